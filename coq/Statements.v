@@ -1,0 +1,69 @@
+(** * Polynomials, and what a certificate claims
+
+    Trusted: together with [Semantics], this is all that a sceptic has to
+    read. It holds definitions only. *)
+
+From Coq Require Import List NArith.
+From OO Require Import Semantics.
+Import ListNotations.
+Local Open Scope N_scope.
+
+(** ** Max-polynomials over the naturals, with variables from [V] *)
+
+Inductive poly (V : Type) :=
+| Const (n : N)
+| Var (x : V)
+| Add (a b : poly V)
+| Mul (a b : poly V)
+| Max (a b : poly V)
+| Pow (a : poly V) (n : N).
+
+Arguments Const {V}. Arguments Var {V}. Arguments Add {V}.
+Arguments Mul {V}. Arguments Max {V}. Arguments Pow {V}.
+
+Fixpoint eval {V} (env : V -> N) (q : poly V) : N :=
+  match q with
+  | Const n => n
+  | Var x => env x
+  | Add a b => eval env a + eval env b
+  | Mul a b => eval env a * eval env b
+  | Max a b => N.max (eval env a) (eval env b)
+  | Pow a n => eval env a ^ n
+  end.
+
+(** A polynomial may name shared parts, in order, so that it never has to be
+    multiplied out. *)
+Record polynomial := Polynomial { shared : list (var * poly var); formula : poly var }.
+
+Fixpoint define (parts : list (var * poly var)) (env : var -> N) : var -> N :=
+  match parts with
+  | [] => env
+  | (x, q) :: rest => define rest (fun y => if Pos.eqb y x then eval env q else env y)
+  end.
+
+(** The value of [q] at the sizes of the input. *)
+Definition at_sizes (q : polynomial) (input : store) : N :=
+  eval (define (shared q) (fun x => size (input x))) (formula q).
+
+(** ** The claims *)
+
+(** Every finished run leaves each of the attributes [xs] within [q]. *)
+Definition bounded (p : program) (xs : list var) (q : polynomial) : Prop :=
+  forall input final, finishes p input final ->
+  forall x, In x xs -> size (final x) <= at_sizes q input.
+
+(** No variable, in [main] or in a method, ever holds an object larger than
+    [q], in runs that finish, fail or go on for ever. *)
+Definition peak_bounded (p : program) (q : polynomial) : Prop :=
+  forall input t, visits p (main p) (start p input) t ->
+  forall x, size (t x) <= at_sizes q input.
+
+(** For every polynomial, some finished run leaves an attribute above it. *)
+Definition superpolynomial (p : program) : Prop :=
+  forall q : polynomial, exists input final x,
+    (forall y, well_formed p (input y)) /\ finishes p input final /\
+    In x (attributes p) /\ at_sizes q input < size (final x).
+
+(** Some run finishes, so the claims about finished runs are not empty. *)
+Definition can_finish (p : program) : Prop :=
+  exists input final, (forall y, well_formed p (input y)) /\ finishes p input final.

@@ -1,0 +1,83 @@
+//! What a search found, under either criterion: all that the commands show of it.
+
+use num_bigint::BigUint;
+
+use crate::diagnostic::Diagnostic;
+use crate::polynomial::Poly;
+use crate::program::{Program, VarId};
+use crate::span::Span;
+
+/// Bounds over the initial sizes.
+///
+/// Variable `i` is the `i`-th attribute of `main`; the shared parts are numbered after them.
+#[derive(Clone, Debug, Default)]
+pub struct Bounds {
+    /// Named parts, each over the attributes and the parts before it.
+    pub shared: Vec<(String, Poly)>,
+    /// One entry for each attribute of `main`.
+    pub attributes: Vec<Option<Poly>>,
+    pub peak: Option<Poly>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Answer {
+    pub bounds: Bounds,
+    /// Why the attributes without a bound have none.
+    pub obstacles: Vec<Obstacle>,
+    /// Annotations that fail, or that could be neither proved nor falsified.
+    pub failures: Vec<Diagnostic>,
+}
+
+/// One reason, and the attributes that it leaves without a bound.
+#[derive(Clone, Debug)]
+pub struct Obstacle {
+    pub attributes: Vec<VarId>,
+    pub reason: Diagnostic,
+}
+
+/// A chosen polynomial or an obligation, as a report shows it.
+#[derive(Clone, Debug)]
+pub struct Remark {
+    /// The method or the command that it belongs to.
+    pub span: Span,
+    /// Its name in the certificate.
+    pub name: String,
+    /// Such as `theta(move) = x + y + self`, or an inequality.
+    pub text: String,
+}
+
+impl Answer {
+    /// Whether a certificate can be made for these attributes.
+    pub fn certifies(&self, attributes: &[VarId]) -> bool {
+        self.failures.is_empty()
+            && attributes.iter().all(|x| self.bounds.attributes[x.0 as usize].is_some())
+    }
+}
+
+impl Bounds {
+    /// One of the bounds, written as in annotations.
+    pub fn show(&self, program: &Program, bound: &Poly) -> String {
+        bound.show(&|x| match program.attributes().get(x as usize) {
+            Some(attribute) => attribute.name.clone(),
+            None => self.shared[x as usize - program.main.attributes].0.clone(),
+        })
+    }
+
+    /// A function that gives the total degree of any of the bounds.
+    pub fn degrees(&self) -> impl Fn(&Poly) -> BigUint {
+        let mut known = vec![Some(BigUint::from(1u32)); self.attributes.len()];
+        for (_, part) in &self.shared {
+            known.push(part.degree(&|x| known[x as usize].clone()));
+        }
+        move |bound| bound.degree(&|x| known[x as usize].clone()).unwrap_or_default()
+    }
+
+    /// A function that gives the value of any of the bounds at these initial sizes.
+    pub fn at(&self, sizes: &[BigUint]) -> impl Fn(&Poly) -> BigUint + use<> {
+        let mut known = sizes.to_vec();
+        for (_, part) in &self.shared {
+            known.push(part.eval(&|x| known[x as usize].clone()));
+        }
+        move |bound| bound.eval(&|x| known[x as usize].clone())
+    }
+}

@@ -1,0 +1,13 @@
+//! Polynomial size bounds for a small object-oriented language, checked by Coq.
+//!
+//! `docs/architecture.md` maps the modules.
+
+pub mod answer;
+
+pub mod diagnostic;
+
+pub mod polynomial;
+
+pub mod program;
+
+pub mod span;

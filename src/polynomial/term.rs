@@ -1,0 +1,237 @@
+//! Polynomials as they are written: the `poly` of `coq/Statements.v`.
+
+use std::hash::{Hash, Hasher};
+use std::ops::{Add, Mul};
+use std::sync::Arc;
+
+use num_bigint::BigUint;
+use num_traits::{ToPrimitive, Zero};
+use rustc_hash::{FxHashSet, FxHasher};
+
+/// A max-polynomial over numbered variables. Cloning is cheap, and equality is
+/// that of the written form: nothing is simplified unless asked for.
+#[derive(Clone, Debug)]
+pub struct Poly(Arc<Shared>);
+
+#[derive(Debug)]
+struct Shared {
+    node: Node,
+    hash: u64,
+    size: u32,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Node {
+    Const(BigUint),
+    Var(u32),
+    Add(Poly, Poly),
+    Mul(Poly, Poly),
+    Max(Poly, Poly),
+    Pow(Poly, u32),
+}
+
+impl Poly {
+    pub fn new(node: Node) -> Poly {
+        let size = match &node {
+            Node::Const(_) | Node::Var(_) => 1,
+            Node::Add(a, b) | Node::Mul(a, b) | Node::Max(a, b) => {
+                a.size().saturating_add(b.size()).saturating_add(1)
+            }
+            Node::Pow(a, _) => a.size().saturating_add(1),
+        };
+        let mut hasher = FxHasher::default();
+        node.hash(&mut hasher);
+        Poly(Arc::new(Shared { hash: hasher.finish(), size, node }))
+    }
+
+    pub fn constant(n: impl Into<BigUint>) -> Poly {
+        Poly::new(Node::Const(n.into()))
+    }
+
+    pub fn zero() -> Poly {
+        Poly::constant(0u32)
+    }
+
+    pub fn one() -> Poly {
+        Poly::constant(1u32)
+    }
+
+    pub fn var(index: u32) -> Poly {
+        Poly::new(Node::Var(index))
+    }
+
+    pub fn max(self, other: Poly) -> Poly {
+        Poly::new(Node::Max(self, other))
+    }
+
+    pub fn pow(self, exponent: u32) -> Poly {
+        Poly::new(Node::Pow(self, exponent))
+    }
+
+    /// `a + b + c`, or `0` for no terms.
+    pub fn sum(terms: impl IntoIterator<Item = Poly>) -> Poly {
+        terms.into_iter().reduce(Poly::add).unwrap_or_else(Poly::zero)
+    }
+
+    /// `max(a, b, c)`, or `0` for no cases.
+    pub fn maximum(cases: impl IntoIterator<Item = Poly>) -> Poly {
+        cases.into_iter().reduce(Poly::max).unwrap_or_else(Poly::zero)
+    }
+
+    pub fn node(&self) -> &Node {
+        &self.0.node
+    }
+
+    /// The number of symbols in the written form.
+    pub fn size(&self) -> u32 {
+        self.0.size
+    }
+
+    pub fn is_zero(&self) -> bool {
+        matches!(self.node(), Node::Const(n) if n.is_zero())
+    }
+
+    pub fn as_var(&self) -> Option<u32> {
+        match self.node() {
+            Node::Var(x) => Some(*x),
+            _ => None,
+        }
+    }
+
+    /// The cases of a maximum, or the polynomial alone.
+    pub fn cases(&self) -> Vec<Poly> {
+        let (mut cases, mut pending) = (vec![], vec![self]);
+        while let Some(next) = pending.pop() {
+            match next.node() {
+                Node::Max(a, b) => pending.extend([b, a]),
+                _ => cases.push(next.clone()),
+            }
+        }
+        cases
+    }
+
+    /// Calls `visit` on each occurrence of a variable, from left to right.
+    pub fn each_var(&self, visit: &mut impl FnMut(u32)) {
+        match self.node() {
+            Node::Const(_) => {}
+            Node::Var(x) => visit(*x),
+            Node::Add(a, b) | Node::Mul(a, b) | Node::Max(a, b) => {
+                a.each_var(visit);
+                b.each_var(visit);
+            }
+            Node::Pow(a, _) => a.each_var(visit),
+        }
+    }
+
+    /// The variables, in the order in which they first occur.
+    pub fn vars(&self) -> Vec<u32> {
+        let (mut seen, mut vars) = (FxHashSet::default(), vec![]);
+        self.each_var(&mut |x| {
+            if seen.insert(x) {
+                vars.push(x);
+            }
+        });
+        vars
+    }
+
+    pub fn mentions(&self, wanted: impl Fn(u32) -> bool) -> bool {
+        let mut found = false;
+        self.each_var(&mut |x| found = found || wanted(x));
+        found
+    }
+
+    /// Replaces the outermost subterms for which `with` has a replacement.
+    pub fn rewrite(&self, with: &mut impl FnMut(&Poly) -> Option<Poly>) -> Poly {
+        if let Some(replacement) = with(self) {
+            return replacement;
+        }
+        let (a, b, make): (_, _, fn(Poly, Poly) -> Node) = match self.node() {
+            Node::Const(_) | Node::Var(_) => return self.clone(),
+            Node::Pow(a, n) => return a.rewrite(with).pow(*n),
+            Node::Add(a, b) => (a, b, Node::Add),
+            Node::Mul(a, b) => (a, b, Node::Mul),
+            Node::Max(a, b) => (a, b, Node::Max),
+        };
+        let (new_a, new_b) = (a.rewrite(with), b.rewrite(with));
+        if Arc::ptr_eq(&a.0, &new_a.0) && Arc::ptr_eq(&b.0, &new_b.0) {
+            return self.clone();
+        }
+        Poly::new(make(new_a, new_b))
+    }
+
+    /// Puts a polynomial in the place of each variable.
+    pub fn subst(&self, mut with: impl FnMut(u32) -> Poly) -> Poly {
+        self.rewrite(&mut |part| part.as_var().map(&mut with))
+    }
+
+    /// Puts `new` wherever `old` is written.
+    pub fn replace(&self, old: &Poly, new: &Poly) -> Poly {
+        self.rewrite(&mut |part| (part == old).then(|| new.clone()))
+    }
+
+    pub fn eval(&self, value: &impl Fn(u32) -> BigUint) -> BigUint {
+        match self.node() {
+            Node::Const(n) => n.clone(),
+            Node::Var(x) => value(*x),
+            Node::Add(a, b) => a.eval(value) + b.eval(value),
+            Node::Mul(a, b) => a.eval(value) * b.eval(value),
+            Node::Max(a, b) => a.eval(value).max(b.eval(value)),
+            Node::Pow(a, n) => a.eval(value).pow(*n),
+        }
+    }
+
+    /// The value in floating point: exact for small values, and cheap for huge ones.
+    pub fn estimate(&self, value: &impl Fn(u32) -> f64) -> f64 {
+        match self.node() {
+            Node::Const(n) => n.to_f64().unwrap_or(f64::INFINITY),
+            Node::Var(x) => value(*x),
+            Node::Add(a, b) => a.estimate(value) + b.estimate(value),
+            Node::Mul(a, b) => a.estimate(value) * b.estimate(value),
+            Node::Max(a, b) => a.estimate(value).max(b.estimate(value)),
+            Node::Pow(a, n) => a.estimate(value).powf(f64::from(*n)),
+        }
+    }
+
+    /// The total degree, given that of each variable. The zero polynomial has none.
+    pub fn degree(&self, of_var: &impl Fn(u32) -> Option<BigUint>) -> Option<BigUint> {
+        match self.node() {
+            Node::Const(n) => (!n.is_zero()).then(BigUint::zero),
+            Node::Var(x) => of_var(*x),
+            Node::Add(a, b) | Node::Max(a, b) => a.degree(of_var).max(b.degree(of_var)),
+            Node::Mul(a, b) => Some(a.degree(of_var)? + b.degree(of_var)?),
+            Node::Pow(_, 0) => Some(BigUint::zero()),
+            Node::Pow(a, n) => Some(a.degree(of_var)? * *n),
+        }
+    }
+}
+
+impl PartialEq for Poly {
+    fn eq(&self, other: &Poly) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+            || (self.0.hash == other.0.hash && self.0.node == other.0.node)
+    }
+}
+
+impl Eq for Poly {}
+
+impl Hash for Poly {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.hash);
+    }
+}
+
+impl Add for Poly {
+    type Output = Poly;
+
+    fn add(self, other: Poly) -> Poly {
+        Poly::new(Node::Add(self, other))
+    }
+}
+
+impl Mul for Poly {
+    type Output = Poly;
+
+    fn mul(self, other: Poly) -> Poly {
+        Poly::new(Node::Mul(self, other))
+    }
+}

@@ -1,0 +1,228 @@
+//! The checked, lowered program: what `coq/Semantics.v` gives a meaning to.
+//!
+//! Every name is resolved, every call is a command, and no call chain is a cycle.
+
+use num_bigint::BigUint;
+
+use crate::polynomial::Poly;
+use crate::span::Span;
+
+/// An index into [`Program::classes`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct ClassId(pub u32);
+
+impl ClassId {
+    pub const EPS: ClassId = ClassId(0);
+    pub const S: ClassId = ClassId(1);
+    pub const ZERO: ClassId = ClassId(2);
+    pub const ONE: ClassId = ClassId(3);
+    /// The classes that always exist, and that `: Nat` stands for.
+    pub const NUMERALS: [ClassId; 4] = [Self::EPS, Self::S, Self::ZERO, Self::ONE];
+}
+
+/// An index into [`Program::methods`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct MethodId(pub u32);
+
+/// An index into [`Program::selectors`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct SelectorId(pub u32);
+
+impl SelectorId {
+    /// `add` with one argument.
+    pub const ADD: SelectorId = SelectorId(0);
+}
+
+/// An index into the [`Body::variables`] of the enclosing method or `main`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct VarId(pub u32);
+
+#[derive(Clone, Debug)]
+pub struct Program {
+    /// The four numeral classes, then the declared ones in source order, without `main`.
+    pub classes: Vec<Class>,
+    /// Callees come before their callers.
+    pub methods: Vec<Method>,
+    pub selectors: Vec<Selector>,
+    pub main: Body,
+    /// The `@bound` annotations.
+    pub claims: Vec<Claim>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Class {
+    pub name: String,
+    pub attributes: Vec<String>,
+    /// The additive constant that `@theta` on the constructor chose, at least 1.
+    pub alpha: Option<(BigUint, Span)>,
+}
+
+/// A method name with its number of parameters.
+#[derive(Clone, Debug)]
+pub struct Selector {
+    pub name: String,
+    pub arity: usize,
+}
+
+#[derive(Clone, Debug)]
+pub struct Method {
+    pub class: ClassId,
+    pub selector: SelectorId,
+    pub body: Body,
+    /// What it yields, read after the body; `Eps` if it has no `return`.
+    pub returns: Expr,
+    /// Variable 0 is `self`, and the parameters follow.
+    pub theta: Option<Annotation>,
+    /// The method's name where it is declared.
+    pub span: Span,
+}
+
+/// The variables and the commands of a method or of `main`.
+#[derive(Clone, Debug)]
+pub struct Body {
+    /// Attributes, then parameters, then local variables, then temporaries.
+    pub variables: Vec<Variable>,
+    pub attributes: usize,
+    pub parameters: usize,
+    pub commands: Vec<Command>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Variable {
+    /// Unique in its body, for temporaries too.
+    pub name: String,
+    /// Made by lowering, and always assigned before it is read.
+    pub temporary: bool,
+    /// The declaration, or the expression that a temporary holds.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Command {
+    pub kind: CommandKind,
+    /// The whole of an assignment or a call; only the head of a `loop`, `while` or `if`.
+    pub span: Span,
+    /// The line on which `span` starts, from 1.
+    pub line: u32,
+    pub label: Option<String>,
+}
+
+/// `skip` and spare braces leave no trace.
+#[derive(Clone, Debug)]
+pub enum CommandKind {
+    Assign(VarId, Expr),
+    Call(Call),
+    If {
+        guard: Expr,
+        yes: Vec<Command>,
+        no: Vec<Command>,
+    },
+    Loop {
+        counter: VarId,
+        body: Vec<Command>,
+        weight: Option<Annotation>,
+    },
+    /// `test` holds the calls of the guard, and runs before each look at `guard`.
+    While {
+        test: Vec<Command>,
+        guard: Expr,
+        body: Vec<Command>,
+        weight: Option<Annotation>,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub struct Call {
+    pub result: Option<VarId>,
+    pub receiver: Receiver,
+    /// The classes that a declared class narrows the call to.
+    pub only: Option<Vec<ClassId>>,
+    pub selector: SelectorId,
+    pub arguments: Vec<Expr>,
+    /// The methods that the call could reach, in increasing order.
+    pub targets: Vec<MethodId>,
+    /// Whether it could reach the built-in `add`: the selector is `add`, and some
+    /// numeral class that the receiver may have has no `add` of its own.
+    pub builtin: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Receiver {
+    Var(VarId),
+    This,
+}
+
+/// An expression without calls. `this` is `New` of the method's class and attributes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Expr {
+    Var(VarId),
+    /// A unary numeral; zero is `Eps`.
+    Unary(BigUint),
+    /// A binary numeral, lowest digit first.
+    Binary(Vec<bool>),
+    New(ClassId, Vec<Expr>),
+}
+
+/// A polynomial that the user chose, as written.
+///
+/// In `@weight` and `@bound`, variable `i` is the `i`-th attribute of `main`;
+/// the one after the last attribute is the temporal variable of a weight.
+#[derive(Clone, Debug)]
+pub struct Annotation {
+    pub poly: Poly,
+    pub span: Span,
+}
+
+/// `@bound(attribute <= bound)`.
+#[derive(Clone, Debug)]
+pub struct Claim {
+    pub attribute: VarId,
+    pub bound: Annotation,
+}
+
+impl Program {
+    pub fn class(&self, id: ClassId) -> &Class {
+        &self.classes[id.0 as usize]
+    }
+
+    pub fn method(&self, id: MethodId) -> &Method {
+        &self.methods[id.0 as usize]
+    }
+
+    pub fn selector(&self, id: SelectorId) -> &Selector {
+        &self.selectors[id.0 as usize]
+    }
+
+    /// The attributes of `main`: the inputs and the outputs.
+    pub fn attributes(&self) -> &[Variable] {
+        &self.main.variables[..self.main.attributes]
+    }
+
+    /// A method's name with its class, such as `Position.move`.
+    pub fn method_name(&self, id: MethodId) -> String {
+        let method = self.method(id);
+        format!("{}.{}", self.class(method.class).name, self.selector(method.selector).name)
+    }
+}
+
+impl Body {
+    pub fn variable(&self, id: VarId) -> &Variable {
+        &self.variables[id.0 as usize]
+    }
+}
+
+impl Command {
+    /// Calls `visit` on this command and on each one inside it, in source order.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Command)) {
+        visit(self);
+        let (first, second): (&[Command], &[Command]) = match &self.kind {
+            CommandKind::Assign(..) | CommandKind::Call(_) => return,
+            CommandKind::If { yes, no, .. } => (yes, no),
+            CommandKind::Loop { body, .. } => (body, &[]),
+            CommandKind::While { test, body, .. } => (test, body),
+        };
+        for inner in first.iter().chain(second) {
+            inner.walk(visit);
+        }
+    }
+}

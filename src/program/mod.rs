@@ -1,0 +1,5 @@
+//! From a syntax tree to a checked, lowered program.
+
+mod core;
+
+pub use core::*;
