@@ -1,6 +1,15 @@
 //! Max-polynomials over the naturals. Nothing here knows of programs.
 
+mod claim;
 mod display;
+mod normal;
+mod prove;
+mod samples;
+mod simplify;
 mod term;
 
+pub use claim::{Claim, Hint, Inequality, falsify};
+pub use normal::{MAX_FACTORS, MAX_TERMS, Monomial, Normal};
+pub use prove::{prove, slack};
+pub use simplify::{dominated, dominators, maximum_of, simplified, simplify, undominated};
 pub use term::{Node, Poly};

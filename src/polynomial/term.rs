@@ -1,5 +1,6 @@
 //! Polynomials as they are written: the `poly` of `coq/Statements.v`.
 
+use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};
 use std::ops::{Add, Mul};
 use std::sync::Arc;
@@ -20,10 +21,10 @@ struct Shared {
     size: u32,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Node {
-    Const(BigUint),
     Var(u32),
+    Const(BigUint),
     Add(Poly, Poly),
     Mul(Poly, Poly),
     Max(Poly, Poly),
@@ -213,6 +214,18 @@ impl PartialEq for Poly {
 }
 
 impl Eq for Poly {}
+
+impl Ord for Poly {
+    fn cmp(&self, other: &Poly) -> Ordering {
+        if Arc::ptr_eq(&self.0, &other.0) { Ordering::Equal } else { self.node().cmp(other.node()) }
+    }
+}
+
+impl PartialOrd for Poly {
+    fn partial_cmp(&self, other: &Poly) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl Hash for Poly {
     fn hash<H: Hasher>(&self, state: &mut H) {

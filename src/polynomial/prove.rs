@@ -1,0 +1,231 @@
+//! The search for a hint that `proves` in `coq/Compare.v` accepts.
+//!
+//! A goal is its slack: the right side less the left, multiplied out. Each
+//! step changes the slack exactly as Coq's does, so a hint found is a hint accepted.
+
+use num_bigint::BigInt;
+use num_traits::{One, Signed};
+
+use super::samples::plausible;
+use super::{Claim, Hint, Inequality, Monomial, Normal, Poly};
+
+/// How hard to try: the goals to visit, and how often to split on the order of two sizes.
+#[derive(Clone, Copy)]
+pub(super) struct Effort {
+    pub goals: usize,
+    pub splits: u32,
+}
+
+const THOROUGH: Effort = Effort { goals: 20_000, splits: 8 };
+
+/// A hint for the claim, if one is found. Of the hypotheses it uses those
+/// that bound a variable from below, in order.
+pub fn prove(claim: &Claim) -> Option<Hint> {
+    let lower_bound = claim.given.iter().enumerate().find_map(|(i, hypothesis)| {
+        let x = hypothesis.right.as_var().filter(|&x| !hypothesis.left.mentions(|y| y == x))?;
+        Some((i, x, hypothesis.left.clone()))
+    });
+    let Some((i, x, least)) = lower_bound else {
+        return prove_slack(&slack(&claim.goal)?, THOROUGH);
+    };
+    let shifted = |inequality: &Inequality| inequality.map(|side| shift(side, x, &least));
+    let rest =
+        Claim { given: claim.given.iter().map(shifted).collect(), goal: shifted(&claim.goal) };
+    Some(Hint::Shift(x, least, hypothesis(i), Box::new(prove(&rest)?)))
+}
+
+pub(super) fn prove_slack(slack: &Normal, effort: Effort) -> Option<Hint> {
+    if slack.terms().all(|(_, k)| k.is_positive()) {
+        return Some(Hint::Done);
+    }
+    if !plausible(slack) {
+        return None;
+    }
+    let attempt = |slack: &Normal, splits| Prover { goals: effort.goals }.search(slack, splits);
+    let has_maximum = slack.terms().any(|(m, k)| k.is_positive() && m.maxima().next().is_some());
+    let doubled = || {
+        let twice = has_maximum.then(|| slack.clone().plus(slack.clone()))?;
+        Some(Hint::Double(Box::new(attempt(&twice, 0)?)))
+    };
+    attempt(slack, 0)
+        .or_else(doubled)
+        .or_else(|| (1..=effort.splits).find_map(|splits| attempt(slack, splits)))
+}
+
+/// The right side less the left.
+pub fn slack(goal: &Inequality) -> Option<Normal> {
+    Some(Normal::of(&goal.right)?.minus(&Normal::of(&goal.left)?))
+}
+
+fn shift(poly: &Poly, x: u32, least: &Poly) -> Poly {
+    poly.replace(&Poly::var(x), &(least.clone() + Poly::var(x)))
+}
+
+fn hypothesis(i: usize) -> Box<Hint> {
+    Box::new(Hint::Use(Poly::one(), i, Box::new(Hint::Done)))
+}
+
+/// The slack once `amount` times `step` is spent.
+fn spend(slack: &Normal, amount: &Normal, step: &Inequality) -> Option<Normal> {
+    Some(slack.clone().minus(&amount.times(&self::slack(step)?)?))
+}
+
+struct Prover {
+    goals: usize,
+}
+
+impl Prover {
+    fn search(&mut self, slack: &Normal, splits: u32) -> Option<Hint> {
+        let deficit = slack.deficit();
+        if deficit.is_zero() {
+            return Some(Hint::Done);
+        }
+        self.goals = self.goals.checked_sub(1)?;
+        if !plausible(slack) {
+            return None;
+        }
+        let maxima = deficit.terms().flat_map(|(m, _)| m.maxima().map(move |atom| (m, atom)));
+        match maxima.max_by_key(|(_, atom)| atom.size()) {
+            Some((wanting, maximum)) => self
+                .swap(slack, wanting, maximum, splits)
+                .or_else(|| self.pick(slack, wanting, true))
+                .or_else(|| self.split(slack, maximum, splits)),
+            None => {
+                let (wanting, _) = deficit.terms().max_by_key(|(m, _)| m.atoms().len())?;
+                self.pick(slack, wanting, false).or_else(|| self.order(slack, wanting, splits))
+            }
+        }
+    }
+
+    /// Pays for a maximum on the left with a larger one on the right, or with all its cases.
+    fn swap(
+        &mut self,
+        slack: &Normal,
+        wanting: &Monomial,
+        maximum: &Poly,
+        splits: u32,
+    ) -> Option<Hint> {
+        let cofactor = wanting.without(maximum)?;
+        let needed = -slack.coefficient(wanting);
+        let surplus = slack.surplus();
+        let mut offers: Vec<(Poly, BigInt)> = vec![];
+        for (monomial, coefficient) in
+            surplus.terms().filter(|(m, _)| m.atoms().len() == wanting.atoms().len())
+        {
+            let fits = |larger: &&Poly| {
+                monomial
+                    .without(larger)
+                    .is_some_and(|rest| rest == cofactor || cofactor.maxima().next().is_some())
+            };
+            let amount = coefficient.min(&needed);
+            offers.extend(
+                monomial.maxima().filter(fits).map(|larger| (larger.clone(), amount.clone())),
+            );
+        }
+        offers.sort_by_key(|(larger, _)| larger.size());
+        let cases: Option<Vec<Normal>> = maximum.cases().iter().map(Normal::of).collect();
+        let cover = cases?.iter().fold(Normal::default(), Normal::cover);
+        if cover.within(&surplus.quotient(&cofactor)) {
+            offers.push((cover.written(), needed));
+        }
+        offers.into_iter().find_map(|(larger, amount)| {
+            let step = Inequality::new(maximum.clone(), larger);
+            let why = self.search(&self::slack(&step)?, 0)?;
+            let amount = Normal::term(cofactor.clone(), amount);
+            let rest = self.search(&spend(slack, &amount, &step)?, splits)?;
+            Some(Hint::Swap(amount.written(), step, Box::new(why), Box::new(rest)))
+        })
+    }
+
+    /// Lowers a maximum on the right to one of its cases, to pay for `wanting`.
+    /// With `verbatim`, only a case that holds the maxima of `wanting` will do.
+    fn pick(&mut self, slack: &Normal, wanting: &Monomial, verbatim: bool) -> Option<Hint> {
+        let vars = wanting.written(&One::one()).vars();
+        let needed = -slack.coefficient(wanting);
+        for (monomial, coefficient) in slack.terms().filter(|(_, k)| k.is_positive()) {
+            if !vars.iter().all(|&x| monomial.mentions(|y| y == x)) {
+                continue;
+            }
+            let mut maxima: Vec<&Poly> = monomial.maxima().collect();
+            maxima.dedup();
+            let mut amounts =
+                vec![coefficient.min(&needed).clone(), coefficient.clone(), BigInt::one()];
+            amounts.dedup();
+            for maximum in maxima {
+                let cofactor = monomial.without(maximum)?;
+                for (i, case) in maximum.cases().into_iter().enumerate() {
+                    let supplied =
+                        |&x: &u32| case.mentions(|y| y == x) || cofactor.mentions(|y| y == x);
+                    let holds_maxima =
+                        || case.size() >= wanting.maxima().map(Poly::size).max().unwrap_or(0);
+                    if !vars.iter().all(supplied) || verbatim && !holds_maxima() {
+                        continue;
+                    }
+                    let step = Inequality::new(case, maximum.clone());
+                    for amount in &amounts {
+                        let amount = Normal::term(cofactor.clone(), amount.clone());
+                        if let Some(rest) = self.search(&spend(slack, &amount, &step)?, 0) {
+                            return Some(Hint::Pick(
+                                amount.written(),
+                                maximum.clone(),
+                                i,
+                                Box::new(rest),
+                            ));
+                        }
+                        self.goals.checked_sub(1)?;
+                    }
+                }
+            }
+        }
+        None
+    }
+
+    /// Takes the cases of the largest maximum on the left one by one.
+    fn split(&mut self, slack: &Normal, maximum: &Poly, splits: u32) -> Option<Hint> {
+        let (left, right) = (slack.deficit().written(), slack.surplus());
+        let each = maximum.cases().into_iter().map(|case| {
+            self.search(&right.clone().minus(&Normal::of(&left.replace(maximum, &case))?), splits)
+        });
+        Some(Hint::Split(maximum.clone(), each.collect::<Option<_>>()?))
+    }
+
+    /// Splits on whether a size is 0, or on which of two sizes is the larger.
+    fn order(&mut self, slack: &Normal, wanting: &Monomial, splits: u32) -> Option<Hint> {
+        let splits = splits.checked_sub(1)?;
+        let goal = Inequality::new(slack.deficit().written(), slack.surplus().written());
+        let vars = wanting.written(&One::one()).vars();
+        let others = goal.right.vars();
+        let mut shifted = |x: u32, least: Poly| {
+            let rest =
+                self.search(&self::slack(&goal.map(|side| shift(side, x, &least)))?, splits)?;
+            Some(Box::new(Hint::Shift(x, least, hypothesis(0), Box::new(rest))))
+        };
+        for &x in &vars {
+            for &y in others.iter().filter(|&&y| y != x && (y > x || !vars.contains(&y))) {
+                let Some(first) = shifted(y, Poly::var(x)) else { continue };
+                let Some(second) = shifted(x, Poly::var(y) + Poly::one()) else { continue };
+                return Some(Hint::Order(
+                    Inequality::new(Poly::var(x), Poly::var(y)),
+                    first,
+                    second,
+                ));
+            }
+        }
+        let candidates = if vars.is_empty() { &others } else { &vars };
+        candidates.iter().find_map(|&x| {
+            let positive = Inequality::new(Poly::one(), Poly::var(x));
+            let rest =
+                self.search(&self::slack(&goal.map(|side| shift(side, x, &Poly::one())))?, splits)?;
+            let first = Hint::Shift(x, Poly::one(), hypothesis(0), Box::new(rest));
+            Some(Hint::Order(positive, Box::new(first), Box::new(self.at_zero(slack, x, splits)?)))
+        })
+    }
+
+    /// Proves the goal from the hypothesis `x + 1 <= 1`, which makes each multiple of `x` free.
+    fn at_zero(&mut self, slack: &Normal, x: u32, splits: u32) -> Option<Hint> {
+        let atom = Monomial::of([Poly::var(x)]);
+        let free = slack.deficit().quotient(&atom);
+        let rest = slack.clone().plus(free.times(&Normal::atom(Poly::var(x)))?);
+        Some(Hint::Use(free.written(), 0, Box::new(self.search(&rest, splits)?)))
+    }
+}
