@@ -293,33 +293,4 @@ Qed.
 
 End Command.
 
-(** ** What certificates use *)
-
-Definition covers (xs : list var) (w : weight) : Prop :=
-  forall T X, eval X (poly_maximum (map Var xs)) <= weigh w T X.
-
-(** One lemma for the subterm property over [xs], and one for each update. *)
-Definition obligations (xs : list var) (w : weight) (tick : bool) (us : list (var * poly var)) : Prop :=
-  covers xs w /\ fold_right (fun u rest => absorbs w tick (fst u) (snd u) /\ rest) True us.
-
-Lemma weighs_by xs tick us c w :
-  (forallb (among xs) (attributes p ++ updated c), timed c, updates p a theta c) = (true, tick, us) ->
-  obligations xs w tick us -> weighs p a theta (timed c) c w.
-Proof.
-  intros [= listed <- computed] [covered absorbed]. split.
-  - intros x wanted%(proj1 (forallb_forall _ _) listed)%among_In T X.
-    exact (N.le_trans _ _ _ (eval_poly_maximum X _ (Var x) (in_map Var _ _ wanted)) (covered T X)).
-  - rewrite computed. clear computed. intros x q. induction us as [|u us IH]; [intros []|].
-    destruct absorbed as [here later]. intros [->|found]; [exact here | exact (IH later found)].
-Qed.
-
-Theorem command_bound c w q :
-  weighs p a theta (timed c) c w -> (interpreted p theta c, weight_bound c w) = (true, q) ->
-  forall s s', exec p c s s' ->
-  forall x, In x (attributes p) -> measure a (s' x) <= eval (fun y => measure a (s y)) q.
-Proof.
-  intros weighed [= defined <-] s s' run x listed.
-  exact (weight_bounds c defined w weighed s s' run x (in_or_app _ _ _ (or_introl listed))).
-Qed.
-
 End Sound.
