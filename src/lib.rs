@@ -11,3 +11,7 @@ pub mod polynomial;
 pub mod program;
 
 pub mod span;
+
+pub mod generate;
+
+pub mod run;

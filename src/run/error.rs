@@ -1,0 +1,128 @@
+//! Runs without a result, and what to tell the user about them.
+
+use num_bigint::BigUint;
+
+use super::value::Value;
+use crate::diagnostic::Diagnostic;
+use crate::program::{ClassId, MethodId, Program, SelectorId};
+use crate::span::Span;
+
+/// The innermost calls that a message underlines.
+const CALLS_SHOWN: usize = 8;
+
+/// A run that did not finish.
+#[derive(Clone, Debug)]
+pub struct RunError {
+    pub fault: Box<Fault>,
+    /// The command at which it stopped.
+    pub span: Span,
+    /// The running methods, innermost first, each with the call that started it.
+    pub calls: Vec<(MethodId, Span)>,
+    /// The largest size that any variable held until then, if it was tracked.
+    pub peak: Option<BigUint>,
+    pub steps: u64,
+}
+
+#[derive(Clone, Debug)]
+pub enum Fault {
+    /// The receiver's class has no such method.
+    NoMethod {
+        receiver: Value,
+        selector: SelectorId,
+    },
+    /// The receiver's class is not among those that its declaration lets the call reach.
+    NotDeclared {
+        receiver: Value,
+        selector: SelectorId,
+        only: Vec<ClassId>,
+    },
+    /// The built-in `add` has operands that are not numerals of one kind.
+    NotNumerals {
+        receiver: Value,
+        argument: Value,
+    },
+    OutOfSteps {
+        limit: u64,
+    },
+    OutOfMemory {
+        limit_bytes: usize,
+    },
+}
+
+impl RunError {
+    pub fn is_out_of_steps(&self) -> bool {
+        matches!(*self.fault, Fault::OutOfSteps { .. })
+    }
+
+    pub fn is_out_of_memory(&self) -> bool {
+        matches!(*self.fault, Fault::OutOfMemory { .. })
+    }
+
+    /// The cause, the command, and the calls that led there.
+    pub fn diagnostic(&self, program: &Program) -> Diagnostic {
+        let mut message = self.cause(program);
+        for (method, call) in self.calls.iter().take(CALLS_SHOWN) {
+            let method = program.method_name(*method);
+            message = message.label(*call, format!("inside this call to `{method}`"));
+        }
+        if let Some((outermost, call)) = self.calls.iter().skip(CALLS_SHOWN).next_back() {
+            let (method, depth) = (program.method_name(*outermost), self.calls.len());
+            message =
+                message.label(*call, format!("{depth} calls deep in this call to `{method}`"));
+        }
+        message
+    }
+
+    fn cause(&self, program: &Program) -> Diagnostic {
+        let name = |class: ClassId| program.class(class).name.as_str();
+        let describe = |receiver: &Value| {
+            let (text, class) = (receiver.brief(program), name(receiver.class()));
+            format!("the receiver is `{text}`, of class `{class}`")
+        };
+        match &*self.fault {
+            Fault::NoMethod { receiver, selector } => {
+                let (class, method) = (name(receiver.class()), &program.selector(*selector).name);
+                let owners = program.methods.iter().filter(|m| m.selector == *selector);
+                let mut owners: Vec<_> = owners.map(|m| format!("`{}`", name(m.class))).collect();
+                if *selector == SelectorId::ADD {
+                    owners.insert(0, "numerals".into());
+                }
+                if owners.len() > CALLS_SHOWN {
+                    owners.splice(CALLS_SHOWN.., ["others".into()]);
+                }
+                let message = Diagnostic::error(format!(
+                    "run-time error: `{class}` has no method `{method}`"
+                ))
+                .label(self.span, describe(receiver))
+                .note(format!("`{method}` is a method of {}", owners.join(", ")));
+                match receiver.class() {
+                    ClassId::EPS => message.note("an input that is not given starts as `Eps`"),
+                    _ => message,
+                }
+            }
+            Fault::NotDeclared { receiver, selector, only } => {
+                let (class, method) = (name(receiver.class()), &program.selector(*selector).name);
+                let declared = if let [one] = only[..] { name(one) } else { "Nat" };
+                Diagnostic::error(format!(
+                    "run-time error: the call to `{method}` reaches no method of `{class}`"
+                ))
+                .label(self.span, describe(receiver))
+                .note(format!("the receiver is declared `: {declared}`, so calls reach only that"))
+            }
+            Fault::NotNumerals { receiver, argument } => {
+                Diagnostic::error("run-time error: `add` needs two unary or two binary numerals")
+                    .label(self.span, describe(receiver))
+                    .note(format!("the argument is `{}`", argument.brief(program)))
+            }
+            Fault::OutOfSteps { limit } => {
+                Diagnostic::error(format!("out of steps: the run is past the limit of {limit}"))
+                    .label(self.span, "it was stopped here")
+            }
+            Fault::OutOfMemory { limit_bytes } => Diagnostic::error(format!(
+                "out of memory: the run's objects are past the limit of {} MiB",
+                limit_bytes >> 20
+            ))
+            .label(self.span, "it was stopped here"),
+        }
+    }
+}

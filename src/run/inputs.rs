@@ -1,0 +1,135 @@
+//! Inputs that suit a program: objects of the right classes, and guards that pick a branch.
+
+use super::explore::{Habits, Temper, explore};
+use super::machine::{Limits, Machine};
+use super::value::Value;
+use crate::program::{ClassId, Program};
+
+/// The most steps that one search takes, over all its runs.
+const SEARCH_STEPS: u64 = 3_000_000;
+/// The longest run that is still quick for Coq, besides a few passes over the program.
+const LONG_RUN: u64 = 150_000;
+const SHORT_RUN: u64 = 2_000;
+const RANDOM_TRIES: u64 = 24;
+/// Binary numerals take room, so they stop growing with the scale here.
+const MAX_DIGITS: u64 = 10_000;
+
+/// An input whose numerals have yet to get their sizes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Pattern {
+    /// No command looked at it.
+    Unused,
+    /// A unary numeral of any size.
+    Unary,
+    /// A binary numeral of any size.
+    Binary,
+    /// This very unary numeral.
+    Numeral(u64),
+    Object(ClassId, Vec<Pattern>),
+}
+
+impl Pattern {
+    /// The value in which every free numeral has this size.
+    pub fn at(&self, size: u64) -> Value {
+        self.fill(&mut |_| size)
+    }
+
+    /// The value in which `size` gives each free numeral its size, from left to right.
+    pub fn fill(&self, size: &mut impl FnMut(&Pattern) -> u64) -> Value {
+        match self {
+            Pattern::Unused | Pattern::Unary => size(self).into(),
+            Pattern::Binary => Value::binary(&vec![true; size(self).min(MAX_DIGITS) as usize]),
+            Pattern::Numeral(count) => (*count).into(),
+            Pattern::Object(class, fields) => {
+                Value::object(*class, fields.iter().map(|field| field.fill(size)).collect())
+            }
+        }
+    }
+}
+
+fn tempers() -> impl Iterator<Item = Temper> {
+    [Temper::Bold, Temper::Timid].into_iter().chain((0..RANDOM_TRIES).map(Temper::Random))
+}
+
+/// Different guesses at the input, each with a pattern for every attribute of `main`, the
+/// likeliest first. Lists and other nested objects are about `scale` deep.
+pub fn patterns(machine: &Machine, scale: u64) -> Vec<Vec<Pattern>> {
+    let habits = Habits::new(machine);
+    let limits = Limits::steps(4 * machine.length() + 2 * SHORT_RUN + 40 * scale.min(MAX_DIGITS));
+    let (mut found, mut spent, mut repeats) = (Vec::new(), 0, 0);
+    for temper in tempers() {
+        let (pattern, steps) = explore(machine, &habits, scale, temper, limits);
+        if found.contains(&pattern) {
+            repeats += 1;
+        } else {
+            found.push(pattern);
+        }
+        spent += steps;
+        // Several guesses that all agree mean that the program leaves no choice.
+        if spent > SEARCH_STEPS || (found.len() == 1 && repeats == 3) {
+            break;
+        }
+    }
+    found
+}
+
+/// Candidate inputs with numerals of about this size, the likeliest to finish first.
+///
+/// First come those whose free numerals are all `scale`, then some in which they differ.
+/// A run on one of them may still fail or go on for ever.
+pub fn inputs(program: &Program, scale: u64) -> Vec<Vec<Value>> {
+    let patterns = patterns(&Machine::new(program), scale);
+    let mut dice = fastrand::Rng::with_seed(scale);
+    let mut found: Vec<Vec<Value>> = Vec::new();
+    for turn in 0..patterns.len() + RANDOM_TRIES as usize {
+        let mut size = |_: &Pattern| match turn < patterns.len() {
+            true => scale,
+            false => [0, 1, scale / 2, scale, scale][dice.usize(0..5)].min(scale),
+        };
+        let input = patterns[turn % patterns.len()].iter().map(|p| p.fill(&mut size)).collect();
+        if !found.contains(&input) {
+            found.push(input);
+        }
+    }
+    found
+}
+
+/// A small input on which the program finishes soon enough for Coq to repeat the run.
+///
+/// It prefers a run that enters its loops.
+pub fn find_finished(program: &Program) -> Option<Vec<Value>> {
+    let machine = Machine::new(program);
+    let habits = Habits::new(&machine);
+    let short = [(2, Temper::Bold), (1, Temper::Bold), (2, Temper::Timid), (1, Temper::Timid)];
+    let empty = [(0, Temper::Timid)];
+    let deep = [(3, Temper::Bold), (8, Temper::Bold)];
+    let random = (0..RANDOM_TRIES).map(|seed| (1 + seed % 3, Temper::Random(seed)));
+    let short = short.into_iter().chain(empty).chain(deep).chain(random).map(|t| (t, SHORT_RUN));
+    let long = [((1, Temper::Bold), LONG_RUN), ((0, Temper::Timid), LONG_RUN)];
+    let mut dice = fastrand::Rng::with_seed(0);
+    let mut spent = 0;
+    for ((scale, temper), steps) in short.chain(long) {
+        if spent > SEARCH_STEPS && steps == SHORT_RUN {
+            continue;
+        }
+        let limits = Limits::steps(steps + 8 * machine.length());
+        let (pattern, steps) = explore(&machine, &habits, scale, temper, limits);
+        spent += steps;
+        // A numeral that is first summed and then tested may need a size of its own.
+        for varied in
+            [false, true].into_iter().take(1 + usize::from(matches!(temper, Temper::Random(_))))
+        {
+            let mut size = |leaf: &Pattern| match leaf {
+                _ if varied => dice.u64(0..=scale),
+                Pattern::Unused => 0,
+                _ => scale,
+            };
+            let input: Vec<Value> = pattern.iter().map(|p| p.fill(&mut size)).collect();
+            match machine.run(input.clone(), limits) {
+                Ok(_) => return Some(input),
+                Err(error) => spent += error.steps,
+            }
+        }
+    }
+    None
+}

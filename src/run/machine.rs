@@ -1,0 +1,368 @@
+//! Runs a program, rule for rule as `exec` in `coq/Semantics.v`.
+
+use num_bigint::BigUint;
+use rustc_hash::FxHashMap;
+
+use super::code::{Code, Instruction, Operand};
+use super::error::{Fault, RunError};
+use super::value::{Value, live_bytes};
+use crate::program::{Call, ClassId, MethodId, Program, Receiver, SelectorId};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// A command or a round of a loop is a step. Building objects and long sums count for more.
+    pub steps: u64,
+    /// The most that the objects built by the run may take at one time.
+    pub memory_bytes: usize,
+    /// Whether to measure [`Outcome::peak`], which slows the run.
+    pub track_peak: bool,
+}
+
+impl Limits {
+    pub const DEFAULT_STEPS: u64 = 100_000_000;
+    pub const DEFAULT_MEMORY_BYTES: usize = 512 << 20;
+
+    pub fn steps(steps: u64) -> Self {
+        Self { steps, memory_bytes: Self::DEFAULT_MEMORY_BYTES, track_peak: false }
+    }
+
+    pub fn with_peak(self) -> Self {
+        Self { track_peak: true, ..self }
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::steps(Self::DEFAULT_STEPS)
+    }
+}
+
+/// A finished run.
+#[derive(Clone, Debug)]
+pub struct Outcome {
+    /// The final value of each attribute of `main`.
+    pub values: Vec<Value>,
+    /// The largest size that any variable held, if it was tracked.
+    pub peak: Option<BigUint>,
+    pub steps: u64,
+}
+
+/// What a command is about to do with a value.
+#[derive(Clone, Copy)]
+pub(super) enum Use<'a> {
+    Counter,
+    IfGuard,
+    WhileGuard,
+    /// The receiver of a call in this method, or in `main`.
+    Receiver(&'a Call, Option<MethodId>),
+    /// An operand of the built-in `add`, with the other one.
+    Summand(&'a Value),
+}
+
+/// Sees a run from inside.
+pub(super) trait Watcher {
+    /// A variable gets this value.
+    #[inline(always)]
+    fn stored(&mut self, _value: &Value, _steps: &mut u64) {}
+
+    /// A value to use in the place of this one.
+    #[inline(always)]
+    fn replace(&mut self, _value: &Value, _purpose: Use) -> Option<Value> {
+        None
+    }
+}
+
+impl Watcher for () {}
+
+#[derive(Default)]
+struct Peak {
+    small: u64,
+    big: BigUint,
+}
+
+impl Watcher for Peak {
+    fn stored(&mut self, value: &Value, steps: &mut u64) {
+        match value.capped_size() {
+            u64::MAX => {
+                *steps += value.copy_steps();
+                self.big = std::mem::take(&mut self.big).max(value.size_counting(steps));
+            }
+            size => self.small = self.small.max(size),
+        }
+    }
+}
+
+/// A program made ready for any number of runs.
+pub struct Machine<'p> {
+    program: &'p Program,
+    code: Code<'p>,
+    dispatch: FxHashMap<(ClassId, SelectorId), MethodId>,
+}
+
+/// A running method.
+struct Frame<'p> {
+    method: MethodId,
+    call: &'p Call,
+    /// The receiver as the call found it.
+    receiver: Value,
+    /// The address of the call.
+    from: usize,
+    caller_base: usize,
+}
+
+struct Run<'m, 'p, W> {
+    machine: &'m Machine<'p>,
+    watcher: &'m mut W,
+    /// The variables of `main` and of each running method.
+    stack: Vec<Value>,
+    /// Where the variables of the innermost one start.
+    base: usize,
+    frames: Vec<Frame<'p>>,
+    /// The rounds left in each running `loop`.
+    rounds: Vec<u64>,
+    address: usize,
+    steps: u64,
+}
+
+impl<'p> Machine<'p> {
+    pub fn new(program: &'p Program) -> Self {
+        let methods = program.methods.iter().zip(0..);
+        let dispatch = methods.map(|(m, id)| ((m.class, m.selector), MethodId(id))).collect();
+        Self { program, code: Code::new(program), dispatch }
+    }
+
+    pub(super) fn program(&self) -> &'p Program {
+        self.program
+    }
+
+    /// The length of the program, as a measure of what one pass over it costs.
+    pub(super) fn length(&self) -> u64 {
+        self.code.instructions.len() as u64
+    }
+
+    /// The method `selector` of this class.
+    pub fn lookup(&self, class: ClassId, selector: SelectorId) -> Option<MethodId> {
+        self.dispatch.get(&(class, selector)).copied()
+    }
+
+    /// Runs `main`. Attributes beyond the end of `inputs` start as `Eps`.
+    pub fn run(&self, inputs: Vec<Value>, limits: Limits) -> Result<Outcome, RunError> {
+        if !limits.track_peak {
+            return self.watch(inputs, limits, &mut ());
+        }
+        let mut peak = Peak::default();
+        let result = self.watch(inputs, limits, &mut peak);
+        let peak = Some(peak.big.max(peak.small.into()));
+        match result {
+            Ok(outcome) => Ok(Outcome { peak, ..outcome }),
+            Err(error) => Err(RunError { peak, ..error }),
+        }
+    }
+
+    pub(super) fn watch<W: Watcher>(
+        &self,
+        mut stack: Vec<Value>,
+        limits: Limits,
+        watcher: &mut W,
+    ) -> Result<Outcome, RunError> {
+        let main = &self.program.main;
+        let mut steps = 0;
+        stack.truncate(main.attributes);
+        stack.iter().for_each(|input| watcher.stored(input, &mut steps));
+        stack.resize(main.variables.len(), Value::EPS);
+        let (frames, rounds) = (Vec::new(), Vec::new());
+        let mut run =
+            Run { machine: self, watcher, stack, base: 0, frames, rounds, address: 0, steps };
+        match run.finish(limits) {
+            Ok(()) => {
+                run.stack.truncate(main.attributes);
+                Ok(Outcome { values: run.stack, peak: None, steps: run.steps })
+            }
+            Err(fault) => {
+                let spans = &self.code.spans;
+                let calls = run.frames.iter().rev().map(|f| (f.method, spans[f.from])).collect();
+                Err(RunError {
+                    fault,
+                    span: spans[run.address],
+                    calls,
+                    peak: None,
+                    steps: run.steps,
+                })
+            }
+        }
+    }
+}
+
+impl<'p, W: Watcher> Run<'_, 'p, W> {
+    fn finish(&mut self, limits: Limits) -> Result<(), Box<Fault>> {
+        let instructions = &self.machine.code.instructions;
+        let most_bytes = live_bytes().saturating_add(limits.memory_bytes);
+        loop {
+            let instruction = &instructions[self.address];
+            if self.steps >= limits.steps && !matches!(instruction, Instruction::Halt) {
+                return Err(Fault::OutOfSteps { limit: limits.steps }.into());
+            }
+            if live_bytes() > most_bytes {
+                return Err(Fault::OutOfMemory { limit_bytes: limits.memory_bytes }.into());
+            }
+            let next = self.address + 1;
+            self.address = match instruction {
+                Instruction::Assign(x, operand) => {
+                    let value = self.evaluate(operand);
+                    self.store(*x, value);
+                    next
+                }
+                Instruction::Call(call, arguments) => self.call(call, arguments)?,
+                Instruction::If { guard, no, end } => match self.truth(guard, Use::IfGuard) {
+                    Some(true) => next,
+                    Some(false) => *no,
+                    None => *end,
+                },
+                Instruction::While { guard, end } => match self.truth(guard, Use::WhileGuard) {
+                    Some(true) => next,
+                    _ => *end,
+                },
+                Instruction::Jump(target) => *target,
+                Instruction::Loop { counter, end } => {
+                    let counter = self.stack[self.base + counter].clone();
+                    // No run has the steps for more rounds than the capped size.
+                    match self.used(counter, Use::Counter).capped_size() {
+                        0 => *end,
+                        rounds => {
+                            self.rounds.push(rounds);
+                            next
+                        }
+                    }
+                }
+                Instruction::Again(start) => match self.rounds.last_mut() {
+                    Some(rounds @ 2..) => {
+                        *rounds -= 1;
+                        *start
+                    }
+                    _ => {
+                        self.rounds.pop();
+                        next
+                    }
+                },
+                Instruction::Return(operand) => self.leave(operand),
+                Instruction::Halt => return Ok(()),
+            };
+            self.steps += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn evaluate(&mut self, operand: &Operand) -> Value {
+        operand.evaluate(&self.stack[self.base..], &mut self.steps)
+    }
+
+    #[inline(always)]
+    fn used(&mut self, value: Value, purpose: Use) -> Value {
+        self.watcher.replace(&value, purpose).unwrap_or(value)
+    }
+
+    #[inline(always)]
+    fn truth(&mut self, guard: &Operand, purpose: Use) -> Option<bool> {
+        let value = self.evaluate(guard);
+        self.used(value, purpose).truth()
+    }
+
+    #[inline(always)]
+    fn store(&mut self, x: usize, value: Value) {
+        self.watcher.stored(&value, &mut self.steps);
+        self.stack[self.base + x] = value;
+    }
+
+    /// The running method's object as it now stands.
+    fn this(&mut self) -> Value {
+        let frame = self.frames.last().expect("only a method has `this`");
+        let method = self.machine.program.method(frame.method);
+        let fields = &self.stack[self.base..][..method.body.attributes];
+        match (method.class, fields) {
+            _ if frame.receiver.still_has(fields) => frame.receiver.clone(),
+            (ClassId::S, [field]) => field.successor(),
+            (class, _) => {
+                self.steps += 2;
+                Value::object(class, fields.to_vec())
+            }
+        }
+    }
+
+    /// Returns the next address.
+    #[inline(always)]
+    fn call(&mut self, call: &'p Call, arguments: &[Operand]) -> Result<usize, Box<Fault>> {
+        let receiver = match call.receiver {
+            Receiver::Var(x) => self.stack[self.base + x.0 as usize].clone(),
+            Receiver::This => self.this(),
+        };
+        let caller = self.frames.last().map(|frame| frame.method);
+        let receiver = self.used(receiver, Use::Receiver(call, caller));
+        let (class, selector) = (receiver.class(), call.selector);
+        if let Some(only) = call.only.as_ref().filter(|only| !only.contains(&class)) {
+            return Err(Fault::NotDeclared { receiver, selector, only: only.clone() }.into());
+        }
+        let method = match call.targets.as_slice() {
+            [] => None,
+            _ => self.machine.lookup(class, selector),
+        };
+        match method {
+            Some(method) => Ok(self.enter(method, call, receiver, arguments)),
+            None if call.builtin && ClassId::NUMERALS.contains(&class) => {
+                let argument = self.evaluate(&arguments[0]);
+                let argument = self.used(argument, Use::Summand(&receiver));
+                let receiver = self.used(receiver, Use::Summand(&argument));
+                let Some(sum) = receiver.add(&argument, &mut self.steps) else {
+                    return Err(Fault::NotNumerals { receiver, argument }.into());
+                };
+                self.store_back(call, sum.clone(), sum);
+                Ok(self.address + 1)
+            }
+            None => Err(Fault::NoMethod { receiver, selector }.into()),
+        }
+    }
+
+    fn enter(&mut self, id: MethodId, call: &'p Call, receiver: Value, args: &[Operand]) -> usize {
+        let variables = self.machine.program.method(id).body.variables.len();
+        let base = self.stack.len();
+        receiver.push_fields(&mut self.stack);
+        for argument in args {
+            let value = self.evaluate(argument);
+            self.watcher.stored(&value, &mut self.steps);
+            self.stack.push(value);
+        }
+        self.stack.resize(base + variables, Value::EPS);
+        self.steps += variables as u64 / 4 + 2 * receiver.copy_steps();
+        let (from, caller_base) = (self.address, self.base);
+        self.frames.push(Frame { method: id, call, receiver, from, caller_base });
+        self.base = base;
+        self.machine.code.entries[id.0 as usize]
+    }
+
+    fn leave(&mut self, returns: &Operand) -> usize {
+        let (result, receiver) = (self.evaluate(returns), self.this());
+        let frame = self.frames.pop().expect("only a method returns");
+        self.stack.truncate(self.base);
+        self.base = frame.caller_base;
+        self.store_back(frame.call, receiver, result);
+        frame.from + 1
+    }
+
+    /// The result is stored last, so it wins.
+    #[inline(always)]
+    fn store_back(&mut self, call: &Call, receiver: Value, result: Value) {
+        match call.receiver {
+            Receiver::Var(x) => self.store(x.0 as usize, receiver),
+            Receiver::This => {
+                let top = self.stack.len();
+                receiver.push_fields(&mut self.stack);
+                for x in (0..self.stack.len() - top).rev() {
+                    let field = self.stack.pop().unwrap_or_default();
+                    self.store(x, field);
+                }
+            }
+        }
+        if let Some(x) = call.result {
+            self.store(x.0 as usize, result);
+        }
+    }
+}

@@ -1,0 +1,22 @@
+//! The interpreter: objects, runs as `coq/Semantics.v` defines them, and inputs to run on.
+
+mod code;
+mod error;
+mod explore;
+mod inputs;
+mod machine;
+mod text;
+mod value;
+
+pub use error::{Fault, RunError};
+pub use inputs::{Pattern, find_finished, inputs, patterns};
+pub use machine::{Limits, Machine, Outcome};
+pub use text::{MAX_PRINTED_BYTES, TooLong, ValueError, show_all};
+pub use value::Value;
+
+use crate::program::Program;
+
+/// Runs `main` once. Attributes beyond the end of `inputs` start as `Eps`.
+pub fn run(program: &Program, inputs: Vec<Value>, limits: Limits) -> Result<Outcome, RunError> {
+    Machine::new(program).run(inputs, limits)
+}
