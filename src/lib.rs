@@ -6,11 +6,17 @@ pub mod answer;
 
 pub mod diagnostic;
 
+pub mod limits;
+
 pub mod polynomial;
 
 pub mod program;
 
+pub mod source;
+
 pub mod span;
+
+pub mod syntax;
 
 pub mod generate;
 

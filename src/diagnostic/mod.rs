@@ -1,5 +1,10 @@
 //! Errors and warnings about a program, as data.
 
+mod render;
+pub(crate) mod spelling;
+
+pub use render::render;
+
 use crate::span::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -38,4 +43,9 @@ impl Diagnostic {
         self.notes.push(text.into());
         self
     }
+}
+
+/// `1 argument`, `2 arguments`.
+pub(crate) fn count(n: usize, noun: &str) -> String {
+    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
 }

@@ -1,0 +1,40 @@
+//! How large a program may be. `docs/limits.md` lists these with the limits of the other stages.
+
+use crate::diagnostic::Diagnostic;
+use crate::span::Span;
+
+/// Bytes in a program's file.
+pub const FILE_BYTES: usize = 16 << 20;
+/// Words and symbols in a program.
+pub const TOKENS: usize = 4_000_000;
+/// Blocks, branches, brackets and chained calls, one inside another.
+pub const NESTING: usize = 1_000;
+/// Characters in a name.
+pub const NAME_LENGTH: usize = 1_000;
+/// Digits in a numeral.
+pub const DIGITS: usize = 4_096;
+/// An exponent in an annotation, and the degree of its polynomial.
+pub const DEGREE: usize = 1_000;
+/// Names, numbers and operations in an annotation.
+pub const POLYNOMIAL_SYMBOLS: usize = 10_000;
+/// Attributes, counted once for each method of their class and for each `this` read as a value.
+pub const ATTRIBUTE_USES: usize = 4_000_000;
+/// Methods that a call could reach, added up over all calls.
+pub const CALL_TARGETS: usize = 10_000_000;
+/// Errors reported in one run.
+pub const ERRORS: usize = 30;
+
+/// The refusal of something that is past a limit, which is counted in `unit`.
+pub(crate) fn exceeded(title: &str, span: Span, limit: usize, unit: &str) -> Diagnostic {
+    Diagnostic::error(title).label(span, "").note(format!("the limit is {limit} {unit}"))
+}
+
+/// Runs `work` on a stack that holds [`NESTING`] levels, however small the caller's is.
+pub(crate) fn with_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
+    std::thread::scope(|scope| {
+        match std::thread::Builder::new().stack_size(32 << 20).spawn_scoped(scope, &work) {
+            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            Err(_) => work(),
+        }
+    })
+}

@@ -1,0 +1,112 @@
+//! The call graph.
+
+use petgraph::graph::{DiGraph, NodeIndex};
+use petgraph::visit::{DfsPostOrder, EdgeRef};
+use rustc_hash::FxHashSet;
+
+use super::{Body, ClassId, CommandKind, MethodId, Program};
+
+/// An edge leads from each body to every method that one of its calls could reach.
+pub struct CallGraph {
+    /// Node `i` is method `i`. Then comes `main`, and the built-in `add` if a call could reach it.
+    pub(super) graph: DiGraph<Callable, ()>,
+    /// For each node, the number of its strongly connected component.
+    pub(super) component: Vec<usize>,
+    methods: usize,
+}
+
+/// A node of the graph.
+pub struct Callable {
+    /// None for `main` and for the built-in `add`.
+    pub class: Option<(ClassId, String)>,
+    pub name: String,
+    pub parameters: Vec<String>,
+}
+
+impl Callable {
+    /// Such as `Position.move`.
+    pub fn full_name(&self) -> String {
+        match &self.class {
+            Some((_, class)) => format!("{class}.{}", self.name),
+            None => self.name.clone(),
+        }
+    }
+}
+
+impl CallGraph {
+    pub fn new(program: &Program) -> CallGraph {
+        let mut graph = DiGraph::new();
+        for method in &program.methods {
+            let parameters = &method.body.variables[method.body.attributes..];
+            graph.add_node(Callable {
+                class: Some((method.class, program.class(method.class).name.clone())),
+                name: program.selector(method.selector).name.clone(),
+                parameters: parameters[..method.body.parameters]
+                    .iter()
+                    .map(|p| p.name.clone())
+                    .collect(),
+            });
+        }
+        graph.add_node(Callable { class: None, name: "main".into(), parameters: vec![] });
+        let mut this = CallGraph { graph, component: vec![], methods: program.methods.len() };
+        let bodies = program.methods.iter().map(|method| &method.body).chain([&program.main]);
+        for (caller, body) in bodies.enumerate() {
+            this.add_calls(NodeIndex::new(caller), body);
+        }
+        this.component = vec![0; this.graph.node_count()];
+        for (number, members) in petgraph::algo::kosaraju_scc(&this.graph).iter().enumerate() {
+            members.iter().for_each(|node| this.component[node.index()] = number);
+        }
+        this
+    }
+
+    fn add_calls(&mut self, caller: NodeIndex, body: &Body) {
+        let add = NodeIndex::new(self.methods + 1);
+        let mut linked = FxHashSet::default();
+        let mut visit = |command: &super::Command| {
+            let CommandKind::Call(call) = &command.kind else { return };
+            if call.builtin && self.graph.node_count() == add.index() {
+                self.graph.add_node(Callable {
+                    class: None,
+                    name: "add".into(),
+                    parameters: vec!["y".into()],
+                });
+            }
+            let targets = call.targets.iter().map(|target| NodeIndex::new(target.0 as usize));
+            for callee in targets.chain(call.builtin.then_some(add)) {
+                if linked.insert(callee) {
+                    self.graph.add_edge(caller, callee, ());
+                }
+            }
+        };
+        body.commands.iter().for_each(|command| command.walk(&mut visit));
+    }
+
+    pub fn nodes(&self) -> impl Iterator<Item = &Callable> {
+        self.graph.node_weights()
+    }
+
+    /// Each caller and callee, as indexes into [`Self::nodes`], and whether the call is on a cycle.
+    pub fn edges(&self) -> impl Iterator<Item = (usize, usize, bool)> {
+        self.graph.edge_references().map(|edge| {
+            let (caller, callee) = (edge.source().index(), edge.target().index());
+            (caller, callee, self.component[caller] == self.component[callee])
+        })
+    }
+
+    /// The methods, each after all that it could call, unless there is a cycle.
+    pub(super) fn callees_first(&self) -> Option<Vec<MethodId>> {
+        if self.edges().any(|(.., on_cycle)| on_cycle) {
+            return None;
+        }
+        let (mut search, mut order) = (DfsPostOrder::empty(&self.graph), vec![]);
+        for start in 0..self.methods {
+            search.move_to(NodeIndex::new(start));
+            while let Some(node) = search.next(&self.graph) {
+                order
+                    .extend((node.index() < self.methods).then_some(MethodId(node.index() as u32)));
+            }
+        }
+        Some(order)
+    }
+}

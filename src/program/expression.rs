@@ -1,0 +1,219 @@
+//! Lowers expressions: each nested call moves in front of the command that held it. Trusted.
+//!
+//! The order is that of the language: arguments from left to right, then the receiver, then the
+//! call. A variable that is read, and changed by a call before its value is used, is copied.
+
+use rustc_hash::FxHashMap;
+
+use super::lower::Lowering;
+use super::{Call, ClassId, Command, CommandKind, Expr, Receiver, VarId, report};
+use crate::diagnostic::{Diagnostic, count};
+use crate::span::Span;
+use crate::syntax::ast::{self, ExprKind, Name, class_spelling};
+
+/// The commands that one expression needs first. A *moment* is a number of such commands done.
+#[derive(Default)]
+pub struct Steps {
+    commands: Vec<Command>,
+    /// The copies to make at each moment.
+    copies: FxHashMap<usize, Vec<Command>>,
+    /// The moment just after the last call on each variable, and on `this`.
+    changed: FxHashMap<VarId, usize>,
+    this_changed: usize,
+    /// The temporaries that commands outside loops share, and how many are now taken.
+    shared: Vec<VarId>,
+    taken: usize,
+}
+
+/// A value that has been evaluated and is not yet used.
+enum Operand {
+    /// What a variable held at some moment.
+    Read(VarId, usize, Span),
+    /// A numeral or a temporary: no call changes it.
+    Fixed(Expr),
+    New(ClassId, Vec<Operand>),
+}
+
+impl Operand {
+    /// It also stands in for an expression that has an error.
+    fn eps() -> Operand {
+        Operand::Fixed(Expr::Unary(0u32.into()))
+    }
+}
+
+impl Lowering<'_, '_> {
+    /// The value of `written`, after the commands that this adds to `out`.
+    pub fn value(&mut self, written: &ast::Expr, out: &mut Vec<Command>) -> Expr {
+        let operand = self.operand(written);
+        let value = self.settle(operand);
+        self.flush(out);
+        value
+    }
+
+    /// The call, to run after the commands that this adds to `out`.
+    pub fn outermost_call(
+        &mut self,
+        result: Option<VarId>,
+        written: &ast::Call,
+        out: &mut Vec<Command>,
+    ) -> Option<CommandKind> {
+        let call = self.call(written);
+        self.flush(out);
+        Some(CommandKind::Call(Call { result, ..call? }))
+    }
+
+    fn flush(&mut self, out: &mut Vec<Command>) {
+        let shared = std::mem::take(&mut self.steps.shared);
+        let mut steps = std::mem::replace(&mut self.steps, Steps { shared, ..Steps::default() });
+        for (moment, command) in steps.commands.into_iter().enumerate() {
+            out.extend(steps.copies.remove(&moment).unwrap_or_default());
+            out.push(command);
+        }
+    }
+
+    /// A temporary is dead once its command has read it, so the next command may take it.
+    /// Inside a loop each is fresh: the paper's criterion would see a cycle through a shared one.
+    fn temporary(&mut self, span: Span) -> VarId {
+        if self.loops > 0 {
+            return self.scope.fresh(span);
+        }
+        if self.steps.taken == self.steps.shared.len() {
+            self.steps.shared.push(self.scope.fresh(span));
+        }
+        self.steps.taken += 1;
+        self.steps.shared[self.steps.taken - 1]
+    }
+
+    fn operand(&mut self, written: &ast::Expr) -> Operand {
+        let (span, now) = (written.span, self.steps.commands.len());
+        let operand = match &written.kind {
+            ExprKind::Name(text) if self.is_eps(text) => None,
+            ExprKind::Name(text) => {
+                self.variable(Name { text, span }).map(|x| Operand::Read(x, now, span))
+            }
+            ExprKind::Unary(n) => Some(Operand::Fixed(Expr::Unary(n.clone()))),
+            ExprKind::Binary(digits) => Some(Operand::Fixed(Expr::Binary(digits.clone()))),
+            ExprKind::This => self.this(span).and_then(|class| {
+                self.context.use_attributes(self.scope.attributes, span)?;
+                let fields = (0..self.scope.attributes as u32).map(VarId);
+                Some(Operand::New(class, fields.map(|x| Operand::Read(x, now, span)).collect()))
+            }),
+            ExprKind::New(class, arguments) => {
+                let fields = arguments.iter().map(|argument| self.operand(argument)).collect();
+                self.constructor(*class, arguments.len(), span).map(|id| Operand::New(id, fields))
+            }
+            ExprKind::Call(call) => self.call(call).map(|call| self.nested_call(call, span)),
+        };
+        operand.unwrap_or_else(Operand::eps)
+    }
+
+    /// A variable that is called `Eps` hides the class.
+    fn is_eps(&self, name: &str) -> bool {
+        class_spelling(name) == "Eps" && self.scope.find(name).is_none()
+    }
+
+    fn nested_call(&mut self, call: Call, span: Span) -> Operand {
+        let (result, after) = (self.temporary(span), self.steps.commands.len() + 1);
+        match call.receiver {
+            Receiver::Var(x) => drop(self.steps.changed.insert(x, after)),
+            Receiver::This => self.steps.this_changed = after,
+        }
+        let call = CommandKind::Call(Call { result: Some(result), ..call });
+        self.steps.commands.push(self.located(call, span));
+        Operand::Fixed(Expr::Var(result))
+    }
+
+    /// The expression that has the operand's value at the present moment.
+    fn settle(&mut self, operand: Operand) -> Expr {
+        match operand {
+            Operand::Fixed(value) => value,
+            Operand::New(ClassId::EPS, _) => Expr::Unary(0u32.into()),
+            Operand::New(class, fields) => {
+                Expr::New(class, fields.into_iter().map(|field| self.settle(field)).collect())
+            }
+            Operand::Read(x, moment, span) => {
+                let changed = self.steps.changed.get(&x).is_some_and(|&after| after > moment)
+                    || self.scope.is_attribute(x) && self.steps.this_changed > moment;
+                if !changed {
+                    return Expr::Var(x);
+                }
+                let copy = self.temporary(span);
+                let command = self.located(CommandKind::Assign(copy, Expr::Var(x)), span);
+                self.steps.copies.entry(moment).or_default().push(command);
+                Expr::Var(copy)
+            }
+        }
+    }
+
+    /// The call without a result, after the steps for its arguments and its receiver.
+    fn call(&mut self, written: &ast::Call) -> Option<Call> {
+        let arguments: Vec<_> = written.arguments.iter().map(|a| self.operand(a)).collect();
+        let receiver = self.receiver(&written.receiver)?;
+        let arguments = arguments.into_iter().map(|argument| self.settle(argument)).collect();
+        let (only, own) = match receiver {
+            Receiver::Var(x) => (self.scope.only(x), None),
+            Receiver::This => (None, self.class.map(|class| vec![class])),
+        };
+        let (known, classes) = (self.context.known, only.as_deref().or(own.as_deref()));
+        if !self.context.has_targets_left() {
+            return None;
+        }
+        let Some(reach) = known.reach(written, classes) else {
+            report(self.context.errors, || known.no_method(written, classes));
+            return None;
+        };
+        self.context.use_targets(reach.targets.len(), written.method.span)?;
+        if receiver == Receiver::This {
+            self.uses.calls_siblings(&reach.targets, written.receiver.span.to(written.method.span));
+        }
+        let (selector, targets, builtin) = (reach.selector, reach.targets, reach.builtin);
+        Some(Call { result: None, receiver, only, selector, arguments, targets, builtin })
+    }
+
+    /// Anything but a variable or `this` goes into a temporary, so a change to it is dropped.
+    fn receiver(&mut self, written: &ast::Expr) -> Option<Receiver> {
+        let span = written.span;
+        match written.kind {
+            ExprKind::This => return self.this(span).map(|_| Receiver::This),
+            ExprKind::Name(text) if !self.is_eps(text) => {
+                return self.variable(Name { text, span }).map(Receiver::Var);
+            }
+            _ => {}
+        }
+        let operand = self.operand(written);
+        if let Operand::Fixed(Expr::Var(result)) = operand {
+            return Some(Receiver::Var(result));
+        }
+        let value = self.settle(operand);
+        let held = self.temporary(span);
+        self.steps.commands.push(self.located(CommandKind::Assign(held, value), span));
+        Some(Receiver::Var(held))
+    }
+
+    fn this(&mut self, span: Span) -> Option<ClassId> {
+        if self.class.is_none() {
+            report(self.context.errors, || {
+                Diagnostic::error("`main` has no `this`")
+                    .label(span, "")
+                    .note("`this` is the receiver of a method; in `main`, name an attribute")
+            });
+        }
+        self.class
+    }
+
+    fn constructor(&mut self, name: Name, given: usize, span: Span) -> Option<ClassId> {
+        let known = self.context.known;
+        let id = known.class(name, self.context.errors)?;
+        let wanted = known.classes[id.0 as usize].attributes.len();
+        if given != wanted {
+            report(self.context.errors, || {
+                let title = format!("`new {}` takes {}", name.text, count(wanted, "argument"));
+                let error = Diagnostic::error(title).label(span, format!("given {given}"));
+                let declared = known.written[id.0 as usize].map(|class| class.name.span);
+                (declared.into_iter().fold(error, |error, at| error.label(at, "declared here")))
+                    .note("give one argument for each attribute of the class, in order")
+            });
+        }
+        Some(id)
+    }
+}

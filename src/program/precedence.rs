@@ -1,0 +1,149 @@
+//! Strict precedence: no method can come to call itself, so callees can be numbered first.
+
+use std::collections::VecDeque;
+
+use petgraph::graph::NodeIndex;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Call, CallGraph, Command, CommandKind, MethodId, Program, Receiver};
+use crate::diagnostic::Diagnostic;
+use crate::limits;
+use crate::span::Span;
+
+/// The calls of a cycle that an error shows.
+const SHOWN: usize = 12;
+
+/// One error for each group of methods that call each other.
+pub fn cycles(program: &Program, graph: &CallGraph) -> Vec<Diagnostic> {
+    let mut seen = FxHashSet::default();
+    (graph.edges())
+        .filter(|&(caller, _, on_cycle)| on_cycle && seen.insert(graph.component[caller]))
+        .take(limits::ERRORS + 1)
+        .map(|(caller, ..)| explain(program, graph, &shortest_cycle(graph, NodeIndex::new(caller))))
+        .collect()
+}
+
+/// The methods on a shortest way from `start` back to it, with `start` at both ends.
+fn shortest_cycle(calls: &CallGraph, start: NodeIndex) -> Vec<MethodId> {
+    let (mut reached_from, mut queue) = (FxHashMap::default(), VecDeque::from([start]));
+    while let Some(caller) = queue.pop_front() {
+        for callee in calls.graph.neighbors(caller) {
+            if calls.component[callee.index()] == calls.component[start.index()] {
+                reached_from.entry(callee).or_insert_with(|| {
+                    queue.push_back(callee);
+                    caller
+                });
+            }
+        }
+    }
+    let mut cycle = vec![start, reached_from[&start]];
+    while let Some(last) = cycle.last().filter(|&&last| last != start) {
+        cycle.push(reached_from[last]);
+    }
+    cycle.iter().rev().map(|node| MethodId(node.index() as u32)).collect()
+}
+
+/// The calls in `caller` that could reach `callee`.
+fn calls_between(program: &Program, caller: MethodId, callee: MethodId) -> Vec<(&Call, Span)> {
+    let mut found = vec![];
+    for command in &program.method(caller).body.commands {
+        command.walk(&mut |command| match &command.kind {
+            CommandKind::Call(call) if call.targets.contains(&callee) => {
+                found.push((call, command.span));
+            }
+            _ => {}
+        });
+    }
+    found
+}
+
+fn explain(program: &Program, graph: &CallGraph, cycle: &[MethodId]) -> Diagnostic {
+    let name = |id: &MethodId| program.method_name(*id);
+    let mut error = Diagnostic::error(format!("`{}` could call itself", name(&cycle[0])));
+    for (i, step) in cycle.windows(2).take(SHOWN).enumerate() {
+        let number = if cycle.len() > 2 { format!("{}. ", i + 1) } else { String::new() };
+        let text = format!("{number}`{}` could call `{}`", name(&step[0]), name(&step[1]));
+        error = error.label(calls_between(program, step[0], step[1])[0].1, text);
+    }
+    let mut names: Vec<_> = cycle.iter().take(SHOWN + 1).map(name).collect();
+    if cycle.len() > SHOWN + 1 {
+        names.push(format!("... ({} calls in all) -> {}", cycle.len() - 1, names[0]));
+    }
+    let remedy = cycle.windows(2).find_map(|step| declaration(program, graph, step[0], step[1]));
+    error
+        .note(format!("recursion is not allowed: {}", names.join(" -> ")))
+        .note(remedy.unwrap_or_else(|| "repeat with `loop` or `while` instead".into()))
+}
+
+/// A hint, if declared classes would keep `caller` from reaching `callee`.
+fn declaration(
+    program: &Program,
+    graph: &CallGraph,
+    caller: MethodId,
+    callee: MethodId,
+) -> Option<String> {
+    let (body, calls) = (&program.method(caller).body, calls_between(program, caller, callee));
+    let call = calls[0].0;
+    let component = |id: &MethodId| graph.component[id.0 as usize];
+    let numerals = super::ClassId::NUMERALS;
+    let nat_is_free = program.classes.iter().all(|class| class.name != "Nat");
+    let class = if call.builtin && nat_is_free && !numerals.contains(&program.method(callee).class)
+    {
+        "Nat"
+    } else {
+        let other = call.targets.iter().find(|other| component(other) != component(&caller))?;
+        &program.class(program.method(*other).class).name
+    };
+    let (mut seen, mut declarations) = (FxHashSet::default(), vec![]);
+    for (call, _) in calls {
+        let (Receiver::Var(x), None) = (call.receiver, &call.only) else { return None };
+        let variable = body.variable(x);
+        let is_parameter =
+            (body.attributes..body.attributes + body.parameters).contains(&(x.0 as usize));
+        if seen.insert(x) && declarations.len() < SHOWN {
+            declarations.push(match (variable.temporary, is_parameter) {
+                (true, _) => format!("a `var R : {class}` to hold the receiver"),
+                (_, true) => format!("`{} : {class}`", variable.name),
+                _ => format!("`var {} : {class}`", variable.name),
+            });
+        }
+    }
+    Some(format!(
+        "if `{}` is not the method meant, a declared class breaks the cycle: declare {}",
+        program.method_name(callee),
+        declarations.join(" and ")
+    ))
+}
+
+/// Puts the methods in this order.
+pub fn renumber(program: &mut Program, order: &[MethodId]) {
+    let mut numbers = vec![MethodId(0); order.len()];
+    for (new, old) in order.iter().enumerate() {
+        numbers[old.0 as usize] = MethodId(new as u32);
+    }
+    let mut methods: Vec<_> = numbers.iter().zip(program.methods.drain(..)).collect();
+    methods.sort_by_key(|(number, _)| **number);
+    program.methods = methods.into_iter().map(|(_, method)| method).collect();
+    let bodies = program.methods.iter_mut().map(|method| &mut method.body);
+    for body in bodies.chain([&mut program.main]) {
+        retarget(&mut body.commands, &numbers);
+    }
+}
+
+fn retarget(commands: &mut [Command], numbers: &[MethodId]) {
+    for command in commands {
+        match &mut command.kind {
+            CommandKind::Assign(..) => {}
+            CommandKind::Call(call) => {
+                call.targets.iter_mut().for_each(|target| *target = numbers[target.0 as usize]);
+                call.targets.sort_unstable();
+            }
+            CommandKind::Loop { body, .. } => retarget(body, numbers),
+            CommandKind::If { yes: first, no: second, .. }
+            | CommandKind::While { test: first, body: second, .. } => {
+                retarget(first, numbers);
+                retarget(second, numbers);
+            }
+        }
+    }
+}

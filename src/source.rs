@@ -1,0 +1,124 @@
+//! From the bytes of a file, however it was saved, to the one text that all else reads.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::limits;
+
+/// Stands for a control character that has no picture of its own.
+const OTHER_CONTROL: char = '\u{2426}';
+
+/// A program's text: in NFC, with `\n` for line ends, and with no control character but tabs.
+#[derive(Clone, Debug)]
+pub struct Source {
+    /// The file's name, as messages show it.
+    pub name: String,
+    pub text: String,
+    line_starts: Vec<u32>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DecodeError {
+    #[error("the file is too large: the limit is {} MiB", limits::FILE_BYTES >> 20)]
+    TooLarge,
+    #[error("this is not a text file: it holds zero bytes; save the program as plain UTF-8 text")]
+    Binary,
+}
+
+impl Source {
+    pub fn new(name: impl AsRef<str>, text: &str) -> Source {
+        let text = tidy(text);
+        let ends = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
+        let line_starts = std::iter::once(0).chain(ends).collect();
+        Source { name: printable(name.as_ref()).replace('\n', "\u{240a}"), text, line_starts }
+    }
+
+    /// Reads UTF-8, UTF-16 or UTF-32. Bytes of any other encoding become U+FFFD,
+    /// which a comment may hold and the rest of a program may not.
+    pub fn decode(name: impl AsRef<str>, bytes: &[u8]) -> Result<Source, DecodeError> {
+        if bytes.len() > limits::FILE_BYTES {
+            return Err(DecodeError::TooLarge);
+        }
+        let text = match bytes {
+            [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
+            [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => utf32(bytes, u32::from_be_bytes),
+            _ => match utf16(bytes) {
+                Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
+                None => String::from_utf8_lossy(bytes),
+            },
+        };
+        if text.chars().take(1024).filter(|&c| c == '\0').count() > 3 {
+            return Err(DecodeError::Binary);
+        }
+        Ok(Source::new(name, &text))
+    }
+
+    /// The line that holds this byte, from 1.
+    pub fn line(&self, offset: u32) -> u32 {
+        self.line_starts.partition_point(|&start| start <= offset) as u32
+    }
+
+    /// The line and the column of this byte, both from 1. Columns count characters.
+    pub fn line_column(&self, offset: u32) -> (u32, u32) {
+        let line = self.line(offset);
+        let start = self.line_range(line).start;
+        let before = self.text[start..].char_indices();
+        (line, before.take_while(|(at, _)| start + at < offset as usize).count() as u32 + 1)
+    }
+
+    /// The bytes of a line, without its end.
+    pub fn line_range(&self, line: u32) -> Range<usize> {
+        let next = self.line_starts.get(line as usize);
+        self.line_starts[line as usize - 1] as usize
+            ..next.map_or(self.text.len(), |&next| next as usize - 1)
+    }
+}
+
+/// The text with a visible stand-in for each character that could steer a terminal.
+pub fn printable(text: &str) -> String {
+    text.chars().map(visible).collect()
+}
+
+/// Whether [`printable`] puts this character in the place of a control character.
+pub(crate) fn stands_for_control(c: char) -> bool {
+    ('\u{2400}'..=OTHER_CONTROL).contains(&c)
+}
+
+fn visible(c: char) -> char {
+    match c {
+        '\n' | '\t' => c,
+        '\0'..='\x1f' => char::from_u32(0x2400 + c as u32).unwrap_or(OTHER_CONTROL),
+        '\x7f'..='\u{9f}' | '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}' => OTHER_CONTROL,
+        _ => c,
+    }
+}
+
+fn tidy(text: &str) -> String {
+    let text = text.trim_end_matches('\x1a').replace("\r\r\n", "\n").replace("\r\n", "\n");
+    let tidied = text.chars().filter_map(|c| match c {
+        '\r' | '\u{85}' | '\u{2028}' | '\u{2029}' => Some('\n'),
+        '\x0b' | '\x0c' => Some(' '),
+        // Byte-order marks, soft hyphens and the like take no room: nobody sees them.
+        '\u{feff}' | '\u{ad}' | '\u{200b}' | '\u{200e}' | '\u{200f}' | '\u{2060}' => None,
+        _ => Some(visible(c)),
+    });
+    if text.is_ascii() { tidied.collect() } else { tidied.nfc().collect() }
+}
+
+/// Without a mark, UTF-16 shows in the zero halves of a program's ASCII characters.
+fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    if let Some((encoding, _)) = Encoding::for_bom(bytes) {
+        return (encoding != encoding_rs::UTF_8).then_some(encoding);
+    }
+    let zeros = |half| bytes.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    (even.abs_diff(odd) > bytes.len() / 16).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
+}
+
+fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Cow<'_, str> {
+    let decode = |chunk: &[u8]| char::from_u32(unit(chunk.try_into().ok()?));
+    bytes.chunks(4).map(|chunk| decode(chunk).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
+}
