@@ -4,6 +4,8 @@
 
 pub mod answer;
 
+pub mod certificate;
+
 pub mod diagnostic;
 
 pub mod limits;

@@ -1,0 +1,133 @@
+//! The Coq library of `coq/`, embedded at build time.
+
+use super::layout::without_comments;
+
+/// One file of the library.
+#[derive(Debug, PartialEq, Eq)]
+pub struct File {
+    /// Its module name, without `.v`.
+    pub name: &'static str,
+    pub text: &'static str,
+}
+
+/// The files in the order of `coq/_CoqProject`.
+pub static FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
+
+/// The files that give a certificate's statements their meaning.
+pub const TRUSTED: [&str; 3] = ["Semantics", "Statements", "Notations"];
+
+pub fn file(name: &str) -> &'static File {
+    let found = FILES.iter().find(|file| file.name == name);
+    found.unwrap_or_else(|| panic!("coq/_CoqProject does not list {name}.v"))
+}
+
+/// The files named and all that they need, each after what it needs.
+pub fn closure<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'static File> {
+    fn visit(next: &'static File, order: &mut Vec<&'static File>) {
+        if order.iter().all(|known| known.name != next.name) {
+            for needed in dependencies(next.text) {
+                visit(file(needed), order);
+            }
+            order.push(next);
+        }
+    }
+    let mut order = vec![];
+    for name in names {
+        visit(file(name), &mut order);
+    }
+    order
+}
+
+/// The library files that a Coq text requires directly.
+pub fn dependencies(text: &str) -> Vec<&str> {
+    requirements(text).filter(|line| line.root == "OO").flat_map(|line| line.modules).collect()
+}
+
+/// A sentence `From root Require [Import | Export] modules.` at the start of a line.
+struct Requirement<'a> {
+    sentence: &'a str,
+    root: &'a str,
+    opening: Option<&'a str>,
+    modules: Vec<&'a str>,
+}
+
+fn requirements(text: &str) -> impl Iterator<Item = Requirement<'_>> {
+    let starts = text.match_indices("From ").map(|(at, _)| at);
+    starts.filter(|&at| at == 0 || text[..at].ends_with('\n')).filter_map(|at| {
+        let rest = &text[at..];
+        let ends = |&(dot, _): &(usize, &str)| !rest[dot + 1..].starts_with(char::is_alphabetic);
+        let (end, _) = rest.match_indices('.').find(ends)?;
+        let mut words = rest[..end].split_whitespace().skip(1).peekable();
+        let root = words.next()?;
+        words.next().filter(|&word| word == "Require")?;
+        let opening = words.next_if(|&word| word == "Import" || word == "Export");
+        Some(Requirement { sentence: &rest[..=end], root, opening, modules: words.collect() })
+    })
+}
+
+impl File {
+    /// The file as a module of a larger one. `Require` may not stand inside a module, so the
+    /// standard library is loaded in front of it and imported where the file did so.
+    pub fn as_module(&self) -> String {
+        let (mut loads, mut text) = (String::new(), self.text.to_owned());
+        for line in requirements(self.text) {
+            let modules = line.modules.join(" ");
+            if line.root != "OO" {
+                loads += &format!("From {} Require {modules}.\n", line.root);
+            }
+            let inside = line.opening.map(|word| format!("{word} {modules}.")).unwrap_or_default();
+            text = text.replacen(line.sentence, &inside, 1);
+        }
+        format!("{loads}Module {0}.\n{1}\nEnd {0}.\n", self.name, text.trim_end())
+    }
+
+    /// The names that the file defines: constants, types, constructors and fields.
+    pub fn globals(&self) -> Vec<String> {
+        const DEFINING: &str =
+            "Definition Fixpoint Lemma Theorem Corollary Example Inductive Variant Record Ltac";
+        let code = without_comments(self.text).replace(['|', '{', ';'], " | ");
+        let mut names = vec![];
+        for sentence in code.split(".\n").flat_map(|part| part.split(". ")) {
+            let mut words = sentence.split_whitespace().skip_while(|&word| word == "Local");
+            let Some(kind) = words.next().filter(|&word| DEFINING.split(' ').any(|d| d == word))
+            else {
+                continue;
+            };
+            let has_members = matches!(kind, "Inductive" | "Variant" | "Record");
+            let mut wanted = true;
+            for word in words {
+                if wanted && word.starts_with(char::is_alphabetic) && word.len() > 1 {
+                    names.push(word.to_owned());
+                }
+                wanted = has_members && matches!(word, "|" | ":=" | "with");
+            }
+        }
+        names
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_comes_after_what_it_needs() {
+        let names: Vec<_> = closure(["Notations"]).iter().map(|file| file.name).collect();
+        assert_eq!(names, TRUSTED);
+    }
+
+    #[test]
+    fn constructors_and_fields_are_globals() {
+        let globals = file("Semantics").globals();
+        for name in ["size", "Object", "Assign", "exec_skip", "repeats", "Method", "returns"] {
+            assert!(globals.iter().any(|global| global == name), "{name}");
+        }
+    }
+
+    #[test]
+    fn no_attribute_s_theorem_can_hide_a_library_name() {
+        let globals = FILES.iter().flat_map(File::globals);
+        let hidden: Vec<_> = globals.filter(|name| name.starts_with("bound_")).collect();
+        assert_eq!(hidden, [""; 0]);
+    }
+}
