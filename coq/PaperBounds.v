@@ -47,7 +47,7 @@ Definition constructed p a theta ws simple last parts : bool * list (poly var) :
   (andb (forallb is_sound simple) (andb (in_order last parts) (forallb (fun x => Pos.leb x last) (attributes p))),
    map (final_bounds p a theta (shortened simple parts) ws) (attributes p)).
 
-Theorem by_the_theorem p a theta ws simple last parts qs :
+Theorem by_the_theorem {p a theta ws} simple last parts qs :
   criterion p a theta timed ws -> constructed p a theta ws simple last parts = (true, qs) ->
   each_bounded p parts qs.
 Proof.

@@ -230,12 +230,12 @@ Proof.
   - destruct (ticking w); [|reflexivity]. rewrite eval_subst. apply eval_mono. now intros [v|v|].
 Qed.
 
-Definition is_for p a theta (w : weighting) (c : command) : bool * bool * list (var * poly var) :=
+Definition weighing_facts p a theta (w : weighting) (c : command) : bool * bool * list (var * poly var) :=
   let xs := sized w in
   (forallb (fun x => among xs (Pos.succ x)) (attributes p ++ updated c), timed c, updates p a theta c).
 
-Theorem weighs_by_lemmas p a theta c w us :
-  cited w (subterm_claim w) -> update_lemmas w us -> is_for p a theta w c = (true, ticking w, us) ->
+Theorem weighs_by_lemmas p a theta c w {us} :
+  cited w (subterm_claim w) -> update_lemmas w us -> weighing_facts p a theta w c = (true, ticking w, us) ->
   weighs p a theta (timed c) c (weight_of w).
 Proof.
   intros subterm%(from_lemma (Evidence _ _ Done)) lemmas [= listed -> computed]. split.
@@ -247,12 +247,30 @@ Proof.
 Qed.
 
 (** What a loop with a chosen weight gives to the default criterion. *)
-Theorem command_bound p a theta c w q :
+Theorem command_bound {p a theta c w} q :
   sup_interpretation p a theta -> weighs p a theta (timed c) c w ->
-  (admissible a, interpreted p theta c, weight_bound c w) = (true, true, q) ->
+  (admissible a, defined_over p theta c, weight_bound c w) = (true, true, q) ->
   forall s s', exec p c s s' ->
   forall x, In x (attributes p) -> measure a (s' x) <= eval (fun y => measure a (s y)) q.
 Proof.
   intros sound weighed [= additive defined <-] s s' run x listed.
   exact (weight_bounds p a theta additive sound c defined w weighed s s' run x (in_or_app _ _ _ (or_introl listed))).
 Qed.
+
+Inductive weighed_loops p a theta : list command -> list weight -> Prop :=
+| no_more_loops : weighed_loops p a theta [] []
+| one_loop c w cs ws :
+    weighs p a theta (timed c) c w -> weighed_loops p a theta cs ws -> weighed_loops p a theta (c :: cs) (w :: ws).
+Arguments one_loop {p a theta c w cs ws}. Arguments one_update {w} u {us}.
+
+Theorem criterion_by_lemmas {p a theta cs ws} :
+  sup_interpretation p a theta -> weighed_loops p a theta cs ws ->
+  (admissible a, defined_over p theta (main p), outermost (main p)) = (true, true, cs) ->
+  criterion p a theta timed ws.
+Proof.
+  intros sound weighed [= additive defined loops]. repeat split; try assumption.
+  rewrite loops. clear loops. induction weighed; constructor; assumption.
+Qed.
+
+(** Leaves an equation to the kernel, which checks it by computing at [Qed]. *)
+Ltac by_computation := match goal with |- @eq ?A _ ?r => vm_cast_no_check (@eq_refl A r) end.

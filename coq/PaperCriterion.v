@@ -128,7 +128,7 @@ Definition defined_on (c : command) : bool :=
   | _ => true
   end.
 
-Definition interpreted (c : command) : bool := forallb defined_on (inside c).
+Definition defined_over (c : command) : bool := forallb defined_on (inside c).
 
 (** ** The criterion
 
@@ -143,9 +143,12 @@ Definition weighs (tick : bool) (c : command) (w : weight) : Prop :=
 
 (** [ticks] says which commands may use the temporal variable. *)
 Definition criterion (ticks : command -> bool) (ws : list weight) : Prop :=
-  admissible a = true /\ sup_interpretation p a theta /\ interpreted (main p) = true /\
+  admissible a = true /\ sup_interpretation p a theta /\ defined_over (main p) = true /\
   Forall2 (fun c => weighs (ticks c) c) (outermost (main p)) ws.
 
 End Criterion.
 
 Definition brotherly (p : program) : Prop := exists a theta ws, criterion p a theta timed ws.
+
+Definition is_brotherly {p a theta ws} (met : criterion p a theta timed ws) : brotherly p :=
+  ex_intro _ a (ex_intro _ theta (ex_intro _ ws met)).

@@ -83,14 +83,14 @@ Proof.
 Qed.
 
 Lemma spared c s s' y :
-  interpreted p theta c = true -> exec p c s s' -> among (updated c) y = false -> s' y = s y.
+  defined_over p theta c = true -> exec p c s s' -> among (updated c) y = false -> s' y = s y.
 Proof.
   intros defined run absent. apply (exec_frame p a theta additive sound c defined _ _ _ run).
   intros written%among_In. congruence.
 Qed.
 
 Lemma loop_within c w b s s' :
-  interpreted p theta c = true -> weighs p a theta (timed c) c w -> exec p c s s' -> within b s ->
+  defined_over p theta c = true -> weighs p a theta (timed c) c w -> exec p c s s' -> within b s ->
   within (raise_to b (updated c) (shorten (subst b (weight_bound c w)))) s'.
 Proof.
   intros defined weighed run before. apply (raise_within _ _ _ _ _ before). intros y.
@@ -100,7 +100,7 @@ Proof.
 Qed.
 
 Lemma branch_within e yes no ws b s s' :
-  interpreted p theta (If e yes no) = true -> exec p (If e yes no) s s' -> within b s ->
+  defined_over p theta (If e yes no) = true -> exec p (If e yes no) s s' -> within b s ->
   within b s' \/ within (bounds_after yes ws b) s' \/ within (bounds_after no (weights_after yes ws) b) s' ->
   within (bounds_after (If e yes no) ws b) s'.
 Proof.
@@ -114,7 +114,7 @@ Proof.
 Qed.
 
 Lemma bounds_after_sound c s s' :
-  exec p c s s' -> interpreted p theta c = true ->
+  exec p c s s' -> defined_over p theta c = true ->
   forall ws b, weighted (outermost c) ws -> within b s -> within (bounds_after c ws b) s'.
 Proof.
   assert (halves : forall cs ds, forallb (defined_on p theta) (cs ++ ds) = true ->
@@ -138,7 +138,7 @@ Proof.
 Qed.
 
 Lemma final_bounds_sound ws input final :
-  interpreted p theta (main p) = true ->
+  defined_over p theta (main p) = true ->
   Forall2 (fun c => weighs p a theta (timed c) c) (outermost (main p)) ws ->
   (forall x, In x (attributes p) -> env x = size (input x)) -> finishes p input final ->
   forall x, In x (attributes p) -> size (final x) <= eval env (final_bounds ws x).

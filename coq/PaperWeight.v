@@ -147,7 +147,7 @@ Inductive steps (cs : list command) : N -> store -> store -> Prop :=
 
 Section Command.
 Variable whole : command.
-Hypothesis defined : interpreted p theta whole = true.
+Hypothesis defined : defined_over p theta whole = true.
 
 Lemma steps_frame k s s' y : steps (inside whole) k s s' -> ~ In y (updated whole) -> s' y = s y.
 Proof.

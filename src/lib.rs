@@ -23,3 +23,7 @@ pub mod syntax;
 pub mod generate;
 
 pub mod run;
+
+pub mod claims;
+
+pub mod paper;

@@ -1,0 +1,99 @@
+//! The search for a run that ends above a claimed bound.
+
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
+use crate::program::{Claim, Program};
+use crate::run::{Limits, Machine, Pattern, Value, patterns};
+
+/// How deep lists are, and how large numerals, in the inputs that are tried.
+const SCALES: [u64; 10] = [0, 1, 2, 3, 5, 8, 16, 40, 150, 1_000];
+const TRIES_PER_SCALE: usize = 120;
+/// The steps for all the runs at one scale, and for one of them.
+const SCALE_STEPS: u64 = 1_500_000;
+const RUN_STEPS: u64 = 300_000;
+/// The steps for all the runs at the sizes where the found bound is above the claim.
+const AIMED_STEPS: u64 = 20_000_000;
+/// The most bytes that a value may take in the message.
+const PRINTED: usize = 20_000;
+
+pub struct Counterexample {
+    /// As `oo2coq run` reads it.
+    pub input: String,
+    pub size: BigUint,
+    pub allowed: BigUint,
+}
+
+/// `gap` has sizes at which the found bound is above the claim, if some are known.
+pub fn find(
+    program: &Program,
+    claim: &Claim,
+    gap: Option<&[(u32, BigUint)]>,
+) -> Option<Counterexample> {
+    let mut trial = Trial { program, claim, machine: Machine::new(program), steps: 0 };
+    let (small, large) = SCALES.split_at(4);
+    (small.iter().find_map(|&scale| trial.at_scale(scale)))
+        .or_else(|| trial.aimed(gap?))
+        .or_else(|| large.iter().find_map(|&scale| trial.at_scale(scale)))
+}
+
+struct Trial<'a> {
+    program: &'a Program,
+    claim: &'a Claim,
+    machine: Machine<'a>,
+    /// What is left for the inputs being tried.
+    steps: u64,
+}
+
+impl Trial<'_> {
+    fn at_scale(&mut self, scale: u64) -> Option<Counterexample> {
+        let patterns = patterns(&self.machine, scale);
+        let mut dice = fastrand::Rng::with_seed(scale);
+        self.steps = SCALE_STEPS;
+        let tries = patterns.iter().cycle().take(TRIES_PER_SCALE.max(patterns.len()));
+        tries.enumerate().find_map(|(turn, pattern)| {
+            let mut size = |_: &Pattern| match turn < patterns.len() {
+                true => scale,
+                false => [0, 1, dice.u64(..=scale), scale][dice.usize(..4)].min(scale),
+            };
+            self.exceeds(pattern.iter().map(|p| p.fill(&mut size)).collect(), RUN_STEPS)
+        })
+    }
+
+    /// Tries these sizes, and some above them, since the found bound may be a little loose.
+    fn aimed(&mut self, gap: &[(u32, BigUint)]) -> Option<Counterexample> {
+        let mut sizes = vec![BigUint::ZERO; self.program.main.attributes];
+        gap.iter().for_each(|(x, size)| sizes[*x as usize] = size.clone());
+        let patterns = patterns(&self.machine, 2);
+        self.steps = AIMED_STEPS;
+        [(1u32, 0u32), (1, 1), (2, 0), (4, 2)].into_iter().find_map(|(factor, more)| {
+            patterns.iter().find_map(|pattern| {
+                let value = |(pattern, size): (&Pattern, &BigUint)| match size * factor + more {
+                    size if matches!(pattern, Pattern::Unary | Pattern::Unused) => {
+                        Value::unary(size)
+                    }
+                    size => pattern.at(size.to_u64().unwrap_or(u64::MAX)),
+                };
+                self.exceeds(pattern.iter().zip(&sizes).map(value).collect(), AIMED_STEPS / 2)
+            })
+        })
+    }
+
+    fn exceeds(&mut self, input: Vec<Value>, most: u64) -> Option<Counterexample> {
+        let steps = self.steps.min(most);
+        let run = (steps > 0).then(|| self.machine.run(input.clone(), Limits::steps(steps)))?;
+        let spent = run.as_ref().map_or_else(|error| error.steps, |outcome| outcome.steps);
+        self.steps = self.steps.saturating_sub(spent);
+        let size = run.ok()?.values[self.claim.attribute.0 as usize].size();
+        let allowed = self.claim.bound.poly.eval(&|x| input[x as usize].size());
+        if size <= allowed {
+            return None;
+        }
+        let words = self.program.attributes().iter().zip(&input).map(|(attribute, value)| {
+            let text = value.show(self.program, PRINTED)?;
+            let quote = if text.contains('(') { "'" } else { "" };
+            Some(format!("{}={quote}{text}{quote}", attribute.name))
+        });
+        Some(Counterexample { input: words.collect::<Option<Vec<_>>>()?.join(" "), size, allowed })
+    }
+}

@@ -1,0 +1,86 @@
+//! The `@bound` annotations: each follows from the bound that was found, or a run exceeds it,
+//! or neither could be shown.
+
+mod counterexample;
+
+use crate::answer::Bounds;
+use crate::diagnostic::Diagnostic;
+use crate::polynomial::{self, Hint, Poly, prove, simplify};
+use crate::program::{Claim, Program, VarId};
+
+/// The most symbols that a bound may have while its shared parts are written out.
+const MAX_OPENED: u32 = 5_000;
+
+/// How a claim follows from the found bound: the `way` of `coq/Claims.v`.
+#[derive(Clone, Debug)]
+pub struct Derivation<'a> {
+    pub claim: &'a Claim,
+    /// Each step opens the shared parts by one level. The last one ends in the claim.
+    pub way: Vec<(Poly, Hint)>,
+}
+
+/// The claims about these attributes.
+pub fn about<'a>(program: &'a Program, only: &[VarId]) -> impl Iterator<Item = &'a Claim> {
+    program.claims.iter().filter(|claim| only.contains(&claim.attribute))
+}
+
+/// The claims about these attributes that do not follow from `bounds`.
+pub fn failures(program: &Program, bounds: &Bounds, only: &[VarId]) -> Vec<Diagnostic> {
+    let unproved = about(program, only).filter(|claim| derive(bounds, claim).is_none());
+    unproved.map(|claim| failure(program, bounds, claim)).collect()
+}
+
+pub fn derive<'a>(bounds: &Bounds, claim: &'a Claim) -> Option<Derivation<'a>> {
+    let (mut way, opened) = open_all(bounds, claim.attribute)?;
+    let claimed = claim.bound.poly.clone();
+    way.push((claimed.clone(), prove(&polynomial::Claim::new(opened, claimed))?));
+    Some(Derivation { claim, way })
+}
+
+/// The bound of `x` over the attributes alone, after the steps that lead to it.
+fn open_all(bounds: &Bounds, x: VarId) -> Option<(Vec<(Poly, Hint)>, Poly)> {
+    let attributes = bounds.attributes.len() as u32;
+    let part = |y: u32| Some(bounds.shared[y.checked_sub(attributes)? as usize].1.clone());
+    let (mut way, mut bound) = (vec![], bounds.attributes[x.0 as usize].clone()?);
+    loop {
+        let opened = bound.subst(|y| part(y).unwrap_or_else(|| Poly::var(y)));
+        if opened.size() > MAX_OPENED {
+            return None;
+        }
+        if !opened.mentions(|y| y >= attributes) {
+            return Some((way, opened));
+        }
+        let reach = |next: Poly| {
+            Some((next.clone(), prove(&polynomial::Claim::new(opened.clone(), next))?))
+        };
+        let step = reach(simplify(&opened)).or_else(|| reach(opened.clone()))?;
+        bound = step.0.clone();
+        way.push(step);
+    }
+}
+
+/// The message for a claim that does not follow from `bounds`.
+pub fn failure(program: &Program, bounds: &Bounds, claim: &Claim) -> Diagnostic {
+    let name = &program.main.variable(claim.attribute).name;
+    let text = format!("{name} <= {}", bounds.show(program, &claim.bound.poly));
+    let gap = open_all(bounds, claim.attribute).and_then(|(_, found)| {
+        polynomial::falsify(&polynomial::Claim::new(found, claim.bound.poly.clone()))
+    });
+    let failure = match counterexample::find(program, claim, gap.as_deref()) {
+        Some(run) => Diagnostic::error(format!("the claim {text} is false"))
+            .label(claim.bound.span, "a run exceeds this bound")
+            .note(format!("on the input {}", run.input))
+            .note(format!(
+                "{name} ends with size {}, and the claim allows {}",
+                run.size, run.allowed
+            )),
+        None => Diagnostic::error(format!("oo2coq can neither prove nor falsify the claim {text}"))
+            .label(claim.bound.span, "no proof was found, and no run that exceeds it"),
+    };
+    match &bounds.attributes[claim.attribute.0 as usize] {
+        Some(found) if !found.mentions(|y| y as usize >= bounds.attributes.len()) => failure
+            .note(format!("the bound that was found is {name} <= {}", bounds.show(program, found))),
+        Some(_) => failure,
+        None => failure.note(format!("no bound was found for {name}")),
+    }
+}
