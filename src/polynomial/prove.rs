@@ -130,7 +130,7 @@ impl Prover {
         }
         offers.into_iter().find_map(|(larger, amount)| {
             let step = Inequality::new(maximum.clone(), larger);
-            let why = self.search(&self::slack(&step)?, 0)?;
+            let why = self.split(&self::slack(&step)?, maximum, 0)?;
             let amount = Normal::term(cofactor.clone(), amount);
             let rest = self.search(&spend(slack, &amount, &step)?, splits)?;
             Some(Hint::Swap(amount.written(), step, Box::new(why), Box::new(rest)))
