@@ -8,6 +8,8 @@ pub mod certificate;
 
 pub mod diagnostic;
 
+pub mod graph;
+
 pub mod limits;
 
 pub mod polynomial;

@@ -28,3 +28,17 @@ pub fn hint<'a>(
         None => otherwise.into(),
     }
 }
+
+/// A hint for a word that differs from a candidate only where one of the two has a Greek or
+/// Cyrillic letter, which may look just like the Latin one.
+pub fn look_alike<'a>(word: &str, mut candidates: impl Iterator<Item = &'a str>) -> Option<String> {
+    let foreign = |c| ('\u{370}'..='\u{4ff}').contains(&c);
+    candidates.find_map(|other| {
+        let differences = || word.chars().zip(other.chars()).filter(|(a, b)| a != b);
+        let (a, b) = differences().next()?;
+        let alike = differences().all(|(a, b)| foreign(a) != foreign(b))
+            && word.chars().count() == other.chars().count();
+        let codes = format!("`{a}` is U+{:04X}, but `{b}` is U+{:04X}", a as u32, b as u32);
+        alike.then(|| format!("did you mean `{other}`? {codes}"))
+    })
+}

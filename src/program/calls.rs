@@ -24,11 +24,20 @@ pub struct Callable {
 }
 
 impl Callable {
-    /// Such as `Position.move`.
-    pub fn full_name(&self) -> String {
+    /// Such as `Position.move/2`: no other node has the same.
+    pub fn id(&self) -> String {
         match &self.class {
-            Some((_, class)) => format!("{class}.{}", self.name),
+            Some((_, class)) => format!("{class}.{}/{}", self.name, self.parameters.len()),
             None => self.name.clone(),
+        }
+    }
+
+    /// Such as `move(x, y)`.
+    pub fn signature(&self) -> String {
+        match (&self.class, self.parameters.join(", ")) {
+            (None, none) if none.is_empty() => self.name.clone(),
+            (None, parameters) => format!("built-in {}({parameters})", self.name),
+            (Some(_), parameters) => format!("{}({parameters})", self.name),
         }
     }
 }

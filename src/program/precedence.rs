@@ -86,14 +86,14 @@ fn declaration(
     let call = calls[0].0;
     let component = |id: &MethodId| graph.component[id.0 as usize];
     let numerals = super::ClassId::NUMERALS;
-    let nat_is_free = program.classes.iter().all(|class| class.name != "Nat");
-    let class = if call.builtin && nat_is_free && !numerals.contains(&program.method(callee).class)
-    {
-        "Nat"
-    } else {
-        let other = call.targets.iter().find(|other| component(other) != component(&caller))?;
-        &program.class(program.method(*other).class).name
-    };
+    let nat_is_free = || program.classes.iter().all(|class| class.name != "Nat");
+    let class =
+        if call.builtin && nat_is_free() && !numerals.contains(&program.method(callee).class) {
+            "Nat"
+        } else {
+            let other = call.targets.iter().find(|other| component(other) != component(&caller))?;
+            &program.class(program.method(*other).class).name
+        };
     let (mut seen, mut declarations) = (FxHashSet::default(), vec![]);
     for (call, _) in calls {
         let (Receiver::Var(x), None) = (call.receiver, &call.only) else { return None };

@@ -95,7 +95,9 @@ impl<'a> Scope<'a> {
                 let arguments = if class.attributes.is_empty() { "" } else { "..." };
                 format!("`{x}` is a class: write `new {x}({arguments})` to build an object")
             }
-            _ => spelling::hint(x, self.names().chain(["Eps"]), format!("declare it: `var {x};`")),
+            _ => spelling::look_alike(x, self.names()).unwrap_or_else(|| {
+                spelling::hint(x, self.names().chain(["Eps"]), format!("declare it: `var {x};`"))
+            }),
         };
         Diagnostic::error(format!("unknown variable `{x}`")).label(name.span, "").note(hint)
     }

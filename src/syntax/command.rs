@@ -11,10 +11,8 @@ use crate::span::Span;
 impl<'a> Parser<'a, '_> {
     /// Reads a command with its `;`, or skips it and yields false.
     pub fn command_into(&mut self, commands: &mut Vec<Command<'a>>) -> bool {
-        let read = self.command().and_then(|command| {
-            commands.push(command);
-            self.end_of_item()
-        });
+        let read =
+            self.command().and_then(|command| self.end_of_item().map(|()| commands.push(command)));
         if read.is_err() {
             // Two words in a row may have been meant as a declaration.
             let (first, second) = (self.token(self.item).0, self.token(self.item + 1).0);
@@ -27,6 +25,7 @@ impl<'a> Parser<'a, '_> {
     /// The `;`, where one is needed. If only that is missing, the next line is still read.
     pub fn end_of_item(&mut self) -> Parsed<()> {
         if self.after(Token::CloseBrace)
+            || self.after(Token::Semicolon)
             || matches!(self.peek(), Token::CloseBrace | Token::End)
             || self.eat(Token::Semicolon)
         {
@@ -136,12 +135,8 @@ impl<'a> Parser<'a, '_> {
             self.expect(Token::Then, "`then` or `{`")?;
         }
         let yes = self.branch()?;
-        let semicolons = (0..).take_while(|&i| self.ahead(i) == Token::Semicolon).count();
-        let mut no = None;
-        if self.ahead(semicolons) == Token::Else {
-            self.position += semicolons + 1;
-            no = Some(self.branch()?);
-        }
+        self.skip_semicolons();
+        let no = if self.eat(Token::Else) { Some(self.branch()?) } else { None };
         Ok((CommandKind::If(guard, yes, no), head))
     }
 

@@ -99,7 +99,12 @@ fn block_comment(lexer: &mut Lexer<Token>) -> bool {
 }
 
 /// The tokens, of which the last is [`Token::End`]; none after an error that ends the reading.
-pub fn lex(text: &str, errors: &mut Vec<Diagnostic>) -> Option<Vec<(Token, Span)>> {
+/// `names` are declared outside the text.
+pub fn lex(
+    text: &str,
+    names: &[String],
+    errors: &mut Vec<Diagnostic>,
+) -> Option<Vec<(Token, Span)>> {
     let mut tokens: Vec<(Token, Span)> = vec![];
     for (token, range) in Token::lexer(text).spanned() {
         let (word, span) = (&text[range.clone()], span(range.start, range.end));
@@ -124,7 +129,7 @@ pub fn lex(text: &str, errors: &mut Vec<Diagnostic>) -> Option<Vec<(Token, Span)
     }
     let end = tokens.last().map_or(0, |(_, last)| last.end);
     tokens.push((Token::End, Span { start: end, end }));
-    Some(if text.contains('·') { split_products(text, &tokens) } else { tokens })
+    Some(if text.contains('·') { split_products(text, names, &tokens) } else { tokens })
 }
 
 fn span(start: usize, end: usize) -> Span {
@@ -133,9 +138,10 @@ fn span(start: usize, end: usize) -> Span {
 
 /// Unicode lets a name hold `·`, but a paper writes `T·X` for a product. In an annotation it
 /// is a product, unless the program uses that very name elsewhere.
-fn split_products(text: &str, tokens: &[(Token, Span)]) -> Vec<(Token, Span)> {
+fn split_products(text: &str, known: &[String], tokens: &[(Token, Span)]) -> Vec<(Token, Span)> {
     let (mut annotating, mut depth) = (false, 0);
-    let (mut names, mut split) = (FxHashSet::default(), vec![]);
+    let mut names: FxHashSet<_> = known.iter().map(String::as_str).collect();
+    let mut split = vec![];
     for &(token, at) in tokens {
         match token {
             Token::At => (annotating, depth) = (true, 0),

@@ -21,7 +21,7 @@ pub(crate) use mistakes::miscased_keyword;
 ///
 /// There are none if a declaration could not be read: checking names would then only mislead.
 pub fn parse<'a>(text: &'a str, errors: &mut Vec<Diagnostic>) -> Option<Vec<ast::Class<'a>>> {
-    let mut parser = Parser::new(text, lexer::lex(text, errors)?, errors);
+    let mut parser = Parser::new(text, lexer::lex(text, &[], errors)?, errors);
     let classes = parser.program();
     parser.declarations_whole.then_some(classes)
 }
@@ -30,7 +30,7 @@ pub fn parse<'a>(text: &'a str, errors: &mut Vec<Diagnostic>) -> Option<Vec<ast:
 pub fn parse_polynomial(text: &str, names: &[String]) -> Result<Poly, Diagnostic> {
     with_deep_stack(|| {
         let mut errors = vec![];
-        let written = lexer::lex(text, &mut errors).ok_or(Failed).and_then(|tokens| {
+        let written = lexer::lex(text, names, &mut errors).ok_or(Failed).and_then(|tokens| {
             let mut parser = Parser::new(text, tokens, &mut errors);
             let written = parser.polynomial(false)?;
             parser.expect(Token::End, "`+`, `*` or the end").map(|_| written)

@@ -1,0 +1,5 @@
+//! The integration tests, one module for each topic.
+
+mod diagnostics;
+mod lowering;
+mod reading;
