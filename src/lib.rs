@@ -29,3 +29,7 @@ pub mod run;
 pub mod claims;
 
 pub mod paper;
+
+pub mod prover;
+
+pub mod system;

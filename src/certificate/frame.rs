@@ -93,6 +93,10 @@ impl Certificate {
         self.theorems.push(Theorem { name: name.to_owned(), bound: None });
     }
 
+    pub fn theorem_names(&self) -> Vec<String> {
+        self.theorems.iter().map(|theorem| theorem.name.clone()).collect()
+    }
+
     /// The library files that the certificate needs, each after those that it needs itself.
     pub fn library(&self) -> Vec<&'static File> {
         library::closure(self.imports.iter().copied())

@@ -16,6 +16,20 @@ pub static FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 /// The files that give a certificate's statements their meaning.
 pub const TRUSTED: [&str; 3] = ["Semantics", "Statements", "Notations"];
 
+/// Words with which a Coq file assumes something, switches a check off, or reaches outside itself.
+pub(super) const FORBIDDEN: &str = "Admitted Axiom Axioms Parameter Parameters Conjecture \
+    Checking bypass_check ML Load LoadPath Cd Redirect Extraction Universes";
+
+/// The first such word outside the comments of a Coq text.
+pub fn forbidden_word(text: &str) -> Option<&'static str> {
+    let forbidden: Vec<_> = FORBIDDEN.split_whitespace().collect();
+    let code = without_comments(text);
+    let words = code.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'');
+    // Coq ends a number where a letter starts.
+    let mut words = words.map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()));
+    words.find_map(|word| forbidden.iter().find(|&&bad| bad == word).copied())
+}
+
 pub fn file(name: &str) -> &'static File {
     let found = FILES.iter().find(|file| file.name == name);
     found.unwrap_or_else(|| panic!("coq/_CoqProject does not list {name}.v"))

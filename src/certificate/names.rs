@@ -5,11 +5,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::library::{FILES, File};
+use super::library::{FILES, FORBIDDEN, File};
 use crate::program::{Body, ClassId, MethodId, Program, SelectorId, VarId};
 
 /// Coq's keywords, those of `Notations.v`, and the names that certificates use as they are.
-const RESERVED: &str = "_ Axiom CoFixpoint Definition Fixpoint Hypothesis Parameter Prop SProp \
+const RESERVED: &str = "_ CoFixpoint Definition Fixpoint Hypothesis Prop SProp \
     Set Theorem Type Variable Eval Inline IF as at by cofix else end exists exists2 fix for forall \
     fun if in is let match mod of return struct then using where with \
     after call commands expr loop max new poly while \
@@ -38,7 +38,12 @@ pub struct Names {
 impl Names {
     pub fn new(program: &Program) -> Names {
         let mut names = Names::default();
-        names.taken.extend(RESERVED.split_whitespace().map(str::to_owned));
+        names.taken.extend(
+            [RESERVED, FORBIDDEN]
+                .iter()
+                .flat_map(|list| list.split_whitespace())
+                .map(str::to_owned),
+        );
         names.taken.extend(FILES.iter().flat_map(File::globals));
 
         let wanted = program.attributes().iter().map(|x| format!("bound_{}", x.name));

@@ -3,3 +3,6 @@
 mod diagnostics;
 mod lowering;
 mod reading;
+mod frame;
+mod library;
+mod support;

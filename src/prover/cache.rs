@@ -1,0 +1,49 @@
+//! Compiled library files, kept between runs.
+//!
+//! An entry is named after all that its content depends on, and carries its own checksum. So it
+//! is never stale, a damaged one is made again, and a cache that cannot be written costs only time.
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+use crate::system::files::{sha256, write_whole};
+
+#[derive(Clone, Debug)]
+pub struct Cache(pub PathBuf);
+
+impl Cache {
+    /// `oo2coq` in the user's cache folder, if the environment names one.
+    pub fn of_user() -> Option<Cache> {
+        let folder = |name| env::var_os(name).map(PathBuf::from).filter(|path| path.is_absolute());
+        let base = folder("XDG_CACHE_HOME").or_else(|| Some(folder("HOME")?.join(".cache")))?;
+        Some(Cache(base.join("oo2coq")))
+    }
+
+    /// The file kept under `key`, or else the one that `make` yields.
+    /// Of several processes that miss at once, one makes it while the others wait.
+    pub(super) fn get<E>(
+        &self,
+        key: &str,
+        name: &str,
+        make: impl FnOnce() -> Result<Vec<u8>, E>,
+    ) -> Result<Vec<u8>, E> {
+        let folder = self.0.join(&sha256(key)[..32]);
+        let (file, sum) = (folder.join(name), folder.join("sha256"));
+        let kept = || {
+            let bytes = fs::read(&file).ok()?;
+            (fs::read_to_string(&sum).ok()? == sha256(&bytes)).then_some(bytes)
+        };
+        if let Some(bytes) = kept() {
+            return Ok(bytes);
+        }
+        let lock = fs::create_dir_all(&folder).and_then(|()| fs::File::open(&folder));
+        let _lock = lock.and_then(|lock| lock.lock().map(|()| lock));
+        if let Some(bytes) = kept() {
+            return Ok(bytes);
+        }
+        let bytes = make()?;
+        let _ =
+            write_whole(&file, &bytes).and_then(|()| write_whole(&sum, sha256(&bytes).as_bytes()));
+        Ok(bytes)
+    }
+}

@@ -1,0 +1,118 @@
+//! A temporary Coq project: a library, compiled as far as it is needed, and files that use it.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+
+use super::coq::excerpt;
+use super::{Cache, Coq, Error};
+use crate::certificate::layout::CHUNK;
+use crate::certificate::library;
+use crate::system::files::{Scratch, sha256};
+use crate::system::parallel;
+
+const CLOSED: &str = "Closed under the global context";
+
+/// The folders, and their names in Coq: the library, certificates, and what asks about them.
+const ROOTS: [&str; 3] = ["OO", "Certificates", "Checks"];
+
+pub struct Workspace {
+    pub coq: Coq,
+    scratch: Scratch,
+    library: BTreeMap<String, LibraryFile>,
+    cache: Option<Cache>,
+    /// How many files [`Workspace::check`] has named.
+    checked: AtomicUsize,
+}
+
+struct LibraryFile {
+    text: String,
+    /// The checksum of the compiled file.
+    compiled: OnceLock<Result<String, Error>>,
+}
+
+impl Workspace {
+    /// A workspace for the library that this binary holds.
+    pub fn new(coq: Coq, cache: Option<Cache>) -> Result<Workspace, Error> {
+        let files = library::FILES.iter().map(|file| (file.name.to_owned(), file.text.to_owned()));
+        Ok(Workspace { cache, ..Workspace::with_library(coq, files)? })
+    }
+
+    /// A workspace for other library files, as names and texts, which must not require each
+    /// other in a circle. It compiles them all afresh.
+    pub fn with_library(
+        coq: Coq,
+        files: impl IntoIterator<Item = (String, String)>,
+    ) -> Result<Workspace, Error> {
+        let scratch = Scratch::new()?;
+        for root in ROOTS {
+            fs::create_dir(scratch.path().join(root))?;
+        }
+        let file = |(name, text)| (name, LibraryFile { text, compiled: OnceLock::new() });
+        let library = files.into_iter().map(file).collect();
+        Ok(Workspace { coq, scratch, library, cache: None, checked: AtomicUsize::new(0) })
+    }
+
+    /// Has Coq check a certificate, and confirm that these theorems of it rest on no axiom.
+    pub fn check(&self, certificate: &str, theorems: &[impl AsRef<str>]) -> Result<(), Error> {
+        let file = format!("Checks/Certificate{}.v", self.checked.fetch_add(1, Ordering::Relaxed));
+        let printed =
+            self.compile(&file, &format!("{certificate}\n{}", print_assumptions(theorems)))?;
+        if printed.trim() == CLOSED {
+            return Ok(());
+        }
+        Err(Error::Assumptions(excerpt(&printed)))
+    }
+
+    /// Compiles a file of `Certificates/` or `Checks/`, after the library files that it requires,
+    /// and returns what Coq printed.
+    pub fn compile(&self, file: &str, text: &str) -> Result<String, Error> {
+        self.require(text)?;
+        self.compile_alone(file, text)
+    }
+
+    fn compile_alone(&self, file: &str, text: &str) -> Result<String, Error> {
+        fs::write(self.scratch.path().join(file), text)?;
+        self.coq.compile(self.scratch.path(), &ROOTS, file)
+    }
+
+    /// Compiles what `text` requires, and returns the checksums. Coq reports a file that is missing.
+    fn require(&self, text: &str) -> Result<Vec<String>, Error> {
+        let names = library::dependencies(text).into_iter();
+        let files: Vec<_> = names.filter_map(|name| self.library.get_key_value(name)).collect();
+        let compiled = |&(name, file): &(&String, &LibraryFile)| {
+            file.compiled.get_or_init(|| self.compile_library(name, &file.text)).clone()
+        };
+        parallel::map(&files, files.len(), compiled).into_iter().collect()
+    }
+
+    fn compile_library(&self, name: &str, text: &str) -> Result<String, Error> {
+        let needed = self.require(text)?;
+        let (file, compiled) = (format!("OO/{name}.v"), format!("{name}.vo"));
+        let path = self.scratch.path().join("OO").join(&compiled);
+        let make = || {
+            self.compile_alone(&file, text)?;
+            let message = "it ended without writing the compiled file".to_owned();
+            fs::read(&path).map_err(|_| Error::Rejected { file: file.clone(), message })
+        };
+        let Some(cache) = &self.cache else { return make().map(sha256) };
+        let key = format!("{} {name} {needed:?} {text}", self.coq.identity());
+        let bytes = cache.get(&key, &compiled, make)?;
+        fs::write(&path, &bytes)?;
+        Ok(sha256(bytes))
+    }
+}
+
+/// The sentences that have Coq list what the theorems assume. They ask once for all, since each
+/// question walks through every proof in the library again.
+pub fn print_assumptions(theorems: &[impl AsRef<str>]) -> String {
+    let (mut text, mut last) = (String::new(), "Coq.Init.Logic.I".to_owned());
+    for (index, chunk) in theorems.chunks(CHUNK).enumerate() {
+        let uses: String =
+            chunk.iter().map(|name| format!("  let _ := @{} in\n", name.as_ref())).collect();
+        text += &format!("Definition all'theorems'{index} :=\n{uses}  {last}.\n");
+        last = format!("all'theorems'{index}");
+    }
+    format!("{text}Print Assumptions {last}.\n")
+}

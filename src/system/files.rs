@@ -1,0 +1,73 @@
+//! Temporary folders, and files that are written whole or not at all.
+
+use std::io::{self, Read, Write};
+use std::path::{Path, PathBuf};
+use std::{env, fs};
+
+use sha2::{Digest, Sha256};
+
+use super::interrupt;
+
+/// A temporary folder that goes when it is dropped, and also on an interrupt.
+#[derive(Debug)]
+pub struct Scratch(PathBuf);
+
+impl Scratch {
+    pub fn new() -> io::Result<Scratch> {
+        Scratch::inside(&env::temp_dir())
+    }
+
+    pub fn inside(parent: &Path) -> io::Result<Scratch> {
+        let mut leftovers = interrupt::defer();
+        // The library's own message would name the random folder, which the user never chose.
+        let folder = tempfile::Builder::new().prefix(".oo2coq-").tempdir_in(parent);
+        let path = folder.map_err(|error| io::Error::from(error.kind()))?.keep();
+        leftovers.folders.push(path.clone());
+        Ok(Scratch(path))
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.0
+    }
+}
+
+impl Drop for Scratch {
+    fn drop(&mut self) {
+        let mut leftovers = interrupt::defer();
+        // There is nobody to tell if this fails, and the result does not depend on it.
+        let _ = fs::remove_dir_all(&self.0);
+        leftovers.folders.retain(|folder| *folder != self.0);
+    }
+}
+
+/// Replaces a file in one step. A link is followed, and a device or a pipe is written to.
+pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let old = fs::metadata(path).ok();
+    if old.as_ref().is_some_and(|old| !old.is_file()) {
+        return fs::write(path, bytes);
+    }
+    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let scratch = Scratch::inside(path.parent().unwrap_or(&path))?;
+    let staged = scratch.path().join("new");
+    let mut file = fs::File::create(&staged)?;
+    file.write_all(bytes)?;
+    if let Some(old) = old {
+        // Renaming would get round a write protection.
+        fs::File::options().append(true).open(&path)?;
+        file.set_permissions(old.permissions())?;
+    }
+    file.sync_data()?;
+    fs::rename(staged, path)
+}
+
+/// Reads to the end, or to one byte past `limit`.
+pub fn read_up_to(reader: impl Read, limit: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = vec![];
+    reader.take(limit as u64 + 1).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+/// The SHA-256 sum, as `sha256sum` prints it.
+pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}

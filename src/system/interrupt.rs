@@ -1,0 +1,31 @@
+//! What has to go if the process is interrupted.
+
+use std::path::PathBuf;
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+/// The temporary folders and the process groups that exist now.
+pub struct Leftovers {
+    pub(super) folders: Vec<PathBuf>,
+    pub(super) groups: Vec<u32>,
+}
+
+static LEFTOVERS: Mutex<Leftovers> = Mutex::new(Leftovers { folders: vec![], groups: vec![] });
+
+/// An interrupt waits for as long as the result is kept.
+pub fn defer() -> MutexGuard<'static, Leftovers> {
+    LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Ends every child and removes every temporary folder. Any thread that then tries to make or
+/// finish one blocks for good, so the caller must end the process.
+pub fn abandon() {
+    let leftovers = defer();
+    for &group in &leftovers.groups {
+        super::process::end_group(group);
+    }
+    for folder in &leftovers.folders {
+        // Another thread may be adding a last file.
+        (0..3).any(|_| std::fs::remove_dir_all(folder).is_ok());
+    }
+    std::mem::forget(leftovers);
+}

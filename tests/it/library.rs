@@ -1,0 +1,48 @@
+//! The Coq library as a whole.
+
+use std::fs;
+use std::process::Command;
+
+use oo2coq::certificate::library::{self, FILES};
+
+use crate::support::{Folder, Ran, path};
+
+#[test]
+fn the_project_file_lists_every_file() {
+    for entry in fs::read_dir(path("coq")).unwrap() {
+        let name = entry.unwrap().file_name().into_string().unwrap();
+        if let Some(name) = name.strip_suffix(".v") {
+            assert!(FILES.iter().any(|file| file.name == name), "{name}.v is not listed");
+        }
+    }
+}
+
+#[test]
+fn no_file_assumes_anything_or_switches_a_check_off() {
+    for file in FILES {
+        assert_eq!(library::forbidden_word(file.text), None, "{}.v", file.name);
+    }
+}
+
+/// As modules of one file, which is how a stand-alone certificate holds them.
+#[test]
+fn it_compiles_without_a_warning_and_rests_on_no_axiom() {
+    let files = library::closure(FILES.iter().map(|file| file.name));
+    let mut text: String = files.iter().map(|file| file.as_module()).collect();
+    let mut theorems = vec![];
+    for file in files {
+        let stated = |line: &str| {
+            let rest = line.strip_prefix("Theorem ").or(line.strip_prefix("Lemma "))?;
+            Some(rest.split_whitespace().next()?.to_owned())
+        };
+        // A theorem inside a nested module is reached through those that use it.
+        let outer = file.text.split("\nModule ").next().unwrap();
+        theorems
+            .extend(outer.lines().filter_map(stated).map(|name| format!("{}.{name}", file.name)));
+    }
+    assert!(theorems.len() > 20);
+    text += &oo2coq::prover::print_assumptions(&theorems);
+    let folder = Folder::with(&[("All.v", &text)]);
+    let ran = Ran::of(Command::new("coqc").arg(folder.path("All.v"))).ends(0);
+    assert_eq!((ran.stdout.trim(), ran.stderr.as_str()), ("Closed under the global context", ""));
+}
