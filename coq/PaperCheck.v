@@ -261,7 +261,7 @@ Inductive weighed_loops p a theta : list command -> list weight -> Prop :=
 | no_more_loops : weighed_loops p a theta [] []
 | one_loop c w cs ws :
     weighs p a theta (timed c) c w -> weighed_loops p a theta cs ws -> weighed_loops p a theta (c :: cs) (w :: ws).
-Arguments one_loop {p a theta c w cs ws}. Arguments one_update {w} u {us}.
+Arguments one_loop {p a theta c w cs ws}. Arguments one_update w u {us}.
 
 Theorem criterion_by_lemmas {p a theta cs ws} :
   sup_interpretation p a theta -> weighed_loops p a theta cs ws ->

@@ -14,6 +14,9 @@ Local Open Scope N_scope.
 Definition poly_plus (q r : poly var) : poly var :=
   match q, r with Const m, Const n => Const (m + n) | _, _ => Add q r end.
 
+Definition poly_larger (q r : poly var) : poly var :=
+  match q, r with Const m, Const n => Const (N.max m n) | _, _ => Max q r end.
+
 Definition poly_sum (qs : list (poly var)) : poly var :=
   match qs with [] => Const 0 | q :: qs => fold_left poly_plus qs q end.
 

@@ -21,6 +21,9 @@ Qed.
 Lemma eval_poly_plus X q r : eval X (poly_plus q r) = eval X q + eval X r.
 Proof. destruct q; try reflexivity. destruct r; reflexivity. Qed.
 
+Lemma eval_poly_larger X q r : eval X (poly_larger q r) = N.max (eval X q) (eval X r).
+Proof. destruct q; try reflexivity. destruct r; reflexivity. Qed.
+
 Lemma eval_poly_sum X qs : eval X (poly_sum qs) = fold_right (fun q n => eval X q + n) 0 qs.
 Proof.
   destruct qs as [|q qs]; [reflexivity|]. cbn [poly_sum fold_right]. revert q.
@@ -133,7 +136,7 @@ Fixpoint update_count (c : command) : poly var :=
   match c with
   | Assign _ _ | Call _ _ _ _ _ => Const (N.of_nat (length (targets c)))
   | Block cs => poly_sum (map update_count cs)
-  | If _ yes no => Max (update_count yes) (update_count no)
+  | If _ yes no => poly_larger (update_count yes) (update_count no)
   | Loop x body => Mul (Var x) (update_count body)
   | While _ _ _ => Const 0
   end.
@@ -205,9 +208,11 @@ Proof.
     apply (weaken _ _ _ _ (join _ _ _ _ _ (first here) (rest later))). intros _.
     unfold count. cbn [update_count]. rewrite !eval_poly_sum. reflexivity.
   - intros e yes no s s1 _ _ branch [within _]%both.
-    apply (weaken _ _ _ _ (branch within)). intros _. apply N.le_max_l.
+    apply (weaken _ _ _ _ (branch within)). intros _.
+    unfold count. cbn [update_count]. rewrite eval_poly_larger. apply N.le_max_l.
   - intros e yes no s s1 _ _ branch [_ within]%both.
-    apply (weaken _ _ _ _ (branch within)). intros _. apply N.le_max_r.
+    apply (weaken _ _ _ _ (branch within)). intros _.
+    unfold count. cbn [update_count]. rewrite eval_poly_larger. apply N.le_max_r.
   - auto.
   - intros x body s s1 _ rounds [listed within%inside_part]%incl_cons_inv j before.
     refine (weaken _ _ _ _ (rounds within) _ j before). intros [_ stays]%andb_prop.

@@ -5,7 +5,7 @@ mod counterexample;
 
 use crate::answer::Bounds;
 use crate::diagnostic::Diagnostic;
-use crate::polynomial::{self, Hint, Poly, prove, simplify};
+use crate::polynomial::{self, Hint, Inequality, Normal, Poly, prove, prove_briefly, simplify};
 use crate::program::{Claim, Program, VarId};
 
 /// The most symbols that a bound may have while its shared parts are written out.
@@ -44,16 +44,15 @@ fn open_all(bounds: &Bounds, x: VarId) -> Option<(Vec<(Poly, Hint)>, Poly)> {
     let (mut way, mut bound) = (vec![], bounds.attributes[x.0 as usize].clone()?);
     loop {
         let opened = bound.subst(|y| part(y).unwrap_or_else(|| Poly::var(y)));
-        if opened.size() > MAX_OPENED {
+        if opened.size() > MAX_OPENED || Normal::of(&opened).is_none() {
             return None;
         }
         if !opened.mentions(|y| y >= attributes) {
             return Some((way, opened));
         }
-        let reach = |next: Poly| {
-            Some((next.clone(), prove(&polynomial::Claim::new(opened.clone(), next))?))
-        };
-        let step = reach(simplify(&opened)).or_else(|| reach(opened.clone()))?;
+        let simpler = simplify(&opened);
+        let hint = prove_briefly(&Inequality::new(opened.clone(), simpler.clone()));
+        let step = hint.map_or((opened, Hint::Done), |hint| (simpler, hint));
         bound = step.0.clone();
         way.push(step);
     }

@@ -82,7 +82,7 @@ impl Checker<'_> {
         let goal = self.outermost.obligation(&self.weight, update);
         prove(&Claim { given: vec![], goal: goal.clone() }).ok_or_else(|| {
             let target = called(self.outermost.program, update.target);
-            let (failure, _) = self.failure(&format!("allows for the update of {target}"), goal);
+            let (failure, _) = self.failure(&format!("fails at the update of {target}"), goal);
             let value = self.outermost.show(&update.in_slots());
             let failure =
                 failure.label(update.command.span, format!("{target} gets up to {value}"));
@@ -96,30 +96,33 @@ impl Checker<'_> {
         prove(&Claim::new(Poly::maximum(sizes()), self.weight.clone())).ok_or_else(|| {
             let each = self.outermost.variables.iter().zip(sizes()).map(|(&x, size)| {
                 let x = called(self.outermost.program, x);
-                self.failure(&format!("is at least {x}"), below(size))
+                self.failure(&format!("can be smaller than {x}"), below(size))
             });
             let whole =
-                || self.failure("is at least each attribute", below(Poly::maximum(sizes())));
+                || self.failure("can be smaller than an attribute", below(Poly::maximum(sizes())));
             let (failure, _) = { each }.find(|(_, falsified)| *falsified).unwrap_or_else(whole);
             failure.note("a weight must be at least the size of each attribute of `main`")
         })
     }
 
     /// The message for an obligation that has no proof, and whether it is false.
-    fn failure(&self, property: &str, goal: Inequality) -> (Diagnostic, bool) {
+    fn failure(&self, fault: &str, goal: Inequality) -> (Diagnostic, bool) {
         let name = |x| self.outermost.name(x);
         let obligation = format!("the obligation is {}", goal.show(&name));
         let claim = Claim { given: vec![], goal };
         let Some(sizes) = falsify(&claim) else {
-            let title = format!("oo2coq can neither prove nor falsify that this weight {property}");
-            return (Diagnostic::error(title).label(self.chosen.span, "").note(obligation), false);
+            let title = "oo2coq can neither prove nor falsify an obligation of this weight";
+            return (
+                Diagnostic::error(title).label(self.chosen.span, "chosen here").note(obligation),
+                false,
+            );
         };
         let at: Vec<_> = sizes.iter().map(|(x, size)| format!("{} = {size}", name(*x))).collect();
         let sizes: FxHashMap<_, _> = sizes.into_iter().collect();
         let [left, right] =
             [&claim.goal.left, &claim.goal.right].map(|side| side.eval(&|x| sizes[&x].clone()));
-        let failure = Diagnostic::error(format!("it is false that this weight {property}"))
-            .label(self.chosen.span, "this weight fails")
+        let failure = Diagnostic::error(format!("this weight {fault}"))
+            .label(self.chosen.span, "chosen here")
             .note(obligation)
             .note(format!("it is false at {}, where it says {left} <= {right}", at.join(", ")));
         (failure, true)

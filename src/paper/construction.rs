@@ -6,13 +6,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::interpretation::{Interpretation, targets, updated};
 use super::weight::Weighed;
 use crate::answer::Bounds;
-use crate::polynomial::{Claim, Hint, Poly, prove, simplify};
+use crate::polynomial::{Hint, Inequality, Poly, prove_briefly, simplify};
 use crate::program::{Command, CommandKind, Program, VarId};
 
-/// A bound with more symbols than this becomes a shared part.
-const SHORT: u32 = 60;
-/// One with more than this is not worth multiplying out.
-const SIMPLIFIABLE: u32 = 400;
+/// A bound with more symbols than this, or of a higher degree, becomes a shared part.
+const SHORT: (u32, u32) = (60, 6);
+/// One past these limits is not worth multiplying out.
+const SIMPLIFIABLE: (u32, u32) = (400, 8);
+
+fn within(bound: &Poly, (symbols, degree): (u32, u32)) -> bool {
+    bound.size() <= symbols && bound.degree(&|_| Some(1u32.into())) <= Some(degree.into())
+}
 
 /// A bound as the theorem builds it, and an equal one that is easier to read.
 #[derive(Clone, Debug)]
@@ -25,10 +29,11 @@ pub struct Simplification {
 impl Simplification {
     /// It changes nothing where no short form is found.
     pub fn of(built: Poly) -> Simplification {
-        let simpler = (built.size() <= SIMPLIFIABLE).then(|| simplify(&built));
+        let simpler = within(&built, SIMPLIFIABLE).then(|| simplify(&built));
         let simpler =
             simpler.filter(|simpler| *simpler != built && simpler.size() <= 2 * built.size());
-        let proved = simpler.and_then(|q| Some((prove(&Claim::new(built.clone(), q.clone()))?, q)));
+        let proved = simpler
+            .and_then(|q| Some((prove_briefly(&Inequality::new(built.clone(), q.clone()))?, q)));
         let (hint, simpler) = proved.unwrap_or_else(|| (Hint::Done, built.clone()));
         Simplification { built, simpler, hint }
     }
@@ -127,7 +132,7 @@ impl Construction<'_> {
         if short != built {
             self.simplifications.push(step);
         }
-        if short.size() > SHORT {
+        if !within(&short, SHORT) {
             short = Poly::var(self.share(short));
         }
         self.shortened.insert(built, short.clone());

@@ -102,6 +102,13 @@ fn sum(terms: impl IntoIterator<Item = Poly>) -> Poly {
     terms.into_iter().reduce(plus).unwrap_or_else(Poly::zero)
 }
 
+fn larger(a: Poly, b: Poly) -> Poly {
+    match (a.node(), b.node()) {
+        (Node::Const(m), Node::Const(n)) => Poly::constant(m.max(n).clone()),
+        _ => a.max(b),
+    }
+}
+
 pub fn receiver(call: &Call) -> VarId {
     match call.receiver {
         Receiver::Var(x) => x,
@@ -163,7 +170,7 @@ pub fn update_count(command: &Command) -> Poly {
     let block = |commands: &[Command]| sum(commands.iter().map(update_count));
     match &command.kind {
         CommandKind::Assign(..) | CommandKind::Call(_) => Poly::constant(targets(command).len()),
-        CommandKind::If { yes, no, .. } => block(yes).max(block(no)),
+        CommandKind::If { yes, no, .. } => larger(block(yes), block(no)),
         CommandKind::Loop { counter, body, .. } => Poly::var(counter.0) * block(body),
         CommandKind::While { .. } => Poly::zero(),
     }

@@ -34,6 +34,11 @@ pub fn prove(claim: &Claim) -> Option<Hint> {
     Some(Hint::Shift(x, least, hypothesis(i), Box::new(prove(&rest)?)))
 }
 
+/// A hint for `goal`, if a short search finds one: for a step that can be done without.
+pub fn prove_briefly(goal: &Inequality) -> Option<Hint> {
+    prove_slack(&slack(goal)?, Effort { goals: 400, splits: 1 })
+}
+
 pub(super) fn prove_slack(slack: &Normal, effort: Effort) -> Option<Hint> {
     if slack.terms().all(|(_, k)| k.is_positive()) {
         return Some(Hint::Done);
