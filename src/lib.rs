@@ -16,6 +16,8 @@ pub mod polynomial;
 
 pub mod program;
 
+pub mod report;
+
 pub mod source;
 
 pub mod span;

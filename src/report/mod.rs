@@ -1,0 +1,113 @@
+//! One HTML page with all that was found about a program. It loads nothing and runs no script.
+
+mod calls;
+mod measure;
+mod plot;
+
+use minijinja::{Environment, Value, context};
+
+use crate::answer::{Answer, Remark};
+use crate::diagnostic::render;
+use crate::polynomial::Poly;
+use crate::program::Program;
+use crate::run;
+use crate::source::Source;
+
+/// What the page is made from.
+pub struct Findings<'a> {
+    pub source: &'a Source,
+    pub program: &'a Program,
+    pub answer: &'a Answer,
+    /// `polynomial`, `superpolynomial` or `unknown`.
+    pub verdict: &'a str,
+    pub criterion: &'a str,
+    pub check: Check,
+    /// The sup-interpretations and the weights, which stand beside their lines.
+    pub polynomials: Vec<Remark>,
+    pub obligations: Vec<Remark>,
+    /// For a refuted program, the input of each scale on which it runs away.
+    pub witness: Option<&'a dyn Fn(u64) -> Vec<run::Value>>,
+}
+
+/// Whether Coq has seen the result.
+pub enum Check {
+    /// This version of Coq accepted these theorems, and they rest on no axiom.
+    Accepted { version: String, theorems: Vec<String> },
+    /// It has not, for this reason.
+    NotMade(String),
+}
+
+pub fn page(findings: &Findings) -> String {
+    let Findings { source, program, answer, .. } = *findings;
+    let reasons = answer.obstacles.iter().map(|obstacle| &obstacle.reason).chain(&answer.failures);
+    let check = match &findings.check {
+        Check::Accepted { version, theorems } => {
+            context! { version => version.as_str(), theorems => theorems.clone() }
+        }
+        Check::NotMade(reason) => context! { reason => reason.as_str() },
+    };
+    let context = context! {
+        // The folder is left out, so that the page is the same wherever it is made.
+        name => file_name(source),
+        version => env!("CARGO_PKG_VERSION"),
+        verdict => findings.verdict,
+        criterion => findings.criterion,
+        failed => !answer.failures.is_empty(),
+        check,
+        bounds => bounds(program, answer),
+        reasons => {
+            let source = Source::new(file_name(source), &source.text);
+            list(reasons.map(|reason| render(&source, reason, false).trim_end().into()))
+        },
+        growth => plot::figures(findings),
+        lines => lines(source, &findings.polynomials),
+        obligations => list(findings.obligations.iter().map(|it| remark(source, it))),
+        calls => calls::drawing(program),
+    };
+    // The name's ending turns escaping on.
+    Environment::new()
+        .render_named_str("page.html", include_str!("page.html"), context)
+        .expect("the template fits its context")
+        + "\n"
+}
+
+fn file_name(source: &Source) -> &str {
+    source.name.rsplit('/').next().unwrap_or_default()
+}
+
+fn list(items: impl Iterator<Item = Value>) -> Value {
+    items.collect::<Vec<_>>().into()
+}
+
+fn bounds(program: &Program, answer: &Answer) -> Value {
+    let (bounds, degree) = (&answer.bounds, answer.bounds.degrees());
+    let row = |name: &str, bound: Option<&Poly>| {
+        context! {
+            name,
+            bound => bound.map(|bound| bounds.show(program, bound)),
+            degree => bound.map(|bound| degree(bound).to_string()),
+        }
+    };
+    let attributes = program.attributes().iter().zip(&bounds.attributes);
+    context! {
+        attributes => list(attributes.map(|(x, bound)| row(&x.name, bound.as_ref()))),
+        peak => row("peak", bounds.peak.as_ref()),
+        shared => list(bounds.shared.iter().map(|(name, part)| row(name, Some(part)))),
+    }
+}
+
+fn remark(source: &Source, remark: &Remark) -> Value {
+    context! {
+        line => source.line(remark.span.start),
+        name => remark.name.as_str(),
+        text => remark.text.as_str(),
+    }
+}
+
+fn lines(source: &Source, remarks: &[Remark]) -> Value {
+    let mut lines: Vec<_> = source.text.lines().map(|text| (text, vec![])).collect();
+    for it in remarks {
+        lines[source.line(it.span.start) as usize - 1].1.push(remark(source, it));
+    }
+    list(lines.into_iter().map(|(text, remarks)| context! { text, remarks }))
+}

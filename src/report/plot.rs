@@ -1,0 +1,99 @@
+//! Plots of measured sizes against their bounds.
+
+use std::cmp::Reverse;
+
+use minijinja::{Value, context};
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+use plotters::prelude::*;
+
+use super::measure::{self, Point};
+use super::{Findings, list};
+
+const MOST_PLOTS: usize = 24;
+/// A bound of a higher degree is too large to work out.
+const HIGHEST_DEGREE: u32 = 10_000;
+/// Above this size the vertical axis is logarithmic.
+const LARGEST_LINEAR: u32 = 100_000;
+const SIZE: (u32, u32) = (320, 200);
+const MEASURED: RGBColor = RGBColor(194, 65, 12);
+const BOUND: RGBColor = RGBColor(29, 78, 216);
+
+/// The plots, those without a bound first and then by falling degree.
+pub fn figures(findings: &Findings) -> Value {
+    let (program, bounds) = (findings.program, &findings.answer.bounds);
+    let degree = bounds.degrees();
+    let workable = |bound| degree(bound) <= HIGHEST_DEGREE.into();
+    let parts_workable = bounds.shared.iter().all(|(_, part)| workable(part));
+    let mut shown: Vec<_> = (0..program.attributes().len())
+        .filter(|&x| bounds.attributes[x].as_ref().is_none_or(|it| parts_workable && workable(it)))
+        .collect();
+    shown.sort_by_cached_key(|&x| {
+        let bound = bounds.attributes[x].as_ref();
+        (bound.map(|it| Reverse(degree(it))), bound.is_some_and(|it| it.as_var().is_some()))
+    });
+    shown.truncate(MOST_PLOTS);
+    let series = if shown.is_empty() { vec![] } else { measure::points(findings, &shown) };
+    let figures = shown.iter().zip(series).filter(|(_, points)| !points.is_empty());
+    let figures = figures.map(|(&x, points)| {
+        context! {
+            name => program.attributes()[x].name.as_str(),
+            bound => bounds.attributes[x].as_ref().map(|bound| bounds.show(program, bound)),
+            // The picture holds numbers only, and none of the user's text.
+            svg => Value::from_safe_string(svg(&points).expect("drawing into a string succeeds")),
+            points => list(points.iter().map(|point| context! {
+                scale => point.scale,
+                size => brief(&point.size),
+                bound => point.bound.as_ref().map(brief),
+            })),
+        }
+    });
+    context! { figures => list(figures), left_out => program.attributes().len() - shown.len() }
+}
+
+/// Exact for all but huge numbers.
+fn brief(n: &BigUint) -> String {
+    if n.bits() <= 64 { n.to_string() } else { format!("about 10^{:.0}", log10(n)) }
+}
+
+/// Of any size of number; that of 0 is taken to be 0.
+fn log10(n: &BigUint) -> f64 {
+    let dropped = n.bits().saturating_sub(64);
+    let kept = (n >> dropped).to_f64().unwrap_or_default().max(1.0);
+    kept.log10() + dropped as f64 * std::f64::consts::LOG10_2
+}
+
+fn svg(points: &[Point]) -> Result<String, Box<dyn std::error::Error>> {
+    let all = points.iter().flat_map(|point| point.bound.iter().chain([&point.size]));
+    let largest = all.max().cloned().unwrap_or_default();
+    let logarithmic = largest > LARGEST_LINEAR.into();
+    let height = |n: &BigUint| if logarithmic { log10(n) } else { n.to_f64().unwrap_or_default() };
+    let label = |y: &f64| if logarithmic { format!("1e{y:.0}") } else { format!("{y:.0}") };
+    let last = points.last().map_or(0, |point| point.scale).max(2);
+    let mut text = String::new();
+    {
+        let area = SVGBackend::with_string(&mut text, SIZE).into_drawing_area();
+        let mut chart = ChartBuilder::on(&area)
+            .margin(10)
+            .x_label_area_size(32)
+            .y_label_area_size(46)
+            .build_cartesian_2d(0..last, 0.0..(height(&largest) * 1.05).max(5.0))?;
+        chart
+            .configure_mesh()
+            .max_light_lines(1)
+            .light_line_style(TRANSPARENT)
+            .bold_line_style(BLACK.mix(0.08))
+            .label_style(("sans-serif", 14))
+            .x_labels(7)
+            .y_labels(6)
+            .x_desc("input scale")
+            .y_label_formatter(&label)
+            .draw()?;
+        let bound = points.iter().filter_map(|it| Some((it.scale, height(it.bound.as_ref()?))));
+        chart.draw_series(LineSeries::new(bound, BOUND.stroke_width(2)))?;
+        let dot = |it: &Point| Circle::new((it.scale, height(&it.size)), 3, MEASURED.filled());
+        chart.draw_series(points.iter().map(dot))?;
+        area.present()?;
+    }
+    Ok(text)
+}
