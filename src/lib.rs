@@ -35,3 +35,5 @@ pub mod paper;
 pub mod prover;
 
 pub mod system;
+
+pub mod cli;

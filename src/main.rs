@@ -1,3 +1,3 @@
 fn main() {
-    println!("Hello, world!");
+    oo2coq::cli::main()
 }

@@ -198,6 +198,11 @@ impl Program {
         &self.main.variables[..self.main.attributes]
     }
 
+    /// The attribute of `main` with this name.
+    pub fn attribute(&self, name: &str) -> Option<VarId> {
+        self.attributes().iter().position(|x| x.name == name).map(|x| VarId(x as u32))
+    }
+
     /// A method's name with its class, such as `Position.move`.
     pub fn method_name(&self, id: MethodId) -> String {
         let method = self.method(id);

@@ -1,8 +1,8 @@
 //! The integration tests, one module for each topic.
 
 mod diagnostics;
-mod lowering;
-mod reading;
 mod frame;
 mod library;
+mod lowering;
+mod reading;
 mod support;

@@ -1,0 +1,18 @@
+//! `oo2coq graph`.
+
+use std::path::Path;
+
+use super::input::{self, explained};
+use super::output::Output;
+use super::{Failure, Status};
+use crate::program;
+
+/// A recursive program is ill-formed, but its graph is printed all the same: it shows the cycle.
+pub fn graph(file: &Path, output: &Output) -> Result<(), Failure> {
+    output.spare(file)?;
+    let (_, source) = input::read(file)?;
+    let refuse = |errors: Vec<_>| explained(Status::BadInput, &source, &errors);
+    let (graph, cycles) = program::call_graph(&source).map_err(refuse)?;
+    output.write(crate::graph::dot(&graph))?;
+    if cycles.is_empty() { Ok(()) } else { Err(refuse(cycles)) }
+}

@@ -1,0 +1,81 @@
+//! The commands: arguments, reading and writing, and the exit status.
+
+mod arguments;
+mod failure;
+mod graph;
+mod help;
+mod input;
+mod json;
+mod output;
+mod run;
+
+use std::{panic, process, thread};
+
+use clap::Parser;
+use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
+use signal_hook::iterator::Signals;
+
+use crate::system::interrupt;
+use arguments::{Arguments, Command};
+use failure::{Failure, Status};
+
+/// Room for the deepest program and polynomial that the limits allow. Only what is used is paid for.
+const STACK_BYTES: usize = 256 << 20;
+
+/// Works on a thread with a large stack, while this one waits for an interrupt.
+pub fn main() -> ! {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: no other thread exists yet. An arena for each would use up a limit on address space.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, 1);
+    }
+    let signals = Signals::new([SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&s| !is_ignored(s)));
+    // SAFETY: ignoring a signal installs no handler. A file size limit is now a plain write error.
+    unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    let spawn = |bytes| thread::Builder::new().stack_size(bytes).spawn(work);
+    if spawn(STACK_BYTES).or_else(|_| spawn(STACK_BYTES / 8)).is_err() {
+        work();
+    }
+    if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
+        interrupt::abandon();
+        output::tell(&output::error("interrupted"));
+        // Dying of the signal tells a calling shell to stop too.
+        let _ = signal_hook::low_level::emulate_default_handler(signal);
+    }
+    loop {
+        thread::park();
+    }
+}
+
+/// Whether this is the hang-up that `nohup` has asked the process to survive.
+fn is_ignored(signal: i32) -> bool {
+    // SAFETY: both dispositions are constants, and the caller sets the lasting one next.
+    signal == SIGHUP && unsafe { libc::signal(signal, libc::SIG_IGN) } == libc::SIG_IGN
+}
+
+fn work() {
+    let code = match panic::catch_unwind(|| dispatch(Arguments::parse())) {
+        Ok(Ok(())) => 0,
+        Ok(Err(failure)) => {
+            output::tell(&failure.message);
+            failure.status as i32
+        }
+        Err(_) => {
+            output::tell(&output::error(
+                "this is a bug in oo2coq; please report it with the program",
+            ));
+            101
+        }
+    };
+    interrupt::abandon();
+    process::exit(code);
+}
+
+fn dispatch(arguments: Arguments) -> Result<(), Failure> {
+    match arguments.command {
+        Command::Run(arguments) => run::run(&arguments),
+        Command::Graph { file, output } => graph::graph(&file, &output),
+        Command::Completions { shell, output } => output.write(help::completions(shell)),
+        Command::Man { output } => output.write(help::man_page()),
+    }
+}

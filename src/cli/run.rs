@@ -1,0 +1,60 @@
+//! `oo2coq run`.
+
+use serde::Serialize;
+
+use super::arguments::Run;
+use super::input::{Input, explained};
+use super::json::{Keyed, Natural};
+use super::{Failure, Status};
+use crate::run::{self, Limits, Value};
+
+#[derive(Serialize)]
+struct Store<'a> {
+    attributes: Keyed<'a, Held<'a>>,
+}
+
+#[derive(Serialize)]
+struct Held<'a> {
+    value: &'a str,
+    size: Natural,
+}
+
+pub fn run(arguments: &Run) -> Result<(), Failure> {
+    arguments.output.spare(&arguments.file)?;
+    let input = Input::open(&arguments.file)?;
+    let program = &input.program;
+    let inputs = inputs(&input, &arguments.inputs)?;
+    let outcome = run::run(program, inputs, Limits::steps(arguments.steps)).map_err(|error| {
+        let status = if error.is_out_of_memory() { Status::BadInput } else { Status::No };
+        explained(status, &input.source, [&error.diagnostic(program)])
+    })?;
+    let texts = run::show_all(program, &outcome.values).map_err(|e| Status::BadInput.because(e))?;
+    let names = program.attributes().iter().map(|x| x.name.as_str());
+    if !arguments.json {
+        let lines = names.zip(&texts).map(|(name, text)| format!("{name} = {text}\n"));
+        return arguments.output.write(lines.collect::<String>());
+    }
+    let held = texts
+        .iter()
+        .zip(&outcome.values)
+        .map(|(text, value)| Held { value: text, size: Natural(value.size()) });
+    arguments.output.write_json(&Store { attributes: Keyed(names.zip(held).collect()) })
+}
+
+/// A value for each attribute, from words of the form `X=3`.
+fn inputs(input: &Input, words: &[String]) -> Result<Vec<Value>, Failure> {
+    let mut values = vec![None; input.program.main.attributes];
+    for word in words {
+        let refuse = |cause: String| Status::BadInput.because(cause);
+        let (name, text) = word.split_once('=').ok_or_else(|| {
+            refuse(format!("`{word}` is not an input: write NAME=VALUE, as in `X=3`"))
+        })?;
+        let slot = &mut values[input.attribute(name)?.0 as usize];
+        let value = Value::parse(&input.program, text)
+            .map_err(|error| refuse(format!("cannot read the value of `{name}`, {error}")))?;
+        if slot.replace(value).is_some() {
+            return Err(refuse(format!("`{name}` is given twice")));
+        }
+    }
+    Ok(values.into_iter().map(|value| value.unwrap_or(Value::EPS)).collect())
+}
