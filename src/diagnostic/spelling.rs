@@ -2,6 +2,8 @@
 
 /// Longer words are not compared: the cost is quadratic, and nobody types them.
 const LONGEST: usize = 64;
+/// Later candidates are not compared, so that an error in a huge program still comes quickly.
+const MOST_CANDIDATES: usize = 20_000;
 
 /// The first of the candidates that are closest to `word`, if they are close.
 pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
@@ -10,6 +12,7 @@ pub fn closest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a str>) ->
     let slack = (length + 1) / 3;
     candidates
         .into_iter()
+        .take(MOST_CANDIDATES)
         .filter(|other| length <= LONGEST && other.chars().count().abs_diff(length) <= slack)
         .map(|other| (strsim::osa_distance(&word, &other.to_lowercase()), other))
         .filter(|&(distance, _)| distance <= slack)

@@ -1,5 +1,7 @@
 //! The call graph.
 
+use std::sync::Arc;
+
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{DfsPostOrder, EdgeRef};
 use rustc_hash::FxHashSet;
@@ -18,7 +20,7 @@ pub struct CallGraph {
 /// A node of the graph.
 pub struct Callable {
     /// None for `main` and for the built-in `add`.
-    pub class: Option<(ClassId, String)>,
+    pub class: Option<(ClassId, Arc<str>)>,
     pub name: String,
     pub parameters: Vec<String>,
 }
@@ -44,11 +46,13 @@ impl Callable {
 
 impl CallGraph {
     pub fn new(program: &Program) -> CallGraph {
+        let classes: Vec<Arc<str>> =
+            program.classes.iter().map(|class| class.name.as_str().into()).collect();
         let mut graph = DiGraph::new();
         for method in &program.methods {
             let parameters = &method.body.variables[method.body.attributes..];
             graph.add_node(Callable {
-                class: Some((method.class, program.class(method.class).name.clone())),
+                class: Some((method.class, classes[method.class.0 as usize].clone())),
                 name: program.selector(method.selector).name.clone(),
                 parameters: parameters[..method.body.parameters]
                     .iter()
