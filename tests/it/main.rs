@@ -2,6 +2,7 @@
 
 mod diagnostics;
 mod frame;
+mod graph;
 mod library;
 mod lowering;
 mod reading;
