@@ -1,0 +1,81 @@
+# make          builds the tool, and has Coq check the library and a certificate for each example
+# make test     runs all tests
+# make bench    measures the tool against its targets
+# make fixture  writes the archive that the tests keep for the present archive format
+
+CARGO ?= cargo
+COQC ?= $(if $(shell command -v coqc),coqc,$(if $(shell command -v rocq),rocq compile,coqc))
+TOOL := $(or $(CARGO_TARGET_DIR),target)/release/oo2coq
+
+ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS)),0)
+MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN)
+endif
+MAKEFLAGS += --no-print-directory
+
+.PHONY: all tool coq library certificates checked test bench fixture clean
+.DELETE_ON_ERROR:
+.SECONDARY:
+
+all: certificates library
+	@echo 'Coq has checked the library in coq/ and the certificates in build/.'
+
+tool:
+	$(CARGO) build --release --locked
+
+coq:
+	@scripts/need coq
+
+test:
+	@scripts/need coq chromium dot
+	$(CARGO) test --locked
+
+bench: coq
+	$(CARGO) bench --locked
+
+fixture: tool
+	scripts/fixture $(TOOL)
+
+clean:
+	rm -rf build coq/*.vo coq/*.vok coq/*.vos coq/*.glob coq/.*.aux
+
+# The library
+
+LIBRARY := $(addprefix coq/,$(filter %.v,$(shell cat coq/_CoqProject)))
+
+library: $(LIBRARY:.v=.vo)
+
+coq/%.vo: coq/%.v | coq
+	$(COQC) -Q coq OO $<
+
+build/library.mk: $(LIBRARY)
+	@mkdir -p build
+	@awk -v RS=. 'sub(/.*From OO Require( Import| Export)?/, "") \
+	  { for (i = 1; i <= NF; i++) print FILENAME "o: coq/" $$i ".vo" }' $^ > $@
+
+ifeq ($(filter-out all library coq/%,$(MAKECMDGOALS)),)
+include build/library.mk
+endif
+
+# The examples. Neither make nor Coq takes every file name, so they work on copies with plain ones.
+
+STAGED = $(notdir $(basename $(wildcard build/sources/*.oo)))
+PAPER = $(filter position multiply,$(STAGED))
+
+certificates: tool coq
+	@scripts/stage examples build/sources
+	@$(MAKE) checked
+
+checked: $(STAGED:%=build/%.vo) $(PAPER:%=build/paper/%.vo)
+	@:
+
+# A stamp stands for each certificate, so that Coq runs again only where the text has changed.
+build/%.made: build/sources/%.oo $(TOOL)
+	@scripts/certify $(TOOL) $< build/$*.v && touch $@
+
+build/paper/%.made: build/sources/%.oo $(TOOL)
+	@scripts/certify $(TOOL) $< build/paper/$*.v --criterion paper && touch $@
+
+build/%.v: build/%.made ;
+
+build/%.vo: build/%.v
+	$(COQC) $<
