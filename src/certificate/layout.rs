@@ -1,5 +1,6 @@
 //! The pieces of Coq syntax that every part of a certificate is laid out with.
 
+use num_bigint::BigUint;
 use pretty::RcDoc;
 
 pub type Doc = RcDoc<'static, ()>;
@@ -11,6 +12,11 @@ pub const CHUNK: usize = 100;
 
 pub fn text(text: impl Into<String>) -> Doc {
     Doc::text(text.into())
+}
+
+/// A numeral. A very long one is in hexadecimal, since Coq takes seconds over a thousand decimals.
+pub fn numeral(n: &BigUint) -> String {
+    if n.bits() <= 256 { n.to_string() } else { format!("{n:#x}") }
 }
 
 pub fn render(doc: &Doc) -> String {
@@ -115,7 +121,8 @@ mod tests {
     fn no_text_gets_out_of_a_comment() {
         let mut dice = fastrand::Rng::with_seed(1);
         for _ in 0..2000 {
-            let words: String = (0..8).filter_map(|_| dice.choice("(*)\"a\n".chars())).collect();
+            let words: String =
+                (0..8).filter_map(|_| dice.choice(['(', '*', ')', '"', 'a', '\n'])).collect();
             let code = render(&comment(&words).append("after"));
             assert_eq!(without_comments(&code), " after", "{words:?}");
         }

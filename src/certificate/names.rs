@@ -4,15 +4,18 @@
 //! library. A name stays as in the source where it can, and gets a prime where it cannot.
 
 use rustc_hash::{FxHashMap, FxHashSet};
+use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
 
 use super::library::{FILES, FORBIDDEN, File};
 use crate::program::{Body, ClassId, MethodId, Program, SelectorId, VarId};
 
-/// Coq's keywords, those of `Notations.v`, and the names that certificates use as they are.
-const RESERVED: &str = "_ CoFixpoint Definition Fixpoint Hypothesis Prop SProp \
+const KEYWORDS: &str = "_ CoFixpoint Definition Fixpoint Hypothesis Prop SProp \
     Set Theorem Type Variable Eval Inline IF as at by cofix else end exists exists2 fix for forall \
-    fun if in is let match mod of return struct then using where with \
-    after call commands expr loop max new poly while \
+    fun if in is let match mod of return struct then using where with";
+
+/// The keywords of `Notations.v`, and the names that certificates use as they are.
+const RESERVED: &str = "after call commands expr loop max new poly while \
     O S I In Some None True False true false nil cons pair fst snd tt eq eq_refl conj \
     list option bool nat positive app map concat length ltac \
     Source program input final x' t' polynomial_bound peak_bound no_polynomial_bound some_run_finishes";
@@ -39,7 +42,7 @@ impl Names {
     pub fn new(program: &Program) -> Names {
         let mut names = Names::default();
         names.taken.extend(
-            [RESERVED, FORBIDDEN]
+            [KEYWORDS, RESERVED, FORBIDDEN]
                 .iter()
                 .flat_map(|list| list.split_whitespace())
                 .map(str::to_owned),
@@ -169,6 +172,16 @@ pub fn sizes(binders: &[String]) -> String {
     }
 }
 
+/// A name for a Coq file, in ASCII, as close to `stem` as can be.
+pub fn module(stem: &str) -> String {
+    let letters = stem.nfd().filter(|&c| !is_combining_mark(c)).take(100);
+    let name: String = letters.map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+    let starts = name.starts_with(|c: char| c.is_ascii_alphabetic());
+    let is_keyword =
+        [KEYWORDS, FORBIDDEN].iter().any(|list| list.split_whitespace().any(|w| w == name));
+    if starts && !is_keyword { name } else { format!("Program_{name}") }
+}
+
 /// `name` in the letters that Coq reads: any other is spelled by its code point.
 fn identifier(name: &str) -> String {
     let mut out = String::new();
@@ -191,4 +204,10 @@ fn identifier(name: &str) -> String {
         }
     }
     if out.is_empty() { "_".to_owned() } else { out }
+}
+
+/// Whether `name` has the shape of a Coq identifier.
+pub fn is_identifier(name: &str) -> bool {
+    let starts = name.starts_with(|c: char| c.is_alphabetic() || c == '_');
+    starts && name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '\'')
 }

@@ -5,7 +5,7 @@
 //! archived program with it, so what it computes to for a given source must never change.
 
 use super::layout::{
-    CHUNK, Doc, apply, comment, concat, definition, fill, list, parens, render, text,
+    CHUNK, Doc, apply, comment, concat, definition, fill, list, numeral, parens, render, text,
 };
 use super::names::{MODULE, Names};
 use crate::program::{
@@ -201,7 +201,7 @@ impl Printer<'_> {
     fn expr(&self, body: &Body, e: &Expr) -> Doc {
         match e {
             Expr::Var(x) => self.variable(body, *x),
-            Expr::Unary(n) => text(format!("#{n}")),
+            Expr::Unary(n) => text(format!("#{}", numeral(n))),
             Expr::Binary(digits) => {
                 let digits = list(digits.iter().map(|digit| text(digit.to_string())));
                 escape(apply("with_digits", [digits, text("expr(#0)")]))

@@ -1,7 +1,7 @@
 //! Polynomials in Coq, and the theorems that state a program's bounds.
 
 use super::Certificate;
-use super::layout::{Doc, apply, concat, definition, fill, list, parens, text};
+use super::layout::{Doc, apply, concat, definition, fill, list, numeral, parens, text};
 use super::names::Names;
 use crate::answer::Bounds;
 use crate::polynomial::{Node, Poly};
@@ -52,8 +52,8 @@ struct Writer<'a> {
 impl Writer<'_> {
     fn write(&self, poly: &Poly, around: Level) -> Doc {
         let (level, doc) = match poly.node() {
-            Node::Const(n) if self.deep => (Level::Atom, text(format!("#{n}"))),
-            Node::Const(n) => (Level::Atom, text(n.to_string())),
+            Node::Const(n) if self.deep => (Level::Atom, text(format!("#{}", numeral(n)))),
+            Node::Const(n) => (Level::Atom, text(numeral(n))),
             Node::Var(x) => {
                 let name = (self.variable)(*x);
                 (if name.contains(' ') { Level::Application } else { Level::Atom }, text(name))
@@ -231,7 +231,8 @@ impl<'a> Statements<'a> {
         certificate.theorems.last_mut().expect("just added").bound = Some((subject, bound.clone()));
     }
 
-    fn statement(&self, names: &Names, subject: &Subject, bound: &Poly) -> Doc {
+    /// The proposition that `bound` holds of `subject`.
+    pub fn statement(&self, names: &Names, subject: &Subject, bound: &Poly) -> Doc {
         const FINISHED: &str = "forall input final, finishes program input final ->";
         let (mut lines, bounded) = match subject {
             Subject::Attribute(x) => {
