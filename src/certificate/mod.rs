@@ -1,5 +1,6 @@
 //! From results to Coq text.
 
+pub mod finished;
 mod frame;
 pub mod layout;
 pub mod library;

@@ -6,4 +6,7 @@ mod graph;
 mod library;
 mod lowering;
 mod reading;
+mod frame;
+mod interpreter;
+mod library;
 mod support;

@@ -36,3 +36,11 @@ pub fn rejects(text: &str) -> String {
         other => panic!("Coq should reject this, but: {other:?}\n{text}"),
     }
 }
+
+/// A linked certificate as a module, so that one run of Coq checks many. Only the `first` keeps
+/// its imports, which the others must share.
+pub fn as_module(name: &str, certificate: &Certificate, first: bool) -> String {
+    let text = certificate.linked();
+    let (imports, body) = text.split_at(text.find("(** * The program").unwrap());
+    format!("{}Module {name}.\n{body}End {name}.\n", if first { imports } else { "" })
+}

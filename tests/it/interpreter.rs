@@ -1,0 +1,234 @@
+//! The interpreter: its results, its limits, and its agreement with Coq's.
+
+use num_bigint::BigUint;
+use oo2coq::certificate::layout::{list, render, text};
+use oo2coq::certificate::{Certificate, finished};
+use oo2coq::generate;
+use oo2coq::program::{ClassId, Program};
+use oo2coq::run::{self, Limits, Machine, RunError, Value};
+
+use crate::support::{self, coq, load};
+
+const LISTS: &str = "Class Nil { } Class Cons { var Head, Tail; } Class main { var L; }";
+
+fn values(program: &Program, texts: &[&str]) -> Vec<Value> {
+    texts.iter().map(|text| Value::parse(program, text).unwrap()).collect()
+}
+
+fn finals(source: &str, inputs: &[&str]) -> Vec<String> {
+    let program = load(source);
+    let outcome = run::run(&program, values(&program, inputs), Limits::default()).unwrap();
+    run::show_all(&program, &outcome.values).unwrap()
+}
+
+fn failure(source: &str, inputs: &[&str], limits: Limits) -> RunError {
+    let program = load(source);
+    run::run(&program, values(&program, inputs), limits).unwrap_err()
+}
+
+fn random_value(dice: &mut fastrand::Rng, program: &Program, depth: u32) -> Value {
+    if depth == 0 || dice.u32(0..6) == 0 {
+        return Value::unary(BigUint::from(dice.u32(0..3)) << (40 * dice.u32(0..3)));
+    }
+    let class = ClassId(dice.u32(..program.classes.len() as u32));
+    let fields = program.class(class).attributes.iter();
+    Value::object(class, fields.map(|_| random_value(dice, program, depth - 1)).collect())
+}
+
+#[test]
+fn a_printed_value_reads_back_as_the_same() {
+    let program = load(LISTS);
+    let mut dice = fastrand::Rng::with_seed(1);
+    for _ in 0..2000 {
+        let value = random_value(&mut dice, &program, 6);
+        let printed = value.show(&program, usize::MAX).unwrap();
+        assert_eq!(Value::parse(&program, &printed), Ok(value), "{printed}");
+    }
+}
+
+#[test]
+fn every_spelling_of_a_value_prints_as_one() {
+    for (given, printed) in [
+        ("new S(3)", "4"),
+        ("ε", "0"),
+        ("1(0(Eps()))", "0b01"),
+        ("S(0b1)", "S(0b1)"),
+        ("0(2)", "0(2)"),
+        (" Cons( 2 ,Nil ) ", "Cons(2, Nil())"),
+    ] {
+        assert_eq!(finals(LISTS, &[given]), [printed]);
+    }
+}
+
+#[test]
+fn a_bad_value_gets_its_place_and_cause() {
+    let program = load(LISTS);
+    for (given, message) in [
+        ("Cons(1)", "at character 1: `Cons` has 2 attributes, but is given 1"),
+        ("S(cons(1, 2))", "at character 3: the program has no class `cons`; did you mean `Cons`?"),
+        ("Cons(1, 2", "at character 10: expected `,` or `)`, found the end"),
+        ("0b12", "at character 1: `0b12` is not a numeral"),
+        ("1 2", "at character 3: expected nothing more, found `2`"),
+    ] {
+        assert_eq!(Value::parse(&program, given).unwrap_err().to_string(), message);
+    }
+}
+
+#[test]
+fn a_list_of_a_million_cells_is_built_printed_read_and_dropped() {
+    let source =
+        "Class Cons { var H, T; } Class main { var N, L; loop N { L := new Cons(1, L); } }";
+    let printed = finals(source, &["1000000"]).remove(1);
+    assert_eq!(printed.len(), "Cons(1, )".len() * 1_000_000 + 1);
+    assert_eq!(Value::parse(&load(source), &printed).unwrap().size(), 2_000_000u32.into());
+}
+
+#[test]
+fn a_call_chain_may_be_ten_thousand_deep() {
+    let links = (0..10_000).map(|i| format!("f{i}() {{ X := new S(X); this.f{}(); }}\n", i + 1));
+    let class = format!("Class C {{ var X; {} f10000() {{ }} }}", links.collect::<String>());
+    assert_eq!(
+        finals(&format!("{class} Class main {{ var V; V.f0(); }}"), &["C(0)"]),
+        ["C(10000)"]
+    );
+}
+
+#[test]
+fn a_shared_tree_is_cheap_to_build_and_refused_in_print() {
+    let program =
+        load("Class P { var L, R; } Class main { var N, T; loop N { T := new P(T, T); } }");
+    let outcome = run::run(&program, vec![300.into()], Limits::default().with_peak()).unwrap();
+    assert_eq!(outcome.peak, Some((BigUint::from(1u32) << 300) - 1u32));
+    assert_eq!(outcome.values[1].show(&program, 10_000), None);
+}
+
+#[test]
+fn runs_stop_at_their_limits() {
+    let steps = Limits::steps(10_000);
+    let huge = "100000000000000000000000";
+    assert!(failure("Class main { var N; loop N { } }", &[huge], steps).is_out_of_steps());
+    assert!(failure("Class main { while 1 { } }", &[], steps).is_out_of_steps());
+    let memory = Limits { memory_bytes: 1 << 20, ..Limits::default() };
+    for body in ["L := new P(1, L);", "X.add(X); L := new P(X, L);", "L := new 1(L);"] {
+        let source =
+            format!("Class P {{ var A, B; }} Class main {{ var X, L; while 1 {{ {body} }} }}");
+        assert!(failure(&source, &["1"], memory).is_out_of_memory(), "{body}");
+    }
+}
+
+#[test]
+fn the_peak_covers_methods_and_failed_runs() {
+    let class = "Class W { f(x) { var T; T := x; T.add(x); } }";
+    let source = format!("{class} Class main {{ var V, X; V.f(X); X.f(X); }}");
+    let error = failure(&source, &["W()", "5"], Limits::default().with_peak());
+    assert_eq!(error.peak, Some(10u32.into()));
+}
+
+#[test]
+fn a_run_time_error_shows_the_class_and_the_calls() {
+    let source = "Class Box { var Item; get() { return Item; } }\n\
+                  Class Shelf { var Top; peek() { return Top.get(); } }\n\
+                  Class main { var V, R; R := V.peek(); }";
+    let message = failure(source, &["Shelf(4)"], Limits::default()).diagnostic(&load(source));
+    assert_eq!(message.title, "run-time error: `S` has no method `get`");
+    let [(place, receiver), (call, inside)] = &message.labels[..] else { panic!("{message:?}") };
+    assert!(
+        source[place.range()].contains("Top.get()") && source[call.range()].contains("V.peek()")
+    );
+    assert_eq!(receiver, "the receiver is `4`, of class `S`");
+    assert_eq!(inside, "inside this call to `Shelf.peek`");
+}
+
+#[test]
+fn a_finished_run_is_found_for_every_example_and_most_generated_programs() {
+    for file in support::programs_in("examples") {
+        let program = load(&std::fs::read_to_string(&file).unwrap());
+        assert!(run::find_finished(&program).is_some(), "{}", file.display());
+    }
+    let missed: Vec<_> = (0..300)
+        .filter(|&seed| run::find_finished(&load(&generate::rich(seed))).is_none())
+        .collect();
+    assert!(missed.len() <= 3, "{missed:?}");
+    assert_eq!(run::find_finished(&load("Class main { while 1 { } }")), None);
+}
+
+#[test]
+fn the_finished_run_enters_its_loops() {
+    let program = load(
+        "Class Nil { more() { return 0; } }
+         Class Cons { var H, T; more() { return 1; } head() { return H; } tail() { return T; } }
+         Class main { var L, Sum; while L.more() { Sum.add(L.head()); L := L.tail(); } }",
+    );
+    let input = run::find_finished(&program).unwrap();
+    assert_eq!(run::show_all(&program, &input).unwrap(), ["Cons(2, Cons(2, Nil()))", "2"]);
+}
+
+#[test]
+fn coq_accepts_a_finished_run_and_rejects_a_failed_one() {
+    let program = load(
+        "Class Box { var X; grow() { X.add(1000000000000); } }
+         Class main { var N, V, B; loop N { V.grow(); B.add(0b11); } }",
+    );
+    let certify = |input: &[Value]| {
+        let mut certificate = Certificate::new(&program, "A run.");
+        finished::section(&mut certificate, &program, input);
+        certificate
+    };
+    coq::accepts(&certify(&run::find_finished(&program).unwrap()));
+    coq::rejects(&certify(&values(&program, &["1", "0", "0"])).linked());
+}
+
+/// Claims what Coq's interpreter gives on each input: Rust's final values, or its failure.
+/// Returns how many of the runs finished and how many failed.
+fn claim_runs(certificate: &mut Certificate, program: &Program, seed: u64) -> [usize; 2] {
+    let (machine, mut counts) = (Machine::new(program), [0, 0]);
+    let mut dice = fastrand::Rng::with_seed(seed);
+    let mut inputs = generate::inputs(program, seed);
+    for input in inputs.iter_mut().skip(3) {
+        let spoiled = dice.usize(..input.len());
+        let value = random_value(&mut dice, program, 2);
+        // Coq counts through all the rounds of a loop, also after a failure.
+        input[spoiled] = if value.capped_size() < 100 { value } else { Value::binary(&[true]) };
+    }
+    for input in inputs {
+        let names = &certificate.names;
+        let given = render(&finished::store(names, program, &input));
+        let expected = match machine.run(input, Limits::steps(2_000)) {
+            Err(error) if error.is_out_of_steps() => continue,
+            Err(_) => "None".to_owned(),
+            Ok(outcome)
+                if run::show_all(program, &outcome.values).unwrap().concat().len() > 2_000 =>
+            {
+                continue;
+            }
+            Ok(outcome) => {
+                let values = outcome.values.iter().map(|value| finished::compact(names, value));
+                format!("Some {}", render(&list(values)))
+            }
+        };
+        counts[usize::from(expected == "None")] += 1;
+        certificate.push(text(format!(
+            "Goal option_map (fun t => map (Run.fetch Run.compacts t) (attributes program))\n\
+             (Run.run_on program 40 {given}) = {expected}.\nProof. vm_compute. reflexivity. Qed."
+        )));
+    }
+    counts
+}
+
+#[test]
+fn the_rust_and_the_coq_interpreter_agree() {
+    let binary = "Class S { var P; bump(y) { this.add(y); } }
+        Class main { var N, A, B, U; loop N { A.add(B); B := new 1(A); if A then U.bump(2) else B.add(0b01); } }";
+    let generated = (0..40).map(generate::rich).chain((0..10).map(generate::branching));
+    let (mut file, mut counts) = (String::new(), [0, 0]);
+    for (source, seed) in generated.chain([binary.to_owned()]).zip(0..) {
+        let program = load(&source);
+        let mut certificate = Certificate::new(&program, "Runs.");
+        certificate.uses("Interpreter");
+        let [ended, failed] = claim_runs(&mut certificate, &program, seed);
+        counts = [counts[0] + ended, counts[1] + failed];
+        file += &coq::as_module(&format!("Case{seed}"), &certificate, file.is_empty());
+    }
+    assert!(counts[0] > 150 && counts[1] > 10, "{counts:?}");
+    coq::accepts_text(&file, &[""; 0]);
+}
