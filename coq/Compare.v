@@ -10,7 +10,7 @@ Import ListNotations.
 Local Open Scope N_scope.
 
 (** [a] and then [b]; unlike [andb], it stops at the first [false]. *)
-Local Notation "a &&& b" := (if a then b else false) (at level 40, left associativity).
+Notation "a &&& b" := (if a then b else false) (at level 40, left associativity, only parsing).
 
 Lemma both_true (a b : bool) : a &&& b = true -> a = true /\ b = true.
 Proof. now destruct a. Qed.

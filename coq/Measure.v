@@ -43,6 +43,9 @@ Definition sup_interpretation (p : program) (a : assignment)
     picks p f self args m -> theta (owner m) f = Some q -> invokes p f self args self' v ->
     N.max (measure a v) (measure a self') <= at_call a q self args.
 
+Lemma no_interpretation p a : sup_interpretation p a (fun _ _ => None).
+Proof. discriminate. Qed.
+
 Lemma object_induction (P : object -> Prop) :
   (forall c vs, Forall P vs -> P (Object c vs)) -> forall v, P v.
 Proof.
