@@ -2,6 +2,8 @@
 //!
 //! `docs/architecture.md` maps the modules.
 
+pub mod analysis;
+
 pub mod answer;
 
 pub mod certificate;

@@ -3,9 +3,11 @@
 pub mod finished;
 mod frame;
 pub mod layout;
+pub mod lemma;
 pub mod library;
 pub mod names;
 mod program;
+pub mod sharp;
 pub mod statements;
 
 pub use frame::{Certificate, Theorem};

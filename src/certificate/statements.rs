@@ -36,7 +36,12 @@ pub fn shallow_argument(poly: &Poly, variable: &dyn Fn(u32) -> String) -> Doc {
 /// A term of type `poly positive`, which needs no brackets. A variable's text is the name of a
 /// constant, or a number as [`numbered`] writes it.
 pub fn deep(poly: &Poly, variable: &dyn Fn(u32) -> String) -> Doc {
-    text("poly").append(parens(Writer { variable, deep: true }.write(poly, Level::Sum)))
+    deep_in("poly", poly, variable)
+}
+
+/// The same in another notation of that shape, whose variables are of another type.
+pub fn deep_in(notation: &'static str, poly: &Poly, variable: &dyn Fn(u32) -> String) -> Doc {
+    Doc::text(notation).append(parens(Writer { variable, deep: true }.write(poly, Level::Sum)))
 }
 
 /// Variable `i` as the `positive` number `i + 1`, for [`deep`].

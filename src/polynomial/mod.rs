@@ -11,5 +11,7 @@ mod term;
 pub use claim::{Claim, Hint, Inequality, falsify};
 pub use normal::{MAX_FACTORS, MAX_TERMS, Monomial, Normal};
 pub use prove::{prove, prove_briefly, slack};
-pub use simplify::{dominated, dominators, maximum_of, simplified, simplify, undominated};
+pub use simplify::{
+    covering, dominated, dominators, maximum_of, simplified, simplify, undominated,
+};
 pub use term::{Node, Poly};

@@ -75,6 +75,10 @@ impl Normal {
         normal
     }
 
+    pub fn one() -> Normal {
+        Normal::term(Monomial::default(), BigInt::one())
+    }
+
     pub fn atom(atom: Poly) -> Normal {
         Normal::term(Monomial(vec![atom]), BigInt::one())
     }
@@ -101,8 +105,7 @@ impl Normal {
             }
             Node::Pow(a, n) => {
                 let base = Normal::with_maxima(a, maximum)?;
-                let one = Normal::term(Monomial::default(), BigInt::one());
-                (0..*n).try_fold(one, |power, _| power.times(&base))
+                (0..*n).try_fold(Normal::one(), |power, _| power.times(&base))
             }
         }
     }

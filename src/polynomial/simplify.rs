@@ -2,8 +2,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::prove::{Effort, prove_slack};
-use super::{Normal, Poly};
+use super::prove::{Effort, prove, prove_slack};
+use super::{Claim, Hint, Normal, Poly};
 
 const QUICK: Effort = Effort { goals: 60, splits: 1 };
 
@@ -76,4 +76,38 @@ pub fn dominators(cases: &[Normal]) -> Vec<usize> {
         owners[i] = live.take(RIVALS).find(beats).unwrap_or(i);
     }
     owners
+}
+
+/// The cases of the terms that no other dominates, and for each case which of them does and why.
+pub fn covering<'a>(
+    terms: impl Iterator<Item = &'a Poly>,
+) -> (Vec<Poly>, FxHashMap<Poly, (usize, Hint)>) {
+    let mut seen = FxHashSet::default();
+    let all: Vec<Poly> =
+        terms.flat_map(Poly::cases).filter(|case| seen.insert(case.clone())).collect();
+    let normals: Vec<Normal> = all
+        .iter()
+        .map(|case| Normal::of(case).unwrap_or_else(|| Normal::atom(case.clone())))
+        .collect();
+    let owners = dominators(&normals);
+    let last_owner = |i: usize| {
+        std::iter::successors(Some(i), |&j| (owners[j] != j).then_some(owners[j]))
+            .last()
+            .unwrap_or(i)
+    };
+    let covered = |i: usize| {
+        let owner = Some(last_owner(i)).filter(|&owner| owner != i)?;
+        Some((owner, prove(&Claim::new(all[i].clone(), all[owner].clone()))?))
+    };
+    let reasons: Vec<(usize, Hint)> =
+        (0..all.len()).map(|i| covered(i).unwrap_or((i, Hint::Done))).collect();
+    let kept: Vec<usize> = (0..all.len()).filter(|&i| reasons[i].0 == i).collect();
+    let position = |owner: usize| kept.partition_point(|&i| i < owner);
+    let proofs = all
+        .iter()
+        .cloned()
+        .zip(reasons)
+        .map(|(case, (owner, hint))| (case, (position(owner), hint)))
+        .collect();
+    (kept.iter().map(|&i| all[i].clone()).collect(), proofs)
 }

@@ -74,6 +74,15 @@ impl Poly {
         terms.into_iter().reduce(Poly::add).unwrap_or_else(Poly::zero)
     }
 
+    /// A maximum whose depth stays small however many cases it has.
+    pub fn wide_maximum(cases: &[Poly]) -> Poly {
+        const WIDTH: usize = 100;
+        if cases.len() <= WIDTH {
+            return Poly::maximum(cases.iter().cloned());
+        }
+        Poly::wide_maximum(&cases.chunks(WIDTH).map(Poly::wide_maximum).collect::<Vec<_>>())
+    }
+
     /// `max(a, b, c)`, or `0` for no cases.
     pub fn maximum(cases: impl IntoIterator<Item = Poly>) -> Poly {
         cases.into_iter().reduce(Poly::max).unwrap_or_else(Poly::zero)
@@ -99,16 +108,50 @@ impl Poly {
         }
     }
 
-    /// The cases of a maximum, or the polynomial alone.
-    pub fn cases(&self) -> Vec<Poly> {
-        let (mut cases, mut pending) = (vec![], vec![self]);
-        while let Some(next) = pending.pop() {
-            match next.node() {
-                Node::Max(a, b) => pending.extend([b, a]),
-                _ => cases.push(next.clone()),
+    pub fn has_maximum(&self) -> bool {
+        match self.node() {
+            Node::Const(_) | Node::Var(_) => false,
+            Node::Add(a, b) | Node::Mul(a, b) => a.has_maximum() || b.has_maximum(),
+            Node::Pow(a, _) => a.has_maximum(),
+            Node::Max(..) => true,
+        }
+    }
+
+    /// The degree if every variable has degree 1, and the length in bits of the largest constant.
+    pub fn bulk(&self) -> (u64, u64) {
+        match self.node() {
+            Node::Const(n) => (0, n.bits()),
+            Node::Var(_) => (1, 0),
+            Node::Pow(a, n) => {
+                let (degree, bits) = a.bulk();
+                (degree.saturating_mul(u64::from(*n)), bits)
+            }
+            Node::Add(a, b) | Node::Max(a, b) | Node::Mul(a, b) => {
+                let (a, b, product) = (a.bulk(), b.bulk(), matches!(self.node(), Node::Mul(..)));
+                (if product { a.0.saturating_add(b.0) } else { a.0.max(b.0) }, a.1.max(b.1))
             }
         }
-        cases
+    }
+
+    /// The cases of a maximum, or the polynomial alone.
+    pub fn cases(&self) -> Vec<Poly> {
+        self.operands(|node| matches!(node, Node::Max(..)))
+    }
+
+    /// The terms of a sum, or the polynomial alone.
+    pub fn summands(&self) -> Vec<Poly> {
+        self.operands(|node| matches!(node, Node::Add(..)))
+    }
+
+    fn operands(&self, of: impl Fn(&Node) -> bool) -> Vec<Poly> {
+        let (mut operands, mut pending) = (vec![], vec![self]);
+        while let Some(next) = pending.pop() {
+            match next.node() {
+                node @ (Node::Max(a, b) | Node::Add(a, b)) if of(node) => pending.extend([b, a]),
+                _ => operands.push(next.clone()),
+            }
+        }
+        operands
     }
 
     /// Calls `visit` on each occurrence of a variable, from left to right.

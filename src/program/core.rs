@@ -211,6 +211,14 @@ impl Program {
 }
 
 impl Body {
+    /// The variables that hold a receiver.
+    pub fn holders(&self, receiver: Receiver) -> Vec<VarId> {
+        match receiver {
+            Receiver::Var(x) => vec![x],
+            Receiver::This => (0..self.attributes as u32).map(VarId).collect(),
+        }
+    }
+
     pub fn variable(&self, id: VarId) -> &Variable {
         &self.variables[id.0 as usize]
     }

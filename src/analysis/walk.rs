@@ -1,0 +1,455 @@
+//! Symbolic execution of a body: it builds the tree of points, and bounds nothing yet.
+
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+use num_bigint::BigUint;
+use num_traits::Zero;
+use rustc_hash::FxHashMap;
+
+use super::chain::{Chain, Source};
+use super::plan::{Fact, Instance, Point, Promise, Role, Step, SummaryId, Watch, WatchId};
+use super::rounds::Rounds;
+use super::search::{Search, Spelling, deep};
+use super::symbols::{Ghost, Origin, Sym, SymId};
+use crate::polynomial::Poly;
+use crate::program::{Body, ClassId, Command, CommandKind, Expr, MethodId, VarId};
+
+/// An object with more symbols than this is replaced by a ghost.
+const HEAVY: u32 = 48;
+/// The most times that a command is walked, on paths that are kept apart.
+const COPIES: usize = 8;
+
+#[derive(Clone, Copy)]
+pub enum Task<'p> {
+    Do(&'p Command),
+    /// The guard does, or does not, spell the number.
+    Guard(&'p Expr, u8, bool),
+}
+
+#[derive(Clone)]
+pub struct Path {
+    pub point: Point,
+    pub slots: Vec<SymId>,
+}
+
+pub struct Walk<'s, 'p> {
+    pub search: &'s mut Search<'p>,
+    pub method: Option<MethodId>,
+    pub body: &'p Body,
+    names: Vec<Rc<str>>,
+    /// The innermost loop so far.
+    inside: Option<SummaryId>,
+    copies: usize,
+}
+
+pub fn tasks(commands: &[Command]) -> impl Iterator<Item = Task<'_>> {
+    commands.iter().map(Task::Do)
+}
+
+impl<'s, 'p> Walk<'s, 'p> {
+    pub fn new(search: &'s mut Search<'p>, method: Option<MethodId>) -> Self {
+        let body = method.map_or(&search.program.main, |id| &search.program.method(id).body);
+        let names = body.variables.iter().map(|x| x.name.as_str().into()).collect();
+        Walk { search, method, body, names, inside: None, copies: 1 }
+    }
+
+    pub fn name(&self, x: VarId) -> &Rc<str> {
+        &self.names[x.0 as usize]
+    }
+
+    pub fn evaluate(&mut self, expr: &Expr, slots: &[SymId]) -> SymId {
+        match expr {
+            Expr::Var(x) => slots[x.0 as usize],
+            Expr::Unary(n) => self.search.plan.symbols.count(n.clone()),
+            Expr::Binary(digits) => {
+                let symbols = &mut self.search.plan.symbols;
+                let class = |digit: bool| if digit { ClassId::ONE } else { ClassId::ZERO };
+                digits
+                    .iter()
+                    .rfold(symbols.eps(), |rest, &digit| symbols.make(class(digit), vec![rest]))
+            }
+            Expr::New(class, fields) => {
+                let fields = fields.iter().map(|field| self.evaluate(field, slots)).collect();
+                self.search.plan.symbols.make(*class, fields)
+            }
+        }
+    }
+
+    /// The paths that reach the end of the tasks. There is at most one, unless
+    /// they differ in the constant that `result` has there.
+    pub fn block(
+        &mut self,
+        tasks: &[Task<'p>],
+        mut path: Path,
+        result: Option<&Expr>,
+    ) -> Vec<Path> {
+        let mut next = 0;
+        while let Some(&task) = tasks.get(next) {
+            let before = self.may_fork(task).then(|| path.clone());
+            if before.is_some() {
+                path.point = self.search.plan.pass(path.point);
+            }
+            let mut paths = deep(|| self.step(task, path));
+            let first = next;
+            next += 1;
+            while paths.len() > 1 {
+                let guard = match tasks.get(next) {
+                    Some(Task::Guard(guard, ..)) => Some(*guard),
+                    Some(Task::Do(Command { kind: CommandKind::If { guard, .. }, .. })) => {
+                        Some(guard)
+                    }
+                    Some(_) => None,
+                    None => result,
+                };
+                if !guard.is_some_and(|guard| self.tells_apart(guard, &paths)) {
+                    break;
+                }
+                if next == tasks.len() {
+                    return paths;
+                }
+                // What a guard told of a class holds for the whole round that it starts.
+                let end =
+                    if matches!(tasks[next], Task::Guard(..)) { tasks.len() } else { next + 1 };
+                paths = self.each(&tasks[next..end], paths, result.filter(|_| end == tasks.len()));
+                next = end;
+            }
+            path = match (paths.len(), before) {
+                (0, _) => return paths,
+                (1, _) => paths.remove(0),
+                (_, before) => {
+                    let changed = self.changed(&tasks[first..next], false);
+                    self.join(before.expect("it forked"), next - first, changed, &paths)
+                }
+            };
+        }
+        vec![path]
+    }
+
+    fn each(&mut self, tasks: &[Task<'p>], paths: Vec<Path>, result: Option<&Expr>) -> Vec<Path> {
+        let copies = self.copies;
+        self.copies *= paths.len() - 1;
+        let ends = paths.into_iter().flat_map(|path| self.block(tasks, path, result)).collect();
+        self.copies = copies;
+        ends
+    }
+
+    /// Whether the expression is one constant on one path and another on another.
+    fn tells_apart(&mut self, expr: &Expr, paths: &[Path]) -> bool {
+        let mut spelt = BTreeSet::new();
+        for path in paths {
+            let value = self.evaluate(expr, &path.slots);
+            spelt.extend(self.literal(value));
+        }
+        spelt.len() > 1 && self.copies * (paths.len() - 1) <= COPIES
+    }
+
+    /// The number that `Spelt` in `coq/Reasons.v` reads off an object.
+    fn literal(&self, value: SymId) -> Option<BigUint> {
+        let symbols = &self.search.plan.symbols;
+        match symbols.get(value) {
+            Sym::Count(n) => Some(n.clone()),
+            Sym::Make(class @ (ClassId::S | ClassId::ZERO | ClassId::ONE), fields) => {
+                let last = matches!(symbols.get(fields[0]), Sym::Count(n) if n.is_zero());
+                last.then(|| u8::from(*class != ClassId::ZERO).into())
+            }
+            _ => None,
+        }
+    }
+
+    fn may_fork(&self, task: Task) -> bool {
+        match task {
+            Task::Do(Command { kind: CommandKind::If { .. }, .. }) => true,
+            Task::Do(Command { kind: CommandKind::Call(call), .. }) => {
+                let outcomes =
+                    call.targets.iter().map(|&id| self.search.contract(Some(id)).outcomes.len());
+                outcomes.sum::<usize>() + usize::from(call.builtin) > 1
+            }
+            _ => false,
+        }
+    }
+
+    fn step(&mut self, task: Task<'p>, path: Path) -> Vec<Path> {
+        let command = match task {
+            Task::Guard(guard, number, does) => {
+                return self.guard(guard, number, does, path).into_iter().collect();
+            }
+            Task::Do(command) => command,
+        };
+        match &command.kind {
+            CommandKind::Assign(x, expr) => vec![self.assign(*x, expr, path)],
+            CommandKind::Call(call) => self.call(call, path),
+            CommandKind::If { guard, yes, no } => self.branch(guard, yes, no, &path),
+            CommandKind::Loop { counter, body, .. } => {
+                vec![self.repeat(command, Some(*counter), &tasks(body).collect::<Vec<_>>(), path)]
+            }
+            CommandKind::While { test, guard, body, .. } => {
+                let going = |on| tasks(test).chain([Task::Guard(guard, 1, on)]);
+                let head = self.repeat(
+                    command,
+                    None,
+                    &going(true).chain(tasks(body)).collect::<Vec<_>>(),
+                    path,
+                );
+                self.block(&going(false).collect::<Vec<_>>(), head, None)
+            }
+        }
+    }
+
+    /// Has the peak cover `size`, which may be that of one of the variables `held`, or of a part of it.
+    pub fn watch(&mut self, size: Poly, held: &[VarId], path: &Path) -> WatchId {
+        let symbols = &self.search.plan.symbols;
+        let holder = |size: &Poly| {
+            held.iter().copied().find(|x| symbols.size(path.slots[x.0 as usize]) == *size)
+        };
+        let mut climbed = Chain::new(size.clone());
+        while holder(&climbed.top).is_none()
+            && let Some(inside) = climbed.top.as_var().and_then(|place| self.search.inside(place))
+        {
+            climbed.raise(inside);
+        }
+        let kept = holder(&climbed.top);
+        let chain = if kept.is_some() { climbed } else { Chain::new(size) };
+        self.search.plan.watch(Watch { point: path.point, chain, kept, inside: self.inside })
+    }
+
+    fn assign(&mut self, x: VarId, expr: &Expr, mut path: Path) -> Path {
+        let value = self.evaluate(expr, &path.slots);
+        let held = if let Expr::Var(y) = expr { vec![*y] } else { vec![] };
+        let watch = self.watch(self.search.plan.symbols.size(value), &held, &path);
+        let next = self.search.plan.child(path.point);
+        self.search.plan.site_mut(path.point).step = Step::Store(watch, next);
+        path.point = next;
+        path.slots[x.0 as usize] = value;
+        self.lighten(vec![x], path)
+    }
+
+    /// Puts ghosts in the place of those of the variables that hold heavy objects.
+    pub fn lighten(&mut self, mut stored: Vec<VarId>, mut path: Path) -> Path {
+        stored.retain(|x| self.search.plan.symbols.weight(path.slots[x.0 as usize]) > HEAVY);
+        stored.dedup();
+        if stored.is_empty() {
+            return path;
+        }
+        path.point = self.search.plan.pass(path.point);
+        let end = Path { point: self.search.plan.pass(path.point), slots: path.slots.clone() };
+        self.join(path, 0, stored, &[end])
+    }
+
+    fn guard(&mut self, guard: &Expr, number: u8, does: bool, mut path: Path) -> Option<Path> {
+        let value = self.evaluate(guard, &path.slots);
+        let literal = self.literal(value);
+        let Search { plan, spellings, .. } = &mut *self.search;
+        let (source, next) = (Source::Told(path.point), plan.child(path.point));
+        plan.site_mut(path.point).step = Step::Given(next);
+        let new = Spelling { number: number.into(), does, source, since: next };
+        let known = match literal {
+            Some(number) => &mut vec![Spelling {
+                number,
+                does: true,
+                source: Source::Spelt(value),
+                since: next,
+            }],
+            None => spellings.entry(value).or_default(),
+        };
+        let clash = |a: &Spelling, b: &Spelling| {
+            (a.does && (a.number == b.number) != b.does)
+                .then(|| Step::Absurd(a.source.clone(), b.source.clone()))
+        };
+        // What follows `while 1` is never reached, but its bounds are not to hold for that reason alone.
+        let endless = !does && number == 1 && !matches!(guard, Expr::Var(_));
+        let mut recent = known
+            .iter()
+            .rev()
+            .take(if endless { 0 } else { 64 })
+            .filter(|old| plan.sees(next, old.since));
+        if let Some(absurd) = recent.find_map(|old| clash(old, &new).or_else(|| clash(&new, old))) {
+            plan.site_mut(next).step = absurd;
+            return None;
+        }
+        known.push(new);
+        path.point = next;
+        Some(path)
+    }
+
+    fn branch(
+        &mut self,
+        guard: &'p Expr,
+        yes: &'p [Command],
+        no: &'p [Command],
+        path: &Path,
+    ) -> Vec<Path> {
+        let points = [(); 3].map(|()| self.search.plan.child(path.point));
+        self.search.plan.site_mut(path.point).step = Step::Branch(points);
+        let ways: [Vec<Task>; 3] = [
+            [Task::Guard(guard, 1, true)].into_iter().chain(tasks(yes)).collect(),
+            [Task::Guard(guard, 0, true)].into_iter().chain(tasks(no)).collect(),
+            vec![Task::Guard(guard, 1, false), Task::Guard(guard, 0, false)],
+        ];
+        let start = |point| Path { point, slots: path.slots.clone() };
+        points
+            .into_iter()
+            .zip(ways)
+            .flat_map(|(point, way)| self.block(&way, start(point), None))
+            .collect()
+    }
+
+    /// The variables that the tasks may store to; with `really`, without the receivers of pure calls.
+    pub fn changed(&self, tasks: &[Task], really: bool) -> Vec<VarId> {
+        let mut changed = BTreeSet::new();
+        let mut visit = |command: &Command| match &command.kind {
+            CommandKind::Assign(x, _) => drop(changed.insert(*x)),
+            CommandKind::Call(call) => {
+                changed.extend(call.result);
+                if !(really && self.search.is_pure(call)) {
+                    changed.extend(self.body.holders(call.receiver));
+                }
+            }
+            _ => {}
+        };
+        for task in tasks {
+            if let Task::Do(command) = task {
+                command.walk(&mut visit);
+            }
+        }
+        changed.into_iter().collect()
+    }
+
+    /// A summary in which each of the `changed` variables holds its `shape`, or else a new ghost.
+    fn summarise(
+        &mut self,
+        role: Role,
+        changed: Vec<VarId>,
+        before: &Path,
+        shape: impl Fn(&Search, VarId) -> Option<SymId>,
+    ) -> (SummaryId, Path) {
+        let summary = self.search.plan.summary(role, before.point);
+        let mut path =
+            Path { point: self.search.plan.child(before.point), slots: before.slots.clone() };
+        let instance = self.search.plan.instances.len();
+        self.search.plan.instances.push(Instance {
+            summary,
+            point: path.point,
+            way: None,
+            binding: FxHashMap::default(),
+        });
+        for &x in &changed {
+            let kept = shape(self.search, x);
+            let plan = &mut self.search.plan;
+            path.slots[x.0 as usize] = kept.unwrap_or_else(|| {
+                let origin = Origin::Unknown { instance, template: plan.symbols.next() };
+                let ghost = plan.symbols.fresh(&self.names[x.0 as usize], path.point, origin);
+                plan.summaries[summary].unknowns.push(ghost);
+                ghost
+            });
+            plan.summaries[summary].shapes.push(path.slots[x.0 as usize]);
+        }
+        self.search.plan.summaries[summary].changed = changed;
+        (summary, path)
+    }
+
+    fn meet(&mut self, summary: SummaryId, end: &Path) {
+        let plan = &mut self.search.plan;
+        let of = &plan.summaries[summary];
+        let unknown = |shape: &SymId| of.unknowns.binary_search(shape).is_ok();
+        let held = of.shapes.iter().zip(&of.changed).filter(|(shape, _)| unknown(shape));
+        let witnesses = held.map(|(shape, x)| (*shape, end.slots[x.0 as usize])).collect();
+        plan.add_end(summary, end.point, witnesses);
+    }
+
+    /// Makes the paths that left `before` meet, `tasks` tasks later.
+    fn join(&mut self, before: Path, tasks: usize, changed: Vec<VarId>, ends: &[Path]) -> Path {
+        let Step::Pass(inner) = self.search.plan.site(before.point).step else {
+            unreachable!("a fork is passed to")
+        };
+        let outer = |search: &Search, sym| {
+            let symbols = &search.plan.symbols;
+            symbols
+                .ghosts_in(sym)
+                .into_iter()
+                .all(|ghost| symbols.ghost(ghost).born.depth <= before.point.depth)
+        };
+        let (summary, path) = self.summarise(Role::Join, changed, &before, |search, x| {
+            let first = ends[0].slots[x.0 as usize];
+            let same = tasks > 0 && ends.iter().all(|end| end.slots[x.0 as usize] == first);
+            (same && outer(search, first)).then_some(first)
+        });
+        ends.iter().for_each(|end| self.meet(summary, end));
+        self.search.plan.site_mut(before.point).step =
+            Step::Join { tasks, summary, inner, rest: path.point };
+
+        // Keep the classes that all paths agree on.
+        let mut places = self.search.learned_since(before.point, ends[0].point);
+        places.retain(|&place| outer(self.search, place));
+        places.extend(&self.search.plan.summaries[summary].unknowns);
+        for place in places {
+            let known = |end: &super::plan::End| {
+                self.search.class_of(*end.witnesses.get(&place).unwrap_or(&place), end.point)
+            };
+            let known: Option<Vec<_>> =
+                self.search.plan.summaries[summary].ends.iter().map(known).collect();
+            if let Some(known) =
+                known.filter(|known| known.iter().all(|each| each.class == known[0].class))
+            {
+                let fact = Fact::Is(place, known[0].class);
+                let proofs = known.into_iter().map(|each| Chain::citing(each.source)).collect();
+                self.search.plan.promise(summary, Promise { fact, proofs, definition: None });
+            }
+        }
+        self.search.learn_promised(self.search.plan.instances.len() - 1);
+        path
+    }
+
+    /// Walks one round of a loop, and gives the path on which no round is left to run.
+    fn repeat(
+        &mut self,
+        command: &'p Command,
+        counter: Option<VarId>,
+        round: &[Task<'p>],
+        mut before: Path,
+    ) -> Path {
+        before.point = self.search.plan.pass(before.point);
+        let (changed, really) = (self.changed(round, false), self.changed(round, true));
+        let (summary, mut head) = self.summarise(Role::Loop, changed, &before, |_, x| {
+            really.binary_search(&x).is_err().then(|| before.slots[x.0 as usize])
+        });
+        let plan = &mut self.search.plan;
+        let (instance, start, entry) =
+            (plan.instances.len() - 1, head.point, plan.child(before.point));
+        let time = counter.map(|x| {
+            let time = plan.symbols.fresh(&"T".into(), start, Origin::Free);
+            let later = plan.symbols.make(ClassId::EPS, vec![time]);
+            plan.instances[instance].binding.insert(time, later);
+            (time, plan.symbols.size(before.slots[x.0 as usize]))
+        });
+        self.meet(summary, &Path { point: entry, slots: before.slots.clone() });
+
+        let outer = self.inside.replace(summary);
+        head.point = self.search.plan.pass(start);
+        self.block(round, head, None).iter().for_each(|end| self.meet(summary, end));
+        self.inside = outer;
+
+        let plan = &mut self.search.plan;
+        let rest = plan.child(before.point);
+        let mut binding = FxHashMap::default();
+        for template in plan.summaries[summary].unknowns.clone() {
+            let origin = Origin::Unknown { instance: plan.instances.len(), template };
+            let name = plan.symbols.ghost(template).name.clone();
+            binding.insert(
+                template,
+                plan.symbols.add_ghost(Ghost { name, born: rest, origin, alias: Some(template) }),
+            );
+        }
+        let of = &plan.summaries[summary];
+        for (x, shape) in of.changed.iter().zip(&of.shapes) {
+            before.slots[x.0 as usize] = *binding.get(shape).unwrap_or(shape);
+        }
+        plan.instances.push(Instance { summary, point: rest, way: None, binding });
+        let ghost = time.as_ref().map(|time| time.0);
+        plan.site_mut(before.point).step =
+            Step::Loop { time: ghost, summary, entry, round: start, rest };
+        let rounds = Rounds::new(command, self.method, instance, (start, rest), time, outer);
+        self.search.loops.insert(summary, rounds);
+        Path { point: rest, slots: before.slots }
+    }
+}

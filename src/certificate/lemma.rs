@@ -1,0 +1,56 @@
+//! Claims and their hints, as terms of `coq/Compare.v`.
+
+use super::layout::{Doc, apply, list, parens, text};
+use super::statements::deep;
+use crate::polynomial::{Claim, Hint, Inequality, Poly};
+
+/// A `hint`, in which variable `i` has number `i + 1`. It needs brackets as an argument.
+pub fn hint(hint: &Hint) -> Doc {
+    hint_over(hint, &|x| x + 1)
+}
+
+/// A `hint` whose variables have the numbers that `number` gives.
+pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32) -> Doc {
+    let poly = |poly: &Poly| deep(poly, &|x| format!("${}", number(x)));
+    let then = |hint: &Hint| match hint {
+        Hint::Done => text("Done"),
+        _ => parens(hint_over(hint, number)),
+    };
+    match hint {
+        Hint::Done => text("Done"),
+        Hint::Use(k, i, rest) => apply("Use", [poly(k), text(i.to_string()), then(rest)]),
+        Hint::Swap(k, step, why, rest) => {
+            apply("Swap", [poly(k), poly(&step.left), poly(&step.right), then(why), then(rest)])
+        }
+        Hint::Pick(k, maximum, i, rest) => {
+            apply("Pick", [poly(k), poly(maximum), text(i.to_string()), then(rest)])
+        }
+        Hint::Split(maximum, each) => {
+            apply("Split", [poly(maximum), list(each.iter().map(|hint| hint_over(hint, number)))])
+        }
+        Hint::Order(order, first, second) => {
+            apply("Order", [poly(&order.left), poly(&order.right), then(first), then(second)])
+        }
+        Hint::Shift(x, least, why, rest) => {
+            apply("Shift", [text(number(*x).to_string()), poly(least), then(why), then(rest)])
+        }
+        Hint::Double(rest) => apply("Double", [then(rest)]),
+    }
+}
+
+/// Gives each of `vars` its position, from 1.
+pub fn by_position(vars: &[u32]) -> impl Fn(u32) -> u32 {
+    move |x| vars.iter().position(|&y| y == x).map_or(vars.len(), |i| i) as u32 + 1
+}
+
+/// The `evidence` for a lemma that binds `vars`, in this order.
+pub fn evidence(claim: &Claim, proof: &Hint, vars: &[u32]) -> Doc {
+    let number = by_position(vars);
+    let side = |side: &Poly| deep(side, &|x| format!("${}", number(x)));
+    let pair = |i: &Inequality| {
+        parens(side(&i.left).append(",").append(Doc::line()).append(side(&i.right)))
+    };
+    let binders = list((1..=vars.len()).map(|x| text(x.to_string()))).append("%positive");
+    let claim = apply("Claim", [list(claim.given.iter().map(pair)), pair(&claim.goal)]);
+    apply("Evidence", [binders, parens(claim), parens(hint_over(proof, &number))])
+}

@@ -1,0 +1,362 @@
+//! Certificates by the sharp criterion, and the proof of the sup-interpretations that both criteria use.
+
+mod lemmas;
+mod steps;
+mod terms;
+
+use rustc_hash::FxHashMap;
+
+use self::lemmas::Lemmas;
+use self::terms::{Key, Writer, number};
+use super::Certificate;
+use super::layout::{Doc, apply, definition, list, parens, proved, render, text};
+use super::lemma::hint;
+use super::statements::{Statements, deep, numbered};
+use crate::analysis::chain::Chain;
+use crate::analysis::plan::{Contract, Fact};
+use crate::analysis::symbols::SymId;
+use crate::analysis::{Analysis, Live, Theta, assignment};
+use crate::answer::Remark;
+use crate::polynomial::{Poly, covering};
+use crate::program::{Body, MethodId, VarId};
+
+const LIBRARY: [&str; 9] = [
+    "Measure",
+    "Compare",
+    "Symbolic",
+    "Reasons",
+    "Outcomes",
+    "Sharp",
+    "Calls",
+    "Methods",
+    "Shorthand",
+];
+const COMPUTED: &str = "ltac:(vm_cast_no_check (eq_refl true))";
+
+/// The Coq terms of the additive assignment, of theta, and of the proof that they are a sup-interpretation.
+pub type Interpreted = [String; 3];
+
+/// What the sections of one certificate share.
+struct Sections<'a> {
+    analysis: &'a Analysis<'a>,
+    live: &'a Live,
+    lemmas: Lemmas<'a>,
+    exported: Vec<Vec<SymId>>,
+    pieces: Vec<String>,
+    printed: usize,
+}
+
+/// The certificate of the bounds of the attributes `only`, which all have one, and of the peak if it has one.
+pub fn certificate(analysis: &mut Analysis, only: &[VarId]) -> Certificate {
+    let live = analysis.live(Some(only));
+    let (program, bounds) = (analysis.search.program, &analysis.answer.bounds);
+    let mut certificate = Certificate::of_bounds(program);
+    let mut sections = Sections::new(&mut certificate, analysis, &live);
+    let (interpreted, methods) = sections.methods(&mut certificate);
+    let proof = sections.main(&mut certificate, only);
+
+    certificate.heading("The theorems");
+    let statements = Statements::new(&mut certificate, program, bounds);
+    let bound = |x: VarId| bounds.attributes[x.0 as usize].as_ref().expect("it has a bound");
+    let variable =
+        |certificate: &Certificate, x: VarId| text(certificate.names.variable(&program.main, x));
+    let finals = only.iter().map(|&x| {
+        parens(variable(&certificate, x).append(", ").append(statements.formula(bound(x))))
+    });
+    let peak = bounds
+        .peak
+        .as_ref()
+        .map_or(text("None"), |peak| parens(apply("Some", [statements.formula(peak)])));
+    let claimed = apply("Results", [statements.table(), list(finals), peak]);
+    let [results, checked] =
+        ["results_claimed", "results_hold"].map(|name| certificate.names.fresh(name));
+    certificate.push(definition(&results, claimed));
+    let check = apply(
+        "certify",
+        ["program", &interpreted[0], &methods, &results, &proof, COMPUTED].map(text),
+    );
+    certificate.push(proved(
+        "Lemma",
+        &checked,
+        text(format!("certified program {results}")),
+        check,
+    ));
+
+    let by = |rule: &str, arguments: Vec<Doc>, last: &str| {
+        apply(
+            rule,
+            [text("program"), text(&results)]
+                .into_iter()
+                .chain(arguments)
+                .chain([text(&checked), text(last)]),
+        )
+    };
+    for &x in only {
+        let proof = by(
+            "attribute_bounded",
+            vec![variable(&certificate, x), statements.formula(bound(x))],
+            COMPUTED,
+        );
+        statements.bound(&mut certificate, x, proof);
+    }
+    let (cases, reasons) = covering(only.iter().map(|&x| bound(x)));
+    let reason =
+        |case: &Poly| parens(number(reasons[case].0).append(", ").append(hint(&reasons[case].1)));
+    let hints = list(only.iter().map(|&x| list(bound(x).cases().iter().map(reason))));
+    let overall = Poly::wide_maximum(&cases);
+    let proof = by(
+        "bounded_by",
+        vec![statements.attributes(only), statements.formula(&overall), hints],
+        COMPUTED,
+    );
+    statements.polynomial_bound(&mut certificate, only, &overall, proof);
+    if bounds.peak.is_some() {
+        statements.peak_bound(&mut certificate, by("peak_certified", vec![text("_")], "eq_refl"));
+    }
+    certificate
+}
+
+/// Adds the section that proves a sup-interpretation of each method that has one.
+pub fn interpretation(certificate: &mut Certificate, analysis: &mut Analysis) -> Interpreted {
+    let live = analysis.live(None);
+    Sections::new(certificate, analysis, &live).methods(certificate).0
+}
+
+/// The chosen polynomials and the obligations of the certificate for the attributes `only`.
+pub fn remarks(analysis: &mut Analysis, only: &[VarId]) -> (Vec<Remark>, Vec<Remark>) {
+    let live = analysis.live(Some(only));
+    Lemmas::new(&analysis.search, &live, &mut super::names::Names::new(analysis.search.program))
+        .remarks()
+}
+
+impl<'a> Sections<'a> {
+    fn new(certificate: &mut Certificate, analysis: &'a Analysis<'a>, live: &'a Live) -> Self {
+        LIBRARY.into_iter().for_each(|module| certificate.uses(module));
+        if !analysis.search.loops.is_empty() {
+            certificate.uses("Loops");
+        }
+        let plan = &analysis.search.plan;
+        let exported = plan.contracts.iter().map(|contract| {
+            let promised = contract
+                .outcomes
+                .iter()
+                .flat_map(|id| Some((&plan.summaries[*id], live.promises.get(id)?)));
+            let facts = promised.flat_map(|(summary, live)| {
+                live.iter().map(|&index| &summary.promises[index].fact)
+            });
+            let sides = facts
+                .filter_map(|fact| if let Fact::Le(_, right) = fact { Some(right) } else { None });
+            plan.names_in(
+                sides.chain(
+                    contract.peak.iter().filter(|_| live.watched).flat_map(|peak| &peak.cases),
+                ),
+            )
+        });
+        let lemmas = Lemmas::new(&analysis.search, live, &mut certificate.names);
+        certificate.push(text("Local Strategy 1000 [N.add N.mul N.max N.pow N.le]."));
+        Sections {
+            analysis,
+            live,
+            lemmas,
+            exported: exported.collect(),
+            pieces: vec![],
+            printed: 0,
+        }
+    }
+
+    /// Has `write` write about a body, and gives what it wrote as a definition.
+    fn write<T>(
+        &mut self,
+        certificate: &mut Certificate,
+        (method, finals): (Option<MethodId>, &[&'a Chain]),
+        write: impl FnOnce(&mut Writer, &'a Contract) -> T,
+    ) -> T {
+        let (search, main) = (&self.analysis.search, &self.analysis.main);
+        let (body, contract, own): (&Body, _, &[SymId]) = match method {
+            Some(id) => (
+                &search.program.method(id).body,
+                search.contract(method),
+                &self.exported[id.0 as usize],
+            ),
+            None => (&search.program.main, &main.contract, &main.shared),
+        };
+        let mut writer = Writer {
+            program: search.program,
+            plan: &search.plan,
+            live: self.live,
+            body,
+            names: &mut certificate.names,
+            lemmas: &mut self.lemmas,
+            exported: &self.exported,
+            own,
+            watched: self.live.watched && contract.peak.is_some(),
+            finals,
+            pieces: &mut self.pieces,
+            numbers: FxHashMap::default(),
+            used: 0,
+        };
+        write(&mut writer, contract)
+    }
+
+    /// Prints the polynomials and the lemmas that the pieces so far need, and then those pieces.
+    fn flush(&mut self, certificate: &mut Certificate, definitions: Vec<usize>) {
+        self.lemmas.print(certificate, definitions);
+        if self.printed < self.pieces.len() {
+            certificate.remark("How the lemmas fit together, path by path. The library checks it.");
+        }
+        self.pieces[self.printed..]
+            .iter_mut()
+            .for_each(|piece| certificate.push(text(std::mem::take(piece))));
+        self.printed = self.pieces.len();
+    }
+
+    /// The section about the methods. It gives the sup-interpretation and the list of the methods' proofs.
+    fn methods(&mut self, certificate: &mut Certificate) -> (Interpreted, String) {
+        let program = self.analysis.search.program;
+        let constants = assignment(program)
+            .into_iter()
+            .map(|(class, alpha)| text(format!("({}, {alpha})", certificate.names.class(class))));
+        let constants = list(constants.collect::<Vec<_>>());
+        certificate.heading("Sup-interpretations");
+        let [alphas, methods, thetas, theorem] =
+            ["constructor_constants", "method_proofs", "thetas", "sup_interpretations"]
+                .map(|name| certificate.names.fresh(name));
+        certificate.remark("The constructors whose additive constant is not 1.");
+        certificate.push(definition(format!("{alphas} : assignment"), constants));
+
+        let (mut proofs, mut entries, mut reasons, mut definitions) =
+            (vec![], vec![], vec![], vec![]);
+        for (id, theta) in (0..).map(MethodId).zip(self.analysis.interpretations()) {
+            let method = program.method(id);
+            let key = [
+                certificate.names.class(method.class),
+                certificate.names.selector(method.selector),
+            ];
+            let stem = program.method_name(id);
+            let (proof, within) = self.write(certificate, (Some(id), &[]), |writer, contract| {
+                let proof = apply(
+                    "MethodProof",
+                    key.clone().map(text).into_iter().chain(writer.method(contract)),
+                );
+                let proof = writer.piece(&format!("proof_{stem}"), "method_proof", proof);
+                let within = theta.as_ref().map(|theta| writer.within(theta));
+                (
+                    proof,
+                    within.map(|within| {
+                        writer.piece(&format!("within_{stem}"), "list within", within)
+                    }),
+                )
+            });
+            proofs.push(proof);
+            reasons.extend(within);
+            definitions.extend(theta.as_ref().map(|theta| theta.definition));
+            let entry = |theta: &Theta| {
+                parens(
+                    text(format!("{}, {}, ", key[0], key[1])).append(deep(&theta.poly, &numbered)),
+                )
+            };
+            entries.extend(theta.as_ref().map(entry));
+        }
+        self.flush(certificate, definitions);
+        certificate.push(definition(format!("{methods} : list method_proof"), list(proofs)));
+        if entries.is_empty() {
+            let none = "(fun _ _ => None)";
+            let proof = format!("(no_interpretation program {alphas})");
+            return ([alphas, none.to_owned(), proof], methods);
+        }
+        certificate.uses("Interpretation");
+        certificate.remark("Each theta, in which $1 is the receiver and the parameters follow.");
+        certificate.push(definition(format!("{thetas} : interpretation"), list(entries)));
+        let theta = format!("(theta_of {thetas})");
+        let proof = apply(
+            "interpreted",
+            [
+                text("program"),
+                text(&alphas),
+                text(&methods),
+                text(&thetas),
+                list(reasons),
+                text(COMPUTED),
+            ],
+        );
+        certificate.theorem(
+            &theorem,
+            text(format!("sup_interpretation program {alphas} {theta}")),
+            proof,
+        );
+        ([alphas, theta, theorem], methods)
+    }
+
+    /// The section about `main`. It gives the name of its proof.
+    fn main(&mut self, certificate: &mut Certificate, only: &[VarId]) -> String {
+        let main = &self.analysis.main;
+        certificate.uses("Certify");
+        certificate.heading("Weights and bounds");
+        let finals: Vec<&Chain> = only.iter().flat_map(|x| &main.finals[x.0 as usize]).collect();
+        let proof = self.write(certificate, (None, &finals), |writer, contract| {
+            let ghosts = [&main.sizes, &main.shared, &contract.inputs]
+                .map(|ghosts| writer.ghosts(ghosts.iter().copied()));
+            let proof = apply(
+                "MainProof",
+                ghosts.into_iter().chain([writer.opening(contract), writer.plan(contract.root)]),
+            );
+            writer.piece("proof_main", "main_proof", proof)
+        });
+        self.flush(certificate, vec![]);
+        render(&proof)
+    }
+}
+
+impl Writer<'_, '_> {
+    /// Defines a piece of the proof, and gives its name.
+    fn piece(&mut self, name: &str, kind: &str, body: Doc) -> Doc {
+        let name = self.names.fresh(name);
+        self.pieces.push(render(&definition(format!("{name} : {kind}"), body)));
+        text(name)
+    }
+
+    fn opening(&mut self, contract: &Contract) -> Doc {
+        let Some(peak) = contract.peak.as_ref().filter(|_| self.watched) else {
+            return text("(Opening 1 1 [])");
+        };
+        let numbers = [self.ghost(peak.ceiling), self.numbered(Key::Peak, peak.cases.len().max(1))]
+            .map(number);
+        let inputs = self.watches(contract.watches.clone().take(contract.inputs.len()));
+        parens(apply("Opening", numbers.into_iter().chain([inputs])))
+    }
+
+    /// The fields of a `method_proof`, after its class and name.
+    fn method(&mut self, contract: &Contract) -> [Doc; 4] {
+        let inputs = self.ghosts(contract.inputs.iter().copied());
+        let names = self.own.iter().map(|&name| {
+            let term = self.plan.symbols.definition(name).expect("a name has a term");
+            parens(text(format!("{}%positive, ", self.ghost(name))).append(self.term(term)))
+        });
+        let names = list(names.collect::<Vec<_>>());
+        let peak = contract
+            .peak
+            .as_ref()
+            .filter(|_| self.watched)
+            .map(|peak| self.term(&Poly::wide_maximum(&peak.cases)));
+        let peak = peak.map_or(text("None"), |peak| parens(apply("Some", [peak])));
+        let outcomes = list(
+            contract.outcomes.iter().map(|&summary| self.outcome(summary)).collect::<Vec<_>>(),
+        );
+        let class_fact = number(self.numbered(Key::Told(contract.root), 1));
+        [
+            parens(apply("Contract", [inputs, names, peak, outcomes])),
+            class_fact,
+            self.opening(contract),
+            self.plan(contract.root),
+        ]
+    }
+
+    fn within(&mut self, theta: &Theta) -> Doc {
+        let outcomes = theta.outcomes.iter().map(|(instance, chains)| {
+            let notes =
+                [self.notes(theta.root), self.notes(self.plan.instances[*instance].point)].concat();
+            apply("Within", [number(self.first_fact(*instance)), list(notes), self.chains(chains)])
+        });
+        list(outcomes.collect::<Vec<_>>())
+    }
+}

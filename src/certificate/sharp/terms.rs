@@ -1,0 +1,221 @@
+//! Symbolic objects, facts and chains in Coq, and the numbers that they go by.
+
+use rustc_hash::FxHashMap;
+
+use super::lemmas::{Lemmas, comparison};
+use crate::analysis::Live;
+use crate::analysis::chain::{Chain, Link, Source};
+use crate::analysis::plan::{Fact, InstanceId, Plan, Point, SummaryId};
+use crate::analysis::symbols::{Sym, SymId};
+use crate::certificate::layout::{Doc, apply, list, parens, text};
+use crate::certificate::lemma::{by_position, hint_over};
+use crate::certificate::names::Names;
+use crate::certificate::statements::deep_in;
+use crate::polynomial::{Hint, Poly};
+use crate::program::{Body, Program};
+
+/// What has a number, or a run of them.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Key {
+    Ghost(SymId),
+    Note(usize),
+    Told(Point),
+    Summary(SummaryId),
+    Instance(InstanceId),
+    Peak,
+}
+
+/// Writes the proof of one body. Ghosts and facts are numbered as they are first written.
+pub struct Writer<'w, 'a> {
+    pub program: &'a Program,
+    pub plan: &'a Plan,
+    pub live: &'a Live,
+    pub body: &'a Body,
+    pub names: &'w mut Names,
+    pub lemmas: &'w mut Lemmas<'a>,
+    /// For each method, the names that its contract has.
+    pub exported: &'w [Vec<SymId>],
+    /// The names that the contract of this body has, or the shared parts.
+    pub own: &'w [SymId],
+    /// Whether this body's peak is proved.
+    pub watched: bool,
+    /// The chains that `main` ends with.
+    pub finals: &'w [&'a Chain],
+    /// The pieces of long plans, each before its use.
+    pub pieces: &'w mut Vec<String>,
+    pub numbers: FxHashMap<Key, u32>,
+    pub used: u32,
+}
+
+pub fn number(n: impl ToString) -> Doc {
+    text(n.to_string())
+}
+
+impl Writer<'_, '_> {
+    /// The first of the `count` numbers of a key.
+    pub fn numbered(&mut self, key: Key, count: usize) -> u32 {
+        *self.numbers.entry(key).or_insert_with(|| {
+            self.used += count as u32;
+            self.used + 1 - count as u32
+        })
+    }
+
+    /// A ghost has two numbers, since a name comes with two facts.
+    pub fn ghost(&mut self, ghost: SymId) -> u32 {
+        self.numbered(Key::Ghost(self.plan.symbols.ghost(ghost).alias.unwrap_or(ghost)), 2)
+    }
+
+    pub fn ghosts(&mut self, ghosts: impl IntoIterator<Item = SymId>) -> Doc {
+        let numbers: Vec<u32> = ghosts.into_iter().map(|ghost| self.ghost(ghost)).collect();
+        positives(&numbers)
+    }
+
+    /// The promises of a summary that something rests on.
+    pub fn promises(&self, summary: SummaryId) -> Vec<usize> {
+        self.live.promises.get(&summary).into_iter().flatten().copied().collect()
+    }
+
+    /// The number of the first fact of an instance.
+    pub fn first_fact(&mut self, instance: InstanceId) -> u32 {
+        let of = &self.plan.instances[instance];
+        let key = if of.way.is_some() { Key::Instance(instance) } else { Key::Summary(of.summary) };
+        self.numbered(key, self.live.promises.get(&of.summary).map_or(1, |live| live.len()))
+    }
+
+    fn place(&mut self, place: SymId) -> String {
+        match self.plan.symbols.parent(place) {
+            Some((whole, i)) => format!("{}@{i}", self.place(whole)),
+            None => format!("${}", self.ghost(place)),
+        }
+    }
+
+    pub fn sym(&mut self, sym: SymId) -> Doc {
+        match self.plan.symbols.get(sym) {
+            Sym::Ghost(_) | Sym::Part(..) => text(format!("sym({})", self.place(sym))),
+            Sym::Make(class, fields) => {
+                parens(apply("Make", [text(self.names.class(*class)), self.syms(fields)]))
+            }
+            Sym::Count(n) => text(format!("(Count {n})")),
+        }
+    }
+
+    pub fn syms(&mut self, syms: &[SymId]) -> Doc {
+        list(syms.iter().map(|&sym| self.sym(sym)).collect::<Vec<_>>())
+    }
+
+    pub fn term(&mut self, term: &Poly) -> Doc {
+        let places: FxHashMap<u32, String> =
+            term.vars().into_iter().map(|place| (place, self.place(place))).collect();
+        deep_in("term", term, &|place| places[&place].clone())
+    }
+
+    pub fn fact(&mut self, fact: &Fact) -> Doc {
+        match fact {
+            Fact::Le(left, right) => apply("Le", [self.term(left), self.term(right)]),
+            Fact::Is(sym, class) => apply(
+                "Is",
+                [
+                    self.sym(*sym),
+                    text(self.names.class(*class)),
+                    number(self.program.class(*class).attributes.len()),
+                ],
+            ),
+        }
+    }
+
+    /// The number of a fact that is in the table.
+    fn known(&mut self, source: &Source) -> Option<u32> {
+        Some(match *source {
+            Source::Note(id) => self.numbered(Key::Note(id), 1),
+            Source::Promise(instance, index) => {
+                let earlier = self.live.promises[&self.plan.instances[instance].summary]
+                    .range(..index)
+                    .count();
+                self.first_fact(instance) + earlier as u32
+            }
+            Source::Below(ghost) => self.ghost(ghost),
+            Source::Above(ghost) => self.ghost(ghost) + 1,
+            Source::Told(point) => self.numbered(Key::Told(point), 1),
+            Source::PeakCase(i) => self.numbers[&Key::Peak] + i as u32,
+            _ => return None,
+        })
+    }
+
+    pub fn source(&mut self, source: &Source) -> Doc {
+        let (head, arguments) = match source {
+            Source::Built(sym) => ("Built", vec![self.sym(*sym)]),
+            Source::Spelt(sym) => ("Spelt", vec![self.sym(*sym)]),
+            Source::Opened(class) => ("Opened", vec![parens(self.source(class))]),
+            Source::Closed(class) => ("Closed", vec![parens(self.source(class))]),
+            Source::Inside(whole, i) => ("Inside", vec![self.sym(*whole), number(i)]),
+            Source::Together(whole, n) => ("Together", vec![self.sym(*whole), number(n)]),
+            Source::Kept(x) => ("Kept", vec![text(self.names.variable(self.body, *x))]),
+            _ => {
+                return text(format!(
+                    "Known {}",
+                    self.known(source).expect("the others are in the table")
+                ));
+            }
+        };
+        apply(head, arguments)
+    }
+
+    fn sources(&mut self, sources: &[Source]) -> Doc {
+        list(sources.iter().map(|source| self.source(source)).collect::<Vec<_>>())
+    }
+
+    fn links(&mut self, links: &[Link], into: &mut Vec<Doc>) {
+        for link in links {
+            let written = match link {
+                Link::Raise(bound) => match self.known(&bound.source) {
+                    Some(id) => text(format!("By {id}")),
+                    None => apply("Raise", [parens(self.source(&bound.source))]),
+                },
+                Link::UpTo(step) => {
+                    let hint = match &step.hint {
+                        Hint::Done => text("Done"),
+                        hint => parens(hint_over(hint, &by_position(&step.claim.vars()))),
+                    };
+                    apply(
+                        "UpTo",
+                        [self.term(&step.claim.goal.right), self.sources(&step.sources), hint],
+                    )
+                }
+                Link::Lemma(id) => {
+                    let obligation = &self.plan.obligations[*id];
+                    self.links(&obligation.chain.links[..obligation.chain.links.len() - 1], into);
+                    let (lemma, claim) = self.lemmas.cite(*id).clone();
+                    let places = self.syms(&self.lemmas.binders(obligation));
+                    apply(
+                        "ByLemma",
+                        [
+                            text(claim),
+                            text(format!("(fun _ => {lemma})")),
+                            places,
+                            self.sources(&comparison(obligation).sources),
+                        ],
+                    )
+                }
+            };
+            into.push(written);
+        }
+    }
+
+    pub fn chain(&mut self, chain: &Chain) -> Doc {
+        let mut links = vec![];
+        self.links(&chain.links, &mut links);
+        list(links)
+    }
+
+    pub fn chains<'c>(&mut self, chains: impl IntoIterator<Item = &'c Chain>) -> Doc {
+        list(chains.into_iter().map(|chain| self.chain(chain)).collect::<Vec<_>>())
+    }
+}
+
+pub fn positives(numbers: &[u32]) -> Doc {
+    if numbers.is_empty() {
+        text("[]")
+    } else {
+        list(numbers.iter().map(number)).append("%positive")
+    }
+}
