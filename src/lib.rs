@@ -28,6 +28,8 @@ pub mod syntax;
 
 pub mod generate;
 
+pub mod refute;
+
 pub mod run;
 
 pub mod claims;

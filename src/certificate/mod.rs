@@ -8,6 +8,7 @@ pub mod library;
 pub mod names;
 mod program;
 pub mod sharp;
+pub mod refutation;
 pub mod statements;
 
 pub use frame::{Certificate, Theorem};

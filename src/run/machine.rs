@@ -131,12 +131,12 @@ impl<'p> Machine<'p> {
         Self { program, code: Code::new(program), dispatch }
     }
 
-    pub(super) fn program(&self) -> &'p Program {
+    pub(crate) fn program(&self) -> &'p Program {
         self.program
     }
 
     /// The length of the program, as a measure of what one pass over it costs.
-    pub(super) fn length(&self) -> u64 {
+    pub(crate) fn length(&self) -> u64 {
         self.code.instructions.len() as u64
     }
 

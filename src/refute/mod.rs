@@ -1,0 +1,70 @@
+//! Proofs that no polynomial bounds a program.
+//!
+//! The search tries families of inputs. It runs the program on the shapes of each, step for step
+//! as `coq/RefutationCheck.v` does, and records the hints that Coq needs to repeat the run.
+
+mod form;
+mod loops;
+mod recurrence;
+mod search;
+mod shape;
+mod witness;
+
+pub(crate) use form::Form;
+pub(crate) use loops::{Countdown, Summary};
+pub(crate) use search::Hint;
+pub(crate) use shape::Shape;
+pub use witness::{Family, Row};
+
+use crate::limits::with_deep_stack;
+use crate::program::{Program, VarId};
+use crate::run::Machine;
+use search::{EFFORTS, Search};
+
+/// The work that one family may take, and how much more for each instruction of the program.
+const ATTEMPT_WORK: (u64, u64) = (200_000, 100);
+/// The same for the whole search.
+const TOTAL_WORK: (u64, u64) = (1_500_000, 200);
+
+/// A family of inputs on which an attribute grows exponentially.
+///
+/// From `n = from` on the runs finish, and the final size of `attribute` is at least
+/// `2^((n - from) / period) - 1`.
+#[derive(Clone, Debug)]
+pub struct Refutation {
+    /// One entry for each attribute of `main`.
+    pub witness: Vec<Family>,
+    pub attribute: VarId,
+    pub from: u64,
+    pub period: u64,
+    pub(crate) hints: Vec<Hint>,
+}
+
+/// A refutation that Coq accepts, if one is found within a fixed amount of work.
+pub fn refute(program: &Program) -> Option<Refutation> {
+    with_deep_stack(|| {
+        let machine = Machine::new(program);
+        let allowance = |(fixed, each): (u64, u64)| fixed + each * machine.length();
+        let mut work = allowance(TOTAL_WORK);
+        let candidates = witness::candidates(&machine);
+        // The likeliest families get every effort before the rest get any.
+        let (likely, rest) = candidates.split_at(candidates.len().min(2));
+        for group in [likely, rest] {
+            for (effort, witness) in EFFORTS.iter().flat_map(|e| group.iter().map(move |w| (e, w)))
+            {
+                let granted = work.min(allowance(ATTEMPT_WORK));
+                let mut search = Search::new(&machine, effort, granted);
+                if let Some(attribute) = search.exploding_attribute(witness) {
+                    let (witness, from) = (witness.clone(), effort.from);
+                    let (period, hints) = (search.period, search.hints);
+                    return Some(Refutation { witness, attribute, from, period, hints });
+                }
+                work -= granted - search.work;
+                if work == 0 {
+                    return None;
+                }
+            }
+        }
+        None
+    })
+}
