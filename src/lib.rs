@@ -41,3 +41,7 @@ pub mod prover;
 pub mod system;
 
 pub mod cli;
+
+pub mod archive;
+
+pub mod verdict;

@@ -7,8 +7,8 @@ pub mod lemma;
 pub mod library;
 pub mod names;
 mod program;
-pub mod sharp;
 pub mod refutation;
+pub mod sharp;
 pub mod statements;
 
 pub use frame::{Certificate, Theorem};

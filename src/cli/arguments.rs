@@ -1,40 +1,115 @@
 //! The command line, and its help.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
 
 use super::output::Output;
 use crate::run::Limits;
+use crate::verdict::Criterion;
 
+const AFTER_HELP: &str = "Examples:
+  oo2coq prog.oo > Prog.v && coqc Prog.v    write a certificate, and have Coq check it
+  oo2coq check examples/*.oo                the same for many programs, leaving no files
+  oo2coq bounds prog.oo                     only the bounds; needs no Coq
+  oo2coq run prog.oo X=3 V='Point(1, 2)'    run the program
+
+Exit status:
+  0  done
+  1  the program is well formed, but the answer is no
+  2  bad usage, an unreadable or ill-formed program, or input past a limit
+  3  Coq is missing, or did not accept a certificate";
+
+/// Finds polynomial bounds on the sizes of a program's objects, and proves them in Coq
+///
+/// Without a command, it prints a certificate: one Coq file that needs only the standard library.
 #[derive(Debug, Parser)]
-#[command(name = "oo2coq", version)]
+#[command(name = "oo2coq", version, after_help = AFTER_HELP)]
+#[command(args_conflicts_with_subcommands = true, subcommand_negates_reqs = true)]
+#[command(arg_required_else_help = true)]
 pub struct Arguments {
     #[command(subcommand)]
-    pub command: Command,
+    pub command: Option<Command>,
+    /// The program to print a certificate for, or - for standard input
+    #[arg(required = true)]
+    pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub search: Search,
+    #[command(flatten)]
+    pub output: Output,
 }
 
 #[derive(Debug, Subcommand)]
 pub enum Command {
+    /// Have Coq check a certificate for each program, and print the bounds
+    #[command(after_help = "Examples:
+  oo2coq check queue.oo ledger.oo
+  oo2coq check --refute --json rabbits.oo")]
+    Check(Check),
+
+    /// Print the verdict and each attribute's bound, or why it has none; needs no Coq
+    #[command(after_help = "Examples:
+  oo2coq bounds multiply.oo
+  oo2coq bounds --json --criterion paper multiply.oo")]
+    Bounds {
+        #[command(flatten)]
+        one: OneProgram,
+        #[command(flatten)]
+        search: Search,
+        /// Print JSON
+        #[arg(long)]
+        json: bool,
+    },
+
     /// Run a program and print the final value of each attribute
     #[command(after_help = "Examples:
   oo2coq run multiply.oo X1=6 X2=7
   oo2coq run --json position.oo W=2 V='Position(1, 0b10)'")]
     Run(Run),
 
-    /// Print the call graph as DOT, with any forbidden cycle in red
-    #[command(after_help = "Example:\n  oo2coq graph queue.oo | dot -Tsvg > queue.svg")]
-    Graph {
-        /// The program, or - for standard input
-        file: PathBuf,
+    /// Print a certificate that no polynomial bounds the program
+    #[command(after_help = "Example:\n  oo2coq refute rabbits.oo -o Rabbits.v && coqc Rabbits.v")]
+    Refute(OneProgram),
+
+    /// Write, or add to, a Coq project that `make` checks with only Coq installed
+    #[command(after_help = "Example:\n  oo2coq archive proofs examples/*.oo && make -j -C proofs")]
+    Archive {
+        /// The archive's folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        /// The programs to add or update; - is standard input
+        #[arg(required = true, value_name = "FILE")]
+        files: Vec<PathBuf>,
+        #[command(flatten)]
+        search: Search,
+    },
+
+    /// Check that an archive's sources, certificates and claims still agree
+    #[command(after_help = "Example:\n  oo2coq verify proofs")]
+    Verify {
+        /// The archive's folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+        #[command(flatten)]
+        prover: Prover,
         #[command(flatten)]
         output: Output,
     },
 
+    /// Print the call graph as DOT, with any forbidden cycle in red
+    #[command(after_help = "Example:\n  oo2coq graph queue.oo | dot -Tsvg > queue.svg")]
+    Graph(OneProgram),
+
+    /// Print one HTML page with the bounds, the obligations, the call graph and measured sizes
+    #[command(after_help = "Example:\n  oo2coq report particles.oo -o particles.html")]
+    Report(Report),
+
     /// Print completions for a shell
     #[command(after_help = "Example:\n  source <(oo2coq completions bash)")]
     Completions {
+        /// The shell
         shell: Shell,
         #[command(flatten)]
         output: Output,
@@ -42,25 +117,89 @@ pub enum Command {
 
     /// Print the manual page
     #[command(after_help = "Example:\n  oo2coq man | man -l -")]
-    Man {
-        #[command(flatten)]
-        output: Output,
-    },
+    Man(Output),
+}
+
+#[derive(Debug, Args)]
+pub struct OneProgram {
+    /// The program, or - for standard input
+    pub file: PathBuf,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Debug, Args)]
+pub struct Search {
+    /// How to look for bounds
+    #[arg(long, value_enum, default_value_t)]
+    pub criterion: Criterion,
+    /// Certify only these attributes
+    #[arg(long, value_name = "X,Y", value_delimiter = ',')]
+    pub only: Vec<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct Prover {
+    /// Coq's compiler [default: $COQC, or else coqc or rocq on the PATH]
+    #[arg(long, value_name = "PATH")]
+    pub coqc: Option<PathBuf>,
+    /// The time limit for each run of Coq
+    #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
+    pub timeout: Duration,
+    /// The most Coq processes at a time [default: the number of cores]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub jobs: Option<u16>,
+}
+
+#[derive(Debug, Args)]
+pub struct Check {
+    /// The programs; - is standard input
+    #[arg(required = true, value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub search: Search,
+    /// Check that no polynomial bounds each program
+    #[arg(long, conflicts_with = "only")]
+    pub refute: bool,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
+    #[command(flatten)]
+    pub prover: Prover,
+    #[command(flatten)]
+    pub output: Output,
 }
 
 #[derive(Debug, Args)]
 pub struct Run {
-    /// The program, or - for standard input
-    pub file: PathBuf,
+    #[command(flatten)]
+    pub one: OneProgram,
     /// Initial values, such as X=3 or V='Position(1, 0b10)'; an attribute not given starts as Eps
     #[arg(value_name = "NAME=VALUE")]
     pub inputs: Vec<String>,
     /// Give up after this many steps
-    #[arg(long, alias = "max-steps", value_name = "N", default_value_t = Limits::DEFAULT_STEPS)]
+    #[arg(long, value_name = "N", default_value_t = Limits::DEFAULT_STEPS)]
     pub steps: u64,
     /// Print JSON, with each value's size
     #[arg(long)]
     pub json: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct Report {
     #[command(flatten)]
-    pub output: Output,
+    pub one: OneProgram,
+    #[command(flatten)]
+    pub search: Search,
+    /// Do not run Coq
+    #[arg(long)]
+    pub no_check: bool,
+    #[command(flatten)]
+    pub prover: Prover,
+}
+
+fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let number = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
+    let limit = number.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    limit.ok_or("it must be a number of seconds above 0")
 }

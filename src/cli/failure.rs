@@ -26,6 +26,11 @@ pub struct Failure {
 }
 
 impl Status {
+    /// The end of a command that has said what is wrong as it went.
+    pub fn already_told(self) -> Failure {
+        Failure { status: self, cause: String::new(), message: String::new() }
+    }
+
     pub fn because(self, cause: impl Display) -> Failure {
         let cause = cause.to_string();
         let first = cause.lines().next().unwrap_or_default().trim_end_matches(':').to_owned();

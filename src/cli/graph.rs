@@ -1,14 +1,12 @@
 //! `oo2coq graph`.
 
-use std::path::Path;
-
+use super::arguments::OneProgram;
 use super::input::{self, explained};
-use super::output::Output;
 use super::{Failure, Status};
 use crate::program;
 
 /// A recursive program is ill-formed, but its graph is printed all the same: it shows the cycle.
-pub fn graph(file: &Path, output: &Output) -> Result<(), Failure> {
+pub fn graph(OneProgram { file, output }: &OneProgram) -> Result<(), Failure> {
     output.spare(file)?;
     let (_, source) = input::read(file)?;
     let refuse = |errors: Vec<_>| explained(Status::BadInput, &source, &errors);

@@ -3,12 +3,14 @@
 use std::path::Path;
 use std::{fs, io};
 
+use super::arguments::{OneProgram, Search};
 use super::{Failure, Status, output};
 use crate::diagnostic::{self, Diagnostic};
 use crate::limits;
 use crate::program::{self, Program, VarId};
 use crate::source::Source;
 use crate::system::files::read_up_to;
+use crate::verdict::{Findings, all_attributes};
 
 /// A well-formed program.
 pub struct Input {
@@ -16,13 +18,18 @@ pub struct Input {
     pub program: Program,
 }
 
+/// A program's name in messages.
+pub fn name(path: &Path) -> String {
+    if path == "-" { "<stdin>".to_owned() } else { path.display().to_string() }
+}
+
 /// The bytes of a file, or of standard input for `-`, and the text that they hold.
 pub fn read(path: &Path) -> Result<(Vec<u8>, Source), Failure> {
-    let (name, bytes) = if path == "-" {
-        ("<stdin>".into(), read_up_to(io::stdin(), limits::FILE_BYTES))
+    let name = name(path);
+    let bytes = if path == "-" {
+        read_up_to(io::stdin(), limits::FILE_BYTES)
     } else {
-        let bytes = fs::File::open(path).and_then(|file| read_up_to(file, limits::FILE_BYTES));
-        (path.to_string_lossy(), bytes)
+        fs::File::open(path).and_then(|file| read_up_to(file, limits::FILE_BYTES))
     };
     let refuse = |cause: String| Status::BadInput.because(format!("cannot read `{name}`: {cause}"));
     let bytes = bytes.map_err(|error| refuse(error.to_string()))?;
@@ -42,6 +49,13 @@ pub fn explained<'a>(
     Failure { status, cause, message: message.collect() }
 }
 
+impl OneProgram {
+    pub fn open(&self) -> Result<Input, Failure> {
+        self.output.spare(&self.file)?;
+        Input::open(&self.file)
+    }
+}
+
 impl Input {
     pub fn open(path: &Path) -> Result<Input, Failure> {
         Input::load(read(path)?.1)
@@ -52,6 +66,13 @@ impl Input {
             Ok(program) => Ok(Input { source, program }),
             Err(errors) => Err(explained(Status::BadInput, &source, &errors)),
         }
+    }
+
+    pub fn search(&self, search: &Search) -> Result<Findings<'_>, Failure> {
+        let only = search.only.iter().map(|name| self.attribute(name));
+        let only = only.collect::<Result<Vec<_>, _>>()?;
+        let attributes = if only.is_empty() { all_attributes(&self.program) } else { only };
+        Ok(Findings::new(&self.program, search.criterion, attributes))
     }
 
     /// The attribute of `main` that the command line names.

@@ -14,9 +14,9 @@ impl Serialize for Natural {
 }
 
 /// An object whose keys keep their order.
-pub struct Keyed<'a, T>(pub Vec<(&'a str, T)>);
+pub struct Keyed<T>(pub Vec<(String, T)>);
 
-impl<T: Serialize> Serialize for Keyed<'_, T> {
+impl<T: Serialize> Serialize for Keyed<T> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         serializer.collect_map(self.0.iter().map(|(key, value)| (key, value)))
     }

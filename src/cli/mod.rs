@@ -1,12 +1,18 @@
 //! The commands: arguments, reading and writing, and the exit status.
 
+mod archive;
 mod arguments;
+mod bounds;
+mod certify;
+mod check;
 mod failure;
 mod graph;
 mod help;
 mod input;
 mod json;
 mod output;
+mod prover;
+mod report;
 mod run;
 
 use std::{panic, process, thread};
@@ -16,7 +22,7 @@ use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
 use crate::system::interrupt;
-use arguments::{Arguments, Command};
+use arguments::{Arguments, Command, OneProgram};
 use failure::{Failure, Status};
 
 /// Room for the deepest program and polynomial that the limits allow. Only what is used is paid for.
@@ -72,10 +78,21 @@ fn work() {
 }
 
 fn dispatch(arguments: Arguments) -> Result<(), Failure> {
-    match arguments.command {
+    let Arguments { command, file, search, output } = arguments;
+    let Some(command) = command else {
+        let file = file.expect("without a command, a file is required");
+        return certify::certify(&OneProgram { file, output }, &search);
+    };
+    match command {
+        Command::Check(arguments) => check::check(&arguments),
+        Command::Bounds { one, search, json } => bounds::bounds(&one, &search, json),
         Command::Run(arguments) => run::run(&arguments),
-        Command::Graph { file, output } => graph::graph(&file, &output),
+        Command::Refute(one) => certify::refute(&one),
+        Command::Archive { folder, files, search } => archive::archive(&folder, &files, &search),
+        Command::Verify { folder, prover, output } => archive::verify(&folder, &prover, &output),
+        Command::Graph(one) => graph::graph(&one),
+        Command::Report(arguments) => report::report(&arguments),
         Command::Completions { shell, output } => output.write(help::completions(shell)),
-        Command::Man { output } => output.write(help::man_page()),
+        Command::Man(output) => output.write(help::man_page()),
     }
 }

@@ -3,10 +3,14 @@
 use std::env;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
+use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
 
 use super::{Failure, Status};
+use crate::certificate::names;
 use crate::source::printable;
 use crate::system::files::write_whole;
 
@@ -43,6 +47,22 @@ impl Output {
         self.write(serde_json::to_string_pretty(result).expect("every key is a string") + "\n")
     }
 
+    pub fn warn_unless_coq_accepts_name(&self) {
+        let Some(path) = self.file().filter(|path| path.is_file() && !path.starts_with("/dev"))
+        else {
+            return;
+        };
+        let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+        if path.extension() != Some("v".as_ref()) || !names::is_identifier(&stem) {
+            tell(&warning(&format!(
+                "coqc will refuse the file name `{}`\nIt needs a letter, then letters, digits or `_`, \
+                 then `.v`, such as `{}.v`.",
+                path.display(),
+                names::module(&stem)
+            )));
+        }
+    }
+
     /// Refuses to write a result in the place of the program that it is about.
     pub fn spare(&self, program: &Path) -> Result<(), Failure> {
         match (self.file().map(Path::canonicalize), program.canonicalize()) {
@@ -63,7 +83,19 @@ pub fn colour() -> bool {
 
 /// Writes to standard error, of whose own failure nobody can be told.
 pub fn tell(message: &str) {
-    let _ = io::stderr().write_all(message.as_bytes());
+    let write = || drop(io::stderr().write_all(message.as_bytes()));
+    match shown_bar().clone() {
+        Some(bar) => bar.suspend(write),
+        None => write(),
+    }
+}
+
+pub fn warning(text: &str) -> String {
+    headed("warning", 33, text)
+}
+
+pub fn note(text: &str) -> String {
+    headed("note", 36, text)
 }
 
 pub fn error(text: &str) -> String {
@@ -73,4 +105,52 @@ pub fn error(text: &str) -> String {
 fn headed(word: &str, ansi: u8, text: &str) -> String {
     let word = if colour() { format!("\x1b[1;{ansi}m{word}\x1b[0m") } else { word.to_owned() };
     format!("{word}: {}\n", printable(text).replace('\n', "\n  "))
+}
+
+/// Rows with their columns aligned.
+pub fn table(indent: &str, rows: Vec<Vec<String>>) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();
+    let widths: Vec<_> = (0..rows.first().map_or(0, Vec::len)).filter_map(width).collect();
+    let line = |row: &Vec<String>| {
+        let padded = |(cell, width): (&String, &usize)| {
+            cell.clone() + &" ".repeat(width + 2 - cell.chars().count())
+        };
+        format!("{indent}{}\n", row.iter().zip(&widths).map(padded).collect::<String>().trim_end())
+    };
+    rows.iter().map(line).collect()
+}
+
+/// A progress bar, which only a terminal shows.
+pub struct Progress(ProgressBar);
+
+/// The bar that messages have to make room for.
+fn shown_bar() -> MutexGuard<'static, Option<ProgressBar>> {
+    static BAR: Mutex<Option<ProgressBar>> = Mutex::new(None);
+    BAR.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Progress {
+    pub fn new(activity: &'static str, steps: usize) -> Progress {
+        let style = ProgressStyle::with_template("{msg} [{bar:30}] {pos}/{len} {elapsed}");
+        let style = style.expect("the template is well formed").progress_chars("=> ");
+        let bar = ProgressBar::new(steps as u64).with_style(style).with_message(activity);
+        if !bar.is_hidden() {
+            bar.enable_steady_tick(Duration::from_millis(250));
+        }
+        *shown_bar() = Some(bar.clone());
+        Progress(bar)
+    }
+
+    pub fn step<R>(&self, work: impl FnOnce() -> R) -> R {
+        let result = work();
+        self.0.inc(1);
+        result
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        shown_bar().take();
+        self.0.finish_and_clear();
+    }
 }

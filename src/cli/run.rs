@@ -10,7 +10,7 @@ use crate::run::{self, Limits, Value};
 
 #[derive(Serialize)]
 struct Store<'a> {
-    attributes: Keyed<'a, Held<'a>>,
+    attributes: Keyed<Held<'a>>,
 }
 
 #[derive(Serialize)]
@@ -20,25 +20,28 @@ struct Held<'a> {
 }
 
 pub fn run(arguments: &Run) -> Result<(), Failure> {
-    arguments.output.spare(&arguments.file)?;
-    let input = Input::open(&arguments.file)?;
+    let input = arguments.one.open()?;
     let program = &input.program;
     let inputs = inputs(&input, &arguments.inputs)?;
     let outcome = run::run(program, inputs, Limits::steps(arguments.steps)).map_err(|error| {
         let status = if error.is_out_of_memory() { Status::BadInput } else { Status::No };
-        explained(status, &input.source, [&error.diagnostic(program)])
+        let mut diagnostic = error.diagnostic(program);
+        diagnostic
+            .notes
+            .extend(error.is_out_of_steps().then(|| "--steps raises the limit".to_owned()));
+        explained(status, &input.source, [&diagnostic])
     })?;
     let texts = run::show_all(program, &outcome.values).map_err(|e| Status::BadInput.because(e))?;
-    let names = program.attributes().iter().map(|x| x.name.as_str());
+    let names = program.attributes().iter().map(|x| x.name.clone());
     if !arguments.json {
         let lines = names.zip(&texts).map(|(name, text)| format!("{name} = {text}\n"));
-        return arguments.output.write(lines.collect::<String>());
+        return arguments.one.output.write(lines.collect::<String>());
     }
     let held = texts
         .iter()
         .zip(&outcome.values)
         .map(|(text, value)| Held { value: text, size: Natural(value.size()) });
-    arguments.output.write_json(&Store { attributes: Keyed(names.zip(held).collect()) })
+    arguments.one.output.write_json(&Store { attributes: Keyed(names.zip(held).collect()) })
 }
 
 /// A value for each attribute, from words of the form `X=3`.

@@ -31,6 +31,16 @@ pub enum Error {
     Assumptions(String),
 }
 
+impl Error {
+    /// The line at which Coq stopped reading a file, from 1.
+    pub fn line(&self) -> Option<usize> {
+        let Error::Rejected { message, .. } = self else { return None };
+        let (before, _) = message.split_once("\nError")?;
+        let (_, place) = before.rsplit_once("\", line ")?;
+        place.split(',').next()?.parse().ok()
+    }
+}
+
 impl From<io::Error> for Error {
     fn from(error: io::Error) -> Error {
         Error::Scratch(error.to_string())
@@ -40,7 +50,7 @@ impl From<io::Error> for Error {
 #[derive(Debug)]
 pub struct Coq {
     program: PathBuf,
-    /// What `--version` prints first.
+    /// Such as `8.16.1`.
     pub version: String,
     /// The most processes at a time.
     pub jobs: usize,
@@ -59,8 +69,13 @@ impl Coq {
         // A fault of the temporary folder must not pass for one of Coq.
         tempfile::tempfile()?;
         let mut coq = Coq { program, version: String::new(), jobs, slots: Slots::new(jobs), limit };
-        let printed = coq.run(coq.command().arg("--version"), "`--version`")?;
-        coq.version = printed.lines().next().unwrap_or_default().to_owned();
+        let printed = match coq.run(coq.command().arg("--version"), "") {
+            // Only a compilation shows whether this is a fault.
+            Err(Error::Rejected { .. }) => String::new(),
+            other => other?,
+        };
+        let number = printed.split_whitespace().skip_while(|&word| word != "version").nth(1);
+        coq.version = number.unwrap_or("of unknown version").to_owned();
         Ok(coq)
     }
 

@@ -1,12 +1,17 @@
 //! The integration tests, one module for each topic.
 
+mod archive;
+mod checking;
+mod commands;
+mod corpus;
 mod diagnostics;
 mod frame;
+mod frame;
 mod graph;
+mod interpreter;
+mod library;
 mod library;
 mod lowering;
 mod reading;
-mod frame;
-mod interpreter;
-mod library;
 mod support;
+mod verify;

@@ -35,3 +35,9 @@ pub fn load(text: &str) -> Program {
 fn cache_home() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")
 }
+
+/// `X3` ends within `X3 + X1*X2`.
+pub const MULTIPLY: &str = "Class main { var X1, X2, X3;\n  loop X1 { X3 := X3.add(X2); }\n}\n";
+
+/// `X` doubles in each round, and `Y` has a bound.
+pub const DOUBLING: &str = "Class main { var N, D, X, Y;\n  loop N { X.add(X); Y.add(D); }\n}\n";

@@ -1,5 +1,6 @@
 //! The binary, run as a user would.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
@@ -87,10 +88,41 @@ impl Folder {
         fs::read_to_string(self.path(name)).unwrap()
     }
 
+    /// Writes a shell script that can be run.
+    pub fn script(&self, name: &str, commands: &str) {
+        // A child writes it: a file that this process holds open while another test forks cannot run.
+        self.write(name, "");
+        let write =
+            r#"printf '#!/bin/sh\n%s\n' "$1" > "$0.new"; chmod +x "$0.new"; mv "$0.new" "$0""#;
+        Ran::of(Command::new("sh").args(["-c", write]).arg(self.path(name)).arg(commands)).ends(0);
+    }
+
+    /// Every file under a folder, with its bytes; a folder stands with none.
+    pub fn contents(&self, name: &str) -> BTreeMap<String, Vec<u8>> {
+        let mut found = BTreeMap::new();
+        for entry in fs::read_dir(self.path(name)).unwrap() {
+            let inner = format!("{name}/{}", entry.unwrap().file_name().display());
+            if self.path(&inner).is_dir() {
+                found.extend(self.contents(&inner));
+            }
+            found.insert(inner.clone(), fs::read(self.path(&inner)).unwrap_or_default());
+        }
+        found
+    }
+
     pub fn command(&self, arguments: &[&str]) -> Command {
         let mut command = oo2coq();
         command.current_dir(self.0.path()).args(arguments);
         command
+    }
+
+    /// Runs the binary under a limit, given as for `ulimit`.
+    pub fn limited(&self, limit: &str, arguments: &[&str]) -> Ran {
+        let mut shell = Command::new("sh");
+        shell
+            .args(["-c", &format!(r#"ulimit {limit}; exec "$0" "$@""#)])
+            .arg(oo2coq().get_program());
+        Ran::of(shell.args(arguments).current_dir(self.0.path()))
     }
 
     pub fn run(&self, arguments: &[&str]) -> Ran {

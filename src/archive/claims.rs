@@ -1,0 +1,130 @@
+//! From a certificate to the claims in a manifest, and from those back to statements in Coq.
+
+use super::manifest::{Claim, Entry, Theorem};
+use crate::answer::Bounds;
+use crate::certificate::Certificate;
+use crate::certificate::layout::{definition, text};
+use crate::certificate::statements::{Statements, Subject};
+use crate::program::{Program, VarId};
+use crate::syntax::parse_polynomial;
+use crate::verdict::{Verdict, all_attributes};
+
+/// The shared parts and the theorems of a certificate, as a manifest has them.
+pub fn describe(
+    program: &Program,
+    certificate: &Certificate,
+) -> (Vec<(String, String)>, Vec<Theorem>) {
+    let bounds = Bounds { shared: certificate.shared.clone(), ..Bounds::default() };
+    let shared =
+        bounds.shared.iter().map(|(name, part)| (name.clone(), bounds.show(program, part)));
+    let theorems = certificate.theorems.iter().map(|theorem| {
+        let claim = match &theorem.bound {
+            Some((subject, bound)) => {
+                let bound = bounds.show(program, bound);
+                match subject {
+                    Subject::Attribute(x) => Claim::Attribute {
+                        attribute: program.main.variable(*x).name.clone(),
+                        bound,
+                    },
+                    Subject::Attributes(_) => Claim::Attributes { bound },
+                    Subject::Peak => Claim::Peak { bound },
+                }
+            }
+            None if theorem.name == "no_polynomial_bound" => Claim::Superpolynomial,
+            None if theorem.name == "some_run_finishes" => Claim::CanFinish,
+            None => Claim::Auxiliary,
+        };
+        Theorem { name: theorem.name.clone(), claim }
+    });
+    (shared.collect(), theorems.collect())
+}
+
+/// A Coq file that needs only the trusted library files. It defines `program` from the source,
+/// and a proposition for each theorem that claims something.
+pub struct Expected<'a> {
+    pub text: String,
+    /// Each such theorem, with the name of its proposition.
+    pub statements: Vec<(&'a Theorem, String)>,
+}
+
+fn attribute(program: &Program, name: &str) -> Result<VarId, String> {
+    program.attribute(name).ok_or_else(|| format!("the program has no attribute `{name}`"))
+}
+
+/// The attributes that the entry's options select.
+pub fn selected(program: &Program, entry: &Entry) -> Result<Vec<VarId>, String> {
+    match &entry.options.only[..] {
+        [] => Ok(all_attributes(program)),
+        only => only.iter().map(|name| attribute(program, name)).collect(),
+    }
+}
+
+/// An error says in words what is wrong with the entry.
+pub fn expect<'a>(program: &Program, entry: &'a Entry) -> Result<Expected<'a>, String> {
+    let selected = selected(program, entry)?;
+    let mut names: Vec<_> = program.attributes().iter().map(|x| x.name.clone()).collect();
+    let parse = |bound: &str, names: &[String]| {
+        parse_polynomial(bound, names).map_err(|error| format!("in a bound: {}", error.title))
+    };
+    let mut bounds = Bounds::default();
+    for (name, part) in &entry.shared {
+        if names.contains(name) {
+            return Err(format!("`{name}` is defined twice"));
+        }
+        bounds.shared.push((name.clone(), parse(part, &names)?));
+        names.push(name.clone());
+    }
+
+    let mut file = Certificate::new(program, "What the manifest claims.");
+    complete(program, entry, &selected, &file)?;
+    let writer = Statements::new(&mut file, program, &bounds);
+    let mut statements = vec![];
+    for theorem in &entry.theorems {
+        let stated = |subject, bound| {
+            parse(bound, &names).map(|bound| writer.statement(&file.names, &subject, &bound))
+        };
+        let statement = match &theorem.claim {
+            Claim::Attribute { attribute: x, bound } => {
+                stated(Subject::Attribute(attribute(program, x)?), bound)?
+            }
+            Claim::Attributes { bound } => stated(Subject::Attributes(selected.clone()), bound)?,
+            Claim::Peak { bound } => stated(Subject::Peak, bound)?,
+            Claim::Superpolynomial => text("superpolynomial program"),
+            Claim::CanFinish => text("can_finish program"),
+            Claim::Auxiliary => continue,
+        };
+        let name = file.names.fresh("expected");
+        file.push(definition(format!("{name} : Prop"), statement));
+        statements.push((theorem, name));
+    }
+    Ok(Expected { text: file.linked(), statements })
+}
+
+/// The entry lists the theorems that its verdict calls for, each with the claim that its name implies.
+fn complete(
+    program: &Program,
+    entry: &Entry,
+    selected: &[VarId],
+    file: &Certificate,
+) -> Result<(), String> {
+    let require = |name: &str, fits: &dyn Fn(&Claim) -> bool| {
+        let listed = entry.theorems.iter().any(|t| t.name == name && fits(&t.claim));
+        listed
+            .then_some(())
+            .ok_or_else(|| format!("the verdict needs the theorem `{name}` and its claim"))
+    };
+    match entry.verdict {
+        Verdict::Unknown => Err("no theorem goes with the verdict `unknown`".to_owned()),
+        Verdict::Superpolynomial => {
+            require("no_polynomial_bound", &|c| *c == Claim::Superpolynomial)
+        }
+        Verdict::Polynomial => {
+            require("polynomial_bound", &|c| matches!(c, Claim::Attributes { .. }))?;
+            selected.iter().try_for_each(|&x| {
+                let name = &program.main.variable(x).name;
+                let fits = |c: &Claim| matches!(c, Claim::Attribute { attribute, .. } if attribute == name);
+                require(file.names.bound_theorem(x), &fits)
+            })
+        }
+    }
+}

@@ -1,0 +1,139 @@
+//! `manifest.json`: what an archive holds and claims. `docs/archive.md` describes the format.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use serde::{Deserialize, Serialize};
+
+use crate::certificate::names::is_identifier;
+use crate::verdict::{Criterion, Verdict};
+
+pub const FILE: &str = "manifest.json";
+pub const FORMAT: u32 = 1;
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Manifest {
+    pub format: u32,
+    pub tool: String,
+    pub version: String,
+    pub programs: Vec<Entry>,
+    /// The SHA-256 sum of every other file that was written.
+    pub files: BTreeMap<String, String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Entry {
+    /// The name of its source in `sources/`, and of its certificate in `certificates/`.
+    pub name: String,
+    /// A digest of where the source was, seen from the archive: it tells an update of a program
+    /// from another program with the same file name.
+    pub origin: String,
+    pub options: Options,
+    pub verdict: Verdict,
+    #[serde(rename = "let")]
+    pub shared: Vec<(String, String)>,
+    pub theorems: Vec<Theorem>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Options {
+    pub criterion: Criterion,
+    /// Empty for all attributes.
+    pub only: Vec<String>,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Theorem {
+    pub name: String,
+    #[serde(flatten)]
+    pub claim: Claim,
+}
+
+/// What a theorem says. Bounds are written as in annotations.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "claim", rename_all = "snake_case")]
+pub enum Claim {
+    Attribute {
+        attribute: String,
+        bound: String,
+    },
+    /// About all the attributes that the options select.
+    Attributes {
+        bound: String,
+    },
+    Peak {
+        bound: String,
+    },
+    Superpolynomial,
+    CanFinish,
+    /// A step on the way, of which only the assumptions are checked.
+    Auxiliary,
+}
+
+impl Manifest {
+    /// Reads a manifest whose names and paths are safe to use. An error is the cause, in words.
+    pub fn parse(bytes: &[u8]) -> Result<Manifest, String> {
+        #[derive(Deserialize)]
+        struct Head {
+            format: u32,
+        }
+        let unreadable = |error| format!("it is not the manifest of an archive: {error}");
+        let Head { format } = serde_json::from_slice(bytes).map_err(unreadable)?;
+        if format != FORMAT {
+            return Err(format!(
+                "it has format {format}, and this oo2coq reads only format {FORMAT}"
+            ));
+        }
+        let manifest: Manifest = serde_json::from_slice(bytes).map_err(unreadable)?;
+        if let Some(path) = manifest.files.keys().find(|path| !is_own_path(path)) {
+            return Err(format!("it lists `{path}`, which is no file of an archive"));
+        }
+        let mut seen = BTreeSet::new();
+        for entry in &manifest.programs {
+            if !seen.insert(&entry.name) {
+                return Err(format!("it lists the program `{}` twice", entry.name));
+            }
+            let files = [entry.source(), entry.certificate()];
+            if let Some(file) = files.iter().find(|&file| !manifest.files.contains_key(file)) {
+                return Err(format!("it has no sum for `{file}`"));
+            }
+            if let Some(odd) = entry.theorems.iter().find(|theorem| !is_identifier(&theorem.name)) {
+                return Err(format!("`{}` is not the name of a theorem", odd.name));
+            }
+        }
+        Ok(manifest)
+    }
+
+    pub fn to_json(&self) -> String {
+        serde_json::to_string_pretty(self).expect("every key is a string") + "\n"
+    }
+}
+
+impl Entry {
+    pub fn source(&self) -> String {
+        format!("sources/{}.oo", self.name)
+    }
+
+    pub fn certificate(&self) -> String {
+        format!("certificates/{}.v", self.name)
+    }
+
+    /// The full name in Coq of something in the certificate.
+    pub fn qualified(&self, name: &str) -> String {
+        format!("Certificates.{}.{name}", self.name)
+    }
+}
+
+pub fn library_path(name: &str) -> String {
+    format!("library/{name}.v")
+}
+
+/// The module name of a file in `library/`.
+pub fn library_name(path: &str) -> Option<&str> {
+    path.strip_prefix("library/")?.strip_suffix(".v")
+}
+
+fn is_own_path(path: &str) -> bool {
+    let inside = |folder, extension| path.strip_prefix(folder)?.strip_suffix(extension);
+    let name = library_name(path).or(inside("certificates/", ".v")).or(inside("sources/", ".oo"));
+    super::project::FILES.contains(&path) || name.is_some_and(is_identifier)
+}

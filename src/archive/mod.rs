@@ -1,0 +1,35 @@
+//! Archives: Coq projects that hold programs and their certificates, and need only Coq.
+
+mod claims;
+mod commit;
+mod manifest;
+mod project;
+mod update;
+mod verify;
+
+pub use manifest::{Entry, Manifest};
+pub use update::{Addition, Placed, update};
+pub use verify::{Fault, Opened, RELEASED};
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::Path;
+
+use crate::system::files::read_up_to;
+
+/// The most bytes in a file of an archive.
+const FILE_BYTES: usize = 256 << 20;
+
+/// Reads a file of an archive, which must not be a link, a pipe or a device.
+fn read(folder: &Path, file: &str) -> io::Result<Vec<u8>> {
+    let path = folder.join(file);
+    if !fs::symlink_metadata(&path)?.is_file() {
+        return Err(io::Error::new(ErrorKind::InvalidData, "it is not an ordinary file"));
+    }
+    let bytes = read_up_to(fs::File::open(path)?, FILE_BYTES)?;
+    if bytes.len() > FILE_BYTES {
+        let cause = format!("it is larger than the limit of {} MiB", FILE_BYTES >> 20);
+        return Err(io::Error::new(ErrorKind::InvalidData, cause));
+    }
+    Ok(bytes)
+}

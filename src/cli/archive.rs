@@ -1,0 +1,73 @@
+//! `oo2coq archive` and `oo2coq verify`.
+
+use std::path::{Path, PathBuf};
+
+use super::arguments::{Prover, Search};
+use super::input::{self, Input};
+use super::output::{self, Output, Progress};
+use super::{Failure, Status, certify};
+use crate::archive::{self, Addition, Fault, Opened, Placed};
+
+pub fn archive(folder: &Path, files: &[PathBuf], search: &Search) -> Result<(), Failure> {
+    let (mut additions, mut gravest) = (vec![], None);
+    for file in files {
+        match addition(file, search) {
+            Ok(addition) => additions.push(addition),
+            Err(failure) => {
+                output::tell(&failure.message);
+                gravest = gravest.max(Some(failure.status));
+            }
+        }
+    }
+    if let Some(status) = gravest {
+        return Err(
+            status.because("nothing was archived: each program needs a bound or a refutation")
+        );
+    }
+    let placed = archive::update(folder, additions);
+    let placed = placed.map_err(|error| Status::BadInput.because(format!("{error:#}")))?;
+    let rows = placed.iter().map(|Placed { entry, replaces }| {
+        let done = if *replaces { "updated" } else { "added" };
+        vec![done.to_owned(), entry.source(), entry.verdict.to_string()]
+    });
+    Output::default().write(output::table("", rows.collect()))
+}
+
+fn addition(file: &Path, search: &Search) -> Result<Addition, Failure> {
+    let (bytes, source) = input::read(file)?;
+    let input = Input::load(source)?;
+    let findings = input.search(search)?;
+    Ok(Addition::new(file, bytes, &findings, &certify::either(&input, &findings)?))
+}
+
+pub fn verify(folder: &Path, prover: &Prover, output: &Output) -> Result<(), Failure> {
+    if let Err(error) = folder.read_dir() {
+        let name = folder.display();
+        return Err(Status::BadInput.because(format!("cannot read the folder `{name}`: {error}")));
+    }
+    let opened = Opened::open(folder).map_err(|faults| refuse(folder, &faults))?;
+    let (coq, programs) = (prover.coq()?, &opened.manifest.programs);
+    let version = coq.version.clone();
+    let progress = Progress::new("Coq is checking", programs.len());
+    let faults = opened.verify(coq, || progress.step(|| ()));
+    drop(progress);
+    if !faults.is_empty() {
+        return Err(refuse(folder, &faults));
+    }
+    let rows =
+        programs.iter().map(|e| vec!["verified".to_owned(), e.source(), e.verdict.to_string()]);
+    output.write(format!(
+        "{}Coq {version} confirms the manifest's claims, on the released semantics and no axiom\n",
+        output::table("", rows.collect())
+    ))
+}
+
+fn refuse(folder: &Path, faults: &[Fault]) -> Failure {
+    for fault in faults {
+        output::tell(&output::error(&fault.to_string()));
+    }
+    if faults.iter().any(|fault| matches!(fault, Fault::File { .. })) {
+        return Status::No.because(format!("`{}` does not verify", folder.display()));
+    }
+    Status::Coq.because(format!("`{}` could not be checked", folder.display()))
+}

@@ -1,0 +1,165 @@
+//! `oo2coq bounds`: the verdict, the bounds and the witness, as text and as JSON.
+
+use serde::Serialize;
+
+use super::Failure;
+use super::arguments::{OneProgram, Search};
+use super::certify::no_bound;
+use super::input::Input;
+use super::json::{Keyed, Natural};
+use super::output::table;
+use crate::diagnostic::Diagnostic;
+use crate::polynomial::Poly;
+use crate::program::Program;
+use crate::refute::Refutation;
+use crate::source::Source;
+use crate::verdict::{Findings, Verdict};
+
+pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failure> {
+    let input = one.open()?;
+    let findings = input.search(search)?;
+    match json {
+        true => one.output.write_json(&Summary::new(&input, &findings))?,
+        false => one.output.write(text(&findings))?,
+    }
+    if findings.certifies() { Ok(()) } else { Err(no_bound(&input, &findings)) }
+}
+
+pub fn text(findings: &Findings) -> String {
+    let (program, bounds) = (findings.program, &findings.answer().bounds);
+    let mut text = format!("verdict: {}\n", findings.verdict());
+    for (name, part) in &bounds.shared {
+        text += &format!("  let {name} = {}\n", bounds.show(program, part));
+    }
+    let rows = findings.attributes.iter().map(|&x| {
+        let bound = match &bounds.attributes[x.0 as usize] {
+            Some(bound) => format!("<= {}", bounds.show(program, bound)),
+            None => "has no bound".to_owned(),
+        };
+        format!("  {} {bound}\n", program.main.variable(x).name)
+    });
+    text.extend(rows);
+    if let Some(peak) = &bounds.peak {
+        text += &format!("peak: {}\n", bounds.show(program, peak));
+    }
+    if let Some(refutation) = findings.refutation() {
+        text += &witness_text(program, refutation);
+    }
+    text
+}
+
+#[derive(Serialize)]
+pub struct Summary {
+    verdict: Verdict,
+    #[serde(rename = "let")]
+    shared: Vec<(String, String)>,
+    attributes: Keyed<Bound>,
+    peak: Bound,
+    /// The annotations that fail.
+    failures: Vec<Reason>,
+    witness: Option<Witness>,
+}
+
+#[derive(Serialize)]
+struct Bound {
+    bound: Option<String>,
+    degree: Option<Natural>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<Reason>,
+}
+
+#[derive(Clone, Serialize)]
+struct Reason {
+    message: String,
+    places: Vec<Place>,
+    notes: Vec<String>,
+}
+
+#[derive(Clone, Serialize)]
+struct Place {
+    line: u32,
+    column: u32,
+    message: String,
+}
+
+impl Summary {
+    pub fn new(input: &Input, findings: &Findings) -> Summary {
+        let (program, answer) = (findings.program, findings.answer());
+        let (bounds, degree) = (&answer.bounds, answer.bounds.degrees());
+        let entry = |bound: &Option<Poly>| Bound {
+            bound: bound.as_ref().map(|bound| bounds.show(program, bound)),
+            degree: bound.as_ref().map(|bound| Natural(degree(bound))),
+            reason: None,
+        };
+        let names = program.attributes().iter().map(|x| x.name.clone());
+        let mut attributes: Vec<_> = names.zip(bounds.attributes.iter().map(entry)).collect();
+        for obstacle in &answer.obstacles {
+            let reason = Reason::new(&input.source, &obstacle.reason);
+            for x in &obstacle.attributes {
+                attributes[x.0 as usize].1.reason.get_or_insert_with(|| reason.clone());
+            }
+        }
+        let part = |(name, part): &(String, Poly)| (name.clone(), bounds.show(program, part));
+        Summary {
+            verdict: findings.verdict(),
+            shared: bounds.shared.iter().map(part).collect(),
+            attributes: Keyed(attributes),
+            peak: entry(&bounds.peak),
+            failures: answer.failures.iter().map(|f| Reason::new(&input.source, f)).collect(),
+            witness: findings.refutation().map(|refutation| Witness::new(program, refutation)),
+        }
+    }
+}
+
+impl Reason {
+    fn new(source: &Source, diagnostic: &Diagnostic) -> Reason {
+        let places = diagnostic.labels.iter().map(|(span, message)| {
+            let (line, column) = source.line_column(span.start);
+            Place { line, column, message: message.clone() }
+        });
+        Reason {
+            message: diagnostic.title.clone(),
+            places: places.collect(),
+            notes: diagnostic.notes.clone(),
+        }
+    }
+}
+
+/// A family of inputs that no polynomial bounds, and what the interpreter measures on it.
+#[derive(Serialize)]
+struct Witness {
+    attribute: String,
+    inputs: Keyed<String>,
+    sizes: Vec<Measured>,
+}
+
+#[derive(Serialize)]
+struct Measured {
+    n: u64,
+    size: Natural,
+}
+
+impl Witness {
+    fn new(program: &Program, refutation: &Refutation) -> Witness {
+        let inputs = program.attributes().iter().zip(&refutation.witness);
+        let rows = refutation.measure(program).into_iter();
+        Witness {
+            attribute: program.main.variable(refutation.attribute).name.clone(),
+            inputs: Keyed(
+                inputs.map(|(x, family)| (x.name.clone(), family.show(program))).collect(),
+            ),
+            sizes: rows.map(|row| Measured { n: row.n, size: Natural(row.size) }).collect(),
+        }
+    }
+}
+
+fn witness_text(program: &Program, refutation: &Refutation) -> String {
+    let name = &program.main.variable(refutation.attribute).name;
+    let head = vec!["n".to_owned(), format!("final size of {name}")];
+    let rows = refutation
+        .measure(program)
+        .into_iter()
+        .map(|row| vec![row.n.to_string(), row.size.to_string()]);
+    let table = table("  ", [head].into_iter().chain(rows).collect());
+    format!("witness: {}\n{table}", refutation.show_witness(program))
+}

@@ -1,0 +1,94 @@
+//! The default command and `oo2coq refute`: a certificate, or why there is none.
+
+use super::arguments::{OneProgram, Search};
+use super::input::{Input, explained};
+use super::output::{self, Output};
+use super::{Failure, Status};
+use crate::certificate::{Certificate, finished};
+use crate::verdict::{Findings, Verdict};
+
+pub fn certify(one: &OneProgram, search: &Search) -> Result<(), Failure> {
+    let input = one.open()?;
+    let certificate = positive(&input, &input.search(search)?)?;
+    write(&one.output, &certificate)
+}
+
+pub fn refute(one: &OneProgram) -> Result<(), Failure> {
+    let input = one.open()?;
+    let findings = Findings::of(&input.program);
+    write(&one.output, &negative(&input, &findings)?)
+}
+
+fn write(output: &Output, certificate: &Certificate) -> Result<(), Failure> {
+    output.write(certificate.standalone())?;
+    output.warn_unless_coq_accepts_name();
+    Ok(())
+}
+
+/// The certificate of the bounds.
+pub fn positive(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
+    let certificate = findings.certificate().ok_or_else(|| no_bound(input, findings))?;
+    if certificate.theorems.iter().all(|theorem| theorem.name != finished::THEOREM) {
+        output::tell(&output::warning(&format!(
+            "found no input on which `{}` finishes\nThe bounds on final sizes hold of every run \
+             that finishes, but there may be none.",
+            input.source.name
+        )));
+    }
+    Ok(certificate)
+}
+
+/// The certificate that there is no bound.
+pub fn negative(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
+    findings.refutation_certificate().ok_or_else(|| {
+        let name = &input.source.name;
+        Status::No.because(match findings.verdict() {
+            Verdict::Polynomial => format!(
+                "cannot refute `{name}`: a polynomial bounds it\n`oo2coq bounds` shows the bounds."
+            ),
+            _ => format!(
+                "cannot refute `{name}`: found no runs that outgrow every polynomial\nThe verdict \
+                 is `unknown`; `oo2coq bounds` says why no bound was found either."
+            ),
+        })
+    })
+}
+
+/// The certificate of whichever the verdict is.
+pub fn either(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
+    match findings.verdict() {
+        Verdict::Superpolynomial => negative(input, findings),
+        _ => positive(input, findings),
+    }
+}
+
+/// Why there is no certificate of the bounds, and what can be had instead.
+pub fn no_bound(input: &Input, findings: &Findings) -> Failure {
+    let answer = findings.answer();
+    let reasons = findings.obstacles().map(|obstacle| &obstacle.reason);
+    let mut failure = explained(Status::No, &input.source, answer.failures.iter().chain(reasons));
+    let mut note = |text: &str| failure.message += &output::note(text);
+    match findings.verdict() {
+        Verdict::Polynomial => return failure,
+        Verdict::Superpolynomial => note(
+            "no polynomial bounds this program: `oo2coq bounds` shows runs that outgrow them all, \
+             and `oo2coq refute` proves it",
+        ),
+        Verdict::Unknown => {
+            note("the verdict is `unknown`: neither a bound nor a refutation was found")
+        }
+    }
+    let bounded = findings.attributes.iter().filter(|&&x| answer.certifies(&[x]));
+    let names: Vec<_> = bounded.map(|&x| input.program.main.variable(x).name.as_str()).collect();
+    match names.len() {
+        0 => {}
+        1..=20 => note(&format!(
+            "`--only {}` certifies the attributes that have a bound",
+            names.join(",")
+        )),
+        count => {
+            note(&format!("`--only` certifies any of the {count} attributes that have a bound"))
+        }
+    }
+    failure
+}

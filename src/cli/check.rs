@@ -1,0 +1,153 @@
+//! `oo2coq check`: every program's certificate, checked by Coq in parallel.
+
+use std::path::Path;
+
+use serde::Serialize;
+
+use super::arguments::Check;
+use super::bounds::{self, Summary};
+use super::input::{self, Input};
+use super::output::{self, Progress};
+use super::{Failure, Status, certify};
+use crate::source::printable;
+use crate::system::parallel;
+use crate::verdict::Verdict;
+
+/// One program, and how far it has got.
+struct Case {
+    file: String,
+    verdict: Option<Verdict>,
+    /// What `bounds` prints, as text or as JSON.
+    text: String,
+    summary: Option<Summary>,
+    /// The certificate with the names of its theorems, for as long as nothing has failed.
+    proof: Result<(String, Vec<String>), Failure>,
+}
+
+#[derive(Serialize)]
+struct Results<'a> {
+    programs: Vec<Checked<'a>>,
+}
+
+#[derive(Serialize)]
+struct Checked<'a> {
+    file: &'a str,
+    status: u8,
+    checked: bool,
+    error: Option<&'a str>,
+    #[serde(flatten)]
+    summary: &'a Option<Summary>,
+}
+
+pub fn check(arguments: &Check) -> Result<(), Failure> {
+    arguments.files.iter().try_for_each(|file| arguments.output.spare(file))?;
+    let progress = Progress::new("searching", arguments.files.len());
+    let prepare = |file: &std::path::PathBuf| progress.step(|| Case::prepare(file, arguments));
+    let mut cases: Vec<Case> = arguments.files.iter().map(prepare).collect();
+    drop(progress);
+    let version = prove(&mut cases, arguments);
+
+    let failures: Vec<_> = cases.iter().filter_map(|case| case.proof.as_ref().err()).collect();
+    if arguments.json {
+        arguments
+            .output
+            .write_json(&Results { programs: cases.iter().map(Case::json).collect() })?;
+    } else if cases.len() > 1 || failures.is_empty() {
+        arguments.output.write(text(&cases, &version))?;
+    }
+    match failures.iter().map(|failure| failure.status).max() {
+        Some(status) => Err(status.already_told()),
+        None => Ok(()),
+    }
+}
+
+/// Has Coq check each certificate, and returns its version.
+fn prove(cases: &mut [Case], arguments: &Check) -> String {
+    let pending = cases.iter().filter(|case| case.proof.is_ok()).count();
+    if pending == 0 {
+        return String::new();
+    }
+    let workspace = match arguments.prover.workspace() {
+        Ok(workspace) => workspace,
+        Err(error) => {
+            let failure = Failure::from(error);
+            output::tell(&failure.message);
+            let pending = cases.iter_mut().filter(|case| case.proof.is_ok());
+            pending.for_each(|case| case.proof = Err(failure.clone()));
+            return String::new();
+        }
+    };
+    let progress = Progress::new("Coq is checking", pending);
+    let failures = parallel::map(cases, workspace.coq.jobs, |case| {
+        let (certificate, theorems) = case.proof.as_ref().ok()?;
+        let failure =
+            Failure::from(progress.step(|| workspace.check(certificate, theorems)).err()?);
+        output::tell(&format!("{}: {}", case.file, failure.message));
+        Some(failure)
+    });
+    for (case, failure) in cases.iter_mut().zip(failures) {
+        if let Some(failure) = failure {
+            case.proof = Err(failure);
+        }
+    }
+    workspace.coq.version
+}
+
+impl Case {
+    fn prepare(file: &Path, arguments: &Check) -> Case {
+        let (mut verdict, mut text, mut summary) = (None, String::new(), None);
+        let proof = Input::open(file).and_then(|input| {
+            let findings = input.search(&arguments.search)?;
+            verdict = Some(findings.verdict());
+            match arguments.json {
+                true => summary = Some(Summary::new(&input, &findings)),
+                false => text = bounds::text(&findings),
+            }
+            let make = if arguments.refute { certify::negative } else { certify::positive };
+            make(&input, &findings).map(|proof| (proof.linked(), proof.theorem_names()))
+        });
+        if let Err(failure) = &proof {
+            output::tell(&failure.message);
+        }
+        Case { file: printable(&input::name(file)), verdict, text, summary, proof }
+    }
+
+    fn json(&self) -> Checked<'_> {
+        let failure = self.proof.as_ref().err();
+        Checked {
+            file: &self.file,
+            status: failure.map_or(0, |failure| failure.status as u8),
+            checked: failure.is_none(),
+            error: failure.map(|failure| failure.cause.as_str()),
+            summary: &self.summary,
+        }
+    }
+
+    fn row(&self) -> Vec<String> {
+        let result = match &self.proof {
+            Ok(_) => "checked".to_owned(),
+            Err(failure) if failure.status == Status::Coq => {
+                format!("not checked: {}", failure.cause)
+            }
+            Err(failure) => format!("no certificate: {}", failure.cause),
+        };
+        let verdict = self.verdict.map_or("-".to_owned(), |verdict| verdict.to_string());
+        vec![self.file.clone(), verdict, printable(&result)]
+    }
+}
+
+fn text(cases: &[Case], version: &str) -> String {
+    if let [case] = cases {
+        return format!("{}checked by Coq {version}; rests on no axiom\n", case.text);
+    }
+    let checked: Vec<_> = cases.iter().filter(|case| case.proof.is_ok()).collect();
+    let each: String =
+        checked.iter().map(|case| format!("{}\n{}\n", case.file, case.text)).collect();
+    let head = ["program", "verdict", "result"].map(str::to_owned).to_vec();
+    let table = output::table("", [head].into_iter().chain(cases.iter().map(Case::row)).collect());
+    format!(
+        "{each}{table}\n{} of {} checked by Coq, resting on no axiom\n",
+        checked.len(),
+        cases.len()
+    )
+}

@@ -1,0 +1,50 @@
+//! `oo2coq report`.
+
+use super::arguments::Report;
+use super::{Failure, certify};
+use crate::prover;
+use crate::report::{self, Check};
+
+/// The page is written whatever the verdict, and with or without Coq. The status is the answer's.
+pub fn report(arguments: &Report) -> Result<(), Failure> {
+    let input = arguments.one.open()?;
+    let findings = input.search(&arguments.search)?;
+    let mut trouble = None;
+    let check = match findings.proof() {
+        None => Check::NotMade("there is no certificate to check".to_owned()),
+        Some(_) if arguments.no_check => Check::NotMade("--no-check was given".to_owned()),
+        Some(certificate) => {
+            let theorems = certificate.theorem_names();
+            let checked = arguments.prover.workspace().and_then(|workspace| {
+                workspace.check(&certificate.linked(), &theorems).map(|()| workspace.coq.version)
+            });
+            match checked {
+                Ok(version) => Check::Accepted { version, theorems },
+                Err(prover::Error::Missing | prover::Error::Unusable { .. }) => {
+                    Check::NotMade("Coq was not found".to_owned())
+                }
+                Err(error) => Check::NotMade(trouble.insert(Failure::from(error)).cause.clone()),
+            }
+        }
+    };
+    let (polynomials, obligations) = findings.remarks();
+    let witness = findings
+        .refutation()
+        .map(|refutation| |n| refutation.witness.iter().map(|family| family.at(n)).collect());
+    arguments.one.output.write(report::page(&report::Findings {
+        source: &input.source,
+        program: &input.program,
+        answer: findings.answer(),
+        verdict: findings.verdict().name(),
+        criterion: findings.criterion.name(),
+        check,
+        polynomials,
+        obligations,
+        witness: witness.as_ref().map(|inputs| inputs as _),
+    }))?;
+    match trouble {
+        Some(failure) => Err(failure),
+        None if findings.certifies() => Ok(()),
+        None => Err(certify::no_bound(&input, &findings)),
+    }
+}

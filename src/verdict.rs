@@ -1,0 +1,152 @@
+//! The whole answer for a program: the search for bounds, a refutation if that fails, and the
+//! certificate of either.
+
+use std::cell::{OnceCell, RefCell};
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use crate::analysis::{self, Analysis};
+use crate::answer::{Answer, Obstacle, Remark};
+use crate::certificate::{Certificate, finished, refutation, sharp};
+use crate::program::{Program, VarId};
+use crate::refute::{Refutation, refute};
+use crate::{claims, run};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Criterion {
+    /// A weight for each attribute and each loop
+    #[default]
+    Sharp,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    /// Each attribute that was asked about has a bound.
+    Polynomial,
+    /// There is a refutation.
+    Superpolynomial,
+    Unknown,
+}
+
+impl Criterion {
+    pub fn name(self) -> &'static str {
+        match self {
+            Criterion::Sharp => "sharp",
+        }
+    }
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Verdict::Polynomial => "polynomial",
+            Verdict::Superpolynomial => "superpolynomial",
+            Verdict::Unknown => "unknown",
+        }
+    }
+}
+
+impl fmt::Display for Verdict {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(self.name())
+    }
+}
+
+pub fn all_attributes(program: &Program) -> Vec<VarId> {
+    (0..program.main.attributes as u32).map(VarId).collect()
+}
+
+/// What is known of a program. Refutations and certificates are made only when asked for.
+pub struct Findings<'p> {
+    pub program: &'p Program,
+    pub criterion: Criterion,
+    /// The attributes that were asked about, in the order of their declaration.
+    pub attributes: Vec<VarId>,
+    answer: Answer,
+    /// It works out what a certificate needs only when one is made.
+    analysis: RefCell<Analysis<'p>>,
+    refutation: OnceCell<Option<Refutation>>,
+}
+
+impl<'p> Findings<'p> {
+    pub fn new(program: &'p Program, criterion: Criterion, mut attributes: Vec<VarId>) -> Self {
+        attributes.sort_unstable();
+        attributes.dedup();
+        let analysis = analysis::analyse(program);
+        let mut answer = analysis.answer.clone();
+        if answer.certifies(&attributes) {
+            answer.failures = claims::failures(program, &answer.bounds, &attributes);
+        }
+        let analysis = RefCell::new(analysis);
+        Findings { program, criterion, attributes, answer, analysis, refutation: OnceCell::new() }
+    }
+
+    /// The findings about every attribute, by the default criterion.
+    pub fn of(program: &'p Program) -> Self {
+        Findings::new(program, Criterion::default(), all_attributes(program))
+    }
+
+    pub fn answer(&self) -> &Answer {
+        &self.answer
+    }
+
+    /// Whether there is a certificate of the bounds.
+    pub fn certifies(&self) -> bool {
+        self.answer.certifies(&self.attributes)
+    }
+
+    /// The reasons why attributes that were asked about have no bound.
+    pub fn obstacles(&self) -> impl Iterator<Item = &Obstacle> {
+        let is_asked = |x: &VarId| self.attributes.binary_search(x).is_ok();
+        self.answer.obstacles.iter().filter(move |it| it.attributes.iter().any(is_asked))
+    }
+
+    pub fn refutation(&self) -> Option<&Refutation> {
+        if self.attributes.iter().all(|&x| self.is_bounded(x)) {
+            return None;
+        }
+        self.refutation.get_or_init(|| refute(self.program)).as_ref()
+    }
+
+    pub fn verdict(&self) -> Verdict {
+        match self.refutation() {
+            Some(_) => Verdict::Superpolynomial,
+            None if self.attributes.iter().all(|&x| self.is_bounded(x)) => Verdict::Polynomial,
+            None => Verdict::Unknown,
+        }
+    }
+
+    /// The certificate of the bounds, with a finished run if one is found.
+    pub fn certificate(&self) -> Option<Certificate> {
+        if !self.certifies() {
+            return None;
+        }
+        let mut certificate = sharp::certificate(&mut self.analysis.borrow_mut(), &self.attributes);
+        if let Some(input) = run::find_finished(self.program) {
+            finished::section(&mut certificate, self.program, &input);
+        }
+        Some(certificate)
+    }
+
+    pub fn refutation_certificate(&self) -> Option<Certificate> {
+        Some(refutation::certificate(self.program, self.refutation()?))
+    }
+
+    /// The certificate of the bounds, or else the refutation.
+    pub fn proof(&self) -> Option<Certificate> {
+        self.certificate().or_else(|| self.refutation_certificate())
+    }
+
+    /// The chosen polynomials and the obligations, for the attributes that have a bound.
+    pub fn remarks(&self) -> (Vec<Remark>, Vec<Remark>) {
+        let bounded = self.attributes.iter().copied().filter(|&x| self.is_bounded(x));
+        sharp::remarks(&mut self.analysis.borrow_mut(), &bounded.collect::<Vec<_>>())
+    }
+
+    fn is_bounded(&self, x: VarId) -> bool {
+        self.answer.bounds.attributes[x.0 as usize].is_some()
+    }
+}

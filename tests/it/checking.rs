@@ -1,0 +1,156 @@
+//! `check`: many programs, the cache, and a Coq that is missing or misbehaves.
+
+use std::fs;
+use std::os::unix::process::ExitStatusExt;
+use std::process::{Command, Stdio};
+use std::time::Duration;
+
+use serde_json::json;
+
+use crate::support::{DOUBLING, Folder, MULTIPLY, Ran};
+
+/// A folder with a program, and with `coqc`: a stand-in that runs `compile` for each file.
+fn with_coq(compile: &str) -> Folder {
+    let folder = Folder::with(&[("p.oo", MULTIPLY)]);
+    fs::create_dir(folder.path("tmp")).unwrap();
+    let home = folder.path("").display().to_string();
+    let version = r#"case "$*" in *--version) echo 'version 8.16.1'; exit; esac"#;
+    folder.script("coqc", &format!("HERE='{home}'\n{version}\n{compile}"));
+    folder
+}
+
+/// `check` with the folder's own stand-in, cache and temporary folder.
+fn check(folder: &Folder, more: &[&str]) -> Command {
+    let mut command = folder.command(&[&["check", "--coqc", "./coqc", "p.oo"], more].concat());
+    command.env("XDG_CACHE_HOME", folder.path("cache")).env("TMPDIR", folder.path("tmp"));
+    command
+}
+
+/// Takes a moment over each file, writes its compiled form, and confirms the theorems.
+const AGREEABLE: &str = r#"for file; do :; done; sleep 0.05
+echo "$file" >> "$HERE/log"; cp "$file" "${file}o"; echo 'Closed under the global context'"#;
+
+const HANGING: &str = r#"sleep 1000 & echo "$$ $!" >> "$HERE/pids"; wait"#;
+
+fn assert_nothing_is_left(folder: &Folder) {
+    assert_eq!(folder.contents("tmp").into_keys().collect::<Vec<_>>(), [""; 0]);
+    for pid in fs::read_to_string(folder.path("pids")).unwrap_or_default().split_whitespace() {
+        let state = || fs::read_to_string(format!("/proc/{pid}/stat")).unwrap_or_default();
+        wait_until(|| state().is_empty() || state().contains(") Z "));
+    }
+}
+
+fn wait_until(holds: impl Fn() -> bool) {
+    let waited =
+        (0..3000).any(|_| holds() || (std::thread::sleep(Duration::from_millis(20)), false).1);
+    assert!(waited, "it never happened");
+}
+
+#[test]
+fn check_goes_on_after_a_failure_and_sums_up() {
+    let files =
+        [("my-prog.oo", MULTIPLY), ("bad.oo", "Class"), ("d.oo", DOUBLING), ("2.oo", MULTIPLY)];
+    let folder = Folder::with(&files);
+    let names = files.map(|(name, _)| name);
+    let ran =
+        folder.run(&[&["check"], &names[..]].concat()).ends(2).says(&["bad.oo:1:", "d.oo:2:"]);
+    for part in ["X3 <= X3 + X1*X2", "\n2.oo        polynomial       checked\n", "2 of 4 checked"] {
+        assert!(ran.stdout.contains(part), "{}", ran.stdout);
+    }
+    let results = folder.run(&[&["check", "--json"], &names[..]].concat()).ends(2).json();
+    let column = |key: &str| json!([0, 1, 2, 3].map(|row| &results["programs"][row][key]));
+    assert_eq!(column("file"), json!(names));
+    assert_eq!(column("status"), json!([0, 2, 1, 0]));
+    assert_eq!(column("checked"), json!([true, false, false, true]));
+    assert_eq!(column("verdict"), json!(["polynomial", null, "superpolynomial", "polynomial"]));
+}
+
+#[test]
+fn a_missing_coq_comes_with_the_way_to_install_it() {
+    let folder = Folder::with(&[("p.oo", MULTIPLY)]);
+    let mut command = folder.command(&["check", "p.oo"]);
+    Ran::of(command.env("PATH", "").env_remove("COQC")).refuses(3, &["apt-get install coq"]);
+    Ran::of(command.env("COQC", "/absent/coqc")).refuses(3, &["/absent/coqc", "apt-get"]);
+}
+
+#[test]
+fn rocq_is_found_and_asked_to_compile() {
+    let folder = with_coq(AGREEABLE);
+    let coqc = folder.path("coqc").display().to_string();
+    let path = std::env::var("PATH").unwrap();
+    folder.script(
+        "bin/rocq",
+        &format!(r#"[ "$1" = compile ] && shift && PATH='{path}' exec '{coqc}' "$@""#),
+    );
+    let mut command = folder.command(&["check", "p.oo"]);
+    command.env("XDG_CACHE_HOME", folder.path("cache")).env_remove("COQC");
+    Ran::of(command.env("PATH", folder.path("bin"))).ends(0);
+    assert!(folder.read("log").contains("Certificate"));
+}
+
+#[test]
+fn only_a_confirmation_from_coq_counts() {
+    let silent = r#"for file; do :; done; cp "$file" "${file}o""#;
+    let cases = [
+        ("echo 'Error: no' >&2; exit 1", "bug in oo2coq"),
+        ("exit 0", "without writing"),
+        (silent, "does not confirm"),
+        (&format!("{silent}; echo 'Axioms:'; echo 'oops : False'"), "oops"),
+        ("kill -9 $$", "killed"),
+    ];
+    for (compile, word) in cases {
+        let folder = with_coq(compile);
+        Ran::of(&mut check(&folder, &[])).refuses(3, &[word]);
+        assert_nothing_is_left(&folder);
+    }
+}
+
+#[test]
+fn a_slow_coq_is_ended_with_all_that_it_started() {
+    let folder = with_coq(HANGING);
+    Ran::of(&mut check(&folder, &["--timeout", "1"])).refuses(3, &["time limit"]);
+    assert_nothing_is_left(&folder);
+}
+
+#[test]
+fn an_interrupt_leaves_nothing_behind() {
+    for signal in [libc::SIGINT, libc::SIGTERM] {
+        let folder = with_coq(HANGING);
+        let child = check(&folder, &["-o", "out.txt"]).stderr(Stdio::piped()).spawn().unwrap();
+        wait_until(|| folder.path("pids").exists());
+        // SAFETY: the process is this test's own child, and has not been waited for.
+        unsafe { libc::kill(child.id() as i32, signal) };
+        let output = child.wait_with_output().unwrap();
+        assert_eq!(output.status.signal(), Some(signal));
+        Ran::from(output).says(&["interrupted"]);
+        assert!(!folder.path("out.txt").exists());
+        assert_nothing_is_left(&folder);
+    }
+}
+
+#[test]
+fn the_library_is_compiled_once_and_again_only_if_the_cache_is_damaged() {
+    let folder = with_coq(AGREEABLE);
+    let compiled = || folder.read("log").matches("OO/Semantics.v").count();
+    let children = [(); 4].map(|()| check(&folder, &[]).stdout(Stdio::piped()).spawn().unwrap());
+    for child in children {
+        Ran::from(child.wait_with_output().unwrap()).ends(0);
+    }
+    Ran::of(&mut check(&folder, &[])).ends(0);
+    assert_eq!(compiled(), 1);
+
+    let kept = folder.contents("cache").into_keys().find(|file| file.ends_with("Semantics.vo"));
+    folder.write(&kept.unwrap(), "damaged");
+    for _ in 0..2 {
+        Ran::of(&mut check(&folder, &[])).ends(0);
+        assert_eq!(compiled(), 2);
+    }
+    assert_nothing_is_left(&folder);
+}
+
+#[test]
+fn a_cache_that_cannot_be_written_costs_only_time() {
+    let folder = with_coq(AGREEABLE);
+    folder.write("cache", "a file where the folder should be");
+    assert_eq!(Ran::of(&mut check(&folder, &[])).ends(0).stderr, "");
+}

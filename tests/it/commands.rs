@@ -1,0 +1,166 @@
+//! What the commands print, where they print it, and how they end.
+
+use std::fs;
+use std::process::{Command, Stdio};
+
+use serde_json::json;
+
+use crate::support::{DOUBLING, Folder, MULTIPLY, Ran, coq};
+
+fn folder() -> Folder {
+    Folder::with(&[("multiply.oo", MULTIPLY), ("doubling.oo", DOUBLING)])
+}
+
+#[test]
+fn a_certificate_needs_only_coq_and_prints_nothing() {
+    let folder = folder();
+    assert_eq!(folder.run(&["multiply.oo", "-o", "Prog.v"]).ends(0).stderr, "");
+    assert!(folder.read("Prog.v").lines().take(8).any(|line| line.trim() == "X3 <= X3 + X1*X2"));
+    let ran = Ran::of(Command::new("coqc").arg(folder.path("Prog.v"))).ends(0);
+    assert_eq!((ran.stdout.as_str(), ran.stderr.as_str()), ("", ""));
+}
+
+#[test]
+fn the_bytes_do_not_depend_on_where_the_program_is() {
+    let folder = folder();
+    let stdin = fs::File::open(folder.path("multiply.oo")).unwrap();
+    let piped = Ran::of(folder.command(&["-"]).stdin(stdin)).ends(0);
+    assert_eq!(piped.stdout, folder.run(&["multiply.oo"]).stdout);
+}
+
+#[test]
+fn bounds_come_as_text_and_as_json_without_coq() {
+    let folder = folder();
+    let text = Ran::of(folder.command(&["bounds", "multiply.oo"]).env("PATH", "")).ends(0).stdout;
+    assert!(
+        text.starts_with("verdict: polynomial\n  X1 <= X1\n  X2 <= X2\n  X3 <= X3 + X1*X2\n"),
+        "{text}"
+    );
+    let answer = folder.run(&["bounds", "--json", "multiply.oo"]).ends(0).json();
+    assert_eq!(answer["attributes"]["X3"], json!({ "bound": "X3 + X1*X2", "degree": 2 }));
+    assert_eq!((&answer["let"], &answer["peak"]["degree"]), (&json!([]), &json!(2)));
+}
+
+#[test]
+fn a_degree_is_exact_however_large() {
+    let squaring = "Y := 0; Z := X; loop Z { Y.add(X); } X := Y;";
+    let source = format!("Class main {{ var X, Y, Z; {} }}", squaring.repeat(70));
+    let ran = Folder::with(&[("p.oo", &source)]).run(&["bounds", "--json", "p.oo"]).ends(0);
+    assert!(ran.stdout.contains(&format!("\"degree\": {}\n", 1u128 << 70)), "{}", ran.stdout);
+}
+
+#[test]
+fn an_attribute_without_a_bound_leaves_the_others_theirs() {
+    let folder = folder();
+    folder.run(&["doubling.oo"]).refuses(1, &["doubling.oo:2:", "--only N,D,Y", "refute"]);
+    let answer = folder.run(&["bounds", "--json", "doubling.oo"]).ends(1).json();
+    assert_eq!(answer["verdict"], "superpolynomial");
+    assert_eq!(answer["attributes"]["X"]["bound"], json!(null));
+    assert_eq!(answer["attributes"]["X"]["reason"]["places"][0]["line"], 2);
+    assert_eq!(answer["attributes"]["Y"]["degree"], 2);
+    let certificate = folder.run(&["--only", "Y,N", "doubling.oo"]).ends(0).stdout;
+    assert!(!certificate.contains("bound_X") && !certificate.contains("bound_D"));
+    coq::accepts_text(&certificate, &["polynomial_bound", "bound_Y", "bound_N"]);
+    folder.run(&["--only", "X", "doubling.oo"]).refuses(1, &["doubling.oo:2:"]);
+    folder.run(&["--only", "y", "doubling.oo"]).refuses(2, &["no attribute `y`", "`Y`"]);
+}
+
+#[test]
+fn only_a_program_that_explodes_is_refuted() {
+    let folder = folder();
+    coq::accepts_text(
+        &folder.run(&["refute", "doubling.oo"]).ends(0).stdout,
+        &["no_polynomial_bound"],
+    );
+    folder.run(&["refute", "multiply.oo"]).refuses(1, &["a polynomial bounds it"]);
+    folder.run(&["check", "--refute", "multiply.oo"]).refuses(1, &["a polynomial bounds it"]);
+}
+
+#[test]
+fn a_program_that_never_finishes_gets_a_warning() {
+    let folder = Folder::with(&[("p.oo", "Class main { var X; while 1 { skip; } }")]);
+    let ran = folder.run(&["p.oo"]).ends(0).says(&["warning", "finishes"]);
+    assert!(ran.stdout.contains("polynomial_bound") && !ran.stdout.contains("Theorem some_run"));
+}
+
+#[test]
+fn run_prints_the_store_and_refuses_bad_inputs() {
+    let folder = folder();
+    let run = |words: &[&str]| folder.run(&[&["run", "multiply.oo"], words].concat());
+    assert_eq!(run(&["X1=6", "X2=7"]).ends(0).stdout, "X1 = 6\nX2 = 7\nX3 = 42\n");
+    let huge = run(&["--json", "X3=100000000000000000000000"]).ends(0).stdout;
+    assert!(huge.contains("\"size\": 100000000000000000000000\n"), "{huge}");
+    run(&["X1=1000", "--steps", "10"]).refuses(1, &["out of steps", "--steps"]);
+    run(&["X1"]).refuses(2, &["NAME=VALUE"]);
+    run(&["x1=1"]).refuses(2, &["did you mean `X1`"]);
+    run(&["X1=1", "X1=2"]).refuses(2, &["twice"]);
+    run(&["X1=Nil("]).refuses(2, &["`X1`", "character"]);
+}
+
+#[test]
+fn bad_usage_and_unreadable_files_have_status_2() {
+    let folder = folder();
+    folder.run(&[]).refuses(2, &["Usage"]);
+    folder.run(&["--criterion", "blunt", "multiply.oo"]).refuses(2, &["sharp", "paper"]);
+    folder.run(&["absent.oo"]).refuses(2, &["absent.oo"]);
+    folder.run(&["bounds", "."]).refuses(2, &["directory"]);
+    folder.run(&["bounds", "/dev/zero"]).refuses(2, &["too large"]);
+}
+
+#[test]
+fn an_output_file_is_written_whole_or_not_at_all() {
+    let folder = folder();
+    folder.write("Old.v", "old");
+    let before = folder.contents(".");
+    folder.run(&["doubling.oo", "-o", "Old.v"]).refuses(1, &[]);
+    folder.run(&["multiply.oo", "-o", "absent/New.v"]).refuses(2, &["absent/New.v"]);
+    folder.run(&["multiply.oo", "-o", "./multiply.oo"]).refuses(2, &["overwrite the program"]);
+    folder.run(&["multiply.oo", "-o", "/dev/full"]).refuses(2, &["/dev/full"]);
+    folder.limited("-f 1", &["multiply.oo", "-o", "Old.v"]).refuses(2, &["cannot write `Old.v`"]);
+    assert_eq!(folder.contents("."), before);
+    for name in ["my-prog.v", "2.v", "Prog.txt"] {
+        folder.run(&["multiply.oo", "-o", name]).ends(0).says(&["warning", name]);
+    }
+}
+
+#[test]
+fn it_works_in_a_gigabyte_of_address_space() {
+    let list = "Class Cons { var H, T; } Class main { var N, L; loop N { L := new Cons(0, L); } }";
+    let folder = Folder::with(&[("list.oo", list)]);
+    let ran = folder.limited("-v 1000000", &["run", "--json", "list.oo", "N=1000000"]).ends(0);
+    assert_eq!(ran.json()["attributes"]["L"]["size"], 1_000_000);
+}
+
+#[test]
+fn a_closed_pipe_ends_quietly() {
+    let folder = folder();
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let ran = Ran::of(folder.command(&["multiply.oo"]).stdout(writer).stderr(Stdio::piped()));
+    assert_eq!(ran.ends(0).stderr, "");
+}
+
+#[test]
+fn colour_is_for_terminals_and_no_color_turns_it_off() {
+    let folder = Folder::with(&[("bad.oo", "Class main { X := 1; }")]);
+    assert!(!folder.run(&["bad.oo"]).ends(2).stderr.contains('\x1b'));
+    let on_terminal = |no_color| {
+        let mut script = Command::new("script");
+        script.args(["-qec", "\"$TOOL\" bad.oo", "/dev/null"]).current_dir(folder.path("."));
+        script.env("TOOL", env!("CARGO_BIN_EXE_oo2coq")).env("TERM", "xterm");
+        Ran::of(script.env("NO_COLOR", no_color)).ends(2).stdout.contains('\x1b')
+    };
+    assert_eq!([on_terminal(""), on_terminal("1")], [true, false]);
+}
+
+#[test]
+fn help_completions_and_the_man_page_cover_every_command() {
+    let folder = folder();
+    let man = folder.run(&["man"]).ends(0).stdout;
+    let completions = folder.run(&["completions", "bash"]).ends(0).stdout;
+    for command in ["check", "bounds", "run", "refute", "archive", "verify", "graph", "report"] {
+        assert!(folder.run(&[command, "--help"]).ends(0).stdout.contains("Example"), "{command}");
+        assert!(man.contains(&format!("OO2COQ {}", command.to_uppercase())), "{command}");
+        assert!(completions.contains(command), "{command}");
+    }
+}

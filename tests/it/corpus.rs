@@ -1,0 +1,169 @@
+//! Each program in `tests/corpus` against the expectations in its opening comments.
+//!
+//! | comment | expects |
+//! |---|---|
+//! | `flags: --criterion paper` | (options for the search) |
+//! | `status: 2` | this exit status; else 0, or 1 with `unbounded` |
+//! | `mentions: a b` | these words in the message, and the line that ends in `// here` |
+//! | `degree: X=2`, `peak-degree: 2` | at most these degrees |
+//! | `at-most: X <= X + N*Y` | a bound that is nowhere above this one |
+//! | `unbounded: X Y` | no bound for these |
+//! | `verdict: superpolynomial` | this verdict, and a refutation that Coq accepts |
+//! | `never: superpolynomial` | any other verdict |
+//! | `run: N=2 X=1 => X=4` | these final values, or `error` |
+
+use std::fs;
+use std::path::Path;
+
+use num_bigint::BigUint;
+use oo2coq::syntax::parse_polynomial;
+use serde_json::Value;
+
+use crate::support::{Ran, oo2coq, programs_in};
+
+struct Case<'a> {
+    path: &'a Path,
+    text: String,
+}
+
+impl Case<'_> {
+    fn lines(&self, key: &str) -> Vec<&str> {
+        let prefix = format!("// {key}: ");
+        self.text.lines().filter_map(|line| line.strip_prefix(&prefix)).collect()
+    }
+
+    fn words(&self, key: &str) -> Vec<&str> {
+        self.lines(key).into_iter().flat_map(str::split_whitespace).collect()
+    }
+
+    fn search(&self, command: &[&str]) -> Ran {
+        Ran::of(oo2coq().args(command).arg(self.path).args(self.words("flags")))
+    }
+
+    fn check(&self) {
+        self.check_runs();
+        let made = self.search(&[]);
+        let allowed: Vec<i32> = match self.words("status")[..] {
+            _ if !self.words("never").is_empty() => vec![0, 1],
+            [status] => vec![status.parse().unwrap()],
+            _ => vec![i32::from(!self.words("unbounded").is_empty())],
+        };
+        let status = made.status.unwrap();
+        assert!(allowed.contains(&status), "status {status}: {}", made.stderr);
+        if status == 0 {
+            self.search(&["check"]).ends(0);
+        } else {
+            let marked = self.text.lines().zip(1..).filter(|(line, _)| line.ends_with("// here"));
+            let lines: Vec<_> = marked.map(|(_, number)| format!(":{number}:")).collect();
+            let lines: Vec<_> = lines.iter().map(String::as_str).collect();
+            made.refuses(status, &self.words("mentions")).says(&lines).says(&["error"]);
+        }
+        if self.words("status").is_empty() {
+            self.check_bounds(&self.search(&["bounds", "--json"]).ends(status).json());
+        }
+        if self.words("verdict") == ["superpolynomial"] {
+            self.search(&["check", "--refute"]).ends(0);
+        }
+    }
+
+    fn check_runs(&self) {
+        for line in self.lines("run") {
+            let (inputs, outputs) = line.split_once(" => ").unwrap();
+            let mut command = oo2coq();
+            command.args(["run", "--json"]).arg(self.path).args(inputs.split_whitespace());
+            if outputs == "error" {
+                Ran::of(&mut command).refuses(1, &["error"]);
+                continue;
+            }
+            let store = Ran::of(&mut command).ends(0).json();
+            for (name, value) in outputs.split_whitespace().map(|w| w.split_once('=').unwrap()) {
+                let got = store["attributes"][name]["value"].as_str().unwrap().replace(' ', "");
+                assert_eq!(got, value, "{name} after {inputs}");
+            }
+        }
+    }
+
+    fn check_bounds(&self, answer: &Value) {
+        let (verdict, attributes) = (answer["verdict"].as_str().unwrap(), &answer["attributes"]);
+        assert!(!self.words("never").contains(&verdict), "verdict {verdict}");
+        assert!(self.words("verdict").iter().all(|&wanted| wanted == verdict), "verdict {verdict}");
+        for name in self.words("unbounded") {
+            assert!(attributes[name]["bound"].is_null(), "{name} has a bound");
+            assert!(
+                attributes[name]["reason"]["places"][0]["line"].is_u64(),
+                "{name} has no reason"
+            );
+        }
+        let degrees = self.words("degree").into_iter().map(|word| word.split_once('=').unwrap());
+        let degrees = degrees.map(|(name, most)| (&attributes[name], most));
+        let peak = self.words("peak-degree").into_iter().map(|most| (&answer["peak"], most));
+        for (entry, most) in degrees.chain(peak) {
+            let bound = entry["bound"].as_str().expect("a bound is missing");
+            let bits = |k: u32| value(answer, bound, || BigUint::from(1u32) << k).bits();
+            let measured = (bits(400) - bits(200) + 100) / 200;
+            assert_eq!(entry["degree"], measured, "the degree of {bound}");
+            assert!(measured <= most.parse().unwrap(), "{bound} is loose");
+        }
+        for (name, limit) in self.lines("at-most").iter().map(|l| l.split_once(" <= ").unwrap()) {
+            let bound = attributes[name]["bound"].as_str().expect("a bound is missing");
+            for seed in 0..100 {
+                let at = |polynomial| {
+                    let mut dice = fastrand::Rng::with_seed(seed);
+                    value(answer, polynomial, || dice.choice([1u32, 2, 7, 1000]).unwrap().into())
+                };
+                assert!(at(bound) <= at(limit), "{name} <= {bound} is above {limit}");
+            }
+        }
+    }
+}
+
+/// A polynomial in the terms of a JSON answer, with a size drawn for each attribute in turn.
+fn value(answer: &Value, polynomial: &str, mut size: impl FnMut() -> BigUint) -> BigUint {
+    let mut names: Vec<String> =
+        answer["attributes"].as_object().unwrap().keys().cloned().collect();
+    let mut known: Vec<BigUint> = names.iter().map(|_| size()).collect();
+    let at = |text: &str, names: &[String], known: &[BigUint]| {
+        parse_polynomial(text, names).unwrap().eval(&|x| known[x as usize].clone())
+    };
+    for part in answer["let"].as_array().unwrap() {
+        known.push(at(part[1].as_str().unwrap(), &names, &known));
+        names.push(part[0].as_str().unwrap().to_owned());
+    }
+    at(polynomial, &names, &known)
+}
+
+fn folder(name: &str) {
+    let files = programs_in(&format!("tests/corpus/{name}"));
+    let fails = |path: &&std::path::PathBuf| {
+        println!("{}", path.display());
+        let case = Case { path, text: fs::read_to_string(path).unwrap() };
+        std::panic::catch_unwind(|| case.check()).is_err()
+    };
+    let failed: Vec<_> = files.iter().filter(fails).collect();
+    assert!(failed.is_empty(), "not as expected: {failed:#?}");
+}
+
+#[test]
+fn core() {
+    folder("core");
+}
+
+#[test]
+fn growth() {
+    folder("growth");
+}
+
+#[test]
+fn language() {
+    folder("language");
+}
+
+#[test]
+fn paper() {
+    folder("paper");
+}
+
+#[test]
+fn sharp() {
+    folder("sharp");
+}
