@@ -24,7 +24,7 @@ Notation "a * b" := (@Mul sym a b) (in custom sizes at level 2, left associativi
 Notation "a + b" := (@Add sym a b) (in custom sizes at level 3, left associativity, only parsing).
 
 (** One rule, and then the rest of the plan. *)
-Notation "rule >> rest" := (rule rest) (at level 100, right associativity, only parsing).
+Notation "rule ;; rest" := (rule rest) (at level 100, right associativity, only parsing).
 
 (** A fact that tells nothing of a receiver's class. *)
 Definition AnyClass : source := Spelt (Count 0).

@@ -88,10 +88,17 @@ impl Search<'_> {
         if !self.worth_joining(&open, &ceilings, query) {
             return Ok(plain);
         }
-        Ok(match deep(|| self.jointly(term, query)) {
-            Some(joint) if query.strict || self.better(&joint.top, &plain.top) => joint,
-            _ => plain,
-        })
+        let mut best = plain;
+        for wholes in [false, true] {
+            let (joint, met_parts) = deep(|| self.jointly(term, query, wholes));
+            if let Some(joint) = joint.filter(|joint| query.strict && !wholes || self.better(&joint.top, &best.top)) {
+                best = joint;
+            }
+            if !met_parts {
+                break;
+            }
+        }
+        Ok(best)
     }
 
     /// Takes a chain on to the best bound of its top.
@@ -148,6 +155,13 @@ impl Search<'_> {
             let mut chain = Chain::of(self.primary(place)?);
             let born = self.plan.symbols.ghost(place).born;
             self.extend(&mut chain, Query::new(scope, born))?;
+            if let Some(inside) = self.inside(place).filter(|_| self.is_weighed(place)) {
+                // The weights of single parts can lose what that of the whole keeps.
+                let mut whole = Chain::of(inside);
+                if self.extend(&mut whole, Query::new(scope, born)).is_ok() && self.better(&whole.top, &chain.top) {
+                    chain = whole;
+                }
+            }
             self.shorten(&mut chain, scope)?;
             Ok(self.plan.note(chain, born))
         });
@@ -156,6 +170,12 @@ impl Search<'_> {
             self.ceilings.insert((place, scope.floor), found.clone());
         }
         found
+    }
+
+        /// Whether a place is what a finished loop left, in a program small enough to try twice.
+    fn is_weighed(&self, place: SymId) -> bool {
+        let Some(instance) = self.instance_of(place).filter(|_| self.small) else { return false };
+        self.loops.get(&self.plan.instances[instance].summary).is_some_and(|rounds| rounds.instance != instance)
     }
 
     /// Goes on to a name for the top, if the top is large.

@@ -49,7 +49,9 @@ impl Search<'_> {
     }
 
     /// A bound found by following the term back as a whole, if that differs from bounding each place.
-    pub fn jointly(&mut self, term: &Poly, query: Query) -> Option<Chain> {
+    /// With `wholes`, each part is bounded by its ghost. Also tells whether that would change anything.
+    pub fn jointly(&mut self, term: &Poly, query: Query, wholes: bool) -> (Option<Chain>, bool) {
+        let mut met_parts = false;
         let mut chain = Chain::new(term.clone());
         let mut gained: Option<Chain> = None;
         for _ in 0..if self.small { WINDOW } else { NARROW_WINDOW } {
@@ -74,10 +76,12 @@ impl Search<'_> {
             }
             self.fold(&mut chain, query.at, |search, part, _| match of_group(search, part) {
                 false => Fold::Never,
-                true if search.tracked(part) => Fold::Exact,
+                true if !wholes && search.tracked(part) => Fold::Exact,
                 true => Fold::Always,
             });
             if let Some(instance) = instance {
+                let own: Vec<SymId> = chain.top.vars().into_iter().filter(|&x| of_group(self, x)).collect();
+                met_parts |= own.len() > 1 && own.iter().any(|&x| self.plan.symbols.depth(x) > 0);
                 self.promise_together(&mut chain, instance, query);
             }
             if chain.links.len() > before {
@@ -85,14 +89,13 @@ impl Search<'_> {
             }
             for place in self.open_places(&chain.top, query.scope) {
                 if of_group(self, place) {
-                    chain.raise(self.primary(place).ok()?);
+                    let Ok(bound) = self.primary(place) else { return (None, met_parts) };
+chain.raise(bound);
                 }
             }
             chain.simplify();
         }
-        let mut chain = gained?;
-        self.close(&mut chain, query).ok()?;
-        Some(chain)
+        (gained.and_then(|mut chain| self.close(&mut chain, query).ok().map(|_| chain)), met_parts)
     }
 
     /// Bounds the places of an instance together, where its summary has a better promise for them.

@@ -6,12 +6,23 @@ use super::plan::SummaryId;
 use super::search::Search;
 use super::symbols::SymId;
 use super::weights::{Draft, Request};
-use crate::polynomial::{Monomial, Normal, Poly};
+use crate::polynomial::{Normal, Poly};
 
 /// The most heads that are tried as the source of one weight's gain.
 const SOURCES: usize = 8;
 /// The most heads that are tried as what a `while` counts down.
 const COUNTERS: usize = 12;
+
+/// What the size of `source` is multiplied by in the gains, at most.
+fn rate(draft: &Draft, source: SymId) -> Normal {
+    let mut rate = Normal::default();
+    for (monomial, coefficient) in draft.gains.iter().flat_map(|gain| gain.0.terms()) {
+        let Some(atom) = monomial.atoms().iter().find(|atom| atom.mentions(|x| x == source)) else { continue };
+        let cofactor = monomial.without(atom).expect("it is a factor");
+        rate = rate.cover(&Normal::term(cofactor, coefficient.clone()));
+    }
+    rate
+}
 
 impl Search<'_> {
     /// Moves into the potential each head that loses what it adds to the gain, as `Y` in `X.add(Y); Y := 0`.
@@ -30,15 +41,11 @@ impl Search<'_> {
             let untried = sources.iter().flat_map(around).find(|(_, whole)| !tried.contains(whole));
             let Some((source, payer)) = untried.filter(|_| sources.len() <= SOURCES) else { break };
             tried.push(payer);
-            let share = Monomial::of([Poly::var(source)]);
-            let rate = draft
-                .gains
-                .iter()
-                .fold(Normal::default(), |rate, gain| rate.cover(&gain.0.quotient(&share)));
+            let rate = rate(&draft, source);
             let unchanged = self.round_end(summary).is_none()
                 || self.plan.at_end(summary, 1, &Poly::var(payer)).as_var() == Some(payer);
             let outside = self.scope(self.plan.summaries[summary].floor);
-            if unchanged || rate.is_zero() || !self.open_places(&rate.written(), outside).is_empty()
+            if unchanged || rate.is_zero() || self.open_places(&rate.written(), outside).iter().any(|&x| x != payer)
             {
                 continue;
             }

@@ -169,9 +169,17 @@ impl<'p> Search<'p> {
             let paths = heads.into_iter().filter_map(|head| search.plan.symbols.path(whole, head));
             paths.filter_map(|path| Some(path.strip_suffix(field)?.to_vec())).collect::<Vec<_>>()
         };
-        fed_by(self, &[])
-            .iter()
-            .any(|down| !down.is_empty() && fed_by(self, down).contains(&down.repeat(2)))
+        fed_by(self, &[]).iter().any(|down| {
+            let next = down.iter().fold(whole, |place, &i| self.plan.symbols.part(place, i));
+            !down.is_empty() && !self.of_other_classes(whole, next) && fed_by(self, down).contains(&down.repeat(2))
+        })
+    }
+
+        /// Whether both places are called on, and never as objects of one class.
+    fn of_other_classes(&self, first: SymId, second: SymId) -> bool {
+        let (Some(first), Some(second)) = (self.classes.get(&first), self.classes.get(&second)) else { return false };
+        let numeral = |known: &super::search::Known| crate::program::ClassId::NUMERALS.contains(&known.class);
+        !first.iter().any(|a| second.iter().any(|b| a.class == b.class || numeral(a) && numeral(b)))
     }
 
     /// The nearest place around a head that can have a weight.

@@ -19,6 +19,8 @@ use crate::program::{Body, ClassId, Command, CommandKind, Expr, MethodId, VarId}
 const HEAVY: u32 = 48;
 /// The most times that a command is walked, on paths that are kept apart.
 const COPIES: usize = 8;
+/// How many tasks ahead a second test of a guard is looked for.
+const APART: usize = 200;
 
 #[derive(Clone, Copy)]
 pub enum Task<'p> {
@@ -93,6 +95,10 @@ impl<'s, 'p> Walk<'s, 'p> {
             let mut paths = deep(|| self.step(task, path));
             let first = next;
             next += 1;
+            if let Some(last) = self.same_guard(&tasks[first..]).filter(|_| paths.len() > 1 && self.copies * paths.len() <= COPIES) {
+                next = first + last + 1;
+                paths = self.each(&tasks[first + 1..next], paths, None, 0);
+            }
             while paths.len() > 1 {
                 let guard = match tasks.get(next) {
                     Some(Task::Guard(guard, ..)) => Some(*guard),
@@ -111,7 +117,7 @@ impl<'s, 'p> Walk<'s, 'p> {
                 // What a guard told of a class holds for the whole round that it starts.
                 let end =
                     if matches!(tasks[next], Task::Guard(..)) { tasks.len() } else { next + 1 };
-                paths = self.each(&tasks[next..end], paths, result.filter(|_| end == tasks.len()));
+                paths = self.each(&tasks[next..end], paths, result.filter(|_| end == tasks.len()), 1);
                 next = end;
             }
             path = match (paths.len(), before) {
@@ -126,9 +132,21 @@ impl<'s, 'p> Walk<'s, 'p> {
         vec![path]
     }
 
-    fn each(&mut self, tasks: &[Task<'p>], paths: Vec<Path>, result: Option<&Expr>) -> Vec<Path> {
+    /// If the tasks start with an `if` on a variable, the last of them that tests the same value again.
+    fn same_guard(&self, tasks: &[Task]) -> Option<usize> {
+        let tested = |task: &Task| match task {
+            Task::Do(Command { kind: CommandKind::If { guard: Expr::Var(x), .. }, .. }) => Some(*x),
+            _ => None,
+        };
+        let x = tested(&tasks[0]).filter(|_| self.search.small || self.inside.is_some())?;
+        let last = tasks.iter().take(APART).rposition(|task| tested(task) == Some(x)).filter(|&last| last > 0)?;
+        (!self.changed(&tasks[..last], true).contains(&x)).then_some(last)
+    }
+
+    /// Walks the tasks on each path. As many paths as are `exclusive` share no command with the others.
+    fn each(&mut self, tasks: &[Task<'p>], paths: Vec<Path>, result: Option<&Expr>, exclusive: usize) -> Vec<Path> {
         let copies = self.copies;
-        self.copies *= paths.len() - 1;
+        self.copies *= paths.len() - exclusive;
         let ends = paths.into_iter().flat_map(|path| self.block(tasks, path, result)).collect();
         self.copies = copies;
         ends

@@ -72,7 +72,7 @@ impl Writer<'_, '_> {
         for (rule, own) in rules.into_iter().rev() {
             let plan = rest.map_or_else(
                 || lines(&rule),
-                |rest| lines(&rule).append(" >>").append(Doc::hardline()).append(rest),
+                |rest| lines(&rule).append(" ;;").append(Doc::hardline()).append(rest),
             );
             length += own;
             rest = Some(if length > PIECE {
