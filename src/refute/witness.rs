@@ -13,7 +13,9 @@ const LIST_LENGTH: u64 = 2;
 /// The guesses at an input that are varied, and the numerals in each that are varied alone.
 const VARIED_PATTERNS: usize = 3;
 const VARIED_NUMERALS: usize = 24;
-const RANDOM_VARIATIONS: usize = 48;
+const RANDOM_VARIATIONS: usize = 200;
+/// No more families are made once they hold this many numerals in all.
+const MAX_NUMERALS: usize = 200_000;
 /// A row of the table is left out if its run is longer, or its size has more bits.
 const ROW_STEPS: u64 = 300_000;
 const ROW_BITS: u64 = 128;
@@ -85,9 +87,13 @@ pub(super) fn candidates(machine: &Machine) -> Vec<Vec<Family>> {
     const CHOICES: [Family; 3] = [Family::Fixed(0), Family::Fixed(1), Family::Growing];
     let patterns = patterns(machine, LIST_LENGTH);
     let mut found: Vec<Vec<Family>> = vec![];
+    let mut total = 0;
     // `change` may overrule the choice for the numeral with a given index.
     let mut offer =
         |input: &[Pattern], change: &mut dyn FnMut(usize, &Pattern) -> Option<Family>| {
+            if total > MAX_NUMERALS {
+                return;
+            }
             let mut numerals = 0;
             let mut numeral = |leaf: &Pattern| {
                 numerals += 1;
@@ -97,6 +103,7 @@ pub(super) fn candidates(machine: &Machine) -> Vec<Vec<Family>> {
                 })
             };
             let family = input.iter().map(|pattern| Family::of(pattern, &mut numeral)).collect();
+            total += numerals;
             if !found.contains(&family) {
                 found.push(family);
             }
@@ -112,7 +119,9 @@ pub(super) fn candidates(machine: &Machine) -> Vec<Vec<Family>> {
     }
     let mut dice = fastrand::Rng::with_seed(0);
     for input in patterns.iter().cycle().take(RANDOM_VARIATIONS) {
-        offer(input, &mut |_, _| CHOICES.get(dice.usize(0..6)).cloned());
+        offer(input, &mut |_, _| {
+            [0, 0, 0, 1, 2].get(dice.usize(0..8)).map(|&c| CHOICES[c].clone())
+        });
     }
     found
 }

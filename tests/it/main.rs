@@ -11,5 +11,6 @@ mod interpreter;
 mod library;
 mod lowering;
 mod reading;
+mod refutation;
 mod support;
 mod verify;

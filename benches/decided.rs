@@ -1,0 +1,50 @@
+//! The share of seeded programs that get a bound or a refutation.
+//!
+//! `cargo bench --bench decided` fails if it is under 99% for the programs without `if`.
+
+use std::process::ExitCode;
+use std::time::{Duration, Instant};
+
+use oo2coq::{analysis, generate, program, refute};
+
+const PROGRAMS: u64 = 1_000;
+const MOST_UNDECIDED: usize = 10;
+
+/// Prints one row of the table, and returns the seeds of the undecided programs.
+fn survey(title: &str, write: fn(u64) -> String) -> Vec<u64> {
+    let (mut bounded, mut refuted, mut undecided) = (0, 0, vec![]);
+    let mut times = vec![Duration::ZERO];
+    for seed in 0..PROGRAMS {
+        let program = program::from_text(&write(seed)).expect("generated programs are well formed");
+        if analysis::analyse(&program).answer.bounds.attributes.iter().all(Option::is_some) {
+            bounded += 1;
+            continue;
+        }
+        let start = Instant::now();
+        match refute::refute(&program) {
+            Some(_) => refuted += 1,
+            None => undecided.push(seed),
+        }
+        times.push(start.elapsed());
+    }
+    times.sort();
+    let share = f64::from(bounded + refuted) * 100.0 / PROGRAMS as f64;
+    let (median, slowest) = (times[times.len() / 2], times[times.len() - 1]);
+    let unknown = undecided.len();
+    println!(
+        "| {title} | {bounded} | {refuted} | {unknown} | {share:.1}% | {median:.1?} | {slowest:.1?} |"
+    );
+    undecided
+}
+
+fn main() -> ExitCode {
+    println!(
+        "| programs | polynomial | superpolynomial | unknown | decided | median `refute` | slowest |"
+    );
+    println!("|---|--:|--:|--:|--:|--:|--:|");
+    let plain = survey("loops, copies, `new S`, `add`", generate::loops);
+    let branching = survey("the same with `if`", generate::branching);
+    let rich = survey("classes, calls, `if`, `while`", generate::rich);
+    println!("\nUndecided seeds: {plain:?}; with `if`: {branching:?}; with classes: {rich:?}");
+    if plain.len() > MOST_UNDECIDED { ExitCode::FAILURE } else { ExitCode::SUCCESS }
+}

@@ -1,0 +1,179 @@
+//! Refutations: what is refuted, what must never be, and what Coq makes of the certificates.
+
+use num_bigint::BigUint;
+use oo2coq::certificate::{refutation, sharp};
+use oo2coq::program::{Program, VarId};
+use oo2coq::refute::{Refutation, refute};
+use oo2coq::run::{self, Limits};
+use oo2coq::{analysis, generate};
+
+use crate::support::{self, coq, load};
+
+const CLASSES: &str = "
+    Class Eps { positive() { return 0; } }
+    Class S { var P; positive() { return 1; } pred() { return P; } }
+    Class Nil { more() { return 0; } }
+    Class Cons { var H, T; more() { return 1; } head() { return H; } tail() { return T; } }
+    Class Idle { step() { } }
+    Class Cell {
+      var V;
+      get() { return V; }
+      step() { V.add(V); }
+      twice() { this.step(); this.step(); }
+      repeat(n) { loop n { this.step(); } return V; }
+      busy() { return V.positive(); }
+      lower() { V := V.pred(); }
+    }";
+
+/// The commands of `main`, one program for each way of growing.
+const EXPLOSIVE: &[&str] = &[
+    "loop N { A.twice(); }",
+    "loop N { A.step(); }",
+    "X := A.repeat(N);",
+    "loop N { X := new Cons(X, X); }",
+    "loop N { X := new Cons(new Cell(X), new S(X)); }",
+    "loop N { T := A; A := B; B := C; C := X; X := Y; Y.add(T); }",
+    "A := 0; B := 0; C := 1; loop N { T := A; A := B; B := C; C.add(T); }",
+    "loop N { if A then { if B then skip else X.add(X) } }",
+    "loop N { X.add(A); if A then X.add(X); }",
+    "loop N { if A then skip else X.add(X); A.add(B); }",
+    "X := 2; loop N { Y := 0; T := X; loop T { Y.add(X); } X := Y; }",
+    "X := 1; loop N { X.add(X); } loop X { A := new Cons(0, A); } X := 0;",
+    "A := 0; loop N { A := new S(A); X := 1; loop A { X.add(X); } }",
+    "A := 0; loop N { A := new S(A); } X := 1; loop A { X.add(X); }",
+    "loop N { X.add(X); X := X.pred(); }",
+    "while N.positive() { X.add(X); N := N.pred(); }",
+    "while A.busy() { A.lower(); X.add(X); }",
+    "B := 1; while B { N := N.pred(); B := N.positive(); X.add(X); }",
+    "loop N { A := X; while A.positive() { A := A.pred(); X := new S(X); } }",
+    "while N.positive() { N := N.pred(); A := X; while A.positive() { X.add(1); A := A.pred(); } }",
+    "X := 1; loop N { X.add(X); } while X.positive() { X := X.pred(); Y := new S(Y); }",
+    "while A.more() { Y.add(A.head()); A := A.tail(); } loop N { X.add(X); } while B { B := 0; }",
+    "loop N { C.add(0b1); if C then Y := 1 else Y := 2; X.add(X); }",
+    "loop N { X.add(X); X.add(100000000000000000000000); }",
+    "loop B { A := new Cons(1, A); } while A.more() { A := A.tail(); } loop N { X.add(X); }",
+    "loop N { A := new Cell(X); X := A.repeat(B); }",
+];
+
+/// They look explosive, and each is bounded or never finishes.
+const HARMLESS: &[&str] = &[
+    "B := 0; loop N { if B then X.add(X); }",
+    "X := 0; loop N { X.add(X); }",
+    "loop N { X.add(X); } X := 0;",
+    "A := 100; loop A { X.add(X); }",
+    "loop N { X.add(X); } while 1 { }",
+    "loop N { X.add(X); } A := 3; A.get();",
+    "X := 0b1; loop N { X.add(X); }",
+    "X := 1; loop N { X.add(X); X := X.pred(); }",
+    "A := new Idle(); loop N { A.step(); }",
+];
+
+fn with_classes(commands: &str) -> Program {
+    load(&format!("{CLASSES} Class main {{ var N, A, B, C, T, X, Y; {commands} }}"))
+}
+
+fn is_bounded(analysis: &analysis::Analysis) -> bool {
+    analysis.answer.bounds.attributes.iter().all(Option::is_some)
+}
+
+fn coq_accepts_all(refuted: &[(Program, Refutation)]) {
+    let (mut file, mut theorems) = (String::new(), vec![]);
+    for (index, (program, found)) in refuted.iter().enumerate() {
+        let certificate = refutation::certificate(program, found);
+        file += &coq::as_module(&format!("Case{index}"), &certificate, index == 0);
+        theorems.push(format!("Case{index}.{}", refutation::THEOREM));
+    }
+    coq::accepts_text(&file, &theorems);
+}
+
+#[test]
+fn each_way_of_growing_is_refuted_and_coq_agrees() {
+    let missed: Vec<_> = EXPLOSIVE.iter().filter(|c| refute(&with_classes(c)).is_none()).collect();
+    assert!(missed.is_empty(), "{missed:#?}");
+    let programs = EXPLOSIVE.iter().map(|commands| with_classes(commands));
+    let refuted: Vec<_> = programs.map(|p| refute(&p).map(|found| (p, found)).unwrap()).collect();
+    coq_accepts_all(&refuted);
+}
+
+#[test]
+fn a_harmless_program_is_not_refuted() {
+    for commands in HARMLESS {
+        assert!(refute(&with_classes(commands)).is_none(), "{commands}");
+    }
+}
+
+#[test]
+fn the_witness_and_its_table_show_the_growth() {
+    let source = std::fs::read_to_string(support::path("tests/corpus/growth/through_fields.oo"));
+    let program = load(&source.unwrap());
+    let found = refute(&program).unwrap();
+    assert_eq!(found.show_witness(&program), "N=n V=Position(n, n)");
+    let rows = found.measure(&program);
+    assert_eq!(rows.len(), 6);
+    for row in rows {
+        assert_eq!(row.size, (BigUint::from(2 * row.n) << row.n) + 1u32);
+    }
+}
+
+#[test]
+fn a_run_on_the_witness_is_as_large_as_promised() {
+    let mut measured = 0;
+    for source in (0..150).flat_map(|seed| [generate::branching(seed), generate::rich(seed)]) {
+        let program = load(&source);
+        let Some(found) = refute(&program) else { continue };
+        assert!(!is_bounded(&analysis::analyse(&program)), "{source}");
+        let input = found.witness.iter().map(|f| f.at(found.from + 20 * found.period)).collect();
+        match run::run(&program, input, Limits::steps(20_000)) {
+            Err(error) => assert!(error.is_out_of_steps(), "{source}"),
+            Ok(outcome) => {
+                measured += 1;
+                let size = outcome.values[found.attribute.0 as usize].capped_size();
+                assert!(size >= (1 << 20) - 1, "{source}");
+            }
+        }
+    }
+    assert!(measured >= 30, "{measured}");
+}
+
+#[test]
+fn coq_accepts_a_sample_of_each_verdict() {
+    let mut refuted = vec![];
+    for write in [generate::loops, generate::branching, generate::rich] {
+        let programs = || (0..).map(|seed| load(&write(seed)));
+        refuted.extend(programs().filter_map(|p| refute(&p).map(|found| (p, found))).take(15));
+        for program in programs().filter(|p| is_bounded(&analysis::analyse(p))).take(2) {
+            let all: Vec<_> = (0..program.main.attributes as u32).map(VarId).collect();
+            coq::accepts(&sharp::certificate(&mut analysis::analyse(&program), &all));
+        }
+    }
+    coq_accepts_all(&refuted);
+}
+
+#[test]
+fn a_refutation_stands_alone_and_excludes_a_bound() {
+    let program = load("Class main { var N, X; loop N { X.add(X); } }");
+    let certificate = refutation::certificate(&program, &refute(&program).unwrap());
+    let use_it = "Theorem unbounded q : ~ bounded program (attributes program) q.\n\
+        Proof. intros within. exact (bounded_excludes_superpolynomial _ _ within no_polynomial_bound). Qed.";
+    coq::accepts_text(&format!("{}\n{use_it}\n", certificate.standalone()), &["unbounded"]);
+}
+
+#[test]
+fn coq_rejects_a_refutation_whose_program_was_made_polynomial() {
+    let main = |commands: &str| load(&format!("Class main {{ var N, X, Y; {commands} }}"));
+    for (explosive, polynomial) in [
+        ("loop N { X.add(X); }", "loop N { X.add(Y); }"),
+        ("loop N { X.add(X); }", "loop N { X.add(X); } X := N;"),
+        ("loop N { X.add(X); }", "N := 5; loop N { X.add(X); }"),
+        ("loop N { X.add(X); }", "loop N { X.add(X); } while 1 { }"),
+        ("loop N { if Y then X.add(X); }", "Y := 0; loop N { if Y then X.add(X); }"),
+        (
+            "loop N { loop Y { X := new S(X); } Y := X; }",
+            "loop N { loop Y { X := new S(X); } Y := Y; }",
+        ),
+    ] {
+        let found = refute(&main(explosive)).unwrap();
+        let message = coq::rejects(&refutation::certificate(&main(polynomial), &found).linked());
+        assert!(message.contains("check_explodes"), "{message}");
+    }
+}
