@@ -35,6 +35,7 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
         source: &input.source,
         program: &input.program,
         answer: findings.answer(),
+        attributes: &findings.attributes,
         verdict: findings.verdict().name(),
         criterion: findings.criterion.name(),
         check,

@@ -7,9 +7,9 @@ mod plot;
 use minijinja::{Environment, Value, context};
 
 use crate::answer::{Answer, Remark};
-use crate::diagnostic::render;
+use crate::diagnostic::{Diagnostic, render};
 use crate::polynomial::Poly;
-use crate::program::Program;
+use crate::program::{Program, VarId};
 use crate::run;
 use crate::source::Source;
 
@@ -18,6 +18,8 @@ pub struct Findings<'a> {
     pub source: &'a Source,
     pub program: &'a Program,
     pub answer: &'a Answer,
+    /// Those that were asked about, in order: the page leaves the others out.
+    pub attributes: &'a [VarId],
     /// `polynomial`, `superpolynomial` or `unknown`.
     pub verdict: &'a str,
     pub criterion: &'a str,
@@ -39,7 +41,9 @@ pub enum Check {
 
 pub fn page(findings: &Findings) -> String {
     let Findings { source, program, answer, .. } = *findings;
-    let reasons = answer.obstacles.iter().map(|obstacle| &obstacle.reason).chain(&answer.failures);
+    let is_asked = |x: &VarId| findings.attributes.binary_search(x).is_ok();
+    let obstacles = answer.obstacles.iter().filter(|it| it.attributes.iter().any(is_asked));
+    let reasons = obstacles.map(|obstacle| &obstacle.reason).chain(&answer.failures);
     let check = match &findings.check {
         Check::Accepted { version, theorems } => {
             context! { version => version.as_str(), theorems => theorems.clone() }
@@ -54,10 +58,10 @@ pub fn page(findings: &Findings) -> String {
         criterion => findings.criterion,
         failed => !answer.failures.is_empty(),
         check,
-        bounds => bounds(program, answer),
+        bounds => bounds(findings),
         reasons => {
             let source = Source::new(file_name(source), &source.text);
-            list(reasons.map(|reason| render(&source, reason, false).trim_end().into()))
+            list(reasons.map(|it| reason(&source, it)))
         },
         growth => plot::figures(findings),
         lines => lines(source, &findings.polynomials),
@@ -79,7 +83,14 @@ fn list(items: impl Iterator<Item = Value>) -> Value {
     items.collect::<Vec<_>>().into()
 }
 
-fn bounds(program: &Program, answer: &Answer) -> Value {
+/// The title goes above the underlined source, where a narrow screen can wrap it.
+fn reason(source: &Source, reason: &Diagnostic) -> Value {
+    let text = render(source, reason, false);
+    let underlined = text.split_once('\n').map_or("", |(_, rest)| rest.trim_end());
+    context! { title => reason.title.as_str(), source => underlined }
+}
+
+fn bounds(&Findings { program, answer, attributes, .. }: &Findings) -> Value {
     let (bounds, degree) = (&answer.bounds, answer.bounds.degrees());
     let row = |name: &str, bound: Option<&Poly>| {
         context! {
@@ -88,7 +99,8 @@ fn bounds(program: &Program, answer: &Answer) -> Value {
             degree => bound.map(|bound| degree(bound).to_string()),
         }
     };
-    let attributes = program.attributes().iter().zip(&bounds.attributes);
+    let attributes =
+        attributes.iter().map(|&x| (program.main.variable(x), &bounds.attributes[x.0 as usize]));
     context! {
         attributes => list(attributes.map(|(x, bound)| row(&x.name, bound.as_ref()))),
         peak => row("peak", bounds.peak.as_ref()),

@@ -25,7 +25,7 @@ pub fn figures(findings: &Findings) -> Value {
     let degree = bounds.degrees();
     let workable = |bound| degree(bound) <= HIGHEST_DEGREE.into();
     let parts_workable = bounds.shared.iter().all(|(_, part)| workable(part));
-    let mut shown: Vec<_> = (0..program.attributes().len())
+    let mut shown: Vec<_> = (findings.attributes.iter().map(|x| x.0 as usize))
         .filter(|&x| bounds.attributes[x].as_ref().is_none_or(|it| parts_workable && workable(it)))
         .collect();
     shown.sort_by_cached_key(|&x| {
@@ -48,7 +48,7 @@ pub fn figures(findings: &Findings) -> Value {
             })),
         }
     });
-    context! { figures => list(figures), left_out => program.attributes().len() - shown.len() }
+    context! { figures => list(figures), left_out => findings.attributes.len() - shown.len() }
 }
 
 /// Exact for all but huge numbers.

@@ -12,5 +12,6 @@ mod library;
 mod lowering;
 mod reading;
 mod refutation;
+mod report;
 mod support;
 mod verify;

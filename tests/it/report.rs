@@ -1,0 +1,145 @@
+//! The HTML report, as a browser shows it.
+
+use std::process::Command;
+
+use serde_json::{Value, json};
+
+use crate::support::{Folder, Ran};
+
+/// Loads the page in frames of two widths, and writes out what each shows.
+const PROBE: &str = r#"<!DOCTYPE html><meta charset="utf-8"><body><script>
+const seen = [];
+for (const width of [1200, 340]) {
+  const frame = Object.assign(document.createElement("iframe"), { width, srcdoc: PAGE });
+  frame.onload = () => {
+    const page = frame.contentDocument, root = page.documentElement;
+    const all = (selector) => [...page.querySelectorAll(selector)];
+    const box = (element) => element.getBoundingClientRect();
+    const texts = (selector) => all(selector).map((element) => element.textContent);
+    const code = (remark) => remark.closest(".line").querySelector("code");
+    seen[width > 1000 ? 0 : 1] = {
+      sideways: root.scrollWidth > root.clientWidth,
+      active: all("script, img, link, iframe, [src], [href]:not([href^='#'])").length,
+      source: texts(".line > code").join("\n"),
+      remarks: all(".remark").map((it) => [code(it).textContent, it.textContent]),
+      beside: all(".remark").every((it) => box(it).left >= box(code(it)).right),
+      banners: texts(".banner strong"),
+      reasons: texts(".reason"),
+      obligations: texts(".obligations code"),
+      calls: all(".calls text").filter((it) => box(it).width > 0).map((it) => it.textContent),
+      plots: Object.fromEntries(all("figure").map((it) => [it.querySelector("code").textContent, {
+        dots: [...it.querySelectorAll("circle")].filter((dot) => box(dot).width > 0).length,
+        last: [...it.querySelectorAll(".point:last-child td")].map((cell) => cell.textContent),
+      }])),
+    };
+    const escape = (c) => "\\u" + c.charCodeAt(0).toString(16).padStart(4, "0");
+    document.title = "SEEN" + JSON.stringify(seen).replace(/[<>& ]/g, escape) + "SEEN";
+  };
+  document.body.append(frame);
+}
+</script>"#;
+
+/// What Chromium shows of the page: wide, then narrow.
+fn browse(html: &str) -> [Value; 2] {
+    let folder = tempfile::tempdir().unwrap();
+    let literal = Value::from(html).to_string().replace('<', "\\u003c");
+    std::fs::write(folder.path().join("probe.html"), PROBE.replace("PAGE", &literal)).unwrap();
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    let browser = ["chromium", "chromium-browser", "google-chrome"]
+        .iter()
+        .flat_map(|name| std::env::split_paths(&path).map(move |folder| folder.join(name)))
+        .find(|file| file.is_file())
+        .expect("this test needs Chromium on PATH: apt-get install chromium");
+    // SAFETY: geteuid has no preconditions.
+    let root = unsafe { libc::geteuid() } == 0;
+    let output = Command::new(browser)
+        .args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"])
+        .args(["--disable-background-networking", "--disable-component-update", "--dump-dom"])
+        .arg("--host-resolver-rules=MAP * ~NOTFOUND")
+        .args(root.then_some("--no-sandbox"))
+        .arg(format!("--user-data-dir={}", folder.path().join("profile").display()))
+        .arg(format!("file://{}", folder.path().join("probe.html").display()))
+        .output()
+        .unwrap();
+    let dom = String::from_utf8(output.stdout).unwrap();
+    let title = dom.split_once("<title>SEEN").and_then(|(_, rest)| rest.split_once("SEEN</title>"));
+    let (json, _) = title.unwrap_or_else(|| panic!("{}", String::from_utf8_lossy(&output.stderr)));
+    serde_json::from_str(json).unwrap()
+}
+
+const SAVINGS: &str =
+    "// </code></div><script>document.body.remove()</script> <img src=x> &amp; {{ 1 }}
+Class Account {
+  var Balance;
+  deposit(amount) { Balance.add(amount); }
+}
+Class main {
+  var Days, Pay, Größe, AnAttributeWithANameSoLongThatItDoesNotFitOnTheScreenOfAPhoneAtAll;
+  loop Days { Größe.deposit(Pay); }
+}";
+
+const DOUBLING: &str = "Class main { var N, X; loop N { X.add(X); } }";
+
+fn report(program: &str, options: &[&str]) -> Ran {
+    Folder::with(&[("<b>.oo", program)]).run(&[&["report", "<b>.oo"], options].concat())
+}
+
+#[test]
+fn a_browser_shows_the_bounds_wide_and_narrow() {
+    let [wide, narrow] = browse(&report(SAVINGS, &[]).ends(0).stdout);
+    for seen in [&wide, &narrow] {
+        assert_eq!((&seen["sideways"], &seen["active"]), (&json!(false), &json!(0)));
+        assert_eq!(seen["source"], SAVINGS);
+        assert_eq!(seen["banners"][0], "Verdict: polynomial");
+        assert!(seen["banners"][1].as_str().unwrap().starts_with("Checked by Coq "));
+        assert_eq!(seen["calls"], json!(["Account.deposit(amount)", "main", "built-in add(y)"]));
+        assert_eq!(
+            seen["plots"]["Größe ≤ Größe + Days*Pay"],
+            json!({ "dots": 12, "last": ["12", "157", "157"] })
+        );
+        assert!(seen["obligations"][0].is_string());
+    }
+    assert_eq!((&wide["beside"], &narrow["beside"]), (&json!(true), &json!(false)));
+    let remarks: Vec<[String; 2]> = serde_json::from_value(wide["remarks"].clone()).unwrap();
+    for (code, remark) in
+        [("deposit(amount) {", "theta_deposit(amount, self) = "), ("loop Days", "T*Pay")]
+    {
+        let beside = |[line, text]: &[String; 2]| line.contains(code) && text.contains(remark);
+        assert!(remarks.iter().any(beside), "{remarks:?}");
+    }
+}
+
+#[test]
+fn a_browser_shows_a_refuted_program_running_away() {
+    let [_, seen] = browse(&report(DOUBLING, &[]).ends(1).stdout);
+    assert_eq!(seen["sideways"], false);
+    assert_eq!(seen["banners"][0], "Verdict: superpolynomial");
+    assert!(seen["banners"][1].as_str().unwrap().starts_with("Checked by Coq "));
+    assert!(seen["reasons"][0].as_str().unwrap().contains("<b>.oo:1:"));
+    let size: u64 = seen["plots"]["X"]["last"][1].as_str().unwrap().parse().unwrap();
+    assert!(size >= 1 << 12, "{size}");
+}
+
+#[test]
+fn an_unchecked_page_says_so_and_is_the_same_each_time() {
+    let page = report(SAVINGS, &["--no-check"]).ends(0).stdout;
+    assert!(page.contains("Not checked by Coq") && !page.contains("Checked by Coq"));
+    assert_eq!(report(SAVINGS, &["--no-check"]).stdout, page);
+}
+
+#[test]
+fn what_is_too_large_to_draw_is_listed_or_left_out() {
+    let methods: String = (0..70).map(|i| format!("f{i}() {{ this.f{}(); }}\n", i + 1)).collect();
+    let squarings = "N := X; Y := X; X := 0; loop N { X.add(Y); }\n".repeat(40);
+    let program =
+        format!("Class C {{ {methods} f70() {{ }} }} Class main {{ var N, X, Y; {squarings} }}");
+    let page = report(&program, &["--no-check"]).ends(0).stdout;
+    assert!(page.contains("C.f69() → C.f70()") && page.contains("nothing to plot"));
+}
+
+#[test]
+fn a_page_shows_only_the_attributes_that_were_asked_about() {
+    let page = report(DOUBLING, &["--no-check", "--only", "N"]).ends(0).stdout;
+    assert!(page.contains("<td><code>N</code>") && !page.contains("<td><code>X</code>"));
+    assert!(!page.contains("<h2>Reasons"));
+}
