@@ -75,7 +75,8 @@ build/%.made: build/sources/%.oo $(TOOL)
 build/paper/%.made: build/sources/%.oo $(TOOL)
 	@scripts/certify $(TOOL) $< build/paper/$*.v --criterion paper && touch $@
 
-build/%.v: build/%.made ;
+build/%.v: build/%.made
+	@test -f $@ || { rm $<; $(MAKE) $<; }
 
 build/%.vo: build/%.v
 	$(COQC) $<

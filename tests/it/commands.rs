@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::json;
 
-use crate::support::{DOUBLING, Folder, MULTIPLY, Ran, coq};
+use crate::support::{DOUBLING, Folder, MULTIPLY, Ran};
 
 fn folder() -> Folder {
     Folder::with(&[("multiply.oo", MULTIPLY), ("doubling.oo", DOUBLING)])
@@ -60,7 +60,8 @@ fn an_attribute_without_a_bound_leaves_the_others_theirs() {
     assert_eq!(answer["attributes"]["Y"]["degree"], 2);
     let certificate = folder.run(&["--only", "Y,N", "doubling.oo"]).ends(0).stdout;
     assert!(!certificate.contains("bound_X") && !certificate.contains("bound_D"));
-    coq::accepts_text(&certificate, &["polynomial_bound", "bound_Y", "bound_N"]);
+    assert!(certificate.contains("Theorem bound_Y") && certificate.contains("Theorem bound_N"));
+    folder.run(&["check", "--only", "Y,N", "doubling.oo"]).ends(0);
     folder.run(&["--only", "X", "doubling.oo"]).refuses(1, &["doubling.oo:2:"]);
     folder.run(&["--only", "y", "doubling.oo"]).refuses(2, &["no attribute `y`", "`Y`"]);
 }
@@ -68,10 +69,13 @@ fn an_attribute_without_a_bound_leaves_the_others_theirs() {
 #[test]
 fn only_a_program_that_explodes_is_refuted() {
     let folder = folder();
-    coq::accepts_text(
-        &folder.run(&["refute", "doubling.oo"]).ends(0).stdout,
-        &["no_polynomial_bound"],
-    );
+    let refutation = folder.run(&["refute", "doubling.oo"]).ends(0).stdout;
+    assert!(refutation.contains("Theorem no_polynomial_bound"));
+    folder.run(&["check", "--refute", "doubling.oo"]).ends(0);
+    let witness = &folder.run(&["bounds", "--json", "doubling.oo"]).ends(1).json()["witness"];
+    assert_eq!((&witness["attribute"], &witness["inputs"]["N"]), (&json!("X"), &json!("n")));
+    let row = &witness["sizes"][3];
+    assert!(row["size"].as_u64().unwrap() >= 1 << row["n"].as_u64().unwrap());
     folder.run(&["refute", "multiply.oo"]).refuses(1, &["a polynomial bounds it"]);
     folder.run(&["check", "--refute", "multiply.oo"]).refuses(1, &["a polynomial bounds it"]);
 }
