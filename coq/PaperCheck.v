@@ -204,6 +204,9 @@ Inductive update_lemmas (w : weighting) : list (var * poly var) -> Prop :=
 | no_more_updates : update_lemmas w []
 | one_update u us : cited w (update_claim w u) -> update_lemmas w us -> update_lemmas w (u :: us).
 
+Definition proved_weight (w : weighting) (us : list (var * poly var)) : Prop :=
+  cited w (subterm_claim w) /\ update_lemmas w us.
+
 Definition joined (T : N) (X : var -> N) (v : positive) : N := if Pos.eqb v 1 then T else X (Pos.pred v).
 
 Lemma joined_succ T X x : joined T X (Pos.succ x) = X x.
@@ -234,11 +237,11 @@ Definition weighing_facts p a theta (w : weighting) (c : command) : bool * bool 
   let xs := sized w in
   (forallb (fun x => among xs (Pos.succ x)) (attributes p ++ updated c), timed c, updates p a theta c).
 
-Theorem weighs_by_lemmas p a theta c w {us} :
-  cited w (subterm_claim w) -> update_lemmas w us -> weighing_facts p a theta w c = (true, ticking w, us) ->
+Theorem weighs_by_lemmas p a theta c {w us} :
+  proved_weight w us -> weighing_facts p a theta w c = (true, ticking w, us) ->
   weighs p a theta (timed c) c (weight_of w).
 Proof.
-  intros subterm%(from_lemma (Evidence _ _ Done)) lemmas [= listed -> computed]. split.
+  intros [subterm%(from_lemma (Evidence _ _ Done)) lemmas] [= listed -> computed]. split.
   - intros x wanted%(proj1 (forallb_forall _ _) listed)%among_In T X.
     rewrite weigh_joined, <- (joined_succ T X x).
     exact (N.le_trans _ _ _ (eval_poly_maximum _ _ _ (in_map Var _ _ wanted)) (subterm _ (Forall_nil _))).
@@ -246,22 +249,14 @@ Proof.
     intros [->|later]; [exact (update_absorbed _ _ _ lemma) | exact (IH later)].
 Qed.
 
-(** What a loop with a chosen weight gives to the default criterion. *)
-Theorem command_bound {p a theta c w} q :
-  sup_interpretation p a theta -> weighs p a theta (timed c) c w ->
-  (admissible a, defined_over p theta c, weight_bound c w) = (true, true, q) ->
-  forall s s', exec p c s s' ->
-  forall x, In x (attributes p) -> measure a (s' x) <= eval (fun y => measure a (s y)) q.
-Proof.
-  intros sound weighed [= additive defined <-] s s' run x listed.
-  exact (weight_bounds p a theta additive sound c defined w weighed s s' run x (in_or_app _ _ _ (or_introl listed))).
-Qed.
-
 Inductive weighed_loops p a theta : list command -> list weight -> Prop :=
 | no_more_loops : weighed_loops p a theta [] []
 | one_loop c w cs ws :
     weighs p a theta (timed c) c w -> weighed_loops p a theta cs ws -> weighed_loops p a theta (c :: cs) (w :: ws).
 Arguments one_loop {p a theta c w cs ws}. Arguments one_update w u {us}.
+
+Definition weight_lemmas w {us} (subterm : cited w (subterm_claim w)) (rest : update_lemmas w us) :
+  proved_weight w us := conj subterm rest.
 
 Theorem criterion_by_lemmas {p a theta cs ws} :
   sup_interpretation p a theta -> weighed_loops p a theta cs ws ->

@@ -106,7 +106,7 @@ Definition may_add (only : option (list class)) (f : method_name) : bool :=
 Definition reached (only : option (list class)) (f : method_name) : list (option (poly positive)) :=
   map (fun m => theta (owner m) f)
     (filter (fun m => andb (Pos.eqb (name m) f) (allows only (owner m))) (methods p))
-  ++ if may_add only f then [Some (Add (Var 2%positive) (Var 1%positive))] else [].
+  ++ if may_add only f then [Some (Add (Var 1%positive) (Var 2%positive))] else [].
 
 Definition applied (actuals : list (poly var)) (q : option (poly positive)) : poly var :=
   match q with

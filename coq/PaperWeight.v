@@ -102,10 +102,9 @@ Proof.
   - assert (builtin : may_add p only method_add = true).
     { apply existsb_exists. exists (class_of self). rewrite unowned.
       split; [exact (adds_numeral _ _ _ sum) | exact allowed]. }
-    exists (Add (Var 2%positive) (Var 1%positive)). split.
+    exists (Add (Var 1%positive) (Var 2%positive)). split.
     + apply in_or_app. right. rewrite builtin. left. reflexivity.
-    + rewrite N.max_id. apply (N.le_trans _ _ _ (measure_adds _ _ _ _ additive sum)).
-      rewrite N.add_comm. reflexivity.
+    + rewrite N.max_id. exact (measure_adds _ _ _ _ additive sum).
 Qed.
 
 Definition elementary (c : command) : bool :=

@@ -8,7 +8,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::{self, Analysis};
 use crate::answer::{Answer, Obstacle, Remark};
-use crate::certificate::{Certificate, finished, refutation, sharp};
+use crate::certificate::{self, Certificate, finished, refutation, sharp};
+use crate::paper::{self, Brotherly};
 use crate::program::{Program, VarId};
 use crate::refute::{Refutation, refute};
 use crate::{claims, run};
@@ -19,6 +20,8 @@ pub enum Criterion {
     /// A weight for each attribute and each loop
     #[default]
     Sharp,
+    /// That of Marion and Péchoux: one weight for each outermost loop
+    Paper,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -35,6 +38,7 @@ impl Criterion {
     pub fn name(self) -> &'static str {
         match self {
             Criterion::Sharp => "sharp",
+            Criterion::Paper => "paper",
         }
     }
 }
@@ -67,21 +71,33 @@ pub struct Findings<'p> {
     pub attributes: Vec<VarId>,
     answer: Answer,
     /// It works out what a certificate needs only when one is made.
-    analysis: RefCell<Analysis<'p>>,
+    search: RefCell<Search<'p>>,
     refutation: OnceCell<Option<Refutation>>,
+}
+
+enum Search<'p> {
+    Sharp(Box<Analysis<'p>>),
+    Paper(Box<Brotherly<'p>>),
 }
 
 impl<'p> Findings<'p> {
     pub fn new(program: &'p Program, criterion: Criterion, mut attributes: Vec<VarId>) -> Self {
         attributes.sort_unstable();
         attributes.dedup();
-        let analysis = analysis::analyse(program);
-        let mut answer = analysis.answer.clone();
-        if answer.certifies(&attributes) {
-            answer.failures = claims::failures(program, &answer.bounds, &attributes);
-        }
-        let analysis = RefCell::new(analysis);
-        Findings { program, criterion, attributes, answer, analysis, refutation: OnceCell::new() }
+        let (answer, search) = match criterion {
+            Criterion::Sharp => {
+                let analysis = analysis::analyse(program);
+                let mut answer = analysis.answer.clone();
+                answer.failures.extend(claims::failures(program, &answer.bounds, &attributes));
+                (answer, Search::Sharp(Box::new(analysis)))
+            }
+            Criterion::Paper => {
+                let found = paper::analyse(program, &attributes);
+                (found.answer.clone(), Search::Paper(Box::new(found)))
+            }
+        };
+        let search = RefCell::new(search);
+        Findings { program, criterion, attributes, answer, search, refutation: OnceCell::new() }
     }
 
     /// The findings about every attribute, by the default criterion.
@@ -124,7 +140,10 @@ impl<'p> Findings<'p> {
         if !self.certifies() {
             return None;
         }
-        let mut certificate = sharp::certificate(&mut self.analysis.borrow_mut(), &self.attributes);
+        let mut certificate = match &mut *self.search.borrow_mut() {
+            Search::Sharp(analysis) => sharp::certificate(analysis, &self.attributes),
+            Search::Paper(found) => certificate::paper::certificate(found, &self.attributes),
+        };
         if let Some(input) = run::find_finished(self.program) {
             finished::section(&mut certificate, self.program, &input);
         }
@@ -143,7 +162,10 @@ impl<'p> Findings<'p> {
     /// The chosen polynomials and the obligations, for the attributes that have a bound.
     pub fn remarks(&self) -> (Vec<Remark>, Vec<Remark>) {
         let bounded = self.attributes.iter().copied().filter(|&x| self.is_bounded(x));
-        sharp::remarks(&mut self.analysis.borrow_mut(), &bounded.collect::<Vec<_>>())
+        match &mut *self.search.borrow_mut() {
+            Search::Sharp(analysis) => sharp::remarks(analysis, &bounded.collect::<Vec<_>>()),
+            Search::Paper(found) => certificate::paper::remarks(found),
+        }
     }
 
     fn is_bounded(&self, x: VarId) -> bool {

@@ -9,6 +9,7 @@ mod calls;
 mod caps;
 mod ceiling;
 pub(crate) mod chain;
+mod chosen;
 mod fold;
 mod joint;
 mod live;
@@ -34,6 +35,7 @@ pub(crate) use self::search::{Search, deep};
 pub(crate) use self::theta::Theta;
 use crate::answer::Answer;
 use crate::diagnostic::Diagnostic;
+use crate::paper::{self, Interpretation};
 use crate::polynomial::Poly;
 use crate::program::{ClassId, MethodId, Program, VarId};
 
@@ -53,7 +55,7 @@ pub fn assignment(program: &Program) -> Vec<(ClassId, BigUint)> {
     chosen.filter(|(_, alpha)| !alpha.is_one()).collect()
 }
 
-/// Looks for a bound of each attribute, and checks each `@theta`.
+/// Looks for a bound of each attribute, and checks each `@theta` and `@weight`.
 pub fn analyse(program: &Program) -> Analysis<'_> {
     let mut search = Search::new(program);
     if search.plan.symbols.alpha(ClassId::ZERO) != search.plan.symbols.alpha(ClassId::ONE) {
@@ -67,24 +69,40 @@ pub fn analyse(program: &Program) -> Analysis<'_> {
     }
     search.describe_add();
     (0..program.methods.len() as u32).for_each(|id| search.describe(MethodId(id)));
+    let weights =
+        paper::outermost(&program.main.commands).into_iter().flat_map(paper::chosen_weight);
+    let thetas = (weights.count() > 0).then(|| search.interpret_all());
+    if let Some(thetas) = &thetas {
+        let failures;
+        (search.weighed, failures) =
+            chosen::check(program, &Interpretation::new(program, plain(thetas)));
+        search.failures.extend(failures);
+    }
     let main = search.describe_main();
     let failures = std::mem::take(&mut search.failures);
     let answer =
         Answer { bounds: search.bounds(&main), obstacles: search.obstacles(&main), failures };
-    Analysis { answer, search, main, thetas: None }
+    Analysis { answer, search, main, thetas }
+}
+
+fn plain(thetas: &[Option<Theta>]) -> Vec<Option<Poly>> {
+    thetas.iter().map(|theta| Some(theta.as_ref()?.poly.clone())).collect()
 }
 
 impl Analysis<'_> {
     /// The sup-interpretation of each method that has one. Variable 0 is `self`, and the parameters follow.
     pub fn thetas(&mut self) -> Vec<Option<Poly>> {
         self.interpret();
-        self.interpretations().iter().map(|theta| Some(theta.as_ref()?.poly.clone())).collect()
+        plain(self.interpretations())
     }
 
     fn interpret(&mut self) {
-        let methods = (0..self.search.program.methods.len() as u32).map(MethodId);
-        self.thetas
-            .get_or_insert_with(|| methods.map(|id| self.search.interpret(id).ok()).collect());
+        self.thetas.get_or_insert_with(|| self.search.interpret_all());
+    }
+
+    /// The thetas that have been looked for so far, with the additive constants.
+    pub(crate) fn interpretation(&self) -> Interpretation {
+        Interpretation::new(self.search.program, plain(self.interpretations()))
     }
 
     pub(crate) fn interpretations(&self) -> &[Option<Theta>] {

@@ -68,6 +68,13 @@ pub enum Step {
         inner: Point,
         rest: Point,
     },
+    /// The loop with this index among those with a chosen weight. Each variable that it
+    /// changes has a point that stands for the fact that it is within the weight.
+    ByWeight {
+        index: usize,
+        told: Vec<(VarId, Point)>,
+        inner: Point,
+    },
     /// A `loop`, with its ghost for the time, or a `while`.
     Loop {
         time: Option<SymId>,

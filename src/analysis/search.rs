@@ -12,6 +12,7 @@ use super::plan::{Contract, InstanceId, Plan, Point, SummaryId};
 use super::rounds::Rounds;
 use super::symbols::{Sym, SymId};
 use crate::diagnostic::Diagnostic;
+use crate::paper::Weighed;
 use crate::polynomial::Poly;
 use crate::program::{ClassId, MethodId, Program};
 
@@ -61,6 +62,8 @@ pub struct Search<'p> {
     pub peakless: FxHashMap<MethodId, Blame>,
     /// The same for the body being walked, if it calls such a method.
     pub unwatched: Option<Blame>,
+    /// The loops whose `@weight` holds.
+    pub weighed: Vec<Weighed<'p>>,
     pub failures: Vec<Diagnostic>,
 }
 
@@ -92,6 +95,7 @@ impl<'p> Search<'p> {
             troubles: vec![],
             peakless: FxHashMap::default(),
             unwatched: None,
+            weighed: vec![],
             failures: vec![],
         }
     }

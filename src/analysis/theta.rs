@@ -184,6 +184,10 @@ impl Search<'_> {
         })
     }
 
+    pub fn interpret_all(&mut self) -> Vec<Option<Theta>> {
+        (0..self.program.methods.len() as u32).map(|id| self.interpret(MethodId(id)).ok()).collect()
+    }
+
     /// The sup-interpretation that a method's contract gives.
     pub fn interpret(&mut self, id: MethodId) -> Found<Theta> {
         let root = self.plan.child(Point::NOWHERE);

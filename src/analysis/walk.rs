@@ -199,17 +199,22 @@ impl<'s, 'p> Walk<'s, 'p> {
             CommandKind::Call(call) => self.call(call, path),
             CommandKind::If { guard, yes, no } => self.branch(guard, yes, no, &path),
             CommandKind::Loop { counter, body, .. } => {
-                vec![self.repeat(command, Some(*counter), &tasks(body).collect::<Vec<_>>(), path)]
+                self.by_weight(command, path, |walk, path| {
+                    vec![walk.repeat(
+                        command,
+                        Some(*counter),
+                        &tasks(body).collect::<Vec<_>>(),
+                        path,
+                    )]
+                })
             }
             CommandKind::While { test, guard, body, .. } => {
-                let going = |on| tasks(test).chain([Task::Guard(guard, 1, on)]);
-                let head = self.repeat(
-                    command,
-                    None,
-                    &going(true).chain(tasks(body)).collect::<Vec<_>>(),
-                    path,
-                );
-                self.block(&going(false).collect::<Vec<_>>(), head, None)
+                self.by_weight(command, path, |walk, path| {
+                    let going = |on| tasks(test).chain([Task::Guard(guard, 1, on)]);
+                    let round: Vec<_> = going(true).chain(tasks(body)).collect();
+                    let head = walk.repeat(command, None, &round, path);
+                    walk.block(&going(false).collect::<Vec<_>>(), head, None)
+                })
             }
         }
     }
@@ -334,7 +339,7 @@ impl<'s, 'p> Walk<'s, 'p> {
     }
 
     /// A summary in which each of the `changed` variables holds its `shape`, or else a new ghost.
-    fn summarise(
+    pub fn summarise(
         &mut self,
         role: Role,
         changed: Vec<VarId>,
@@ -366,7 +371,7 @@ impl<'s, 'p> Walk<'s, 'p> {
         (summary, path)
     }
 
-    fn meet(&mut self, summary: SummaryId, end: &Path) {
+    pub fn meet(&mut self, summary: SummaryId, end: &Path) {
         let plan = &mut self.search.plan;
         let of = &plan.summaries[summary];
         let unknown = |shape: &SymId| of.unknowns.binary_search(shape).is_ok();

@@ -1,11 +1,13 @@
 //! From results to Coq text.
 
+mod claims;
 pub mod finished;
 mod frame;
 pub mod layout;
 pub mod lemma;
 pub mod library;
 pub mod names;
+pub mod paper;
 mod program;
 pub mod refutation;
 pub mod sharp;

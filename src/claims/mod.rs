@@ -11,14 +11,6 @@ use crate::program::{Claim, Program, VarId};
 /// The most symbols that a bound may have while its shared parts are written out.
 const MAX_OPENED: u32 = 5_000;
 
-/// How a claim follows from the found bound: the `way` of `coq/Claims.v`.
-#[derive(Clone, Debug)]
-pub struct Derivation<'a> {
-    pub claim: &'a Claim,
-    /// Each step opens the shared parts by one level. The last one ends in the claim.
-    pub way: Vec<(Poly, Hint)>,
-}
-
 /// The claims about these attributes.
 pub fn about<'a>(program: &'a Program, only: &[VarId]) -> impl Iterator<Item = &'a Claim> {
     program.claims.iter().filter(|claim| only.contains(&claim.attribute))
@@ -30,11 +22,13 @@ pub fn failures(program: &Program, bounds: &Bounds, only: &[VarId]) -> Vec<Diagn
     unproved.map(|claim| failure(program, bounds, claim)).collect()
 }
 
-pub fn derive<'a>(bounds: &Bounds, claim: &'a Claim) -> Option<Derivation<'a>> {
+/// How a claim follows from the found bound: the `way` of `coq/Claims.v`. Each step opens the
+/// shared parts by one level, and the last one ends in the claim.
+pub fn derive(bounds: &Bounds, claim: &Claim) -> Option<Vec<(Poly, Hint)>> {
     let (mut way, opened) = open_all(bounds, claim.attribute)?;
     let claimed = claim.bound.poly.clone();
     way.push((claimed.clone(), prove(&polynomial::Claim::new(opened, claimed))?));
-    Some(Derivation { claim, way })
+    Some(way)
 }
 
 /// The bound of `x` over the attributes alone, after the steps that lead to it.

@@ -41,6 +41,14 @@ pub enum Untimed<'a> {
 }
 
 impl Interpretation {
+    pub fn new(program: &Program, thetas: Vec<Option<Poly>>) -> Interpretation {
+        let mut alphas = vec![BigUint::from(1u32); program.classes.len()];
+        for (class, alpha) in crate::analysis::assignment(program) {
+            alphas[class.0 as usize] = alpha;
+        }
+        Interpretation { alphas, thetas }
+    }
+
     fn alpha(&self, class: ClassId) -> &BigUint {
         &self.alphas[class.0 as usize]
     }
@@ -71,7 +79,7 @@ impl Interpretation {
             let theta = self.thetas[m.0 as usize].as_ref().expect("the call is interpreted");
             theta.subst(|i| actuals[i as usize].clone())
         });
-        Poly::maximum(thetas.chain(call.builtin.then(|| actuals[1].clone() + actuals[0].clone())))
+        Poly::maximum(thetas.chain(call.builtin.then(|| actuals[0].clone() + actuals[1].clone())))
     }
 
     /// The first call in `command` that could reach a method without a theta.

@@ -2,12 +2,14 @@
 //!
 //! `docs/paper.md` explains it, and `coq/PaperCriterion.v` defines it.
 
+mod brotherly;
 mod chosen;
 mod construction;
 mod interpretation;
 mod search;
 mod weight;
 
+pub use brotherly::{Brotherly, analyse};
 pub use construction::Simplification;
 pub use interpretation::{Interpretation, Update, outermost, receiver};
 pub use weight::{Absorption, Outermost, TIME, Weighed, place, slot};
@@ -23,17 +25,18 @@ pub struct Proof<'a> {
     pub simplifications: Vec<Simplification>,
 }
 
-/// Applies the criterion with these thetas. There is a proof if the answer has bounds.
-pub fn apply<'a>(program: &'a Program, theta: &Interpretation) -> (Answer, Option<Proof<'a>>) {
-    let commands = &program.main.commands;
-    let mut reasons = Vec::from_iter(commands.iter().find_map(|c| lacks_theta(program, theta, c)));
-    let (mut loops, mut failures) = (vec![], vec![]);
-    for (index, command) in outermost(commands).into_iter().enumerate() {
+/// Applies the criterion. `chosen` has the loops whose `@weight` holds.
+fn apply<'a>(
+    program: &'a Program,
+    theta: &Interpretation,
+    chosen: &[Weighed<'a>],
+) -> (Answer, Option<Proof<'a>>) {
+    let (commands, mut loops) = (outermost(&program.main.commands), vec![]);
+    let lacking = program.main.commands.iter().find_map(|c| lacks_theta(program, theta, c));
+    let mut reasons = Vec::from_iter(lacking);
+    for (index, &command) in commands.iter().enumerate() {
         if chosen_weight(command).is_some() {
-            match command_bound(program, theta, index, command) {
-                Ok(weighed) => loops.push(weighed),
-                Err(more) => failures.extend(more),
-            }
+            loops.extend(chosen.iter().find(|weighed| weighed.outermost.index == index).cloned());
         } else if theta.first_uninterpreted(command).is_none() {
             match search::find(Outermost::new(program, theta, index, command)) {
                 Ok(weighed) => loops.push(weighed),
@@ -41,15 +44,14 @@ pub fn apply<'a>(program: &'a Program, theta: &Interpretation) -> (Answer, Optio
             }
         }
     }
-    if reasons.is_empty() && failures.is_empty() {
+    if reasons.is_empty() && loops.len() == commands.len() {
         let (bounds, simplifications) = construction::construct(program, theta, &loops);
         return (Answer { bounds, ..Answer::default() }, Some(Proof { loops, simplifications }));
     }
-    failures.retain(|failure| !reasons.contains(failure));
     let all: Vec<VarId> = (0..program.main.attributes as u32).map(VarId).collect();
     let bounds = Bounds { attributes: vec![None; all.len()], ..Bounds::default() };
     let obstacles = reasons.into_iter().map(|reason| Obstacle { attributes: all.clone(), reason });
-    (Answer { bounds, obstacles: obstacles.collect(), failures }, None)
+    (Answer { bounds, obstacles: obstacles.collect(), failures: vec![] }, None)
 }
 
 /// The `@weight` that stands before a command.

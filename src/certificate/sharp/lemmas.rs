@@ -72,6 +72,11 @@ impl<'a> Lemmas<'a> {
         &self.obligations[&id]
     }
 
+    /// The name of a definition, if something rests on it.
+    pub fn name(&self, id: DefinitionId) -> Option<String> {
+        self.definitions.get(&id).cloned()
+    }
+
     /// The places that a lemma binds: the time first, and then the oldest.
     pub fn binders(&self, obligation: &Obligation) -> Vec<SymId> {
         let mut places: BTreeSet<SymId> = comparison(obligation).claim.vars().into_iter().collect();

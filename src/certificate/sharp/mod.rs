@@ -8,17 +8,18 @@ use rustc_hash::FxHashMap;
 
 use self::lemmas::Lemmas;
 use self::terms::{Key, Writer, number};
-use super::Certificate;
 use super::layout::{Doc, apply, definition, list, parens, proved, render, text};
 use super::lemma::hint;
 use super::statements::{Statements, deep, numbered};
+use super::{Certificate, claims, paper};
 use crate::analysis::chain::Chain;
 use crate::analysis::plan::{Contract, Fact};
 use crate::analysis::symbols::SymId;
 use crate::analysis::{Analysis, Live, Theta, assignment};
 use crate::answer::Remark;
+use crate::claims::about;
 use crate::polynomial::{Poly, covering};
-use crate::program::{Body, MethodId, VarId};
+use crate::program::{Body, Claim, MethodId, Program, VarId};
 
 const LIBRARY: [&str; 9] = [
     "Measure",
@@ -33,8 +34,26 @@ const LIBRARY: [&str; 9] = [
 ];
 const COMPUTED: &str = "ltac:(vm_cast_no_check (eq_refl true))";
 
-/// The Coq terms of the additive assignment, of theta, and of the proof that they are a sup-interpretation.
-pub type Interpreted = [String; 3];
+/// The Coq terms for a program's sup-interpretation.
+pub struct Interpreted {
+    pub assignment: String,
+    pub theta: String,
+    /// The proof that they are a `sup_interpretation`.
+    pub theorem: String,
+    /// The thetas as a list, and the proof of each.
+    pub listed: String,
+    pub proofs: String,
+    /// The thetas that are defined as functions on `N`. `None` is the built-in `add`.
+    pub functions: Vec<(Option<MethodId>, String)>,
+}
+
+/// The names under which a certificate has proved the bounds.
+struct Certified<'a> {
+    interpreted: Interpreted,
+    statements: Statements<'a>,
+    results: String,
+    checked: String,
+}
 
 /// What the sections of one certificate share.
 struct Sections<'a> {
@@ -42,61 +61,23 @@ struct Sections<'a> {
     live: &'a Live,
     lemmas: Lemmas<'a>,
     exported: Vec<Vec<SymId>>,
+    /// The rule for each loop with a chosen weight.
+    weighed: Vec<String>,
     pieces: Vec<String>,
     printed: usize,
 }
 
-/// The certificate of the bounds of the attributes `only`, which all have one, and of the peak if it has one.
+/// The certificate of the bounds of the attributes `only`, which all have one, of the claims
+/// about them, which all hold, and of the peak if it has a bound.
 pub fn certificate(analysis: &mut Analysis, only: &[VarId]) -> Certificate {
     let live = analysis.live(Some(only));
     let (program, bounds) = (analysis.search.program, &analysis.answer.bounds);
     let mut certificate = Certificate::of_bounds(program);
-    let mut sections = Sections::new(&mut certificate, analysis, &live);
-    let (interpreted, methods) = sections.methods(&mut certificate);
-    let proof = sections.main(&mut certificate, only);
-
-    certificate.heading("The theorems");
-    let statements = Statements::new(&mut certificate, program, bounds);
+    let certified = Certified::new(&mut certificate, analysis, &live, only);
+    let statements = &certified.statements;
     let bound = |x: VarId| bounds.attributes[x.0 as usize].as_ref().expect("it has a bound");
-    let variable =
-        |certificate: &Certificate, x: VarId| text(certificate.names.variable(&program.main, x));
-    let finals = only.iter().map(|&x| {
-        parens(variable(&certificate, x).append(", ").append(statements.formula(bound(x))))
-    });
-    let peak = bounds
-        .peak
-        .as_ref()
-        .map_or(text("None"), |peak| parens(apply("Some", [statements.formula(peak)])));
-    let claimed = apply("Results", [statements.table(), list(finals), peak]);
-    let [results, checked] =
-        ["results_claimed", "results_hold"].map(|name| certificate.names.fresh(name));
-    certificate.push(definition(&results, claimed));
-    let check = apply(
-        "certify",
-        ["program", &interpreted[0], &methods, &results, &proof, COMPUTED].map(text),
-    );
-    certificate.push(proved(
-        "Lemma",
-        &checked,
-        text(format!("certified program {results}")),
-        check,
-    ));
-
-    let by = |rule: &str, arguments: Vec<Doc>, last: &str| {
-        apply(
-            rule,
-            [text("program"), text(&results)]
-                .into_iter()
-                .chain(arguments)
-                .chain([text(&checked), text(last)]),
-        )
-    };
     for &x in only {
-        let proof = by(
-            "attribute_bounded",
-            vec![variable(&certificate, x), statements.formula(bound(x))],
-            COMPUTED,
-        );
+        let proof = certified.attribute(&certificate, program, x, bound(x));
         statements.bound(&mut certificate, x, proof);
     }
     let (cases, reasons) = covering(only.iter().map(|&x| bound(x)));
@@ -104,16 +85,101 @@ pub fn certificate(analysis: &mut Analysis, only: &[VarId]) -> Certificate {
         |case: &Poly| parens(number(reasons[case].0).append(", ").append(hint(&reasons[case].1)));
     let hints = list(only.iter().map(|&x| list(bound(x).cases().iter().map(reason))));
     let overall = Poly::wide_maximum(&cases);
-    let proof = by(
+    let proof = certified.by(
         "bounded_by",
         vec![statements.attributes(only), statements.formula(&overall), hints],
         COMPUTED,
     );
     statements.polynomial_bound(&mut certificate, only, &overall, proof);
     if bounds.peak.is_some() {
-        statements.peak_bound(&mut certificate, by("peak_certified", vec![text("_")], "eq_refl"));
+        statements.peak_bound(
+            &mut certificate,
+            certified.by("peak_certified", vec![text("_")], "eq_refl"),
+        );
+    }
+    for claim in about(program, only) {
+        let found = text(certificate.names.bound_theorem(claim.attribute));
+        claims::theorem(&mut certificate, program, (bounds, statements), claim, found);
     }
     certificate
+}
+
+/// Does what [`interpretation`] does, and proves these claims from the sharp bounds.
+pub fn claims_only(
+    certificate: &mut Certificate,
+    analysis: &mut Analysis,
+    claims: &[&Claim],
+) -> Interpreted {
+    let only: Vec<VarId> = claims.iter().map(|claim| claim.attribute).collect();
+    let live = analysis.live(Some(&only));
+    let (program, bounds) = (analysis.search.program, &analysis.answer.bounds);
+    let certified = Certified::new(certificate, analysis, &live, &only);
+    for (claim, x) in claims.iter().zip(only) {
+        let bound = bounds.attributes[x.0 as usize].as_ref().expect("the claim holds");
+        let found = parens(apply(
+            "one_attribute",
+            [parens(certified.attribute(certificate, program, x, bound))],
+        ));
+        claims::theorem(certificate, program, (bounds, &certified.statements), claim, found);
+    }
+    certified.interpreted
+}
+
+impl<'a> Certified<'a> {
+    /// Adds the sections about the methods and about `main`, and the lemma that they check.
+    fn new(
+        certificate: &mut Certificate,
+        analysis: &'a Analysis<'a>,
+        live: &'a Live,
+        only: &[VarId],
+    ) -> Self {
+        let (program, bounds) = (analysis.search.program, &analysis.answer.bounds);
+        let mut sections = Sections::new(certificate, analysis, live);
+        let (interpreted, methods) = sections.methods(certificate);
+        if !analysis.search.weighed.is_empty() {
+            let theta = (&analysis.interpretation(), &interpreted);
+            sections.weighed =
+                paper::chosen_weights(certificate, program, theta, &analysis.search.weighed);
+        }
+        let proof = sections.main(certificate, only);
+
+        certificate.heading("The theorems");
+        let statements = Statements::new(certificate, program, bounds);
+        let finals = only.iter().map(|&x| {
+            let bound = bounds.attributes[x.0 as usize].as_ref().expect("it has a bound");
+            let variable = text(certificate.names.variable(&program.main, x));
+            parens(variable.append(", ").append(statements.formula(bound)))
+        });
+        let peak = bounds
+            .peak
+            .as_ref()
+            .map_or(text("None"), |peak| parens(apply("Some", [statements.formula(peak)])));
+        let claimed = apply("Results", [statements.table(), list(finals), peak]);
+        let [results, checked] =
+            ["results_claimed", "results_hold"].map(|name| certificate.names.fresh(name));
+        certificate.push(definition(&results, claimed));
+        let check = ["program", &interpreted.assignment, &methods, &results, &proof, COMPUTED];
+        let statement = text(format!("certified program {results}"));
+        certificate.push(proved("Lemma", &checked, statement, apply("certify", check.map(text))));
+        Certified { interpreted, statements, results, checked }
+    }
+
+    fn by(&self, rule: &str, arguments: Vec<Doc>, last: &str) -> Doc {
+        let first = [text("program"), text(&self.results)].into_iter();
+        apply(rule, first.chain(arguments).chain([text(&self.checked), text(last)]))
+    }
+
+    /// The proof that `x` is `bounded` by its bound.
+    fn attribute(
+        &self,
+        certificate: &Certificate,
+        program: &Program,
+        x: VarId,
+        bound: &Poly,
+    ) -> Doc {
+        let variable = text(certificate.names.variable(&program.main, x));
+        self.by("attribute_bounded", vec![variable, self.statements.formula(bound)], COMPUTED)
+    }
 }
 
 /// Adds the section that proves a sup-interpretation of each method that has one.
@@ -125,8 +191,10 @@ pub fn interpretation(certificate: &mut Certificate, analysis: &mut Analysis) ->
 /// The chosen polynomials and the obligations of the certificate for the attributes `only`.
 pub fn remarks(analysis: &mut Analysis, only: &[VarId]) -> (Vec<Remark>, Vec<Remark>) {
     let live = analysis.live(Some(only));
-    Lemmas::new(&analysis.search, &live, &mut super::names::Names::new(analysis.search.program))
-        .remarks()
+    let mut names = super::names::Names::new(analysis.search.program);
+    let (chosen, stated) = Lemmas::new(&analysis.search, &live, &mut names).remarks();
+    let (weights, obligations) = paper::loop_remarks(&analysis.search.weighed);
+    ([chosen, weights].concat(), [stated, obligations].concat())
 }
 
 impl<'a> Sections<'a> {
@@ -159,6 +227,7 @@ impl<'a> Sections<'a> {
             live,
             lemmas,
             exported: exported.collect(),
+            weighed: vec![],
             pieces: vec![],
             printed: 0,
         }
@@ -191,6 +260,7 @@ impl<'a> Sections<'a> {
             own,
             watched: self.live.watched && contract.peak.is_some(),
             finals,
+            weighed: &self.weighed,
             pieces: &mut self.pieces,
             numbers: FxHashMap::default(),
             used: 0,
@@ -249,7 +319,7 @@ impl<'a> Sections<'a> {
             });
             proofs.push(proof);
             reasons.extend(within);
-            definitions.extend(theta.as_ref().map(|theta| theta.definition));
+            definitions.extend(theta.as_ref().map(|theta| (Some(id), theta.definition)));
             let entry = |theta: &Theta| {
                 parens(
                     text(format!("{}, {}, ", key[0], key[1])).append(deep(&theta.poly, &numbered)),
@@ -257,17 +327,31 @@ impl<'a> Sections<'a> {
             };
             entries.extend(theta.as_ref().map(entry));
         }
-        self.flush(certificate, definitions);
+        let add =
+            &self.analysis.search.plan.summaries[self.analysis.search.contract(None).outcomes[0]];
+        definitions.extend(add.promises[0].definition.map(|definition| (None, definition)));
+        definitions.retain(|(_, definition)| self.lemmas.name(*definition).is_some());
+        let functions =
+            definitions.iter().flat_map(|&(f, id)| Some((f, self.lemmas.name(id)?))).collect();
+        self.flush(
+            certificate,
+            definitions.into_iter().map(|(_, definition)| definition).collect(),
+        );
         certificate.push(definition(format!("{methods} : list method_proof"), list(proofs)));
         if entries.is_empty() {
-            let none = "(fun _ _ => None)";
-            let proof = format!("(no_interpretation program {alphas})");
-            return ([alphas, none.to_owned(), proof], methods);
+            let [theta, listed, proofs] = ["(fun _ _ => None)", "[]", "[]"].map(str::to_owned);
+            let theorem = format!("(no_interpretation program {alphas})");
+            return (
+                Interpreted { assignment: alphas, theta, theorem, listed, proofs, functions },
+                methods,
+            );
         }
         certificate.uses("Interpretation");
         certificate.remark("Each theta, in which $1 is the receiver and the parameters follow.");
         certificate.push(definition(format!("{thetas} : interpretation"), list(entries)));
-        let theta = format!("(theta_of {thetas})");
+        let (theta, proofs) =
+            (format!("(theta_of {thetas})"), certificate.names.fresh("theta_proofs"));
+        certificate.push(definition(format!("{proofs} : list (list within)"), list(reasons)));
         let proof = apply(
             "interpreted",
             [
@@ -275,7 +359,7 @@ impl<'a> Sections<'a> {
                 text(&alphas),
                 text(&methods),
                 text(&thetas),
-                list(reasons),
+                text(&proofs),
                 text(COMPUTED),
             ],
         );
@@ -284,7 +368,10 @@ impl<'a> Sections<'a> {
             text(format!("sup_interpretation program {alphas} {theta}")),
             proof,
         );
-        ([alphas, theta, theorem], methods)
+        (
+            Interpreted { assignment: alphas, theta, theorem, listed: thetas, proofs, functions },
+            methods,
+        )
     }
 
     /// The section about `main`. It gives the name of its proof.

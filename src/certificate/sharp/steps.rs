@@ -112,6 +112,14 @@ impl Writer<'_, '_> {
                     [number(tasks), self.summary(*summary), self.rules(*inner, true, length)];
                 (apply("Join", arguments), Some(*rest))
             }
+            Step::ByWeight { index, told, inner } => {
+                let told = told.iter().map(|&(x, point)| {
+                    let id = self.numbered(Key::Told(point), 1);
+                    text(format!("({}, {id}%positive)", self.names.variable(self.body, x)))
+                });
+                let told = list(told.collect::<Vec<_>>());
+                (apply(&self.weighed[*index], [told]), Some(*inner))
+            }
             Step::Loop { time, summary, entry, round, rest } => {
                 let time = time.map(|ghost| number(self.ghost(ghost)));
                 let head = if time.is_some() { "Rounds" } else { "Repeat" };

@@ -41,6 +41,8 @@ pub struct Writer<'w, 'a> {
     pub watched: bool,
     /// The chains that `main` ends with.
     pub finals: &'w [&'a Chain],
+    /// The rule for each loop with a chosen weight.
+    pub weighed: &'w [String],
     /// The pieces of long plans, each before its use.
     pub pieces: &'w mut Vec<String>,
     pub numbers: FxHashMap<Key, u32>,
