@@ -200,7 +200,7 @@ impl<'a> Reader<'a> {
     fn word(&mut self) -> (usize, &'a str) {
         self.skip_spaces();
         let (start, rest) = (self.at, &self.text[self.at..]);
-        self.at += rest.find(|c| !unicode_ident::is_xid_continue(c)).unwrap_or(rest.len());
+        self.at += rest.find(|c| !crate::syntax::continues_name(c)).unwrap_or(rest.len());
         (start, &self.text[start..self.at])
     }
 

@@ -90,6 +90,11 @@ impl Token {
     }
 }
 
+/// Whether a [`Token::Name`] may hold this character after its first.
+pub(crate) fn continues_name(c: char) -> bool {
+    unicode_ident::is_xid_continue(c) || ('₀'..='₉').contains(&c)
+}
+
 fn line_comment(lexer: &mut Lexer<Token>) {
     lexer.bump(lexer.remainder().find('\n').unwrap_or(lexer.remainder().len()));
 }

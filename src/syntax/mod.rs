@@ -15,6 +15,7 @@ use crate::polynomial::Poly;
 use lexer::Token;
 use parser::{Failed, Parser};
 
+pub(crate) use lexer::continues_name;
 pub(crate) use mistakes::miscased_keyword;
 
 /// The classes of a program, without the commands that are reported in `errors`.

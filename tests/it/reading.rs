@@ -194,3 +194,10 @@ fn a_printed_polynomial_reads_back_the_same() {
         assert!(parse_polynomial(text, &names).is_err(), "{text}");
     }
 }
+
+#[test]
+fn a_value_can_name_any_class() {
+    let program = accepted("Class Größe₁ { var X; } Class main { }");
+    let value = oo2coq::run::Value::parse(&program, "Größe₁(2)").unwrap();
+    assert_eq!(value.brief(&program), "Größe₁(2)");
+}
