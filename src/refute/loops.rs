@@ -4,7 +4,7 @@
 //! bound in it is a fixed part plus a symbol of its own, so running the body once yields a linear
 //! map on those symbols, which `recurrence` takes to a power.
 
-use super::form::{Form, SIZE, Symbol, UNIT};
+use super::form::{Form, SIZE, Symbol};
 use super::recurrence::Recurrence;
 use super::search::{Frame, Hint, Search};
 use super::shape::Shape;
@@ -83,12 +83,9 @@ impl<'a> Search<'a> {
         round: Round<'_, 'a>,
     ) -> Option<Box<Summary>> {
         let written = self.written(frame, whole)?;
-        let most = self.effort.from / 2;
-        let mut fixed_part = |form: &Form| {
-            form.map(|symbol, a| {
-                a.min([(UNIT, most), (SIZE, 1)].iter().find(|c| c.0 == symbol).map_or(0, |c| c.1))
-            })
-        };
+        // Products and doubling need to know that a size is positive, or as large as the input.
+        let ceiling = Form::number(self.effort.from / 2).plus(&Form::term(SIZE, 1));
+        let mut fixed_part = |form: &Form| form.meet(&ceiling);
         let mut bases: Vec<_> = written.iter().map(|&x| frame[x].reform(&mut fixed_part)).collect();
         let (first, hints) = (self.free, self.hints.len());
         for tries in 0.. {

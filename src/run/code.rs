@@ -1,7 +1,7 @@
 //! A program as flat instructions, so that a run needs no native stack.
 
 use super::value::Value;
-use crate::program::{Body, Call, ClassId, Command, CommandKind, Expr, Program};
+use crate::program::{Body, Call, ClassId, Command, CommandKind, Expr, Program, Receiver};
 use crate::span::Span;
 
 /// An expression with its constants built once.
@@ -16,6 +16,12 @@ pub(super) enum Operand {
 pub(super) enum Instruction<'p> {
     Assign(usize, Operand),
     Call(&'p Call, Box<[Operand]>),
+    /// `X.add(y)` in a program where only the built-in can answer it.
+    Sum {
+        receiver: usize,
+        argument: Operand,
+        call: &'p Call,
+    },
     If {
         guard: Operand,
         no: usize,
@@ -83,6 +89,13 @@ impl<'p> Code<'p> {
             CommandKind::Assign(x, expr) => {
                 self.push(Instruction::Assign(x.0 as usize, operand(expr)), span);
             }
+            CommandKind::Call(call @ Call { receiver: Receiver::Var(x), builtin: true, .. })
+                if call.targets.is_empty()
+                    && call.only.as_ref().is_none_or(|only| *only == ClassId::NUMERALS) =>
+            {
+                let (receiver, argument) = (x.0 as usize, operand(&call.arguments[0]));
+                self.push(Instruction::Sum { receiver, argument, call }, span);
+            }
             CommandKind::Call(call) => {
                 self.push(
                     Instruction::Call(call, call.arguments.iter().map(operand).collect()),
@@ -129,6 +142,16 @@ fn operand(expr: &Expr) -> Operand {
 }
 
 impl Operand {
+    /// The value, if there is nothing to build.
+    #[inline(always)]
+    pub fn peek<'a>(&'a self, variables: &'a [Value]) -> Option<&'a Value> {
+        match self {
+            Operand::Var(x) => Some(&variables[*x]),
+            Operand::Constant(value) => Some(value),
+            _ => None,
+        }
+    }
+
     /// The value, with work beyond one step added to `steps`.
     #[inline(always)]
     pub fn evaluate(&self, variables: &[Value], steps: &mut u64) -> Value {
@@ -147,7 +170,7 @@ impl Operand {
                 value
             }
             Operand::New(class, fields) => {
-                *steps += 2 + fields.len() as u64 / 4;
+                *steps += 3 + fields.len() as u64 / 4;
                 Value::object(*class, fields.iter().map(|e| e.evaluate(variables, steps)).collect())
             }
             _ => self.evaluate(variables, steps),

@@ -116,9 +116,8 @@ pub fn find_finished(program: &Program) -> Option<Vec<Value>> {
         let (pattern, steps) = explore(&machine, &habits, scale, temper, limits);
         spent += steps;
         // A numeral that is first summed and then tested may need a size of its own.
-        for varied in
-            [false, true].into_iter().take(1 + usize::from(matches!(temper, Temper::Random(_))))
-        {
+        let random = matches!(temper, Temper::Random(_));
+        for varied in [false, true].into_iter().filter(|&varied| random || !varied) {
             let mut size = |leaf: &Pattern| match leaf {
                 _ if varied => dice.u64(0..=scale),
                 Pattern::Unused => 0,

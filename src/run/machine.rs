@@ -213,6 +213,20 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
                     next
                 }
                 Instruction::Call(call, arguments) => self.call(call, arguments)?,
+                Instruction::Sum { receiver, argument, call } => {
+                    let small = self.stack[self.base + receiver]
+                        .small_sum(argument.peek(&self.stack[self.base..]));
+                    match small {
+                        Some(sum) => {
+                            self.store(*receiver, sum.into());
+                            if let Some(x) = call.result {
+                                self.store(x.0 as usize, sum.into());
+                            }
+                            next
+                        }
+                        None => self.call(call, std::slice::from_ref(argument))?,
+                    }
+                }
                 Instruction::If { guard, no, end } => match self.truth(guard, Use::IfGuard) {
                     Some(true) => next,
                     Some(false) => *no,
@@ -273,13 +287,12 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
         self.stack[self.base + x] = value;
     }
 
-    /// The running method's object as it now stands.
-    fn this(&mut self) -> Value {
-        let frame = self.frames.last().expect("only a method has `this`");
-        let method = self.machine.program.method(frame.method);
+    /// The object that `before` has become in the running method.
+    fn this(&mut self, method: MethodId, before: Value) -> Value {
+        let method = self.machine.program.method(method);
         let fields = &self.stack[self.base..][..method.body.attributes];
         match (method.class, fields) {
-            _ if frame.receiver.still_has(fields) => frame.receiver.clone(),
+            _ if before.still_has(fields) => before,
             (ClassId::S, [field]) => field.successor(),
             (class, _) => {
                 self.steps += 2;
@@ -289,11 +302,13 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
     }
 
     /// Returns the next address.
-    #[inline(always)]
     fn call(&mut self, call: &'p Call, arguments: &[Operand]) -> Result<usize, Box<Fault>> {
         let receiver = match call.receiver {
             Receiver::Var(x) => self.stack[self.base + x.0 as usize].clone(),
-            Receiver::This => self.this(),
+            Receiver::This => {
+                let frame = self.frames.last().expect("only a method has `this`");
+                self.this(frame.method, frame.receiver.clone())
+            }
         };
         let caller = self.frames.last().map(|frame| frame.method);
         let receiver = self.used(receiver, Use::Receiver(call, caller));
@@ -303,6 +318,7 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
         }
         let method = match call.targets.as_slice() {
             [] => None,
+            &[only] if self.machine.program.method(only).class == class => Some(only),
             _ => self.machine.lookup(class, selector),
         };
         match method {
@@ -330,7 +346,13 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
             self.watcher.stored(&value, &mut self.steps);
             self.stack.push(value);
         }
-        self.stack.resize(base + variables, Value::EPS);
+        while self.stack.len() < base + variables {
+            self.stack.push(Value::EPS);
+        }
+        // The call will store there, and until then the frame alone may hold the object.
+        if let Receiver::Var(x) = call.receiver {
+            self.stack[self.base + x.0 as usize] = Value::EPS;
+        }
         self.steps += variables as u64 / 4 + 2 * receiver.copy_steps();
         let (from, caller_base) = (self.address, self.base);
         self.frames.push(Frame { method: id, call, receiver, from, caller_base });
@@ -339,11 +361,15 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
     }
 
     fn leave(&mut self, returns: &Operand) -> usize {
-        let (result, receiver) = (self.evaluate(returns), self.this());
-        let frame = self.frames.pop().expect("only a method returns");
+        let result = self.evaluate(returns);
+        let mut frame = self.frames.pop().expect("only a method returns");
+        let attributes = self.machine.program.method(frame.method).body.attributes;
+        if !frame.receiver.reuse(&mut self.stack[self.base..][..attributes]) {
+            frame.receiver = self.this(frame.method, frame.receiver);
+        }
         self.stack.truncate(self.base);
         self.base = frame.caller_base;
-        self.store_back(frame.call, receiver, result);
+        self.store_back(frame.call, frame.receiver, result);
         frame.from + 1
     }
 

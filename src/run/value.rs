@@ -39,6 +39,7 @@ thread_local! {
 }
 
 /// The memory that this thread's objects take, the allocator's share included.
+#[inline]
 pub(super) fn live_bytes() -> usize {
     LIVE_BYTES.get()
 }
@@ -61,11 +62,19 @@ impl Node {
         80 + fields * size_of::<Value>()
     }
 
+    #[inline]
+    fn size_with(fields: &[Value]) -> u64 {
+        let own = u64::from(!fields.is_empty());
+        fields.iter().fold(own, |size, field| size.saturating_add(field.capped_size()))
+    }
+
     /// Moves the children that nothing else holds to `orphans`, and lets go of the others.
     fn release(&mut self, orphans: &mut Vec<Node>) {
         for field in &mut self.fields {
-            if let Repr::Node(child) = std::mem::replace(&mut field.0, Repr::Small(0)) {
-                orphans.extend(Rc::into_inner(child));
+            if let Repr::Node(child) = std::mem::replace(&mut field.0, Repr::Small(0))
+                && let Some(orphan) = Rc::into_inner(child)
+            {
+                orphans.push(orphan);
             }
         }
     }
@@ -138,9 +147,20 @@ impl Value {
         }
     }
 
+    /// Takes over these values of its attributes, if nothing else holds the object and it is no
+    /// numeral. The old values are left in their place.
+    #[inline]
+    pub(super) fn reuse(&mut self, fields: &mut [Value]) -> bool {
+        let Repr::Node(node) = &mut self.0 else { return false };
+        let plain = |node: &&mut Node| !ClassId::NUMERALS.contains(&node.class);
+        let Some(node) = Rc::get_mut(node).filter(plain) else { return false };
+        node.size = Node::size_with(fields);
+        node.fields.iter_mut().zip(fields).for_each(|(old, new)| std::mem::swap(old, new));
+        true
+    }
+
     fn node(class: ClassId, fields: Box<[Value]>) -> Value {
-        let own = u64::from(!fields.is_empty());
-        let size = fields.iter().fold(own, |size, field| size.saturating_add(field.capped_size()));
+        let size = Node::size_with(&fields);
         let binary = match (class, &*fields) {
             (ClassId::ZERO | ClassId::ONE, [rest]) => {
                 rest.capped_binary().map(|rest| (2 * rest + u8::from(class == ClassId::ONE)).min(2))
@@ -151,6 +171,7 @@ impl Value {
         Value(Repr::Node(Rc::new(Node { class, binary, size, fields })))
     }
 
+    #[inline]
     pub fn class(&self) -> ClassId {
         match &self.0 {
             Repr::Small(0) | Repr::Open(_) => ClassId::EPS,
@@ -166,7 +187,7 @@ impl Value {
             Repr::Small(0) | Repr::Open(_) => {}
             Repr::Small(count) => onto.push(Value::from(count - 1)),
             Repr::Big(big) => onto.push(Value::unary(&big.0 - 1u32)),
-            Repr::Node(node) => onto.extend_from_slice(&node.fields),
+            Repr::Node(node) => node.fields.iter().for_each(|field| onto.push(field.clone())),
         }
     }
 
@@ -228,6 +249,15 @@ impl Value {
         }
     }
 
+    /// The sum, if both are unary numerals and it fits a word.
+    #[inline(always)]
+    pub(super) fn small_sum(&self, other: Option<&Value>) -> Option<u64> {
+        match (&self.0, &other?.0) {
+            (Repr::Small(a), Repr::Small(b)) => a.checked_add(*b),
+            _ => None,
+        }
+    }
+
     fn add_long(&self, other: &Value, steps: &mut u64) -> Option<Value> {
         let sum = match (&self.0, &other.0) {
             (Repr::Big(a), Repr::Big(b)) => Value::unary(&a.0 + &b.0),
@@ -257,7 +287,7 @@ impl Value {
             carry = if a.0 == b.0 { a.0 } else { carry };
             (left, right) = (a.1, b.1);
         };
-        *steps += 2 * digits.len() as u64;
+        *steps += 2 + 3 * digits.len() as u64;
         rest.clone().below(&digits)
     }
 

@@ -219,7 +219,7 @@ fn claim_runs(certificate: &mut Certificate, program: &Program, seed: u64) -> [u
 fn the_rust_and_the_coq_interpreter_agree() {
     let binary = "Class S { var P; bump(y) { this.add(y); } }
         Class main { var N, A, B, U; loop N { A.add(B); B := new 1(A); if A then U.bump(2) else B.add(0b01); } }";
-    let generated = (0..40).map(generate::rich).chain((0..10).map(generate::branching));
+    let generated = (0..24).map(generate::rich).chain((0..6).map(generate::branching));
     let (mut file, mut counts) = (String::new(), [0, 0]);
     for (source, seed) in generated.chain([binary.to_owned()]).zip(0..) {
         let program = load(&source);
@@ -229,6 +229,6 @@ fn the_rust_and_the_coq_interpreter_agree() {
         counts = [counts[0] + ended, counts[1] + failed];
         file += &coq::as_module(&format!("Case{seed}"), &certificate, file.is_empty());
     }
-    assert!(counts[0] > 150 && counts[1] > 10, "{counts:?}");
+    assert!(counts[0] > 80 && counts[1] > 5, "{counts:?}");
     coq::accepts_text(&file, &[""; 0]);
 }

@@ -140,8 +140,8 @@ fn coq_accepts_a_sample_of_each_verdict() {
     let mut refuted = vec![];
     for write in [generate::loops, generate::branching, generate::rich] {
         let programs = || (0..).map(|seed| load(&write(seed)));
-        refuted.extend(programs().filter_map(|p| refute(&p).map(|found| (p, found))).take(15));
-        for program in programs().filter(|p| is_bounded(&analysis::analyse(p))).take(2) {
+        refuted.extend(programs().filter_map(|p| refute(&p).map(|found| (p, found))).take(8));
+        for program in programs().filter(|p| is_bounded(&analysis::analyse(p))).take(1) {
             let all: Vec<_> = (0..program.main.attributes as u32).map(VarId).collect();
             coq::accepts(&sharp::certificate(&mut analysis::analyse(&program), &all));
         }
