@@ -10,6 +10,7 @@ mod graph;
 mod interpreter;
 mod library;
 mod lowering;
+mod make;
 mod reading;
 mod refutation;
 mod report;
