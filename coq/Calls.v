@@ -4,12 +4,12 @@
     in one of the outcomes of the method's contract. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Table Compare Symbolic Reasons Safety Outcomes Sharp.
+From OO Require Import Semantics Statements Basics Measure Table Compare Symbolic Reasons Safety Outcomes Sharp.
 Import ListNotations.
 Local Open Scope N_scope.
 
 (** One outcome, taken as true with the ghosts [ks] and facts numbered from [id]. *)
-Inductive case :=
+Variant case :=
 | Dead (ks : list positive) (id : positive) (first second : source)
 | Live (ks : list positive) (id : positive) (ns : list note) (chains : list (list link)) (rest : plan).
 
@@ -31,33 +31,56 @@ Definition symbolic_back (b : binding) (r : receiver) (self : sym) : binding :=
   match r with Held x => enter b x self | This _ xs => enter_all b xs (parts self (length xs)) end.
 
 Lemma value_load g b s r : stands_for g b s -> value g (symbolic_load b r) = load s r.
-Proof. intros stands. destruct r; cbn; [apply stands | f_equal; now apply stands_looks]. Qed.
+Proof.
+  intros stands. destruct r as [x|c xs]; [exact (stands x) | exact (f_equal (Object c) (stands_looks _ _ _ xs stands))].
+Qed.
 
 Lemma update_all_fields xs : forall s vs,
   update_all s xs (map (fun i => nth i vs eps) (seq 0 (length xs))) = update_all s xs vs.
 Proof.
-  induction xs as [|x xs IH]; intros s vs; [reflexivity|]. cbn [length seq]. rewrite <- seq_shift.
-  cbn [map update_all hd tl]. rewrite map_map, <- (IH _ (tl vs)).
-  destruct vs; cbn [nth hd tl]; f_equal. apply map_ext. now intros [].
+  induction xs as [|x xs IH]; intros s vs; [reflexivity|]. refine (eq_trans _ (IH _ (tl vs))).
+  refine (f_equal2 (fun v => update_all (update s x v) xs) _ (eq_trans (map_next _ _) (map_ext _ _ _ _)));
+    destruct vs; try exact eq_refl; intros []; reflexivity.
 Qed.
 
 Lemma stands_back g b s r self : stands_for g b s -> stands_for g (symbolic_back b r self) (store_back s r (value g self)).
 Proof.
-  intros stands. destruct r; cbn; [now apply stands_enter|]. rewrite <- update_all_fields.
-  generalize (stands_enter_all _ xs _ _ (parts self (length xs)) stands). now rewrite value_parts.
+  intros stands. destruct r as [x|c xs]; [exact (stands_enter _ _ _ _ _ stands)|].
+  unfold store_back. case (update_all_fields xs s (fields_of (value g self))).
+  generalize (stands_enter_all _ xs _ _ (parts self (length xs)) stands). rewrite value_parts. exact (fun same => same).
 Qed.
 
 Lemma low_update_all a bound xs : forall s vs, low a bound s ->
   (forall i k, bound = Some k -> measure a (nth i vs eps) <= k) -> low a bound (update_all s xs vs).
 Proof.
-  induction xs as [|x xs IH]; intros s vs before new; [exact before|]. apply IH.
-  - apply (low_update _ _ _ _ _ before). destruct vs; apply (new O).
-  - intros i. destruct vs; [destruct i; apply (new O) | apply (new (S i))].
+  induction xs as [|x xs IH]; intros s vs before new; [exact before|].
+  destruct vs; refine (IH _ _ (low_update _ _ _ _ _ before (new O)) _); [|exact (fun i => new (S i))].
+  intros []; exact (new O).
 Qed.
 
 Lemma low_fields a bound xs s v : low a bound s -> (forall k, bound = Some k -> measure a v <= k) ->
   low a bound (update_all s xs (fields_of v)).
-Proof. intros before new. apply (low_update_all _ _ _ _ _ before). intros i k <-%new. apply field_below. Qed.
+Proof.
+  intros before new.
+  exact (low_update_all _ _ _ _ _ before (fun i k watched => le_via (field_below a v i) (new k watched))).
+Qed.
+
+Lemma picked_method p f self args m :
+  picks p f self args m -> In m (methods p) /\ Pos.eqb (name m) f = true /\ owner m = class_of self.
+Proof.
+  intros [found _]. destruct (find_some _ _ found) as [declared [named owned]%andb_prop].
+  exact (conj declared (conj named (same_number owned))).
+Qed.
+
+Lemma invoked_how p f self args self' v : invokes p f self args self' v ->
+  (exists m s', picks p f self args m /\ exec p (code m) (frame m self args) s' /\
+     [self'; v] = [Object (owner m) (map s' (own_attributes m)); evaluate s' (returns m)]) \/
+  (f = method_add /\ lookup p (class_of self) method_add = None /\ exists y, args = [y] /\ adds self y v /\ self' = v).
+Proof.
+  intros [? ? ? m s' picked ran|? y ? none summed].
+  - left. exists m, s'. exact (conj picked (conj ran eq_refl)).
+  - right. refine (conj eq_refl (conj none _)). exists y. exact (conj eq_refl (conj summed eq_refl)).
+Qed.
 
 Section Call.
 Variables (cx : context) (aim : target) (todo : list task).
@@ -123,27 +146,32 @@ Definition returned (st : state) (r : store) (self' v : object) : Prop :=
 Lemma case_sound b c o st0 r0 st rb self' v : check_case b st c o = true ->
   leads a bound st0 r0 st s (fun g => stands_for g b rb) -> delivers a rb o [self'; v] -> returned st0 r0 self' v.
 Proof.
-  intros passes (r & after & known & stands) delivered. destruct c as [ks id first second|ks id ns chains rest]; cbn in passes.
-  - apply and_then_true in passes as ([ss st1] & adopted & clashes).
-    destruct (adopt_leads _ _ _ _ _ _ _ _ _ _ _ _ _ adopted known stands delivered) as (r1 & _ & holds%describes_true & _).
-    destruct (clash_false _ _ _ _ holds _ _ clashes).
-  - destruct (adopt _ _ _ _ _ _) as [[[|t [|u [|]]] st1]|] eqn:adopted; try discriminate.
-    apply and_then_true in passes as (st2 & noted & [below passes]%both_true).
-    destruct (adopt_leads _ _ _ _ _ _ _ _ _ _ _ _ _ adopted known stands delivered) as (r1 & after1 & known1 & results).
-    destruct (notes_lead _ _ _ _ (proj1 trusted) _ _ _ noted known1) as (r2 & after2 & known2 & _).
-    injection (results _ (after2 _ (own_world _ _ _ _ _ known2))) as self_is result_is.
-    pose proof (fun t listed k => under_bound _ _ _ _ _ _ k known2
-                  (object_under _ _ _ _ (describes_true _ _ _ _ _ known2) _ _ t below listed)) as small.
-    assert (back : low a bound (store_back s rc self')).
-    { rewrite <- self_is. destruct rc; [apply low_update | apply low_fields];
-        (exact (describes_low _ _ _ _ _ known) || apply small; now left). }
-    assert (done : low a bound (store_result (store_back s rc self') result v)).
-    { destruct result; [|exact back]. rewrite <- result_is. apply (low_update _ _ _ _ _ back), small. now right; left. }
-    split; [exact back|]. split; [exact done|]. apply (go_on _ _ _ _ _ _ _ _ _ (fun _ => True) passes trusted).
-    exists r2. split; [intros g world; apply after, after1, after2, world|]. split; [|easy].
-    apply (describes_store _ _ _ _ _ _ _ known2); [|exact done]. intros g world.
-    injection (results g (after2 g world)) as <- <-. pose proof (describes_slots _ _ _ _ _ known2 g world).
-    destruct result; [apply stands_enter|]; now apply stands_back.
+  intros passes (r & after & known & stands) delivered. revert passes.
+  pose proof (fun ks id ss st1 adopted => adopt_leads a _ b o ks id _ _ _ _ _ ss st1 adopted known stands delivered) as adopts.
+  destruct c as [ks id first second|ks id ns chains rest]; unfold check_case; specialize (adopts ks id);
+    (destruct (adopt a b o ks id st) as [[ss st1]|]; [|failed]);
+    destruct (adopts _ _ eq_refl) as (r1 & after1 & known1 & results); clear adopts.
+  { intros clashes. case (clash_false _ _ _ _ (describes_true _ _ _ _ _ known1) _ _ clashes). }
+  destruct ss as [|t [|u [|]]]; try exact untrue. intros (st2 & noted & [below passes]%both_true)%and_then_true.
+  destruct (notes_lead _ _ _ _ (proj1 trusted) _ _ _ noted known1) as (r2 & after2 & known2 & _).
+  assert (both : always st2 r2 (fun g => value g t = self' /\ value g u = v)).
+  { intros g world. pose proof (results g (after2 g world)) as equal.
+    exact (conj (f_equal (hd eps) equal) (f_equal (fun vs => hd eps (tl vs)) equal)). }
+  destruct (both _ (own_world _ _ _ _ _ known2)) as [self_is result_is].
+  pose proof (fun t listed k => under_bound _ _ _ _ _ _ k known2
+                (object_under _ _ _ _ (describes_true _ _ _ _ _ known2) _ _ t below listed)) as small.
+  assert (back : low a bound (store_back s rc self')).
+  { case self_is. generalize (describes_low _ _ _ _ _ known) (small t (or_introl eq_refl)).
+    case rc; [intros x; apply low_update | intros c xs; apply low_fields]. }
+  assert (done : low a bound (store_result (store_back s rc self') result v)).
+  { revert small. case result_is. case result; [intros x small | exact (fun _ => back)].
+    exact (low_update _ _ _ _ _ back (small u (or_intror (or_introl eq_refl)))). }
+  refine (conj back (conj done (go_on _ _ _ _ _ _ _ _ _ (fun _ => True) passes trusted _))). exists r2.
+  refine (conj (fun g world => after g (after1 g (after2 g world)))
+               (conj (describes_store _ _ _ _ _ _ _ known2 _ done) (fun _ _ => I))).
+  intros g world. case (proj1 (both g world)). case (proj2 (both g world)).
+  pose proof (stands_back _ _ _ rc t (describes_slots _ _ _ _ _ known2 g world)) as changed.
+  case result; [intros x; exact (stands_enter _ _ _ x u changed) | exact changed].
 Qed.
 
 Definition call_safe (st : state) (r : store) : Prop :=
@@ -155,35 +183,38 @@ Lemma way_sound w ct st0 r0 st : check_way st w ct = true ->
 Proof.
   intros ([b st1] & given & (st2 & noted & [below each]%both_true)%and_then_true)%and_then_true began [ends peaks].
   assert (ready : leads a bound st0 r0 st2 s (fun g => stands_for g b (call_world a ct self values))).
-  { apply (leads_on _ _ _ _ _ _ _ _ _ _ began). intros r _ known _. eapply leads_on.
-    - apply (names_leads _ _ (proj1 trusted) _ _ _ _ (update_all blank (inputs ct) (self :: values)) _ _ _ _ given known).
-      intros g stands%(describes_slots _ _ _ _ _ known).
-      replace (self :: values) with (map (value g) (symbolic_load (slots st) rc :: map (symbolic (slots st)) args)).
-      + apply stands_enter_all, stands_empty.
-      + cbn [map]. rewrite map_map. f_equal; [now apply value_load | apply map_ext; intros e; now apply value_symbolic].
-    - intros r1 _ known1 stands. apply (leads_weaken _ _ _ _ _ _ _ _ (notes_lead _ _ _ _ (proj1 trusted) _ _ _ noted known1)).
-      intros g world _. now apply stands. }
+  { apply (leads_on _ _ _ _ _ _ _ _ _ _ began). intros r _ known _.
+    refine (leads_on _ _ _ _ _ _ _ _ _ _
+              (names_leads _ _ (proj1 trusted) _ _ _ _ (update_all blank (inputs ct) (self :: values)) _ _ _ _ given known _) _).
+    - intros g world. pose proof (describes_slots _ _ _ _ _ known g world) as stands. unfold self, values.
+      case (value_load _ _ _ rc stands). case (map_through _ _ _ args (fun e => value_symbolic _ _ _ e stands)).
+      exact (stands_enter_all g _ _ _ (_ :: _) (stands_empty g)).
+    - intros r1 _ known1 stands.
+      exact (leads_weaken _ _ _ _ _ _ _ _ (notes_lead _ _ _ _ (proj1 trusted) _ _ _ noted known1) (fun g w _ => stands g w)). }
   split.
-  - intros self' v (o & listed & delivered)%ends. destruct (all2_in _ _ _ _ each listed) as (c & _ & passes).
-    exact (case_sound _ _ _ _ _ _ _ _ _ passes ready delivered).
+  - intros self' v invoked. destruct (ends _ _ invoked) as (o & listed & delivered).
+    destruct (all2_in _ _ _ _ each listed) as (c & _ & passes). exact (case_sound _ _ _ _ _ _ _ _ _ passes ready delivered).
   - intros m t picked inside k x. destruct ready as (r & _ & known & stands). apply (under_bound _ _ _ _ _ _ _ known).
-    intros top watched. destruct (peak ct) as [own|]; [|now rewrite watched in below].
-    apply (N.le_trans _ _ _ (peaks m t picked inside _ x eq_refl)). unfold denote at 1.
-    edestruct (@cases_reach sym) as (c & listed & ->). fold (denote a (call_world a ct self values)).
-    rewrite <- (denote_instance _ _ _ _ c (stands _ (own_world _ _ _ _ _ known))).
-    exact (all_under_true _ _ _ _ (describes_true _ _ _ _ _ known) _ _ _ _ below (in_map _ _ _ listed) watched).
+    intros top watched. generalize below (peaks m t picked inside). case (peak ct); [|rewrite watched; failed].
+    intros own all highest. apply (le_via (highest _ x eq_refl)).
+    destruct (cases_reach (fun u => measure a (value (call_world a ct self values) u)) own) as (c & listed & equal).
+    exact (le_same (eq_trans equal (eq_sym (denote_instance a _ _ _ c (stands _ (own_world _ _ _ _ _ known))))) eq_refl
+             (all_under_true _ _ _ _ (describes_true _ _ _ _ _ known) _ _ _ _ all (in_map _ _ _ listed) watched)).
 Qed.
 
 Lemma adds_class u w v : adds u w v -> In (class_of u) [class_Eps; class_S; class_0; class_1].
 Proof.
-  intros [m _|[|[] ds] _]; cbn; auto. induction m as [|m _] using N.peano_ind; [auto|]. rewrite unary_succ. auto.
+  intros [m _|[|[] ds] _]; [|left | do 3 right; left | do 2 right; left]; try exact eq_refl.
+  induction m as [|m _] using N.peano_ind; [left | rewrite unary_succ; right; left]; reflexivity.
 Qed.
 
 Lemma add_keeps u vs : lookup p (class_of u) method_add = None -> keeps p a add_contract method_add u vs.
 Proof.
-  intros none. split; [|intros m t [found _]; congruence].
-  inversion 1 as [? ? ? m ? [found _]|? y ? _ summed]; subst; [congruence|].
-  eexists. split; [now left|]. exists [v]. repeat constructor. exact (measure_adds _ _ _ _ (proj1 trusted) summed).
+  intros none. pose proof (fun m (picked : picks p method_add u vs m) => eq_trans (eq_sym none) (proj1 picked)) as no_method.
+  split; [|intros m t picked; exact (not_some (no_method m picked))].
+  intros self' v [(m & _ & picked & _)|(_ & _ & y & -> & summed & ->)]%invoked_how; [exact (not_some (no_method m picked))|].
+  eexists. split; [exact (or_introl eq_refl)|]. exists [v]. refine (conj eq_refl (conj eq_refl (Forall_cons _ _ (Forall_nil _)))).
+  exact (measure_adds _ _ _ _ (proj1 trusted) summed).
 Qed.
 
 Lemma ways_sound known id ways st r : check_ways known id ways st = true -> describes a bound st r s ->
@@ -191,28 +222,31 @@ Lemma ways_sound known id ways st r : check_ways known id ways st = true -> desc
 Proof.
   intros each described allowed. pose proof (describes_true _ _ _ _ _ described) as holds.
   assert (may : possible st known (class_of self) = true).
-  { unfold possible. generalize (recall_true _ _ _ _ holds known). destruct (recall a st known); auto.
-    destruct (same_sym _ _) eqn:hit; auto. apply same_sym_eq in hit as ->. intros [<- _].
-    now rewrite (value_load _ _ _ rc (proj1 holds)), Pos.eqb_refl. }
+  { unfold possible. generalize (recall_true _ _ _ _ holds known).
+    destruct (recall a st known) as [|t d n|]; intros told; try exact allowed.
+    destruct (same_sym t _) eqn:hit; [|exact allowed]. case (proj1 told).
+    rewrite (eq_trans (f_equal (value r) (same_sym_eq _ _ hit)) (value_load _ _ _ rc (proj1 holds))), Pos.eqb_refl.
+    exact allowed. }
   assert (listed : forall fs ct, In (fs, ct) (candidates st known) -> always st r (fun g => Forall (is_true a g) fs) ->
                    (forall c, ct = Some c -> keeps p a c f self values) -> call_safe st r).
-  { intros fs ct (w & _ & (c & found & passes)%and_then_true)%(all2_in _ _ _ _ each) told kept.
-    apply (way_sound _ _ _ _ _ passes); [|now apply kept]. apply leads_assume, (leads_here _ _ _ _ _ _ described).
-    intros g world. split; [now apply told | exact I]. }
+  { intros fs ct member told kept. destruct (all2_in _ _ _ _ each member) as (w & _ & (c & found & passes)%and_then_true).
+    refine (way_sound _ _ _ _ _ passes (leads_assume _ _ _ _ _ _ _ _ _ _) (kept c found)).
+    exact (leads_here _ _ _ _ _ _ described (fun g world => conj (told g world) I)). }
   assert (own : forall m, picks p f self values m -> call_safe st r).
-  { intros m picked. pose proof picked as ([declared [same_name same_class%Pos.eqb_eq]%andb_prop]%find_some & arity & _).
-    eapply listed.
-    - apply in_or_app, or_introl, in_map_iff. exists m. split; [reflexivity|].
-      apply filter_In. now rewrite same_name, same_class.
-    - intros g stands%(describes_slots _ _ _ _ _ described). constructor; [|constructor]. cbn [is_true].
-      now rewrite (value_load _ _ _ rc stands).
+  { intros m picked. destruct (picked_method _ _ _ _ _ picked) as (declared & same_name & same_class).
+    refine (listed _ _ (in_or_app _ _ _ (or_introl (in_map _ _ m (proj2 (filter_In _ m _) (conj declared _))))) _ _).
+    - rewrite same_name, same_class. exact may.
+    - intros g world. refine (Forall_cons _ _ (Forall_nil _)). unfold is_true.
+      rewrite (value_load _ _ _ rc (describes_slots _ _ _ _ _ described g world)).
+      exact (conj (eq_sym same_class) (proj1 (proj2 picked))).
     - rewrite same_class. intros c. exact (proj2 trusted _ _ _ _ _ picked). }
-  split; [|intros m t picked; now apply (own m picked)]. intros self' v invoked. generalize invoked.
-  inversion invoked as [? ? ? m ? picked|? y ? none summed is_add]; [now apply (own m picked)|].
-  rewrite is_add. replace [y] with values. apply (listed [] (Some add_contract)); [|constructor|].
-  - apply in_or_app. right. rewrite <- is_add, (proj2 (existsb_exists _ _)); [now left|].
-    exists (class_of self). split; [exact (adds_class _ _ _ summed) | now rewrite may, none].
-  - intros c [= <-]. rewrite <- is_add. now apply add_keeps.
+  split; [|intros m t picked; exact (proj2 (own m picked) m t picked)]. intros self' v invoked. refine (proj1 (_ : call_safe st r) _ _ invoked).
+  destruct (invoked_how _ _ _ _ _ _ invoked) as [(m & _ & picked & _)|(is_add & none & y & _ & summed & _)];
+    [exact (own m picked)|].
+  refine (listed [] (Some add_contract) (in_or_app _ _ _ (or_intror _)) (fun _ _ => Forall_nil _) _); rewrite is_add.
+  - rewrite (proj2 (existsb_exists _ _)); [exact (or_introl eq_refl)|].
+    exists (class_of self). split; [exact (adds_class _ _ _ summed)|]. rewrite may, none. reflexivity.
+  - intros c. exact (from_some (fun c => keeps p a c method_add self values) (add_keeps _ _ none)).
 Qed.
 
 End Call.
@@ -225,14 +259,11 @@ Definition check_call (known : source) (id : positive) (ways : list way) : check
 
 Lemma call_sound known id ways : sound (check_call known id ways).
 Proof.
-  intros cx aim [|[[|result rc only f args| | | |]|] todo] st; try discriminate. intros passes trusted bound r s described.
-  pose proof (ways_sound _ _ _ _ _ _ _ _ _ _ trusted _ _ _ _ _ passes described) as called. split.
-  - inversion 1; subst. now apply called.
-  - inversion 1 as [|? ? ? ran|? ? ? ? ? ? m|? ? ? ? ? ? ? ran| | | | | | | |]; subst.
-    + exact (describes_low _ _ _ _ _ described).
-    + inversion ran; subst. now apply called.
-    + eapply called; eassumption.
-    + inversion ran as [|? ? ? ? ? ? ? ? allowed invoked| | | | | | | |]; subst. apply (proj1 (called allowed) _ _ invoked).
+  intros cx aim [|[[|result rc only f args| | | |]|] todo] st; try exact untrue. intros passes trusted bound r s described.
+  apply (safe_by_inside _ _ _ _ _ _ (describes_low _ _ _ _ _ described)). intros allowed.
+  destruct (ways_sound _ _ _ _ _ _ _ _ _ _ trusted _ _ _ _ _ passes described allowed) as [ends peak].
+  split; [|exact peak]. intros self' v invoked. destruct (ends _ _ invoked) as (back & done & rest).
+  exact (conj back (conj rest done)).
 Qed.
 
 Definition Dispatch known id ways : plan := Rule _ (call_sound known id ways).

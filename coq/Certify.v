@@ -1,7 +1,7 @@
 (** * From a checked plan to the claims of a certificate *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Table Compare Symbolic Reasons Safety Outcomes Sharp Calls Methods.
+From OO Require Import Semantics Statements Basics Measure Table Compare Symbolic Reasons Safety Outcomes Sharp Calls Methods.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -57,8 +57,8 @@ Definition certified (p : program) (rs : results) : Prop :=
 Lemma update_all_listed (f : store) x xs : forall s,
   update_all s xs (map f xs) x = if existsb (Pos.eqb x) xs then f x else s x.
 Proof.
-  induction xs as [|y xs IH]; intros s; [reflexivity|]. cbn [update_all map hd tl existsb]. rewrite IH. unfold update.
-  destruct (Pos.eqb_spec x y) as [->|]; [now destruct (existsb (Pos.eqb y) xs) | reflexivity].
+  induction xs as [|y xs IH]; intros s; [reflexivity|]. apply (eq_trans (IH _)). cbn [existsb]. unfold update.
+  case (Pos.eqb_spec x y); [intros []; case (existsb (Pos.eqb x) xs) | ]; reflexivity.
 Qed.
 
 Lemma shared_below a q parts : admissible a = true -> forall r env, (forall x, measure a (r x) <= env x) ->
@@ -66,9 +66,10 @@ Lemma shared_below a q parts : admissible a = true -> forall r env, (forall x, m
 Proof.
   intros additive.
   assert (plain : forall t r env, (forall x, measure a (r x) <= env x) -> denote a r (embed t) <= eval env t).
-  { intros t r env below. unfold denote, embed. rewrite eval_subst. now apply eval_mono. }
-  induction parts as [|[x t] parts IH]; intros r env below; [now apply plain|]. apply IH. intros y. unfold update.
-  destruct (Pos.eqb y x); [rewrite measure_number by exact additive|]; auto.
+  { intros t r env below. apply (le_same (eval_subst _ _ t) eq_refl). exact (eval_mono _ _ t below). }
+  induction parts as [|[x t] parts IH]; intros r env below; [exact (plain q r env below)|].
+  refine (IH _ _ _). intros y. unfold update.
+  case (Pos.eqb y x); [exact (le_same (measure_number a _ additive) eq_refl (plain t r env below)) | exact (below y)].
 Qed.
 
 Lemma inputs_described a (input : store) r xs : admissible a = true -> forall ks sizes st,
@@ -76,68 +77,94 @@ Lemma inputs_described a (input : store) r xs : admissible a = true -> forall ks
   always st r (fun g => map g ks = map input xs /\ map g sizes = map (fun x => number (size (input x))) xs) ->
   describes a None (assume_inputs a ks sizes st) r blank /\ ghosts (assume_inputs a ks sizes st) = ghosts st.
 Proof.
-  intros additive. induction xs as [|x xs IH]; intros [|k ks] [|n sizes] st known values; try now split.
-  - now destruct (values _ (own_world _ _ _ _ _ known)).
-  - apply (IH ks sizes (assume _ _ st)); [|now intros g [[= _ ?] [= _ ?]]%values].
-    apply (describes_assume _ _ _ _ _ _ _ known). intros g [[= object_is _] [= size_is _]]%values.
-    replace (is_true _ _ _) with (measure a (g k) <= largest_alpha a * measure a (g n)).
-    + rewrite object_is, size_is, measure_number by exact additive. apply measure_and_size.
-    + destruct a; [now rewrite N.mul_1_l | reflexivity].
+  intros additive. induction xs as [|x xs IH]; intros [|k ks] [|n sizes] st known values; try exact (conj known eq_refl).
+  - discriminate (proj1 (values _ (own_world _ _ _ _ _ known))).
+  - refine (IH ks sizes (assume _ _ st) (describes_assume _ _ _ _ _ _ _ known _) _); intros g world;
+      destruct (values g world) as [[object_is objects]%cons_eq [size_is numbers]%cons_eq]; [|exact (conj objects numbers)].
+    refine (le_same (f_equal (measure a) object_is) _ (proj2 (measure_and_size a (input x)))).
+    case (eq_trans (f_equal (measure a) size_is) (measure_number a _ additive)).
+    case a; [exact (eq_sym (N.mul_1_l _)) | reflexivity].
+Qed.
+
+(** The objects of the ghosts for the initial sizes and the shared parts. *)
+Definition main_world (a : assignment) (xs : list var) (rs : results) (input : store) : store :=
+  named a (map (fun '(x, q) => (x, embed q)) (shared_parts rs)) (update_all blank xs (map (fun x => number (size (input x))) xs)).
+
+Lemma within_real a xs rs input q v : admissible a = true -> measure a v <= denote a (main_world a xs rs input) (embed q) ->
+  size v <= at_sizes (Polynomial (shared_parts rs) q) input.
+Proof.
+  intros additive within. apply (le_via (proj1 (measure_and_size a v))), (le_via within), (shared_below _ _ _ additive).
+  intros x. rewrite update_all_listed.
+  case (existsb (Pos.eqb x) xs); [exact (N.eq_le_incl _ _ (measure_number a _ additive)) | apply N.le_0_l].
+Qed.
+
+Lemma main_begins a xs rs input sizes ks shared st1 st2 b st3 : admissible a = true ->
+  same_length xs sizes = true -> same_length xs ks = true -> declare sizes no_state = Some st1 -> declare ks st1 = Some st2 ->
+  give_names a (map (fun '(x, q) => (x, embed q)) (shared_parts rs)) shared (enter_all Empty xs (map Ghost sizes))
+             (assume_inputs a ks sizes st2) = Some (b, st3) ->
+  leads a None no_state blank st3 blank (fun g => stands_for g b (main_world a xs rs input) /\ map g ks = map input xs).
+Proof.
+  intros additive count1 count2 sized declared given.
+  apply (leads_on _ _ _ _ _ _ _ _ _ _ (declare_leads _ _ _ _ _ _ _ _ sized
+           (eq_trans (length_mapped (fun x => number (size (input x))) xs) (same_length_eq _ _ count1)) (no_state_describes a))).
+  intros r1 _ known1 numbers.
+  apply (leads_on _ _ _ _ _ _ _ _ _ _ (declare_leads _ _ _ _ _ _ _ _ declared
+           (eq_trans (length_mapped input xs) (same_length_eq _ _ count2)) known1)).
+  intros r2 after known2 objects.
+  destruct (inputs_described a input r2 xs additive ks sizes _ known2 (fun g w => conj (objects g w) (numbers g (after g w))))
+    as [known3 same].
+  assert (back : later st2 r2 (assume_inputs a ks sizes st2) r2) by (unfold later; case same; exact (fun g w => w)).
+  apply (leads_on _ _ _ _ _ _ _ _ (fun _ => True) _ (ex_intro _ r2 (conj back (conj known3 (fun _ _ => I))))).
+  intros r3 further known4 _.
+  refine (leads_weaken _ _ _ _ _ _ _ _ (names_leads _ _ additive _ _ _ _ _ _ _ _ _ given known4 _)
+            (fun g w stands => conj stands (objects g (further g w)))).
+  intros g w. case (eq_trans (map_map Ghost (value g) sizes) (numbers g (after g (further g w)))).
+  exact (stands_enter_all _ _ _ _ _ (stands_empty g)).
+Qed.
+
+Lemma main_safe cx rs proof input : check_main cx rs proof = true -> trusty cx ->
+  let a := constants cx in let p := subject cx in let world := main_world a (attributes p) rs input in
+  safe p a (option_map (denote a world) (option_map embed (peak_formula rs))) (main p)
+    (fun s' => forall x q, In (x, q) (final_bounds rs) -> measure a (s' x) <= denote a world (embed q)) (start p input).
+Proof.
+  intros [[count1 count2]%both_true rest]%both_true trusted a p world.
+  destruct (and_then_true _ _ rest) as (st1 & sized & (st2 & declared & ([b st3] & given & last)%and_then_true)%and_then_true).
+  destruct (and_then_true _ _ last) as (st4 & watched & [below passes]%both_true). clear rest last.
+  destruct (watch_leads _ _ _ _ _ _ _ _ _ _ (proj1 trusted) watched
+              (main_begins _ _ rs input _ _ _ _ _ _ _ (proj1 trusted) count1 count2 sized declared given))
+    as (r & _ & known & stands).
+  clear count1 count2 sized declared given watched.
+  assert (started : always st4 r (fun g => forall x,
+            update_all blank (attributes p) (map (value g) (map Ghost (input_ghosts proof))) x = start p input x)).
+  { intros g w x. rewrite (eq_trans (map_map Ghost (value g) _) (proj2 (stands g w))). apply update_all_listed. }
+  assert (first : low a (option_map (denote a world) (option_map embed (peak_formula rs))) (start p input)).
+  { intros k x. case (started _ (own_world _ _ _ _ _ known) x).
+    refine (low_inputs _ _ _ _ _ _ _ known _ (low_blank _ _) k x). intros t listed.
+    exact (object_under _ _ _ _ (describes_true _ _ _ _ _ known) _ _ t below (in_map _ _ _ listed)). }
+  apply (safe_weaken _ _ _ _ _ _ _ (safe_tasks _ _ _ _ _ _ _ first
+           (plan_sound _ _ _ _ _ passes trusted _ _ _ (describes_store _ _ _ _ _ _ _ known
+              (fun g w x => eq_trans (stands_enter_all _ _ _ _ _ (stands_empty g) x) (started g w x)) first)))).
+  intros s' _ (last & e & hit & r' & after & ended & _) x q listed. pose proof (describes_true _ _ _ _ _ ended) as holds.
+  refine (le_same _ _ (each_in (shows_all _ _ _ _ holds _ _ hit) (in_map _ _ _ listed))); apply eq_sym.
+  - exact (eq_trans (denote_sizeof _ _ _) (f_equal _ (proj1 holds x))).
+  - exact (denote_instance _ _ _ _ _ (proj1 (stands _ (after _ (own_world _ _ _ _ _ ended))))).
 Qed.
 
 Lemma main_sound cx rs proof : check_main cx rs proof = true -> trusty cx -> certified (subject cx) rs.
 Proof.
-  unfold check_main. set (a := constants cx). set (p := subject cx). set (xs := attributes p).
-  intros [[count1%same_length_eq count2%same_length_eq]%both_true (st1 & sized & rest)%and_then_true]%both_true trusted.
-  apply and_then_true in rest as (st2 & declared & ([b st3] & given & rest)%and_then_true).
-  apply and_then_true in rest as (st4 & watched & [below passes]%both_true).
-  pose (sizes (input : store) := update_all blank xs (map (fun x => number (size (input x))) xs)).
-  pose (world input := named a (map (fun '(x, q) => (x, embed q)) (shared_parts rs)) (sizes input)).
-  assert (real : forall input q v, measure a v <= denote a (world input) (embed q) ->
-                                   size v <= at_sizes (Polynomial (shared_parts rs) q) input).
-  { intros input q v within. apply (N.le_trans _ _ _ (proj1 (measure_and_size a v))), (N.le_trans _ _ _ within).
-    apply (shared_below _ _ _ (proj1 trusted)). intros x. unfold sizes. rewrite update_all_listed.
-    destruct (existsb _ _); [now rewrite measure_number by apply trusted | apply N.le_0_l]. }
-  assert (counted : forall (f : store) ks, length xs = @length positive ks -> length (map f xs) = length ks).
-  { intros f ks <-. clear. induction xs; cbn; congruence. }
-  assert (all : forall input, safe p a (option_map (denote a (world input)) (option_map embed (peak_formula rs))) (main p)
-                  (fun s' => forall x q, In (x, q) (final_bounds rs) -> measure a (s' x) <= denote a (world input) (embed q))
-                  (start p input)).
-  { intros input.
-    destruct (watch_leads _ _ _ _ (world input) no_state blank _ _ (fun g => map g (input_ghosts proof) = map input xs)
-                (proj1 trusted) watched) as (r & _ & known & stands).
-    { apply (leads_on _ _ _ _ _ _ _ _ _ _ (declare_leads _ _ _ _ _ _ _ _ sized
-               (counted (fun x => number (size (input x))) _ count1) (no_state_describes a))).
-      intros r1 _ known1 numbers.
-      apply (leads_on _ _ _ _ _ _ _ _ _ _ (declare_leads _ _ _ _ _ _ _ _ declared (counted input _ count2) known1)).
-      intros r2 after known2 objects.
-      destruct (inputs_described a input r2 xs (proj1 trusted) (input_ghosts proof) (size_ghosts proof) _ known2)
-        as [known3 same]; [intros g w; auto|].
-      edestruct (names_leads _ _ (proj1 trusted) _ _ _ _ (sizes input) _ _ _ _ given known3) as (r3 & further & known4 & outer).
-      - intros g w. rewrite same in w. unfold sizes. rewrite <- (numbers g (after g w)), <- (map_map Ghost (value g)).
-        apply stands_enter_all, stands_empty.
-      - unfold later in further. rewrite same in further. exists r3. split; [exact further|]. split; [exact known4|].
-        intros g w. auto. }
-    assert (variables : always st4 r (fun g => stands_for g (enter_all Empty xs (map Ghost (input_ghosts proof))) (start p input))).
-    { intros g [_ objects]%stands x. rewrite (stands_enter_all _ _ _ _ _ (stands_empty g) x), map_map.
-      etransitivity; [|apply (update_all_listed input x xs blank)]. f_equal. exact objects. }
-    assert (first : low a (option_map (denote a (world input)) (option_map embed (peak_formula rs))) (start p input)).
-    { intros k x. rewrite <- (variables _ (own_world _ _ _ _ _ known) x), (stands_enter_all _ _ _ _ _ (stands_empty r) x).
-      apply (low_inputs _ _ _ _ _ _ _ known); [|apply low_blank]. intros t listed.
-      exact (object_under _ _ _ _ (describes_true _ _ _ _ _ known) _ _ t below (in_map _ _ _ listed)). }
-    apply (safe_weaken _ _ _ _ _ _ _ (safe_tasks _ _ _ _ _ _ _ first
-             (plan_sound _ _ _ _ _ passes trusted _ _ _ (describes_store _ _ _ _ _ _ _ known variables first)))).
-    intros s' _ (last & e & hit & r' & after & ended & _) x q listed. pose proof (describes_true _ _ _ _ _ ended) as holds.
-    apply (shows_all _ _ _ _ holds) in hit. rewrite Forall_map, Forall_forall in hit. specialize (hit _ listed). cbn [is_true] in hit.
-    now rewrite denote_sizeof, (proj1 holds), (denote_instance _ _ _ _ _ (proj1 (stands _ (after _ (own_world _ _ _ _ _ ended))))) in hit. }
-  split.
-  - intros x q listed input final ran y [<-|[]]. now apply real, (proj1 (all input) _ ran).
-  - intros q watching input t visited x. apply real, (proj2 (all input) _ visited). now rewrite watching.
+  intros passes trusted. pose proof (fun input => main_safe cx rs proof input passes trusted) as all. split.
+  - intros x q listed input final ran y [[]|[]].
+    exact (within_real _ _ _ _ _ _ (proj1 trusted) (proj1 (all input) _ ran _ _ listed)).
+  - intros q watching input t visited x.
+    refine (within_real _ (attributes (subject cx)) _ _ _ _ (proj1 trusted) (proj2 (all input) _ visited _ x _)).
+    rewrite watching. reflexivity.
 Qed.
 
 Theorem certify p a methods rs proof :
   and_then (prepare p a methods) (fun cx => check_main cx rs proof) = true -> certified p rs.
-Proof. intros (cx & (trusted & <- & _)%prepare_sound & passes)%and_then_true. exact (main_sound _ _ _ passes trusted). Qed.
+Proof.
+  intros (cx & (trusted & [] & _)%prepare_sound & passes)%and_then_true. exact (main_sound _ _ _ passes trusted).
+Qed.
 
 (** ** The theorems of a certificate *)
 
@@ -146,13 +173,17 @@ Definition bound_for (rs : results) (x : var) : option (poly var) :=
 
 Lemma own_bound p rs x q : certified p rs -> bound_for rs x = Some q -> bounded p [x] (Polynomial (shared_parts rs) q).
 Proof.
-  intros [finals _]. unfold bound_for. destruct (find _ _) as [[y t]|] eqn:entry; [intros [= ->] | discriminate].
-  apply find_some in entry as [member <-%Pos.eqb_eq]. exact (finals _ _ member).
+  intros [finals _]. unfold bound_for. destruct (find _ _) as [[y t]|] eqn:entry; [|failed].
+  apply (from_some (fun q => bounded p [x] (Polynomial _ q))).
+  destruct (find_some _ _ entry) as [member hit]. case (same_number hit). exact (finals _ _ member).
 Qed.
 
 Theorem attribute_bounded p rs x q : certified p rs ->
   and_then (bound_for rs x) (same Pos.compare q) = true -> bounded p [x] (Polynomial (shared_parts rs) q).
-Proof. intros proved (own & found & ->%(same_eq _ Pos.compare_eq))%and_then_true. now apply own_bound. Qed.
+Proof.
+  intros proved (own & found & hit)%and_then_true.
+  exact (own_bound _ _ _ _ proved (eq_trans found (f_equal Some (eq_sym (same_eq _ Pos.compare_eq _ _ hit))))).
+Qed.
 
 (** For each of [xs], each case of its bound is within the case of [q] that its hint is for. *)
 Definition covers (rs : results) (xs : list var) (q : poly var) (hints : list (list (N * hint))) : bool :=
@@ -165,10 +196,10 @@ Theorem bounded_by p rs xs q hints :
 Proof.
   intros proved each input final ran x listed.
   destruct (all2_in _ _ _ _ each listed) as (hs & _ & (own & found & all)%and_then_true).
-  apply (N.le_trans _ _ _ (own_bound _ _ _ _ proved found _ _ ran x (or_introl eq_refl))).
-  unfold at_sizes. cbn [shared formula]. edestruct (@cases_reach var) as (c & case & ->).
-  destruct (all2_in _ _ _ _ all case) as ([i h] & _ & (d & option%nth_error_In & below%proves_sound)%and_then_true).
-  exact (N.le_trans _ _ _ (below _ (Forall_nil _)) (cases_below _ _ _ option)).
+  apply (le_via (own_bound _ _ _ _ proved found _ _ ran x (or_introl eq_refl))).
+  destruct (cases_reach (define (shared_parts rs) (fun x => size (input x))) own) as (c & case & equal).
+  destruct (all2_in _ _ _ _ all case) as ([i h] & _ & (d & option & below)%and_then_true).
+  exact (le_same equal eq_refl (le_via (proves_sound _ _ _ _ below _ (Forall_nil _)) (cases_below _ _ _ (nth_error_In _ _ option)))).
 Qed.
 
 Theorem peak_certified p rs q : certified p rs -> peak_formula rs = Some q -> peak_bounded p (Polynomial (shared_parts rs) q).

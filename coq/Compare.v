@@ -4,8 +4,8 @@
     both sides out, keeping each maximum as an atom, and compares
     coefficients. *)
 
-From Coq Require Import List NArith Lia.
-From OO Require Import Statements Measure.
+From Coq Require Import List NArith.
+From OO Require Import Statements Basics Measure.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -13,13 +13,19 @@ Local Open Scope N_scope.
 Notation "a &&& b" := (if a then b else false) (at level 40, left associativity, only parsing).
 
 Lemma both_true (a b : bool) : a &&& b = true -> a = true /\ b = true.
-Proof. now destruct a. Qed.
+Proof. destruct a; [exact (conj eq_refl) | failed]. Qed.
 
 Definition next_compare (first : comparison) (second : unit -> comparison) : comparison :=
   match first with Eq => second tt | other => other end.
 
+Lemma not_less {P : Prop} : Lt = Eq -> P.
+Proof. discriminate. Qed.
+
+Lemma not_greater {P : Prop} : Gt = Eq -> P.
+Proof. discriminate. Qed.
+
 Lemma next_compare_eq first second : next_compare first second = Eq -> first = Eq /\ second tt = Eq.
-Proof. now destruct first. Qed.
+Proof. destruct first; [exact (conj eq_refl) | exact not_less | exact not_greater]. Qed.
 
 (** ** Written forms *)
 
@@ -42,14 +48,22 @@ Fixpoint compare_poly (q r : poly V) : comparison :=
 
 Lemma compare_poly_eq q : forall r, compare_poly q r = Eq -> q = r.
 Proof.
-  induction q; intros [] same; try discriminate same; cbn [compare_poly] in same;
-    try apply next_compare_eq in same as [first second]; f_equal; auto using N.compare_eq.
+  induction q as [m|x|a IHa b IHb|a IHa b IHb|a IHa b IHb|a IHa m]; intros [n|y|c d|c d|c d|c n];
+    try first [exact not_less | exact not_greater]; intros same.
+  3-6: destruct (next_compare_eq (compare_poly a c) _ same) as [first second].
+  3-5: exact (f_equal2 _ (IHa c first) (IHb d second)).
+  - exact (f_equal Const (N.compare_eq m n same)).
+  - exact (f_equal Var (compare_var_eq x y same)).
+  - exact (f_equal2 Pow (IHa c first) (N.compare_eq m n second)).
 Qed.
 
 Definition same (q r : poly V) : bool := match compare_poly q r with Eq => true | _ => false end.
 
 Lemma same_eq q r : same q r = true -> q = r.
-Proof. unfold same. destruct (compare_poly q r) eqn:order; try discriminate. auto using compare_poly_eq. Qed.
+Proof.
+  unfold same. generalize (compare_poly_eq q r). case (compare_poly q r); intros equal; try failed.
+  exact (fun _ => equal eq_refl).
+Qed.
 
 (** [q] with [new] wherever [old] is written. *)
 Fixpoint replace (old new q : poly V) : poly V :=
@@ -65,9 +79,16 @@ Fixpoint replace (old new q : poly V) : poly V :=
 Lemma replace_above env old new q :
   eval env old <= eval env new -> eval env q <= eval env (replace old new q).
 Proof.
-  intros above. induction q; cbn [replace];
-    (destruct (same _ old) eqn:hit; [apply same_eq in hit as ->; exact above|]); cbn [eval];
-    auto using N.le_refl, N.add_le_mono, N.mul_le_mono, N.max_le_compat, N.pow_le_mono_l.
+  intros above.
+  assert (here : forall q r, eval env q <= eval env r -> eval env q <= eval env (if same q old then new else r)).
+  { intros t r inner. destruct (same t old) eqn:hit; [rewrite (same_eq _ _ hit); exact above | exact inner]. }
+  induction q as [n|x|a IHa b IHb|a IHa b IHb|a IHa b IHb|a IHa n].
+  - exact (here (Const n) _ (N.le_refl _)).
+  - exact (here (Var x) _ (N.le_refl _)).
+  - exact (here (Add a b) (Add _ _) (N.add_le_mono _ _ _ _ IHa IHb)).
+  - exact (here (Mul a b) (Mul _ _) (N.mul_le_mono _ _ _ _ IHa IHb)).
+  - exact (here (Max a b) (Max _ _) (N.max_le_compat _ _ _ _ IHa IHb)).
+  - exact (here (Pow a n) (Pow _ n) (N.pow_le_mono_l _ _ n IHa)).
 Qed.
 
 Fixpoint cases (q : poly V) (rest : list (poly V)) : list (poly V) :=
@@ -75,21 +96,24 @@ Fixpoint cases (q : poly V) (rest : list (poly V)) : list (poly V) :=
 
 Lemma cases_below env c q : In c (cases q []) -> eval env c <= eval env q.
 Proof.
-  enough (general : forall rest, In c (cases q rest) -> eval env c <= eval env q \/ In c rest)
-    by (intros [below|[]]%general; exact below).
-  induction q as [| | | |a IHa b IHb|]; intros rest;
-    try (intros [<-|later]; [left; reflexivity | right; exact later]).
-  cbn [eval]. rewrite N.max_le_iff. intros [|[|]%IHb]%IHa; auto.
+  enough (general : forall top rest, eval env q <= top -> Forall (fun c => eval env c <= top) rest ->
+                      Forall (fun c => eval env c <= top) (cases q rest))
+    by exact (each_in (general _ [] (N.le_refl _) (Forall_nil _))).
+  intros top. induction q as [| | | |a IHa b IHb|]; intros rest below later;
+    try exact (Forall_cons (P := fun c => eval env c <= top) _ below later).
+  exact (IHa _ (le_via (N.le_max_l _ _) below) (IHb _ (le_via (N.le_max_r _ _) below) later)).
 Qed.
 
 Lemma cases_reach env q : exists c, In c (cases q []) /\ eval env q = eval env c.
 Proof.
   assert (kept : forall c r rest, In c rest -> In c (cases r rest)).
-  { intros c r. induction r; cbn; auto. }
+  { intros c r. induction r as [| | | |a IHa b IHb|]; intros rest listed; try exact (or_intror listed).
+    exact (IHa _ (IHb _ listed)). }
   generalize (@nil (poly V)).
-  induction q as [| | | |a IHa b IHb|]; intros rest; try (eexists; split; [left|]; reflexivity).
-  cbn [eval cases]. destruct (N.max_dec (eval env a) (eval env b)) as [->| ->]; [apply IHa|].
-  destruct (IHb rest) as (c & listed & value). eauto.
+  induction q as [| | | |a IHa b IHb|]; intros rest; try (eexists; exact (conj (or_introl eq_refl) eq_refl)).
+  destruct (N.max_dec (eval env a) (eval env b)) as [larger|larger].
+  - destruct (IHa (cases b rest)) as (c & listed & value). exists c. exact (conj listed (eq_trans larger value)).
+  - destruct (IHb rest) as (c & listed & value). exists c. exact (conj (kept _ a _ listed) (eq_trans larger value)).
 Qed.
 
 End Written.
@@ -110,8 +134,9 @@ Fixpoint compare_monomial (m n : monomial) : comparison :=
 
 Lemma compare_monomial_eq m : forall n, compare_monomial m n = Eq -> m = n.
 Proof.
-  induction m as [|a m IH]; intros [|b n]; try easy.
-  intros [->%(compare_poly_eq _ Pos.compare_eq) ->%IH]%next_compare_eq. reflexivity.
+  induction m as [|a m IH]; intros [|b n]; [reflexivity | exact not_less | exact not_greater |]. intros same.
+  destruct (next_compare_eq (compare_poly Pos.compare a b) _ same) as [first rest].
+  exact (f_equal2 cons (compare_poly_eq _ Pos.compare_eq _ _ first) (IH n rest)).
 Qed.
 
 Fixpoint insert (a : arith) (m : monomial) : monomial :=
@@ -179,69 +204,83 @@ Variable env : positive -> N.
 Let factor (m : monomial) : N := eval env (product m).
 Let value (s : normal) : N := eval env (written s).
 
-Lemma value_cons k m s : value ((k, m) :: s) = k * factor m + value s.
-Proof. reflexivity. Qed.
-
 Lemma insert_all_value m n : factor (fold_right insert n m) = factor m * factor n.
 Proof.
   assert (one : forall a l, factor (insert a l) = eval env a * factor l).
   { intros a l. induction l as [|b l IH]; [reflexivity|]. cbn [insert].
-    destruct (compare_poly _ a b); try reflexivity.
-    change (eval env b * factor (insert a l) = eval env a * (eval env b * factor l)).
-    rewrite IH. ring. }
-  induction m as [|a m IH]; [symmetry; apply N.mul_1_l|].
-  cbn [fold_right]. rewrite one, IH. apply N.mul_assoc.
+    case (compare_poly Pos.compare a b); try exact eq_refl.
+    exact (eq_trans (f_equal (N.mul (eval env b)) IH) (N.mul_shuffle3 _ _ _)). }
+  induction m as [|a m IH]; [exact (eq_sym (N.mul_1_l _))|].
+  exact (eq_trans (one a _) (eq_trans (f_equal (N.mul (eval env a)) IH) (N.mul_assoc _ _ _))).
 Qed.
 
 Lemma plus_value s : forall t, value (plus s t) = value s + value t.
 Proof.
   induction s as [|[j m] s IHs]; [reflexivity|].
-  induction t as [|[k n] t IHt]; [symmetry; apply N.add_0_r|].
-  cbn [plus] in *. destruct (compare_monomial m n) eqn:order;
-    [apply compare_monomial_eq in order as ->| |]; rewrite value_cons, ?IHs, ?IHt, !value_cons; ring.
+  induction t as [|[k n] t IHt]; [exact (eq_sym (N.add_0_r _))|].
+  cbn [plus]. generalize (compare_monomial_eq m n). case (compare_monomial m n); intros equal.
+  - case (equal eq_refl).
+    exact (eq_trans (f_equal2 N.add (N.mul_add_distr_r j k (factor m)) (IHs t)) (N.add_shuffle1 _ _ _ _)).
+  - exact (eq_trans (f_equal (N.add (j * factor m)) (IHs ((k, n) :: t))) (N.add_assoc _ _ _)).
+  - exact (eq_trans (f_equal (N.add (k * factor n)) IHt) (N.add_shuffle3 _ _ _)).
 Qed.
 
 Lemma times_value s t : value (times s t) = value s * value t.
 Proof.
-  induction s as [|[j m] s IH]; [reflexivity|]. cbn [times fold_right].
-  fold (times s t). rewrite plus_value, IH, value_cons, N.mul_add_distr_r. f_equal. clear IH.
-  induction t as [|[k n] t IH]; [symmetry; apply N.mul_0_r|]. cbn [scale fold_right].
-  fold (scale (j, m) t). rewrite plus_value, IH, !value_cons, insert_all_value.
-  change (value []) with 0. cbn [fst snd]. ring.
+  assert (scaled : forall j m, value (scale (j, m) t) = j * factor m * value t).
+  { intros j m. induction t as [|[k n] t IH]; [exact (eq_sym (N.mul_0_r _))|].
+    apply (eq_trans (plus_value [(j * k, fold_right insert n m)] (scale (j, m) t))).
+    refine (eq_trans (f_equal2 N.add _ IH) (eq_sym (N.mul_add_distr_l _ (k * factor n) _))).
+    exact (eq_trans (N.add_0_r _) (eq_trans (f_equal (N.mul (j * k)) (insert_all_value m n)) (N.mul_shuffle1 _ _ _ _))). }
+  induction s as [|[j m] s IH]; [reflexivity|]. apply (eq_trans (plus_value (scale (j, m) t) (times s t))).
+  exact (eq_trans (f_equal2 N.add (scaled j m) IH) (eq_sym (N.mul_add_distr_r _ _ _))).
 Qed.
 
 Lemma normalise_value q : value (normalise q) = eval env q.
 Proof.
   assert (atom : forall a, value [(1, [a])] = eval env a).
-  { intros a. change (1 * (eval env a * 1) + 0 = eval env a). ring. }
-  induction q as [[|n]|x|a IHa b IHb|a IHa b IHb|a _ b _|a IH n]; cbn [normalise]; auto.
-  - change (N.pos n * 1 + 0 = N.pos n). ring.
-  - now rewrite plus_value, IHa, IHb.
-  - now rewrite times_value, IHa, IHb.
-  - cbn [eval]. induction n as [|n IHn] using N.peano_ind; [reflexivity|].
-    now rewrite N.peano_rect_succ, times_value, IHn, IH, N.pow_succ_r'.
+  { intros a. exact (eq_trans (N.add_0_r _) (eq_trans (N.mul_1_l _) (N.mul_1_r (eval env a)))). }
+  induction q as [[|n]|x|a IHa b IHb|a IHa b IHb|a _ b _|a IH n].
+  - reflexivity.
+  - exact (N.mul_1_r (N.pos n)).
+  - exact (atom (Var x)).
+  - exact (eq_trans (plus_value _ _) (f_equal2 N.add IHa IHb)).
+  - exact (eq_trans (times_value _ _) (f_equal2 N.mul IHa IHb)).
+  - exact (atom (Max a b)).
+  - induction n as [|n IHn] using N.peano_ind; [reflexivity|]. cbn [normalise]. rewrite N.peano_rect_succ.
+    exact (eq_trans (times_value _ _) (eq_trans (f_equal2 N.mul IH IHn) (eq_sym (N.pow_succ_r' _ n)))).
 Qed.
 
 Lemma cancel_value s : forall t, value s + value (snd (cancel s t)) = value t + value (fst (cancel s t)).
 Proof.
-  assert (kept : forall k m t, value (keep k m t) = k * factor m + value t) by now intros [] m t.
-  induction s as [|[j m] s IHs]; [intros t; apply N.add_comm|].
-  induction t as [|[k n] t IHt]; [apply N.add_comm|].
-  cbn [cancel] in *. destruct (compare_monomial m n) eqn:order.
-  - apply compare_monomial_eq in order as ->. specialize (IHs t). destruct (cancel s t).
-    cbn [fst snd] in *. rewrite !kept, !value_cons, !N.mul_sub_distr_r. lia.
-  - specialize (IHs ((k, n) :: t)). destruct (cancel s _). cbn [fst snd] in *.
-    now rewrite 2 (value_cons j), <- N.add_assoc, IHs, N.add_shuffle3.
-  - match goal with |- context [let (_, _) := ?later in _] => destruct later end.
-    cbn [fst snd] in *. now rewrite 2 (value_cons k), <- N.add_assoc, <- IHt, N.add_shuffle3.
+  assert (kept : forall k m t, value (keep k m t) = k * factor m + value t) by (intros [] m t; reflexivity).
+  assert (rests : forall j k, j <= k -> j + (k - j) = k + (j - k)).
+  { intros j k below. rewrite (proj2 (N.sub_0_le j k) below).
+    exact (eq_trans (N.add_comm _ _) (eq_trans (N.sub_add _ _ below) (eq_sym (N.add_0_r k)))). }
+  assert (moved : forall x a b c d, a + b = c + d -> x + a + b = c + (x + d)).
+  { intros x a b c d equal.
+    exact (eq_trans (eq_sym (N.add_assoc x a b)) (eq_trans (f_equal (N.add x) equal) (N.add_shuffle3 x c d))). }
+  assert (joined : forall j k x a b, j * x + a + (k * x + b) = (j + k) * x + (a + b)).
+  { intros j k x a b. rewrite N.mul_add_distr_r. apply N.add_shuffle1. }
+  induction s as [|[j m] s IHs]; [intros t; exact (N.add_comm 0 _)|].
+  induction t as [|[k n] t IHt]; [exact (N.add_comm _ 0)|].
+  cbn [cancel]. generalize (compare_monomial_eq m n). case (compare_monomial m n); intros equal.
+  - case (equal eq_refl). generalize (IHs t). case (cancel s t). intros l r balance. cbn [fst snd]. rewrite 2 kept.
+    refine (eq_trans (joined j _ _ _ _) (eq_trans (f_equal2 (fun c d => c * factor m + d) _ balance) (eq_sym (joined k _ _ _ _)))).
+    destruct (N.le_ge_cases j k) as [order|order]; [exact (rests _ _ order) | exact (eq_sym (rests _ _ order))].
+  - generalize (IHs ((k, n) :: t)). case (cancel s _). intros l r. exact (moved (j * factor m) _ _ _ _).
+  - revert IHt. cbn [cancel]. match goal with |- context [let (_, _) := ?later in _] => case later end.
+    intros l r balance. exact (eq_sym (moved (k * factor n) _ _ _ _ (eq_sym balance))).
 Qed.
 
 Lemma cancel_sound l r s t :
   cancel (normalise l) (normalise r) = (s, t) ->
   eval env (written s) <= eval env (written t) -> eval env l <= eval env r.
 Proof.
-  intros cancelled below. pose proof (cancel_value (normalise l) (normalise r)) as balance.
-  rewrite cancelled, !normalise_value in balance. unfold value in balance. cbn [fst snd] in balance. lia.
+  intros cancelled below. generalize (cancel_value (normalise l) (normalise r)). rewrite cancelled. intros balance.
+  apply (le_same (eq_sym (normalise_value l)) (eq_sym (normalise_value r))).
+  apply (proj2 (N.add_le_mono_r _ _ (value t))), (le_same balance eq_refl).
+  exact (proj1 (N.add_le_mono_l _ _ _) below).
 Qed.
 
 End Values.
@@ -254,6 +293,8 @@ Definition holds (env : positive -> N) (i : inequality) : Prop := eval env (fst 
 (** Whenever all that is [given] holds, so does the [goal]. *)
 Record claim := Claim { given : list inequality; goal : inequality }.
 Definition valid (c : claim) : Prop := forall env, Forall (holds env) (given c) -> holds env (goal c).
+
+Local Unset Elimination Schemes.
 
 Inductive hint :=
 | Done                                          (* compare coefficients *)
@@ -276,9 +317,9 @@ Definition all2 {A B} (f : A -> B -> bool) : list A -> list B -> bool :=
 Lemma all2_in {A B} (f : A -> B -> bool) xs y : forall ys,
   all2 f xs ys = true -> In y ys -> exists x, In x xs /\ f x y = true.
 Proof.
-  induction xs as [|x xs IH]; intros [|z ys]; try easy. intros [first rest]%both_true [->|later].
-  - exists x. split; [now left | exact first].
-  - destruct (IH ys rest later) as (w & listed & passes). exists w. split; [now right | exact passes].
+  induction xs as [|x xs IH]; intros [|z ys]; try failed; [intros _ []|]. intros [first rest]%both_true [[]|later].
+  - exists x. exact (conj (or_introl eq_refl) first).
+  - destruct (IH ys rest later) as (w & listed & passes). exists w. exact (conj (or_intror listed) passes).
 Qed.
 
 Definition put (x : positive) (t : arith) : arith -> arith :=
@@ -307,49 +348,55 @@ Fixpoint proves (h : hint) (known : list inequality) (l r : arith) {struct h} : 
 Lemma add_sound (env : positive -> N) l r k a b :
   eval env (Add l (Mul k b)) <= eval env (Add r (Mul k a)) -> eval env a <= eval env b ->
   eval env l <= eval env r.
-Proof. cbn [eval]. intros sum below%(N.mul_le_mono_l _ _ (eval env k)). lia. Qed.
+Proof.
+  intros sum below. apply (proj2 (N.add_le_mono_r _ _ (eval env k * eval env b))), (le_via sum).
+  exact (proj1 (N.add_le_mono_l _ _ _) (N.mul_le_mono_l _ _ (eval env k) below)).
+Qed.
 
 Lemma shift_sound env x t : let t := put x (Const 0) t in
   eval env t <= env x -> exists env', forall q, eval env' (put x (Add t (Var x)) q) = eval env q.
 Proof.
   intros t' below. exists (fun y => if Pos.eqb y x then env x - eval env t' else env y). intros q.
-  unfold put at 1. rewrite eval_subst. apply eval_ext. intros y.
-  destruct (Pos.eqb y x) eqn:hit; cbn [eval]; [|now rewrite hit].
-  apply Pos.eqb_eq in hit as ->. rewrite Pos.eqb_refl, N.add_comm.
-  etransitivity; [|exact (N.sub_add _ _ below)]. f_equal.
-  unfold t', put. rewrite !eval_subst. apply eval_ext. intros y.
-  destruct (Pos.eqb y x) eqn:hit; cbn [eval]; now rewrite ?hit.
+  apply (eq_trans (eval_subst _ _ q)), eval_ext. intros y.
+  destruct (Pos.eqb y x) eqn:hit; cbn [eval]; [|rewrite hit; reflexivity].
+  rewrite (same_number hit), Pos.eqb_refl.
+  refine (eq_trans (N.add_comm _ _) (eq_trans (f_equal (N.add _) _) (N.sub_add _ _ below))).
+  refine (eq_trans (eval_subst _ _ t) (eq_trans (eval_ext _ _ t _) (eq_sym (eval_subst _ _ t)))). intros z.
+  destruct (Pos.eqb z x) eqn:again; cbn [eval]; [|rewrite again]; reflexivity.
 Qed.
 
 Lemma proves_sound : forall h known l r, proves h known l r = true -> valid (Claim known (l, r)).
 Proof.
-  fix sound 1. intros h known l r passes env all. cbn [given] in all. unfold holds. cbn [goal fst snd].
-  destruct h as [|k i h|k a b why h|k m i h|m hs|a b h1 h2|x t why h|h]; cbn [proves] in passes.
-  - destruct (cancel _ _) as [[|] t] eqn:cancelled; [|discriminate].
-    apply (cancel_sound _ _ _ _ _ cancelled), N.le_0_l.
-  - apply (add_sound _ _ _ _ _ _ (sound h _ _ _ passes env all)).
-    destruct (nth_in_or_default i known (Const 0, Const 0)) as [listed| ->]; [|reflexivity].
-    exact (proj1 (Forall_forall _ _) all _ listed).
-  - apply both_true in passes as [first second].
-    exact (add_sound _ _ _ _ _ _ (sound h _ _ _ second env all) (sound why _ _ _ first env all)).
-  - apply (add_sound _ _ _ _ _ _ (sound h _ _ _ passes env all)). cbn [fst snd].
-    destruct (nth_in_or_default i (cases m []) m) as [listed| ->]; [now apply cases_below | reflexivity].
-  - destruct (cancel _ _) as [s t] eqn:cancelled. apply (cancel_sound _ _ _ _ _ cancelled).
-    destruct (cases_reach env m) as (c & listed & value%N.eq_le_incl).
-    apply (N.le_trans _ _ _ (replace_above _ Pos.compare_eq env m c _ value)).
+  fix sound 1. intros [|k i h|k a b why h|k m i h|m hs|a b h1 h2|x t why h|h] known l r passes env all.
+  - revert passes. unfold proves. generalize (cancel_sound env l r).
+    destruct (cancel _ _) as [[|] t]; intros cancelled; [intros _ | failed].
+    exact (cancelled _ _ eq_refl (N.le_0_l _)).
+  - apply (add_sound env l r k _ _ (sound h _ _ _ passes env all)).
+    destruct (nth_in_or_default i known (Const 0, Const 0)) as [listed|none]; [exact (each_in all listed)|].
+    exact (eq_ind_r (holds env) (x := (Const 0, Const 0)) (N.le_refl 0) none).
+  - destruct (both_true (proves why known a b) _ passes) as [first second].
+    exact (add_sound env l r k a b (sound h _ _ _ second env all) (sound why _ _ _ first env all)).
+  - apply (add_sound env l r k _ _ (sound h _ _ _ passes env all)).
+    destruct (nth_in_or_default i (cases m []) m) as [listed|none];
+      [exact (cases_below env _ m listed) | exact (N.eq_le_incl _ _ (f_equal (eval env) none))].
+  - revert passes. cbn [proves]. generalize (cancel_sound env l r). destruct (cancel _ _) as [s t].
+    intros cancelled passes. apply (cancelled _ _ eq_refl). destruct (cases_reach env m) as (c & listed & value).
+    apply (le_via (replace_above _ Pos.compare_eq env m c _ (N.eq_le_incl _ _ value))).
     revert passes listed. generalize (cases m []).
-    induction hs as [|h hs IH]; intros [|d ds]; try easy. intros [first rest]%both_true [->|later].
+    induction hs as [|h hs IH]; intros [|d ds]; try failed; [intros _ []|]. intros [first rest]%both_true [[]|later].
     + exact (sound h _ _ _ first env all).
     + exact (IH ds rest later).
-  - apply both_true in passes as [first second].
-    destruct (N.le_gt_cases (eval env a) (eval env b)) as [order|order%N.le_succ_l].
-    + apply (sound h1 _ _ _ first). now constructor.
-    + apply (sound h2 _ _ _ second). rewrite <- N.add_1_r in order. now constructor.
-  - apply both_true in passes as [first second].
+  - destruct (both_true (proves h1 ((a, b) :: known) l r) _ passes) as [first second].
+    destruct (N.le_gt_cases (eval env a) (eval env b)) as [order|order].
+    + exact (sound h1 _ _ _ first env (Forall_cons (P := holds env) (a, b) order all)).
+    + refine (sound h2 _ _ _ second env (Forall_cons _ _ all)).
+      exact (le_same (N.add_1_r _) eq_refl (proj2 (N.le_succ_l _ _) order)).
+  - destruct (both_true (proves why known (put x (Const 0) t) (Var x)) _ passes) as [first second].
     destruct (shift_sound env x t (sound why _ _ _ first env all)) as [env' shifted].
-    rewrite <- (shifted l), <- (shifted r). apply (sound h _ _ _ second), Forall_map.
-    revert all. apply Forall_impl. intros i. unfold holds. cbn [fst snd]. now rewrite !shifted.
-  - pose proof (sound h _ _ _ passes env all) as twice. unfold holds in twice. cbn in twice. lia.
+    refine (le_same (eq_sym (shifted l)) (eq_sym (shifted r)) (sound h _ _ _ second env' _)).
+    apply each_mapped. intros i listed. exact (le_same (shifted _) (shifted _) (each_in all listed)).
+  - apply N.nlt_ge. intros above.
+    exact (proj2 (N.nlt_ge _ _) (sound h _ _ _ passes env all) (N.add_lt_mono _ _ _ _ above above)).
 Qed.
 
 (** ** Claims as plain arithmetic
@@ -374,22 +421,26 @@ Definition compares (e : evidence) : bool :=
 
 Theorem by_comparison (e : evidence) : compares e = true -> stated (binders e) (claim_of e) (fun _ => 0).
 Proof.
-  destruct e as [xs [known [l r]] h]. intros true_claim%proves_sound. cbn [binders claim_of] in *.
-  generalize (fun _ : positive => 0). induction xs as [|x xs IH]; intros env; [|intros n; apply IH].
-  specialize (true_claim env). cbn in *. clear h.
-  induction known as [|k known IH]; cbn [implies]; auto.
+  destruct e as [xs [known [l r]] h]. intros passes. pose proof (proves_sound h known l r passes) as true_claim.
+  clear passes. cbn [binders claim_of]. generalize (fun _ : positive => 0).
+  induction xs as [|x xs IH]; intros env; [|intros n; exact (IH _)].
+  change (implies env known (l, r)). generalize (true_claim env : Forall (holds env) known -> holds env (l, r)).
+  clear. induction known as [|k known IH]; intros follows; [exact (follows (Forall_nil _))|].
+  intros first. exact (IH (fun rest => follows (Forall_cons k first rest))).
 Qed.
 
 Theorem from_lemma (e : evidence) : (forall env, stated (binders e) (claim_of e) env) -> valid (claim_of e).
 Proof.
-  destruct e as [xs [known i] h]. cbn [binders claim_of]. intros lemma env. specialize (lemma env).
-  revert lemma. assert (agree : forall y, env y = env y) by reflexivity. revert agree.
-  generalize env at 1 3. induction xs as [|x xs IH]; intros env' agree lemma.
-  - cbn in *. assert (equal : forall k, holds env' k <-> holds env k).
-    { intros k. unfold holds. now rewrite !(eval_ext _ _ _ agree). }
-    induction 1 as [|k known first _ IH]; [now apply equal | now apply IH, lemma, equal].
-  - refine (IH _ _ (lemma (env x))). intros y. now destruct (Pos.eqb_spec y x) as [->|].
+  destruct e as [xs [known i] h]. intros lemma env.
+  enough (general : forall env', (forall y, env' y = env y) -> stated xs (Claim known i) env' ->
+                      Forall (holds env) known -> holds env i) by exact (general env (fun _ => eq_refl) (lemma env)).
+  clear. induction xs as [|x xs IH]; intros env' agree lemma.
+  - pose proof (fun q => eval_ext _ _ q agree) as equal. intros all. revert lemma.
+    induction all as [|k known first _ IH]; [exact (le_same (eq_sym (equal _)) (eq_sym (equal _)))|].
+    intros lemma. exact (IH (lemma (le_same (equal _) (equal _) first))).
+  - refine (IH _ _ (lemma (env x))). intros y.
+    case (Pos.eqb_spec y x); intros hit; [exact (f_equal env (eq_sym hit)) | exact (agree y)].
 Qed.
 
 (** Proves a lemma whose statement is the claim of [e]. *)
-Ltac compare_sizes e := exact (by_comparison e (@eq_refl bool true <: compares e = true)).
+Ltac compare_sizes e := refine (by_comparison e _); vm_cast_no_check (@eq_refl bool true).

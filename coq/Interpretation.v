@@ -1,7 +1,7 @@
 (** * Sup-interpretations, derived from the proved contracts *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Table Compare Symbolic Reasons Outcomes Sharp Methods.
+From OO Require Import Semantics Statements Basics Measure Table Compare Symbolic Reasons Outcomes Sharp Calls Methods.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -14,7 +14,7 @@ Definition theta_of (listed : interpretation) (c : class) (f : method_name) : op
   option_map snd (find (is_for c f) listed).
 
 (** For one outcome, with its facts numbered from [id]: why the receiver and the result are within theta. *)
-Inductive within := Within (id : positive) (ns : list note) (chains : list (list link)).
+Variant within := Within (id : positive) (ns : list note) (chains : list (list link)).
 
 Definition check_within (a : assignment) (top : term) (b : binding) (st : state) (w : within) (o : outcome) : bool :=
   let (id, ns, chains) := w in
@@ -29,35 +29,47 @@ Definition check_theta (cx : context) (ws : list within) (entry : class * method
   let top := subst (fun i => Var (nth (pred (Pos.to_nat i)) (map Ghost (inputs ct)) (Count 0))) q in
   same_length (xH :: parameters m) (inputs ct) &&& all2 (check_within (constants cx) top b st) ws (outcomes ct)))).
 
+Lemma within_sound a top b st w o r rb vs n : admissible a = true -> check_within a top b st w o = true ->
+  describes a None st r blank -> always st r (fun g => stands_for g b rb /\ denote a g top = n) -> delivers a rb o vs ->
+  forall v, In v vs -> measure a v <= n.
+Proof.
+  destruct w as [id ns chains]. intros additive ([ss st1] & adopted & (st2 & noted & shown)%and_then_true)%and_then_true
+    known stands delivered v.
+  destruct (adopt_leads _ _ _ _ _ _ _ _ _ _ _ _ _ adopted known (fun g w => proj1 (stands g w)) delivered)
+    as (r1 & after1 & known1 & results).
+  destruct (notes_lead _ _ _ _ additive _ _ _ noted known1) as (r2 & after2 & known2 & _).
+  pose proof (after2 _ (own_world _ _ _ _ _ known2)) as world. case (results _ world). intros listed.
+  destruct (proj1 (in_map_iff _ _ _) listed) as (t & [] & member).
+  exact (le_same (eq_sym (denote_sizeof a r2 t)) (eq_sym (proj2 (stands _ (after1 _ world))))
+           (each_in (shows_all _ _ _ _ (describes_true _ _ _ _ _ known2) _ _ shown) (in_map _ _ _ member))).
+Qed.
+
 Theorem thetas_sound cx listed proofs : trusty cx -> all2 (check_theta cx) proofs listed = true ->
   sup_interpretation (subject cx) (constants cx) (theta_of listed).
 Proof.
-  intros trusted each f self args m q self' v picked chosen invoked.
-  pose proof picked as (found & _ & enough).
-  pose proof found as [_ [_ same_class%Pos.eqb_eq]%andb_prop]%find_some.
-  unfold theta_of in chosen. destruct (find (is_for (owner m) f) listed) as [[[c g] q']|] eqn:entry; [injection chosen as -> | discriminate].
-  apply find_some in entry as [member [named%Pos.eqb_eq owned%Pos.eqb_eq]%both_true]. cbn in named, owned. subst g c.
-  destruct (all2_in _ _ _ _ each member) as (ws & _ & passes). cbn [check_theta] in passes.
-  rewrite same_class, found in passes. cbn [and_then] in passes.
-  apply and_then_true in passes as (ct & has & ([b st] & began & [count%same_length_eq all]%both_true)%and_then_true).
-  destruct (proj1 (proj2 trusted _ _ _ _ _ picked has) _ _ invoked) as (o & possible & delivered).
-  destruct (all2_in _ _ _ _ all possible) as ([id ns chains] & _ & passes).
-  apply and_then_true in passes as ([ss st1] & adopted & (st2 & noted & shown)%and_then_true).
-  destruct (begin_leads _ _ _ _ self args (proj1 trusted) began) as (r & _ & known & stands); [rewrite <- count; exact (f_equal S enough)|].
-  destruct (adopt_leads _ _ _ _ _ _ _ _ _ _ _ _ _ adopted known (fun g w => proj1 (stands g w)) delivered)
-    as (r1 & after1 & known1 & results).
-  destruct (notes_lead _ _ _ _ (proj1 trusted) _ _ _ noted known1) as (r2 & after2 & known2 & _).
-  pose proof (after2 _ (own_world _ _ _ _ _ known2)) as world.
-  apply (shows_all _ _ _ _ (describes_true _ _ _ _ _ known2)) in shown. rewrite Forall_map, Forall_forall in shown.
-  assert (each_within : forall w, In w [self'; v] -> measure (constants cx) w <= at_call (constants cx) q self args).
-  { rewrite <- (results _ world). intros w (t & <- & below%shown)%in_map_iff. cbn [is_true] in below.
-    rewrite denote_sizeof in below. apply (N.le_trans _ _ _ below), N.eq_le_incl. unfold denote, at_call.
-    rewrite eval_subst, <- (proj2 (stands _ (after1 _ world))). apply eval_ext. intros i. cbn [eval].
-    f_equal. symmetry. apply (map_nth (value r2) _ (Count 0)). }
-  apply N.max_lub; apply each_within; cbn; auto.
+  intros trusted each f self args m q self' v picked chosen invoked. revert chosen. unfold theta_of.
+  destruct (find (is_for (owner m) f) listed) as [[[c g] q']|] eqn:entry; [|failed].
+  apply (from_some (fun q => _ <= at_call _ q self args)).
+  destruct (find_some _ _ entry) as [member [named owned]%both_true].
+  pose proof (eq_trans (same_number owned) (proj2 (proj2 (picked_method _ _ _ _ _ picked)))) as same_class.
+  destruct (all2_in _ _ _ _ each member) as (ws & _ & (m' & found & (ct & has & rest)%and_then_true)%and_then_true).
+  destruct (and_then_true _ _ rest) as ([b st] & began & [count all]%both_true). clear rest each entry member.
+  destruct (some_eq (eq_trans (eq_sym (proj1 picked)) (eq_trans (eq_sym (f_equal2 _ same_class (same_number named))) found))).
+  pose proof (eq_trans (eq_sym (f_equal2 (contract_of cx) same_class (same_number named))) has) as promised.
+  destruct (proj1 (proj2 trusted _ _ _ _ _ picked promised) _ _ invoked) as (o & possible & delivered).
+  destruct (all2_in _ _ _ _ all possible) as (w & _ & passes).
+  destruct (begin_leads _ _ _ _ self args (proj1 trusted) began
+              (eq_trans (f_equal S (proj2 (proj2 picked))) (same_length_eq _ _ count))) as (r & _ & known & stands).
+  enough (each_within : forall u, In u [self'; v] -> measure (constants cx) u <= at_call (constants cx) q' self args)
+    by exact (N.max_lub _ _ _ (each_within _ (or_intror (or_introl eq_refl))) (each_within _ (or_introl eq_refl))).
+  refine (within_sound _ _ _ _ _ _ _ _ _ _ (proj1 trusted) passes known _ delivered). intros objects world.
+  refine (conj (proj1 (stands _ world)) (eq_trans (eval_subst _ _ _) (eval_ext _ _ _ _))). intros i.
+  case (proj2 (stands _ world)). exact (f_equal _ (eq_sym (map_nth (value objects) _ (Count 0) _))).
 Qed.
 
 Theorem interpreted p a methods listed proofs :
   and_then (prepare p a methods) (fun cx => all2 (check_theta cx) proofs listed) = true ->
   sup_interpretation p a (theta_of listed).
-Proof. intros (cx & (trusted & <- & <-)%prepare_sound & each)%and_then_true. exact (thetas_sound _ _ _ trusted each). Qed.
+Proof.
+  intros (cx & (trusted & [] & [])%prepare_sound & each)%and_then_true. exact (thetas_sound _ _ _ trusted each).
+Qed.

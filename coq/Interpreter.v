@@ -5,7 +5,7 @@
     run programs on descriptions too. *)
 
 From Coq Require Import List NArith Bool.
-From OO Require Import Semantics Statements.
+From OO Require Import Semantics Statements Basics.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -13,20 +13,22 @@ Module Run.
 
 (** ** Numerals and guards *)
 
+Lemma iterate_next {A} n (f : A -> A) x : N.iter (N.succ n) f x = f (N.iter n f x).
+Proof. destruct n as [|n]; [reflexivity | exact (Pos.iter_succ n _ f x)]. Qed.
+
 Lemma unary_unfold n : unary n = if n =? 0 then eps else Object class_S [unary (N.pred n)].
 Proof.
   destruct n as [|n _] using N.peano_ind; [reflexivity|].
-  rewrite N.pred_succ, (proj2 (N.eqb_neq _ _) (N.neq_succ_0 n)).
-  unfold unary. now rewrite !N2Nat.inj_iter, N2Nat.inj_succ.
+  rewrite N.pred_succ. destruct n as [|n]; [reflexivity | exact (Pos.iter_succ n _ _ eps)].
 Qed.
 
 Lemma unary_next n : unary (N.succ n) = Object class_S [unary n].
-Proof. rewrite unary_unfold, N.pred_succ. now destruct n. Qed.
+Proof. exact (iterate_next n _ eps). Qed.
 
 Lemma unary_size n : size (unary n) = n.
 Proof.
   induction n as [|n IH] using N.peano_ind; [reflexivity|].
-  rewrite unary_next. cbn [size fold_right]. rewrite IH. apply N.add_1_r.
+  exact (eq_trans (f_equal size (unary_next n)) (eq_trans (f_equal (fun m => m + 1) IH) (N.add_1_r n))).
 Qed.
 
 Fixpoint digits_of (v : object) : option (list bool) :=
@@ -39,15 +41,16 @@ Fixpoint digits_of (v : object) : option (list bool) :=
   end.
 
 Lemma digits_of_binary ds : digits_of (binary ds) = Some ds.
-Proof. induction ds as [|[] ds IH]; cbn; fold (binary ds) || reflexivity; now rewrite IH. Qed.
+Proof. induction ds as [|[] ds IH]; [reflexivity | exact (f_equal (option_map (cons _)) IH)..]. Qed.
 
 Lemma digits_of_sound : forall v ds, digits_of v = Some ds -> v = binary ds.
 Proof.
-  fix go 1. intros [c [|w [|]]] ds; cbn [digits_of]; [| |discriminate].
-  - destruct (Pos.eqb_spec c class_Eps) as [->|]; now intros [= <-].
-  - generalize (Pos.eqb c class_1) as d. intros d.
-    destruct (Pos.eqb_spec c (class_digit d)) as [->|]; [|discriminate].
-    destruct (digits_of w) eqn:rest; intros [= <-]. now rewrite (go _ _ rest).
+  fix go 1. intros [c [|w [|]]] ds; [| |failed]; cbn [digits_of].
+  - case (Pos.eqb_spec c class_Eps); intros hit; [|failed].
+    exact (from_some (fun ds => _ = binary ds) (x := []) (f_equal (fun c => Object c []) hit)).
+  - generalize (Pos.eqb c class_1) as d. intros d. case (Pos.eqb_spec c (class_digit d)); intros hit; [|failed].
+    generalize (go w). case (digits_of w); [intros es rest | exact (fun _ => not_some)].
+    exact (from_some (fun ds => _ = binary ds) (x := d :: es) (f_equal2 (fun c w => Object c [w]) hit (rest es eq_refl))).
 Qed.
 
 (** The number that a guard spells, where it is binary or the unary 1. *)
@@ -60,18 +63,16 @@ Definition spelled (v : object) : option N :=
 Lemma spelled_iff v (b : bool) : encodes v (N.b2n b) <-> spelled v = Some (N.b2n b).
 Proof.
   split.
-  - intros [->|(ds & -> & <-)]; [now destruct b|].
-    transitivity (option_map binary_value (digits_of (binary ds))); [now destruct ds as [|[]]|].
-    now rewrite digits_of_binary.
-  - assert (cases : v = unary 1 \/ spelled v = option_map binary_value (digits_of v)).
-    { unfold spelled. generalize (option_map binary_value (digits_of v)).
-      destruct v as [c vs]. cbn [class_of fields_of].
-      destruct (Pos.eqb_spec c class_S) as [->|], vs as [|w vs]; try now right.
-      cbn. destruct (digits_of w) as [[|]|] eqn:zero; try now right.
-      destruct vs; [left | now right]. now rewrite (digits_of_sound _ _ zero). }
-    destruct cases as [->| ->]; [destruct b; [now left | discriminate]|].
-    destruct (digits_of v) as [ds|] eqn:digits; intros [= value].
-    right. exists ds. split; [now apply digits_of_sound | exact value].
+  - intros [->|(ds & -> & [])]; [case b; reflexivity|].
+    refine (eq_trans _ (f_equal (option_map binary_value) (digits_of_binary ds))). destruct ds as [|[]]; reflexivity.
+  - assert (digits : option_map binary_value (digits_of v) = Some (N.b2n b) -> encodes v (N.b2n b)).
+    { generalize (digits_of_sound v). case (digits_of v); [intros ds spelt value | exact (fun _ => not_some)].
+      right. exists ds. exact (conj (spelt ds eq_refl) (some_eq value)). }
+    revert digits. unfold spelled. generalize (option_map binary_value (digits_of v)). intros other.
+    destruct v as [c vs]. cbn [class_of fields_of]. case (Pos.eqb_spec c class_S); intros hit digits; [|exact digits].
+    destruct vs as [|w vs]; [exact digits|]. cbn [map]. generalize (digits_of_sound w).
+    case (digits_of w); [intros [|] zero | intros _]; try exact digits. destruct vs; [|exact digits].
+    apply (from_some (encodes _)). left. exact (f_equal2 (fun c w => Object c [w]) hit (zero [] eq_refl)).
 Qed.
 
 (** [if] on a guard that spells [g]. *)
@@ -81,21 +82,27 @@ Definition branch (g : option N) (yes no : command) : command :=
 Lemma exec_branch p e yes no s s' :
   exec p (branch (spelled (evaluate s e)) yes no) s s' -> exec p (If e yes no) s s'.
 Proof.
-  pose proof (spelled_iff (evaluate s e) true) as one.
-  pose proof (spelled_iff (evaluate s e) false) as zero. cbn [N.b2n] in *.
-  assert (skip : forall t, exec p (Block []) s t -> t = s) by now inversion 1.
-  destruct (spelled (evaluate s e)) as [[|[| |]]|]; cbn [branch];
-    try (intros ->%skip; apply exec_neither; [now intros ?%one | now intros ?%zero]).
-  - now apply exec_else, zero.
-  - now apply exec_then, one.
+  assert (skip : forall c s s', exec p c s s' -> match c with Block [] => s = s' | _ => True end).
+  { intros c t t' []; first [exact I | exact eq_refl]. }
+  pose (guard (g : option N) := match g with Some 0 | Some 1 => False | _ => True end).
+  assert (neither : guard (spelled (evaluate s e)) -> exec p (Block []) s s' -> exec p (If e yes no) s s').
+  { intros other ran. case (skip _ _ _ ran). apply exec_neither; intros spelt.
+    - exact (eq_ind _ guard other _ (proj1 (spelled_iff _ true) spelt)).
+    - exact (eq_ind _ guard other _ (proj1 (spelled_iff _ false) spelt)). }
+  generalize neither (proj2 (spelled_iff (evaluate s e) true)) (proj2 (spelled_iff (evaluate s e) false)).
+  case (spelled (evaluate s e)); [intros [|[n|n|]] | ]; intros other one zero; try exact (other I).
+  - exact (exec_else _ _ _ _ _ _ (zero eq_refl)).
+  - exact (exec_then _ _ _ _ _ _ (one eq_refl)).
 Qed.
 
 Definition is_one (g : option N) : bool := match g with Some 1 => true | _ => false end.
 
 Lemma is_one_spec v : if is_one (spelled v) then encodes v 1 else ~ encodes v 1.
 Proof.
-  pose proof (spelled_iff v true) as one.
-  destruct (spelled v) as [[|[| |]]|]; cbn; try (now intros ?%one). now apply one.
+  destruct (is_one (spelled v)) eqn:answer.
+  - apply (proj2 (spelled_iff v true)). revert answer.
+    case (spelled v); [intros [|[n|n|]]|]; try exact untrue. reflexivity.
+  - intros one. exact (untrue (eq_trans (eq_sym answer) (f_equal is_one (proj1 (spelled_iff v true) one)))).
 Qed.
 
 (** ** Recursion up to [2 ^ n] deep *)
@@ -109,9 +116,13 @@ Fixpoint deep {A B} (n : nat) (step : (A -> B) -> A -> B) (inner : A -> B) (a : 
 Lemma deep_ind {A B} (P : A -> B -> Prop) step :
   (forall inner, (forall a, P a (inner a)) -> forall a, P a (step inner a)) ->
   forall n inner, (forall a, P a (inner a)) -> forall a, P a (deep n step inner a).
-Proof. intros keeps n. induction n; cbn [deep]; auto. Qed.
+Proof.
+  intros keeps n. induction n as [|n IH]; intros inner holds; [exact (keeps _ holds) | exact (IH _ (IH _ holds))].
+Qed.
 
 (** ** Stores as tries *)
+
+Local Unset Elimination Schemes.
 
 Inductive trie (V : Type) := Leaf | Fork (l : trie V) (v : V) (r : trie V).
 Arguments Leaf {V}. Arguments Fork {V}.
@@ -152,7 +163,10 @@ Fixpoint assign (t : trie V) (x : var) (w : V) : trie V :=
   end.
 
 Lemma fetch_assign x w : forall t y, fetch (assign t x w) y = if Pos.eqb y x then w else fetch t y.
-Proof. induction x as [x IH|x IH|]; intros [|l v r] [y|y|]; cbn; rewrite ?IH; reflexivity. Qed.
+Proof.
+  induction x as [x IH|x IH|]; intros [|l v r] [y|y|]; try exact eq_refl;
+    [exact (IH Leaf y) | exact (IH r y) | exact (IH Leaf y) | exact (IH l y)].
+Qed.
 
 Fixpoint assign_all (t : trie V) (xs : list var) (vs : list V) : trie V :=
   match xs with
@@ -234,60 +248,71 @@ Definition reaches (c : command) (s : store) (t : trie V) : Prop :=
 Hypothesis ok : faithful D describes.
 
 Lemma mirrors_assign t s x v o : mirrors t s -> describes v o -> mirrors (assign t x v) (update s x o).
-Proof. intros same fits y. rewrite fetch_assign. unfold update. now destruct (Pos.eqb y x). Qed.
+Proof.
+  intros same fits y. rewrite fetch_assign. unfold update. case (Pos.eqb y x); [exact fits | exact (same y)].
+Qed.
 
 Lemma mirrors_assign_all xs : forall t s vs os,
   mirrors t s -> Forall2 describes vs os -> mirrors (assign_all t xs vs) (update_all s xs os).
 Proof.
-  induction xs as [|x xs IH]; intros t s vs os same fit; [exact same|].
-  destruct fit; apply IH; cbn; auto using mirrors_assign.
-  apply mirrors_assign; [exact same | apply (of_count_ok _ _ ok 0)].
+  induction xs as [|x xs IH]; intros t s vs os same fit; [exact same|]. destruct fit as [|v o vs os first rest].
+  - exact (IH _ _ _ _ (mirrors_assign _ _ x _ _ same (of_count_ok _ _ ok 0)) (Forall2_nil _)).
+  - exact (IH _ _ _ _ (mirrors_assign _ _ x _ _ same first) rest).
 Qed.
 
 Lemma mirrors_initial given input :
   (forall x, describes (given x) (input x)) -> mirrors (initial given) (start p input).
 Proof.
-  intros fit x. unfold initial, start.
-  induction (attributes p) as [|y ys IH]; [apply (of_count_ok _ _ ok 0)|].
-  cbn. rewrite fetch_assign. destruct (Pos.eqb_spec x y) as [->|]; [apply fit | exact IH].
+  intros fit x. unfold initial, start. induction (attributes p) as [|y ys IH]; [exact (of_count_ok _ _ ok 0)|].
+  unfold assign_each. cbn [map fold_right existsb fst snd]. rewrite fetch_assign.
+  case (Pos.eqb_spec x y); [intros []; exact (fit x) | exact (fun _ => IH)].
 Qed.
 
 Lemma describes_map {A} (f : A -> V) g l :
   (forall a, describes (f a) (g a)) -> Forall2 describes (map f l) (map g l).
-Proof. intros fit. induction l; constructor; auto. Qed.
+Proof.
+  intros fit. induction l as [|x l IH]; [exact (Forall2_nil _) | exact (Forall2_cons _ _ (fit x) IH)].
+Qed.
 
 Lemma compute_sound t s : mirrors t s -> forall e, describes (compute t e) (evaluate s e).
 Proof.
-  intros same. fix go 1. intros [x|n|c args]; [apply same | apply ok |].
-  apply ok. induction args as [|e args IH]; constructor; [apply go | exact IH].
+  intros same. fix go 1. intros [x|n|c args]; [exact (same x) | exact (of_count_ok _ _ ok n) |].
+  refine (of_parts_ok _ _ ok c _ _ _).
+  induction args as [|e args IH]; [exact (Forall2_nil _) | exact (Forall2_cons _ _ (go e) IH)].
 Qed.
 
 Lemma receiver_sound t s r : mirrors t s -> describes (receiver_in t r) (load s r).
-Proof. intros same. destruct r; [apply same | now apply ok, describes_map]. Qed.
+Proof.
+  intros same. destruct r as [x|c xs]; [exact (same x) | exact (of_parts_ok _ _ ok c _ _ (describes_map _ _ xs same))].
+Qed.
 
 Lemma mirrors_result t s result v o :
   mirrors t s -> describes v o -> mirrors (with_result t result v) (store_result s result o).
-Proof. destruct result; cbn; auto using mirrors_assign. Qed.
+Proof. destruct result as [x|]; [exact (mirrors_assign t s x v o) | exact (fun same _ => same)]. Qed.
 
 Lemma reaches_assign t s x e : mirrors t s -> reaches (Assign x e) s (assign t x (compute t e)).
-Proof. eexists. split; [constructor | auto using mirrors_assign, compute_sound]. Qed.
-
-Lemma prepare_sum_sound t s result r only f args t' :
-  mirrors t s -> prepare_sum t result r only f (map (compute t) args) = Summed t' ->
-  reaches (Call result r only f args) s t'.
 Proof.
-  intros same. destruct f; try discriminate. destruct args as [|e [|]]; try discriminate.
-  cbn [prepare_sum map]. destruct (sum_of D _ _) as [v|] eqn:sum; [|discriminate].
-  destruct (forallb _ _) eqn:plain; [|discriminate].
+  intros same. eexists. exact (conj (exec_assign p x e s) (mirrors_assign _ _ x _ _ same (compute_sound _ _ same e))).
+Qed.
+
+Lemma prepare_sum_sound t s result r only f args :
+  mirrors t s ->
+  match prepare_sum t result r only f (map (compute t) args) with
+  | Summed t' => reaches (Call result r only f args) s t'
+  | _ => True
+  end.
+Proof.
+  intros same. destruct f; try exact I. destruct args as [|e [|]]; try exact I. cbn [prepare_sum map].
+  destruct (sum_of D _ _) as [v|] eqn:sum; [|exact I]. destruct (forallb _ _) eqn:plain; [|exact I].
   destruct (sum_of_ok _ _ ok _ _ _ _ _ sum (receiver_sound t s r same) (compute_sound t s same e))
     as (known & o & added & fits).
-  apply (proj1 (forallb_forall _ _) plain) in known.
-  destruct (lookup p _ method_add) eqn:none in known; [discriminate|].
-  intros stored. exists (store_result (store_back s r o) result o).
-  split; [apply exec_call; [exact known | now apply invokes_add]|]. destruct r.
-  - injection stored as <-. now apply mirrors_result; [apply mirrors_assign|].
-  - destruct (parts_of D v) as [[d vs]|] eqn:parts; [injection stored as <- | discriminate].
-    apply mirrors_result, fits. now apply mirrors_assign_all, (parts_of_ok _ _ ok _ _ _ _ parts).
+  generalize (proj1 (forallb_forall _ _) plain _ known). clear sum plain known.
+  destruct (lookup p _ method_add) eqn:none; [failed | intros allowed].
+  pose proof (fun t' stored => ex_intro _ _ (conj (exec_call p result r only _ [e] s _ _ allowed (invokes_add p _ _ _ none added))
+                (mirrors_result t' _ result _ _ stored fits)) : reaches _ s (with_result t' result v)) as stores.
+  revert stores. case r; [intros x stores; exact (stores _ (mirrors_assign _ _ x _ _ same fits)) | intros c xs stores].
+  destruct (parts_of D v) as [[d vs]|] eqn:parts; [|exact I].
+  exact (stores _ (mirrors_assign_all xs _ _ _ _ same (proj2 (parts_of_ok _ _ ok _ _ _ _ parts fits)))).
 Qed.
 
 Lemma prepare_sound t s result r only f args :
@@ -300,26 +325,26 @@ Lemma prepare_sound t s result r only f args :
   end.
 Proof.
   intros same. unfold prepare. set (method := match parts_of D _ with Some _ => _ | None => _ end).
-  pose proof (prepare_sum_sound t s result r only f args) as summed.
-  assert (choice : forall (P : prepared -> Prop) q, (forall t', q = Summed t' -> P (Summed t')) ->
-    P method -> P match q with Summed t' => Summed t' | _ => method end) by (intros P []; auto).
-  apply choice; [auto|]. subst method. clear choice summed.
+  assert (choice : forall (P : prepared -> Prop) q, match q with Summed t' => P (Summed t') | _ => True end ->
+    P method -> P match q with Summed t' => Summed t' | _ => method end) by (intros P [] summed other; assumption).
+  apply choice; [exact (prepare_sum_sound t s result r only f args same)|]. clear choice. subst method.
   destruct (parts_of D _) as [[c vs]|] eqn:parts; [|exact I].
-  destruct (parts_of_ok _ _ ok _ _ _ _ parts (receiver_sound t s r same)) as [<- fields].
+  destruct (parts_of_ok _ _ ok _ _ _ _ parts (receiver_sound t s r same)) as [same_class fields]. case same_class.
   destruct (lookup p _ f) as [m|] eqn:found; [|exact I]. destruct (_ && _) eqn:checks; [|exact I].
-  apply andb_prop in checks as [[allowed own%PeanoNat.Nat.eqb_eq]%andb_prop passed%PeanoNat.Nat.eqb_eq].
+  destruct (andb_prop _ _ checks) as [[allowed own]%andb_prop passed].
   pose proof (describes_map _ _ args (compute_sound t s same)) as arguments.
-  assert (lengths : forall vs os, Forall2 describes vs os -> length os = length vs)
-    by (induction 1; cbn; congruence).
+  assert (lengths : forall vs os n, Forall2 describes vs os -> Nat.eqb (length vs) n = true -> length os = n).
+  { clear. intros vs os n fit count. case (proj1 (PeanoNat.Nat.eqb_eq _ _) count). clear count.
+    induction fit as [|? ? ? ? _ _ IH]; [reflexivity | exact (f_equal S IH)]. }
   exists (frame m (load s r) (map (evaluate s) args)). split.
-  - repeat apply mirrors_assign_all; trivial. intros x. apply (of_count_ok _ _ ok 0).
+  - exact (mirrors_assign_all _ _ _ _ _ (mirrors_assign_all _ Leaf blank _ _ (fun _ => of_count_ok _ _ ok 0) fields) arguments).
   - intros t1 (s1 & runs & after). eexists. split.
-    + apply exec_call, invokes_method, runs; [exact allowed|].
-      exact (conj found (conj (eq_trans (lengths _ _ fields) own)
-                              (eq_trans (lengths _ _ arguments) passed))).
-    + apply mirrors_result; [|now apply compute_sound].
-      pose proof (describes_map _ _ (own_attributes m) after) as changed.
-      destruct r; [apply mirrors_assign, ok | apply mirrors_assign_all]; assumption.
+    + exact (exec_call p result _ _ _ _ _ _ _ allowed
+               (invokes_method p _ _ _ _ _ (conj found (conj (lengths _ _ _ fields own) (lengths _ _ _ arguments passed))) runs)).
+    + refine (mirrors_result _ _ _ _ _ _ (compute_sound _ _ after _)).
+      pose proof (describes_map _ _ (own_attributes m) after) as changed. case r.
+      * intros x. exact (mirrors_assign _ _ x _ _ same (of_parts_ok _ _ ok _ _ _ changed)).
+      * intros d xs. exact (mirrors_assign_all xs _ _ _ _ same changed).
 Qed.
 
 End Descriptions.
@@ -340,10 +365,10 @@ Fixpoint compact_size (v : compact) : N :=
 
 Lemma compact_size_sound : forall v, size (expand v) = compact_size v.
 Proof.
-  fix go 1. intros [n|c vs]; [apply unary_size|].
+  fix go 1. intros [n|c vs]; [exact (unary_size n)|].
   assert (sum : fold_right (fun w n => size w + n) 1 (map expand vs)
               = fold_right (fun w n => compact_size w + n) 1 vs).
-  { induction vs as [|v vs IH]; cbn; [|rewrite go, IH]; reflexivity. }
+  { induction vs as [|v vs IH]; [reflexivity | exact (f_equal2 N.add (go v) IH)]. }
   destruct vs; [reflexivity | exact sum].
 Qed.
 
@@ -358,20 +383,18 @@ Fixpoint outline (v : compact) : object :=
 
 Lemma outline_digits : forall v, digits_of (outline v) = digits_of (expand v).
 Proof.
-  fix go 1. intros [n|c [|w [|]]]; try reflexivity.
-  - cbn [outline expand]. rewrite (unary_unfold n). now destruct (n =? 0), (N.pred n =? 0).
-  - cbn. now rewrite go.
+  fix go 1. intros [n|c [|w [|]]]; try exact eq_refl.
+  - cbn [outline expand]. rewrite (unary_unfold n). case (n =? 0); [|case (N.pred n =? 0)]; reflexivity.
+  - exact (f_equal (fun ds => if Pos.eqb c _ then option_map _ ds else None) (go w)).
 Qed.
 
 Lemma outline_spelled v : spelled (outline v) = spelled (expand v).
 Proof.
-  destruct v as [n|c [|w [|]]]; try reflexivity.
-  - cbn [outline expand]. rewrite (unary_unfold n), (unary_unfold (N.pred n)).
-    now destruct (n =? 0), (N.pred n =? 0).
-  - unfold spelled. cbn [outline expand map class_of fields_of digits_of].
-    now rewrite outline_digits.
-  - unfold spelled. cbn [outline expand map class_of fields_of digits_of].
-    now destruct (Pos.eqb c class_S), (digits_of (expand w)) as [[|]|].
+  unfold spelled. rewrite outline_digits. generalize (option_map binary_value (digits_of (expand v))). intros other.
+  destruct v as [n|c [|w [|]]]; [|reflexivity|..]; cbn [outline expand map class_of fields_of].
+  - rewrite (unary_unfold n), (unary_unfold (N.pred n)). case (n =? 0); [|case (N.pred n =? 0)]; reflexivity.
+  - rewrite outline_digits. reflexivity.
+  - case (Pos.eqb c class_S); [case (digits_of (expand w)); [intros []|]|]; reflexivity.
 Qed.
 
 Definition compact_binary (ds : list bool) : compact :=
@@ -385,7 +408,9 @@ Definition compact_parts (v : compact) : class * list compact :=
 
 Lemma compact_parts_sound v :
   expand v = Object (fst (compact_parts v)) (map expand (snd (compact_parts v))).
-Proof. destruct v as [n|]; [|reflexivity]. cbn. rewrite unary_unfold. now destruct (n =? 0). Qed.
+Proof.
+  destruct v as [n|]; [|reflexivity]. apply (eq_trans (unary_unfold n)). unfold compact_parts. case (n =? 0); reflexivity.
+Qed.
 
 Definition compacts : domain compact := {|
   of_count := Count;
@@ -411,23 +436,28 @@ Definition expands (v : compact) (o : object) : Prop := o = expand v.
 
 Lemma compacts_faithful : faithful compacts expands.
 Proof.
-  unfold expands. split.
-  - reflexivity.
-  - intros c vs os fit. replace os with (map expand vs) by (induction fit; cbn; congruence).
-    destruct c as [|[| |]|], vs as [|[n|] [|]]; try reflexivity. symmetry. apply unary_next.
-  - intros v c vs o [= parts] ->. rewrite compact_parts_sound, parts. split; [reflexivity|].
-    clear parts. cbn. induction vs; constructor; auto.
-  - intros u v w a b sum -> ->. split; [left; now rewrite compact_parts_sound|].
-    exists (expand w). split; [|reflexivity]. revert sum. cbn [sum_of compacts].
+  split.
+  - exact (fun _ => eq_refl).
+  - intros c vs os fit. apply (eq_trans (y := Object c (map expand vs))).
+    + apply f_equal. induction fit as [|? ? ? ? first _ IH]; [reflexivity | exact (f_equal2 cons first IH)].
+    + clear. destruct c as [|[| |]|]; try exact eq_refl; destruct vs as [|[n|] rest]; try exact eq_refl.
+      destruct rest; [exact (eq_sym (unary_next n)) | reflexivity].
+  - intros v c vs o parts equal. generalize (eq_trans equal (compact_parts_sound v)).
+    rewrite (some_eq parts : compact_parts v = _). clear. intros ->. split; [reflexivity|].
+    induction vs as [|v vs IH]; [constructor | exact (Forall2_cons (R := expands) v _ eq_refl IH)].
+  - intros u v w a b sum -> ->. split; [exact (or_introl (eq_sym (f_equal class_of (compact_parts_sound u))))|].
+    exists (expand w). split; [|exact eq_refl]. revert sum. cbn [sum_of compacts].
     set (long := match digits_of (outline u) with Some _ => _ | None => _ end).
     assert (digits : long = Some w -> adds (expand u) (expand v) (expand w)).
-    { subst long. rewrite !outline_digits.
-      destruct (digits_of (expand u)) as [ds|] eqn:left; [|discriminate].
-      destruct (digits_of (expand v)) as [es|] eqn:right; intros [= <-].
-      rewrite (digits_of_sound _ _ left), (digits_of_sound _ _ right).
-      replace (expand _) with (binary (add_digits ds es false)); [constructor|].
-      induction (add_digits ds es false) as [|d l IH]; [reflexivity|]. cbn. now do 2 f_equal. }
-    destruct u, v; trivial. intros [= <-]. constructor.
+    { subst long. destruct (digits_of (outline u)) as [ds|] eqn:left; [|failed].
+      destruct (digits_of (outline v)) as [es|] eqn:right; [|failed].
+      apply (from_some (fun w => adds _ _ (expand w))).
+      rewrite (digits_of_sound _ _ (eq_trans (eq_sym (outline_digits u)) left)),
+              (digits_of_sound _ _ (eq_trans (eq_sym (outline_digits v)) right)).
+      refine (eq_ind _ (adds _ _) (adds_binary ds es) _ _).
+      induction (add_digits ds es false) as [|d l IH]; [reflexivity | exact (f_equal (fun o => Object _ [o]) IH)]. }
+    clearbody long. destruct u as [m|], v as [n|]; try exact digits.
+    exact (from_some (fun w => adds _ _ (expand w)) (x := Count _) (adds_unary m n)).
 Qed.
 
 (** ** Running *)
@@ -468,7 +498,10 @@ Definition interpret : command -> trie compact -> option (trie compact) :=
   deep depth one_level (fun _ _ => None).
 
 Lemma repeats_last c n s s1 s2 : repeats p c n s s1 -> exec p c s1 s2 -> repeats p c (N.succ n) s s2.
-Proof. induction 1; eauto using repeats. Qed.
+Proof.
+  induction 1 as [c s|c n s s' s1 first _ IH]; intros last;
+    [exact (repeats_more p c 0 _ _ _ last (repeats_zero p c _)) | exact (repeats_more p c _ _ _ _ first (IH last))].
+Qed.
 
 Definition correct (c : command) (f : trie compact -> option (trie compact)) : Prop :=
   forall t t' s, f t = Some t' -> mirrors compacts expands t s -> reaches compacts p expands c s t'.
@@ -478,44 +511,39 @@ Proof.
   pose proof compacts_faithful as ok.
   assert (guard : forall t s e, mirrors compacts expands t s ->
     spelled (outline (compute compacts t e)) = spelled (evaluate s e)).
-  { intros t s e same. now rewrite outline_spelled, (compute_sound _ _ ok t s same e). }
-  intros IH [x e|result r only f args|cs|e yes no|x body|test e body] t t' s ran same;
-    cbn [one_level] in ran.
-  - injection ran as <-. now apply reaches_assign.
-  - pose proof (prepare_sound _ p _ ok t s result r only f args same) as call.
-    destruct (prepare _ _ _ _ _ _ _ _) as [|t1|c inside back]; [discriminate | congruence |].
-    destruct call as (s0 & entered & leaves).
-    destruct (inner c inside) eqn:inner_ran; [|discriminate]. injection ran as <-.
-    now apply leaves, (IH _ _ _ _ inner_ran).
-  - revert t s ran same. induction cs as [|c cs rest]; cbn [in_turn]; intros t s ran same.
-    + injection ran as <-. exists s. split; [constructor | exact same].
-    + destruct (inner c t) as [t1|] eqn:first; [|discriminate].
-      destruct (IH _ _ _ _ first same) as (s1 & head & same1).
-      destruct (rest _ _ ran same1) as (s2 & tail & same2). exists s2. eauto using exec_block.
-  - rewrite (guard _ _ _ same) in ran. destruct (IH _ _ _ _ ran same) as (s' & runs & same').
-    exists s'. auto using exec_branch.
-  - rewrite <- compact_size_sound, <- (same x) in ran.
+  { intros t s e same. exact (eq_trans (outline_spelled _) (f_equal spelled (eq_sym (compute_sound _ _ ok t s same e)))). }
+  intros IH [x e|result r only f args|cs|e yes no|x body|test e body] t t' s ran same; revert ran; unfold one_level.
+  - exact (from_some (reaches _ _ _ _ _) (reaches_assign _ p _ ok t s x e same)).
+  - generalize (prepare_sound _ p _ ok t s result r only f args same).
+    case (prepare compacts p t result r only f args); [exact (fun _ => not_some) | exact (fun t1 => from_some _) |].
+    intros c inside back (s0 & entered & leaves). destruct (inner c inside) as [t1|] eqn:ran; [|failed].
+    exact (from_some (reaches _ _ _ _ _) (leaves _ (IH _ _ _ _ ran entered))).
+  - revert t s same. induction cs as [|c cs rest]; intros t s same.
+    + exact (from_some (reaches _ _ _ _ _) (ex_intro _ s (conj (exec_skip p s) same))).
+    + cbn [in_turn]. destruct (inner c t) as [t1|] eqn:first; [intros ran | failed].
+      destruct (IH _ _ _ _ first same) as (s1 & head & same1). destruct (rest _ _ same1 ran) as (s2 & tail & same2).
+      exists s2. exact (conj (exec_block p _ _ _ _ _ head tail) same2).
+  - rewrite (guard _ _ _ same). intros ran. destruct (IH _ _ _ _ ran same) as (s' & runs & same').
+    exists s'. exact (conj (exec_branch _ _ _ _ _ _ runs) same').
+  - case (eq_trans (f_equal size (same x)) (compact_size_sound _)). intros ran.
     enough (exists s', repeats p body (size (s x)) s s' /\ mirrors compacts expands t' s')
-      as (s' & runs & same') by (exists s'; auto using exec_loop).
+      as (s' & runs & same') by (exists s'; exact (conj (exec_loop p _ _ _ _ runs) same')).
     revert t' ran. induction (size (s x)) as [|n before] using N.peano_ind; intros t'.
-    + intros [= <-]. exists s. split; [constructor | exact same].
-    + rewrite N2Nat.inj_iter, N2Nat.inj_succ. cbn [Nat.iter nat_rect].
-      rewrite N2Nat.inj_iter in before. unfold Nat.iter in before.
-      destruct (nat_rect _ _ _ _) as [t1|]; [intros last | discriminate].
-      destruct (before _ eq_refl) as (s1 & rounds & same1).
-      destruct (IH _ _ _ _ last same1) as (s2 & round & same2). eauto using repeats_last.
-  - destruct (inner test t) as [t1|] eqn:first; [cbn [andthen] in ran | discriminate].
-    destruct (IH _ _ _ _ first same) as (s1 & tested & same1).
-    rewrite (guard _ _ _ same1) in ran. pose proof (is_one_spec (evaluate s1 e)) as answer.
-    destruct (is_one _).
-    + destruct (inner body t1) as [t2|] eqn:second; [|discriminate].
-      destruct (IH _ _ _ _ second same1) as (s2 & round & same2).
-      destruct (IH _ _ _ _ ran same2) as (s3 & later & same3). exists s3. eauto using exec_while_round.
-    + injection ran as <-. exists s1. auto using exec_while_stop.
+    + intros []%some_eq. exists s. exact (conj (repeats_zero p body s) same).
+    + rewrite iterate_next. destruct (N.iter n _ _) as [t1|]; [intros last | failed].
+      destruct (before _ eq_refl) as (s1 & rounds & same1). destruct (IH _ _ _ _ last same1) as (s2 & round & same2).
+      exists s2. exact (conj (repeats_last _ _ _ _ _ rounds round) same2).
+  - destruct (inner test t) as [t1|] eqn:first; [unfold andthen | failed].
+    destruct (IH _ _ _ _ first same) as (s1 & tested & same1). rewrite (guard _ _ _ same1).
+    generalize (is_one_spec (evaluate s1 e)). case (is_one (spelled (evaluate s1 e))); intros answer.
+    + destruct (inner body t1) as [t2|] eqn:second; [intros ran | failed].
+      destruct (IH _ _ _ _ second same1) as (s2 & round & same2). destruct (IH _ _ _ _ ran same2) as (s3 & later & same3).
+      exists s3. exact (conj (exec_while_round p _ _ _ _ _ _ _ tested answer round later) same3).
+    + exact (from_some (reaches _ _ _ _ _) (ex_intro _ s1 (conj (exec_while_stop p _ _ body _ _ tested answer) same1))).
 Qed.
 
 Theorem interpret_sound c : correct c (interpret c).
-Proof. apply (deep_ind correct one_level one_level_correct). discriminate. Qed.
+Proof. exact (deep_ind correct one_level one_level_correct depth _ (fun _ _ _ _ => not_some) c). Qed.
 
 (** ** Some run finishes *)
 
@@ -526,13 +554,15 @@ Definition declares (c : class) (arity : nat) : bool :=
 Lemma well_formed_node c os :
   declares c (length os) = true -> Forall (well_formed p) os -> well_formed p (Object c os).
 Proof.
-  intros ([d n] & listed & same)%existsb_exists. constructor; [|assumption]. cbn [fst snd] in same.
-  destruct (Pos.eqb_spec d c) as [<-|]; [|discriminate]. now apply PeanoNat.Nat.eqb_eq in same as <-.
+  intros declared. destruct (proj1 (existsb_exists _ _) declared) as ([d n] & listed & same). revert same. cbn [fst snd].
+  case (Pos.eqb_spec d c); intros hit; [intros count | failed].
+  exact (well_formed_object p c os (eq_ind _ (fun e => In e _) listed _ (f_equal2 pair hit (proj1 (PeanoNat.Nat.eqb_eq _ _) count)))).
 Qed.
 
 Lemma well_formed_unary n : well_formed p (unary n).
 Proof.
-  induction n using N.peano_ind; [|rewrite unary_next]; apply well_formed_node; auto.
+  induction n as [|n IH] using N.peano_ind; [exact (well_formed_node class_Eps [] eq_refl (Forall_nil _))|].
+  rewrite unary_next. exact (well_formed_node class_S [_] eq_refl (Forall_cons _ IH (Forall_nil _))).
 Qed.
 
 Fixpoint buildable (v : compact) : bool :=
@@ -540,11 +570,11 @@ Fixpoint buildable (v : compact) : bool :=
 
 Lemma buildable_sound : forall v, buildable v = true -> well_formed p (expand v).
 Proof.
-  fix go 1. intros [n|c vs]; [intros _; apply well_formed_unary|].
-  cbn [buildable expand]. intros [declared fields]%andb_prop. apply well_formed_node.
-  - replace (length (map expand vs)) with (length vs); [exact declared|]. clear. induction vs; cbn; auto.
-  - clear declared. induction vs as [|v vs IH]; constructor; apply andb_prop in fields as [];
-      [apply go | apply IH]; assumption.
+  fix go 1. intros [n|c vs] built; [exact (well_formed_unary n)|].
+  destruct (andb_prop (declares c (length vs)) _ built) as [declared fields].
+  apply (well_formed_node c _ (eq_trans (f_equal (declares c) (length_mapped expand vs)) declared)). clear built declared.
+  induction vs as [|v vs IH]; [constructor|]. destruct (andb_prop _ _ fields) as [first rest].
+  exact (Forall_cons _ (go v first) (IH rest)).
 Qed.
 
 (** The final store, from an input in which the attributes not listed are [Eps]. *)
@@ -556,13 +586,12 @@ Definition finishes_on (input : list (var * compact)) : bool :=
 
 Theorem finishes_on_sound input : finishes_on input = true -> can_finish p.
 Proof.
-  unfold finishes_on. destruct (run_on input) as [t|] eqn:ran; [intros built | discriminate].
+  unfold finishes_on. destruct (run_on input) as [t|] eqn:ran; [intros built | failed].
   pose (given x := expand (fetch compacts (assign_each compacts Leaf input) x)).
-  destruct (interpret_sound _ _ _ (start p given) ran) as (final & runs & _).
-  { now apply mirrors_initial; [apply compacts_faithful|]. }
+  destruct (interpret_sound _ _ _ _ ran (mirrors_initial _ p _ compacts_faithful _ given (fun _ => eq_refl))) as (final & runs & _).
   exists given, final. split; [|exact runs]. intros y. apply buildable_sound. clear - built.
-  induction input as [|[x v] input IH]; [reflexivity|]. apply andb_prop in built as [first rest].
-  cbn. rewrite fetch_assign. destruct (Pos.eqb y x); auto.
+  induction input as [|[x v] input IH]; [reflexivity|]. destruct (andb_prop _ _ built) as [first rest].
+  unfold assign_each. cbn [fold_right fst snd]. rewrite fetch_assign. case (Pos.eqb y x); [exact first | exact (IH rest)].
 Qed.
 
 End Running.

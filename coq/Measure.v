@@ -4,8 +4,8 @@
     [alpha c >= 1]. The measure of an object, the paper's theta*, adds up the
     constants of its nodes. With every constant 1 it is the size. *)
 
-From Coq Require Import List NArith Lia.
-From OO Require Import Semantics Statements.
+From Coq Require Import List NArith.
+From OO Require Import Semantics Statements Basics.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -44,7 +44,7 @@ Definition sup_interpretation (p : program) (a : assignment)
     N.max (measure a v) (measure a self') <= at_call a q self args.
 
 Lemma no_interpretation p a : sup_interpretation p a (fun _ _ => None).
-Proof. discriminate. Qed.
+Proof. intros f self args m q self' v _. exact not_some. Qed.
 
 Lemma object_induction (P : object -> Prop) :
   (forall c vs, Forall P vs -> P (Object c vs)) -> forall v, P v.
@@ -55,63 +55,77 @@ Qed.
 
 Lemma alpha_range a c : 1 <= alpha a c <= largest_alpha a.
 Proof.
-  unfold alpha. induction a as [|[d n] a IH]; cbn [find fst snd largest_alpha fold_right].
-  - split; reflexivity.
-  - fold (largest_alpha a). destruct (Pos.eqb d c); lia.
+  unfold alpha. induction a as [|[d n] a [least most]]; [exact (conj (N.le_refl 1) (N.le_refl 1))|].
+  pose proof (le_via most (N.le_max_r n (largest_alpha a))) as later.
+  cbn [find fst]. case (Pos.eqb d c); [|exact (conj least later)].
+  exact (conj (N.le_max_l 1 n) (N.max_lub 1 n _ (le_via least later) (N.le_max_l n _))).
 Qed.
 
 (** The paper's first lemma. *)
 Lemma measure_and_size a v : size v <= measure a v <= largest_alpha a * size v.
 Proof.
-  induction v as [c vs IH] using object_induction.
-  destruct vs as [|v vs]; [cbn; lia|]. cbn [size measure]. revert IH. generalize (v :: vs).
-  induction 1; cbn [fold_right]; [pose proof (alpha_range a c)|]; lia.
+  induction v as [c [|v vs] IH] using object_induction; [split; apply N.le_0_l|].
+  unfold size, measure. fold size (measure a). induction IH as [|w ws [least most] _ [lower upper]].
+  - exact (conj (proj1 (alpha_range a c)) (le_same eq_refl (N.mul_1_r _) (proj2 (alpha_range a c)))).
+  - exact (conj (N.add_le_mono _ _ _ _ least lower)
+                (le_same eq_refl (N.mul_add_distr_l _ _ _) (N.add_le_mono _ _ _ _ most upper))).
 Qed.
 
 Lemma unary_succ n : unary (N.succ n) = Object class_S [unary n].
-Proof. unfold unary. now rewrite !N2Nat.inj_iter, N2Nat.inj_succ. Qed.
+Proof. destruct n as [|n]; [reflexivity | exact (Pos.iter_succ n _ _ eps)]. Qed.
 
 Lemma measure_unary a n : measure a (unary n) = n * alpha a class_S.
 Proof.
-  induction n as [|n IH] using N.peano_ind; [reflexivity|].
-  rewrite unary_succ, N.mul_succ_l, <- IH. reflexivity.
+  induction n as [|n IH] using N.peano_ind; [reflexivity|]. rewrite unary_succ.
+  exact (eq_trans (f_equal (fun m => m + alpha a class_S) IH) (eq_sym (N.mul_succ_l _ _))).
 Qed.
 
 Lemma add_digits_length ds : forall es carry,
-  (length (add_digits ds es carry) <= Nat.max (length ds) (length es) + 1)%nat.
+  (length (add_digits ds es carry) <= (if carry then 1 else 0) + (length ds + length es))%nat.
 Proof.
-  assert (carried : forall es carry, (length (add_carry es carry) <= length es + 1)%nat).
-  { induction es as [|e es IH]; intros carry; [destruct carry; cbn; auto|]. apply le_n_S, IH. }
-  induction ds as [|d ds IH]; intros [|e es] carry; try apply carried. apply le_n_S, IH.
+  assert (one : forall (carry : bool) n, ((if carry then 1 else 0) + n <= S n)%nat).
+  { intros [] n; [apply le_n | apply le_S, le_n]. }
+  assert (carried : forall es carry, (length (add_carry es carry) <= (if carry then 1 else 0) + length es)%nat).
+  { induction es as [|e es IH]; [intros []; apply le_n|].
+    destruct e; intros []; apply le_n_S; first [apply (IH true) | apply (IH false) | apply le_S, (IH false)]. }
+  induction ds as [|d ds IH]; intros [|e es] carry; try apply carried.
+  - rewrite <- plus_n_O. apply carried.
+  - refine (PeanoNat.Nat.le_trans _ _ _ (le_n_S _ _ (PeanoNat.Nat.le_trans _ _ _ (IH es _) (one _ _))) _).
+    rewrite plus_n_Sm. case carry; [apply le_S, le_n | apply le_n].
 Qed.
-
-Lemma add_no_carry ds : add_carry ds false = ds.
-Proof. induction ds as [|[] ds IH]; cbn; congruence. Qed.
 
 (** The sup-interpretation of the built-in [add]. *)
 Lemma measure_adds a u w v :
   admissible a = true -> adds u w v -> measure a v <= measure a u + measure a w.
 Proof.
   intros [_ same%N.eqb_eq]%andb_prop [m n|ds es].
-  - rewrite !measure_unary, N.mul_add_distr_r. reflexivity.
+  - apply (le_same (measure_unary a _) (f_equal2 N.add (measure_unary a m) (measure_unary a n))).
+    exact (N.eq_le_incl _ _ (N.mul_add_distr_r m n _)).
   - assert (digits : forall ds, measure a (binary ds) = N.of_nat (length ds) * alpha a class_1).
-    { intros l. induction l as [|d l IH]; [reflexivity|]. cbn [length].
-      rewrite Nat2N.inj_succ, N.mul_succ_l, <- IH. destruct d; [|rewrite <- same]; reflexivity. }
-    rewrite !digits, <- N.mul_add_distr_r. apply N.mul_le_mono_r.
-    pose proof (add_digits_length ds es false).
-    destruct ds, es; cbn [add_digits length] in *; rewrite ?add_no_carry; cbn [length]; lia.
+    { intros l. induction l as [|d l IH]; [reflexivity|]. cbn [length]. rewrite Nat2N.inj_succ, N.mul_succ_l.
+      destruct d; [exact (f_equal2 N.add IH eq_refl) | exact (f_equal2 N.add IH same)]. }
+    apply (le_same (digits _) (eq_trans (f_equal2 N.add (digits ds) (digits es)) (eq_sym (N.mul_add_distr_r _ _ _)))).
+    apply N.mul_le_mono_r. rewrite <- Nat2N.inj_add. unfold N.le. rewrite <- Nat2N.inj_compare.
+    exact (proj2 (PeanoNat.Nat.compare_le_iff _ _) (add_digits_length ds es false)).
 Qed.
 
 (** ** Polynomials are monotone, and closed under substitution *)
 
 Lemma eval_mono {V} (e1 e2 : V -> N) q : (forall x, e1 x <= e2 x) -> eval e1 q <= eval e2 q.
 Proof.
-  intros below. induction q; cbn [eval];
-    auto using N.le_refl, N.add_le_mono, N.mul_le_mono, N.max_le_compat, N.pow_le_mono_l.
+  intros below. induction q as [n|x|q IHq r IHr|q IHq r IHr|q IHq r IHr|q IHq n].
+  - exact (N.le_refl n).
+  - exact (below x).
+  - exact (N.add_le_mono _ _ _ _ IHq IHr).
+  - exact (N.mul_le_mono _ _ _ _ IHq IHr).
+  - exact (N.max_le_compat _ _ _ _ IHq IHr).
+  - exact (N.pow_le_mono_l _ _ n IHq).
 Qed.
 
 Lemma eval_ext {V} (e1 e2 : V -> N) q : (forall x, e1 x = e2 x) -> eval e1 q = eval e2 q.
-Proof. intros same. induction q; cbn [eval]; congruence. Qed.
+Proof.
+  intros same. apply N.le_antisymm; apply eval_mono; intros x; apply N.eq_le_incl; [|symmetry]; apply same.
+Qed.
 
 Fixpoint subst {V W} (f : V -> poly W) (q : poly V) : poly W :=
   match q with
@@ -125,4 +139,8 @@ Fixpoint subst {V W} (f : V -> poly W) (q : poly V) : poly W :=
 
 Lemma eval_subst {V W} (f : V -> poly W) env q :
   eval env (subst f q) = eval (fun x => eval env (f x)) q.
-Proof. induction q; cbn [eval subst]; congruence. Qed.
+Proof.
+  induction q as [n|x|q IHq r IHr|q IHq r IHr|q IHq r IHr|q IHq n];
+    [exact eq_refl | exact eq_refl | exact (f_equal2 N.add IHq IHr) | exact (f_equal2 N.mul IHq IHr)
+    | exact (f_equal2 N.max IHq IHr) | exact (f_equal (fun m => m ^ n) IHq)].
+Qed.

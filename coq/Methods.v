@@ -1,7 +1,7 @@
 (** * Contracts, proved from the bodies of methods *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Table Compare Symbolic Reasons Safety Outcomes Sharp Calls.
+From OO Require Import Semantics Statements Basics Measure Table Compare Symbolic Reasons Safety Outcomes Sharp Calls.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -12,7 +12,10 @@ Record opening := Opening { ceiling_ghost : positive; ceiling_facts : positive; 
 Definition no_state : state := State Empty Empty Empty None.
 
 Lemma no_state_describes a : describes a None no_state blank blank.
-Proof. split; [intros []; auto|]. intros g _. split; [split; [apply stands_empty | split; [intros []|]; discriminate] | reflexivity]. Qed.
+Proof.
+  split; [exact (fun _ => or_intror (conj eq_refl eq_refl))|]. intros g _.
+  exact (conj (conj (stands_empty g) (conj (fun _ _ => not_some) (fun _ _ => not_some))) eq_refl).
+Qed.
 
 (** Sets the ceiling to the peak [top], read through [b]. *)
 Definition watch (a : assignment) (top : option term) (o : opening) (b : binding) (st : state) : option state :=
@@ -29,18 +32,18 @@ Lemma watch_leads a top o b rb st0 r0 st st' P : admissible a = true -> watch a 
   leads a None st0 r0 st blank (fun g => stands_for g b rb /\ P g) ->
   leads a (option_map (denote a rb) top) st0 r0 st' blank (fun g => stands_for g b rb /\ P g).
 Proof.
-  intros additive. destruct top as [top|]; [|now intros [= <-]]. cbn [watch].
-  destruct (give_name _ _ _) as [st1|] eqn:given; [|discriminate]. intros [= <-] (r & after & known & stands).
-  destruct (name_leads _ _ additive _ _ (denote a rb top) _ _ _ _ given known) as (r1 & after1 & [canonical holds] & named).
-  { intros g world. now apply denote_instance, stands. }
-  assert (ceiling_is : always st1 r1 (fun g => denote a g (Var (Ghost (ceiling_ghost o))) = denote a rb top)).
-  { intros g world. cbn. rewrite (named g world). now apply measure_number. }
-  apply leads_assume. exists r1. split; [intros g world; apply after, after1, world|]. split; [split|].
-  - exact canonical.
-  - intros g world. split; [|exact (f_equal Some (ceiling_is g world))].
-    destruct (holds g world) as [(slots_true & facts_true & _) _]. repeat split; auto. intros x k _. apply N.le_0_l.
-  - intros g world. split; [|now apply stands, after1]. apply Forall_map, Forall_forall. intros c listed. cbn [is_true].
-    rewrite (ceiling_is g world), (denote_instance _ _ _ rb) by now apply stands, after1. now apply cases_below.
+  intros additive watched before. revert watched.
+  destruct top as [top|]; [|exact (from_some (fun st' => leads a None st0 r0 st' _ _) before)]. unfold watch.
+  destruct (give_name _ _ _) as [st1|] eqn:given; [|failed]. destruct before as (r & after & known & stands).
+  apply (from_some (fun st' => leads a _ st0 r0 st' _ _)), leads_assume.
+  destruct (name_leads _ _ additive _ _ (denote a rb top) _ _ _ _ given known
+              (fun g world => denote_instance a _ _ _ top (proj1 (stands g world)))) as (r1 & after1 & [canonical holds] & named).
+  pose proof (fun g world => eq_trans (f_equal (measure a) (named g world)) (measure_number a _ additive)) as ceiling_is.
+  exists r1. refine (conj (fun g world => after g (after1 g world)) (conj (conj canonical _) _)); intros g world.
+  - destruct (holds g world) as [(slots_true & facts_true & _) _].
+    exact (conj (conj slots_true (conj facts_true (fun x k _ => N.le_0_l _))) (f_equal Some (ceiling_is g world))).
+  - pose proof (stands g (after1 g world)) as outer. refine (conj (each_mapped _ _ _ _) outer). intros c listed.
+    exact (le_same (denote_instance a _ _ _ c (proj1 outer)) (ceiling_is g world) (cases_below _ _ _ listed)).
 Qed.
 
 (** The state in which a contract's inputs and names are in use. *)
@@ -56,12 +59,13 @@ Lemma begin_leads a ct b st self args : admissible a = true -> begin a ct = Some
   leads a None no_state blank st blank
     (fun g => stands_for g b (call_world a ct self args) /\ map (value g) (map Ghost (inputs ct)) = self :: args).
 Proof.
-  unfold begin. destruct (declare _ _) as [st1|] eqn:declared; [|discriminate]. intros additive given count.
+  unfold begin. destruct (declare _ _) as [st1|] eqn:declared; [|exact (fun _ => not_some)]. intros additive given count.
   apply (leads_on _ _ _ _ _ _ _ _ _ _ (declare_leads _ _ _ _ _ _ _ _ declared count (no_state_describes a))).
-  intros r _ known values. eapply leads_weaken.
-  - apply (names_leads _ _ additive _ _ _ _ (update_all blank (inputs ct) (self :: args)) _ _ _ _ given known).
-    intros g <-%values. rewrite <- (map_map Ghost (value g)). apply stands_enter_all, stands_empty.
-  - intros g objects%values stands. now rewrite map_map.
+  intros r _ known values. pose proof (fun g world => eq_trans (map_map Ghost (value g) _) (values g world)) as objects.
+  refine (leads_weaken _ _ _ _ _ _ _ _
+            (names_leads _ _ additive _ _ _ _ (update_all blank (inputs ct) (self :: args)) _ _ _ _ given known _)
+            (fun g world stands => conj stands (objects g world))).
+  intros g world. case (objects g world). exact (stands_enter_all _ _ _ _ _ (stands_empty g)).
 Qed.
 
 (** ** One method *)
@@ -101,42 +105,60 @@ Lemma low_inputs a bound st r ts xs s : describes a bound st r blank ->
   (forall t, In t ts -> under a st r (value r t)) -> low a bound s -> low a bound (update_all s xs (map (value r) ts)).
 Proof.
   intros known small before. apply (low_update_all _ _ _ _ _ before). intros i k.
-  destruct (nth_in_or_default i (map (value r) ts) eps) as [(t & <- & listed)%in_map_iff| ->]; [|intros _; apply N.le_0_l].
-  now apply (under_bound _ _ _ _ _ _ _ known), small.
+  change eps with (value r (Count 0)). rewrite map_nth.
+  destruct (nth_in_or_default i ts (Count 0)) as [listed| ->]; [|exact (fun _ => N.le_0_l _)].
+  exact (under_bound _ _ _ _ _ _ _ known (small _ listed)).
+Qed.
+
+Lemma method_ends a m ct own b last e g s' rb : method_target a m ct own b last e = true ->
+  true_of a last g s' -> stands_for g b rb -> is_true a g (Is own (owner m) (length (own_attributes m))) ->
+  exists o, In o (outcomes ct) /\ delivers a rb o [Object (owner m) (map s' (own_attributes m)); evaluate s' (returns m)].
+Proof.
+  intros (o & listed & hit)%and_then_true ended outer [same_class width]. exists o.
+  split; [exact (nth_error_In _ _ listed)|].
+  refine (eq_ind _ (delivers a rb o) (meets_delivers _ _ _ _ _ _ _ _ _ hit ended outer) _ _).
+  refine (f_equal2 (fun u v => [u; v]) _ (value_symbolic _ _ _ _ (proj1 ended))). clear hit.
+  refine (eq_trans _ (f_equal (Object _) (stands_looks _ _ _ _ (proj1 ended)))).
+  destruct (same_sym _ _) eqn:unchanged; [|reflexivity].
+  refine (eq_sym (eq_trans (f_equal (value g) (same_sym_eq _ _ unchanged)) _)). case same_class. case width.
+  exact (eq_trans (f_equal (Object _) (value_parts g own _)) (all_fields _)).
 Qed.
 
 Lemma method_sound cx proof m f self args : check_method cx proof m = true -> trusty cx ->
   picks (subject cx) f self args m -> keeps (subject cx) (constants cx) (promised proof) f self args.
 Proof.
-  unfold check_method. set (a := constants cx). set (ct := promised proof).
-  set (rb := call_world a ct self args). set (bound := option_map (denote a rb) (peak ct)).
-  intros [[arity%same_length_eq count%same_length_eq]%both_true ([b st2] & given & rest)%and_then_true]%both_true trusted picked.
-  apply and_then_true in rest as (st3 & watched & [below passes]%both_true).
-  pose proof picked as ([_ [_ same_class%Pos.eqb_eq]%andb_prop]%find_some & width & enough).
-  assert (complete : length (self :: args) = length (inputs ct)) by (cbn in *; congruence).
-  destruct (watch_leads _ _ _ _ _ _ _ _ _ _ (proj1 trusted) watched (begin_leads _ _ _ _ _ _ (proj1 trusted) given complete))
+  intros [[arity count]%both_true ([b st2] & given & (st3 & watched & [below passes]%both_true)%and_then_true)%and_then_true]%both_true
+    trusted picked.
+  pose proof (eq_trans (f_equal S (eq_trans (proj2 (proj2 picked)) (eq_sym (same_length_eq _ _ arity))))
+                       (same_length_eq _ _ count)) as complete.
+  destruct (watch_leads _ _ _ _ _ _ _ _ _ _ (proj1 trusted) watched (begin_leads _ _ _ _ self args (proj1 trusted) given complete))
     as (r & _ & known & stands).
-  destruct (map Ghost (inputs ct)) as [|own others]; [now destruct (stands _ (own_world _ _ _ _ _ known))|]. cbn [hd tl] in *.
-  set (st := assume _ _ st3) in *. assert (known' : describes a bound st r blank).
-  { apply (describes_assume _ _ _ _ _ _ _ known). intros g [_ [= hit _]]%stands. cbn [is_true]. now rewrite hit. }
+  clear arity count complete given watched. revert stands below passes.
+  case (map Ghost (inputs (promised proof))); [intros stands; discriminate (proj2 (stands _ (own_world _ _ _ _ _ known)))|].
+  intros own others stands below passes.
+  pose proof (fun g world => cons_eq (proj2 (stands g world))) as objects.
+  assert (shape : always st3 r (fun g => is_true (constants cx) g (Is own (owner m) (length (own_attributes m))))).
+  { intros g world. unfold is_true. rewrite (proj1 (objects g world)).
+    exact (conj (eq_sym (proj2 (proj2 (picked_method _ _ _ _ _ picked)))) (proj1 (proj2 picked))). }
+  pose proof (describes_assume _ _ (class_fact proof) _ _ _ _ known shape) as known'.
   pose proof (fun t listed => object_under _ _ _ _ (describes_true _ _ _ _ _ known') _ _ t below (in_map _ _ _ listed)) as small.
-  assert (start : low a bound (frame m self args)).
-  { destruct (stands _ (own_world _ _ _ _ _ known)) as [_ [= <- <-]].
-    apply (low_inputs _ _ _ _ _ _ _ known'); [intros t listed; apply small; now right|].
-    apply low_fields; [apply low_blank|]. intros k. apply (under_bound _ _ _ _ _ _ _ known'), small. now left. }
-  edestruct (safe_tasks (subject cx) a bound) with (c := code m) (rest := @nil task) as [ends peaks]; [exact start| |].
-  { apply (plan_sound _ _ _ _ _ passes trusted _ r), (describes_store _ _ _ _ _ _ _ known'); [|exact start].
-    intros g [_ [= <- <-]]%stands. apply stands_enter_all, (stands_back g _ _ (This (owner m) _)), stands_empty. }
-  assert (only_one : forall m', picks (subject cx) f self args m' -> m' = m) by (intros m' [found _]; destruct picked; congruence).
-  split; [|intros m' t ->%only_one; apply peaks].
-  inversion 1 as [? ? ? m' s' other ran|? ? ? none]; subst; [|destruct picked; congruence].
-  apply only_one in other as ->.
-  destruct (ends _ ran) as (last & e & (o & listed%nth_error_In & hit)%and_then_true & r' & after & ended & _).
-  exists o. split; [exact listed|]. destruct (stands r' (after _ (own_world _ _ _ _ _ ended))) as [outer [= self_is _]].
-  apply describes_true in ended. generalize (meets_delivers _ _ _ _ _ _ _ _ _ hit ended outer). cbn [map].
-  rewrite (value_symbolic _ _ _ _ (proj1 ended)), <- (stands_looks _ _ _ _ (proj1 ended)).
-  destruct (same_sym _ _) eqn:unchanged; [|easy]. apply same_sym_eq in unchanged as [= ->].
-  now rewrite value_parts, self_is, same_class, <- width, all_fields.
+  pose proof (low_inputs _ _ _ _ others (parameters m) _ known' (fun t listed => small t (or_intror listed))
+                (low_fields _ _ (own_attributes m) _ _ (low_blank _ _)
+                   (fun k => under_bound _ _ _ _ _ _ k known' (small own (or_introl eq_refl))))) as start.
+  destruct (objects _ (own_world _ _ _ _ _ known)) as [self_is args_are].
+  apply (eq_ind _ (low _ _)) with (y := frame m self args) in start; [|exact (f_equal2 (frame m) self_is args_are)].
+  unshelve epose proof (safe_tasks _ _ _ _ (code m) [] _ start
+    (plan_sound _ _ _ _ _ passes trusted _ r _ (describes_store _ _ _ _ _ _ _ known' _ start))) as [ends peaks].
+  { intros g world. case (proj1 (objects g world)). case (proj2 (objects g world)).
+    exact (stands_enter_all g _ _ _ _ (stands_back g _ _ (This (owner m) _) own (stands_empty g))). }
+  clear below passes small start known'.
+  pose proof (fun m' (other : picks _ f self args m') => some_eq (eq_trans (eq_sym (proj1 picked)) (proj1 other))) as only_one.
+  split; [|intros m' t other; case (only_one m' other); exact (peaks t)].
+  intros self' v [(m' & s' & other & ran & ->)|(is_add & none & _)]%invoked_how.
+  - revert ran. case (only_one m' other). intros ran. destruct (ends _ ran) as (last & e & hit & r' & after & ended & _).
+    pose proof (after _ (own_world _ _ _ _ _ ended)) as world.
+    exact (method_ends _ _ _ _ _ _ _ _ _ _ hit (describes_true _ _ _ _ _ ended) (proj1 (stands _ world)) (shape _ world)).
+  - exact (not_some (eq_trans (eq_sym (eq_trans (f_equal _ is_add) none)) (proj1 picked))).
 Qed.
 
 (** ** All methods, callees first *)
@@ -156,19 +178,26 @@ Fixpoint check_methods (cx : context) (proofs : list method_proof) : option cont
 Definition prepare (p : program) (a : assignment) (proofs : list method_proof) : option context :=
   if admissible a then check_methods (Context p a Empty) proofs else None.
 
+Lemma one_more cx proof : and_then (lookup (subject cx) (of_class proof) (of_name proof)) (check_method cx proof) = true ->
+  trusty cx -> trusty (with_contract cx proof).
+Proof.
+  intros (m & found & passes)%and_then_true trusted. split; [exact (proj1 trusted)|]. intros f self args m' ct picked.
+  generalize (proj2 trusted _ _ _ _ ct picked). unfold contract_of. cbn [with_contract contracts]. rewrite fetch_enter.
+  case (Pos.eqb_spec f (of_name proof)); [intros same_name | exact (fun _ before => before)]. cbn [find fst].
+  case (Pos.eqb_spec (of_class proof) (class_of self)); intros same_class.
+  - intros _. apply (from_some (fun ct => keeps _ _ ct f self args)), (method_sound cx _ m _ _ _ passes trusted).
+    pose proof (eq_trans (f_equal2 (lookup (subject cx)) (eq_sym same_class) same_name) found) as again.
+    case (some_eq (eq_trans (eq_sym (proj1 picked)) again)). exact picked.
+  - case same_name. case (fetch (contracts cx) f); [exact (fun _ before => before) | exact (fun _ => not_some)].
+Qed.
+
 Lemma prepare_sound p a proofs cx : prepare p a proofs = Some cx -> trusty cx /\ subject cx = p /\ constants cx = a.
 Proof.
-  unfold prepare. destruct (admissible a) eqn:additive; [|discriminate].
-  assert (start : trusty (Context p a Empty)) by (split; [exact additive | now intros []]).
-  change (subject cx = p) with (subject cx = subject (Context p a Empty)).
-  change (constants cx = a) with (constants cx = constants (Context p a Empty)).
+  unfold prepare. destruct (admissible a) eqn:additive; [|failed].
+  pose (good cx := trusty cx /\ subject cx = p /\ constants cx = a).
+  assert (start : good (Context p a Empty)) by exact (conj (conj additive (fun _ _ _ _ _ _ => not_some)) (conj eq_refl eq_refl)).
   revert start. generalize (Context p a Empty).
-  induction proofs as [|proof proofs IH]; intros cx0 trusted; cbn [check_methods]; [now intros [= <-]|].
-  destruct (and_then _ _) eqn:passes; [|discriminate]. apply and_then_true in passes as (m & found & passes).
-  apply (IH (with_contract cx0 proof)). split; [apply trusted|]. intros f self args m' ct picked.
-  generalize (proj2 trusted _ _ _ _ ct picked). unfold contract_of. cbn [with_contract contracts].
-  rewrite fetch_enter. destruct (Pos.eqb_spec f (of_name proof)) as [->|]; [|easy]. cbn [find fst].
-  destruct (Pos.eqb_spec (of_class proof) (class_of self)) as [same_class|]; [|now destruct (fetch _ _)].
-  intros _ [= <-]. replace m' with m in picked by (destruct picked as [again _]; cbn in again; congruence).
-  exact (method_sound _ _ _ _ _ _ passes trusted picked).
+  induction proofs as [|proof proofs IH]; intros cx0 before; [exact (from_some good before)|]. cbn [check_methods].
+  generalize (one_more cx0 proof). destruct (and_then _ _); [intros more | exact (fun _ => not_some)].
+  exact (IH (with_contract cx0 proof) (conj (more eq_refl (proj1 before)) (proj2 before))).
 Qed.

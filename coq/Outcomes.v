@@ -5,7 +5,7 @@
     the place where branches meet, and as a loop's invariant. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Table Compare Symbolic Reasons Safety.
+From OO Require Import Semantics Statements Basics Measure Table Compare Symbolic Reasons Safety.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -40,12 +40,14 @@ Definition and_then {A} (first : option A) (rest : A -> bool) : bool :=
 
 Lemma and_then_true {A} first (rest : A -> bool) :
   and_then first rest = true -> exists x, first = Some x /\ rest x = true.
-Proof. destruct first; [eauto | discriminate]. Qed.
+Proof. destruct first as [x|]; [intros passes; exists x; exact (conj eq_refl passes) | failed]. Qed.
 
 Definition same_length {A B} : list A -> list B -> bool := all2 (fun _ _ => true).
 
 Lemma same_length_eq {A B} (xs : list A) : forall ys : list B, same_length xs ys = true -> length xs = length ys.
-Proof. induction xs as [|x xs IH]; intros [|y ys]; try easy. intros rest. exact (f_equal S (IH _ rest)). Qed.
+Proof.
+  induction xs as [|x xs IH]; intros [|y ys]; try failed; [reflexivity|]. intros rest. exact (f_equal S (IH _ rest)).
+Qed.
 
 Section Outcomes.
 Variable a : assignment.
@@ -90,13 +92,14 @@ Definition adopt (b : binding) (o : outcome) (ks : list positive) (id : positive
 Lemma meets_delivers b o actual st e g s r :
   meets b o actual st e = true -> true_of a st g s -> stands_for g b r -> delivers r o (map (value g) actual).
 Proof.
-  intros [[count%same_length_eq same]%both_true shown]%both_true holds stands.
-  apply (stands_enter_all _ (unknowns o) _ _ (witnesses e)) in stands.
+  intros [[count same]%both_true shown]%both_true holds outer.
+  pose proof (stands_enter_all _ (unknowns o) _ _ (witnesses e) outer) as stands.
   exists (map (value g) (witnesses e)). split; [|split].
-  - rewrite <- count. clear. induction (witnesses e); cbn; congruence.
-  - apply all2_eq in same as ->; [now apply value_binds|]. apply Forall_forall. intros t _. apply same_sym_eq.
-  - apply (shows_all _ _ _ _ holds) in shown. rewrite Forall_map in shown. revert shown. apply Forall_impl.
-    intros f. now rewrite (true_instance _ _ _ _ _ stands).
+  - exact (eq_trans (length_mapped _ _) (same_length_eq _ _ count)).
+  - refine (eq_trans (f_equal _ (all2_eq _ _ _ _ same)) (value_binds _ _ _ _ stands)).
+    exact (proj2 (Forall_forall _ _) (fun t _ => same_sym_eq t)).
+  - apply Forall_forall. intros f listed. case (true_instance a _ _ _ f stands).
+    exact (each_in (shows_all _ _ _ _ holds _ _ shown) (in_map _ _ _ listed)).
 Qed.
 
 (** ** Worlds
@@ -121,95 +124,114 @@ Definition leads (st : state) (r : store) (st' : state) (s : store) (P : store -
   exists r', later st r st' r' /\ describes st' r' s /\ always st' r' P.
 
 Lemma own_world st r s : describes st r s -> stands_for r (ghosts st) r.
-Proof. intros [canonical _] k. unfold look. now destruct (canonical k) as [->|[-> ->]]. Qed.
+Proof.
+  intros [canonical _] k. unfold look. destruct (canonical k) as [->|[-> unused]]; [reflexivity | exact (eq_sym unused)].
+Qed.
 
 Lemma describes_true st r s : describes st r s -> true_of a st r s.
-Proof. intros known. apply known, (own_world _ _ _ known). Qed.
+Proof. intros known. exact (proj1 (proj2 known _ (own_world _ _ _ known))). Qed.
 
 Lemma describes_slots st r s : describes st r s -> always st r (fun g => stands_for g (slots st) s).
-Proof. intros [_ holds] g world. apply (holds g world). Qed.
+Proof. intros known g world. exact (proj1 (proj1 (proj2 known g world))). Qed.
 
 Lemma under_bound st r s v k : describes st r s -> under a st r v -> bound = Some k -> measure a v <= k.
 Proof.
-  intros known below. destruct (proj2 known r (own_world _ _ _ known)) as [_ <-].
-  unfold under in below. destruct (ceiling st); [intros [= <-]; auto | discriminate].
+  intros known. case (proj2 (proj2 known r (own_world _ _ _ known))). unfold under.
+  case (ceiling st); [intros top below | exact (fun _ => not_some)]. exact (from_some (N.le _) (below top eq_refl)).
 Qed.
 
 Lemma describes_low st r s : describes st r s -> low a bound s.
-Proof. intros known k x. apply (under_bound _ _ _ _ _ known), (describes_true _ _ _ known). Qed.
+Proof.
+  intros known k x. exact (under_bound _ _ _ _ _ known (proj2 (proj2 (describes_true _ _ _ known)) x)).
+Qed.
 
 Lemma describes_store st r s b s' : describes st r s -> always st r (fun g => stands_for g b s') ->
   low a bound s' -> describes (with_slots st b) r s'.
 Proof.
   intros [canonical holds] stands lows. split; [exact canonical|]. intros g world.
-  destruct (holds g world) as [(_ & known & _) watched]. repeat split; auto.
-  intros x k hit. apply lows. cbn in hit. now rewrite <- watched, hit.
+  destruct (holds g world) as [(_ & known & _) watched]. refine (conj (conj (stands g world) (conj known _)) watched).
+  intros x k hit. exact (lows _ x (eq_trans (eq_sym watched) (f_equal (option_map (denote a g)) hit))).
 Qed.
 
 Lemma describes_assume id f st r s :
   describes st r s -> always st r (fun g => is_true a g f) -> describes (assume id f st) r s.
 Proof.
   intros [canonical holds] new. split; [exact canonical|]. intros g world.
-  destruct (holds g world) as [(stands & known & lows) watched]. repeat split; auto.
-  intros j h. cbn. rewrite fetch_enter. destruct (Pos.eqb j id); [intros [= <-]; auto | apply known].
+  destruct (holds g world) as [(stands & known & lows) watched]. refine (conj (conj stands (conj _ lows)) watched).
+  intros j h. unfold assume, facts at 1. rewrite fetch_enter.
+  case (Pos.eqb j id); [exact (from_some (is_true a g) (new g world)) | exact (known j h)].
 Qed.
 
 Lemma leads_assume st0 r s P fs : forall id st,
   leads st0 r st s (fun g => Forall (is_true a g) fs /\ P g) -> leads st0 r (assume_all id fs st) s P.
 Proof.
   induction fs as [|f fs IH]; intros id st (r' & after & known & new).
-  - exists r'. repeat split; try apply known; auto. intros g world. apply (new g world).
-  - apply IH. exists r'. split; [exact after|]. split.
-    + apply describes_assume; [exact known|]. intros g world. exact (Forall_inv (proj1 (new g world))).
-    + intros g world. destruct (new g world) as [all more]. exact (conj (Forall_inv_tail all) more).
+  - exists r'. exact (conj after (conj known (fun g world => proj2 (new g world)))).
+  - apply IH. exists r'. refine (conj after (conj (describes_assume _ _ _ _ _ known _) _)); intros g world.
+    + exact (Forall_inv (proj1 (new g world))).
+    + exact (conj (Forall_inv_tail (proj1 (new g world))) (proj2 (new g world))).
 Qed.
 
 Lemma leads_weaken st r st' s (P Q : store -> Prop) :
   leads st r st' s P -> always st r (fun g => P g -> Q g) -> leads st r st' s Q.
-Proof. intros (r' & after & known & new) weaker. exists r'. unfold later, always in *. auto 6. Qed.
+Proof.
+  intros (r' & after & known & new) weaker. exists r'.
+  exact (conj after (conj known (fun g world => weaker g (after g world) (new g world)))).
+Qed.
 
 Lemma leads_here st r s P : describes st r s -> always st r P -> leads st r st s P.
-Proof. intros known new. exists r. now split; [intros g|]. Qed.
+Proof. intros known new. exists r. exact (conj (fun g world => world) (conj known new)). Qed.
 
 Lemma leads_on st r st1 st2 s s' P Q : leads st r st1 s P ->
   (forall r1, later st r st1 r1 -> describes st1 r1 s -> always st1 r1 P -> leads st1 r1 st2 s' Q) ->
   leads st r st2 s' Q.
 Proof.
   intros (r1 & after & known & new) next. destruct (next r1 after known new) as (r2 & further & rest).
-  exists r2. split; [intros g world; apply after, further, world | exact rest].
+  exists r2. exact (conj (fun g world => after g (further g world)) rest).
+Qed.
+
+Lemma declare_one k v st r s : fetch (ghosts st) k = None -> describes st r s ->
+  leads st r (State (enter (ghosts st) k (Ghost k)) (slots st) (facts st) (ceiling st)) s (fun g => g k = v).
+Proof.
+  intros unused [canonical holds]. exists (update r k v).
+  assert (split : forall g, stands_for g (enter (ghosts st) k (Ghost k)) (update r k v) ->
+                    stands_for g (ghosts st) r /\ g k = v).
+  { unfold stands_for, look, update. intros g world. split.
+    - intros j. generalize (world j). rewrite fetch_enter. case (Pos.eqb_spec j k); [intros -> _ | trivial].
+      destruct (canonical k) as [used|[_ empty]]; [exact (not_some (eq_trans (eq_sym unused) used))|].
+      rewrite unused. exact (eq_sym empty).
+    - generalize (world k). rewrite fetch_enter, Pos.eqb_refl. trivial. }
+  refine (conj (fun g world => proj1 (split g world)) (conj (conj _ _) (fun g world => proj2 (split g world)))).
+  - intros j. unfold update. cbn [ghosts]. rewrite fetch_enter.
+    case (Pos.eqb_spec j k); [intros []; exact (or_introl eq_refl) | intros _; exact (canonical j)].
+  - intros g world. exact (holds g (proj1 (split g world))).
 Qed.
 
 Lemma declare_leads s ks : forall vs st r st', declare ks st = Some st' -> length vs = length ks ->
   describes st r s -> leads st r st' s (fun g => map g ks = vs).
 Proof.
-  induction ks as [|k ks IH]; intros [|v vs] st r st'; try discriminate; cbn [declare].
-  - intros [= <-] _ known. now apply leads_here.
-  - destruct (fetch (ghosts st) k) eqn:unused; [discriminate|]. intros declared [= count] [canonical holds].
-    set (st1 := State _ _ _ _) in declared. apply (leads_on _ _ st1 _ s _ (fun g => g k = v)).
-    + assert (after : later st r st1 (update r k v)).
-      { intros g world j. specialize (world j). unfold look, update in *. cbn in world. rewrite fetch_enter in world.
-        destruct (Pos.eqb_spec j k) as [hit|]; [|exact world]. rewrite hit, unused.
-        destruct (canonical k) as [|[_ ->]]; [congruence | reflexivity]. }
-      exists (update r k v). split; [exact after|]. split; [split|].
-      * intros j. unfold update. cbn. rewrite fetch_enter. destruct (Pos.eqb_spec j k); subst; auto.
-      * intros g world. exact (holds g (after g world)).
-      * intros g world. specialize (world k). unfold look, update in world. cbn in world.
-        now rewrite fetch_enter, Pos.eqb_refl in world.
-    + intros r1 _ known new. apply (leads_weaken _ _ _ _ _ _ (IH vs _ _ _ declared count known)).
-      intros g world rest. cbn. now rewrite rest, (new g world).
+  induction ks as [|k ks IH]; intros [|v vs] st r st' declared count known; try discriminate count.
+  - case (some_eq declared). exact (leads_here _ _ _ _ known (fun _ _ => eq_refl)).
+  - revert declared. cbn [declare]. destruct (fetch (ghosts st) k) eqn:unused; [failed | intros declared].
+    apply (leads_on _ _ _ _ _ _ _ _ (declare_one k v _ _ _ unused known)). intros r1 _ known1 new.
+    apply (leads_weaken _ _ _ _ _ _ (IH vs _ _ _ declared (f_equal pred count) known1)).
+    intros g world rest. exact (f_equal2 cons (new g world) rest).
 Qed.
 
 Lemma adopt_leads b o ks id st r s rb vs ss st' : adopt b o ks id st = Some (ss, st') ->
   describes st r s -> always st r (fun g => stands_for g b rb) -> delivers rb o vs ->
   leads st r st' s (fun g => map (value g) ss = vs).
 Proof.
-  unfold adopt. destruct (same_length _ _) eqn:count; [|discriminate].
-  destruct (declare ks st) as [st1|] eqn:declared; [|discriminate].
-  intros [= <- <-] known stands (ws & enough & -> & promised). apply same_length_eq in count.
-  apply leads_assume, (leads_weaken _ _ _ _ _ _ (declare_leads _ _ ws _ _ _ declared (eq_trans enough (eq_sym count)) known)).
-  intros g world <-. pose proof (stands_enter_all _ (unknowns o) _ _ (map Ghost ks) (stands g world)) as inner.
-  rewrite map_map in inner. split; [|now apply value_binds].
-  apply Forall_map. revert promised. apply Forall_impl. intros f. now rewrite (true_instance _ _ _ _ _ inner).
+  intros adopted known stands (ws & enough & shaped & promised). revert adopted. unfold adopt.
+  destruct (same_length _ _) eqn:count; [|failed]. destruct (declare ks st) as [st1|] eqn:declared; [|failed].
+  refine (from_some (fun next => leads st r (snd next) s (fun g => map (value g) (fst next) = vs)) (y := (ss, st')) _).
+  apply leads_assume.
+  apply (leads_weaken _ _ _ _ _ _
+           (declare_leads _ _ ws _ _ _ declared (eq_trans enough (eq_sym (same_length_eq _ _ count))) known)).
+  intros g world values. pose proof (stands_enter_all _ (unknowns o) _ _ (map Ghost ks) (stands g world)) as inner.
+  rewrite (eq_trans (map_map Ghost (value g) ks) values) in inner.
+  refine (conj (each_mapped _ _ _ _) (eq_trans (value_binds _ _ _ _ inner) (eq_sym shaped))).
+  intros f listed. case (eq_sym (true_instance a _ _ _ f inner)). exact (each_in promised listed).
 Qed.
 
 Hypothesis additive : admissible a = true.
@@ -217,25 +239,28 @@ Hypothesis additive : admissible a = true.
 Lemma name_leads k t n st r s st' : give_name k t st = Some st' -> describes st r s ->
   always st r (fun g => denote a g t = n) -> leads st r st' s (fun g => g k = number n).
 Proof.
-  unfold give_name. destruct (declare [k] st) as [st1|] eqn:declared; [|discriminate].
-  intros given known fixed. replace st' with (assume_all k [Le (Var (Ghost k)) t; Le t (Var (Ghost k))] st1) by (cbn in *; congruence).
-  apply leads_assume, (leads_weaken _ _ _ _ _ _ (declare_leads _ _ [number n] _ _ _ declared eq_refl known)).
-  intros g world [= hit]. assert (equal : denote a g (Var (Ghost k)) = denote a g t).
-  { rewrite (fixed g world). cbn. rewrite hit. now apply measure_number. }
-  repeat constructor; [..|exact hit]; now apply N.eq_le_incl.
+  intros given known fixed. revert given. unfold give_name. destruct (declare [k] st) as [st1|] eqn:declared; [|failed].
+  apply (from_some (fun st' => leads st r st' s _)), leads_assume.
+  apply (leads_weaken _ _ _ _ _ _ (declare_leads _ _ [number n] _ _ _ declared eq_refl known)).
+  intros g world [hit _]%cons_eq.
+  pose proof (eq_trans (f_equal (measure a) hit) (eq_trans (measure_number a n additive) (eq_sym (fixed g world)))) as equal.
+  refine (conj (Forall_cons _ _ (Forall_cons _ _ (Forall_nil _))) hit);
+    [exact (N.eq_le_incl _ _ equal) | exact (N.eq_le_incl _ _ (eq_sym equal))].
 Qed.
 
 Lemma names_leads s ns : forall ks b rb st r b' st', give_names ns ks b st = Some (b', st') ->
   describes st r s -> always st r (fun g => stands_for g b rb) ->
   leads st r st' s (fun g => stands_for g b' (named ns rb)).
 Proof.
-  induction ns as [|[n t] ns IH]; intros ks b rb st r b' st'; cbn [give_names named].
-  - intros [= <- <-]. apply leads_here.
-  - destruct ks as [|k ks]; [discriminate|]. destruct (give_name _ _ _) as [st1|] eqn:given; [|discriminate].
-    intros rest known stands. eapply leads_on.
-    + apply (name_leads _ _ (denote a rb t) _ _ _ _ given known). intros g world. now apply denote_instance, stands.
-    + intros r1 after known1 new. apply (IH _ _ _ _ _ _ _ rest known1). intros g world.
-      rewrite <- (new g world). apply (stands_enter g b rb n (Ghost k)), stands, after, world.
+  induction ns as [|[n t] ns IH]; intros ks b rb st r b' st' given known stands; revert given.
+  - exact (from_some (fun next => leads st r (snd next) s (fun g => stands_for g (fst next) rb)) (x := (b, st))
+             (leads_here _ _ _ _ known stands)).
+  - destruct ks as [|k ks]; [failed|]. cbn [give_names].
+    destruct (give_name _ _ _) as [st1|] eqn:given; [intros rest | failed].
+    apply (leads_on _ _ _ _ _ _ _ _
+             (name_leads _ _ (denote a rb t) _ _ _ _ given known (fun g world => denote_instance a _ _ _ t (stands g world)))).
+    intros r1 after known1 new. apply (IH _ _ (update rb n (number (denote a rb t))) _ _ _ _ rest known1). intros g world.
+    case (new g world). exact (stands_enter g b rb n (Ghost k) (stands g (after g world))).
 Qed.
 
 End Outcomes.

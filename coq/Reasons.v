@@ -1,7 +1,7 @@
 (** * Deriving one fact from those at hand *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Table Compare Symbolic.
+From OO Require Import Semantics Statements Basics Measure Table Compare Symbolic.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -29,7 +29,7 @@ Definition cite (e : evidence) (proof : forall env, stated (binders e) (claim_of
   Proved _ (from_lemma e proof).
 
 (** A chain of links takes a term to larger and larger ones. *)
-Inductive link :=
+Variant link :=
 | Raise (by_fact : source)                              (* put its right side for its left *)
 | UpTo (next : term) (using_facts : list source) (h : hint)
 | Cite (l : lemma) (sizes : list sym) (using_facts : list source).
@@ -142,72 +142,86 @@ Hypothesis state_true : true_of g s.
 Lemma recall_true src : is_true a g (recall src).
 Proof.
   destruct state_true as (stands & known & low).
-  assert (nothing : is_true a g (Le (Const 0) (Const 0))) by apply N.le_refl.
-  assert (whole : forall t c n, is_true a g (Is t c n) -> value g (Make c (parts t n)) = value g t).
-  { intros t c n [<- <-]. cbn [value]. rewrite value_parts. apply all_fields. }
-  induction src as [id|t|t|src IH|src IH|t i|t n|x]; cbn [recall].
-  - destruct (fetch (facts st) id) eqn:found; eauto.
-  - destruct t as [| |c ss|[|n]]; try exact nothing; [|now split|].
-    + split; [reflexivity|]. induction ss; cbn in *; congruence.
-    + cbn [is_true value]. now rewrite <- (N.succ_pred (N.pos n)), unary_succ.
-  - destruct t as [| |c [|[| | |[|]] [|]]|n]; try exact nothing; [|now left].
-    destruct c as [[| |]|[|[| |]|]|]; try exact nothing;
-      [right; now exists [false] | right; now exists [true] | now left].
-  - destruct (recall src); try exact nothing. cbn [is_true]. now rewrite !denote_sizeof, (whole _ _ _ IH).
-  - destruct (recall src); try exact nothing. cbn [is_true]. now rewrite !denote_sizeof, (whole _ _ _ IH).
-  - cbn [is_true]. rewrite !denote_sizeof, value_part. apply field_below.
-  - cbn [is_true]. rewrite <- (N.add_0_r (denote _ _ (total _))), denote_total, value_parts, denote_sizeof.
-    + apply first_fields.
-    + apply Forall_forall. intros ? _. apply denote_sizeof.
-  - destruct (ceiling st) eqn:watched; [|exact nothing]. cbn [is_true].
-    rewrite denote_sizeof, stands. now apply low.
+  assert (nothing : is_true a g (Le (Const 0) (Const 0))) by exact (N.le_refl 0).
+  assert (sized : forall t u, measure a (value g t) <= measure a (value g u) -> is_true a g (Le (sizeof a t) (sizeof a u))).
+  { intros t u. exact (le_same (denote_sizeof a g t) (denote_sizeof a g u)). }
+  assert (whole : forall t c n, is_true a g (Is t c n) -> measure a (value g (Make c (parts t n))) = measure a (value g t)).
+  { intros t c n [[] []]. exact (f_equal _ (eq_trans (f_equal (Object _) (value_parts g t _)) (all_fields _))). }
+  induction src as [id|t|t|src IH|src IH|t i|t n|x].
+  - unfold recall. generalize (known id). case (fetch (facts st) id); [|exact (fun _ => nothing)].
+    intros f found. exact (found f eq_refl).
+  - destruct t as [| |c ss|[|n]]; try exact nothing; [exact (conj eq_refl (length_mapped _ ss)) | split; reflexivity|].
+    cbn [recall is_true value]. rewrite <- (N.succ_pos_pred n), unary_succ. split; reflexivity.
+  - destruct t as [| |c [|[| | |[|]] rest]|n]; try exact nothing; [|exact (or_introl eq_refl)].
+    destruct rest; [|exact nothing]. destruct c as [[| |]|[|[| |]|]|]; try exact nothing;
+      [right; exists [false] | right; exists [true] | left]; repeat split.
+  - cbn [recall]. destruct (recall src); try exact nothing. exact (sized _ _ (N.eq_le_incl _ _ (whole _ _ _ IH))).
+  - cbn [recall]. destruct (recall src); try exact nothing.
+    exact (sized _ _ (N.eq_le_incl _ _ (eq_sym (whole _ _ _ IH)))).
+  - exact (sized _ _ (le_same (f_equal (measure a) (value_part g t i)) eq_refl (field_below a _ i))).
+  - refine (le_same _ (denote_sizeof a g t) (first_fields a _ n)). case (value_parts g t n).
+    refine (eq_trans (eq_sym (N.add_0_r _)) (denote_total a g _ 0 _)). apply Forall_forall. intros u _. apply denote_sizeof.
+  - unfold recall. generalize (low x). unfold under. case (ceiling st); [intros k below | exact (fun _ => nothing)].
+    exact (le_same (eq_trans (denote_sizeof a g _) (f_equal (measure a) (stands x))) eq_refl (below k eq_refl)).
 Qed.
 
 Lemma clash_false first second : clash first second = true -> False.
 Proof.
   unfold clash. generalize (recall_true first) (recall_true second).
-  destruct (recall first) as [|t c ?|t m []], (recall second) as [|u d ?|u n does]; try discriminate.
-  - intros [<- _] [<- _] [->%same_sym_eq differ]%both_true. now rewrite Pos.eqb_refl in differ.
-  - intros one two [->%same_sym_eq differ]%both_true. cbn in one, two.
-    destruct (N.eqb_spec m n) as [->|unequal], does; try easy.
-    apply encodes_reading in one, two. congruence.
+  destruct (recall first) as [|t c ?|t m []]; intros one; try exact (fun _ => untrue);
+    destruct (recall second) as [|u d ?|u n does]; intros two; try exact untrue;
+    intros [equal differ]%both_true; destruct (same_sym_eq _ _ equal); revert differ.
+  - rewrite (proj2 (Pos.eqb_eq c d) (eq_trans (eq_sym (proj1 one)) (proj1 two))). failed.
+  - case (N.eqb_spec m n); intros number; destruct does; try exact untrue; intros _.
+    + destruct number. exact (two one).
+    + exact (number (eq_trans (eq_sym (encodes_reading _ _ one)) (encodes_reading _ _ two))).
 Qed.
 
 Lemma conclude_above c sizes using_facts t next :
   valid c -> conclude c sizes using_facts t = Some next -> denote a g t <= denote a g next.
 Proof.
-  intros proved. unfold conclude. destruct (all2 _ _ _) eqn:hypotheses; [|discriminate].
-  destruct (same _ _ t) eqn:hit; [intros [= <-] | discriminate]. apply (same_eq _ compare_sym_eq) in hit as <-.
-  unfold denote. rewrite !eval_subst. apply proved. clear proved. revert using_facts hypotheses.
-  induction (given c) as [|i known IH]; intros [|src rest]; try easy.
-  intros [hit%same_fact_eq later%IH]%both_true. constructor; [|exact later].
-  generalize (recall_true src). rewrite <- hit. unfold is_true, denote. now rewrite !eval_subst.
+  intros proved. unfold conclude. generalize (fun i => Var (look (numbered sizes 1) i)). intros about.
+  destruct (all2 _ _ _) eqn:hypotheses; [|failed]. destruct (same _ _ t) eqn:hit; [|failed].
+  apply (from_some (fun next => _ <= denote a g next)). case (same_eq _ compare_sym_eq _ _ hit).
+  refine (le_same (eval_subst _ _ _) (eval_subst _ _ _) (proved _ _)). clear proved hit. revert using_facts hypotheses.
+  induction (given c) as [|i known IH]; intros [|src rest]; try exact untrue; [constructor|].
+  intros [hit later]%both_true. refine (Forall_cons _ _ (IH _ later)).
+  exact (le_same (eq_sym (eval_subst _ _ _)) (eq_sym (eval_subst _ _ _))
+                 (eq_ind_r (is_true a g) (recall_true src) (same_fact_eq _ _ hit))).
 Qed.
 
 Lemma climb_above chain : forall t top, climb t chain = Some top -> denote a g t <= denote a g top.
 Proof.
-  induction chain as [|step chain IH]; intros t top; cbn [climb]; [now intros [= ->]|].
-  destruct (follow t step) as [next|] eqn:followed; [|discriminate].
-  intros later%IH. etransitivity; [|exact later]. revert followed. destruct step as [src|? ? h|l]; cbn [follow].
-  - unfold sides. generalize (recall_true src).
-    destruct (recall src); intros below [= <-]; now apply (replace_above _ compare_sym_eq).
-  - destruct (proves h _ _ _) eqn:proved; [|discriminate]. apply conclude_above, (proves_sound _ _ _ _ proved).
-  - apply conclude_above, lemma_proof.
+  induction chain as [|step chain IH]; intros t top.
+  { exact (from_some (fun top => _ <= denote a g top) (N.le_refl _)). }
+  cbn [climb]. destruct (follow t step) as [next|] eqn:followed; [|failed].
+  intros later. refine (le_via _ (IH _ _ later)). revert followed. destruct step as [src|? ? h|l].
+  - unfold follow, sides. generalize (recall_true src).
+    destruct (recall src); intros below; apply (from_some (fun top => _ <= denote a g top));
+      apply (replace_above _ compare_sym_eq); [exact below | exact (N.le_refl 0)..].
+  - unfold follow.
+    generalize (fold_left (fun seen i => mentioned (Add (fst i) (snd i)) seen) ((t, next0) :: map sides using_facts) []).
+    intros sizes. destruct (proves h _ _ _) eqn:proved; [|failed].
+    exact (conclude_above _ _ _ _ _ (proves_sound _ _ _ _ proved)).
+  - exact (conclude_above _ _ _ _ _ (lemma_proof l)).
 Qed.
 
 Lemma shows_true f chain : shows f chain = true -> is_true a g f.
 Proof.
-  destruct f as [l r| |]; cbn [shows].
-  2, 3: destruct chain as [|[src| |] [|]]; try discriminate; intros <-%same_fact_eq; apply recall_true.
-  destruct (climb l chain) eqn:climbed; [|discriminate].
-  apply climb_above in climbed. destruct (same _ _ r) eqn:hit; [now apply (same_eq _ compare_sym_eq) in hit as <-|].
-  intros ->%(same_eq _ compare_sym_eq). exact (N.le_trans _ _ _ climbed (N.le_0_l _)).
+  assert (named : match chain with [Raise src] => same_fact (recall src) f | _ => false end = true -> is_true a g f).
+  { destruct chain as [|[src| |] rest]; try exact untrue. destruct rest; [|failed].
+    intros hit. case (same_fact_eq _ _ hit). apply recall_true. }
+  destruct f as [l r| |]; [clear named | exact named..]. unfold shows.
+  generalize (climb_above chain l). case (climb l chain); [|exact (fun _ => untrue)]. intros top climbed.
+  destruct (same _ top r) eqn:hit; [intros _ | intros zero]; apply (le_via (climbed top eq_refl)).
+  - case (same_eq _ compare_sym_eq _ _ hit). apply N.le_refl.
+  - exact (le_same (f_equal (denote a g) (same_eq _ compare_sym_eq _ _ zero)) eq_refl (N.le_0_l _)).
 Qed.
 
 Lemma shows_all fs : forall chains, all2 shows fs chains = true -> Forall (is_true a g) fs.
 Proof.
-  induction fs as [|f fs IH]; intros [|chain chains]; try easy.
-  intros [first%shows_true rest%IH]%both_true. now constructor.
+  induction fs as [|f fs IH]; [constructor|]. intros [|chain chains]; [failed|].
+  intros [first rest]%both_true. exact (Forall_cons f (shows_true _ _ first) (IH _ rest)).
 Qed.
 
 (** Where the peak is watched, each of [ts] is under the ceiling. *)
@@ -218,10 +232,13 @@ Lemma all_under_true ts chains t k :
   all_under ts chains = true -> In t ts -> ceiling st = Some k -> denote a g t <= denote a g k.
 Proof.
   unfold all_under. intros passes listed watched. rewrite watched in passes.
-  exact (proj1 (Forall_forall _ _) (shows_all _ _ passes) _ (in_map _ _ _ listed)).
+  exact (each_in (shows_all _ _ passes) (in_map _ _ _ listed)).
 Qed.
 
 Lemma object_under ts chains t : all_under ts chains = true -> In (sizeof a t) ts -> under g (value g t).
-Proof. intros passes listed k watched. rewrite <- denote_sizeof. eauto using all_under_true. Qed.
+Proof.
+  intros passes listed k watched.
+  exact (le_same (eq_sym (denote_sizeof a g t)) eq_refl (all_under_true _ _ _ _ passes listed watched)).
+Qed.
 
 End Derive.

@@ -5,7 +5,7 @@
     rules is sound. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Table Compare Symbolic Reasons Safety Outcomes.
+From OO Require Import Semantics Statements Basics Measure Table Compare Symbolic Reasons Safety Outcomes.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -63,18 +63,21 @@ Lemma go_on rest cx aim todo st r st' bound s P : follows rest cx aim todo st' =
   all_safe (subject cx) (constants cx) bound todo (reached (constants cx) bound aim st r) s.
 Proof.
   intros passes trusted (r' & after & known & _).
-  generalize (plan_sound rest _ _ _ _ passes trusted _ _ _ known). apply all_safe_weaken.
+  refine (all_safe_weaken _ _ _ _ _ _ _ _ (plan_sound rest _ _ _ _ passes trusted _ _ _ known)).
   intros s' (last & e & hit & r2 & further & more). exists last, e. split; [exact hit|].
-  exists r2. split; [intros g world; apply after, further, world | exact more].
+  exists r2. exact (conj (fun g world => after g (further g world)) more).
 Qed.
 
 Lemma stay a bound st r st' s : ghosts st' = ghosts st -> describes a bound st' r s ->
   leads a bound st r st' s (fun _ => True).
-Proof. intros same known. exists r. split; [intros g; now rewrite same | now split]. Qed.
+Proof.
+  intros same known. exists r. refine (conj _ (conj known (fun _ _ => I))).
+  unfold later. case same. exact (fun g world => world).
+Qed.
 
 (** ** Notes: facts that follow, and names for shared terms *)
 
-Inductive note :=
+Variant note :=
 | Fact (id : positive) (t : term) (chain : list link)
 | Name (k : positive) (t : term).
 
@@ -93,13 +96,15 @@ Fixpoint take_notes (a : assignment) (ns : list note) (st : state) : option stat
 Lemma notes_lead a bound s ns : admissible a = true -> forall st r st', take_notes a ns st = Some st' ->
   describes a bound st r s -> leads a bound st r st' s (fun _ => True).
 Proof.
-  intros additive. induction ns as [|[id t chain|k t] ns IH]; intros st r st'; cbn [take_notes].
-  - intros [= <-]. now apply stay.
-  - destruct (climb a st t chain) as [top|] eqn:climbed; [|discriminate]. intros rest known.
-    apply (IH _ _ _ rest), describes_assume; [exact known|]. intros g world.
+  intros additive. induction ns as [|[id t chain|k t] ns IH]; intros st r st' noted known; revert noted.
+  - exact (from_some (fun st' => leads a bound st r st' s _) (stay _ _ _ _ _ _ eq_refl known)).
+  - cbn [take_notes]. destruct (climb a st t chain) as [top|] eqn:climbed; [intros rest | failed].
+    refine (IH (assume id (Le t top) st) _ _ rest (describes_assume _ _ _ _ _ _ _ known _)). intros g world.
     exact (climb_above _ _ _ _ (proj1 (proj2 known g world)) _ _ _ climbed).
-  - destruct (give_name _ _ _) as [st1|] eqn:given; [|discriminate]. intros rest known. eapply leads_on; [|eauto].
-    apply (name_leads _ _ additive _ _ (denote a r t) _ _ _ _ given known). intros g. apply denote_instance.
+  - cbn [take_notes]. destruct (give_name _ _ _) as [st1|] eqn:given; [intros rest | failed].
+    exact (leads_on _ _ _ _ _ _ _ _ _ _
+             (name_leads _ _ additive _ _ (denote a r t) _ _ _ _ given known (fun g => denote_instance a g _ _ t))
+             (fun r1 _ known1 _ => IH _ _ _ rest known1)).
 Qed.
 
 Definition check_notes (ns : list note) (rest : plan) : checker := fun cx aim todo st =>
@@ -119,7 +124,10 @@ Definition check_finish (e : ending) : checker := fun _ aim todo st =>
   match todo with [] => aim st e | _ => false end.
 
 Lemma finish_sound e : sound (check_finish e).
-Proof. intros cx aim [|] st hit _ bound r s known; [|discriminate]. exists st, e. auto using stay. Qed.
+Proof.
+  intros cx aim [|] st; [|failed]. intros hit _ bound r s known. exists st, e.
+  exact (conj hit (stay _ _ _ _ _ _ eq_refl known)).
+Qed.
 
 Definition Finish i ws chains : plan := Rule _ (finish_sound (Ending i ws chains)).
 
@@ -127,7 +135,8 @@ Definition check_absurd (first second : source) : checker := fun cx _ _ st => cl
 
 Lemma absurd_sound first second : sound (check_absurd first second).
 Proof.
-  intros cx aim todo st clashes _ bound r s known%describes_true. destruct (clash_false _ _ _ _ known _ _ clashes).
+  intros cx aim todo st clashes _ bound r s known.
+  case (clash_false _ _ _ _ (describes_true _ _ _ _ _ known) _ _ clashes).
 Qed.
 
 Definition Absurd first second : plan := Rule _ (absurd_sound first second).
@@ -145,21 +154,19 @@ Definition check_set (chains : list (list link)) (rest : plan) : checker := fun 
 
 Lemma low_update a bound s x v :
   low a bound s -> (forall k, bound = Some k -> measure a v <= k) -> low a bound (update s x v).
-Proof. intros before new k y. unfold update. destruct (Pos.eqb y x); auto. Qed.
+Proof. intros before new k y. unfold update. case (Pos.eqb y x); [exact (new k) | exact (before k y)]. Qed.
 
 Lemma set_sound chains rest : sound (check_set chains rest).
 Proof.
-  intros cx aim [|[[x e| | | | |]|] todo] st; try discriminate. intros [below passes]%both_true trusted bound r s known.
-  pose proof (describes_true _ _ _ _ _ known) as holds.
+  intros cx aim [|[[x e| | | | |]|] todo] st; try exact untrue. intros [below passes]%both_true trusted bound r s known.
+  pose proof (describes_true _ _ _ _ _ known) as holds. pose proof (describes_low _ _ _ _ _ known) as start.
   assert (still : low (constants cx) bound (update s x (evaluate s e))).
-  { apply low_update; [exact (describes_low _ _ _ _ _ known)|]. intros k. apply (under_bound _ _ _ _ _ _ _ known).
-    rewrite <- (value_symbolic _ _ _ e (proj1 holds)). apply (object_under _ _ _ _ holds _ _ _ below). now left. }
-  split.
-  - inversion 1; subst. eapply (go_on _ _ _ _ _ _ _ _ _ _ passes trusted), stay; [reflexivity|].
-    apply (describes_store _ _ _ _ _ _ _ known); [|exact still]. intros g stands%(describes_slots _ _ _ _ _ known).
-    rewrite <- (value_symbolic _ _ _ e stands). now apply stands_enter.
-  - inversion 1 as [|? ? ? ran| | | | | | | | | |]; subst; [exact (describes_low _ _ _ _ _ known)|].
-    inversion ran; now subst.
+  { apply (low_update _ _ _ _ _ start). intros k. case (value_symbolic _ _ _ e (proj1 holds)).
+    exact (under_bound _ _ _ _ _ _ _ known (object_under _ _ _ _ holds _ _ _ below (or_introl eq_refl))). }
+  apply (safe_by_inside _ _ _ _ _ _ start). refine (conj (go_on _ _ _ _ _ _ _ _ _ (fun _ => True) passes trusted _) still).
+  refine (stay _ _ st _ (with_slots st _) _ eq_refl (describes_store _ _ _ _ _ _ _ known _ still)). intros g world.
+  pose proof (describes_slots _ _ _ _ _ known g world) as stands.
+  case (value_symbolic _ _ _ e stands). exact (stands_enter _ _ _ _ _ stands).
 Qed.
 
 Definition Store chains rest : plan := Rule _ (set_sound chains rest).
@@ -172,9 +179,10 @@ Definition check_guard (id : positive) (rest : plan) : checker := fun cx aim tod
 
 Lemma guard_sound id rest : sound (check_guard id rest).
 Proof.
-  intros cx aim [|[|e n spelt] todo] st; try discriminate. intros passes trusted bound r s known went.
-  eapply (go_on _ _ _ _ _ _ _ _ _ _ passes trusted), stay; [reflexivity|]. apply describes_assume; [exact known|].
-  intros g stands%(describes_slots _ _ _ _ _ known). cbn [is_true]. now rewrite (value_symbolic _ _ _ e stands).
+  intros cx aim [|[|e n spelt] todo] st; try exact untrue. intros passes trusted bound r s known went.
+  apply (go_on rest _ _ _ _ _ _ _ _ (fun _ => True) passes trusted).
+  refine (stay _ _ st _ (assume _ _ st) _ eq_refl (describes_assume _ _ _ _ _ _ _ known _)). intros g world.
+  revert went. case (value_symbolic _ _ _ e (describes_slots _ _ _ _ _ known g world)). exact (fun went => went).
 Qed.
 
 Definition Given id rest : plan := Rule _ (guard_sound id rest).
@@ -190,9 +198,10 @@ Definition check_branch (one zero other : plan) : checker := fun cx aim todo st 
 
 Lemma branch_sound one zero other : sound (check_branch one zero other).
 Proof.
-  intros cx aim [|[[| | |e yes no| |]|] todo] st; try discriminate.
+  intros cx aim [|[[| | |e yes no| |]|] todo] st; try exact untrue.
   intros [[first second]%both_true third]%both_true trusted bound r s known.
-  apply safe_if; [exact (describes_low _ _ _ _ _ known) | ..]; eapply plan_sound; eassumption.
+  exact (safe_if _ _ _ _ _ _ _ _ _ (describes_low _ _ _ _ _ known) (plan_sound _ _ _ _ _ first trusted _ _ _ known)
+           (plan_sound _ _ _ _ _ second trusted _ _ _ known) (plan_sound _ _ _ _ _ third trusted _ _ _ known)).
 Qed.
 
 Definition Branch one zero other : plan := Rule _ (branch_sound one zero other).
@@ -210,8 +219,9 @@ Definition among (xs : list var) : var -> bool :=
 
 Lemma update_all_among s' x xs : forall s, update_all s xs (map s' xs) x = if among xs x then s' x else s x.
 Proof.
-  unfold among. induction xs as [|y xs IH]; intros s; [now destruct x|]. cbn [update_all map hd tl fold_right].
-  rewrite IH, fetch_enter. unfold update. destruct (Pos.eqb_spec x y) as [->|]; [now destruct (fetch _ y) | reflexivity].
+  unfold among. induction xs as [|y xs IH]; intros s; [reflexivity|]. apply (eq_trans (IH _)).
+  cbn [fold_right]. rewrite fetch_enter. unfold update.
+  case (Pos.eqb_spec x y); [intros []; case (fetch _ x) | ]; reflexivity.
 Qed.
 
 (** From [st], [inner] takes [todo] to the summary, read through [b]. *)
@@ -236,8 +246,8 @@ Proof.
   intros [framed passes]%both_true trusted known stands before.
   apply (all_safe_frame _ _ _ _ _ _ _ _ framed (plan_sound _ _ _ _ _ passes trusted _ _ _ known)).
   intros s' (last & e & hit & r' & after & ended & _) same. pose proof (describes_true _ _ _ _ _ ended) as holds.
-  split; [|split; [exact (describes_low _ _ _ _ _ ended) | intros x fixed; now rewrite same, before]].
-  rewrite <- (stands_looks _ _ _ _ (proj1 holds)).
+  refine (conj _ (conj (describes_low _ _ _ _ _ ended) (fun x fixed => eq_trans (same x fixed) (before x fixed)))).
+  case (stands_looks _ _ _ (changed sum) (proj1 holds)).
   exact (meets_delivers _ _ _ _ _ _ _ _ _ hit holds (stands _ (after _ (own_world _ _ _ _ _ ended)))).
 Qed.
 
@@ -245,12 +255,15 @@ Lemma resume_leads a sum b st st' bound r rb s s' : resume a sum b st = Some st'
   describes a bound st r s -> always st r (fun g => stands_for g b rb) -> summarised a bound sum rb s s' ->
   leads a bound st r st' s' (fun _ => True).
 Proof.
-  unfold resume. destruct (adopt _ _ _ _ _ _) as [[ss st1]|] eqn:adopted; [|discriminate].
-  intros [= <-] known stands (delivered & lows & same).
+  intros resumed known stands (delivered & lows & same). revert resumed. unfold resume.
+  destruct (adopt _ _ _ _ _ _) as [[ss st1]|] eqn:adopted; [|failed].
+  apply (from_some (fun st' => leads a bound st r st' s' _)).
   apply (leads_on _ _ _ _ _ _ _ _ _ _ (adopt_leads _ _ _ _ _ _ _ _ _ _ _ _ _ adopted known stands delivered)).
-  intros r1 after known1 values. apply stay; [reflexivity|]. apply (describes_store _ _ _ _ _ _ _ known1); [|exact lows].
-  intros g world x. rewrite (stands_enter_all _ _ _ _ ss (describes_slots _ _ _ _ _ known g (after g world)) x).
-  rewrite (values g world), update_all_among. destruct (among _ x) eqn:free; [reflexivity | now rewrite same].
+  intros r1 after known1 values.
+  refine (stay _ _ st1 _ (with_slots st1 _) _ eq_refl (describes_store _ _ _ _ _ _ _ known1 _ lows)). intros g world x.
+  apply (eq_trans (stands_enter_all _ _ _ _ ss (describes_slots _ _ _ _ _ known g (after g world)) x)).
+  rewrite (values g world). apply (eq_trans (update_all_among _ _ _ _)). generalize (same x).
+  case (among (changed sum) x); [reflexivity | intros kept; exact (eq_sym (kept eq_refl))].
 Qed.
 
 Definition check_join (n : nat) (sum : summary) (inner rest : plan) : checker := fun cx aim todo st =>
@@ -263,9 +276,10 @@ Definition check_join (n : nat) (sum : summary) (inner rest : plan) : checker :=
 Lemma join_sound n sum inner rest : sound (check_join n sum inner rest).
 Proof.
   intros cx aim todo st [arrived (st' & resumed & passes)%and_then_true]%both_true trusted bound r s known.
-  rewrite <- (firstn_skipn n todo). apply all_safe_app.
-  generalize (arrives_safe _ _ _ _ _ _ _ _ r _ s arrived trusted known (fun _ w => w) (fun _ _ => eq_refl)).
-  apply all_safe_weaken. intros s' summed.
+  case (firstn_skipn n todo). apply all_safe_app.
+  refine (all_safe_weaken _ _ _ _ _ _ _ _
+            (arrives_safe _ _ _ _ _ _ _ _ r _ s arrived trusted known (fun _ w => w) (fun _ _ => eq_refl))).
+  intros s' summed.
   exact (go_on _ _ _ _ _ _ _ _ _ _ passes trusted (resume_leads _ _ _ _ _ _ _ _ _ _ resumed known (fun _ w => w) summed)).
 Qed.
 

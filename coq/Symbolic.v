@@ -4,9 +4,11 @@
     call returned, what a variable holds as some round of a loop begins. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Table Compare.
+From OO Require Import Semantics Statements Basics Measure Table Compare.
 Import ListNotations.
 Local Open Scope N_scope.
+
+Local Unset Elimination Schemes.
 
 Inductive sym :=
 | Ghost (k : positive)
@@ -42,22 +44,28 @@ Fixpoint same_sym (s t : sym) : bool :=
 Lemma all2_eq {A} (f : A -> A -> bool) xs :
   Forall (fun x => forall y, f x y = true -> x = y) xs -> forall ys, all2 f xs ys = true -> xs = ys.
 Proof.
-  induction 1 as [|x xs first _ IH]; intros [|y ys]; try easy. now intros [->%first ->%IH]%both_true.
+  induction 1 as [|x xs first _ IH]; intros [|y ys]; try failed; [reflexivity|].
+  intros [head rest]%both_true. exact (f_equal2 cons (first y head) (IH ys rest)).
 Qed.
 
 Lemma same_sym_eq s : forall t, same_sym s t = true -> s = t.
 Proof.
-  induction s as [k|s i IH|c ss IH|n] using sym_induction; intros []; try discriminate.
-  - now intros ->%Pos.eqb_eq.
-  - now intros [->%PeanoNat.Nat.eqb_eq ->%IH]%both_true.
-  - now intros [->%Pos.eqb_eq ->%(all2_eq _ _ IH)]%both_true.
-  - now intros ->%N.eqb_eq.
+  induction s as [k|s i IH|c ss IH|n] using sym_induction; intros [j|t j|d ts|m]; try exact untrue; intros hit.
+  - exact (f_equal Ghost (same_number hit)).
+  - destruct (both_true (Nat.eqb i j) _ hit) as [place whole].
+    exact (f_equal2 Part (IH t whole) (proj1 (PeanoNat.Nat.eqb_eq i j) place)).
+  - destruct (both_true (Pos.eqb c d) _ hit) as [node rest].
+    exact (f_equal2 Make (same_number node) (all2_eq _ _ IH ts rest)).
+  - exact (f_equal Count (proj1 (N.eqb_eq n m) hit)).
 Qed.
 
 Definition compare_sym (s t : sym) : comparison := if same_sym s t then Eq else Lt.
 
 Lemma compare_sym_eq s t : compare_sym s t = Eq -> s = t.
-Proof. unfold compare_sym. destruct (same_sym s t) eqn:hit; [auto using same_sym_eq | discriminate]. Qed.
+Proof.
+  unfold compare_sym. generalize (same_sym_eq s t). case (same_sym s t); intros equal; [|exact not_less].
+  exact (fun _ => equal eq_refl).
+Qed.
 
 Definition same_fact (f g : fact) : bool :=
   match f, g with
@@ -69,10 +77,13 @@ Definition same_fact (f g : fact) : bool :=
 
 Lemma same_fact_eq f g : same_fact f g = true -> f = g.
 Proof.
-  destruct f, g; try discriminate; cbn [same_fact].
-  - now intros [->%(same_eq _ compare_sym_eq) ->%(same_eq _ compare_sym_eq)]%both_true.
-  - now intros [= -> -> ->]%same_sym_eq.
-  - now intros [[->%same_sym_eq ->%N.eqb_eq]%both_true ->%Bool.eqb_prop]%both_true.
+  destruct f as [l r|s c m|s m x], g as [l' r'|t d n|t n y]; try exact untrue; unfold same_fact.
+  - intros [first second]%both_true.
+    exact (f_equal2 Le (same_eq _ compare_sym_eq _ _ first) (same_eq _ compare_sym_eq _ _ second)).
+  - intros equal%same_sym_eq.
+    exact (f_equal (fun u => match u with Make c (Part s m :: _) => Is s c m | _ => Is s c m end) equal).
+  - intros [[first second]%both_true third]%both_true.
+    exact (f_equal3 Spells (same_sym_eq _ _ first) (proj1 (N.eqb_eq m n) second) (Bool.eqb_prop _ _ third)).
 Qed.
 
 (** ** What they stand for, given an object for each ghost *)
@@ -98,19 +109,19 @@ Definition parts (s : sym) (n : nat) : list sym := map (part s) (seq 0 n).
 
 Lemma value_part g s i : value g (part s i) = field (value g s) i.
 Proof.
-  destruct s as [| |c ss|n]; try reflexivity; [symmetry; apply (map_nth (value g) ss (Count 0))|].
-  induction n as [|n _] using N.peano_ind; [now destruct i|].
-  cbn [part value]. rewrite N.pred_succ, unary_succ. now destruct i as [|[|]].
+  destruct s as [| |c ss|n]; [reflexivity | reflexivity | exact (eq_sym (map_nth (value g) ss (Count 0) i))|].
+  induction n as [|n _] using N.peano_ind; [case i; reflexivity|].
+  cbn [part value]. rewrite N.pred_succ, unary_succ. destruct i as [|[|]]; reflexivity.
 Qed.
 
 Lemma value_parts g s n : map (value g) (parts s n) = map (field (value g s)) (seq 0 n).
-Proof. unfold parts. rewrite map_map. apply map_ext, value_part. Qed.
+Proof. exact (map_through _ _ _ _ (value_part g s)). Qed.
 
 Lemma all_fields v : Object (class_of v) (map (field v) (seq 0 (length (fields_of v)))) = v.
 Proof.
-  destruct v as [c vs]. unfold field. cbn. f_equal.
-  induction vs as [|v vs IH]; [reflexivity|]. cbn [length seq]. rewrite <- seq_shift. cbn [map].
-  rewrite map_map. now f_equal.
+  destruct v as [c vs]. apply (f_equal (Object c)). unfold field, fields_of.
+  induction vs as [|v vs IH]; [reflexivity|].
+  exact (f_equal (cons v) (eq_trans (map_next (fun i => nth i (v :: vs) eps) _) IH)).
 Qed.
 
 (** A table of symbolic objects: for a store, or for the ghosts of a template. *)
@@ -125,20 +136,23 @@ Fixpoint enter_all (b : binding) (ks : list positive) (ss : list sym) : binding 
   end.
 
 Lemma stands_enter g b s k t : stands_for g b s -> stands_for g (enter b k t) (update s k (value g t)).
-Proof. intros before j. unfold look, update. rewrite fetch_enter. destruct (Pos.eqb j k); [easy | apply before]. Qed.
+Proof.
+  intros before j. unfold look, update. rewrite fetch_enter. case (Pos.eqb j k); [reflexivity | exact (before j)].
+Qed.
 
 Lemma stands_enter_all g ks : forall b s ts,
   stands_for g b s -> stands_for g (enter_all b ks ts) (update_all s ks (map (value g) ts)).
 Proof.
-  induction ks as [|k ks IH]; intros b s ts before; [exact before|].
-  destruct ts as [|t ts]; [apply (IH _ _ []), (stands_enter g b s k (Count 0))|apply IH, stands_enter]; exact before.
+  induction ks as [|k ks IH]; intros b s ts before; [exact before|]. destruct ts as [|t ts].
+  - exact (IH _ _ [] (stands_enter g b s k (Count 0) before)).
+  - exact (IH _ _ ts (stands_enter g b s k t before)).
 Qed.
 
 Lemma stands_empty g : stands_for g Empty blank.
-Proof. now intros []. Qed.
+Proof. exact (fun _ => eq_refl). Qed.
 
 Lemma stands_looks g b s xs : stands_for g b s -> map (value g) (map (look b) xs) = map s xs.
-Proof. intros stands. rewrite map_map. apply map_ext, stands. Qed.
+Proof. exact (map_through _ _ _ xs). Qed.
 
 Fixpoint bind (b : binding) (s : sym) : sym :=
   match s with
@@ -150,13 +164,15 @@ Fixpoint bind (b : binding) (s : sym) : sym :=
 
 Lemma value_bind g b r s : stands_for g b r -> value g (bind b s) = value r s.
 Proof.
-  intros stands. induction s as [k|s i IH|c ss IH|n] using sym_induction; cbn [bind value]; auto.
-  - now rewrite value_part, IH.
-  - f_equal. rewrite map_map. now apply map_ext_Forall.
+  intros stands. induction s as [k|s i IH|c ss IH|n] using sym_induction.
+  - exact (stands k).
+  - exact (eq_trans (value_part g _ i) (f_equal (fun v => field v i) IH)).
+  - exact (f_equal (Object c) (eq_trans (map_map _ _ ss) (map_ext_Forall _ _ IH))).
+  - reflexivity.
 Qed.
 
 Lemma value_binds g b r ss : stands_for g b r -> map (value g) (map (bind b) ss) = map (value r) ss.
-Proof. intros stands. rewrite map_map. apply map_ext. intros s. now apply value_bind. Qed.
+Proof. intros stands. exact (map_through _ _ _ ss (fun s => value_bind g b r s stands)). Qed.
 
 (** An expression is a template whose ghosts are the variables. *)
 Fixpoint template (e : expr) : sym :=
@@ -170,9 +186,9 @@ Definition symbolic (b : binding) (e : expr) : sym := bind b (template e).
 
 Lemma value_symbolic g b s e : stands_for g b s -> value g (symbolic b e) = evaluate s e.
 Proof.
-  intros stands. unfold symbolic. rewrite (value_bind _ _ _ _ stands). revert e.
-  fix go 1. intros [x|n|c args]; try reflexivity. cbn. f_equal.
-  induction args as [|e args IH]; [reflexivity|]. cbn. now rewrite go, IH.
+  intros stands. apply (eq_trans (value_bind _ _ _ _ stands)). revert e.
+  fix go 1. intros [x|n|c args]; try exact eq_refl. apply (f_equal (Object c)).
+  induction args as [|e args IH]; [reflexivity | exact (f_equal2 cons (go e) IH)].
 Qed.
 
 Section Measured.
@@ -203,43 +219,45 @@ Definition sum_measures (vs : list object) (last : N) : N := fold_right (fun w n
 Lemma denote_total g ss last : Forall (fun s => denote g (sizeof s) = measure a (value g s)) ss ->
   denote g (total (map sizeof ss)) + last = sum_measures (map (value g) ss) last.
 Proof.
-  destruct 1 as [|s ss first rest]; [reflexivity|]. cbn [map total sum_measures fold_right].
-  rewrite <- first. generalize (sizeof s). clear first.
+  destruct 1 as [|s ss first rest]; [reflexivity|].
+  refine (eq_trans _ (f_equal (fun n => n + sum_measures (map (value g) ss) last) first)).
+  cbn [map total]. generalize (sizeof s). clear first.
   induction rest as [|t ss next _ IH]; intros so_far; [reflexivity|].
-  cbn [map fold_left fold_right]. rewrite IH, <- next. symmetry. apply N.add_assoc.
+  apply (eq_trans (IH (Add so_far (sizeof t)))), (eq_trans (eq_sym (N.add_assoc (denote g so_far) _ _))).
+  exact (f_equal (fun n => denote g so_far + (n + _)) next).
 Qed.
 
 Lemma denote_sizeof g s : denote g (sizeof s) = measure a (value g s).
 Proof.
-  induction s as [k|s i _|c [|s ss] IH|n] using sym_induction; try reflexivity.
+  induction s as [k|s i _|c [|s ss] IH|n] using sym_induction; [reflexivity..| |].
   - exact (denote_total g (s :: ss) (alpha a c) IH).
-  - symmetry. apply measure_unary.
+  - exact (eq_sym (measure_unary a n)).
 Qed.
 
 Lemma first_fields v n : sum_measures (map (field v) (seq 0 n)) 0 <= measure a v.
 Proof.
-  destruct v as [c vs]. transitivity (sum_measures vs 0).
-  - unfold field. cbn [fields_of]. revert vs. induction n as [|n IH]; intros vs; [apply N.le_0_l|].
-    cbn [seq]. rewrite <- seq_shift. cbn [map]. rewrite map_map.
-    destruct vs as [|v vs]; [|apply N.add_le_mono_l, IH].
-    erewrite map_ext; [exact (IH []) | now intros []].
-  - destruct vs as [|v vs]; [reflexivity|]. cbn [measure]. generalize (v :: vs). intros l.
-    induction l; [apply N.le_0_l | now apply N.add_le_mono_l].
+  destruct v as [c vs]. apply (le_via (m := sum_measures vs 0)).
+  - unfold field, fields_of. revert vs. induction n as [|n IH]; intros vs; [apply N.le_0_l|].
+    cbn [seq map]. rewrite map_next. destruct vs as [|v vs]; [|exact (proj1 (N.add_le_mono_l _ _ _) (IH vs))].
+    rewrite (map_ext _ (fun i => nth i [] eps)); [exact (IH []) | intros []; reflexivity].
+  - destruct vs as [|v vs]; [apply N.le_refl|]. cbn [measure]. generalize (v :: vs). intros l.
+    induction l as [|w l IH]; [apply N.le_0_l | exact (proj1 (N.add_le_mono_l _ _ _) IH)].
 Qed.
 
 Lemma field_below v i : measure a (field v i) <= measure a v.
 Proof.
-  etransitivity; [|apply (first_fields v (S i))]. rewrite seq_S, map_app. unfold sum_measures.
-  rewrite fold_right_app. generalize (map (field v) (seq 0 i)). intros l.
-  induction l as [|w l IH]; [apply N.le_add_r|]. exact (N.add_le_mono 0 _ _ _ (N.le_0_l _) IH).
+  refine (le_via _ (first_fields v (S i))).
+  generalize (in_map (field v) _ i (proj2 (in_seq (S i) 0 i) (conj (le_0_n i) (le_n _)))).
+  generalize (map (field v) (seq 0 (S i))). intros l. induction l as [|w l IH]; [intros []|].
+  intros [[]|later]; [exact (N.le_add_r _ _) | exact (N.add_le_mono 0 _ _ _ (N.le_0_l _) (IH later))].
 Qed.
 
 Definition instance (b : binding) : term -> term := subst (fun s => sizeof (bind b s)).
 
 Lemma denote_instance g b r t : stands_for g b r -> denote g (instance b t) = denote r t.
 Proof.
-  intros stands. unfold denote, instance. rewrite eval_subst. apply eval_ext. intros s.
-  rewrite <- (value_bind _ _ _ s stands). apply denote_sizeof.
+  intros stands. apply (eq_trans (eval_subst _ _ t)), eval_ext. intros s.
+  exact (eq_trans (denote_sizeof g _) (f_equal (measure a) (value_bind _ _ _ s stands))).
 Qed.
 
 Definition fact_instance (b : binding) (f : fact) : fact :=
@@ -251,8 +269,10 @@ Definition fact_instance (b : binding) (f : fact) : fact :=
 
 Lemma true_instance g b r f : stands_for g b r -> is_true g (fact_instance b f) = is_true r f.
 Proof.
-  intros stands. destruct f; cbn [fact_instance is_true];
-    now rewrite ?(denote_instance _ _ _ _ stands), ?(value_bind _ _ _ _ stands).
+  intros stands. destruct f as [l m|s c n|s n does].
+  - exact (f_equal2 N.le (denote_instance _ _ _ l stands) (denote_instance _ _ _ m stands)).
+  - exact (f_equal (fun v => class_of v = c /\ length (fields_of v) = n) (value_bind _ _ _ s stands)).
+  - exact (f_equal (fun v => if does then encodes v n else ~ encodes v n) (value_bind _ _ _ s stands)).
 Qed.
 
 (** A ghost that stands for a number is an object of that measure. *)
@@ -264,7 +284,7 @@ Proof. apply (N.peano_rect_succ (fun _ => object)). Qed.
 Lemma measure_number n : admissible a = true -> measure a (number n) = n.
 Proof.
   intros [unit%N.eqb_eq _]%andb_prop. induction n as [|n IH] using N.peano_ind; [reflexivity|].
-  rewrite number_succ. cbn [measure fold_right]. rewrite IH, unit. apply N.add_1_r.
+  exact (eq_trans (f_equal (measure a) (number_succ n)) (eq_trans (f_equal2 N.add IH unit) (N.add_1_r n))).
 Qed.
 
 End Measured.
@@ -280,8 +300,9 @@ Fixpoint reading (v : object) : N :=
 
 Lemma encodes_reading v n : encodes v n -> reading v = n.
 Proof.
-  intros [->|(ds & -> & <-)].
-  - induction n as [|n IH] using N.peano_ind; [reflexivity|]. rewrite unary_succ. exact (f_equal N.succ IH).
-  - induction ds as [|d ds IH]; [reflexivity|].
-    change (binary_value (d :: ds)) with (N.b2n d + 2 * binary_value ds). rewrite <- IH. now destruct d.
+  intros [spelt|(ds & spelt & [])]; apply (eq_trans (f_equal reading spelt)); clear.
+  - induction n as [|n IH] using N.peano_ind; [reflexivity|].
+    exact (eq_trans (f_equal reading (unary_succ n)) (f_equal N.succ IH)).
+  - induction ds as [|[] ds IH];
+      [reflexivity | exact (f_equal (fun m => 1 + 2 * m) IH) | exact (f_equal (N.mul 2) IH)].
 Qed.

@@ -2,6 +2,8 @@
 
 From Coq Require Import NArith.
 
+Local Unset Elimination Schemes.
+
 Inductive table (A : Type) := Empty | Entry (left : table A) (here : option A) (right : table A).
 Arguments Empty {A}. Arguments Entry {A}.
 
@@ -22,4 +24,7 @@ Fixpoint enter {A} (t : table A) (k : positive) (v : A) {struct k} : table A :=
   end.
 
 Lemma fetch_enter {A} k (v : A) : forall t j, fetch (enter t k v) j = if Pos.eqb j k then Some v else fetch t j.
-Proof. induction k as [k IH|k IH|]; intros [|l here r] [j|j|]; cbn; rewrite ?IH; reflexivity. Qed.
+Proof.
+  induction k as [k IH|k IH|]; intros [|l here r] [j|j|]; try exact eq_refl;
+    [exact (IH Empty j) | exact (IH r j) | exact (IH Empty j) | exact (IH l j)].
+Qed.
