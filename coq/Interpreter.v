@@ -445,7 +445,7 @@ Proof.
   - intros v c vs o parts equal. generalize (eq_trans equal (compact_parts_sound v)).
     rewrite (some_eq parts : compact_parts v = _). clear. intros ->. split; [reflexivity|].
     induction vs as [|v vs IH]; [constructor | exact (Forall2_cons (R := expands) v _ eq_refl IH)].
-  - intros u v w a b sum -> ->. split; [exact (or_introl (eq_sym (f_equal class_of (compact_parts_sound u))))|].
+  - unfold expands. intros u v w a b sum -> ->. split; [exact (or_introl (eq_sym (f_equal class_of (compact_parts_sound u))))|].
     exists (expand w). split; [|exact eq_refl]. revert sum. cbn [sum_of compacts].
     set (long := match digits_of (outline u) with Some _ => _ | None => _ end).
     assert (digits : long = Some w -> adds (expand u) (expand v) (expand w)).

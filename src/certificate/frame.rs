@@ -104,20 +104,20 @@ impl Certificate {
 
     /// One file that needs only Coq's standard library.
     pub fn standalone(&self) -> String {
-        let modules: Vec<_> = self.library().iter().map(|file| file.as_module()).collect();
-        self.around(&format!("(** * The library *)\n\n{}\n", modules.join("\n")), "Import")
+        let modules = library::as_modules(&self.library());
+        self.around(&format!("(** * The library *)\n\n{modules}"), "Import")
     }
 
     /// A file that needs the library compiled under the name `OO`.
     pub fn linked(&self) -> String {
-        self.around("", "From OO Require Import")
+        self.around(library::PRELUDE, "From OO Require Import")
     }
 
     fn around(&self, library: &str, import: &str) -> String {
         let made = format!("Made by oo2coq {}.", env!("CARGO_PKG_VERSION"));
         let opening = format!("{}\n\n{made} {TRUST}", self.summary.join("\n").trim_end());
         format!(
-            "{}\n\n{library}From Coq Require Import List NArith.\n{import} {}.\n\
+            "{}\n\n{library}\n{import} {}.\n\
              Import ListNotations.\nLocal Open Scope N_scope.\n\n{}\n",
             render(&comment(&opening)),
             self.imports.join(" "),

@@ -79,12 +79,28 @@ fn requirements(text: &str) -> impl Iterator<Item = Requirement<'_>> {
     })
 }
 
+/// The sentence that imports what every file and every certificate needs of the standard library.
+pub const PRELUDE: &str = "From Coq Require Import List NArith.";
+
+/// The files as modules of one file. The prelude stands once, in front, since importing it again
+/// in each module would take Coq longer than loading it does.
+pub fn as_modules(files: &[&File]) -> String {
+    let modules: Vec<_> = files.iter().map(|file| file.as_module()).collect();
+    format!("{PRELUDE}\n\n{}", modules.join("\n"))
+}
+
 impl File {
-    /// The file as a module of a larger one. `Require` may not stand inside a module, so the
-    /// standard library is loaded in front of it and imported where the file did so.
-    pub fn as_module(&self) -> String {
+    /// The file as a module of a larger one. `Require` may not stand inside a module, so what the
+    /// prelude lacks is loaded in front of it and imported where the file did so.
+    fn as_module(&self) -> String {
+        let prelude: Vec<_> = requirements(PRELUDE).flat_map(|line| line.modules).collect();
         let (mut loads, mut text) = (String::new(), self.text.to_owned());
-        for line in requirements(self.text) {
+        for mut line in requirements(self.text) {
+            line.modules.retain(|module| !prelude.contains(module));
+            if line.modules.is_empty() {
+                text = text.replacen(&format!("{}\n", line.sentence), "", 1);
+                continue;
+            }
             let modules = line.modules.join(" ");
             if line.root != "OO" {
                 loads += &format!("From {} Require {modules}.\n", line.root);
