@@ -166,6 +166,10 @@ Proof.
   intros (cx & (trusted & [] & _)%prepare_sound & passes)%and_then_true. exact (main_sound _ _ _ passes trusted).
 Qed.
 
+(** The same for a program without methods. *)
+Theorem certify_main p a rs proof : admissible a &&& check_main (Context p a Empty) rs proof = true -> certified p rs.
+Proof. intros [additive passes]%both_true. exact (main_sound _ _ _ passes (conj additive (fun _ _ _ _ _ _ => not_some))). Qed.
+
 (** ** The theorems of a certificate *)
 
 Definition bound_for (rs : results) (x : var) : option (poly var) :=

@@ -294,18 +294,6 @@ Definition holds (env : positive -> N) (i : inequality) : Prop := eval env (fst 
 Record claim := Claim { given : list inequality; goal : inequality }.
 Definition valid (c : claim) : Prop := forall env, Forall (holds env) (given c) -> holds env (goal c).
 
-Local Unset Elimination Schemes.
-
-Inductive hint :=
-| Done                                          (* compare coefficients *)
-| Use (k : arith) (i : nat) (h : hint)          (* add [k] times the [i]-th hypothesis *)
-| Swap (k a b : arith) (why h : hint)           (* add [k] times [a <= b], proved by [why] *)
-| Pick (k m : arith) (i : nat) (h : hint)       (* add [k] times: the [i]-th case of [m] is at most [m] *)
-| Split (m : arith) (hs : list hint)            (* each case of [m] on the left, in turn *)
-| Order (a b : arith) (h1 h2 : hint)            (* assume [a <= b], then [b + 1 <= a] *)
-| Shift (x : positive) (t : arith) (why h : hint) (* [t <= x] by [why], so write [t + x] for [x] *)
-| Double (h : hint).                            (* compare twice each side *)
-
 Definition all2 {A B} (f : A -> B -> bool) : list A -> list B -> bool :=
   fix go xs ys :=
     match xs, ys with
@@ -322,38 +310,92 @@ Proof.
   - destruct (IH ys rest later) as (w & listed & passes). exists w. exact (conj (or_intror listed) passes).
 Qed.
 
+Definition only_valid (check : list inequality -> arith -> arith -> bool) : Prop :=
+  forall known l r, check known l r = true -> valid (Claim known (l, r)).
+
+(** Each kind of hint is a small checker that comes with its own proof of soundness. *)
+Record hint := Checked {
+  proves : list inequality -> arith -> arith -> bool;
+  proves_sound : forall known l r, proves known l r = true -> valid (Claim known (l, r)) }.
+
+Lemma done_sound :
+  only_valid (fun _ l r => match cancel (normalise l) (normalise r) with ([], _) => true | _ => false end).
+Proof.
+  intros known l r passes env _. revert passes. generalize (cancel_sound env l r).
+  destruct (cancel _ _) as [[|] t]; intros cancelled; [intros _ | failed].
+  exact (cancelled _ _ eq_refl (N.le_0_l _)).
+Qed.
+
+(** Compare coefficients. *)
+Definition Done : hint := Checked _ done_sound.
+
+Definition adding (k : arith) (i : inequality) (h : hint) known (l r : arith) : bool :=
+  proves h known (Add l (Mul k (snd i))) (Add r (Mul k (fst i))).
+
+Lemma adding_sound k i h known l r : adding k i h known l r = true -> valid (Claim known i) -> valid (Claim known (l, r)).
+Proof.
+  intros passes below env all.
+  apply (proj2 (N.add_le_mono_r _ _ (eval env k * eval env (snd i)))), (le_via (proves_sound h _ _ _ passes env all)).
+  exact (proj1 (N.add_le_mono_l _ _ _) (N.mul_le_mono_l _ _ (eval env k) (below env all))).
+Qed.
+
+Lemma use_sound k i h : only_valid (fun known => adding k (nth i known (Const 0, Const 0)) h known).
+Proof.
+  intros known l r passes. apply (adding_sound _ _ _ _ _ _ passes). intros env all.
+  destruct (nth_in_or_default i known (Const 0, Const 0)) as [listed|none]; [exact (each_in all listed)|].
+  exact (eq_ind_r (holds env) (x := (Const 0, Const 0)) (N.le_refl 0) none).
+Qed.
+
+(** Add [k] times the [i]-th hypothesis. *)
+Definition Use (k : arith) (i : nat) h : hint := Checked _ (use_sound k i h).
+
+Lemma swap_sound k a b why h : only_valid (fun known l r => proves why known a b &&& adding k (a, b) h known l r).
+Proof.
+  intros known l r [first second]%both_true. exact (adding_sound _ _ _ _ _ _ second (proves_sound why _ _ _ first)).
+Qed.
+
+(** Add [k] times [a <= b], proved by [why]. *)
+Definition Swap k a b why h : hint := Checked _ (swap_sound k a b why h).
+
+Lemma pick_sound k m i h : only_valid (fun known => adding k (nth i (cases m []) m, m) h known).
+Proof.
+  intros known l r passes. apply (adding_sound _ _ _ _ _ _ passes). intros env _.
+  destruct (nth_in_or_default i (cases m []) m) as [listed|none];
+    [exact (cases_below env _ m listed) | exact (N.eq_le_incl _ _ (f_equal (eval env) none))].
+Qed.
+
+(** Add [k] times: the [i]-th case of [m] is at most [m]. *)
+Definition Pick k (m : arith) (i : nat) h : hint := Checked _ (pick_sound k m i h).
+
+Lemma split_sound m hs : only_valid (fun known l r =>
+  let (s, t) := cancel (normalise l) (normalise r) in
+  all2 (fun h c => proves h known (replace Pos.compare m c (written s)) (written t)) hs (cases m [])).
+Proof.
+  intros known l r passes env all. revert passes. generalize (cancel_sound env l r). destruct (cancel _ _) as [s t].
+  intros cancelled each. apply (cancelled _ _ eq_refl). destruct (cases_reach env m) as (c & listed & value).
+  destruct (all2_in _ _ _ _ each listed) as (h & _ & passes).
+  exact (le_via (replace_above _ Pos.compare_eq env m c _ (N.eq_le_incl _ _ value)) (proves_sound h _ _ _ passes env all)).
+Qed.
+
+(** Each case of [m] on the left, in turn. *)
+Definition Split m hs : hint := Checked _ (split_sound m hs).
+
+Lemma order_sound (a b : arith) h1 h2 :
+  only_valid (fun known l r => proves h1 ((a, b) :: known) l r &&& proves h2 ((Add b (Const 1), a) :: known) l r).
+Proof.
+  intros known l r [first second]%both_true env all. destruct (N.le_gt_cases (eval env a) (eval env b)) as [order|order].
+  - exact (proves_sound h1 _ _ _ first env (Forall_cons (P := holds env) (a, b) order all)).
+  - refine (proves_sound h2 _ _ _ second env (Forall_cons _ _ all)).
+    exact (le_same (N.add_1_r _) eq_refl (proj2 (N.le_succ_l _ _) order)).
+Qed.
+
+(** Assume [a <= b], then [b + 1 <= a]. *)
+Definition Order a b h1 h2 : hint := Checked _ (order_sound a b h1 h2).
+
 Definition put (x : positive) (t : arith) : arith -> arith :=
   subst (fun y => if Pos.eqb y x then t else Var y).
 
-Fixpoint proves (h : hint) (known : list inequality) (l r : arith) {struct h} : bool :=
-  let add k (i : inequality) h := proves h known (Add l (Mul k (snd i))) (Add r (Mul k (fst i))) in
-  match h with
-  | Done => match cancel (normalise l) (normalise r) with ([], _) => true | _ => false end
-  | Use k i h => add k (nth i known (Const 0, Const 0)) h
-  | Swap k a b why h => proves why known a b &&& add k (a, b) h
-  | Pick k m i h => add k (nth i (cases m []) m, m) h
-  | Split m hs =>
-      let (s, t) := cancel (normalise l) (normalise r) in
-      all2 (fun h c => proves h known (replace Pos.compare m c (written s)) (written t)) hs (cases m [])
-  | Order a b h1 h2 =>
-      proves h1 ((a, b) :: known) l r &&& proves h2 ((Add b (Const 1), a) :: known) l r
-  | Shift x t why h =>
-      let t := put x (Const 0) t in
-      let shift := put x (Add t (Var x)) in
-      proves why known t (Var x) &&&
-      proves h (map (fun i => (shift (fst i), shift (snd i))) known) (shift l) (shift r)
-  | Double h => proves h known (Add l l) (Add r r)
-  end.
-
-Lemma add_sound (env : positive -> N) l r k a b :
-  eval env (Add l (Mul k b)) <= eval env (Add r (Mul k a)) -> eval env a <= eval env b ->
-  eval env l <= eval env r.
-Proof.
-  intros sum below. apply (proj2 (N.add_le_mono_r _ _ (eval env k * eval env b))), (le_via sum).
-  exact (proj1 (N.add_le_mono_l _ _ _) (N.mul_le_mono_l _ _ (eval env k) below)).
-Qed.
-
-Lemma shift_sound env x t : let t := put x (Const 0) t in
+Lemma shifted_values env x t : let t := put x (Const 0) t in
   eval env t <= env x -> exists env', forall q, eval env' (put x (Add t (Var x)) q) = eval env q.
 Proof.
   intros t' below. exists (fun y => if Pos.eqb y x then env x - eval env t' else env y). intros q.
@@ -365,39 +407,29 @@ Proof.
   destruct (Pos.eqb z x) eqn:again; cbn [eval]; [|rewrite again]; reflexivity.
 Qed.
 
-Lemma proves_sound : forall h known l r, proves h known l r = true -> valid (Claim known (l, r)).
+Lemma shift_sound x t why h : only_valid (fun known l r =>
+  let t := put x (Const 0) t in
+  let shift := put x (Add t (Var x)) in
+  proves why known t (Var x) &&&
+  proves h (map (fun i => (shift (fst i), shift (snd i))) known) (shift l) (shift r)).
 Proof.
-  fix sound 1. intros [|k i h|k a b why h|k m i h|m hs|a b h1 h2|x t why h|h] known l r passes env all.
-  - revert passes. unfold proves. generalize (cancel_sound env l r).
-    destruct (cancel _ _) as [[|] t]; intros cancelled; [intros _ | failed].
-    exact (cancelled _ _ eq_refl (N.le_0_l _)).
-  - apply (add_sound env l r k _ _ (sound h _ _ _ passes env all)).
-    destruct (nth_in_or_default i known (Const 0, Const 0)) as [listed|none]; [exact (each_in all listed)|].
-    exact (eq_ind_r (holds env) (x := (Const 0, Const 0)) (N.le_refl 0) none).
-  - destruct (both_true (proves why known a b) _ passes) as [first second].
-    exact (add_sound env l r k a b (sound h _ _ _ second env all) (sound why _ _ _ first env all)).
-  - apply (add_sound env l r k _ _ (sound h _ _ _ passes env all)).
-    destruct (nth_in_or_default i (cases m []) m) as [listed|none];
-      [exact (cases_below env _ m listed) | exact (N.eq_le_incl _ _ (f_equal (eval env) none))].
-  - revert passes. cbn [proves]. generalize (cancel_sound env l r). destruct (cancel _ _) as [s t].
-    intros cancelled passes. apply (cancelled _ _ eq_refl). destruct (cases_reach env m) as (c & listed & value).
-    apply (le_via (replace_above _ Pos.compare_eq env m c _ (N.eq_le_incl _ _ value))).
-    revert passes listed. generalize (cases m []).
-    induction hs as [|h hs IH]; intros [|d ds]; try failed; [intros _ []|]. intros [first rest]%both_true [[]|later].
-    + exact (sound h _ _ _ first env all).
-    + exact (IH ds rest later).
-  - destruct (both_true (proves h1 ((a, b) :: known) l r) _ passes) as [first second].
-    destruct (N.le_gt_cases (eval env a) (eval env b)) as [order|order].
-    + exact (sound h1 _ _ _ first env (Forall_cons (P := holds env) (a, b) order all)).
-    + refine (sound h2 _ _ _ second env (Forall_cons _ _ all)).
-      exact (le_same (N.add_1_r _) eq_refl (proj2 (N.le_succ_l _ _) order)).
-  - destruct (both_true (proves why known (put x (Const 0) t) (Var x)) _ passes) as [first second].
-    destruct (shift_sound env x t (sound why _ _ _ first env all)) as [env' shifted].
-    refine (le_same (eq_sym (shifted l)) (eq_sym (shifted r)) (sound h _ _ _ second env' _)).
-    apply each_mapped. intros i listed. exact (le_same (shifted _) (shifted _) (each_in all listed)).
-  - apply N.nlt_ge. intros above.
-    exact (proj2 (N.nlt_ge _ _) (sound h _ _ _ passes env all) (N.add_lt_mono _ _ _ _ above above)).
+  intros known l r [first second]%both_true env all.
+  destruct (shifted_values env x t (proves_sound why _ _ _ first env all)) as [env' shifted].
+  refine (le_same (eq_sym (shifted l)) (eq_sym (shifted r)) (proves_sound h _ _ _ second env' _)).
+  apply each_mapped. intros i listed. exact (le_same (shifted _) (shifted _) (each_in all listed)).
 Qed.
+
+(** [t <= x] by [why], so write [t + x] for [x]. *)
+Definition Shift (x : positive) t why h : hint := Checked _ (shift_sound x t why h).
+
+Lemma double_sound h : only_valid (fun known l r => proves h known (Add l l) (Add r r)).
+Proof.
+  intros known l r passes env all. apply N.nlt_ge. intros above.
+  exact (proj2 (N.nlt_ge _ _) (proves_sound h _ _ _ passes env all) (N.add_lt_mono _ _ _ _ above above)).
+Qed.
+
+(** Compare twice each side. *)
+Definition Double h : hint := Checked _ (double_sound h).
 
 (** ** Claims as plain arithmetic
 

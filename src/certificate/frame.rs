@@ -1,5 +1,6 @@
 //! What every certificate consists of: an opening comment, the library, the program, a body.
 
+use super::excerpt;
 use super::layout::{Doc, comment, inert, proved, render};
 use super::library::{self, File};
 use super::names::Names;
@@ -102,9 +103,12 @@ impl Certificate {
         library::closure(self.imports.iter().copied())
     }
 
-    /// One file that needs only Coq's standard library.
+    /// One file that needs only Coq's standard library, and holds what it uses of ours.
     pub fn standalone(&self) -> String {
-        let modules = library::as_modules(&self.library());
+        let files = self.library();
+        let texts = excerpt::used_by(&self.body, &files);
+        let modules =
+            library::as_modules(files.iter().zip(&texts).map(|(file, text)| (file.name, &**text)));
         self.around(&format!("(** * The library *)\n\n{modules}"), "Import")
     }
 

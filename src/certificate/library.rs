@@ -82,57 +82,61 @@ fn requirements(text: &str) -> impl Iterator<Item = Requirement<'_>> {
 /// The sentence that imports what every file and every certificate needs of the standard library.
 pub const PRELUDE: &str = "From Coq Require Import List NArith.";
 
-/// The files as modules of one file. The prelude stands once, in front, since importing it again
-/// in each module would take Coq longer than loading it does.
-pub fn as_modules(files: &[&File]) -> String {
-    let modules: Vec<_> = files.iter().map(|file| file.as_module()).collect();
+/// Files, each a name and a text, as modules of one file. The prelude stands once, in front, since
+/// importing it again in each module would take Coq longer than loading it does.
+pub fn as_modules<'a>(files: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
+    let modules: Vec<_> = files.into_iter().map(|(name, text)| as_module(name, text)).collect();
     format!("{PRELUDE}\n\n{}", modules.join("\n"))
 }
 
-impl File {
-    /// The file as a module of a larger one. `Require` may not stand inside a module, so what the
-    /// prelude lacks is loaded in front of it and imported where the file did so.
-    fn as_module(&self) -> String {
-        let prelude: Vec<_> = requirements(PRELUDE).flat_map(|line| line.modules).collect();
-        let (mut loads, mut text) = (String::new(), self.text.to_owned());
-        for mut line in requirements(self.text) {
-            line.modules.retain(|module| !prelude.contains(module));
-            if line.modules.is_empty() {
-                text = text.replacen(&format!("{}\n", line.sentence), "", 1);
-                continue;
-            }
-            let modules = line.modules.join(" ");
-            if line.root != "OO" {
-                loads += &format!("From {} Require {modules}.\n", line.root);
-            }
-            let inside = line.opening.map(|word| format!("{word} {modules}.")).unwrap_or_default();
-            text = text.replacen(line.sentence, &inside, 1);
+/// A file as a module of a larger one. `Require` may not stand inside a module, so what the
+/// prelude lacks is loaded in front of it and imported where the file did so.
+fn as_module(name: &str, whole: &str) -> String {
+    let prelude: Vec<_> = requirements(PRELUDE).flat_map(|line| line.modules).collect();
+    let (mut loads, mut text) = (String::new(), whole.to_owned());
+    for mut line in requirements(whole) {
+        line.modules.retain(|module| !prelude.contains(module));
+        if line.modules.is_empty() {
+            text = text.replacen(&format!("{}\n", line.sentence), "", 1);
+            continue;
         }
-        format!("{loads}Module {0}.\n{1}\nEnd {0}.\n", self.name, text.trim_end())
+        let modules = line.modules.join(" ");
+        if line.root != "OO" {
+            loads += &format!("From {} Require {modules}.\n", line.root);
+        }
+        let inside = line.opening.map(|word| format!("{word} {modules}.")).unwrap_or_default();
+        text = text.replacen(line.sentence, &inside, 1);
     }
+    format!("{loads}Module {name}.\n{}\nEnd {name}.\n", text.trim_end())
+}
 
-    /// The names that the file defines: constants, types, constructors and fields.
-    pub fn globals(&self) -> Vec<String> {
-        const DEFINING: &str =
-            "Definition Fixpoint Lemma Theorem Corollary Example Inductive Variant Record Ltac";
-        let code = without_comments(self.text).replace(['|', '{', ';'], " | ");
-        let mut names = vec![];
-        for sentence in code.split(".\n").flat_map(|part| part.split(". ")) {
-            let mut words = sentence.split_whitespace().skip_while(|&word| word == "Local");
-            let Some(kind) = words.next().filter(|&word| DEFINING.split(' ').any(|d| d == word))
-            else {
-                continue;
-            };
-            let has_members = matches!(kind, "Inductive" | "Variant" | "Record");
-            let mut wanted = true;
-            for word in words {
-                if wanted && word.starts_with(char::is_alphabetic) && word.len() > 1 {
-                    names.push(word.to_owned());
-                }
-                wanted = has_members && matches!(word, "|" | ":=" | "with");
+/// The names that a Coq text defines: constants, types, constructors and fields.
+pub fn defined(text: &str) -> Vec<String> {
+    const DEFINING: &str =
+        "Definition Fixpoint Lemma Theorem Corollary Example Inductive Variant Record Ltac";
+    let code = without_comments(text).replace(['|', '{', ';'], " | ");
+    let mut names = vec![];
+    for sentence in code.split(".\n").flat_map(|part| part.split(". ")) {
+        let mut words = sentence.split_whitespace().skip_while(|&word| word == "Local");
+        let Some(kind) = words.next().filter(|&word| DEFINING.split(' ').any(|d| d == word)) else {
+            continue;
+        };
+        let has_members = matches!(kind, "Inductive" | "Variant" | "Record");
+        let mut wanted = true;
+        for word in words {
+            if wanted && word.starts_with(char::is_alphabetic) && word.len() > 1 {
+                names.push(word.to_owned());
             }
+            wanted = has_members && matches!(word, "|" | ":=" | "with");
         }
-        names
+    }
+    names
+}
+
+impl File {
+    /// The names that the file defines.
+    pub fn globals(&self) -> Vec<String> {
+        defined(self.text)
     }
 }
 

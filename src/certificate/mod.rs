@@ -1,6 +1,7 @@
 //! From results to Coq text.
 
 mod claims;
+mod excerpt;
 pub mod finished;
 mod frame;
 pub mod layout;

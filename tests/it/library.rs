@@ -28,7 +28,7 @@ fn no_file_assumes_anything_or_switches_a_check_off() {
 #[test]
 fn it_compiles_without_a_warning_and_rests_on_no_axiom() {
     let files = library::closure(FILES.iter().map(|file| file.name));
-    let mut text = library::as_modules(&files);
+    let mut text = library::as_modules(files.iter().map(|file| (file.name, file.text)));
     let mut theorems = vec![];
     for file in files {
         let stated = |line: &str| {

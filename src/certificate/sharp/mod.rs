@@ -158,9 +158,15 @@ impl<'a> Certified<'a> {
         let [results, checked] =
             ["results_claimed", "results_hold"].map(|name| certificate.names.fresh(name));
         certificate.push(definition(&results, claimed));
-        let check = ["program", &interpreted.assignment, &methods, &results, &proof, COMPUTED];
+        let mut check = vec!["program", &interpreted.assignment, &results, &proof, COMPUTED];
+        let mut rule = "certify_main";
+        if !program.methods.is_empty() {
+            rule = "certify";
+            check.insert(2, &methods);
+        }
+        let check = apply(rule, check.into_iter().map(text));
         let statement = text(format!("certified program {results}"));
-        certificate.push(proved("Lemma", &checked, statement, apply("certify", check.map(text))));
+        certificate.push(proved("Lemma", &checked, statement, check));
         Certified { interpreted, statements, results, checked }
     }
 
