@@ -122,8 +122,6 @@ Qed.
 
 (** ** Stores as tries *)
 
-Local Unset Elimination Schemes.
-
 Inductive trie (V : Type) := Leaf | Fork (l : trie V) (v : V) (r : trie V).
 Arguments Leaf {V}. Arguments Fork {V}.
 

@@ -6,7 +6,7 @@
     multiplied out; any other by the comparison of [Compare]. *)
 
 From Coq Require Import List Bool NArith.
-From OO Require Import Semantics Statements Measure Compare PaperCriterion PaperWeight.
+From OO Require Import Semantics Statements Basics Measure Compare PaperCriterion PaperWeight.
 Import ListNotations.
 Local Open Scope N_scope.
 
@@ -32,19 +32,26 @@ Fixpoint embeds (l : arith) : arith -> bool :=
 
 Lemma embeds_below env l : forall r, embeds l r = true -> eval env l <= eval env r.
 Proof.
-  assert (left_of_sum : forall x y z, x <= y -> x <= y + z).
-  { intros x y z below. exact (N.le_trans _ _ _ below (N.le_add_r _ _)). }
+  pose (sound l r := embeds l r = true -> eval env l <= eval env r).
+  assert (in_max : forall l c d, sound l c -> sound l d ->
+            embeds l c ||| embeds l d = true -> eval env l <= eval env (Max c d)).
+  { intros t c d IHc IHd [first|second]%either_true;
+      [exact (le_via (IHc first) (N.le_max_l _ _)) | exact (le_via (IHd second) (N.le_max_r _ _))]. }
+  pose proof (fun l c d (IHc : sound l c) hit => le_via (IHc hit) (N.le_add_r _ (eval env d))) as in_sum.
+  pose proof (fun l r hit => N.eq_le_incl _ _ (f_equal (eval env) (same_eq _ Pos.compare_eq l r hit))) as equal.
   induction l as [n|x|a IHa b IHb|a IHa b IHb|a IHa b IHb|a IHa n]; intros r.
-  5: destruct r; intros [first%IHa second%IHb]%both_true; exact (N.max_lub _ _ _ first second).
+  5: destruct r; intros hit; pose proof (both_true (embeds a _) (embeds b _) hit) as both;
+       exact (N.max_lub _ _ _ (IHa _ (proj1 both)) (IHb _ (proj2 both))).
   all: induction r as [m|y|c IHc d _|c _ d _|c IHc d IHd|c _ m];
-    try (intros ->%(same_eq _ Pos.compare_eq); reflexivity);
-    try (intros [first%IHc|second%IHd]%either_true; apply N.max_le_iff; auto);
-    try (intros first%IHc; exact (left_of_sum _ _ _ first)).
-  - intros [[first%IHa second%IHb]%both_true|first%IHc]%either_true.
-    + exact (N.add_le_mono _ _ _ _ first second).
-    + exact (left_of_sum _ _ _ first).
-  - intros [first%IHa second%IHb]%both_true. exact (N.mul_le_mono _ _ _ _ first second).
-  - intros [<-%N.eqb_eq first%IHa]%both_true. exact (N.pow_le_mono_l _ _ _ first).
+    try first [exact untrue | exact (in_max _ c d IHc IHd) | exact (in_sum _ c d IHc)].
+  - exact (equal (Const n) (Const m)).
+  - exact (equal (Var x) (Var y)).
+  - intros [[first second]%both_true|first]%(either_true (embeds a c &&& embeds b d) (embeds (Add a b) c)).
+    + exact (N.add_le_mono _ _ _ _ (IHa _ first) (IHb _ second)).
+    + exact (in_sum _ c d IHc first).
+  - intros [first second]%(both_true (embeds a c)). exact (N.mul_le_mono _ _ _ _ (IHa _ first) (IHb _ second)).
+  - intros [exponent first]%(both_true (n =? m)). case (proj1 (N.eqb_eq n m) exponent).
+    exact (N.pow_le_mono_l _ _ _ (IHa _ first)).
 Qed.
 
 Section Shape.

@@ -56,7 +56,7 @@ Proof.
   - destruct (increments m s m before) as (s1 & inner & twice).
     destruct (IH (update s1 Y (s1 Z)) (m + m) twice twice) as (s' & rest & after).
     exists s'. split.
-    + apply repeats_more with (2 := rest). rewrite <- (unary_size m), <- counter in inner.
+    + apply repeats_more with (2 := rest). rewrite <- (Run.unary_size m), <- counter in inner.
       repeat econstructor. exact inner.
     + rewrite after, N.pow_succ_r'. f_equal. lia.
 Qed.
@@ -67,11 +67,11 @@ Proof.
   set (input := fun x => unary (if Pos.eqb x X then n else 1)).
   destruct (doubles n (start program input) 1 eq_refl eq_refl) as (final & run & doubled).
   exists input, final, Z. repeat split.
-  - intros x. apply well_formed_unary.
-  - constructor. change (start program input X) with (unary n). rewrite unary_size. exact run.
+  - intros x. apply Run.well_formed_unary.
+  - constructor. change (start program input X) with (unary n). rewrite Run.unary_size. exact run.
   - cbn. auto.
-  - enough (at_sizes q input + 1 < 2 ^ n) by (rewrite doubled, unary_size; lia).
-    apply wins. intros x. unfold input. rewrite unary_size. destruct (Pos.eqb x X); lia.
+  - enough (at_sizes q input + 1 < 2 ^ n) by (rewrite doubled, Run.unary_size; lia).
+    apply wins. intros x. unfold input. rewrite Run.unary_size. destruct (Pos.eqb x X); lia.
 Qed.
 
 End Doubling.

@@ -40,8 +40,9 @@ fn is_short(program: &Program, input: &[Value]) -> bool {
         }
     }
     let mut small = program.methods.iter().all(|method| is_small(&method.returns));
-    for body in program.methods.iter().map(|method| &method.body).chain([&program.main]) {
-        body.walk(&mut |command| {
+    let bodies = program.methods.iter().map(|method| &method.body).chain([&program.main]);
+    for outermost in bodies.flat_map(|body| &body.commands) {
+        outermost.walk(&mut |command| {
             small &= match &command.kind {
                 CommandKind::Assign(_, value) => is_small(value),
                 CommandKind::Call(call) => call.arguments.iter().all(is_small),
