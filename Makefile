@@ -1,6 +1,6 @@
 # make          builds the tool, and has Coq check the library and a certificate for each example
 # make test     runs all tests
-# make bench    measures the tool against its targets
+# make bench    measures the tool against its targets (BENCH=--help shows how to run a part)
 # make fixture  writes the archive that the tests keep for the present archive format
 
 CARGO ?= cargo
@@ -30,7 +30,7 @@ test:
 	$(CARGO) test --locked
 
 bench: coq
-	$(CARGO) bench --locked
+	$(CARGO) bench --locked --bench compare -- $(BENCH)
 
 fixture: tool
 	scripts/fixture $(TOOL)

@@ -78,17 +78,22 @@ impl Search<'_> {
         let promised = self.promise_bound(self.loops[&summary].instance, index);
         let support = self.heads_in(summary, &promised.left);
         // A part of one of the weight's heads may count by its own cap, or as a share of that head.
-        let has_parts = self.heads_in(summary, &term).iter().any(|x| !support.contains(x) && self.within(*x, &support));
-        let mut chain = [false, true][..1 + usize::from(has_parts)].iter().find_map(|&as_share| {
-            let mut chain = Chain::new(term.clone());
-            self.by_cases(summary, &mut chain, &support, |search, case| {
-                let own = |x| support.contains(&x) || as_share && search.within(x, &support);
-                let own = Normal::of(&case.top).ok_or(Blame::NONE)?.filter(|m, _| m.mentions(own));
-                search.lift_rest(summary, case, own).map(drop)
-            })
-            .ok()?;
-            self.reach_by_anatomy(&mut chain, &promised.left, at).then_some(chain)
-        })?;
+        let has_parts = self
+            .heads_in(summary, &term)
+            .iter()
+            .any(|x| !support.contains(x) && self.within(*x, &support));
+        let mut chain =
+            [false, true][..1 + usize::from(has_parts)].iter().find_map(|&as_share| {
+                let mut chain = Chain::new(term.clone());
+                self.by_cases(summary, &mut chain, &support, |search, case| {
+                    let own = |x| support.contains(&x) || as_share && search.within(x, &support);
+                    let own =
+                        Normal::of(&case.top).ok_or(Blame::NONE)?.filter(|m, _| m.mentions(own));
+                    search.lift_rest(summary, case, own).map(drop)
+                })
+                .ok()?;
+                self.reach_by_anatomy(&mut chain, &promised.left, at).then_some(chain)
+            })?;
         chain.raise(promised);
         Some(chain)
     }

@@ -91,7 +91,9 @@ impl Search<'_> {
         let mut best = plain;
         for wholes in [false, true] {
             let (joint, met_parts) = deep(|| self.jointly(term, query, wholes));
-            if let Some(joint) = joint.filter(|joint| query.strict && !wholes || self.better(&joint.top, &best.top)) {
+            if let Some(joint) =
+                joint.filter(|joint| query.strict && !wholes || self.better(&joint.top, &best.top))
+            {
                 best = joint;
             }
             if !met_parts {
@@ -158,7 +160,9 @@ impl Search<'_> {
             if let Some(inside) = self.inside(place).filter(|_| self.is_weighed(place)) {
                 // The weights of single parts can lose what that of the whole keeps.
                 let mut whole = Chain::of(inside);
-                if self.extend(&mut whole, Query::new(scope, born)).is_ok() && self.better(&whole.top, &chain.top) {
+                if self.extend(&mut whole, Query::new(scope, born)).is_ok()
+                    && self.better(&whole.top, &chain.top)
+                {
                     chain = whole;
                 }
             }
@@ -172,10 +176,12 @@ impl Search<'_> {
         found
     }
 
-        /// Whether a place is what a finished loop left, in a program small enough to try twice.
+    /// Whether a place is what a finished loop left, in a program small enough to try twice.
     fn is_weighed(&self, place: SymId) -> bool {
         let Some(instance) = self.instance_of(place).filter(|_| self.small) else { return false };
-        self.loops.get(&self.plan.instances[instance].summary).is_some_and(|rounds| rounds.instance != instance)
+        self.loops
+            .get(&self.plan.instances[instance].summary)
+            .is_some_and(|rounds| rounds.instance != instance)
     }
 
     /// Goes on to a name for the top, if the top is large.

@@ -80,7 +80,8 @@ impl Search<'_> {
                 true => Fold::Always,
             });
             if let Some(instance) = instance {
-                let own: Vec<SymId> = chain.top.vars().into_iter().filter(|&x| of_group(self, x)).collect();
+                let own: Vec<SymId> =
+                    chain.top.vars().into_iter().filter(|&x| of_group(self, x)).collect();
                 met_parts |= own.len() > 1 && own.iter().any(|&x| self.plan.symbols.depth(x) > 0);
                 self.promise_together(&mut chain, instance, query);
             }
@@ -90,7 +91,7 @@ impl Search<'_> {
             for place in self.open_places(&chain.top, query.scope) {
                 if of_group(self, place) {
                     let Ok(bound) = self.primary(place) else { return (None, met_parts) };
-chain.raise(bound);
+                    chain.raise(bound);
                 }
             }
             chain.simplify();

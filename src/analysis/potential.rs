@@ -17,7 +17,9 @@ const COUNTERS: usize = 12;
 fn rate(draft: &Draft, source: SymId) -> Normal {
     let mut rate = Normal::default();
     for (monomial, coefficient) in draft.gains.iter().flat_map(|gain| gain.0.terms()) {
-        let Some(atom) = monomial.atoms().iter().find(|atom| atom.mentions(|x| x == source)) else { continue };
+        let Some(atom) = monomial.atoms().iter().find(|atom| atom.mentions(|x| x == source)) else {
+            continue;
+        };
         let cofactor = monomial.without(atom).expect("it is a factor");
         rate = rate.cover(&Normal::term(cofactor, coefficient.clone()));
     }
@@ -45,7 +47,9 @@ impl Search<'_> {
             let unchanged = self.round_end(summary).is_none()
                 || self.plan.at_end(summary, 1, &Poly::var(payer)).as_var() == Some(payer);
             let outside = self.scope(self.plan.summaries[summary].floor);
-            if unchanged || rate.is_zero() || self.open_places(&rate.written(), outside).iter().any(|&x| x != payer)
+            if unchanged
+                || rate.is_zero()
+                || self.open_places(&rate.written(), outside).iter().any(|&x| x != payer)
             {
                 continue;
             }

@@ -171,14 +171,20 @@ impl<'p> Search<'p> {
         };
         fed_by(self, &[]).iter().any(|down| {
             let next = down.iter().fold(whole, |place, &i| self.plan.symbols.part(place, i));
-            !down.is_empty() && !self.of_other_classes(whole, next) && fed_by(self, down).contains(&down.repeat(2))
+            !down.is_empty()
+                && !self.of_other_classes(whole, next)
+                && fed_by(self, down).contains(&down.repeat(2))
         })
     }
 
-        /// Whether both places are called on, and never as objects of one class.
+    /// Whether both places are called on, and never as objects of one class.
     fn of_other_classes(&self, first: SymId, second: SymId) -> bool {
-        let (Some(first), Some(second)) = (self.classes.get(&first), self.classes.get(&second)) else { return false };
-        let numeral = |known: &super::search::Known| crate::program::ClassId::NUMERALS.contains(&known.class);
+        let (Some(first), Some(second)) = (self.classes.get(&first), self.classes.get(&second))
+        else {
+            return false;
+        };
+        let numeral =
+            |known: &super::search::Known| crate::program::ClassId::NUMERALS.contains(&known.class);
         !first.iter().any(|a| second.iter().any(|b| a.class == b.class || numeral(a) && numeral(b)))
     }
 

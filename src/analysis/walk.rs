@@ -95,7 +95,10 @@ impl<'s, 'p> Walk<'s, 'p> {
             let mut paths = deep(|| self.step(task, path));
             let first = next;
             next += 1;
-            if let Some(last) = self.same_guard(&tasks[first..]).filter(|_| paths.len() > 1 && self.copies * paths.len() <= COPIES) {
+            if let Some(last) = self
+                .same_guard(&tasks[first..])
+                .filter(|_| paths.len() > 1 && self.copies * paths.len() <= COPIES)
+            {
                 next = first + last + 1;
                 paths = self.each(&tasks[first + 1..next], paths, None, 0);
             }
@@ -117,7 +120,8 @@ impl<'s, 'p> Walk<'s, 'p> {
                 // What a guard told of a class holds for the whole round that it starts.
                 let end =
                     if matches!(tasks[next], Task::Guard(..)) { tasks.len() } else { next + 1 };
-                paths = self.each(&tasks[next..end], paths, result.filter(|_| end == tasks.len()), 1);
+                paths =
+                    self.each(&tasks[next..end], paths, result.filter(|_| end == tasks.len()), 1);
                 next = end;
             }
             path = match (paths.len(), before) {
@@ -139,12 +143,22 @@ impl<'s, 'p> Walk<'s, 'p> {
             _ => None,
         };
         let x = tested(&tasks[0]).filter(|_| self.search.small || self.inside.is_some())?;
-        let last = tasks.iter().take(APART).rposition(|task| tested(task) == Some(x)).filter(|&last| last > 0)?;
+        let last = tasks
+            .iter()
+            .take(APART)
+            .rposition(|task| tested(task) == Some(x))
+            .filter(|&last| last > 0)?;
         (!self.changed(&tasks[..last], true).contains(&x)).then_some(last)
     }
 
     /// Walks the tasks on each path. As many paths as are `exclusive` share no command with the others.
-    fn each(&mut self, tasks: &[Task<'p>], paths: Vec<Path>, result: Option<&Expr>, exclusive: usize) -> Vec<Path> {
+    fn each(
+        &mut self,
+        tasks: &[Task<'p>],
+        paths: Vec<Path>,
+        result: Option<&Expr>,
+        exclusive: usize,
+    ) -> Vec<Path> {
         let copies = self.copies;
         self.copies *= paths.len() - exclusive;
         let ends = paths.into_iter().flat_map(|path| self.block(tasks, path, result)).collect();

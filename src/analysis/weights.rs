@@ -104,7 +104,9 @@ impl Search<'_> {
         let payers: Vec<SymId> = self.heads_in(summary, &potential.written());
         let at = self.round_end(summary).unwrap_or(self.loops[&summary].start);
         // Folding loses too much under a power, as in `Head^2 + Tail^2 <= L^2`.
-        let squares = potential.terms().any(|(m, _)| m.atoms().iter().filter(|atom| atom.mentions(|x| payers.contains(&x))).count() > 1);
+        let squares = potential.terms().any(|(m, _)| {
+            m.atoms().iter().filter(|atom| atom.mentions(|x| payers.contains(&x))).count() > 1
+        });
         let mut draft = Draft { steps: vec![], potential, resets: vec![], gains: vec![] };
         while let Some(measure) = measures.get(draft.steps.len()).cloned() {
             let mut chain =
@@ -121,10 +123,16 @@ impl Search<'_> {
                 &mut chain,
                 &[&members[..], &payers].concat(),
                 |search, case| {
-                if squares && search.reach_by_anatomy(case, &with_potential(&measure, &draft.potential), at) {
-                    return Ok(());
-                }
-                search.fold(case, at, |search, part, _| match search.is_head(summary, part) {
+                    if squares
+                        && search.reach_by_anatomy(
+                            case,
+                            &with_potential(&measure, &draft.potential),
+                            at,
+                        )
+                    {
+                        return Ok(());
+                    }
+                    search.fold(case, at, |search, part, _| match search.is_head(summary, part) {
                         false => Fold::Never,
                         true if members.contains(&part) || payers.contains(&part) => Fold::Never,
                         true if !search.tracked(part) || search.within(part, &payers) => {

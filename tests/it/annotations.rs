@@ -1,0 +1,134 @@
+//! `@weight` and `@bound`, under both criteria.
+
+use crate::support::{Folder, Ran, coq};
+
+const CRITERIA: [&str; 2] = ["sharp", "paper"];
+const MULTIPLY: &str = "loop N { X := X.add(A); }";
+
+fn folder(commands: &str) -> Folder {
+    let class = "Class Box { var Item; get() { return Item; } }";
+    Folder::with(&[("p.oo", &format!("{class}\nClass main {{ var N, A, B, X;\n{commands} }}"))])
+}
+
+/// Both certificates hold this text, and Coq accepts them with these further theorems.
+#[track_caller]
+fn is_certified(commands: &str, holds: &str, theorems: &[&str]) {
+    for criterion in CRITERIA {
+        let folder = folder(commands);
+        let text = folder.run(&["--criterion", criterion, "p.oo"]).ends(0).stdout;
+        assert!(text.contains(holds), "no `{holds}` under {criterion}");
+        let checked = folder.run(&["check", "--criterion", criterion, "p.oo"]);
+        checked.ends(0);
+        for theorem in theorems {
+            assert!(
+                text.contains(&format!("Theorem {theorem} :")),
+                "no {theorem} under {criterion}"
+            );
+        }
+    }
+}
+
+#[track_caller]
+fn fails(commands: &str, words: &[&str]) -> [Ran; 2] {
+    let folder = folder(commands);
+    CRITERIA.map(|criterion| folder.run(&["--criterion", criterion, "p.oo"]).refuses(1, words))
+}
+
+#[test]
+fn a_weight_stands_as_written() {
+    let commands = format!("@weight(T*A + N + A + B + X) {MULTIPLY}");
+    is_certified(&commands, ":= T * A + N + A + B + X.", &[]);
+    for criterion in CRITERIA {
+        let answer = folder(&commands).run(&["bounds", "--json", "--criterion", criterion, "p.oo"]);
+        let answer = answer.ends(0).json();
+        let mut terms: Vec<_> =
+            answer["attributes"]["X"]["bound"].as_str().unwrap().split(" + ").collect();
+        terms.sort_unstable();
+        assert_eq!(terms, ["A", "B", "N", "N*A", "X"]);
+    }
+}
+
+#[test]
+fn a_weight_may_have_maxima_under_products_and_powers() {
+    let commands = "@weight(N + X + (T + 1)*max(A, B)) loop N { X.add(A); A := B; X.add(B); }";
+    is_certified(commands, "(T + 1) * N.max A B", &[]);
+    let chain = "@weight(max(N, (T + 1)^2*A + (T + 1)*B + X)) loop N { B.add(A); X.add(B); }";
+    is_certified(chain, "(T + 1) ^ 2 * A", &[]);
+}
+
+#[test]
+fn a_weight_covers_a_while_a_nested_call_and_a_loop_in_a_branch() {
+    is_certified("@weight(N + max(A, B, X)) while X { X := A; A := B; }", "N.max", &[]);
+    let nested = "@weight(N + B + X + (T + 1)*A) loop N { X.add(A.get()); }";
+    is_certified(nested, "(T + 1) * A", &[]);
+    let mixed = format!("loop A {{ X.add(B); }} if B then @weight(T*A + N + A + B + X) {MULTIPLY}");
+    is_certified(&mixed, "T * A + N", &[]);
+}
+
+#[test]
+fn a_false_weight_gets_its_obligation_and_sizes() {
+    fails(
+        &format!("@weight(T*X + N + A + B) {MULTIPLY}"),
+        &[
+            "T*(X + A) + N + A + B <= (T + 1)*X + N + A + B",
+            "T = 1, N = 0, A = 1, B = 0, X = 0, where it says 2 <= 1",
+            "can be smaller than `X`",
+        ],
+    );
+    let unsteady = "@weight(T + N + A + max(B, X)) loop N { loop B { X := new S(X) }; B := X }";
+    fails(unsteady, &["1 <= 0", "updates `B`, the counter"]);
+}
+
+#[test]
+fn a_true_claim_is_a_theorem_as_written() {
+    let claims = "@bound(X <= (N + 1)*(A + X) + N) @bound(A <= A^2) @bound(X <= (N + A + X)^2)";
+    let theorems = ["claim_X", "claim_A", "claim_X'"];
+    is_certified(&format!("{claims} {MULTIPLY}"), "(N + 1) * (A + X) + N", &theorems);
+}
+
+#[test]
+fn a_claim_below_the_papers_bound_is_still_proved() {
+    is_certified(&format!("@bound(X <= X + N*A) {MULTIPLY}"), "X + N * A", &["claim_X"]);
+}
+
+#[test]
+fn a_claim_is_proved_through_shared_parts() {
+    let square = "N := X; A := 0; B := 0; loop N { A.add(X); } X := A;";
+    is_certified(&format!("@bound(X <= X^32 + 1) {}", square.repeat(5)), "32", &["claim_X"]);
+}
+
+#[test]
+fn a_claim_edited_into_a_false_one_is_rejected() {
+    let text = folder(&format!("@bound(X <= X + 7*N*A) {MULTIPLY}")).run(&["p.oo"]).ends(0).stdout;
+    coq::rejects(&text.replace("7 * N * A", "0 * N * A").replace("#7 * Source.N", "#0 * Source.N"));
+}
+
+#[test]
+fn a_false_claim_gets_an_input_that_exceeds_it() {
+    // A claim, the commands, and the claim's factor of `A` and its constant.
+    let claims = [
+        ("5", MULTIPLY, 0, 5),
+        ("X + 1000*A", MULTIPLY, 1000, 0),
+        ("X + 100*A", "loop N { X.add(A.get()); }", 100, 0),
+        ("X + 1000000", "loop N { X.add(X); }", 0, 1_000_000),
+    ];
+    for (claim, commands, factor, constant) in claims {
+        let commands = format!("@bound(X <= {claim}) {commands}");
+        for refusal in fails(&commands, &["is false"]) {
+            let line = refusal.stderr.lines().find_map(|line| line.split_once("on the input "));
+            let input = line.unwrap().1.replace('\'', "");
+            let arguments: Vec<_> =
+                ["run", "--json", "p.oo"].into_iter().chain(input.split(' ')).collect();
+            let last = &folder(&commands).run(&arguments).ends(0).json()["attributes"];
+            let size = |name: &str| last[name]["size"].as_u64().unwrap();
+            assert!(size("X") > factor * size("A") + constant, "{input} does not exceed {claim}");
+        }
+    }
+}
+
+#[test]
+fn a_true_claim_out_of_reach_is_neither_proved_nor_falsified() {
+    // The guard holds in the first round at most.
+    let commands = "@bound(X <= 2*X) loop N { if B then X.add(X); B.add(B); }";
+    fails(commands, &["neither prove nor falsify the claim X <= 2*X"]);
+}

@@ -1,0 +1,132 @@
+//! The programs in `examples/`: what they compute, and that their bounds are certified and tight.
+
+use std::fs;
+
+use num_traits::ToPrimitive;
+use oo2coq::program::Program;
+use oo2coq::run::{self, Limits, Value};
+
+use crate::support::{Ran, load, oo2coq, path};
+
+fn file(name: &str) -> String {
+    path(&format!("examples/{name}.oo")).display().to_string()
+}
+
+fn program(name: &str) -> Program {
+    load(&fs::read_to_string(file(name)).unwrap())
+}
+
+/// The final values on inputs such as `X=3 Y=Cons(1,Nil())`.
+fn finals(program: &Program, inputs: &str) -> Vec<Value> {
+    let value = |name: &str| {
+        let given = inputs.split(' ').find_map(|word| word.strip_prefix(name)?.strip_prefix('='));
+        Value::parse(program, given.unwrap_or("0")).unwrap()
+    };
+    let inputs = program.attributes().iter().map(|x| value(&x.name)).collect();
+    run::run(program, inputs, Limits::default()).unwrap().values
+}
+
+#[track_caller]
+fn computes(name: &str, inputs: &str, outputs: &str) {
+    let program = program(name);
+    let shown = run::show_all(&program, &finals(&program, inputs)).unwrap();
+    for (attribute, expected) in outputs.split(' ').map(|word| word.split_once('=').unwrap()) {
+        let index = program.attributes().iter().position(|x| x.name == attribute).unwrap();
+        assert_eq!(shown[index].replace(' ', ""), expected, "{attribute} of {name}");
+    }
+}
+
+/// Coq accepts the certificate, and from the scale `n` to twice that, each attribute grows by
+/// the degree of its bound.
+#[track_caller]
+fn is_certified_and_tight(name: &str, n: u64, inputs: impl Fn(u64) -> String) {
+    let program = program(name);
+    Ran::of(oo2coq().args(["check", &file(name)])).ends(0);
+    let answer = Ran::of(oo2coq().args(["bounds", "--json", &file(name)])).ends(0).json();
+    let [small, large] = [n, 2 * n].map(|n| finals(&program, &inputs(n)));
+    for (index, attribute) in program.attributes().iter().enumerate() {
+        let size = |values: &[Value]| values[index].size().to_f64().unwrap().max(1.0);
+        let growth = (size(&large) / size(&small)).log2();
+        let found = &answer["attributes"][&attribute.name];
+        let (attribute, degree) = (&attribute.name, found["degree"].as_f64().unwrap());
+        assert!((growth - degree).abs() < 0.3, "{attribute} grows as n^{growth:.2}, under {found}");
+    }
+}
+
+fn list(length: u64, item: u64) -> String {
+    (0..length).fold("Nil()".to_owned(), |tail, _| format!("Cons({item},{tail})"))
+}
+
+#[test]
+fn position() {
+    computes("position", "W=2 U=5", "U=4 V=Position(4,7) Z=4");
+    is_certified_and_tight("position", 50, |n| format!("W={n} U={n}"));
+}
+
+#[test]
+fn multiply() {
+    computes("multiply", "X1=3 X2=4 X3=1", "X3=13");
+    is_certified_and_tight("multiply", 50, |n| format!("X1={n} X2={n}"));
+}
+
+#[test]
+fn the_papers_examples_are_brotherly() {
+    let files = ["position", "multiply"].map(file);
+    Ran::of(oo2coq().args(["check", "--criterion", "paper"]).args(files)).ends(0);
+}
+
+#[test]
+fn rabbits() {
+    computes("rabbits", "Months=10 Young=1", "Young=34 Adults=55");
+    let answer = Ran::of(oo2coq().args(["bounds", "--json", &file("rabbits")])).ends(1).json();
+    assert_eq!(answer["verdict"], "superpolynomial");
+}
+
+#[test]
+fn queue() {
+    let served = "Served=Stack(Cons(3,Cons(2,Cons(1,Nil()))))";
+    let waiting = "Waiting=Queue(Stack(Nil()),Stack(Cons(4,Nil())))";
+    computes("queue", "Arrivals=4 Departures=3", &format!("{served} {waiting}"));
+    is_certified_and_tight("queue", 50, |n| format!("Arrivals={} Departures={n}", 2 * n));
+}
+
+#[test]
+fn horner() {
+    computes("horner", "P=Cubic(2,0,3,1) X=2 Steps=3", "Value=23 Slope=27 Sum=30");
+    is_certified_and_tight("horner", 30, |n| format!("P=Cubic({n},{n},{n},{n}) X={n} Steps={n}"));
+}
+
+#[test]
+fn ledger() {
+    let statement = "Statement=Line(2,10,Line(1,5,Nil()))";
+    computes("ledger", "Months=2 Salary=5 Saver=1", &format!("Wealth=10 {statement}"));
+    let spent = "Branch=Bank(Account(5,Credit(5,Nil())),Account(0,Nil()))";
+    computes("ledger", "Months=1 Salary=5 Saver=0", &format!("Wealth=5 {spent}"));
+    // `Saver` has to stay 1, which a binary numeral of any size can spell.
+    let one = |n| format!("0b{}1", "0".repeat(n as usize));
+    is_certified_and_tight("ledger", 50, |n| format!("Months={n} Salary={n} Saver={}", one(n)));
+}
+
+#[test]
+fn particles() {
+    let film = "Film=Frame(Vector(0,12),Frame(Vector(0,6),Frame(Vector(0,2),Blank())))";
+    computes("particles", "Steps=3 Gravity=2 Wind=1", &format!("Blown=6 {film}"));
+    is_certified_and_tight("particles", 50, |n| format!("Steps={n} Gravity={n} Wind={n}"));
+}
+
+#[test]
+fn lists() {
+    let joined = "Joined=List(Cons(1,Cons(2,Cons(3,Nil()))))";
+    let reversed = "Reversed=List(Cons(3,Cons(2,Cons(1,Nil()))))";
+    let inputs = "Front=Cons(1,Cons(2,Nil())) Back=Cons(3,Nil())";
+    computes("lists", inputs, &format!("{joined} {reversed} Length=3 Sum=6"));
+    is_certified_and_tight("lists", 50, |n| format!("Front={} Back={}", list(n, 2), list(n, 3)));
+}
+
+#[test]
+fn counter() {
+    let log = "Log=Entry(0b1001,Entry(0b1000,Entry(0b111,Empty())))";
+    computes("counter", "Start=0b110 Ticks=3", &format!("Clock=Counter(0b1001) {log}"));
+    let start = |n| "1".repeat(n as usize);
+    is_certified_and_tight("counter", 50, |n| format!("Start=0b{} Ticks={n}", start(n)));
+}
