@@ -86,25 +86,25 @@ Qed.
 (** ** The last example *)
 
 Module Multiply.
-Definition X1 : var := 1%positive.
-Definition X2 : var := 2%positive.
-Definition X3 : var := 3%positive.
+Definition var_X1 : var := 1%positive.
+Definition var_X2 : var := 2%positive.
+Definition var_X3 : var := 3%positive.
 
 (** [loop X1 { X3 := X3.add(X2) }] *)
-Definition loop : command := Loop X1 (Call (Some X3) (Held X3) None method_add [Read X2]).
-Definition program : program := Program [] [] [X1; X2; X3] loop.
+Definition loop : command := Loop var_X1 (Call (Some var_X3) (Held var_X3) None method_add [Read var_X2]).
+Definition program : program := Program [] [] [var_X1; var_X2; var_X3] loop.
 
 (** [T*X3 + X1 + X2] and [T*X2 + X1 + X2 + X3] *)
-Definition printed : weight := Add (Add (Mul time (size_of X3)) (size_of X1)) (size_of X2).
+Definition printed : weight := Add (Add (Mul time (size_of var_X3)) (size_of var_X1)) (size_of var_X2).
 Definition corrected : weight :=
-  Add (Add (Add (Mul time (size_of X2)) (size_of X1)) (size_of X2)) (size_of X3).
+  Add (Add (Add (Mul time (size_of var_X2)) (size_of var_X1)) (size_of var_X2)) (size_of var_X3).
 End Multiply.
 
 (** Its inequality is false at [T = 1], [X2 = 1] and [X1 = X3 = 0]. *)
 Theorem printed_weight_fails : ~ weighs Multiply.program [] no_methods true Multiply.loop Multiply.printed.
 Proof.
   intros [_ absorbed].
-  exact (absorbed _ _ (or_introl eq_refl) 1 (fun x => if Pos.eqb x Multiply.X2 then 1 else 0) eq_refl).
+  exact (absorbed _ _ (or_introl eq_refl) 1 (fun x => if Pos.eqb x Multiply.var_X2 then 1 else 0) eq_refl).
 Qed.
 
 Theorem corrected_weight_holds : weighs Multiply.program [] no_methods true Multiply.loop Multiply.corrected.
