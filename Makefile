@@ -31,6 +31,7 @@ test:
 
 bench: coq
 	$(CARGO) bench --locked --bench compare -- $(BENCH)
+	$(if $(BENCH),,$(CARGO) bench --locked --bench decided)
 
 fixture: tool
 	scripts/fixture $(TOOL)
