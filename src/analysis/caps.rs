@@ -8,7 +8,7 @@ use super::chain::{Bound, Chain};
 use super::plan::{Point, SummaryId};
 use super::search::{Found, Search};
 use super::symbols::SymId;
-use crate::polynomial::{Monomial, Normal, Poly};
+use crate::polynomial::{Monomial, Normal, Poly, prove, undominated};
 
 /// The most cases that the bound after a round is split into.
 const ALTERNATIVES: usize = 128;
@@ -133,7 +133,7 @@ impl Search<'_> {
         }
         let cases = self
             .alternatives(&chain.top, heads)
-            .filter(|cases| chain.reach(&Poly::maximum(cases.clone()), &[]));
+            .filter(|cases| chain.reach_by(&Poly::maximum(cases.clone()), &[], prove));
         let mut cases: Vec<Chain> = cases.ok_or(Blame::NONE)?.into_iter().map(Chain::new).collect();
         cases.iter_mut().try_for_each(|case| each(self, case))?;
         chain.append(self.plan.case_by_case(cases, self.loops[&summary].start));
@@ -157,7 +157,7 @@ impl Search<'_> {
                 None => done.push(normal),
             }
         }
-        let done = crate::polynomial::undominated(done);
+        let done = undominated(done);
         (pending.is_empty() && done.len() <= ALTERNATIVES)
             .then(|| done.iter().map(Normal::written).collect())
     }

@@ -2,7 +2,7 @@
 
 use super::plan::{InstanceId, NoteId, ObligationId, Point};
 use super::symbols::SymId;
-use crate::polynomial::{Claim, Hint, Inequality, Normal, Poly, prove, simplified};
+use crate::polynomial::{Claim, Hint, Inequality, Normal, Poly, prove_briefly, simplified};
 use crate::program::VarId;
 
 /// Where a fact comes from.
@@ -115,6 +115,11 @@ impl Chain {
 
     /// Goes up to `next` if the prover finds a way.
     pub fn reach(&mut self, next: &Poly, given: &[Bound]) -> bool {
+        self.reach_by(next, given, prove_briefly)
+    }
+
+    /// The same by the given prover.
+    pub fn reach_by(&mut self, next: &Poly, given: &[Bound], prove: fn(&Claim) -> Option<Hint>) -> bool {
         if self.top == *next {
             return true;
         }

@@ -10,7 +10,7 @@ use super::plan::{
 use super::search::{Found, Search};
 use super::symbols::{Ghost, Origin, SymId};
 use crate::diagnostic::Diagnostic;
-use crate::polynomial::{Inequality, Poly, falsify, simplify};
+use crate::polynomial::{Inequality, Poly, falsify, prove, simplify};
 use crate::program::{Annotation, MethodId};
 
 const SHAPES: [&str; 2] = ["receiver", "result"];
@@ -149,7 +149,8 @@ impl Search<'_> {
             return Ok(chain);
         }
         let facts = self.anatomy(&chain.top, theta, query.at, true);
-        let claim = chain.claim(theta, &facts);
+        if chain.reach_by(theta, &facts, prove) { return Ok(chain); }
+let claim = chain.claim(theta, &facts);
         let name = |x: u32| self.label(x).to_string();
         let given: Vec<String> =
             claim.given.iter().map(|given: &Inequality| given.show(&name)).collect();

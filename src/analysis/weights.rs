@@ -340,7 +340,7 @@ impl Search<'_> {
     ) -> Found<Bound> {
         let (summary, point) = (self.plan.instances[instance].summary, promised.since);
         let mut chain = Chain::new(measure.clone());
-        if !chain.reach(&promised.left, &[]) {
+        if !chain.reach_by(&promised.left, &[], prove) {
             return Err(Blame::NONE);
         }
         let rounds = &self.loops[&summary];

@@ -5,7 +5,7 @@ mod counterexample;
 
 use crate::answer::Bounds;
 use crate::diagnostic::Diagnostic;
-use crate::polynomial::{self, Hint, Inequality, Normal, Poly, prove, prove_briefly, simplify};
+use crate::polynomial::{self, Hint, Normal, Poly, prove, prove_briefly, simplify};
 use crate::program::{Claim, Program, VarId};
 
 /// The most symbols that a bound may have while its shared parts are written out.
@@ -45,7 +45,7 @@ fn open_all(bounds: &Bounds, x: VarId) -> Option<(Vec<(Poly, Hint)>, Poly)> {
             return Some((way, opened));
         }
         let simpler = simplify(&opened);
-        let hint = prove_briefly(&Inequality::new(opened.clone(), simpler.clone()));
+        let hint = prove_briefly(&polynomial::Claim::new(opened.clone(), simpler.clone()));
         let step = hint.map_or((opened, Hint::Done), |hint| (simpler, hint));
         bound = step.0.clone();
         way.push(step);

@@ -6,7 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::interpretation::{Interpretation, targets, updated};
 use super::weight::Weighed;
 use crate::answer::Bounds;
-use crate::polynomial::{Hint, Inequality, Poly, prove_briefly, simplify};
+use crate::polynomial::{Claim, Hint, Poly, prove_briefly, simplify};
 use crate::program::{Command, CommandKind, Program, VarId};
 
 /// A bound with more symbols than this, or of a higher degree, becomes a shared part.
@@ -33,7 +33,7 @@ impl Simplification {
         let simpler =
             simpler.filter(|simpler| *simpler != built && simpler.size() <= 2 * built.size());
         let proved = simpler
-            .and_then(|q| Some((prove_briefly(&Inequality::new(built.clone(), q.clone()))?, q)));
+            .and_then(|q| Some((prove_briefly(&Claim::new(built.clone(), q.clone()))?, q)));
         let (hint, simpler) = proved.unwrap_or_else(|| (Hint::Done, built.clone()));
         Simplification { built, simpler, hint }
     }

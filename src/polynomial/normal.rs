@@ -49,6 +49,11 @@ impl Monomial {
         Some(rest)
     }
 
+        /// The factors that `other` lacks.
+    pub fn beyond(&self, other: &Monomial) -> Monomial {
+        other.0.iter().fold(self.clone(), |rest, atom| rest.without(atom).unwrap_or(rest))
+    }
+
     pub fn divided_by(&self, divisor: &Monomial) -> Option<Monomial> {
         divisor.0.iter().try_fold(self.clone(), |rest, atom| rest.without(atom))
     }

@@ -18,25 +18,33 @@ pub(super) struct Effort {
 
 const THOROUGH: Effort = Effort { goals: 20_000, splits: 8 };
 
+const BRIEF: Effort = Effort { goals: 400, splits: 1 };
+/// The most steps on one branch of a hint.
+const DEEPEST: usize = 300;
+
 /// A hint for the claim, if one is found. Of the hypotheses it uses those
 /// that bound a variable from below, in order.
 pub fn prove(claim: &Claim) -> Option<Hint> {
+    prove_claim(claim, THOROUGH)
+}
+
+/// The same by a short search: for a step that can be done without.
+pub fn prove_briefly(claim: &Claim) -> Option<Hint> {
+    prove_claim(claim, BRIEF)
+}
+
+fn prove_claim(claim: &Claim, effort: Effort) -> Option<Hint> {
     let lower_bound = claim.given.iter().enumerate().find_map(|(i, hypothesis)| {
         let x = hypothesis.right.as_var().filter(|&x| !hypothesis.left.mentions(|y| y == x))?;
         Some((i, x, hypothesis.left.clone()))
     });
     let Some((i, x, least)) = lower_bound else {
-        return prove_slack(&slack(&claim.goal)?, THOROUGH);
+        return prove_slack(&slack(&claim.goal)?, effort);
     };
     let shifted = |inequality: &Inequality| inequality.map(|side| shift(side, x, &least));
     let rest =
         Claim { given: claim.given.iter().map(shifted).collect(), goal: shifted(&claim.goal) };
-    Some(Hint::Shift(x, least, hypothesis(i), Box::new(prove(&rest)?)))
-}
-
-/// A hint for `goal`, if a short search finds one: for a step that can be done without.
-pub fn prove_briefly(goal: &Inequality) -> Option<Hint> {
-    prove_slack(&slack(goal)?, Effort { goals: 400, splits: 1 })
+    Some(Hint::Shift(x, least, hypothesis(i), Box::new(prove_claim(&rest, effort)?)))
 }
 
 pub(super) fn prove_slack(slack: &Normal, effort: Effort) -> Option<Hint> {
@@ -46,7 +54,7 @@ pub(super) fn prove_slack(slack: &Normal, effort: Effort) -> Option<Hint> {
     if !plausible(slack) {
         return None;
     }
-    let attempt = |slack: &Normal, splits| Prover { goals: effort.goals }.search(slack, splits);
+    let attempt = |slack: &Normal, splits| Prover { goals: effort.goals, depth: 0 }.search(slack, splits);
     let has_maximum = slack.terms().any(|(m, k)| k.is_positive() && m.maxima().next().is_some());
     let doubled = || {
         let twice = has_maximum.then(|| slack.clone().plus(slack.clone()))?;
@@ -75,9 +83,7 @@ fn spend(slack: &Normal, amount: &Normal, step: &Inequality) -> Option<Normal> {
     Some(slack.clone().minus(&amount.times(&self::slack(step)?)?))
 }
 
-struct Prover {
-    goals: usize,
-}
+struct Prover { goals: usize, depth: usize }
 
 impl Prover {
     fn search(&mut self, slack: &Normal, splits: u32) -> Option<Hint> {
@@ -86,9 +92,14 @@ impl Prover {
             return Some(Hint::Done);
         }
         self.goals = self.goals.checked_sub(1)?;
-        if !plausible(slack) {
-            return None;
-        }
+        if self.depth == DEEPEST || !plausible(slack) { return None; }
+        self.depth += 1;
+        let hint = self.step(slack, &deficit, splits);
+        self.depth -= 1;
+        hint
+    }
+
+    fn step(&mut self, slack: &Normal, deficit: &Normal, splits: u32) -> Option<Hint> {
         let maxima = deficit.terms().flat_map(|(m, _)| m.maxima().map(move |atom| (m, atom)));
         match maxima.max_by_key(|(_, atom)| atom.size()) {
             Some((wanting, maximum)) => self
@@ -103,41 +114,30 @@ impl Prover {
     }
 
     /// Pays for a maximum on the left with a larger one on the right, or with all its cases.
-    fn swap(
-        &mut self,
-        slack: &Normal,
-        wanting: &Monomial,
-        maximum: &Poly,
-        splits: u32,
-    ) -> Option<Hint> {
-        let cofactor = wanting.without(maximum)?;
-        let needed = -slack.coefficient(wanting);
-        let surplus = slack.surplus();
-        let mut offers: Vec<(Poly, BigInt)> = vec![];
-        for (monomial, coefficient) in
-            surplus.terms().filter(|(m, _)| m.atoms().len() == wanting.atoms().len())
-        {
-            let fits = |larger: &&Poly| {
-                monomial
-                    .without(larger)
-                    .is_some_and(|rest| rest == cofactor || cofactor.maxima().next().is_some())
-            };
-            let amount = coefficient.min(&needed);
-            offers.extend(
-                monomial.maxima().filter(fits).map(|larger| (larger.clone(), amount.clone())),
-            );
+    fn swap(&mut self, slack: &Normal, wanting: &Monomial, largest: &Poly, splits: u32) -> Option<Hint> {
+        let (needed, surplus) = (-slack.coefficient(wanting), slack.surplus());
+        let mut offers: Vec<(usize, Inequality, BigInt)> = vec![];
+        for (monomial, coefficient) in surplus.terms().filter(|(m, _)| m.atoms().len() == wanting.atoms().len()) {
+            // Each swap makes the two monomials agree in one more factor.
+            let (own, other) = (wanting.beyond(monomial), monomial.beyond(wanting));
+            let Some(maximum) = own.maxima().max_by_key(|atom| atom.size()) else { continue };
+            let vars = maximum.vars();
+            let fits = |larger: &&Poly| vars.iter().all(|&x| larger.mentions(|y| y == x));
+            let offer = |larger: &Poly| (own.atoms().len(), Inequality::new(maximum.clone(), larger.clone()), coefficient.min(&needed).clone());
+            offers.extend(other.maxima().filter(fits).map(offer));
         }
-        offers.sort_by_key(|(larger, _)| larger.size());
-        let cases: Option<Vec<Normal>> = maximum.cases().iter().map(Normal::of).collect();
+        offers.sort_by_key(|(distance, step, _)| (*distance, step.right.size()));
+        let cases: Option<Vec<Normal>> = largest.cases().iter().map(Normal::of).collect();
         let cover = cases?.iter().fold(Normal::default(), Normal::cover);
-        if cover.within(&surplus.quotient(&cofactor)) {
-            offers.push((cover.written(), needed));
+        if cover.within(&surplus.quotient(&wanting.without(largest)?)) {
+            offers.push((0, Inequality::new(largest.clone(), cover.written()), needed));
         }
-        offers.into_iter().find_map(|(larger, amount)| {
-            let step = Inequality::new(maximum.clone(), larger);
-            let why = self.split(&self::slack(&step)?, maximum, 0)?;
-            let amount = Normal::term(cofactor.clone(), amount);
-            let rest = self.search(&spend(slack, &amount, &step)?, splits)?;
+        offers.into_iter().find_map(|(_, step, amount)| {
+            let amount = Normal::term(wanting.without(&step.left)?, amount);
+            let (gap, after) = (self::slack(&step)?, spend(slack, &amount, &step)?);
+            (plausible(&gap) && plausible(&after)).then_some(())?;
+            let why = self.split(&gap, &step.left, 0)?;
+            let rest = self.search(&after, splits)?;
             Some(Hint::Swap(amount.written(), step, Box::new(why), Box::new(rest)))
         })
     }

@@ -19,3 +19,6 @@ mod refutation;
 mod report;
 mod support;
 mod verify;
+mod generated;
+mod polynomial;
+mod rejection;

@@ -1,0 +1,65 @@
+//! Seeded programs: no run exceeds its bound, and Coq accepts every certificate.
+
+use num_bigint::BigUint;
+use oo2coq::certificate::sharp;
+use oo2coq::program::VarId;
+use oo2coq::run::{Limits, run};
+use oo2coq::{analysis, generate};
+
+use crate::support::{coq, load};
+
+const KINDS: [fn(u64) -> String; 3] = [generate::loops, generate::branching, generate::rich];
+
+#[test]
+fn no_run_exceeds_its_bound() {
+    let limits = Limits { steps: 20_000, track_peak: true, ..Limits::default() };
+    let mut compared = 0;
+    for (generate, seed) in KINDS.into_iter().flat_map(|kind| (0..80).map(move |seed| (kind, seed))) {
+        let text = generate(seed);
+        let program = load(&text);
+        let bounds = analysis::analyse(&program).answer.bounds;
+        for input in generate::inputs(&program, seed) {
+            let sizes: Vec<BigUint> = input.iter().map(|value| value.size()).collect();
+            let Ok(outcome) = run(&program, input, limits) else { continue };
+            let at = bounds.at(&sizes);
+            let finals = outcome.values.iter().map(|value| value.size()).zip(&bounds.attributes);
+            for (size, bound) in finals.chain([(outcome.peak.unwrap(), &bounds.peak)]) {
+                let Some(bound) = bound else { continue };
+                let shown = bounds.show(&program, bound);
+                assert!(size <= at(bound), "{size} exceeds {shown} at {sizes:?} in\n{text}");
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 2_000, "only {compared} sizes were compared");
+}
+
+fn coq_accepts(generate: fn(u64) -> String, seeds: u64) {
+    let mut batch = String::new();
+    for seed in 0..seeds {
+        let program = load(&generate(seed));
+        let mut found = analysis::analyse(&program);
+        let all = (0..).map(VarId).zip(&found.answer.bounds.attributes);
+        let bounded: Vec<VarId> = all.filter(|(_, bound)| bound.is_some()).map(|(x, _)| x).collect();
+        let linked = sharp::certificate(&mut found, &bounded).linked();
+        let (imports, body): (Vec<&str>, Vec<&str>) = linked.lines().partition(|line| line.starts_with("From "));
+        batch += &format!("{}\nModule Seed{seed}.\n{}\nEnd Seed{seed}.\n", imports.join("\n"), body.join("\n"));
+    }
+    let theorems: Vec<String> = (0..seeds).step_by(4).map(|seed| format!("Seed{seed}.polynomial_bound")).collect();
+    coq::accepts_text(&batch, &theorems);
+}
+
+#[test]
+fn coq_accepts_the_certificates_of_nested_loops() {
+    coq_accepts(generate::loops, 16);
+}
+
+#[test]
+fn coq_accepts_the_certificates_of_branches() {
+    coq_accepts(generate::branching, 16);
+}
+
+#[test]
+fn coq_accepts_the_certificates_of_objects() {
+    coq_accepts(generate::rich, 12);
+}

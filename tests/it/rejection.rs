@@ -1,0 +1,93 @@
+//! Coq rejects a certificate that was edited into something false.
+
+use oo2coq::verdict::Findings;
+
+use crate::support::{coq, load};
+
+const MULTIPLY: &str = "Class main { var X1, X2, X3; loop X1 { X3 := X3.add(X2); } }";
+const MOVE: &str = "
+    Class Position { var X, Y; move(x, y) { X.add(x); Y.add(y); return X; } }
+    Class main { var N, V, W; loop N { V.move(W, W); } }";
+
+fn certificate(source: &str) -> String {
+    Findings::of(&load(source)).certificate().unwrap().linked()
+}
+
+/// Makes each edit wherever it applies. Coq must then fail on the logic, not on the syntax.
+#[track_caller]
+fn rejected(source: &str, edits: &[(&str, &str)]) {
+    let mut text = certificate(source);
+    for (old, new) in edits {
+        assert!(text.contains(old), "the certificate lacks {old}:\n{text}");
+        text = text.replace(old, new);
+    }
+    let message = coq::rejects(&text);
+    assert!(!message.contains("Syntax error") && !message.contains("was not found"), "{message}");
+}
+
+#[test]
+fn the_unedited_certificates_are_accepted() {
+    for source in [MULTIPLY, MOVE] {
+        coq::accepts_text(&certificate(source), &["polynomial_bound", "peak_bound", "some_run_finishes"]);
+    }
+}
+
+#[test]
+fn an_obligation_reads_as_in_the_paper() {
+    let lemma = "forall T X2 X3, weight_X3 T X2 (theta_add X2 X3) <= weight_X3 (T + 1) X2 X3.";
+    assert!(certificate(MULTIPLY).contains(lemma));
+}
+
+#[test]
+fn an_edited_program() {
+    rejected(MULTIPLY, &[("X3->add(X2)", "X3->add(X3)")]);
+    rejected(MOVE, &[("call Y->add(y)", "call Y->add(Y)")]);
+}
+
+#[test]
+fn an_edited_sup_interpretation() {
+    rejected(MULTIPLY, &[("(y self : N) := self + y.", "(y self : N) := self.")]);
+    rejected(MOVE, &[("(x y self : N) := self + x + y.", "(x y self : N) := self + x.")]);
+    rejected(MOVE, &[("Source.move, poly($1 + $2 + $3)", "Source.move, poly($1 + $2)")]);
+}
+
+#[test]
+fn an_edited_weight() {
+    let definition = (":= X3 + T * X2.", ":= X3 + T.");
+    rejected(MULTIPLY, &[definition]);
+    rejected(MULTIPLY, &[definition, ("$1 * $2", "$1"), ("($1 + #1) * $2", "($1 + #1)")]);
+}
+
+#[test]
+fn an_edited_final_bound() {
+    let stated = ("size (input Source.X1) * size (input Source.X2)", "size (input Source.X1)");
+    rejected(MULTIPLY, &[stated]);
+    rejected(MULTIPLY, &[stated, ("Source.X1 * Source.X2", "Source.X1"), ("(X3 + X1 * X2)", "(X3 + X1)")]);
+}
+
+#[test]
+fn an_edited_peak_bound() {
+    let source = "Class main { var X, Y; Y := X; Y.add(X); Y := 0; }";
+    rejected(source, &[("#2 * Source.X", "Source.X"), ("2 * size", "size"), ("2 * X", "X")]);
+}
+
+#[test]
+fn each_obligation_is_needed() {
+    let text = certificate(MOVE);
+    let lemmas: Vec<usize> = text.match_indices("\nLemma ").map(|(at, _)| at).collect();
+    assert!(lemmas.len() >= 6, "{text}");
+    for at in lemmas {
+        let end = at + text[at..].find("Qed.").unwrap() + "Qed.".len();
+        let name = text[at..].split_whitespace().nth(1).unwrap();
+        coq::rejects(&format!("{}\nLemma {name} : True. Proof. exact I. Qed.{}", &text[..at], &text[end..]));
+    }
+}
+
+#[test]
+fn an_obligation_that_was_taken_out() {
+    let text = certificate(MULTIPLY);
+    let cited = text.find("ByLemma step_X3_claim").unwrap();
+    let end = cited + text[cited..].find("];").unwrap();
+    let end = end + text[end..].find("By ").unwrap();
+    coq::rejects(&format!("{}{}", &text[..cited], &text[end..]));
+}
