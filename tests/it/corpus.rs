@@ -167,3 +167,8 @@ fn paper() {
 fn sharp() {
     folder("sharp");
 }
+
+#[test]
+fn refused() {
+    folder("refused");
+}
