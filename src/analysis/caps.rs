@@ -8,12 +8,31 @@ use super::chain::{Bound, Chain};
 use super::plan::{Point, SummaryId};
 use super::search::{Found, Search};
 use super::symbols::SymId;
-use crate::polynomial::{Monomial, Normal, Poly, prove, undominated};
+use crate::polynomial::{Hint, Monomial, Normal, Poly, covering};
 
 /// The most cases that the bound after a round is split into.
-const ALTERNATIVES: usize = 128;
+const ALTERNATIVES: usize = 96;
 /// The most symbols that it may have once its names are unfolded.
 const UNFOLDED: u32 = 5_000;
+
+/// How a term falls into cases.
+enum Fork {
+    Leaf(Poly),
+    Cases(Poly, Vec<Fork>),
+}
+
+impl Fork {
+    /// The hint that takes each case in turn, given one for each case of each leaf.
+    fn hint(&self, leaf: &impl Fn(&Poly) -> Hint) -> Hint {
+        match self {
+            Fork::Cases(maximum, forks) => Hint::Split(maximum.clone(), forks.iter().map(|fork| fork.hint(leaf)).collect()),
+            Fork::Leaf(term) => match &term.cases()[..] {
+                [only] => leaf(only),
+                cases => Hint::Split(term.clone(), cases.iter().map(leaf).collect()),
+            },
+        }
+    }
+}
 
 impl Search<'_> {
     /// Takes a chain on to a bound that mentions no head.
@@ -131,35 +150,41 @@ impl Search<'_> {
         if chain.links.len() > links {
             chain.simplify();
         }
-        let cases = self
-            .alternatives(&chain.top, heads)
-            .filter(|cases| chain.reach_by(&Poly::maximum(cases.clone()), &[], prove));
-        let mut cases: Vec<Chain> = cases.ok_or(Blame::NONE)?.into_iter().map(Chain::new).collect();
+        let cases = self.alternatives(chain, heads).ok_or(Blame::NONE)?;
+        let mut cases: Vec<Chain> = cases.into_iter().map(Chain::new).collect();
         cases.iter_mut().try_for_each(|case| each(self, case))?;
         chain.append(self.plan.case_by_case(cases, self.loops[&summary].start));
         Ok(())
     }
 
-    /// Polynomials whose maximum is `term`, and in which no maximum mentions one of the heads.
-    fn alternatives(&self, term: &Poly, heads: &[SymId]) -> Option<Vec<Poly>> {
-        let (mut pending, mut done) = (vec![term.clone()], vec![]);
-        for _ in 0..4 * ALTERNATIVES {
-            let Some(next) = pending.pop() else { break };
-            let normal = Normal::of(&next)?;
-            let maxima = normal.terms().flat_map(|(m, _)| Monomial::maxima(m));
-            match maxima
-                .filter(|atom| atom.mentions(|x| self.within(x, heads)))
-                .max_by_key(|atom| atom.size())
-            {
-                Some(maximum) => pending
-                    .extend(maximum.cases().iter().rev().map(|case| next.replace(maximum, case))),
-                None if next == *term => return Some(vec![next]),
-                None => done.push(normal),
-            }
-        }
-        let done = undominated(done);
-        (pending.is_empty() && done.len() <= ALTERNATIVES)
-            .then(|| done.iter().map(Normal::written).collect())
+    /// Takes the chain up to a maximum of polynomials in which no maximum mentions one of the heads.
+    fn alternatives(&self, chain: &mut Chain, heads: &[SymId]) -> Option<Vec<Poly>> {
+        let mut leaves = vec![];
+        let Fork::Cases(maximum, forks) = self.fork(&chain.top, heads, &mut leaves)? else {
+            return Some(vec![chain.top.clone()]);
+        };
+        let (cases, reasons) = covering(leaves.iter());
+        let top = Poly::maximum(cases.clone());
+        let leaf = |case: &Poly| {
+            let (i, hint) = reasons[case].clone();
+            if cases.len() == 1 { hint } else { Hint::Pick(Poly::one(), top.clone(), i, Box::new(hint)) }
+        };
+        let hint = Fork::Cases(maximum, forks).hint(&leaf);
+        chain.up_to(top, &[], hint);
+        Some(cases)
+    }
+
+    fn fork(&self, term: &Poly, heads: &[SymId], leaves: &mut Vec<Poly>) -> Option<Fork> {
+        let normal = Normal::of(term)?;
+        let maxima = normal.terms().flat_map(|(m, _)| Monomial::maxima(m));
+        let hiding = maxima.filter(|atom| atom.mentions(|x| self.within(x, heads)));
+        
+        let Some(maximum) = hiding.max_by_key(|atom| atom.size()) else {
+            leaves.push(normal.written());
+            return (leaves.len() <= ALTERNATIVES).then(|| Fork::Leaf(normal.written()));
+        };
+        let each = maximum.cases().into_iter().map(|case| self.fork(&term.replace(maximum, &case), heads, leaves));
+        Some(Fork::Cases(maximum.clone(), each.collect::<Option<_>>()?))
     }
 
     /// Lifts what the top has beyond `own`, and gives that rest before and after.

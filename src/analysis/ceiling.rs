@@ -84,8 +84,9 @@ impl Search<'_> {
     pub fn bound(&mut self, term: &Poly, query: Query) -> Found<Chain> {
         let mut plain = Chain::new(term.clone());
         let open = self.open_places(term, query.scope);
-        let ceilings = self.close(&mut plain, query)?;
-        if !self.worth_joining(&open, &ceilings, query) {
+        if self.is_exhausted() { return Err(Blame::NONE); }
+let ceilings = self.close(&mut plain, query)?;
+        if !self.worth_joining(term, &open, &ceilings, query) {
             return Ok(plain);
         }
         let mut best = plain;
@@ -120,7 +121,8 @@ impl Search<'_> {
             ceilings.push(bound.right.clone());
             chain.raise(bound);
         }
-        chain.simplify();
+        self.work += 4 + u64::from(chain.top.size());
+chain.simplify();
         if query.strict && query.scope.kind == Kind::Inner {
             // What a branch knows of a class is gone where the branches meet: spend it now.
             let passing =
@@ -176,12 +178,10 @@ impl Search<'_> {
         found
     }
 
-    /// Whether a place is what a finished loop left, in a program small enough to try twice.
+    /// Whether a place is a loop's, and there is time to bound it twice.
     fn is_weighed(&self, place: SymId) -> bool {
-        let Some(instance) = self.instance_of(place).filter(|_| self.small) else { return false };
-        self.loops
-            .get(&self.plan.instances[instance].summary)
-            .is_some_and(|rounds| rounds.instance != instance)
+        let instance = self.instance_of(place).filter(|_| self.small && !self.is_spent());
+        instance.is_some_and(|instance| self.loops.contains_key(&self.plan.instances[instance].summary))
     }
 
     /// Goes on to a name for the top, if the top is large.
@@ -191,7 +191,9 @@ impl Search<'_> {
             Kind::Main => {
                 size > if self.small { 100 } else { 12 } || degree > STEEPEST || bits > WIDEST
             }
-            Kind::Inner => {
+            // A plain sum stays in sight for longer, so that a loop can tell what it holds.
+Kind::Inner if degree == 1 && bits <= WIDEST && !chain.top.has_maximum() => size > 400,
+Kind::Inner => {
                 size > if self.small { 80 } else { 40 } || degree > STEEPEST || bits > WIDEST
             }
             Kind::Method => size > 200 || degree > STEEPEST,

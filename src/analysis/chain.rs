@@ -119,7 +119,12 @@ impl Chain {
     }
 
     /// The same by the given prover.
-    pub fn reach_by(&mut self, next: &Poly, given: &[Bound], prove: fn(&Claim) -> Option<Hint>) -> bool {
+    pub fn reach_by(
+        &mut self,
+        next: &Poly,
+        given: &[Bound],
+        prove: fn(&Claim) -> Option<Hint>,
+    ) -> bool {
         if self.top == *next {
             return true;
         }

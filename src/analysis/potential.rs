@@ -31,7 +31,7 @@ impl Search<'_> {
     pub fn pour(&mut self, request: &Request, mut draft: Draft) -> Draft {
         let summary = request.summary;
         let mut tried = request.members.clone();
-        for _ in 0..SOURCES {
+        for _ in 0..2 * SOURCES {
             let mut sources: Vec<SymId> =
                 draft.gains.iter().flat_map(|gain| gain.0.vars()).collect();
             sources.retain(|&place| self.is_head(summary, place));
@@ -47,8 +47,7 @@ impl Search<'_> {
             let unchanged = self.round_end(summary).is_none()
                 || self.plan.at_end(summary, 1, &Poly::var(payer)).as_var() == Some(payer);
             let outside = self.scope(self.plan.summaries[summary].floor);
-            if unchanged
-                || rate.is_zero()
+            if unchanged || self.is_spent() || !self.tracked(payer) || rate.is_zero()
                 || self.open_places(&rate.written(), outside).iter().any(|&x| x != payer)
             {
                 continue;

@@ -128,7 +128,8 @@ impl Search<'_> {
         }
         let key = (summary, measure);
         if let Some(&known) = self.promised.get(&key) {
-            return known.unwrap_or(Err(Blame::NONE));
+            self.waits += usize::from(known.is_none());
+return known.unwrap_or(Err(Blame::NONE));
         }
         if key.1.0.as_var().is_none() {
             let requests = self.joint_requests.entry(summary).or_default();
@@ -138,12 +139,18 @@ impl Search<'_> {
             }
         }
         self.promised.insert(key.clone(), None);
+        let waits = self.waits;
         let found = if role == Role::Loop {
             self.weigh(summary, &key.1.0)
         } else {
             self.merge(summary, &key.1)
         };
-        self.promised.insert(key, Some(found));
+        // What failed for want of a promise that is still being looked for may succeed later.
+        if found == Err(Blame::NONE) && self.waits > waits && !self.is_spent() {
+            self.promised.remove(&key);
+        } else {
+            self.promised.insert(key, Some(found));
+        }
         found
     }
 

@@ -149,8 +149,10 @@ impl Search<'_> {
             return Ok(chain);
         }
         let facts = self.anatomy(&chain.top, theta, query.at, true);
-        if chain.reach_by(theta, &facts, prove) { return Ok(chain); }
-let claim = chain.claim(theta, &facts);
+        if chain.reach_by(theta, &facts, prove) {
+            return Ok(chain);
+        }
+        let claim = chain.claim(theta, &facts);
         let name = |x: u32| self.label(x).to_string();
         let given: Vec<String> =
             claim.given.iter().map(|given: &Inequality| given.show(&name)).collect();

@@ -76,9 +76,10 @@ impl Search<'_> {
             measures,
             capped: false,
         });
-        self.promised.extend(
-            members.into_iter().map(|member| ((summary, (Poly::var(member), false)), Some(found))),
-        );
+        if found != Err(Blame::NONE) {
+            let keys = members.into_iter().map(|member| (summary, (Poly::var(member), false)));
+            self.promised.extend(keys.map(|key| (key, Some(found))));
+        }
         found
     }
 

@@ -32,8 +32,8 @@ impl Simplification {
         let simpler = within(&built, SIMPLIFIABLE).then(|| simplify(&built));
         let simpler =
             simpler.filter(|simpler| *simpler != built && simpler.size() <= 2 * built.size());
-        let proved = simpler
-            .and_then(|q| Some((prove_briefly(&Claim::new(built.clone(), q.clone()))?, q)));
+        let proved =
+            simpler.and_then(|q| Some((prove_briefly(&Claim::new(built.clone(), q.clone()))?, q)));
         let (hint, simpler) = proved.unwrap_or_else(|| (Hint::Done, built.clone()));
         Simplification { built, simpler, hint }
     }

@@ -13,6 +13,8 @@ use super::{Node, Poly};
 pub const MAX_TERMS: usize = 20_000;
 /// Nor to a monomial with more factors than this.
 pub const MAX_FACTORS: usize = 2_000;
+/// Nor a power, if that takes more factors than this in all.
+const POWER_WORK: usize = 1_000_000;
 
 /// A product of atoms, each a variable or a maximum, in order and with repeats.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -49,7 +51,7 @@ impl Monomial {
         Some(rest)
     }
 
-        /// The factors that `other` lacks.
+    /// The factors that `other` lacks.
     pub fn beyond(&self, other: &Monomial) -> Monomial {
         other.0.iter().fold(self.clone(), |rest, atom| rest.without(atom).unwrap_or(rest))
     }
@@ -110,7 +112,11 @@ impl Normal {
             }
             Node::Pow(a, n) => {
                 let base = Normal::with_maxima(a, maximum)?;
-                (0..*n).try_fold(Normal::one(), |power, _| power.times(&base))
+                let mut work = POWER_WORK;
+                (0..*n as usize).try_fold(Normal::one(), |power, degree| {
+                    work = work.checked_sub(power.0.len() * base.0.len() * (degree + 1))?;
+                    power.times(&base)
+                })
             }
         }
     }

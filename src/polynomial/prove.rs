@@ -9,16 +9,18 @@ use num_traits::{One, Signed};
 use super::samples::plausible;
 use super::{Claim, Hint, Inequality, Monomial, Normal, Poly};
 
-/// How hard to try: the goals to visit, and how often to split on the order of two sizes.
+/// How hard to try.
 #[derive(Clone, Copy)]
 pub(super) struct Effort {
-    pub goals: usize,
+    /// The terms of all the goals that are visited.
+    pub work: usize,
+    /// How often to split on the order of two sizes, in a goal of at most `split_terms` terms.
     pub splits: u32,
+    pub split_terms: usize,
 }
 
-const THOROUGH: Effort = Effort { goals: 20_000, splits: 8 };
-
-const BRIEF: Effort = Effort { goals: 400, splits: 1 };
+const THOROUGH: Effort = Effort { work: 300_000, splits: 8, split_terms: 200 };
+const BRIEF: Effort = Effort { work: 3_000, splits: 1, split_terms: 6 };
 /// The most steps on one branch of a hint.
 const DEEPEST: usize = 300;
 
@@ -54,15 +56,14 @@ pub(super) fn prove_slack(slack: &Normal, effort: Effort) -> Option<Hint> {
     if !plausible(slack) {
         return None;
     }
-    let attempt = |slack: &Normal, splits| Prover { goals: effort.goals, depth: 0 }.search(slack, splits);
+    let mut prover = Prover { work: effort.work, depth: 0 };
     let has_maximum = slack.terms().any(|(m, k)| k.is_positive() && m.maxima().next().is_some());
-    let doubled = || {
-        let twice = has_maximum.then(|| slack.clone().plus(slack.clone()))?;
-        Some(Hint::Double(Box::new(attempt(&twice, 0)?)))
-    };
-    attempt(slack, 0)
-        .or_else(doubled)
-        .or_else(|| (1..=effort.splits).find_map(|splits| attempt(slack, splits)))
+    let splits = if slack.terms().count() <= effort.split_terms { effort.splits } else { 0 };
+    prover.search(slack, 0).or_else(|| {
+        let doubled = has_maximum.then(|| prover.search(&slack.clone().plus(slack.clone()), 0));
+        let doubled = doubled.flatten().map(|hint| Hint::Double(Box::new(hint)));
+        doubled.or_else(|| (1..=splits).find_map(|splits| prover.search(slack, splits)))
+    })
 }
 
 /// The right side less the left.
@@ -83,7 +84,9 @@ fn spend(slack: &Normal, amount: &Normal, step: &Inequality) -> Option<Normal> {
     Some(slack.clone().minus(&amount.times(&self::slack(step)?)?))
 }
 
-struct Prover { goals: usize, depth: usize }
+struct Prover { work: usize,
+    depth: usize,
+}
 
 impl Prover {
     fn search(&mut self, slack: &Normal, splits: u32) -> Option<Hint> {
@@ -91,8 +94,10 @@ impl Prover {
         if deficit.is_zero() {
             return Some(Hint::Done);
         }
-        self.goals = self.goals.checked_sub(1)?;
-        if self.depth == DEEPEST || !plausible(slack) { return None; }
+        self.work = self.work.saturating_sub(slack.terms().count());
+        if self.work == 0 || self.depth == DEEPEST || !plausible(slack) {
+            return None;
+        }
         self.depth += 1;
         let hint = self.step(slack, &deficit, splits);
         self.depth -= 1;
@@ -114,16 +119,30 @@ impl Prover {
     }
 
     /// Pays for a maximum on the left with a larger one on the right, or with all its cases.
-    fn swap(&mut self, slack: &Normal, wanting: &Monomial, largest: &Poly, splits: u32) -> Option<Hint> {
+    fn swap(
+        &mut self,
+        slack: &Normal,
+        wanting: &Monomial,
+        largest: &Poly,
+        splits: u32,
+    ) -> Option<Hint> {
         let (needed, surplus) = (-slack.coefficient(wanting), slack.surplus());
         let mut offers: Vec<(usize, Inequality, BigInt)> = vec![];
-        for (monomial, coefficient) in surplus.terms().filter(|(m, _)| m.atoms().len() == wanting.atoms().len()) {
+        for (monomial, coefficient) in
+            surplus.terms().filter(|(m, _)| m.atoms().len() == wanting.atoms().len())
+        {
             // Each swap makes the two monomials agree in one more factor.
             let (own, other) = (wanting.beyond(monomial), monomial.beyond(wanting));
             let Some(maximum) = own.maxima().max_by_key(|atom| atom.size()) else { continue };
             let vars = maximum.vars();
             let fits = |larger: &&Poly| vars.iter().all(|&x| larger.mentions(|y| y == x));
-            let offer = |larger: &Poly| (own.atoms().len(), Inequality::new(maximum.clone(), larger.clone()), coefficient.min(&needed).clone());
+            let offer = |larger: &Poly| {
+                (
+                    own.atoms().len(),
+                    Inequality::new(maximum.clone(), larger.clone()),
+                    coefficient.min(&needed).clone(),
+                )
+            };
             offers.extend(other.maxima().filter(fits).map(offer));
         }
         offers.sort_by_key(|(distance, step, _)| (*distance, step.right.size()));
@@ -133,6 +152,7 @@ impl Prover {
             offers.push((0, Inequality::new(largest.clone(), cover.written()), needed));
         }
         offers.into_iter().find_map(|(_, step, amount)| {
+self.work = self.work.checked_sub(2)?;
             let amount = Normal::term(wanting.without(&step.left)?, amount);
             let (gap, after) = (self::slack(&step)?, spend(slack, &amount, &step)?);
             (plausible(&gap) && plausible(&after)).then_some(())?;
@@ -177,7 +197,7 @@ impl Prover {
                                 Box::new(rest),
                             ));
                         }
-                        self.goals.checked_sub(1)?;
+                        self.work.checked_sub(1)?;
                     }
                 }
             }
@@ -196,11 +216,12 @@ impl Prover {
 
     /// Splits on whether a size is 0, or on which of two sizes is the larger.
     fn order(&mut self, slack: &Normal, wanting: &Monomial, splits: u32) -> Option<Hint> {
-        let splits = splits.checked_sub(1)?;
+        let splits = splits.checked_sub(1).filter(|_| self.work > 0)?;
         let goal = Inequality::new(slack.deficit().written(), slack.surplus().written());
         let vars = wanting.written(&One::one()).vars();
         let others = goal.right.vars();
         let mut shifted = |x: u32, least: Poly| {
+self.work.checked_sub(1)?;
             let rest =
                 self.search(&self::slack(&goal.map(|side| shift(side, x, &least)))?, splits)?;
             Some(Box::new(Hint::Shift(x, least, hypothesis(0), Box::new(rest))))

@@ -2,10 +2,10 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::prove::{Effort, prove, prove_slack};
+use super::prove::{Effort, prove_briefly, prove_slack};
 use super::{Claim, Hint, Normal, Poly};
 
-const QUICK: Effort = Effort { goals: 60, splits: 1 };
+const QUICK: Effort = Effort { work: 200, splits: 1, split_terms: 4 };
 
 /// An equal polynomial, multiplied out, with no dominated case in a maximum and
 /// with what the cases share taken out. One that is too large stays as it is.
@@ -97,7 +97,7 @@ pub fn covering<'a>(
     };
     let covered = |i: usize| {
         let owner = Some(last_owner(i)).filter(|&owner| owner != i)?;
-        Some((owner, prove(&Claim::new(all[i].clone(), all[owner].clone()))?))
+        Some((owner, prove_briefly(&Claim::new(all[i].clone(), all[owner].clone()))?))
     };
     let reasons: Vec<(usize, Hint)> =
         (0..all.len()).map(|i| covered(i).unwrap_or((i, Hint::Done))).collect();

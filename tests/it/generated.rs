@@ -14,7 +14,8 @@ const KINDS: [fn(u64) -> String; 3] = [generate::loops, generate::branching, gen
 fn no_run_exceeds_its_bound() {
     let limits = Limits { steps: 20_000, track_peak: true, ..Limits::default() };
     let mut compared = 0;
-    for (generate, seed) in KINDS.into_iter().flat_map(|kind| (0..80).map(move |seed| (kind, seed))) {
+    for (generate, seed) in KINDS.into_iter().flat_map(|kind| (0..80).map(move |seed| (kind, seed)))
+    {
         let text = generate(seed);
         let program = load(&text);
         let bounds = analysis::analyse(&program).answer.bounds;
@@ -40,12 +41,19 @@ fn coq_accepts(generate: fn(u64) -> String, seeds: u64) {
         let program = load(&generate(seed));
         let mut found = analysis::analyse(&program);
         let all = (0..).map(VarId).zip(&found.answer.bounds.attributes);
-        let bounded: Vec<VarId> = all.filter(|(_, bound)| bound.is_some()).map(|(x, _)| x).collect();
+        let bounded: Vec<VarId> =
+            all.filter(|(_, bound)| bound.is_some()).map(|(x, _)| x).collect();
         let linked = sharp::certificate(&mut found, &bounded).linked();
-        let (imports, body): (Vec<&str>, Vec<&str>) = linked.lines().partition(|line| line.starts_with("From "));
-        batch += &format!("{}\nModule Seed{seed}.\n{}\nEnd Seed{seed}.\n", imports.join("\n"), body.join("\n"));
+        let (imports, body): (Vec<&str>, Vec<&str>) =
+            linked.lines().partition(|line| line.starts_with("From "));
+        batch += &format!(
+            "{}\nModule Seed{seed}.\n{}\nEnd Seed{seed}.\n",
+            imports.join("\n"),
+            body.join("\n")
+        );
     }
-    let theorems: Vec<String> = (0..seeds).step_by(4).map(|seed| format!("Seed{seed}.polynomial_bound")).collect();
+    let theorems: Vec<String> =
+        (0..seeds).step_by(4).map(|seed| format!("Seed{seed}.polynomial_bound")).collect();
     coq::accepts_text(&batch, &theorems);
 }
 

@@ -40,7 +40,8 @@ fn coq_checks(claims: &[Claim]) {
         let goal = claim.goal.show(&|x| NAMES[x as usize].to_owned());
         let hint = prove(claim).unwrap_or_else(|| panic!("no proof of {goal}"));
         let evidence = render(&evidence(claim, &hint, &[0, 1, 2, 3]));
-        text += &format!("Goal compares ({evidence}) = true. Proof. vm_compute. reflexivity. Qed.\n");
+        text +=
+            &format!("Goal compares ({evidence}) = true. Proof. vm_compute. reflexivity. Qed.\n");
     }
     coq::accepts_text(&text, &["by_comparison"]);
 }
@@ -69,7 +70,9 @@ fn what_people_write_is_proved() {
 
 #[test]
 fn a_false_claim_gets_sizes_at_which_it_fails() {
-    for text in ["A <= A*B", "A + B <= max(A, B)", "A^2 <= 1000000*A", "1 <= A", "A*B <= max(A, B) + 50"] {
+    for text in
+        ["A <= A*B", "A + B <= max(A, B)", "A^2 <= 1000000*A", "1 <= A", "A*B <= max(A, B) + 50"]
+    {
         let claim = claim(text);
         assert_eq!(prove(&claim), None, "{text}");
         let sizes = falsify(&claim).unwrap_or_else(|| panic!("{text} was not falsified"));

@@ -28,7 +28,10 @@ fn rejected(source: &str, edits: &[(&str, &str)]) {
 #[test]
 fn the_unedited_certificates_are_accepted() {
     for source in [MULTIPLY, MOVE] {
-        coq::accepts_text(&certificate(source), &["polynomial_bound", "peak_bound", "some_run_finishes"]);
+        coq::accepts_text(
+            &certificate(source),
+            &["polynomial_bound", "peak_bound", "some_run_finishes"],
+        );
     }
 }
 
@@ -62,7 +65,10 @@ fn an_edited_weight() {
 fn an_edited_final_bound() {
     let stated = ("size (input Source.X1) * size (input Source.X2)", "size (input Source.X1)");
     rejected(MULTIPLY, &[stated]);
-    rejected(MULTIPLY, &[stated, ("Source.X1 * Source.X2", "Source.X1"), ("(X3 + X1 * X2)", "(X3 + X1)")]);
+    rejected(
+        MULTIPLY,
+        &[stated, ("Source.X1 * Source.X2", "Source.X1"), ("(X3 + X1 * X2)", "(X3 + X1)")],
+    );
 }
 
 #[test]
@@ -79,7 +85,11 @@ fn each_obligation_is_needed() {
     for at in lemmas {
         let end = at + text[at..].find("Qed.").unwrap() + "Qed.".len();
         let name = text[at..].split_whitespace().nth(1).unwrap();
-        coq::rejects(&format!("{}\nLemma {name} : True. Proof. exact I. Qed.{}", &text[..at], &text[end..]));
+        coq::rejects(&format!(
+            "{}\nLemma {name} : True. Proof. exact I. Qed.{}",
+            &text[..at],
+            &text[end..]
+        ));
     }
 }
 
