@@ -25,7 +25,9 @@ impl Fork {
     /// The hint that takes each case in turn, given one for each case of each leaf.
     fn hint(&self, leaf: &impl Fn(&Poly) -> Hint) -> Hint {
         match self {
-            Fork::Cases(maximum, forks) => Hint::Split(maximum.clone(), forks.iter().map(|fork| fork.hint(leaf)).collect()),
+            Fork::Cases(maximum, forks) => {
+                Hint::Split(maximum.clone(), forks.iter().map(|fork| fork.hint(leaf)).collect())
+            }
             Fork::Leaf(term) => match &term.cases()[..] {
                 [only] => leaf(only),
                 cases => Hint::Split(term.clone(), cases.iter().map(leaf).collect()),
@@ -167,7 +169,11 @@ impl Search<'_> {
         let top = Poly::maximum(cases.clone());
         let leaf = |case: &Poly| {
             let (i, hint) = reasons[case].clone();
-            if cases.len() == 1 { hint } else { Hint::Pick(Poly::one(), top.clone(), i, Box::new(hint)) }
+            if cases.len() == 1 {
+                hint
+            } else {
+                Hint::Pick(Poly::one(), top.clone(), i, Box::new(hint))
+            }
         };
         let hint = Fork::Cases(maximum, forks).hint(&leaf);
         chain.up_to(top, &[], hint);
@@ -178,12 +184,15 @@ impl Search<'_> {
         let normal = Normal::of(term)?;
         let maxima = normal.terms().flat_map(|(m, _)| Monomial::maxima(m));
         let hiding = maxima.filter(|atom| atom.mentions(|x| self.within(x, heads)));
-        
+
         let Some(maximum) = hiding.max_by_key(|atom| atom.size()) else {
             leaves.push(normal.written());
             return (leaves.len() <= ALTERNATIVES).then(|| Fork::Leaf(normal.written()));
         };
-        let each = maximum.cases().into_iter().map(|case| self.fork(&term.replace(maximum, &case), heads, leaves));
+        let each = maximum
+            .cases()
+            .into_iter()
+            .map(|case| self.fork(&term.replace(maximum, &case), heads, leaves));
         Some(Fork::Cases(maximum.clone(), each.collect::<Option<_>>()?))
     }
 

@@ -84,8 +84,10 @@ impl Search<'_> {
     pub fn bound(&mut self, term: &Poly, query: Query) -> Found<Chain> {
         let mut plain = Chain::new(term.clone());
         let open = self.open_places(term, query.scope);
-        if self.is_exhausted() { return Err(Blame::NONE); }
-let ceilings = self.close(&mut plain, query)?;
+        if self.is_exhausted() {
+            return Err(Blame::NONE);
+        }
+        let ceilings = self.close(&mut plain, query)?;
         if !self.worth_joining(term, &open, &ceilings, query) {
             return Ok(plain);
         }
@@ -122,7 +124,7 @@ let ceilings = self.close(&mut plain, query)?;
             chain.raise(bound);
         }
         self.work += 4 + u64::from(chain.top.size());
-chain.simplify();
+        chain.simplify();
         if query.strict && query.scope.kind == Kind::Inner {
             // What a branch knows of a class is gone where the branches meet: spend it now.
             let passing =
@@ -181,7 +183,8 @@ chain.simplify();
     /// Whether a place is a loop's, and there is time to bound it twice.
     fn is_weighed(&self, place: SymId) -> bool {
         let instance = self.instance_of(place).filter(|_| self.small && !self.is_spent());
-        instance.is_some_and(|instance| self.loops.contains_key(&self.plan.instances[instance].summary))
+        instance
+            .is_some_and(|instance| self.loops.contains_key(&self.plan.instances[instance].summary))
     }
 
     /// Goes on to a name for the top, if the top is large.
@@ -192,8 +195,8 @@ chain.simplify();
                 size > if self.small { 100 } else { 12 } || degree > STEEPEST || bits > WIDEST
             }
             // A plain sum stays in sight for longer, so that a loop can tell what it holds.
-Kind::Inner if degree == 1 && bits <= WIDEST && !chain.top.has_maximum() => size > 400,
-Kind::Inner => {
+            Kind::Inner if degree == 1 && bits <= WIDEST && !chain.top.has_maximum() => size > 400,
+            Kind::Inner => {
                 size > if self.small { 80 } else { 40 } || degree > STEEPEST || bits > WIDEST
             }
             Kind::Method => size > 200 || degree > STEEPEST,

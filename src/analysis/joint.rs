@@ -29,13 +29,23 @@ const WIDEST_SUM: usize = 12;
 
 impl Search<'_> {
     /// Whether [`Self::jointly`] could improve on these bounds of the open places.
-    pub fn worth_joining(&self, term: &Poly, open: &[SymId], ceilings: &[Poly], query: Query) -> bool {
+    pub fn worth_joining(
+        &self,
+        term: &Poly,
+        open: &[SymId],
+        ceilings: &[Poly],
+        query: Query,
+    ) -> bool {
         let symbols = &self.plan.symbols;
         let opened = |&place: &SymId| {
             symbols.parent(place).is_some_and(|(whole, _)| self.class_of(whole, query.at).is_some())
         };
-        if !query.strict && (self.is_spent() || open.len() > 2 * WIDEST_SUM) { return false; }
-        if open.len() < 2 { return (query.strict || self.may_be_node(term, query)) && !open.is_empty() || open.iter().any(opened);
+        if !query.strict && (self.is_spent() || open.len() > 2 * WIDEST_SUM) {
+            return false;
+        }
+        if open.len() < 2 {
+            return (query.strict || self.may_be_node(term, query)) && !open.is_empty()
+                || open.iter().any(opened);
         }
         if query.scope.kind != Kind::Main || self.small {
             return true;
@@ -48,9 +58,10 @@ impl Search<'_> {
             || open.iter().flat_map(|&x| self.instance_of(x)).any(|i| !instances.insert(i))
     }
 
-        /// Whether the term has a constant, which may turn out to be the node of an input.
+    /// Whether the term has a constant, which may turn out to be the node of an input.
     fn may_be_node(&self, term: &Poly, query: Query) -> bool {
-        let wholes = query.scope.kind == Kind::Theta || query.scope.kind == Kind::Main && self.small;
+        let wholes =
+            query.scope.kind == Kind::Theta || query.scope.kind == Kind::Main && self.small;
         wholes && term.estimate(&|_| 0.0) > 0.0
     }
 
@@ -68,7 +79,11 @@ impl Search<'_> {
                 .copied()
                 .max_by_key(|&x| (symbols.ghost(x).born.depth, symbols.root(x)));
             let Some(newest) = newest.filter(|_| chain.top.size() <= LARGEST) else { break };
-            if open.len() == 1 && symbols.depth(newest) == 0 && !query.strict && !self.may_be_node(&chain.top, query) {
+            if open.len() == 1
+                && symbols.depth(newest) == 0
+                && !query.strict
+                && !self.may_be_node(&chain.top, query)
+            {
                 break;
             }
             let (root, instance) = (symbols.root(newest), self.instance_of(newest));

@@ -101,7 +101,8 @@ impl Search<'_> {
             let mut absorbed = Chain::new(top.clone());
             self.absorb(summary, &mut absorbed);
             let whole = absorbed.top.size() == 1 && !absorbed.links.is_empty();
-            let mut tries = heads.into_iter().take(if whole || self.is_spent() { 0 } else { WEIGHTS });
+            let mut tries =
+                heads.into_iter().take(if whole || self.is_spent() { 0 } else { WEIGHTS });
             chain.append(
                 tries
                     .find_map(|head| self.under_cap(summary, head, top.clone(), at))

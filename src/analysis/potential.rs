@@ -47,7 +47,10 @@ impl Search<'_> {
             let unchanged = self.round_end(summary).is_none()
                 || self.plan.at_end(summary, 1, &Poly::var(payer)).as_var() == Some(payer);
             let outside = self.scope(self.plan.summaries[summary].floor);
-            if unchanged || self.is_spent() || !self.tracked(payer) || rate.is_zero()
+            if unchanged
+                || self.is_spent()
+                || !self.tracked(payer)
+                || rate.is_zero()
                 || self.open_places(&rate.written(), outside).iter().any(|&x| x != payer)
             {
                 continue;

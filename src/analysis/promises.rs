@@ -129,7 +129,7 @@ impl Search<'_> {
         let key = (summary, measure);
         if let Some(&known) = self.promised.get(&key) {
             self.waits += usize::from(known.is_none());
-return known.unwrap_or(Err(Blame::NONE));
+            return known.unwrap_or(Err(Blame::NONE));
         }
         if key.1.0.as_var().is_none() {
             let requests = self.joint_requests.entry(summary).or_default();

@@ -57,7 +57,7 @@ pub struct Search<'p> {
     pub names: FxHashMap<Point, FxHashMap<Poly, SymId>>,
     /// Whether the program is small enough for long bounds and a thorough search.
     pub small: bool,
-        /// How often a promise was asked for while it was being looked for.
+    /// How often a promise was asked for while it was being looked for.
     pub waits: usize,
     /// The symbols of all the terms that were bounded so far, and how many may be before the search
     /// leaves out what only tightens a bound.
@@ -85,8 +85,10 @@ impl<'p> Search<'p> {
         const SMALL: usize = 300;
         let mut commands = 0;
         program.main.commands.iter().for_each(|command| command.walk(&mut |_| commands += 1));
-        let in_methods: usize = program.methods.iter().map(|method| 4 + method.body.commands.len()).sum();
-Search { program,
+        let in_methods: usize =
+            program.methods.iter().map(|method| 4 + method.body.commands.len()).sum();
+        Search {
+            program,
             plan: Plan::new(program),
             built_in: None,
             classes: FxHashMap::default(),
@@ -98,7 +100,10 @@ Search { program,
             ceilings: FxHashMap::default(),
             names: FxHashMap::default(),
             small: commands <= SMALL,
-            waits: 0, work: 0, budget: 150_000 + 500 * (commands + in_methods) as u64, troubles: vec![],
+            waits: 0,
+            work: 0,
+            budget: 150_000 + 500 * (commands + in_methods) as u64,
+            troubles: vec![],
             peakless: FxHashMap::default(),
             unwatched: None,
             weighed: vec![],
@@ -106,7 +111,7 @@ Search { program,
         }
     }
 
-        /// Whether only what a bound cannot do without is still tried.
+    /// Whether only what a bound cannot do without is still tried.
     pub fn is_spent(&self) -> bool {
         self.work > self.budget
     }

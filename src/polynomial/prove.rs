@@ -84,7 +84,8 @@ fn spend(slack: &Normal, amount: &Normal, step: &Inequality) -> Option<Normal> {
     Some(slack.clone().minus(&amount.times(&self::slack(step)?)?))
 }
 
-struct Prover { work: usize,
+struct Prover {
+    work: usize,
     depth: usize,
 }
 
@@ -152,7 +153,7 @@ impl Prover {
             offers.push((0, Inequality::new(largest.clone(), cover.written()), needed));
         }
         offers.into_iter().find_map(|(_, step, amount)| {
-self.work = self.work.checked_sub(2)?;
+            self.work = self.work.checked_sub(2)?;
             let amount = Normal::term(wanting.without(&step.left)?, amount);
             let (gap, after) = (self::slack(&step)?, spend(slack, &amount, &step)?);
             (plausible(&gap) && plausible(&after)).then_some(())?;
@@ -221,7 +222,7 @@ self.work = self.work.checked_sub(2)?;
         let vars = wanting.written(&One::one()).vars();
         let others = goal.right.vars();
         let mut shifted = |x: u32, least: Poly| {
-self.work.checked_sub(1)?;
+            self.work.checked_sub(1)?;
             let rest =
                 self.search(&self::slack(&goal.map(|side| shift(side, x, &least)))?, splits)?;
             Some(Box::new(Hint::Shift(x, least, hypothesis(0), Box::new(rest))))

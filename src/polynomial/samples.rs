@@ -9,7 +9,8 @@ const AIMED_POINTS: usize = 12;
 
 /// Whether `slack` is at least 0 at a few telling points. `false` is certain, `true` is not.
 pub fn plausible(slack: &Normal) -> bool {
-    let mut wanting: Vec<_> = slack.terms().filter(|(_, k)| k.is_negative()).map(|(m, _)| m.atoms()).collect();
+    let mut wanting: Vec<_> =
+        slack.terms().filter(|(_, k)| k.is_negative()).map(|(m, _)| m.atoms()).collect();
     wanting.sort_by_key(|atoms| atoms.len());
     let aimed = wanting.into_iter().flat_map(supports).take(AIMED_POINTS).all(|support| {
         let at = |size: f64| holds(slack, &|x| if support.contains(&x) { size } else { 0.0 });
