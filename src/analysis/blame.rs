@@ -231,9 +231,9 @@ impl<'p> Search<'p> {
             labels.push((
                 flow.command.span,
                 match (from.is_empty(), to.is_empty()) {
-                    (false, false) if from == to => format!("{to} feeds on itself"),
-                    (false, false) => format!("{from} goes into {to}"),
-                    (false, true) => format!("{from} is read"),
+                    (false, false) if from == to => format!("from {to} back into {to}"),
+                    (false, false) => format!("from {from} into {to}"),
+                    (false, true) => format!("this reads {from}"),
                     (true, false) => format!("this goes into {to}"),
                     (true, true) => "and on through here".to_owned(),
                 },

@@ -208,6 +208,7 @@ impl Search<'_> {
         if !self.open_places(&lifted.top, self.scope(self.plan.summaries[summary].floor)).is_empty()
         {
             self.lift(summary, &mut lifted)?;
+            self.shorten(&mut lifted, self.scope(self.plan.summaries[summary].floor))?;
             let next =
                 if own.is_zero() { lifted.top.clone() } else { own.written() + lifted.top.clone() };
             let bound = self.plan.note(lifted.clone(), self.loops[&summary].start);

@@ -124,7 +124,12 @@ impl Search<'_> {
             chain.raise(bound);
         }
         self.work += 4 + u64::from(chain.top.size());
-        chain.simplify();
+        // In a large program, a step that would only reorder a sum is not worth its place in the proof.
+        let tidy =
+            !chain.top.has_maximum() && chain.top.size() + 1 == 2 * chain.top.vars().len() as u32;
+        if self.small || query.scope.kind != Kind::Inner || !tidy {
+            chain.simplify();
+        }
         if query.strict && query.scope.kind == Kind::Inner {
             // What a branch knows of a class is gone where the branches meet: spend it now.
             let passing =
@@ -148,8 +153,11 @@ impl Search<'_> {
 
     /// Whether `new` is the smaller at the sample points, on the whole.
     pub fn better(&self, new: &Poly, old: &Poly) -> bool {
+        let shorter = new.size() < old.size();
         let (new, old) = (self.plan.symbols.samples(new), self.plan.symbols.samples(old));
-        new.iter().zip(old).map(|(new, old)| ((new + 1.0) / (old + 1.0)).ln()).sum::<f64>() < -1e-9
+        let gap: f64 = new.iter().zip(old).map(|(new, old)| ((new + 1.0) / (old + 1.0)).ln()).sum();
+        // Under a huge coefficient, a gain is lost in the rounding.
+        gap < -1e-9 || gap <= 0.0 && shorter && old[0] > 1e9
     }
 
     /// The bound of one open place.

@@ -51,10 +51,7 @@ impl Search<'_> {
             return true;
         }
         let (mut ghosts, mut instances) = (FxHashSet::default(), FxHashSet::default());
-        let mut shares = |term: &Poly| {
-            term.vars().into_iter().fold(false, |shared, x| !ghosts.insert(x) || shared)
-        };
-        ceilings.iter().any(&mut shares)
+        ceilings.iter().flat_map(Poly::vars).any(|x| !ghosts.insert(x))
             || open.iter().flat_map(|&x| self.instance_of(x)).any(|i| !instances.insert(i))
     }
 

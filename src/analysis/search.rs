@@ -82,7 +82,7 @@ pub fn deep<T>(work: impl FnOnce() -> T) -> T {
 impl<'p> Search<'p> {
     pub fn new(program: &'p Program) -> Search<'p> {
         /// Programs with more commands name their bounds sooner, to keep the proof linear.
-        const SMALL: usize = 300;
+        const SMALL: usize = 150;
         let mut commands = 0;
         program.main.commands.iter().for_each(|command| command.walk(&mut |_| commands += 1));
         let in_methods: usize =
@@ -99,7 +99,7 @@ impl<'p> Search<'p> {
             instance_bounds: FxHashMap::default(),
             ceilings: FxHashMap::default(),
             names: FxHashMap::default(),
-            small: commands <= SMALL,
+            small: commands <= SMALL && program.methods.len() <= SMALL,
             waits: 0,
             work: 0,
             budget: 150_000 + 500 * (commands + in_methods) as u64,

@@ -26,7 +26,7 @@ pub fn section(certificate: &mut Certificate, program: &Program, input: &[Value]
     certificate.push(definition(format!("{name} : list (var * Run.compact)"), entries));
     let runner = if is_short(program, input) { "finishes_directly" } else { "Run.finishes_on" };
     let check = format!("(@eq_refl bool true <: {runner} program {DEPTH} {name} = true)");
-    let proof = apply(&format!("{runner}_sound"), ["program", DEPTH, &name, &check].map(text));
+    let proof = apply(format!("{runner}_sound"), ["program", DEPTH, &name, &check].map(text));
     certificate.theorem(THEOREM, text("can_finish program"), proof);
 }
 

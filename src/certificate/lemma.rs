@@ -6,15 +6,16 @@ use crate::polynomial::{Claim, Hint, Inequality, Poly};
 
 /// A `hint`, in which variable `i` has number `i + 1`. It needs brackets as an argument.
 pub fn hint(hint: &Hint) -> Doc {
-    hint_over(hint, &|x| x + 1)
+    hint_over(hint, &|x| x + 1, false)
 }
 
 /// A `hint` whose variables have the numbers that `number` gives.
-pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32) -> Doc {
-    let poly = |poly: &Poly| deep(poly, &|x| format!("${}", number(x)));
+/// With `terse`, they are the digits of `coq/Shorthand.v` where they can be.
+pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32, terse: bool) -> Doc {
+    let poly = |poly: &Poly| deep(poly, &|x| variable(number(x), terse));
     let then = |hint: &Hint| match hint {
         Hint::Done => text("Done"),
-        _ => parens(hint_over(hint, number)),
+        _ => parens(hint_over(hint, number, terse)),
     };
     match hint {
         Hint::Done => text("Done"),
@@ -25,9 +26,10 @@ pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32) -> Doc {
         Hint::Pick(k, maximum, i, rest) => {
             apply("Pick", [poly(k), poly(maximum), text(i.to_string()), then(rest)])
         }
-        Hint::Split(maximum, each) => {
-            apply("Split", [poly(maximum), list(each.iter().map(|hint| hint_over(hint, number)))])
-        }
+        Hint::Split(maximum, each) => apply(
+            "Split",
+            [poly(maximum), list(each.iter().map(|hint| hint_over(hint, number, terse)))],
+        ),
         Hint::Order(order, first, second) => {
             apply("Order", [poly(&order.left), poly(&order.right), then(first), then(second)])
         }
@@ -38,19 +40,24 @@ pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32) -> Doc {
     }
 }
 
+fn variable(number: u32, terse: bool) -> String {
+    if terse && number <= 32 { format!("n'{number}") } else { format!("${number}") }
+}
+
 /// Gives each of `vars` its position, from 1.
 pub fn by_position(vars: &[u32]) -> impl Fn(u32) -> u32 {
     move |x| vars.iter().position(|&y| y == x).map_or(vars.len(), |i| i) as u32 + 1
 }
 
 /// The `evidence` for a lemma that binds `vars`, in this order.
-pub fn evidence(claim: &Claim, proof: &Hint, vars: &[u32]) -> Doc {
+pub fn evidence(claim: &Claim, proof: &Hint, vars: &[u32], terse: bool) -> Doc {
     let number = by_position(vars);
-    let side = |side: &Poly| deep(side, &|x| format!("${}", number(x)));
+    let side = |side: &Poly| deep(side, &|x| variable(number(x), terse));
     let pair = |i: &Inequality| {
         parens(side(&i.left).append(",").append(Doc::line()).append(side(&i.right)))
     };
-    let binders = list((1..=vars.len()).map(|x| text(x.to_string()))).append("%positive");
+    let binders = list((1..=vars.len()).map(|x| text(variable(x as u32, terse).replace('$', ""))))
+        .append("%positive");
     let claim = apply("Claim", [list(claim.given.iter().map(pair)), pair(&claim.goal)]);
-    apply("Evidence", [binders, parens(claim), parens(hint_over(proof, &number))])
+    apply("Evidence", [binders, parens(claim), parens(hint_over(proof, &number, terse))])
 }

@@ -40,7 +40,11 @@ impl Monomial {
     }
 
     pub fn times(&self, other: &Monomial) -> Monomial {
-        Monomial::of(self.0.iter().chain(&other.0).cloned())
+        let mut atoms = [&self.0[..], &other.0].concat();
+        if self.0.last().zip(other.0.first()).is_some_and(|(last, first)| last > first) {
+            atoms.sort();
+        }
+        Monomial(atoms)
     }
 
     /// The monomial with one factor `atom` less, if it has one.
@@ -112,6 +116,12 @@ impl Normal {
             }
             Node::Pow(a, n) => {
                 let base = Normal::with_maxima(a, maximum)?;
+                if let Some(atom) = base.as_atom().filter(|_| *n as usize <= MAX_FACTORS) {
+                    return Some(Normal::term(
+                        Monomial(vec![atom.clone(); *n as usize]),
+                        BigInt::one(),
+                    ));
+                }
                 let mut work = POWER_WORK;
                 (0..*n as usize).try_fold(Normal::one(), |power, degree| {
                     work = work.checked_sub(power.0.len() * base.0.len() * (degree + 1))?;

@@ -39,7 +39,7 @@ fn coq_checks(claims: &[Claim]) {
     for claim in claims {
         let goal = claim.goal.show(&|x| NAMES[x as usize].to_owned());
         let hint = prove(claim).unwrap_or_else(|| panic!("no proof of {goal}"));
-        let evidence = render(&evidence(claim, &hint, &[0, 1, 2, 3]));
+        let evidence = render(&evidence(claim, &hint, &[0, 1, 2, 3], false));
         text +=
             &format!("Goal compares ({evidence}) = true. Proof. vm_compute. reflexivity. Qed.\n");
     }

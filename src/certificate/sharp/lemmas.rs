@@ -179,7 +179,7 @@ impl<'a> Lemmas<'a> {
             let (obligation, last) = (&plan.obligations[*id], comparison(&plan.obligations[*id]));
             text(render(&definition(
                 &self.obligations[id].1,
-                evidence(&last.claim, &last.hint, &self.binders(obligation)),
+                evidence(&last.claim, &last.hint, &self.binders(obligation), !self.search.small),
             )))
         });
         certificate.remark("The lemmas that follow, as data for the proved comparison.");

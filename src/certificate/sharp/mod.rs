@@ -270,6 +270,7 @@ impl<'a> Sections<'a> {
             pieces: &mut self.pieces,
             numbers: FxHashMap::default(),
             used: 0,
+            terse: !search.small,
         };
         write(&mut writer, contract)
     }
@@ -435,7 +436,7 @@ impl Writer<'_, '_> {
         let outcomes = list(
             contract.outcomes.iter().map(|&summary| self.outcome(summary)).collect::<Vec<_>>(),
         );
-        let class_fact = number(self.numbered(Key::Told(contract.root), 1));
+        let class_fact = self.id(Key::Told(contract.root), 1);
         [
             parens(apply("Contract", [inputs, names, peak, outcomes])),
             class_fact,
@@ -448,7 +449,7 @@ impl Writer<'_, '_> {
         let outcomes = theta.outcomes.iter().map(|(instance, chains)| {
             let notes =
                 [self.notes(theta.root), self.notes(self.plan.instances[*instance].point)].concat();
-            apply("Within", [number(self.first_fact(*instance)), list(notes), self.chains(chains)])
+            apply("Within", [self.first_id(*instance), list(notes), self.chains(chains)])
         });
         list(outcomes.collect::<Vec<_>>())
     }

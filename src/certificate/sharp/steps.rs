@@ -1,6 +1,6 @@
 //! The tree of points of a body, as a `plan` of `coq/Sharp.v`.
 
-use super::terms::{Key, Writer, number, positives};
+use super::terms::{Key, Writer, number};
 use crate::analysis::deep;
 use crate::analysis::plan::{Case, Noted, Point, Role, Step, SummaryId, WatchId, Way};
 use crate::certificate::layout::{Doc, apply, definition, list, parens, render, text};
@@ -23,11 +23,7 @@ impl Writer<'_, '_> {
                     let chain = &self.plan.notes[id];
                     notes.push(apply(
                         "Fact",
-                        [
-                            number(self.numbered(Key::Note(id), 1)),
-                            self.term(&chain.start),
-                            self.chain(chain),
-                        ],
+                        [self.id(Key::Note(id), 1), self.term(&chain.start), self.chain(chain)],
                     ));
                 }
                 Noted::Name(ghost)
@@ -35,7 +31,7 @@ impl Writer<'_, '_> {
                         && self.own.binary_search(&ghost).is_err() =>
                 {
                     let term = self.plan.symbols.definition(ghost).expect("a name has a term");
-                    notes.push(apply("Name", [number(self.ghost(ghost)), self.term(term)]));
+                    notes.push(apply("Name", [self.ghost_id(ghost), self.term(term)]));
                 }
                 _ => {}
             }
@@ -91,7 +87,7 @@ impl Writer<'_, '_> {
     /// The rule at a point, if it has one, and where the plan goes on after it.
     fn rule(&mut self, point: Point, length: &mut usize) -> (Option<Doc>, Option<(Point, bool)>) {
         let plan = self.plan;
-        let told = |writer: &mut Self| number(writer.numbered(Key::Told(point), 1));
+        let told = |writer: &mut Self| writer.id(Key::Told(point), 1);
         let (rule, next) = match &plan.site(point).step {
             Step::Pass(next) => return (None, Some((*next, true))),
             Step::Open => (
@@ -108,8 +104,11 @@ impl Writer<'_, '_> {
                 (apply("Branch", ways.map(|way| self.rules(way, true, length))), None)
             }
             Step::Join { tasks, summary, inner, rest } => {
-                let arguments =
-                    [number(tasks), self.summary(*summary), self.rules(*inner, true, length)];
+                let arguments = [
+                    text(self.index(*tasks)),
+                    self.summary(*summary),
+                    self.rules(*inner, true, length),
+                ];
                 (apply("Join", arguments), Some(*rest))
             }
             Step::ByWeight { index, told, inner } => {
@@ -121,7 +120,7 @@ impl Writer<'_, '_> {
                 (apply(&self.weighed[*index], [told]), Some(*inner))
             }
             Step::Loop { time, summary, entry, round, rest } => {
-                let time = time.map(|ghost| number(self.ghost(ghost)));
+                let time = time.map(|ghost| self.ghost_id(ghost));
                 let head = if time.is_some() { "Rounds" } else { "Repeat" };
                 let arguments = [
                     self.summary(*summary),
@@ -171,7 +170,8 @@ impl Writer<'_, '_> {
                 self.used - 1
             }
         };
-        let names = positives(&names.iter().map(ghost).collect::<Vec<_>>());
+        let names: Vec<u32> = names.iter().map(ghost).collect();
+        let names = self.positives(&names);
         // The peak of the built-in `add` is 0, which needs no reason.
         let peak = if way.method.is_none() && self.watched {
             text("[[]]")
@@ -188,7 +188,7 @@ impl Writer<'_, '_> {
             .unknowns
             .iter()
             .map(|template| instance.binding[template]);
-        [self.ghosts(ghosts), number(self.first_fact(case.instance))]
+        [self.ghosts(ghosts), self.first_id(case.instance)]
     }
 
     fn case(&mut self, case: &Case) -> [Doc; 4] {
@@ -223,7 +223,7 @@ impl Writer<'_, '_> {
             of.unknowns.iter().map(|ghost| of.ends[end].witnesses[ghost]).collect();
         let chains =
             self.promises(summary).into_iter().map(|index| &of.promises[index].proofs[end]);
-        apply("Finish", [number(choice), self.syms(&witnesses), self.chains(chains)])
+        apply("Finish", [text(self.index(choice)), self.syms(&witnesses), self.chains(chains)])
     }
 
     pub fn outcome(&mut self, summary: SummaryId) -> Doc {
@@ -244,6 +244,9 @@ impl Writer<'_, '_> {
             .map(|&x| text(self.names.variable(self.body, x)));
         let changed = list(changed.collect::<Vec<_>>());
         let first = self.numbered(Key::Summary(summary), self.promises(summary).len().max(1));
-        parens(apply("Summary", [changed, parens(self.outcome(summary)), number(first)]))
+        parens(apply(
+            "Summary",
+            [changed, parens(self.outcome(summary)), text(self.positive(first))],
+        ))
     }
 }

@@ -47,6 +47,8 @@ pub struct Writer<'w, 'a> {
     pub pieces: &'w mut Vec<String>,
     pub numbers: FxHashMap<Key, u32>,
     pub used: u32,
+    /// Whether numbers are written for speed, and not for reading.
+    pub terse: bool,
 }
 
 pub fn number(n: impl ToString) -> Doc {
@@ -62,14 +64,53 @@ impl Writer<'_, '_> {
         })
     }
 
+    /// A `positive`, where Coq expects one.
+    pub fn positive(&self, n: u32) -> String {
+        match n {
+            _ if !self.terse => n.to_string(),
+            ..=32 => format!("n'{n}"),
+            _ => format!("(digits {} n'{})", self.positive((n - 1) / 32), (n - 1) % 32 + 1),
+        }
+    }
+
+    pub fn positives(&self, numbers: &[u32]) -> Doc {
+        let listed = list(numbers.iter().map(|&n| text(self.positive(n))));
+        if numbers.is_empty() || self.terse { listed } else { listed.append("%positive") }
+    }
+
+    /// The number of a key, as a term.
+    pub fn id(&mut self, key: Key, count: usize) -> Doc {
+        let n = self.numbered(key, count);
+        text(self.positive(n))
+    }
+
+    /// A small `nat`.
+    pub fn index(&self, i: usize) -> String {
+        match i {
+            0 if self.terse => "O".to_owned(),
+            1 if self.terse => "(S O)".to_owned(),
+            _ => i.to_string(),
+        }
+    }
+
     /// A ghost has two numbers, since a name comes with two facts.
     pub fn ghost(&mut self, ghost: SymId) -> u32 {
         self.numbered(Key::Ghost(self.plan.symbols.ghost(ghost).alias.unwrap_or(ghost)), 2)
     }
 
+    pub fn ghost_id(&mut self, ghost: SymId) -> Doc {
+        let n = self.ghost(ghost);
+        text(self.positive(n))
+    }
+
+    pub fn first_id(&mut self, instance: InstanceId) -> Doc {
+        let n = self.first_fact(instance);
+        text(self.positive(n))
+    }
+
     pub fn ghosts(&mut self, ghosts: impl IntoIterator<Item = SymId>) -> Doc {
         let numbers: Vec<u32> = ghosts.into_iter().map(|ghost| self.ghost(ghost)).collect();
-        positives(&numbers)
+        self.positives(&numbers)
     }
 
     /// The promises of a summary that something rests on.
@@ -86,8 +127,11 @@ impl Writer<'_, '_> {
 
     fn place(&mut self, place: SymId) -> String {
         match self.plan.symbols.parent(place) {
-            Some((whole, i)) => format!("{}@{i}", self.place(whole)),
-            None => format!("${}", self.ghost(place)),
+            Some((whole, i)) => format!("{}@{}", self.place(whole), self.index(i as usize)),
+            None => {
+                let n = self.ghost(place);
+                format!("${}", self.positive(n))
+            }
         }
     }
 
@@ -126,8 +170,8 @@ impl Writer<'_, '_> {
     }
 
     /// The number of a fact that is in the table.
-    fn known(&mut self, source: &Source) -> Option<u32> {
-        Some(match *source {
+    fn known(&mut self, source: &Source) -> Option<String> {
+        let n = match *source {
             Source::Note(id) => self.numbered(Key::Note(id), 1),
             Source::Promise(instance, index) => {
                 let earlier = self.live.promises[&self.plan.instances[instance].summary]
@@ -140,7 +184,8 @@ impl Writer<'_, '_> {
             Source::Told(point) => self.numbered(Key::Told(point), 1),
             Source::PeakCase(i) => self.numbers[&Key::Peak] + i as u32,
             _ => return None,
-        })
+        };
+        Some(self.positive(n))
     }
 
     pub fn source(&mut self, source: &Source) -> Doc {
@@ -149,7 +194,9 @@ impl Writer<'_, '_> {
             Source::Spelt(sym) => ("Spelt", vec![self.sym(*sym)]),
             Source::Opened(class) => ("Opened", vec![parens(self.source(class))]),
             Source::Closed(class) => ("Closed", vec![parens(self.source(class))]),
-            Source::Inside(whole, i) => ("Inside", vec![self.sym(*whole), number(i)]),
+            Source::Inside(whole, i) => {
+                ("Inside", vec![self.sym(*whole), text(self.index(*i as usize))])
+            }
             Source::Together(whole, n) => ("Together", vec![self.sym(*whole), number(n)]),
             Source::Kept(x) => ("Kept", vec![text(self.names.variable(self.body, *x))]),
             _ => {
@@ -176,7 +223,12 @@ impl Writer<'_, '_> {
                 Link::UpTo(step) => {
                     let hint = match &step.hint {
                         Hint::Done => text("Done"),
-                        hint => parens(hint_over(hint, &by_position(&step.claim.vars()))),
+                        Hint::Use(k, 0, rest) if *k == Poly::one() && **rest == Hint::Done => {
+                            text("Once")
+                        }
+                        hint => {
+                            parens(hint_over(hint, &by_position(&step.claim.vars()), self.terse))
+                        }
                     };
                     apply(
                         "UpTo",
@@ -211,13 +263,5 @@ impl Writer<'_, '_> {
 
     pub fn chains<'c>(&mut self, chains: impl IntoIterator<Item = &'c Chain>) -> Doc {
         list(chains.into_iter().map(|chain| self.chain(chain)).collect::<Vec<_>>())
-    }
-}
-
-pub fn positives(numbers: &[u32]) -> Doc {
-    if numbers.is_empty() {
-        text("[]")
-    } else {
-        list(numbers.iter().map(number)).append("%positive")
     }
 }
