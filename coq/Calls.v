@@ -143,63 +143,90 @@ Definition returned (st : state) (r : store) (self' v : object) : Prop :=
   let s' := store_result (store_back s rc self') result v in
   low a bound (store_back s rc self') /\ low a bound s' /\ all_safe p a bound todo (reached a bound aim st r) s'.
 
+Lemma results_stored st0 r0 st r t u self' v chains rest :
+  later st0 r0 st r -> describes a bound st r s -> always st r (fun g => map (value g) [t; u] = [self'; v]) ->
+  all_under a st (sizeof a t :: if result then [sizeof a u] else []) chains = true ->
+  let back := symbolic_back (slots st) rc t in
+  follows rest cx aim todo (with_slots st match result with Some x => enter back x u | None => back end) = true ->
+  returned st0 r0 self' v.
+Proof.
+  intros after known results below changed passes.
+  assert (self_is : always st r (fun g => value g t = self')) by exact (fun g w => f_equal (hd eps) (results g w)).
+  assert (result_is : always st r (fun g => value g u = v))
+    by exact (fun g w => f_equal (fun vs => hd eps (tl vs)) (results g w)).
+  pose proof (own_world _ _ _ _ _ known) as here.
+  pose proof (fun t listed k => under_bound _ _ _ _ _ _ k known
+                (object_under _ _ _ _ (describes_true _ _ _ _ _ known) _ _ t below listed)) as small.
+  assert (back : low a bound (store_back s rc self')).
+  { case (self_is r here). generalize (describes_low _ _ _ _ _ known) (small t (or_introl eq_refl)).
+    case rc; [intros x; exact (low_update a bound s x _) | intros c xs; exact (low_fields a bound xs s _)]. }
+  assert (done : low a bound (store_result (store_back s rc self') result v)).
+  { revert small. case (result_is r here). case result; [intros x small | exact (fun _ => back)].
+    exact (low_update _ _ _ _ _ back (small u (or_intror (or_introl eq_refl)))). }
+  refine (conj back (conj done (go_on _ _ _ _ _ _ _ _ _ (fun _ => True) passes trusted
+            (ex_intro _ r (conj after (conj (describes_store _ _ _ _ _ _ _ known _ done) (fun _ _ => I))))))).
+  intros g world. case (self_is g world). case (result_is g world).
+  pose proof (stands_back _ _ _ rc t (describes_slots _ _ _ _ _ known g world)) as stands.
+  case result; [intros x; exact (stands_enter _ _ _ x u stands) | exact stands].
+Qed.
+
 Lemma case_sound b c o st0 r0 st rb self' v : check_case b st c o = true ->
   leads a bound st0 r0 st s (fun g => stands_for g b rb) -> delivers a rb o [self'; v] -> returned st0 r0 self' v.
 Proof.
-  intros passes (r & after & known & stands) delivered. revert passes.
-  pose proof (fun ks id ss st1 adopted => adopt_leads a _ b o ks id _ _ _ _ _ ss st1 adopted known stands delivered) as adopts.
-  destruct c as [ks id first second|ks id ns chains rest]; unfold check_case; specialize (adopts ks id);
-    (destruct (adopt a b o ks id st) as [[ss st1]|]; [|failed]);
-    destruct (adopts _ _ eq_refl) as (r1 & after1 & known1 & results); clear adopts.
-  { intros clashes. case (clash_false _ _ _ _ (describes_true _ _ _ _ _ known1) _ _ clashes). }
-  destruct ss as [|t [|u [|]]]; try exact untrue. intros (st2 & noted & [below passes]%both_true)%and_then_true.
-  destruct (notes_lead _ _ _ _ (proj1 trusted) _ _ _ noted known1) as (r2 & after2 & known2 & _).
-  assert (both : always st2 r2 (fun g => value g t = self' /\ value g u = v)).
-  { intros g world. pose proof (results g (after2 g world)) as equal.
-    exact (conj (f_equal (hd eps) equal) (f_equal (fun vs => hd eps (tl vs)) equal)). }
-  destruct (both _ (own_world _ _ _ _ _ known2)) as [self_is result_is].
-  pose proof (fun t listed k => under_bound _ _ _ _ _ _ k known2
-                (object_under _ _ _ _ (describes_true _ _ _ _ _ known2) _ _ t below listed)) as small.
-  assert (back : low a bound (store_back s rc self')).
-  { case self_is. generalize (describes_low _ _ _ _ _ known) (small t (or_introl eq_refl)).
-    case rc; [intros x; apply low_update | intros c xs; apply low_fields]. }
-  assert (done : low a bound (store_result (store_back s rc self') result v)).
-  { revert small. case result_is. case result; [intros x small | exact (fun _ => back)].
-    exact (low_update _ _ _ _ _ back (small u (or_intror (or_introl eq_refl)))). }
-  refine (conj back (conj done (go_on _ _ _ _ _ _ _ _ _ (fun _ => True) passes trusted _))). exists r2.
-  refine (conj (fun g world => after g (after1 g (after2 g world)))
-               (conj (describes_store _ _ _ _ _ _ _ known2 _ done) (fun _ _ => I))).
-  intros g world. case (proj1 (both g world)). case (proj2 (both g world)).
-  pose proof (stands_back _ _ _ rc t (describes_slots _ _ _ _ _ known2 g world)) as changed.
-  case result; [intros x; exact (stands_enter _ _ _ x u changed) | exact changed].
+  intros passes began delivered. apply (with_world began). intros r after known stands. revert passes.
+  case c; intros ks id; [intros first second | intros ns chains rest]; refine (after_first _); intros [ss st1] adopted;
+    refine (with_world (adopt_leads _ _ _ _ _ _ _ _ _ _ _ _ _ adopted known stands delivered) _);
+    clear - trusted after; intros r1 after1 known1.
+  - intros _ clashes. case (clash_false _ _ _ _ (describes_true _ _ _ _ _ known1) _ _ clashes).
+  - destruct ss as [|t [|u [|]]]; intros results; try exact untrue.
+    refine (after_first _). intros st2 noted. refine (after_both _).
+    refine (with_world (notes_lead _ _ _ _ (proj1 trusted) _ _ _ noted known1) _). intros r2 after2 known2 _.
+    exact (results_stored _ _ _ _ _ _ _ _ _ _ (fun g w => after g (after1 g (after2 g w))) known2
+             (fun g w => results g (after2 g w))).
 Qed.
 
 Definition call_safe (st : state) (r : store) : Prop :=
   (forall self' v, invokes p f self values self' v -> returned st r self' v) /\
   (forall m t, picks p f self values m -> visits p (code m) (frame m self values) t -> low a bound t).
 
+Lemma inputs_bound ks g b : stands_for g b s ->
+  stands_for g (enter_all Empty ks (symbolic_load b rc :: map (symbolic b) args)) (update_all blank ks (self :: values)).
+Proof.
+  intros stands. exact (eq_ind _ (fun vs => stands_for g _ (update_all blank ks vs))
+    (stands_enter_all g ks _ _ (symbolic_load b rc :: map (symbolic b) args) (stands_empty g)) _
+    (f_equal2 cons (value_load _ _ _ rc stands) (map_through _ _ _ args (fun e => value_symbolic _ _ _ e stands)))).
+Qed.
+
+Lemma peak_under top b rb st r chains t :
+  match top with
+  | Some top => all_under a st (map (instance a b) (cases top [])) chains
+  | None => if ceiling st then false else true
+  end = true ->
+  describes a bound st r s -> stands_for r b rb -> low a (option_map (denote a rb) top) t -> low a bound t.
+Proof.
+  intros below known stands highest k x. apply (under_bound _ _ _ _ _ _ _ known). intros limit watched.
+  destruct top as [own|]; [|rewrite watched in below; exact (untrue below)]. apply (le_via (highest _ x eq_refl)).
+  destruct (cases_reach (fun u => measure a (value rb u)) own) as (c & listed & equal).
+  exact (le_same (eq_trans equal (eq_sym (denote_instance a _ _ _ c stands))) eq_refl
+           (all_under_true _ _ _ _ (describes_true _ _ _ _ _ known) _ _ _ _ below (in_map _ _ _ listed) watched)).
+Qed.
+
 Lemma way_sound w ct st0 r0 st : check_way st w ct = true ->
   leads a bound st0 r0 st s (fun _ => True) -> keeps p a ct f self values -> call_safe st0 r0.
 Proof.
-  intros ([b st1] & given & (st2 & noted & [below each]%both_true)%and_then_true)%and_then_true began [ends peaks].
+  intros passes began kept. revert passes.
+  refine (after_first _). intros [b st1] given. refine (after_first _). intros st2 noted. refine (after_both _).
   assert (ready : leads a bound st0 r0 st2 s (fun g => stands_for g b (call_world a ct self values))).
   { apply (leads_on _ _ _ _ _ _ _ _ _ _ began). intros r _ known _.
-    refine (leads_on _ _ _ _ _ _ _ _ _ _
-              (names_leads _ _ (proj1 trusted) _ _ _ _ (update_all blank (inputs ct) (self :: values)) _ _ _ _ given known _) _).
-    - intros g world. pose proof (describes_slots _ _ _ _ _ known g world) as stands. unfold self, values.
-      case (value_load _ _ _ rc stands). case (map_through _ _ _ args (fun e => value_symbolic _ _ _ e stands)).
-      exact (stands_enter_all g _ _ _ (_ :: _) (stands_empty g)).
-    - intros r1 _ known1 stands.
-      exact (leads_weaken _ _ _ _ _ _ _ _ (notes_lead _ _ _ _ (proj1 trusted) _ _ _ noted known1) (fun g w _ => stands g w)). }
-  split.
-  - intros self' v invoked. destruct (ends _ _ invoked) as (o & listed & delivered).
+    apply (leads_on _ _ _ _ _ _ _ _ _ _ (names_leads _ _ (proj1 trusted) _ _ _ _ _ _ _ _ _ given known
+             (fun g world => inputs_bound _ g _ (describes_slots _ _ _ _ _ known g world)))).
+    intros r1 _ known1 stands.
+    exact (leads_weaken _ _ _ _ _ _ _ _ (notes_lead _ _ _ _ (proj1 trusted) _ _ _ noted known1) (fun g w _ => stands g w)). }
+  clear given noted began. intros below each. split.
+  - intros self' v invoked. destruct (proj1 kept _ _ invoked) as (o & listed & delivered).
     destruct (all2_in _ _ _ _ each listed) as (c & _ & passes). exact (case_sound _ _ _ _ _ _ _ _ _ passes ready delivered).
-  - intros m t picked inside k x. destruct ready as (r & _ & known & stands). apply (under_bound _ _ _ _ _ _ _ known).
-    intros top watched. generalize below (peaks m t picked inside). case (peak ct); [|rewrite watched; failed].
-    intros own all highest. apply (le_via (highest _ x eq_refl)).
-    destruct (cases_reach (fun u => measure a (value (call_world a ct self values) u)) own) as (c & listed & equal).
-    exact (le_same (eq_trans equal (eq_sym (denote_instance a _ _ _ c (stands _ (own_world _ _ _ _ _ known))))) eq_refl
-             (all_under_true _ _ _ _ (describes_true _ _ _ _ _ known) _ _ _ _ all (in_map _ _ _ listed) watched)).
+  - intros m t picked inside. exact (with_world ready (fun r _ known stands =>
+      peak_under _ _ _ _ _ _ _ below known (stands r (own_world _ _ _ _ _ known)) (proj2 kept m t picked inside))).
 Qed.
 
 Lemma adds_class u w v : adds u w v -> In (class_of u) [class_Eps; class_S; class_0; class_1].

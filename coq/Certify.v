@@ -72,18 +72,25 @@ Proof.
   case (Pos.eqb y x); [exact (le_same (measure_number a _ additive) eq_refl (plain t r env below)) | exact (below y)].
 Qed.
 
+Lemma input_within a g k n v : admissible a = true -> g k = v -> g n = number (size v) ->
+  is_true a g (Le (Var (Ghost k)) (scaled a (Var (Ghost n)))).
+Proof.
+  intros additive object_is size_is. refine (le_same (f_equal (measure a) object_is) _ (proj2 (measure_and_size a v))).
+  case (eq_trans (f_equal (measure a) size_is) (measure_number a _ additive)).
+  case a; [exact (eq_sym (N.mul_1_l _)) | reflexivity].
+Qed.
+
 Lemma inputs_described a (input : store) r xs : admissible a = true -> forall ks sizes st,
   describes a None st r blank ->
   always st r (fun g => map g ks = map input xs /\ map g sizes = map (fun x => number (size (input x))) xs) ->
   describes a None (assume_inputs a ks sizes st) r blank /\ ghosts (assume_inputs a ks sizes st) = ghosts st.
 Proof.
-  intros additive. induction xs as [|x xs IH]; intros [|k ks] [|n sizes] st known values; try exact (conj known eq_refl).
-  - discriminate (proj1 (values _ (own_world _ _ _ _ _ known))).
-  - refine (IH ks sizes (assume _ _ st) (describes_assume _ _ _ _ _ _ _ known _) _); intros g world;
-      destruct (values g world) as [[object_is objects]%cons_eq [size_is numbers]%cons_eq]; [|exact (conj objects numbers)].
-    refine (le_same (f_equal (measure a) object_is) _ (proj2 (measure_and_size a (input x)))).
-    case (eq_trans (f_equal (measure a) size_is) (measure_number a _ additive)).
-    case a; [exact (eq_sym (N.mul_1_l _)) | reflexivity].
+  intros additive. induction xs as [|x xs IH]; intros [|k ks] sizes st known; try exact (fun _ => conj known eq_refl).
+  { intros values. discriminate (proj1 (values _ (own_world _ _ _ _ _ known))). }
+  destruct sizes as [|n sizes]; intros values; [exact (conj known eq_refl)|].
+  refine (IH ks sizes (assume _ _ st) (describes_assume _ _ _ _ _ _ _ known _)
+            (fun g w => conj (f_equal (@tl _) (proj1 (values g w))) (f_equal (@tl _) (proj2 (values g w))))).
+  intros g w. exact (input_within a g k n _ additive (f_equal (hd eps) (proj1 (values g w))) (f_equal (hd eps) (proj2 (values g w)))).
 Qed.
 
 (** The objects of the ghosts for the initial sizes and the shared parts. *)
@@ -122,32 +129,48 @@ Proof.
   exact (stands_enter_all _ _ _ _ _ (stands_empty g)).
 Qed.
 
+Lemma main_runs cx body aim chains ks input bound st r : trusty cx -> describes (constants cx) bound st r blank ->
+  let p := subject cx in always st r (fun g => map g ks = map input (attributes p)) ->
+  all_under (constants cx) st (map (sizeof (constants cx)) (map Ghost ks)) chains = true ->
+  follows body cx aim (tasks (main p) []) (with_slots st (enter_all Empty (attributes p) (map Ghost ks))) = true ->
+  safe p (constants cx) bound (main p) (reached (constants cx) bound aim st r) (start p input).
+Proof.
+  intros trusted known p objects below passes.
+  assert (started : always st r (fun g => forall x,
+            update_all blank (attributes p) (map (value g) (map Ghost ks)) x = start p input x)).
+  { intros g w x. case (eq_sym (eq_trans (map_map Ghost (value g) ks) (objects g w))). exact (update_all_listed input x _ _). }
+  assert (first : low (constants cx) bound (start p input)).
+  { intros k x. case (started _ (own_world _ _ _ _ _ known) x).
+    refine (low_inputs _ _ _ _ _ _ _ known _ (low_blank _ _) k x). intros t listed.
+    exact (object_under _ _ _ _ (describes_true _ _ _ _ _ known) _ _ t below (in_map _ _ _ listed)). }
+  exact (safe_tasks _ _ _ _ _ [] _ first (plan_sound _ _ _ _ _ passes trusted _ _ _ (describes_store _ _ _ _ _ _ _ known
+           (fun g w x => eq_trans (stands_enter_all _ _ _ _ _ (stands_empty g) x) (started g w x)) first))).
+Qed.
+
+Lemma main_ends a rs b rb bound st r s' : always st r (fun g => stands_for g b rb) ->
+  reached a bound (main_target a rs b) st r s' ->
+  forall x q, In (x, q) (final_bounds rs) -> measure a (s' x) <= denote a rb (embed q).
+Proof.
+  intros stands (last & e & hit & ended) x q listed. apply (with_world ended). intros g after known _.
+  pose proof (describes_true _ _ _ _ _ known) as holds.
+  exact (le_same (eq_sym (eq_trans (denote_sizeof a g _) (f_equal (measure a) (proj1 holds x))))
+           (eq_sym (denote_instance a _ _ _ (embed q) (stands _ (after _ (own_world _ _ _ _ _ known)))))
+           (each_in (shows_all _ _ _ _ holds _ _ hit) (in_map _ _ _ listed))).
+Qed.
+
 Lemma main_safe cx rs proof input : check_main cx rs proof = true -> trusty cx ->
   let a := constants cx in let p := subject cx in let world := main_world a (attributes p) rs input in
   safe p a (option_map (denote a world) (option_map embed (peak_formula rs))) (main p)
     (fun s' => forall x q, In (x, q) (final_bounds rs) -> measure a (s' x) <= denote a world (embed q)) (start p input).
 Proof.
-  intros [[count1 count2]%both_true rest]%both_true trusted a p world.
-  destruct (and_then_true _ _ rest) as (st1 & sized & (st2 & declared & ([b st3] & given & last)%and_then_true)%and_then_true).
-  destruct (and_then_true _ _ last) as (st4 & watched & [below passes]%both_true). clear rest last.
-  destruct (watch_leads _ _ _ _ _ _ _ _ _ _ (proj1 trusted) watched
-              (main_begins _ _ rs input _ _ _ _ _ _ _ (proj1 trusted) count1 count2 sized declared given))
-    as (r & _ & known & stands).
-  clear count1 count2 sized declared given watched.
-  assert (started : always st4 r (fun g => forall x,
-            update_all blank (attributes p) (map (value g) (map Ghost (input_ghosts proof))) x = start p input x)).
-  { intros g w x. rewrite (eq_trans (map_map Ghost (value g) _) (proj2 (stands g w))). apply update_all_listed. }
-  assert (first : low a (option_map (denote a world) (option_map embed (peak_formula rs))) (start p input)).
-  { intros k x. case (started _ (own_world _ _ _ _ _ known) x).
-    refine (low_inputs _ _ _ _ _ _ _ known _ (low_blank _ _) k x). intros t listed.
-    exact (object_under _ _ _ _ (describes_true _ _ _ _ _ known) _ _ t below (in_map _ _ _ listed)). }
-  apply (safe_weaken _ _ _ _ _ _ _ (safe_tasks _ _ _ _ _ _ _ first
-           (plan_sound _ _ _ _ _ passes trusted _ _ _ (describes_store _ _ _ _ _ _ _ known
-              (fun g w x => eq_trans (stands_enter_all _ _ _ _ _ (stands_empty g) x) (started g w x)) first)))).
-  intros s' _ (last & e & hit & r' & after & ended & _) x q listed. pose proof (describes_true _ _ _ _ _ ended) as holds.
-  refine (le_same _ _ (each_in (shows_all _ _ _ _ holds _ _ hit) (in_map _ _ _ listed))); apply eq_sym.
-  - exact (eq_trans (denote_sizeof _ _ _) (f_equal _ (proj1 holds x))).
-  - exact (denote_instance _ _ _ _ _ (proj1 (stands _ (after _ (own_world _ _ _ _ _ ended))))).
+  intros passes trusted. revert passes. refine (after_both (after_both _)). intros count1 count2.
+  refine (after_first _). intros st1 sized. refine (after_first _). intros st2 declared.
+  refine (after_first _). intros [b st3] given. refine (after_first _). intros st watched. refine (after_both _).
+  refine (with_world (watch_leads _ _ _ _ _ _ _ _ _ _ (proj1 trusted) watched
+            (main_begins _ _ rs input _ _ _ _ _ _ _ (proj1 trusted) count1 count2 sized declared given)) _).
+  intros r _ known stands below passes.
+  exact (safe_weaken _ _ _ _ _ _ _ (main_runs _ _ _ _ _ _ _ _ _ trusted known (fun g w => proj2 (stands g w)) below passes)
+           (fun s' _ => main_ends _ _ _ _ _ _ _ s' (fun g w => proj1 (stands g w)))).
 Qed.
 
 Lemma main_sound cx rs proof : check_main cx rs proof = true -> trusty cx -> certified (subject cx) rs.

@@ -15,6 +15,9 @@ Notation "a &&& b" := (if a then b else false) (at level 40, left associativity,
 Lemma both_true (a b : bool) : a &&& b = true -> a = true /\ b = true.
 Proof. destruct a; [exact (conj eq_refl) | failed]. Qed.
 
+Lemma after_both {a b : bool} {P : Prop} : (a = true -> b = true -> P) -> a &&& b = true -> P.
+Proof. destruct a; intros next; [exact (next eq_refl) | failed]. Qed.
+
 Definition next_compare (first : comparison) (second : unit -> comparison) : comparison :=
   match first with Eq => second tt | other => other end.
 
@@ -48,13 +51,21 @@ Fixpoint compare_poly (q r : poly V) : comparison :=
 
 Lemma compare_poly_eq q : forall r, compare_poly q r = Eq -> q = r.
 Proof.
-  induction q as [m|x|a IHa b IHb|a IHa b IHb|a IHa b IHb|a IHa m]; intros [n|y|c d|c d|c d|c n];
-    try first [exact not_less | exact not_greater]; intros same.
-  3-6: destruct (next_compare_eq (compare_poly a c) _ same) as [first second].
-  3-5: exact (f_equal2 _ (IHa c first) (IHb d second)).
-  - exact (f_equal Const (N.compare_eq m n same)).
-  - exact (f_equal Var (compare_var_eq x y same)).
-  - exact (f_equal2 Pow (IHa c first) (N.compare_eq m n second)).
+  enough (decided : forall r, match compare_poly q r with Eq => q = r | _ => True end).
+  { intros r same. generalize (decided r). rewrite same. exact (fun equal => equal). }
+  assert (pair : forall A (f : poly V -> A -> poly V) a c b d first second,
+            match first with Eq => a = c | _ => True end -> match second with Eq => b = d | _ => True end ->
+            match next_compare first (fun _ => second) with Eq => f a b = f c d | _ => True end).
+  { intros A f a c b d [] second one; [|exact (fun _ => I)..]. case second; [exact (f_equal2 f one) | exact (fun _ => I)..]. }
+  assert (one : forall A (x y : A) order, (order = Eq -> x = y) -> match order with Eq => x = y | _ => True end).
+  { intros A x y [] equal; [exact (equal eq_refl) | exact I..]. }
+  induction q as [m|x|a IHa b IHb|a IHa b IHb|a IHa b IHb|a IHa m]; intros [n|y|c d|c d|c d|c n]; try exact I.
+  - exact (one _ _ _ (m ?= n) (fun same => f_equal Const (N.compare_eq m n same))).
+  - exact (one _ _ _ (compare_var x y) (fun same => f_equal Var (compare_var_eq x y same))).
+  - exact (pair _ Add _ _ _ _ _ _ (IHa c) (IHb d)).
+  - exact (pair _ Mul _ _ _ _ _ _ (IHa c) (IHb d)).
+  - exact (pair _ Max _ _ _ _ _ _ (IHa c) (IHb d)).
+  - exact (pair _ Pow _ _ _ _ _ _ (IHa c) (one _ _ _ _ (N.compare_eq m n))).
 Qed.
 
 Definition same (q r : poly V) : bool := match compare_poly q r with Eq => true | _ => false end.
@@ -106,14 +117,14 @@ Qed.
 
 Lemma cases_reach env q : exists c, In c (cases q []) /\ eval env q = eval env c.
 Proof.
-  assert (kept : forall c r rest, In c rest -> In c (cases r rest)).
-  { intros c r. induction r as [| | | |a IHa b IHb|]; intros rest listed; try exact (or_intror listed).
-    exact (IHa _ (IHb _ listed)). }
-  generalize (@nil (poly V)).
-  induction q as [| | | |a IHa b IHb|]; intros rest; try (eexists; exact (conj (or_introl eq_refl) eq_refl)).
-  destruct (N.max_dec (eval env a) (eval env b)) as [larger|larger].
-  - destruct (IHa (cases b rest)) as (c & listed & value). exists c. exact (conj listed (eq_trans larger value)).
-  - destruct (IHb rest) as (c & listed & value). exists c. exact (conj (kept _ a _ listed) (eq_trans larger value)).
+  pose (reaches n := Exists (fun c => n = eval env c)).
+  enough (general : forall n rest, n = eval env q \/ reaches n rest -> reaches n (cases q rest))
+    by exact (proj1 (Exists_exists _ _) (general _ [] (or_introl eq_refl))).
+  intros n. induction q as [| | | |a IHa b IHb|]; intros rest; try exact (proj2 (Exists_cons _ _ rest)).
+  intros [equal|later]; [|exact (IHa _ (or_intror (IHb _ (or_intror later))))].
+  case (N.max_dec (eval env a) (eval env b)); intros larger.
+  - exact (IHa _ (or_introl (eq_trans equal larger))).
+  - exact (IHa _ (or_intror (IHb _ (or_introl (eq_trans equal larger))))).
 Qed.
 
 End Written.

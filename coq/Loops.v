@@ -22,37 +22,43 @@ Definition check_loop (time : positive) (sum : summary) (entry round rest : plan
   | _, _ => false
   end.
 
+Lemma with_time time b r t n g :
+  stands_for g b r -> value g t = number n -> stands_for g (enter b time t) (update r time (number n)).
+Proof. intros world []. exact (stands_enter _ _ _ _ _ world). Qed.
+
+(** The state between two rounds, in which [t] stands for the [m] rounds to go. *)
+Lemma between_rounds a bound time sum t m n st timed st' r s s' :
+  declare [time] st = Some timed -> resume a sum (enter (ghosts st) time t) timed = Some st' ->
+  describes a bound st r s -> summarised a bound sum (update r time (number m)) s s' ->
+  (forall g, g time = number n -> value g t = number m) ->
+  leads a bound st r st' s' (fun g => g time = number n).
+Proof.
+  intros declared resumed known kept rounds.
+  apply (leads_on _ _ _ _ _ _ _ _ _ _ (declare_leads _ _ _ _ [number n] _ _ _ declared eq_refl known)).
+  intros r0 after known0 count. pose proof (fun g world => f_equal (hd eps) (count g world)) as now.
+  exact (leads_weaken _ _ _ _ _ _ _ _ (resume_leads _ _ _ _ _ _ _ _ _ _ resumed known0
+           (fun g world => with_time time _ _ _ _ g (after g world) (rounds g (now g world))) kept) (fun g world _ => now g world)).
+Qed.
+
 Lemma loop_sound time sum entry round rest : sound (check_loop time sum entry round rest).
 Proof.
-  intros cx aim [|[[| | | |x body|]|] todo] st; try exact untrue. unfold check_loop.
-  destruct (declare [time] st) as [timed|] eqn:declared; [|failed].
-  intros [[entering going]%both_true leaving]%both_true trusted bound r s known.
+  intros cx aim [|[[| | | |x body|]|] todo] st; try exact untrue.
+  intros passes trusted bound r s known. revert passes. refine (after_first _). intros timed declared.
   pose (invariant n := summarised (constants cx) bound sum (update r time (number n)) s).
-  assert (timing : forall t n g, stands_for g (ghosts st) r -> value g t = number n ->
-                     stands_for g (enter (ghosts st) time t) (update r time (number n))).
-  { intros t n g world []. exact (stands_enter _ _ _ _ _ world). }
-  pose proof (fun n => declare_leads _ _ _ _ [number n] _ _ _ declared eq_refl known) as at_time.
+  refine (after_both (after_both _)). refine (after_first _). intros st0 counted entered.
+  refine (after_first _). intros st1 began went. refine (after_first _). intros st2 ended passes.
   refine (safe_weaken _ _ _ _ _ _ _ (safe_loop _ _ _ invariant x body s (fun n t kept => proj1 (proj2 kept)) _ _) _).
-  - destruct (and_then_true _ _ entering) as (st0 & counted & entered).
-    destruct (name_leads _ _ (proj1 trusted) _ _ (measure (constants cx) (s x)) _ _ _ _ counted known)
-      as (r0 & after & known0 & count).
-    + intros g world. exact (eq_trans (denote_sizeof _ _ _) (f_equal _ (describes_slots _ _ _ _ _ known g world x))).
-    + exact (arrives_safe _ _ _ _ _ _ _ _ _ _ _ entered trusted known0
-               (fun g world => timing (Ghost time) _ g (after g world) (count g world)) (fun _ _ => eq_refl)).
-  - intros n t kept. destruct (and_then_true _ _ going) as (st1 & began & went).
-    destruct (at_time n) as (r0 & after & known0 & count).
-    pose proof (fun g world => proj1 (cons_eq (count g world))) as now.
-    destruct (resume_leads _ _ _ _ _ _ _ (update r time (number (N.succ n))) _ t began known0)
-      as (r1 & further & known1 & _); [|exact kept|].
-    + intros g world. apply (timing _ _ g (after g world)).
-      exact (eq_trans (f_equal (fun v => Object class_Eps [v]) (now g world)) (eq_sym (number_succ n))).
-    + refine (safe_tasks _ _ _ (invariant n) _ [] _ (proj1 (proj2 kept))
-                (arrives_safe _ _ _ _ _ _ _ _ _ _ _ went trusted known1 _ (proj2 (proj2 kept)))).
-      intros g world. exact (timing (Ghost time) n g (after g (further g world)) (now g (further g world))).
-  - intros s' _ [n kept]. destruct (and_then_true _ _ leaving) as (st2 & ended & passes).
-    apply (go_on _ _ _ _ _ _ _ _ _ (fun _ => True) passes trusted), (leads_on _ _ _ _ _ _ _ _ _ _ (at_time n)).
-    intros r0 after known0 count. refine (resume_leads _ _ _ _ _ _ _ _ _ _ ended known0 _ kept).
-    intros g world. exact (timing (Ghost time) n g (after g world) (proj1 (cons_eq (count g world)))).
+  - refine (with_world (name_leads _ _ (proj1 trusted) _ _ (measure (constants cx) (s x)) _ _ _ _ counted known
+              (fun g w => eq_trans (denote_sizeof _ _ _) (f_equal _ (describes_slots _ _ _ _ _ known g w x)))) _).
+    intros r0 after known0 count. exact (arrives_safe _ _ _ _ _ _ _ _ _ _ _ entered trusted known0
+      (fun g w => with_time time _ _ (Ghost time) _ g (after g w) (count g w)) (fun _ _ => eq_refl)).
+  - intros n t kept. refine (with_world (between_rounds _ _ _ _ _ _ n _ _ _ _ _ _ declared began known kept
+      (fun g now => eq_trans (f_equal (fun v => Object class_Eps [v]) now) (eq_sym (number_succ n)))) _).
+    intros r1 after known1 now. exact (safe_tasks _ _ _ (invariant n) _ [] _ (proj1 (proj2 kept))
+      (arrives_safe _ _ _ _ _ _ _ _ _ _ _ went trusted known1
+         (fun g w => with_time time _ _ (Ghost time) n g (after g w) (now g w)) (proj2 (proj2 kept)))).
+  - intros s' _ [n kept]. exact (go_on _ _ _ _ _ _ _ _ _ _ passes trusted
+      (between_rounds _ _ _ _ _ _ n _ _ _ _ _ _ declared ended known kept (fun g now => now))).
 Qed.
 
 Definition Rounds time sum entry round rest : plan := Rule _ (loop_sound time sum entry round rest).

@@ -124,41 +124,67 @@ Proof.
   exact (eq_trans (f_equal (Object _) (value_parts g own _)) (all_fields _)).
 Qed.
 
+Lemma first_and_rest g given self args :
+  map (value g) given = self :: args -> value g (hd (Count 0) given) = self /\ map (value g) (tl given) = args.
+Proof. destruct given; [discriminate | exact cons_eq]. Qed.
+
+Lemma method_runs cx m body aim chains own others self args bound st r : trusty cx ->
+  describes (constants cx) bound st r blank -> always st r (fun g => value g own = self /\ map (value g) others = args) ->
+  all_under (constants cx) st (map (sizeof (constants cx)) (own :: others)) chains = true ->
+  follows body cx aim (tasks (code m) [])
+    (with_slots st (enter_all (symbolic_back Empty (This (owner m) (own_attributes m)) own) (parameters m) others)) = true ->
+  safe (subject cx) (constants cx) bound (code m) (reached (constants cx) bound aim st r) (frame m self args).
+Proof.
+  intros trusted known objects below passes.
+  assert (start : low (constants cx) bound (frame m self args)).
+  { pose proof (fun t listed => object_under _ _ _ _ (describes_true _ _ _ _ _ known) _ _ t below (in_map _ _ _ listed)) as small.
+    case (objects r (own_world _ _ _ _ _ known)). intros [] [].
+    exact (low_inputs _ _ _ _ others (parameters m) _ known (fun t listed => small t (or_intror listed))
+             (low_fields _ _ (own_attributes m) _ _ (low_blank _ _)
+                (fun k => under_bound _ _ _ _ _ _ k known (small own (or_introl eq_refl))))). }
+  refine (safe_tasks _ _ _ _ (code m) [] _ start
+            (plan_sound _ _ _ _ _ passes trusted _ r _ (describes_store _ _ _ _ _ _ _ known _ start))).
+  intros g world. case (objects g world). intros [] [].
+  exact (stands_enter_all g _ _ _ _ (stands_back g _ _ (This (owner m) _) own (stands_empty g))).
+Qed.
+
+Lemma body_keeps p a ct f self args m post : picks p f self args m ->
+  let r := call_world a ct self args in
+  safe p a (option_map (denote a r) (peak ct)) (code m) post (frame m self args) ->
+  (forall s', post s' -> exists o, In o (outcomes ct) /\
+     delivers a r o [Object (owner m) (map s' (own_attributes m)); evaluate s' (returns m)]) ->
+  keeps p a ct f self args.
+Proof.
+  intros picked r [ends peaks] delivered.
+  pose proof (fun m' (other : picks p f self args m') => some_eq (eq_trans (eq_sym (proj1 picked)) (proj1 other))) as only_one.
+  split; [|intros m' t other; case (only_one m' other); exact (peaks t)].
+  intros self' v invoked. case (invoked_how _ _ _ _ _ _ invoked).
+  - intros (m' & s' & other & rest). revert rest. case (only_one m' other). intros [ran results].
+    case (eq_sym results). exact (delivered _ (ends _ ran)).
+  - intros (is_add & none & _). exact (not_some (eq_trans (eq_sym (eq_trans (f_equal _ is_add) none)) (proj1 picked))).
+Qed.
+
 Lemma method_sound cx proof m f self args : check_method cx proof m = true -> trusty cx ->
   picks (subject cx) f self args m -> keeps (subject cx) (constants cx) (promised proof) f self args.
 Proof.
-  intros [[arity count]%both_true ([b st2] & given & (st3 & watched & [below passes]%both_true)%and_then_true)%and_then_true]%both_true
-    trusted picked.
+  intros passes trusted picked. revert passes. refine (after_both _). refine (after_both _). intros arity count.
   pose proof (eq_trans (f_equal S (eq_trans (proj2 (proj2 picked)) (eq_sym (same_length_eq _ _ arity))))
                        (same_length_eq _ _ count)) as complete.
-  destruct (watch_leads _ _ _ _ _ _ _ _ _ _ (proj1 trusted) watched (begin_leads _ _ _ _ self args (proj1 trusted) given complete))
-    as (r & _ & known & stands).
-  clear arity count complete given watched. revert stands below passes.
-  case (map Ghost (inputs (promised proof))); [intros stands; discriminate (proj2 (stands _ (own_world _ _ _ _ _ known)))|].
-  intros own others stands below passes.
-  pose proof (fun g world => cons_eq (proj2 (stands g world))) as objects.
-  assert (shape : always st3 r (fun g => is_true (constants cx) g (Is own (owner m) (length (own_attributes m))))).
-  { intros g world. unfold is_true. rewrite (proj1 (objects g world)).
+  clear arity count. refine (after_first _). intros [b st2] given. refine (after_first _). intros st watched.
+  refine (with_world (watch_leads _ _ _ _ _ _ _ _ _ _ (proj1 trusted) watched
+                        (begin_leads _ _ _ _ self args (proj1 trusted) given complete)) _).
+  clear complete given watched. intros r _ known stands.
+  generalize (fun g world => first_and_rest g _ _ _ (proj2 (stands g world))).
+  generalize (hd (Count 0) (map Ghost (inputs (promised proof)))) as own. intros own objects.
+  assert (shape : always st r (fun g => is_true (constants cx) g (Is own (owner m) (length (own_attributes m))))).
+  { intros g world. unfold is_true. case (eq_sym (proj1 (objects g world))).
     exact (conj (eq_sym (proj2 (proj2 (picked_method _ _ _ _ _ picked)))) (proj1 (proj2 picked))). }
-  pose proof (describes_assume _ _ (class_fact proof) _ _ _ _ known shape) as known'.
-  pose proof (fun t listed => object_under _ _ _ _ (describes_true _ _ _ _ _ known') _ _ t below (in_map _ _ _ listed)) as small.
-  pose proof (low_inputs _ _ _ _ others (parameters m) _ known' (fun t listed => small t (or_intror listed))
-                (low_fields _ _ (own_attributes m) _ _ (low_blank _ _)
-                   (fun k => under_bound _ _ _ _ _ _ k known' (small own (or_introl eq_refl))))) as start.
-  destruct (objects _ (own_world _ _ _ _ _ known)) as [self_is args_are].
-  apply (eq_ind _ (low _ _)) with (y := frame m self args) in start; [|exact (f_equal2 (frame m) self_is args_are)].
-  unshelve epose proof (safe_tasks _ _ _ _ (code m) [] _ start
-    (plan_sound _ _ _ _ _ passes trusted _ r _ (describes_store _ _ _ _ _ _ _ known' _ start))) as [ends peaks].
-  { intros g world. case (proj1 (objects g world)). case (proj2 (objects g world)).
-    exact (stands_enter_all g _ _ _ _ (stands_back g _ _ (This (owner m) _) own (stands_empty g))). }
-  clear below passes small start known'.
-  pose proof (fun m' (other : picks _ f self args m') => some_eq (eq_trans (eq_sym (proj1 picked)) (proj1 other))) as only_one.
-  split; [|intros m' t other; case (only_one m' other); exact (peaks t)].
-  intros self' v [(m' & s' & other & ran & ->)|(is_add & none & _)]%invoked_how.
-  - revert ran. case (only_one m' other). intros ran. destruct (ends _ ran) as (last & e & hit & r' & after & ended & _).
-    pose proof (after _ (own_world _ _ _ _ _ ended)) as world.
-    exact (method_ends _ _ _ _ _ _ _ _ _ _ hit (describes_true _ _ _ _ _ ended) (proj1 (stands _ world)) (shape _ world)).
-  - exact (not_some (eq_trans (eq_sym (eq_trans (f_equal _ is_add) none)) (proj1 picked))).
+  refine (after_both _). intros below passes.
+  apply (body_keeps _ _ _ _ _ _ _ _ picked (method_runs _ _ _ _ _ _ _ _ _ _ _ _ trusted
+           (describes_assume _ _ (class_fact proof) _ _ _ _ known shape) objects below passes)).
+  clear below passes. intros s' (last & e & hit & ended). apply (with_world ended). intros r' after holds _.
+  pose proof (after _ (own_world _ _ _ _ _ holds)) as world.
+  exact (method_ends _ _ _ _ _ _ _ _ _ _ hit (describes_true _ _ _ _ _ holds) (proj1 (stands _ world)) (shape _ world)).
 Qed.
 
 (** ** All methods, callees first *)

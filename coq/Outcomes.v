@@ -42,6 +42,11 @@ Lemma and_then_true {A} first (rest : A -> bool) :
   and_then first rest = true -> exists x, first = Some x /\ rest x = true.
 Proof. destruct first as [x|]; [intros passes; exists x; exact (conj eq_refl passes) | failed]. Qed.
 
+(** The same as a rule, which leaves a smaller proof than taking the [exists] apart. *)
+Lemma after_first {A first} {rest : A -> bool} {P : Prop} :
+  (forall x, first = Some x -> rest x = true -> P) -> and_then first rest = true -> P.
+Proof. destruct first as [x|]; intros next; [exact (next x eq_refl) | failed]. Qed.
+
 Definition same_length {A B} : list A -> list B -> bool := all2 (fun _ _ => true).
 
 Lemma same_length_eq {A B} (xs : list A) : forall ys : list B, same_length xs ys = true -> length xs = length ys.
@@ -122,6 +127,10 @@ Definition describes (st : state) (r s : store) : Prop :=
 (** From the world of [st] and [r] one can go on to a world in which [st'] describes [s] and [P] holds. *)
 Definition leads (st : state) (r : store) (st' : state) (s : store) (P : store -> Prop) : Prop :=
   exists r', later st r st' r' /\ describes st' r' s /\ always st' r' P.
+
+Lemma with_world {st r st' s P} {Q : Prop} : leads st r st' s P ->
+  (forall r', later st r st' r' -> describes st' r' s -> always st' r' P -> Q) -> Q.
+Proof. intros (r' & after & known & new) next. exact (next r' after known new). Qed.
 
 Lemma own_world st r s : describes st r s -> stands_for r (ghosts st) r.
 Proof.
@@ -264,3 +273,5 @@ Proof.
 Qed.
 
 End Outcomes.
+
+Arguments with_world {a bound st r st' s P Q}.
