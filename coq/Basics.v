@@ -15,7 +15,10 @@ Proof. discriminate. Qed.
 Ltac failed := first [exact untrue | exact not_some].
 
 Lemma from_some {A} (P : A -> Prop) {x y} : P x -> Some x = Some y -> P y.
-Proof. intros holds same. exact (match same in _ = o return match o with Some y => P y | None => True end with eq_refl => holds end). Qed.
+Proof.
+  intros holds same. exact (match same in _ = o return match o with Some y => P y | None =>
+    True end with eq_refl => holds end).
+Qed.
 
 Lemma some_eq {A} {x y : A} : Some x = Some y -> x = y.
 Proof. exact (from_some (eq x) eq_refl). Qed.
@@ -41,7 +44,8 @@ Proof. intros all. exact (proj1 (Forall_forall P xs) all x). Qed.
 Lemma each_mapped {A B} (P : B -> Prop) (f : A -> B) xs : (forall x, In x xs -> P (f x)) -> Forall P (map f xs).
 Proof. intros all. exact (proj2 (Forall_map f P xs) (proj2 (Forall_forall _ xs) all)). Qed.
 
-Lemma map_through {A B C} (f : A -> B) (g : B -> C) h xs : (forall x, g (f x) = h x) -> map g (map f xs) = map h xs.
+Lemma map_through {A B C} (f : A -> B) (g : B -> C) h xs : (forall x, g (f x) = h x) ->
+  map g (map f xs) = map h xs.
 Proof. intros same. exact (eq_trans (map_map f g xs) (map_ext _ h same xs)). Qed.
 
 Lemma map_next {A} (f : nat -> A) n : map f (seq 1 n) = map (fun i => f (S i)) (seq 0 n).

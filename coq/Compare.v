@@ -56,8 +56,10 @@ Proof.
   assert (pair : forall A (f : poly V -> A -> poly V) a c b d first second,
             match first with Eq => a = c | _ => True end -> match second with Eq => b = d | _ => True end ->
             match next_compare first (fun _ => second) with Eq => f a b = f c d | _ => True end).
-  { intros A f a c b d [] second one; [|exact (fun _ => I)..]. case second; [exact (f_equal2 f one) | exact (fun _ => I)..]. }
-  assert (one : forall A (x y : A) order, (order = Eq -> x = y) -> match order with Eq => x = y | _ => True end).
+  { intros A f a c b d [] second one; [|exact (fun _ => I)..].
+    case second; [exact (f_equal2 f one) | exact (fun _ => I)..]. }
+  assert (one : forall A (x y : A) order, (order = Eq -> x = y) -> match order with Eq => x = y | _ =>
+    True end).
   { intros A x y [] equal; [exact (equal eq_refl) | exact I..]. }
   induction q as [m|x|a IHa b IHb|a IHa b IHb|a IHa b IHb|a IHa m]; intros [n|y|c d|c d|c d|c n]; try exact I.
   - exact (one _ _ _ (m ?= n) (fun same => f_equal Const (N.compare_eq m n same))).
@@ -91,7 +93,8 @@ Lemma replace_above env old new q :
   eval env old <= eval env new -> eval env q <= eval env (replace old new q).
 Proof.
   intros above.
-  assert (here : forall q r, eval env q <= eval env r -> eval env q <= eval env (if same q old then new else r)).
+  assert (here : forall q r, eval env q <= eval env r ->
+    eval env q <= eval env (if same q old then new else r)).
   { intros t r inner. destruct (same t old) eqn:hit; [rewrite (same_eq _ _ hit); exact above | exact inner]. }
   induction q as [n|x|a IHa b IHb|a IHa b IHb|a IHa b IHb|a IHa n].
   - exact (here (Const n) _ (N.le_refl _)).
@@ -242,7 +245,8 @@ Proof.
   { intros j m. induction t as [|[k n] t IH]; [exact (eq_sym (N.mul_0_r _))|].
     apply (eq_trans (plus_value [(j * k, fold_right insert n m)] (scale (j, m) t))).
     refine (eq_trans (f_equal2 N.add _ IH) (eq_sym (N.mul_add_distr_l _ (k * factor n) _))).
-    exact (eq_trans (N.add_0_r _) (eq_trans (f_equal (N.mul (j * k)) (insert_all_value m n)) (N.mul_shuffle1 _ _ _ _))). }
+    exact (eq_trans (N.add_0_r _) (eq_trans (f_equal (N.mul (j * k)) (insert_all_value m n))
+      (N.mul_shuffle1 _ _ _ _))). }
   induction s as [|[j m] s IH]; [reflexivity|]. apply (eq_trans (plus_value (scale (j, m) t) (times s t))).
   exact (eq_trans (f_equal2 N.add (scaled j m) IH) (eq_sym (N.mul_add_distr_r _ _ _))).
 Qed.
@@ -276,8 +280,10 @@ Proof.
   induction s as [|[j m] s IHs]; [intros t; exact (N.add_comm 0 _)|].
   induction t as [|[k n] t IHt]; [exact (N.add_comm _ 0)|].
   cbn [cancel]. generalize (compare_monomial_eq m n). case (compare_monomial m n); intros equal.
-  - case (equal eq_refl). generalize (IHs t). case (cancel s t). intros l r balance. cbn [fst snd]. rewrite 2 kept.
-    refine (eq_trans (joined j _ _ _ _) (eq_trans (f_equal2 (fun c d => c * factor m + d) _ balance) (eq_sym (joined k _ _ _ _)))).
+  - case (equal eq_refl). generalize (IHs t). case (cancel s t). intros l r balance. cbn [fst snd].
+    rewrite 2 kept.
+    refine (eq_trans (joined j _ _ _ _) (eq_trans (f_equal2 (fun c d => c * factor m + d) _ balance)
+      (eq_sym (joined k _ _ _ _)))).
     destruct (N.le_ge_cases j k) as [order|order]; [exact (rests _ _ order) | exact (eq_sym (rests _ _ order))].
   - generalize (IHs ((k, n) :: t)). case (cancel s _). intros l r. exact (moved (j * factor m) _ _ _ _).
   - revert IHt. cbn [cancel]. match goal with |- context [let (_, _) := ?later in _] => case later end.
@@ -288,7 +294,8 @@ Lemma cancel_sound l r s t :
   cancel (normalise l) (normalise r) = (s, t) ->
   eval env (written s) <= eval env (written t) -> eval env l <= eval env r.
 Proof.
-  intros cancelled below. generalize (cancel_value (normalise l) (normalise r)). rewrite cancelled. intros balance.
+  intros cancelled below. generalize (cancel_value (normalise l) (normalise r)). rewrite cancelled.
+  intros balance.
   apply (le_same (eq_sym (normalise_value l)) (eq_sym (normalise_value r))).
   apply (proj2 (N.add_le_mono_r _ _ (value t))), (le_same balance eq_refl).
   exact (proj1 (N.add_le_mono_l _ _ _) below).
@@ -316,7 +323,8 @@ Definition all2 {A B} (f : A -> B -> bool) : list A -> list B -> bool :=
 Lemma all2_in {A B} (f : A -> B -> bool) xs y : forall ys,
   all2 f xs ys = true -> In y ys -> exists x, In x xs /\ f x y = true.
 Proof.
-  induction xs as [|x xs IH]; intros [|z ys]; try failed; [intros _ []|]. intros [first rest]%both_true [[]|later].
+  induction xs as [|x xs IH]; intros [|z ys]; try failed; [intros _ []|].
+  intros [first rest]%both_true [[]|later].
   - exists x. exact (conj (or_introl eq_refl) first).
   - destruct (IH ys rest later) as (w & listed & passes). exists w. exact (conj (or_intror listed) passes).
 Qed.
@@ -343,10 +351,12 @@ Definition Done : hint := Checked _ done_sound.
 Definition adding (k : arith) (i : inequality) (h : hint) known (l r : arith) : bool :=
   proves h known (Add l (Mul k (snd i))) (Add r (Mul k (fst i))).
 
-Lemma adding_sound k i h known l r : adding k i h known l r = true -> valid (Claim known i) -> valid (Claim known (l, r)).
+Lemma adding_sound k i h known l r : adding k i h known l r = true -> valid (Claim known i) ->
+  valid (Claim known (l, r)).
 Proof.
   intros passes below env all.
-  apply (proj2 (N.add_le_mono_r _ _ (eval env k * eval env (snd i)))), (le_via (proves_sound h _ _ _ passes env all)).
+  apply (proj2 (N.add_le_mono_r _ _ (eval env k * eval env (snd i)))),
+    (le_via (proves_sound h _ _ _ passes env all)).
   exact (proj1 (N.add_le_mono_l _ _ _) (N.mul_le_mono_l _ _ (eval env k) (below env all))).
 Qed.
 
@@ -360,9 +370,11 @@ Qed.
 (** Add [k] times the [i]-th hypothesis. *)
 Definition Use (k : arith) (i : nat) h : hint := Checked _ (use_sound k i h).
 
-Lemma swap_sound k a b why h : only_valid (fun known l r => proves why known a b &&& adding k (a, b) h known l r).
+Lemma swap_sound k a b why h : only_valid (fun known l r => proves why known a b &&&
+  adding k (a, b) h known l r).
 Proof.
-  intros known l r [first second]%both_true. exact (adding_sound _ _ _ _ _ _ second (proves_sound why _ _ _ first)).
+  intros known l r [first second]%both_true.
+  exact (adding_sound _ _ _ _ _ _ second (proves_sound why _ _ _ first)).
 Qed.
 
 (** Add [k] times [a <= b], proved by [why]. *)
@@ -382,19 +394,23 @@ Lemma split_sound m hs : only_valid (fun known l r =>
   let (s, t) := cancel (normalise l) (normalise r) in
   all2 (fun h c => proves h known (replace Pos.compare m c (written s)) (written t)) hs (cases m [])).
 Proof.
-  intros known l r passes env all. revert passes. generalize (cancel_sound env l r). destruct (cancel _ _) as [s t].
+  intros known l r passes env all. revert passes. generalize (cancel_sound env l r).
+  destruct (cancel _ _) as [s t].
   intros cancelled each. apply (cancelled _ _ eq_refl). destruct (cases_reach env m) as (c & listed & value).
   destruct (all2_in _ _ _ _ each listed) as (h & _ & passes).
-  exact (le_via (replace_above _ Pos.compare_eq env m c _ (N.eq_le_incl _ _ value)) (proves_sound h _ _ _ passes env all)).
+  exact (le_via (replace_above _ Pos.compare_eq env m c _ (N.eq_le_incl _ _ value))
+    (proves_sound h _ _ _ passes env all)).
 Qed.
 
 (** Each case of [m] on the left, in turn. *)
 Definition Split m hs : hint := Checked _ (split_sound m hs).
 
 Lemma order_sound (a b : arith) h1 h2 :
-  only_valid (fun known l r => proves h1 ((a, b) :: known) l r &&& proves h2 ((Add b (Const 1), a) :: known) l r).
+  only_valid (fun known l r => proves h1 ((a, b) :: known) l r &&&
+    proves h2 ((Add b (Const 1), a) :: known) l r).
 Proof.
-  intros known l r [first second]%both_true env all. destruct (N.le_gt_cases (eval env a) (eval env b)) as [order|order].
+  intros known l r [first second]%both_true env all.
+  destruct (N.le_gt_cases (eval env a) (eval env b)) as [order|order].
   - exact (proves_sound h1 _ _ _ first env (Forall_cons (P := holds env) (a, b) order all)).
   - refine (proves_sound h2 _ _ _ second env (Forall_cons _ _ all)).
     exact (le_same (N.add_1_r _) eq_refl (proj2 (N.le_succ_l _ _) order)).
@@ -476,7 +492,8 @@ Theorem from_lemma (e : evidence) : (forall env, stated (binders e) (claim_of e)
 Proof.
   destruct e as [xs [known i] h]. intros lemma env.
   enough (general : forall env', (forall y, env' y = env y) -> stated xs (Claim known i) env' ->
-                      Forall (holds env) known -> holds env i) by exact (general env (fun _ => eq_refl) (lemma env)).
+                      Forall (holds env) known -> holds env i)
+                        by exact (general env (fun _ => eq_refl) (lemma env)).
   clear. induction xs as [|x xs IH]; intros env' agree lemma.
   - pose proof (fun q => eval_ext _ _ q agree) as equal. intros all. revert lemma.
     induction all as [|k known first _ IH]; [exact (le_same (eq_sym (equal _)) (eq_sym (equal _)))|].

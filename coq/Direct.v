@@ -29,7 +29,8 @@ Fixpoint count_of (v : object) : option N :=
 Lemma count_of_sound : forall v, if_any (count_of v) (fun n => unary n = v).
 Proof.
   fix go 1. intros [c [|w [|]]]; [| |exact I]; cbn [count_of].
-  - case (Pos.eqb_spec c class_Eps); intros hit; [exact (f_equal (fun c => Object c []) (eq_sym hit)) | exact I].
+  - case (Pos.eqb_spec c class_Eps); intros hit; [exact (f_equal (fun c => Object c []) (eq_sym hit))
+      | exact I].
   - case (Pos.eqb_spec c class_S); intros hit; [|exact I]. apply (if_any_then _ _ (go w)). intros n rest.
     exact (eq_trans (unary_next n) (f_equal2 (fun c w => Object c [w]) (eq_sym hit) rest)).
 Qed.
@@ -37,7 +38,8 @@ Qed.
 Definition add_objects (u w : object) : option object :=
   match andthen (count_of u) (fun m => andthen (count_of w) (fun n => Some (unary (m + n)))) with
   | Some v => Some v
-  | None => andthen (digits_of u) (fun ds => andthen (digits_of w) (fun es => Some (binary (add_digits ds es false))))
+  | None => andthen (digits_of u) (fun ds =>
+    andthen (digits_of w) (fun es => Some (binary (add_digits ds es false))))
   end.
 
 Lemma add_objects_sound u w : if_any (add_objects u w) (adds u w).
@@ -113,7 +115,8 @@ Proof.
   destruct c as [x e|result r only f args|[|c cs]|e yes no|x body|test e body].
   - exact (exec_assign p x e s).
   - unfold direct_level. destruct (allows only _) eqn:allowed; [|exact I].
-    apply (if_any_then _ _ (direct_call_sound _ _ _)). intros after. exact (exec_call p _ _ _ _ _ _ _ _ allowed).
+    apply (if_any_then _ _ (direct_call_sound _ _ _)). intros after.
+    exact (exec_call p _ _ _ _ _ _ _ _ allowed).
   - exact (exec_skip p s).
   - apply (if_any_then _ _ (inner_sound c s)). intros s1 first.
     exact (if_any_weaken (inner_sound _ s1) (fun s2 => exec_block p c cs s s1 s2 first)).
@@ -125,7 +128,8 @@ Proof.
   - apply (if_any_then _ _ (inner_sound test s)). intros s1 tested.
     generalize (is_one_spec (evaluate s1 e)). case (is_one (spelled (evaluate s1 e))); intros answer.
     + apply (if_any_then _ _ (inner_sound body s1)). intros s2 round.
-      exact (if_any_weaken (inner_sound _ s2) (fun s3 => exec_while_round p _ _ _ _ _ _ s3 tested answer round)).
+      exact (if_any_weaken (inner_sound _ s2) (fun s3 =>
+        exec_while_round p _ _ _ _ _ _ s3 tested answer round)).
     + exact (exec_while_stop p test e body s s1 tested answer).
 Qed.
 

@@ -1,6 +1,6 @@
 (** * An executable interpreter, sound for [exec]
 
-    A certificate uses it to prove that some run finishes. Assignments and
+    A certificate uses it to prove that a long run finishes. Assignments and
     calls are handled for any way of describing objects, since refutations
     run programs on descriptions too. *)
 
@@ -50,7 +50,8 @@ Proof.
     exact (from_some (fun ds => _ = binary ds) (x := []) (f_equal (fun c => Object c []) hit)).
   - generalize (Pos.eqb c class_1) as d. intros d. case (Pos.eqb_spec c (class_digit d)); intros hit; [|failed].
     generalize (go w). case (digits_of w); [intros es rest | exact (fun _ => not_some)].
-    exact (from_some (fun ds => _ = binary ds) (x := d :: es) (f_equal2 (fun c w => Object c [w]) hit (rest es eq_refl))).
+    exact (from_some (fun ds => _ = binary ds) (x := d :: es) (f_equal2 (fun c w =>
+      Object c [w]) hit (rest es eq_refl))).
 Qed.
 
 (** The number that a guard spells, where it is binary or the unary 1. *)
@@ -64,12 +65,14 @@ Lemma spelled_iff v (b : bool) : encodes v (N.b2n b) <-> spelled v = Some (N.b2n
 Proof.
   split.
   - intros [->|(ds & -> & [])]; [case b; reflexivity|].
-    refine (eq_trans _ (f_equal (option_map binary_value) (digits_of_binary ds))). destruct ds as [|[]]; reflexivity.
+    refine (eq_trans _ (f_equal (option_map binary_value) (digits_of_binary ds))).
+    destruct ds as [|[]]; reflexivity.
   - assert (digits : option_map binary_value (digits_of v) = Some (N.b2n b) -> encodes v (N.b2n b)).
     { generalize (digits_of_sound v). case (digits_of v); [intros ds spelt value | exact (fun _ => not_some)].
       right. exists ds. exact (conj (spelt ds eq_refl) (some_eq value)). }
     revert digits. unfold spelled. generalize (option_map binary_value (digits_of v)). intros other.
-    destruct v as [c vs]. cbn [class_of fields_of]. case (Pos.eqb_spec c class_S); intros hit digits; [|exact digits].
+    destruct v as [c vs]. cbn [class_of fields_of].
+    case (Pos.eqb_spec c class_S); intros hit digits; [|exact digits].
     destruct vs as [|w vs]; [exact digits|]. cbn [map]. generalize (digits_of_sound w).
     case (digits_of w); [intros [|] zero | intros _]; try exact digits. destruct vs; [|exact digits].
     apply (from_some (encodes _)). left. exact (f_equal2 (fun c w => Object c [w]) hit (zero [] eq_refl)).
@@ -117,7 +120,8 @@ Lemma deep_ind {A B} (P : A -> B -> Prop) step :
   (forall inner, (forall a, P a (inner a)) -> forall a, P a (step inner a)) ->
   forall n inner, (forall a, P a (inner a)) -> forall a, P a (deep n step inner a).
 Proof.
-  intros keeps n. induction n as [|n IH]; intros inner holds; [exact (keeps _ holds) | exact (IH _ (IH _ holds))].
+  intros keeps n. induction n
+    as [|n IH]; intros inner holds; [exact (keeps _ holds) | exact (IH _ (IH _ holds))].
 Qed.
 
 (** ** Stores as tries *)
@@ -281,7 +285,8 @@ Qed.
 
 Lemma receiver_sound t s r : mirrors t s -> describes (receiver_in t r) (load s r).
 Proof.
-  intros same. destruct r as [x|c xs]; [exact (same x) | exact (of_parts_ok _ _ ok c _ _ (describes_map _ _ xs same))].
+  intros same. destruct r
+    as [x|c xs]; [exact (same x) | exact (of_parts_ok _ _ ok c _ _ (describes_map _ _ xs same))].
 Qed.
 
 Lemma mirrors_result t s result v o :
@@ -290,7 +295,8 @@ Proof. destruct result as [x|]; [exact (mirrors_assign t s x v o) | exact (fun s
 
 Lemma reaches_assign t s x e : mirrors t s -> reaches (Assign x e) s (assign t x (compute t e)).
 Proof.
-  intros same. eexists. exact (conj (exec_assign p x e s) (mirrors_assign _ _ x _ _ same (compute_sound _ _ same e))).
+  intros same. eexists.
+  exact (conj (exec_assign p x e s) (mirrors_assign _ _ x _ _ same (compute_sound _ _ same e))).
 Qed.
 
 Lemma prepare_sum_sound t s result r only f args :
@@ -306,9 +312,12 @@ Proof.
     as (known & o & added & fits).
   generalize (proj1 (forallb_forall _ _) plain _ known). clear sum plain known.
   destruct (lookup p _ method_add) eqn:none; [failed | intros allowed].
-  pose proof (fun t' stored => ex_intro _ _ (conj (exec_call p result r only _ [e] s _ _ allowed (invokes_add p _ _ _ none added))
-                (mirrors_result t' _ result _ _ stored fits)) : reaches _ s (with_result t' result v)) as stores.
-  revert stores. case r; [intros x stores; exact (stores _ (mirrors_assign _ _ x _ _ same fits)) | intros c xs stores].
+  pose proof (fun t' stored =>
+    ex_intro _ _ (conj (exec_call p result r only _ [e] s _ _ allowed (invokes_add p _ _ _ none added))
+                (mirrors_result t' _ result _ _ stored fits)) : reaches _ s (with_result t' result v))
+                  as stores.
+  revert stores. case r; [intros x stores; exact (stores _ (mirrors_assign _ _ x _ _ same fits))
+    | intros c xs stores].
   destruct (parts_of D v) as [[d vs]|] eqn:parts; [|exact I].
   exact (stores _ (mirrors_assign_all xs _ _ _ _ same (proj2 (parts_of_ok _ _ ok _ _ _ _ parts fits)))).
 Qed.
@@ -324,10 +333,12 @@ Lemma prepare_sound t s result r only f args :
 Proof.
   intros same. unfold prepare. set (method := match parts_of D _ with Some _ => _ | None => _ end).
   assert (choice : forall (P : prepared -> Prop) q, match q with Summed t' => P (Summed t') | _ => True end ->
-    P method -> P match q with Summed t' => Summed t' | _ => method end) by (intros P [] summed other; assumption).
+    P method -> P match q with Summed t' => Summed t' | _ => method end)
+      by (intros P [] summed other; assumption).
   apply choice; [exact (prepare_sum_sound t s result r only f args same)|]. clear choice. subst method.
   destruct (parts_of D _) as [[c vs]|] eqn:parts; [|exact I].
-  destruct (parts_of_ok _ _ ok _ _ _ _ parts (receiver_sound t s r same)) as [same_class fields]. case same_class.
+  destruct (parts_of_ok _ _ ok _ _ _ _ parts (receiver_sound t s r same)) as [same_class fields].
+  case same_class.
   destruct (lookup p _ f) as [m|] eqn:found; [|exact I]. destruct (_ && _) eqn:checks; [|exact I].
   destruct (andb_prop _ _ checks) as [[allowed own]%andb_prop passed].
   pose proof (describes_map _ _ args (compute_sound t s same)) as arguments.
@@ -335,10 +346,12 @@ Proof.
   { clear. intros vs os n fit count. case (proj1 (PeanoNat.Nat.eqb_eq _ _) count). clear count.
     induction fit as [|? ? ? ? _ _ IH]; [reflexivity | exact (f_equal S IH)]. }
   exists (frame m (load s r) (map (evaluate s) args)). split.
-  - exact (mirrors_assign_all _ _ _ _ _ (mirrors_assign_all _ Leaf blank _ _ (fun _ => of_count_ok _ _ ok 0) fields) arguments).
+  - exact (mirrors_assign_all _ _ _ _ _ (mirrors_assign_all _ Leaf blank _ _ (fun _ =>
+      of_count_ok _ _ ok 0) fields) arguments).
   - intros t1 (s1 & runs & after). eexists. split.
     + exact (exec_call p result _ _ _ _ _ _ _ allowed
-               (invokes_method p _ _ _ _ _ (conj found (conj (lengths _ _ _ fields own) (lengths _ _ _ arguments passed))) runs)).
+               (invokes_method p _ _ _ _ _
+                 (conj found (conj (lengths _ _ _ fields own) (lengths _ _ _ arguments passed))) runs)).
     + refine (mirrors_result _ _ _ _ _ _ (compute_sound _ _ after _)).
       pose proof (describes_map _ _ (own_attributes m) after) as changed. case r.
       * intros x. exact (mirrors_assign _ _ x _ _ same (of_parts_ok _ _ ok _ _ _ changed)).
@@ -388,7 +401,8 @@ Qed.
 
 Lemma outline_spelled v : spelled (outline v) = spelled (expand v).
 Proof.
-  unfold spelled. rewrite outline_digits. generalize (option_map binary_value (digits_of (expand v))). intros other.
+  unfold spelled. rewrite outline_digits. generalize (option_map binary_value (digits_of (expand v))).
+  intros other.
   destruct v as [n|c [|w [|]]]; [|reflexivity|..]; cbn [outline expand map class_of fields_of].
   - rewrite (unary_unfold n), (unary_unfold (N.pred n)). case (n =? 0); [|case (N.pred n =? 0)]; reflexivity.
   - rewrite outline_digits. reflexivity.
@@ -407,7 +421,8 @@ Definition compact_parts (v : compact) : class * list compact :=
 Lemma compact_parts_sound v :
   expand v = Object (fst (compact_parts v)) (map expand (snd (compact_parts v))).
 Proof.
-  destruct v as [n|]; [|reflexivity]. apply (eq_trans (unary_unfold n)). unfold compact_parts. case (n =? 0); reflexivity.
+  destruct v as [n|]; [|reflexivity]. apply (eq_trans (unary_unfold n)). unfold compact_parts.
+  case (n =? 0); reflexivity.
 Qed.
 
 Definition compacts : domain compact := {|
@@ -443,7 +458,8 @@ Proof.
   - intros v c vs o parts equal. generalize (eq_trans equal (compact_parts_sound v)).
     rewrite (some_eq parts : compact_parts v = _). clear. intros ->. split; [reflexivity|].
     induction vs as [|v vs IH]; [constructor | exact (Forall2_cons (R := expands) v _ eq_refl IH)].
-  - unfold expands. intros u v w a b sum -> ->. split; [exact (or_introl (eq_sym (f_equal class_of (compact_parts_sound u))))|].
+  - unfold expands. intros u v w a b sum -> ->.
+    split; [exact (or_introl (eq_sym (f_equal class_of (compact_parts_sound u))))|].
     exists (expand w). split; [|exact eq_refl]. revert sum. cbn [sum_of compacts].
     set (long := match digits_of (outline u) with Some _ => _ | None => _ end).
     assert (digits : long = Some w -> adds (expand u) (expand v) (expand w)).
@@ -453,7 +469,8 @@ Proof.
       rewrite (digits_of_sound _ _ (eq_trans (eq_sym (outline_digits u)) left)),
               (digits_of_sound _ _ (eq_trans (eq_sym (outline_digits v)) right)).
       refine (eq_ind _ (adds _ _) (adds_binary ds es) _ _).
-      induction (add_digits ds es false) as [|d l IH]; [reflexivity | exact (f_equal (fun o => Object _ [o]) IH)]. }
+      induction (add_digits ds es false)
+        as [|d l IH]; [reflexivity | exact (f_equal (fun o => Object _ [o]) IH)]. }
     clearbody long. destruct u as [m|], v as [n|]; try exact digits.
     exact (from_some (fun w => adds _ _ (expand w)) (x := Count _) (adds_unary m n)).
 Qed.
@@ -498,7 +515,8 @@ Definition interpret : command -> trie compact -> option (trie compact) :=
 Lemma repeats_last c n s s1 s2 : repeats p c n s s1 -> exec p c s1 s2 -> repeats p c (N.succ n) s s2.
 Proof.
   induction 1 as [c s|c n s s' s1 first _ IH]; intros last;
-    [exact (repeats_more p c 0 _ _ _ last (repeats_zero p c _)) | exact (repeats_more p c _ _ _ _ first (IH last))].
+    [exact (repeats_more p c 0 _ _ _ last (repeats_zero p c _))
+      | exact (repeats_more p c _ _ _ _ first (IH last))].
 Qed.
 
 Definition correct (c : command) (f : trie compact -> option (trie compact)) : Prop :=
@@ -509,17 +527,21 @@ Proof.
   pose proof compacts_faithful as ok.
   assert (guard : forall t s e, mirrors compacts expands t s ->
     spelled (outline (compute compacts t e)) = spelled (evaluate s e)).
-  { intros t s e same. exact (eq_trans (outline_spelled _) (f_equal spelled (eq_sym (compute_sound _ _ ok t s same e)))). }
-  intros IH [x e|result r only f args|cs|e yes no|x body|test e body] t t' s ran same; revert ran; unfold one_level.
+  { intros t s e same. exact
+      (eq_trans (outline_spelled _) (f_equal spelled (eq_sym (compute_sound _ _ ok t s same e)))). }
+  intros IH [x e|result r only f args|cs|e yes no|x body|test e body] t t' s ran same; revert ran;
+    unfold one_level.
   - exact (from_some (reaches _ _ _ _ _) (reaches_assign _ p _ ok t s x e same)).
   - generalize (prepare_sound _ p _ ok t s result r only f args same).
-    case (prepare compacts p t result r only f args); [exact (fun _ => not_some) | exact (fun t1 => from_some _) |].
+    case (prepare compacts p t result r only f args);
+      [exact (fun _ => not_some) | exact (fun t1 => from_some _) |].
     intros c inside back (s0 & entered & leaves). destruct (inner c inside) as [t1|] eqn:ran; [|failed].
     exact (from_some (reaches _ _ _ _ _) (leaves _ (IH _ _ _ _ ran entered))).
   - revert t s same. induction cs as [|c cs rest]; intros t s same.
     + exact (from_some (reaches _ _ _ _ _) (ex_intro _ s (conj (exec_skip p s) same))).
     + cbn [in_turn]. destruct (inner c t) as [t1|] eqn:first; [intros ran | failed].
-      destruct (IH _ _ _ _ first same) as (s1 & head & same1). destruct (rest _ _ same1 ran) as (s2 & tail & same2).
+      destruct (IH _ _ _ _ first same) as (s1 & head & same1).
+      destruct (rest _ _ same1 ran) as (s2 & tail & same2).
       exists s2. exact (conj (exec_block p _ _ _ _ _ head tail) same2).
   - rewrite (guard _ _ _ same). intros ran. destruct (IH _ _ _ _ ran same) as (s' & runs & same').
     exists s'. exact (conj (exec_branch _ _ _ _ _ _ runs) same').
@@ -529,15 +551,18 @@ Proof.
     revert t' ran. induction (size (s x)) as [|n before] using N.peano_ind; intros t'.
     + intros []%some_eq. exists s. exact (conj (repeats_zero p body s) same).
     + rewrite iterate_next. destruct (N.iter n _ _) as [t1|]; [intros last | failed].
-      destruct (before _ eq_refl) as (s1 & rounds & same1). destruct (IH _ _ _ _ last same1) as (s2 & round & same2).
+      destruct (before _ eq_refl) as (s1 & rounds & same1).
+      destruct (IH _ _ _ _ last same1) as (s2 & round & same2).
       exists s2. exact (conj (repeats_last _ _ _ _ _ rounds round) same2).
   - destruct (inner test t) as [t1|] eqn:first; [unfold andthen | failed].
     destruct (IH _ _ _ _ first same) as (s1 & tested & same1). rewrite (guard _ _ _ same1).
     generalize (is_one_spec (evaluate s1 e)). case (is_one (spelled (evaluate s1 e))); intros answer.
     + destruct (inner body t1) as [t2|] eqn:second; [intros ran | failed].
-      destruct (IH _ _ _ _ second same1) as (s2 & round & same2). destruct (IH _ _ _ _ ran same2) as (s3 & later & same3).
+      destruct (IH _ _ _ _ second same1) as (s2 & round & same2).
+      destruct (IH _ _ _ _ ran same2) as (s3 & later & same3).
       exists s3. exact (conj (exec_while_round p _ _ _ _ _ _ _ tested answer round later) same3).
-    + exact (from_some (reaches _ _ _ _ _) (ex_intro _ s1 (conj (exec_while_stop p _ _ body _ _ tested answer) same1))).
+    + exact (from_some (reaches _ _ _ _ _)
+        (ex_intro _ s1 (conj (exec_while_stop p _ _ body _ _ tested answer) same1))).
 Qed.
 
 Theorem interpret_sound c : correct c (interpret c).
@@ -552,9 +577,11 @@ Definition declares (c : class) (arity : nat) : bool :=
 Lemma well_formed_node c os :
   declares c (length os) = true -> Forall (well_formed p) os -> well_formed p (Object c os).
 Proof.
-  intros declared. destruct (proj1 (existsb_exists _ _) declared) as ([d n] & listed & same). revert same. cbn [fst snd].
+  intros declared. destruct (proj1 (existsb_exists _ _) declared) as ([d n] & listed & same). revert same.
+  cbn [fst snd].
   case (Pos.eqb_spec d c); intros hit; [intros count | failed].
-  exact (well_formed_object p c os (eq_ind _ (fun e => In e _) listed _ (f_equal2 pair hit (proj1 (PeanoNat.Nat.eqb_eq _ _) count)))).
+  exact (well_formed_object p c os (eq_ind _ (fun e =>
+    In e _) listed _ (f_equal2 pair hit (proj1 (PeanoNat.Nat.eqb_eq _ _) count)))).
 Qed.
 
 Lemma well_formed_unary n : well_formed p (unary n).
@@ -570,7 +597,8 @@ Lemma buildable_sound : forall v, buildable v = true -> well_formed p (expand v)
 Proof.
   fix go 1. intros [n|c vs] built; [exact (well_formed_unary n)|].
   destruct (andb_prop (declares c (length vs)) _ built) as [declared fields].
-  apply (well_formed_node c _ (eq_trans (f_equal (declares c) (length_mapped expand vs)) declared)). clear built declared.
+  apply (well_formed_node c _ (eq_trans (f_equal (declares c) (length_mapped expand vs)) declared)).
+  clear built declared.
   induction vs as [|v vs IH]; [constructor|]. destruct (andb_prop _ _ fields) as [first rest].
   exact (Forall_cons _ (go v first) (IH rest)).
 Qed.
@@ -586,10 +614,12 @@ Theorem finishes_on_sound input : finishes_on input = true -> can_finish p.
 Proof.
   unfold finishes_on. destruct (run_on input) as [t|] eqn:ran; [intros built | failed].
   pose (given x := expand (fetch compacts (assign_each compacts Leaf input) x)).
-  destruct (interpret_sound _ _ _ _ ran (mirrors_initial _ p _ compacts_faithful _ given (fun _ => eq_refl))) as (final & runs & _).
+  destruct (interpret_sound _ _ _ _ ran (mirrors_initial _ p _ compacts_faithful _ given (fun _ => eq_refl)))
+    as (final & runs & _).
   exists given, final. split; [|exact runs]. intros y. apply buildable_sound. clear - built.
   induction input as [|[x v] input IH]; [reflexivity|]. destruct (andb_prop _ _ built) as [first rest].
-  unfold assign_each. cbn [fold_right fst snd]. rewrite fetch_assign. case (Pos.eqb y x); [exact first | exact (IH rest)].
+  unfold assign_each. cbn [fold_right fst snd]. rewrite fetch_assign.
+  case (Pos.eqb y x); [exact first | exact (IH rest)].
 Qed.
 
 End Running.

@@ -10,14 +10,16 @@ From OO Require Import Semantics Statements Basics Measure Table Compare Symboli
 Import ListNotations.
 Local Open Scope N_scope.
 
-Definition check_loop (time : positive) (sum : summary) (entry round rest : plan) : checker := fun cx aim todo st =>
+Definition check_loop (time : positive) (sum : summary) (entry round rest : plan)
+  : checker := fun cx aim todo st =>
   let a := constants cx in
   let at_time := enter (ghosts st) time in
   let now := at_time (Ghost time) in
   match todo, declare [time] st with
   | Do (Loop x body) :: todo, Some timed =>
       and_then (give_name time (sizeof a (look (slots st) x)) st) (arrives cx sum now entry []) &&&
-      and_then (resume a sum (at_time (Make class_Eps [Ghost time])) timed) (arrives cx sum now round (tasks body [])) &&&
+      and_then (resume a sum (at_time (Make class_Eps [Ghost time])) timed)
+        (arrives cx sum now round (tasks body [])) &&&
       match resume a sum now timed with Some st => follows rest cx aim todo st | None => false end
   | _, _ => false
   end.
@@ -37,7 +39,8 @@ Proof.
   apply (leads_on _ _ _ _ _ _ _ _ _ _ (declare_leads _ _ _ _ [number n] _ _ _ declared eq_refl known)).
   intros r0 after known0 count. pose proof (fun g world => f_equal (hd eps) (count g world)) as now.
   exact (leads_weaken _ _ _ _ _ _ _ _ (resume_leads _ _ _ _ _ _ _ _ _ _ resumed known0
-           (fun g world => with_time time _ _ _ _ g (after g world) (rounds g (now g world))) kept) (fun g world _ => now g world)).
+           (fun g world => with_time time _ _ _ _ g (after g world) (rounds g (now g world))) kept)
+             (fun g world _ => now g world)).
 Qed.
 
 Lemma loop_sound time sum entry round rest : sound (check_loop time sum entry round rest).
@@ -47,9 +50,11 @@ Proof.
   pose (invariant n := summarised (constants cx) bound sum (update r time (number n)) s).
   refine (after_both (after_both _)). refine (after_first _). intros st0 counted entered.
   refine (after_first _). intros st1 began went. refine (after_first _). intros st2 ended passes.
-  refine (safe_weaken _ _ _ _ _ _ _ (safe_loop _ _ _ invariant x body s (fun n t kept => proj1 (proj2 kept)) _ _) _).
+  refine (safe_weaken _ _ _ _ _ _ _ (safe_loop _ _ _ invariant x body s (fun n t kept =>
+    proj1 (proj2 kept)) _ _) _).
   - refine (with_world (name_leads _ _ (proj1 trusted) _ _ (measure (constants cx) (s x)) _ _ _ _ counted known
-              (fun g w => eq_trans (denote_sizeof _ _ _) (f_equal _ (describes_slots _ _ _ _ _ known g w x)))) _).
+              (fun g w => eq_trans (denote_sizeof _ _ _) (f_equal _ (describes_slots _ _ _ _ _ known g w x))))
+                _).
     intros r0 after known0 count. exact (arrives_safe _ _ _ _ _ _ _ _ _ _ _ entered trusted known0
       (fun g w => with_time time _ _ (Ghost time) _ g (after g w) (count g w)) (fun _ _ => eq_refl)).
   - intros n t kept. refine (with_world (between_rounds _ _ _ _ _ _ n _ _ _ _ _ _ declared began known kept

@@ -104,7 +104,8 @@ Proof.
   - assert (digits : forall ds, measure a (binary ds) = N.of_nat (length ds) * alpha a class_1).
     { intros l. induction l as [|d l IH]; [reflexivity|]. cbn [length]. rewrite Nat2N.inj_succ, N.mul_succ_l.
       destruct d; [exact (f_equal2 N.add IH eq_refl) | exact (f_equal2 N.add IH same)]. }
-    apply (le_same (digits _) (eq_trans (f_equal2 N.add (digits ds) (digits es)) (eq_sym (N.mul_add_distr_r _ _ _)))).
+    apply (le_same (digits _) (eq_trans (f_equal2 N.add (digits ds) (digits es))
+      (eq_sym (N.mul_add_distr_r _ _ _)))).
     apply N.mul_le_mono_r. rewrite <- Nat2N.inj_add. unfold N.le. rewrite <- Nat2N.inj_compare.
     exact (proj2 (PeanoNat.Nat.compare_le_iff _ _) (add_digits_length ds es false)).
 Qed.

@@ -7,7 +7,8 @@ Local Open Scope N_scope.
 
 (** How a body begins: the ghost of its ceiling, the number of the first fact
     that puts a case of the peak under it, and why the inputs are under it. *)
-Record opening := Opening { ceiling_ghost : positive; ceiling_facts : positive; input_chains : list (list link) }.
+Record opening := Opening { ceiling_ghost : positive; ceiling_facts : positive;
+  input_chains : list (list link) }.
 
 Definition no_state : state := State Empty Empty Empty None.
 
@@ -23,7 +24,8 @@ Definition watch (a : assignment) (top : option term) (o : opening) (b : binding
   match top with
   | None => Some st
   | Some top =>
-      option_map (fun st => assume_all (ceiling_facts o) (map (fun c => Le (instance a b c) (Var (Ghost k))) (cases top []))
+      option_map (fun st =>
+        assume_all (ceiling_facts o) (map (fun c => Le (instance a b c) (Var (Ghost k))) (cases top []))
                                        (State (ghosts st) (slots st) (facts st) (Some (Var (Ghost k)))))
                  (give_name k (instance a b top) st)
   end.
@@ -37,11 +39,15 @@ Proof.
   destruct (give_name _ _ _) as [st1|] eqn:given; [|failed]. destruct before as (r & after & known & stands).
   apply (from_some (fun st' => leads a _ st0 r0 st' _ _)), leads_assume.
   destruct (name_leads _ _ additive _ _ (denote a rb top) _ _ _ _ given known
-              (fun g world => denote_instance a _ _ _ top (proj1 (stands g world)))) as (r1 & after1 & [canonical holds] & named).
-  pose proof (fun g world => eq_trans (f_equal (measure a) (named g world)) (measure_number a _ additive)) as ceiling_is.
-  exists r1. refine (conj (fun g world => after g (after1 g world)) (conj (conj canonical _) _)); intros g world.
+              (fun g world => denote_instance a _ _ _ top (proj1 (stands g world))))
+                as (r1 & after1 & [canonical holds] & named).
+  pose proof (fun g world => eq_trans (f_equal (measure a) (named g world)) (measure_number a _ additive))
+    as ceiling_is.
+  exists r1. refine (conj (fun g world => after g (after1 g world)) (conj (conj canonical _) _));
+    intros g world.
   - destruct (holds g world) as [(slots_true & facts_true & _) _].
-    exact (conj (conj slots_true (conj facts_true (fun x k _ => N.le_0_l _))) (f_equal Some (ceiling_is g world))).
+    exact (conj (conj slots_true (conj facts_true (fun x k _ => N.le_0_l _)))
+      (f_equal Some (ceiling_is g world))).
   - pose proof (stands g (after1 g world)) as outer. refine (conj (each_mapped _ _ _ _) outer). intros c listed.
     exact (le_same (denote_instance a _ _ _ c (proj1 outer)) (ceiling_is g world) (cases_below _ _ _ listed)).
 Qed.
@@ -57,13 +63,17 @@ Definition begin (a : assignment) (ct : contract) : option (binding * state) :=
 Lemma begin_leads a ct b st self args : admissible a = true -> begin a ct = Some (b, st) ->
   length (self :: args) = length (inputs ct) ->
   leads a None no_state blank st blank
-    (fun g => stands_for g b (call_world a ct self args) /\ map (value g) (map Ghost (inputs ct)) = self :: args).
+    (fun g => stands_for g b (call_world a ct self args) /\
+      map (value g) (map Ghost (inputs ct)) = self :: args).
 Proof.
-  unfold begin. destruct (declare _ _) as [st1|] eqn:declared; [|exact (fun _ => not_some)]. intros additive given count.
+  unfold begin. destruct (declare _ _) as [st1|] eqn:declared; [|exact (fun _ => not_some)].
+  intros additive given count.
   apply (leads_on _ _ _ _ _ _ _ _ _ _ (declare_leads _ _ _ _ _ _ _ _ declared count (no_state_describes a))).
-  intros r _ known values. pose proof (fun g world => eq_trans (map_map Ghost (value g) _) (values g world)) as objects.
+  intros r _ known values.
+  pose proof (fun g world => eq_trans (map_map Ghost (value g) _) (values g world)) as objects.
   refine (leads_weaken _ _ _ _ _ _ _ _
-            (names_leads _ _ additive _ _ _ _ (update_all blank (inputs ct) (self :: args)) _ _ _ _ given known _)
+            (names_leads _ _ additive _ _ _ _ (update_all blank (inputs ct) (self :: args))
+              _ _ _ _ given known _)
             (fun g world stands => conj stands (objects g world))).
   intros g world. case (objects g world). exact (stands_enter_all _ _ _ _ _ (stands_empty g)).
 Qed.
@@ -94,7 +104,8 @@ Definition check_method (cx : context) (proof : method_proof) (m : method) : boo
   and_then (begin a ct) (fun '(b, st) =>
   and_then (watch a (peak ct) (method_opening proof) b st) (fun st =>
   let st := assume (class_fact proof) (Is self (owner m) (length (own_attributes m))) st in
-  let variables := enter_all (symbolic_back Empty (This (owner m) (own_attributes m)) self) (parameters m) (tl given) in
+  let variables := enter_all (symbolic_back Empty (This (owner m) (own_attributes m)) self) (parameters m)
+    (tl given) in
   all_under a st (map (sizeof a) (self :: tl given)) (input_chains (method_opening proof)) &&&
   follows (method_plan proof) cx (method_target a m ct self b) (tasks (code m) []) (with_slots st variables))).
 
@@ -102,7 +113,8 @@ Lemma low_blank a bound : low a bound blank.
 Proof. intros k x _. apply N.le_0_l. Qed.
 
 Lemma low_inputs a bound st r ts xs s : describes a bound st r blank ->
-  (forall t, In t ts -> under a st r (value r t)) -> low a bound s -> low a bound (update_all s xs (map (value r) ts)).
+  (forall t, In t ts -> under a st r (value r t)) -> low a bound s ->
+    low a bound (update_all s xs (map (value r) ts)).
 Proof.
   intros known small before. apply (low_update_all _ _ _ _ _ before). intros i k.
   change eps with (value r (Count 0)). rewrite map_nth.
@@ -112,7 +124,8 @@ Qed.
 
 Lemma method_ends a m ct own b last e g s' rb : method_target a m ct own b last e = true ->
   true_of a last g s' -> stands_for g b rb -> is_true a g (Is own (owner m) (length (own_attributes m))) ->
-  exists o, In o (outcomes ct) /\ delivers a rb o [Object (owner m) (map s' (own_attributes m)); evaluate s' (returns m)].
+  exists o, In o (outcomes ct) /\ delivers a rb o [Object (owner m) (map s' (own_attributes m));
+    evaluate s' (returns m)].
 Proof.
   intros (o & listed & hit)%and_then_true ended outer [same_class width]. exists o.
   split; [exact (nth_error_In _ _ listed)|].
@@ -129,15 +142,18 @@ Lemma first_and_rest g given self args :
 Proof. destruct given; [discriminate | exact cons_eq]. Qed.
 
 Lemma method_runs cx m body aim chains own others self args bound st r : trusty cx ->
-  describes (constants cx) bound st r blank -> always st r (fun g => value g own = self /\ map (value g) others = args) ->
+  describes (constants cx) bound st r blank ->
+    always st r (fun g => value g own = self /\ map (value g) others = args) ->
   all_under (constants cx) st (map (sizeof (constants cx)) (own :: others)) chains = true ->
   follows body cx aim (tasks (code m) [])
-    (with_slots st (enter_all (symbolic_back Empty (This (owner m) (own_attributes m)) own) (parameters m) others)) = true ->
+    (with_slots st (enter_all (symbolic_back Empty (This (owner m) (own_attributes m)) own) (parameters m)
+      others)) = true ->
   safe (subject cx) (constants cx) bound (code m) (reached (constants cx) bound aim st r) (frame m self args).
 Proof.
   intros trusted known objects below passes.
   assert (start : low (constants cx) bound (frame m self args)).
-  { pose proof (fun t listed => object_under _ _ _ _ (describes_true _ _ _ _ _ known) _ _ t below (in_map _ _ _ listed)) as small.
+  { pose proof (fun t listed =>
+      object_under _ _ _ _ (describes_true _ _ _ _ _ known) _ _ t below (in_map _ _ _ listed)) as small.
     case (objects r (own_world _ _ _ _ _ known)). intros [] [].
     exact (low_inputs _ _ _ _ others (parameters m) _ known (fun t listed => small t (or_intror listed))
              (low_fields _ _ (own_attributes m) _ _ (low_blank _ _)
@@ -156,12 +172,14 @@ Lemma body_keeps p a ct f self args m post : picks p f self args m ->
   keeps p a ct f self args.
 Proof.
   intros picked r [ends peaks] delivered.
-  pose proof (fun m' (other : picks p f self args m') => some_eq (eq_trans (eq_sym (proj1 picked)) (proj1 other))) as only_one.
+  pose proof (fun m' (other : picks p f self args m') =>
+    some_eq (eq_trans (eq_sym (proj1 picked)) (proj1 other))) as only_one.
   split; [|intros m' t other; case (only_one m' other); exact (peaks t)].
   intros self' v invoked. case (invoked_how _ _ _ _ _ _ invoked).
   - intros (m' & s' & other & rest). revert rest. case (only_one m' other). intros [ran results].
     case (eq_sym results). exact (delivered _ (ends _ ran)).
-  - intros (is_add & none & _). exact (not_some (eq_trans (eq_sym (eq_trans (f_equal _ is_add) none)) (proj1 picked))).
+  - intros (is_add & none & _).
+    exact (not_some (eq_trans (eq_sym (eq_trans (f_equal _ is_add) none)) (proj1 picked))).
 Qed.
 
 Lemma method_sound cx proof m f self args : check_method cx proof m = true -> trusty cx ->
@@ -176,7 +194,8 @@ Proof.
   clear complete given watched. intros r _ known stands.
   generalize (fun g world => first_and_rest g _ _ _ (proj2 (stands g world))).
   generalize (hd (Count 0) (map Ghost (inputs (promised proof)))) as own. intros own objects.
-  assert (shape : always st r (fun g => is_true (constants cx) g (Is own (owner m) (length (own_attributes m))))).
+  assert (shape : always st r (fun g =>
+    is_true (constants cx) g (Is own (owner m) (length (own_attributes m))))).
   { intros g world. unfold is_true. case (eq_sym (proj1 (objects g world))).
     exact (conj (eq_sym (proj2 (proj2 (picked_method _ _ _ _ _ picked)))) (proj1 (proj2 picked))). }
   refine (after_both _). intros below passes.
@@ -184,14 +203,16 @@ Proof.
            (describes_assume _ _ (class_fact proof) _ _ _ _ known shape) objects below passes)).
   clear below passes. intros s' (last & e & hit & ended). apply (with_world ended). intros r' after holds _.
   pose proof (after _ (own_world _ _ _ _ _ holds)) as world.
-  exact (method_ends _ _ _ _ _ _ _ _ _ _ hit (describes_true _ _ _ _ _ holds) (proj1 (stands _ world)) (shape _ world)).
+  exact (method_ends _ _ _ _ _ _ _ _ _ _ hit (describes_true _ _ _ _ _ holds) (proj1 (stands _ world))
+    (shape _ world)).
 Qed.
 
 (** ** All methods, callees first *)
 
 Definition with_contract (cx : context) (proof : method_proof) : context :=
   let others := match fetch (contracts cx) (of_name proof) with Some listed => listed | None => [] end in
-  Context (subject cx) (constants cx) (enter (contracts cx) (of_name proof) ((of_class proof, promised proof) :: others)).
+  Context (subject cx) (constants cx) (enter (contracts cx) (of_name proof) ((of_class proof,
+    promised proof) :: others)).
 
 Fixpoint check_methods (cx : context) (proofs : list method_proof) : option context :=
   match proofs with
@@ -204,26 +225,33 @@ Fixpoint check_methods (cx : context) (proofs : list method_proof) : option cont
 Definition prepare (p : program) (a : assignment) (proofs : list method_proof) : option context :=
   if admissible a then check_methods (Context p a Empty) proofs else None.
 
-Lemma one_more cx proof : and_then (lookup (subject cx) (of_class proof) (of_name proof)) (check_method cx proof) = true ->
+Lemma one_more cx proof : and_then (lookup (subject cx) (of_class proof) (of_name proof))
+  (check_method cx proof) = true ->
   trusty cx -> trusty (with_contract cx proof).
 Proof.
-  intros (m & found & passes)%and_then_true trusted. split; [exact (proj1 trusted)|]. intros f self args m' ct picked.
-  generalize (proj2 trusted _ _ _ _ ct picked). unfold contract_of. cbn [with_contract contracts]. rewrite fetch_enter.
+  intros (m & found & passes)%and_then_true trusted. split; [exact (proj1 trusted)|].
+  intros f self args m' ct picked.
+  generalize (proj2 trusted _ _ _ _ ct picked). unfold contract_of. cbn [with_contract contracts].
+  rewrite fetch_enter.
   case (Pos.eqb_spec f (of_name proof)); [intros same_name | exact (fun _ before => before)]. cbn [find fst].
   case (Pos.eqb_spec (of_class proof) (class_of self)); intros same_class.
-  - intros _. apply (from_some (fun ct => keeps _ _ ct f self args)), (method_sound cx _ m _ _ _ passes trusted).
+  - intros _. apply (from_some (fun ct => keeps _ _ ct f self args)),
+      (method_sound cx _ m _ _ _ passes trusted).
     pose proof (eq_trans (f_equal2 (lookup (subject cx)) (eq_sym same_class) same_name) found) as again.
     case (some_eq (eq_trans (eq_sym (proj1 picked)) again)). exact picked.
   - case same_name. case (fetch (contracts cx) f); [exact (fun _ before => before) | exact (fun _ => not_some)].
 Qed.
 
-Lemma prepare_sound p a proofs cx : prepare p a proofs = Some cx -> trusty cx /\ subject cx = p /\ constants cx = a.
+Lemma prepare_sound p a proofs cx : prepare p a proofs = Some cx -> trusty cx /\ subject cx = p /\
+  constants cx = a.
 Proof.
   unfold prepare. destruct (admissible a) eqn:additive; [|failed].
   pose (good cx := trusty cx /\ subject cx = p /\ constants cx = a).
-  assert (start : good (Context p a Empty)) by exact (conj (conj additive (fun _ _ _ _ _ _ => not_some)) (conj eq_refl eq_refl)).
+  assert (start : good (Context p a Empty))
+    by exact (conj (conj additive (fun _ _ _ _ _ _ => not_some)) (conj eq_refl eq_refl)).
   revert start. generalize (Context p a Empty).
-  induction proofs as [|proof proofs IH]; intros cx0 before; [exact (from_some good before)|]. cbn [check_methods].
+  induction proofs as [|proof proofs IH]; intros cx0 before; [exact (from_some good before)|].
+  cbn [check_methods].
   generalize (one_more cx0 proof). destruct (and_then _ _); [intros more | exact (fun _ => not_some)].
   exact (IH (with_contract cx0 proof) (conj (more eq_refl (proj1 before)) (proj2 before))).
 Qed.

@@ -49,9 +49,11 @@ Proof. destruct first as [x|]; intros next; [exact (next x eq_refl) | failed]. Q
 
 Definition same_length {A B} : list A -> list B -> bool := all2 (fun _ _ => true).
 
-Lemma same_length_eq {A B} (xs : list A) : forall ys : list B, same_length xs ys = true -> length xs = length ys.
+Lemma same_length_eq {A B} (xs : list A) : forall ys : list B, same_length xs ys = true ->
+  length xs = length ys.
 Proof.
-  induction xs as [|x xs IH]; intros [|y ys]; try failed; [reflexivity|]. intros rest. exact (f_equal S (IH _ rest)).
+  induction xs as [|x xs IH]; intros [|y ys]; try failed; [reflexivity|]. intros rest.
+  exact (f_equal S (IH _ rest)).
 Qed.
 
 Section Outcomes.
@@ -134,7 +136,8 @@ Proof. intros (r' & after & known & new) next. exact (next r' after known new). 
 
 Lemma own_world st r s : describes st r s -> stands_for r (ghosts st) r.
 Proof.
-  intros [canonical _] k. unfold look. destruct (canonical k) as [->|[-> unused]]; [reflexivity | exact (eq_sym unused)].
+  intros [canonical _] k. unfold look.
+  destruct (canonical k) as [->|[-> unused]]; [reflexivity | exact (eq_sym unused)].
 Qed.
 
 Lemma describes_true st r s : describes st r s -> true_of a st r s.
@@ -146,7 +149,8 @@ Proof. intros known g world. exact (proj1 (proj1 (proj2 known g world))). Qed.
 Lemma under_bound st r s v k : describes st r s -> under a st r v -> bound = Some k -> measure a v <= k.
 Proof.
   intros known. case (proj2 (proj2 known r (own_world _ _ _ known))). unfold under.
-  case (ceiling st); [intros top below | exact (fun _ => not_some)]. exact (from_some (N.le _) (below top eq_refl)).
+  case (ceiling st); [intros top below | exact (fun _ => not_some)].
+  exact (from_some (N.le _) (below top eq_refl)).
 Qed.
 
 Lemma describes_low st r s : describes st r s -> low a bound s.
@@ -158,7 +162,8 @@ Lemma describes_store st r s b s' : describes st r s -> always st r (fun g => st
   low a bound s' -> describes (with_slots st b) r s'.
 Proof.
   intros [canonical holds] stands lows. split; [exact canonical|]. intros g world.
-  destruct (holds g world) as [(_ & known & _) watched]. refine (conj (conj (stands g world) (conj known _)) watched).
+  destruct (holds g world) as [(_ & known & _) watched].
+  refine (conj (conj (stands g world) (conj known _)) watched).
   intros x k hit. exact (lows _ x (eq_trans (eq_sym watched) (f_equal (option_map (denote a g)) hit))).
 Qed.
 
@@ -166,7 +171,8 @@ Lemma describes_assume id f st r s :
   describes st r s -> always st r (fun g => is_true a g f) -> describes (assume id f st) r s.
 Proof.
   intros [canonical holds] new. split; [exact canonical|]. intros g world.
-  destruct (holds g world) as [(stands & known & lows) watched]. refine (conj (conj stands (conj _ lows)) watched).
+  destruct (holds g world) as [(stands & known & lows) watched].
+  refine (conj (conj stands (conj _ lows)) watched).
   intros j h. unfold assume, facts at 1. rewrite fetch_enter.
   case (Pos.eqb j id); [exact (from_some (is_true a g) (new g world)) | exact (known j h)].
 Qed.
@@ -233,11 +239,13 @@ Lemma adopt_leads b o ks id st r s rb vs ss st' : adopt b o ks id st = Some (ss,
 Proof.
   intros adopted known stands (ws & enough & shaped & promised). revert adopted. unfold adopt.
   destruct (same_length _ _) eqn:count; [|failed]. destruct (declare ks st) as [st1|] eqn:declared; [|failed].
-  refine (from_some (fun next => leads st r (snd next) s (fun g => map (value g) (fst next) = vs)) (y := (ss, st')) _).
+  refine (from_some (fun next => leads st r (snd next) s (fun g => map (value g) (fst next) = vs)) (y := (ss,
+    st')) _).
   apply leads_assume.
   apply (leads_weaken _ _ _ _ _ _
            (declare_leads _ _ ws _ _ _ declared (eq_trans enough (eq_sym (same_length_eq _ _ count))) known)).
-  intros g world values. pose proof (stands_enter_all _ (unknowns o) _ _ (map Ghost ks) (stands g world)) as inner.
+  intros g world values.
+  pose proof (stands_enter_all _ (unknowns o) _ _ (map Ghost ks) (stands g world)) as inner.
   rewrite (eq_trans (map_map Ghost (value g) ks) values) in inner.
   refine (conj (each_mapped _ _ _ _) (eq_trans (value_binds _ _ _ _ inner) (eq_sym shaped))).
   intros f listed. case (eq_sym (true_instance a _ _ _ f inner)). exact (each_in promised listed).
@@ -248,11 +256,13 @@ Hypothesis additive : admissible a = true.
 Lemma name_leads k t n st r s st' : give_name k t st = Some st' -> describes st r s ->
   always st r (fun g => denote a g t = n) -> leads st r st' s (fun g => g k = number n).
 Proof.
-  intros given known fixed. revert given. unfold give_name. destruct (declare [k] st) as [st1|] eqn:declared; [|failed].
+  intros given known fixed. revert given. unfold give_name.
+  destruct (declare [k] st) as [st1|] eqn:declared; [|failed].
   apply (from_some (fun st' => leads st r st' s _)), leads_assume.
   apply (leads_weaken _ _ _ _ _ _ (declare_leads _ _ [number n] _ _ _ declared eq_refl known)).
   intros g world [hit _]%cons_eq.
-  pose proof (eq_trans (f_equal (measure a) hit) (eq_trans (measure_number a n additive) (eq_sym (fixed g world)))) as equal.
+  pose proof (eq_trans (f_equal (measure a) hit)
+    (eq_trans (measure_number a n additive) (eq_sym (fixed g world)))) as equal.
   refine (conj (Forall_cons _ _ (Forall_cons _ _ (Forall_nil _))) hit);
     [exact (N.eq_le_incl _ _ equal) | exact (N.eq_le_incl _ _ (eq_sym equal))].
 Qed.
@@ -267,8 +277,10 @@ Proof.
   - destruct ks as [|k ks]; [failed|]. cbn [give_names].
     destruct (give_name _ _ _) as [st1|] eqn:given; [intros rest | failed].
     apply (leads_on _ _ _ _ _ _ _ _
-             (name_leads _ _ (denote a rb t) _ _ _ _ given known (fun g world => denote_instance a _ _ _ t (stands g world)))).
-    intros r1 after known1 new. apply (IH _ _ (update rb n (number (denote a rb t))) _ _ _ _ rest known1). intros g world.
+             (name_leads _ _ (denote a rb t) _ _ _ _ given known (fun g world =>
+               denote_instance a _ _ _ t (stands g world)))).
+    intros r1 after known1 new. apply (IH _ _ (update rb n (number (denote a rb t))) _ _ _ _ rest known1).
+    intros g world.
     case (new g world). exact (stands_enter g b rb n (Ghost k) (stands g (after g world))).
 Qed.
 

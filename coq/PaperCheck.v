@@ -109,7 +109,8 @@ Lemma tick_pays m r :
 Proof.
   intros ticks near rate enough%new_within. unfold absorbed. cbn [eval] in *.
   replace (updated_env 1%positive) with (env 1%positive) by (unfold updated_env; now rewrite not_time).
-  replace (later_env 1%positive) with (1 + env 1%positive) by (unfold later_env; rewrite ticks; apply N.add_comm).
+  replace (later_env 1%positive) with (1 + env 1%positive)
+    by (unfold later_env; rewrite ticks; apply N.add_comm).
   rewrite N.mul_add_distr_r, N.mul_1_l, N.add_assoc. apply N.add_le_mono; [|exact (N.mul_le_mono_l _ _ _ rate)].
   destruct near as [done|[_ small]].
   - exact (N.le_trans _ _ _ done (N.le_add_r _ _)).
@@ -186,7 +187,8 @@ Qed.
 Definition update_checks (w : weighting) (u : var * poly var) (above : option arith) (h : hint) : bool :=
   let x := Pos.succ (fst u) in
   match above with
-  | Some q => proves h [] (renumbered (snd u)) q &&& (shaped (ticking w) x q (omega w) &&& covered x q (omega w))
+  | Some q => proves h [] (renumbered (snd u)) q &&&
+    (shaped (ticking w) x q (omega w) &&& covered x q (omega w))
   | None => let (l, r) := goal (update_claim w u) in proves h [] l r
   end.
 
@@ -259,7 +261,8 @@ Qed.
 Inductive weighed_loops p a theta : list command -> list weight -> Prop :=
 | no_more_loops : weighed_loops p a theta [] []
 | one_loop c w cs ws :
-    weighs p a theta (timed c) c w -> weighed_loops p a theta cs ws -> weighed_loops p a theta (c :: cs) (w :: ws).
+    weighs p a theta (timed c) c w -> weighed_loops p a theta cs ws ->
+      weighed_loops p a theta (c :: cs) (w :: ws).
 Arguments one_loop {p a theta c w cs ws}. Arguments one_update w u {us}.
 
 Definition weight_lemmas w {us} (subterm : cited w (subterm_claim w)) (rest : update_lemmas w us) :

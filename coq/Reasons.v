@@ -143,25 +143,32 @@ Lemma recall_true src : is_true a g (recall src).
 Proof.
   destruct state_true as (stands & known & low).
   assert (nothing : is_true a g (Le (Const 0) (Const 0))) by exact (N.le_refl 0).
-  assert (sized : forall t u, measure a (value g t) <= measure a (value g u) -> is_true a g (Le (sizeof a t) (sizeof a u))).
+  assert (sized : forall t u, measure a (value g t) <= measure a (value g u) ->
+    is_true a g (Le (sizeof a t) (sizeof a u))).
   { intros t u. exact (le_same (denote_sizeof a g t) (denote_sizeof a g u)). }
-  assert (whole : forall t c n, is_true a g (Is t c n) -> measure a (value g (Make c (parts t n))) = measure a (value g t)).
-  { intros t c n [[] []]. exact (f_equal _ (eq_trans (f_equal (Object _) (value_parts g t _)) (all_fields _))). }
+  assert (whole : forall t c n, is_true a g (Is t c n) ->
+    measure a (value g (Make c (parts t n))) = measure a (value g t)).
+  { intros t c n [[] []]. exact (f_equal _ (eq_trans (f_equal (Object _) (value_parts g t _)) (all_fields _))).
+    }
   induction src as [id|t|t|src IH|src IH|t i|t n|x].
   - unfold recall. generalize (known id). case (fetch (facts st) id); [|exact (fun _ => nothing)].
     intros f found. exact (found f eq_refl).
-  - destruct t as [| |c ss|[|n]]; try exact nothing; [exact (conj eq_refl (length_mapped _ ss)) | split; reflexivity|].
+  - destruct t as [| |c ss|[|n]]; try exact nothing; [exact (conj eq_refl (length_mapped _ ss)) | split;
+      reflexivity|].
     cbn [recall is_true value]. rewrite <- (N.succ_pos_pred n), unary_succ. split; reflexivity.
   - destruct t as [| |c [|[| | |[|]] rest]|n]; try exact nothing; [|exact (or_introl eq_refl)].
     destruct rest; [|exact nothing]. destruct c as [[| |]|[|[| |]|]|]; try exact nothing;
       [right; exists [false] | right; exists [true] | left]; repeat split.
-  - cbn [recall]. destruct (recall src); try exact nothing. exact (sized _ _ (N.eq_le_incl _ _ (whole _ _ _ IH))).
+  - cbn [recall]. destruct (recall src); try exact nothing.
+    exact (sized _ _ (N.eq_le_incl _ _ (whole _ _ _ IH))).
   - cbn [recall]. destruct (recall src); try exact nothing.
     exact (sized _ _ (N.eq_le_incl _ _ (eq_sym (whole _ _ _ IH)))).
   - exact (sized _ _ (le_same (f_equal (measure a) (value_part g t i)) eq_refl (field_below a _ i))).
   - refine (le_same _ (denote_sizeof a g t) (first_fields a _ n)). case (value_parts g t n).
-    refine (eq_trans (eq_sym (N.add_0_r _)) (denote_total a g _ 0 _)). apply Forall_forall. intros u _. apply denote_sizeof.
-  - unfold recall. generalize (low x). unfold under. case (ceiling st); [intros k below | exact (fun _ => nothing)].
+    refine (eq_trans (eq_sym (N.add_0_r _)) (denote_total a g _ 0 _)). apply Forall_forall. intros u _.
+    apply denote_sizeof.
+  - unfold recall. generalize (low x). unfold under.
+    case (ceiling st); [intros k below | exact (fun _ => nothing)].
     exact (le_same (eq_trans (denote_sizeof a g _) (f_equal (measure a) (stands x))) eq_refl (below k eq_refl)).
 Qed.
 
@@ -183,7 +190,8 @@ Proof.
   intros proved. unfold conclude. generalize (fun i => Var (look (numbered sizes 1) i)). intros about.
   destruct (all2 _ _ _) eqn:hypotheses; [|failed]. destruct (same _ _ t) eqn:hit; [|failed].
   apply (from_some (fun next => _ <= denote a g next)). case (same_eq _ compare_sym_eq _ _ hit).
-  refine (le_same (eval_subst _ _ _) (eval_subst _ _ _) (proved _ _)). clear proved hit. revert using_facts hypotheses.
+  refine (le_same (eval_subst _ _ _) (eval_subst _ _ _) (proved _ _)). clear proved hit.
+  revert using_facts hypotheses.
   induction (given c) as [|i known IH]; intros [|src rest]; try exact untrue; [constructor|].
   intros [hit later]%both_true. refine (Forall_cons _ _ (IH _ later)).
   exact (le_same (eq_sym (eval_subst _ _ _)) (eq_sym (eval_subst _ _ _))
@@ -200,7 +208,8 @@ Proof.
     destruct (recall src); intros below; apply (from_some (fun top => _ <= denote a g top));
       apply (replace_above _ compare_sym_eq); [exact below | exact (N.le_refl 0)..].
   - unfold follow.
-    generalize (fold_left (fun seen i => mentioned (Add (fst i) (snd i)) seen) ((t, next0) :: map sides using_facts) []).
+    generalize (fold_left (fun seen i =>
+      mentioned (Add (fst i) (snd i)) seen) ((t, next0) :: map sides using_facts) []).
     intros sizes. destruct (proves h _ _ _) eqn:proved; [|failed].
     exact (conclude_above _ _ _ _ _ (proves_sound _ _ _ _ proved)).
   - exact (conclude_above _ _ _ _ _ (lemma_proof l)).
@@ -208,7 +217,8 @@ Qed.
 
 Lemma shows_true f chain : shows f chain = true -> is_true a g f.
 Proof.
-  assert (named : match chain with [Raise src] => same_fact (recall src) f | _ => false end = true -> is_true a g f).
+  assert (named : match chain with [Raise src] => same_fact (recall src) f | _ => false end = true ->
+    is_true a g f).
   { destruct chain as [|[src| |] rest]; try exact untrue. destruct rest; [|failed].
     intros hit. case (same_fact_eq _ _ hit). apply recall_true. }
   destruct f as [l r| |]; [clear named | exact named..]. unfold shows.

@@ -111,7 +111,8 @@ Lemma all_safe_app post first rest : forall s,
   all_safe first (all_safe rest post) s -> all_safe (first ++ rest) post s.
 Proof.
   induction first as [|[c|] first IH]; intros s before;
-    [exact before | exact (safe_weaken _ _ _ _ before (fun s' _ => IH s')) | exact (fun went => IH s (before went))].
+    [exact before | exact (safe_weaken _ _ _ _ before (fun s' _ => IH s'))
+      | exact (fun went => IH s (before went))].
 Qed.
 
 Lemma safe_low c post s : safe c post s -> safe c (fun s' => post s' /\ low s') s.
@@ -158,7 +159,8 @@ Proof.
   intros t visited. revert start inside.
   destruct visited as [|? ? ? ran|? ? ? ? ? ? ? ? allowed picked visited|? r only f args s t ran|? ? ? ? visited
                       |? ? ? ? ? ran visited|? ? ? ? ? one visited|? ? ? ? ? zero visited
-                      |? ? ? ? ? ? early rounds visited| | |]; intros start inside; try exact (False_ind _ inside).
+                      |? ? ? ? ? ? early rounds visited| | |]; intros start inside;
+                        try exact (False_ind _ inside).
   - exact start.
   - exact (proj2 (ends_inside _ _ _ _ ran inside)).
   - exact (proj2 (inside allowed) _ _ picked visited).
@@ -172,7 +174,8 @@ Proof.
 Qed.
 
 (** To show a command safe, the stores at its two ends come with the postcondition. *)
-Lemma safe_tasks post : forall c rest s, low s -> all_safe (tasks c rest) post s -> safe c (all_safe rest post) s.
+Lemma safe_tasks post : forall c rest s, low s -> all_safe (tasks c rest) post s ->
+  safe c (all_safe rest post) s.
 Proof.
   fix go 1. intros [| |cs| | |] rest; try exact (fun s _ direct => direct).
   induction cs as [|c cs IH]; intros s start all; apply (safe_by_inside _ _ _ start); [exact (conj all start)|].
@@ -197,11 +200,14 @@ Lemma safe_loop (invariant : N -> store -> Prop) x body s :
   safe (Loop x body) (fun s' => exists n, invariant n s') s.
 Proof.
   intros lows first round. apply (safe_by_inside _ _ _ (lows _ _ first)).
-  assert (rounds : forall c n t t', repeats p c n t t' -> c = body -> forall m, invariant (n + m) t -> invariant m t').
+  assert (rounds : forall c n t t', repeats p c n t t' -> c = body -> forall m, invariant (n + m) t ->
+    invariant m t').
   { induction 1 as [|c n t t1 t2 ran _ IH]; intros same m kept; [exact kept|]. apply (IH same).
     destruct same. rewrite N.add_succ_l in kept. exact (proj1 (round _ _ kept) _ ran). }
-  assert (after : forall n t, n <= measure a (s x) -> repeats p body n s t -> invariant (measure a (s x) - n) t).
-  { intros n t early repeated. apply (rounds _ _ _ _ repeated eq_refl). rewrite N.add_comm, (N.sub_add _ _ early). exact first. }
+  assert (after : forall n t, n <= measure a (s x) -> repeats p body n s t ->
+    invariant (measure a (s x) - n) t).
+  { intros n t early repeated. apply (rounds _ _ _ _ repeated eq_refl).
+    rewrite N.add_comm, (N.sub_add _ _ early). exact first. }
   pose proof (proj1 (measure_and_size a (s x))) as enough. split.
   - intros s' kept%(after _ _ enough). exact (conj (ex_intro _ _ kept) (lows _ _ kept)).
   - intros n s1 t early repeated. pose proof (N.lt_le_trans _ _ _ early enough) as sooner.
@@ -219,7 +225,8 @@ Proof.
   pose (keeps test e body :=
     (forall s s1, invariant s -> exec p test s s1 -> encodes (evaluate s1 e) 1 -> safe body invariant s1) /\
     forall s, invariant s -> safe test (fun s1 => all_safe (Guard e 1 false :: rest) post s1 /\ low s1) s).
-  pose (of_while c s (P : Prop) := match c with While test e body => keeps test e body -> invariant s -> P | _ => True end).
+  pose (of_while c s (P : Prop) := match c with While test e body => keeps test e body -> invariant s -> P
+    | _ => True end).
   assert (own : keeps test e body).
   { split; [|exact (fun s kept => safe_low _ _ _ (safe_tasks _ _ _ s (lows _ kept) (leave _ kept)))].
     intros s s1 kept ran spelt.
@@ -232,7 +239,8 @@ Proof.
     - exact (IH rule (proj1 (proj1 rule _ _ kept ran spelt) _ went)). }
   assert (peak : forall c s t, visits p c s t -> of_while c s (low t)).
   { induction 1 as [c s|c s s' ran| | | | | | | |? ? ? s t early _|? ? ? s s1 t ran spelt late _
-                   |? ? ? s s1 s2 t ran spelt went _ IH]; try exact I; try (destruct c; try exact I); intros rule kept.
+                   |? ? ? s s1 s2 t ran spelt went _ IH]; try exact I; try (destruct c; try exact I);
+                     intros rule kept.
     - exact (lows _ kept).
     - exact (proj2 (whole (While _ _ _) _ _ ran rule kept)).
     - exact (proj2 (proj2 rule _ kept) _ early).

@@ -28,7 +28,8 @@ Definition call_world (a : assignment) (ct : contract) (self : object) (args : l
 Definition keeps (p : program) (a : assignment) (ct : contract) (f : method_name)
     (self : object) (args : list object) : Prop :=
   let r := call_world a ct self args in
-  (forall self' v, invokes p f self args self' v -> exists o, In o (outcomes ct) /\ delivers a r o [self'; v]) /\
+  (forall self' v, invokes p f self args self' v -> exists o, In o (outcomes ct) /\
+    delivers a r o [self'; v]) /\
   (forall m t, picks p f self args m -> visits p (code m) (frame m self args) t ->
      low a (option_map (denote a r) (peak ct)) t).
 
@@ -103,7 +104,8 @@ Proof.
     exact (climb_above _ _ _ _ (proj1 (proj2 known g world)) _ _ _ climbed).
   - cbn [take_notes]. destruct (give_name _ _ _) as [st1|] eqn:given; [intros rest | failed].
     exact (leads_on _ _ _ _ _ _ _ _ _ _
-             (name_leads _ _ additive _ _ (denote a r t) _ _ _ _ given known (fun g => denote_instance a g _ _ t))
+             (name_leads _ _ additive _ _ (denote a r t) _ _ _ _ given known (fun g =>
+               denote_instance a g _ _ t))
              (fun r1 _ known1 _ => IH _ _ _ rest known1)).
 Qed.
 
@@ -131,7 +133,8 @@ Qed.
 
 Definition Finish i ws chains : plan := Rule _ (finish_sound (Ending i ws chains)).
 
-Definition check_absurd (first second : source) : checker := fun cx _ _ st => clash (constants cx) st first second.
+Definition check_absurd (first second : source) : checker := fun cx _ _ st =>
+  clash (constants cx) st first second.
 
 Lemma absurd_sound first second : sound (check_absurd first second).
 Proof.
@@ -158,13 +161,16 @@ Proof. intros before new k y. unfold update. case (Pos.eqb y x); [exact (new k) 
 
 Lemma set_sound chains rest : sound (check_set chains rest).
 Proof.
-  intros cx aim [|[[x e| | | | |]|] todo] st; try exact untrue. intros [below passes]%both_true trusted bound r s known.
+  intros cx aim [|[[x e| | | | |]|] todo] st; try exact untrue.
+  intros [below passes]%both_true trusted bound r s known.
   pose proof (describes_true _ _ _ _ _ known) as holds. pose proof (describes_low _ _ _ _ _ known) as start.
   assert (still : low (constants cx) bound (update s x (evaluate s e))).
   { apply (low_update _ _ _ _ _ start). intros k. case (value_symbolic _ _ _ e (proj1 holds)).
     exact (under_bound _ _ _ _ _ _ _ known (object_under _ _ _ _ holds _ _ _ below (or_introl eq_refl))). }
-  apply (safe_by_inside _ _ _ _ _ _ start). refine (conj (go_on _ _ _ _ _ _ _ _ _ (fun _ => True) passes trusted _) still).
-  refine (stay _ _ st _ (with_slots st _) _ eq_refl (describes_store _ _ _ _ _ _ _ known _ still)). intros g world.
+  apply (safe_by_inside _ _ _ _ _ _ start).
+  refine (conj (go_on _ _ _ _ _ _ _ _ _ (fun _ => True) passes trusted _) still).
+  refine (stay _ _ st _ (with_slots st _) _ eq_refl (describes_store _ _ _ _ _ _ _ known _ still)).
+  intros g world.
   pose proof (describes_slots _ _ _ _ _ known g world) as stands.
   case (value_symbolic _ _ _ e stands). exact (stands_enter _ _ _ _ _ stands).
 Qed.
@@ -182,7 +188,8 @@ Proof.
   intros cx aim [|[|e n spelt] todo] st; try exact untrue. intros passes trusted bound r s known went.
   apply (go_on rest _ _ _ _ _ _ _ _ (fun _ => True) passes trusted).
   refine (stay _ _ st _ (assume _ _ st) _ eq_refl (describes_assume _ _ _ _ _ _ _ known _)). intros g world.
-  revert went. case (value_symbolic _ _ _ e (describes_slots _ _ _ _ _ known g world)). exact (fun went => went).
+  revert went. case (value_symbolic _ _ _ e (describes_slots _ _ _ _ _ known g world)).
+  exact (fun went => went).
 Qed.
 
 Definition Given id rest : plan := Rule _ (guard_sound id rest).
@@ -200,7 +207,8 @@ Lemma branch_sound one zero other : sound (check_branch one zero other).
 Proof.
   intros cx aim [|[[| | |e yes no| |]|] todo] st; try exact untrue.
   intros [[first second]%both_true third]%both_true trusted bound r s known.
-  exact (safe_if _ _ _ _ _ _ _ _ _ (describes_low _ _ _ _ _ known) (plan_sound _ _ _ _ _ first trusted _ _ _ known)
+  exact (safe_if _ _ _ _ _ _ _ _ _ (describes_low _ _ _ _ _ known)
+    (plan_sound _ _ _ _ _ first trusted _ _ _ known)
            (plan_sound _ _ _ _ _ second trusted _ _ _ known) (plan_sound _ _ _ _ _ third trusted _ _ _ known)).
 Qed.
 
@@ -225,9 +233,11 @@ Proof.
 Qed.
 
 (** From [st], [inner] takes [todo] to the summary, read through [b]. *)
-Definition arrives (cx : context) (sum : summary) (b : binding) (inner : plan) (todo : list task) (st : state) : bool :=
+Definition arrives (cx : context) (sum : summary) (b : binding) (inner : plan) (todo : list task) (st : state)
+  : bool :=
   forallb (task_changes_only (among (changed sum))) todo &&&
-  follows inner cx (fun st => meets (constants cx) b (summed_up sum) (map (look (slots st)) (changed sum)) st) todo st.
+  follows inner cx (fun st => meets (constants cx) b (summed_up sum) (map (look (slots st)) (changed sum)) st)
+    todo st.
 
 (** The state in which only the summary is known of the changed variables. *)
 Definition resume (a : assignment) (sum : summary) (b : binding) (st : state) : option state :=
@@ -238,15 +248,18 @@ Definition summarised (a : assignment) (bound : option N) (sum : summary) (rb s 
   delivers a rb (summed_up sum) (map s' (changed sum)) /\ low a bound s' /\
   forall x, among (changed sum) x = false -> s' x = s x.
 
-Lemma arrives_safe cx sum b inner todo st bound r rb s s0 : arrives cx sum b inner todo st = true -> trusty cx ->
+Lemma arrives_safe cx sum b inner todo st bound r rb s s0 : arrives cx sum b inner todo st = true ->
+  trusty cx ->
   describes (constants cx) bound st r s -> always st r (fun g => stands_for g b rb) ->
   (forall x, among (changed sum) x = false -> s x = s0 x) ->
   all_safe (subject cx) (constants cx) bound todo (summarised (constants cx) bound sum rb s0) s.
 Proof.
   intros [framed passes]%both_true trusted known stands before.
   apply (all_safe_frame _ _ _ _ _ _ _ _ framed (plan_sound _ _ _ _ _ passes trusted _ _ _ known)).
-  intros s' (last & e & hit & r' & after & ended & _) same. pose proof (describes_true _ _ _ _ _ ended) as holds.
-  refine (conj _ (conj (describes_low _ _ _ _ _ ended) (fun x fixed => eq_trans (same x fixed) (before x fixed)))).
+  intros s' (last & e & hit & r' & after & ended & _) same.
+  pose proof (describes_true _ _ _ _ _ ended) as holds.
+  refine (conj _ (conj (describes_low _ _ _ _ _ ended) (fun x fixed =>
+    eq_trans (same x fixed) (before x fixed)))).
   case (stands_looks _ _ _ (changed sum) (proj1 holds)).
   exact (meets_delivers _ _ _ _ _ _ _ _ _ hit holds (stands _ (after _ (own_world _ _ _ _ _ ended)))).
 Qed.
@@ -260,7 +273,8 @@ Proof.
   apply (from_some (fun st' => leads a bound st r st' s' _)).
   apply (leads_on _ _ _ _ _ _ _ _ _ _ (adopt_leads _ _ _ _ _ _ _ _ _ _ _ _ _ adopted known stands delivered)).
   intros r1 after known1 values.
-  refine (stay _ _ st1 _ (with_slots st1 _) _ eq_refl (describes_store _ _ _ _ _ _ _ known1 _ lows)). intros g world x.
+  refine (stay _ _ st1 _ (with_slots st1 _) _ eq_refl (describes_store _ _ _ _ _ _ _ known1 _ lows)).
+  intros g world x.
   apply (eq_trans (stands_enter_all _ _ _ _ ss (describes_slots _ _ _ _ _ known g (after g world)) x)).
   rewrite (values g world). apply (eq_trans (update_all_among _ _ _ _)). generalize (same x).
   case (among (changed sum) x); [reflexivity | intros kept; exact (eq_sym (kept eq_refl))].
@@ -280,7 +294,8 @@ Proof.
   refine (all_safe_weaken _ _ _ _ _ _ _ _
             (arrives_safe _ _ _ _ _ _ _ _ r _ s arrived trusted known (fun _ w => w) (fun _ _ => eq_refl))).
   intros s' summed.
-  exact (go_on _ _ _ _ _ _ _ _ _ _ passes trusted (resume_leads _ _ _ _ _ _ _ _ _ _ resumed known (fun _ w => w) summed)).
+  exact (go_on _ _ _ _ _ _ _ _ _ _ passes trusted (resume_leads _ _ _ _ _ _ _ _ _ _ resumed known (fun _ w =>
+    w) summed)).
 Qed.
 
 (** The next [n] tasks end in the summary, on every path; [rest] goes on from there. *)

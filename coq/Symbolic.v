@@ -137,7 +137,8 @@ Fixpoint enter_all (b : binding) (ks : list positive) (ss : list sym) : binding 
 
 Lemma stands_enter g b s k t : stands_for g b s -> stands_for g (enter b k t) (update s k (value g t)).
 Proof.
-  intros before j. unfold look, update. rewrite fetch_enter. case (Pos.eqb j k); [reflexivity | exact (before j)].
+  intros before j. unfold look, update. rewrite fetch_enter.
+  case (Pos.eqb j k); [reflexivity | exact (before j)].
 Qed.
 
 Lemma stands_enter_all g ks : forall b s ts,

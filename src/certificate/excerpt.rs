@@ -9,7 +9,7 @@ use super::layout::without_comments;
 use super::library::{self, File, TRUSTED};
 
 /// The words that begin a line which belongs to the sentences above it.
-const CONTINUING: [&str; 4] = ["Proof", "Qed", "Defined", "Arguments"];
+const CONTINUING: [&str; 3] = ["Proof", "Qed", "Defined"];
 
 /// The words that begin what a section assumes.
 const ASSUMING: [&str; 6] = ["Variable", "Variables", "Hypothesis", "Hypotheses", "Context", "Let"];
@@ -45,6 +45,7 @@ fn cut<'a>(text: &'a str, outside: &FxHashSet<&str>) -> (String, FxHashSet<&'a s
     for item in items(text).into_iter().rev() {
         let code = after_comment(item);
         let names = library::defined(code);
+        let is_used = |name: &str| outside.contains(name) || inside.contains(name);
         let keep = match words(code).next() {
             None if item.starts_with("(** ** ") => {
                 std::mem::replace(&mut at_last_heading, definitions) < definitions
@@ -55,8 +56,11 @@ fn cut<'a>(text: &'a str, outside: &FxHashSet<&str>) -> (String, FxHashSet<&'a s
             }
             Some("Section" | "Module") => sections.pop().is_some(),
             Some(word) if ASSUMING.contains(&word) => sections.last() < Some(&definitions),
+            Some("Arguments") => {
+                code.split("Arguments").flat_map(|rest| words(rest).next()).any(is_used)
+            }
             _ if names.is_empty() => true,
-            _ => names.iter().any(|name| outside.contains(&**name) || inside.contains(&**name)),
+            _ => names.iter().any(|name| is_used(name)),
         };
         if keep {
             definitions += usize::from(!names.is_empty());
@@ -116,9 +120,18 @@ mod tests {
 
     #[test]
     fn what_is_mentioned_keeps_what_it_needs() {
-        assert_eq!(left(&["own"]), TEXT.split("Lemma").next().unwrap());
-        assert_eq!(left(&["own", "spare"]), TEXT);
-        assert!(left(&["Green"]).contains("| Red\n| Green.\nArguments Red"));
+        assert_eq!(left(&["own", "Red"]), TEXT.split("Lemma").next().unwrap());
+        assert_eq!(left(&["own", "Red", "spare"]), TEXT);
+        assert!(left(&["own"]).contains("| Red\n| Green.\n"));
+        assert!(!left(&["Green"]).contains("Arguments"));
+    }
+
+    /// Else a mention of it could go unseen.
+    #[test]
+    fn each_name_that_the_library_defines_is_one_word() {
+        for name in library::FILES.iter().flat_map(File::globals) {
+            assert_eq!(words(&name).collect::<Vec<_>>(), [&name]);
+        }
     }
 
     #[test]
