@@ -223,19 +223,19 @@ Qed.
 
 (** ** The theorems of a certificate *)
 
-Definition bound_for (rs : results) (x : var) : option (poly var) :=
+Definition claimed_for (rs : results) (x : var) : option (poly var) :=
   option_map snd (find (fun entry => Pos.eqb (fst entry) x) (final_bounds rs)).
 
-Lemma own_bound p rs x q : certified p rs -> bound_for rs x = Some q ->
+Lemma own_bound p rs x q : certified p rs -> claimed_for rs x = Some q ->
   bounded p [x] (Polynomial (shared_parts rs) q).
 Proof.
-  intros [finals _]. unfold bound_for. destruct (find _ _) as [[y t]|] eqn:entry; [|failed].
+  intros [finals _]. unfold claimed_for. destruct (find _ _) as [[y t]|] eqn:entry; [|failed].
   apply (from_some (fun q => bounded p [x] (Polynomial _ q))).
   destruct (find_some _ _ entry) as [member hit]. case (same_number hit). exact (finals _ _ member).
 Qed.
 
 Theorem attribute_bounded p rs x q : certified p rs ->
-  and_then (bound_for rs x) (same Pos.compare q) = true -> bounded p [x] (Polynomial (shared_parts rs) q).
+  and_then (claimed_for rs x) (same Pos.compare q) = true -> bounded p [x] (Polynomial (shared_parts rs) q).
 Proof.
   intros proved (own & found & hit)%and_then_true.
   exact (own_bound _ _ _ _ proved (eq_trans found (f_equal Some (eq_sym (same_eq _ Pos.compare_eq _ _ hit))))).
@@ -245,7 +245,7 @@ Qed.
 Definition covers (rs : results) (xs : list var) (q : poly var) (hints : list (list (N * hint))) : bool :=
   let options := cases q [] in
   let within '(i, h) own := and_then (nth_error options (N.to_nat i)) (proves h [] own) in
-  all2 (fun hs x => and_then (bound_for rs x) (fun own => all2 within hs (cases own []))) hints xs.
+  all2 (fun hs x => and_then (claimed_for rs x) (fun own => all2 within hs (cases own []))) hints xs.
 
 Theorem bounded_by p rs xs q hints :
   certified p rs -> covers rs xs q hints = true -> bounded p xs (Polynomial (shared_parts rs) q).

@@ -6,7 +6,7 @@
 use rustc_hash::FxHashSet;
 
 use super::layout::without_comments;
-use super::library::{self, File, TRUSTED};
+use super::library::{self, File, TRUSTED, words};
 
 /// The words that begin a line which belongs to the sentences above it.
 const CONTINUING: [&str; 3] = ["Proof", "Qed", "Defined"];
@@ -93,10 +93,6 @@ fn after_comment(item: &str) -> &str {
     rest.map_or(item, |(_, code)| code)
 }
 
-fn words(code: &str) -> impl Iterator<Item = &str> {
-    code.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'').filter(|w| !w.is_empty())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -124,14 +120,6 @@ mod tests {
         assert_eq!(left(&["own", "Red", "spare"]), TEXT);
         assert!(left(&["own"]).contains("| Red\n| Green.\n"));
         assert!(!left(&["Green"]).contains("Arguments"));
-    }
-
-    /// Else a mention of it could go unseen.
-    #[test]
-    fn each_name_that_the_library_defines_is_one_word() {
-        for name in library::FILES.iter().flat_map(File::globals) {
-            assert_eq!(words(&name).collect::<Vec<_>>(), [&name]);
-        }
     }
 
     #[test]

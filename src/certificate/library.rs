@@ -20,13 +20,17 @@ pub const TRUSTED: [&str; 3] = ["Semantics", "Statements", "Notations"];
 pub(super) const FORBIDDEN: &str = "Admitted Axiom Axioms Parameter Parameters Conjecture \
     Checking bypass_check ML Load LoadPath Cd Redirect Extraction Universes";
 
-/// The first such word outside the comments of a Coq text.
+/// The identifiers, keywords and numbers of Coq code.
+pub(super) fn words(code: &str) -> impl Iterator<Item = &str> {
+    code.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'').filter(|w| !w.is_empty())
+}
+
+/// The first forbidden word outside the comments of a Coq text.
 pub fn forbidden_word(text: &str) -> Option<&'static str> {
     let forbidden: Vec<_> = FORBIDDEN.split_whitespace().collect();
     let code = without_comments(text);
-    let words = code.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'');
     // Coq ends a number where a letter starts.
-    let mut words = words.map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()));
+    let mut words = words(&code).map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()));
     words.find_map(|word| forbidden.iter().find(|&&bad| bad == word).copied())
 }
 
@@ -124,8 +128,10 @@ pub fn defined(text: &str) -> Vec<String> {
         let has_members = matches!(kind, "Inductive" | "Variant" | "Record");
         let mut wanted = true;
         for word in words {
-            if wanted && word.starts_with(char::is_alphabetic) && word.len() > 1 {
-                names.push(word.to_owned());
+            if wanted && word.starts_with(char::is_alphabetic) {
+                names.extend(
+                    self::words(word).next().filter(|name| name.len() > 1).map(str::to_owned),
+                );
             }
             wanted = has_members && matches!(word, "|" | ":=" | "with");
         }
