@@ -4,6 +4,9 @@ use super::layout::{Doc, apply, list, parens, text};
 use super::statements::deep;
 use crate::polynomial::{Claim, Hint, Inequality, Poly};
 
+/// How many numbers have a name in `coq/Shorthand.v`.
+pub const DIGITS: u32 = 128;
+
 /// A `hint`, in which variable `i` has number `i + 1`. It needs brackets as an argument.
 pub fn hint(hint: &Hint) -> Doc {
     hint_over(hint, &|x| x + 1, false)
@@ -41,7 +44,7 @@ pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32, terse: bool) -> Doc {
 }
 
 fn variable(number: u32, terse: bool) -> String {
-    if terse && number <= 32 { format!("n'{number}") } else { format!("${number}") }
+    if terse && number <= DIGITS { format!("n'{number}") } else { format!("${number}") }
 }
 
 /// Gives each of `vars` its position, from 1.

@@ -111,8 +111,13 @@ impl Normal {
             Node::Add(a, b) => {
                 Some(Normal::with_maxima(a, maximum)?.plus(Normal::with_maxima(b, maximum)?))
             }
-            Node::Mul(a, b) => {
-                Normal::with_maxima(a, maximum)?.times(&Normal::with_maxima(b, maximum)?)
+            Node::Mul(..) => {
+                let (vars, others): (Vec<Poly>, Vec<Poly>) =
+                    poly.factors().into_iter().partition(|factor| factor.as_var().is_some());
+                let vars = Normal::term(Monomial::of(vars), BigInt::one());
+                others.iter().try_fold(vars, |product, other| {
+                    product.times(&Normal::with_maxima(other, maximum)?)
+                })
             }
             Node::Pow(a, n) => {
                 let base = Normal::with_maxima(a, maximum)?;

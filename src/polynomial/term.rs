@@ -143,11 +143,18 @@ impl Poly {
         self.operands(|node| matches!(node, Node::Add(..)))
     }
 
+    /// The factors of a product, or the polynomial alone.
+    pub fn factors(&self) -> Vec<Poly> {
+        self.operands(|node| matches!(node, Node::Mul(..)))
+    }
+
     fn operands(&self, of: impl Fn(&Node) -> bool) -> Vec<Poly> {
         let (mut operands, mut pending) = (vec![], vec![self]);
         while let Some(next) = pending.pop() {
             match next.node() {
-                node @ (Node::Max(a, b) | Node::Add(a, b)) if of(node) => pending.extend([b, a]),
+                node @ (Node::Max(a, b) | Node::Add(a, b) | Node::Mul(a, b)) if of(node) => {
+                    pending.extend([b, a])
+                }
                 _ => operands.push(next.clone()),
             }
         }

@@ -64,6 +64,7 @@ struct Sections<'a> {
     /// The rule for each loop with a chosen weight.
     weighed: Vec<String>,
     pieces: Vec<String>,
+    highs: Vec<String>,
     printed: usize,
 }
 
@@ -235,6 +236,7 @@ impl<'a> Sections<'a> {
             exported: exported.collect(),
             weighed: vec![],
             pieces: vec![],
+            highs: vec![],
             printed: 0,
         }
     }
@@ -271,6 +273,7 @@ impl<'a> Sections<'a> {
             numbers: FxHashMap::default(),
             used: 0,
             terse: !search.small,
+            highs: &mut self.highs,
         };
         write(&mut writer, contract)
     }

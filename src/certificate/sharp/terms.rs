@@ -8,7 +8,7 @@ use crate::analysis::chain::{Chain, Link, Source};
 use crate::analysis::plan::{Fact, InstanceId, Plan, Point, SummaryId};
 use crate::analysis::symbols::{Sym, SymId};
 use crate::certificate::layout::{Doc, apply, list, parens, text};
-use crate::certificate::lemma::{by_position, hint_over};
+use crate::certificate::lemma::{DIGITS, by_position, hint_over};
 use crate::certificate::names::Names;
 use crate::certificate::statements::deep_in;
 use crate::polynomial::{Hint, Poly};
@@ -49,6 +49,8 @@ pub struct Writer<'w, 'a> {
     pub used: u32,
     /// Whether numbers are written for speed, and not for reading.
     pub terse: bool,
+    /// The functions that put each high digit in front of a low one.
+    pub highs: &'w mut Vec<String>,
 }
 
 pub fn number(n: impl ToString) -> Doc {
@@ -65,16 +67,22 @@ impl Writer<'_, '_> {
     }
 
     /// A `positive`, where Coq expects one.
-    pub fn positive(&self, n: u32) -> String {
-        match n {
-            _ if !self.terse => n.to_string(),
-            ..=32 => format!("n'{n}"),
-            _ => format!("(digits {} n'{})", self.positive((n - 1) / 32), (n - 1) % 32 + 1),
+    pub fn positive(&mut self, n: u32) -> String {
+        if !self.terse {
+            return n.to_string();
         }
+        let (high, low) = (((n - 1) / DIGITS) as usize, (n - 1) % DIGITS + 1);
+        while self.highs.len() < high {
+            let (name, value) =
+                (self.names.fresh(&format!("n{}x", self.highs.len() + 1)), self.highs.len() + 1);
+            self.pieces.push(format!("Definition {name} := digits {value}."));
+            self.highs.push(name);
+        }
+        if high == 0 { format!("n'{low}") } else { format!("({} n'{low})", self.highs[high - 1]) }
     }
 
-    pub fn positives(&self, numbers: &[u32]) -> Doc {
-        let listed = list(numbers.iter().map(|&n| text(self.positive(n))));
+    pub fn positives(&mut self, numbers: &[u32]) -> Doc {
+        let listed = list(numbers.iter().map(|&n| text(self.positive(n))).collect::<Vec<_>>());
         if numbers.is_empty() || self.terse { listed } else { listed.append("%positive") }
     }
 
