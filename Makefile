@@ -26,7 +26,7 @@ coq:
 	@scripts/need coq
 
 test:
-	@scripts/need coq chromium dot
+	@scripts/need coq chromium
 	$(CARGO) test --locked
 
 bench: coq

@@ -14,7 +14,7 @@ pub const MAX_TERMS: usize = 20_000;
 /// Nor to a monomial with more factors than this.
 pub const MAX_FACTORS: usize = 2_000;
 /// Nor a power, if that takes more factors than this in all.
-const POWER_WORK: usize = 1_000_000;
+const POWER_WORK: f64 = 4e6;
 
 /// A product of atoms, each a variable or a maximum, in order and with repeats.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -127,11 +127,11 @@ impl Normal {
                         BigInt::one(),
                     ));
                 }
-                let mut work = POWER_WORK;
-                (0..*n as usize).try_fold(Normal::one(), |power, degree| {
-                    work = work.checked_sub(power.0.len() * base.0.len() * (degree + 1))?;
-                    power.times(&base)
-                })
+                // A sum of k terms has a power with at most (n + k - 1 choose k - 1) of them.
+                let (k, power) = (base.0.len() as f64, f64::from(*n));
+                let terms: f64 = (1..base.0.len()).map(|i| (power + i as f64) / i as f64).product();
+                (terms * k * power * power <= POWER_WORK).then_some(())?;
+                (0..*n).try_fold(Normal::one(), |power, _| power.times(&base))
             }
         }
     }

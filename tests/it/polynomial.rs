@@ -111,3 +111,11 @@ fn simplifying_keeps_the_value_and_can_be_proved() {
     }
     coq_checks(&claims);
 }
+
+#[test]
+fn a_power_too_large_to_multiply_out_is_left_undecided() {
+    assert!(prove(&claim("A + B <= (A + B + 1)^20")).is_some());
+    let huge = claim("A + B <= (A + B + 1)^1000");
+    assert_eq!(prove(&huge), None);
+    assert_eq!(simplify(&huge.goal.right), huge.goal.right);
+}
