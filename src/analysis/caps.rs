@@ -8,7 +8,7 @@ use super::chain::{Bound, Chain};
 use super::plan::{Point, SummaryId};
 use super::search::{Found, Search};
 use super::symbols::SymId;
-use crate::polynomial::{Hint, Monomial, Normal, Poly, covering};
+use crate::polynomial::{Hint, Monomial, Normal, Poly, covering, prove};
 
 /// The most cases that the bound after a round is split into.
 const ALTERNATIVES: usize = 96;
@@ -176,8 +176,12 @@ impl Search<'_> {
             }
         };
         let hint = Fork::Cases(maximum, forks).hint(&leaf);
-        chain.up_to(top, &[], hint);
-        Some(cases)
+        // Where a maximum stands on both sides it cancels, and that hint does not fit.
+        if chain.top != top && hint.proves(&chain.claim(&top, &[])) {
+            chain.up_to(top, &[], hint);
+            return Some(cases);
+        }
+        chain.reach_by(&top, &[], prove).then_some(cases)
     }
 
     fn fork(&self, term: &Poly, heads: &[SymId], leaves: &mut Vec<Poly>) -> Option<Fork> {

@@ -108,6 +108,7 @@ impl Chain {
     pub fn up_to(&mut self, next: Poly, given: &[Bound], hint: Hint) {
         let sources = given.iter().map(|bound| bound.source.clone()).collect();
         let comparison = Comparison { claim: self.claim(&next, given), sources, hint };
+        debug_assert!(comparison.hint.proves(&comparison.claim), "{comparison:?}");
         self.since = given.iter().fold(self.since, |since, bound| since.latest(bound.since));
         self.links.push(Link::UpTo(Box::new(comparison)));
         self.top = next;

@@ -4,6 +4,7 @@ mod claim;
 mod display;
 mod normal;
 mod prove;
+mod replay;
 mod samples;
 mod simplify;
 mod term;

@@ -71,7 +71,7 @@ pub fn slack(goal: &Inequality) -> Option<Normal> {
     Some(Normal::of(&goal.right)?.minus(&Normal::of(&goal.left)?))
 }
 
-fn shift(poly: &Poly, x: u32, least: &Poly) -> Poly {
+pub(super) fn shift(poly: &Poly, x: u32, least: &Poly) -> Poly {
     poly.replace(&Poly::var(x), &(least.clone() + Poly::var(x)))
 }
 
