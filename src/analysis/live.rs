@@ -21,6 +21,13 @@ pub struct Live {
     pub definitions: BTreeSet<DefinitionId>,
 }
 
+impl Live {
+    /// Whether the plan is so long that it is written for Coq to read quickly, not for people.
+    pub fn is_long(&self) -> bool {
+        self.notes.len() + self.obligations.len() > 50
+    }
+}
+
 enum Need {
     Links(Vec<Link>),
     Source(Source),

@@ -41,6 +41,8 @@ pub struct Walk<'s, 'p> {
     /// The innermost loop so far.
     pub inside: Option<SummaryId>,
     copies: usize,
+    /// Whether the next guard is the one way out of a `while`.
+    leaving: bool,
 }
 
 pub fn tasks(commands: &[Command]) -> impl Iterator<Item = Task<'_>> {
@@ -51,7 +53,7 @@ impl<'s, 'p> Walk<'s, 'p> {
     pub fn new(search: &'s mut Search<'p>, method: Option<MethodId>) -> Self {
         let body = method.map_or(&search.program.main, |id| &search.program.method(id).body);
         let names = body.variables.iter().map(|x| x.name.as_str().into()).collect();
-        Walk { search, method, body, names, inside: None, copies: 1 }
+        Walk { search, method, body, names, inside: None, copies: 1, leaving: false }
     }
 
     pub fn name(&self, x: VarId) -> &Rc<str> {
@@ -225,6 +227,7 @@ impl<'s, 'p> Walk<'s, 'p> {
                     let going = |on| tasks(test).chain([Task::Guard(guard, 1, on)]);
                     let round: Vec<_> = going(true).chain(tasks(body)).collect();
                     let head = walk.repeat(command, None, &round, path);
+                    walk.leaving = test.is_empty();
                     walk.block(&going(false).collect::<Vec<_>>(), head, None)
                 })
             }
@@ -292,7 +295,7 @@ impl<'s, 'p> Walk<'s, 'p> {
                 .then(|| Step::Absurd(a.source.clone(), b.source.clone()))
         };
         // What follows `while 1` is never reached, but its bounds are not to hold for that reason alone.
-        let endless = !does && number == 1 && !matches!(guard, Expr::Var(_));
+        let endless = std::mem::take(&mut self.leaving);
         let mut recent = known
             .iter()
             .rev()

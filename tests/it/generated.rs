@@ -71,3 +71,13 @@ fn coq_accepts_the_certificates_of_branches() {
 fn coq_accepts_the_certificates_of_objects() {
     coq_accepts(generate::rich, 12);
 }
+
+#[test]
+fn a_loop_that_is_never_left_does_not_make_every_bound_zero() {
+    for guard in ["1", "Go"] {
+        let program =
+            load(&format!("Class main {{ var X, Go; Go := 1; while {guard} {{ skip; }} }}"));
+        let bounds = analysis::analyse(&program).answer.bounds;
+        assert_eq!(bounds.show(&program, bounds.attributes[0].as_ref().unwrap()), "X");
+    }
+}

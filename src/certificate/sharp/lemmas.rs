@@ -23,6 +23,7 @@ pub struct Lemmas<'a> {
     /// Each lemma, and its evidence.
     obligations: BTreeMap<ObligationId, (String, String)>,
     printed: BTreeSet<DefinitionId>,
+    terse: bool,
     /// Those that the plan so far cites, and that are not printed yet.
     cited: BTreeSet<ObligationId>,
 }
@@ -62,6 +63,7 @@ impl<'a> Lemmas<'a> {
             definitions,
             obligations,
             printed: BTreeSet::new(),
+            terse: live.is_long(),
             cited: BTreeSet::new(),
         }
     }
@@ -179,7 +181,7 @@ impl<'a> Lemmas<'a> {
             let (obligation, last) = (&plan.obligations[*id], comparison(&plan.obligations[*id]));
             text(render(&definition(
                 &self.obligations[id].1,
-                evidence(&last.claim, &last.hint, &self.binders(obligation), !self.search.small),
+                evidence(&last.claim, &last.hint, &self.binders(obligation), self.terse),
             )))
         });
         certificate.remark("The lemmas that follow, as data for the proved comparison.");

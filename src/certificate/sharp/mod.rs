@@ -273,7 +273,7 @@ impl<'a> Sections<'a> {
             pieces: &mut self.pieces,
             numbers: FxHashMap::default(),
             used: 0,
-            terse: !search.small,
+            terse: self.live.is_long(),
             highs: &mut self.highs,
         };
         write(&mut writer, contract)
