@@ -2,7 +2,7 @@
 
 use super::Certificate;
 use super::finished::DEPTH;
-use super::layout::{CHUNK, Doc, apply, definition, list, parens, text};
+use super::layout::{CHUNK, Doc, apply, definition, list, parens, proved, text};
 use super::names::Names;
 use crate::program::{MethodId, Program, VarId};
 use crate::refute::{Countdown, Family, Form, Hint, Refutation, Shape, Summary};
@@ -58,6 +58,12 @@ pub fn certificate(program: &Program, refutation: &Refutation) -> Certificate {
     let legal = checked(format!("check_witness program {witness} {x}"));
     let proof = apply(format!("explodes_superpolynomial {arguments}"), [text(explodes), legal]);
     certificate.theorem(THEOREM, lines(STATEMENT), proof);
+
+    let name = certificate.names.fresh("not_bounded");
+    let statement = text("forall q, ~ bounded program (attributes program) q");
+    let proof = format!("fun _ holds => bounded_excludes_superpolynomial _ _ holds {THEOREM}");
+    certificate.remark("So there can be no certificate of a bound.");
+    certificate.push(proved("Corollary", &name, statement, text(proof)));
     certificate
 }
 

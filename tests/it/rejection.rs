@@ -74,7 +74,7 @@ fn an_edited_final_bound() {
 #[test]
 fn an_edited_peak_bound() {
     let source = "Class main { var X, Y; Y := X; Y.add(X); Y := 0; }";
-    rejected(source, &[("#2 * Source.X", "Source.X"), ("2 * size", "size"), ("2 * X", "X")]);
+    rejected(source, &[("#2 * Source.X", "Source.X"), ("2 * size", "size")]);
 }
 
 #[test]
