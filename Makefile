@@ -37,7 +37,7 @@ fixture: tool
 	scripts/fixture $(TOOL)
 
 clean:
-	rm -rf build coq/*.vo coq/*.vok coq/*.vos coq/*.glob coq/.*.aux
+	rm -rf build coq/*/*.vo coq/*/*.vok coq/*/*.vos coq/*/*.glob coq/*/.*.aux
 
 # The library
 
@@ -50,8 +50,8 @@ coq/%.vo: coq/%.v | coq
 
 build/library.mk: $(LIBRARY)
 	@mkdir -p build
-	@awk -v RS=. 'sub(/.*From OO Require( Import| Export)?/, "") \
-	  { for (i = 1; i <= NF; i++) print FILENAME "o: coq/" $$i ".vo" }' $^ > $@
+	@awk -v RS=. 'sub(/.*From OO Require( Import| Export)?/, "") { for (i = 1; i <= NF; i++) \
+	  print FILENAME "o: $$(filter %/" $$i ".vo,$$(LIBRARY:.v=.vo))" }' $^ > $@
 
 ifeq ($(filter-out all library coq/%,$(MAKECMDGOALS)),)
 include build/library.mk

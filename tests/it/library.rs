@@ -9,7 +9,8 @@ use crate::support::{Folder, Ran, path};
 
 #[test]
 fn the_project_file_lists_every_file() {
-    for entry in fs::read_dir(path("coq")).unwrap() {
+    let folders = fs::read_dir(path("coq")).unwrap().map(|entry| entry.unwrap().path());
+    for entry in folders.filter(|path| path.is_dir()).flat_map(|path| fs::read_dir(path).unwrap()) {
         let name = entry.unwrap().file_name().into_string().unwrap();
         if let Some(name) = name.strip_suffix(".v") {
             assert!(FILES.iter().any(|file| file.name == name), "{name}.v is not listed");

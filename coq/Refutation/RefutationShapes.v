@@ -176,7 +176,7 @@ Section Soundness.
 Variables (period : N) (counters env : valuation).
 Hypothesis fine : sensible period env.
 
-Let number n : worth env (constant n) = n.
+Local Lemma number n : worth env (constant n) = n.
 Proof. exact (worth_constant _ _ n fine). Qed.
 
 Lemma count_sound w f o :

@@ -7,6 +7,9 @@
 From Coq Require Import List NArith.
 From OO Require Import Semantics Statements.
 
+(* Rocq 9.2 warns of open notations at level 0, where one that starts with a name has to be. *)
+Local Set Warnings "-level-0-notation-not-closed".
+
 (** ** Polynomials: [poly(X + #5 * max(Y, $3) ^ 2)]
 
     [#5] is the number 5, and [$3] the variable with number 3. *)
