@@ -1,10 +1,11 @@
 # make          builds the tool, and has Coq check the library and a certificate for each example
 # make test     runs all tests
 # make bench    measures the tool against its targets (BENCH=--help shows how to run a part)
-# make fixture  writes the archive that the tests keep for the present archive format
+# make fixture  writes an archive for the tests to keep, into the new folder FIXTURE
 
 CARGO ?= cargo
-COQC ?= $(if $(shell command -v coqc),coqc,$(if $(shell command -v rocq),rocq compile,coqc))
+COQC ?= $(if $(shell command -v coqc),coqc,$(if $(shell command -v rocq),rocq,coqc))
+COMPILE = $(COQC) $(if $(filter rocq,$(notdir $(lastword $(COQC)))),compile)
 TOOL := $(or $(CARGO_TARGET_DIR),target)/release/oo2coq
 
 ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS)),0)
@@ -34,7 +35,7 @@ bench: coq
 	$(if $(BENCH),,$(CARGO) bench --locked --bench decided)
 
 fixture: tool
-	scripts/fixture $(TOOL)
+	scripts/fixture $(TOOL) $(FIXTURE)
 
 clean:
 	rm -rf build coq/*/*.vo coq/*/*.vok coq/*/*.vos coq/*/*.glob coq/*/.*.aux
@@ -46,7 +47,7 @@ LIBRARY := $(addprefix coq/,$(filter %.v,$(shell cat coq/_CoqProject)))
 library: $(LIBRARY:.v=.vo)
 
 coq/%.vo: coq/%.v | coq
-	$(COQC) -Q coq OO $<
+	$(COMPILE) -w -deprecated-from-Coq -Q coq OO $<
 
 build/library.mk: $(LIBRARY)
 	@mkdir -p build
@@ -80,4 +81,4 @@ build/%.v: build/%.made
 	@test -f $@ || { rm $<; $(MAKE) $<; }
 
 build/%.vo: build/%.v
-	$(COQC) $<
+	$(COMPILE) $<

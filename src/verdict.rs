@@ -9,6 +9,7 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::{self, Analysis};
 use crate::answer::{Answer, Obstacle, Remark};
 use crate::certificate::{self, Certificate, finished, refutation, sharp};
+use crate::diagnostic::Diagnostic;
 use crate::paper::{self, Brotherly};
 use crate::program::{Program, VarId};
 use crate::refute::{Refutation, refute};
@@ -53,6 +54,17 @@ impl Verdict {
     }
 }
 
+impl Verdict {
+    /// The verdict as people read it, if `only` these attributes were asked about; none is all.
+    /// A refutation is about the whole program either way.
+    pub(crate) fn about(self, only: &[String]) -> String {
+        match (self, only) {
+            (Verdict::Superpolynomial, _) | (_, []) => self.to_string(),
+            _ => format!("{self} (partial: only {})", only.join(", ")),
+        }
+    }
+}
+
 impl fmt::Display for Verdict {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(self.name())
@@ -73,6 +85,7 @@ pub struct Findings<'p> {
     /// It works out what a certificate needs only when one is made.
     search: RefCell<Search<'p>>,
     refutation: OnceCell<Option<Refutation>>,
+    finishing: OnceCell<Option<Vec<run::Value>>>,
 }
 
 enum Search<'p> {
@@ -97,7 +110,8 @@ impl<'p> Findings<'p> {
             }
         };
         let search = RefCell::new(search);
-        Findings { program, criterion, attributes, answer, search, refutation: OnceCell::new() }
+        let (refutation, finishing) = Default::default();
+        Findings { program, criterion, attributes, answer, search, refutation, finishing }
     }
 
     /// The findings about every attribute, by the default criterion.
@@ -107,6 +121,31 @@ impl<'p> Findings<'p> {
 
     pub fn answer(&self) -> &Answer {
         &self.answer
+    }
+
+    /// The names of the attributes that were asked about, or none if those are all.
+    pub fn only(&self) -> Vec<String> {
+        self.program.some_attributes(&self.attributes)
+    }
+
+    /// Why there is no peak bound, if there is none.
+    pub fn peak_obstacle(&self) -> Option<Diagnostic> {
+        match &*self.search.borrow() {
+            Search::Sharp(analysis) => analysis.peak_obstacle(),
+            Search::Paper(_) => {
+                Some(Diagnostic::error("the paper's criterion gives no peak bound"))
+            }
+        }
+    }
+
+    /// An input on which the program finishes, if a short search finds one.
+    fn finishing_input(&self) -> Option<&[run::Value]> {
+        self.finishing.get_or_init(|| run::find_finished(self.program)).as_deref()
+    }
+
+    /// Whether some run is known to finish.
+    pub fn can_finish(&self) -> bool {
+        self.finishing_input().is_some() || self.refutation().is_some()
     }
 
     /// Whether there is a certificate of the bounds.
@@ -144,8 +183,15 @@ impl<'p> Findings<'p> {
             Search::Sharp(analysis) => sharp::certificate(analysis, &self.attributes),
             Search::Paper(found) => certificate::paper::certificate(found, &self.attributes),
         };
-        if let Some(input) = run::find_finished(self.program) {
-            finished::section(&mut certificate, self.program, &input);
+        if !self.only().is_empty() {
+            certificate.summarise("The answer is partial: it bounds only the attributes listed.");
+        }
+        if self.answer.bounds.peak.is_none() {
+            certificate.summarise("No bound is proved for sizes during a run.");
+        }
+        match self.finishing_input() {
+            Some(input) => finished::section(&mut certificate, self.program, input),
+            None => certificate.summarise("No run is known to finish."),
         }
         Some(certificate)
     }

@@ -77,7 +77,11 @@ impl Tools {
     }
 
     pub fn coqc(&self, text: &[u8]) -> Result<Cost> {
-        measure(self.command("coqc").arg(self.write("Timed.v", text)?), LIMIT)
+        let line = std::env::var("COQC").unwrap_or("coqc".to_owned());
+        let mut words = line.split_whitespace();
+        let mut command = self.command(words.next().unwrap_or("coqc"));
+        command.args(words).args(line.ends_with("rocq").then_some("compile"));
+        measure(command.arg(self.write("Timed.v", text)?), LIMIT)
     }
 
     /// What Coq takes to load `List` and `NArith`.

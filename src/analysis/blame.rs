@@ -128,17 +128,17 @@ impl<'p> Search<'p> {
 
         let names: Vec<String> =
             members.iter().map(|&member| self.label(member).to_string()).collect();
-        let (subject, one) = (listed(&names), names.len() == 1);
-        let cause = match (growth, one) {
-            (Growth::Added, true) => format!("{subject} is added to itself each round"),
-            (Growth::Added, false) => format!("{subject} are added to each other each round"),
-            (Growth::Multiplied, true) => format!("{subject} is multiplied each round"),
-            (Growth::Multiplied, false) => format!("{subject} multiply each other each round"),
-            (Growth::Unpaid, true) => {
-                format!("{subject} grows each round of a `while`, and nothing was found to shrink")
+        let subject = listed(&names);
+        // Only a refutation shows that something does grow, so these say what the search missed.
+        let cause = match growth {
+            Growth::Added => {
+                format!("could not show that a round adds only a polynomial to {subject}")
             }
-            (Growth::Unpaid, false) => {
-                format!("{subject} grow each round of a `while`, and nothing was found to shrink")
+            Growth::Multiplied => {
+                format!("could not show that a round does not multiply {subject}")
+            }
+            Growth::Unpaid => {
+                format!("found nothing that shrinks in a `while` whose rounds may add to {subject}")
             }
         };
         let mut reason = Diagnostic::error(cause + &through.unwrap_or_default())

@@ -81,8 +81,7 @@ impl Search<'_> {
         let start = Path { point: self.plan.pass(root), slots };
         let todo: Vec<_> = tasks(&body.commands).collect();
         let mut walk = Walk::new(self, Some(id));
-        let pure = method.theta.is_none()
-            && walk.changed(&todo, true).iter().all(|x| x.0 as usize >= body.attributes);
+        let reads_only = walk.changed(&todo, true).iter().all(|x| x.0 as usize >= body.attributes);
         let mut ends = vec![];
         for end in walk.block(&todo, start, Some(&method.returns)) {
             let now = &end.slots[..body.attributes];
@@ -93,8 +92,12 @@ impl Search<'_> {
             };
             ends.push((end.point, [receiver, walk.evaluate(&method.returns, &end.slots)]));
         }
-        let outcomes = match &method.theta {
-            Some(chosen) => vec![self.chosen_outcome(id, chosen, &inputs, &ends)],
+        // A theta without a proof is left out, so that nothing rests on it.
+        let chosen =
+            method.theta.as_ref().and_then(|it| self.chosen_outcome(id, it, &inputs, &ends));
+        let pure = reads_only && chosen.is_none();
+        let outcomes = match chosen {
+            Some(outcome) => vec![outcome],
             None => ends
                 .into_iter()
                 .enumerate()

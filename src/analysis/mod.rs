@@ -29,7 +29,6 @@ mod walk;
 mod weights;
 
 use num_bigint::BigUint;
-use num_traits::One;
 
 pub(crate) use self::live::Live;
 pub(crate) use self::results::Main;
@@ -51,16 +50,13 @@ pub struct Analysis<'p> {
 
 /// The classes whose additive constant is not 1.
 pub fn assignment(program: &Program) -> Vec<(ClassId, BigUint)> {
-    let classes =
-        (0..).map(ClassId).zip(&program.classes).filter(|(_, class)| !class.attributes.is_empty());
-    let chosen = classes.filter_map(|(id, class)| Some((id, class.alpha.clone()?.0)));
-    chosen.filter(|(_, alpha)| !alpha.is_one()).collect()
+    program.constants()
 }
 
 /// Looks for a bound of each attribute, and checks each `@theta` and `@weight`.
 pub fn analyse(program: &Program) -> Analysis<'_> {
     let mut search = Search::new(program);
-    if search.plan.symbols.alpha(ClassId::ZERO) != search.plan.symbols.alpha(ClassId::ONE) {
+    if !program.digits_agree() {
         let chosen =
             [ClassId::ZERO, ClassId::ONE].into_iter().flat_map(|digit| &program.class(digit).alpha);
         let failure = Diagnostic::error("the digits `0` and `1` must have the same constant")
@@ -96,6 +92,13 @@ impl Analysis<'_> {
     pub fn thetas(&mut self) -> Vec<Option<Poly>> {
         self.interpret();
         plain(self.interpretations())
+    }
+
+    /// Why there is no peak bound, if there is none.
+    pub(crate) fn peak_obstacle(&self) -> Option<Diagnostic> {
+        let mut reason = self.search.explain(self.main.peakless?);
+        reason.title = format!("no peak bound: {}", reason.title);
+        Some(reason)
     }
 
     fn interpret(&mut self) {

@@ -24,6 +24,8 @@ pub struct Main {
     pub shared: Vec<SymId>,
     /// For each attribute, the chain from its final size to its bound.
     pub finals: Vec<Found<Chain>>,
+    /// Why the contract has no peak.
+    pub peakless: Option<Blame>,
 }
 
 impl Plan {
@@ -68,7 +70,8 @@ impl Search<'_> {
             .pop();
         let scope = Scope { floor: root, kind: Kind::Main };
         // The peak goes first: it meets the places in order, so the search never goes deep.
-        let peak = self.peak(first_watch, scope).ok();
+        let peak = self.peak(first_watch, scope);
+        let (peakless, peak) = (peak.as_ref().err().copied(), peak.ok());
         let last = |x: usize| match &end {
             Some(end) => self.final_bound(x, sizes[x], end, scope),
             None => Ok(Chain::new(Poly::zero())),
@@ -90,6 +93,7 @@ impl Search<'_> {
             sizes,
             shared,
             finals,
+            peakless,
         }
     }
 

@@ -9,8 +9,8 @@ use super::plan::{
 };
 use super::search::{Found, Search};
 use super::symbols::{Ghost, Origin, SymId};
-use crate::diagnostic::Diagnostic;
-use crate::polynomial::{Inequality, Poly, falsify, prove, simplify};
+use crate::claims;
+use crate::polynomial::{Inequality, Poly, prove, simplify};
 use crate::program::{Annotation, MethodId};
 
 const SHAPES: [&str; 2] = ["receiver", "result"];
@@ -75,7 +75,7 @@ impl Search<'_> {
         chosen: &Annotation,
         inputs: &[SymId],
         ends: &[(Point, [SymId; 2])],
-    ) -> SummaryId {
+    ) -> Option<SummaryId> {
         let root = self.plan.symbols.ghost(inputs[0]).born;
         let theta = chosen.poly.subst(|i| Poly::var(inputs[i as usize]));
         let definition = self.define_theta(id, inputs, theta.clone());
@@ -90,7 +90,7 @@ impl Search<'_> {
                 unknowns.into_iter().zip(shapes).collect::<FxHashMap<_, _>>(),
             );
         }
-        let (scope, failures) = (self.method_scope(root), self.failures.len());
+        let scope = self.method_scope(root);
         for (i, shape) in SHAPES.into_iter().enumerate() {
             let mut proofs = vec![];
             for &(point, shapes) in ends {
@@ -102,39 +102,24 @@ impl Search<'_> {
                     Ok(chain) => {
                         proofs.push(self.oblige_theta(id, definition, shape, chain, (scope, point)))
                     }
-                    Err(notes) if self.failures.len() == failures => {
-                        let name = self.program.method_name(id);
-                        let title = match notes.len() {
-                            1 => format!("the chosen theta of `{name}` does not bound its {shape}"),
-                            _ => format!(
-                                "the chosen theta of `{name}` can be neither proved nor falsified for its {shape}"
-                            ),
-                        };
-                        let failure = Diagnostic::error(title).label(chosen.span, "chosen here");
-                        self.failures.push(notes.into_iter().fold(failure, Diagnostic::note));
+                    Err(doubt) => {
+                        let doubt = format!("for its {shape}, {doubt}");
+                        self.failures.push(claims::theta::failure(self.program, id, chosen, doubt));
+                        return None;
                     }
-                    Err(_) => {}
                 }
             }
             let fact = Fact::Le(Poly::var(unknowns[i]), theta.clone());
             self.plan.promise(summary, Promise { fact, proofs, definition: Some(definition) });
         }
-        summary
+        Some(summary)
     }
 
-    /// A chain from a size to the chosen theta. Else one note if that is false, and two if it is in doubt.
-    fn within_chosen(
-        &mut self,
-        size: &Poly,
-        theta: &Poly,
-        query: Query,
-    ) -> Result<Chain, Vec<String>> {
-        let mut chain = self.bound(size, query).map_err(|blame| {
-            vec![
-                "no polynomial bound was found for it at all".to_owned(),
-                self.explain(blame).title,
-            ]
-        })?;
+    /// A chain from a size to the chosen theta. An error says what could not be shown.
+    fn within_chosen(&mut self, size: &Poly, theta: &Poly, query: Query) -> Result<Chain, String> {
+        let mut chain = self
+            .bound(size, query)
+            .map_err(|blame| format!("no bound was found: {}", self.explain(blame).title))?;
         while let Some(name) = chain
             .top
             .vars()
@@ -161,30 +146,7 @@ impl Search<'_> {
         } else {
             format!(", where {}", given.join(" and "))
         };
-        let obligation = format!("the obligation is {}{given}", claim.goal.show(&name));
-        let named = chain.top.mentions(|x| self.plan.symbols.definition(x).is_some());
-        Err(match falsify(&claim).filter(|_| !named) {
-            Some(sizes) => {
-                let value = |x: u32| {
-                    sizes
-                        .iter()
-                        .find(|size| size.0 == x)
-                        .map(|size| size.1.clone())
-                        .unwrap_or_default()
-                };
-                let at: Vec<String> =
-                    sizes.iter().map(|(x, size)| format!("{} = {size}", name(*x))).collect();
-                let (left, right) = (claim.goal.left.eval(&value), claim.goal.right.eval(&value));
-                vec![format!(
-                    "{obligation}\nit is false at {}: the left side is {left}, the right side {right}",
-                    at.join(", ")
-                )]
-            }
-            None => vec![
-                obligation,
-                "no proof of it was found, and no sizes at which it is false".to_owned(),
-            ],
-        })
+        Err(format!("the search's own estimate leaves {}{given} to show", claim.goal.show(&name)))
     }
 
     pub fn interpret_all(&mut self) -> Vec<Option<Theta>> {
@@ -209,7 +171,9 @@ impl Search<'_> {
             Scope { floor: root, kind: Kind::Theta },
         );
         let (mut instances, mut chains) = (vec![], vec![]);
-        let chosen = &self.program.method(id).theta;
+        let is_fixed = |&summary: &SummaryId| self.plan.summaries[summary].role == Role::Fixed;
+        let is_proved = self.contract(Some(id)).outcomes.iter().any(is_fixed);
+        let chosen = self.program.method(id).theta.as_ref().filter(|_| is_proved);
         for summary in self.contract(Some(id)).outcomes.clone() {
             let instance = self.adopt(way, summary, [None, None]);
             self.learn_promised(instance);

@@ -1,10 +1,9 @@
 //! `manifest.json`: what an archive holds and claims. `docs/archive.md` describes the format.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use crate::certificate::names::is_identifier;
 use crate::verdict::{Criterion, Verdict};
 
 pub const FILE: &str = "manifest.json";
@@ -70,7 +69,7 @@ pub enum Claim {
 }
 
 impl Manifest {
-    /// Reads a manifest whose names and paths are safe to use. An error is the cause, in words.
+    /// Reads a manifest whose strings are safe to use and to show. An error is the cause, in words.
     pub fn parse(bytes: &[u8]) -> Result<Manifest, String> {
         #[derive(Deserialize)]
         struct Head {
@@ -84,23 +83,11 @@ impl Manifest {
             ));
         }
         let manifest: Manifest = serde_json::from_slice(bytes).map_err(unreadable)?;
-        if let Some(path) = manifest.files.keys().find(|path| !is_own_path(path)) {
-            return Err(format!("it lists `{path}`, which is no file of an archive"));
+        let read: serde_json::Value = serde_json::from_slice(bytes).map_err(unreadable)?;
+        if read != serde_json::to_value(&manifest).map_err(unreadable)? {
+            return Err("it has a key that is no part of the format".to_owned());
         }
-        let mut seen = BTreeSet::new();
-        for entry in &manifest.programs {
-            if !seen.insert(&entry.name) {
-                return Err(format!("it lists the program `{}` twice", entry.name));
-            }
-            let files = [entry.source(), entry.certificate()];
-            if let Some(file) = files.iter().find(|&file| !manifest.files.contains_key(file)) {
-                return Err(format!("it has no sum for `{file}`"));
-            }
-            if let Some(odd) = entry.theorems.iter().find(|theorem| !is_identifier(&theorem.name)) {
-                return Err(format!("`{}` is not the name of a theorem", odd.name));
-            }
-        }
-        Ok(manifest)
+        super::validate::manifest(&manifest).map(|()| manifest)
     }
 
     pub fn to_json(&self) -> String {
@@ -117,6 +104,11 @@ impl Entry {
         format!("certificates/{}.v", self.name)
     }
 
+    /// The verdict as people read it, which says if it is about some attributes only.
+    pub fn answer(&self) -> String {
+        self.verdict.about(&self.options.only)
+    }
+
     /// The full name in Coq of something in the certificate.
     pub fn qualified(&self, name: &str) -> String {
         format!("Certificates.{}.{name}", self.name)
@@ -130,10 +122,4 @@ pub fn library_path(name: &str) -> String {
 /// The module name of a file in `library/`.
 pub fn library_name(path: &str) -> Option<&str> {
     path.strip_prefix("library/")?.strip_suffix(".v")
-}
-
-fn is_own_path(path: &str) -> bool {
-    let inside = |folder, extension| path.strip_prefix(folder)?.strip_suffix(extension);
-    let name = library_name(path).or(inside("certificates/", ".v")).or(inside("sources/", ".oo"));
-    super::project::FILES.contains(&path) || name.is_some_and(is_identifier)
 }

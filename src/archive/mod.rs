@@ -4,12 +4,15 @@ mod claims;
 mod commit;
 mod manifest;
 mod project;
+mod release;
 mod update;
+mod validate;
 mod verify;
 
 pub use manifest::{Entry, Manifest};
+pub use release::RELEASED;
 pub use update::{Addition, Placed, update};
-pub use verify::{Fault, Opened, RELEASED};
+pub use verify::{Fault, Opened};
 
 use std::fs;
 use std::io::{self, ErrorKind};

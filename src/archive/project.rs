@@ -1,39 +1,72 @@
 //! The files that make an archive an ordinary Coq project.
+//!
+//! `verify` makes them afresh and compares them, so their text is part of the format.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::manifest::{Claim, Entry, library_path};
-use crate::certificate::library::File;
+use super::release::Edition;
+use crate::certificate::library::{dependencies, in_order};
 use crate::prover::print_assumptions;
+use crate::verdict::Verdict;
 
 pub const README: &str = "README.md";
 pub const FILES: [&str; 4] = [README, "_CoqProject", "Makefile", "Assumptions.v"];
 
-/// The texts of [`FILES`]. Each program comes with the library files that it requires directly.
-pub fn files(library: &[&File], programs: &[(&Entry, Vec<&str>)]) -> [String; 4] {
-    let libraries = library.iter().map(|file| {
-        (library_path(file.name), crate::certificate::library::dependencies(file.text))
-    });
-    let certificates = programs.iter().map(|(entry, needs)| (entry.certificate(), needs.clone()));
-    let (mut listed, mut rules) = (vec![], String::new());
-    for (path, needs) in libraries.chain(certificates) {
-        let needs: BTreeSet<_> =
-            needs.iter().map(|name| format!(" {}o", library_path(name))).collect();
-        rules += &format!("{path}o:{}\n", needs.into_iter().collect::<String>());
-        listed.push(path);
+/// All that the project files are made from.
+pub struct Project<'a> {
+    pub edition: Edition,
+    /// That of the tool.
+    pub version: &'a str,
+    /// Names and texts. None requires itself, or a file that is not among them.
+    pub library: BTreeMap<&'a str, &'a str>,
+    /// Each program, with the text of its certificate.
+    pub programs: Vec<(&'a Entry, &'a str)>,
+}
+
+impl<'a> Project<'a> {
+    /// The library files that the certificates need, each after those that it needs itself.
+    pub fn needed(&self) -> Vec<&'a str> {
+        let direct = self.programs.iter().flat_map(|(_, text)| dependencies(text));
+        let direct: BTreeSet<_> = direct.filter(|name| self.library.contains_key(name)).collect();
+        in_order(direct, &|name| dependencies(self.library[name]))
     }
-    let entries: Vec<_> = programs.iter().map(|&(entry, _)| entry).collect();
-    let readme = include_str!("template/README.md")
-        .replace("{version}", env!("CARGO_PKG_VERSION"))
-        .replace("{table}\n", &table(entries.iter().copied()));
-    let project = format!(
-        "-Q library OO\n-Q certificates Certificates\n{}\nAssumptions.v\n",
-        listed.join("\n")
-    );
-    let makefile = include_str!("template/Makefile")
-        .replace("{files}", &listed.join(" \\\n  "))
-        .replace("{rules}\n", &rules);
-    [readme, project, makefile, assumptions(&entries)]
+
+    /// The texts of [`FILES`].
+    pub fn files(&self) -> [String; 4] {
+        let libraries = self.needed().into_iter().map(|it| (library_path(it), self.library[it]));
+        let certificates = self.programs.iter().map(|&(entry, text)| (entry.certificate(), text));
+        let (mut listed, mut rules) = (vec![], String::new());
+        for (path, text) in libraries.chain(certificates) {
+            let needs = dependencies(text).into_iter().filter(|it| self.library.contains_key(it));
+            let needs: BTreeSet<_> = needs.map(|it| format!(" {}o", library_path(it))).collect();
+            rules += &format!("{path}o:{}\n", needs.into_iter().collect::<String>());
+            listed.push(path);
+        }
+        let (readme, makefile, flags) = match self.edition {
+            Edition::First => (
+                include_str!("template/first/README.md"),
+                include_str!("template/first/Makefile"),
+                "",
+            ),
+            Edition::Second => (
+                include_str!("template/README.md"),
+                include_str!("template/Makefile"),
+                "-arg -w -arg -deprecated-from-Coq,-deprecated-dirpath-Coq\n",
+            ),
+        };
+        let entries: Vec<_> = self.programs.iter().map(|&(entry, _)| entry).collect();
+        let readme = readme
+            .replace("{version}", self.version)
+            .replace("{table}\n", &table(&entries, self.edition));
+        let project = format!(
+            "-Q library OO\n-Q certificates Certificates\n{flags}{}\nAssumptions.v\n",
+            listed.join("\n")
+        );
+        let makefile =
+            makefile.replace("{files}", &listed.join(" \\\n  ")).replace("{rules}\n", &rules);
+        [readme, project, makefile, assumptions(&entries)]
+    }
 }
 
 fn assumptions(entries: &[&Entry]) -> String {
@@ -47,11 +80,15 @@ fn assumptions(entries: &[&Entry]) -> String {
     format!("{text}\n{}", print_assumptions(&theorems))
 }
 
-/// The README's table of results. `verify` looks for it, so it is part of the format.
-pub fn table<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> String {
+/// The README's table of results.
+fn table(entries: &[&Entry], edition: Edition) -> String {
     let mut table = "| program | verdict | theorem | says |\n|---|---|---|---|\n".to_owned();
     for entry in entries {
-        let mut head = format!("[{}]({}) | {}", entry.name, entry.source(), entry.verdict);
+        let verdict = match edition {
+            Edition::First => entry.verdict.to_string(),
+            Edition::Second => entry.answer(),
+        };
+        let mut head = format!("[{}]({}) | {verdict}", entry.name, entry.source());
         let mut row = |theorem: &str, says: String| {
             table +=
                 &format!("| {} | {theorem} | {says} |\n", std::mem::replace(&mut head, "|".into()));
@@ -75,6 +112,20 @@ pub fn table<'a>(entries: impl IntoIterator<Item = &'a Entry>) -> String {
             };
             row(&format!("`{}`", theorem.name), says);
         }
+        if edition != Edition::First {
+            gaps(entry).for_each(|gap| row("none", gap.to_owned()));
+        }
     }
     table + "\n"
+}
+
+/// What a reader could take for granted in a polynomial verdict, and the entry does not prove.
+pub fn gaps(entry: &Entry) -> impl Iterator<Item = &'static str> {
+    let lacks = |is_it: fn(&Claim) -> bool| {
+        entry.verdict == Verdict::Polynomial && !entry.theorems.iter().any(|it| is_it(&it.claim))
+    };
+    let peak = lacks(|claim| matches!(claim, Claim::Peak { .. }));
+    let finish = lacks(|claim| *claim == Claim::CanFinish);
+    let peak = peak.then_some("no bound is proved for sizes during a run");
+    peak.into_iter().chain(finish.then_some("no run is known to finish"))
 }

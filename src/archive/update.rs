@@ -1,6 +1,6 @@
 //! Adds programs to an archive, or makes a new one.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::io::ErrorKind;
 use std::path::{Component, Path, PathBuf};
 
@@ -8,7 +8,9 @@ use anyhow::{Context, Result, anyhow, bail};
 
 use super::commit::Transaction;
 use super::manifest::{self, Entry, Manifest, Options, library_name, library_path};
-use super::{claims, project, read};
+use super::project::{self, Project};
+use super::release::Edition;
+use super::{claims, read};
 use crate::certificate::{Certificate, library, names};
 use crate::program;
 use crate::source::Source;
@@ -39,9 +41,7 @@ impl Addition {
     ) -> Self {
         let program = findings.program;
         let (shared, theorems) = claims::describe(program, certificate);
-        let some = findings.attributes.len() < program.main.attributes;
-        let only = findings.attributes.iter().filter(|_| some);
-        let only = only.map(|&x| program.main.variable(x).name.clone()).collect();
+        let only = findings.only();
         let entry = Entry {
             name: String::new(),
             origin: String::new(),
@@ -172,27 +172,26 @@ impl Draft<'_> {
     /// The new manifest, and the files to write for it.
     fn finish(mut self) -> Result<(Manifest, BTreeMap<String, Vec<u8>>)> {
         self.entries.sort_by(|a, b| a.name.cmp(&b.name));
-        let (mut sums, mut programs) = (BTreeMap::new(), vec![]);
+        let (mut sums, mut certificates) = (BTreeMap::new(), vec![]);
         for entry in &self.entries {
             let certificate = match self.files.get(&entry.certificate()) {
                 Some(bytes) => bytes.clone(),
                 None => self.kept(&entry.certificate())?,
             };
-            let text = String::from_utf8_lossy(&certificate);
-            let required = library::dependencies(&text);
-            let needs =
-                library::FILES.iter().map(|file| file.name).filter(|n| required.contains(n));
-            programs.push((entry, needs.collect::<Vec<_>>()));
+            certificates.push(String::from_utf8_lossy(&certificate).into_owned());
             for file in [entry.source(), entry.certificate()] {
                 sums.extend(self.old.files.get(&file).map(|sum| (file.clone(), sum.clone())));
             }
         }
-        let needed: BTreeSet<_> =
-            programs.iter().flat_map(|(_, needs)| needs.iter().copied()).collect();
-        let library = library::closure(needed);
-        let texts =
-            project::FILES.map(str::to_owned).into_iter().zip(project::files(&library, &programs));
-        let copies = library.iter().map(|file| (library_path(file.name), file.text.to_owned()));
+        let project = Project {
+            edition: Edition::CURRENT,
+            version: env!("CARGO_PKG_VERSION"),
+            library: library::FILES.iter().map(|file| (file.name, file.text)).collect(),
+            programs: self.entries.iter().zip(certificates.iter().map(String::as_str)).collect(),
+        };
+        let texts = project::FILES.map(str::to_owned).into_iter().zip(project.files());
+        let copy = |name| (library_path(name), project.library[name].to_owned());
+        let copies = project.needed().into_iter().map(copy);
         self.files.extend(texts.chain(copies).map(|(path, text)| (path, text.into_bytes())));
         sums.extend(self.files.iter().map(|(path, bytes)| (path.clone(), sha256(bytes))));
         let manifest = Manifest {

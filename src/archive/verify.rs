@@ -3,29 +3,25 @@
 //! The statements are made afresh from the source and the manifest, and compiled against the
 //! released trusted files alone. A second file of ours, which imports nothing, then has the kernel
 //! accept the archive's theorems as their proofs. No notation, name or message of the archive's
-//! own files takes part.
+//! own files takes part. Last, `coqchk` checks all of it again and lists what it assumes.
 
 use std::collections::BTreeMap;
+use std::fs;
 use std::path::Path;
 
 use petgraph::graphmap::DiGraphMap;
 
 use super::claims::{self, Expected};
 use super::manifest::{self, Entry, Manifest, library_name, library_path};
-use super::{project, read};
-use crate::certificate::library::{self, TRUSTED};
+use super::project::{self, Project};
+use super::read;
+use super::release::Edition;
+use crate::certificate::{library, scan};
 use crate::program;
 use crate::prover::{self, Coq, Workspace};
 use crate::source::Source;
 use crate::system::files::sha256;
 use crate::system::parallel;
-
-/// For each release, the SHA-256 sums of its [`TRUSTED`] files. Lines are added, never changed.
-pub const RELEASED: &[[&str; 3]] = &[[
-    "187f7a442cc3bf5d53eede61506dba0467772f4bb2ffb945c94ca3584ec819ce",
-    "84406d0081e10628cb0a3be0797693041d8918899158c18425a4c4580f437c1d",
-    "b1955fd28eeb34e342789fecd8b033e7537d88e62ca75b69ffe47eb482667c48",
-]];
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Fault {
@@ -41,10 +37,14 @@ fn fault(file: &str, cause: impl ToString) -> Fault {
     Fault::File { file: file.to_owned(), cause: cause.to_string() }
 }
 
-/// An archive in memory whose sums match and whose trusted files are released ones.
+/// An archive in memory whose sums match, whose trusted files are released ones, and whose project
+/// files are those that its manifest gives.
 pub struct Opened {
     pub manifest: Manifest,
     files: BTreeMap<String, Vec<u8>>,
+    /// What Coq is given of each Coq file.
+    code: BTreeMap<String, String>,
+    edition: Edition,
 }
 
 impl Opened {
@@ -61,64 +61,92 @@ impl Opened {
                 Err(error) => faults.push(fault(file, error)),
             }
         }
-        let opened = Opened { manifest, files };
+        faults.extend(strays(folder, &manifest));
+        if !faults.is_empty() {
+            return Err(faults);
+        }
+        let unreleased =
+            "the theorems take their meaning from this file, and it is not a released one";
+        let edition = Edition::of(&manifest).map_err(|file| vec![fault(&file, unreleased)])?;
+        let mut code = BTreeMap::new();
+        for (file, bytes) in files.iter().filter(|(file, _)| file.ends_with(".v")) {
+            match str::from_utf8(bytes).map_err(|error| error.to_string()).and_then(scan::screened)
+            {
+                Ok(text) => drop(code.insert(file.clone(), text)),
+                Err(cause) => faults.push(fault(file, cause)),
+            }
+        }
+        let opened = Opened { manifest, files, code, edition };
         if faults.is_empty() {
-            faults.extend(opened.released().and_then(|()| opened.acyclic()).err());
-            faults.extend(opened.files.keys().filter_map(|file| opened.harmless(file).err()));
+            faults = opened.requirements().map_or_else(|fault| vec![fault], |()| opened.project());
         }
         if faults.is_empty() { Ok(opened) } else { Err(faults) }
     }
 
-    fn text(&self, file: &str) -> String {
-        self.files.get(file).map(|bytes| String::from_utf8_lossy(bytes).into()).unwrap_or_default()
+    /// What a reader of this archive should know, although it verifies.
+    pub fn cautions(&self) -> Vec<String> {
+        let old = (self.edition == Edition::First).then(|| {
+            "this archive's Makefile trusts any compiled file that it finds\nRun `make clean` \
+             before `make validate`, or renew it by archiving one of its sources again."
+                .to_owned()
+        });
+        let gaps = self.manifest.programs.iter().flat_map(|entry| {
+            project::gaps(entry).map(|gap| format!("`{}`: {gap}", entry.source()))
+        });
+        gaps.chain(old).collect()
     }
 
-    fn library(&self) -> Vec<(String, String)> {
-        let named = |path: &String| Some((library_name(path)?.to_owned(), self.text(path)));
-        self.files.keys().filter_map(named).collect()
+    fn library(&self) -> BTreeMap<&str, &str> {
+        self.code.iter().filter_map(|(path, text)| Some((library_name(path)?, &**text))).collect()
     }
 
-    fn released(&self) -> Result<(), Fault> {
-        let mut releases = RELEASED.to_vec();
-        for (index, name) in TRUSTED.iter().enumerate() {
-            let file = library_path(name);
-            releases
-                .retain(|sums| self.manifest.files.get(&file).is_some_and(|s| s == sums[index]));
-            if releases.is_empty() {
-                return Err(fault(
-                    &file,
-                    "the theorems take their meaning from this file, and it is not a released one",
-                ));
+    /// Each library file that is required is there, and none requires itself.
+    fn requirements(&self) -> Result<(), Fault> {
+        let (library, mut graph) = (self.library(), DiGraphMap::<&str, ()>::new());
+        for (file, text) in &self.code {
+            for needed in library::dependencies(text) {
+                if !library.contains_key(needed) {
+                    return Err(fault(file, format!("it requires `{needed}`, which is not here")));
+                }
+                library_name(file).map(|name| graph.add_edge(name, needed, ()));
             }
         }
-        Ok(())
-    }
-
-    fn acyclic(&self) -> Result<(), Fault> {
-        let library = self.library();
-        let edges = library.iter().flat_map(|(name, text)| {
-            library::dependencies(text).into_iter().map(move |needed| (name.as_str(), needed))
-        });
-        let order = petgraph::algo::toposort(&DiGraphMap::<_, ()>::from_edges(edges), None);
+        let order = petgraph::algo::toposort(&graph, None);
         order.map(drop).map_err(|cycle| fault(&library_path(cycle.node_id()), "it requires itself"))
     }
 
-    fn harmless(&self, file: &str) -> Result<(), Fault> {
-        match file.ends_with(".v").then(|| library::forbidden_word(&self.text(file))).flatten() {
-            Some(word) => Err(fault(
-                file,
-                format!(
-                    "it holds `{word}`: a proof may assume no axiom, switch off no check and touch no other file"
-                ),
-            )),
-            None => Ok(()),
+    /// The project files that differ from fresh ones, and the library files that nothing needs.
+    fn project(&self) -> Vec<Fault> {
+        let entries = self.manifest.programs.iter();
+        let project = Project {
+            edition: self.edition,
+            version: &self.manifest.version,
+            library: self.library(),
+            programs: entries.map(|entry| (entry, &*self.code[&entry.certificate()])).collect(),
+        };
+        let needed = project.needed();
+        let spare = project.library.keys().filter(|name| !needed.contains(name));
+        let mut faults: Vec<_> = spare.map(|name| fault(&library_path(name), STRAY)).collect();
+        for (file, fresh) in project::FILES.into_iter().zip(project.files()) {
+            let found = String::from_utf8_lossy(&self.files[file]);
+            if found != fresh {
+                let same = found.lines().zip(fresh.lines()).take_while(|(a, b)| a == b).count();
+                let what = if file == project::README { "table and text" } else { "text" };
+                let cause = format!(
+                    "from line {} on, it is not the {what} that oo2coq writes for manifest.json",
+                    same + 1
+                );
+                faults.push(fault(file, cause));
+            }
         }
+        faults
     }
 
     /// Rebuilds the archive in a scratch folder, and has Coq confirm what the manifest claims.
     /// `done` is called as each program is finished.
     pub fn verify(&self, coq: Coq, done: impl Fn() + Sync) -> Vec<Fault> {
-        let workspace = match Workspace::with_library(coq, self.library()) {
+        let library = self.library().into_iter().map(|(name, text)| (name.into(), text.into()));
+        let workspace = match Workspace::with_library(coq, library) {
             Ok(workspace) => workspace,
             Err(error) => return vec![Fault::Coq(error)],
         };
@@ -132,9 +160,16 @@ impl Opened {
         });
         let mut faults: Vec<_> = results.into_iter().filter_map(Result::err).collect();
         faults.dedup_by_key(|fault| fault.to_string());
-        if faults.is_empty() && !self.text(project::README).contains(&project::table(programs)) {
-            faults
-                .push(fault(project::README, "its table of results is not that of manifest.json"));
+        if faults.is_empty() {
+            faults.extend(workspace.recheck().err().map(|error| match error {
+                prover::Error::Rejected { message, .. } => {
+                    fault("certificates/", format!("coqchk rejects these proofs:\n{message}"))
+                }
+                prover::Error::Assumptions(list) => {
+                    fault("certificates/", format!("coqchk finds these assumptions:\n{list}"))
+                }
+                _ => Fault::Coq(error),
+            }));
         }
         faults
     }
@@ -171,7 +206,7 @@ impl Opened {
             _ => Fault::Coq(error),
         };
         workspace
-            .compile(&format!("Certificates/{name}.v"), &self.text(&certificate))
+            .compile(&format!("Certificates/{name}.v"), &self.code[&certificate])
             .map_err(blame)?;
         workspace.compile(&format!("Checks/Expected_{name}.v"), &expected.text).map_err(blame)?;
 
@@ -206,4 +241,25 @@ impl Opened {
             failure.cloned().unwrap_or_else(|| blame(error))
         })
     }
+}
+
+const STRAY: &str = "it belongs to no program of the manifest";
+
+/// The files that the manifest does not list, and that a reader or `make` would take for part of
+/// the archive. Others, such as notes and compiled files, are the user's own.
+fn strays(folder: &Path, manifest: &Manifest) -> Vec<Fault> {
+    let mut found = vec![];
+    for inner in ["", "library/", "certificates/", "sources/"] {
+        for entry in fs::read_dir(folder.join(inner)).into_iter().flatten().flatten() {
+            let name = entry.file_name().display().to_string();
+            let misleads = match inner {
+                "" => name == "GNUmakefile" || name == "makefile",
+                _ => name.ends_with(".v") || name.ends_with(".oo"),
+            };
+            found.extend(misleads.then(|| format!("{inner}{name}")));
+        }
+    }
+    found.sort();
+    found.retain(|file| !manifest.files.contains_key(file));
+    found.iter().map(|file| fault(file, STRAY)).collect()
 }

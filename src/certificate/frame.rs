@@ -114,7 +114,7 @@ impl Certificate {
 
     /// A file that needs the library compiled under the name `OO`.
     pub fn linked(&self) -> String {
-        self.around(library::PRELUDE, "From OO Require Import")
+        self.around(&format!("{}\n{}", library::QUIET, library::PRELUDE), "From OO Require Import")
     }
 
     fn around(&self, library: &str, import: &str) -> String {

@@ -27,11 +27,7 @@ pub(super) fn words(code: &str) -> impl Iterator<Item = &str> {
 
 /// The first forbidden word outside the comments of a Coq text.
 pub fn forbidden_word(text: &str) -> Option<&'static str> {
-    let forbidden: Vec<_> = FORBIDDEN.split_whitespace().collect();
-    let code = without_comments(text);
-    // Coq ends a number where a letter starts.
-    let mut words = words(&code).map(|word| word.trim_start_matches(|c: char| c.is_ascii_digit()));
-    words.find_map(|word| forbidden.iter().find(|&&bad| bad == word).copied())
+    super::scan::forbidden_in(&without_comments(text))
 }
 
 pub fn file(name: &str) -> &'static File {
@@ -41,18 +37,23 @@ pub fn file(name: &str) -> &'static File {
 
 /// The files named and all that they need, each after what it needs.
 pub fn closure<'a>(names: impl IntoIterator<Item = &'a str>) -> Vec<&'static File> {
-    fn visit(next: &'static File, order: &mut Vec<&'static File>) {
-        if order.iter().all(|known| known.name != next.name) {
-            for needed in dependencies(next.text) {
-                visit(file(needed), order);
-            }
+    let order = in_order(names, &|name| dependencies(file(name).text));
+    order.into_iter().map(file).collect()
+}
+
+/// The names and all that they need, each after what it needs. No name may need itself.
+pub(crate) fn in_order<'a>(
+    names: impl IntoIterator<Item = &'a str>,
+    needs: &dyn Fn(&str) -> Vec<&'a str>,
+) -> Vec<&'a str> {
+    fn visit<'a>(next: &'a str, needs: &dyn Fn(&str) -> Vec<&'a str>, order: &mut Vec<&'a str>) {
+        if !order.contains(&next) {
+            needs(next).into_iter().for_each(|needed| visit(needed, needs, order));
             order.push(next);
         }
     }
     let mut order = vec![];
-    for name in names {
-        visit(file(name), &mut order);
-    }
+    names.into_iter().for_each(|name| visit(name, needs, &mut order));
     order
 }
 
@@ -86,11 +87,14 @@ fn requirements(text: &str) -> impl Iterator<Item = Requirement<'_>> {
 /// The sentence that imports what every file and every certificate needs of the standard library.
 pub const PRELUDE: &str = "From Coq Require Import List NArith.";
 
+/// Keeps Rocq 9 from warning that its library is no longer called `Coq`.
+pub(super) const QUIET: &str = "Set Warnings \"-deprecated-from-Coq\".";
+
 /// Files, each a name and a text, as modules of one file. The prelude stands once, in front, since
 /// importing it again in each module would take Coq longer than loading it does.
 pub fn as_modules<'a>(files: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
     let modules: Vec<_> = files.into_iter().map(|(name, text)| as_module(name, text)).collect();
-    format!("{PRELUDE}\n\n{}", modules.join("\n"))
+    format!("{QUIET}\n{PRELUDE}\n\n{}", modules.join("\n"))
 }
 
 /// A file as a module of a larger one. `Require` may not stand inside a module, so what the

@@ -11,6 +11,7 @@ pub mod names;
 pub mod paper;
 mod program;
 pub mod refutation;
+pub(crate) mod scan;
 pub mod sharp;
 pub mod statements;
 

@@ -206,8 +206,7 @@ fn identifier(name: &str) -> String {
     if out.is_empty() { "_".to_owned() } else { out }
 }
 
-/// Whether `name` has the shape of a Coq identifier.
+/// Whether `name` is an identifier in the letters that every Coq is known to read.
 pub fn is_identifier(name: &str) -> bool {
-    let starts = name.starts_with(|c: char| c.is_alphabetic() || c == '_');
-    starts && name.chars().all(|c| c.is_alphanumeric() || c == '_' || c == '\'')
+    identifier(name) == name
 }

@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
-use crate::program::{Claim, Program};
+use crate::program::Program;
 use crate::run::{Limits, Machine, Pattern, Value, patterns};
 
 /// How deep lists are, and how large numerals, in the inputs that are tried.
@@ -17,36 +17,38 @@ const AIMED_STEPS: u64 = 20_000_000;
 /// The most bytes that a value may take in the message.
 const PRINTED: usize = 20_000;
 
-pub struct Counterexample {
+pub struct Counterexample<T> {
     /// As `oo2coq run` reads it.
     pub input: String,
-    pub size: BigUint,
-    pub allowed: BigUint,
+    pub excess: T,
 }
 
+/// From the initial and the final values of a run, how it exceeds the claim if it does.
+pub type Judge<'a, T> = &'a dyn Fn(&[Value], &[Value]) -> Option<T>;
+
 /// `gap` has sizes at which the found bound is above the claim, if some are known.
-pub fn find(
+pub fn find<T>(
     program: &Program,
-    claim: &Claim,
+    judge: Judge<T>,
     gap: Option<&[(u32, BigUint)]>,
-) -> Option<Counterexample> {
-    let mut trial = Trial { program, claim, machine: Machine::new(program), steps: 0 };
+) -> Option<Counterexample<T>> {
+    let mut trial = Trial { program, judge, machine: Machine::new(program), steps: 0 };
     let (small, large) = SCALES.split_at(4);
     (small.iter().find_map(|&scale| trial.at_scale(scale)))
         .or_else(|| trial.aimed(gap?))
         .or_else(|| large.iter().find_map(|&scale| trial.at_scale(scale)))
 }
 
-struct Trial<'a> {
+struct Trial<'a, T> {
     program: &'a Program,
-    claim: &'a Claim,
+    judge: Judge<'a, T>,
     machine: Machine<'a>,
     /// What is left for the inputs being tried.
     steps: u64,
 }
 
-impl Trial<'_> {
-    fn at_scale(&mut self, scale: u64) -> Option<Counterexample> {
+impl<T> Trial<'_, T> {
+    fn at_scale(&mut self, scale: u64) -> Option<Counterexample<T>> {
         let patterns = patterns(&self.machine, scale);
         let mut dice = fastrand::Rng::with_seed(scale);
         self.steps = SCALE_STEPS;
@@ -61,7 +63,7 @@ impl Trial<'_> {
     }
 
     /// Tries these sizes, and some above them, since the found bound may be a little loose.
-    fn aimed(&mut self, gap: &[(u32, BigUint)]) -> Option<Counterexample> {
+    fn aimed(&mut self, gap: &[(u32, BigUint)]) -> Option<Counterexample<T>> {
         let mut sizes = vec![BigUint::ZERO; self.program.main.attributes];
         gap.iter().for_each(|(x, size)| sizes[*x as usize] = size.clone());
         let patterns = patterns(&self.machine, 2);
@@ -79,21 +81,17 @@ impl Trial<'_> {
         })
     }
 
-    fn exceeds(&mut self, input: Vec<Value>, most: u64) -> Option<Counterexample> {
+    fn exceeds(&mut self, input: Vec<Value>, most: u64) -> Option<Counterexample<T>> {
         let steps = self.steps.min(most);
         let run = (steps > 0).then(|| self.machine.run(input.clone(), Limits::steps(steps)))?;
         let spent = run.as_ref().map_or_else(|error| error.steps, |outcome| outcome.steps);
         self.steps = self.steps.saturating_sub(spent);
-        let size = run.ok()?.values[self.claim.attribute.0 as usize].size();
-        let allowed = self.claim.bound.poly.eval(&|x| input[x as usize].size());
-        if size <= allowed {
-            return None;
-        }
+        let excess = (self.judge)(&input, &run.ok()?.values)?;
         let words = self.program.attributes().iter().zip(&input).map(|(attribute, value)| {
             let text = value.show(self.program, PRINTED)?;
             let quote = if text.contains('(') { "'" } else { "" };
             Some(format!("{}={quote}{text}{quote}", attribute.name))
         });
-        Some(Counterexample { input: words.collect::<Option<Vec<_>>>()?.join(" "), size, allowed })
+        Some(Counterexample { input: words.collect::<Option<Vec<_>>>()?.join(" "), excess })
     }
 }

@@ -2,11 +2,14 @@
 //! or neither could be shown.
 
 mod counterexample;
+pub(crate) mod theta;
 
+use self::counterexample::Counterexample;
 use crate::answer::Bounds;
 use crate::diagnostic::Diagnostic;
 use crate::polynomial::{self, Hint, Normal, Poly, prove, prove_briefly, simplify};
 use crate::program::{Claim, Program, VarId};
+use crate::run::Value;
 
 /// The most symbols that a bound may have while its shared parts are written out.
 const MAX_OPENED: u32 = 5_000;
@@ -59,14 +62,17 @@ pub fn failure(program: &Program, bounds: &Bounds, claim: &Claim) -> Diagnostic 
     let gap = open_all(bounds, claim.attribute).and_then(|(_, found)| {
         polynomial::falsify(&polynomial::Claim::new(found, claim.bound.poly.clone()))
     });
-    let failure = match counterexample::find(program, claim, gap.as_deref()) {
-        Some(run) => Diagnostic::error(format!("the claim {text} is false"))
-            .label(claim.bound.span, "a run exceeds this bound")
-            .note(format!("on the input {}", run.input))
-            .note(format!(
-                "{name} ends with size {}, and the claim allows {}",
-                run.size, run.allowed
-            )),
+    let judge = |input: &[Value], last: &[Value]| {
+        let allowed = claim.bound.poly.eval(&|x| input[x as usize].size());
+        Some((last[claim.attribute.0 as usize].size(), allowed)).filter(|(size, most)| size > most)
+    };
+    let failure = match counterexample::find(program, &judge, gap.as_deref()) {
+        Some(Counterexample { input, excess: (size, allowed) }) => {
+            Diagnostic::error(format!("the claim {text} is false"))
+                .label(claim.bound.span, "a run exceeds this bound")
+                .note(format!("on the input {input}"))
+                .note(format!("{name} ends with size {size}, and the claim allows {allowed}"))
+        }
         None => Diagnostic::error(format!("oo2coq can neither prove nor falsify the claim {text}"))
             .label(claim.bound.span, "no proof was found, and no run that exceeds it"),
     };

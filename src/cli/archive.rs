@@ -28,7 +28,7 @@ pub fn archive(folder: &Path, files: &[PathBuf], search: &Search) -> Result<(), 
     let placed = placed.map_err(|error| Status::BadInput.because(format!("{error:#}")))?;
     let rows = placed.iter().map(|Placed { entry, replaces }| {
         let done = if *replaces { "updated" } else { "added" };
-        vec![done.to_owned(), entry.source(), entry.verdict.to_string()]
+        vec![done.to_owned(), entry.source(), entry.answer()]
     });
     Output::default().write(output::table("", rows.collect()))
 }
@@ -54,10 +54,11 @@ pub fn verify(folder: &Path, prover: &Prover, output: &Output) -> Result<(), Fai
     if !faults.is_empty() {
         return Err(refuse(folder, &faults));
     }
-    let rows =
-        programs.iter().map(|e| vec!["verified".to_owned(), e.source(), e.verdict.to_string()]);
+    opened.cautions().iter().for_each(|caution| output::tell(&output::note(caution)));
+    let rows = programs.iter().map(|e| vec!["verified".to_owned(), e.source(), e.answer()]);
     output.write(format!(
-        "{}Coq {version} confirms the manifest's claims, on the released semantics and no axiom\n",
+        "{}Coq {version} confirms the manifest's claims, on the released semantics and no axiom\n\
+         coqchk has checked all but Coq's own library again; assumed: nothing\n",
         output::table("", rows.collect())
     ))
 }

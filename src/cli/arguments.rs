@@ -110,6 +110,7 @@ pub enum Command {
     #[command(after_help = "Example:\n  source <(oo2coq completions bash)")]
     Completions {
         /// The shell
+        #[arg(ignore_case = true)]
         shell: Shell,
         #[command(flatten)]
         output: Output,
@@ -140,7 +141,7 @@ pub struct Search {
 
 #[derive(Debug, Args)]
 pub struct Prover {
-    /// Coq's compiler [default: $COQC, or else coqc or rocq on the PATH]
+    /// Coq's compiler, such as coqc, rocq or 'rocq compile' [default: $COQC, or else coqc or rocq on the PATH]
     #[arg(long, value_name = "PATH")]
     pub coqc: Option<PathBuf>,
     /// The time limit for each run of Coq

@@ -4,11 +4,11 @@ use serde::Serialize;
 
 use super::Failure;
 use super::arguments::{OneProgram, Search};
-use super::certify::no_bound;
+use super::certify::{no_bound, warn_if_none_finishes};
 use super::input::Input;
 use super::json::{Keyed, Natural};
-use super::output::table;
-use crate::diagnostic::Diagnostic;
+use super::output::{self, table};
+use crate::diagnostic::{self, Diagnostic, Severity};
 use crate::polynomial::Poly;
 use crate::program::Program;
 use crate::refute::Refutation;
@@ -22,12 +22,20 @@ pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failu
         true => one.output.write_json(&Summary::new(&input, &findings))?,
         false => one.output.write(text(&findings))?,
     }
-    if findings.certifies() { Ok(()) } else { Err(no_bound(&input, &findings)) }
+    warn_if_none_finishes(&input, &findings);
+    if !findings.certifies() {
+        return Err(no_bound(&input, &findings));
+    }
+    if let Some(reason) = findings.peak_obstacle().filter(|reason| !reason.labels.is_empty()) {
+        let warning = Diagnostic { severity: Severity::Warning, ..reason };
+        output::tell(&diagnostic::render(&input.source, &warning, output::colour()));
+    }
+    Ok(())
 }
 
 pub fn text(findings: &Findings) -> String {
     let (program, bounds) = (findings.program, &findings.answer().bounds);
-    let mut text = format!("verdict: {}\n", findings.verdict());
+    let mut text = format!("verdict: {}\n", findings.verdict().about(&findings.only()));
     for (name, part) in &bounds.shared {
         text += &format!("  let {name} = {}\n", bounds.show(program, part));
     }
@@ -39,9 +47,8 @@ pub fn text(findings: &Findings) -> String {
         format!("  {} {bound}\n", program.main.variable(x).name)
     });
     text.extend(rows);
-    if let Some(peak) = &bounds.peak {
-        text += &format!("peak: {}\n", bounds.show(program, peak));
-    }
+    let peak = bounds.peak.as_ref().map(|peak| bounds.show(program, peak));
+    text += &format!("peak: {}\n", peak.as_deref().unwrap_or("no bound found"));
     if let Some(refutation) = findings.refutation() {
         text += &witness_text(program, refutation);
     }
@@ -55,6 +62,10 @@ pub struct Summary {
     shared: Vec<(String, String)>,
     attributes: Keyed<Bound>,
     peak: Bound,
+    /// The attributes that the verdict is about, unless those are all.
+    only: Vec<String>,
+    /// Whether a run was found that finishes.
+    finishes: bool,
     /// The annotations that fail.
     failures: Vec<Reason>,
     witness: Option<Witness>,
@@ -104,7 +115,12 @@ impl Summary {
             verdict: findings.verdict(),
             shared: bounds.shared.iter().map(part).collect(),
             attributes: Keyed(attributes),
-            peak: entry(&bounds.peak),
+            peak: Bound {
+                reason: findings.peak_obstacle().map(|it| Reason::new(&input.source, &it)),
+                ..entry(&bounds.peak)
+            },
+            only: findings.only(),
+            finishes: findings.can_finish(),
             failures: answer.failures.iter().map(|f| Reason::new(&input.source, f)).collect(),
             witness: findings.refutation().map(|refutation| Witness::new(program, refutation)),
         }

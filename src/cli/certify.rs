@@ -4,7 +4,7 @@ use super::arguments::{OneProgram, Search};
 use super::input::{Input, explained};
 use super::output::{self, Output};
 use super::{Failure, Status};
-use crate::certificate::{Certificate, finished};
+use crate::certificate::Certificate;
 use crate::verdict::{Findings, Verdict};
 
 pub fn certify(one: &OneProgram, search: &Search) -> Result<(), Failure> {
@@ -28,14 +28,18 @@ fn write(output: &Output, certificate: &Certificate) -> Result<(), Failure> {
 /// The certificate of the bounds.
 pub fn positive(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
     let certificate = findings.certificate().ok_or_else(|| no_bound(input, findings))?;
-    if certificate.theorems.iter().all(|theorem| theorem.name != finished::THEOREM) {
+    warn_if_none_finishes(input, findings);
+    Ok(certificate)
+}
+
+pub fn warn_if_none_finishes(input: &Input, findings: &Findings) {
+    if !findings.can_finish() {
         output::tell(&output::warning(&format!(
             "found no input on which `{}` finishes\nThe bounds on final sizes hold of every run \
              that finishes, but there may be none.",
             input.source.name
         )));
     }
-    Ok(certificate)
 }
 
 /// The certificate that there is no bound.

@@ -11,12 +11,12 @@ use super::output::{self, Progress};
 use super::{Failure, Status, certify};
 use crate::source::printable;
 use crate::system::parallel;
-use crate::verdict::Verdict;
 
 /// One program, and how far it has got.
 struct Case {
     file: String,
-    verdict: Option<Verdict>,
+    /// As people read it.
+    verdict: Option<String>,
     /// What `bounds` prints, as text or as JSON.
     text: String,
     summary: Option<Summary>,
@@ -98,7 +98,7 @@ impl Case {
         let (mut verdict, mut text, mut summary) = (None, String::new(), None);
         let proof = Input::open(file).and_then(|input| {
             let findings = input.search(&arguments.search)?;
-            verdict = Some(findings.verdict());
+            verdict = Some(findings.verdict().about(&findings.only()));
             match arguments.json {
                 true => summary = Some(Summary::new(&input, &findings)),
                 false => text = bounds::text(&findings),
@@ -131,7 +131,7 @@ impl Case {
             }
             Err(failure) => format!("no certificate: {}", failure.cause),
         };
-        let verdict = self.verdict.map_or("-".to_owned(), |verdict| verdict.to_string());
+        let verdict = self.verdict.clone().unwrap_or("-".to_owned());
         vec![self.file.clone(), verdict, printable(&result)]
     }
 }

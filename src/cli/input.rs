@@ -20,13 +20,13 @@ pub struct Input {
 
 /// A program's name in messages.
 pub fn name(path: &Path) -> String {
-    if path == "-" { "<stdin>".to_owned() } else { path.display().to_string() }
+    if path.as_os_str() == "-" { "<stdin>".to_owned() } else { path.display().to_string() }
 }
 
 /// The bytes of a file, or of standard input for `-`, and the text that they hold.
 pub fn read(path: &Path) -> Result<(Vec<u8>, Source), Failure> {
     let name = name(path);
-    let bytes = if path == "-" {
+    let bytes = if path.as_os_str() == "-" {
         read_up_to(io::stdin(), limits::FILE_BYTES)
     } else {
         fs::File::open(path).and_then(|file| read_up_to(file, limits::FILE_BYTES))

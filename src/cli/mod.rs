@@ -14,10 +14,10 @@ mod output;
 mod prover;
 mod report;
 mod run;
+mod usage;
 
 use std::{panic, process, thread};
 
-use clap::Parser;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
 use signal_hook::iterator::Signals;
 
@@ -60,7 +60,7 @@ fn is_ignored(signal: i32) -> bool {
 }
 
 fn work() {
-    let code = match panic::catch_unwind(|| dispatch(Arguments::parse())) {
+    let code = match panic::catch_unwind(|| dispatch(usage::parse()?)) {
         Ok(Ok(())) => 0,
         Ok(Err(failure)) => {
             output::tell(&failure.message);
@@ -92,7 +92,7 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Command::Verify { folder, prover, output } => archive::verify(&folder, &prover, &output),
         Command::Graph(one) => graph::graph(&one),
         Command::Report(arguments) => report::report(&arguments),
-        Command::Completions { shell, output } => output.write(help::completions(shell)),
-        Command::Man(output) => output.write(help::man_page()),
+        Command::Completions { shell, output } => output.install(help::completions(shell)),
+        Command::Man(output) => output.install(help::man_page()),
     }
 }

@@ -1,10 +1,10 @@
 //! Results go to standard output or to a file; everything else goes to standard error.
 
-use std::env;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
+use std::{env, fs};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
@@ -23,7 +23,7 @@ pub struct Output {
 
 impl Output {
     fn file(&self) -> Option<&Path> {
-        self.output.as_deref().filter(|&path| path != "-")
+        self.output.as_deref().filter(|&path| path.as_os_str() != "-")
     }
 
     pub fn write(&self, result: impl AsRef<[u8]>) -> Result<(), Failure> {
@@ -43,6 +43,15 @@ impl Output {
         }
     }
 
+    /// Writes a file whose usual folder a fresh home does not have yet.
+    pub fn install(&self, result: Vec<u8>) -> Result<(), Failure> {
+        if let Some(folder) = self.file().and_then(Path::parent) {
+            let refuse = |error| format!("cannot make the folder `{}`: {error}", folder.display());
+            fs::create_dir_all(folder).map_err(|error| Status::BadInput.because(refuse(error)))?;
+        }
+        self.write(result)
+    }
+
     pub fn write_json(&self, result: &impl Serialize) -> Result<(), Failure> {
         self.write(serde_json::to_string_pretty(result).expect("every key is a string") + "\n")
     }
@@ -54,8 +63,9 @@ impl Output {
         };
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         if path.extension() != Some("v".as_ref()) || !names::is_identifier(&stem) {
+            let verb = if stem.is_ascii() { "will" } else { "may" };
             tell(&warning(&format!(
-                "coqc will refuse the file name `{}`\nIt needs a letter, then letters, digits or `_`, \
+                "coqc {verb} refuse the file name `{}`\nIt needs a letter, then letters, digits or `_`, \
                  then `.v`, such as `{}.v`.",
                 path.display(),
                 names::module(&stem)

@@ -20,7 +20,9 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
             });
             match checked {
                 Ok(version) => Check::Accepted { version, theorems },
-                Err(prover::Error::Missing | prover::Error::Unusable { .. }) => {
+                Err(error @ (prover::Error::Missing | prover::Error::Unusable { .. }))
+                    if !error.lacks_library() =>
+                {
                     Check::NotMade("Coq was not found".to_owned())
                 }
                 Err(error) => Check::NotMade(trouble.insert(Failure::from(error)).cause.clone()),

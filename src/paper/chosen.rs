@@ -82,7 +82,10 @@ impl Checker<'_> {
         let goal = self.outermost.obligation(&self.weight, update);
         prove(&Claim { given: vec![], goal: goal.clone() }).ok_or_else(|| {
             let target = called(self.outermost.program, update.target);
-            let (failure, _) = self.failure(&format!("fails at the update of {target}"), goal);
+            let (failure, _) = self.failure(
+                &format!("does not meet the paper's criterion at the update of {target}"),
+                goal,
+            );
             let value = self.outermost.show(&update.in_slots());
             let failure =
                 failure.label(update.command.span, format!("{target} gets up to {value}"));
@@ -124,7 +127,10 @@ impl Checker<'_> {
         let failure = Diagnostic::error(format!("this weight {fault}"))
             .label(self.chosen.span, "chosen here")
             .note(obligation)
-            .note(format!("it is false at {}, where it says {left} <= {right}", at.join(", ")));
+            .note(format!(
+                "that inequality fails at {}, where it says {left} <= {right}",
+                at.join(", ")
+            ));
         (failure, true)
     }
 }

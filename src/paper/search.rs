@@ -152,9 +152,10 @@ fn blame(
     const SHOWN: usize = 6;
     let (program, update) = (outermost.program, &outermost.updates[index]);
     let target = called(program, update.target);
-    let harm = if only_grows { "makes it grow" } else { "can multiply its size" };
+    let harm = if only_grows { "can make it grow" } else { "can multiply its size" };
     let mut refusal = Diagnostic::error(format!(
-        "the program is not brotherly: no weight allows for this update of {target}"
+        "could not show that the program is brotherly: with the thetas at hand, no weight allows \
+         for this update of {target}"
     ))
     .label(
         update.command.span,

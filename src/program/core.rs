@@ -3,6 +3,7 @@
 //! Every name is resolved, every call is a command, and no call chain is a cycle.
 
 use num_bigint::BigUint;
+use num_traits::One;
 
 use crate::polynomial::Poly;
 use crate::span::Span;
@@ -201,6 +202,29 @@ impl Program {
     /// The attribute of `main` with this name.
     pub fn attribute(&self, name: &str) -> Option<VarId> {
         self.attributes().iter().position(|x| x.name == name).map(|x| VarId(x as u32))
+    }
+
+    /// The classes whose additive constant is not 1. Those of the digits count only if they agree.
+    pub(crate) fn constants(&self) -> Vec<(ClassId, BigUint)> {
+        let is_digit = |id| [ClassId::ZERO, ClassId::ONE].contains(&id);
+        let classes = (0..).map(ClassId).zip(&self.classes);
+        let counting = classes.filter(|(id, class)| {
+            !class.attributes.is_empty() && (self.digits_agree() || !is_digit(*id))
+        });
+        let chosen = counting.filter_map(|(id, class)| Some((id, class.alpha.clone()?.0)));
+        chosen.filter(|(_, alpha)| !alpha.is_one()).collect()
+    }
+
+    /// Whether the two digits have the same additive constant, as the contract of `add` needs.
+    pub(crate) fn digits_agree(&self) -> bool {
+        let chosen = |id| self.class(id).alpha.as_ref().map(|it| &it.0).filter(|it| !it.is_one());
+        chosen(ClassId::ZERO) == chosen(ClassId::ONE)
+    }
+
+    /// The names of these distinct attributes of `main`, or none if they are all that it has.
+    pub(crate) fn some_attributes(&self, attributes: &[VarId]) -> Vec<String> {
+        let some = attributes.iter().filter(|_| attributes.len() < self.main.attributes);
+        some.map(|&x| self.main.variable(x).name.clone()).collect()
     }
 
     /// A method's name with its class, such as `Position.move`.

@@ -8,7 +8,9 @@ mod counters;
 mod declarations;
 mod expression;
 mod lower;
+mod origins;
 mod precedence;
+mod remedy;
 mod scope;
 
 pub use calls::{CallGraph, Callable};

@@ -1,11 +1,14 @@
 //! Strict precedence: no method can come to call itself, so callees can be numbered first.
 
+use std::cell::LazyCell;
 use std::collections::VecDeque;
 
 use petgraph::graph::NodeIndex;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Call, CallGraph, Command, CommandKind, MethodId, Program, Receiver};
+use super::origins::Origins;
+use super::remedy::{Adviser, Step};
+use super::{Call, CallGraph, Command, CommandKind, MethodId, Program};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::span::Span;
@@ -16,10 +19,13 @@ const SHOWN: usize = 12;
 /// One error for each group of methods that call each other.
 pub fn cycles(program: &Program, graph: &CallGraph) -> Vec<Diagnostic> {
     let mut seen = FxHashSet::default();
+    let adviser = LazyCell::new(|| Adviser { program, graph, origins: Origins::new(program) });
     (graph.edges())
         .filter(|&(caller, _, on_cycle)| on_cycle && seen.insert(graph.component[caller]))
         .take(limits::ERRORS + 1)
-        .map(|(caller, ..)| explain(program, graph, &shortest_cycle(graph, NodeIndex::new(caller))))
+        .map(|(caller, ..)| {
+            explain(program, &adviser, &shortest_cycle(graph, NodeIndex::new(caller)))
+        })
         .collect()
 }
 
@@ -57,7 +63,7 @@ fn calls_between(program: &Program, caller: MethodId, callee: MethodId) -> Vec<(
     found
 }
 
-fn explain(program: &Program, graph: &CallGraph, cycle: &[MethodId]) -> Diagnostic {
+fn explain(program: &Program, adviser: &Adviser, cycle: &[MethodId]) -> Diagnostic {
     let name = |id: &MethodId| program.method_name(*id);
     let mut error = Diagnostic::error(format!("`{}` could call itself", name(&cycle[0])));
     for (i, step) in cycle.windows(2).take(SHOWN).enumerate() {
@@ -69,50 +75,13 @@ fn explain(program: &Program, graph: &CallGraph, cycle: &[MethodId]) -> Diagnost
     if cycle.len() > SHOWN + 1 {
         names.push(format!("... ({} calls in all) -> {}", cycle.len() - 1, names[0]));
     }
-    let remedy = cycle.windows(2).find_map(|step| declaration(program, graph, step[0], step[1]));
-    error
-        .note(format!("recursion is not allowed: {}", names.join(" -> ")))
-        .note(remedy.unwrap_or_else(|| "repeat with `loop` or `while` instead".into()))
-}
-
-/// A hint, if declared classes would keep `caller` from reaching `callee`.
-fn declaration(
-    program: &Program,
-    graph: &CallGraph,
-    caller: MethodId,
-    callee: MethodId,
-) -> Option<String> {
-    let (body, calls) = (&program.method(caller).body, calls_between(program, caller, callee));
-    let call = calls[0].0;
-    let component = |id: &MethodId| graph.component[id.0 as usize];
-    let numerals = super::ClassId::NUMERALS;
-    let nat_is_free = || program.classes.iter().all(|class| class.name != "Nat");
-    let class =
-        if call.builtin && nat_is_free() && !numerals.contains(&program.method(callee).class) {
-            "Nat"
-        } else {
-            let other = call.targets.iter().find(|other| component(other) != component(&caller))?;
-            &program.class(program.method(*other).class).name
-        };
-    let (mut seen, mut declarations) = (FxHashSet::default(), vec![]);
-    for (call, _) in calls {
-        let (Receiver::Var(x), None) = (call.receiver, &call.only) else { return None };
-        let variable = body.variable(x);
-        let is_parameter =
-            (body.attributes..body.attributes + body.parameters).contains(&(x.0 as usize));
-        if seen.insert(x) && declarations.len() < SHOWN {
-            declarations.push(match (variable.temporary, is_parameter) {
-                (true, _) => format!("a `var R : {class}` to hold the receiver"),
-                (_, true) => format!("`{} : {class}`", variable.name),
-                _ => format!("`var {} : {class}`", variable.name),
-            });
-        }
-    }
-    Some(format!(
-        "if `{}` is not the method meant, a declared class breaks the cycle: declare {}",
-        program.method_name(callee),
-        declarations.join(" and ")
-    ))
+    let step = |ends: &[MethodId]| {
+        let calls = calls_between(program, ends[0], ends[1]).into_iter().map(|(call, _)| call);
+        Step { caller: ends[0], callee: ends[1], calls: calls.collect() }
+    };
+    let steps: Vec<Step> = cycle.windows(2).take(SHOWN).map(step).collect();
+    let error = error.note(format!("recursion is not allowed: {}", names.join(" -> ")));
+    adviser.advise(&steps).into_iter().fold(error, Diagnostic::note)
 }
 
 /// Puts the methods in this order.

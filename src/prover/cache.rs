@@ -3,10 +3,14 @@
 //! An entry is named after all that its content depends on, and carries its own checksum. So it
 //! is never stale, a damaged one is made again, and a cache that cannot be written costs only time.
 
+use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::PathBuf;
 use std::{env, fs};
 
 use crate::system::files::{sha256, write_whole};
+
+/// Coq takes compiled files on trust, so only their owner may reach them.
+const PRIVATE: u32 = 0o700;
 
 #[derive(Clone, Debug)]
 pub struct Cache(pub PathBuf);
@@ -19,6 +23,14 @@ impl Cache {
         Some(Cache(base.join("oo2coq")))
     }
 
+    /// Closes a cache folder that is open to others.
+    fn keep_private(&self) {
+        if fs::metadata(&self.0).is_ok_and(|it| it.is_dir() && it.permissions().mode() & 0o77 != 0)
+        {
+            let _ = fs::set_permissions(&self.0, fs::Permissions::from_mode(PRIVATE));
+        }
+    }
+
     /// The file kept under `key`, or else the one that `make` yields.
     /// Of several processes that miss at once, one makes it while the others wait.
     pub(super) fn get<E>(
@@ -29,6 +41,7 @@ impl Cache {
     ) -> Result<Vec<u8>, E> {
         let folder = self.0.join(&sha256(key)[..32]);
         let (file, sum) = (folder.join(name), folder.join("sha256"));
+        self.keep_private();
         let kept = || {
             let bytes = fs::read(&file).ok()?;
             (fs::read_to_string(&sum).ok()? == sha256(&bytes)).then_some(bytes)
@@ -36,7 +49,8 @@ impl Cache {
         if let Some(bytes) = kept() {
             return Ok(bytes);
         }
-        let lock = fs::create_dir_all(&folder).and_then(|()| fs::File::open(&folder));
+        let made = fs::DirBuilder::new().recursive(true).mode(PRIVATE).create(&folder);
+        let lock = made.and_then(|()| fs::File::open(&folder));
         let _lock = lock.and_then(|lock| lock.lock().map(|()| lock));
         if let Some(bytes) = kept() {
             return Ok(bytes);

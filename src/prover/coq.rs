@@ -1,14 +1,22 @@
-//! The Coq compiler as a child process.
+//! Coq's compiler and checker as child processes.
 
-use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::ExitStatusExt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::Command;
 use std::time::Duration;
 use std::{env, fs, io};
 
+use super::command::{Launcher, on_path};
+use super::message::{self, excerpt};
 use crate::system::parallel::Slots;
-use crate::system::process;
+use crate::system::process::{self, Ended};
+
+/// The warnings of Rocq 9 that the name `Coq` of its library is an old one.
+const QUIET: [&str; 2] = ["-w", "-deprecated-from-Coq,-deprecated-dirpath-Coq"];
+
+const NO_LIBRARY: &str = "its standard library is missing; since Rocq 9 that is a package of its \
+    own, `libcoq-stdlib` for apt-get and `rocq-stdlib` for opam";
 
 const INSTALL: &str = "Install it with `sudo apt-get install coq` (Debian, Ubuntu), `brew install \
     coq` or `opam install coq`, or name its compiler with --coqc or COQC";
@@ -32,6 +40,11 @@ pub enum Error {
 }
 
 impl Error {
+    /// Whether Coq runs, but without its standard library.
+    pub(crate) fn lacks_library(&self) -> bool {
+        matches!(self, Error::Unusable { cause, .. } if cause.starts_with(NO_LIBRARY))
+    }
+
     /// The line at which Coq stopped reading a file, from 1.
     pub fn line(&self) -> Option<usize> {
         let Error::Rejected { message, .. } = self else { return None };
@@ -49,7 +62,7 @@ impl From<io::Error> for Error {
 
 #[derive(Debug)]
 pub struct Coq {
-    program: PathBuf,
+    compiler: Launcher,
     /// Such as `8.16.1`.
     pub version: String,
     /// The most processes at a time.
@@ -59,20 +72,21 @@ pub struct Coq {
 }
 
 impl Coq {
-    /// Finds `chosen`, or else `coqc` or `rocq`. Each run of it may take as long as `limit`.
+    /// Finds `chosen`, which is a path or a command such as `rocq compile`, or else `coqc` or
+    /// `rocq`. Each run of it may take as long as `limit`.
     pub fn find(chosen: Option<&Path>, limit: Duration, jobs: usize) -> Result<Coq, Error> {
-        let program = match chosen {
-            Some(path) if path.components().count() > 1 => std::path::absolute(path)?,
-            Some(name) => on_path(name).ok_or_else(|| unusable(name, "it is not on the PATH"))?,
-            None => on_path("coqc").or_else(|| on_path("rocq")).ok_or(Error::Missing)?,
-        };
+        let found = || on_path("coqc").or_else(|| on_path("rocq")).ok_or(Error::Missing);
+        let line = chosen.map_or_else(found, |line| Ok(line.to_owned()))?;
+        let compiler = Launcher::parse(&line, "compile")
+            .ok_or_else(|| unusable(&line, "it is not on the PATH"))?;
         // A fault of the temporary folder must not pass for one of Coq.
         tempfile::tempfile()?;
-        let mut coq = Coq { program, version: String::new(), jobs, slots: Slots::new(jobs), limit };
-        let printed = match coq.run(coq.command().arg("--version"), "") {
+        let mut coq =
+            Coq { compiler, version: String::new(), jobs, slots: Slots::new(jobs), limit };
+        let printed = match coq.run(coq.compiler.command().arg("--version"), "") {
             // Only a compilation shows whether this is a fault.
             Err(Error::Rejected { .. }) => String::new(),
-            other => other?,
+            other => other?.stdout,
         };
         let number = printed.split_whitespace().skip_while(|&word| word != "version").nth(1);
         coq.version = number.unwrap_or("of unknown version").to_owned();
@@ -81,9 +95,10 @@ impl Coq {
 
     /// Text that changes when the compiler does, whose compiled files no other can read.
     pub(super) fn identity(&self) -> String {
-        let file = fs::metadata(&self.program).map(|file| (file.size(), file.mtime())).ok();
+        let file =
+            fs::metadata(&self.compiler.program).map(|file| (file.size(), file.mtime())).ok();
         let libraries = ["COQLIB", "ROCQLIB"].map(env::var_os);
-        format!("{:?} {file:?} {} {libraries:?}", self.program, self.version)
+        format!("{:?} {file:?} {} {libraries:?}", self.compiler, self.version)
     }
 
     /// Compiles `file` inside `folder`, whose subfolders `roots` have their own names in Coq,
@@ -94,25 +109,53 @@ impl Coq {
         roots: &[&str],
         file: &str,
     ) -> Result<String, Error> {
-        let mut command = self.command();
-        command.current_dir(folder).args(["-q", "-noglob"]);
-        for root in roots {
-            command.args(["-Q", root, root]);
+        let compile = |file: &str| {
+            let mut command = self.compiler.command();
+            inside(&mut command, folder, roots).args(["-q", "-noglob"]).args(QUIET);
+            self.run(command.arg(file), file)
+        };
+        let error = match compile(file) {
+            Ok(ended) => return Ok(ended.stdout),
+            Err(error) => error,
+        };
+        // The file may ask for a library that no Coq has, so ask for those that every Coq has.
+        if matches!(&error, Error::Rejected { message, .. } if message::misses_a_library(message)) {
+            let probe =
+                tempfile::Builder::new().prefix("Probe").suffix(".v").tempfile_in(folder)?;
+            fs::write(&probe, "From Coq Require List NArith Lia FMapPositive.\n")?;
+            if let Err(Error::Rejected { message, .. }) = compile(&probe.path().to_string_lossy()) {
+                let said = message.find("Error").map_or(&*message, |at| &message[at..]);
+                return Err(unusable(&self.compiler.program, format!("{NO_LIBRARY}\n{said}")));
+            }
         }
-        self.run(command.arg(file), file)
+        Err(error)
     }
 
-    fn command(&self) -> Command {
-        let mut command = Command::new(&self.program);
-        if self.program.file_name().is_some_and(|name| name == "rocq") {
-            command.arg("compile");
-        }
-        command
+    /// Has the stand-alone checker go through these compiled files again, taking only Coq's own
+    /// library as checked, and returns what they assume.
+    pub(super) fn recheck(
+        &self,
+        folder: &Path,
+        roots: &[&str],
+        files: &[String],
+    ) -> Result<Vec<String>, Error> {
+        let checker = match env::var_os("COQCHK").filter(|line| !line.is_empty()) {
+            Some(line) => Launcher::parse(line.as_ref(), "check"),
+            None => self.compiler.checker(),
+        };
+        let missing = "it is neither beside the compiler nor on the PATH; COQCHK names it";
+        let mut command = checker.ok_or_else(|| unusable("coqchk".as_ref(), missing))?.command();
+        // The proofs compute, hence the bytecode compiler.
+        inside(&mut command, folder, roots).args(["-silent", "-o", "-bytecode-compiler", "yes"]);
+        command.args(files.iter().flat_map(|file| ["-norec", file]));
+        let ended = self.run(&mut command, "the compiled files")?;
+        let silent = || unusable(command.get_program().as_ref(), "it does not say what is assumed");
+        message::assumed(&(ended.stdout + &ended.stderr)).ok_or_else(silent)
     }
 
-    fn run(&self, command: &mut Command, file: &str) -> Result<String, Error> {
+    fn run(&self, command: &mut Command, file: &str) -> Result<Ended, Error> {
         let ended = self.slots.occupy(|| process::run(command, self.limit));
-        let ended = ended.map_err(|error| unusable(&self.program, error))?;
+        let ended = ended.map_err(|error| unusable(command.get_program().as_ref(), error))?;
         let status = ended.status.ok_or(Error::TooSlow(self.limit.as_secs_f64()))?;
         // A shell script around Coq reports a signal as 128 plus its number.
         let relayed = status.code().filter(|code| [137, 139, 143].contains(code));
@@ -122,23 +165,14 @@ impl Coq {
         if !status.success() {
             return Err(Error::Rejected { file: file.to_owned(), message: excerpt(&ended.stderr) });
         }
-        Ok(ended.stdout)
+        Ok(ended)
     }
 }
 
-/// The start of a message of Coq's, which may quote a term of any size.
-pub(super) fn excerpt(message: &str) -> String {
-    let lines = message.trim().lines().take(20).map(|line| line.chars().take(200).collect());
-    lines.collect::<Vec<String>>().join("\n")
+fn inside<'a>(command: &'a mut Command, folder: &Path, roots: &[&str]) -> &'a mut Command {
+    command.current_dir(folder).args(roots.iter().flat_map(|root| ["-Q", root, root]))
 }
 
 fn unusable(program: &Path, cause: impl ToString) -> Error {
     Error::Unusable { program: program.display().to_string(), cause: cause.to_string() }
-}
-
-fn on_path(name: impl AsRef<Path>) -> Option<PathBuf> {
-    let runs = |file: fs::Metadata| file.is_file() && file.permissions().mode() & 0o111 != 0;
-    let folders = env::var_os("PATH")?;
-    let mut candidates = env::split_paths(&folders).map(|folder| folder.join(&name));
-    std::path::absolute(candidates.find(|path| fs::metadata(path).is_ok_and(runs))?).ok()
 }

@@ -5,7 +5,7 @@ use std::fs;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::coq::excerpt;
+use super::message::excerpt;
 use super::{Cache, Coq, Error};
 use crate::certificate::layout::CHUNK;
 use crate::certificate::library;
@@ -70,6 +70,23 @@ impl Workspace {
     pub fn compile(&self, file: &str, text: &str) -> Result<String, Error> {
         self.require(text)?;
         self.compile_alone(file, text)
+    }
+
+    /// Has `coqchk` check again all that was compiled here, and confirm that it assumes nothing.
+    /// The compiler alone can lose sight of an assumption that passes through a functor.
+    pub fn recheck(&self) -> Result<(), Error> {
+        let mut files = vec![];
+        for root in ROOTS {
+            for entry in fs::read_dir(self.scratch.path().join(root))? {
+                files.push(format!("{root}/{}", entry?.file_name().display()));
+            }
+        }
+        files.retain(|file| file.ends_with(".vo"));
+        files.sort();
+        match &self.coq.recheck(self.scratch.path(), &ROOTS, &files)?[..] {
+            [] => Ok(()),
+            assumed => Err(Error::Assumptions(excerpt(&assumed.join("\n")))),
+        }
     }
 
     fn compile_alone(&self, file: &str, text: &str) -> Result<String, Error> {

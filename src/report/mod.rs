@@ -55,6 +55,8 @@ pub fn page(findings: &Findings) -> String {
         name => file_name(source),
         version => env!("CARGO_PKG_VERSION"),
         verdict => findings.verdict,
+        only => program.some_attributes(findings.attributes).join(", "),
+        finishes => findings.witness.is_some() || run::find_finished(program).is_some(),
         criterion => findings.criterion,
         failed => !answer.failures.is_empty(),
         check,

@@ -1,6 +1,7 @@
 //! `check`: many programs, the cache, and a Coq that is missing or misbehaves.
 
 use std::fs;
+use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -85,7 +86,36 @@ fn rocq_is_found_and_asked_to_compile() {
     let mut command = folder.command(&["check", "p.oo"]);
     command.env("XDG_CACHE_HOME", folder.path("cache")).env_remove("COQC");
     Ran::of(command.env("PATH", folder.path("bin"))).ends(0);
-    assert!(folder.read("log").contains("Certificate"));
+    for spelling in ["rocq", "rocq compile", "bin/rocq compile"] {
+        Ran::of(command.env("COQC", spelling)).ends(0);
+    }
+    assert_eq!(folder.read("log").matches("Certificate").count(), 4);
+}
+
+#[test]
+fn a_coq_without_its_library_is_no_bug_and_no_bad_archive() {
+    let folder = with_coq(
+        "printf 'Error: Cannot find a physical path bound to logical path\\nList.' >&2; exit 1",
+    );
+    folder.run(&["archive", "out", "p.oo"]).ends(0);
+    for command in [["check", "p.oo"], ["verify", "out"], ["report", "p.oo"]] {
+        let mut command = folder.command(&command);
+        let ran =
+            Ran::of(command.env("COQC", "./coqc").env("XDG_CACHE_HOME", folder.path("cache")));
+        let said = ran.ends(3).says(&["standard library is missing", "libcoq-stdlib"]).stderr;
+        assert!(!said.contains("bug") && !said.contains("does not verify"), "{said}");
+    }
+}
+
+#[test]
+fn only_its_owner_can_reach_the_cache() {
+    let folder = with_coq(AGREEABLE);
+    fs::create_dir_all(folder.path("cache/oo2coq")).unwrap();
+    Ran::of(&mut check(&folder, &[])).ends(0);
+    let folders = folder.contents("cache").into_keys().map(|name| folder.path(&name));
+    let modes = folders.filter(|it| it.is_dir()).map(|it| it.metadata().unwrap().mode() & 0o777);
+    let modes: Vec<_> = modes.collect();
+    assert!(modes.len() > 1 && modes.iter().all(|&mode| mode == 0o700), "{modes:?}");
 }
 
 #[test]
@@ -93,6 +123,7 @@ fn only_a_confirmation_from_coq_counts() {
     let silent = r#"for file; do :; done; cp "$file" "${file}o""#;
     let cases = [
         ("echo 'Error: no' >&2; exit 1", "bug in oo2coq"),
+        ("yes 'Warning: old' | head -30 >&2; echo 'Error: the cause' >&2; exit 1", "the cause"),
         ("exit 0", "without writing"),
         (silent, "does not confirm"),
         (&format!("{silent}; echo 'Axioms:'; echo 'oops : False'"), "oops"),

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::json;
 
-use crate::support::{DOUBLING, Folder, MULTIPLY, Ran};
+use crate::support::{DOUBLING, Folder, MULTIPLY, Ran, coq};
 
 fn folder() -> Folder {
     Folder::with(&[("multiply.oo", MULTIPLY), ("doubling.oo", DOUBLING)])
@@ -16,8 +16,7 @@ fn a_certificate_needs_only_coq_and_prints_nothing() {
     let folder = folder();
     assert_eq!(folder.run(&["multiply.oo", "-o", "Prog.v"]).ends(0).stderr, "");
     assert!(folder.read("Prog.v").lines().take(8).any(|line| line.trim() == "X3 <= X3 + X1*X2"));
-    let ran = Ran::of(Command::new("coqc").arg(folder.path("Prog.v"))).ends(0);
-    assert_eq!((ran.stdout.as_str(), ran.stderr.as_str()), ("", ""));
+    assert_eq!(coq::compiles_alone(&folder.read("Prog.v")), "");
 }
 
 #[test]
@@ -81,13 +80,6 @@ fn only_a_program_that_explodes_is_refuted() {
 }
 
 #[test]
-fn a_program_that_never_finishes_gets_a_warning() {
-    let folder = Folder::with(&[("p.oo", "Class main { var X; while 1 { skip; } }")]);
-    let ran = folder.run(&["p.oo"]).ends(0).says(&["warning", "finishes"]);
-    assert!(ran.stdout.contains("polynomial_bound") && !ran.stdout.contains("Theorem some_run"));
-}
-
-#[test]
 fn run_prints_the_store_and_refuses_bad_inputs() {
     let folder = folder();
     let run = |words: &[&str]| folder.run(&[&["run", "multiply.oo"], words].concat());
@@ -122,7 +114,7 @@ fn an_output_file_is_written_whole_or_not_at_all() {
     folder.run(&["multiply.oo", "-o", "/dev/full"]).refuses(2, &["/dev/full"]);
     folder.limited("-f 1", &["multiply.oo", "-o", "Old.v"]).refuses(2, &["cannot write `Old.v`"]);
     assert_eq!(folder.contents("."), before);
-    for name in ["my-prog.v", "2.v", "Prog.txt"] {
+    for name in ["my-prog.v", "2.v", "Prog.txt", "a².v", "a·b.v"] {
         folder.run(&["multiply.oo", "-o", name]).ends(0).says(&["warning", name]);
     }
 }
@@ -166,5 +158,28 @@ fn help_completions_and_the_man_page_cover_every_command() {
         assert!(folder.run(&[command, "--help"]).ends(0).stdout.contains("Example"), "{command}");
         assert!(man.contains(&format!("OO2COQ {}", command.to_uppercase())), "{command}");
         assert!(completions.contains(command), "{command}");
+    }
+}
+
+#[test]
+fn completions_and_the_man_page_install_into_a_fresh_home() {
+    let folder = folder();
+    folder.run(&["completions", "PowerShell", "-o", "a/b/oo2coq"]).ends(0);
+    folder.run(&["man", "-o", "share/man/man1/oo2coq.1"]).ends(0);
+    assert!(folder.read("a/b/oo2coq").contains("Register-ArgumentCompleter"));
+    assert!(folder.read("share/man/man1/oo2coq.1").contains(".TH"));
+}
+
+#[test]
+fn a_command_that_is_misspelt_or_misplaced_is_named() {
+    for (line, words) in [
+        ("bound multiply.oo", "`bound` is not a command: did you mean `bounds`?"),
+        ("zzz multiply.oo", "the commands are check, bounds"),
+        ("--criterion paper bounds multiply.oo", "oo2coq bounds --criterion paper multiply.oo"),
+        ("--json bounds multiply.oo", "oo2coq bounds --json multiply.oo"),
+        ("multiply.oo bounds", "the command comes first: oo2coq bounds multiply.oo"),
+        ("multiply.oo doubling.oo", "`doubling.oo` is a second one"),
+    ] {
+        folder().run(&line.split(' ').collect::<Vec<_>>()).refuses(2, &[words]);
     }
 }

@@ -11,15 +11,30 @@
 //! | `verdict: superpolynomial` | this verdict, and a refutation that Coq accepts |
 //! | `never: superpolynomial` | any other verdict |
 //! | `run: N=2 X=1 => X=4` | these final values, or `error` |
+//!
+//! Any other comment of the form `// word: ...` is taken for a misspelt key.
 
 use std::fs;
 use std::path::Path;
 
 use num_bigint::BigUint;
+use oo2coq::certificate::Certificate;
 use oo2coq::syntax::parse_polynomial;
+use oo2coq::verdict::{Criterion, Findings, all_attributes};
 use serde_json::Value;
 
-use crate::support::{Ran, oo2coq, programs_in};
+use crate::support::{Ran, coq, load, oo2coq, programs_in};
+
+const KEYS: &str = "flags status mentions degree peak-degree at-most unbounded verdict never run";
+
+/// The first comment that looks like an expectation and is none.
+fn misspelt(text: &str) -> Option<&str> {
+    let keys = text.lines().filter_map(|line| Some(line.strip_prefix("//")?.split_once(':')?));
+    let is_key = |(key, rest): &(&str, &str)| {
+        rest.starts_with(' ') && KEYS.split(' ').any(|known| key.strip_prefix(' ') == Some(known))
+    };
+    keys.filter(|(key, _)| !key.trim().contains(' ')).find(|it| !is_key(it)).map(|it| it.0.trim())
+}
 
 struct Case<'a> {
     path: &'a Path,
@@ -40,7 +55,27 @@ impl Case<'_> {
         Ran::of(oo2coq().args(command).arg(self.path).args(self.words("flags")))
     }
 
-    fn check(&self) {
+    /// The certificate or the refutation that the command line prints, in its linked form.
+    fn certificate(&self, printed: &str) -> Certificate {
+        let program = load(&self.text);
+        let (mut criterion, mut attributes) = (Criterion::Sharp, all_attributes(&program));
+        for flag in self.words("flags").chunks(2) {
+            match flag {
+                ["--criterion", "paper"] => criterion = Criterion::Paper,
+                ["--only", names] => {
+                    attributes = names.split(',').map(|x| program.attribute(x).unwrap()).collect()
+                }
+                _ => panic!("what is {flag:?}?"),
+            }
+        }
+        let certificate = Findings::new(&program, criterion, attributes).proof().unwrap();
+        assert!(certificate.standalone() == printed, "the command prints another certificate");
+        certificate
+    }
+
+    /// Checks all that needs no Coq, and gives what Coq has to accept.
+    fn check(&self) -> Option<Certificate> {
+        assert_eq!(misspelt(&self.text), None);
         self.check_runs();
         let made = self.search(&[]);
         let allowed: Vec<i32> = match self.words("status")[..] {
@@ -50,9 +85,8 @@ impl Case<'_> {
         };
         let status = made.status.unwrap();
         assert!(allowed.contains(&status), "status {status}: {}", made.stderr);
-        if status == 0 {
-            self.search(&["check"]).ends(0);
-        } else {
+        let mut printed = (status == 0).then(|| made.stdout.clone());
+        if status != 0 {
             let marked = self.text.lines().zip(1..).filter(|(line, _)| line.ends_with("// here"));
             let lines: Vec<_> = marked.map(|(_, number)| format!(":{number}:")).collect();
             let lines: Vec<_> = lines.iter().map(String::as_str).collect();
@@ -62,8 +96,9 @@ impl Case<'_> {
             self.check_bounds(&self.search(&["bounds", "--json"]).ends(status).json());
         }
         if self.words("verdict") == ["superpolynomial"] {
-            self.search(&["check", "--refute"]).ends(0);
+            printed = Some(self.search(&["refute"]).ends(0).stdout);
         }
+        printed.map(|printed| self.certificate(&printed))
     }
 
     fn check_runs(&self) {
@@ -109,7 +144,7 @@ impl Case<'_> {
             for seed in 0..100 {
                 let at = |polynomial| {
                     let mut dice = fastrand::Rng::with_seed(seed);
-                    value(answer, polynomial, || dice.choice([1u32, 2, 7, 1000]).unwrap().into())
+                    value(answer, polynomial, || dice.choice([0u32, 1, 2, 7, 1000]).unwrap().into())
                 };
                 assert!(at(bound) <= at(limit), "{name} <= {bound} is above {limit}");
             }
@@ -134,13 +169,29 @@ fn value(answer: &Value, polynomial: &str, mut size: impl FnMut() -> BigUint) ->
 
 fn folder(name: &str) {
     let files = programs_in(&format!("tests/corpus/{name}"));
-    let fails = |path: &&std::path::PathBuf| {
+    let (mut failed, mut certificates) = (vec![], vec![]);
+    for path in &files {
         println!("{}", path.display());
         let case = Case { path, text: fs::read_to_string(path).unwrap() };
-        std::panic::catch_unwind(|| case.check()).is_err()
-    };
-    let failed: Vec<_> = files.iter().filter(fails).collect();
+        match std::panic::catch_unwind(|| case.check()) {
+            Ok(proof) => certificates.extend(proof.map(|it| (path.display().to_string(), it))),
+            Err(_) => failed.push(path),
+        }
+    }
     assert!(failed.is_empty(), "not as expected: {failed:#?}");
+    if !certificates.is_empty() {
+        coq::accepts_all(&certificates);
+    }
+}
+
+#[test]
+fn a_misspelt_key_is_no_comment() {
+    assert_eq!(misspelt("// degree: X=1\n// The point: none.\n"), None);
+    for (line, key) in
+        [("// degre: X=1", "degre"), ("//degree: X=1", "degree"), ("// run:x", "run")]
+    {
+        assert_eq!(misspelt(line), Some(key));
+    }
 }
 
 #[test]
@@ -171,4 +222,9 @@ fn sharp() {
 #[test]
 fn refused() {
     folder("refused");
+}
+
+#[test]
+fn honest() {
+    folder("honest");
 }

@@ -5,8 +5,9 @@ use std::fs;
 use num_traits::ToPrimitive;
 use oo2coq::program::Program;
 use oo2coq::run::{self, Limits, Value};
+use oo2coq::verdict::Findings;
 
-use crate::support::{Ran, load, oo2coq, path};
+use crate::support::{Ran, coq, load, oo2coq, path, programs_in};
 
 fn file(name: &str) -> String {
     path(&format!("examples/{name}.oo")).display().to_string()
@@ -36,12 +37,10 @@ fn computes(name: &str, inputs: &str, outputs: &str) {
     }
 }
 
-/// Coq accepts the certificate, and from the scale `n` to twice that, each attribute grows by
-/// the degree of its bound.
+/// From the scale `n` to twice that, each attribute grows by the degree of its bound.
 #[track_caller]
-fn is_certified_and_tight(name: &str, n: u64, inputs: impl Fn(u64) -> String) {
+fn is_tight(name: &str, n: u64, inputs: impl Fn(u64) -> String) {
     let program = program(name);
-    Ran::of(oo2coq().args(["check", &file(name)])).ends(0);
     let answer = Ran::of(oo2coq().args(["bounds", "--json", &file(name)])).ends(0).json();
     let [small, large] = [n, 2 * n].map(|n| finals(&program, &inputs(n)));
     for (index, attribute) in program.attributes().iter().enumerate() {
@@ -58,15 +57,24 @@ fn list(length: u64, item: u64) -> String {
 }
 
 #[test]
+fn coq_accepts_the_proof_of_each() {
+    let proof = |file: std::path::PathBuf| {
+        let program = load(&fs::read_to_string(&file).unwrap());
+        (file.display().to_string(), Findings::of(&program).proof().unwrap())
+    };
+    coq::accepts_all(&programs_in("examples").into_iter().map(proof).collect::<Vec<_>>());
+}
+
+#[test]
 fn position() {
     computes("position", "W=2 U=5", "U=4 V=Position(4,7) Z=4");
-    is_certified_and_tight("position", 50, |n| format!("W={n} U={n}"));
+    is_tight("position", 50, |n| format!("W={n} U={n}"));
 }
 
 #[test]
 fn multiply() {
     computes("multiply", "X1=3 X2=4 X3=1", "X3=13");
-    is_certified_and_tight("multiply", 50, |n| format!("X1={n} X2={n}"));
+    is_tight("multiply", 50, |n| format!("X1={n} X2={n}"));
 }
 
 #[test]
@@ -87,13 +95,13 @@ fn queue() {
     let served = "Served=Stack(Cons(3,Cons(2,Cons(1,Nil()))))";
     let waiting = "Waiting=Queue(Stack(Nil()),Stack(Cons(4,Nil())))";
     computes("queue", "Arrivals=4 Departures=3", &format!("{served} {waiting}"));
-    is_certified_and_tight("queue", 50, |n| format!("Arrivals={} Departures={n}", 2 * n));
+    is_tight("queue", 50, |n| format!("Arrivals={} Departures={n}", 2 * n));
 }
 
 #[test]
 fn horner() {
     computes("horner", "P=Cubic(2,0,3,1) X=2 Steps=3", "Value=23 Slope=27 Sum=30");
-    is_certified_and_tight("horner", 30, |n| format!("P=Cubic({n},{n},{n},{n}) X={n} Steps={n}"));
+    is_tight("horner", 30, |n| format!("P=Cubic({n},{n},{n},{n}) X={n} Steps={n}"));
 }
 
 #[test]
@@ -104,14 +112,14 @@ fn ledger() {
     computes("ledger", "Months=1 Salary=5 Saver=0", &format!("Wealth=5 {spent}"));
     // `Saver` has to stay 1, which a binary numeral of any size can spell.
     let one = |n| format!("0b{}1", "0".repeat(n as usize));
-    is_certified_and_tight("ledger", 50, |n| format!("Months={n} Salary={n} Saver={}", one(n)));
+    is_tight("ledger", 50, |n| format!("Months={n} Salary={n} Saver={}", one(n)));
 }
 
 #[test]
 fn particles() {
     let film = "Film=Frame(Vector(0,12),Frame(Vector(0,6),Frame(Vector(0,2),Blank())))";
     computes("particles", "Steps=3 Gravity=2 Wind=1", &format!("Blown=6 {film}"));
-    is_certified_and_tight("particles", 50, |n| format!("Steps={n} Gravity={n} Wind={n}"));
+    is_tight("particles", 50, |n| format!("Steps={n} Gravity={n} Wind={n}"));
 }
 
 #[test]
@@ -120,7 +128,7 @@ fn lists() {
     let reversed = "Reversed=List(Cons(3,Cons(2,Cons(1,Nil()))))";
     let inputs = "Front=Cons(1,Cons(2,Nil())) Back=Cons(3,Nil())";
     computes("lists", inputs, &format!("{joined} {reversed} Length=3 Sum=6"));
-    is_certified_and_tight("lists", 50, |n| format!("Front={} Back={}", list(n, 2), list(n, 3)));
+    is_tight("lists", 50, |n| format!("Front={} Back={}", list(n, 2), list(n, 3)));
 }
 
 #[test]
@@ -128,5 +136,5 @@ fn counter() {
     let log = "Log=Entry(0b1001,Entry(0b1000,Entry(0b111,Empty())))";
     computes("counter", "Start=0b110 Ticks=3", &format!("Clock=Counter(0b1001) {log}"));
     let start = |n| "1".repeat(n as usize);
-    is_certified_and_tight("counter", 50, |n| format!("Start=0b{} Ticks={n}", start(n)));
+    is_tight("counter", 50, |n| format!("Start=0b{} Ticks={n}", start(n)));
 }

@@ -36,25 +36,15 @@ fn no_run_exceeds_its_bound() {
 }
 
 fn coq_accepts(generate: fn(u64) -> String, seeds: u64) {
-    let mut batch = String::new();
-    for seed in 0..seeds {
+    let certificate = |seed| {
         let program = load(&generate(seed));
         let mut found = analysis::analyse(&program);
         let all = (0..).map(VarId).zip(&found.answer.bounds.attributes);
         let bounded: Vec<VarId> =
             all.filter(|(_, bound)| bound.is_some()).map(|(x, _)| x).collect();
-        let linked = sharp::certificate(&mut found, &bounded).linked();
-        let (imports, body): (Vec<&str>, Vec<&str>) =
-            linked.lines().partition(|line| line.starts_with("From "));
-        batch += &format!(
-            "{}\nModule Seed{seed}.\n{}\nEnd Seed{seed}.\n",
-            imports.join("\n"),
-            body.join("\n")
-        );
-    }
-    let theorems: Vec<String> =
-        (0..seeds).step_by(4).map(|seed| format!("Seed{seed}.polynomial_bound")).collect();
-    coq::accepts_text(&batch, &theorems);
+        (format!("seed {seed}"), sharp::certificate(&mut found, &bounded))
+    };
+    coq::accepts_all(&(0..seeds).map(certificate).collect::<Vec<_>>());
 }
 
 #[test]

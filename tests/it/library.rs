@@ -1,11 +1,10 @@
 //! The Coq library as a whole.
 
 use std::fs;
-use std::process::Command;
 
 use oo2coq::certificate::library::{self, FILES};
 
-use crate::support::{Folder, Ran, path};
+use crate::support::{coq, path};
 
 #[test]
 fn the_project_file_lists_every_file() {
@@ -43,7 +42,5 @@ fn it_compiles_without_a_warning_and_rests_on_no_axiom() {
     }
     assert!(theorems.len() > 20);
     text += &oo2coq::prover::print_assumptions(&theorems);
-    let folder = Folder::with(&[("All.v", &text)]);
-    let ran = Ran::of(Command::new("coqc").arg(folder.path("All.v"))).ends(0);
-    assert_eq!((ran.stdout.trim(), ran.stderr.as_str()), ("Closed under the global context", ""));
+    assert_eq!(coq::compiles_alone(&text).trim(), "Closed under the global context");
 }

@@ -2,6 +2,7 @@
 
 mod annotations;
 mod archive;
+mod certificates;
 mod checking;
 mod commands;
 mod corpus;
@@ -10,6 +11,7 @@ mod examples;
 mod frame;
 mod generated;
 mod graph;
+mod honesty;
 mod interpreter;
 mod library;
 mod lowering;

@@ -13,25 +13,27 @@ fn every_example_is_checked_and_again_only_if_its_certificate_changes() {
         ("examples/2 it's-odd.oo", DOUBLING),
     ]);
     std::os::unix::fs::symlink(path("scripts"), folder.path("scripts")).unwrap();
-    folder.script("coqc", r#"for file; do :; done; echo "$file" >> log; touch "${file}o""#);
-    let checked = || {
+    let compile = r#"for file; do :; done; echo "$file" >> log; touch "${file}o""#;
+    folder
+        .script("rocq", &format!(r#"[ "$1" = compile -a "$2" != compile ] || exit 1; {compile}"#));
+    let checked = |coqc: &str| {
         folder.write("log", "");
         let mut make = Command::new("make");
         make.current_dir(folder.path(".")).env_remove("MAKEFLAGS");
-        make.args(["CARGO=true", "COQC=./coqc", concat!("TOOL=", env!("CARGO_BIN_EXE_oo2coq"))]);
+        make.args(["CARGO=true", coqc, concat!("TOOL=", env!("CARGO_BIN_EXE_oo2coq"))]);
         Ran::of(&mut make).ends(0);
         let mut files: Vec<_> = folder.read("log").lines().map(str::to_owned).collect();
         files.sort();
         files
     };
     std::fs::copy(path("Makefile"), folder.path("Makefile")).unwrap();
-    let first = checked();
+    let first = checked("COQC=./rocq");
     assert!(folder.read(&first[0]).contains("Theorem no_polynomial_bound"));
     assert_eq!(first[1..], ["build/multiply.v", "build/paper/multiply.v", "coq/One.v"]);
     folder.write("examples/multiply.oo", &format!("{MULTIPLY}// A comment.\n"));
-    assert_eq!(checked(), [""; 0]);
+    assert_eq!(checked("COQC=./rocq compile"), [""; 0]);
     folder.write("examples/multiply.oo", &MULTIPLY.replace("add(X2)", "add(1)"));
-    assert_eq!(checked(), first[1..3]);
+    assert_eq!(checked("COQC=./rocq compile"), first[1..3]);
 }
 
 #[test]
@@ -43,4 +45,18 @@ fn where_coq_cannot_be_installed_the_command_is_printed() {
     let mut need = Command::new(path("scripts/need"));
     need.arg("coq").env("PATH", folder.path(".")).env_remove("COQC");
     Ran::of(&mut need).refuses(1, &["sudo apt-get install -y coq"]);
+}
+
+#[test]
+fn a_stub_of_chromium_does_not_count_and_the_cure_is_printed() {
+    let folder = Folder::with(&[]);
+    folder.script("chromium-browser", "echo 'requires the chromium snap to be installed'; exit 1");
+    for name in ["apt-get", "grep"] {
+        folder.script(name, "exit 0");
+    }
+    let mut need = Command::new(path("scripts/need"));
+    need.arg("chromium").env("PATH", folder.path(".")).env_remove("CHROMIUM");
+    Ran::of(&mut need).refuses(1, &["snap install chromium", "Google Chrome", "CHROMIUM"]);
+    folder.script("mine", "echo Chromium 120.0.1");
+    Ran::of(need.env("CHROMIUM", "mine")).ends(0);
 }

@@ -97,7 +97,15 @@ fn the_certificate_stands_alone_and_has_the_papers_lemma() {
 #[test]
 fn a_refusal_names_the_update_and_asks_the_default_criterion() {
     let reset = "Class main { var N, X, A; loop N {\n A := X;\n A.add(A);\n} }";
-    refusal(reset).refuses(1, &["not brotherly", "`A`", "p.oo:3:", "default criterion bounds"]);
+    refusal(reset).refuses(
+        1,
+        &[
+            "could not show that the program is brotherly",
+            "`A`",
+            "p.oo:3:",
+            "default criterion bounds",
+        ],
+    );
     let doubling = "Class main { var N, X, A; loop N {\n A := X;\n X.add(A);\n} }";
     refusal(doubling).refuses(1, &["`X`", "p.oo:3:", "`X` feeds `A`", "no bound either"]);
     let unsteady = "Class main { var X, Y, Z; loop X { loop Y { Z := new S(Z) }; Y := Z } }";

@@ -1,10 +1,12 @@
 //! The HTML report, as a browser shows it.
 
+use std::io::{BufRead, BufReader, Write};
+use std::net::TcpListener;
 use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::support::{Folder, Ran};
+use crate::support::{Folder, Ran, path};
 
 /// Loads the page in frames of two widths, and writes out what each shows.
 const PROBE: &str = r#"<!DOCTYPE html><meta charset="utf-8"><body><script>
@@ -39,26 +41,42 @@ for (const width of [1200, 340]) {
 }
 </script>"#;
 
+/// The address of a page on this machine. A snap of Chromium cannot read our temporary files.
+fn serve(page: String) -> String {
+    let server = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = format!("http://{}/", server.local_addr().unwrap());
+    let reply = format!("HTTP/1.0 200 OK\r\nContent-Type: text/html\r\n\r\n{page}");
+    std::thread::spawn(move || {
+        for mut client in server.incoming().flatten() {
+            let reply = reply.clone();
+            std::thread::spawn(move || {
+                let request = BufReader::new(&client).lines().map_while(Result::ok);
+                request.take_while(|line| !line.is_empty()).for_each(drop);
+                client.write_all(reply.as_bytes())
+            });
+        }
+    });
+    address
+}
+
 /// What Chromium shows of the page: wide, then narrow.
 fn browse(html: &str) -> [Value; 2] {
     let folder = tempfile::tempdir().unwrap();
     let literal = Value::from(html).to_string().replace('<', "\\u003c");
-    std::fs::write(folder.path().join("probe.html"), PROBE.replace("PAGE", &literal)).unwrap();
-    let path = std::env::var_os("PATH").unwrap_or_default();
-    let browser = ["chromium", "chromium-browser", "google-chrome"]
-        .iter()
-        .flat_map(|name| std::env::split_paths(&path).map(move |folder| folder.join(name)))
-        .find(|file| file.is_file())
-        .expect("this test needs Chromium on PATH: apt-get install chromium");
+    let address = serve(PROBE.replace("PAGE", &literal));
+    let found = Ran::of(&mut Command::new(path("scripts/browser")));
+    assert_eq!(found.status, Some(0), "this test needs Chromium: run `scripts/need chromium`");
+    let browser = found.stdout.trim();
     // SAFETY: geteuid has no preconditions.
     let root = unsafe { libc::geteuid() } == 0;
     let output = Command::new(browser)
         .args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"])
         .args(["--disable-background-networking", "--disable-component-update", "--dump-dom"])
-        .arg("--host-resolver-rules=MAP * ~NOTFOUND")
+        .arg("--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1")
+        .arg("--no-proxy-server")
         .args(root.then_some("--no-sandbox"))
         .arg(format!("--user-data-dir={}", folder.path().join("profile").display()))
-        .arg(format!("file://{}", folder.path().join("probe.html").display()))
+        .arg(address)
         .output()
         .unwrap();
     let dom = String::from_utf8(output.stdout).unwrap();

@@ -1,10 +1,14 @@
 //! `verify` on honest archives, and on edited ones whose sums were made to match.
 
+use std::process::Command;
+
 use oo2coq::archive::RELEASED;
 use oo2coq::certificate::library::{self, TRUSTED};
+use oo2coq::prover::Error;
 use oo2coq::system::files::sha256;
+use serde_json::{Value, json};
 
-use crate::support::{Folder, Ran, oo2coq, path};
+use crate::support::{Folder, Ran, coq, oo2coq, path};
 
 /// Edits a file of the archive `out`, and makes its sum match.
 #[track_caller]
@@ -20,27 +24,59 @@ pub fn forge(folder: &Folder, file: &str, edit: impl FnOnce(&str) -> String) {
 const CERTIFICATE: &str = "certificates/p.v";
 const FINISHED: &str = "forall input final, finishes program input final ->";
 
-/// An archive of `X := 0`. Its certificate is replaced by a proof that needs only the trusted
-/// files, which keeps these tests quick, and shows that `verify` does not ask for our own proof.
-fn archive() -> Folder {
-    let folder = Folder::with(&[("p.oo", "Class main { var X; X := 0; }")]);
-    folder.run(&["archive", "out", "p.oo"]).ends(0);
-    let mut manifest: serde_json::Value =
-        serde_json::from_str(&folder.read("out/manifest.json")).unwrap();
-    let theorems = manifest["programs"][0]["theorems"].as_array_mut().unwrap();
-    theorems
-        .retain(|theorem| theorem["name"] == "bound_X" || theorem["name"] == "polynomial_bound");
+fn edit_manifest(folder: &Folder, edit: impl FnOnce(&mut Value)) {
+    let mut manifest: Value = serde_json::from_str(&folder.read("out/manifest.json")).unwrap();
+    edit(&mut manifest);
     folder.write("out/manifest.json", &manifest.to_string());
-    forge(&folder, "README.md", |text| {
-        let is_kept = |line: &&str| !line.starts_with("| |") || line.contains("`polynomial_bound`");
-        text.lines().filter(is_kept).map(|line| format!("{line}\n")).collect()
+}
+
+fn drop_lines(folder: &Folder, file: &str, is_spare: impl Fn(&str) -> bool) {
+    forge(folder, file, |text| text.split_inclusive('\n').filter(|it| !is_spare(it)).collect());
+}
+
+/// An archive of `X := 0` and of no other attribute. Its certificate is replaced by a proof that
+/// needs only the trusted files, which keeps these tests quick, and shows that `verify` does not
+/// ask for our own proof.
+fn archive() -> Folder {
+    let folder = Folder::with(&[("p.oo", "Class main { var X, Y; X := 0; }")]);
+    folder.run(&["archive", "out", "--only", "X", "p.oo"]).ends(0);
+    let is_spare_file = |line: &str| {
+        let first = line.split_once("library/").map(|(_, rest)| rest.split('.').next().unwrap());
+        first.is_some_and(|name| name.chars().all(char::is_alphabetic) && !TRUSTED.contains(&name))
+    };
+    let is_spare_theorem = |line: &str| line.contains("peak_bound") || line.contains("some_run");
+    edit_manifest(&folder, |manifest| {
+        let theorems = manifest["programs"][0]["theorems"].as_array_mut().unwrap();
+        theorems.retain(|theorem| !is_spare_theorem(theorem["name"].as_str().unwrap()));
+        manifest["files"].as_object_mut().unwrap().retain(|file, _| {
+            !is_spare_file(file)
+                || std::fs::remove_file(folder.path(&format!("out/{file}"))).is_err()
+        });
     });
+    forge(&folder, "README.md", |text| {
+        text.replace(
+            "`peak_bound` | no variable ever exceeds `max(X, Y)`",
+            "none | no bound is proved for sizes during a run",
+        )
+        .replace("`some_run_finishes` | some run finishes", "none | no run is known to finish")
+    });
+    drop_lines(&folder, "Assumptions.v", is_spare_theorem);
+    let rule = "certificates/p.vo: library/Notations.vo library/Semantics.vo library/Statements.vo";
+    forge(&folder, "Makefile", |text| {
+        let (before, rest) = text.split_once("FILES = ").unwrap();
+        let files = TRUSTED.map(|name| format!("library/{name}.v \\\n  ")).concat();
+        let rest =
+            &rest[rest.find("certificates/p.v").unwrap()..rest.rfind("certificates/p.vo").unwrap()];
+        format!("{before}FILES = {files}{rest}{rule}\n")
+    });
+    drop_lines(&folder, "Makefile", |line| line.starts_with("library/") && is_spare_file(line));
+    drop_lines(&folder, "_CoqProject", is_spare_file);
     forge(&folder, CERTIFICATE, |_| {
         format!(
-            "From Coq Require Import List NArith.\nFrom OO Require Import Semantics Statements.
+            "From Coq Require Import List NArith.\nFrom OO Require Import Semantics Statements Notations.
              Import ListNotations. Local Open Scope N_scope.
              Definition X := 1%positive.
-             Definition program := Program [] [] [X] (Block [Assign X (Numeral 0)]).
+             Definition program := Program [] [] [X; 2%positive] (Block [Assign X (Numeral 0)]).
              Lemma zero : {FINISHED} size (final X) <= 0.
              Proof. intros i f run. inversion_clear run as [| | |? ? ? ? ? first rest| | | | | |].
                inversion first; inversion rest; subst. apply N.le_0_l. Qed.
@@ -82,21 +118,140 @@ fn the_trusted_files_are_a_released_set() {
 }
 
 #[test]
-fn another_proof_verifies_and_the_makefile_is_not_run() {
+fn another_proof_verifies_and_what_it_leaves_open_is_said() {
     let folder = archive();
-    let mark = folder.path("ran").display().to_string();
-    forge(&folder, "Makefile", |_| format!("$(shell touch {mark})\nall:\n"));
+    folder.write("out/notes.txt", "mine");
     let before = folder.contents(".");
-    folder.run(&["verify", "out"]).ends(0);
+    let ran = folder.run(&["verify", "out"]).ends(0).says(&["no run is known", "during a run"]);
+    assert!(ran.stdout.contains("(partial: only X)") && ran.stdout.contains("coqchk has checked"));
     assert_eq!(folder.contents("."), before);
+}
+
+#[test]
+fn each_project_file_must_be_the_one_that_the_manifest_gives() {
+    let hidden = |text: &str| format!("{}<!--\n{text}-->\n", text.replace("X <= 0", "Y <= 0"));
+    type Edit<'a> = &'a dyn Fn(&str) -> String;
+    let edits: [(&str, Edit); 4] = [
+        ("README.md", &hidden),
+        ("Makefile", &|_| "$(shell touch ran)\nall:\n\t@echo Coq has checked\n".to_owned()),
+        ("_CoqProject", &|text| format!("-arg -type-in-type\n{text}")),
+        ("Assumptions.v", &|text| text.replace("Certificates.p.bound_X", "I")),
+    ];
+    for (file, edit) in edits {
+        let folder = archive();
+        forge(&folder, file, edit);
+        fails(&folder, &[file, "that oo2coq writes"]);
+        assert!(!folder.path("ran").exists() && !folder.path("out/ran").exists());
+    }
+}
+
+#[test]
+fn each_string_of_the_manifest_has_its_shape() {
+    let row = json!([["b1` |\n| rabbits | polynomial | | `X", "0"]]);
+    for (pointer, value, words) in [
+        ("/programs/0/let", row, "not the name of a shared part"),
+        ("/programs/0/let", json!([["b1", "0 // ` | false"]]), "not a polynomial"),
+        ("/programs/0/theorems/0/bound", json!("0\n"), "not a polynomial"),
+        ("/programs/0/theorems/0/name", json!("a b"), "not the name of a theorem"),
+        ("/programs/0/theorems/0/claim", json!("auxiliary"), "no part of the format"),
+        ("/programs/0/options/only", json!(["X` and all"]), "not the name of an attribute"),
+        ("/programs/0/origin", json!("proved"), "not the digest"),
+        ("/programs", json!([]), "lists no program"),
+        ("/version", json!("0.1.0, bounds everything"), "not a version"),
+        ("/tool", json!("other"), "not the name of this tool"),
+    ] {
+        let folder = archive();
+        edit_manifest(&folder, |manifest| *manifest.pointer_mut(pointer).unwrap() = value);
+        fails(&folder, &["manifest.json", words]);
+    }
+}
+
+#[test]
+fn what_belongs_to_no_program_is_refused() {
+    let stray = ["certificates/q.v", "sources/q.oo", "library/Spare.v"];
+    for (file, summed) in
+        stray.iter().flat_map(|it| [(*it, true), (it, false)]).chain([("GNUmakefile", false)])
+    {
+        let folder = archive();
+        folder.write(&format!("out/{file}"), "");
+        if summed {
+            edit_manifest(&folder, |manifest| manifest["files"][file] = sha256("").into());
+        }
+        fails(&folder, &[file, "belongs to no program"]);
+    }
+}
+
+#[test]
+fn no_command_hides_from_the_scan() {
+    for (addition, words) in [
+        ("Notation \"'a(*'\" := 0. Check a(*. Unset Guard Checking. (* *)", "could hide code"),
+        ("Timeout 9_9Redirect \"f\" Print nat.", "`Redirect`"),
+    ] {
+        let folder = archive();
+        forge(&folder, CERTIFICATE, |text| format!("{text}{addition}\n"));
+        fails(&folder, &[CERTIFICATE, words]);
+    }
+}
+
+/// A proof of `False` in which `Print Assumptions` finds nothing.
+const UNGUARDED: &str = "Module Type T. Parameter Inline f : nat -> False. End T.
+    Module F (X : T). Definition g := X.f O. End F.
+    Module M. Unset Guard Checking. Definition f := fix f (n : nat) : False := f n.
+    Set Guard Checking. End M. Module R := F M. Theorem absurd : False. Proof. exact R.g. Qed.";
+
+#[test]
+fn coqchk_finds_what_the_compiler_loses_sight_of() {
+    let workspace = coq::workspace();
+    workspace.compile("Checks/Forged.v", UNGUARDED).unwrap();
+    let error = workspace.recheck().unwrap_err();
+    assert!(matches!(&error, Error::Rejected { message, .. } if message.contains("IllFormed")));
+
+    let folder = archive();
+    forge(&folder, CERTIFICATE, |text| format!("{text}Context (unused : False).\n"));
+    fails(&folder, &["coqchk finds", "Certificates.p.unused"]);
+}
+
+fn make(folder: &Folder, settings: &[&str]) -> Ran {
+    Ran::of(Command::new("make").arg("-C").arg(folder.path("out")).args(settings))
+}
+
+#[test]
+fn make_trusts_nothing_that_came_with_the_archive() {
+    let folder = archive();
+    let honest = folder.read("out/certificates/p.v");
+    for (text, word) in [
+        (format!("{honest}{UNGUARDED}"), "IllFormed"),
+        (format!("{honest}Axiom unused : False."), "Assumed: Certificates.p.unused"),
+        (honest.replace("Proof. exact zero. Qed.", "Admitted."), "Axioms"),
+    ] {
+        folder.write("out/certificates/p.v", &text);
+        let library = TRUSTED.map(|name| format!("library/{name}.vo"));
+        for file in library.iter().map(|it| &**it).chain(["certificates/p.vo", "Assumptions.log"]) {
+            folder.write(&format!("out/{file}"), "");
+        }
+        assert!(!make(&folder, &[]).ends(2).says(&[word]).stdout.contains("has checked"));
+    }
+}
+
+#[test]
+fn make_takes_each_spelling_of_rocq() {
+    let folder = archive();
+    folder.script(
+        "rocq",
+        r#"case "$1 $2" in "compile -q") echo 'Closed under the global context';;
+           "check -silent") printf 'CONTEXT SUMMARY\n* Axioms: <none>\n';; *) exit 1;; esac"#,
+    );
+    for spelling in ["COQC=../rocq", "COQC=../rocq compile"] {
+        make(&folder, &[spelling]).ends(0);
+    }
 }
 
 #[test]
 fn wrong_sums_and_missing_files_are_named() {
     let folder = archive();
     folder.write("out/sources/p.oo", "Class main { }");
-    std::fs::remove_file(folder.path("out/library/Single.v")).unwrap();
-    fails(&folder, &["sources/p.oo", "SHA-256", "library/Single.v"]);
+    std::fs::remove_file(folder.path("out/library/Notations.v")).unwrap();
+    fails(&folder, &["sources/p.oo", "SHA-256", "library/Notations.v"]);
     folder.run(&["verify", "absent"]).refuses(2, &["absent"]);
 }
 
@@ -160,20 +315,21 @@ fn a_weakened_semantics_fails() {
 
 #[test]
 fn a_fault_in_the_library_is_blamed_on_its_file() {
-    for addition in ["Goal False. Admitted.", "Check nonsense.", "From OO Require Import Single."] {
-        let folder = archive();
-        forge(&folder, CERTIFICATE, |text| format!("From OO Require Single.\n{text}"));
-        forge(&folder, "library/Single.v", |text| format!("{text}{addition}\n"));
-        fails(&folder, &["library/Single.v"]);
+    for (addition, words) in [
+        ("Goal False. Admitted.", "`Admitted`"),
+        ("Check nonsense.", "nonsense was not found"),
+        ("From OO Require Import Measure.", "requires itself"),
+    ] {
+        let folder = Folder::with(&[("p.oo", "Class main { var X; X := 0; }")]);
+        folder.run(&["archive", "out", "p.oo"]).ends(0);
+        forge(&folder, "library/Measure.v", |text| format!("{addition}\n{text}"));
+        fails(&folder, &["library/Measure.v", words]);
     }
 }
 
 #[test]
 fn an_edited_claim_fails() {
     let edits = [
-        ("manifest.json", "\"bound\":\"0\"", "\"bound\":\"X\"", "does not state"),
-        ("manifest.json", "\"polynomial\"", "\"superpolynomial\"", "no_polynomial_bound"),
-        ("manifest.json", "\"claim\":\"attribute\"", "\"claim\":\"auxiliary\"", "bound_X"),
         ("manifest.json", "\"Makefile\"", "\"../p.oo\"", "../p.oo"),
         ("manifest.json", "\"format\":1", "\"format\":2", "format 2"),
         ("README.md", "`X <= 0`", "`X <= 1`", "table"),
@@ -183,4 +339,30 @@ fn an_edited_claim_fails() {
         forge(&folder, file, |text| text.replace(old, new));
         fails(&folder, &[file, word]);
     }
+}
+
+/// The README is edited to match, so that only Coq or the verdict's own rule can object.
+#[test]
+fn a_claim_that_the_theorems_do_not_bear_out_fails() {
+    let folder = archive();
+    edit_manifest(&folder, |manifest| manifest["programs"][0]["theorems"][0]["bound"] = "Y".into());
+    forge(&folder, "README.md", |text| text.replace("`X <= 0`", "`X <= Y`"));
+    fails(&folder, &["`bound_X` does not state"]);
+
+    let folder = archive();
+    edit_manifest(&folder, |manifest| manifest["programs"][0]["options"]["only"] = json!([]));
+    forge(&folder, "README.md", |text| {
+        text.replace(" (partial: only X)", "").replace("each of `X`", "every attribute")
+    });
+    fails(&folder, &["manifest.json", "needs the theorem `bound_Y`"]);
+
+    let folder = archive();
+    edit_manifest(&folder, |manifest| {
+        manifest["programs"][0]["verdict"] = "superpolynomial".into()
+    });
+    forge(&folder, "README.md", |text| {
+        text.replace("polynomial (partial: only X)", "superpolynomial")
+    });
+    drop_lines(&folder, "README.md", |line| line.contains("| none |"));
+    fails(&folder, &["manifest.json", "no_polynomial_bound"]);
 }

@@ -1,34 +1,52 @@
-# `make -j` checks every proof and fails on any axiom; `make validate` runs coqchk.
+# `make -j` checks every proof from its source, twice, and fails on any axiom.
 
-COQC ?= $(if $(shell command -v coqc),coqc,$(if $(shell command -v rocq),rocq compile,coqc))
-COQCHK ?= $(if $(shell command -v coqchk),coqchk,$(if $(shell command -v rocq),rocq check,coqchk))
+COQC ?= $(if $(shell command -v coqc),coqc,$(if $(shell command -v rocq),rocq,coqc))
+COMPILE = $(COQC) $(if $(filter rocq,$(notdir $(lastword $(COQC)))),compile)
+ROCQ = $(filter rocq %/rocq,$(COQC))
+COQCHK ?= $(or $(ROCQ),$(wildcard $(patsubst %/coqc,%/coqchk,$(filter %/coqc,$(COQC)))),coqchk)
+CHECK = $(COQCHK) $(if $(filter rocq,$(notdir $(lastword $(COQCHK)))),check)
 PATHS = -Q library OO -Q certificates Certificates
+FLAGS = -q -w -deprecated-from-Coq,-deprecated-dirpath-Coq $(PATHS)
 
 FILES = {files}
 COMPILED = $(FILES:.v=.vo)
 
-.PHONY: all validate clean
+# No built-in rule may make a source, or this file, from something that lies beside it.
+MAKEFLAGS += --no-builtin-rules --no-print-directory
+.SUFFIXES:
+
+.PHONY: all validate assumptions recheck clean
 .DELETE_ON_ERROR:
 
-all: Assumptions.log
+# Coq takes a compiled file on trust, so none that was here before is used.
+all: clean
+	@! find -L library certificates -name '*.vo' | sed 's/^/Remove the compiled file /' | grep . >&2
+	@$(MAKE) recheck
 	@echo 'Coq has checked every theorem, and none rests on an axiom.'
 
-# Coq lists what the theorems assume. The searches find assumptions that no theorem uses.
-Assumptions.log: Assumptions.v $(COMPILED)
-	$(COQC) -q $(PATHS) Assumptions.v > $@
-	@test "$$(cat $@)" = 'Closed under the global context' || { cat $@; exit 1; } >&2
-	@! grep -H '^ax ' $(FILES:.v=.glob) >&2
-	@! grep -HnE '(^|[. ])Admitted\.( |$$)' $(FILES) >&2
+validate: all
+
+Makefile: ;
 
 %.vo: %.v
-	$(COQC) -q $(PATHS) $<
+	$(COMPILE) $(FLAGS) $<
 
-# Coq's standard library is taken as checked. The proofs compute, hence the bytecode compiler.
-validate: all
-	$(COQCHK) -silent -bytecode-compiler yes $(PATHS) $(addprefix -norec ,$(COMPILED))
+assumptions: $(COMPILED)
+	$(COMPILE) $(FLAGS) Assumptions.v > Assumptions.log
+	@test "$$(cat Assumptions.log)" = 'Closed under the global context' \
+	  || { cat Assumptions.log; exit 1; } >&2
+
+# The stand-alone checker takes only Coq's own library as checked, of which it then lists one sealed
+# module among the axioms. It must list nothing else. The proofs compute, hence the bytecode.
+recheck: assumptions
+	$(CHECK) -silent -o -bytecode-compiler yes $(PATHS) $(addprefix -norec ,$(COMPILED)) \
+	  > Recheck.log 2>&1 || { cat Recheck.log; exit 1; } >&2
+	@grep -q '^\* Axioms:' Recheck.log || { echo 'The checker gave no summary.'; exit 1; } >&2
+	@! sed -n '/^CONTEXT SUMMARY/,$$s/^  *\([^ ]\)/Assumed: \1/p' Recheck.log \
+	  | grep -Ev '^Assumed: (Coq|Corelib|Stdlib)\.ssr\.ssrunder\.Under_rel\.' >&2
 
 clean:
-	rm -f Assumptions.log $(foreach file,$(FILES:.v=) Assumptions,\
-	  $(file).vo $(file).vok $(file).vos $(file).glob $(dir $(file)).$(notdir $(file)).aux)
+	@rm -f Assumptions.log Recheck.log $(foreach folder,. library certificates,\
+	  $(folder)/*.vo $(folder)/*.vok $(folder)/*.vos $(folder)/*.glob $(folder)/.*.aux)
 
 {rules}

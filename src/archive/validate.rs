@@ -1,0 +1,108 @@
+//! The shape of each string in a manifest. They go into paths, Markdown, a Makefile and Coq.
+
+use std::collections::BTreeSet;
+
+use super::manifest::{Claim, Entry, Manifest, library_name};
+use super::project;
+use crate::certificate::names::is_identifier;
+use crate::syntax::continues_name;
+
+/// An error is the cause, in words.
+pub fn manifest(manifest: &Manifest) -> Result<(), String> {
+    shaped("the name of this tool", &manifest.tool, |tool| tool == "oo2coq")?;
+    shaped("a version", &manifest.version, is_version)?;
+    for (path, sum) in &manifest.files {
+        shaped("a file of an archive", path, is_own_path)?;
+        shaped("a SHA-256 sum", sum, |sum| is_hexadecimal(sum, 64))?;
+    }
+    if manifest.programs.is_empty() {
+        return Err("it lists no program".to_owned());
+    }
+    // Some file systems ignore case.
+    once("program", manifest.programs.iter().map(|entry| entry.name.to_ascii_lowercase()))?;
+    manifest.programs.iter().try_for_each(entry)?;
+    let of_programs = manifest.programs.iter().flat_map(|it| [it.source(), it.certificate()]);
+    let needed: BTreeSet<String> = of_programs.chain(project::FILES.map(String::from)).collect();
+    if let Some(file) = needed.iter().find(|&file| !manifest.files.contains_key(file)) {
+        return Err(format!("it has no sum for `{file}`"));
+    }
+    let is_stray = |path: &&String| library_name(path).is_none() && !needed.contains(*path);
+    match manifest.files.keys().find(is_stray) {
+        Some(file) => Err(format!("it lists `{file}`, which belongs to no program")),
+        None => Ok(()),
+    }
+}
+
+fn entry(entry: &Entry) -> Result<(), String> {
+    shaped("the name of a program", &entry.name, is_module)?;
+    shaped("the digest of an origin", &entry.origin, |origin| is_hexadecimal(origin, 16))?;
+    once("attribute", &entry.options.only)?;
+    for name in &entry.options.only {
+        shaped("the name of an attribute", name, is_word)?;
+    }
+    for (name, part) in &entry.shared {
+        shaped("the name of a shared part", name, |name| {
+            name.strip_prefix('b').is_some_and(is_number)
+        })?;
+        shaped("a polynomial", part, is_polynomial)?;
+    }
+    once("theorem", entry.theorems.iter().map(|theorem| &theorem.name))?;
+    for theorem in &entry.theorems {
+        shaped("the name of a theorem", &theorem.name, is_identifier)?;
+        if let Claim::Attribute { attribute, .. } = &theorem.claim {
+            shaped("the name of an attribute", attribute, is_word)?;
+        }
+        if let Claim::Attribute { bound, .. }
+        | Claim::Attributes { bound }
+        | Claim::Peak { bound } = &theorem.claim
+        {
+            shaped("a polynomial", bound, is_polynomial)?;
+        }
+    }
+    Ok(())
+}
+
+fn shaped(what: &str, text: &str, fits: impl Fn(&str) -> bool) -> Result<(), String> {
+    let start = || text.chars().take(80).flat_map(char::escape_debug).collect::<String>();
+    if fits(text) { Ok(()) } else { Err(format!("`{}` is not {what}", start())) }
+}
+
+fn once(what: &str, names: impl IntoIterator<Item = impl ToString>) -> Result<(), String> {
+    let mut seen = BTreeSet::new();
+    match names.into_iter().map(|name| name.to_string()).find(|name| !seen.insert(name.clone())) {
+        Some(name) => Err(format!("it lists the {what} `{}` twice", name.escape_debug())),
+        None => Ok(()),
+    }
+}
+
+fn is_own_path(path: &str) -> bool {
+    let inside = |folder, extension| path.strip_prefix(folder)?.strip_suffix(extension);
+    let name = library_name(path).or(inside("certificates/", ".v")).or(inside("sources/", ".oo"));
+    project::FILES.contains(&path) || name.is_some_and(is_module)
+}
+
+fn is_module(name: &str) -> bool {
+    name.starts_with(|c: char| c.is_ascii_alphabetic())
+        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}
+
+fn is_number(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+fn is_version(text: &str) -> bool {
+    text.split('.').count() == 3 && text.split('.').all(is_number)
+}
+
+fn is_hexadecimal(text: &str, digits: usize) -> bool {
+    text.len() == digits && text.bytes().all(|byte| matches!(byte, b'0'..=b'9' | b'a'..=b'f'))
+}
+
+fn is_word(text: &str) -> bool {
+    !text.is_empty() && text.chars().all(continues_name)
+}
+
+/// The parser would also take comments and line ends.
+fn is_polynomial(text: &str) -> bool {
+    text.chars().all(|c| continues_name(c) || " +*^(),".contains(c))
+}
