@@ -36,11 +36,12 @@ Definition find_builtin (f : method_name) : option builtin :=
 Lemma find_builtin_listed {f b} : find_builtin f = Some b -> In b builtins /\ builtin_name b = f.
 Proof. intros [listed named%Pos.eqb_eq]%find_some. now split. Qed.
 
-(** The two ways in which a call finishes. *)
+(** A call finishes by a declared method, or by a row of the table. *)
 Variant invocation (p : program) (f : method_name) (self : object) (args : list object)
   : object -> object -> Prop :=
 | by_method m s' (picked : picks p f self args m) (ran : exec p (code m) (frame m self args) s') :
-    invocation p f self args (Object (owner m) (map s' (own_attributes m))) (evaluate s' (returns m))
+    invocation p f self args
+      (Object (owner m) (map s' (own_attributes m))) (evaluate s' (returns m))
 | by_builtin b v (undeclared : lookup p (class_of self) f = None) (row : find_builtin f = Some b)
     (yielded : builtin_yields b self args v) :
     invocation p f self args v v.
@@ -57,6 +58,7 @@ Proof.
     + destruct listed as [<-|[]]. destruct yielded as (y & -> & added). now apply invokes_add.
 Qed.
 
+(** A row lists every class on which it yields something, and its arity is right. *)
 Lemma builtin_applies {b self args v} :
   In b builtins -> builtin_yields b self args v ->
   In (class_of self) (builtin_classes b) /\ length args = builtin_arity b.
@@ -70,4 +72,4 @@ Qed.
 Lemma builtin_contract {a b self args v} :
   admissible a = true -> In b builtins -> builtin_yields b self args v ->
   measure a v <= at_call a (builtin_theta b) self args.
-Proof. intros additive [<-|[]] (y & -> & added). exact (measure_adds a self y v additive added). Qed.
+Proof. intros additive [<-|[]] (y & -> & added). now apply measure_adds. Qed.

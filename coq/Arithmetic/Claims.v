@@ -5,24 +5,36 @@ From OO Require Import Semantics Statements Compare Shared.
 Import ListNotations.
 Local Open Scope N_scope.
 
-(** Each step opens the shared parts by one level and goes on to something no smaller. *)
-Fixpoint ascends (parts : list (var * poly var)) (q : poly var) (way : list (poly var * hint))
+(** Each step of [chain] opens the shared parts by one level and goes on to something no smaller. *)
+Fixpoint ascends (parts : list (var * poly var)) (q : poly var) (chain : list (poly var * hint))
     (claimed : poly var) : bool :=
-  match way with
+  match chain with
   | [] => same Pos.compare q claimed
-  | (next, h) :: way => andb (proves h [] (opened parts q) next) (ascends parts next way claimed)
+  | (next, h) :: chain =>
+      andb (proves h [] (opened parts q) next) (ascends parts next chain claimed)
   end.
 
-Theorem claim_follows p x last parts found way claimed :
-  (forall input final, finishes p input final -> size (final x) <= at_sizes (Polynomial parts found) input) ->
-  andb (andb (in_order last parts) (only_up_to last claimed)) (ascends parts found way claimed) = true ->
+Lemma ascends_sound last parts env chain claimed :
+  in_order last parts = true ->
+  forall q, ascends parts q chain claimed = true ->
+  eval (define parts env) q <= eval (define parts env) claimed.
+Proof.
+  intros ordered. induction chain as [|[next h] chain IH]; intros q; cbn [ascends].
+  - intros ->%(same_eq _ Pos.compare_eq). apply N.le_refl.
+  - intros [step rest]%andb_prop. apply N.le_trans with (eval (define parts env) next).
+    + rewrite <- (eval_opened last parts env q ordered). apply (proved_outright _ step).
+    + apply IH, rest.
+Qed.
+
+Theorem claim_follows p x last parts found chain claimed :
+  (forall input final,
+     finishes p input final -> size (final x) <= at_sizes (Polynomial parts found) input) ->
+  andb (andb (in_order last parts) (only_up_to last claimed)) (ascends parts found chain claimed)
+  = true ->
   bounded p [x] (Polynomial [] claimed).
 Proof.
   intros bound [[ordered low]%andb_prop climbs]%andb_prop input final run y [<-|[]].
-  apply (N.le_trans _ _ _ (bound _ _ run)). unfold at_sizes. cbn [shared formula define]. clear bound.
-  refine (N.le_trans _ _ _ _ (N.eq_le_incl _ _ (only_up_to_eval _ _ _ _ low (fun y => define_input _ _ _ y ordered)))).
-  revert found climbs. induction way as [|[next h] way IH]; intros found.
-  - intros ->%(same_eq _ Pos.compare_eq). reflexivity.
-  - intros [step%proves_sound rest%IH]%andb_prop. rewrite <- (eval_opened _ _ _ found ordered).
-    exact (N.le_trans _ _ _ (step _ (Forall_nil _)) rest).
+  rewrite (bound input final run). unfold at_sizes. cbn [shared formula define].
+  rewrite <- (eval_over_inputs last parts _ claimed ordered low).
+  apply (ascends_sound last) with chain; assumption.
 Qed.

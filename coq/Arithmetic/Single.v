@@ -6,4 +6,4 @@ From OO Require Import Semantics Statements.
 Lemma one_attribute {p x q} :
   bounded p (x :: nil) q ->
   forall input final, finishes p input final -> (size (final x) <= at_sizes q input)%N.
-Proof. intros holds input final run. exact (holds input final run x (or_introl eq_refl)). Qed.
+Proof. intros bound input final run. apply (bound input final run), in_eq. Qed.

@@ -1,15 +1,18 @@
 (** * The brotherly criterion of Marion and Péchoux
 
-    Definitions only. [Measure] has the additive assignments, theta* on
-    objects and the sup-interpretations. A polynomial over the naturals is
-    monotone by [eval_mono], so no definition has to ask for that. *)
+    Its definitions. [Measure] has the additive assignments, theta* on objects
+    and the sup-interpretations, and [Builtins] the theta of each built-in
+    operation. A polynomial over the naturals is monotone by [eval_mono], so no
+    definition has to ask for that. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure.
+From OO Require Import Semantics Statements Measure Builtins.
 Import ListNotations.
 Local Open Scope N_scope.
 
-(** ** Writing polynomials *)
+(** ** Writing polynomials
+
+    [src/paper/interpretation.rs] builds the same terms, symbol for symbol. *)
 
 Definition poly_plus (q r : poly var) : poly var :=
   match q, r with Const m, Const n => Const (m + n) | _, _ => Add q r end.
@@ -97,17 +100,21 @@ Fixpoint star (e : expr) : poly var :=
   | New c args => poly_plus (poly_sum (map star args)) (Const (alpha a c))
   end.
 
-Definition may_add (only : option (list class)) (f : method_name) : bool :=
-  andb (Pos.eqb f method_add)
-    (existsb (fun c => if lookup p c method_add then false else allows only c)
-       [class_Eps; class_S; class_0; class_1]).
+(** Some class that the call allows has the built-in [b], and no method in its stead. *)
+Definition reaches_builtin (only : option (list class)) (b : builtin) : bool :=
+  existsb (fun c => if lookup p c (builtin_name b) then false else allows only c)
+    (builtin_classes b).
 
-(** The theta of each method that a call could reach, then that of the built-in [add]. *)
+(** The theta of each dispatch target of a call: the methods, then the built-in operation. *)
 Definition reached (only : option (list class)) (f : method_name) : list (option (poly positive)) :=
   map (fun m => theta (owner m) f)
     (filter (fun m => andb (Pos.eqb (name m) f) (allows only (owner m))) (methods p))
-  ++ if may_add only f then [Some (Add (Var 1%positive) (Var 2%positive))] else [].
+  ++ match find_builtin f with
+     | Some b => if reaches_builtin only b then [Some (builtin_theta b)] else []
+     | None => []
+     end.
 
+(** A theta at the receiver and the arguments of a call. *)
 Definition applied (actuals : list (poly var)) (q : option (poly positive)) : poly var :=
   match q with
   | Some q => subst (fun i => nth (pred (Pos.to_nat i)) actuals (Const 0)) q
@@ -126,7 +133,8 @@ Definition star_command (c : command) : poly var :=
 (** theta is defined on all that [c] itself could call. [main] has no [this]. *)
 Definition defined_on (c : command) : bool :=
   match c with
-  | Call _ (Held _) only f _ => forallb (fun q : option _ => if q then true else false) (reached only f)
+  | Call _ (Held _) only f _ =>
+      forallb (fun q : option _ => if q then true else false) (reached only f)
   | Call _ (This _ _) _ _ _ => false
   | _ => true
   end.
@@ -137,9 +145,11 @@ Definition defined_over (c : command) : bool := forallb defined_on (inside c).
 
     The fresh variables that nested calls need count as attributes. *)
 
+(** Each variable that an assignment or a call in [c] writes, with its theta*. *)
 Definition updates (c : command) : list (var * poly var) :=
   flat_map (fun d => map (fun x => (x, star_command d)) (targets d)) (inside c).
 
+(** [w] is a weight for the loop [c]. *)
 Definition weighs (tick : bool) (c : command) (w : weight) : Prop :=
   subterm_property (attributes p ++ updated c) w /\
   forall x q, In (x, q) (updates c) -> absorbs w tick x q.
@@ -153,5 +163,5 @@ End Criterion.
 
 Definition brotherly (p : program) : Prop := exists a theta ws, criterion p a theta timed ws.
 
-Definition is_brotherly {p a theta ws} (met : criterion p a theta timed ws) : brotherly p :=
-  ex_intro _ a (ex_intro _ theta (ex_intro _ ws met)).
+Lemma is_brotherly {p a theta ws} : criterion p a theta timed ws -> brotherly p.
+Proof. intros met. exists a, theta, ws. exact met. Qed.

@@ -1,0 +1,34 @@
+(** * Boolean checks that stop at the first failure
+
+    [vm_compute] evaluates both arguments of [andb], but one branch of an [if]. *)
+
+From Coq Require Import List.
+Import ListNotations.
+
+Notation "a &&& b" := (if a then b else false) (at level 40, left associativity, only parsing).
+
+Lemma both_true (a b : bool) : a &&& b = true -> a = true /\ b = true.
+Proof. apply andb_prop. Qed.
+
+Lemma after_both {a b : bool} {P : Prop} : (a = true -> b = true -> P) -> a &&& b = true -> P.
+Proof. intros next [first second]%both_true. exact (next first second). Qed.
+
+(** The lists are equally long, and [f] accepts each pair. *)
+Definition all2 {A B} (f : A -> B -> bool) : list A -> list B -> bool :=
+  fix go xs ys :=
+    match xs, ys with
+    | [], [] => true
+    | x :: xs, y :: ys => f x y &&& go xs ys
+    | _, _ => false
+    end.
+
+Lemma all2_in {A B} (f : A -> B -> bool) xs y : forall ys,
+  all2 f xs ys = true -> In y ys -> exists x, In x xs /\ f x y = true.
+Proof.
+  induction xs as [|x xs IH]; intros [|z ys]; try discriminate.
+  - intros _ [].
+  - intros [first rest]%both_true [<-|later].
+    + exists x. split; [apply in_eq | exact first].
+    + destruct (IH ys rest later) as (w & listed & passes).
+      exists w. split; [apply in_cons, listed | exact passes].
+Qed.
