@@ -1,328 +1,308 @@
-(** * Calls
+(** * The rule for calls
 
-    A call goes every way that the receiver's class allows, and each way ends
-    in one of the outcomes of the method's contract. *)
+    A call may reach each dispatch target that the receiver's class allows: a
+    method, or a row of [builtins]. Each target ends in one of the
+    postconditions of its contract. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Basics Measure Table Compare Symbolic Reasons Safety Outcomes Sharp.
+From OO Require Import Semantics Statements Measure Builtins Compare Checks Symbolic Terms Facts.
+From OO Require Import Peak Safety States Sources Chains Derived Assertions Contracts Plans.
 Import ListNotations.
 Local Open Scope N_scope.
 
-(** One outcome, taken as true with the ghosts [ks] and facts numbered from [id]. *)
-Variant case :=
-| Dead (ks : list positive) (id : positive) (first second : source)
-| Live (ks : list positive) (id : positive) (ns : list note) (chains : list (list link)) (rest : plan).
+(** One postcondition, assumed with the symbols [ks] and with facts numbered from [id]. *)
+Variant return_proof :=
+| Infeasible (ks : list positive) (id : positive) (first second : source)
+| Feasible (ks : list positive) (id : positive) (ds : list derived)
+    (stored : list chain)           (* the peak obligations of the receiver and the result *)
+    (rest : plan).
 
-(** One method: ghosts for its names, why its peak is under the ceiling, and its outcomes. *)
-Record way := Way {
-  name_ghosts : list positive;
-  way_notes : list note;
-  peak_chains : list (list link);
-  way_cases : list case }.
+Record target_proof := Target {
+  name_symbols : list positive;     (* for the names of the contract *)
+  target_derived : list derived;
+  peak_chains : list chain;         (* each case of the callee's peak is within the caller's *)
+  return_proofs : list return_proof }.
 
-Definition add_contract : contract :=
-  let size k := Var (Ghost k) in
-  (Contract [1; 2] [] (Some (Const 0%N)) [Outcome [3] [Ghost 3;
-    Ghost 3] [Le (size 3) (Add (size 1) (size 2))]])%positive.
+(** ** Receivers and results in a binding *)
 
-Definition symbolic_load (b : binding) (r : receiver) : sym :=
+Definition load_sym (b : binding) (r : receiver) : sym :=
   match r with Held x => look b x | This c xs => Make c (map (look b) xs) end.
 
-Definition symbolic_back (b : binding) (r : receiver) (self : sym) : binding :=
-  match r with Held x => enter b x self | This _ xs => enter_all b xs (parts self (length xs)) end.
-
-Lemma value_load g b s r : stands_for g b s -> value g (symbolic_load b r) = load s r.
-Proof.
-  intros stands. destruct r
-    as [x|c xs]; [exact (stands x) | exact (f_equal (Object c) (stands_looks _ _ _ xs stands))].
-Qed.
-
-Lemma update_all_fields xs : forall s vs,
-  update_all s xs (map (fun i => nth i vs eps) (seq 0 (length xs))) = update_all s xs vs.
-Proof.
-  induction xs as [|x xs IH]; intros s vs; [reflexivity|]. refine (eq_trans _ (IH _ (tl vs))).
-  refine (f_equal2 (fun v => update_all (update s x v) xs) _ (eq_trans (map_next _ _) (map_ext _ _ _ _)));
-    destruct vs; try exact eq_refl; intros []; reflexivity.
-Qed.
-
-Lemma stands_back g b s r self : stands_for g b s ->
-  stands_for g (symbolic_back b r self) (store_back s r (value g self)).
-Proof.
-  intros stands. destruct r as [x|c xs]; [exact (stands_enter _ _ _ _ _ stands)|].
-  unfold store_back. case (update_all_fields xs s (fields_of (value g self))).
-  generalize (stands_enter_all _ xs _ _ (parts self (length xs)) stands). rewrite value_parts.
-  exact (fun same => same).
-Qed.
-
-Lemma low_update_all a bound xs : forall s vs, low a bound s ->
-  (forall i k, bound = Some k -> measure a (nth i vs eps) <= k) -> low a bound (update_all s xs vs).
-Proof.
-  induction xs as [|x xs IH]; intros s vs before new; [exact before|].
-  destruct vs; refine (IH _ _ (low_update _ _ _ _ _ before (new O)) _); [|exact (fun i => new (S i))].
-  intros []; exact (new O).
-Qed.
-
-Lemma low_fields a bound xs s v : low a bound s -> (forall k, bound = Some k -> measure a v <= k) ->
-  low a bound (update_all s xs (fields_of v)).
-Proof.
-  intros before new.
-  exact (low_update_all _ _ _ _ _ before (fun i k watched => le_via (field_below a v i) (new k watched))).
-Qed.
-
-Lemma picked_method p f self args m :
-  picks p f self args m -> In m (methods p) /\ Pos.eqb (name m) f = true /\ owner m = class_of self.
-Proof.
-  intros [found _]. destruct (find_some _ _ found) as [declared [named owned]%andb_prop].
-  exact (conj declared (conj named (same_number owned))).
-Qed.
-
-Lemma invoked_how p f self args self' v : invokes p f self args self' v ->
-  (exists m s', picks p f self args m /\ exec p (code m) (frame m self args) s' /\
-     [self'; v] = [Object (owner m) (map s' (own_attributes m)); evaluate s' (returns m)]) \/
-  (f = method_add /\ lookup p (class_of self) method_add = None /\ exists y, args = [y] /\ adds self y v /\
-    self' = v).
-Proof.
-  intros [? ? ? m s' picked ran|? y ? none summed].
-  - left. exists m, s'. exact (conj picked (conj ran eq_refl)).
-  - right. refine (conj eq_refl (conj none _)). exists y. exact (conj eq_refl (conj summed eq_refl)).
-Qed.
-
-Section Call.
-Variables (cx : context) (aim : target) (todo : list task).
-Variables (result : option var) (rc : receiver) (only : option (list class)) (f : method_name)
-  (args : list expr).
-Let a := constants cx.
-Let p := subject cx.
-
-Definition check_case (b : binding) (st : state) (c : case) (o : outcome) : bool :=
-  match c with
-  | Dead ks id first second => and_then (adopt a b o ks id st) (fun next => clash a (snd next) first second)
-  | Live ks id ns chains rest =>
-      match adopt a b o ks id st with
-      | Some ([self; v], st) =>
-          match take_notes a ns st with
-          | Some st =>
-              let back := symbolic_back (slots st) rc self in
-              all_under a st (sizeof a self :: if result then [sizeof a v] else []) chains &&&
-              follows rest cx aim todo (with_slots st match result with Some x => enter back x v | None =>
-                back end)
-          | None => false
-          end
-      | _ => false
-      end
+Definition bind_receiver (b : binding) (r : receiver) (self : sym) : binding :=
+  match r with
+  | Held x => bind b x self
+  | This _ xs => bind_all b xs (projections self (length xs))
   end.
 
-Definition check_way (st : state) (w : way) (ct : contract) : bool :=
-  let b := enter_all Empty (inputs ct) (symbolic_load (slots st) rc :: map (symbolic (slots st)) args) in
-  and_then (give_names a (abbreviations ct) (name_ghosts w) b st) (fun '(b, st) =>
-  and_then (take_notes a (way_notes w) st) (fun st =>
-  match peak ct with
-  | Some top => all_under a st (map (instance a b) (cases top [])) (peak_chains w)
-  | None => if ceiling st then false else true
-  end &&& all2 (check_case b st) (way_cases w) (outcomes ct))).
+Definition bind_result (b : binding) (result : option var) (v : sym) : binding :=
+  match result with Some x => bind b x v | None => b end.
 
-(** The classes that the receiver may have, given a fact [known] that may tell its class. *)
-Definition possible (st : state) (known : source) : class -> bool :=
+Lemma value_load {g b s} r : stands_for g b s -> value g (load_sym b r) = load s r.
+Proof.
+  intros stands. destruct r as [x|c xs]; cbn; [apply stands | now rewrite (value_looks xs stands)].
+Qed.
+
+Lemma stands_for_receiver g b s r self :
+  stands_for g b s -> stands_for g (bind_receiver b r self) (store_back s r (value g self)).
+Proof.
+  intros stands. destruct r as [x|c xs]; cbn [bind_receiver store_back].
+  - now apply stands_for_bind.
+  - rewrite <- update_all_padded. apply (stands_for_bind_all stands), value_projections.
+Qed.
+
+Lemma stands_for_result g b s result v :
+  stands_for g b s -> stands_for g (bind_result b result v) (store_result s result (value g v)).
+Proof. intros stands. destruct result; [now apply stands_for_bind | exact stands]. Qed.
+
+(** ** The check *)
+
+Section Call.
+Variables (cx : context) (exit : exit_check) (todo : list task).
+Variables (result : option var) (rc : receiver) (only : option (list class)).
+Variables (f : method_name) (args : list expr).
+Local Notation a := (constants cx).
+Local Notation p := (subject cx).
+
+(** Stores the changed receiver and the result, and goes on. *)
+Definition check_stored (self v : sym) (chains : list chain) (rest : plan) (st : state) : bool :=
+  under_peak a st (map (sizeof a) (self :: if result then [v] else [])) chains &&&
+  follows rest cx exit todo
+    (with_variables st (bind_result (bind_receiver (variables st) rc self) result v)).
+
+Definition check_return (b : binding) (st : state) (proof : return_proof) (o : assertion) : bool :=
+  match proof with
+  | Infeasible ks id first second =>
+      let? (_, st) := adopt a b o ks id st in contradict a st first second
+  | Feasible ks id ds chains rest =>
+      let? (returned, st) := adopt a b o ks id st in
+      let? st := derive_all a ds st in
+      match returned with [self; v] => check_stored self v chains rest st | _ => false end
+  end.
+
+Definition check_callee_peak (b : binding) (st : state) (top : option term) (chains : list chain)
+  : bool :=
+  match top with
+  | Some top => under_peak a st (map (instantiate_term a b) (cases top [])) chains
+  | None => if upper_bound st then false else true
+  end.
+
+Definition bind_inputs (b : binding) (ct : contract) : binding :=
+  bind_all no_binding (inputs ct) (load_sym b rc :: map (evaluate_sym b) args).
+
+Definition check_target (st : state) (proof : target_proof) (ct : contract) : bool :=
+  let? (b, st) :=
+    give_names a (abbreviations ct) (name_symbols proof) (bind_inputs (variables st) ct) st in
+  let? st := derive_all a (target_derived proof) st in
+  check_callee_peak b st (peak ct) (peak_chains proof) &&&
+  all2 (check_return b st) (return_proofs proof) (postconditions ct).
+
+(** The classes that the receiver may have, given a fact that may tell its class. *)
+Definition possible_class (st : state) (known : source) : class -> bool :=
   match recall a st known with
-  | Is t d _ => if same_sym t (symbolic_load (slots st) rc) then fun c => Pos.eqb c d &&&
-    allows only c else allows only
+  | HasClass t d _ =>
+      if same_sym t (load_sym (variables st) rc)
+      then fun c => Pos.eqb c d &&& allows only c
+      else allows only
   | _ => allows only
   end.
 
-(** Each method that the call may reach: what that tells of the receiver, and its contract. *)
-Definition candidates (st : state) (known : source) : list (list fact * option contract) :=
-  let may := possible st known in
-  let built_in c := may c &&& if lookup p c method_add then false else true in
-  map (fun m => ([Is (symbolic_load (slots st) rc) (owner m) (length (own_attributes m))],
-    contract_of cx (owner m) f))
-      (filter (fun m => Pos.eqb (name m) f &&& may (owner m)) (methods p)) ++
-  if Pos.eqb f method_add &&& existsb built_in [class_Eps; class_S; class_0; class_1]
-  then [([], Some add_contract)] else [].
+Record dispatch_target := DispatchTarget {
+  receiver_facts : list fact;       (* what reaching it tells of the receiver *)
+  target_contract : option contract }.
 
-Definition check_ways (known : source) (id : positive) (ways : list way) (st : state) : bool :=
-  all2 (fun w next => and_then (snd next) (check_way (assume_all id (fst next) st) w)) ways
-    (candidates st known).
+Definition method_target (st : state) (m : method) : dispatch_target :=
+  DispatchTarget [HasClass (load_sym (variables st) rc) (owner m) (length (own_attributes m))]
+                 (contract_of cx (owner m) f).
 
-Variables (bound : option N) (s : store).
-Hypothesis trusted : trusty cx.
-Let self := load s rc.
-Let values := map (evaluate s) args.
+Definition method_targets (st : state) (possible : class -> bool) : list dispatch_target :=
+  map (method_target st) (filter (fun m => Pos.eqb (name m) f &&& possible (owner m)) (methods p)).
 
-(** What has to hold once the call has changed its receiver to [self'] and yielded [v]. *)
-Definition returned (st : state) (r : store) (self' v : object) : Prop :=
-  let s' := store_result (store_back s rc self') result v in
-  low a bound (store_back s rc self') /\ low a bound s' /\
-    all_safe p a bound todo (reached a bound aim st r) s'.
+Definition builtin_target (b : builtin) : dispatch_target :=
+  DispatchTarget [] (Some (contract_of_builtin b)).
 
-Lemma results_stored st0 r0 st r t u self' v chains rest :
-  later st0 r0 st r -> describes a bound st r s -> always st r (fun g => map (value g) [t; u] = [self'; v]) ->
-  all_under a st (sizeof a t :: if result then [sizeof a u] else []) chains = true ->
-  let back := symbolic_back (slots st) rc t in
-  follows rest cx aim todo (with_slots st match result with Some x => enter back x u | None =>
-    back end) = true ->
-  returned st0 r0 self' v.
+Definition builtin_targets (possible : class -> bool) : list dispatch_target :=
+  let inherits c := possible c &&& if lookup p c f then false else true in
+  match find_builtin f with
+  | Some b => if existsb inherits (builtin_classes b) then [builtin_target b] else []
+  | None => []
+  end.
+
+Definition dispatch_targets (st : state) (known : source) : list dispatch_target :=
+  let possible := possible_class st known in method_targets st possible ++ builtin_targets possible.
+
+Definition check_targets (known : source) (id : positive) (proofs : list target_proof) (st : state)
+  : bool :=
+  let check proof target :=
+    let? ct := target_contract target in
+    check_target (assume_all id (receiver_facts target) st) proof ct in
+  all2 check proofs (dispatch_targets st known).
+
+(** ** Soundness *)
+
+Variables (limit : option N) (s : store) (P : valuation -> Prop).
+Hypothesis valid : valid_context cx.
+Let additive := constants_admissible valid.
+Local Notation self := (load s rc).
+Local Notation values := (map (evaluate s) args).
+Local Notation describes := (describes a limit).
+Local Notation return_safe := (safe_return a limit result rc (safe_to_exit cx limit exit todo P) s).
+Local Notation call_safe :=
+  (safe_invocation p a limit result rc f values (safe_to_exit cx limit exit todo P) s).
+
+Lemma stored_sound {t u chains rest st self' v} :
+  check_stored t u chains rest st = true ->
+  describes st s (fun g => P g /\ map (value g) [t; u] = [self'; v]) -> return_safe self' v.
 Proof.
-  intros after known results below changed passes.
-  assert (self_is : always st r (fun g => value g t = self'))
-    by exact (fun g w => f_equal (hd eps) (results g w)).
-  assert (result_is : always st r (fun g => value g u = v))
-    by exact (fun g w => f_equal (fun vs => hd eps (tl vs)) (results g w)).
-  pose proof (own_world _ _ _ _ _ known) as here.
-  pose proof (fun t listed k => under_bound _ _ _ _ _ _ k known
-                (object_under _ _ _ _ (describes_true _ _ _ _ _ known) _ _ t below listed)) as small.
-  assert (back : low a bound (store_back s rc self')).
-  { case (self_is r here). generalize (describes_low _ _ _ _ _ known) (small t (or_introl eq_refl)).
-    case rc; [intros x; exact (low_update a bound s x _) | intros c xs; exact (low_fields a bound xs s _)]. }
-  assert (done : low a bound (store_result (store_back s rc self') result v)).
-  { revert small. case (result_is r here). case result; [intros x small | exact (fun _ => back)].
-    exact (low_update _ _ _ _ _ back (small u (or_intror (or_introl eq_refl)))). }
-  refine (conj back (conj done (go_on _ _ _ _ _ _ _ _ _ (fun _ => True) passes trusted
-            (ex_intro _ r (conj after (conj (describes_store _ _ _ _ _ _ _ known _ done) (fun _ _ => I))))))).
-  intros g world. case (self_is g world). case (result_is g world).
-  pose proof (stands_back _ _ _ rc t (describes_slots _ _ _ _ _ known g world)) as stands.
-  case result; [intros x; exact (stands_enter _ _ _ x u stands) | exact stands].
+  intros [below passes]%both_true described.
+  destruct (describes_witness described) as (g0 & holds & _ & [= receiver_is result_is]).
+  apply (objects_fit holds) in below.
+  assert (back : all_fit a limit (store_back s rc self')).
+  { apply store_back_fits; [apply (store_fits holds)|].
+    rewrite <- receiver_is. apply (Forall_inv below). }
+  assert (stored : all_fit a limit (store_result (store_back s rc self') result v)).
+  { destruct result as [x|]; [|exact back]. apply (update_fits _ _ _ back).
+    rewrite <- result_is. apply (Forall_inv (Forall_inv_tail below)). }
+  split; [exact back | exact stored |].
+  eapply (follows_safe_forgetting passes valid), (describes_store described stored).
+  intros g stands%variables_true [_ [= <- <-]]. now apply stands_for_result, stands_for_receiver.
 Qed.
 
-Lemma case_sound b c o st0 r0 st rb self' v : check_case b st c o = true ->
-  leads a bound st0 r0 st s (fun g => stands_for g b rb) -> delivers a rb o [self'; v] ->
-    returned st0 r0 self' v.
+Lemma return_sound {b st proof o r self' v} :
+  check_return b st proof o = true -> describes st s (fun g => P g /\ stands_for g b r) ->
+  asserts a r o [self'; v] -> return_safe self' v.
 Proof.
-  intros passes began delivered. apply (with_world began). intros r after known stands. revert passes.
-  case c; intros ks id; [intros first second | intros ns chains rest]; refine (after_first _);
-    intros [ss st1] adopted;
-    refine (with_world (adopt_leads _ _ _ _ _ _ _ _ _ _ _ _ _ adopted known stands delivered) _);
-    clear - trusted after; intros r1 after1 known1.
-  - intros _ clashes. case (clash_false _ _ _ _ (describes_true _ _ _ _ _ known1) _ _ clashes).
-  - destruct ss as [|t [|u [|]]]; intros results; try exact untrue.
-    refine (after_first _). intros st2 noted. refine (after_both _).
-    refine (with_world (notes_lead _ _ _ _ (proj1 trusted) _ _ _ noted known1) _). intros r2 after2 known2 _.
-    exact (results_stored _ _ _ _ _ _ _ _ _ _ (fun g w => after g (after1 g (after2 g w))) known2
-             (fun g w => results g (after2 g w))).
+  intros passes described asserted.
+  destruct proof as [ks id first second|ks id ds chains rest];
+    apply and_then_true in passes as ([returned st1] & adopted & passes);
+    apply (describes_adopt described) with (2 := asserted) in adopted; try tauto.
+  - destruct (describes_witness adopted) as (g & holds & _).
+    destruct (no_contradiction holds passes).
+  - apply and_then_true in passes as (st2 & added%(describes_derive_all additive adopted) & passes).
+    destruct returned as [|t [|u [|]]]; try discriminate.
+    apply (stored_sound passes), (describes_weaken added). tauto.
 Qed.
 
-Definition call_safe (st : state) (r : store) : Prop :=
-  (forall self' v, invokes p f self values self' v -> returned st r self' v) /\
-  (forall m t, picks p f self values m -> visits p (code m) (frame m self values) t -> low a bound t).
-
-Lemma inputs_bound ks g b : stands_for g b s ->
-  stands_for g (enter_all Empty ks (symbolic_load b rc :: map (symbolic b) args))
-    (update_all blank ks (self :: values)).
+Lemma callee_peak_sound {b st top chains g r t} :
+  check_callee_peak b st top chains = true -> satisfies a limit st g s -> stands_for g b r ->
+  all_fit a (option_map (denote a r) top) t -> all_fit a limit t.
 Proof.
-  intros stands. exact (eq_ind _ (fun vs => stands_for g _ (update_all blank ks vs))
-    (stands_enter_all g ks _ _ (symbolic_load b rc :: map (symbolic b) args) (stands_empty g)) _
-    (f_equal2 cons (value_load _ _ _ rc stands) (map_through _ _ _ args (fun e =>
-      value_symbolic _ _ _ e stands)))).
+  intros passes holds stands inside x. destruct top as [top|]; cbn [check_callee_peak] in passes.
+  - destruct (cases_reach (fun u => measure a (value r u)) top) as (c & listed & largest).
+    apply (under_peak_fits holds (instantiate_term a b c) _ passes); [now apply in_map|].
+    rewrite (denote_instantiate a c stands). unfold denote. rewrite <- largest. apply inside.
+  - rewrite <- (upper_bound_true holds). now destruct (upper_bound st).
 Qed.
 
-Lemma peak_under top b rb st r chains t :
-  match top with
-  | Some top => all_under a st (map (instance a b) (cases top [])) chains
-  | None => if ceiling st then false else true
-  end = true ->
-  describes a bound st r s -> stands_for r b rb -> low a (option_map (denote a rb) top) t -> low a bound t.
+Lemma stands_for_inputs g b ct :
+  stands_for g b s ->
+  stands_for g (bind_inputs b ct) (update_all blank (inputs ct) (self :: values)).
 Proof.
-  intros below known stands highest k x. apply (under_bound _ _ _ _ _ _ _ known). intros limit watched.
-  destruct top as [own|]; [|rewrite watched in below; exact (untrue below)].
-  apply (le_via (highest _ x eq_refl)).
-  destruct (cases_reach (fun u => measure a (value rb u)) own) as (c & listed & equal).
-  exact (le_same (eq_trans equal (eq_sym (denote_instance a _ _ _ c stands))) eq_refl
-           (all_under_true _ _ _ _ (describes_true _ _ _ _ _ known) _ _ _ _ below (in_map _ _ _ listed)
-             watched)).
+  intros stands. apply stands_for_bind_all; [apply stands_for_blank|].
+  cbn [map]. rewrite (value_load rc stands), map_map. f_equal.
+  apply map_ext. intros e. now apply value_evaluate.
 Qed.
 
-Lemma way_sound w ct st0 r0 st : check_way st w ct = true ->
-  leads a bound st0 r0 st s (fun _ => True) -> keeps p a ct f self values -> call_safe st0 r0.
+Lemma target_sound {st proof ct} :
+  check_target st proof ct = true -> describes st s P -> keeps p a ct f self values -> call_safe.
 Proof.
-  intros passes began kept. revert passes.
-  refine (after_first _). intros [b st1] given. refine (after_first _). intros st2 noted. refine (after_both _).
-  assert (ready : leads a bound st0 r0 st2 s (fun g => stands_for g b (call_world a ct self values))).
-  { apply (leads_on _ _ _ _ _ _ _ _ _ _ began). intros r _ known _.
-    apply (leads_on _ _ _ _ _ _ _ _ _ _ (names_leads _ _ (proj1 trusted) _ _ _ _ _ _ _ _ _ given known
-             (fun g world => inputs_bound _ g _ (describes_slots _ _ _ _ _ known g world)))).
-    intros r1 _ known1 stands.
-    exact (leads_weaken _ _ _ _ _ _ _ _ (notes_lead _ _ _ _ (proj1 trusted) _ _ _ noted known1) (fun g w _ =>
-      stands g w)). }
-  clear given noted began. intros below each. split.
-  - intros self' v invoked. destruct (proj1 kept _ _ invoked) as (o & listed & delivered).
-    destruct (all2_in _ _ _ _ each listed) as (c & _ & passes).
-    exact (case_sound _ _ _ _ _ _ _ _ _ passes ready delivered).
-  - intros m t picked inside. exact (with_world ready (fun r _ known stands =>
-      peak_under _ _ _ _ _ _ _ below known (stands r (own_world _ _ _ _ _ known))
-        (proj2 kept m t picked inside))).
+  intros ([b st1] & named & passes)%and_then_true described [ends highest].
+  apply and_then_true in passes as (st2 & added & [below each]%both_true).
+  pose proof (describes_variables described) as before.
+  apply (describes_names additive (update_all blank (inputs ct) (self :: values)) before) in named;
+    [|intros g [_ stands]; now apply stands_for_inputs].
+  apply (describes_derive_all additive named) in added. split.
+  - intros self' v (o & listed & asserted)%ends.
+    destruct (all2_in _ _ _ _ each listed) as (returning & _ & passes).
+    apply (return_sound passes) with (2 := asserted), (describes_weaken added). tauto.
+  - intros m t picked visited. destruct (describes_witness added) as (g & holds & _ & stands).
+    apply (callee_peak_sound below holds stands), (highest m t picked visited).
 Qed.
 
-Lemma adds_class u w v : adds u w v -> In (class_of u) [class_Eps; class_S; class_0; class_1].
+Lemma receiver_possible {st g} known :
+  satisfies a limit st g s -> allows only (class_of self) = true ->
+  possible_class st known (class_of self) = true.
 Proof.
-  intros [m _|[|[] ds] _]; [|left | do 3 right; left | do 2 right; left]; try exact eq_refl.
-  induction m as [|m _] using N.peano_ind; [left | rewrite unary_succ; right; left]; reflexivity.
+  intros holds allowed. unfold possible_class. pose proof (recall_true holds known) as told.
+  destruct (recall a st known) as [|t d n|]; try exact allowed.
+  destruct (same_sym t _) eqn:is_receiver; [|exact allowed].
+  apply same_sym_eq in is_receiver as ->. destruct told as [<- _].
+  now rewrite (value_load rc (variables_true holds)), Pos.eqb_refl.
 Qed.
 
-Lemma add_keeps u vs : lookup p (class_of u) method_add = None -> keeps p a add_contract method_add u vs.
+Lemma method_listed st {possible m} :
+  picks p f self values m -> possible (class_of self) = true ->
+  In (method_target st m) (method_targets st possible).
 Proof.
-  intros none. pose proof (fun m (picked : picks p method_add u vs m) => eq_trans (eq_sym none) (proj1 picked))
-    as no_method.
-  split; [|intros m t picked; exact (not_some (no_method m picked))].
-  intros self' v [(m & _ & picked & _)|(_ & _ & y & -> & summed & ->)]%invoked_how;
-    [exact (not_some (no_method m picked))|].
-  eexists. split; [exact (or_introl eq_refl)|]. exists [v].
-  refine (conj eq_refl (conj eq_refl (Forall_cons _ _ (Forall_nil _)))).
-  exact (measure_adds _ _ _ _ (proj1 trusted) summed).
+  intros (declared & named & owned)%picked_method may. apply in_map, filter_In.
+  now rewrite named, owned, Pos.eqb_refl.
 Qed.
 
-Lemma ways_sound known id ways st r : check_ways known id ways st = true -> describes a bound st r s ->
-  allows only (class_of self) = true -> call_safe st r.
+Lemma builtin_listed {possible b v} :
+  lookup p (class_of self) f = None -> find_builtin f = Some b -> builtin_yields b self values v ->
+  possible (class_of self) = true -> In (builtin_target b) (builtin_targets possible).
 Proof.
-  intros each described allowed. pose proof (describes_true _ _ _ _ _ described) as holds.
-  assert (may : possible st known (class_of self) = true).
-  { unfold possible. generalize (recall_true _ _ _ _ holds known).
-    destruct (recall a st known) as [|t d n|]; intros told; try exact allowed.
-    destruct (same_sym t _) eqn:hit; [|exact allowed]. case (proj1 told).
-    rewrite (eq_trans (f_equal (value r) (same_sym_eq _ _ hit)) (value_load _ _ _ rc (proj1 holds))),
-      Pos.eqb_refl.
-    exact allowed. }
-  assert (listed : forall fs ct, In (fs, ct) (candidates st known) ->
-    always st r (fun g => Forall (is_true a g) fs) ->
-                   (forall c, ct = Some c -> keeps p a c f self values) -> call_safe st r).
-  { intros fs ct member told kept.
-    destruct (all2_in _ _ _ _ each member) as (w & _ & (c & found & passes)%and_then_true).
-    refine (way_sound _ _ _ _ _ passes (leads_assume _ _ _ _ _ _ _ _ _ _) (kept c found)).
-    exact (leads_here _ _ _ _ _ _ described (fun g world => conj (told g world) I)). }
-  assert (own : forall m, picks p f self values m -> call_safe st r).
-  { intros m picked. destruct (picked_method _ _ _ _ _ picked) as (declared & same_name & same_class).
-    refine (listed _ _ (in_or_app _ _ _ (or_introl (in_map _ _ m (proj2 (filter_In _ m _) (conj declared _)))))
-      _ _).
-    - rewrite same_name, same_class. exact may.
-    - intros g world. refine (Forall_cons _ _ (Forall_nil _)). unfold is_true.
-      rewrite (value_load _ _ _ rc (describes_slots _ _ _ _ _ described g world)).
-      exact (conj (eq_sym same_class) (proj1 (proj2 picked))).
-    - rewrite same_class. intros c. exact (proj2 trusted _ _ _ _ _ picked). }
-  split; [|intros m t picked; exact (proj2 (own m picked) m t picked)]. intros self' v invoked.
-  refine (proj1 (_ : call_safe st r) _ _ invoked).
-  destruct (invoked_how _ _ _ _ _ _ invoked) as [(m & _ & picked & _)|(is_add & none & y & _ & summed & _)];
-    [exact (own m picked)|].
-  refine (listed [] (Some add_contract) (in_or_app _ _ _ (or_intror _)) (fun _ _ => Forall_nil _) _);
-    rewrite is_add.
-  - rewrite (proj2 (existsb_exists _ _)); [exact (or_introl eq_refl)|].
-    exists (class_of self). split; [exact (adds_class _ _ _ summed)|]. rewrite may, none. reflexivity.
-  - intros c. exact (from_some (fun c => keeps p a c method_add self values) (add_keeps _ _ none)).
+  intros undeclared row yielded may. unfold builtin_targets. rewrite row.
+  destruct (find_builtin_listed row) as [listed _].
+  destruct (builtin_applies listed yielded) as [has_it _].
+  replace (existsb _ (builtin_classes b)) with true; [now left|].
+  symmetry. apply existsb_exists. exists (class_of self). now rewrite may, undeclared.
 Qed.
 
+Section Targets.
+Context {known : source} {id : positive} {proofs : list target_proof} {st : state}.
+Hypothesis each : check_targets known id proofs st = true.
+Hypothesis described : describes st s P.
+Hypothesis may : possible_class st known (class_of self) = true.
+
+Lemma method_call_safe m : picks p f self values m -> call_safe.
+Proof.
+  intros picked. destruct (all2_in _ _ (method_target st m) _ each) as (proof & _ & passes).
+  { apply in_or_app. left. apply (method_listed st picked may). }
+  apply and_then_true in passes as (ct & found & passes). apply (target_sound passes).
+  - apply (describes_assume_all described). intros g stands%variables_true _.
+    constructor; [|constructor]. apply (picked_class picked), (value_load rc stands).
+  - apply (contracts_kept valid picked). now destruct (picked_method picked) as (_ & _ & <-).
+Qed.
+
+Lemma builtin_call_safe b v :
+  lookup p (class_of self) f = None -> find_builtin f = Some b -> builtin_yields b self values v ->
+  call_safe.
+Proof.
+  intros undeclared row yielded.
+  destruct (all2_in _ _ (builtin_target b) _ each) as (proof & _ & passes).
+  { apply in_or_app. right. apply (builtin_listed undeclared row yielded may). }
+  apply (target_sound passes described), (builtin_keeps additive undeclared row).
+Qed.
+
+Lemma targets_sound : call_safe.
+Proof.
+  split.
+  - intros self' v invoked. enough (is_safe : call_safe) by now apply is_safe.
+    apply invokes_invocation in invoked as [m s' picked _|b w undeclared row yielded].
+    + now apply method_call_safe with m.
+    + now apply builtin_call_safe with b w.
+  - intros m t picked. now apply (method_call_safe m picked).
+Qed.
+
+End Targets.
 End Call.
 
-Definition check_call (known : source) (id : positive) (ways : list way) : checker := fun cx aim todo st =>
+Definition check_call (known : source) (id : positive) (proofs : list target_proof) : checker :=
+  fun cx exit todo st =>
   match todo with
-  | Do (Call result rc only f args) :: todo => check_ways cx aim todo result rc only f args known id ways st
+  | Do (Call result rc only f args) :: todo =>
+      check_targets cx exit todo result rc only f args known id proofs st
   | _ => false
   end.
 
-Lemma call_sound known id ways : sound (check_call known id ways).
+Lemma call_sound known id proofs : sound (check_call known id proofs).
 Proof.
-  intros cx aim [|[[|result rc only f args| | | |]|] todo] st; try exact untrue.
-  intros passes trusted bound r s described.
-  apply (safe_by_inside _ _ _ _ _ _ (describes_low _ _ _ _ _ described)). intros allowed.
-  destruct (ways_sound _ _ _ _ _ _ _ _ _ _ trusted _ _ _ _ _ passes described allowed) as [ends peak].
-  split; [|exact peak]. intros self' v invoked. destruct (ends _ _ invoked) as (back & done & rest).
-  exact (conj back (conj rest done)).
+  intros cx exit [|[[|result rc only f args| | | |]|] todo] st limit s P; try discriminate.
+  intros passes valid described. destruct (describes_witness described) as (g & holds & _).
+  apply safe_call; [apply (store_fits holds)|]. intros allowed.
+  eapply targets_sound; [exact valid | exact passes | exact described |].
+  now apply receiver_possible with (1 := holds).
 Qed.
 
-Definition Dispatch known id ways : plan := Rule _ (call_sound known id ways).
+(** [known] may tell the receiver's class. What a method tells of it becomes the fact [id]. *)
+Definition Dispatch known id proofs : plan := Rule _ (call_sound known id proofs).

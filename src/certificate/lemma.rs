@@ -1,10 +1,11 @@
-//! Claims and their hints, as terms of `coq/Compare.v`.
+//! Claims and their hints, as terms of `coq/Arithmetic/Compare.v`.
 
 use super::layout::{Doc, apply, list, parens, text};
 use super::statements::deep;
 use crate::polynomial::{Claim, Hint, Inequality, Poly};
 
-/// How many numbers have a name in `coq/Shorthand.v`.
+/// Nothing that is printed depends on it.
+#[doc(hidden)]
 pub const DIGITS: u32 = 128;
 
 /// A `hint`, in which variable `i` has number `i + 1`. It needs brackets as an argument.
@@ -12,13 +13,12 @@ pub fn hint(hint: &Hint) -> Doc {
     hint_over(hint, &|x| x + 1, false)
 }
 
-/// A `hint` whose variables have the numbers that `number` gives.
-/// With `terse`, they are the digits of `coq/Shorthand.v` where they can be.
-pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32, terse: bool) -> Doc {
-    let poly = |poly: &Poly| deep(poly, &|x| variable(number(x), terse));
+/// A `hint` whose variables have the numbers that `number` gives. The flag has no effect.
+pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32, _terse: bool) -> Doc {
+    let poly = |poly: &Poly| deep(poly, &|x| variable(number(x)));
     let then = |hint: &Hint| match hint {
         Hint::Done => text("Done"),
-        _ => parens(hint_over(hint, number, terse)),
+        _ => parens(hint_over(hint, number, false)),
     };
     match hint {
         Hint::Done => text("Done"),
@@ -31,7 +31,7 @@ pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32, terse: bool) -> Doc {
         }
         Hint::Split(maximum, each) => apply(
             "Split",
-            [poly(maximum), list(each.iter().map(|hint| hint_over(hint, number, terse)))],
+            [poly(maximum), list(each.iter().map(|hint| hint_over(hint, number, false)))],
         ),
         Hint::Order(order, first, second) => {
             apply("Order", [poly(&order.left), poly(&order.right), then(first), then(second)])
@@ -43,8 +43,8 @@ pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32, terse: bool) -> Doc {
     }
 }
 
-fn variable(number: u32, terse: bool) -> String {
-    if terse && number <= DIGITS { format!("n'{number}") } else { format!("${number}") }
+fn variable(number: u32) -> String {
+    format!("${number}")
 }
 
 /// Gives each of `vars` its position, from 1.
@@ -52,15 +52,14 @@ pub fn by_position(vars: &[u32]) -> impl Fn(u32) -> u32 {
     move |x| vars.iter().position(|&y| y == x).map_or(vars.len(), |i| i) as u32 + 1
 }
 
-/// The `evidence` for a lemma that binds `vars`, in this order.
-pub fn evidence(claim: &Claim, proof: &Hint, vars: &[u32], terse: bool) -> Doc {
+/// The `evidence` for a lemma that binds `vars`, in this order. The flag has no effect.
+pub fn evidence(claim: &Claim, proof: &Hint, vars: &[u32], _terse: bool) -> Doc {
     let number = by_position(vars);
-    let side = |side: &Poly| deep(side, &|x| variable(number(x), terse));
+    let side = |side: &Poly| deep(side, &|x| variable(number(x)));
     let pair = |i: &Inequality| {
         parens(side(&i.left).append(",").append(Doc::line()).append(side(&i.right)))
     };
-    let binders = list((1..=vars.len()).map(|x| text(variable(x as u32, terse).replace('$', ""))))
-        .append("%positive");
+    let binders = list((1..=vars.len()).map(|x| text(x.to_string()))).append("%positive");
     let claim = apply("Claim", [list(claim.given.iter().map(pair)), pair(&claim.goal)]);
-    apply("Evidence", [binders, parens(claim), parens(hint_over(proof, &number, terse))])
+    apply("Evidence", [binders, parens(claim), parens(hint_over(proof, &number, false))])
 }

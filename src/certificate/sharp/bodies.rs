@@ -16,12 +16,12 @@ impl Writer<'_, '_> {
 
     pub fn opening(&mut self, contract: &Contract) -> Doc {
         let Some(peak) = contract.peak.as_ref().filter(|_| self.watched) else {
-            return text("(Opening 1 1 [])");
+            return text("(PeakProof 1 1 [])");
         };
         let numbers = [self.ghost(peak.ceiling), self.numbered(Key::Peak, peak.cases.len().max(1))]
             .map(number);
         let inputs = self.watches(contract.watches.clone().take(contract.inputs.len()));
-        parens(apply("Opening", numbers.into_iter().chain([inputs])))
+        parens(apply("PeakProof", numbers.into_iter().chain([inputs])))
     }
 
     /// The fields of a `method_proof`, after its class and name.

@@ -23,7 +23,6 @@ pub struct Lemmas<'a> {
     /// Each lemma, and its evidence.
     obligations: BTreeMap<ObligationId, (String, String)>,
     printed: BTreeSet<DefinitionId>,
-    terse: bool,
     /// Those that the plan so far cites, and that are not printed yet.
     cited: BTreeSet<ObligationId>,
 }
@@ -63,7 +62,6 @@ impl<'a> Lemmas<'a> {
             definitions,
             obligations,
             printed: BTreeSet::new(),
-            terse: live.is_long(),
             cited: BTreeSet::new(),
         }
     }
@@ -181,7 +179,7 @@ impl<'a> Lemmas<'a> {
             let (obligation, last) = (&plan.obligations[*id], comparison(&plan.obligations[*id]));
             text(render(&definition(
                 &self.obligations[id].1,
-                evidence(&last.claim, &last.hint, &self.binders(obligation), self.terse),
+                evidence(&last.claim, &last.hint, &self.binders(obligation), false),
             )))
         });
         certificate.remark("The lemmas that follow, as data for the proved comparison.");

@@ -22,15 +22,21 @@ use crate::claims::about;
 use crate::polynomial::{Poly, covering};
 use crate::program::{Body, Claim, MethodId, Program, VarId};
 
-const LIBRARY: [&str; 9] = [
+const LIBRARY: [&str; 15] = [
     "Measure",
     "Compare",
     "Symbolic",
-    "Reasons",
-    "Outcomes",
-    "Sharp",
+    "Facts",
+    "Sources",
+    "Chains",
+    "Derived",
+    "Assertions",
+    "Contracts",
+    "Plans",
+    "Rules",
+    "Joins",
     "Calls",
-    "Methods",
+    "Bodies",
     "Shorthand",
 ];
 const COMPUTED: &str = "ltac:(vm_cast_no_check (eq_refl true))";
@@ -65,7 +71,6 @@ struct Sections<'a> {
     /// The rule for each loop with a chosen weight.
     weighed: Vec<String>,
     pieces: Vec<String>,
-    highs: Vec<String>,
     printed: usize,
 }
 
@@ -163,6 +168,7 @@ impl<'a> Certified<'a> {
         let mut check = vec!["program", &interpreted.assignment, &results, &proof, COMPUTED];
         let mut rule = "certify_main";
         if !program.methods.is_empty() {
+            certificate.uses("Certify");
             rule = "certify";
             check.insert(2, &methods);
         }
@@ -237,7 +243,6 @@ impl<'a> Sections<'a> {
             exported: exported.collect(),
             weighed: vec![],
             pieces: vec![],
-            highs: vec![],
             printed: 0,
         }
     }
@@ -273,8 +278,6 @@ impl<'a> Sections<'a> {
             pieces: &mut self.pieces,
             numbers: FxHashMap::default(),
             used: 0,
-            terse: self.live.is_long(),
-            highs: &mut self.highs,
         };
         write(&mut writer, contract)
     }
@@ -348,7 +351,10 @@ impl<'a> Sections<'a> {
             certificate,
             definitions.into_iter().map(|(_, definition)| definition).collect(),
         );
-        certificate.push(definition(format!("{methods} : list method_proof"), list(proofs)));
+        if !proofs.is_empty() {
+            certificate.uses("Methods");
+            certificate.push(definition(format!("{methods} : list method_proof"), list(proofs)));
+        }
         if entries.is_empty() {
             let [theta, listed, proofs] = ["(fun _ _ => None)", "[]", "[]"].map(str::to_owned);
             let theorem = format!("(no_interpretation program {alphas})");
@@ -388,7 +394,8 @@ impl<'a> Sections<'a> {
     /// The section about `main`. It gives the name of its proof.
     fn main(&mut self, certificate: &mut Certificate, only: &[VarId]) -> String {
         let main = &self.analysis.main;
-        certificate.uses("Certify");
+        certificate.uses("Results");
+        certificate.uses("MainBody");
         certificate.heading("Weights and bounds");
         let finals: Vec<&Chain> = only.iter().flat_map(|x| &main.finals[x.0 as usize]).collect();
         let proof = self.write(certificate, (None, &finals), |writer, contract| {

@@ -1,4 +1,4 @@
-//! The tree of points of a body, as a `plan` of `coq/Sharp.v`.
+//! The tree of points of a body, as a `plan` of `coq/Checker/Plans.v`.
 
 use super::terms::{Key, Writer, number};
 use crate::analysis::deep;
@@ -49,7 +49,7 @@ impl Writer<'_, '_> {
         let mut rules: Vec<(String, usize)> = vec![];
         loop {
             for notes in if to_note { self.notes(point) } else { vec![] }.chunks(PIECE / 4) {
-                rules.push((render(&apply("Notes", [list(notes.to_vec())])), notes.len()));
+                rules.push((render(&apply("Derive", [list(notes.to_vec())])), notes.len()));
             }
             let mut length = 1;
             let (rule, next) = deep(|| self.rule(point, &mut length));
@@ -99,16 +99,13 @@ impl Writer<'_, '_> {
                 (apply("Absurd", [parens(self.source(first)), parens(self.source(second))]), None)
             }
             Step::Store(watch, next) => (apply("Store", [self.watches([*watch])]), Some(*next)),
-            Step::Given(next) => (apply("Given", [told(self)]), Some(*next)),
+            Step::Given(next) => (apply("Assume", [told(self)]), Some(*next)),
             Step::Branch(ways) => {
                 (apply("Branch", ways.map(|way| self.rules(way, true, length))), None)
             }
             Step::Join { tasks, summary, inner, rest } => {
-                let arguments = [
-                    text(self.index(*tasks)),
-                    self.summary(*summary),
-                    self.rules(*inner, true, length),
-                ];
+                let arguments =
+                    [number(tasks), self.summary(*summary), self.rules(*inner, true, length)];
                 (apply("Join", arguments), Some(*rest))
             }
             Step::ByWeight { index, told, inner } => {
@@ -121,7 +118,7 @@ impl Writer<'_, '_> {
             }
             Step::Loop { time, summary, entry, round, rest } => {
                 let time = time.map(|ghost| self.ghost_id(ghost));
-                let head = if time.is_some() { "Rounds" } else { "Repeat" };
+                let head = if time.is_some() { "LoopInvariant" } else { "WhileInvariant" };
                 let arguments = [
                     self.summary(*summary),
                     self.rules(*entry, true, length),
@@ -150,7 +147,7 @@ impl Writer<'_, '_> {
                         .iter()
                         .map(|case| self.whole_case(case, length))
                         .collect::<Vec<_>>();
-                    apply("Way", self.way(&plan.ways[way]).into_iter().chain([list(cases)]))
+                    apply("Target", self.way(&plan.ways[way]).into_iter().chain([list(cases)]))
                 });
                 (
                     apply("Dispatch", opening.into_iter().chain([list(ways.collect::<Vec<_>>())])),
@@ -205,14 +202,15 @@ impl Writer<'_, '_> {
         let point = self.plan.instances[case.instance].point;
         match &self.plan.site(point).step {
             Step::Absurd(first, second) if case.watches.is_empty() => apply(
-                "Dead",
+                "Infeasible",
                 self.adopted(case)
                     .into_iter()
                     .chain([first, second].map(|source| parens(self.source(source)))),
             ),
-            _ => {
-                apply("Live", self.case(case).into_iter().chain([self.rules(point, false, length)]))
-            }
+            _ => apply(
+                "Feasible",
+                self.case(case).into_iter().chain([self.rules(point, false, length)]),
+            ),
         }
     }
 
@@ -223,7 +221,7 @@ impl Writer<'_, '_> {
             of.unknowns.iter().map(|ghost| of.ends[end].witnesses[ghost]).collect();
         let chains =
             self.promises(summary).into_iter().map(|index| &of.promises[index].proofs[end]);
-        apply("Finish", [text(self.index(choice)), self.syms(&witnesses), self.chains(chains)])
+        apply("Finish", [number(choice), self.syms(&witnesses), self.chains(chains)])
     }
 
     pub fn outcome(&mut self, summary: SummaryId) -> Doc {
@@ -234,7 +232,7 @@ impl Writer<'_, '_> {
             .into_iter()
             .map(|index| self.fact(&of.promises[index].fact))
             .collect();
-        apply("Outcome", [unknowns, shapes, list(facts)])
+        apply("Assertion", [unknowns, shapes, list(facts)])
     }
 
     fn summary(&mut self, summary: SummaryId) -> Doc {
@@ -244,9 +242,6 @@ impl Writer<'_, '_> {
             .map(|&x| text(self.names.variable(self.body, x)));
         let changed = list(changed.collect::<Vec<_>>());
         let first = self.numbered(Key::Summary(summary), self.promises(summary).len().max(1));
-        parens(apply(
-            "Summary",
-            [changed, parens(self.outcome(summary)), text(self.positive(first))],
-        ))
+        parens(apply("Summary", [changed, parens(self.outcome(summary)), number(first)]))
     }
 }

@@ -8,7 +8,7 @@ use crate::analysis::chain::{Chain, Link, Source};
 use crate::analysis::plan::{Fact, InstanceId, Plan, Point, SummaryId};
 use crate::analysis::symbols::{Sym, SymId};
 use crate::certificate::layout::{Doc, apply, list, parens, text};
-use crate::certificate::lemma::{DIGITS, by_position, hint_over};
+use crate::certificate::lemma::{by_position, hint_over};
 use crate::certificate::names::Names;
 use crate::certificate::statements::deep_in;
 use crate::polynomial::{Hint, Poly};
@@ -47,10 +47,6 @@ pub struct Writer<'w, 'a> {
     pub pieces: &'w mut Vec<String>,
     pub numbers: FxHashMap<Key, u32>,
     pub used: u32,
-    /// Whether numbers are written for speed, and not for reading.
-    pub terse: bool,
-    /// The functions that put each high digit in front of a low one.
-    pub highs: &'w mut Vec<String>,
 }
 
 pub fn number(n: impl ToString) -> Doc {
@@ -66,39 +62,14 @@ impl Writer<'_, '_> {
         })
     }
 
-    /// A `positive`, where Coq expects one.
-    pub fn positive(&mut self, n: u32) -> String {
-        if !self.terse {
-            return n.to_string();
-        }
-        let (high, low) = (((n - 1) / DIGITS) as usize, (n - 1) % DIGITS + 1);
-        while self.highs.len() < high {
-            let (name, value) =
-                (self.names.fresh(&format!("n{}x", self.highs.len() + 1)), self.highs.len() + 1);
-            self.pieces.push(format!("Definition {name} := digits {value}."));
-            self.highs.push(name);
-        }
-        if high == 0 { format!("n'{low}") } else { format!("({} n'{low})", self.highs[high - 1]) }
-    }
-
-    pub fn positives(&mut self, numbers: &[u32]) -> Doc {
-        let listed = list(numbers.iter().map(|&n| text(self.positive(n))).collect::<Vec<_>>());
-        if numbers.is_empty() || self.terse { listed } else { listed.append("%positive") }
+    pub fn positives(&self, numbers: &[u32]) -> Doc {
+        let listed = list(numbers.iter().map(number));
+        if numbers.is_empty() { listed } else { listed.append("%positive") }
     }
 
     /// The number of a key, as a term.
     pub fn id(&mut self, key: Key, count: usize) -> Doc {
-        let n = self.numbered(key, count);
-        text(self.positive(n))
-    }
-
-    /// A small `nat`.
-    pub fn index(&self, i: usize) -> String {
-        match i {
-            0 if self.terse => "O".to_owned(),
-            1 if self.terse => "(S O)".to_owned(),
-            _ => i.to_string(),
-        }
+        number(self.numbered(key, count))
     }
 
     /// A ghost has two numbers, since a name comes with two facts.
@@ -107,13 +78,11 @@ impl Writer<'_, '_> {
     }
 
     pub fn ghost_id(&mut self, ghost: SymId) -> Doc {
-        let n = self.ghost(ghost);
-        text(self.positive(n))
+        number(self.ghost(ghost))
     }
 
     pub fn first_id(&mut self, instance: InstanceId) -> Doc {
-        let n = self.first_fact(instance);
-        text(self.positive(n))
+        number(self.first_fact(instance))
     }
 
     pub fn ghosts(&mut self, ghosts: impl IntoIterator<Item = SymId>) -> Doc {
@@ -135,11 +104,8 @@ impl Writer<'_, '_> {
 
     fn place(&mut self, place: SymId) -> String {
         match self.plan.symbols.parent(place) {
-            Some((whole, i)) => format!("{}@{}", self.place(whole), self.index(i as usize)),
-            None => {
-                let n = self.ghost(place);
-                format!("${}", self.positive(n))
-            }
+            Some((whole, i)) => format!("{}@{i}", self.place(whole)),
+            None => format!("${}", self.ghost(place)),
         }
     }
 
@@ -167,7 +133,7 @@ impl Writer<'_, '_> {
         match fact {
             Fact::Le(left, right) => apply("Le", [self.term(left), self.term(right)]),
             Fact::Is(sym, class) => apply(
-                "Is",
+                "HasClass",
                 [
                     self.sym(*sym),
                     text(self.names.class(*class)),
@@ -193,20 +159,18 @@ impl Writer<'_, '_> {
             Source::PeakCase(i) => self.numbers[&Key::Peak] + i as u32,
             _ => return None,
         };
-        Some(self.positive(n))
+        Some(n.to_string())
     }
 
     pub fn source(&mut self, source: &Source) -> Doc {
         let (head, arguments) = match source {
-            Source::Built(sym) => ("Built", vec![self.sym(*sym)]),
-            Source::Spelt(sym) => ("Spelt", vec![self.sym(*sym)]),
-            Source::Opened(class) => ("Opened", vec![parens(self.source(class))]),
-            Source::Closed(class) => ("Closed", vec![parens(self.source(class))]),
-            Source::Inside(whole, i) => {
-                ("Inside", vec![self.sym(*whole), text(self.index(*i as usize))])
-            }
-            Source::Together(whole, n) => ("Together", vec![self.sym(*whole), number(n)]),
-            Source::Kept(x) => ("Kept", vec![text(self.names.variable(self.body, *x))]),
+            Source::Built(sym) => ("ClassOf", vec![self.sym(*sym)]),
+            Source::Spelt(sym) => ("Literal", vec![self.sym(*sym)]),
+            Source::Opened(class) => ("Unfolded", vec![parens(self.source(class))]),
+            Source::Closed(class) => ("Folded", vec![parens(self.source(class))]),
+            Source::Inside(whole, i) => ("FieldWithin", vec![self.sym(*whole), number(i)]),
+            Source::Together(whole, n) => ("FieldsWithin", vec![self.sym(*whole), number(n)]),
+            Source::Kept(x) => ("UnderPeak", vec![text(self.names.variable(self.body, *x))]),
             _ => {
                 return text(format!(
                     "Known {}",
@@ -234,9 +198,7 @@ impl Writer<'_, '_> {
                         Hint::Use(k, 0, rest) if *k == Poly::one() && **rest == Hint::Done => {
                             text("Once")
                         }
-                        hint => {
-                            parens(hint_over(hint, &by_position(&step.claim.vars()), self.terse))
-                        }
+                        hint => parens(hint_over(hint, &by_position(&step.claim.vars()), false)),
                     };
                     apply(
                         "UpTo",
