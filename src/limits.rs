@@ -1,8 +1,5 @@
 //! How large a program may be. `docs/limits.md` lists these with the limits of the other stages.
 
-use crate::diagnostic::Diagnostic;
-use crate::span::Span;
-
 /// Bytes in a program's file.
 pub const FILE_BYTES: usize = 16 << 20;
 /// Words and symbols in a program.
@@ -24,11 +21,6 @@ pub const CALL_TARGETS: usize = 10_000_000;
 /// Errors reported in one run.
 pub const ERRORS: usize = 30;
 
-/// The refusal of something that is past a limit, which is counted in `unit`.
-pub(crate) fn exceeded(title: &str, span: Span, limit: usize, unit: &str) -> Diagnostic {
-    Diagnostic::error(title).label(span, "").note(format!("the limit is {limit} {unit}"))
-}
-
 /// Runs `work` on a stack that holds [`NESTING`] levels, however small the caller's is.
 pub(crate) fn with_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
     std::thread::scope(|scope| {
@@ -37,4 +29,10 @@ pub(crate) fn with_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
             Err(_) => work(),
         }
     })
+}
+
+/// Runs `work` on a stack that has room for it. Bounds are found on demand, so the search recurses
+/// along the longest chain of dependencies in the program.
+pub(crate) fn deep<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(1 << 20, 8 << 20, work)
 }

@@ -1,7 +1,7 @@
 //! The whole answer for a program: the search for bounds, a refutation if that fails, and the
 //! certificate of either.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::OnceCell;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
@@ -82,13 +82,12 @@ pub struct Findings<'p> {
     /// The attributes that were asked about, in the order of their declaration.
     pub attributes: Vec<VarId>,
     answer: Answer,
-    /// It works out what a certificate needs only when one is made.
-    search: RefCell<Search<'p>>,
+    found: Found<'p>,
     refutation: OnceCell<Option<Refutation>>,
     finishing: OnceCell<Option<Vec<run::Value>>>,
 }
 
-enum Search<'p> {
+enum Found<'p> {
     Sharp(Box<Analysis<'p>>),
     Paper(Box<Brotherly<'p>>),
 }
@@ -97,21 +96,20 @@ impl<'p> Findings<'p> {
     pub fn new(program: &'p Program, criterion: Criterion, mut attributes: Vec<VarId>) -> Self {
         attributes.sort_unstable();
         attributes.dedup();
-        let (answer, search) = match criterion {
+        let (answer, found) = match criterion {
             Criterion::Sharp => {
                 let analysis = analysis::analyse(program);
                 let mut answer = analysis.answer.clone();
                 answer.failures.extend(claims::failures(program, &answer.bounds, &attributes));
-                (answer, Search::Sharp(Box::new(analysis)))
+                (answer, Found::Sharp(Box::new(analysis)))
             }
             Criterion::Paper => {
                 let found = paper::analyse(program, &attributes);
-                (found.answer.clone(), Search::Paper(Box::new(found)))
+                (found.answer.clone(), Found::Paper(Box::new(found)))
             }
         };
-        let search = RefCell::new(search);
         let (refutation, finishing) = Default::default();
-        Findings { program, criterion, attributes, answer, search, refutation, finishing }
+        Findings { program, criterion, attributes, answer, found, refutation, finishing }
     }
 
     /// The findings about every attribute, by the default criterion.
@@ -130,11 +128,9 @@ impl<'p> Findings<'p> {
 
     /// Why there is no peak bound, if there is none.
     pub fn peak_obstacle(&self) -> Option<Diagnostic> {
-        match &*self.search.borrow() {
-            Search::Sharp(analysis) => analysis.peak_obstacle(),
-            Search::Paper(_) => {
-                Some(Diagnostic::error("the paper's criterion gives no peak bound"))
-            }
+        match &self.found {
+            Found::Sharp(analysis) => analysis.peak_obstacle.clone(),
+            Found::Paper(_) => Some(Diagnostic::error("the paper's criterion gives no peak bound")),
         }
     }
 
@@ -179,9 +175,9 @@ impl<'p> Findings<'p> {
         if !self.certifies() {
             return None;
         }
-        let mut certificate = match &mut *self.search.borrow_mut() {
-            Search::Sharp(analysis) => sharp::certificate(analysis, &self.attributes),
-            Search::Paper(found) => certificate::paper::certificate(found, &self.attributes),
+        let mut certificate = match &self.found {
+            Found::Sharp(analysis) => sharp::certificate(analysis, &self.attributes),
+            Found::Paper(found) => certificate::paper::certificate(found, &self.attributes),
         };
         if !self.only().is_empty() {
             certificate.summarise("The answer is partial: it bounds only the attributes listed.");
@@ -208,9 +204,9 @@ impl<'p> Findings<'p> {
     /// The chosen polynomials and the obligations, for the attributes that have a bound.
     pub fn remarks(&self) -> (Vec<Remark>, Vec<Remark>) {
         let bounded = self.attributes.iter().copied().filter(|&x| self.is_bounded(x));
-        match &mut *self.search.borrow_mut() {
-            Search::Sharp(analysis) => sharp::remarks(analysis, &bounded.collect::<Vec<_>>()),
-            Search::Paper(found) => certificate::paper::remarks(found),
+        match &self.found {
+            Found::Sharp(analysis) => sharp::remarks(analysis, &bounded.collect::<Vec<_>>()),
+            Found::Paper(found) => certificate::paper::remarks(found),
         }
     }
 

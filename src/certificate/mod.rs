@@ -4,6 +4,7 @@ mod claims;
 mod excerpt;
 pub mod finished;
 mod frame;
+mod interpreted;
 pub mod layout;
 pub mod lemma;
 pub mod library;
@@ -14,5 +15,6 @@ pub mod refutation;
 pub(crate) mod scan;
 pub mod sharp;
 pub mod statements;
+mod weighing;
 
 pub use frame::{Certificate, Theorem};

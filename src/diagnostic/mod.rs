@@ -49,3 +49,22 @@ impl Diagnostic {
 pub(crate) fn count(n: usize, noun: &str) -> String {
     format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
 }
+
+/// `a`, `a and b`, or `a, b and c`, each in backquotes.
+pub(crate) fn listed(names: &[String]) -> String {
+    const SHOWN: usize = 6;
+    let mut names: Vec<String> = names.iter().map(|name| format!("`{name}`")).collect();
+    if names.len() > SHOWN {
+        let more = names.split_off(SHOWN - 1).len();
+        names.push(format!("{more} more"));
+    }
+    match names.split_last() {
+        Some((last, rest)) if !rest.is_empty() => format!("{} and {last}", rest.join(", ")),
+        _ => names.concat(),
+    }
+}
+
+/// The refusal of something that is past a limit, which is counted in `unit`.
+pub(crate) fn exceeded(title: &str, span: Span, limit: usize, unit: &str) -> Diagnostic {
+    Diagnostic::error(title).label(span, "").note(format!("the limit is {limit} {unit}"))
+}

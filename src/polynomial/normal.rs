@@ -14,7 +14,7 @@ pub const MAX_TERMS: usize = 20_000;
 /// Nor to a monomial with more factors than this.
 pub const MAX_FACTORS: usize = 2_000;
 /// Nor a power, if that takes more factors than this in all.
-const POWER_WORK: f64 = 4e6;
+const POWER_WORK: u128 = 4_000_000;
 
 /// A product of atoms, each a variable or a maximum, in order and with repeats.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -94,7 +94,7 @@ impl Normal {
         Normal::term(Monomial(vec![atom]), BigInt::one())
     }
 
-    /// The form that `normalise` in `coq/Compare.v` computes; `None` if it is too large.
+    /// The form that `normalise` in `coq/NormalForm.v` computes; `None` if it is too large.
     pub fn of(poly: &Poly) -> Option<Normal> {
         Normal::with_maxima(poly, &mut |maximum| Some(Normal::atom(maximum.clone())))
     }
@@ -128,9 +128,10 @@ impl Normal {
                     ));
                 }
                 // A sum of k terms has a power with at most (n + k - 1 choose k - 1) of them.
-                let (k, power) = (base.0.len() as f64, f64::from(*n));
-                let terms: f64 = (1..base.0.len()).map(|i| (power + i as f64) / i as f64).product();
-                (terms * k * power * power <= POWER_WORK).then_some(())?;
+                let (k, power) = (base.0.len() as u128, u128::from(*n));
+                let terms =
+                    (1..k).try_fold(1u128, |terms, i| Some(terms.checked_mul(power + i)? / i))?;
+                (terms.checked_mul(k * power * power)? <= POWER_WORK).then_some(())?;
                 (0..*n).try_fold(Normal::one(), |power, _| power.times(&base))
             }
         }

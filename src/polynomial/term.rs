@@ -243,6 +243,31 @@ impl Poly {
         }
     }
 
+    /// The exact value, unless it or a part of it has more than `bits` bits.
+    pub(crate) fn eval_within(
+        &self,
+        bits: u64,
+        value: &impl Fn(u32) -> BigUint,
+    ) -> Option<BigUint> {
+        let part = |part: &Poly| part.eval_within(bits, value);
+        let result = match self.node() {
+            Node::Const(n) => n.clone(),
+            Node::Var(x) => value(*x),
+            Node::Add(a, b) => part(a)? + part(b)?,
+            Node::Mul(a, b) => part(a)? * part(b)?,
+            Node::Max(a, b) => part(a)?.max(part(b)?),
+            Node::Pow(a, n) => part(a)
+                .filter(|base| base.bits().saturating_sub(1) * u64::from(*n) <= bits)?
+                .pow(*n),
+        };
+        (result.bits() <= bits).then_some(result)
+    }
+
+    /// Whether it is above 0 where all its variables are 0.
+    pub(crate) fn has_constant(&self) -> bool {
+        self.degree(&|_| None).is_some()
+    }
+
     /// The total degree, given that of each variable. The zero polynomial has none.
     pub fn degree(&self, of_var: &impl Fn(u32) -> Option<BigUint>) -> Option<BigUint> {
         match self.node() {

@@ -4,22 +4,23 @@ use std::sync::Arc;
 
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::{DfsPostOrder, EdgeRef};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Body, ClassId, CommandKind, MethodId, Program};
+use super::{Body, Builtin, ClassId, CommandKind, MethodId, Program, SelectorId};
 
 /// An edge leads from each body to every method that one of its calls could reach.
 pub struct CallGraph {
-    /// Node `i` is method `i`. Then comes `main`, and the built-in `add` if a call could reach it.
+    /// Node `i` is method `i`. Then comes `main`, and each built-in that a call could reach.
     pub(super) graph: DiGraph<Callable, ()>,
     /// For each node, the number of its strongly connected component.
     pub(super) component: Vec<usize>,
     methods: usize,
+    builtins: FxHashMap<SelectorId, NodeIndex>,
 }
 
 /// A node of the graph.
 pub struct Callable {
-    /// None for `main` and for the built-in `add`.
+    /// None for `main` and for a built-in.
     pub class: Option<(ClassId, Arc<str>)>,
     pub name: String,
     pub parameters: Vec<String>,
@@ -61,7 +62,12 @@ impl CallGraph {
             });
         }
         graph.add_node(Callable { class: None, name: "main".into(), parameters: vec![] });
-        let mut this = CallGraph { graph, component: vec![], methods: program.methods.len() };
+        let mut this = CallGraph {
+            graph,
+            component: vec![],
+            methods: program.methods.len(),
+            builtins: FxHashMap::default(),
+        };
         let bodies = program.methods.iter().map(|method| &method.body).chain([&program.main]);
         for (caller, body) in bodies.enumerate() {
             this.add_calls(NodeIndex::new(caller), body);
@@ -74,19 +80,17 @@ impl CallGraph {
     }
 
     fn add_calls(&mut self, caller: NodeIndex, body: &Body) {
-        let add = NodeIndex::new(self.methods + 1);
         let mut linked = FxHashSet::default();
         let mut visit = |command: &super::Command| {
             let CommandKind::Call(call) = &command.kind else { return };
-            if call.builtin && self.graph.node_count() == add.index() {
-                self.graph.add_node(Callable {
-                    class: None,
-                    name: "add".into(),
-                    parameters: vec!["y".into()],
-                });
-            }
+            let builtin = Builtin::called(call).map(|row| {
+                *self.builtins.entry(call.selector).or_insert_with(|| {
+                    let parameters = row.parameters.iter().map(|&name| name.into()).collect();
+                    self.graph.add_node(Callable { class: None, name: row.name.into(), parameters })
+                })
+            });
             let targets = call.targets.iter().map(|target| NodeIndex::new(target.0 as usize));
-            for callee in targets.chain(call.builtin.then_some(add)) {
+            for callee in targets.chain(builtin) {
                 if linked.insert(callee) {
                     self.graph.add_edge(caller, callee, ());
                 }

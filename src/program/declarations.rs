@@ -2,6 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
+use super::Builtin;
 use super::{Class, ClassId, MethodId, Selector, SelectorId, constructor, declared_twice, report};
 use crate::diagnostic::{Diagnostic, count, spelling};
 use crate::span::Span;
@@ -46,7 +47,9 @@ impl<'a> Declarations<'a> {
         this.add_class("S", &["Rest"]);
         this.add_class("0", &["Rest"]);
         this.add_class("1", &["Rest"]);
-        this.intern("add", 1);
+        for (_, row) in Builtin::all() {
+            this.intern(row.name, row.parameters.len());
+        }
         let declared: Vec<_> =
             classes.iter().filter_map(|c| Some((this.declare(c, errors)?, c))).collect();
         for (id, class) in declared {
@@ -188,9 +191,10 @@ impl<'a> Declarations<'a> {
             Some(classes) => classes.iter().filter_map(own).collect(),
             None => self.implementations[selector.0 as usize].clone(),
         };
-        let builtin = selector == SelectorId::ADD
-            && (classes.unwrap_or(&ClassId::NUMERALS).iter())
-                .any(|class| ClassId::NUMERALS.contains(class) && own(class).is_none());
+        let builtin = Builtin::of(selector).is_some_and(|row| {
+            let mut classes = classes.unwrap_or(row.classes).iter();
+            classes.any(|class| row.classes.contains(class) && own(class).is_none())
+        });
         (builtin || !targets.is_empty()).then_some(Reach { selector, targets, builtin })
     }
 
@@ -200,9 +204,8 @@ impl<'a> Declarations<'a> {
         let mut known: Vec<_> = (self.methods.iter().filter(|(class, ..)| allowed(class)))
             .map(|(.., method)| (method.name.text, method.parameters.len(), Some(method.name.span)))
             .collect();
-        if ClassId::NUMERALS.iter().any(allowed) {
-            known.push(("add", 1, None));
-        }
+        let builtins = Builtin::all().filter(|(_, row)| row.classes.iter().any(allowed));
+        known.extend(builtins.map(|(_, row)| (row.name, row.parameters.len(), None)));
         let Name { text: name, span } = call.method;
         if let Some(&(_, arity, declared)) = known.iter().find(|known| known.0 == name) {
             let error = Diagnostic::error(format!("`{name}` takes {}", count(arity, "argument")))

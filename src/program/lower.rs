@@ -9,6 +9,7 @@ use super::{
     annotations, report,
 };
 use crate::diagnostic::Diagnostic;
+use crate::diagnostic::exceeded;
 use crate::limits;
 use crate::source::Source;
 use crate::span::Span;
@@ -93,7 +94,7 @@ fn spend(
     errors: &mut Vec<Diagnostic>,
 ) -> Option<()> {
     if *spent <= limit && *spent + n > limit {
-        errors.push(limits::exceeded("the program is too large", span, limit, unit));
+        errors.push(exceeded("the program is too large", span, limit, unit));
     }
     *spent += n;
     (*spent <= limit).then_some(())

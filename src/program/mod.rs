@@ -1,6 +1,7 @@
 //! From a syntax tree to a checked, lowered program.
 
 mod annotations;
+mod builtin;
 mod calls;
 mod constructor;
 mod core;
@@ -12,9 +13,12 @@ mod origins;
 mod precedence;
 mod remedy;
 mod scope;
+mod usage;
 
+pub(crate) use builtin::Builtin;
 pub use calls::{CallGraph, Callable};
 pub use core::*;
+pub(crate) use usage::{Usage, callees};
 
 use crate::diagnostic::Diagnostic;
 use crate::limits;

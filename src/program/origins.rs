@@ -8,7 +8,7 @@ use std::collections::BTreeSet;
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Dfs, Walker};
 
-use super::{Body, Call, ClassId, CommandKind, Expr, MethodId, Program, Receiver, VarId};
+use super::{Body, Builtin, Call, ClassId, CommandKind, Expr, MethodId, Program, Receiver, VarId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Holder {
@@ -43,7 +43,7 @@ impl<'p> Origins<'p> {
         let calls = || self.calls.iter().filter(|call| call.0 == holder).map(|call| call.1);
         let targets = calls().flat_map(|call| &call.targets);
         let mut answer: BTreeSet<_> = targets.map(|&id| self.program.method(id).class).collect();
-        answer.extend(ClassId::NUMERALS.iter().filter(|_| calls().any(|call| call.builtin)));
+        answer.extend(calls().filter_map(Builtin::called).flat_map(|row| row.classes));
         let made = Dfs::new(&self.sources, holder).iter(&self.sources).filter_map(|it| match it {
             Holder::Made(class) => Some(class),
             _ => None,

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 
 use super::value::Value;
 use crate::diagnostic::Diagnostic;
-use crate::program::{ClassId, MethodId, Program, SelectorId};
+use crate::program::{Builtin, ClassId, MethodId, Program, SelectorId};
 use crate::span::Span;
 
 /// The innermost calls that a message underlines.
@@ -84,8 +84,8 @@ impl RunError {
                 let (class, method) = (name(receiver.class()), &program.selector(*selector).name);
                 let owners = program.methods.iter().filter(|m| m.selector == *selector);
                 let mut owners: Vec<_> = owners.map(|m| format!("`{}`", name(m.class))).collect();
-                if *selector == SelectorId::ADD {
-                    owners.insert(0, "numerals".into());
+                if let Some(row) = Builtin::of(*selector) {
+                    owners.insert(0, row.receivers.into());
                 }
                 if owners.len() > CALLS_SHOWN {
                     owners.splice(CALLS_SHOWN.., ["others".into()]);

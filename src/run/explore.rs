@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::inputs::Pattern;
 use super::machine::{Limits, Machine, Use, Watcher};
 use super::value::{Repr, Value};
-use crate::program::{Call, ClassId, CommandKind, MethodId, Receiver, SelectorId, VarId};
+use crate::program::{Builtin, Call, ClassId, CommandKind, MethodId, Receiver, SelectorId, VarId};
 
 /// The most runs in which to revise choices.
 const PASSES: usize = 4;
@@ -195,8 +195,7 @@ impl Explorer<'_> {
     }
 
     fn answers(&self, class: ClassId, selector: SelectorId) -> bool {
-        self.machine.lookup(class, selector).is_some()
-            || (selector == SelectorId::ADD && ClassId::NUMERALS.contains(&class))
+        self.machine.lookup(class, selector).is_some() || Builtin::serves(selector, class)
     }
 
     fn receiver(&mut self, part: usize, call: &Call, caller: Option<MethodId>) -> Value {

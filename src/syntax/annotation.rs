@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use super::ast::{Name, Polynomial};
 use super::lexer::Token;
 use super::parser::{Failed, Parsed, Parser};
+use crate::diagnostic::exceeded;
 use crate::diagnostic::{Diagnostic, spelling};
 use crate::limits;
 use crate::polynomial::{Node, Poly};
@@ -80,7 +81,7 @@ impl<'a> Parser<'a, '_> {
         } else {
             return Ok(Polynomial { poly, names: reading.names, span });
         };
-        Err(self.report(limits::exceeded(title, span, limit, unit)))
+        Err(self.report(exceeded(title, span, limit, unit)))
     }
 
     /// Operands with `separator` between them, joined from the left.
@@ -96,7 +97,7 @@ impl<'a> Parser<'a, '_> {
             let most = limits::POLYNOMIAL_SYMBOLS * if reading.limited { 1 } else { 10 };
             if poly.size() as usize > most {
                 let (title, span) = ("this polynomial is too long", self.last_word().span);
-                return Err(self.report(limits::exceeded(title, span, most, "symbols")));
+                return Err(self.report(exceeded(title, span, most, "symbols")));
             }
         }
         Ok(poly)
@@ -128,7 +129,7 @@ impl<'a> Parser<'a, '_> {
 
     fn exponent_too_large(&mut self) -> Failed {
         let (title, span) = ("this exponent is too large", self.last_word().span);
-        self.report(limits::exceeded(title, span, limits::DEGREE, "for an exponent"))
+        self.report(exceeded(title, span, limits::DEGREE, "for an exponent"))
     }
 
     fn atom(&mut self, reading: &mut Reading<'a>) -> Parsed<Poly> {

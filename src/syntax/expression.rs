@@ -7,6 +7,7 @@ use super::lexer::Token;
 use super::mistakes;
 use super::parser::{Parsed, Parser};
 use crate::diagnostic::Diagnostic;
+use crate::diagnostic::exceeded;
 use crate::limits;
 
 impl<'a> Parser<'a, '_> {
@@ -100,6 +101,6 @@ impl<'a> Parser<'a, '_> {
             return Ok(());
         }
         let title = "this number is too long";
-        Err(self.report(limits::exceeded(title, word.span, limits::DIGITS, "digits")))
+        Err(self.report(exceeded(title, word.span, limits::DIGITS, "digits")))
     }
 }

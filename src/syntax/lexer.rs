@@ -4,6 +4,7 @@ use logos::{Lexer, Logos};
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::Diagnostic;
+use crate::diagnostic::exceeded;
 use crate::limits;
 use crate::span::Span;
 
@@ -119,10 +120,10 @@ pub fn lex(
                 .label(span, "it starts here")
                 .note("end it with `*/`"),
             Ok(Token::Name) if word.chars().count() > limits::NAME_LENGTH => {
-                limits::exceeded("this name is too long", span, limits::NAME_LENGTH, "characters")
+                exceeded("this name is too long", span, limits::NAME_LENGTH, "characters")
             }
             _ if tokens.len() == limits::TOKENS => {
-                limits::exceeded("the program is too long", span, tokens.len(), "words and symbols")
+                exceeded("the program is too long", span, tokens.len(), "words and symbols")
             }
             _ => {
                 tokens.push((token.unwrap_or(Token::Stray), span));

@@ -3,6 +3,7 @@
 use super::ast::Name;
 use super::lexer::Token;
 use crate::diagnostic::Diagnostic;
+use crate::diagnostic::exceeded;
 use crate::limits;
 use crate::span::Span;
 
@@ -124,7 +125,7 @@ impl<'a, 'e> Parser<'a, 'e> {
             return Ok(());
         }
         let span = self.next_word().span;
-        let error = limits::exceeded("the nesting is too deep", span, limits::NESTING, "levels");
+        let error = exceeded("the nesting is too deep", span, limits::NESTING, "levels");
         Err(self.stop(error))
     }
 

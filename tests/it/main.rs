@@ -1,6 +1,7 @@
 //! The integration tests, one module for each topic.
 
 mod annotations;
+mod architecture;
 mod archive;
 mod certificates;
 mod checking;

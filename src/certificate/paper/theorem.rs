@@ -1,13 +1,13 @@
 //! That the program is brotherly, and the bounds that the paper's theorem then gives.
 
-use super::thetas::Thetas;
-use super::{COMPUTED, weights};
 use crate::answer::Bounds;
+use crate::brotherly::{Proof, Simplification, place};
 use crate::certificate::Certificate;
 use crate::certificate::layout::{Doc, apply, concat, definition, list, parens, proved, text};
 use crate::certificate::lemma::hint;
 use crate::certificate::statements::Statements;
-use crate::paper::{Proof, Simplification, place};
+use crate::certificate::weighing::thetas::Thetas;
+use crate::certificate::weighing::{COMPUTED, weights};
 use crate::polynomial::Poly;
 use crate::program::{Program, VarId};
 

@@ -4,10 +4,6 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use crate::analysis::chain::{Comparison, Link};
-use crate::analysis::plan::{DefinitionId, Obligation, ObligationId};
-use crate::analysis::symbols::SymId;
-use crate::analysis::{Live, Search};
 use crate::answer::Remark;
 use crate::certificate::Certificate;
 use crate::certificate::layout::{Doc, concat, definition, fill, render, text};
@@ -15,10 +11,12 @@ use crate::certificate::lemma::evidence;
 use crate::certificate::names::{Names, sizes};
 use crate::certificate::statements::{shallow, shallow_argument};
 use crate::polynomial::Poly;
+use crate::proof::{Comparison, Link, Obligation, Proof, Slice};
+use crate::transition::{DefinitionId, ObligationId, Origin, SymId};
 
 /// The Coq names of the definitions and the lemmas, and which of them are printed already.
 pub struct Lemmas<'a> {
-    search: &'a Search<'a>,
+    proof: &'a Proof<'a>,
     definitions: BTreeMap<DefinitionId, String>,
     /// Each lemma, and its evidence.
     obligations: BTreeMap<ObligationId, (String, String)>,
@@ -31,16 +29,16 @@ pub struct Lemmas<'a> {
 pub fn comparison(obligation: &Obligation) -> &Comparison {
     match obligation.chain.links.last() {
         Some(Link::UpTo(comparison)) => comparison,
-        _ => unreachable!("a live obligation ends in a comparison"),
+        _ => unreachable!("a phrased obligation ends in a comparison"),
     }
 }
 
 impl<'a> Lemmas<'a> {
-    pub fn new(search: &'a Search<'a>, live: &Live, names: &mut Names) -> Self {
-        let plan = &search.plan;
-        let wanted = live.definitions.iter().map(|&id| &plan.definitions[id].name);
-        let wanted: Vec<&String> =
-            wanted.chain(live.obligations.iter().map(|&id| &plan.obligations[id].name)).collect();
+    pub fn new(proof: &'a Proof<'a>, slice: &Slice, names: &mut Names) -> Self {
+        let wanted = slice.definitions.iter().map(|&id| &proof.derivation.definitions[id].name);
+        let wanted: Vec<&String> = wanted
+            .chain(slice.obligations.iter().map(|&id| &proof.derivation.obligations[id].name))
+            .collect();
         let mut counts: FxHashMap<&String, (usize, usize)> = FxHashMap::default();
         wanted.iter().for_each(|name| counts.entry(name).or_default().0 += 1);
         let mut unique = wanted.iter().map(|&name| {
@@ -50,20 +48,14 @@ impl<'a> Lemmas<'a> {
                 names.fresh(&if *all == 1 { name.clone() } else { format!("{name}_{so_far}") });
             (lemma.clone(), names.fresh(&format!("{lemma}_claim")))
         });
-        let definitions = live
+        let definitions = slice
             .definitions
             .iter()
             .copied()
-            .zip(unique.by_ref().map(|names| names.0).take(live.definitions.len()))
+            .zip(unique.by_ref().map(|names| names.0).take(slice.definitions.len()))
             .collect();
-        let obligations = live.obligations.iter().copied().zip(unique).collect();
-        Lemmas {
-            search,
-            definitions,
-            obligations,
-            printed: BTreeSet::new(),
-            cited: BTreeSet::new(),
-        }
+        let obligations = slice.obligations.iter().copied().zip(unique).collect();
+        Lemmas { proof, definitions, obligations, printed: BTreeSet::new(), cited: BTreeSet::new() }
     }
 
     /// The names of a lemma and of its evidence, which [`Self::print`] is then to print.
@@ -77,15 +69,13 @@ impl<'a> Lemmas<'a> {
         self.definitions.get(&id).cloned()
     }
 
-    /// The places that a lemma binds: the time first, and then the oldest.
+    /// The access paths that a lemma binds: the time first, and then the oldest.
     pub fn binders(&self, obligation: &Obligation) -> Vec<SymId> {
-        let mut places: BTreeSet<SymId> = comparison(obligation).claim.vars().into_iter().collect();
-        self.each_shown(obligation, &mut |x, applied| {
-            places.extend(applied.is_none().then_some(x))
-        });
-        let mut places: Vec<SymId> = places.into_iter().collect();
-        places.sort_by_key(|&place| &*self.search.plan.symbols.ghost(place).name != "T");
-        places
+        let mut paths: BTreeSet<SymId> = comparison(obligation).claim.vars().into_iter().collect();
+        self.each_shown(obligation, &mut |x, applied| paths.extend(applied.is_none().then_some(x)));
+        let mut paths: Vec<SymId> = paths.into_iter().collect();
+        paths.sort_by_key(|&path| !matches!(self.proof.symbols.symbol(path).origin, Origin::Time));
+        paths
     }
 
     /// Visits each variable of the sides of an obligation, with the definition that it applies if it does.
@@ -97,26 +87,26 @@ impl<'a> Lemmas<'a> {
         let mut pending = vec![&obligation.left, &obligation.right];
         while let Some(term) = pending.pop() {
             term.each_var(&mut |x| {
-                let application = self.search.plan.application(x);
+                let application = self.proof.symbols.application(x);
                 visit(x, application.map(|application| application.0));
-                pending.extend(application.into_iter().flat_map(|application| &application.1));
+                pending.extend(application.into_iter().flat_map(|application| application.1));
             });
         }
     }
 
-    /// Distinct names for places: the same label gets a prime each time that it comes again.
+    /// Distinct names for access paths: the same label gets a prime each time that it comes again.
     fn labels(
         &self,
-        places: &[SymId],
+        paths: &[SymId],
         mut spell: impl FnMut(&str) -> String,
     ) -> FxHashMap<SymId, String> {
         let mut seen: FxHashMap<String, usize> = FxHashMap::default();
-        let name = |&place: &SymId| {
-            let label = self.search.label(place).to_string();
+        let name = |&path: &SymId| {
+            let label = self.proof.label(path).to_string();
             let earlier = seen.entry(label.clone()).or_default();
             *earlier += 1;
             (
-                place,
+                path,
                 spell(&match *earlier {
                     1 => label,
                     2 => format!("{label}'"),
@@ -124,18 +114,18 @@ impl<'a> Lemmas<'a> {
                 }),
             )
         };
-        places.iter().map(name).collect()
+        paths.iter().map(name).collect()
     }
 
     /// A variable of a shown term in Coq.
     fn variable(&self, x: u32, binders: &FxHashMap<SymId, String>) -> String {
-        let Some((id, arguments)) = self.search.plan.application(x) else {
+        let Some((id, arguments)) = self.proof.symbols.application(x) else {
             return binders[&x].clone();
         };
         let arguments = arguments
             .iter()
             .map(|argument| render(&shallow_argument(argument, &|y| self.variable(y, binders))));
-        [self.definitions[id].clone()].into_iter().chain(arguments).collect::<Vec<_>>().join(" ")
+        [self.definitions[&id].clone()].into_iter().chain(arguments).collect::<Vec<_>>().join(" ")
     }
 
     /// The hypotheses and the conclusion of a lemma.
@@ -156,14 +146,16 @@ impl<'a> Lemmas<'a> {
         certificate: &mut Certificate,
         more: impl IntoIterator<Item = DefinitionId>,
     ) {
-        let (plan, cited) = (&self.search.plan, std::mem::take(&mut self.cited));
+        let (proof, cited) = (self.proof, std::mem::take(&mut self.cited));
         let mut needed: BTreeSet<DefinitionId> = more.into_iter().collect();
         cited.iter().for_each(|&id| {
-            self.each_shown(&plan.obligations[id], &mut |_, applied| needed.extend(applied))
+            self.each_shown(&proof.derivation.obligations[id], &mut |_, applied| {
+                needed.extend(applied)
+            })
         });
         needed.retain(|&id| self.printed.insert(id));
         for id in needed {
-            let chosen = &plan.definitions[id];
+            let chosen = &proof.derivation.definitions[id];
             let binders = self.labels(&chosen.parameters, |label| certificate.names.binder(label));
             let parameters: Vec<String> =
                 chosen.parameters.iter().map(|x| binders[x].clone()).collect();
@@ -176,7 +168,10 @@ impl<'a> Lemmas<'a> {
             return;
         }
         let claims = cited.iter().map(|id| {
-            let (obligation, last) = (&plan.obligations[*id], comparison(&plan.obligations[*id]));
+            let (obligation, last) = (
+                &proof.derivation.obligations[*id],
+                comparison(&proof.derivation.obligations[*id]),
+            );
             text(render(&definition(
                 &self.obligations[id].1,
                 evidence(&last.claim, &last.hint, &self.binders(obligation), false),
@@ -189,10 +184,11 @@ impl<'a> Lemmas<'a> {
                 .map(|(i, claim)| if i == 0 { claim } else { Doc::hardline().append(claim) }),
         ));
         for id in cited {
-            let (obligation, (name, claim)) = (&plan.obligations[id], &self.obligations[&id]);
-            let places = self.binders(obligation);
-            let binders = self.labels(&places, |label| certificate.names.binder(label));
-            let bound: Vec<&str> = places.iter().map(|x| binders[x].as_str()).collect();
+            let (obligation, (name, claim)) =
+                (&proof.derivation.obligations[id], &self.obligations[&id]);
+            let paths = self.binders(obligation);
+            let binders = self.labels(&paths, |label| certificate.names.binder(label));
+            let bound: Vec<&str> = paths.iter().map(|x| binders[x].as_str()).collect();
             let quantifier = if bound.is_empty() {
                 String::new()
             } else {
@@ -210,9 +206,9 @@ impl<'a> Lemmas<'a> {
 
     /// The definitions and the lemmas, as a report shows them.
     pub fn remarks(&self) -> (Vec<Remark>, Vec<Remark>) {
-        let plan = &self.search.plan;
+        let proof = self.proof;
         let chosen = self.definitions.iter().map(|(&id, name)| {
-            let chosen = &plan.definitions[id];
+            let chosen = &proof.derivation.definitions[id];
             let labels = self.labels(&chosen.parameters, str::to_owned);
             let parameters: Vec<&str> =
                 chosen.parameters.iter().map(|x| labels[x].as_str()).collect();
@@ -224,7 +220,7 @@ impl<'a> Lemmas<'a> {
             Remark { span: chosen.span, name: name.clone(), text }
         });
         let stated = self.obligations.iter().map(|(&id, (name, _))| {
-            let obligation = &plan.obligations[id];
+            let obligation = &proof.derivation.obligations[id];
             let statement = render(
                 &self.statement(obligation, &self.labels(&self.binders(obligation), str::to_owned)),
             );

@@ -9,18 +9,18 @@ use rustc_hash::FxHashMap;
 
 use self::lemmas::Lemmas;
 use self::terms::{Writer, number};
+pub use super::interpreted::Interpreted;
 use super::layout::{Doc, apply, definition, list, parens, proved, render, text};
 use super::lemma::hint;
 use super::statements::{Statements, deep, numbered};
-use super::{Certificate, claims, paper};
-use crate::analysis::chain::Chain;
-use crate::analysis::plan::{Contract, Fact};
-use crate::analysis::symbols::SymId;
-use crate::analysis::{Analysis, Live, Theta, assignment};
+use super::{Certificate, claims, weighing};
+use crate::analysis::Analysis;
 use crate::answer::Remark;
 use crate::claims::about;
 use crate::polynomial::{Poly, covering};
-use crate::program::{Body, Claim, MethodId, Program, VarId};
+use crate::program::{Body, Claim, MethodId, Program, SelectorId, VarId};
+use crate::proof::{Chain, Fact, Proof, Slice, Theta};
+use crate::transition::{DefinitionId, Routine, SymId};
 
 const LIBRARY: [&str; 15] = [
     "Measure",
@@ -41,19 +41,6 @@ const LIBRARY: [&str; 15] = [
 ];
 const COMPUTED: &str = "ltac:(vm_cast_no_check (eq_refl true))";
 
-/// The Coq terms for a program's sup-interpretation.
-pub struct Interpreted {
-    pub assignment: String,
-    pub theta: String,
-    /// The proof that they are a `sup_interpretation`.
-    pub theorem: String,
-    /// The thetas as a list, and the proof of each.
-    pub listed: String,
-    pub proofs: String,
-    /// The thetas that are defined as functions on `N`. `None` is the built-in `add`.
-    pub functions: Vec<(Option<MethodId>, String)>,
-}
-
 /// The names under which a certificate has proved the bounds.
 struct Certified<'a> {
     interpreted: Interpreted,
@@ -65,7 +52,7 @@ struct Certified<'a> {
 /// What the sections of one certificate share.
 struct Sections<'a> {
     analysis: &'a Analysis<'a>,
-    live: &'a Live,
+    slice: &'a Slice,
     lemmas: Lemmas<'a>,
     exported: Vec<Vec<SymId>>,
     /// The rule for each loop with a chosen weight.
@@ -76,11 +63,11 @@ struct Sections<'a> {
 
 /// The certificate of the bounds of the attributes `only`, which all have one, of the claims
 /// about them, which all hold, and of the peak if it has a bound.
-pub fn certificate(analysis: &mut Analysis, only: &[VarId]) -> Certificate {
-    let live = analysis.live(Some(only));
-    let (program, bounds) = (analysis.search.program, &analysis.answer.bounds);
+pub fn certificate(analysis: &Analysis, only: &[VarId]) -> Certificate {
+    let slice = analysis.proof.slice(Some(only));
+    let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
     let mut certificate = Certificate::of_bounds(program);
-    let certified = Certified::new(&mut certificate, analysis, &live, only);
+    let certified = Certified::new(&mut certificate, analysis, &slice, only);
     let statements = &certified.statements;
     let bound = |x: VarId| bounds.attributes[x.0 as usize].as_ref().expect("it has a bound");
     for &x in only {
@@ -114,13 +101,13 @@ pub fn certificate(analysis: &mut Analysis, only: &[VarId]) -> Certificate {
 /// Does what [`interpretation`] does, and proves these claims from the sharp bounds.
 pub fn claims_only(
     certificate: &mut Certificate,
-    analysis: &mut Analysis,
+    analysis: &Analysis,
     claims: &[&Claim],
 ) -> Interpreted {
     let only: Vec<VarId> = claims.iter().map(|claim| claim.attribute).collect();
-    let live = analysis.live(Some(&only));
-    let (program, bounds) = (analysis.search.program, &analysis.answer.bounds);
-    let certified = Certified::new(certificate, analysis, &live, &only);
+    let slice = analysis.proof.slice(Some(&only));
+    let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
+    let certified = Certified::new(certificate, analysis, &slice, &only);
     for (claim, x) in claims.iter().zip(only) {
         let bound = bounds.attributes[x.0 as usize].as_ref().expect("the claim holds");
         let found = parens(apply(
@@ -137,16 +124,16 @@ impl<'a> Certified<'a> {
     fn new(
         certificate: &mut Certificate,
         analysis: &'a Analysis<'a>,
-        live: &'a Live,
+        slice: &'a Slice,
         only: &[VarId],
     ) -> Self {
-        let (program, bounds) = (analysis.search.program, &analysis.answer.bounds);
-        let mut sections = Sections::new(certificate, analysis, live);
+        let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
+        let mut sections = Sections::new(certificate, analysis, slice);
         let (interpreted, methods) = sections.methods(certificate);
-        if !analysis.search.weighed.is_empty() {
-            let theta = (&analysis.interpretation(), &interpreted);
+        if !analysis.proof.weighed.is_empty() {
+            let theta = (&analysis.proof.interpretation(), &interpreted);
             sections.weighed =
-                paper::chosen_weights(certificate, program, theta, &analysis.search.weighed);
+                weighing::chosen_weights(certificate, program, theta, &analysis.proof.weighed);
         }
         let proof = sections.main(certificate, only);
 
@@ -197,48 +184,42 @@ impl<'a> Certified<'a> {
 }
 
 /// Adds the section that proves a sup-interpretation of each method that has one.
-pub fn interpretation(certificate: &mut Certificate, analysis: &mut Analysis) -> Interpreted {
-    let live = analysis.live(None);
-    Sections::new(certificate, analysis, &live).methods(certificate).0
+pub fn interpretation(certificate: &mut Certificate, analysis: &Analysis) -> Interpreted {
+    let slice = analysis.proof.slice(None);
+    Sections::new(certificate, analysis, &slice).methods(certificate).0
 }
 
 /// The chosen polynomials and the obligations of the certificate for the attributes `only`.
-pub fn remarks(analysis: &mut Analysis, only: &[VarId]) -> (Vec<Remark>, Vec<Remark>) {
-    let live = analysis.live(Some(only));
-    let mut names = super::names::Names::new(analysis.search.program);
-    let (chosen, stated) = Lemmas::new(&analysis.search, &live, &mut names).remarks();
-    let (weights, obligations) = paper::loop_remarks(&analysis.search.weighed);
+pub fn remarks(analysis: &Analysis, only: &[VarId]) -> (Vec<Remark>, Vec<Remark>) {
+    let slice = analysis.proof.slice(Some(only));
+    let mut names = super::names::Names::new(analysis.proof.program);
+    let (chosen, stated) = Lemmas::new(&analysis.proof, &slice, &mut names).remarks();
+    let (weights, obligations) = weighing::loop_remarks(&analysis.proof.weighed);
     ([chosen, weights].concat(), [stated, obligations].concat())
 }
 
 impl<'a> Sections<'a> {
-    fn new(certificate: &mut Certificate, analysis: &'a Analysis<'a>, live: &'a Live) -> Self {
+    fn new(certificate: &mut Certificate, analysis: &'a Analysis<'a>, slice: &'a Slice) -> Self {
         LIBRARY.into_iter().for_each(|module| certificate.uses(module));
-        if !analysis.search.loops.is_empty() {
+        if !analysis.proof.transitions.loops.is_empty() {
             certificate.uses("Loops");
         }
-        let plan = &analysis.search.plan;
-        let exported = plan.contracts.iter().map(|contract| {
-            let promised = contract
-                .outcomes
-                .iter()
-                .flat_map(|id| Some((&plan.summaries[*id], live.promises.get(id)?)));
-            let facts = promised.flat_map(|(summary, live)| {
-                live.iter().map(|&index| &summary.promises[index].fact)
+        let proof = &analysis.proof;
+        let exported = (0..proof.program.methods.len() as u32).map(MethodId).map(|id| {
+            let facts = proof.transitions.method(id).outcomes.iter().flat_map(|&outcome| {
+                let kept = slice.postconditions.get(&outcome).into_iter().flatten();
+                kept.map(move |&index| &proof.derivation.postconditions[outcome][index].fact)
             });
             let sides = facts
                 .filter_map(|fact| if let Fact::Le(_, right) = fact { Some(right) } else { None });
-            plan.names_in(
-                sides.chain(
-                    contract.peak.iter().filter(|_| live.watched).flat_map(|peak| &peak.cases),
-                ),
-            )
+            let peak = proof.derivation.peaks.get(&Routine::Method(id)).filter(|_| slice.peak);
+            proof.symbols.names_in(sides.chain(peak.into_iter().flat_map(|peak| &peak.cases)))
         });
-        let lemmas = Lemmas::new(&analysis.search, live, &mut certificate.names);
+        let lemmas = Lemmas::new(&analysis.proof, slice, &mut certificate.names);
         certificate.push(text("Local Strategy 1000 [N.add N.mul N.max N.pow N.le]."));
         Sections {
             analysis,
-            live,
+            slice,
             lemmas,
             exported: exported.collect(),
             weighed: vec![],
@@ -251,39 +232,35 @@ impl<'a> Sections<'a> {
     fn write<T>(
         &mut self,
         certificate: &mut Certificate,
-        (method, finals): (Option<MethodId>, &[&'a Chain]),
-        write: impl FnOnce(&mut Writer, &'a Contract) -> T,
+        (routine, finals): (Routine, &[&'a Chain]),
+        write: impl FnOnce(&mut Writer) -> T,
     ) -> T {
-        let (search, main) = (&self.analysis.search, &self.analysis.main);
-        let (body, contract, own): (&Body, _, &[SymId]) = match method {
-            Some(id) => (
-                &search.program.method(id).body,
-                search.contract(method),
-                &self.exported[id.0 as usize],
-            ),
-            None => (&search.program.main, &main.contract, &main.shared),
+        let proof = &self.analysis.proof;
+        let (body, own): (&Body, &[SymId]) = match routine {
+            Routine::Method(id) => (&proof.program.method(id).body, &self.exported[id.0 as usize]),
+            _ => (&proof.program.main, &proof.derivation.shared),
         };
         let mut writer = Writer {
-            program: search.program,
-            plan: &search.plan,
-            live: self.live,
+            program: proof.program,
+            proof,
+            slice: self.slice,
             body,
             names: &mut certificate.names,
             lemmas: &mut self.lemmas,
             exported: &self.exported,
             own,
-            watched: self.live.watched && contract.peak.is_some(),
+            with_peak: self.slice.peak && proof.derivation.peaks.contains_key(&routine),
             finals,
             weighed: &self.weighed,
             pieces: &mut self.pieces,
             numbers: FxHashMap::default(),
             used: 0,
         };
-        write(&mut writer, contract)
+        write(&mut writer)
     }
 
     /// Prints the polynomials and the lemmas that the pieces so far need, and then those pieces.
-    fn flush(&mut self, certificate: &mut Certificate, definitions: Vec<usize>) {
+    fn flush(&mut self, certificate: &mut Certificate, definitions: Vec<DefinitionId>) {
         self.lemmas.print(certificate, definitions);
         if self.printed < self.pieces.len() {
             certificate.remark("How the lemmas fit together, path by path. The library checks it.");
@@ -296,8 +273,9 @@ impl<'a> Sections<'a> {
 
     /// The section about the methods. It gives the sup-interpretation and the list of the methods' proofs.
     fn methods(&mut self, certificate: &mut Certificate) -> (Interpreted, String) {
-        let program = self.analysis.search.program;
-        let constants = assignment(program)
+        let program = self.analysis.proof.program;
+        let constants = program
+            .constants()
             .into_iter()
             .map(|(class, alpha)| text(format!("({}, {alpha})", certificate.names.class(class))));
         let constants = list(constants.collect::<Vec<_>>());
@@ -310,20 +288,21 @@ impl<'a> Sections<'a> {
 
         let (mut proofs, mut entries, mut reasons, mut definitions) =
             (vec![], vec![], vec![], vec![]);
-        for (id, theta) in (0..).map(MethodId).zip(self.analysis.interpretations()) {
-            let method = program.method(id);
+        for (id, method) in (0..).map(MethodId).zip(&program.methods) {
+            let (routine, theta) =
+                (Routine::Method(id), self.analysis.proof.derivation.thetas.get(&id));
             let key = [
                 certificate.names.class(method.class),
                 certificate.names.selector(method.selector),
             ];
             let stem = program.method_name(id);
-            let (proof, within) = self.write(certificate, (Some(id), &[]), |writer, contract| {
+            let (proof, within) = self.write(certificate, (routine, &[]), |writer| {
                 let proof = apply(
                     "MethodProof",
-                    key.clone().map(text).into_iter().chain(writer.method(contract)),
+                    key.clone().map(text).into_iter().chain(bodies::method(writer, routine)),
                 );
                 let proof = writer.piece(&format!("proof_{stem}"), "method_proof", proof);
-                let within = theta.as_ref().map(|theta| writer.within(theta));
+                let within = theta.map(|theta| bodies::within(writer, theta));
                 (
                     proof,
                     within.map(|within| {
@@ -333,17 +312,18 @@ impl<'a> Sections<'a> {
             });
             proofs.push(proof);
             reasons.extend(within);
-            definitions.extend(theta.as_ref().map(|theta| (Some(id), theta.definition)));
+            definitions.extend(theta.map(|theta| (Some(id), theta.definition)));
             let entry = |theta: &Theta| {
                 parens(
                     text(format!("{}, {}, ", key[0], key[1])).append(deep(&theta.poly, &numbered)),
                 )
             };
-            entries.extend(theta.as_ref().map(entry));
+            entries.extend(theta.map(entry));
         }
-        let add =
-            &self.analysis.search.plan.summaries[self.analysis.search.contract(None).outcomes[0]];
-        definitions.extend(add.promises[0].definition.map(|definition| (None, definition)));
+        let found = &self.analysis.proof;
+        let add = found.transitions.interfaces[&Routine::Builtin(SelectorId::ADD)].outcomes[0];
+        let add = found.derivation.postconditions[add].iter().flat_map(|it| it.definition);
+        definitions.extend(add.map(|definition| (None, definition)));
         definitions.retain(|(_, definition)| self.lemmas.name(*definition).is_some());
         let functions =
             definitions.iter().flat_map(|&(f, id)| Some((f, self.lemmas.name(id)?))).collect();
@@ -393,17 +373,22 @@ impl<'a> Sections<'a> {
 
     /// The section about `main`. It gives the name of its proof.
     fn main(&mut self, certificate: &mut Certificate, only: &[VarId]) -> String {
-        let main = &self.analysis.main;
+        let Proof { transitions, derivation, .. } = &self.analysis.proof;
+        let main = &transitions.interfaces[&Routine::Main];
         certificate.uses("Results");
         certificate.uses("MainBody");
         certificate.heading("Weights and bounds");
-        let finals: Vec<&Chain> = only.iter().flat_map(|x| &main.finals[x.0 as usize]).collect();
-        let proof = self.write(certificate, (None, &finals), |writer, contract| {
-            let ghosts = [&main.sizes, &main.shared, &contract.inputs]
-                .map(|ghosts| writer.ghosts(ghosts.iter().copied()));
+        let finals: Vec<&Chain> =
+            only.iter().flat_map(|x| &derivation.finals[x.0 as usize]).collect();
+        let proof = self.write(certificate, (Routine::Main, &finals), |writer| {
+            let symbols = [&transitions.sizes, &derivation.shared, &main.inputs]
+                .map(|symbols| writer.symbols(symbols.iter().copied()));
             let proof = apply(
                 "MainProof",
-                ghosts.into_iter().chain([writer.opening(contract), writer.plan(contract.root)]),
+                symbols.into_iter().chain([
+                    bodies::opening(writer, Routine::Main),
+                    steps::plan_from(writer, main.root),
+                ]),
             );
             writer.piece("proof_main", "main_proof", proof)
         });

@@ -3,33 +3,33 @@
 use rustc_hash::FxHashMap;
 
 use super::lemmas::{Lemmas, comparison};
-use crate::analysis::Live;
-use crate::analysis::chain::{Chain, Link, Source};
-use crate::analysis::plan::{Fact, InstanceId, Plan, Point, SummaryId};
-use crate::analysis::symbols::{Sym, SymId};
-use crate::certificate::layout::{Doc, apply, list, parens, text};
+use crate::certificate::layout::{Doc, apply, definition, list, parens, render, text};
 use crate::certificate::lemma::{by_position, hint_over};
 use crate::certificate::names::Names;
 use crate::certificate::statements::deep_in;
 use crate::polynomial::{Hint, Poly};
 use crate::program::{Body, Program};
+use crate::proof::{Chain, Fact, Link, Proof, Slice};
+use crate::transition::{
+    DerivedId, InstanceId, Point, PostId, Source, StoreId, SummaryId, Sym, SymId,
+};
 
 /// What has a number, or a run of them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Key {
-    Ghost(SymId),
-    Note(usize),
+    Symbol(SymId),
+    Derived(DerivedId),
     Told(Point),
     Summary(SummaryId),
     Instance(InstanceId),
     Peak,
 }
 
-/// Writes the proof of one body. Ghosts and facts are numbered as they are first written.
+/// Writes the proof of one body. Symbols and facts are numbered as they are first written.
 pub struct Writer<'w, 'a> {
     pub program: &'a Program,
-    pub plan: &'a Plan,
-    pub live: &'a Live,
+    pub proof: &'a Proof<'a>,
+    pub slice: &'a Slice,
     pub body: &'a Body,
     pub names: &'w mut Names,
     pub lemmas: &'w mut Lemmas<'a>,
@@ -38,7 +38,7 @@ pub struct Writer<'w, 'a> {
     /// The names that the contract of this body has, or the shared parts.
     pub own: &'w [SymId],
     /// Whether this body's peak is proved.
-    pub watched: bool,
+    pub with_peak: bool,
     /// The chains that `main` ends with.
     pub finals: &'w [&'a Chain],
     /// The rule for each loop with a chosen weight.
@@ -72,49 +72,54 @@ impl Writer<'_, '_> {
         number(self.numbered(key, count))
     }
 
-    /// A ghost has two numbers, since a name comes with two facts.
-    pub fn ghost(&mut self, ghost: SymId) -> u32 {
-        self.numbered(Key::Ghost(self.plan.symbols.ghost(ghost).alias.unwrap_or(ghost)), 2)
+    /// A symbol has two numbers, since a name comes with two facts.
+    pub fn symbol(&mut self, symbol: SymId) -> u32 {
+        self.numbered(Key::Symbol(self.proof.symbols.symbol(symbol).alias.unwrap_or(symbol)), 2)
     }
 
-    pub fn ghost_id(&mut self, ghost: SymId) -> Doc {
-        number(self.ghost(ghost))
+    pub fn symbol_id(&mut self, symbol: SymId) -> Doc {
+        number(self.symbol(symbol))
     }
 
     pub fn first_id(&mut self, instance: InstanceId) -> Doc {
         number(self.first_fact(instance))
     }
 
-    pub fn ghosts(&mut self, ghosts: impl IntoIterator<Item = SymId>) -> Doc {
-        let numbers: Vec<u32> = ghosts.into_iter().map(|ghost| self.ghost(ghost)).collect();
+    pub fn symbols(&mut self, symbols: impl IntoIterator<Item = SymId>) -> Doc {
+        let numbers: Vec<u32> = symbols.into_iter().map(|symbol| self.symbol(symbol)).collect();
         self.positives(&numbers)
     }
 
-    /// The promises of a summary that something rests on.
-    pub fn promises(&self, summary: SummaryId) -> Vec<usize> {
-        self.live.promises.get(&summary).into_iter().flatten().copied().collect()
+    /// The postconditions of a summary that something rests on.
+    pub fn postconditions(&self, summary: SummaryId) -> Vec<PostId> {
+        self.slice.postconditions.get(&summary).into_iter().flatten().copied().collect()
     }
 
     /// The number of the first fact of an instance.
     pub fn first_fact(&mut self, instance: InstanceId) -> u32 {
-        let of = &self.plan.instances[instance];
-        let key = if of.way.is_some() { Key::Instance(instance) } else { Key::Summary(of.summary) };
-        self.numbered(key, self.live.promises.get(&of.summary).map_or(1, |live| live.len()))
+        let of = &self.proof.transitions.instances[instance];
+        let key =
+            if of.target.is_some() { Key::Instance(instance) } else { Key::Summary(of.summary) };
+        self.numbered(
+            key,
+            self.slice.postconditions.get(&of.summary).map_or(1, |slice| slice.len()),
+        )
     }
 
-    fn place(&mut self, place: SymId) -> String {
-        match self.plan.symbols.parent(place) {
-            Some((whole, i)) => format!("{}@{i}", self.place(whole)),
-            None => format!("${}", self.ghost(place)),
+    fn path(&mut self, path: SymId) -> String {
+        match self.proof.symbols.parent(path) {
+            Some((whole, i)) => format!("{}@{i}", self.path(whole)),
+            None => format!("${}", self.symbol(path)),
         }
     }
 
     pub fn sym(&mut self, sym: SymId) -> Doc {
-        match self.plan.symbols.get(sym) {
-            Sym::Ghost(_) | Sym::Part(..) => text(format!("sym({})", self.place(sym))),
+        match self.proof.symbols.get(sym) {
+            Sym::Symbol(_) | Sym::Part(..) => text(format!("sym({})", self.path(sym))),
             Sym::Make(class, fields) => {
                 parens(apply("Make", [text(self.names.class(*class)), self.syms(fields)]))
             }
+            Sym::Applied(..) => unreachable!("only a lemma shows an application"),
             Sym::Count(n) => text(format!("(Count {n})")),
         }
     }
@@ -124,9 +129,9 @@ impl Writer<'_, '_> {
     }
 
     pub fn term(&mut self, term: &Poly) -> Doc {
-        let places: FxHashMap<u32, String> =
-            term.vars().into_iter().map(|place| (place, self.place(place))).collect();
-        deep_in("term", term, &|place| places[&place].clone())
+        let paths: FxHashMap<u32, String> =
+            term.vars().into_iter().map(|path| (path, self.path(path))).collect();
+        deep_in("term", term, &|path| paths[&path].clone())
     }
 
     pub fn fact(&mut self, fact: &Fact) -> Doc {
@@ -146,15 +151,16 @@ impl Writer<'_, '_> {
     /// The number of a fact that is in the table.
     fn known(&mut self, source: &Source) -> Option<String> {
         let n = match *source {
-            Source::Note(id) => self.numbered(Key::Note(id), 1),
-            Source::Promise(instance, index) => {
-                let earlier = self.live.promises[&self.plan.instances[instance].summary]
+            Source::Derived(id) => self.numbered(Key::Derived(id), 1),
+            Source::Postcondition(instance, index) => {
+                let earlier = self.slice.postconditions
+                    [&self.proof.transitions.instances[instance].summary]
                     .range(..index)
                     .count();
                 self.first_fact(instance) + earlier as u32
             }
-            Source::Below(ghost) => self.ghost(ghost),
-            Source::Above(ghost) => self.ghost(ghost) + 1,
+            Source::Below(symbol) => self.symbol(symbol),
+            Source::Above(symbol) => self.symbol(symbol) + 1,
             Source::Told(point) => self.numbered(Key::Told(point), 1),
             Source::PeakCase(i) => self.numbers[&Key::Peak] + i as u32,
             _ => return None,
@@ -206,16 +212,16 @@ impl Writer<'_, '_> {
                     )
                 }
                 Link::Lemma(id) => {
-                    let obligation = &self.plan.obligations[*id];
+                    let obligation = &self.proof.derivation.obligations[*id];
                     self.links(&obligation.chain.links[..obligation.chain.links.len() - 1], into);
                     let (lemma, claim) = self.lemmas.cite(*id).clone();
-                    let places = self.syms(&self.lemmas.binders(obligation));
+                    let paths = self.syms(&self.lemmas.binders(obligation));
                     apply(
                         "ByLemma",
                         [
                             text(claim),
                             text(format!("(fun _ => {lemma})")),
-                            places,
+                            paths,
                             self.sources(&comparison(obligation).sources),
                         ],
                     )
@@ -229,6 +235,19 @@ impl Writer<'_, '_> {
         let mut links = vec![];
         self.links(&chain.links, &mut links);
         list(links)
+    }
+
+    /// Why each size of these stores is within the peak bound, if that is proved.
+    pub fn peak_obligations(&mut self, stores: impl IntoIterator<Item = StoreId>) -> Doc {
+        let (all, with_peak) = (&self.proof.derivation.peak_obligations, self.with_peak);
+        self.chains(stores.into_iter().filter(|_| with_peak).flat_map(|id| &all[&id]))
+    }
+
+    /// Defines a piece of the proof, and gives its name.
+    pub fn piece(&mut self, name: &str, kind: &str, body: Doc) -> Doc {
+        let name = self.names.fresh(name);
+        self.pieces.push(render(&definition(format!("{name} : {kind}"), body)));
+        text(name)
     }
 
     pub fn chains<'c>(&mut self, chains: impl IntoIterator<Item = &'c Chain>) -> Doc {

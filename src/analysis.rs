@@ -1,0 +1,76 @@
+//! The default criterion: its stages, one after another.
+
+use num_bigint::BigUint;
+
+use crate::answer::Answer;
+use crate::brotherly::{chosen_weight, outermost};
+use crate::diagnostic::Diagnostic;
+use crate::explain;
+use crate::infer::{Doubt, Rejected, infer};
+use crate::polynomial::Poly;
+use crate::program::{ClassId, MethodId, Program, Usage};
+use crate::proof::Proof;
+use crate::symbolic::{Assumed, execute};
+
+/// How often the thetas that rest on a rejected one get another try.
+const RETRIES: usize = 8;
+
+/// What the search found, and its proof.
+pub struct Analysis<'p> {
+    pub answer: Answer,
+    pub(crate) proof: Proof<'p>,
+    /// Why there is no peak bound, if there is none.
+    pub(crate) peak_obstacle: Option<Diagnostic>,
+}
+
+/// The classes whose additive constant is not 1.
+pub fn assignment(program: &Program) -> Vec<(ClassId, BigUint)> {
+    program.constants()
+}
+
+/// Looks for a bound of each attribute, and checks each `@theta` and `@weight`.
+///
+/// It assumes them all at first, and starts again without those that have no proof.
+pub fn analyse(program: &Program) -> Analysis<'_> {
+    let (usage, mut failures) = (Usage::of(program), Vec::from_iter(explain::digits(program)));
+    let methods = (0..).map(MethodId).zip(&program.methods);
+    let mut assumed = Assumed {
+        thetas: methods.filter(|(_, method)| method.theta.is_some()).map(|(id, _)| id).collect(),
+        weights: outermost(&program.main.commands),
+    };
+    assumed.weights.retain(|command| chosen_weight(command).is_some());
+    let mut tries = 0;
+    let (proof, gaps) = loop {
+        let rejected = match infer(execute(program, &usage, &assumed), &usage, &assumed) {
+            Ok(found) => break found,
+            Err(rejected) => rejected,
+        };
+        tries += 1;
+        for annotation in rejected {
+            match annotation {
+                Rejected::Theta(_, Doubt::Untried) if tries < RETRIES => {}
+                Rejected::Theta(id, doubt) => {
+                    assumed.thetas.remove(&id);
+                    // Each message costs a search for a call that exceeds the theta.
+                    if failures.len() < crate::limits::ERRORS {
+                        failures.extend(explain::theta(program, id, &doubt));
+                    }
+                }
+                Rejected::Weight(command, reasons) => {
+                    assumed.weights.retain(|&other| !std::ptr::eq(other, command));
+                    failures.extend(reasons);
+                }
+            }
+        }
+    };
+    let (bounds, obstacles) = (proof.bounds(), explain::obstacles(&proof, &gaps));
+    let peak_obstacle = gaps.peak.map(|failure| explain::reason(&proof, "no peak bound", &failure));
+    Analysis { answer: Answer { bounds, obstacles, failures }, proof, peak_obstacle }
+}
+
+impl Analysis<'_> {
+    /// The sup-interpretation of each method that has one. Variable 0 is `self`, and the parameters follow.
+    pub fn thetas(&self) -> Vec<Option<Poly>> {
+        self.proof.interpretation().thetas
+    }
+}
