@@ -3,9 +3,11 @@
     No certificate includes this file. *)
 
 From Coq Require Import List NArith Lia.
-From OO Require Import Semantics Statements Measure Interpreter Refutation PaperCriterion.
+From OO Require Import Semantics Statements Measure PaperCriterion.
+From OO Require Import Spelling WellFormed RefutationGrowth.
 Import ListNotations.
 Local Open Scope N_scope.
+Local Unset Lia Cache.
 
 (** Every looped command may use the temporal variable, steady or not. *)
 Definition brotherly_as_printed (p : program) : Prop :=
@@ -45,7 +47,7 @@ Proof.
   - destruct (IH (update s Z (Object class_S [s Z])) (N.succ m)) as (s' & rest & after).
     { rewrite unary_succ, <- before. reflexivity. }
     exists s'. rewrite N.add_succ_comm. split; [|exact after].
-    exact (repeats_more _ _ _ _ _ _ (exec_assign _ _ _ _) rest).
+    apply repeats_more with (2 := rest). apply exec_assign.
 Qed.
 
 Lemma doubles n : forall s m, s Y = unary m -> s Z = unary m ->
@@ -56,8 +58,9 @@ Proof.
   - destruct (increments m s m before) as (s1 & inner & twice).
     destruct (IH (update s1 Y (s1 Z)) (m + m) twice twice) as (s' & rest & after).
     exists s'. split.
-    + apply repeats_more with (2 := rest). rewrite <- (Run.unary_size m), <- counter in inner.
-      repeat econstructor. exact inner.
+    + apply repeats_more with (2 := rest). apply exec_block with s1.
+      * apply exec_loop. now rewrite counter, unary_size.
+      * eapply exec_block; [apply exec_assign | apply exec_skip].
     + rewrite after, N.pow_succ_r'. f_equal. lia.
 Qed.
 
@@ -67,11 +70,11 @@ Proof.
   set (input := fun x => unary (if Pos.eqb x X then n else 1)).
   destruct (doubles n (start program input) 1 eq_refl eq_refl) as (final & run & doubled).
   exists input, final, Z. repeat split.
-  - intros x. apply Run.well_formed_unary.
-  - constructor. change (start program input X) with (unary n). rewrite Run.unary_size. exact run.
+  - intros x. apply well_formed_unary.
+  - apply exec_loop. change (start program input X) with (unary n). now rewrite unary_size.
   - cbn. auto.
-  - enough (at_sizes q input + 1 < 2 ^ n) by (rewrite doubled, Run.unary_size; lia).
-    apply wins. intros x. unfold input. rewrite Run.unary_size. destruct (Pos.eqb x X); lia.
+  - enough (at_sizes q input + 1 < 2 ^ n) by (rewrite doubled, unary_size; lia).
+    apply wins. intros x. unfold input. rewrite unary_size. destruct (Pos.eqb x X); lia.
 Qed.
 
 End Doubling.
@@ -80,7 +83,7 @@ Theorem printed_theorem_is_false :
   ~ forall p, brotherly_as_printed p -> exists q, bounded p (attributes p) q.
 Proof.
   intros theorem. destruct (theorem _ Doubling.meets_the_printed_criterion) as [q within].
-  exact (bounded_excludes_superpolynomial _ _ within Doubling.outgrows_every_polynomial).
+  apply (bounded_excludes_superpolynomial _ q within), Doubling.outgrows_every_polynomial.
 Qed.
 
 (** ** The last example *)
@@ -91,23 +94,27 @@ Definition var_X2 : var := 2%positive.
 Definition var_X3 : var := 3%positive.
 
 (** [loop X1 { X3 := X3.add(X2) }] *)
-Definition loop : command := Loop var_X1 (Call (Some var_X3) (Held var_X3) None method_add [Read var_X2]).
+Definition loop : command :=
+  Loop var_X1 (Call (Some var_X3) (Held var_X3) None method_add [Read var_X2]).
 Definition program : program := Program [] [] [var_X1; var_X2; var_X3] loop.
 
 (** [T*X3 + X1 + X2] and [T*X2 + X1 + X2 + X3] *)
-Definition printed : weight := Add (Add (Mul time (size_of var_X3)) (size_of var_X1)) (size_of var_X2).
+Definition printed : weight :=
+  Add (Add (Mul time (size_of var_X3)) (size_of var_X1)) (size_of var_X2).
 Definition corrected : weight :=
   Add (Add (Add (Mul time (size_of var_X2)) (size_of var_X1)) (size_of var_X2)) (size_of var_X3).
 End Multiply.
 
 (** Its inequality is false at [T = 1], [X2 = 1] and [X1 = X3 = 0]. *)
-Theorem printed_weight_fails : ~ weighs Multiply.program [] no_methods true Multiply.loop Multiply.printed.
+Theorem printed_weight_fails :
+  ~ weighs Multiply.program [] no_methods true Multiply.loop Multiply.printed.
 Proof.
-  intros [_ absorbed].
-  exact (absorbed _ _ (or_introl eq_refl) 1 (fun x => if Pos.eqb x Multiply.var_X2 then 1 else 0) eq_refl).
+  intros [_ absorbed]. pose (sizes x := if Pos.eqb x Multiply.var_X2 then 1 else 0).
+  specialize (absorbed _ _ (or_introl eq_refl) 1 sizes). change (2 <= 1) in absorbed. lia.
 Qed.
 
-Theorem corrected_weight_holds : weighs Multiply.program [] no_methods true Multiply.loop Multiply.corrected.
+Theorem corrected_weight_holds :
+  weighs Multiply.program [] no_methods true Multiply.loop Multiply.corrected.
 Proof.
   split.
   - intros x listed T sizes. cbn in listed |- *. repeat destruct listed as [<-|listed]; lia.

@@ -1,12 +1,13 @@
 (** * Shapes: what a refutation knows about an object
 
     A shape tells enough to be sure that a command finishes, and bounds the
-    size from below. *)
+    size from below. Shapes are a domain in the sense of [Descriptions]. *)
 
 From Coq Require Import List NArith Bool Lia.
-From OO Require Import Semantics Interpreter RefutationForms.
-Import ListNotations Run.
+From OO Require Import Semantics Measure Builtins Spelling Descriptions Compact RefutationForms.
+Import ListNotations.
 Local Open Scope N_scope.
+Local Unset Lia Cache.
 
 Inductive shape :=
 | Exactly (n : N)                       (* this unary numeral *)
@@ -19,40 +20,68 @@ Inductive shape :=
 Inductive fits (counters env : valuation) : shape -> object -> Prop :=
 | fits_exactly n : fits counters env (Exactly n) (unary n)
 | fits_counter u n : fits counters env (Counter u n) (unary (n + counters u))
-| fits_at_least f n : worth env f <= n -> fits counters env (AtLeast f) (unary n)
+| fits_at_least f n (above : worth env f <= n) : fits counters env (AtLeast f) (unary n)
 | fits_bits ds : fits counters env Bits (binary ds)
-| fits_anything f o : worth env f <= size o -> fits counters env (Anything f) o
-| fits_built c ws os : Forall2 (fits counters env) ws os -> fits counters env (Built c ws) (Object c os).
+| fits_anything f o (above : worth env f <= size o) : fits counters env (Anything f) o
+| fits_built c ws os (fields : Forall2 (fits counters env) ws os) :
+    fits counters env (Built c ws) (Object c os).
 
-(** What [fits] says for each shape, to spare the proofs an inversion each. *)
-Lemma fits_cases counters env w o : fits counters env w o ->
-  match w with
-  | Exactly n => o = unary n
-  | Counter u n => o = unary (n + counters u)
-  | AtLeast f => exists n, o = unary n /\ worth env f <= n
-  | Bits => exists ds, o = binary ds
-  | Anything f => worth env f <= size o
-  | Built c ws => exists os, o = Object c os /\ Forall2 (fits counters env) ws os
-  end.
-Proof. destruct 1; eauto. Qed.
-
-Lemma shape_induction (P : shape -> Prop) :
-  (forall w, match w with Built _ ws => Forall P ws | _ => True end -> P w) -> forall w, P w.
+(** Induction on [fits] that goes into the fields. *)
+Lemma fits_induction counters env (P : shape -> object -> Prop) :
+  (forall n, P (Exactly n) (unary n)) ->
+  (forall u n, P (Counter u n) (unary (n + counters u))) ->
+  (forall f n, worth env f <= n -> P (AtLeast f) (unary n)) ->
+  (forall ds, P Bits (binary ds)) ->
+  (forall f o, worth env f <= size o -> P (Anything f) o) ->
+  (forall c ws os, Forall2 P ws os -> P (Built c ws) (Object c os)) ->
+  forall w o, fits counters env w o -> P w o.
 Proof.
-  intros step. fix go 1. intros w. apply step. destruct w as [| | | | |c ws]; try exact I.
-  induction ws as [|w ws IH]; constructor; [apply go | exact IH].
+  intros exactly counter at_least bits anything built. fix go 3. intros w o fit.
+  destruct fit as [n|u n|f n above|ds|f o above|c ws os fields]; [clear go; auto ..|].
+  apply built.
+  induction fields as [|w o ws os first _ rest]; constructor; [now apply go | exact rest].
 Qed.
 
+Section Shapes.
+Context {period : N} {counters env : valuation} (fine : sensible period env).
+Local Notation fit := (fits counters env).
+
+(** ** Numerals *)
+
+(** If the shape is that of a unary numeral: a lower bound on it. *)
 Definition count_of (w : shape) : option form :=
   match w with Exactly n | Counter _ n => Some (constant n) | AtLeast f => Some f | _ => None end.
+
+Lemma count_of_sound {w f o} :
+  count_of w = Some f -> fit w o -> exists n, o = unary n /\ worth env f <= n.
+Proof.
+  intros count fitting. destruct fitting as [n|u n|g n above| | |]; try discriminate;
+    injection count as <-.
+  - exists n. now rewrite (worth_constant fine).
+  - exists (n + counters u). rewrite (worth_constant fine). split; [reflexivity | lia].
+  - now exists n.
+Qed.
 
 Fixpoint is_bits (w : shape) : bool :=
   match w with
   | Exactly n => n =? 0
   | Bits => true
-  | Built c [w] => if Pos.eqb c (class_digit (Pos.eqb c class_1)) then is_bits w else false
+  | Built c [w] => if digit_of c then is_bits w else false
   | _ => false
   end.
+
+Lemma is_bits_sound {w o} : is_bits w = true -> fit w o -> exists ds, o = binary ds.
+Proof.
+  intros bits fitting. revert bits.
+  induction fitting as [n| | |ds| |c ws os IH] using fits_induction; try discriminate.
+  - intros ->%N.eqb_eq. now exists [].
+  - now exists ds.
+  - destruct IH as [|w o ws os IH [|]]; try discriminate. cbn [is_bits].
+    destruct (digit_of c) as [d|] eqn:digit; [intros [ds ->]%IH | discriminate].
+    exists (d :: ds). now rewrite (digit_of_sound digit).
+Qed.
+
+(** ** Size *)
 
 Fixpoint least (w : shape) : form :=
   match w with
@@ -62,6 +91,26 @@ Fixpoint least (w : shape) : form :=
   | Built _ ws => fold_right (fun w f => add_scaled 1 (least w) f) (constant 1) ws
   end.
 
+Lemma least_sound {w o} : fit w o -> worth env (least w) <= size o.
+Proof.
+  intros fitting.
+  induction fitting as [n|u n|f n above|ds|f o above|c ws os IH] using fits_induction; cbn [least].
+  - now rewrite (worth_constant fine), unary_size.
+  - rewrite (worth_constant fine), unary_size. lia.
+  - now rewrite unary_size.
+  - apply N.le_0_l.
+  - exact above.
+  - assert (sums : worth env (fold_right (fun w f => add_scaled 1 (least w) f) (constant 1) ws)
+                   <= fold_right (fun v n => size v + n) 1 os).
+    { induction IH as [|w o ws os first _ rest]; cbn [fold_right].
+      - now rewrite (worth_constant fine).
+      - rewrite worth_add_scaled. lia. }
+    destruct IH; [reflexivity | exact sums].
+Qed.
+
+(** ** Guards *)
+
+(** The object itself, if it is a chain of single fields that ends in a known numeral. *)
 Fixpoint literal (w : shape) : option compact :=
   match w with
   | Exactly n => Some (Count n)
@@ -69,14 +118,95 @@ Fixpoint literal (w : shape) : option compact :=
   | _ => None
   end.
 
-(** What the object spells as a guard, if the shape tells. *)
-Definition spelling (w : shape) : option (option N) :=
-  match literal w, count_of w, w with
-  | Some v, _, _ => Some (spelled (outline v))
-  | _, Some f, _ => if at_most (constant 2) f then Some None else None
-  | _, _, Built c _ => if Pos.ltb 4 c then Some None else None
-  | _, _, _ => None
+Lemma literal_sound {w v o} : literal w = Some v -> fit w o -> o = expand v.
+Proof.
+  intros known fitting. revert v known.
+  induction fitting as [n| | | | |c ws os IH] using fits_induction; try discriminate; intros v.
+  - now intros [= <-].
+  - destruct IH as [|w o ws os IH [|]]; try discriminate. cbn [literal].
+    destruct (literal w) as [field|]; [intros [= <-] | discriminate].
+    now rewrite (IH field eq_refl).
+Qed.
+
+(** The object is sure to spell neither 0 nor 1. *)
+Definition spells_neither (w : shape) : bool :=
+  match count_of w, w with
+  | Some f, _ => at_most (constant 2) f
+  | None, Built c _ => Pos.ltb class_1 c
+  | None, _ => false
   end.
+
+Lemma truth_of_large n : 2 <= n -> truth_of (unary n) = None.
+Proof. intros large. replace n with (N.succ (N.succ (n - 2))) by lia. now rewrite !unary_succ. Qed.
+
+Lemma truth_of_declared c os : (class_1 < c)%positive -> truth_of (Object c os) = None.
+Proof.
+  intros declared.
+  assert (differs : forall d, (d <= class_1)%positive -> Pos.eqb c d = false).
+  { intros d numeral. apply Pos.eqb_neq. lia. }
+  unfold truth_of. cbn [class_of digits_of]. unfold digit_of. rewrite !differs by discriminate.
+  now destruct os as [|o [|]].
+Qed.
+
+Lemma spells_neither_sound {w o} : spells_neither w = true -> fit w o -> truth_of o = None.
+Proof.
+  unfold spells_neither. intros sure fitting. destruct (count_of w) as [f|] eqn:count.
+  - destruct (count_of_sound count fitting) as (n & -> & above). apply truth_of_large.
+    apply (at_most_sound env) in sure. rewrite (worth_constant fine) in sure. lia.
+  - destruct fitting; try discriminate. now apply truth_of_declared, Pos.ltb_lt.
+Qed.
+
+(** [truth_of] the object, if the shape tells. *)
+Definition shape_truth (w : shape) : option (option bool) :=
+  match literal w with
+  | Some v => Some (truth_of (outline v))
+  | None => if spells_neither w then Some None else None
+  end.
+
+Lemma shape_truth_sound {w truth o} : shape_truth w = Some truth -> fit w o -> truth_of o = truth.
+Proof.
+  unfold shape_truth. intros told fitting. destruct (literal w) as [v|] eqn:known.
+  - injection told as <-. now rewrite outline_truth, (literal_sound known fitting).
+  - destruct (spells_neither w) eqn:sure; [injection told as <- | discriminate].
+    exact (spells_neither_sound sure fitting).
+Qed.
+
+(** ** Building and taking apart *)
+
+(** The shape of [S] around a unary numeral. *)
+Definition shape_succ (w : shape) : shape :=
+  match w with
+  | Exactly n => Exactly (N.succ n)
+  | Counter u n => Counter u (N.succ n)
+  | AtLeast f => AtLeast (add_scaled 1 (constant 1) f)
+  | _ => Built class_S [w]
+  end.
+
+Lemma shape_succ_sound w o : fit w o -> fit (shape_succ w) (Object class_S [o]).
+Proof.
+  intros fitting.
+  assert (built : fit (Built class_S [w]) (Object class_S [o])) by auto using fits_built.
+  destruct fitting as [n|u n|f n above| | |]; try exact built; rewrite <- unary_succ.
+  - apply fits_exactly.
+  - rewrite <- N.add_succ_l. apply fits_counter.
+  - apply fits_at_least. rewrite worth_add_scaled, (worth_constant fine). lia.
+Qed.
+
+Definition shape_node (c : class) (ws : list shape) : shape :=
+  match ws with
+  | [] => if Pos.eqb c class_Eps then Exactly 0 else Built c ws
+  | [w] => if Pos.eqb c class_S then shape_succ w else Built c ws
+  | _ => Built c ws
+  end.
+
+Lemma shape_node_sound c ws os : Forall2 fit ws os -> fit (shape_node c ws) (Object c os).
+Proof.
+  intros fields. pose proof (fits_built counters env c ws os fields) as built.
+  destruct fields as [|w o ws os first [|]]; cbn [shape_node].
+  - destruct (Pos.eqb_spec c class_Eps) as [->|_]; [apply (fits_exactly _ _ 0) | exact built].
+  - destruct (Pos.eqb_spec c class_S) as [->|_]; [now apply shape_succ_sound | exact built].
+  - exact built.
+Qed.
 
 Definition shape_parts (w : shape) : option (class * list shape) :=
   match w with
@@ -87,247 +217,125 @@ Definition shape_parts (w : shape) : option (class * list shape) :=
   | _ => None
   end.
 
-Definition shapes : domain shape := {|
-  of_count := Exactly;
-  of_parts c ws :=
-    match ws with
-    | [] => if Pos.eqb c class_Eps then Exactly 0 else Built c ws
-    | [w] =>
-        match Pos.eqb c class_S, w with
-        | true, Exactly n => Exactly (N.succ n)
-        | true, Counter u n => Counter u (N.succ n)
-        | true, AtLeast f => AtLeast (add_scaled 1 (constant 1) f)
-        | _, _ => Built c ws
-        end
-    | _ => Built c ws
-    end;
-  parts_of := shape_parts;
-  numeral_classes w :=
-    match shape_parts w with
-    | Some (c, _) => [c]
-    | None => if count_of w then [class_Eps; class_S] else [class_Eps; class_0; class_1]
-    end;
-  sum_of v w :=
-    match count_of v, count_of w with
-    | Some f, Some g =>
-        Some match v, w with
-             | Exactly m, Exactly n => Exactly (m + n)
-             | _, _ => AtLeast (add_scaled 1 f g)
-             end
-    | _, _ => if is_bits v && is_bits w then Some Bits else None
-    end |}.
-
-Fixpoint all_pairs {A B} (test : A -> B -> bool) (xs : list A) (ys : list B) : bool :=
-  match xs, ys with
-  | [], [] => true
-  | x :: xs, y :: ys => test x y && all_pairs test xs ys
-  | _, _ => false
-  end.
-
-(** [wide], with [change] applied to its forms, holds whatever [w] holds and
-    does not mention the counter [u]. *)
-Fixpoint covers (u : symbol) (change : form -> form) (wide w : shape) : bool :=
-  match wide, w with
-  | Exactly m, Exactly n => m =? n
-  | Counter x m, Counter y n => negb (Pos.eqb x u) && Pos.eqb x y && (m =? n)
-  | AtLeast g, _ => match count_of w with Some f => at_most (change g) f | None => false end
-  | Bits, _ => is_bits w
-  | Anything g, _ => at_most (change g) (least w)
-  | Built c wides, Built d ws =>
-      Pos.eqb c d && all_pairs (fun test w => test w) (map (covers u change) wides) ws
-  | _, _ => false
-  end.
-
-Fixpoint reform (change : form -> form) (w : shape) : shape :=
-  match w with
-  | AtLeast f => AtLeast (change f)
-  | Anything f => Anything (change f)
-  | Built c ws => Built c (map (reform change) ws)
-  | _ => w
-  end.
-
-(** ** Parts, by the positions of the fields that lead to them *)
-
-Fixpoint object_at (path : list nat) (o : object) : object :=
-  match path with [] => o | i :: path => object_at path (nth i (fields_of o) eps) end.
-
-Fixpoint shape_at (path : list nat) (w : shape) : shape :=
-  match path, w with
-  | [], _ => w
-  | i :: path, Built _ ws => shape_at path (nth i ws (Exactly 0))
-  | _, _ => Anything []
-  end.
-
-Fixpoint change_nth {A} (f : A -> A) (i : nat) (l : list A) : list A :=
-  match l, i with
-  | [], _ => []
-  | a :: l, O => f a :: l
-  | a :: l, S i => a :: change_nth f i l
-  end.
-
-Fixpoint put_at (path : list nat) (part w : shape) : shape :=
-  match path, w with
-  | [], _ => part
-  | i :: path, Built c ws => Built c (change_nth (put_at path part) i ws)
-  | _, _ => w
-  end.
-
-Section Soundness.
-Variables (period : N) (counters env : valuation).
-Hypothesis fine : sensible period env.
-
-Local Lemma number n : worth env (constant n) = n.
-Proof. exact (worth_constant _ _ n fine). Qed.
-
-Lemma count_sound w f o :
-  count_of w = Some f -> fits counters env w o -> exists n, o = unary n /\ worth env f <= n.
-Proof.
-  intros count fit. destruct fit; try discriminate; injection count as <-;
-    eexists; (split; [reflexivity|]); rewrite ?number; auto using N.le_refl, N.le_add_r.
-Qed.
-
-Lemma bits_sound w : is_bits w = true -> forall o, fits counters env w o -> exists ds, o = binary ds.
-Proof.
-  induction w as [[n| | | | |c [|w [|]]] IH] using shape_induction; try discriminate;
-    cbn [is_bits]; intros bits o fit%fits_cases.
-  - apply N.eqb_eq in bits as ->. now exists [].
-  - exact fit.
-  - revert bits. generalize (Pos.eqb c class_1) as d. intros d bits.
-    destruct (Pos.eqb_spec c (class_digit d)) as [->|]; [|discriminate].
-    destruct fit as (os & -> & fields). inversion_clear fields as [|? v ? ? first none].
-    inversion_clear none. destruct (Forall_inv IH bits v first) as [ds ->]. now exists (d :: ds).
-Qed.
-
-Lemma least_sound w : forall o, fits counters env w o -> worth env (least w) <= size o.
-Proof.
-  induction w as [w IH] using shape_induction. intros o fit.
-  destruct fit as [n|u n|f n|ds|f v|c ws os fields];
-    cbn [least]; rewrite ?number, ?unary_size; auto using N.le_refl, N.le_add_r, N.le_0_l.
-  assert (sum : worth env (fold_right (fun w f => add_scaled 1 (least w) f) (constant 1) ws)
-                <= fold_right (fun v n => size v + n) 1 os).
-  { induction fields as [|w' v ws os first _ rest]; cbn [fold_right]; [now rewrite number|].
-    rewrite worth_add_scaled, N.mul_1_l. inversion_clear IH. apply N.add_le_mono; auto. }
-  destruct fields; [reflexivity | exact sum].
-Qed.
-
-Lemma literal_sound w : forall v o, literal w = Some v -> fits counters env w o -> o = expand v.
-Proof.
-  induction w as [[n| | | | |c [|w [|]]] IH] using shape_induction; try discriminate;
-    cbn [literal]; intros v o known fit%fits_cases.
-  - now injection known as <-.
-  - destruct (literal w) as [inner|] eqn:rest; [injection known as <- | discriminate].
-    destruct fit as (os & -> & fields). inversion_clear fields as [|? ? ? ? first none].
-    inversion_clear none. now rewrite (Forall_inv IH _ _ rest first).
-Qed.
-
-Lemma spelling_sound w g o : spelling w = Some g -> fits counters env w o -> spelled o = g.
-Proof.
-  unfold spelling. intros known fit.
-  destruct (literal w) eqn:exact; [|destruct (count_of w) as [f|] eqn:count].
-  - injection known as <-. now rewrite outline_spelled, (literal_sound _ _ _ exact fit).
-  - destruct (at_most _ f) eqn:large; [injection known as <- | discriminate].
-    destruct (count_sound _ _ _ count fit) as (n & -> & above).
-    apply (at_most_sound env) in large. rewrite number in large.
-    replace n with (N.succ (N.succ (n - 2))) by lia. now rewrite !unary_next.
-  - destruct fit as [| | | | |c ws os _]; try discriminate.
-    destruct (Pos.ltb_spec 4 c) as [large|]; [injection known as <- | discriminate].
-    assert (other : forall d, (d <=? 4)%positive = true -> Pos.eqb c d = false).
-    { intros d small%Pos.leb_le. apply Pos.eqb_neq. lia. }
-    unfold spelled. cbn [class_of digits_of]. rewrite (other class_1), !other by reflexivity.
-    now destruct os as [|? [|]].
-Qed.
+Lemma unary_parts n m w : n = N.succ m -> fit w (unary m) ->
+  exists os, unary n = Object class_S os /\ Forall2 fit [w] os.
+Proof. intros -> fitting. exists [unary m]. split; [apply unary_succ | auto]. Qed.
 
 Lemma shape_parts_sound w c ws o :
-  shape_parts w = Some (c, ws) -> fits counters env w o ->
-  class_of o = c /\ Forall2 (fits counters env) ws (fields_of o).
+  shape_parts w = Some (c, ws) -> fit w o -> exists os, o = Object c os /\ Forall2 fit ws os.
 Proof.
-  intros parts fit. destruct fit as [n|u n|f n above| | |d vs os fields]; cbn [shape_parts] in parts;
-    try discriminate.
-  - rewrite unary_unfold. destruct (n =? 0); injection parts as <- <-; repeat constructor.
-  - destruct (N.eqb_spec n 0) as [|positive]; [discriminate | injection parts as <- <-].
-    rewrite <- (N.succ_pred n positive) at 1 3. rewrite N.add_succ_l, unary_next. repeat constructor.
+  intros parts fitting. destruct fitting as [n|u n|f n above| | |d vs os fields];
+    cbn [shape_parts] in parts; try discriminate.
+  - destruct (N.eqb_spec n 0) as [zero|nonzero]; injection parts as <- <-.
+    + exists []. now rewrite zero.
+    + apply unary_parts with (N.pred n); [lia | apply fits_exactly].
+  - destruct (N.eqb_spec n 0) as [_|nonzero]; [discriminate | injection parts as <- <-].
+    apply unary_parts with (N.pred n + counters u); [lia | apply fits_counter].
   - destruct (less f _) as [g|] eqn:rest; [injection parts as <- <- | discriminate].
-    rewrite (worth_less env _ _ _ rest), number in above.
-    replace n with (N.succ (N.pred n)) by lia. rewrite unary_next. repeat constructor. lia.
-  - now injection parts as <- <-.
+    rewrite (worth_less_constant fine rest) in above.
+    apply unary_parts with (N.pred n); [|apply fits_at_least]; lia.
+  - injection parts as <- <-. now exists os.
 Qed.
 
-Lemma shapes_faithful : faithful shapes (fits counters env).
+Definition shape_classes (w : shape) : option (list class) :=
+  match shape_parts w, w with
+  | Some (c, _), _ => Some [c]
+  | None, (Counter _ _ | AtLeast _) => Some [class_Eps; class_S]
+  | None, Bits => Some [class_Eps; class_0; class_1]
+  | None, _ => None
+  end.
+
+Lemma unary_class n : In (class_of (unary n)) [class_Eps; class_S].
+Proof. rewrite unary_unfold. destruct (n =? 0); cbn; auto. Qed.
+
+Lemma shape_classes_sound w cs o : shape_classes w = Some cs -> fit w o -> In (class_of o) cs.
+Proof.
+  unfold shape_classes. intros told fitting. destruct (shape_parts w) as [[c ws]|] eqn:parts.
+  - injection told as <-. destruct (shape_parts_sound w c ws o parts fitting) as (os & -> & _).
+    now left.
+  - destruct fitting as [| | |ds| |]; try discriminate; injection told as <-.
+    + apply unary_class.
+    + apply unary_class.
+    + destruct ds as [|[|] ds]; cbn; auto.
+Qed.
+
+(** ** The built-in operations
+
+    The exact effect of each row of [builtins]. A new operation needs a
+    function, its lemma, and an entry in [shape_operations]. With
+    [fun _ _ => None], a run that reaches it refutes nothing. *)
+
+Definition bits_sum (v w : shape) : option shape :=
+  if is_bits v && is_bits w then Some Bits else None.
+
+Lemma bits_sum_sound {v w sum a b} : bits_sum v w = Some sum -> fit v a -> fit w b ->
+  exists o, adds a b o /\ fit sum o.
+Proof.
+  unfold bits_sum. destruct (is_bits v) eqn:v_bits, (is_bits w) eqn:w_bits; try discriminate.
+  intros [= <-] [ds ->]%(is_bits_sound v_bits) [es ->]%(is_bits_sound w_bits).
+  eexists. split; [apply adds_binary | apply fits_bits].
+Qed.
+
+Definition rough_sum (v w : shape) : option shape :=
+  match count_of v, count_of w with
+  | Some f, Some g => Some (AtLeast (add_scaled 1 f g))
+  | _, _ => bits_sum v w
+  end.
+
+Lemma rough_sum_sound {v w sum a b} : rough_sum v w = Some sum -> fit v a -> fit w b ->
+  exists o, adds a b o /\ fit sum o.
+Proof.
+  unfold rough_sum. intros computed first second.
+  destruct (count_of v) as [f|] eqn:v_count; [|exact (bits_sum_sound computed first second)].
+  destruct (count_of w) as [g|] eqn:w_count; [|exact (bits_sum_sound computed first second)].
+  injection computed as <-.
+  destruct (count_of_sound v_count first) as (m & -> & m_above).
+  destruct (count_of_sound w_count second) as (n & -> & n_above).
+  exists (unary (m + n)). split; [apply adds_unary|].
+  apply fits_at_least. rewrite worth_add_scaled. lia.
+Qed.
+
+Definition shape_add : operation shape := fun v args =>
+  match args with
+  | [w] =>
+      match v, w with Exactly m, Exactly n => Some (Exactly (m + n)) | _, _ => rough_sum v w end
+  | _ => None
+  end.
+
+Lemma shape_add_sound : implements fit builtin_add shape_add.
+Proof.
+  intros v ws sum a args computed first all.
+  destruct all as [|w b ws os second [|]]; try discriminate.
+  enough (exists o, adds a b o /\ fit sum o) as (o & added & fitting).
+  { exists o. split; [now exists b | exact fitting]. }
+  pose proof (fun rough => rough_sum_sound (sum := sum) rough first second) as roughly.
+  destruct first as [m| | | | |]; [|exact (roughly computed) ..].
+  destruct second as [n| | | | |]; [|exact (roughly computed) ..].
+  injection computed as <-. exists (unary (m + n)). split; [apply adds_unary | apply fits_exactly].
+Qed.
+
+Definition shape_operations : list (operation shape) := [shape_add].
+
+Lemma shape_operations_sound : Forall2 (implements fit) builtins shape_operations.
+Proof. repeat constructor. exact shape_add_sound. Qed.
+
+(** ** The domain *)
+
+Definition shapes : domain shape := {|
+  of_count := Exactly;
+  of_parts := shape_node;
+  parts_of := shape_parts;
+  classes_of := shape_classes;
+  operations := shape_operations |}.
+
+Lemma shapes_faithful : faithful shapes fit.
 Proof.
   split.
-  - constructor.
-  - intros c ws os fields. pose proof (fits_built _ _ c _ _ fields) as built. cbn [of_parts shapes].
-    destruct fields as [|w o ws os first [|]]; [| |exact built].
-    + destruct (Pos.eqb_spec c class_Eps) as [->|]; [apply (fits_exactly _ _ 0) | exact built].
-    + destruct (Pos.eqb_spec c class_S) as [->|]; [|exact built].
-      destruct first; try exact built; rewrite <- unary_next, <- ?N.add_succ_l; constructor.
-      rewrite worth_add_scaled, number. lia.
-  - intros w c ws o. apply shape_parts_sound.
-  - intros v w sum a b added first second. cbn [sum_of numeral_classes shapes] in *. split.
-    + destruct (shape_parts v) as [[c ws]|] eqn:parts.
-      { left. symmetry. apply (shape_parts_sound _ _ _ _ parts first). }
-      destruct (count_of v) eqn:count.
-      { destruct (count_sound _ _ _ count first) as (n & -> & _).
-        rewrite unary_unfold. destruct (n =? 0); cbn; auto. }
-      destruct (is_bits v) eqn:bits; [|discriminate].
-      destruct (bits_sound _ bits _ first) as [[|[] ds] ->]; cbn; auto.
-    + assert (digits : (if is_bits v && is_bits w then Some Bits else None) = Some sum ->
-                       exists o, adds a b o /\ fits counters env sum o).
-      { destruct (_ && _) eqn:bits; intros [= <-]. apply andb_prop in bits as [one other].
-        destruct (bits_sound _ one _ first) as [ds ->], (bits_sound _ other _ second) as [es ->].
-        eexists. split; [apply adds_binary | constructor]. }
-      destruct (count_of v) as [f|] eqn:one; [|auto]. destruct (count_of w) as [g|] eqn:other; [|auto].
-      assert (roughly : exists o, adds a b o /\ fits counters env (AtLeast (add_scaled 1 f g)) o).
-      { destruct (count_sound _ _ _ one first) as (m & -> & ?), (count_sound _ _ _ other second) as (n & -> & ?).
-        eexists. split; [apply adds_unary | constructor].
-        rewrite worth_add_scaled, N.mul_1_l. now apply N.add_le_mono. }
-      injection added as <-. destruct first; try exact roughly. destruct second; try exact roughly.
-      eexists. split; [apply adds_unary | constructor].
+  - apply fits_exactly.
+  - exact shape_node_sound.
+  - exact shape_parts_sound.
+  - exact shape_classes_sound.
+  - exact shape_operations_sound.
 Qed.
 
-Lemma covers_sound u change counters' env' :
-  (forall x, x <> u -> counters' x = counters x) -> (forall f, worth env' f <= worth env (change f)) ->
-  forall wide w o, covers u change wide w = true -> fits counters env w o -> fits counters' env' wide o.
-Proof.
-  intros others changed wide.
-  induction wide as [[m|x m|g| |g|c wides] IH] using shape_induction; cbn [covers]; intros w o covered fit.
-  - destruct fit; try discriminate. apply N.eqb_eq in covered as <-. constructor.
-  - destruct fit; try discriminate.
-    apply andb_prop in covered as [[fresh%negb_true_iff%Pos.eqb_neq <-%Pos.eqb_eq]%andb_prop <-%N.eqb_eq].
-    rewrite <- (others _ fresh). constructor.
-  - destruct (count_of w) eqn:count; [|discriminate].
-    destruct (count_sound _ _ _ count fit) as (n & -> & above). constructor.
-    now rewrite changed, (at_most_sound env _ _ covered).
-  - destruct (bits_sound _ covered _ fit) as [ds ->]. constructor.
-  - constructor. rewrite changed, (at_most_sound env _ _ covered). now apply least_sound.
-  - destruct fit as [| | | | |d ws os fields]; try discriminate.
-    apply andb_prop in covered as [<-%Pos.eqb_eq pairs]. constructor. revert ws os pairs fields.
-    induction IH as [|wide wides first _ rest]; intros ws os pairs fields; destruct fields;
-      try discriminate; constructor; apply andb_prop in pairs as []; eauto.
-Qed.
-
-Lemma reform_sound change env' : (forall f, worth env' (change f) <= worth env f) ->
-  forall w o, fits counters env w o -> fits counters env' (reform change w) o.
-Proof.
-  intros changed w. induction w as [w IH] using shape_induction.
-  intros o fit. destruct fit as [| | | | |c ws os fields]; constructor; try now rewrite changed.
-  induction fields; inversion_clear IH; constructor; auto.
-Qed.
-
-Lemma shape_at_sound path : forall w o, fits counters env w o -> fits counters env (shape_at path w) (object_at path o).
-Proof.
-  induction path as [|i path IH]; intros w o fit; [exact fit|].
-  destruct fit as [| | | | |c ws os fields]; try apply fits_anything, N.le_0_l. apply IH. cbn [fields_of].
-  revert i. induction fields; intros [|i]; cbn; auto; apply (fits_exactly _ _ 0).
-Qed.
-
-Lemma put_at_sound path part : forall w o,
-  fits counters env w o -> fits counters env part (object_at path o) -> fits counters env (put_at path part w) o.
-Proof.
-  induction path as [|i path IH]; intros w o fit inner; [exact inner|].
-  destruct w as [| | | | |c ws]; try exact fit. apply fits_cases in fit as (os & -> & fields).
-  constructor. cbn [object_at fields_of] in inner. revert i inner.
-  induction fields; intros [|i] inner; constructor; auto.
-Qed.
-
-End Soundness.
+End Shapes.

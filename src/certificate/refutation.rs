@@ -9,6 +9,15 @@ use crate::refute::{Countdown, Family, Form, Hint, Refutation, Shape, Summary};
 
 pub const THEOREM: &str = "no_polynomial_bound";
 
+/// The files of the library whose names the certificate mentions.
+const MODULES: [&str; 5] = [
+    "RefutationRecurrence",
+    "RefutationShapes",
+    "RefutationLoops",
+    "RefutationGrowth",
+    "Refutation",
+];
+
 /// `superpolynomial program`, spelled out.
 const STATEMENT: &str = "\
 forall q : polynomial, exists (input final : store) (x : var),
@@ -28,7 +37,7 @@ pub fn certificate(program: &Program, refutation: &Refutation) -> Certificate {
         "For n >= {from} its run finishes, and {} ends with a size of at least 2^({exponent}) - 1.",
         program.main.variable(attribute).name
     ));
-    for module in ["RefutationForms", "RefutationShapes", "RefutationCheck", "Refutation"] {
+    for module in MODULES {
         certificate.uses(module);
     }
     let [witness, hints, explodes] =

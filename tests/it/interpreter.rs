@@ -1,7 +1,10 @@
 //! The interpreter: its results, its limits, and its agreement with Coq's.
 
+use std::collections::BTreeSet;
+
 use num_bigint::BigUint;
 use oo2coq::certificate::layout::{list, render, text};
+use oo2coq::certificate::library::PRELUDE;
 use oo2coq::certificate::{Certificate, finished};
 use oo2coq::generate;
 use oo2coq::program::{ClassId, Program};
@@ -10,6 +13,53 @@ use oo2coq::run::{self, Limits, Machine, RunError, Value};
 use crate::support::{self, coq, load};
 
 const LISTS: &str = "Class Nil { } Class Cons { var Head, Tail; } Class main { var L; }";
+
+/// Certificates for one process of Coq, each as a module with its own imports.
+#[derive(Default)]
+pub struct Batch {
+    files: BTreeSet<&'static str>,
+    modules: Vec<String>,
+    theorems: Vec<String>,
+}
+
+impl Batch {
+    /// Coq is to accept the certificate, and its theorems are to rest on no axiom.
+    pub fn accept(&mut self, certificate: &Certificate) {
+        let module = self.add(certificate, &certificate.linked());
+        self.theorems.extend(certificate.theorem_names().iter().map(|it| format!("{module}.{it}")));
+    }
+
+    /// Coq is to accept the certificate up to the proof of `theorem`, and to refuse that proof
+    /// because the call of the function `check` in it yields `false`.
+    pub fn reject(&mut self, certificate: &Certificate, theorem: &str, check: &str) {
+        let text = certificate.linked();
+        let (before, rest) = text.split_once(&format!("Theorem {theorem} :")).unwrap();
+        let (statement, rest) = rest.split_once("Proof.").unwrap();
+        let (proof, _) = rest.split_once("Qed.").unwrap();
+        let (_, rest) = proof.split_once(&format!("<: {check} ")).unwrap();
+        let (arguments, _) = rest.split_once(" = true").unwrap();
+        let refused = format!(
+            "{before}Goal {statement}Proof. Fail {proof}Abort.\n\
+             Goal {check} {arguments} = false.\nProof. vm_compute. reflexivity. Qed.\n"
+        );
+        self.add(certificate, &refused);
+    }
+
+    fn add(&mut self, certificate: &Certificate, linked: &str) -> String {
+        self.files.extend(certificate.library().iter().map(|file| file.name));
+        let (_, body) = linked.split_once("\nFrom OO Require ").unwrap();
+        let name = format!("Case{}", self.modules.len());
+        self.modules.push(format!("Module {name}.\n{body}End {name}.\n"));
+        name
+    }
+
+    #[track_caller]
+    pub fn check(self) {
+        let (files, modules) = (Vec::from_iter(self.files).join(" "), self.modules.concat());
+        let text = format!("{PRELUDE}\nFrom OO Require {files}.\n{modules}");
+        coq::accepts_text(&text, &self.theorems);
+    }
+}
 
 fn values(program: &Program, texts: &[&str]) -> Vec<Value> {
     texts.iter().map(|text| Value::parse(program, text).unwrap()).collect()
@@ -174,8 +224,12 @@ fn coq_accepts_a_finished_run_and_rejects_a_failed_one() {
         finished::section(&mut certificate, &program, input);
         certificate
     };
-    coq::accepts(&certify(&run::find_finished(&program).unwrap()));
-    coq::rejects(&certify(&values(&program, &["1", "0", "0"])).linked());
+    let mut batch = Batch::default();
+    batch.accept(&certify(&run::find_finished(&program).unwrap()));
+    batch.accept(&certify(&values(&program, &["20000", "Box(0)", "0"])));
+    let failing = certify(&values(&program, &["1", "0", "0"]));
+    batch.reject(&failing, finished::THEOREM, "finishes_on");
+    batch.check();
 }
 
 /// Claims what Coq's interpreter gives on each input: Rust's final values, or its failure.
@@ -208,8 +262,8 @@ fn claim_runs(certificate: &mut Certificate, program: &Program, seed: u64) -> [u
         };
         counts[usize::from(expected == "None")] += 1;
         certificate.push(text(format!(
-            "Goal option_map (fun t => map (Run.fetch Run.compacts t) (attributes program))\n\
-             (Run.run_on program 40 {given}) = {expected}.\nProof. vm_compute. reflexivity. Qed."
+            "Goal option_map (fun t => map (Descriptions.fetch Compact.compacts t) (attributes program))\n\
+             (run_on program 40 {given}) = {expected}.\nProof. vm_compute. reflexivity. Qed."
         )));
     }
     counts
@@ -220,15 +274,15 @@ fn the_rust_and_the_coq_interpreter_agree() {
     let binary = "Class S { var P; bump(y) { this.add(y); } }
         Class main { var N, A, B, U; loop N { A.add(B); B := new 1(A); if A then U.bump(2) else B.add(0b01); } }";
     let generated = (0..24).map(generate::rich).chain((0..6).map(generate::branching));
-    let (mut file, mut counts) = (String::new(), [0, 0]);
+    let (mut batch, mut counts) = (Batch::default(), [0, 0]);
     for (source, seed) in generated.chain([binary.to_owned()]).zip(0..) {
         let program = load(&source);
         let mut certificate = Certificate::new(&program, "Runs.");
         certificate.uses("Interpreter");
         let [ended, failed] = claim_runs(&mut certificate, &program, seed);
         counts = [counts[0] + ended, counts[1] + failed];
-        file += &coq::as_module(&format!("Case{seed}"), &certificate, file.is_empty());
+        batch.accept(&certificate);
     }
     assert!(counts[0] > 80 && counts[1] > 5, "{counts:?}");
-    coq::accepts_text(&file, &[""; 0]);
+    batch.check();
 }

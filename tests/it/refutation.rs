@@ -7,6 +7,7 @@ use oo2coq::refute::{Refutation, refute};
 use oo2coq::run::{self, Limits};
 use oo2coq::{analysis, generate};
 
+use crate::interpreter::Batch;
 use crate::support::{self, coq, load};
 
 const CLASSES: &str = "
@@ -81,23 +82,18 @@ fn refute_unbounded(program: &Program) -> Option<Refutation> {
     if is_bounded(&analysis::analyse(program)) { None } else { refute(program) }
 }
 
-fn coq_accepts_all(refuted: &[(Program, Refutation)]) {
-    let (mut file, mut theorems) = (String::new(), vec![]);
-    for (index, (program, found)) in refuted.iter().enumerate() {
-        let certificate = refutation::certificate(program, found);
-        file += &coq::as_module(&format!("Case{index}"), &certificate, index == 0);
-        theorems.push(format!("Case{index}.{}", refutation::THEOREM));
-    }
-    coq::accepts_text(&file, &theorems);
-}
-
 #[test]
 fn each_way_of_growing_is_refuted_and_coq_agrees() {
-    let missed: Vec<_> = EXPLOSIVE.iter().filter(|c| refute(&with_classes(c)).is_none()).collect();
+    let (mut batch, mut missed) = (Batch::default(), vec![]);
+    for commands in EXPLOSIVE {
+        let program = with_classes(commands);
+        match refute(&program) {
+            Some(found) => batch.accept(&refutation::certificate(&program, &found)),
+            None => missed.push(commands),
+        }
+    }
     assert!(missed.is_empty(), "{missed:#?}");
-    let programs = EXPLOSIVE.iter().map(|commands| with_classes(commands));
-    let refuted: Vec<_> = programs.map(|p| refute(&p).map(|found| (p, found)).unwrap()).collect();
-    coq_accepts_all(&refuted);
+    batch.check();
 }
 
 #[test]
@@ -141,18 +137,28 @@ fn a_run_on_the_witness_is_as_large_as_promised() {
 
 #[test]
 fn coq_accepts_a_sample_of_each_verdict() {
-    let mut refuted = vec![];
+    let mut batch = Batch::default();
     for write in [generate::loops, generate::branching, generate::rich] {
-        let programs = || (0..).map(|seed| load(&write(seed)));
-        refuted.extend(
-            programs().filter_map(|p| refute_unbounded(&p).map(|found| (p, found))).take(8),
-        );
-        for program in programs().filter(|p| is_bounded(&analysis::analyse(p))).take(1) {
-            let all: Vec<_> = (0..program.main.attributes as u32).map(VarId).collect();
-            coq::accepts(&sharp::certificate(&mut analysis::analyse(&program), &all));
+        let (mut refuted, mut bounded) = (0, false);
+        for program in (0..).map(|seed| load(&write(seed))) {
+            let mut analysis = analysis::analyse(&program);
+            if is_bounded(&analysis) {
+                if !std::mem::replace(&mut bounded, true) {
+                    let all: Vec<_> = (0..program.main.attributes as u32).map(VarId).collect();
+                    batch.accept(&sharp::certificate(&mut analysis, &all));
+                }
+            } else if refuted < 8
+                && let Some(found) = refute(&program)
+            {
+                refuted += 1;
+                batch.accept(&refutation::certificate(&program, &found));
+            }
+            if refuted == 8 && bounded {
+                break;
+            }
         }
     }
-    coq_accepts_all(&refuted);
+    batch.check();
 }
 
 #[test]
@@ -167,6 +173,7 @@ fn a_refutation_stands_alone_and_excludes_a_bound() {
 #[test]
 fn coq_rejects_a_refutation_whose_program_was_made_polynomial() {
     let main = |commands: &str| load(&format!("Class main {{ var N, X, Y; {commands} }}"));
+    let mut batch = Batch::default();
     for (explosive, polynomial) in [
         ("loop N { X.add(X); }", "loop N { X.add(Y); }"),
         ("loop N { X.add(X); }", "loop N { X.add(X); } X := N;"),
@@ -179,7 +186,9 @@ fn coq_rejects_a_refutation_whose_program_was_made_polynomial() {
         ),
     ] {
         let found = refute(&main(explosive)).unwrap();
-        let message = coq::rejects(&refutation::certificate(&main(polynomial), &found).linked());
-        assert!(message.contains("check_explodes"), "{message}");
+        batch.accept(&refutation::certificate(&main(explosive), &found));
+        let edited = refutation::certificate(&main(polynomial), &found);
+        batch.reject(&edited, "witness_explodes", "check_explodes");
     }
+    batch.check();
 }
