@@ -69,27 +69,6 @@ pub enum Claim {
 }
 
 impl Manifest {
-    /// Reads a manifest whose strings are safe to use and to show. An error is the cause, in words.
-    pub fn parse(bytes: &[u8]) -> Result<Manifest, String> {
-        #[derive(Deserialize)]
-        struct Head {
-            format: u32,
-        }
-        let unreadable = |error| format!("it is not the manifest of an archive: {error}");
-        let Head { format } = serde_json::from_slice(bytes).map_err(unreadable)?;
-        if format != FORMAT {
-            return Err(format!(
-                "it has format {format}, and this oo2coq reads only format {FORMAT}"
-            ));
-        }
-        let manifest: Manifest = serde_json::from_slice(bytes).map_err(unreadable)?;
-        let read: serde_json::Value = serde_json::from_slice(bytes).map_err(unreadable)?;
-        if read != serde_json::to_value(&manifest).map_err(unreadable)? {
-            return Err("it has a key that is no part of the format".to_owned());
-        }
-        super::validate::manifest(&manifest).map(|()| manifest)
-    }
-
     pub fn to_json(&self) -> String {
         serde_json::to_string_pretty(self).expect("every key is a string") + "\n"
     }

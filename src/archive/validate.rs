@@ -1,14 +1,38 @@
-//! The shape of each string in a manifest. They go into paths, Markdown, a Makefile and Coq.
+//! Reads a stranger's manifest, whose strings go into paths, Markdown, a Makefile and Coq.
 
 use std::collections::BTreeSet;
 
-use super::manifest::{Claim, Entry, Manifest, library_name};
+use serde::Deserialize;
+
+use super::manifest::{Claim, Entry, FORMAT, Manifest, library_name};
 use super::project;
 use crate::certificate::names::is_identifier;
 use crate::syntax::continues_name;
 
-/// An error is the cause, in words.
-pub fn manifest(manifest: &Manifest) -> Result<(), String> {
+impl Manifest {
+    /// Reads a manifest whose strings are safe to use and to show. An error is the cause, in words.
+    pub fn parse(bytes: &[u8]) -> Result<Manifest, String> {
+        #[derive(Deserialize)]
+        struct Head {
+            format: u32,
+        }
+        let unreadable = |error| format!("it is not the manifest of an archive: {error}");
+        let Head { format } = serde_json::from_slice(bytes).map_err(unreadable)?;
+        if format != FORMAT {
+            return Err(format!(
+                "it has format {format}, and this oo2coq reads only format {FORMAT}"
+            ));
+        }
+        let manifest: Manifest = serde_json::from_slice(bytes).map_err(unreadable)?;
+        let read: serde_json::Value = serde_json::from_slice(bytes).map_err(unreadable)?;
+        if read != serde_json::to_value(&manifest).map_err(unreadable)? {
+            return Err("it has a key that is no part of the format".to_owned());
+        }
+        validate(&manifest).map(|()| manifest)
+    }
+}
+
+fn validate(manifest: &Manifest) -> Result<(), String> {
     shaped("the name of this tool", &manifest.tool, |tool| tool == "oo2coq")?;
     shaped("a version", &manifest.version, is_version)?;
     for (path, sum) in &manifest.files {

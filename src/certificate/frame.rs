@@ -1,12 +1,10 @@
 //! What every certificate consists of: an opening comment, the library, the program, a body.
 
-use super::excerpt;
 use super::layout::{Doc, comment, inert, proved, render};
 use super::library::{self, File};
 use super::names::Names;
-use super::statements::Subject;
 use crate::polynomial::Poly;
-use crate::program::Program;
+use crate::program::{Program, VarId};
 
 const TRUST: &str = "\
 Coq checks everything here. To trust the result, read only:
@@ -35,6 +33,17 @@ pub struct Theorem {
     pub name: String,
     /// What it bounds and by what, if it states a bound.
     pub bound: Option<(Subject, Poly)>,
+}
+
+/// What one of a certificate's theorems says of the sizes.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// `polynomial_bound`
+    Attributes(Vec<VarId>),
+    /// `bound_X`
+    Attribute(VarId),
+    /// `peak_bound`
+    Peak,
 }
 
 impl Certificate {
@@ -103,12 +112,9 @@ impl Certificate {
         library::closure(self.imports.iter().copied())
     }
 
-    /// One file that needs only Coq's standard library, and holds what it uses of ours.
+    /// One file that needs only Coq's standard library, and holds the files that it needs of ours.
     pub fn standalone(&self) -> String {
-        let files = self.library();
-        let texts = excerpt::used_by(&self.body, &files);
-        let modules =
-            library::as_modules(files.iter().zip(&texts).map(|(file, text)| (file.name, &**text)));
+        let modules = library::as_modules(self.library().iter().map(|file| (file.name, file.text)));
         self.around(&format!("(** * The library *)\n\n{modules}"), "Import")
     }
 

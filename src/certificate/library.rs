@@ -1,6 +1,7 @@
 //! The Coq library of `coq/`, embedded at build time.
 
 use super::layout::without_comments;
+use super::scan::{forbidden_in, words};
 
 /// One file of the library.
 #[derive(Debug, PartialEq, Eq)]
@@ -16,18 +17,9 @@ pub static FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 /// The files that give a certificate's statements their meaning.
 pub const TRUSTED: [&str; 3] = ["Semantics", "Statements", "Notations"];
 
-/// Words with which a Coq file assumes something, switches a check off, or reaches outside itself.
-pub(super) const FORBIDDEN: &str = "Admitted Axiom Axioms Parameter Parameters Conjecture \
-    Checking bypass_check ML Load LoadPath Cd Redirect Extraction Universes";
-
-/// The identifiers, keywords and numbers of Coq code.
-pub(super) fn words(code: &str) -> impl Iterator<Item = &str> {
-    code.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'').filter(|w| !w.is_empty())
-}
-
 /// The first forbidden word outside the comments of a Coq text.
 pub fn forbidden_word(text: &str) -> Option<&'static str> {
-    super::scan::forbidden_in(&without_comments(text))
+    forbidden_in(&without_comments(text))
 }
 
 pub fn file(name: &str) -> &'static File {

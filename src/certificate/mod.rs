@@ -1,7 +1,6 @@
 //! From results to Coq text.
 
 mod claims;
-mod excerpt;
 pub mod finished;
 mod frame;
 mod interpreted;

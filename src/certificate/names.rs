@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::library::{FILES, FORBIDDEN, File};
+use super::library::{FILES, File};
+use super::scan::FORBIDDEN;
 use crate::program::{Body, ClassId, MethodId, Program, SelectorId, VarId};
 
 const KEYWORDS: &str = "_ CoFixpoint Definition Fixpoint Hypothesis Prop SProp \

@@ -3,7 +3,14 @@
 //! No proof rests on it: `coqchk` decides. Nor does it have to read comments as Coq does, since
 //! Coq is given the text without them, of which every word has been looked at.
 
-use super::library::{FORBIDDEN, words};
+/// Words with which a Coq file assumes something, switches a check off, or reaches outside itself.
+pub(super) const FORBIDDEN: &str = "Admitted Axiom Axioms Parameter Parameters Conjecture \
+    Checking bypass_check ML Load LoadPath Cd Redirect Extraction Universes";
+
+/// The identifiers, keywords and numbers of Coq code.
+pub(super) fn words(code: &str) -> impl Iterator<Item = &str> {
+    code.split(|c: char| !c.is_alphanumeric() && c != '_' && c != '\'').filter(|w| !w.is_empty())
+}
 
 /// The text with spaces in the place of its comments, so that all else keeps its line and column.
 /// An error says why the text is refused.

@@ -1,6 +1,7 @@
 //! Polynomials in Coq, and the theorems that state a program's bounds.
 
 use super::Certificate;
+pub use super::frame::Subject;
 use super::layout::{Doc, apply, concat, definition, fill, list, numeral, parens, text};
 use super::names::Names;
 use crate::answer::Bounds;
@@ -99,17 +100,6 @@ impl Writer<'_> {
         operands.reverse();
         operands
     }
-}
-
-/// What one of a certificate's theorems says of the sizes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Subject {
-    /// `polynomial_bound`
-    Attributes(Vec<VarId>),
-    /// `bound_X`
-    Attribute(VarId),
-    /// `peak_bound`
-    Peak,
 }
 
 /// States the theorems about one set of [`Bounds`].

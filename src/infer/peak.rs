@@ -23,7 +23,7 @@ const WEIGHTS: usize = 3;
 pub type Peakless = FxHashMap<Routine, Failure>;
 
 /// One size that has to stay within the peak bound.
-struct Watched {
+struct Size {
     store: StoreId,
     chain: Chain,
     /// The chain ends at the size of this variable, so nothing is left to prove.
@@ -51,7 +51,7 @@ pub fn peak(cx: &mut Context, routine: Routine, peakless: &mut Peakless) {
 }
 
 /// The size of each object that a body stores, and each case of its callees' peaks.
-fn sizes(cx: &mut Context, interface: &Interface, peakless: &Peakless) -> Found<Vec<Watched>> {
+fn sizes(cx: &mut Context, interface: &Interface, peakless: &Peakless) -> Found<Vec<Size>> {
     let mut all = vec![];
     for store in interface.stores() {
         let sizes = match cx.transitions.stores[store].stored {
@@ -63,13 +63,13 @@ fn sizes(cx: &mut Context, interface: &Interface, peakless: &Peakless) -> Found<
                 cases.iter().flatten().map(|case| cx.along(target, case)).collect()
             }
         };
-        all.extend(sizes.into_iter().map(|size| watched(cx, store, size)));
+        all.extend(sizes.into_iter().map(|size| size_of(cx, store, size)));
     }
     Ok(all)
 }
 
 /// A size may be that of a variable that the command reads, or of a part of one.
-fn watched(cx: &Context, store: StoreId, size: Poly) -> Watched {
+fn size_of(cx: &Context, store: StoreId, size: Poly) -> Size {
     let held = &cx.transitions.stores[store].held;
     let holder = |size: &Poly| held.iter().find(|it| cx.symbols.size(it.1) == *size).map(|it| it.0);
     let mut climbed = Chain::new(size.clone());
@@ -79,11 +79,11 @@ fn watched(cx: &Context, store: StoreId, size: Poly) -> Watched {
         climbed.raise(inside);
     }
     let kept = holder(&climbed.top);
-    Watched { store, chain: if kept.is_some() { climbed } else { Chain::new(size) }, kept }
+    Size { store, chain: if kept.is_some() { climbed } else { Chain::new(size) }, kept }
 }
 
 /// Bounds the sizes, and takes the chain of each up to the maximum of those bounds.
-fn cover(cx: &mut Context, sizes: &mut [Watched], scope: Scope) -> Found<Peak> {
+fn cover(cx: &mut Context, sizes: &mut [Size], scope: Scope) -> Found<Peak> {
     let (symbol, stores) =
         (cx.symbols.fresh(&"peak".into(), scope.point, Origin::Free), &cx.transitions.stores);
     let (mut owners, mut chains, mut repeats) = (vec![], vec![], vec![]);

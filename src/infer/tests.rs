@@ -72,7 +72,7 @@ fn a_theta_that_rests_on_a_rejected_one_is_not_tried() {
 
 #[test]
 fn a_slice_holds_only_what_its_attributes_rest_on() {
-    let program = program("loop N { X.add(X); Y.add(N); }");
+    let program = program("loop N { X.add(X); Y.add(1); }");
     let (proof, _) = inferred(&program, &[]).ok().unwrap();
     let has_weight = |x| {
         let definitions = proof.slice(Some(&[VarId(x)])).definitions.into_iter();

@@ -1,7 +1,6 @@
 //! What the names in an annotation stand for.
 
-use super::scope::Scope;
-use super::{Annotation, Claim, VarId};
+use super::Annotation;
 use crate::diagnostic::{Diagnostic, spelling};
 use crate::syntax::ast::{Command, Method, Name, Polynomial};
 
@@ -18,7 +17,11 @@ pub fn resolve(
     }
 }
 
-fn unknown<'a>(name: Name, known: impl Iterator<Item = &'a str>, described: &str) -> Diagnostic {
+pub fn unknown<'a>(
+    name: Name,
+    known: impl Iterator<Item = &'a str>,
+    described: &str,
+) -> Diagnostic {
     let error = Diagnostic::error(format!("unknown name `{}` in an annotation", name.text))
         .label(name.span, "")
         .note(format!("this polynomial is over {described}"));
@@ -38,23 +41,6 @@ pub fn theta(method: &Method, written: &Polynomial) -> Result<Annotation, Diagno
             .label(parameter.span, "rename this parameter"));
     }
     resolve(written, &names, "the method's parameters and `self`")
-}
-
-pub fn weight(main: &Scope, written: &Polynomial) -> Result<Annotation, Diagnostic> {
-    let time = |name: &str| matches!(name, "T" | "T'").then_some(main.attributes as u32);
-    match written.resolve(|name| main.find(name).map(|x| x.0).or_else(|| time(name))) {
-        Ok(poly) => Ok(Annotation { poly, span: written.span }),
-        Err(name) => {
-            Err(unknown(name, main.names().chain(["T"]), "the attributes of `main` and `T`"))
-        }
-    }
-}
-
-pub fn claim(main: &Scope, attribute: Name, written: &Polynomial) -> Result<Claim, Diagnostic> {
-    let unknown = |name| unknown(name, main.names(), "the attributes of `main`");
-    let attribute: VarId = main.find(attribute.text).ok_or_else(|| unknown(attribute))?;
-    let poly = written.resolve(|name| main.find(name).map(|x| x.0)).map_err(unknown)?;
-    Ok(Claim { attribute, bound: Annotation { poly, span: written.span } })
 }
 
 pub fn misplaced_weight(command: &Command) -> Diagnostic {

@@ -5,15 +5,30 @@
 
 use rustc_hash::FxHashMap;
 
-use super::lower::Lowering;
+use super::context::Context;
+use super::counters::Uses;
+use super::scope::Scope;
 use super::{Call, ClassId, Command, CommandKind, Expr, Receiver, VarId, report};
 use crate::diagnostic::{Diagnostic, count};
+use crate::limits;
 use crate::span::Span;
 use crate::syntax::ast::{self, ExprKind, Name, class_spelling};
 
+/// The lowering of one body. After an error it goes on, to find more, with a result that is unused.
+pub struct Lowering<'a, 'c> {
+    pub context: &'c mut Context<'a>,
+    /// None in `main`.
+    pub class: Option<ClassId>,
+    pub scope: Scope<'a>,
+    pub uses: Uses,
+    steps: Steps,
+    /// The number of `loop`s and `while`s around the command at hand.
+    pub loops: usize,
+}
+
 /// The commands that one expression needs first. A *moment* is a number of such commands done.
 #[derive(Default)]
-pub struct Steps {
+struct Steps {
     commands: Vec<Command>,
     /// The copies to make at each moment.
     copies: FxHashMap<usize, Vec<Command>>,
@@ -41,7 +56,32 @@ impl Operand {
     }
 }
 
-impl Lowering<'_, '_> {
+impl<'a, 'c> Lowering<'a, 'c> {
+    pub fn new(context: &'c mut Context<'a>, class: Option<ClassId>, scope: Scope<'a>) -> Self {
+        Lowering { context, class, scope, uses: Uses::default(), steps: Steps::default(), loops: 0 }
+    }
+
+    pub fn checked<T>(&mut self, check: impl FnOnce(&Scope) -> Result<T, Diagnostic>) -> Option<T> {
+        if self.context.errors.len() > limits::ERRORS {
+            return None;
+        }
+        check(&self.scope).map_err(|error| self.context.errors.push(error)).ok()
+    }
+
+    pub fn located(&self, kind: CommandKind, span: Span) -> Command {
+        Command { kind, span, line: self.context.source.line(span.start), label: None }
+    }
+
+    /// Resolves one occurrence of a variable.
+    pub fn variable(&mut self, name: ast::Name) -> Option<VarId> {
+        let found = self.scope.find(name.text);
+        match found {
+            Some(x) => self.uses.occurs(x, name, self.context.errors),
+            None => report(self.context.errors, || self.scope.unknown(name, self.context.known)),
+        }
+        found
+    }
+
     /// The value of `written`, after the commands that this adds to `out`.
     pub fn value(&mut self, written: &ast::Expr, out: &mut Vec<Command>) -> Expr {
         let operand = self.operand(written);

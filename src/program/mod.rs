@@ -4,6 +4,7 @@ mod annotations;
 mod builtin;
 mod calls;
 mod constructor;
+mod context;
 mod core;
 mod counters;
 mod declarations;

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::declarations::Declarations;
-use super::{ClassId, VarId, Variable, declared_twice, report};
+use super::{Annotation, Claim, ClassId, VarId, Variable, annotations, declared_twice, report};
 use crate::diagnostic::{Diagnostic, spelling};
 use crate::span::Span;
 use crate::syntax::{ast, miscased_keyword};
@@ -75,6 +75,31 @@ impl<'a> Scope<'a> {
                 return VarId(self.variables.len() as u32 - 1);
             }
         }
+    }
+
+    /// A `@weight` over the variables of `main`.
+    pub fn weight(&self, written: &ast::Polynomial) -> Result<Annotation, Diagnostic> {
+        let time = |name: &str| matches!(name, "T" | "T'").then_some(self.attributes as u32);
+        match written.resolve(|name| self.find(name).map(|x| x.0).or_else(|| time(name))) {
+            Ok(poly) => Ok(Annotation { poly, span: written.span }),
+            Err(name) => Err(annotations::unknown(
+                name,
+                self.names().chain(["T"]),
+                "the attributes of `main` and `T`",
+            )),
+        }
+    }
+
+    /// A `@bound` over the variables of `main`.
+    pub fn claim(
+        &self,
+        attribute: ast::Name,
+        written: &ast::Polynomial,
+    ) -> Result<Claim, Diagnostic> {
+        let unknown = |name| annotations::unknown(name, self.names(), "the attributes of `main`");
+        let attribute: VarId = self.find(attribute.text).ok_or_else(|| unknown(attribute))?;
+        let poly = written.resolve(|name| self.find(name).map(|x| x.0)).map_err(unknown)?;
+        Ok(Claim { attribute, bound: Annotation { poly, span: written.span } })
     }
 
     /// The error for a name that is not in this scope.

@@ -4,11 +4,12 @@
 //! bound in it is a fixed part plus a symbol of its own, so running the body once yields a linear
 //! map on those symbols, which `recurrence` takes to a power.
 
-use super::form::{Form, SIZE, Symbol};
+use super::form::{Form, SIZE};
+use super::hint::{Countdown, Hint, Summary};
 use super::recurrence::Recurrence;
-use super::search::{Frame, Hint, Search};
+use super::search::{Frame, Search};
 use super::shape::Shape;
-use crate::program::{Command, Expr, MethodId, VarId};
+use crate::program::{Command, Expr, VarId};
 
 /// A bound that is still falling after this many rounds is given up.
 const PATIENCE: usize = 6;
@@ -19,216 +20,188 @@ const AFTER_COUNTDOWN: u64 = 4;
 /// The numerals that are tried as the counter of one `while`.
 const COUNTERS: usize = 6;
 
-/// Any number of rounds.
-#[derive(Clone, Debug)]
-pub(crate) struct Summary {
-    /// The method whose variables the invariant speaks of, or `None` for `main`.
-    pub method: Option<MethodId>,
-    pub invariant: Vec<(VarId, Shape)>,
-    pub growth: Recurrence,
-}
-
-/// The unary numeral that each round of a `while` lowers by 1, until it is `stop`.
-#[derive(Clone, Debug)]
-pub(crate) struct Countdown {
-    pub label: Symbol,
-    pub holder: VarId,
-    pub path: Vec<usize>,
-    pub stop: u64,
-}
-
-type Round<'r, 'a> = &'r dyn Fn(&mut Search<'a>, &mut Frame) -> Option<()>;
+type Round<'r> = &'r dyn Fn(&mut Search, &mut Frame) -> Option<()>;
+/// What runs the commands inside a loop.
+type Run = fn(&mut Search, &mut Frame, &[Command]) -> Option<()>;
 
 /// The parts of a `while` loop.
 #[derive(Clone, Copy)]
-struct While<'c> {
-    whole: &'c Command,
-    test: &'c [Command],
-    guard: &'c Expr,
-    body: &'c [Command],
+pub(super) struct While<'c> {
+    pub run: Run,
+    pub whole: &'c Command,
+    pub test: &'c [Command],
+    pub guard: &'c Expr,
+    pub body: &'c [Command],
 }
 
-impl<'a> Search<'a> {
-    pub(super) fn counted(
-        &mut self,
-        frame: &mut Frame,
-        whole: &Command,
-        counter: VarId,
-        body: &[Command],
-    ) -> Option<()> {
-        let round = |search: &mut Self, frame: &mut Frame| search.block(frame, body);
-        let hint = self.reserve_hint();
-        if let Shape::Exactly(rounds) = frame[counter]
-            && rounds <= self.effort.unrolled
-        {
-            self.hints[hint] = Hint::Rounds(rounds);
-            return (0..rounds).try_for_each(|_| round(self, frame));
-        }
-        let count = frame[counter].least();
-        let first = self.effort.first.min(count.constant());
-        let last = self.effort.last.min(count.constant() - first);
-        let count = count.less(&Form::number(first + last))?;
-        (0..first).try_for_each(|_| round(self, frame))?;
-        let middle = self.summarise(frame, whole, &count, &round)?;
-        self.hints[hint] = Hint::Summarised { first, down: None, middle, last };
-        (0..last).try_for_each(|_| round(self, frame))
+pub(super) fn counted(
+    search: &mut Search,
+    run: Run,
+    frame: &mut Frame,
+    whole: &Command,
+    counter: VarId,
+    body: &[Command],
+) -> Option<()> {
+    let round = |search: &mut Search, frame: &mut Frame| run(search, frame, body);
+    let hint = search.reserve_hint();
+    if let Shape::Exactly(rounds) = frame[counter]
+        && rounds <= search.effort.unrolled
+    {
+        search.hints[hint] = Hint::Rounds(rounds);
+        return (0..rounds).try_for_each(|_| round(search, frame));
     }
+    let count = frame[counter].least();
+    let first = search.effort.first.min(count.constant());
+    let last = search.effort.last.min(count.constant() - first);
+    let count = count.less(&Form::number(first + last))?;
+    (0..first).try_for_each(|_| round(search, frame))?;
+    let middle = summarise(search, frame, whole, &count, &round)?;
+    search.hints[hint] = Hint::Summarised { first, down: None, middle, last };
+    (0..last).try_for_each(|_| round(search, frame))
+}
 
-    /// Takes `frame` through at least `count` rounds.
-    fn summarise(
-        &mut self,
-        frame: &mut Frame,
-        whole: &Command,
-        count: &Form,
-        round: Round<'_, 'a>,
-    ) -> Option<Box<Summary>> {
-        let written = self.written(frame, whole)?;
-        // Products and doubling need to know that a size is positive, or as large as the input.
-        let ceiling = Form::number(self.effort.from / 2).plus(&Form::term(SIZE, 1));
-        let mut fixed_part = |form: &Form| form.meet(&ceiling);
-        let mut bases: Vec<_> = written.iter().map(|&x| frame[x].reform(&mut fixed_part)).collect();
-        let (first, hints) = (self.free, self.hints.len());
-        for tries in 0.. {
-            let mut after = self.copy(frame)?;
-            for (&x, base) in written.iter().zip(&bases) {
-                after[x] = base.reform(&mut |form| {
-                    self.free += 1;
-                    Form::term(self.free - 1, 1).plus(form)
-                });
-            }
-            let invariant: Vec<_> = written.iter().map(|&x| (x, after[x].clone())).collect();
-            let done = round(self, &mut after);
-            self.free = first;
-            done?;
-            let widen = |(&x, base): (&VarId, &Shape)| match base.join(&after[x]) {
-                wider if wider == *base => wider,
-                wider if tries < PATIENCE => wider.reform(&mut fixed_part),
-                wider => wider.reform(&mut |_| Form::default()),
-            };
-            let wider: Vec<_> = written.iter().zip(&bases).map(widen).collect();
-            if wider != bases {
-                bases = wider;
-                self.hints.truncate(hints);
-                continue;
-            }
-            let excesses = |frame: &Frame| {
-                let mut forms = vec![];
-                written
-                    .iter()
-                    .zip(&bases)
-                    .try_for_each(|(&x, b)| b.excesses(&frame[x], &mut forms))?;
-                Some(forms.iter().map(|form| form.capped(1_000, 2)).collect())
-            };
-            let (entering, stepping) = (excesses(frame)?, excesses(&after)?);
-            let spend = &mut |work| self.spend(work);
-            let (growth, at_last) = Recurrence::solve(first, entering, stepping, count, spend)?;
-            self.period = self.period.max(growth.doubling);
-            for (x, shape) in &invariant {
-                frame[*x] = shape.reform(&mut |form| form.substitute(first, &at_last));
-                self.spend(4 * frame[*x].weight())?;
-            }
-            return Some(Box::new(Summary { method: frame.method, invariant, growth }));
+/// Takes `frame` through at least `count` rounds.
+fn summarise(
+    search: &mut Search,
+    frame: &mut Frame,
+    whole: &Command,
+    count: &Form,
+    round: Round,
+) -> Option<Box<Summary>> {
+    let written = search.written(frame, whole)?;
+    // Products and doubling need to know that a size is positive, or as large as the input.
+    let ceiling = Form::number(search.effort.from / 2).plus(&Form::term(SIZE, 1));
+    let mut fixed_part = |form: &Form| form.meet(&ceiling);
+    let mut bases: Vec<_> = written.iter().map(|&x| frame[x].reform(&mut fixed_part)).collect();
+    let (first, hints) = (search.free, search.hints.len());
+    for tries in 0.. {
+        let mut after = search.copy(frame)?;
+        for (&x, base) in written.iter().zip(&bases) {
+            after[x] = base.reform(&mut |form| {
+                search.free += 1;
+                Form::term(search.free - 1, 1).plus(form)
+            });
         }
-        None
+        let invariant: Vec<_> = written.iter().map(|&x| (x, after[x].clone())).collect();
+        let done = round(search, &mut after);
+        search.free = first;
+        done?;
+        let widen = |(&x, base): (&VarId, &Shape)| match base.join(&after[x]) {
+            wider if wider == *base => wider,
+            wider if tries < PATIENCE => wider.reform(&mut fixed_part),
+            wider => wider.reform(&mut |_| Form::default()),
+        };
+        let wider: Vec<_> = written.iter().zip(&bases).map(widen).collect();
+        if wider != bases {
+            bases = wider;
+            search.hints.truncate(hints);
+            continue;
+        }
+        let excesses = |frame: &Frame| {
+            let mut forms = vec![];
+            written.iter().zip(&bases).try_for_each(|(&x, b)| b.excesses(&frame[x], &mut forms))?;
+            Some(forms.iter().map(|form| form.capped(1_000, 2)).collect())
+        };
+        let (entering, stepping) = (excesses(frame)?, excesses(&after)?);
+        let spend = &mut |work| search.spend(work);
+        let (growth, at_last) = Recurrence::solve(first, entering, stepping, count, spend)?;
+        search.period = search.period.max(growth.doubling);
+        for (x, shape) in &invariant {
+            frame[*x] = shape.reform(&mut |form| form.substitute(first, &at_last));
+            search.spend(4 * frame[*x].weight())?;
+        }
+        return Some(Box::new(Summary { method: frame.method, invariant, growth }));
     }
+    None
+}
 
-    /// Follows a `while` round by round, and tries a countdown after its first few.
-    pub(super) fn guarded(
-        &mut self,
-        frame: &mut Frame,
-        whole: &Command,
-        test: &[Command],
-        guard: &Expr,
-        body: &[Command],
-    ) -> Option<()> {
-        let parts = While { whole, test, guard, body };
-        let hint = self.reserve_hint();
-        for first in 0..WHILE_ROUNDS {
-            let early = (self.effort.first.min(1)..=2).contains(&first);
-            let before = if early { Some(self.copy(frame)?) } else { None };
-            let mark = self.hints.len();
-            let went_on = self.while_round(frame, parts);
-            if went_on == Some(false) {
-                self.hints[hint] = Hint::Rounds(first);
-                return Some(());
-            }
-            if let Some(before) = before {
-                let followed = self.hints.split_off(mark);
-                for down in self.countdowns(&before, went_on.map(|_| &*frame), whole)? {
-                    let mut after = self.copy(&before)?;
-                    if let Some((middle, last)) = self.count_down(&mut after, parts, &down) {
-                        self.hints[hint] =
-                            Hint::Summarised { first, down: Some(down), middle, last };
-                        *frame = after;
-                        return Some(());
-                    }
-                    self.hints.truncate(mark);
+/// Follows a `while` round by round, and tries a countdown after its first few.
+pub(super) fn guarded(search: &mut Search, frame: &mut Frame, parts: While) -> Option<()> {
+    let hint = search.reserve_hint();
+    for first in 0..WHILE_ROUNDS {
+        let early = (search.effort.first.min(1)..=2).contains(&first);
+        let before = if early { Some(search.copy(frame)?) } else { None };
+        let mark = search.hints.len();
+        let went_on = while_round(search, frame, parts);
+        if went_on == Some(false) {
+            search.hints[hint] = Hint::Rounds(first);
+            return Some(());
+        }
+        if let Some(before) = before {
+            let followed = search.hints.split_off(mark);
+            for down in countdowns(search, &before, went_on.map(|_| &*frame), parts.whole)? {
+                let mut after = search.copy(&before)?;
+                if let Some((middle, last)) = count_down(search, &mut after, parts, &down) {
+                    search.hints[hint] = Hint::Summarised { first, down: Some(down), middle, last };
+                    *frame = after;
+                    return Some(());
                 }
-                self.hints.extend(followed);
+                search.hints.truncate(mark);
             }
-            went_on?;
+            search.hints.extend(followed);
         }
-        None
+        went_on?;
     }
+    None
+}
 
-    /// Runs the test, and the body if the guard is 1. Tells whether it was.
-    fn while_round(&mut self, frame: &mut Frame, parts: While) -> Option<bool> {
-        self.block(frame, parts.test)?;
-        let holds = self.evaluate(frame, parts.guard)?.truth()? == Some(true);
-        if holds {
-            self.block(frame, parts.body)?;
+/// Runs the test, and the body if the guard is 1. Tells whether it was.
+fn while_round(search: &mut Search, frame: &mut Frame, parts: While) -> Option<bool> {
+    (parts.run)(search, frame, parts.test)?;
+    let holds = search.evaluate(frame, parts.guard)?.truth()? == Some(true);
+    if holds {
+        (parts.run)(search, frame, parts.body)?;
+    }
+    Some(holds)
+}
+
+/// The numerals that a round lowered by 1, or all of them if no round could be followed.
+fn countdowns(
+    search: &mut Search,
+    before: &Frame,
+    after: Option<&Frame>,
+    whole: &Command,
+) -> Option<Vec<Countdown>> {
+    let written = search.written(before, whole)?;
+    let places =
+        written.iter().flat_map(|&x| before[x].numerals().into_iter().map(move |p| (x, p)));
+    let lowered = places.filter(|(x, path)| match (before[*x].at(path), after) {
+        (Some(Shape::Exactly(n)), _) if *n <= search.effort.unrolled => false,
+        (Some(old), Some(after)) => {
+            old.parts().is_some_and(|(_, fields)| fields.first() == after[*x].at(path))
         }
-        Some(holds)
-    }
+        _ => true,
+    });
+    let label = search.free;
+    let each_stop = |(holder, path): (VarId, Vec<usize>)| {
+        (0..3).map(move |stop| Countdown { label, holder, path: path.clone(), stop })
+    };
+    Some(lowered.take(COUNTERS).flat_map(each_stop).collect())
+}
 
-    /// The numerals that a round lowered by 1, or all of them if no round could be followed.
-    fn countdowns(
-        &mut self,
-        before: &Frame,
-        after: Option<&Frame>,
-        whole: &Command,
-    ) -> Option<Vec<Countdown>> {
-        let written = self.written(before, whole)?;
-        let places =
-            written.iter().flat_map(|&x| before[x].numerals().into_iter().map(move |p| (x, p)));
-        let lowered = places.filter(|(x, path)| match (before[*x].at(path), after) {
-            (Some(Shape::Exactly(n)), _) if *n <= self.effort.unrolled => false,
-            (Some(old), Some(after)) => {
-                old.parts().is_some_and(|(_, fields)| fields.first() == after[*x].at(path))
-            }
-            _ => true,
-        });
-        let label = self.free;
-        let each_stop = |(holder, path): (VarId, Vec<usize>)| {
-            (0..3).map(move |stop| Countdown { label, holder, path: path.clone(), stop })
-        };
-        Some(lowered.take(COUNTERS).flat_map(each_stop).collect())
-    }
-
-    /// The rounds that take the numeral down to its stop, and how many more end the loop.
-    fn count_down(
-        &mut self,
-        frame: &mut Frame,
-        parts: While,
-        down: &Countdown,
-    ) -> Option<(Box<Summary>, u64)> {
-        let Countdown { label, holder, ref path, stop } = *down;
-        let count = frame[holder].at(path)?.least().less(&Form::number(stop))?;
-        let round = |search: &mut Self, frame: &mut Frame| {
-            frame[holder].put(path, Shape::Counter(label, stop + 1))?;
-            let went_on = search.while_round(frame, parts)?;
-            (went_on && *frame[holder].at(path)? == Shape::Counter(label, stop)).then_some(())
-        };
-        self.free = label + 1;
-        let middle = self.summarise(frame, parts.whole, &count, &round);
-        self.free = label;
-        let middle = middle?;
-        frame[holder].put(path, Shape::Exactly(stop))?;
-        for last in 0..=AFTER_COUNTDOWN {
-            if !self.while_round(frame, parts)? {
-                return Some((middle, last));
-            }
+/// The rounds that take the numeral down to its stop, and how many more end the loop.
+fn count_down(
+    search: &mut Search,
+    frame: &mut Frame,
+    parts: While,
+    down: &Countdown,
+) -> Option<(Box<Summary>, u64)> {
+    let Countdown { label, holder, ref path, stop } = *down;
+    let count = frame[holder].at(path)?.least().less(&Form::number(stop))?;
+    let round = |search: &mut Search, frame: &mut Frame| {
+        frame[holder].put(path, Shape::Counter(label, stop + 1))?;
+        let went_on = while_round(search, frame, parts)?;
+        (went_on && *frame[holder].at(path)? == Shape::Counter(label, stop)).then_some(())
+    };
+    search.free = label + 1;
+    let middle = summarise(search, frame, parts.whole, &count, &round);
+    search.free = label;
+    let middle = middle?;
+    frame[holder].put(path, Shape::Exactly(stop))?;
+    for last in 0..=AFTER_COUNTDOWN {
+        if !while_round(search, frame, parts)? {
+            return Some((middle, last));
         }
-        None
     }
+    None
 }

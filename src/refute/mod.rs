@@ -3,7 +3,9 @@
 //! The search tries families of inputs. It runs the program on the shapes of each, step for step
 //! as `coq/RefutationCheck.v` does, and records the hints that Coq needs to repeat the run.
 
+mod commands;
 mod form;
+mod hint;
 mod loops;
 mod recurrence;
 mod search;
@@ -11,8 +13,7 @@ mod shape;
 mod witness;
 
 pub(crate) use form::Form;
-pub(crate) use loops::{Countdown, Summary};
-pub(crate) use search::Hint;
+pub(crate) use hint::{Countdown, Hint, Summary};
 pub(crate) use shape::Shape;
 pub use witness::{Family, Row};
 
@@ -54,7 +55,7 @@ pub fn refute(program: &Program) -> Option<Refutation> {
             {
                 let granted = work.min(allowance(ATTEMPT_WORK));
                 let mut search = Search::new(&machine, effort, granted);
-                if let Some(attribute) = search.exploding_attribute(witness) {
+                if let Some(attribute) = commands::exploding_attribute(&mut search, witness) {
                     let (witness, from) = (witness.clone(), effort.from);
                     let (period, hints) = (search.period, search.hints);
                     return Some(Refutation { witness, attribute, from, period, hints });

@@ -7,8 +7,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::inputs::Pattern;
 use super::machine::{Limits, Machine, Use, Watcher};
+use super::pattern::Pattern;
 use super::value::{Repr, Value};
 use crate::program::{Builtin, Call, ClassId, CommandKind, MethodId, Receiver, SelectorId, VarId};
 

@@ -2,8 +2,9 @@
 
 use super::explore::{Habits, Temper, explore};
 use super::machine::{Limits, Machine};
+use super::pattern::{MAX_DIGITS, Pattern};
 use super::value::Value;
-use crate::program::{ClassId, Program};
+use crate::program::Program;
 
 /// The most steps that one search takes, over all its runs.
 const SEARCH_STEPS: u64 = 3_000_000;
@@ -11,41 +12,6 @@ const SEARCH_STEPS: u64 = 3_000_000;
 const LONG_RUN: u64 = 150_000;
 const SHORT_RUN: u64 = 2_000;
 const RANDOM_TRIES: u64 = 24;
-/// Binary numerals take room, so they stop growing with the scale here.
-const MAX_DIGITS: u64 = 10_000;
-
-/// An input whose numerals have yet to get their sizes.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Pattern {
-    /// No command looked at it.
-    Unused,
-    /// A unary numeral of any size.
-    Unary,
-    /// A binary numeral of any size.
-    Binary,
-    /// This very unary numeral.
-    Numeral(u64),
-    Object(ClassId, Vec<Pattern>),
-}
-
-impl Pattern {
-    /// The value in which every free numeral has this size.
-    pub fn at(&self, size: u64) -> Value {
-        self.fill(&mut |_| size)
-    }
-
-    /// The value in which `size` gives each free numeral its size, from left to right.
-    pub fn fill(&self, size: &mut impl FnMut(&Pattern) -> u64) -> Value {
-        match self {
-            Pattern::Unused | Pattern::Unary => size(self).into(),
-            Pattern::Binary => Value::binary(&vec![true; size(self).min(MAX_DIGITS) as usize]),
-            Pattern::Numeral(count) => (*count).into(),
-            Pattern::Object(class, fields) => {
-                Value::object(*class, fields.iter().map(|field| field.fill(size)).collect())
-            }
-        }
-    }
-}
 
 fn tempers() -> impl Iterator<Item = Temper> {
     [Temper::Bold, Temper::Timid].into_iter().chain((0..RANDOM_TRIES).map(Temper::Random))

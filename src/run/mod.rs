@@ -5,12 +5,14 @@ mod error;
 mod explore;
 mod inputs;
 mod machine;
+mod pattern;
 mod text;
 mod value;
 
 pub use error::{Fault, RunError};
-pub use inputs::{Pattern, find_finished, inputs, patterns};
+pub use inputs::{find_finished, inputs, patterns};
 pub use machine::{Limits, Machine, Outcome};
+pub use pattern::Pattern;
 pub use text::{MAX_PRINTED_BYTES, TooLong, ValueError, show_all};
 pub use value::Value;
 

@@ -42,6 +42,8 @@ pub fn call(walk: &mut Walk, call: &Call, state: State) -> Vec<State> {
             states.extend(returned(walk, call, (target, outcome), &held, &state.slots));
         }
     }
+    // The checker takes them in the order of the program, the built-in last.
+    targets.sort_by_key(|&target| walk.out.transitions.targets[target].callee);
     walk.tree().set(from, Step::Dispatch { known: known.map(|known| known.source), targets });
     states
 }
@@ -52,8 +54,10 @@ fn candidates(program: &Program, call: &Call, class: Option<ClassId>) -> Vec<Rou
         class.is_none_or(|known| known == c)
             && call.only.as_ref().is_none_or(|only| only.contains(&c))
     };
-    let own: Vec<MethodId> =
+    let mut own: Vec<MethodId> =
         call.targets.iter().copied().filter(|&id| may(program.method(id).class)).collect();
+    // The numbers of methods depend on unused ones too, and those of classes do not.
+    own.sort_by_key(|&id| program.method(id).class);
     let served: FxHashSet<ClassId> = own.iter().map(|&id| program.method(id).class).collect();
     let builtin = Builtin::of(call.selector)
         .filter(|row| row.classes.iter().any(|c| may(*c) && !served.contains(c)))

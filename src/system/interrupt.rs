@@ -21,11 +21,21 @@ pub fn defer() -> MutexGuard<'static, Leftovers> {
 pub fn abandon() {
     let leftovers = defer();
     for &group in &leftovers.groups {
-        super::process::end_group(group);
+        end_group(group);
     }
     for folder in &leftovers.folders {
         // Another thread may be adding a last file.
         (0..3).any(|_| std::fs::remove_dir_all(folder).is_ok());
     }
     std::mem::forget(leftovers);
+}
+
+/// Kills what is left of a child's group, and waits for the child if nobody has yet.
+pub(super) fn end_group(leader: u32) {
+    let leader = leader as libc::pid_t;
+    // SAFETY: neither call touches this process's memory.
+    unsafe {
+        libc::kill(-leader, libc::SIGKILL);
+        libc::waitpid(leader, std::ptr::null_mut(), 0);
+    }
 }

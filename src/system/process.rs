@@ -41,7 +41,7 @@ pub fn run(command: &mut Command, limit: Duration) -> io::Result<Ended> {
         let mut leftovers = interrupt::defer();
         let status = child.try_wait();
         if !matches!(status, Ok(None)) || started.elapsed() >= limit {
-            end_group(child.id());
+            interrupt::end_group(child.id());
             leftovers.groups.retain(|&group| group != child.id());
             break status?;
         }
@@ -53,14 +53,4 @@ pub fn run(command: &mut Command, limit: Duration) -> io::Result<Ended> {
         io::Result::Ok(String::from_utf8_lossy(&files::read_up_to(file, KEPT_BYTES)?).into_owned())
     });
     Ok(Ended { status, stdout: stdout?, stderr: stderr? })
-}
-
-/// Kills what is left of a child's group, and waits for the child if nobody has yet.
-pub(super) fn end_group(leader: u32) {
-    let leader = leader as libc::pid_t;
-    // SAFETY: neither call touches this process's memory.
-    unsafe {
-        libc::kill(-leader, libc::SIGKILL);
-        libc::waitpid(leader, std::ptr::null_mut(), 0);
-    }
 }

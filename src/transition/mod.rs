@@ -41,7 +41,7 @@ pub struct Transitions<'p> {
 }
 
 /// What has inputs and outcomes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Routine {
     Main,
     Method(MethodId),

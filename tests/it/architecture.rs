@@ -18,7 +18,10 @@ fn modules(folder: &Path, found: &mut BTreeMap<String, String>) {
                 let text = fs::read_to_string(&file).unwrap();
                 let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
                 let code = code.filter(|line| !line.trim_start().starts_with("//"));
-                found.insert(name.trim_end_matches("/mod").to_owned(), Vec::from_iter(code).join("\n"));
+                found.insert(
+                    name.trim_end_matches("/mod").to_owned(),
+                    Vec::from_iter(code).join("\n"),
+                );
             }
             _ => {}
         }
@@ -40,7 +43,11 @@ fn spelt(text: &str) -> Vec<Vec<&str>> {
             Some('{') if end == 0 => groups.push(current.len()),
             Some(c @ (',' | '}')) if !groups.is_empty() => {
                 paths.extend((end > 0).then(|| current.clone()));
-                current.truncate(if c == '}' { groups.pop().unwrap() } else { groups[groups.len() - 1] });
+                current.truncate(if c == '}' {
+                    groups.pop().unwrap()
+                } else {
+                    groups[groups.len() - 1]
+                });
             }
             Some(' ' | '\n') if !groups.is_empty() => {}
             _ => return [paths, Vec::from_iter((end > 0).then_some(current))].concat(),
@@ -61,7 +68,8 @@ fn resolve(all: &BTreeMap<String, String>, from: &str, words: &[&str]) -> String
             _ if all.contains_key(&[&at[..], &[word]].concat().join("/")) => at.push(word),
             _ => {
                 let text = all.get(&here).map_or("", |text| text);
-                let exports = ["pub use ", "pub(crate) use "].map(|start| text.split(start).skip(1));
+                let exports =
+                    ["pub use ", "pub(crate) use "].map(|start| text.split(start).skip(1));
                 let mut exports = exports.into_iter().flatten().flat_map(spelt);
                 let export = exports.find(|path| path.last() == Some(&word));
                 return export.map_or(here.clone(), |path| resolve(all, &here, &path));
@@ -82,7 +90,8 @@ fn no_modules_import_each_other_in_a_circle() {
         for words in starts.flat_map(|(at, _)| spelt(&text[at..])) {
             let to = resolve(&all, from, &words);
             let common = from.split('/').zip(to.split('/')).take_while(|(a, b)| a == b).count();
-            let side = |name: &str| Some(name.split('/').collect::<Vec<_>>().get(..=common)?.join("/"));
+            let side =
+                |name: &str| Some(name.split('/').collect::<Vec<_>>().get(..=common)?.join("/"));
             edges.extend(side(from).zip(side(&to)));
         }
     }

@@ -29,7 +29,7 @@ const KEYS: &str = "flags status mentions degree peak-degree at-most unbounded v
 
 /// The first comment that looks like an expectation and is none.
 fn misspelt(text: &str) -> Option<&str> {
-    let keys = text.lines().filter_map(|line| Some(line.strip_prefix("//")?.split_once(':')?));
+    let keys = text.lines().filter_map(|line| line.strip_prefix("//")?.split_once(':'));
     let is_key = |(key, rest): &(&str, &str)| {
         rest.starts_with(' ') && KEYS.split(' ').any(|known| key.strip_prefix(' ') == Some(known))
     };

@@ -38,11 +38,11 @@ fn no_run_exceeds_its_bound() {
 fn coq_accepts(generate: fn(u64) -> String, seeds: u64) {
     let certificate = |seed| {
         let program = load(&generate(seed));
-        let mut found = analysis::analyse(&program);
+        let found = analysis::analyse(&program);
         let all = (0..).map(VarId).zip(&found.answer.bounds.attributes);
         let bounded: Vec<VarId> =
             all.filter(|(_, bound)| bound.is_some()).map(|(x, _)| x).collect();
-        (format!("seed {seed}"), sharp::certificate(&mut found, &bounded))
+        (format!("seed {seed}"), sharp::certificate(&found, &bounded))
     };
     coq::accepts_all(&(0..seeds).map(certificate).collect::<Vec<_>>());
 }

@@ -52,7 +52,8 @@ pub fn amortise(cx: &mut Context, request: &Request, mut draft: Draft) -> Draft 
             continue;
         }
         let Some(payment) = rate.times(&Normal::atom(Poly::var(payer))) else { continue };
-        let Ok(amortised) = make_draft(cx, request, draft.potential.clone().plus(payment), false) else {
+        let Ok(amortised) = make_draft(cx, request, draft.potential.clone().plus(payment), false)
+        else {
             continue;
         };
         let payers = headers_in(cx, summary, &amortised.potential.written());

@@ -63,7 +63,12 @@ pub fn with_potential(measure: &Normal, potential: &Normal) -> Poly {
 }
 
 /// Finds the measures, resets and gains that go with a potential.
-pub fn make_draft(cx: &mut Context, request: &Request, potential: Normal, strict: bool) -> Found<Draft> {
+pub fn make_draft(
+    cx: &mut Context,
+    request: &Request,
+    potential: Normal,
+    strict: bool,
+) -> Found<Draft> {
     let summary = request.summary;
     let (mut members, mut measures) = (request.members.clone(), request.measures.clone());
     let payers: Vec<SymId> = headers_in(cx, summary, &potential.written());

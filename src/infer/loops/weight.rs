@@ -1,7 +1,7 @@
 //! From the draft of a weight to an invariant, with its definition and its obligations.
 
 use super::amortise::{amortise, pay_by_branches};
-use super::draft::{Draft, Request, make_draft, largest, no_weight, with_potential};
+use super::draft::{Draft, Request, largest, make_draft, no_weight, with_potential};
 use super::ranking::ranking;
 use super::rounds::{component, is_header, round_scope};
 use crate::infer::context::Context;
