@@ -1,4 +1,4 @@
-//! The polynomial of the paper's theorem: `final_bounds` of `coq/PaperTheorem.v`, step for step.
+//! The polynomial of the paper's theorem: `final_bounds` of `coq/Paper/PaperTheorem.v`, step for step.
 
 use num_traits::One;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -122,7 +122,7 @@ impl Construction<'_> {
         }
     }
 
-    /// `shortened` of `coq/PaperBounds.v`.
+    /// `shortened` of `coq/Paper/PaperBounds.v`.
     fn shorten(&mut self, built: Poly) -> Poly {
         if let Some(known) = self.shortened.get(&built) {
             return known.clone();

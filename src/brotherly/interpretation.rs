@@ -1,6 +1,6 @@
 //! theta* on expressions and calls, and the updates of a loop.
 //!
-//! Each polynomial here is, symbol for symbol, the one that `coq/PaperCriterion.v` computes.
+//! Each polynomial here is, symbol for symbol, the one that `coq/Paper/PaperCriterion.v` computes.
 //! Variable `i` is the `i`-th variable of `main`.
 
 use num_bigint::BigUint;

@@ -1,6 +1,6 @@
 //! The criterion of Marion and Péchoux, repaired: one weight for each outermost loop of `main`.
 //!
-//! `docs/paper.md` explains it, and `coq/PaperCriterion.v` defines it.
+//! `docs/paper.md` explains it, and `coq/Paper/PaperCriterion.v` defines it.
 
 mod chosen;
 mod construction;

@@ -41,7 +41,7 @@ pub struct Weight {
     pub parameters: Vec<Vec<u32>>,
 }
 
-/// How `update_lemma` in `coq/PaperCheck.v` proves one update.
+/// How `update_lemma` in `coq/Paper/PaperCheck.v` proves one update.
 #[derive(Clone, Debug)]
 pub struct Absorption {
     /// Where it is given, the hint is for "the update is below this", and the shape does the rest.
@@ -142,7 +142,7 @@ impl Weight {
 
 impl Weighed<'_> {
     /// A bound on every attribute after the loop, over the variables of `main` before it:
-    /// `weight_bound` in `coq/PaperWeight.v`.
+    /// `weight_bound` in `coq/Paper/PaperWeight.v`.
     pub fn bound(&self) -> Poly {
         let Outermost { command, untimed, .. } = self.outermost;
         let time = if untimed.is_none() { update_count(command) } else { Poly::zero() };

@@ -1,4 +1,4 @@
-//! The program in Coq, in the notation of `coq/Notations.v`.
+//! The program in Coq, in the notation of `coq/Trusted/Notations.v`.
 //!
 //! Trusted: the theorems are about what is printed here. The term computes to the lowered
 //! program node for node, with a `Block` for each list of commands. `verify` compares an

@@ -25,7 +25,7 @@ pub fn failures(program: &Program, bounds: &Bounds, only: &[VarId]) -> Vec<Diagn
     unproved.map(|claim| failure(program, bounds, claim)).collect()
 }
 
-/// How a claim follows from the found bound: the `way` of `coq/Claims.v`. Each step opens the
+/// How a claim follows from the found bound: the `way` of `coq/Arithmetic/Claims.v`. Each step opens the
 /// shared parts by one level, and the last one ends in the claim.
 pub fn derive(bounds: &Bounds, claim: &Claim) -> Option<Vec<(Poly, Hint)>> {
     let (mut way, opened) = open_all(bounds, claim.attribute)?;

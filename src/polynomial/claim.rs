@@ -20,7 +20,7 @@ pub struct Claim {
     pub goal: Inequality,
 }
 
-/// The `hint` of `coq/Compare.v`, which explains each step.
+/// The `hint` of `coq/Arithmetic/Compare.v`, which explains each step.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Hint {
     Done,

@@ -94,7 +94,7 @@ impl Normal {
         Normal::term(Monomial(vec![atom]), BigInt::one())
     }
 
-    /// The form that `normalise` in `coq/NormalForm.v` computes; `None` if it is too large.
+    /// The form that `normalise` in `coq/Arithmetic/NormalForm.v` computes; `None` if it is too large.
     pub fn of(poly: &Poly) -> Option<Normal> {
         Normal::with_maxima(poly, &mut |maximum| Some(Normal::atom(maximum.clone())))
     }

@@ -1,4 +1,4 @@
-//! The search for a hint that `proves` in `coq/Compare.v` accepts.
+//! The search for a hint that `proves` in `coq/Arithmetic/Compare.v` accepts.
 //!
 //! A goal is its slack: the right side less the left, multiplied out. Each
 //! step changes the slack exactly as Coq's does, so a hint found is a hint accepted.

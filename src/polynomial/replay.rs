@@ -1,4 +1,4 @@
-//! `proves` of `coq/Compare.v`, for hints that were put together and not found by the prover.
+//! `proves` of `coq/Arithmetic/Compare.v`, for hints that were put together and not found by the prover.
 
 use super::prove::{shift, slack};
 use super::{Claim, Hint, Inequality, Poly};

@@ -1,4 +1,4 @@
-//! Polynomials as they are written: the `poly` of `coq/Statements.v`.
+//! Polynomials as they are written: the `poly` of `coq/Trusted/Statements.v`.
 
 use std::cmp::Ordering;
 use std::hash::{Hash, Hasher};

@@ -1,4 +1,4 @@
-//! The checked, lowered program: what `coq/Semantics.v` gives a meaning to.
+//! The checked, lowered program: what `coq/Trusted/Semantics.v` gives a meaning to.
 //!
 //! Every name is resolved, every call is a command, and no call chain is a cycle.
 

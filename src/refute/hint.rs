@@ -5,7 +5,7 @@ use super::recurrence::Recurrence;
 use super::shape::Shape;
 use crate::program::{MethodId, VarId};
 
-/// As `hint` in `coq/RefutationCheck.v`.
+/// As `hint` in `coq/Refutation/RefutationCheck.v`.
 #[derive(Clone, Debug)]
 pub(crate) enum Hint {
     Rounds(u64),

@@ -1,7 +1,7 @@
 //! Proofs that no polynomial bounds a program.
 //!
 //! The search tries families of inputs. It runs the program on the shapes of each, step for step
-//! as `coq/RefutationCheck.v` does, and records the hints that Coq needs to repeat the run.
+//! as `coq/Refutation/RefutationCheck.v` does, and records the hints that Coq needs to repeat the run.
 
 mod commands;
 mod form;

@@ -1,4 +1,4 @@
-//! What many rounds of a linear map come to. Finds what `grows` in `coq/RefutationForms.v` checks.
+//! What many rounds of a linear map come to. Finds what `grows` in `coq/Refutation/RefutationForms.v` checks.
 
 use super::form::{Form, POWER, SIZE, Symbol};
 

@@ -1,4 +1,4 @@
-//! What a refutation knows about an object. Mirrors `coq/RefutationShapes.v`.
+//! What a refutation knows about an object. Mirrors `coq/Refutation/RefutationShapes.v`.
 
 use std::sync::Arc;
 

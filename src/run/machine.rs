@@ -1,4 +1,4 @@
-//! Runs a program, rule for rule as `exec` in `coq/Semantics.v`.
+//! Runs a program, rule for rule as `exec` in `coq/Trusted/Semantics.v`.
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;

@@ -1,4 +1,4 @@
-//! The interpreter: objects, runs as `coq/Semantics.v` defines them, and inputs to run on.
+//! The interpreter: objects, runs as `coq/Trusted/Semantics.v` defines them, and inputs to run on.
 
 mod code;
 mod error;

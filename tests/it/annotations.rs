@@ -1,31 +1,37 @@
 //! `@weight` and `@bound`, under both criteria.
 
-use crate::support::{Folder, Ran, coq};
+use oo2coq::certificate::Certificate;
+use oo2coq::verdict::{Criterion, Findings, all_attributes};
+
+use crate::support::coq::Reason::CheckFails;
+use crate::support::{Folder, Ran, coq, load};
 
 const CRITERIA: [&str; 2] = ["sharp", "paper"];
 const MULTIPLY: &str = "loop N { X := X.add(A); }";
 
-fn folder(commands: &str) -> Folder {
+fn source(commands: &str) -> String {
     let class = "Class Box { var Item; get() { return Item; } }";
-    Folder::with(&[("p.oo", &format!("{class}\nClass main {{ var N, A, B, X;\n{commands} }}"))])
+    format!("{class}\nClass main {{ var N, A, B, X;\n{commands} }}")
 }
 
-/// Both certificates hold this text, and Coq accepts them with these further theorems.
+fn folder(commands: &str) -> Folder {
+    Folder::with(&[("p.oo", &source(commands))])
+}
+
+/// The certificates of both criteria, which hold this text and these further theorems.
 #[track_caller]
-fn is_certified(commands: &str, holds: &str, theorems: &[&str]) {
-    for criterion in CRITERIA {
-        let folder = folder(commands);
-        let text = folder.run(&["--criterion", criterion, "p.oo"]).ends(0).stdout;
-        assert!(text.contains(holds), "no `{holds}` under {criterion}");
-        let checked = folder.run(&["check", "--criterion", criterion, "p.oo"]);
-        checked.ends(0);
-        for theorem in theorems {
-            assert!(
-                text.contains(&format!("Theorem {theorem} :")),
-                "no {theorem} under {criterion}"
-            );
+fn certified(commands: &str, holds: &str, theorems: &[&str]) -> [Certificate; 2] {
+    let program = load(&source(commands));
+    [Criterion::Sharp, Criterion::Paper].map(|criterion| {
+        let found = Findings::new(&program, criterion, all_attributes(&program));
+        let certificate = found.certificate().expect(commands);
+        assert!(certificate.linked().contains(holds), "no `{holds}` under {criterion:?}");
+        for &theorem in theorems {
+            let names = certificate.theorem_names();
+            assert!(names.contains(&theorem.to_owned()), "no {theorem} under {criterion:?}");
         }
-    }
+        certificate
+    })
 }
 
 #[track_caller]
@@ -37,7 +43,7 @@ fn fails(commands: &str, words: &[&str]) -> [Ran; 2] {
 #[test]
 fn a_weight_stands_as_written() {
     let commands = format!("@weight(T*A + N + A + B + X) {MULTIPLY}");
-    is_certified(&commands, ":= T * A + N + A + B + X.", &[]);
+    coq::accepts_all(certified(&commands, ":= T * A + N + A + B + X.", &[]));
     for criterion in CRITERIA {
         let answer = folder(&commands).run(&["bounds", "--json", "--criterion", criterion, "p.oo"]);
         let answer = answer.ends(0).json();
@@ -51,18 +57,22 @@ fn a_weight_stands_as_written() {
 #[test]
 fn a_weight_may_have_maxima_under_products_and_powers() {
     let commands = "@weight(N + X + (T + 1)*max(A, B)) loop N { X.add(A); A := B; X.add(B); }";
-    is_certified(commands, "(T + 1) * N.max A B", &[]);
     let chain = "@weight(max(N, (T + 1)^2*A + (T + 1)*B + X)) loop N { B.add(A); X.add(B); }";
-    is_certified(chain, "(T + 1) ^ 2 * A", &[]);
+    let certificates =
+        [certified(commands, "(T + 1) * N.max A B", &[]), certified(chain, "(T + 1) ^ 2 * A", &[])];
+    coq::accepts_all(certificates.into_iter().flatten());
 }
 
 #[test]
 fn a_weight_covers_a_while_a_nested_call_and_a_loop_in_a_branch() {
-    is_certified("@weight(N + max(A, B, X)) while X { X := A; A := B; }", "N.max", &[]);
     let nested = "@weight(N + B + X + (T + 1)*A) loop N { X.add(A.get()); }";
-    is_certified(nested, "(T + 1) * A", &[]);
     let mixed = format!("loop A {{ X.add(B); }} if B then @weight(T*A + N + A + B + X) {MULTIPLY}");
-    is_certified(&mixed, "T * A + N", &[]);
+    let certificates = [
+        certified("@weight(N + max(A, B, X)) while X { X := A; A := B; }", "N.max", &[]),
+        certified(nested, "(T + 1) * A", &[]),
+        certified(&mixed, "T * A + N", &[]),
+    ];
+    coq::accepts_all(certificates.into_iter().flatten());
 }
 
 #[test]
@@ -83,24 +93,38 @@ fn a_false_weight_gets_its_obligation_and_sizes() {
 fn a_true_claim_is_a_theorem_as_written() {
     let claims = "@bound(X <= (N + 1)*(A + X) + N) @bound(A <= A^2) @bound(X <= (N + A + X)^2)";
     let theorems = ["claim_X", "claim_A", "claim_X'"];
-    is_certified(&format!("{claims} {MULTIPLY}"), "(N + 1) * (A + X) + N", &theorems);
+    coq::accepts_all(certified(
+        &format!("{claims} {MULTIPLY}"),
+        "(N + 1) * (A + X) + N",
+        &theorems,
+    ));
 }
 
 #[test]
 fn a_claim_below_the_papers_bound_is_still_proved() {
-    is_certified(&format!("@bound(X <= X + N*A) {MULTIPLY}"), "X + N * A", &["claim_X"]);
+    coq::accepts_all(certified(
+        &format!("@bound(X <= X + N*A) {MULTIPLY}"),
+        "X + N * A",
+        &["claim_X"],
+    ));
 }
 
 #[test]
 fn a_claim_is_proved_through_shared_parts() {
     let square = "N := X; A := 0; B := 0; loop N { A.add(X); } X := A;";
-    is_certified(&format!("@bound(X <= X^32 + 1) {}", square.repeat(5)), "32", &["claim_X"]);
+    coq::accepts_all(certified(
+        &format!("@bound(X <= X^32 + 1) {}", square.repeat(5)),
+        "32",
+        &["claim_X"],
+    ));
 }
 
 #[test]
 fn a_claim_edited_into_a_false_one_is_rejected() {
-    let text = folder(&format!("@bound(X <= X + 7*N*A) {MULTIPLY}")).run(&["p.oo"]).ends(0).stdout;
-    coq::rejects(&text.replace("7 * N * A", "0 * N * A").replace("#7 * Source.N", "#0 * Source.N"));
+    let [sharp, _] = certified(&format!("@bound(X <= X + 7*N*A) {MULTIPLY}"), "7 * N * A", &[]);
+    let text =
+        sharp.linked().replace("7 * N * A", "0 * N * A").replace("#7 * Source.N", "#0 * Source.N");
+    coq::rejects(&text, "NAME", CheckFails);
 }
 
 #[test]

@@ -174,13 +174,13 @@ fn folder(name: &str) {
         println!("{}", path.display());
         let case = Case { path, text: fs::read_to_string(path).unwrap() };
         match std::panic::catch_unwind(|| case.check()) {
-            Ok(proof) => certificates.extend(proof.map(|it| (path.display().to_string(), it))),
+            Ok(proof) => certificates.extend(proof),
             Err(_) => failed.push(path),
         }
     }
     assert!(failed.is_empty(), "not as expected: {failed:#?}");
     if !certificates.is_empty() {
-        coq::accepts_all(&certificates);
+        coq::accepts_all(certificates);
     }
 }
 

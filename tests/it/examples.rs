@@ -60,9 +60,9 @@ fn list(length: u64, item: u64) -> String {
 fn coq_accepts_the_proof_of_each() {
     let proof = |file: std::path::PathBuf| {
         let program = load(&fs::read_to_string(&file).unwrap());
-        (file.display().to_string(), Findings::of(&program).proof().unwrap())
+        Findings::of(&program).proof().unwrap()
     };
-    coq::accepts_all(&programs_in("examples").into_iter().map(proof).collect::<Vec<_>>());
+    coq::accepts_all(programs_in("examples").into_iter().map(proof));
 }
 
 #[test]

@@ -42,9 +42,9 @@ fn coq_accepts(generate: fn(u64) -> String, seeds: u64) {
         let all = (0..).map(VarId).zip(&found.answer.bounds.attributes);
         let bounded: Vec<VarId> =
             all.filter(|(_, bound)| bound.is_some()).map(|(x, _)| x).collect();
-        (format!("seed {seed}"), sharp::certificate(&found, &bounded))
+        sharp::certificate(&found, &bounded)
     };
-    coq::accepts_all(&(0..seeds).map(certificate).collect::<Vec<_>>());
+    coq::accepts_all((0..seeds).map(certificate));
 }
 
 #[test]

@@ -1,65 +1,16 @@
 //! The interpreter: its results, its limits, and its agreement with Coq's.
 
-use std::collections::BTreeSet;
-
 use num_bigint::BigUint;
 use oo2coq::certificate::layout::{list, render, text};
-use oo2coq::certificate::library::PRELUDE;
 use oo2coq::certificate::{Certificate, finished};
 use oo2coq::generate;
 use oo2coq::program::{ClassId, Program};
 use oo2coq::run::{self, Limits, Machine, RunError, Value};
 
-use crate::support::{self, coq, load};
+use crate::support::coq::Batch;
+use crate::support::{self, load};
 
 const LISTS: &str = "Class Nil { } Class Cons { var Head, Tail; } Class main { var L; }";
-
-/// Certificates for one process of Coq, each as a module with its own imports.
-#[derive(Default)]
-pub struct Batch {
-    files: BTreeSet<&'static str>,
-    modules: Vec<String>,
-    theorems: Vec<String>,
-}
-
-impl Batch {
-    /// Coq is to accept the certificate, and its theorems are to rest on no axiom.
-    pub fn accept(&mut self, certificate: &Certificate) {
-        let module = self.add(certificate, &certificate.linked());
-        self.theorems.extend(certificate.theorem_names().iter().map(|it| format!("{module}.{it}")));
-    }
-
-    /// Coq is to accept the certificate up to the proof of `theorem`, and to refuse that proof
-    /// because the call of the function `check` in it yields `false`.
-    pub fn reject(&mut self, certificate: &Certificate, theorem: &str, check: &str) {
-        let text = certificate.linked();
-        let (before, rest) = text.split_once(&format!("Theorem {theorem} :")).unwrap();
-        let (statement, rest) = rest.split_once("Proof.").unwrap();
-        let (proof, _) = rest.split_once("Qed.").unwrap();
-        let (_, rest) = proof.split_once(&format!("<: {check} ")).unwrap();
-        let (arguments, _) = rest.split_once(" = true").unwrap();
-        let refused = format!(
-            "{before}Goal {statement}Proof. Fail {proof}Abort.\n\
-             Goal {check} {arguments} = false.\nProof. vm_compute. reflexivity. Qed.\n"
-        );
-        self.add(certificate, &refused);
-    }
-
-    fn add(&mut self, certificate: &Certificate, linked: &str) -> String {
-        self.files.extend(certificate.library().iter().map(|file| file.name));
-        let (_, body) = linked.split_once("\nFrom OO Require ").unwrap();
-        let name = format!("Case{}", self.modules.len());
-        self.modules.push(format!("Module {name}.\n{body}End {name}.\n"));
-        name
-    }
-
-    #[track_caller]
-    pub fn check(self) {
-        let (files, modules) = (Vec::from_iter(self.files).join(" "), self.modules.concat());
-        let text = format!("{PRELUDE}\nFrom OO Require {files}.\n{modules}");
-        coq::accepts_text(&text, &self.theorems);
-    }
-}
 
 fn values(program: &Program, texts: &[&str]) -> Vec<Value> {
     texts.iter().map(|text| Value::parse(program, text).unwrap()).collect()

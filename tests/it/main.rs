@@ -3,6 +3,7 @@
 mod annotations;
 mod architecture;
 mod archive;
+mod baseline;
 mod certificates;
 mod checking;
 mod commands;

@@ -9,6 +9,8 @@ use oo2coq::program::Program;
 use oo2coq::run::{self, Limits, Value};
 use oo2coq::verdict::{Criterion, Findings, all_attributes};
 
+use crate::support::coq::Batch;
+use crate::support::coq::Reason::{CheckFails, OtherStatement};
 use crate::support::{Folder, Ran, coq, load, path};
 
 const POSITION: &str = "Class Position {
@@ -35,55 +37,53 @@ fn refusal(text: &str) -> Ran {
     Folder::with(&[("p.oo", text)]).run(&["--criterion", "paper", "p.oo"])
 }
 
-/// The bound of `X` has this degree, and Coq accepts the certificate.
+/// The certificate of a program in which the bound of `X` has this degree.
 #[track_caller]
-fn is_brotherly(classes: &str, commands: &str, degree: u32) {
+fn brotherly(classes: &str, commands: &str, degree: u32) -> Certificate {
     let text = format!("{classes} Class main {{ var N, M, G, A, B, X; {commands} }}");
     assert_eq!(bounds(&text).ends(0).json()["attributes"]["X"]["degree"], degree);
     let certificate = certify(&text);
     assert!(certificate.theorem_names().iter().any(|name| *name == "program_is_brotherly"));
-    coq::accepts(&certificate);
+    certificate
 }
 
 #[test]
-fn copies_and_cycles_of_copies() {
-    is_brotherly("", "loop N { X := A; A := B; B := X; }", 1);
-    is_brotherly("", "loop N { X := A; A := new S(B); B := X; B.add(M); }", 2);
-}
-
-#[test]
-fn accumulators_branches_and_nested_loops() {
-    is_brotherly("", "loop N { B.add(A); X.add(B); }", 3);
-    is_brotherly("", "loop N { loop M { if G then X.add(A) else X := B; } }", 3);
-    is_brotherly("", "if G then loop N { X.add(A); } else loop N { A.add(X); }", 2);
+fn copies_accumulators_branches_and_nested_loops() {
+    coq::accepts_all([
+        brotherly("", "loop N { X := A; A := B; B := X; }", 1),
+        brotherly("", "loop N { X := A; A := new S(B); B := X; B.add(M); }", 2),
+        brotherly("", "loop N { B.add(A); X.add(B); }", 3),
+        brotherly("", "loop N { loop M { if G then X.add(A) else X := B; } }", 3),
+        brotherly("", "if G then loop N { X.add(A); } else loop N { A.add(X); }", 2),
+    ]);
 }
 
 #[test]
 fn whiles_and_unsteady_loops_that_only_copy() {
-    is_brotherly("", "while G { X := new S(A); loop N { A := B; } G := X; }", 1);
-    is_brotherly("", "loop N { loop M { X := A; } M := B; }", 1);
+    coq::accepts_all([
+        brotherly("", "while G { X := new S(A); loop N { A := B; } G := X; }", 1),
+        brotherly("", "loop N { loop M { X := A; } M := B; }", 1),
+    ]);
 }
 
 #[test]
-fn nested_calls_guards_and_dispatch() {
-    is_brotherly(POSITION, "loop N { X.add(A.getX()); B := A.move(M, G.getX()); }", 3);
+fn nested_calls_dispatch_and_heavy_constructors() {
     let shapes = "Class Dot { more() { return 0; } next() { return 0; } }
         Class Link { var Next; more() { return 1; } next() { return Next; } }";
-    is_brotherly(shapes, "while X.more() { X := X.next(); }", 1);
     let meter = "Class Meter { var V : Nat; add(x) { V.add(x); V.add(x); } }";
-    is_brotherly(meter, "loop N { X.add(A); }", 2);
-}
-
-#[test]
-fn heavy_constructors() {
     let cons = "Class Cons { var H, T; @theta(h + t + 3) Cons(h, t) { H := h; T := t; } }";
-    is_brotherly(cons, "loop N { X := new Cons(new Cons(A, 0b10), X); }", 2);
+    coq::accepts_all([
+        brotherly(POSITION, "loop N { X.add(A.getX()); B := A.move(M, G.getX()); }", 3),
+        brotherly(shapes, "while X.more() { X := X.next(); }", 1),
+        brotherly(meter, "loop N { X.add(A); }", 2),
+        brotherly(cons, "loop N { X := new Cons(new Cons(A, 0b10), X); }", 2),
+    ]);
 }
 
 #[test]
 fn long_bounds_are_shared() {
     let square = "N := X; A := 0; loop N { A.add(X); } X := A; B := 0; G := 0; M := 0;";
-    is_brotherly("", &square.repeat(12), 4096);
+    coq::accepts(&brotherly("", &square.repeat(12), 4096));
 }
 
 #[test]
@@ -128,20 +128,28 @@ fn coq_rejects_an_edited_certificate() {
         })
     };
     // The program, a theta, the weight in either form or both, and the final bound.
-    coq::rejects(&edited(&[("move(W, W)", "move(W, V)")]));
-    coq::rejects(&edited(&[("loop N {", "while N {")]));
-    coq::rejects(&edited(&[(":= self + x + y.", ":= self + x.")]));
+    coq::rejects(&edited(&[("move(W, W)", "move(W, V)")]), "NAME", CheckFails);
+    coq::rejects(&edited(&[("loop N {", "while N {")]), "NAME", CheckFails);
+    coq::rejects(&edited(&[(":= self + x + y.", ":= self + x.")]), "NAME", CheckFails);
     let (plain, deep) = (("V + T * (2 * W)", "V + T * W"), ("$4 + $1 * (#2 * $3)", "$4 + $1 * $3"));
-    coq::rejects(&edited(&[plain]));
-    coq::rejects(&edited(&[deep]));
-    coq::rejects(&edited(&[plain, deep]));
-    coq::rejects(&edited(&[("4 * N * W", "N * W"), ("#4 * Source.N", "Source.N")]));
+    coq::rejects(&edited(&[plain]), "NAME", CheckFails);
+    coq::rejects(&edited(&[deep]), "NAME", CheckFails);
+    coq::rejects(&edited(&[plain, deep]), "NAME", CheckFails);
+    coq::rejects(
+        &edited(&[("4 * N * W", "N * W"), ("#4 * Source.N", "Source.N")]),
+        "NAME",
+        CheckFails,
+    );
     // An obligation taken out, with and without its citation.
     let start = text.find("Lemma brotherly_7_Z").unwrap();
     let lemma = &text[start..start + text[start..].find("Qed.").unwrap() + 4];
-    coq::rejects(&edited(&[(lemma, "")]));
+    coq::rejects(
+        &edited(&[(lemma, "Lemma brotherly_7_Z : True. Proof. exact I. Qed.")]),
+        "NAME",
+        OtherStatement,
+    );
     let citation = text.lines().find(|line| line.contains("=> brotherly_7_Z")).unwrap();
-    coq::rejects(&edited(&[(lemma, ""), (citation, "(")]));
+    coq::rejects(&edited(&[(lemma, ""), (citation, "(")]), "NAME", CheckFails);
 }
 
 #[test]
@@ -161,7 +169,7 @@ fn the_library_has_each_name_that_the_manual_lists() {
 }
 
 /// Checks one generated program, and says whether it is brotherly.
-fn agrees_with_runs_and_the_default(text: &str, seed: u64, ask_coq: bool) -> bool {
+fn agrees_with_runs_and_the_default(text: &str, seed: u64, batch: Option<&mut Batch>) -> bool {
     let program = load(text);
     let found = by_the_paper(&program);
     if !found.certifies() {
@@ -183,21 +191,23 @@ fn agrees_with_runs_and_the_default(text: &str, seed: u64, ask_coq: bool) -> boo
             assert!(value.size() <= allowed(bound), "a run from {sizes:?} is too large in\n{text}");
         }
     }
-    if ask_coq {
-        coq::accepts(&found.certificate().unwrap());
+    if let Some(batch) = batch {
+        batch.accept(&found.certificate().unwrap());
     }
     true
 }
 
 #[test]
 fn what_is_brotherly_the_default_bounds_at_no_higher_degree() {
+    let mut batch = Batch::default();
     for generator in [generate::loops, generate::branching, generate::rich] {
         let mut brotherly = 0;
         for seed in 0..120 {
-            let ask_coq = brotherly < 3;
+            let ask_coq = (brotherly < 3).then_some(&mut batch);
             brotherly +=
                 u32::from(agrees_with_runs_and_the_default(&generator(seed), seed, ask_coq));
         }
         assert!(brotherly >= 15, "only {brotherly} programs are brotherly");
     }
+    batch.check();
 }

@@ -7,7 +7,7 @@ use oo2coq::refute::{Refutation, refute};
 use oo2coq::run::{self, Limits};
 use oo2coq::{analysis, generate};
 
-use crate::interpreter::Batch;
+use crate::support::coq::Batch;
 use crate::support::{self, coq, load};
 
 const CLASSES: &str = "
@@ -141,11 +141,11 @@ fn coq_accepts_a_sample_of_each_verdict() {
     for write in [generate::loops, generate::branching, generate::rich] {
         let (mut refuted, mut bounded) = (0, false);
         for program in (0..).map(|seed| load(&write(seed))) {
-            let mut analysis = analysis::analyse(&program);
+            let analysis = analysis::analyse(&program);
             if is_bounded(&analysis) {
                 if !std::mem::replace(&mut bounded, true) {
                     let all: Vec<_> = (0..program.main.attributes as u32).map(VarId).collect();
-                    batch.accept(&sharp::certificate(&mut analysis, &all));
+                    batch.accept(&sharp::certificate(&analysis, &all));
                 }
             } else if refuted < 8
                 && let Some(found) = refute(&program)

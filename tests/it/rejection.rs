@@ -2,6 +2,7 @@
 
 use oo2coq::verdict::Findings;
 
+use crate::support::coq::Reason::{self, CheckFails, OtherStatement};
 use crate::support::{coq, load};
 
 const MULTIPLY: &str = "Class main { var X1, X2, X3; loop X1 { X3 := X3.add(X2); } }";
@@ -13,16 +14,15 @@ fn certificate(source: &str) -> String {
     Findings::of(&load(source)).certificate().unwrap().linked()
 }
 
-/// Makes each edit wherever it applies. Coq must then fail on the logic, not on the syntax.
+/// Makes each edit wherever it applies. Coq must then refuse `name` for this reason.
 #[track_caller]
-fn rejected(source: &str, edits: &[(&str, &str)]) {
+fn rejected(source: &str, edits: &[(&str, &str)], name: &str, reason: Reason) {
     let mut text = certificate(source);
     for (old, new) in edits {
         assert!(text.contains(old), "the certificate lacks {old}:\n{text}");
         text = text.replace(old, new);
     }
-    let message = coq::rejects(&text);
-    assert!(!message.contains("Syntax error") && !message.contains("was not found"), "{message}");
+    coq::rejects(&text, name, reason);
 }
 
 #[test]
@@ -43,38 +43,60 @@ fn an_obligation_reads_as_in_the_paper() {
 
 #[test]
 fn an_edited_program() {
-    rejected(MULTIPLY, &[("X3->add(X2)", "X3->add(X3)")]);
-    rejected(MOVE, &[("call Y->add(y)", "call Y->add(Y)")]);
+    rejected(MULTIPLY, &[("X3->add(X2)", "X3->add(X3)")], "NAME", CheckFails);
+    rejected(MOVE, &[("call Y->add(y)", "call Y->add(Y)")], "NAME", CheckFails);
 }
 
 #[test]
 fn an_edited_sup_interpretation() {
-    rejected(MULTIPLY, &[("(y self : N) := self + y.", "(y self : N) := self.")]);
-    rejected(MOVE, &[("(x y self : N) := self + x + y.", "(x y self : N) := self + x.")]);
-    rejected(MOVE, &[("Source.move, poly($1 + $2 + $3)", "Source.move, poly($1 + $2)")]);
+    rejected(
+        MULTIPLY,
+        &[("(y self : N) := self + y.", "(y self : N) := self.")],
+        "NAME",
+        CheckFails,
+    );
+    rejected(
+        MOVE,
+        &[("(x y self : N) := self + x + y.", "(x y self : N) := self + x.")],
+        "NAME",
+        CheckFails,
+    );
+    rejected(
+        MOVE,
+        &[("Source.move, poly($1 + $2 + $3)", "Source.move, poly($1 + $2)")],
+        "NAME",
+        CheckFails,
+    );
 }
 
 #[test]
 fn an_edited_weight() {
     let definition = (":= X3 + T * X2.", ":= X3 + T.");
-    rejected(MULTIPLY, &[definition]);
-    rejected(MULTIPLY, &[definition, ("$1 * $2", "$1"), ("($1 + #1) * $2", "($1 + #1)")]);
+    rejected(MULTIPLY, &[definition], "NAME", CheckFails);
+    rejected(
+        MULTIPLY,
+        &[definition, ("$1 * $2", "$1"), ("($1 + #1) * $2", "($1 + #1)")],
+        "NAME",
+        CheckFails,
+    );
 }
 
 #[test]
 fn an_edited_final_bound() {
     let stated = ("size (input Source.X1) * size (input Source.X2)", "size (input Source.X1)");
-    rejected(MULTIPLY, &[stated]);
+    rejected(MULTIPLY, &[stated], "NAME", CheckFails);
     rejected(
         MULTIPLY,
         &[stated, ("Source.X1 * Source.X2", "Source.X1"), ("(X3 + X1 * X2)", "(X3 + X1)")],
+        "NAME",
+        CheckFails,
     );
 }
 
 #[test]
 fn an_edited_peak_bound() {
     let source = "Class main { var X, Y; Y := X; Y.add(X); Y := 0; }";
-    rejected(source, &[("#2 * Source.X", "Source.X"), ("2 * size", "size")]);
+    rejected(source, &[("#2 * Source.X", "Source.X"), ("2 * size", "size")], "NAME", CheckFails);
 }
 
 #[test]
@@ -85,11 +107,11 @@ fn each_obligation_is_needed() {
     for at in lemmas {
         let end = at + text[at..].find("Qed.").unwrap() + "Qed.".len();
         let name = text[at..].split_whitespace().nth(1).unwrap();
-        coq::rejects(&format!(
-            "{}\nLemma {name} : True. Proof. exact I. Qed.{}",
-            &text[..at],
-            &text[end..]
-        ));
+        coq::rejects(
+            &format!("{}\nLemma {name} : True. Proof. exact I. Qed.{}", &text[..at], &text[end..]),
+            "NAME",
+            OtherStatement,
+        );
     }
 }
 
@@ -99,5 +121,5 @@ fn an_obligation_that_was_taken_out() {
     let cited = text.find("ByLemma step_X3_claim").unwrap();
     let end = cited + text[cited..].find("];").unwrap();
     let end = end + text[end..].find("By ").unwrap();
-    coq::rejects(&format!("{}{}", &text[..cited], &text[end..]));
+    coq::rejects(&format!("{}{}", &text[..cited], &text[end..]), "NAME", CheckFails);
 }

@@ -5,6 +5,7 @@ use std::process::Command;
 use std::time::Duration;
 
 use oo2coq::certificate::Certificate;
+use oo2coq::certificate::library::PRELUDE;
 use oo2coq::prover::{Cache, Coq, Error, Workspace};
 use oo2coq::system::parallel;
 
@@ -34,25 +35,64 @@ pub fn compiles_alone(text: &str) -> String {
     ran.stdout
 }
 
+/// Certificates for one process of Coq, each as a module with its own imports.
+#[derive(Default)]
+pub struct Batch {
+    files: BTreeSet<&'static str>,
+    modules: Vec<String>,
+    theorems: Vec<String>,
+}
+
+impl Batch {
+    /// Coq is to accept the certificate, and its theorems are to rest on no axiom.
+    pub fn accept(&mut self, certificate: &Certificate) {
+        let module = self.add(certificate, &certificate.linked());
+        self.theorems.extend(certificate.theorem_names().iter().map(|it| format!("{module}.{it}")));
+    }
+
+    /// Coq is to accept the certificate up to the proof of `theorem`, and to refuse that proof
+    /// because the call of the function `check` in it yields `false`.
+    pub fn reject(&mut self, certificate: &Certificate, theorem: &str, check: &str) {
+        let text = certificate.linked();
+        let (before, rest) = text.split_once(&format!("Theorem {theorem} :")).unwrap();
+        let (statement, rest) = rest.split_once("Proof.").unwrap();
+        let (proof, _) = rest.split_once("Qed.").unwrap();
+        let (_, rest) = proof.split_once(&format!("<: {check} ")).unwrap();
+        let (arguments, _) = rest.split_once(" = true").unwrap();
+        let refused = format!(
+            "{before}Goal {statement}Proof. Fail {proof}Abort.\n\
+             Goal {check} {arguments} = false.\nProof. vm_compute. reflexivity. Qed.\n"
+        );
+        self.add(certificate, &refused);
+    }
+
+    fn add(&mut self, certificate: &Certificate, linked: &str) -> String {
+        self.files.extend(certificate.library().iter().map(|file| file.name));
+        let (_, body) = linked.split_once("\nFrom OO Require ").unwrap();
+        let name = format!("Case{}", self.modules.len());
+        self.modules.push(format!("Module {name}.\n{body}End {name}.\n"));
+        name
+    }
+
+    #[track_caller]
+    pub fn check(self) {
+        let files = Vec::from_iter(self.files).join(" ");
+        let text = format!("{PRELUDE}\nFrom OO Require {files}.\n{}", self.modules.concat());
+        if let Err(error) = workspace().check(&text, &self.theorems) {
+            let before = text.lines().take(error.line().unwrap_or(0));
+            let begun = before.filter(|line| line.starts_with("Module Case")).count();
+            panic!("{error}\nin\n{}", self.modules[begun.saturating_sub(1)]);
+        }
+    }
+}
+
 /// Coq accepts each certificate, in one process for all, and no theorem rests on an axiom.
 #[track_caller]
-pub fn accepts_all(certificates: &[(String, Certificate)]) {
-    let files = certificates.iter().flat_map(|(_, it)| it.library()).map(|file| file.name);
-    let files = Vec::from_iter(BTreeSet::from_iter(files)).join(" ");
-    let mut text = format!("From Coq Require Import List NArith.\nFrom OO Require {files}.\n");
-    let (mut theorems, mut starts) = (vec![], vec![]);
-    for (index, (_, certificate)) in certificates.iter().enumerate() {
-        let linked = certificate.linked();
-        let (_, body) = linked.split_once("\nFrom OO Require ").unwrap();
-        starts.push(text.lines().count());
-        text += &format!("Module P{index}.\n{body}End P{index}.\n");
-        theorems.extend(certificate.theorem_names().iter().map(|it| format!("P{index}.{it}")));
-    }
-    assert!(!theorems.is_empty());
-    if let Err(error) = workspace().check(&text, &theorems) {
-        let index = error.line().and_then(|line| starts.iter().rposition(|&start| start < line));
-        panic!("{error}\nin {:?}", index.map(|index| &certificates[index].0));
-    }
+pub fn accepts_all(certificates: impl IntoIterator<Item = Certificate>) {
+    let mut batch = Batch::default();
+    certificates.into_iter().for_each(|certificate| batch.accept(&certificate));
+    assert!(!batch.theorems.is_empty());
+    batch.check();
 }
 
 /// Coq accepts the certificate, and its theorems rest on no axiom.
@@ -70,19 +110,42 @@ pub fn accepts_text(text: &str, theorems: &[impl AsRef<str>]) {
     }
 }
 
-/// Coq rejects the text itself, not the library. Returns its message.
-#[track_caller]
-pub fn rejects(text: &str) -> String {
-    match workspace().compile("Checks/Edited.v", text) {
-        Err(Error::Rejected { file, message }) if file == "Checks/Edited.v" => message,
-        other => panic!("Coq should reject this, but: {other:?}\n{text}"),
-    }
+/// Why Coq refuses a proof.
+#[derive(Clone, Copy)]
+pub enum Reason {
+    /// A check of the library ran, and did not yield `true`.
+    CheckFails,
+    /// A proof is of another statement than the one that is needed.
+    OtherStatement,
 }
 
-/// A linked certificate as a module, so that one run of Coq checks many. Only the `first` keeps
-/// its imports, which the others must share.
-pub fn as_module(name: &str, certificate: &Certificate, first: bool) -> String {
-    let text = certificate.linked();
-    let (imports, body) = text.split_at(text.find("(** * The program").unwrap());
-    format!("{}Module {name}.\n{body}End {name}.\n", if first { imports } else { "" })
+/// Coq accepts the text up to the definition or the lemma `name`, and refuses that for this reason.
+#[track_caller]
+pub fn rejects(text: &str, name: &str, reason: Reason) {
+    let error = workspace().compile("Checks/Edited.v", text).expect_err(text);
+    let Error::Rejected { file, message } = &error else { panic!("{error}") };
+    assert_eq!(file, "Checks/Edited.v");
+    let before = text.lines().take(error.line().unwrap());
+    let named = before.filter_map(|line| {
+        let (keyword, rest) = line.split_once(' ')?;
+        ["Definition", "Lemma", "Theorem"].contains(&keyword).then(|| rest.split(' ').next())?
+    });
+    let message = Vec::from_iter(message.split_whitespace()).join(" ");
+    let check = message.contains("= true\"") || message.contains("\"true\" with \"false\"");
+    let mismatch = message.contains("while it is expected to have type")
+        || message.contains("Unable to unify");
+    let fits = match reason {
+        Reason::CheckFails => mismatch && check,
+        Reason::OtherStatement => mismatch && !check,
+    };
+    if std::env::var("PROBE").is_ok() {
+        eprintln!(
+            "PROBE {} {:?} {mismatch} {check} {}",
+            std::panic::Location::caller(),
+            named.last(),
+            &message[message.floor_char_boundary(message.len().saturating_sub(260))..]
+        );
+        return;
+    }
+    assert_eq!((named.last(), fits), (Some(name), true), "{message}");
 }

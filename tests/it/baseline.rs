@@ -1,0 +1,72 @@
+//! No answer is worse than that of the first release, and methods that nothing calls change none.
+//!
+//! Each line of `tests/baseline.txt` is what `bounds --json` of the first release said: a program,
+//! the criterion, the verdict, then the degree of each attribute and of the peak, or `-` for none.
+
+use std::fs;
+
+use oo2coq::verdict::{Criterion, Findings, Verdict, all_attributes};
+use oo2coq::{Program, generate};
+
+use crate::support::{load, path};
+
+fn source(name: &str) -> String {
+    match name.split_once('#').map(|(kind, seed)| (kind, seed.parse().unwrap())) {
+        Some(("loops", seed)) => generate::loops(seed),
+        Some(("branching", seed)) => generate::branching(seed),
+        Some(("rich", seed)) => generate::rich(seed),
+        _ => fs::read_to_string(path(name)).unwrap(),
+    }
+}
+
+fn no_worse_under(criterion: Criterion) {
+    let (baseline, mut compared) = (fs::read_to_string(path("tests/baseline.txt")).unwrap(), 0);
+    for line in baseline.lines() {
+        let words: Vec<&str> = line.split(' ').collect();
+        let [name, under, verdict, degrees @ ..] = &words[..] else { panic!("{line}") };
+        if *under != criterion.name() {
+            continue;
+        }
+        let program = load(&source(name));
+        let found = Findings::new(&program, criterion, all_attributes(&program));
+        let bounds = &found.answer().bounds;
+        assert_eq!(degrees.len(), bounds.attributes.len() + 1, "{line}");
+        for (bound, old) in bounds.attributes.iter().chain([&bounds.peak]).zip(degrees) {
+            let Ok(old) = old.parse::<u64>() else { continue };
+            let new = bound.as_ref().map(bounds.degrees());
+            assert!(new.as_ref().is_some_and(|new| *new <= old.into()), "{new:?} in {line}");
+            compared += 1;
+        }
+        if *verdict != Verdict::Unknown.name() {
+            assert_eq!(found.verdict().name(), *verdict, "{line}");
+        }
+    }
+    assert!(compared > 500, "only {compared} degrees were compared");
+}
+
+#[test]
+fn the_default_criterion_is_no_worse() {
+    no_worse_under(Criterion::Sharp);
+}
+
+#[test]
+fn the_papers_criterion_is_no_worse() {
+    no_worse_under(Criterion::Paper);
+}
+
+fn shown(program: &Program) -> Vec<Option<String>> {
+    let bounds = Findings::of(program).answer().bounds.clone();
+    let all = bounds.attributes.iter().chain([&bounds.peak]);
+    all.map(|bound| Some(bounds.show(program, bound.as_ref()?))).collect()
+}
+
+#[test]
+fn unused_methods_change_no_bound() {
+    let methods = (0..200).map(|i| format!("idle{i}(x) {{ V.add(x); return V; }}\n"));
+    let unused = format!("Class Unused {{ var V; {} }}", methods.collect::<String>());
+    for seed in 0..20 {
+        for text in [generate::loops(seed), generate::branching(seed), generate::rich(seed)] {
+            assert_eq!(shown(&load(&format!("{text}\n{unused}"))), shown(&load(&text)), "{text}");
+        }
+    }
+}
