@@ -121,10 +121,9 @@ fn a_claim_is_proved_through_shared_parts() {
 
 #[test]
 fn a_claim_edited_into_a_false_one_is_rejected() {
-    let [sharp, _] = certified(&format!("@bound(X <= X + 7*N*A) {MULTIPLY}"), "7 * N * A", &[]);
-    let text =
-        sharp.linked().replace("7 * N * A", "0 * N * A").replace("#7 * Source.N", "#0 * Source.N");
-    coq::rejects(&text, "NAME", CheckFails);
+    let [sharp, _] = certified(&format!("@bound(X <= X + 7*N*A) {MULTIPLY}"), "7 * size", &[]);
+    let text = sharp.linked().replace("7 * size", "0 * size").replace("#7 * ", "#0 * ");
+    coq::rejects(&text, "claim_X", CheckFails);
 }
 
 #[test]

@@ -128,16 +128,20 @@ fn coq_rejects_an_edited_certificate() {
         })
     };
     // The program, a theta, the weight in either form or both, and the final bound.
-    coq::rejects(&edited(&[("move(W, W)", "move(W, V)")]), "NAME", CheckFails);
-    coq::rejects(&edited(&[("loop N {", "while N {")]), "NAME", CheckFails);
-    coq::rejects(&edited(&[(":= self + x + y.", ":= self + x.")]), "NAME", CheckFails);
+    coq::rejects(&edited(&[("move(W, W)", "move(W, V)")]), "loop_7_is_weighed", CheckFails);
+    coq::rejects(&edited(&[("loop N {", "while N {")]), "loop_7_is_weighed", CheckFails);
+    coq::rejects(
+        &edited(&[(":= self + x + y.", ":= self + x.")]),
+        "theta_move_receiver",
+        OtherStatement,
+    );
     let (plain, deep) = (("V + T * (2 * W)", "V + T * W"), ("$4 + $1 * (#2 * $3)", "$4 + $1 * $3"));
-    coq::rejects(&edited(&[plain]), "NAME", CheckFails);
-    coq::rejects(&edited(&[deep]), "NAME", CheckFails);
-    coq::rejects(&edited(&[plain, deep]), "NAME", CheckFails);
+    coq::rejects(&edited(&[plain]), "subterm_7", OtherStatement);
+    coq::rejects(&edited(&[deep]), "subterm_7", OtherStatement);
+    coq::rejects(&edited(&[plain, deep]), "brotherly_7_V", CheckFails);
     coq::rejects(
         &edited(&[("4 * N * W", "N * W"), ("#4 * Source.N", "Source.N")]),
-        "NAME",
+        "theorem_applied",
         CheckFails,
     );
     // An obligation taken out, with and without its citation.
@@ -145,11 +149,11 @@ fn coq_rejects_an_edited_certificate() {
     let lemma = &text[start..start + text[start..].find("Qed.").unwrap() + 4];
     coq::rejects(
         &edited(&[(lemma, "Lemma brotherly_7_Z : True. Proof. exact I. Qed.")]),
-        "NAME",
+        "lemmas_7",
         OtherStatement,
     );
     let citation = text.lines().find(|line| line.contains("=> brotherly_7_Z")).unwrap();
-    coq::rejects(&edited(&[(lemma, ""), (citation, "(")]), "NAME", CheckFails);
+    coq::rejects(&edited(&[(lemma, ""), (citation, "(")]), "loop_7_is_weighed", CheckFails);
 }
 
 #[test]

@@ -43,8 +43,8 @@ fn an_obligation_reads_as_in_the_paper() {
 
 #[test]
 fn an_edited_program() {
-    rejected(MULTIPLY, &[("X3->add(X2)", "X3->add(X3)")], "NAME", CheckFails);
-    rejected(MOVE, &[("call Y->add(y)", "call Y->add(Y)")], "NAME", CheckFails);
+    rejected(MULTIPLY, &[("X3->add(X2)", "X3->add(X3)")], "results_hold", CheckFails);
+    rejected(MOVE, &[("call Y->add(y)", "call Y->add(Y)")], "sup_interpretations", CheckFails);
 }
 
 #[test]
@@ -52,19 +52,19 @@ fn an_edited_sup_interpretation() {
     rejected(
         MULTIPLY,
         &[("(y self : N) := self + y.", "(y self : N) := self.")],
-        "NAME",
-        CheckFails,
+        "step_X3",
+        OtherStatement,
     );
     rejected(
         MOVE,
         &[("(x y self : N) := self + x + y.", "(x y self : N) := self + x.")],
-        "NAME",
-        CheckFails,
+        "theta_move_receiver",
+        OtherStatement,
     );
     rejected(
         MOVE,
         &[("Source.move, poly($1 + $2 + $3)", "Source.move, poly($1 + $2)")],
-        "NAME",
+        "sup_interpretations",
         CheckFails,
     );
 }
@@ -72,11 +72,11 @@ fn an_edited_sup_interpretation() {
 #[test]
 fn an_edited_weight() {
     let definition = (":= X3 + T * X2.", ":= X3 + T.");
-    rejected(MULTIPLY, &[definition], "NAME", CheckFails);
+    rejected(MULTIPLY, &[definition], "step_X3", OtherStatement);
     rejected(
         MULTIPLY,
         &[definition, ("$1 * $2", "$1"), ("($1 + #1) * $2", "($1 + #1)")],
-        "NAME",
+        "step_X3",
         CheckFails,
     );
 }
@@ -84,11 +84,11 @@ fn an_edited_weight() {
 #[test]
 fn an_edited_final_bound() {
     let stated = ("size (input Source.X1) * size (input Source.X2)", "size (input Source.X1)");
-    rejected(MULTIPLY, &[stated], "NAME", CheckFails);
+    rejected(MULTIPLY, &[stated], "bound_X3", OtherStatement);
     rejected(
         MULTIPLY,
         &[stated, ("Source.X1 * Source.X2", "Source.X1"), ("(X3 + X1 * X2)", "(X3 + X1)")],
-        "NAME",
+        "results_hold",
         CheckFails,
     );
 }
@@ -96,7 +96,12 @@ fn an_edited_final_bound() {
 #[test]
 fn an_edited_peak_bound() {
     let source = "Class main { var X, Y; Y := X; Y.add(X); Y := 0; }";
-    rejected(source, &[("#2 * Source.X", "Source.X"), ("2 * size", "size")], "NAME", CheckFails);
+    rejected(
+        source,
+        &[("#2 * Source.X", "Source.X"), ("2 * size", "size")],
+        "results_hold",
+        CheckFails,
+    );
 }
 
 #[test]
@@ -107,9 +112,16 @@ fn each_obligation_is_needed() {
     for at in lemmas {
         let end = at + text[at..].find("Qed.").unwrap() + "Qed.".len();
         let name = text[at..].split_whitespace().nth(1).unwrap();
+        // The first sentence that cites the lemma is the one to fail.
+        let words =
+            |line: &str| line.split(|c: char| !c.is_alphanumeric() && c != '_').any(|w| w == name);
+        let before = text[end..].split("\n\n").find(|sentence| words(sentence)).unwrap();
+        let named =
+            |line: &&str| ["Definition ", "Lemma ", "Theorem "].iter().any(|k| line.starts_with(k));
+        let user = before.lines().find(named).unwrap().split(' ').nth(1).unwrap();
         coq::rejects(
             &format!("{}\nLemma {name} : True. Proof. exact I. Qed.{}", &text[..at], &text[end..]),
-            "NAME",
+            user,
             OtherStatement,
         );
     }
@@ -121,5 +133,5 @@ fn an_obligation_that_was_taken_out() {
     let cited = text.find("ByLemma step_X3_claim").unwrap();
     let end = cited + text[cited..].find("];").unwrap();
     let end = end + text[end..].find("By ").unwrap();
-    coq::rejects(&format!("{}{}", &text[..cited], &text[end..]), "NAME", CheckFails);
+    coq::rejects(&format!("{}{}", &text[..cited], &text[end..]), "results_hold", CheckFails);
 }

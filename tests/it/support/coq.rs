@@ -131,21 +131,11 @@ pub fn rejects(text: &str, name: &str, reason: Reason) {
         ["Definition", "Lemma", "Theorem"].contains(&keyword).then(|| rest.split(' ').next())?
     });
     let message = Vec::from_iter(message.split_whitespace()).join(" ");
-    let check = message.contains("= true\"") || message.contains("\"true\" with \"false\"");
-    let mismatch = message.contains("while it is expected to have type")
-        || message.contains("Unable to unify");
+    let check = message.contains("The term \"eq_refl\"");
+    let mismatch = message.contains("The term") && message.contains("has type");
     let fits = match reason {
         Reason::CheckFails => mismatch && check,
         Reason::OtherStatement => mismatch && !check,
     };
-    if std::env::var("PROBE").is_ok() {
-        eprintln!(
-            "PROBE {} {:?} {mismatch} {check} {}",
-            std::panic::Location::caller(),
-            named.last(),
-            &message[message.floor_char_boundary(message.len().saturating_sub(260))..]
-        );
-        return;
-    }
     assert_eq!((named.last(), fits), (Some(name), true), "{message}");
 }
