@@ -32,3 +32,9 @@ Proof.
     + destruct (IH ys rest later) as (w & listed & passes).
       exists w. split; [apply in_cons, listed | exact passes].
 Qed.
+
+Lemma all2_same {A} {same : A -> A -> bool} (faithful : forall x y, same x y = true -> x = y) {xs ys} :
+  all2 same xs ys = true -> xs = ys.
+Proof.
+  revert ys. induction xs as [|x xs IH]; intros [|y ys]; try easy. now intros [->%faithful ->%IH]%both_true.
+Qed.

@@ -5,7 +5,7 @@
     here. [src/program/builtin.rs] has the same table. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure.
+From OO Require Import Statements Classic Measure.
 Import ListNotations.
 Local Open Scope N_scope.
 

@@ -5,7 +5,7 @@
     constants of its nodes. With every constant 1 it is the size. *)
 
 From Coq Require Import List NArith Lia.
-From OO Require Import Semantics Statements.
+From OO Require Import Statements Classic.
 From OO Require Export PolySubst.
 Import ListNotations.
 Local Open Scope N_scope.

@@ -6,7 +6,7 @@
     template: a binding says what its other symbols are. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Measure Compare Checks Symbolic Terms Facts States Chains.
+From OO Require Import Classic Measure Compare Checks Symbolic Terms Facts States Chains.
 Import ListNotations.
 
 Record assertion := Assertion {

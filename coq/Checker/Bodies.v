@@ -1,7 +1,7 @@
 (** * How the proof of a body begins, in a method and in [main] *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Compare Checks Symbolic Terms Facts.
+From OO Require Import Statements Classic Measure Compare Checks Symbolic Terms Facts.
 From OO Require Import Peak Safety States Chains Derived Contracts Plans.
 Import ListNotations.
 Local Open Scope N_scope.

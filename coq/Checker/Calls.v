@@ -5,7 +5,7 @@
     postconditions of its contract. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Builtins Compare Checks Symbolic Terms Facts.
+From OO Require Import Statements Classic Measure Builtins Compare Checks Symbolic Terms Facts.
 From OO Require Import Peak Safety States Sources Chains Derived Assertions Contracts Plans.
 Import ListNotations.
 Local Open Scope N_scope.

@@ -4,7 +4,7 @@
     is a constructor and a lemma, with a line each in [follow] and [follow_above]. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Compare.
+From OO Require Import Statements Classic Measure Compare.
 From OO Require Import Checks Symbolic Terms Facts Peak States Sources.
 Import ListNotations.
 Local Open Scope N_scope.

@@ -1,7 +1,7 @@
 (** * The contracts of methods and of built-in operations *)
 
 From Coq Require Import List NArith FMapPositive Lia.
-From OO Require Import Semantics Statements Measure Builtins.
+From OO Require Import Statements Classic Measure Builtins.
 From OO Require Import Checks Symbolic Terms Facts Peak Derived Assertions.
 Import ListNotations.
 Local Unset Lia Cache.

@@ -4,7 +4,7 @@
     a term that is used twice from being written twice. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Checks Symbolic Terms Facts States Chains.
+From OO Require Import Statements Classic Measure Checks Symbolic Terms Facts States Chains.
 Import ListNotations.
 Local Open Scope N_scope.
 

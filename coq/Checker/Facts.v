@@ -4,7 +4,7 @@
     lemma of this file. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Compare Symbolic Terms.
+From OO Require Import Statements Classic Measure Compare Symbolic Terms.
 Local Open Scope N_scope.
 
 Variant fact :=

@@ -1,7 +1,7 @@
 (** * The frame rule: commands keep the variables that they do not write *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Measure Safety.
+From OO Require Import Classic Measure Safety.
 Import ListNotations.
 
 Definition receiver_variables (r : receiver) : list var :=

@@ -1,7 +1,7 @@
 (** * Sup-interpretations, derived from the proved contracts *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Compare Checks Symbolic Terms Facts.
+From OO Require Import Statements Classic Measure Compare Checks Symbolic Terms Facts.
 From OO Require Import States Chains Derived Assertions Contracts Methods.
 Import ListNotations.
 Local Open Scope N_scope.

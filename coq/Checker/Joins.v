@@ -4,7 +4,7 @@
     Every path through them establishes it, and the plan goes on from it alone. *)
 
 From Coq Require Import List NArith FMapPositive.
-From OO Require Import Semantics Measure Compare Checks Symbolic Peak Safety Frame.
+From OO Require Import Classic Measure Compare Checks Symbolic Peak Safety Frame.
 From OO Require Import States Assertions Contracts Plans.
 Import ListNotations.
 

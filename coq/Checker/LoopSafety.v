@@ -1,7 +1,7 @@
 (** * The Hoare rules for [loop] and [while] *)
 
 From Coq Require Import List NArith Lia.
-From OO Require Import Semantics Measure Peak Safety.
+From OO Require Import Classic Measure Peak Safety.
 Import ListNotations.
 Local Open Scope N_scope.
 Local Unset Lia Cache.

@@ -5,7 +5,7 @@
     [rest] goes on after the loop. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Measure Compare Checks Symbolic Terms Peak Safety LoopSafety.
+From OO Require Import Classic Measure Compare Checks Symbolic Terms Peak Safety LoopSafety.
 From OO Require Import States Derived Contracts Plans Joins.
 Import ListNotations.
 Local Open Scope N_scope.

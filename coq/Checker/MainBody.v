@@ -1,7 +1,7 @@
 (** * From the plan of [main] to the claimed bounds *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Compare Checks Symbolic Terms Facts Peak Safety.
+From OO Require Import Statements Classic Measure Compare Checks Symbolic Terms Facts Peak Safety.
 From OO Require Import States Chains Derived Assertions Contracts Plans Bodies Results.
 Import ListNotations.
 Local Open Scope N_scope.

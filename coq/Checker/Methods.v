@@ -1,7 +1,7 @@
 (** * Contracts, proved from the bodies of methods *)
 
 From Coq Require Import List NArith FMapPositive.
-From OO Require Import Semantics Measure Builtins Compare Checks Symbolic Terms Facts Peak Safety.
+From OO Require Import Classic Measure Builtins Compare Checks Symbolic Terms Facts Peak Safety.
 From OO Require Import States Derived Assertions Contracts Plans Calls Bodies.
 Import ListNotations.
 Local Open Scope N_scope.

@@ -3,7 +3,7 @@
     The [limit] is the value of the peak bound, or [None] where none is claimed. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Measure Terms.
+From OO Require Import Classic Measure Terms.
 Local Open Scope N_scope.
 
 Definition fits (a : assignment) (limit : option N) (v : object) : Prop :=

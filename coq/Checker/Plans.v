@@ -6,7 +6,7 @@
     pairs them; it may stand in any later file. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Measure Symbolic Safety States Assertions Contracts.
+From OO Require Import Classic Measure Symbolic Safety States Assertions Contracts.
 
 (** What the end of each path has to pass. *)
 Definition exit_check := state -> ending -> bool.

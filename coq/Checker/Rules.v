@@ -1,7 +1,7 @@
 (** * The rules for deriving facts, ending a path, assignments and branches *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Measure Compare Checks Symbolic Terms Facts Peak Safety.
+From OO Require Import Classic Measure Compare Checks Symbolic Terms Facts Peak Safety.
 From OO Require Import States Sources Chains Derived Assertions Contracts Plans.
 Import ListNotations.
 Local Open Scope N_scope.

@@ -5,7 +5,7 @@
     Hoare rules for all commands but loops. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Measure Peak.
+From OO Require Import Classic Measure Peak.
 Import ListNotations.
 Local Open Scope N_scope.
 

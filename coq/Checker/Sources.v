@@ -5,7 +5,7 @@
     [recall_true]. A source that does not apply gives a trivial fact. *)
 
 From Coq Require Import List NArith FMapPositive.
-From OO Require Import Semantics Statements Measure Compare Checks Symbolic Terms Facts Peak States.
+From OO Require Import Statements Classic Measure Compare Checks Symbolic Terms Facts Peak States.
 Import ListNotations.
 Local Open Scope N_scope.
 

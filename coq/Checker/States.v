@@ -1,7 +1,7 @@
 (** * Symbolic states, and the stores that they describe *)
 
 From Coq Require Import List NArith FMapPositive.
-From OO Require Import Semantics Statements Measure Checks Symbolic Terms Facts Peak.
+From OO Require Import Statements Classic Measure Checks Symbolic Terms Facts Peak.
 Import ListNotations.
 Local Open Scope N_scope.
 

@@ -5,7 +5,7 @@
     gives an object for each symbol. *)
 
 From Coq Require Import List NArith FMapPositive.
-From OO Require Import Semantics Measure Compare Checks.
+From OO Require Import Classic Measure Compare Checks.
 Import ListNotations.
 Local Open Scope N_scope.
 

@@ -1,7 +1,7 @@
 (** * Terms: polynomials in the measures of symbolic objects *)
 
 From Coq Require Import List NArith Lia.
-From OO Require Import Semantics Statements Measure Compare Symbolic.
+From OO Require Import Statements Classic Measure Compare Symbolic.
 Import ListNotations.
 Local Open Scope N_scope.
 Local Unset Lia Cache.

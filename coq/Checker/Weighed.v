@@ -4,7 +4,7 @@
     loop updates, and the plan may use it after the loop. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Compare PaperCriterion PaperWeight PaperCheck.
+From OO Require Import Statements Classic Measure Compare PaperCriterion PaperWeight PaperCheck.
 From OO Require Import Checks Symbolic Terms Facts Safety States Contracts Plans Interpretation.
 Import ListNotations.
 Local Open Scope N_scope.

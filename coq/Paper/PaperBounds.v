@@ -4,7 +4,7 @@
     simplified, with a hint that shows it no smaller, and a long one is named. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Compare Shared.
+From OO Require Import Statements Classic Measure Compare Shared.
 From OO Require Import PaperCriterion PaperStar PaperTheorem.
 Import ListNotations.
 Local Open Scope N_scope.

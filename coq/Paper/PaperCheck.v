@@ -6,7 +6,7 @@
     the comparison of [Compare]. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Compare PaperCriterion PaperStar PaperShape.
+From OO Require Import Statements Classic Measure Compare PaperCriterion PaperStar PaperShape.
 Import ListNotations.
 Local Open Scope N_scope.
 

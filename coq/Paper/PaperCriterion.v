@@ -6,7 +6,7 @@
     definition has to ask for that. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Builtins.
+From OO Require Import Statements Classic Measure Builtins.
 Import ListNotations.
 Local Open Scope N_scope.
 

@@ -3,7 +3,7 @@
     No certificate includes this file. *)
 
 From Coq Require Import List NArith Lia.
-From OO Require Import Semantics Statements Measure PaperCriterion.
+From OO Require Import Statements Classic Measure PaperCriterion.
 From OO Require Import Spelling WellFormed RefutationGrowth.
 Import ListNotations.
 Local Open Scope N_scope.

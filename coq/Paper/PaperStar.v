@@ -3,7 +3,7 @@
     An assignment or a call stores at most theta* of its right-hand side. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure Builtins PaperCriterion.
+From OO Require Import Statements Classic Measure Builtins PaperCriterion.
 Import ListNotations.
 Local Open Scope N_scope.
 

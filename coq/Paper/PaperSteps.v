@@ -4,7 +4,7 @@
     command is looped and steady, a polynomial bounds the number of updates. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure PaperCriterion PaperStar.
+From OO Require Import Statements Classic Measure PaperCriterion PaperStar.
 Import ListNotations.
 Local Open Scope N_scope.
 

@@ -6,7 +6,7 @@
     maximum of its three paths, and a loop its weight. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Statements Measure PaperCriterion PaperWeight.
+From OO Require Import Statements Classic Measure PaperCriterion PaperWeight.
 Import ListNotations.
 Local Open Scope N_scope.
 

@@ -4,7 +4,7 @@
     weight at the number of updates. *)
 
 From Coq Require Import List NArith Lia.
-From OO Require Import Semantics Statements Measure PaperCriterion.
+From OO Require Import Statements Classic Measure PaperCriterion.
 From OO Require Export PaperStar PaperSteps.
 Import ListNotations.
 Local Open Scope N_scope.

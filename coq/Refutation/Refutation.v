@@ -5,7 +5,7 @@
     witness runs finish and outgrow every polynomial. *)
 
 From Coq Require Import List NArith Bool Lia.
-From OO Require Import Semantics Statements Spelling Descriptions WellFormed.
+From OO Require Import Statements Classic Spelling Descriptions WellFormed.
 From OO Require Import RefutationForms RefutationShapes RefutationKnowledge RefutationLoops.
 From OO Require Import RefutationCheck RefutationGrowth.
 Import ListNotations.

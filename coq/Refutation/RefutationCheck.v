@@ -5,7 +5,7 @@
     command has one function and one lemma. *)
 
 From Coq Require Import List NArith Bool.
-From OO Require Import Semantics Actions Spelling Descriptions.
+From OO Require Import Classic Actions Spelling Descriptions.
 From OO Require Import RefutationForms RefutationShapes RefutationKnowledge RefutationLoops.
 Import ListNotations.
 Local Open Scope N_scope.

@@ -1,7 +1,7 @@
 (** * An exponential outgrows every polynomial *)
 
 From Coq Require Import List NArith Lia.
-From OO Require Import Semantics Statements.
+From OO Require Import Statements Classic.
 Import ListNotations.
 Local Open Scope N_scope.
 Local Unset Lia Cache.

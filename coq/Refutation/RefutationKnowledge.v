@@ -4,7 +4,7 @@
     knows. A [while] loop also singles out the part of a variable that it counts down. *)
 
 From Coq Require Import List NArith Bool FMapPositive.
-From OO Require Import Semantics Descriptions RefutationForms RefutationShapes.
+From OO Require Import Classic Descriptions RefutationForms RefutationShapes.
 Import ListNotations.
 Local Open Scope N_scope.
 

@@ -5,7 +5,7 @@
     one round has to keep, and a recurrence for the symbols in it. *)
 
 From Coq Require Import List NArith Bool Lia FMapPositive.
-From OO Require Import Semantics Actions Spelling Descriptions.
+From OO Require Import Classic Actions Spelling Descriptions.
 From OO Require Import RefutationForms RefutationRecurrence RefutationShapes RefutationKnowledge.
 Import ListNotations.
 Local Open Scope N_scope.

@@ -4,7 +4,7 @@
     size from below. Shapes are a domain in the sense of [Descriptions]. *)
 
 From Coq Require Import List NArith Bool Lia.
-From OO Require Import Semantics Measure Builtins Spelling Descriptions Compact RefutationForms.
+From OO Require Import Classic Measure Builtins Spelling Descriptions Compact RefutationForms.
 Import ListNotations.
 Local Open Scope N_scope.
 Local Unset Lia Cache.

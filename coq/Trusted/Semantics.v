@@ -1,36 +1,31 @@
 (** * The language and what its programs do
 
-    Trusted: together with [Statements], this is all that a sceptic has to
-    read. It holds definitions only. *)
+    Trusted: with [Statements] and [Notations], this is all that a sceptic has
+    to read. It holds definitions only. *)
 
-From Coq Require Import List NArith.
+From Coq Require Import List NArith BinInt FMapPositive.
 Import ListNotations.
-Local Open Scope N_scope.
+Local Open Scope bool_scope.
+Local Open Scope Z_scope.
 
-(** ** Objects
+(** ** Values
 
-    Variables, classes and methods are numbered; a certificate gives each
-    number its name in the source. Methods that differ in their number of
-    parameters get different numbers. *)
+    Variables, classes and methods are numbered; a certificate names each
+    number. Methods that differ in their number of parameters get different ones. *)
 
 Definition var := positive.
 Definition class := positive.
 Definition method_name := positive.
 
-(** An object is a finite tree. *)
-Inductive object := Object (c : class) (fields : list object).
+Inductive value := Int (z : Z) | Array (items : list value) | Object (c : class) (fields : list value).
 
-Definition class_of (v : object) : class := let (c, _) := v in c.
-Definition fields_of (v : object) : list object := let (_, vs) := v in vs.
-
-(** The size is the number of nodes that have at least one child. *)
-Fixpoint size (v : object) : N :=
+Fixpoint size (v : value) : N :=
   match v with
-  | Object _ [] => 0
-  | Object _ vs => fold_right (fun w n => size w + n) 1 vs
+  | Int z => Z.abs_N z
+  | Array vs => fold_right (fun w n => 1 + size w + n)%N 0%N vs
+  | Object _ [] => 0%N
+  | Object _ vs => fold_right (fun w n => size w + n)%N 1%N vs
   end.
-
-(** ** Numerals *)
 
 Definition class_Eps : class := 1%positive.
 Definition class_S : class := 2%positive.
@@ -39,20 +34,43 @@ Definition class_1 : class := 4%positive.
 Definition class_digit (b : bool) : class := if b then class_1 else class_0.
 Definition method_add : method_name := 1%positive.
 
-Definition eps : object := Object class_Eps [].
-Definition unary (n : N) : object := N.iter n (fun v => Object class_S [v]) eps.
+(** A unary numeral is an [Int], however it is built. *)
+Definition numeral (c : class) (vs : list value) : option Z :=
+  match vs with
+  | [] => if Pos.eqb c class_Eps then Some 0 else None
+  | [Int z] => if Pos.eqb c class_S && (0 <=? z) then Some (z + 1) else None
+  | _ => None
+  end.
+
+Definition build (c : class) (vs : list value) : value :=
+  match numeral c vs with Some z => Int z | None => Object c vs end.
+
+(** The inverse of [build]. Negative integers and arrays have no class. *)
+Definition parts (v : value) : option (class * list value) :=
+  match v with
+  | Int z => if z =? 0 then Some (class_Eps, []) else if 0 <? z then Some (class_S, [Int (z - 1)]) else None
+  | Array _ => None
+  | Object c vs => if numeral c vs then None else Some (c, vs)
+  end.
 
 (** Binary digits are listed lowest first. *)
-Definition binary (ds : list bool) : object :=
-  fold_right (fun d v => Object (class_digit d) [v]) eps ds.
-Definition binary_value (ds : list bool) : N :=
-  fold_right (fun d n => N.b2n d + 2 * n) 0 ds.
+Definition binary (ds : list bool) : value := fold_right (fun d v => Object (class_digit d) [v]) (Int 0) ds.
+Definition binary_value (ds : list bool) : N := fold_right (fun d n => N.b2n d + 2 * n)%N 0%N ds.
 
-(** [v] is a numeral that spells [n]. *)
-Definition encodes (v : object) (n : N) : Prop :=
-  v = unary n \/ exists ds, v = binary ds /\ binary_value ds = n.
+Fixpoint digits (v : value) : option (list bool) :=
+  match v with
+  | Int 0 => Some []
+  | Object c [w] =>
+      if Pos.eqb c class_0 || Pos.eqb c class_1 then option_map (cons (Pos.eqb c class_1)) (digits w) else None
+  | _ => None
+  end.
 
-(** Binary addition: as long as the longer operand, plus a last carry of 1. *)
+(** Whether a guard encodes 1 or 0, if either. *)
+Definition truth (v : value) : option bool :=
+  let bit z := if z =? 1 then Some true else if z =? 0 then Some false else None in
+  match v, digits v with Int z, _ => bit z | _, Some ds => bit (Z.of_N (binary_value ds)) | _, None => None end.
+
+(** A binary sum is as long as the longer operand, plus a last carry of 1. *)
 Fixpoint add_carry (ds : list bool) (carry : bool) : list bool :=
   match ds with
   | [] => if carry then [true] else []
@@ -62,205 +80,284 @@ Fixpoint add_carry (ds : list bool) (carry : bool) : list bool :=
 Fixpoint add_digits (ds es : list bool) (carry : bool) : list bool :=
   match ds, es with
   | [], rest | rest, [] => add_carry rest carry
-  | d :: ds, e :: es =>
-      xorb (xorb d e) carry :: add_digits ds es (if xorb d e then carry else d)
+  | d :: ds, e :: es => xorb (xorb d e) carry :: add_digits ds es (if xorb d e then carry else d)
   end.
 
-(** What the built-in [add] yields. *)
-Inductive adds : object -> object -> object -> Prop :=
-| adds_unary m n : adds (unary m) (unary n) (unary (m + n))
-| adds_binary ds es : adds (binary ds) (binary es) (binary (add_digits ds es false)).
+(** The built-in [add]. *)
+Definition sum (u v : value) : option value :=
+  match u, v, digits u, digits v with
+  | Int a, Int b, _, _ => if (0 <=? a) && (0 <=? b) then Some (Int (a + b)) else None
+  | _, _, Some ds, Some es => Some (binary (add_digits ds es false))
+  | _, _, _, _ => None
+  end.
 
 (** ** Programs
 
     Calls are commands: a nested call has been moved in front of the
     expression that held it, and its result put in a fresh variable. *)
 
-Inductive expr :=
-| Read (x : var)
-| Numeral (n : N)                       (* unary; [Numeral 0] is [Eps] *)
-| New (c : class) (args : list expr).
+Variant arithmetic := Plus | Minus | Times | Quotient | Remainder | Equal | Unequal | Less | AtMost | Greater | AtLeast.
 
-Inductive receiver :=
-| Held (x : var)                        (* the object in a variable *)
-| This (c : class) (xs : list var).     (* the running method's own attributes *)
+Variant operator :=
+| Number (z : Z) | Arithmetic (a : arithmetic) | Negate | Not
+| New (c : class) | Is (c : class) | Attribute (x : var) | WithAttribute (x : var)
+| Length (x : option var)                (* of an array, or else the attribute of that name *)
+| Items | Filled | Item | WithItem | Slice | Join.
+
+Inductive expr :=
+| Read (x : var) | Any | Apply (o : operator) (operands : list expr)
+| Lazy (decisive : bool) (a b : expr).   (* [a || b] if [decisive] is true, and else [a && b] *)
+
+Variant receiver := Held (x : var) | This (c : class) (attributes : list var).
 
 Inductive command :=
 | Assign (x : var) (e : expr)
   (* [only] lists the classes that a declaration [var X : C] lets the call reach. *)
-| Call (result : option var) (r : receiver) (only : option (list class))
-       (f : method_name) (args : list expr)
-| Block (cs : list command)             (* [skip] is [Block []] *)
+| Call (result : option var) (r : receiver) (only : option (list class)) (f : method_name) (args : list expr)
+| Block (cs : list command)
 | If (e : expr) (yes no : command)
 | Loop (x : var) (body : command)
-  (* [test] holds the calls of the guard, and runs before each look at [e]. *)
-| While (test : command) (e : expr) (body : command).
+| While (test : command) (e : expr) (body : command)   (* [test] holds the calls of the guard *)
+| Break | Continue | Return (e : expr) | Fail.
 
 Record method := Method {
-  owner : class;
-  name : method_name;
-  own_attributes : list var;
-  parameters : list var;
-  code : command;
-  returns : expr }.
+  owner : class; name : method_name; own_attributes : list var; parameters : list var;
+  code : command; returns : expr }.
 
 Record program := Program {
-  classes : list (class * nat);         (* the declared ones, with their number of attributes *)
+  classes : list (class * list var);     (* the declared ones, with their attributes *)
   methods : list method;
-  attributes : list var;                (* of [main]: the inputs and the outputs *)
+  inputs : list var;
+  attributes : list var;                 (* of [main]: the inputs and the outputs *)
   main : command }.
-
-(** ** Stores *)
-
-Definition store := var -> object.
-
-Definition update (s : store) (x : var) (v : object) : store :=
-  fun y => if Pos.eqb y x then v else s y.
-
-Fixpoint update_all (s : store) (xs : list var) (vs : list object) : store :=
-  match xs with
-  | [] => s
-  | x :: xs => update_all (update s x (hd eps vs)) xs (tl vs)
-  end.
-
-Definition blank : store := fun _ => eps.
-
-Fixpoint evaluate (s : store) (e : expr) : object :=
-  match e with
-  | Read x => s x
-  | Numeral n => unary n
-  | New c args => Object c (map (evaluate s) args)
-  end.
-
-Definition load (s : store) (r : receiver) : object :=
-  match r with
-  | Held x => s x
-  | This c xs => Object c (map s xs)
-  end.
-
-Definition store_back (s : store) (r : receiver) (v : object) : store :=
-  match r with
-  | Held x => update s x v
-  | This _ xs => update_all s xs (fields_of v)
-  end.
-
-Definition store_result (s : store) (result : option var) (v : object) : store :=
-  match result with Some x => update s x v | None => s end.
-
-(** The variables of a method as it starts: attributes, parameters, and [Eps]. *)
-Definition frame (m : method) (self : object) (args : list object) : store :=
-  update_all (update_all blank (own_attributes m) (fields_of self)) (parameters m) args.
-
-Definition allows (only : option (list class)) (c : class) : bool :=
-  match only with Some cs => existsb (Pos.eqb c) cs | None => true end.
 
 Section Runs.
 Variable p : program.
 
+(** ** Operators. [None] is a run-time error. *)
+
+Definition boolean (b : bool) : value := Int (Z.b2z b).
+
+Definition calculate (o : arithmetic) (a b : Z) : option value :=
+  match o with
+  | Plus => Some (Int (a + b)) | Minus => Some (Int (a - b)) | Times => Some (Int (a * b))
+  | Quotient => if b =? 0 then None else Some (Int (Z.quot a b))
+  | Remainder => if b =? 0 then None else Some (Int (Z.rem a b))
+  | Equal => Some (boolean (a =? b)) | Unequal => Some (boolean (negb (a =? b)))
+  | Less => Some (boolean (a <? b)) | AtMost => Some (boolean (a <=? b))
+  | Greater => Some (boolean (b <? a)) | AtLeast => Some (boolean (b <=? a))
+  end.
+
+Definition declared (c : class) : option (list var) :=
+  option_map snd (find (fun entry => Pos.eqb (fst entry) c) (classes p)).
+
+Definition arity (c : class) : nat :=
+  match declared c with Some xs => length xs | None => if Pos.eqb c class_Eps then 0%nat else 1%nat end.
+
+Definition instance (v : value) : option (class * list value) :=
+  match parts v with Some (c, vs) => if Nat.eqb (length vs) (arity c) then Some (c, vs) else None | None => None end.
+
+Fixpoint position (x : var) (xs : list var) : option nat :=
+  match xs with [] => None | y :: xs => if Pos.eqb x y then Some 0%nat else option_map S (position x xs) end.
+
+Definition place (c : class) (x : var) : option nat := match declared c with Some xs => position x xs | None => None end.
+
+Definition at_attribute (x : var) (v : value) (use : class -> list value -> nat -> value) : option value :=
+  match instance v with Some (c, vs) => option_map (use c vs) (place c x) | None => None end.
+
+Definition replace {A} (vs : list A) (i : nat) (v : A) : list A := firstn i vs ++ v :: skipn (S i) vs.
+Definition count (vs : list value) : Z := Z.of_nat (length vs).
+
+Definition operate (o : operator) (operands : list value) : option value :=
+  let provided (fine : bool) (v : unit -> value) := if fine then Some (v tt) else None in
+  match o, operands with
+  | Number z, [] => Some (Int z)
+  | Arithmetic o, [Int a; Int b] => calculate o a b
+  | Negate, [Int a] => Some (Int (- a))
+  | Not, [Int a] => provided ((0 <=? a) && (a <=? 1)) (fun _ => Int (1 - a))
+  | New c, vs => Some (build c vs)
+  | Is c, [v] => Some (boolean match instance v with Some (d, _) => Pos.eqb d c | None => false end)
+  | Length _, [Array vs] => Some (Int (count vs))
+  | (Attribute x | Length (Some x)), [v] => at_attribute x v (fun _ vs i => nth i vs (Int 0))
+  | WithAttribute x, [w; v] => at_attribute x v (fun c vs i => build c (replace vs i w))
+  | Items, vs => Some (Array vs)
+  | Filled, [Int n; v] => provided (0 <=? n) (fun _ => Array (repeat v (Z.to_nat n)))
+  | Item, [Array vs; Int i] => provided ((0 <=? i) && (i <? count vs)) (fun _ => nth (Z.to_nat i) vs (Int 0))
+  | WithItem, [w; Array vs; Int i] =>
+      provided ((0 <=? i) && (i <? count vs)) (fun _ => Array (replace vs (Z.to_nat i) w))
+  | Slice, [Array vs; Int i; Int j] =>
+      provided ((0 <=? i) && (i <=? j) && (j <=? count vs))
+        (fun _ => Array (skipn (Z.to_nat i) (firstn (Z.to_nat j) vs)))
+  | Join, [Array us; Array vs] => Some (Array (us ++ vs))
+  | _, _ => None
+  end.
+
+(** ** The machine. A variable that was never assigned holds 0, which is [Eps]. *)
+
+Definition memory := PositiveMap.t value.
+Definition get (m : memory) (x : var) : value := match PositiveMap.find x m with Some v => v | None => Int 0 end.
+Definition set (m : memory) (x : var) (v : value) : memory := PositiveMap.add x v m.
+
+Fixpoint set_all (m : memory) (xs : list var) (vs : list value) : memory :=
+  match xs with [] => m | x :: xs => set_all (set m x (hd (Int 0) vs)) xs (tl vs) end.
+
+(** What is left to do. Tasks pass values on a stack of operands. *)
+Variant task :=
+| Do (c : command) | Evaluate (e : expr) | Operate (o : operator) (operands : nat)
+| Decide (decisive : bool) (rest : expr) | Put (x : option var) | PutBack (r : receiver)
+| Branch (yes no : command)
+| Rounds (body : command)                (* the top operand counts the rounds that are left *)
+| Again (test : command) (e : expr) (body : command) | Enter (test : command) (e : expr) (body : command)
+| Dispatch (only : option (list class)) (f : method_name) (args : nat).
+
+Record frame := Frame { variables : memory; operands : list value; todo : list task }.
+
+(** Each caller waits beside the receiver of the method that it called, as that method sees it. *)
+Record state := State { running : frame; callers : list (frame * receiver); time : N }.
+
+Variant error := Failed | WrongOperand | NoMethod.
+Variant outcome := Running (next : state) | Finished | Error (e : error).
+
+Definition load (r : receiver) : expr := match r with Held x => Read x | This c xs => Apply (New c) (map Read xs) end.
+
+(** The tasks from the end of the innermost round on, and those after its loop. *)
+Fixpoint next_round (ts : list task) : list task :=
+  match ts with [] | Rounds _ :: _ | Again _ _ _ :: _ => ts | _ :: ts => next_round ts end.
+Definition after_loop (ts : list task) : list task :=
+  match next_round ts with Rounds _ :: ts => Put None :: ts | ts => tl ts end.
+
+(** The tasks that stand for [t], followed by [rest], where no value is needed to tell. *)
+Definition unfold (t : task) (rest : list task) : option (list task) :=
+  match t with
+  | Do (Assign x e) => Some (Evaluate e :: Put (Some x) :: rest)
+  | Do (Call result r only f args) =>
+      Some (map Evaluate args ++ Evaluate (load r) :: Dispatch only f (length args) :: PutBack r :: Put result :: rest)
+  | Do (Block []) => Some rest
+  | Do (Block (c :: cs)) => Some (Do c :: Do (Block cs) :: rest)
+  | Do (If e yes no) => Some (Evaluate e :: Branch yes no :: rest)
+  | Do (While test e body) => Some (Again test e body :: rest)
+  | Again test e body => Some (Do test :: Evaluate e :: Enter test e body :: rest)
+  | Do Break => Some (after_loop rest)
+  | Do Continue => Some (next_round rest)
+  | Do (Return e) => Some [Evaluate e]
+  | Evaluate (Apply o es) => Some (map Evaluate es ++ Operate o (length es) :: rest)
+  | Evaluate (Lazy decisive a b) => Some (Evaluate a :: Decide decisive b :: rest)
+  | _ => None
+  end.
+
+Definition allows (only : option (list class)) (c : class) : bool :=
+  match only with Some cs => existsb (Pos.eqb c) cs | None => true end.
+
 Definition lookup (c : class) (f : method_name) : option method :=
-  find (fun m => andb (Pos.eqb (name m) f) (Pos.eqb (owner m) c)) (methods p).
+  find (fun m => Pos.eqb (name m) f && Pos.eqb (owner m) c) (methods p).
 
-(** The call [self.f(args)] runs the method [m]. *)
-Definition picks (f : method_name) (self : object) (args : list object) (m : method) : Prop :=
-  lookup (class_of self) f = Some m /\
-  length (fields_of self) = length (own_attributes m) /\
-  length args = length (parameters m).
+Definition entered (m : method) (fields args : list value) : frame :=
+  Frame (set_all (set_all (PositiveMap.empty _) (own_attributes m) fields) (parameters m) args) []
+    [Do (code m); Evaluate (returns m)].
 
-(** ** Finished runs
+(** One step, in which [any] is [choice]. Only [round] and entering a method take time.
+    This is a total function, so a run stops only where it says [Finished] or [Error]. *)
+Definition step (choice : Z) (st : state) : outcome :=
+  let '(State (Frame m vs ts) waiting now) := st in
+  let go m vs ts := Running (State (Frame m vs ts) waiting now) in
+  let round vs ts := Running (State (Frame m vs ts) waiting (N.succ now)) in
+  let top := hd (Int 0) vs in
+  match ts with
+  | [] =>
+      match waiting with
+      | [] => Finished
+      | (Frame m' vs' ts', r) :: waiting =>
+          let self := match r with Held x => get m x | This c xs => build c (map (get m) xs) end in
+          Running (State (Frame m' (self :: top :: vs') ts') waiting now)
+      end
+  | t :: rest =>
+      match t with
+      | Do Fail => Error Failed
+      | Do (Loop x body) => go m (Int (Z.of_N (size (get m x))) :: vs) (Rounds body :: rest)
+      | Evaluate (Read x) => go m (get m x :: vs) rest
+      | Evaluate Any => go m (Int choice :: vs) rest
+      | Operate o n =>
+          match operate o (rev (firstn n vs)) with Some v => go m (v :: skipn n vs) rest | None => Error WrongOperand end
+      | Decide decisive b =>
+          match top with
+          | Int z => if z =? Z.b2z decisive then go m vs rest
+                     else if z =? Z.b2z (negb decisive) then go m (tl vs) (Evaluate b :: Operate Not 1 :: Operate Not 1 :: rest)
+                     else Error WrongOperand
+          | _ => Error WrongOperand
+          end
+      | Put None => go m (tl vs) rest
+      | Put (Some x) | PutBack (Held x) => go (set m x top) (tl vs) rest
+      | PutBack (This _ xs) => go (set_all m xs match parts top with Some (_, ws) => ws | None => [] end) (tl vs) rest
+      | Branch yes no => go m (tl vs) match truth top with Some b => Do (if b then yes else no) :: rest | None => rest end
+      | Rounds body =>
+          match top with
+          | Int (Zpos n) => round (Int (Zpos n - 1) :: tl vs) (Do body :: Rounds body :: rest)
+          | _ => go m (tl vs) rest
+          end
+      | Enter test e body =>
+          match truth top with
+          | Some true => round (tl vs) (Do body :: Again test e body :: rest)
+          | _ => go m (tl vs) rest
+          end
+      | Dispatch only f n =>
+          let args := rev (firstn n (tl vs)) in
+          let below := skipn n (tl vs) in
+          match parts top with
+          | Some (c, fields) =>
+              match allows only c, lookup c f, args with
+              | true, Some callee, _ =>
+                  if Nat.eqb (length fields) (length (own_attributes callee)) && Nat.eqb n (length (parameters callee))
+                  then Running (State (entered callee fields args)
+                                  ((Frame m below rest, This c (own_attributes callee)) :: waiting) (N.succ now))
+                  else Error NoMethod
+              | true, None, [y] =>
+                  if Pos.eqb f method_add
+                  then match sum top y with Some v => go m (v :: v :: below) rest | None => Error WrongOperand end
+                  else Error NoMethod
+              | _, _, _ => Error NoMethod
+              end
+          | None => Error NoMethod
+          end
+      | _ => go m vs match unfold t rest with Some ts => ts | None => rest end
+      end
+  end.
 
-    [exec c s s']: started in [s], the command [c] finishes in [s']. A call
-    that reaches no method has no rule, so such a run has no result. *)
+(** ** Runs *)
 
-Inductive exec : command -> store -> store -> Prop :=
-| exec_assign x e s :
-    exec (Assign x e) s (update s x (evaluate s e))
-| exec_call result r only f args s self' v :
-    allows only (class_of (load s r)) = true ->
-    invokes f (load s r) (map (evaluate s) args) self' v ->
-    exec (Call result r only f args) s (store_result (store_back s r self') result v)
-| exec_skip s :
-    exec (Block []) s s
-| exec_block c cs s s1 s2 :
-    exec c s s1 -> exec (Block cs) s1 s2 -> exec (Block (c :: cs)) s s2
-| exec_then e yes no s s' :
-    encodes (evaluate s e) 1 -> exec yes s s' -> exec (If e yes no) s s'
-| exec_else e yes no s s' :
-    encodes (evaluate s e) 0 -> exec no s s' -> exec (If e yes no) s s'
-| exec_neither e yes no s :
-    ~ encodes (evaluate s e) 1 -> ~ encodes (evaluate s e) 0 -> exec (If e yes no) s s
-| exec_loop x body s s' :
-    repeats body (size (s x)) s s' -> exec (Loop x body) s s'
-| exec_while_stop test e body s s1 :
-    exec test s s1 -> ~ encodes (evaluate s1 e) 1 -> exec (While test e body) s s1
-| exec_while_round test e body s s1 s2 s3 :
-    exec test s s1 -> encodes (evaluate s1 e) 1 -> exec body s1 s2 ->
-    exec (While test e body) s2 s3 -> exec (While test e body) s s3
+Definition store := var -> value.
 
-(** [repeats c n s s']: [c] runs [n] times in a row. *)
-with repeats : command -> N -> store -> store -> Prop :=
-| repeats_zero c s :
-    repeats c 0 s s
-| repeats_more c n s s1 s2 :
-    exec c s s1 -> repeats c n s1 s2 -> repeats c (N.succ n) s s2
+Definition start (input : store) : state :=
+  State (Frame (set_all (PositiveMap.empty _) (inputs p) (map input (inputs p))) [] [Do (main p)]) [] 0.
 
-(** [invokes f self args self' v]: the call [self.f(args)] changes its
-    receiver to [self'] and yields [v]. *)
-with invokes : method_name -> object -> list object -> object -> object -> Prop :=
-| invokes_method f self args m s' :
-    picks f self args m -> exec (code m) (frame m self args) s' ->
-    invokes f self args (Object (owner m) (map s' (own_attributes m))) (evaluate s' (returns m))
-| invokes_add self y v :
-    lookup (class_of self) method_add = None -> adds self y v ->
-    invokes method_add self [y] v v.
+(** Some run on [input] passes through the state, whether or not it goes on to finish. *)
+Inductive reaches (input : store) : state -> Prop :=
+| reaches_start : reaches input (start input)
+| reaches_next st choice st' : reaches input st -> step choice st = Running st' -> reaches input st'.
 
-(** ** Any run, at any moment
+Definition finishes (input final : store) : Prop :=
+  exists st, reaches input st /\ step 0 st = Finished /\ final = get (variables (running st)).
 
-    [visits c s t]: started in [s], the command [c] passes through the store
-    [t], its own or that of a method, whether or not it goes on to finish. *)
+(** A variable of the running method holds [v], or [v] is the integer that an operator now yields. *)
+Variant present (st : state) (v : value) : Prop :=
+| in_variable x : v = get (variables (running st)) x -> present st v
+| from_operator o n rest z :
+    todo (running st) = Operate o n :: rest -> match o with Number _ | New _ => False | _ => True end ->
+    operate o (rev (firstn n (operands (running st)))) = Some v -> v = Int z -> present st v.
 
-Inductive visits : command -> store -> store -> Prop :=
-| visits_start c s :
-    visits c s s
-| visits_end c s s' :
-    exec c s s' -> visits c s s'
-| visits_method result r only f args s m t :
-    allows only (class_of (load s r)) = true ->
-    picks f (load s r) (map (evaluate s) args) m ->
-    visits (code m) (frame m (load s r) (map (evaluate s) args)) t ->
-    visits (Call result r only f args) s t
-| visits_receiver result r only f args s t :     (* before the result is stored *)
-    exec (Call None r only f args) s t -> visits (Call result r only f args) s t
-| visits_first c cs s t :
-    visits c s t -> visits (Block (c :: cs)) s t
-| visits_rest c cs s s1 t :
-    exec c s s1 -> visits (Block cs) s1 t -> visits (Block (c :: cs)) s t
-| visits_then e yes no s t :
-    encodes (evaluate s e) 1 -> visits yes s t -> visits (If e yes no) s t
-| visits_else e yes no s t :
-    encodes (evaluate s e) 0 -> visits no s t -> visits (If e yes no) s t
-| visits_loop x body n s s1 t :
-    n < size (s x) -> repeats body n s s1 -> visits body s1 t -> visits (Loop x body) s t
-| visits_test test e body s t :
-    visits test s t -> visits (While test e body) s t
-| visits_body test e body s s1 t :
-    exec test s s1 -> encodes (evaluate s1 e) 1 -> visits body s1 t ->
-    visits (While test e body) s t
-| visits_later test e body s s1 s2 t :
-    exec test s s1 -> encodes (evaluate s1 e) 1 -> exec body s1 s2 ->
-    visits (While test e body) s2 t -> visits (While test e body) s t.
+(** Whatever is chosen, every run from the state comes to [Finished] or to an [Error]. *)
+Inductive ends (st : state) : Prop :=
+| ends_next : (forall choice st', step choice st = Running st' -> ends st') -> ends st.
 
-(** ** Whole programs *)
+CoInductive goes_on (st : state) : Prop :=
+| goes_on_next choice st' : step choice st = Running st' -> goes_on st' -> goes_on st.
 
-(** The attributes of [main] start as the input says; the fresh variables as [Eps]. *)
-Definition start (input : store) : store :=
-  fun x => if existsb (Pos.eqb x) (attributes p) then input x else eps.
-
-Definition finishes (input final : store) : Prop := exec (main p) (start input) final.
-
-(** An object that the program's classes can build. *)
-Inductive well_formed : object -> Prop :=
+(** A value that a program with these classes can build. *)
+Inductive well_formed : value -> Prop :=
+| well_formed_integer z : well_formed (Int z)
+| well_formed_array vs : Forall well_formed vs -> well_formed (Array vs)
 | well_formed_object c vs :
-    In (c, length vs) ([(class_Eps, 0); (class_S, 1); (class_0, 1); (class_1, 1)]%nat ++ classes p) ->
-    Forall well_formed vs -> well_formed (Object c vs).
+    In (c, length vs) ([(class_Eps, 0); (class_S, 1); (class_0, 1); (class_1, 1)]%nat
+                       ++ map (fun entry => (fst entry, length (snd entry))) (classes p)) ->
+    Forall well_formed vs -> well_formed (build c vs).
 
 End Runs.

@@ -1,7 +1,6 @@
 (** * Polynomials, and what a certificate claims
 
-    Trusted: together with [Semantics], this is all that a sceptic has to
-    read. It holds definitions only. *)
+    Trusted. It holds definitions only. *)
 
 From Coq Require Import List NArith.
 From OO Require Import Semantics.
@@ -11,15 +10,8 @@ Local Open Scope N_scope.
 (** ** Max-polynomials over the naturals, with variables from [V] *)
 
 Inductive poly (V : Type) :=
-| Const (n : N)
-| Var (x : V)
-| Add (a b : poly V)
-| Mul (a b : poly V)
-| Max (a b : poly V)
-| Pow (a : poly V) (n : N).
-
-Arguments Const {V}. Arguments Var {V}. Arguments Add {V}.
-Arguments Mul {V}. Arguments Max {V}. Arguments Pow {V}.
+| Const (n : N) | Var (x : V) | Add (a b : poly V) | Mul (a b : poly V) | Max (a b : poly V) | Pow (a : poly V) (n : N).
+Arguments Const {V}. Arguments Var {V}. Arguments Add {V}. Arguments Mul {V}. Arguments Max {V}. Arguments Pow {V}.
 
 Fixpoint eval {V} (env : V -> N) (q : poly V) : N :=
   match q with
@@ -31,8 +23,7 @@ Fixpoint eval {V} (env : V -> N) (q : poly V) : N :=
   | Pow a n => eval env a ^ n
   end.
 
-(** A polynomial may name shared parts, in order, so that it never has to be
-    multiplied out. *)
+(** A polynomial may name shared parts, in order, so that it never has to be multiplied out. *)
 Record polynomial := Polynomial { shared : list (var * poly var); formula : poly var }.
 
 Fixpoint define (parts : list (var * poly var)) (env : var -> N) : var -> N :=
@@ -49,21 +40,27 @@ Definition at_sizes (q : polynomial) (input : store) : N :=
 
 (** Every finished run leaves each of the attributes [xs] within [q]. *)
 Definition bounded (p : program) (xs : list var) (q : polynomial) : Prop :=
-  forall input final, finishes p input final ->
-  forall x, In x xs -> size (final x) <= at_sizes q input.
+  forall input final, finishes p input final -> forall x, In x xs -> size (final x) <= at_sizes q input.
 
-(** No variable, in [main] or in a method, ever holds an object larger than
-    [q], in runs that finish, fail or go on for ever. *)
+(** These two hold at each moment of each run, whether it finishes, fails or goes on for ever. *)
 Definition peak_bounded (p : program) (q : polynomial) : Prop :=
-  forall input t, visits p (main p) (start p input) t ->
-  forall x, size (t x) <= at_sizes q input.
+  forall input st v, reaches p input st -> present p st v -> size v <= at_sizes q input.
+Definition time_bounded (p : program) (q : polynomial) : Prop :=
+  forall input st, reaches p input st -> time st <= at_sizes q input.
+
+Definition always_ends (p : program) : Prop := forall input, ends p (start p input).
+
+Definition legal (p : program) (input : store) : Prop := forall x, well_formed p (input x).
+
+Definition endless (p : program) : Prop := exists input, legal p input /\ goes_on p (start p input).
 
 (** For every polynomial, some finished run leaves an attribute above it. *)
 Definition superpolynomial (p : program) : Prop :=
-  forall q : polynomial, exists input final x,
-    (forall y, well_formed p (input y)) /\ finishes p input final /\
-    In x (attributes p) /\ at_sizes q input < size (final x).
+  forall q, exists input final x,
+    legal p input /\ finishes p input final /\ In x (attributes p) /\ at_sizes q input < size (final x).
+
+Definition superpolynomial_time (p : program) : Prop :=
+  forall q, exists input st, legal p input /\ reaches p input st /\ at_sizes q input < time st.
 
 (** Some run finishes, so the claims about finished runs are not empty. *)
-Definition can_finish (p : program) : Prop :=
-  exists input final, (forall y, well_formed p (input y)) /\ finishes p input final.
+Definition can_finish (p : program) : Prop := exists input final, legal p input /\ finishes p input final.

@@ -84,6 +84,7 @@ pub struct Body {
     /// Attributes, then parameters, then local variables, then temporaries.
     pub variables: Vec<Variable>,
     pub attributes: usize,
+    /// `main` has none; there this counts the outputs, which are the last of its attributes.
     pub parameters: usize,
     pub commands: Vec<Command>,
 }

@@ -16,6 +16,8 @@ pub struct Declarations<'a> {
     /// In source order, which is what a [`MethodId`] counts until the program is renumbered.
     pub methods: Vec<(ClassId, SelectorId, &'a ast::Method<'a>)>,
     pub selectors: Vec<Selector>,
+    /// For each name of an attribute, the classes that declare it, with its position there.
+    pub holders: FxHashMap<&'a str, Vec<(ClassId, usize)>>,
     class_ids: FxHashMap<&'a str, ClassId>,
     selector_ids: FxHashMap<(&'a str, usize), SelectorId>,
     method_ids: FxHashMap<(ClassId, SelectorId), MethodId>,
@@ -38,6 +40,7 @@ impl<'a> Declarations<'a> {
             main: None,
             methods: vec![],
             selectors: vec![],
+            holders: FxHashMap::default(),
             class_ids: FxHashMap::default(),
             selector_ids: FxHashMap::default(),
             method_ids: FxHashMap::default(),
@@ -107,6 +110,9 @@ impl<'a> Declarations<'a> {
             );
         }
         *attributes = class.attributes.iter().map(|x| x.name.text.into()).collect();
+        for (position, x) in class.attributes.iter().enumerate() {
+            self.holders.entry(x.name.text).or_default().push((id?, position));
+        }
         id
     }
 
@@ -161,7 +167,7 @@ impl<'a> Declarations<'a> {
         let names = self.classes.iter().map(|class| class.name.as_str());
         let hint = match name.text {
             "main" | "Main" => "`main` is the program: it has no objects".into(),
-            "Nat" => "write a numeral such as `3`, or `new S(X)` for one more than `X`".into(),
+            "Nat" => "a numeral is written as `3` or `new S(X)`, and is of class `Eps` or `S`".into(),
             "int" | "Int" | "Integer" | "long" | "boolean" | "bool" | "nat" => {
                 "the class of numerals is `Nat`".into()
             }

@@ -1,14 +1,15 @@
 //! Lowers expressions: each nested call moves in front of the command that held it. Trusted.
 //!
 //! The order is that of the language: arguments from left to right, then the receiver, then the
-//! call. A variable that is read, and changed by a call before its value is used, is copied.
+//! call. A variable that is read, and changed by a call before its value is used, is copied. An
+//! operator that comes before a call is applied before it, since it may fail or choose.
 
 use rustc_hash::FxHashMap;
 
 use super::context::Context;
 use super::counters::Uses;
 use super::scope::Scope;
-use super::{Call, ClassId, Command, CommandKind, Expr, Receiver, VarId, report};
+use super::{Call, ClassId, Command, CommandKind, Expr, Operator, Receiver, VarId, operators, report};
 use crate::diagnostic::{Diagnostic, count};
 use crate::limits;
 use crate::span::Span;
@@ -21,17 +22,18 @@ pub struct Lowering<'a, 'c> {
     pub class: Option<ClassId>,
     pub scope: Scope<'a>,
     pub uses: Uses,
-    steps: Steps,
+    pub(super) steps: Steps,
     /// The number of `loop`s and `while`s around the command at hand.
     pub loops: usize,
 }
 
 /// The commands that one expression needs first. A *moment* is a number of such commands done.
 #[derive(Default)]
-struct Steps {
-    commands: Vec<Command>,
-    /// The copies to make at each moment.
-    copies: FxHashMap<usize, Vec<Command>>,
+pub struct Steps {
+    pub commands: Vec<Command>,
+    /// What to store at each moment. Copies have rank 0, and operators count up as they are applied.
+    copies: FxHashMap<usize, Vec<(usize, Command)>>,
+    pub operators: usize,
     /// The moment just after the last call on each variable, and on `this`.
     changed: FxHashMap<VarId, usize>,
     this_changed: usize,
@@ -41,17 +43,33 @@ struct Steps {
 }
 
 /// A value that has been evaluated and is not yet used.
-enum Operand {
+#[derive(Clone)]
+pub enum Operand {
     /// What a variable held at some moment.
     Read(VarId, usize, Span),
     /// A numeral or a temporary: no call changes it.
     Fixed(Expr),
     New(ClassId, Vec<Operand>),
+    /// An operator that was applied at `moment`.
+    Applied { operator: Operator, operands: Vec<Operand>, moment: usize, rank: usize, span: Span },
+}
+
+impl Steps {
+    fn ordered(&mut self) -> Vec<Command> {
+        let mut out = vec![];
+        for (moment, command) in std::mem::take(&mut self.commands).into_iter().enumerate() {
+            let mut copies = self.copies.remove(&moment).unwrap_or_default();
+            copies.sort_by_key(|(rank, _)| *rank);
+            out.extend(copies.into_iter().map(|(_, copy)| copy));
+            out.push(command);
+        }
+        out
+    }
 }
 
 impl Operand {
     /// It also stands in for an expression that has an error.
-    fn eps() -> Operand {
+    pub fn eps() -> Operand {
         Operand::Fixed(Expr::Unary(0u32.into()))
     }
 }
@@ -97,18 +115,51 @@ impl<'a, 'c> Lowering<'a, 'c> {
         written: &ast::Call,
         out: &mut Vec<Command>,
     ) -> Option<CommandKind> {
-        let call = self.call(written);
+        let kind = self.call(written).and_then(|(call, place)| match (place, result) {
+            (None, _) => Some(CommandKind::Call(Call { result, ..call })),
+            (place, _) => {
+                let span = written.receiver.span.to(written.method.span);
+                let value = Expr::Var(self.nested_call(call, place, span));
+                match result {
+                    Some(x) => Some(CommandKind::Assign(x, value)),
+                    None => self.steps.commands.pop().map(|store| store.kind),
+                }
+            }
+        });
         self.flush(out);
-        Some(CommandKind::Call(Call { result, ..call? }))
+        kind
     }
 
-    fn flush(&mut self, out: &mut Vec<Command>) {
-        let shared = std::mem::take(&mut self.steps.shared);
-        let mut steps = std::mem::replace(&mut self.steps, Steps { shared, ..Steps::default() });
-        for (moment, command) in steps.commands.into_iter().enumerate() {
-            out.extend(steps.copies.remove(&moment).unwrap_or_default());
-            out.push(command);
+    pub(super) fn flush(&mut self, out: &mut Vec<Command>) {
+        out.extend(self.steps.ordered());
+        self.steps = Steps { shared: std::mem::take(&mut self.steps.shared), ..Steps::default() };
+    }
+
+    /// The steps that `lower` makes, for the caller to put into its next one.
+    pub(super) fn apart(&mut self, lower: impl FnOnce(&mut Self)) -> Vec<Command> {
+        let inner = Steps { shared: std::mem::take(&mut self.steps.shared), taken: self.steps.taken, ..Steps::default() };
+        let outer = std::mem::replace(&mut self.steps, inner);
+        lower(self);
+        let mut inner = std::mem::replace(&mut self.steps, outer);
+        let (commands, after) = (inner.ordered(), self.steps.commands.len() + 1);
+        self.steps.changed.extend(inner.changed.keys().map(|&x| (x, after)));
+        if inner.this_changed > 0 {
+            self.steps.this_changed = after;
         }
+        (self.steps.shared, self.steps.taken) = (inner.shared, inner.taken);
+        commands
+    }
+
+    pub(super) fn push(&mut self, kind: CommandKind, span: Span) {
+        self.steps.commands.push(self.located(kind, span));
+    }
+
+    /// A temporary that holds the operand's value from now on.
+    pub(super) fn hold(&mut self, operand: Operand, span: Span) -> VarId {
+        let value = self.settle(operand);
+        let held = self.temporary(span);
+        self.push(CommandKind::Assign(held, value), span);
+        held
     }
 
     /// A temporary is dead once its command has read it, so the next command may take it.
@@ -124,10 +175,15 @@ impl<'a, 'c> Lowering<'a, 'c> {
         self.steps.shared[self.steps.taken - 1]
     }
 
-    fn operand(&mut self, written: &ast::Expr) -> Operand {
+    pub(super) fn operand(&mut self, written: &ast::Expr) -> Operand {
+        if let Some(operation) = written.operation() {
+            return operators::operation(self, operation, written.span).unwrap_or_else(Operand::eps);
+        }
         let (span, now) = (written.span, self.steps.commands.len());
         let operand = match &written.kind {
-            ExprKind::Name(text) if self.is_eps(text) => None,
+            ExprKind::Name("true") if self.is_word("true") => Some(Operand::Fixed(Expr::Unary(1u32.into()))),
+            ExprKind::Name("any") if self.is_word("any") => Some(operators::applied(self, Operator::Any, vec![], span)),
+            ExprKind::Name(text) if self.is_word(text) => None,
             ExprKind::Name(text) => {
                 self.variable(Name { text, span }).map(|x| Operand::Read(x, now, span))
             }
@@ -142,53 +198,85 @@ impl<'a, 'c> Lowering<'a, 'c> {
                 let fields = arguments.iter().map(|argument| self.operand(argument)).collect();
                 self.constructor(*class, arguments.len(), span).map(|id| Operand::New(id, fields))
             }
-            ExprKind::Call(call) => self.call(call).map(|call| self.nested_call(call, span)),
+            ExprKind::Call(call) => self.call(call).map(|(call, place)| Operand::Fixed(Expr::Var(self.nested_call(call, place, span)))),
         };
         operand.unwrap_or_else(Operand::eps)
     }
 
-    /// A variable that is called `Eps` hides the class.
-    fn is_eps(&self, name: &str) -> bool {
-        class_spelling(name) == "Eps" && self.scope.find(name).is_none()
+    /// Whether the name is a value, as it is unless a variable hides it.
+    pub(super) fn is_word(&self, name: &str) -> bool {
+        matches!(class_spelling(name), "Eps" | "true" | "false" | "any") && self.scope.find(name).is_none()
     }
 
-    fn nested_call(&mut self, call: Call, span: Span) -> Operand {
-        let (result, after) = (self.temporary(span), self.steps.commands.len() + 1);
-        match call.receiver {
-            Receiver::Var(x) => drop(self.steps.changed.insert(x, after)),
-            Receiver::This => self.steps.this_changed = after,
+    /// Yields the temporary with the result. The receiver goes back to `place`, if it came from one.
+    fn nested_call(&mut self, call: Call, place: Option<Expr>, span: Span) -> VarId {
+        let (result, receiver) = (self.temporary(span), call.receiver);
+        self.push(CommandKind::Call(Call { result: Some(result), ..call }), span);
+        let after = self.steps.commands.len();
+        match (receiver, place) {
+            (Receiver::Var(held), Some(place)) => {
+                self.steps.changed.extend(operators::root(&place).map(|x| (x, after + 1)));
+                self.push(CommandKind::store(place, Expr::Var(held)), span);
+            }
+            (Receiver::Var(x), None) => drop(self.steps.changed.insert(x, after)),
+            (Receiver::This, _) => self.steps.this_changed = after,
         }
-        let call = CommandKind::Call(Call { result: Some(result), ..call });
-        self.steps.commands.push(self.located(call, span));
-        Operand::Fixed(Expr::Var(result))
+        result
     }
 
     /// The expression that has the operand's value at the present moment.
-    fn settle(&mut self, operand: Operand) -> Expr {
+    pub(super) fn settle(&mut self, operand: Operand) -> Expr {
+        self.settle_at(operand, self.steps.commands.len())
+    }
+
+    fn settle_at(&mut self, operand: Operand, now: usize) -> Expr {
         match operand {
             Operand::Fixed(value) => value,
             Operand::New(ClassId::EPS, _) => Expr::Unary(0u32.into()),
             Operand::New(class, fields) => {
-                Expr::New(class, fields.into_iter().map(|field| self.settle(field)).collect())
+                Expr::New(class, fields.into_iter().map(|field| self.settle_at(field, now)).collect())
+            }
+            Operand::Applied { operator, operands, moment, rank, span } => {
+                let value = operator.of(operands.into_iter().map(|operand| self.settle_at(operand, moment)).collect());
+                if moment == now { value } else { self.stored_at(moment, rank, value, span) }
             }
             Operand::Read(x, moment, span) => {
                 let changed = self.steps.changed.get(&x).is_some_and(|&after| after > moment)
                     || self.scope.is_attribute(x) && self.steps.this_changed > moment;
-                if !changed {
-                    return Expr::Var(x);
-                }
-                let copy = self.temporary(span);
-                let command = self.located(CommandKind::Assign(copy, Expr::Var(x)), span);
-                self.steps.copies.entry(moment).or_default().push(command);
-                Expr::Var(copy)
+                if changed { self.stored_at(moment, 0, Expr::Var(x), span) } else { Expr::Var(x) }
             }
         }
     }
 
-    /// The call without a result, after the steps for its arguments and its receiver.
-    fn call(&mut self, written: &ast::Call) -> Option<Call> {
+    fn stored_at(&mut self, moment: usize, rank: usize, value: Expr, span: Span) -> Expr {
+        let copy = self.temporary(span);
+        let command = self.located(CommandKind::Assign(copy, value), span);
+        self.steps.copies.entry(moment).or_default().push((rank, command));
+        Expr::Var(copy)
+    }
+
+    /// The store, to run after the commands that this adds to `out`.
+    pub fn store(&mut self, place: &ast::Expr, value: &ast::Expr, out: &mut Vec<Command>) -> Option<CommandKind> {
+        let found = operators::place(self, place);
+        let value = self.operand(value);
+        let place = found.map(|found| found.settled(self));
+        let value = self.settle(value);
+        self.flush(out);
+        Some(CommandKind::store(place?, value))
+    }
+
+    /// The call without a result, after the steps for its arguments and its receiver, and the place
+    /// to which its receiver has to go back.
+    fn call(&mut self, written: &ast::Call) -> Option<(Call, Option<Expr>)> {
+        let (from, span) = (&written.receiver, written.receiver.span);
+        let place = operators::is_part(self, from).then(|| operators::place(self, from));
         let arguments: Vec<_> = written.arguments.iter().map(|a| self.operand(a)).collect();
-        let receiver = self.receiver(&written.receiver)?;
+        let (receiver, place) = match place.map(|place| Some(place?.settled(self))) {
+            None => (self.receiver(from)?, None),
+            Some(None) => return None,
+            Some(Some(Expr::Var(x))) => (Receiver::Var(x), None),
+            Some(Some(place)) => (Receiver::Var(self.hold(Operand::Fixed(place.clone()), span)), Some(place)),
+        };
         let arguments = arguments.into_iter().map(|argument| self.settle(argument)).collect();
         let (only, own) = match receiver {
             Receiver::Var(x) => (self.scope.only(x), None),
@@ -207,7 +295,7 @@ impl<'a, 'c> Lowering<'a, 'c> {
             self.uses.calls_siblings(&reach.targets, written.receiver.span.to(written.method.span));
         }
         let (selector, targets, builtin) = (reach.selector, reach.targets, reach.builtin);
-        Some(Call { result: None, receiver, only, selector, arguments, targets, builtin })
+        Some((Call { result: None, receiver, only, selector, arguments, targets, builtin }, place))
     }
 
     /// Anything but a variable or `this` goes into a temporary, so a change to it is dropped.
@@ -215,7 +303,7 @@ impl<'a, 'c> Lowering<'a, 'c> {
         let span = written.span;
         match written.kind {
             ExprKind::This => return self.this(span).map(|_| Receiver::This),
-            ExprKind::Name(text) if !self.is_eps(text) => {
+            ExprKind::Name(text) if !self.is_word(text) => {
                 return self.variable(Name { text, span }).map(Receiver::Var);
             }
             _ => {}
@@ -224,13 +312,10 @@ impl<'a, 'c> Lowering<'a, 'c> {
         if let Operand::Fixed(Expr::Var(result)) = operand {
             return Some(Receiver::Var(result));
         }
-        let value = self.settle(operand);
-        let held = self.temporary(span);
-        self.steps.commands.push(self.located(CommandKind::Assign(held, value), span));
-        Some(Receiver::Var(held))
+        Some(Receiver::Var(self.hold(operand, span)))
     }
 
-    fn this(&mut self, span: Span) -> Option<ClassId> {
+    pub(super) fn this(&mut self, span: Span) -> Option<ClassId> {
         if self.class.is_none() {
             report(self.context.errors, || {
                 Diagnostic::error("`main` has no `this`")

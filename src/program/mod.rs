@@ -10,6 +10,8 @@ mod counters;
 mod declarations;
 mod expression;
 mod lower;
+mod operators;
+mod operation;
 mod origins;
 mod precedence;
 mod remedy;
@@ -19,6 +21,7 @@ mod usage;
 pub(crate) use builtin::Builtin;
 pub use calls::{CallGraph, Callable};
 pub use core::*;
+pub(crate) use operation::{Arithmetic, Effect, Field, Jump, Operator, Sign};
 pub(crate) use usage::{Usage, callees};
 
 use crate::diagnostic::Diagnostic;
@@ -54,11 +57,11 @@ pub fn call_graph(source: &Source) -> Result<(CallGraph, Vec<Diagnostic>), Vec<D
 /// The program with its methods still in source order, and perhaps recursive.
 fn lower_all(source: &Source) -> Result<(Program, CallGraph), Vec<Diagnostic>> {
     let mut errors = vec![];
-    let Some(classes) = syntax::parse(&source.text, &mut errors) else {
+    let Some((classes, roles)) = syntax::parse_with_roles(&source.text, &mut errors) else {
         return Err(finish(errors));
     };
     let declarations = Declarations::new(&classes, &mut errors);
-    let Some((program, uses)) = lower::program(source, declarations, &mut errors) else {
+    let Some((program, uses)) = lower::program(source, declarations, &roles, &mut errors) else {
         return Err(finish(errors));
     };
     let graph = CallGraph::new(&program);

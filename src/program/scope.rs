@@ -6,12 +6,14 @@ use super::declarations::Declarations;
 use super::{Annotation, Claim, ClassId, VarId, Variable, annotations, declared_twice, report};
 use crate::diagnostic::{Diagnostic, spelling};
 use crate::span::Span;
-use crate::syntax::{ast, miscased_keyword};
+use crate::syntax::{Role, ast, miscased_keyword};
 
 #[derive(Clone, Default)]
 pub struct Scope<'a> {
     pub variables: Vec<Variable>,
     pub attributes: usize,
+    /// How many of the attributes, at their end, are outputs of `main`.
+    pub outputs: usize,
     ids: FxHashMap<&'a str, VarId>,
     /// The variables that are declared with a class.
     narrowed: FxHashMap<VarId, Vec<ClassId>>,
@@ -24,6 +26,20 @@ impl<'a> Scope<'a> {
     pub fn new(class: &ast::Class<'a>, known: &Declarations, errors: &mut Vec<Diagnostic>) -> Self {
         let mut scope = Scope { attributes: class.attributes.len(), ..Scope::default() };
         scope.declare(&class.attributes, known, errors);
+        scope
+    }
+
+    /// The inputs, then the outputs, then the local variables.
+    pub fn of_main(main: &ast::Class<'a>, roles: &[Role], known: &Declarations, errors: &mut Vec<Diagnostic>) -> Self {
+        let mut scope = Scope::default();
+        for role in [Role::Input, Role::Output, Role::Local] {
+            let declared = main.attributes.iter().zip(roles).filter(|(_, its)| **its == role);
+            let declared: Vec<_> = declared.map(|(variable, _)| *variable).collect();
+            scope.declare(&declared, known, errors);
+            if role == Role::Output {
+                (scope.attributes, scope.outputs) = (scope.variables.len(), declared.len());
+            }
+        }
         scope
     }
 
@@ -96,9 +112,14 @@ impl<'a> Scope<'a> {
         attribute: ast::Name,
         written: &ast::Polynomial,
     ) -> Result<Claim, Diagnostic> {
-        let unknown = |name| annotations::unknown(name, self.names(), "the attributes of `main`");
-        let attribute: VarId = self.find(attribute.text).ok_or_else(|| unknown(attribute))?;
-        let poly = written.resolve(|name| self.find(name).map(|x| x.0)).map_err(unknown)?;
+        let among = |count: usize, name: &str| self.find(name).filter(|x| (x.0 as usize) < count);
+        let unknown = |count, name, what| annotations::unknown(name, self.names().take(count), what);
+        let time = matches!(attribute.text, "time" | "time'").then_some(Claim::TIME);
+        let attribute: VarId = (among(self.attributes, attribute.text).or(time))
+            .ok_or_else(|| unknown(self.attributes, attribute, "the attributes of `main`"))?;
+        let inputs = self.attributes - self.outputs;
+        let over = if inputs == self.names().count() { "the attributes of `main`" } else { "the inputs of `main`" };
+        let poly = written.resolve(|name| among(inputs, name).map(|x| x.0)).map_err(|name| unknown(inputs, name, over))?;
         Ok(Claim { attribute, bound: Annotation { poly, span: written.span } })
     }
 
@@ -112,8 +133,8 @@ impl<'a> Scope<'a> {
         }
         let class = known.find_class(x).map(|id| &known.classes[id.0 as usize]);
         let hint = match (x, class) {
-            ("true" | "True" | "TRUE", _) => "write `1` for true".into(),
-            ("false" | "False" | "FALSE", _) => "write `0` for false".into(),
+            ("True" | "TRUE", _) => "write `true`".into(),
+            ("False" | "FALSE", _) => "write `false`".into(),
             ("null" | "nil" | "None" | "NULL", None) => "write `Eps` for the empty object".into(),
             ("self", _) => "write `this` for the object itself".into(),
             (_, Some(class)) if x.len() > 1 => {

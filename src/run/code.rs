@@ -1,7 +1,7 @@
 //! A program as flat instructions, so that a run needs no native stack.
 
 use super::value::Value;
-use crate::program::{Body, Call, ClassId, Command, CommandKind, Expr, Program, Receiver};
+use crate::program::{Arithmetic, Body, Call, ClassId, Command, CommandKind, Effect, Expr, Field, Jump, Operator, Program, Receiver, Sign};
 use crate::span::Span;
 
 /// An expression with its constants built once.
@@ -10,11 +10,20 @@ pub(super) enum Operand {
     Constant(Value),
     Successor(Box<Operand>),
     New(ClassId, Box<[Operand]>),
+    Arithmetic(Arithmetic, Box<[Operand; 2]>),
+    Apply(Operator, Box<[Operand]>),
+}
+
+/// One step from a variable to a place in it.
+pub(super) enum Selection {
+    Item(Operand),
+    Field(Field),
 }
 
 /// Each `usize` that is not a variable is the address of an instruction.
 pub(super) enum Instruction<'p> {
     Assign(usize, Operand),
+    Store(usize, Box<[Selection]>, Operand),
     Call(&'p Call, Box<[Operand]>),
     /// `X.add(y)` in a program where only the built-in can answer it.
     Sum {
@@ -38,7 +47,11 @@ pub(super) enum Instruction<'p> {
     },
     /// The end of a round of the innermost `loop`.
     Again(usize),
-    Return(Operand),
+    /// Leaves the innermost `loop`.
+    Break(usize),
+    /// Leaves the method, and this many `loop`s.
+    Return(Operand, usize),
+    Fail,
     Halt,
 }
 
@@ -50,6 +63,8 @@ pub(super) struct Code<'p> {
     pub spans: Vec<Span>,
     /// The address of each method.
     pub entries: Vec<usize>,
+    /// The loops around the command at hand: whether each is a `loop`, and the jumps out of it.
+    open: Vec<(bool, Vec<(Jump, usize)>)>,
 }
 
 impl<'p> Code<'p> {
@@ -59,7 +74,7 @@ impl<'p> Code<'p> {
         code.body(&program.main, Instruction::Halt, last.unwrap_or_default());
         for method in &program.methods {
             code.entries.push(code.instructions.len());
-            code.body(&method.body, Instruction::Return(operand(&method.returns)), method.span);
+            code.body(&method.body, Instruction::Return(operand(&method.returns), 0), method.span);
         }
         code
     }
@@ -82,12 +97,55 @@ impl<'p> Code<'p> {
         self.instructions.len()
     }
 
+    /// The body of a loop, and the instruction that ends a round. Returns the address after that.
+    fn rounds(&mut self, body: &'p [Command], last: Instruction<'p>, span: Span) -> usize {
+        self.open.push((matches!(last, Instruction::Again(_)), vec![]));
+        self.block(body);
+        let end = self.push(last, span);
+        let (counted, jumps) = self.open.pop().unwrap_or_default();
+        for (jump, address) in jumps {
+            self.instructions[address] = match jump {
+                Jump::Continue => Instruction::Jump(end - 1),
+                _ if counted => Instruction::Break(end),
+                _ => Instruction::Jump(end),
+            };
+        }
+        end
+    }
+
+    fn effect(&mut self, effect: Effect) -> Instruction<'p> {
+        match effect {
+            Effect::Assign(x, value) => Instruction::Assign(x.0 as usize, operand(value)),
+            Effect::Store { mut place, value } => {
+                let mut path = vec![];
+                while let Some((operator, operands)) = place.operation() {
+                    path.push(match operator {
+                        Operator::Field(field) => Selection::Field(field),
+                        _ => Selection::Item(operand(&operands[1])),
+                    });
+                    place = &operands[0];
+                }
+                let Expr::Var(x) = place else { unreachable!("a place starts with a variable") };
+                Instruction::Store(x.0 as usize, path.into_iter().rev().collect(), operand(value))
+            }
+            Effect::Jump(Jump::Fail, _) => Instruction::Fail,
+            Effect::Jump(Jump::Return, _) if self.entries.is_empty() => Instruction::Halt,
+            Effect::Jump(Jump::Return, value) => Instruction::Return(operand(value), self.open.iter().filter(|open| open.0).count()),
+            Effect::Jump(jump, _) => {
+                let address = self.instructions.len();
+                self.open.last_mut().into_iter().for_each(|(_, jumps)| jumps.push((jump, address)));
+                Instruction::Halt
+            }
+        }
+    }
+
     /// An instruction that jumps forward is written once its target is known.
     fn command(&mut self, command: &'p Command) {
         let (start, span) = (self.instructions.len(), command.span);
         match &command.kind {
             CommandKind::Assign(x, expr) => {
-                self.push(Instruction::Assign(x.0 as usize, operand(expr)), span);
+                let instruction = self.effect(Effect::of(*x, expr));
+                self.push(instruction, span);
             }
             CommandKind::Call(call @ Call { receiver: Receiver::Var(x), builtin: true, .. })
                 if call.targets.is_empty()
@@ -113,15 +171,13 @@ impl<'p> Code<'p> {
             }
             CommandKind::Loop { counter, body, .. } => {
                 self.push(Instruction::Halt, span);
-                self.block(body);
-                let end = self.push(Instruction::Again(start + 1), span);
+                let end = self.rounds(body, Instruction::Again(start + 1), span);
                 self.instructions[start] = Instruction::Loop { counter: counter.0 as usize, end };
             }
             CommandKind::While { test, guard, body, .. } => {
                 let look = self.block(test);
                 self.push(Instruction::Halt, span);
-                self.block(body);
-                let end = self.push(Instruction::Jump(start), span);
+                let end = self.rounds(body, Instruction::Jump(start), span);
                 self.instructions[look] = Instruction::While { guard: operand(guard), end };
             }
         }
@@ -129,6 +185,13 @@ impl<'p> Code<'p> {
 }
 
 fn operand(expr: &Expr) -> Operand {
+    match expr.operation() {
+        Some((Operator::Sign(Sign::Arithmetic(operator)), [a, b])) => {
+            return Operand::Arithmetic(operator, Box::new([operand(a), operand(b)]));
+        }
+        Some((operator, operands)) => return Operand::Apply(operator, operands.iter().map(operand).collect()),
+        None => {}
+    }
     match expr {
         Expr::Var(x) => Operand::Var(x.0 as usize),
         Expr::Unary(count) => Operand::Constant(Value::unary(count.clone())),
@@ -149,31 +212,6 @@ impl Operand {
             Operand::Var(x) => Some(&variables[*x]),
             Operand::Constant(value) => Some(value),
             _ => None,
-        }
-    }
-
-    /// The value, with work beyond one step added to `steps`.
-    #[inline(always)]
-    pub fn evaluate(&self, variables: &[Value], steps: &mut u64) -> Value {
-        match self {
-            Operand::Var(x) => variables[*x].clone(),
-            Operand::Constant(value) => value.clone(),
-            _ => self.build(variables, steps),
-        }
-    }
-
-    fn build(&self, variables: &[Value], steps: &mut u64) -> Value {
-        match self {
-            Operand::Successor(field) => {
-                let value = field.evaluate(variables, steps).successor();
-                *steps += value.copy_steps() + u64::from(!matches!(**field, Operand::Var(_)));
-                value
-            }
-            Operand::New(class, fields) => {
-                *steps += 3 + fields.len() as u64 / 4;
-                Value::object(*class, fields.iter().map(|e| e.evaluate(variables, steps)).collect())
-            }
-            _ => self.evaluate(variables, steps),
         }
     }
 }

@@ -2,11 +2,15 @@
 
 use num_bigint::BigUint;
 
-use super::value::Value;
+use super::value::{ARRAY, NEGATIVE, Value};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Builtin, ClassId, MethodId, Program, SelectorId};
 use crate::span::Span;
 
+/// The most items in an array.
+pub const MAX_ITEMS: usize = 1 << 24;
+/// The most binary digits in a product.
+pub const MAX_BITS: u64 = 1 << 22;
 /// The innermost calls that a message underlines.
 const CALLS_SHOWN: usize = 8;
 
@@ -49,13 +53,79 @@ pub enum Fault {
     },
 }
 
+/// The errors of operators and of `fail`. [`Fault`] is released as it is, so they are stored as a
+/// `NoMethod` whose selector no program has; [`Fault::misuse`] tells them apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Misuse {
+    Failed,
+    NoInteger,
+    NoTruth,
+    NoArray,
+    NoAttribute,
+    ByZero,
+    NegativeLength,
+    OutOfRange,
+    Backward,
+    TooManyItems,
+    TooManyDigits,
+}
+
+const MISUSES: [Misuse; 11] = {
+    use Misuse::*;
+    [Failed, NoInteger, NoTruth, NoArray, NoAttribute, ByZero, NegativeLength, OutOfRange, Backward, TooManyItems, TooManyDigits]
+};
+
+impl Misuse {
+    #[cold]
+    pub(super) fn of(self, culprit: &Value) -> Box<Fault> {
+        Box::new(Fault::NoMethod { receiver: culprit.clone(), selector: SelectorId(u32::MAX - self as u32) })
+    }
+
+    fn explained(self, culprit: &Value, program: &Program, span: Span) -> Diagnostic {
+        let part = |i: usize| culprit.as_array().and_then(|pair| pair.get(i)).map_or(String::new(), |it| it.brief(program));
+        let given = format!("it is given `{}`", culprit.brief(program));
+        let (cause, detail) = match self {
+            Misuse::Failed => ("the run comes to `fail`", String::new()),
+            Misuse::NoInteger => ("an operator needs an integer", given),
+            Misuse::NoTruth => ("`!`, `&&` and `||` need 0 or 1", given),
+            Misuse::NoArray => ("an operator needs an array", given),
+            Misuse::NoAttribute => ("the value has no such attribute", format!("the value is `{}`", culprit.brief(program))),
+            Misuse::ByZero => ("division by zero", format!("`{}` is divided", culprit.brief(program))),
+            Misuse::NegativeLength => ("an array cannot have a negative length", given),
+            Misuse::OutOfRange => ("an index is out of range", format!("the index is {}, and the length {}", part(0), part(1))),
+            Misuse::Backward => ("a slice ends before it starts", format!("it is from {} to {}", part(0), part(1))),
+            Misuse::TooManyItems | Misuse::TooManyDigits => {
+                let title = match self {
+                    Misuse::TooManyItems => format!("out of memory: an array is past the limit of {MAX_ITEMS} items"),
+                    _ => format!("out of memory: a product is past the limit of {MAX_BITS} binary digits"),
+                };
+                return Diagnostic::error(title).label(span, "it was stopped here");
+            }
+        };
+        let error = Diagnostic::error(format!("run-time error: {cause}")).label(span, detail);
+        match self {
+            Misuse::NoArray | Misuse::NoAttribute if *culprit == Value::EPS => error.note("a variable that has no value yet holds 0"),
+            _ => error,
+        }
+    }
+}
+
+impl Fault {
+    /// The kind of error, if it comes from an operator or from `fail`.
+    pub fn misuse(&self) -> Option<Misuse> {
+        let Fault::NoMethod { selector, .. } = self else { return None };
+        MISUSES.get((u32::MAX - selector.0) as usize).copied()
+    }
+}
+
 impl RunError {
     pub fn is_out_of_steps(&self) -> bool {
         matches!(*self.fault, Fault::OutOfSteps { .. })
     }
 
     pub fn is_out_of_memory(&self) -> bool {
-        matches!(*self.fault, Fault::OutOfMemory { .. })
+        matches!(*self.fault, Fault::OutOfMemory { .. }) || matches!(self.fault.misuse(), Some(Misuse::TooManyItems | Misuse::TooManyDigits))
     }
 
     /// The cause, the command, and the calls that led there.
@@ -74,6 +144,16 @@ impl RunError {
     }
 
     fn cause(&self, program: &Program) -> Diagnostic {
+        if let (Some(misuse), Fault::NoMethod { receiver, .. }) = (self.fault.misuse(), &*self.fault) {
+            return misuse.explained(receiver, program, self.span);
+        }
+        if let Fault::NoMethod { receiver, selector } | Fault::NotDeclared { receiver, selector, .. } = &*self.fault
+            && matches!(receiver.class(), ARRAY | NEGATIVE)
+        {
+            let what = if receiver.class() == ARRAY { "an array" } else { "a negative integer" };
+            return Diagnostic::error(format!("run-time error: {what} has no method `{}`", program.selector(*selector).name))
+                .label(self.span, format!("the receiver is `{}`", receiver.brief(program)));
+        }
         let name = |class: ClassId| program.class(class).name.as_str();
         let describe = |receiver: &Value| {
             let (text, class) = (receiver.brief(program), name(receiver.class()));

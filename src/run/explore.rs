@@ -7,15 +7,19 @@
 
 use rustc_hash::FxHashMap;
 
-use super::machine::{Limits, Machine, Use, Watcher};
+use super::choices::Choices;
+use super::machine::{Limits, Machine};
+use super::watcher::{Use, Watcher};
 use super::pattern::Pattern;
-use super::value::{Repr, Value};
+use super::value::{ARRAY, Repr, Value};
 use crate::program::{Builtin, Call, ClassId, CommandKind, MethodId, Receiver, SelectorId, VarId};
 
 /// The most runs in which to revise choices.
 const PASSES: usize = 4;
 /// Below this depth an input has only numerals.
 const MAX_DEPTH: u64 = 200;
+/// The most parts that the arrays of an input have in all, and a hundred times the most in one.
+const MAX_PARTS: usize = 100_000;
 /// How far down a chain of `S` and digits an open part is looked for.
 const MAX_CHAIN: usize = 64;
 
@@ -59,10 +63,10 @@ impl Habits {
 
 enum Choice {
     Leaf(Pattern),
-    /// The fields are the parts numbered from `first`.
+    /// An object or an array, with the numbers of its parts.
     Object {
         class: ClassId,
-        first: usize,
+        fields: std::ops::Range<usize>,
     },
 }
 
@@ -99,7 +103,7 @@ pub(super) fn explore(
     let inputs = explorer.open(attributes, 0);
     let mut steps = 0;
     for _ in 0..PASSES {
-        let result = machine.watch(inputs.clone(), limits, &mut explorer);
+        let result = machine.watch(inputs.clone(), &mut Choices::default(), limits, &mut explorer).result;
         steps += result.map_or_else(|error| error.steps, |outcome| outcome.steps);
         if !std::mem::take(&mut explorer.revised) {
             break;
@@ -114,7 +118,8 @@ impl Watcher for Explorer<'_> {
             (Repr::Open(part), Use::Receiver(call, caller)) => {
                 Some(self.receiver(*part as usize, call, caller))
             }
-            (_, Use::Receiver(..)) => None,
+            (Repr::Open(part), Use::Array | Use::Holder(..) | Use::Tested(_)) => Some(self.container(*part as usize, purpose)),
+            (_, Use::Receiver(..) | Use::Array | Use::Holder(..) | Use::Tested(_)) => None,
             _ => self.numeral(value, purpose, MAX_CHAIN),
         }
     }
@@ -132,9 +137,8 @@ impl Explorer<'_> {
         match &self.parts[part].chosen {
             None => Pattern::Unused,
             Some((Choice::Leaf(leaf), _)) => leaf.clone(),
-            Some((Choice::Object { class, first }, _)) => {
-                let fields = *first..first + self.arity(*class);
-                Pattern::Object(*class, fields.map(|field| self.pattern(field)).collect())
+            Some((Choice::Object { class, fields }, _)) => {
+                Pattern::Object(*class, fields.clone().map(|field| self.pattern(field)).collect())
             }
         }
     }
@@ -183,10 +187,10 @@ impl Explorer<'_> {
             (Use::Summand(other), _) if matches!(other.class(), ClassId::ZERO | ClassId::ONE) => {
                 Pattern::Binary
             }
-            (Use::IfGuard, Temper::Bold) => Pattern::Numeral(1),
+            (Use::IfGuard | Use::Truth, Temper::Bold) => Pattern::Numeral(1),
             (Use::WhileGuard, Temper::Bold) => Pattern::Numeral(shallow.into()),
-            (Use::IfGuard | Use::WhileGuard, Temper::Timid) => Pattern::Numeral(0),
-            (Use::IfGuard | Use::WhileGuard, Temper::Random(_)) => match self.dice.u64(0..5) {
+            (Use::IfGuard | Use::WhileGuard | Use::Truth, Temper::Timid) => Pattern::Numeral(0),
+            (Use::IfGuard | Use::WhileGuard | Use::Truth, Temper::Random(_)) => match self.dice.u64(0..5) {
                 4 => Pattern::Unary,
                 roll => Pattern::Numeral(roll % 2),
             },
@@ -255,12 +259,38 @@ impl Explorer<'_> {
             _ if class == ClassId::EPS || depth == MAX_DEPTH => {
                 self.choose_leaf(part, Pattern::Numeral(0))
             }
-            _ => {
-                let first = self.parts.len();
-                let value = Value::object(class, self.open(self.arity(class), depth + 1));
-                self.parts[part].chosen = Some((Choice::Object { class, first }, value.clone()));
-                value
-            }
+            _ => self.choose_parts(part, class, self.arity(class)),
         }
+    }
+
+    fn choose_parts(&mut self, part: usize, class: ClassId, count: usize) -> Value {
+        let fields = self.parts.len()..self.parts.len() + count;
+        let value = Value::object(class, self.open(count, self.parts[part].depth + 1));
+        self.parts[part].chosen = Some((Choice::Object { class, fields }, value.clone()));
+        value
+    }
+
+    /// An open part whose class is tested, or whose items or attributes are read.
+    fn container(&mut self, part: usize, purpose: Use) -> Value {
+        if let Some((_, value)) = &self.parts[part].chosen {
+            return value.clone();
+        }
+        let depth = self.parts[part].depth;
+        let ending = match self.temper {
+            Temper::Random(_) => self.dice.bool() || depth > 2 * self.scale,
+            temper => temper == Temper::Timid || depth >= self.scale,
+        };
+        let class = match purpose {
+            Use::Holder(holders @ [_, ..], false) => holders[self.dice.usize(..holders.len())].0,
+            Use::Tested(class) if (self.arity(class) == 0) == ending => class,
+            // Whatever else it is, the next use will tell.
+            Use::Tested(ClassId::EPS) => return Value::from(1),
+            Use::Tested(_) => return Value::EPS,
+            _ => {
+                let room = MAX_PARTS.saturating_sub(self.parts.len()).min(MAX_PARTS / 100);
+                return self.choose_parts(part, ARRAY, room.min(self.scale as usize));
+            }
+        };
+        self.choose_object(part, class, false)
     }
 }

@@ -1,5 +1,8 @@
 //! Inputs that suit a program: objects of the right classes, and guards that pick a branch.
 
+use num_bigint::BigInt;
+
+use super::choices::Choices;
 use super::explore::{Habits, Temper, explore};
 use super::machine::{Limits, Machine};
 use super::pattern::{MAX_DIGITS, Pattern};
@@ -64,6 +67,35 @@ pub fn inputs(program: &Program, scale: u64) -> Vec<Vec<Value>> {
 ///
 /// It prefers a run that enters its loops.
 pub fn find_finished(program: &Program) -> Option<Vec<Value>> {
+    finished_run(program).map(|start| start.inputs)
+}
+
+/// All that decides a run.
+#[derive(Clone, Debug)]
+pub(crate) struct Start {
+    pub inputs: Vec<Value>,
+    /// The values of `any`, in turn.
+    pub choices: Vec<BigInt>,
+}
+
+impl Start {
+    /// As `oo2coq run` reads it, unless a value takes more than `room` bytes.
+    pub fn words(&self, program: &Program, room: usize) -> Option<String> {
+        let words = program.inputs().iter().zip(&self.inputs).map(|(attribute, value)| {
+            let text = value.show(program, room)?;
+            let quote = if text.contains(['(', '[']) { "'" } else { "" };
+            Some(format!("{}={quote}{text}{quote}", attribute.name))
+        });
+        let mut words = words.collect::<Option<Vec<_>>>()?;
+        if !self.choices.is_empty() {
+            words.push(format!("--choose {}", Vec::from_iter(self.choices.iter().map(BigInt::to_string)).join(",")));
+        }
+        Some(words.join(" "))
+    }
+}
+
+/// The same, with the choices of that run.
+pub(crate) fn finished_run(program: &Program) -> Option<Start> {
     let machine = Machine::new(program);
     let habits = Habits::new(&machine);
     let short = [(2, Temper::Bold), (1, Temper::Bold), (2, Temper::Timid), (1, Temper::Timid)];
@@ -90,8 +122,9 @@ pub fn find_finished(program: &Program) -> Option<Vec<Value>> {
                 _ => scale,
             };
             let input: Vec<Value> = pattern.iter().map(|p| p.fill(&mut size)).collect();
-            match machine.run(input.clone(), limits) {
-                Ok(_) => return Some(input),
+            let mut choices = Choices::new(vec![], spent);
+            match machine.timed(input.clone(), &mut choices, limits).result {
+                Ok(_) => return Some(Start { inputs: input, choices: choices.used().to_vec() }),
                 Err(error) => spent += error.steps,
             }
         }

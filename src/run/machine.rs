@@ -1,10 +1,14 @@
-//! Runs a program, rule for rule as `exec` in `coq/Trusted/Semantics.v`.
+//! Runs a program, with the results of `step` in `coq/Trusted/Semantics.v`.
 
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::code::{Code, Instruction, Operand};
-use super::error::{Fault, RunError};
+use super::choices::Choices;
+use super::error::{Fault, Misuse, RunError};
+use super::evaluate::Effects;
+use super::operators::Yielded;
+use super::watcher::{Peak, Profile, Use, Watcher};
 use super::value::{Value, live_bytes};
 use crate::program::{Call, ClassId, MethodId, Program, Receiver, SelectorId};
 
@@ -47,49 +51,13 @@ pub struct Outcome {
     pub steps: u64,
 }
 
-/// What a command is about to do with a value.
-#[derive(Clone, Copy)]
-pub(super) enum Use<'a> {
-    Counter,
-    IfGuard,
-    WhileGuard,
-    /// The receiver of a call in this method, or in `main`.
-    Receiver(&'a Call, Option<MethodId>),
-    /// An operand of the built-in `add`, with the other one.
-    Summand(&'a Value),
-}
-
-/// Sees a run from inside.
-pub(super) trait Watcher {
-    /// A variable gets this value.
-    #[inline(always)]
-    fn stored(&mut self, _value: &Value, _steps: &mut u64) {}
-
-    /// A value to use in the place of this one.
-    #[inline(always)]
-    fn replace(&mut self, _value: &Value, _purpose: Use) -> Option<Value> {
-        None
-    }
-}
-
-impl Watcher for () {}
-
-#[derive(Default)]
-struct Peak {
-    small: u64,
-    big: BigUint,
-}
-
-impl Watcher for Peak {
-    fn stored(&mut self, value: &Value, steps: &mut u64) {
-        match value.capped_size() {
-            u64::MAX => {
-                *steps += value.copy_steps();
-                self.big = std::mem::take(&mut self.big).max(value.size_counting(steps));
-            }
-            size => self.small = self.small.max(size),
-        }
-    }
+/// A run, finished or not, with the time that it used.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Timed {
+    pub result: Result<Outcome, RunError>,
+    /// The rounds begun, and the calls that reached a declared method.
+    pub time: u64,
 }
 
 /// A program made ready for any number of runs.
@@ -112,7 +80,7 @@ struct Frame<'p> {
 
 struct Run<'m, 'p, W> {
     machine: &'m Machine<'p>,
-    watcher: &'m mut W,
+    effects: Effects<'m, W>,
     /// The variables of `main` and of each running method.
     stack: Vec<Value>,
     /// Where the variables of the innermost one start.
@@ -121,7 +89,7 @@ struct Run<'m, 'p, W> {
     /// The rounds left in each running `loop`.
     rounds: Vec<u64>,
     address: usize,
-    steps: u64,
+    time: u64,
 }
 
 impl<'p> Machine<'p> {
@@ -145,38 +113,45 @@ impl<'p> Machine<'p> {
         self.dispatch.get(&(class, selector)).copied()
     }
 
-    /// Runs `main`. Attributes beyond the end of `inputs` start as `Eps`.
+    /// Runs `main`. Attributes beyond the end of `inputs` start as `Eps`, and so do outputs.
     pub fn run(&self, inputs: Vec<Value>, limits: Limits) -> Result<Outcome, RunError> {
-        if !limits.track_peak {
-            return self.watch(inputs, limits, &mut ());
-        }
-        let mut peak = Peak::default();
-        let result = self.watch(inputs, limits, &mut peak);
-        let peak = Some(peak.big.max(peak.small.into()));
-        match result {
-            Ok(outcome) => Ok(Outcome { peak, ..outcome }),
-            Err(error) => Err(RunError { peak, ..error }),
-        }
+        self.timed(inputs, &mut Choices::default(), limits).result
     }
 
-    pub(super) fn watch<W: Watcher>(
-        &self,
-        mut stack: Vec<Value>,
-        limits: Limits,
-        watcher: &mut W,
-    ) -> Result<Outcome, RunError> {
+    /// The same, with these values of `any`.
+    pub fn timed(&self, inputs: Vec<Value>, choices: &mut Choices, limits: Limits) -> Timed {
+        if !limits.track_peak {
+            return self.watch(inputs, choices, limits, &mut ());
+        }
+        let mut peak = Peak::default();
+        let Timed { result, time } = self.watch(inputs, choices, limits, &mut peak);
+        let peak = Some(peak.big.max(peak.small.into()));
+        let result = match result {
+            Ok(outcome) => Ok(Outcome { peak, ..outcome }),
+            Err(error) => Err(RunError { peak, ..error }),
+        };
+        Timed { result, time }
+    }
+
+    /// The time that each loop and each method takes itself, by where it starts in the source.
+    pub(crate) fn profile(&self, inputs: Vec<Value>, limits: Limits) -> FxHashMap<u32, u64> {
+        let mut profile = Profile::default();
+        self.watch(inputs, &mut Choices::default(), limits, &mut profile);
+        profile.0
+    }
+
+    pub(super) fn watch<W: Watcher>(&self, mut stack: Vec<Value>, choices: &mut Choices, limits: Limits, watcher: &mut W) -> Timed {
         let main = &self.program.main;
         let mut steps = 0;
-        stack.truncate(main.attributes);
+        stack.truncate(self.program.inputs().len());
         stack.iter().for_each(|input| watcher.stored(input, &mut steps));
         stack.resize(main.variables.len(), Value::EPS);
-        let (frames, rounds) = (Vec::new(), Vec::new());
-        let mut run =
-            Run { machine: self, watcher, stack, base: 0, frames, rounds, address: 0, steps };
-        match run.finish(limits) {
+        let (frames, rounds, effects) = (Vec::new(), Vec::new(), Effects { watcher, choices, steps });
+        let mut run = Run { machine: self, effects, stack, base: 0, frames, rounds, address: 0, time: 0 };
+        let result = match run.finish(limits) {
             Ok(()) => {
                 run.stack.truncate(main.attributes);
-                Ok(Outcome { values: run.stack, peak: None, steps: run.steps })
+                Ok(Outcome { values: run.stack, peak: None, steps: run.effects.steps })
             }
             Err(fault) => {
                 let spans = &self.code.spans;
@@ -186,10 +161,11 @@ impl<'p> Machine<'p> {
                     span: spans[run.address],
                     calls,
                     peak: None,
-                    steps: run.steps,
+                    steps: run.effects.steps,
                 })
             }
-        }
+        };
+        Timed { result, time: run.time }
     }
 }
 
@@ -199,7 +175,7 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
         let most_bytes = live_bytes().saturating_add(limits.memory_bytes);
         loop {
             let instruction = &instructions[self.address];
-            if self.steps >= limits.steps && !matches!(instruction, Instruction::Halt) {
+            if self.effects.steps >= limits.steps && !matches!(instruction, Instruction::Halt) {
                 return Err(Fault::OutOfSteps { limit: limits.steps }.into());
             }
             if live_bytes() > most_bytes {
@@ -208,8 +184,12 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
             let next = self.address + 1;
             self.address = match instruction {
                 Instruction::Assign(x, operand) => {
-                    let value = self.evaluate(operand);
+                    let value = self.evaluate(operand)?;
                     self.store(*x, value);
+                    next
+                }
+                Instruction::Store(x, path, value) => {
+                    self.effects.store(*x, path, value, &mut self.stack[self.base..])?;
                     next
                 }
                 Instruction::Call(call, arguments) => self.call(call, arguments)?,
@@ -227,63 +207,73 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
                         None => self.call(call, std::slice::from_ref(argument))?,
                     }
                 }
-                Instruction::If { guard, no, end } => match self.truth(guard, Use::IfGuard) {
+                Instruction::If { guard, no, end } => match self.truth(guard, Use::IfGuard)? {
                     Some(true) => next,
                     Some(false) => *no,
                     None => *end,
                 },
-                Instruction::While { guard, end } => match self.truth(guard, Use::WhileGuard) {
-                    Some(true) => next,
+                Instruction::While { guard, end } => match self.truth(guard, Use::WhileGuard)? {
+                    Some(true) => self.round(next),
                     _ => *end,
                 },
                 Instruction::Jump(target) => *target,
                 Instruction::Loop { counter, end } => {
                     let counter = self.stack[self.base + counter].clone();
                     // No run has the steps for more rounds than the capped size.
-                    match self.used(counter, Use::Counter).capped_size() {
+                    match self.effects.used(counter, Use::Counter).capped_size() {
                         0 => *end,
                         rounds => {
                             self.rounds.push(rounds);
-                            next
+                            self.round(next)
                         }
                     }
                 }
                 Instruction::Again(start) => match self.rounds.last_mut() {
                     Some(rounds @ 2..) => {
                         *rounds -= 1;
-                        *start
+                        self.round(*start)
                     }
                     _ => {
                         self.rounds.pop();
                         next
                     }
                 },
-                Instruction::Return(operand) => self.leave(operand),
+                Instruction::Break(end) => {
+                    self.rounds.pop();
+                    *end
+                }
+                Instruction::Return(operand, loops) => {
+                    self.rounds.truncate(self.rounds.len() - loops);
+                    self.leave(operand)?
+                }
+                Instruction::Fail => return Err(Misuse::Failed.of(&Value::EPS)),
                 Instruction::Halt => return Ok(()),
             };
-            self.steps += 1;
+            self.effects.steps += 1;
         }
     }
 
     #[inline(always)]
-    fn evaluate(&mut self, operand: &Operand) -> Value {
-        operand.evaluate(&self.stack[self.base..], &mut self.steps)
+    fn evaluate(&mut self, operand: &Operand) -> Yielded {
+        self.effects.evaluate(operand, &self.stack[self.base..])
     }
 
     #[inline(always)]
-    fn used(&mut self, value: Value, purpose: Use) -> Value {
-        self.watcher.replace(&value, purpose).unwrap_or(value)
+    fn truth(&mut self, guard: &Operand, purpose: Use) -> Yielded<Option<bool>> {
+        Ok(self.effects.evaluate_for(guard, &self.stack[self.base..], purpose)?.truth())
     }
 
+    /// A round begins at this address.
     #[inline(always)]
-    fn truth(&mut self, guard: &Operand, purpose: Use) -> Option<bool> {
-        let value = self.evaluate(guard);
-        self.used(value, purpose).truth()
+    fn round(&mut self, address: usize) -> usize {
+        self.time += 1;
+        self.effects.watcher.ticked(self.machine.code.spans[self.address]);
+        address
     }
 
     #[inline(always)]
     fn store(&mut self, x: usize, value: Value) {
-        self.watcher.stored(&value, &mut self.steps);
+        self.effects.watcher.stored(&value, &mut self.effects.steps);
         self.stack[self.base + x] = value;
     }
 
@@ -295,7 +285,7 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
             _ if before.still_has(fields) => before,
             (ClassId::S, [field]) => field.successor(),
             (class, _) => {
-                self.steps += 2;
+                self.effects.steps += 2;
                 Value::object(class, fields.to_vec())
             }
         }
@@ -303,6 +293,12 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
 
     /// Returns the next address.
     fn call(&mut self, call: &'p Call, arguments: &[Operand]) -> Result<usize, Box<Fault>> {
+        // The arguments wait above the stack, since they are evaluated before the receiver is looked at.
+        let top = self.stack.len();
+        for argument in arguments {
+            let value = self.evaluate(argument)?;
+            self.stack.push(value);
+        }
         let receiver = match call.receiver {
             Receiver::Var(x) => self.stack[self.base + x.0 as usize].clone(),
             Receiver::This => {
@@ -311,7 +307,7 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
             }
         };
         let caller = self.frames.last().map(|frame| frame.method);
-        let receiver = self.used(receiver, Use::Receiver(call, caller));
+        let receiver = self.effects.used(receiver, Use::Receiver(call, caller));
         let (class, selector) = (receiver.class(), call.selector);
         if let Some(only) = call.only.as_ref().filter(|only| !only.contains(&class)) {
             return Err(Fault::NotDeclared { receiver, selector, only: only.clone() }.into());
@@ -322,12 +318,12 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
             _ => self.machine.lookup(class, selector),
         };
         match method {
-            Some(method) => Ok(self.enter(method, call, receiver, arguments)),
+            Some(method) => Ok(self.enter(method, call, receiver, top)),
             None if call.builtin && ClassId::NUMERALS.contains(&class) => {
-                let argument = self.evaluate(&arguments[0]);
-                let argument = self.used(argument, Use::Summand(&receiver));
-                let receiver = self.used(receiver, Use::Summand(&argument));
-                let Some(sum) = receiver.add(&argument, &mut self.steps) else {
+                let argument = self.stack.pop().unwrap_or_default();
+                let argument = self.effects.used(argument, Use::Summand(&receiver));
+                let receiver = self.effects.used(receiver, Use::Summand(&argument));
+                let Some(sum) = receiver.add(&argument, &mut self.effects.steps) else {
                     return Err(Fault::NotNumerals { receiver, argument }.into());
                 };
                 self.store_back(call, sum.clone(), sum);
@@ -337,15 +333,20 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
         }
     }
 
-    fn enter(&mut self, id: MethodId, call: &'p Call, receiver: Value, args: &[Operand]) -> usize {
-        let variables = self.machine.program.method(id).body.variables.len();
-        let base = self.stack.len();
-        receiver.push_fields(&mut self.stack);
-        for argument in args {
-            let value = self.evaluate(argument);
-            self.watcher.stored(&value, &mut self.steps);
-            self.stack.push(value);
+    fn enter(&mut self, id: MethodId, call: &'p Call, receiver: Value, base: usize) -> usize {
+        let method = self.machine.program.method(id);
+        let (variables, arguments) = (method.body.variables.len(), self.stack.len() - base);
+        for value in &self.stack[base..] {
+            self.effects.watcher.stored(value, &mut self.effects.steps);
         }
+        receiver.push_fields(&mut self.stack);
+        for i in (0..arguments).rev() {
+            for j in 0..method.body.attributes {
+                self.stack.swap(base + i + j, base + i + j + 1);
+            }
+        }
+        self.time += 1;
+        self.effects.watcher.ticked(method.span);
         while self.stack.len() < base + variables {
             self.stack.push(Value::EPS);
         }
@@ -353,15 +354,15 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
         if let Receiver::Var(x) = call.receiver {
             self.stack[self.base + x.0 as usize] = Value::EPS;
         }
-        self.steps += variables as u64 / 4 + 2 * receiver.copy_steps();
+        self.effects.steps += variables as u64 / 4 + 2 * receiver.copy_steps();
         let (from, caller_base) = (self.address, self.base);
         self.frames.push(Frame { method: id, call, receiver, from, caller_base });
         self.base = base;
         self.machine.code.entries[id.0 as usize]
     }
 
-    fn leave(&mut self, returns: &Operand) -> usize {
-        let result = self.evaluate(returns);
+    fn leave(&mut self, returns: &Operand) -> Yielded<usize> {
+        let result = self.evaluate(returns)?;
         let mut frame = self.frames.pop().expect("only a method returns");
         let attributes = self.machine.program.method(frame.method).body.attributes;
         if !frame.receiver.reuse(&mut self.stack[self.base..][..attributes]) {
@@ -370,7 +371,7 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
         self.stack.truncate(self.base);
         self.base = frame.caller_base;
         self.store_back(frame.call, frame.receiver, result);
-        frame.from + 1
+        Ok(frame.from + 1)
     }
 
     /// The result is stored last, so it wins.

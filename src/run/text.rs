@@ -1,11 +1,11 @@
-//! Values as text: `3`, `0b110`, `Nil()`, `Cons(2, Nil())`.
+//! Values as text: `3`, `-3`, `[1, 2]`, `0b110`, `Nil()`, `Cons(2, Nil())`.
 
 use std::fmt::{self, Write};
 
 use num_bigint::BigUint;
 use unicode_normalization::UnicodeNormalization;
 
-use super::value::{Repr, Value};
+use super::value::{ARRAY, Repr, Value};
 use crate::program::{ClassId, Program};
 
 /// The most text that a final store may be printed as.
@@ -53,13 +53,19 @@ impl Value {
     /// Stops soon after `limit` bytes.
     fn write<N: fmt::Display>(&self, name: &dyn Fn(ClassId) -> N, limit: usize) -> String {
         let mut text = String::new();
-        let mut open: Vec<std::slice::Iter<Value>> = Vec::new();
+        let mut open: Vec<(std::slice::Iter<Value>, char)> = Vec::new();
         let mut decimals = rustc_hash::FxHashMap::default();
         let mut next = Some(self);
         while let Some(value) = next.take().filter(|_| text.len() <= limit) {
             // Writing to a string cannot fail.
             let _ = match &value.0 {
                 Repr::Small(count) => write!(text, "{count}"),
+                Repr::Negative(size) => write!(text, "-{size}"),
+                Repr::BigNegative(big) => write!(text, "-{}", big.0),
+                Repr::Node(node) if node.class == ARRAY => {
+                    open.push((node.fields.iter(), ']'));
+                    write!(text, "[")
+                }
                 Repr::Open(_) => write!(text, "_"),
                 Repr::Big(big) => text.write_str(
                     decimals.entry(std::rc::Rc::as_ptr(big)).or_insert_with(|| big.0.to_string()),
@@ -70,16 +76,16 @@ impl Value {
                     write!(text, "0b{}", digits.iter().rev().collect::<String>())
                 }
                 Repr::Node(node) => {
-                    open.push(node.fields.iter());
+                    open.push((node.fields.iter(), ')'));
                     write!(text, "{}(", name(node.class))
                 }
             };
-            while let (None, Some(fields)) = (next, open.last_mut()) {
+            while let (None, Some((fields, close))) = (next, open.last_mut()) {
                 next = fields.next();
                 if next.is_none() {
-                    text.push(')');
+                    text.push(*close);
                     open.pop();
-                } else if !text.ends_with('(') {
+                } else if !text.ends_with(['(', '[']) {
                     text.push_str(", ");
                 }
             }
@@ -122,28 +128,21 @@ struct Unfinished {
     fields: Vec<Value>,
 }
 
+enum Begun {
+    Whole(Value),
+    Open(Unfinished),
+}
+
 impl<'a> Reader<'a> {
     fn value(&mut self) -> Result<Value, ValueError> {
         let mut open: Vec<Unfinished> = Vec::new();
         loop {
-            let (start, word) = match self.word() {
-                (_, "new") => self.word(),
-                other => other,
-            };
-            if word.is_empty() {
-                return Err(self.expected("a value, such as `3`, `0b110` or `S(Eps)`"));
-            }
-            let bracket = self.eat('(');
-            let mut value = if !bracket && word.starts_with(|c: char| c.is_ascii_digit()) {
-                numeral(word)
-                    .ok_or_else(|| self.error(start, format!("`{word}` is not a numeral")))?
-            } else {
-                let object = Unfinished { start, class: self.class(start, word)?, fields: vec![] };
-                if bracket && !self.eat(')') {
+            let mut value = match self.opening()? {
+                Begun::Whole(value) => value,
+                Begun::Open(object) => {
                     open.push(object);
                     continue;
                 }
-                self.finish(object)?
             };
             loop {
                 let Some(mut object) = open.pop() else {
@@ -156,12 +155,43 @@ impl<'a> Reader<'a> {
                     open.push(object);
                     break;
                 }
-                if !self.eat(')') {
-                    return Err(self.expected("`,` or `)`"));
+                let close = if object.class == ARRAY { ']' } else { ')' };
+                if !self.eat(close) {
+                    return Err(self.expected(&format!("`,` or `{close}`")));
                 }
                 value = self.finish(object)?;
             }
         }
+    }
+
+    /// Reads up to the first part of a value, or all of one that has none.
+    fn opening(&mut self) -> Result<Begun, ValueError> {
+        if self.eat('[') {
+            let array = Unfinished { start: self.at, class: ARRAY, fields: vec![] };
+            return Ok(if self.eat(']') { Begun::Whole(Value::array(vec![])) } else { Begun::Open(array) });
+        }
+        if self.eat('-') || self.eat('−') {
+            let (start, word) = self.word();
+            let negative = numeral(word).and_then(|size| size.negated());
+            return negative.map(Begun::Whole).ok_or_else(|| self.error(start, "expected digits after `-`".into()));
+        }
+        let (start, word) = match self.word() {
+            (_, "new") => self.word(),
+            other => other,
+        };
+        if word.is_empty() {
+            return Err(self.expected("a value, such as `-3`, `[1, 2]` or `S(Eps)`"));
+        }
+        let bracket = self.eat('(');
+        if !bracket && word.starts_with(|c: char| c.is_ascii_digit()) {
+            return numeral(word).map(Begun::Whole).ok_or_else(|| self.error(start, format!("`{word}` is not a numeral")));
+        }
+        let class = match (self.class(start, word), word) {
+            (Err(_), "true" | "false" | "null") if !bracket => return Ok(Begun::Whole(u64::from(word == "true").into())),
+            (class, _) => class?,
+        };
+        let object = Unfinished { start, class, fields: vec![] };
+        if bracket && !self.eat(')') { Ok(Begun::Open(object)) } else { self.finish(object).map(Begun::Whole) }
     }
 
     fn class(&self, start: usize, word: &str) -> Result<ClassId, ValueError> {
@@ -182,6 +212,9 @@ impl<'a> Reader<'a> {
     }
 
     fn finish(&self, object: Unfinished) -> Result<Value, ValueError> {
+        if object.class == ARRAY {
+            return Ok(Value::array(object.fields));
+        }
         let class = self.program.class(object.class);
         let (wanted, given) = (class.attributes.len(), object.fields.len());
         if wanted == given {

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use num_bigint::BigUint;
+use num_bigint::{BigInt, BigUint, Sign};
 use num_traits::ToPrimitive;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -18,10 +18,18 @@ pub(super) enum Repr {
     Small(u64),
     /// A unary numeral above `u64::MAX`.
     Big(Rc<Big>),
+    /// A negative integer, by its size.
+    Negative(u64),
+    BigNegative(Rc<Big>),
+    /// An object, or an array if its class is [`ARRAY`].
     Node(Rc<Node>),
     /// A part of an input that `explore` has yet to choose. It never leaves that module.
     Open(u64),
 }
+
+/// What [`Value::class`] says of an array and of a negative integer. No program has these classes.
+pub(crate) const ARRAY: ClassId = ClassId(u32::MAX);
+pub(super) const NEGATIVE: ClassId = ClassId(u32::MAX - 1);
 
 pub(super) struct Big(pub BigUint);
 
@@ -63,9 +71,13 @@ impl Node {
     }
 
     #[inline]
-    fn size_with(fields: &[Value]) -> u64 {
-        let own = u64::from(!fields.is_empty());
-        fields.iter().fold(own, |size, field| size.saturating_add(field.capped_size()))
+    fn own_size(class: ClassId, fields: &[Value]) -> u64 {
+        if class == ARRAY { fields.len() as u64 } else { u64::from(!fields.is_empty()) }
+    }
+
+    #[inline]
+    fn size_with(class: ClassId, fields: &[Value]) -> u64 {
+        fields.iter().fold(Node::own_size(class, fields), |size, field| size.saturating_add(field.capped_size()))
     }
 
     /// Moves the children that nothing else holds to `orphans`, and lets go of the others.
@@ -115,6 +127,64 @@ impl Value {
         })
     }
 
+    pub fn integer(number: BigInt) -> Value {
+        let (sign, size) = number.into_parts();
+        match Value::unary(size) {
+            size if sign == Sign::Minus => size.negated().unwrap_or_default(),
+            size => size,
+        }
+    }
+
+    pub fn array(items: Vec<Value>) -> Value {
+        Value::node(ARRAY, items.into())
+    }
+
+    pub fn as_integer(&self) -> Option<BigInt> {
+        match &self.0 {
+            Repr::Negative(size) => Some(-BigInt::from(*size)),
+            Repr::BigNegative(big) => Some(-BigInt::from(big.0.clone())),
+            _ => self.as_unary().map(BigInt::from),
+        }
+    }
+
+    pub fn as_array(&self) -> Option<&[Value]> {
+        match &self.0 {
+            Repr::Node(node) if node.class == ARRAY => Some(&node.fields),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub(super) fn negated(&self) -> Option<Value> {
+        Some(Value(match &self.0 {
+            Repr::Small(0) => Repr::Small(0),
+            Repr::Small(size) => Repr::Negative(*size),
+            Repr::Negative(size) => Repr::Small(*size),
+            Repr::Big(big) => Repr::BigNegative(big.clone()),
+            Repr::BigNegative(big) => Repr::Big(big.clone()),
+            Repr::Node(_) | Repr::Open(_) => return None,
+        }))
+    }
+
+    /// Puts `part` at this position of an object or an array, and yields what was there. Nothing is
+    /// copied unless something else holds the value too.
+    pub(crate) fn exchange(&mut self, position: usize, mut part: Value, steps: &mut u64) -> Value {
+        if let Repr::Node(node) = &mut self.0
+            && let Some(node) = Rc::get_mut(node)
+            && !ClassId::NUMERALS.contains(&node.class)
+            && node.size < u64::MAX
+        {
+            node.size = (node.size - node.fields[position].capped_size()).saturating_add(part.capped_size());
+            return std::mem::replace(&mut node.fields[position], part);
+        }
+        let mut fields = vec![];
+        self.push_fields(&mut fields);
+        std::mem::swap(&mut fields[position], &mut part);
+        *steps += 2 + fields.len() as u64 / 4;
+        *self = Value::object(self.class(), fields);
+        part
+    }
+
     /// The binary numeral with these digits, lowest first.
     pub fn binary(digits: &[bool]) -> Value {
         Value::EPS.below(digits)
@@ -154,13 +224,13 @@ impl Value {
         let Repr::Node(node) = &mut self.0 else { return false };
         let plain = |node: &&mut Node| !ClassId::NUMERALS.contains(&node.class);
         let Some(node) = Rc::get_mut(node).filter(plain) else { return false };
-        node.size = Node::size_with(fields);
+        node.size = Node::size_with(node.class, fields);
         node.fields.iter_mut().zip(fields).for_each(|(old, new)| std::mem::swap(old, new));
         true
     }
 
     fn node(class: ClassId, fields: Box<[Value]>) -> Value {
-        let size = Node::size_with(&fields);
+        let size = Node::size_with(class, &fields);
         let binary = match (class, &*fields) {
             (ClassId::ZERO | ClassId::ONE, [rest]) => {
                 rest.capped_binary().map(|rest| (2 * rest + u8::from(class == ClassId::ONE)).min(2))
@@ -176,6 +246,7 @@ impl Value {
         match &self.0 {
             Repr::Small(0) | Repr::Open(_) => ClassId::EPS,
             Repr::Small(_) | Repr::Big(_) => ClassId::S,
+            Repr::Negative(_) | Repr::BigNegative(_) => NEGATIVE,
             Repr::Node(node) => node.class,
         }
     }
@@ -184,7 +255,7 @@ impl Value {
     #[inline]
     pub fn push_fields(&self, onto: &mut Vec<Value>) {
         match &self.0 {
-            Repr::Small(0) | Repr::Open(_) => {}
+            Repr::Small(0) | Repr::Open(_) | Repr::Negative(_) | Repr::BigNegative(_) => {}
             Repr::Small(count) => onto.push(Value::from(count - 1)),
             Repr::Big(big) => onto.push(Value::unary(&big.0 - 1u32)),
             Repr::Node(node) => node.fields.iter().for_each(|field| onto.push(field.clone())),
@@ -207,7 +278,7 @@ impl Value {
         match &self.0 {
             Repr::Small(count) => Some((*count).into()),
             Repr::Big(big) => Some(big.0.clone()),
-            Repr::Node(_) | Repr::Open(_) => None,
+            _ => None,
         }
     }
 
@@ -239,7 +310,7 @@ impl Value {
     /// The built-in `add`, which needs two unary or two binary numerals.
     /// Work beyond one step is added to `steps`.
     #[inline]
-    pub(super) fn add(&self, other: &Value, steps: &mut u64) -> Option<Value> {
+    pub(crate) fn add(&self, other: &Value, steps: &mut u64) -> Option<Value> {
         match (&self.0, &other.0) {
             (Repr::Small(a), Repr::Small(b)) => Some(match a.checked_add(*b) {
                 Some(sum) => Value::from(sum),
@@ -295,7 +366,7 @@ impl Value {
     #[inline]
     pub(super) fn copy_steps(&self) -> u64 {
         match &self.0 {
-            Repr::Big(big) => 2 + big.0.bits() / 1024,
+            Repr::Big(big) | Repr::BigNegative(big) => 2 + big.0.bits() / 1024,
             _ => 0,
         }
     }
@@ -304,14 +375,14 @@ impl Value {
     #[inline]
     pub fn capped_size(&self) -> u64 {
         match &self.0 {
-            Repr::Small(count) => *count,
-            Repr::Big(_) => u64::MAX,
+            Repr::Small(count) | Repr::Negative(count) => *count,
+            Repr::Big(_) | Repr::BigNegative(_) => u64::MAX,
             Repr::Node(node) => node.size,
             Repr::Open(_) => 0,
         }
     }
 
-    /// The number of nodes that have at least one child.
+    /// The number of nodes that have at least one child, where an array counts one for each item.
     pub fn size(&self) -> BigUint {
         self.size_counting(&mut 0)
     }
@@ -326,7 +397,7 @@ impl Value {
     /// Each node whose size is not cached is visited once, after all its parents, with the
     /// number of paths that lead to it. The work is added to `steps`.
     pub(super) fn size_counting(&self, steps: &mut u64) -> BigUint {
-        let plain = |value: &Value| value.as_unary().unwrap_or_else(|| value.capped_size().into());
+        let plain = |value: &Value| value.as_integer().map_or_else(|| value.capped_size().into(), |z| z.into_parts().1);
         let Some(root) = self.huge_node() else { return plain(self) };
         let mut waiting: FxHashMap<*const Node, (usize, BigUint)> = FxHashMap::default();
         let mut unseen = vec![root];
@@ -343,7 +414,7 @@ impl Value {
         let mut ready = vec![(root, BigUint::from(1u32))];
         while let Some((node, paths)) = ready.pop() {
             *steps += (8 + paths.bits() / 1024) * node.fields.len() as u64;
-            size += &paths;
+            size += &paths * Node::own_size(node.class, &node.fields);
             for field in &node.fields {
                 let Some(child) = field.huge_node() else {
                     size += &paths * plain(field);
@@ -368,8 +439,9 @@ impl PartialEq for Value {
         while let Some((left, right)) = pending.pop() {
             match (&left.0, &right.0) {
                 (Repr::Small(a), Repr::Small(b)) | (Repr::Open(a), Repr::Open(b)) if a == b => {}
-                (Repr::Big(a), Repr::Big(b)) if a.0 == b.0 => {}
-                (Repr::Node(a), Repr::Node(b)) if a.class == b.class && a.size == b.size => {
+                (Repr::Negative(a), Repr::Negative(b)) if a == b => {}
+                (Repr::Big(a), Repr::Big(b)) | (Repr::BigNegative(a), Repr::BigNegative(b)) if a.0 == b.0 => {}
+                (Repr::Node(a), Repr::Node(b)) if (a.class, a.size, a.fields.len()) == (b.class, b.size, b.fields.len()) => {
                     if !Rc::ptr_eq(a, b) && compared.insert((Rc::as_ptr(a), Rc::as_ptr(b))) {
                         pending.extend(a.fields.iter().zip(&b.fields));
                     }

@@ -56,7 +56,10 @@ impl<'a> Parser<'a, '_> {
             "theta" => Annotation::Theta(self.polynomial(true)?),
             "weight" => Annotation::Weight(self.polynomial(true)?),
             _ => {
-                let attribute = self.expect(Token::Name, "an attribute")?;
+                let mut attribute = self.expect(Token::Name, "an attribute, or `time`")?;
+                if attribute.text == "time" && self.eat(Token::Prime) {
+                    attribute = Name { text: "time'", span: self.since(attribute.span) };
+                }
                 self.expect(Token::AtMost, "`<=`")?;
                 Annotation::Bound(attribute, self.polynomial(true)?)
             }

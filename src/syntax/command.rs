@@ -5,6 +5,7 @@ use super::ast::{Command, CommandKind, Expr, ExprKind, Name};
 use super::lexer::Token;
 use super::mistakes;
 use super::parser::{Parsed, Parser};
+use super::signs::{self, Jump};
 use crate::diagnostic::Diagnostic;
 use crate::span::Span;
 
@@ -80,7 +81,15 @@ impl<'a> Parser<'a, '_> {
                 Ok((CommandKind::While(guard, self.block()?), head))
             }
             Token::If => self.conditional(),
-            Token::Return => Err(self.report(mistakes::early_return(first))),
+            Token::Return => {
+                self.bump();
+                let value = if self.at_end_of_command() { None } else { Some(self.expression()?) };
+                Ok((Jump::Return.with(value, first), self.since(first)))
+            }
+            Token::Name if self.jump().is_some() => {
+                let jump = self.jump().unwrap_or(Jump::Fail);
+                Ok((jump.with(None, first), self.bump().span))
+            }
             Token::Name if matches!(self.ahead(1), Token::Assign | Token::Equals) => {
                 let target = self.bump();
                 if self.peek() == Token::Equals {
@@ -90,8 +99,15 @@ impl<'a> Parser<'a, '_> {
                 Ok((CommandKind::Assign(target, self.expression()?), self.since(first)))
             }
             _ if self.at_method() => Err(self.misplaced_method()),
-            Token::Name | Token::Number | Token::This | Token::New | Token::Open => {
-                match self.expression()?.kind {
+            Token::Name | Token::Number | Token::This | Token::New | Token::Open | Token::OpenBracket => {
+                let expr = self.expression()?;
+                if self.eat(Token::Assign) {
+                    if !expr.is_place() || matches!(expr.kind, ExprKind::This) {
+                        return Err(self.report(mistakes::not_a_place(expr.span)));
+                    }
+                    return Ok((signs::store(expr, self.expression()?), self.since(first)));
+                }
+                match expr.kind {
                     ExprKind::Call(call) => Ok((CommandKind::Call(call), self.since(first))),
                     ExprKind::Name(_) => Err(self.unexpected("`:=` or a call")),
                     _ => Err(self.report(
@@ -107,8 +123,20 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
+    fn at_end_of_command(&self) -> bool {
+        matches!(self.peek(), Token::Semicolon | Token::CloseBrace | Token::Else | Token::End)
+    }
+
+    /// `break`, `continue` and `fail` are keywords only as a whole command.
+    pub fn jump(&self) -> Option<Jump> {
+        let alone = matches!(self.ahead(1), Token::Semicolon | Token::CloseBrace | Token::Else | Token::End)
+            || self.ahead(1) == Token::Name && self.starts_line(self.position + 1);
+        let word = self.next_word().text;
+        [Jump::Break, Jump::Continue, Jump::Fail].into_iter().find(|jump| alone && jump.text() == word)
+    }
+
     fn counter(&mut self) -> Parsed<Name<'a>> {
-        if self.peek() == Token::Name && self.ahead(1) != Token::Dot {
+        if self.peek() == Token::Name && !matches!(self.ahead(1), Token::Dot | Token::OpenBracket | Token::Plus | Token::Times | Token::Operator) {
             return Ok(self.bump());
         }
         if !matches!(self.peek(), Token::Name | Token::Number | Token::Open | Token::This) {

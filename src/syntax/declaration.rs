@@ -1,9 +1,10 @@
 //! Classes, variables and methods.
 
 use super::annotation::Annotation;
-use super::ast::{Class, Method, Name, Variable, class_spelling};
+use super::ast::{Class, Command, Method, Name, Variable, class_spelling};
 use super::lexer::Token;
-use super::parser::{Parsed, Parser};
+use super::parser::{Parsed, Parser, Role};
+use super::signs::{self, Jump, Order};
 use crate::diagnostic::Diagnostic;
 
 impl<'a> Parser<'a, '_> {
@@ -37,7 +38,14 @@ impl<'a> Parser<'a, '_> {
         while !self.at_close() {
             if self.at_variables() {
                 let late = !class.methods.is_empty() || !class.commands.is_empty();
-                self.variables(&mut class.attributes, late);
+                let role = self.role();
+                match name.is_main() {
+                    true => self.declared(&mut class.attributes, late),
+                    false => self.variables(&mut class.attributes, late),
+                }
+                if name.is_main() && self.roles.len() < class.attributes.len() {
+                    self.roles.resize(class.attributes.len(), role.unwrap_or(Role::Input));
+                }
             } else if name.is_main() {
                 self.main_item(&mut class);
             } else if let Ok(method) = self.method(name) {
@@ -73,16 +81,36 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub fn at_variables(&self) -> bool {
-        self.peek() == Token::Var || self.at_typed_variable()
+        self.role().is_some() || self.at_typed_variable()
+    }
+
+    /// `output` and `local` are keywords only in front of a name.
+    fn role(&self) -> Option<Role> {
+        match (self.peek(), self.next_word().text, self.ahead(1)) {
+            (Token::Var, ..) => Some(Role::Input),
+            (Token::Name, "output", Token::Name) => Some(Role::Output),
+            (Token::Name, "local", Token::Name) => Some(Role::Local),
+            _ => None,
+        }
     }
 
     /// Reads `var X, Y : C;`, which is `late` after a command or a method.
     pub fn variables(&mut self, into: &mut Vec<Variable<'a>>, late: bool) {
-        if self.peek() != Token::Var {
+        if !late && self.role().is_some_and(|role| role != Role::Input) {
+            let word = self.next_word();
+            let error = Diagnostic::error(format!("only `main` declares with `{}`", word.text));
+            self.report(error.label(word.span, "").note("write `var`"));
+        }
+        self.declared(into, late);
+    }
+
+    /// The same in `main`, where the first word may also be `output` or `local`.
+    fn declared(&mut self, into: &mut Vec<Variable<'a>>, late: bool) {
+        if self.role().is_none() {
             self.report(self.typed_variable());
         } else if late {
             self.report(
-                Diagnostic::error("this `var` comes too late")
+                Diagnostic::error(format!("this `{}` comes too late", self.next_word().text))
                     .label(self.next_word().span, "")
                     .note("move it to the top of its class or method"),
             );
@@ -144,40 +172,24 @@ impl<'a> Parser<'a, '_> {
         while !self.at_close() {
             if self.at_variables() {
                 self.variables(&mut method.locals, !method.commands.is_empty());
-            } else if self.peek() == Token::Return {
-                if self.last_return(&mut method).is_err() {
-                    self.recover();
-                }
+            } else if self.at_method() && method.commands.last().is_some_and(is_return) {
+                self.stop(
+                    Diagnostic::error("a `}` is missing")
+                        .label(self.last_word().span, "expected `}` after this")
+                        .label(method.name.span, "this method is still open"),
+                );
             } else if !self.command_into(&mut method.commands) {
                 // A constructor that lost a command would seem to have the wrong shape.
                 self.declarations_whole &= class_spelling(name.text) != class_spelling(class.text);
             }
         }
         self.close(open);
+        let last = method.commands.pop_if(|last| is_return(last) && last.weight.is_none());
+        method.returns = last.and_then(|last| signs::returned(last.kind));
         Ok(method)
     }
+}
 
-    fn last_return(&mut self, method: &mut Method<'a>) -> Parsed<()> {
-        let keyword = self.bump().span;
-        if matches!(self.peek(), Token::Semicolon | Token::CloseBrace) {
-            return Err(self.report(
-                Diagnostic::error("`return` needs a value")
-                    .label(keyword, "")
-                    .note("leave it out: a method without `return` yields `Eps`"),
-            ));
-        }
-        method.returns = Some(self.expression()?);
-        self.end_of_item()?;
-        if !self.at_close() {
-            if self.at_method() {
-                self.stop(
-                    Diagnostic::error("a `}` is missing")
-                        .label(self.last_word().span, "expected `}` after this")
-                        .label(method.name.span, "this method is still open"),
-                );
-            }
-            self.report(super::mistakes::early_return(keyword));
-        }
-        Ok(())
-    }
+fn is_return(command: &Command) -> bool {
+    matches!(command.kind.order(), Some(Order::Jump(Jump::Return, _)))
 }

@@ -6,35 +6,125 @@ use super::ast::{Call, Expr, ExprKind, Name};
 use super::lexer::Token;
 use super::mistakes;
 use super::parser::{Parsed, Parser};
+use super::signs::{self, Sign};
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::exceeded;
 use crate::limits;
 
+/// The binary operators, from loose to tight.
+const LEVELS: [&[&str]; 5] = [&["||"], &["&&"], &["==", "!=", "<", "<=", ">", ">=", "is"], &["+", "-", "++"], &["*", "/", "%"]];
+const COMPARISONS: usize = 2;
+
 impl<'a> Parser<'a, '_> {
     pub fn expression(&mut self) -> Parsed<Expr<'a>> {
-        let around = std::mem::replace(&mut self.deepest, self.depth);
-        let first = self.next_word().span;
-        let mut expr = self.operand()?;
-        while self.eat(Token::Dot) {
-            // Each call of a chain puts all that came before it one level further in.
-            self.reach(self.deepest + 1)?;
-            let method = self.expect(Token::Name, "a method name")?;
-            if self.peek() != Token::Open {
-                return Err(self.report(mistakes::field_access(&expr, method)));
-            }
-            let call = Call { receiver: expr, method, arguments: self.arguments()? };
-            expr = Expr { kind: ExprKind::Call(Box::new(call)), span: self.since(first) };
-        }
-        self.deepest = self.deepest.max(around);
-        match self.operator(self.since(first)) {
+        let expr = self.joined_from(0)?;
+        match self.foreign_operator(expr.span) {
             Some(error) => Err(self.report(error)),
             None => Ok(expr),
         }
     }
 
+    /// The binary operator that comes next, and its level. `is` has no sign.
+    fn binary(&self) -> Option<(Option<Sign>, usize)> {
+        let text = match (self.peek(), self.next_word().text) {
+            (Token::Name, "is") if matches!(self.ahead(1), Token::Name | Token::Number) => "is",
+            (Token::Times, _) => "*",
+            (Token::AtMost, _) => "<=",
+            (Token::Operator, "−") => "-",
+            (Token::Operator, "≥") => ">=",
+            (Token::Operator, "≠") => "!=",
+            (Token::Operator | Token::Plus, text) if !self.at_step() => text,
+            _ => return None,
+        };
+        Some((Sign::spelt(text), LEVELS.iter().position(|level| level.contains(&text))?))
+    }
+
+    /// Operands with operators of this level, or tighter ones, between them.
+    fn joined_from(&mut self, loosest: usize) -> Parsed<Expr<'a>> {
+        let around = std::mem::replace(&mut self.deepest, self.depth);
+        let first = self.next_word().span;
+        let (mut expr, mut compared) = (self.signed()?, false);
+        while let Some((sign, level)) = self.binary().filter(|(_, level)| *level >= loosest) {
+            if compared && level == COMPARISONS {
+                return Err(self.report(mistakes::chained_comparison(self.next_word().span)));
+            }
+            compared = level == COMPARISONS;
+            // Each link of a chain puts all that came before it one level further in.
+            self.reach(self.deepest + 1)?;
+            self.bump();
+            expr = match sign {
+                Some(sign) => {
+                    let right = self.nested(|parser| parser.joined_from(level + 1))?;
+                    sign.of(vec![expr, right], self.since(first))
+                }
+                None => signs::class_test(expr, self.class_name()?),
+            };
+        }
+        self.deepest = self.deepest.max(around);
+        Ok(expr)
+    }
+
+    fn signed(&mut self) -> Parsed<Expr<'a>> {
+        let sign = match (self.peek(), self.next_word().text) {
+            (Token::Operator, "-" | "−") => Sign::Negate,
+            (Token::Operator, "!") => Sign::Not,
+            _ => return self.chain(),
+        };
+        let first = self.bump().span;
+        let operand = self.nested(Self::signed)?;
+        Ok(sign.of(vec![operand], self.since(first)))
+    }
+
+    /// An operand, with the calls, attributes and indices that follow it.
+    fn chain(&mut self) -> Parsed<Expr<'a>> {
+        let first = self.next_word().span;
+        let mut expr = self.operand()?;
+        while matches!(self.peek(), Token::Dot | Token::OpenBracket) {
+            self.reach(self.deepest + 1)?;
+            if self.eat(Token::OpenBracket) {
+                let mut operands = vec![expr, self.nested(Self::expression)?];
+                let sign = if self.eat(Token::Dots) { Sign::Slice } else { Sign::Item };
+                if sign == Sign::Slice {
+                    operands.push(self.nested(Self::expression)?);
+                }
+                self.expect(Token::CloseBracket, "`]`")?;
+                expr = sign.of(operands, self.since(first));
+                continue;
+            }
+            self.bump();
+            let name = self.expect(Token::Name, "a method or attribute name")?;
+            if self.peek() != Token::Open {
+                expr = signs::member(expr, name);
+                continue;
+            }
+            let call = Call { receiver: expr, method: name, arguments: self.arguments()? };
+            expr = Expr { kind: ExprKind::Call(Box::new(call)), span: self.since(first) };
+        }
+        Ok(expr)
+    }
+
     fn operand(&mut self) -> Parsed<Expr<'a>> {
         let first = self.next_word().span;
         let kind = match self.peek() {
+            Token::Name if self.ahead(1) == Token::Open && self.next_word().text == "array" => {
+                self.bump();
+                let operands = self.arguments()?;
+                if operands.len() != 2 {
+                    return Err(self.report(mistakes::array_arguments(self.since(first))));
+                }
+                return Ok(Sign::Filled.of(operands, self.since(first)));
+            }
+            Token::OpenBracket => {
+                self.bump();
+                let mut items = vec![];
+                while !self.eat(Token::CloseBracket) {
+                    if !items.is_empty() {
+                        self.expect(Token::Comma, "`,` or `]`")?;
+                    }
+                    items.push(self.nested(Self::expression)?);
+                }
+                return Ok(Sign::Items.of(items, self.since(first)));
+            }
             Token::Name if self.ahead(1) == Token::Open => {
                 return Err(self.report(mistakes::bare_call(self.next_word())));
             }

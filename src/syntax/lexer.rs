@@ -54,6 +54,12 @@ pub enum Token {
     Comma,
     #[token(".")]
     Dot,
+    #[token("..")]
+    Dots,
+    #[token("[")]
+    OpenBracket,
+    #[token("]")]
+    CloseBracket,
     #[token("(")]
     Open,
     #[token(")")]
@@ -74,9 +80,12 @@ pub enum Token {
     AtMost,
     #[regex("['′’]")]
     Prime,
-    /// An operator of other languages.
-    #[regex(r"\+\+|--|[-+*/!=>]=|&&|\|\||[-−/%<>!≥≠]")]
+    /// An operator that no polynomial has.
+    #[regex(r"\+\+|[!=>]=|&&|\|\||[-−/%<>!≥≠]")]
     Operator,
+    /// An assignment of other languages.
+    #[regex(r"[-+*/%]=")]
+    Compound,
     #[token("//", line_comment)]
     #[token("/*", block_comment)]
     Comment,

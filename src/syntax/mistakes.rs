@@ -2,7 +2,7 @@
 //!
 //! Nothing here changes what an accepted program means.
 
-use super::ast::{Expr, ExprKind, Name};
+use super::ast::Name;
 use super::lexer::Token;
 use super::parser::{Failed, Parser};
 use crate::diagnostic::{Diagnostic, spelling};
@@ -26,12 +26,9 @@ pub fn miscased_keyword(word: Name) -> Option<Diagnostic> {
 /// The error for a word that starts something in another language.
 fn foreign_word(word: Name) -> Option<Diagnostic> {
     let hint = match word.text {
-        "for" | "foreach" | "repeat" => "write `loop N { ... }` to run a block `|N|` times",
+        "for" | "foreach" | "repeat" => "write `while I < N { ...; I := I + 1; }`, or `loop N { ... }` for `|N|` rounds",
         "do" => "write `while X { ... }`, with the body in braces",
         "switch" | "elif" | "elsif" | "elseif" => "write `if X then ... else if Y then ...`",
-        "break" | "continue" => {
-            "a `loop` runs all its rounds; to stop a `while`, set its guard to 0"
-        }
         "extends" | "implements" | "interface" => {
             "classes do not inherit: give each of them a method of the same name"
         }
@@ -52,11 +49,12 @@ fn stray(word: Name) -> Diagnostic {
         _ if stands_for_control(c) => {
             return error("a control character stands in the program", word.span, "delete it");
         }
-        '"' | '“' | '”' => "there are no strings: values are numerals and objects",
-        '[' | ']' => "there are no arrays: build a list from a class with a head and a tail",
+        '"' | '“' | '”' => "there are no strings: values are integers, arrays and objects",
+        '&' => "write `&&`; there are no operations on bits",
+        '?' => "write `if ... then X := ... else X := ...`",
         '#' => "a comment starts with `//`",
         '←' => "write `:=`",
-        '|' => "in a polynomial a name already stands for its size: leave the bars out",
+        '|' => "write `||` for \"or\"; in a polynomial a name already stands for its size",
         '\u{ff01}'..='\u{ff5e}' => "it is a full-width form: type the plain ASCII character",
         _ => "it can stand only in a comment",
     };
@@ -67,9 +65,16 @@ pub fn equals_sign(span: Span) -> Diagnostic {
     error("`=` does not assign", span, "write `:=`")
 }
 
-pub fn early_return(span: Span) -> Diagnostic {
-    let hint = "keep the result in a variable, and return that at the end; `main` returns nothing";
-    error("`return` can only be the last thing in a method", span, hint)
+pub fn chained_comparison(span: Span) -> Diagnostic {
+    error("comparisons do not chain", span, "write `A < B && B < C`")
+}
+
+pub fn array_arguments(span: Span) -> Diagnostic {
+    error("`array` takes 2 arguments", span, "`array(n, v)` has `n` copies of `v`; `[a, b, c]` lists the items")
+}
+
+pub fn not_a_place(span: Span) -> Diagnostic {
+    error("this cannot be assigned", span, "assign to a variable, an attribute such as `P.X`, or an item such as `A[I]`")
 }
 
 /// `f(x)`, with neither a receiver nor `new`.
@@ -82,20 +87,6 @@ pub fn bare_call(name: Name) -> Diagnostic {
         );
         error(format!("`{f}(...)` needs a receiver or `new`"), name.span, hint)
     })
-}
-
-/// `X.Y`, with no brackets after it.
-pub fn field_access(receiver: &Expr, field: Name) -> Diagnostic {
-    let (span, x) = (receiver.span.to(field.span), field.text);
-    if matches!(receiver.kind, ExprKind::This) {
-        let hint = format!("write `{x}` for the attribute, or `this.{x}()` to call a method");
-        return error("an attribute is written without `this.`", span, hint);
-    }
-    let hint = format!(
-        "write `.{x}()` to call a method; to read an attribute, \
-         give its class a method such as `get{x}() {{ return {x}; }}`"
-    );
-    error("only methods can follow a `.`", span, hint)
 }
 
 impl Parser<'_, '_> {
@@ -141,13 +132,6 @@ impl Parser<'_, '_> {
             _ if annotating => {
                 "a polynomial is built from naturals, names, `+`, `*`, `^ n` and `max(...)`".into()
             }
-            (Token::Operator, _) if matches!(word.text, "-" | "−") => {
-                "there are no negative numbers".into()
-            }
-            (Token::Operator, _) if word.text == "!" => {
-                "there is no negation: swap the branches, or call a method that yields 1 or 0"
-                    .into()
-            }
             (_, Some((word, keyword))) => format!("is `{word}` meant to be `{keyword}`?"),
             (Token::CloseBrace, _) if wanted == "`Class`" => "this `}` closes nothing".into(),
             _ if wanted == "`Class`" => {
@@ -160,35 +144,30 @@ impl Parser<'_, '_> {
         error.note(hint)
     }
 
-    /// The error for an operator that follows the expression at `left`.
-    pub fn operator(&self, left: Span) -> Option<Diagnostic> {
-        use Token::{AtMost, Caret, Equals, Operator, Plus, Times};
-        if !matches!(self.peek(), Plus | Times | Caret | AtMost | Equals | Operator) {
-            return None;
-        }
+    /// Whether the `++` of `I++;` or the `--` of `I--;` comes next.
+    pub fn at_step(&self) -> bool {
+        let word = |distance| self.token(self.position + distance).1.text;
+        let after = match (word(0), word(1)) {
+            ("++", _) => 1,
+            ("-", "-") => 2,
+            _ => return false,
+        };
+        matches!(self.ahead(after), Token::Semicolon | Token::CloseBrace | Token::Close | Token::CloseBracket)
+    }
+
+    /// The error for an operator of another language, if one follows the expression at `left`.
+    pub fn foreign_operator(&self, left: Span) -> Option<Diagnostic> {
         let operator = self.next_word();
         let x = if left.range().len() <= 20 { self.source(left) } else { "X" };
-        let (next, right) = self.token(self.position + 1);
-        let simple = matches!(next, Token::Name | Token::Number) && self.ahead(2) != Token::Dot;
-        let y = if simple { right.text } else { "Y" };
-        let hint = match operator.text {
-            "+" => format!("write `{x}.add({y})`, which also stores the sum in `{x}`"),
-            "+=" => format!("write `{x}.add({y})`"),
-            "++" => format!("write `{x}.add(1)` or `{x} := new S({x})`"),
-            _ if self.peek() == Times || matches!(operator.text, "*=" | "^") => {
-                format!("multiply by adding in a loop: `loop {x} {{ Product.add({y}); }}`")
-            }
-            "-" | "−" | "--" | "-=" | "/" | "/=" | "%" => {
-                "only `add` is built in; to count down, declare \
-                 `Class S { var P; pred() { return P; } }` and call `pred()`"
-                    .into()
-            }
-            _ => format!(
-                "a guard is a value: `if {x} then ... else ...` takes the first branch on 1 and \
-                 the second on 0; for another test, call a method that yields 1 or 0"
-            ),
+        let (name, hint) = match self.peek() {
+            Token::Compound => (operator.text, format!("write `{x} := {x} {} ...`", &operator.text[..1])),
+            Token::Caret => ("^", "multiply, in a loop if the exponent varies".into()),
+            Token::Equals => ("=", "write `:=` to assign, and `==` to compare".into()),
+            _ if !self.at_step() => return None,
+            _ if operator.text == "++" => ("++", format!("write `{x} := {x} + 1`; `++` joins two arrays")),
+            _ => ("--", format!("write `{x} := {x} - 1`")),
         };
-        Some(error(format!("there is no operator `{}`", operator.text), operator.span, hint))
+        Some(error(format!("there is no operator `{name}` here"), operator.span, hint))
     }
 
     /// Whether `int X;` or the like comes next.

@@ -3,7 +3,7 @@
     This is the interpreter's domain: exact, and able to hold huge numerals. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Measure Builtins Actions Spelling Descriptions.
+From OO Require Import Classic Measure Builtins Actions Spelling Descriptions.
 Import ListNotations.
 Local Open Scope N_scope.
 

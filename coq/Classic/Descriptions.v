@@ -4,7 +4,7 @@
     roughly. What they share is here, for any domain of descriptions. *)
 
 From Coq Require Import List NArith Bool FMapPositive.
-From OO Require Import Semantics Builtins Actions.
+From OO Require Import Classic Builtins Actions.
 Import ListNotations.
 Local Open Scope N_scope.
 

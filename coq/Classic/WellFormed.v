@@ -1,7 +1,7 @@
 (** * Showing that an input is made of the program's own classes *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Measure.
+From OO Require Import Classic Measure.
 Import ListNotations.
 
 Definition declares (p : program) (c : class) (arity : nat) : bool :=

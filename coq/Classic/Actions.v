@@ -4,7 +4,7 @@
     action on some state of their own, and prove that it simulates [exec]. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics.
+From OO Require Import Classic.
 Import ListNotations.
 Local Open Scope N_scope.
 

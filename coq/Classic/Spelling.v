@@ -3,7 +3,7 @@
     [encodes] is a relation. Here are the functions that decide it for 0 and 1. *)
 
 From Coq Require Import List NArith.
-From OO Require Import Semantics Measure.
+From OO Require Import Classic Measure.
 Import ListNotations.
 Local Open Scope N_scope.
 

@@ -1,0 +1,61 @@
+(** * From a bound for each attribute to the theorems of a certificate *)
+
+From Coq Require Import List NArith.
+From OO Require Import Semantics Statements Compare Shared.
+Import ListNotations.
+Local Open Scope N_scope.
+
+Definition each_within (p : program) (parts bounds : list (var * poly var)) : Prop :=
+  forall x q, In (x, q) bounds -> bounded p [x] (Polynomial parts q).
+
+(** Bounds without shared parts can join those that have some. *)
+Theorem joined {p parts plain others} last :
+  each_within p [] plain -> each_within p parts others ->
+  in_order last parts &&& forallb (fun entry => only_up_to last (snd entry)) plain = true ->
+  each_within p parts (others ++ plain).
+Proof.
+  intros first second [ordered low]%both_true x q [listed|listed]%in_app_or; [auto|].
+  intros input final ran y wanted. unfold at_sizes. cbn [shared formula].
+  rewrite (eval_over_inputs last); [now apply (first x q) | exact ordered|].
+  exact (proj1 (forallb_forall _ _) low _ listed).
+Qed.
+
+Definition for_attribute (bounds : list (var * poly var)) (x : var) (check : poly var -> bool) : bool :=
+  match find (fun entry => Pos.eqb (fst entry) x) bounds with Some entry => check (snd entry) | None => false end.
+
+Lemma for_attribute_true bounds x check :
+  for_attribute bounds x check = true -> exists q, In (x, q) bounds /\ check q = true.
+Proof.
+  unfold for_attribute. match goal with |- context [find ?f ?l] => destruct (find f l) as [[y q]|] eqn:found end; [|discriminate].
+  apply find_some in found as [member <-%Pos.eqb_eq]. now exists q.
+Qed.
+
+Theorem attribute_bounded {p parts bounds} x q :
+  each_within p parts bounds -> for_attribute bounds x (same Pos.compare q) = true -> bounded p [x] (Polynomial parts q).
+Proof. intros each (own & listed & <-%(same_eq _ Pos.compare_eq))%for_attribute_true. now apply each. Qed.
+
+(** For each case of [own], a hint names one of [options] and proves that it is no smaller. *)
+Definition cases_within (options : list (poly var)) (hints : list (N * hint)) (own : poly var) : bool :=
+  all2 (fun '(i, h) c => match nth_error options (N.to_nat i) with Some d => proves h [] c d | None => false end)
+    hints (cases own []).
+
+Lemma cases_within_sound {q hints own} env : cases_within (cases q []) hints own = true -> eval env own <= eval env q.
+Proof.
+  intros each. destruct (cases_reach env own) as (c & listed & ->).
+  destruct (all2_in _ _ _ _ each listed) as ([i h] & _ & below).
+  destruct (nth_error _ _) as [d|] eqn:chosen; [apply nth_error_In in chosen | discriminate].
+  apply N.le_trans with (eval env d); [now apply (proved_outright (h := h)) | now apply cases_below].
+Qed.
+
+Definition covers (bounds : list (var * poly var)) (xs : list var) (q : poly var) (hints : list (list (N * hint))) : bool :=
+  let options := cases q [] in all2 (fun hs x => for_attribute bounds x (cases_within options hs)) hints xs.
+
+Theorem bounded_by {p parts bounds} xs q hints :
+  each_within p parts bounds -> covers bounds xs q hints = true -> bounded p xs (Polynomial parts q).
+Proof.
+  intros finals each input final ran x wanted.
+  destruct (all2_in _ _ _ _ each wanted) as (hs & _ & (own & listed & below)%for_attribute_true).
+  apply N.le_trans with (at_sizes (Polynomial parts own) input).
+  - apply (finals x own listed input final ran). now left.
+  - apply (cases_within_sound _ below).
+Qed.

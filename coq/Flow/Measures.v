@@ -1,0 +1,263 @@
+(** * The numbers that can be measured of a value *)
+
+From Coq Require Import List NArith BinInt Lia.
+From OO Require Import Semantics Values.
+Import ListNotations.
+Local Open Scope Z_scope.
+
+Inductive measure :=
+| Val                                    (* of an integer itself, and of all else the size *)
+| Size
+| Len                                    (* of an array *)
+| Largest (m : measure)                  (* among the items of an array *)
+| Nodes (c : class)                      (* how many of that class have attributes *)
+| Widest (c : class) (i : nat).          (* the largest attribute [i] of a node of that class *)
+
+Definition weigh (v : value) : Z := Z.of_N (size v).
+Definition added (f : value -> Z) : list value -> Z := fold_right (fun v z => f v + z) 0.
+Definition most (f : value -> Z) (least : Z) : list value -> Z := fold_right (fun v z => Z.max (f v) z) least.
+
+Definition own_node (c d : class) {A} (vs : list A) : Z := if vs then 0 else Z.b2z (Pos.eqb d c).
+
+Fixpoint nodes (c : class) (v : value) : Z :=
+  match v with Object d vs => own_node c d vs + added (nodes c) vs | _ => 0 end.
+
+Fixpoint widest (c : class) (i : nat) (v : value) : Z :=
+  match v with
+  | Object d vs => most (widest c i) (if Pos.eqb d c then weigh (nth i vs (Int 0)) else 0) vs
+  | _ => 0
+  end.
+
+Fixpoint gauge (m : measure) (v : value) : Z :=
+  match m, v with
+  | Val, Int z => z
+  | (Val | Size), _ => weigh v
+  | Len, Array vs => count vs
+  | Len, _ => 0
+  | Largest m, Array vs => most (gauge m) 0 vs
+  | Largest m, _ => Z.max 0 (gauge m v)
+  | Nodes c, _ => nodes c v
+  | Widest c i, _ => widest c i v
+  end.
+
+(** The size of the items from index [k] on. *)
+Definition suffix (v : value) (k : Z) : Z :=
+  match v with Array vs => weigh (Array (skipn (Z.to_nat k) vs)) | _ => 0 end.
+
+(** ** Sizes *)
+
+Lemma weigh_natural v : 0 <= weigh v.
+Proof. unfold weigh. lia. Qed.
+
+Lemma weigh_integer z : weigh (Int z) = Z.abs z.
+Proof. unfold weigh. cbn. lia. Qed.
+
+Lemma count_cons v vs : count (v :: vs) = 1 + count vs.
+Proof. unfold count. cbn [length]. lia. Qed.
+
+Lemma count_natural vs : 0 <= count vs.
+Proof. unfold count. lia. Qed.
+
+Lemma weigh_array vs : weigh (Array vs) = count vs + added weigh vs.
+Proof.
+  induction vs as [|v vs IH]; [reflexivity|]. rewrite count_cons. unfold weigh, added in *.
+  cbn [size fold_right] in *. lia.
+Qed.
+
+Lemma weigh_object c vs : weigh (Object c vs) = (if vs then 0 else 1) + added weigh vs.
+Proof.
+  destruct vs as [|v vs]; [reflexivity|]. unfold weigh, added. cbn [size fold_right].
+  induction vs; cbn [fold_right]; lia.
+Qed.
+
+Lemma added_cons f v vs : added f (v :: vs) = f v + added f vs.
+Proof. reflexivity. Qed.
+
+Lemma added_app f us vs : added f (us ++ vs) = added f us + added f vs.
+Proof. induction us; cbn [app]; rewrite ?added_cons; [reflexivity | lia]. Qed.
+
+Lemma added_within f g vs : Forall (fun v => 0 <= f v <= g v) vs -> 0 <= added f vs <= added g vs.
+Proof. intros each. induction each; rewrite ?added_cons; [easy | lia]. Qed.
+
+Lemma added_natural vs : 0 <= added weigh vs.
+Proof. induction vs as [|v vs IH]; [easy|]. rewrite added_cons. pose proof (weigh_natural v). lia. Qed.
+
+Lemma member_within v vs : In v vs -> weigh v <= added weigh vs.
+Proof.
+  intros (before & after & ->)%in_split. rewrite added_app, added_cons.
+  pose proof (added_natural before). pose proof (added_natural after). lia.
+Qed.
+
+Lemma nth_within i vs : weigh (nth i vs (Int 0)) <= added weigh vs.
+Proof. destruct (nth_in_or_default i vs (Int 0)) as [member| ->]; [now apply member_within | apply added_natural]. Qed.
+
+(** ** Maxima *)
+
+Lemma most_least f least vs : least <= most f least vs.
+Proof. unfold most. induction vs; cbn [fold_right]; lia. Qed.
+
+Lemma most_above f least v vs : In v vs -> f v <= most f least vs.
+Proof. unfold most. induction vs as [|w vs IH]; [easy|]. cbn [fold_right]. intros [->|later%IH]; lia. Qed.
+
+Lemma most_reached f least vs : most f least vs = least \/ exists v, In v vs /\ most f least vs = f v.
+Proof.
+  unfold most. induction vs as [|w vs IH]; [now left|]. cbn [fold_right In].
+  destruct (Z.max_spec (f w) (fold_right (fun v z => Z.max (f v) z) least vs)) as [[_ ->]|[_ ->]]; [|eauto].
+  destruct IH as [same|(v & member & same)]; eauto.
+Qed.
+
+Lemma most_below f least vs top : least <= top -> (forall v, In v vs -> f v <= top) -> most f least vs <= top.
+Proof. intros low each. destruct (most_reached f least vs) as [->|(v & member & ->)]; auto. Qed.
+
+Lemma added_most vs : added weigh vs <= count vs * most weigh 0 vs.
+Proof.
+  induction vs as [|v vs IH]; [easy|]. rewrite added_cons, count_cons. pose proof (count_natural vs).
+  unfold most in *. cbn [fold_right]. nia.
+Qed.
+
+(** ** Every measure is within the size *)
+
+Lemma nodes_within c v : 0 <= nodes c v <= weigh v.
+Proof.
+  induction v as [z|vs _|d vs IH] using value_induction; [split; [easy | apply weigh_natural]..|].
+  rewrite weigh_object. cbn [nodes]. apply added_within in IH. unfold own_node.
+  destruct vs, (Pos.eqb d c); cbn [Z.b2z]; lia.
+Qed.
+
+Lemma widest_within c i v : 0 <= widest c i v <= weigh v.
+Proof.
+  induction v as [z|vs _|d vs IH] using value_induction; [split; [easy | apply weigh_natural]..|].
+  cbn [widest]. pose proof (nth_within i vs). pose proof (weigh_natural (nth i vs (Int 0))). split.
+  - etransitivity; [|apply most_least]. now destruct (Pos.eqb d c).
+  - transitivity (added weigh vs); [|rewrite weigh_object; destruct vs; lia].
+    apply most_below; [destruct (Pos.eqb d c); lia|]. rewrite Forall_forall in IH.
+    intros v member. pose proof (IH v member). pose proof (member_within v vs member). lia.
+Qed.
+
+Lemma gauge_within m : forall v, gauge m v <= weigh v.
+Proof.
+  induction m as [| | |m IH|c|c i]; intros v; pose proof (weigh_natural v).
+  - destruct v; cbn [gauge]; rewrite ?weigh_integer; lia.
+  - reflexivity.
+  - destruct v as [|vs|]; try easy. cbn [gauge]. rewrite weigh_array. pose proof (added_natural vs). lia.
+  - pose proof (IH v). destruct v as [|vs|]; cbn [gauge]; try lia. apply most_below; [easy|].
+    intros v member%member_within. rewrite weigh_array. pose proof (IH v). pose proof (count_natural vs). lia.
+  - apply nodes_within.
+  - apply widest_within.
+Qed.
+
+Lemma gauge_natural m v : m <> Val -> 0 <= gauge m v.
+Proof.
+  destruct m; intros signed; [easy | apply weigh_natural | | | apply nodes_within | apply widest_within].
+  - destruct v; try easy. apply count_natural.
+  - destruct v; cbn [gauge]; try lia. apply most_least.
+Qed.
+
+Lemma size_of_val v : weigh v = Z.abs (gauge Val v).
+Proof. pose proof (weigh_natural v). destruct v; cbn [gauge]; rewrite ?weigh_integer; lia. Qed.
+
+Lemma size_spread v :
+  weigh v <= gauge (Largest Size) v \/ weigh v <= gauge Len v + gauge Len v * gauge (Largest Size) v.
+Proof.
+  destruct v as [z|vs|c vs]; cbn [gauge]; try lia. right. rewrite weigh_array.
+  apply Z.add_le_mono_l, added_most.
+Qed.
+
+(** ** Objects *)
+
+Lemma weigh_build c vs : weigh (build c vs) = (if vs then 0 else 1) + added weigh vs.
+Proof. rewrite <- (weigh_object c). unfold weigh. now rewrite size_build. Qed.
+
+Lemma val_build c vs : gauge Val (build c vs) = weigh (build c vs).
+Proof.
+  unfold build. destruct (numeral c vs) as [z|] eqn:is_numeral; [|reflexivity].
+  rewrite weigh_integer. cbn [gauge]. apply numeral_cases in is_numeral. lia.
+Qed.
+
+Lemma nodes_build c d vs : c <> class_S -> nodes c (build d vs) = own_node c d vs + added (nodes c) vs.
+Proof.
+  intros other. unfold build. destruct (numeral d vs) as [z|] eqn:is_numeral; [|reflexivity].
+  destruct (numeral_cases is_numeral) as [(_ & -> & _)|(-> & -> & _)]; [reflexivity|].
+  unfold own_node. destruct (Pos.eqb_spec class_S c); [congruence | reflexivity].
+Qed.
+
+Lemma widest_build c i d vs : c <> class_S -> widest c i (build d vs) = widest c i (Object d vs).
+Proof.
+  intros other. unfold build. destruct (numeral d vs) as [z|] eqn:is_numeral; [|reflexivity]. cbn [widest].
+  destruct (numeral_cases is_numeral) as [(_ & -> & _)|(-> & -> & _)].
+  - now destruct (Pos.eqb d c), i.
+  - destruct (Pos.eqb_spec class_S c); [congruence | reflexivity].
+Qed.
+
+Lemma weigh_digits v : forall ds, digits v = Some ds -> weigh v = Z.of_nat (length ds).
+Proof.
+  induction v as [[| |]| |c vs IH] using value_induction; try discriminate; [now intros ds [= <-]|].
+  destruct IH as [|w ? first [|]]; try discriminate. cbn [digits]. destruct (orb _ _); [|discriminate].
+  destruct (digits w) as [rest|]; [intros ds [= <-] | discriminate].
+  rewrite weigh_object, added_cons, (first rest eq_refl). cbn [length added fold_right]. lia.
+Qed.
+
+Lemma weigh_binary ds : weigh (binary ds) = Z.of_nat (length ds).
+Proof.
+  induction ds as [|d ds IH]; [reflexivity|]. change (binary (d :: ds)) with (Object (class_digit d) [binary ds]).
+  rewrite weigh_object, added_cons, IH. cbn [length added fold_right]. lia.
+Qed.
+
+Lemma weigh_sum u v w : sum u v = Some w -> weigh u <= weigh w /\ weigh v <= weigh w <= weigh u + weigh v.
+Proof.
+  assert (in_binary : match digits u, digits v with
+                      | Some ds, Some es => Some (binary (add_digits ds es false))
+                      | _, _ => None
+                      end = Some w -> weigh u <= weigh w /\ weigh v <= weigh w <= weigh u + weigh v).
+  { destruct (digits u) as [ds|] eqn:first, (digits v) as [es|] eqn:second; try discriminate. intros [= <-].
+    rewrite weigh_binary, (weigh_digits _ _ first), (weigh_digits _ _ second).
+    pose proof (digits_added ds es). lia. }
+  destruct u as [a| |], v as [b| |]; try exact in_binary. cbn [sum].
+  destruct (Z.leb_spec 0 a), (Z.leb_spec 0 b); try discriminate. intros [= <-]. rewrite !weigh_integer. lia.
+Qed.
+
+Lemma true_has_size v : truth v = Some true -> 1 <= weigh v.
+Proof.
+  destruct v as [z|vs|c [|w vs]]; try discriminate.
+  - rewrite weigh_integer. cbn. destruct (Z.eqb_spec z 1); [lia | now destruct (z =? 0)].
+  - intros _. rewrite weigh_object. pose proof (added_natural (w :: vs)). lia.
+Qed.
+
+(** ** Arrays *)
+
+Lemma count_app us vs : count (us ++ vs) = count us + count vs.
+Proof. induction us; cbn [app]; rewrite ?count_cons; [reflexivity | lia]. Qed.
+
+Lemma weigh_app us vs : weigh (Array (us ++ vs)) = weigh (Array us) + weigh (Array vs).
+Proof. rewrite !weigh_array, count_app, added_app. lia. Qed.
+
+Lemma skipped_within k vs : weigh (Array (skipn k vs)) <= weigh (Array vs).
+Proof.
+  rewrite <- (firstn_skipn k vs) at 2. rewrite weigh_app. pose proof (weigh_natural (Array (firstn k vs))). lia.
+Qed.
+
+Lemma suffix_within v k : 0 <= suffix v k <= weigh v.
+Proof. destruct v; (split; [|try apply weigh_natural]); try easy; [apply weigh_natural | apply skipped_within]. Qed.
+
+Lemma suffix_further v j k : j <= k -> suffix v k <= suffix v j.
+Proof.
+  intros later. destruct v as [|vs|]; try easy. cbn [suffix].
+  replace (Z.to_nat k) with (Z.to_nat j + (Z.to_nat k - Z.to_nat j))%nat by lia.
+  generalize (Z.to_nat j), (Z.to_nat k - Z.to_nat j)%nat. intros a b. revert vs.
+  induction a as [|a IH]; intros vs; [apply skipped_within | destruct vs; [easy | apply IH]].
+Qed.
+
+(** An array around the item at an index. *)
+Lemma around vs i : 0 <= i < count vs ->
+  let k := Z.to_nat i in skipn k vs = nth k vs (Int 0) :: skipn (S k) vs.
+Proof.
+  intros inside k. assert (small : (k < length vs)%nat) by (unfold count in inside; lia). clearbody k. clear inside.
+  revert vs small. induction k as [|k IH]; intros [|v vs] small; try easy. apply IH. cbn in small. lia.
+Qed.
+
+Lemma suffix_item vs i : 0 <= i < count vs ->
+  suffix (Array vs) i = 1 + weigh (nth (Z.to_nat i) vs (Int 0)) + suffix (Array vs) (i + 1).
+Proof.
+  intros inside. cbn [suffix]. rewrite (around vs i inside). replace (Z.to_nat (i + 1)) with (S (Z.to_nat i)) by lia.
+  rewrite !weigh_array, count_cons, added_cons. lia.
+Qed.

@@ -1,0 +1,142 @@
+//! What is known of the symbols along a path: `coq/Flow/Knowledge.v`.
+
+use std::rc::Rc;
+
+use dashu_int::ops::Abs;
+
+use super::form::{Atom, Form, Measure, Sym};
+use crate::linear::{Int, is_negative};
+use crate::program::{Arithmetic, ClassId};
+
+/// An operation that is known by its contract alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contract {
+    Arithmetic(Arithmetic),
+    Items,
+    Filled,
+    Item,
+    WithItem,
+    Slice,
+    Join,
+    /// The built-in `add`.
+    Add,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fact {
+    Nonneg(Form),
+    Integer(Sym, Form),
+    Shape(Sym, ClassId, Vec<Sym>),
+    Yields(Contract, Vec<Sym>, Sym),
+}
+
+/// The latest fact comes first. Paths share what they have in common.
+#[derive(Clone, Debug, Default)]
+pub struct Knowledge(Option<Rc<(Fact, Knowledge)>>);
+
+impl Drop for Knowledge {
+    fn drop(&mut self) {
+        while let Some((_, mut rest)) = self.0.take().and_then(Rc::into_inner) {
+            self.0 = rest.0.take();
+        }
+    }
+}
+
+/// From the symbols of a node to those of a path that passes it these for its slots.
+pub fn rename(passed: &[Sym], sym: Sym) -> Sym {
+    match sym {
+        Sym::Slot(k) => passed.get(k as usize - 1).copied().unwrap_or(Sym::Zero),
+        _ => sym,
+    }
+}
+
+impl Knowledge {
+    pub fn with(&self, fact: Fact) -> Knowledge {
+        Knowledge(Some(Rc::new((fact, self.clone()))))
+    }
+
+    pub fn facts(&self) -> impl Iterator<Item = &Fact> {
+        std::iter::successors(self.0.as_deref(), |(_, rest)| rest.0.as_deref()).map(|(fact, _)| fact)
+    }
+
+    /// With these forms not negative, unless one plainly is.
+    pub fn provided(&self, conditions: impl IntoIterator<Item = Form>) -> Option<Knowledge> {
+        conditions.into_iter().try_fold(self.clone(), |known, form| match form.as_constant() {
+            Some(number) => (!is_negative(&number)).then_some(known),
+            None => Some(known.with(Fact::Nonneg(form))),
+        })
+    }
+
+    pub fn number(&self, sym: Sym) -> Option<&Form> {
+        static ZERO: Form = Form::ZERO;
+        let found = self.facts().find_map(|fact| match fact {
+            Fact::Integer(it, form) if *it == sym => Some(form),
+            _ => None,
+        });
+        found.or((sym == Sym::Zero).then_some(&ZERO))
+    }
+
+    pub fn shape(&self, sym: Sym) -> Option<(ClassId, &[Sym])> {
+        self.facts().find_map(|fact| match fact {
+            Fact::Shape(it, class, fields) if *it == sym => Some((*class, &fields[..])),
+            _ => None,
+        })
+    }
+
+    pub fn as_integer(&self, sym: Sym) -> Knowledge {
+        match self.number(sym) {
+            Some(_) => self.clone(),
+            None => self.with(Fact::Integer(sym, Form::of(sym, Measure::Val))),
+        }
+    }
+
+    pub fn measured(&self, sym: Sym, measure: Measure) -> Form {
+        match (self.number(sym), measure) {
+            (Some(form), Measure::Val) => form.clone(),
+            (Some(form), Measure::Size) if form.varying().is_empty() => Form::constant(form.constant_part().abs()),
+            (Some(_), Measure::Len | Measure::Nodes(_) | Measure::Widest(..)) => Form::ZERO,
+            _ => Form::of(sym, measure),
+        }
+    }
+
+    pub fn val(&self, sym: Sym) -> Form {
+        self.measured(sym, Measure::Val)
+    }
+
+    pub fn size(&self, sym: Sym) -> Form {
+        self.measured(sym, Measure::Size)
+    }
+
+    /// None if the offset does not fit.
+    pub fn suffix(&self, array: Sym, index: Sym, offset: i32) -> Option<Atom> {
+        let form = self.val(index);
+        let (from, more): (Sym, Int) = match form.varying() {
+            [] => (Sym::Zero, form.constant_part()),
+            [(monomial, k)] if k.is_one() && monomial.len() == 1 && !monomial[0].is_unsigned() => {
+                (monomial[0].subject(), form.constant_part())
+            }
+            _ => (index, Int::ZERO),
+        };
+        Some(Atom::Suffix(array, from, i32::try_from(more + offset).ok()?))
+    }
+
+    fn resolve(&self, atom: Atom, name: impl Fn(Sym) -> Sym) -> Form {
+        match atom {
+            Atom::Of(sym, measure) => self.measured(name(sym), measure),
+            // An atom that no fact mentions proves nothing.
+            Atom::Suffix(array, index, offset) => {
+                self.suffix(name(array), name(index), offset).unwrap_or(Atom::Suffix(name(array), Sym::Fresh(0, 0), 0)).into()
+            }
+        }
+    }
+
+    /// A form of the node at which the path starts.
+    pub fn before(&self, form: &Form) -> Form {
+        form.substitute(|atom| self.resolve(atom, |sym| sym))
+    }
+
+    /// A form of the node at which the path arrives.
+    pub fn after(&self, passed: &[Sym], form: &Form) -> Form {
+        form.substitute(|atom| self.resolve(atom, |sym| rename(passed, sym)))
+    }
+}

@@ -1,0 +1,156 @@
+//! What a node says of its values: which are the same, which are integers, and of which class.
+
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::form::{Form, Measure, Sym};
+use super::knowledge::{Fact, Knowledge, rename};
+use super::sketch::{Outline, Sketch};
+use crate::program::{MethodId, Program, VarId};
+
+/// How deep a node knows the classes of attributes, and of how many values.
+const DEPTH: usize = 4;
+const SLOTS: usize = 400;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Frame {
+    pub method: Option<MethodId>,
+    pub variables: Vec<(VarId, Sym)>,
+    /// The top is last.
+    pub stack: Vec<Sym>,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Layout {
+    /// The running method first.
+    pub frames: Vec<Frame>,
+    /// An object comes before its attributes.
+    pub facts: Vec<Fact>,
+    pub slots: u32,
+}
+
+/// The numbers of the calls that are under way, then that of the command, and whether it is the head of a loop.
+pub type Place = (Vec<u32>, bool);
+
+pub fn place(sketch: &Sketch) -> Option<Place> {
+    let (command, is_head) = sketch.current.todo.station()?;
+    let calls = sketch.waiting.iter().filter_map(|caller| caller.todo.pending_call());
+    Some((calls.chain([command]).map(|command| command.order).collect(), is_head))
+}
+
+fn live<'a>(outline: &'a Outline) -> impl Iterator<Item = VarId> + 'a {
+    let set = match (outline.todo.station(), outline.todo.pending_call()) {
+        (Some((command, false)), _) => Some(&command.live),
+        (station, call) => station.map(|it| it.0).or(call).map(|command| &command.live_inside),
+    };
+    set.into_iter().flat_map(|set| set.ones()).map(|x| VarId(x as u32))
+}
+
+struct Joiner<'a> {
+    known: [&'a Knowledge; 2],
+    named: FxHashMap<[Sym; 2], Sym>,
+    layout: Layout,
+}
+
+impl Joiner<'_> {
+    fn join(&mut self, pair @ [a, b]: [Sym; 2], depth: usize) -> Sym {
+        if let Some(&sym) = self.named.get(&pair) {
+            return sym;
+        }
+        let sym = if a == b && a.is_global() {
+            a
+        } else {
+            self.layout.slots += 1;
+            Sym::Slot(self.layout.slots)
+        };
+        self.named.insert(pair, sym);
+        let [first, second] = self.known;
+        if let Some((f, h)) = first.number(a).zip(second.number(b)) {
+            let form = if f == h && f.varying().is_empty() { f.clone() } else { Form::of(sym, Measure::Val) };
+            self.layout.facts.extend((sym != Sym::Zero).then_some(Fact::Integer(sym, form)));
+        } else if let Some(((class, left), (other, right))) = first.shape(a).zip(second.shape(b))
+            && class == other
+            && depth < DEPTH
+            && self.named.len() + left.len() < SLOTS
+        {
+            let at = self.layout.facts.len();
+            let fields = left.iter().zip(right).map(|(&a, &b)| self.join([a, b], depth + 1)).collect();
+            self.layout.facts.insert(at, Fact::Shape(sym, class, fields));
+        }
+        sym
+    }
+}
+
+impl Layout {
+    /// All that two sketches at one place have in common. None if a live variable has no symbol.
+    pub fn common(a: &Sketch, b: &Sketch) -> Option<Layout> {
+        let mut joiner = Joiner { known: [&a.known, &b.known], named: FxHashMap::default(), layout: Layout::default() };
+        for (first, second) in a.outlines().zip(b.outlines()) {
+            let mut cell = |x: VarId| Some((x, joiner.join([first.cells[x.0 as usize]?, second.cells[x.0 as usize]?], 0)));
+            let variables = live(first).map(&mut cell).collect::<Option<_>>()?;
+            let stack = first.stack.iter().zip(&second.stack).map(|(&a, &b)| joiner.join([a, b], 0)).collect();
+            joiner.layout.frames.push(Frame { method: first.method, variables, stack });
+        }
+        Some(joiner.layout)
+    }
+
+    /// The sketch in which paths leave a node, which is at the place of `like`.
+    pub fn opening<'c>(&self, like: &Sketch<'c>) -> Sketch<'c> {
+        let mut outlines = like.outlines().zip(&self.frames).map(|(outline, frame)| {
+            let mut cells = vec![None; outline.cells.len()];
+            frame.variables.iter().for_each(|(x, sym)| cells[x.0 as usize] = Some(*sym));
+            Outline { cells: Rc::new(cells), stack: frame.stack.clone(), ..outline.clone() }
+        });
+        let current = outlines.next().expect("a layout has a frame");
+        let mut waiting: Vec<_> = outlines.collect();
+        waiting.reverse();
+        Sketch::new(current, waiting, self.facts.iter().rev().fold(Knowledge::default(), |known, fact| known.with(fact.clone())))
+    }
+
+    /// What a path that arrives has for each slot.
+    pub fn passed(&self, sketch: &Sketch) -> Vec<Sym> {
+        let mut passed = vec![Sym::Zero; self.slots as usize];
+        let note = |passed: &mut [Sym], own: Sym, given: Sym| {
+            if let Sym::Slot(k) = own {
+                passed[k as usize - 1] = given;
+            }
+        };
+        for (frame, outline) in self.frames.iter().zip(sketch.outlines()) {
+            let cells = frame.variables.iter().filter_map(|(x, own)| Some((*own, outline.cells[x.0 as usize]?)));
+            cells.chain(frame.stack.iter().copied().zip(outline.stack.iter().copied())).for_each(|(own, given)| note(&mut passed, own, given));
+        }
+        for fact in &self.facts {
+            if let Fact::Shape(sym, _, fields) = fact
+                && let Some((_, given)) = sketch.known.shape(rename(&passed, *sym))
+            {
+                fields.iter().zip(given).for_each(|(&own, &given)| note(&mut passed, own, given));
+            }
+        }
+        passed
+    }
+
+    /// The symbols that the node has, each with a name such as `Queue.In`.
+    pub fn names(&self, program: &Program) -> Vec<(Sym, String)> {
+        let mut names: Vec<(Sym, String)> = vec![];
+        for frame in self.frames.iter().rev() {
+            let body = frame.method.map_or(&program.main, |id| &program.method(id).body);
+            names.extend(frame.variables.iter().map(|(x, sym)| (*sym, body.variable(*x).name.clone())));
+            names.extend(frame.stack.iter().map(|sym| (*sym, "rounds".to_owned())));
+        }
+        for fact in &self.facts {
+            let Fact::Shape(sym, class, fields) = fact else { continue };
+            let whole = names.iter().find(|it| it.0 == *sym).map_or(String::new(), |it| it.1.clone());
+            names.extend(fields.iter().zip(&program.class(*class).attributes).map(|(field, name)| (*field, format!("{whole}.{name}"))));
+        }
+        names
+    }
+
+    pub fn symbols(&self) -> Vec<Sym> {
+        let held = self.frames.iter().flat_map(|frame| frame.variables.iter().map(|it| it.1).chain(frame.stack.iter().copied()));
+        let mut all: Vec<_> = held.chain((1..=self.slots).map(Sym::Slot)).filter(|sym| *sym != Sym::Zero).collect();
+        all.sort_unstable();
+        all.dedup();
+        all
+    }
+}

@@ -1,0 +1,275 @@
+//! The potentials that have been found, and what they say of each edge: `coq/Flow/Counters.v`.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dashu_int::ops::Abs;
+use num_bigint::BigUint;
+
+use super::chart::{Chart, Edge};
+use super::knowledge::Fact;
+use super::consequences::Premise;
+use super::farkas::{Given, Reason};
+use super::form::{Atom, Form, Measure, Sym};
+use super::model::Model;
+use super::premises;
+use super::prices::{Prices, highest, value_of};
+use super::region::Region;
+use crate::linear::{Int, Tableau, from_big, to_big};
+use crate::polynomial::{Claim, Hint, Node, Poly, prove_briefly, simplify};
+
+/// A bound of more symbols than this gets a name.
+const LONG: u32 = 60;
+/// Beyond this degree, one bound is as good as another to the search.
+const DEGREES: usize = 40;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Counter {
+    Once(u32),
+    Falls(usize),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Potential {
+    pub forms: BTreeMap<usize, Vec<Form>>,
+    pub falls: BTreeSet<usize>,
+    pub restarts: BTreeSet<usize>,
+    pub bases: Vec<Form>,
+    pub charges: BTreeMap<Counter, Form>,
+    /// How many forms a node has, if it is a ranking in phases, and else 0.
+    pub phases: usize,
+}
+
+/// A polynomial as it is claimed, and why it is at least the one that Coq works out.
+#[derive(Clone)]
+pub struct Bound {
+    /// Variable `i` is attribute `i`. The one after those stands for the bound of the first potential, and so on.
+    pub poly: Poly,
+    pub hint: Hint,
+    /// Whether others refer to it by its variable.
+    pub is_named: bool,
+    pub value: Int,
+}
+
+pub struct Ledger<'l, 'm> {
+    pub model: &'l Model<'m>,
+    pub chart: &'l Chart<'m>,
+    pub potentials: Vec<(Potential, Bound)>,
+    /// The best counter that each edge advances and that never restarts.
+    pub counted: Vec<Option<Counter>>,
+    /// At each node, each potential's forms by their position.
+    pub limits: Vec<Vec<(usize, usize)>>,
+    /// For each edge that has been asked about, with the number of limits that it has taken in.
+    pub prices: Vec<Option<(Prices, usize)>>,
+    /// The value of each input in the search. It is far above the program's constants, as is its root.
+    pub unit: Int,
+    least: Int,
+    /// The work at which to stop looking.
+    pub limit: u64,
+}
+
+impl Potential {
+    pub fn charge(&mut self, counter: Counter, prices: &[Form]) {
+        for price in prices.iter().filter(|price| !price.is_zero()) {
+            let own = self.charges.entry(counter).or_default();
+            *own = own.cover(price);
+        }
+    }
+}
+
+pub fn limit_form(index: usize) -> Form {
+    Form::of(Sym::Limit(index as u32), Measure::Size)
+}
+
+impl<'l, 'm> Ledger<'l, 'm> {
+    pub fn new(model: &'l Model<'m>, chart: &'l Chart<'m>, limit: u64) -> Self {
+        let facts = chart.edges.iter().filter(|edge| edge.to < chart.ticking()).flat_map(|edge| edge.known.facts());
+        let forms = facts.filter_map(|fact| match fact {
+            Fact::Nonneg(form) | Fact::Integer(_, form) => Some(form),
+            _ => None,
+        });
+        let forms = forms.chain(chart.graph.nodes.iter().flat_map(|node| &node.invariants));
+        let least = forms.map(|form| form.constant_part().abs()).max().unwrap_or_default() * 16 + 64;
+        let crossing = |edge: &Edge| (chart.levels[edge.from] < chart.levels[edge.to]).then(|| Counter::Once(chart.levels[edge.to]));
+        Ledger {
+            model,
+            chart,
+            potentials: vec![],
+            counted: chart.edges.iter().map(crossing).collect(),
+            limits: vec![vec![]; chart.levels.len()],
+            prices: chart.edges.iter().map(|_| None).collect(),
+            unit: &least * 4096,
+            least,
+            limit,
+        }
+    }
+
+    pub fn is_spent(&self) -> bool {
+        Tableau::work() > self.limit
+    }
+
+    pub fn gains(&self, counter: Counter, edge: usize) -> bool {
+        let own = &self.chart.edges[edge];
+        match counter {
+            Counter::Once(level) => self.chart.levels[own.from] < level && level <= self.chart.levels[own.to],
+            Counter::Falls(index) => self.potentials[index].0.falls.contains(&edge),
+        }
+    }
+
+    pub fn count(&self, counter: Counter) -> Int {
+        match counter {
+            Counter::Once(_) => Int::ONE,
+            Counter::Falls(index) => self.potentials[index].1.value.clone(),
+        }
+    }
+
+    /// The value of a price, at the inputs that the search thinks of.
+    pub fn value(&self, price: &Form) -> Int {
+        value_of(price, &|atom| match atom.subject() {
+            Sym::Limit(index) => self.potentials[index as usize].1.value.clone(),
+            _ => self.unit.clone(),
+        })
+    }
+
+    /// The degree of a bound, by its value.
+    pub fn degree(&self, value: &Int) -> usize {
+        let steps = std::iter::successors(Some(&self.unit / 16), |step| Some(step * &self.unit));
+        steps.take(DEGREES).take_while(|step| step <= value).count()
+    }
+
+    pub fn worth(&self, potential: &Potential) -> Int {
+        let base = potential.bases.iter().map(|base| self.value(base)).max().unwrap_or_default();
+        let charged: Int = potential.charges.iter().map(|(counter, price)| self.count(*counter) * self.value(price)).sum();
+        let worth = if potential.phases > 0 { charged * potential.phases * (base + 1) } else { base + charged };
+        worth.min(self.unit.pow(DEGREES))
+    }
+
+    /// The bound of a potential, as others refer to it.
+    pub fn reference(&self, index: usize) -> Poly {
+        let bound = &self.potentials[index].1;
+        if bound.is_named { Poly::var((self.model.program.main.attributes + index) as u32) } else { bound.poly.clone() }
+    }
+
+    /// `ceiling` of `Counters.v`, symbol for symbol.
+    fn ceiling(&self, price: &Form) -> Poly {
+        let factor = |atom: Atom| match atom.subject() {
+            Sym::Input(x) => Poly::var(x.0),
+            Sym::Limit(index) => self.reference(index as usize),
+            _ => Poly::zero(),
+        };
+        price.terms().iter().rev().fold(Poly::zero(), |rest, (monomial, k)| {
+            let coefficient: BigUint = to_big(k).into_parts().1;
+            let term = monomial.iter().rev().fold(Poly::constant(coefficient), |all, &atom| Poly::new(Node::Mul(factor(atom), all)));
+            Poly::new(Node::Add(term, rest))
+        })
+    }
+
+    pub fn dearest(&self, charges: &BTreeMap<Counter, Form>) -> Poly {
+        charges.iter().rev().fold(Poly::zero(), |rest, (counter, price)| {
+            let most = if let Counter::Falls(index) = counter { self.reference(*index) } else { Poly::one() };
+            Poly::new(Node::Add(Poly::new(Node::Mul(self.ceiling(price), most)), rest))
+        })
+    }
+
+    pub fn shortened(&self, computed: Poly, value: Int) -> Bound {
+        Tableau::spend(40 * u64::from(computed.size()));
+        let simpler = simplify(&computed);
+        let hint = prove_briefly(&Claim::new(computed.clone(), simpler.clone()));
+        let (poly, hint) = hint.map_or((computed, Hint::Done), |hint| (simpler, hint));
+        Bound { is_named: poly.size() > LONG, poly, hint, value }
+    }
+
+    /// Yields its index. The edges that it counts better than before now have it as their counter.
+    pub fn enter(&mut self, mut potential: Potential) -> usize {
+        potential.bases = highest(potential.bases);
+        let base = potential.bases.iter().rev().fold(Poly::zero(), |rest, base| Poly::new(Node::Max(self.ceiling(base), rest)));
+        let charged = self.dearest(&potential.charges);
+        let computed = Poly::new(match potential.phases {
+            0 => Node::Add(base, charged),
+            depth => Node::Mul(charged, Poly::new(Node::Mul(Poly::constant(depth), Poly::new(Node::Add(base, Poly::one()))))),
+        });
+        let mut bound = self.shortened(computed, self.worth(&potential));
+        if let Node::Const(exact) = bound.poly.node() {
+            bound.value = from_big(&exact.clone().into());
+        }
+        let index = self.potentials.len();
+        for &edge in potential.falls.iter().filter(|_| potential.restarts.is_empty()) {
+            if self.counted[edge].is_none_or(|old| bound.value < self.count(old)) {
+                self.counted[edge] = Some(Counter::Falls(index));
+            }
+        }
+        for (&node, forms) in potential.forms.iter().filter(|_| potential.phases == 0) {
+            self.limits[node].extend((0..forms.len()).map(|position| (index, position)));
+        }
+        self.potentials.push((potential, bound));
+        index
+    }
+
+    /// Gives a potential one more form, which no edge raises above those that it has.
+    pub fn extend(&mut self, index: usize, node: usize, form: Form) {
+        let forms = self.potentials[index].0.forms.entry(node).or_default();
+        self.limits[node].push((index, forms.len()));
+        forms.push(form);
+    }
+
+    pub fn limit_at(&self, node: usize, (index, position): (usize, usize)) -> Form {
+        &limit_form(index) - &self.potentials[index].0.forms[&node][position]
+    }
+
+    /// All that is known on an edge by now.
+    pub fn on(&mut self, edge: usize) -> &mut Prices {
+        let own = &self.chart.edges[edge];
+        let (mut prices, taken) = self.prices[edge].take().unwrap_or_else(|| {
+            let node = &self.chart.graph.nodes[own.from];
+            let wanted = self.model.wanted(node.cut, own.exit);
+            let mut prices = Prices::new(premises::of_path(self.model, node.cut, &own.known, &wanted, &node.invariants), &own.known, &wanted);
+            prices.learn(vec![], &own.known, 0);
+            (prices, 0)
+        });
+        let mut fresh = self.limits[own.from][taken..].to_vec();
+        fresh.sort_unstable();
+        // A ranking's own limit would only slow the search.
+        fresh.retain(|limit| self.potentials[limit.0].0.falls.is_empty());
+        for group in fresh.chunk_by(|a, b| a.0 == b.0) {
+            let limits = group.iter().map(|&limit| {
+                (Premise::AtLeast0(own.before(&self.limit_at(own.from, limit))), Reason::Given(Given::Limit(limit.0 as u32, limit.1 as u32)))
+            });
+            let needs = prices.needs.last().copied().unwrap_or(0).max(group[0].0 + 1);
+            prices.learn(limits.collect(), &own.known, needs);
+        }
+        &mut self.prices[edge].insert((prices, self.limits[own.from].len())).0
+    }
+
+    fn with_values<T>(&mut self, edge: usize, ask: impl FnOnce(&mut Prices, &dyn Fn(Atom) -> Int) -> T) -> T {
+        self.on(edge);
+        let (potentials, least, unit) = (&self.potentials, &self.least, &self.unit);
+        let values = |atom: Atom| match atom.subject() {
+            Sym::Limit(index) => &potentials[index as usize].1.value + least,
+            _ => unit.clone(),
+        };
+        ask(&mut self.prices[edge].as_mut().expect("it was just made").0, &values)
+    }
+
+    /// Prices of which one is at least this form of the edge.
+    pub fn price(&mut self, edge: usize, form: &Form) -> Option<Vec<Form>> {
+        match form.as_constant() {
+            Some(_) => Some(highest(vec![form.cover(&Form::ZERO)])),
+            None => Some(highest(self.price_each(edge, form)?.into_iter().collect::<Option<_>>()?)),
+        }
+    }
+
+    /// A price for each case of the edge that has one.
+    pub fn price_each(&mut self, edge: usize, form: &Form) -> Option<Vec<Option<Form>>> {
+        self.with_values(edge, |prices, values| prices.of(form, values))
+    }
+
+    /// The values on an edge, if each parameter has the value that the search thinks of.
+    pub fn priced_region(&mut self, edge: usize) -> Option<Region> {
+        let atoms = self.model.atoms[self.chart.graph.nodes[self.chart.edges[edge].from].cut].iter();
+        let wanted = Form::sum(atoms.map(|&atom| atom.into()));
+        self.with_values(edge, |prices, values| prices.priced(&wanted, values).cloned())
+    }
+
+    pub fn dearer(&self, prices: &[Form]) -> Int {
+        prices.iter().map(|price| self.value(price)).max().unwrap_or_default()
+    }
+}

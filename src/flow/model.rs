@@ -1,0 +1,194 @@
+//! The cuts of a program, with the measures that are worth following at each.
+
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::consequences::consequences;
+use super::form::{Atom, Form, Measure, Sym};
+use super::knowledge::Contract::{Filled, Item, Slice, WithItem};
+use super::knowledge::{Fact, Knowledge};
+use super::paths::{Cut, Ending, Exit};
+use super::premises;
+use super::region::Region;
+use crate::linear::Tableau;
+use crate::program::Program;
+
+pub struct Model<'m> {
+    pub program: &'m Program,
+    pub cuts: &'m [Cut<'m>],
+    /// The measures beyond value, size and length that facts speak of.
+    pub finer: Vec<Measure>,
+    /// For each cut, the atoms of its invariants and potentials.
+    pub atoms: Vec<Vec<Atom>>,
+    /// For each cut, the integers whose size needs a bound of its own: attributes, and factors.
+    pub sized: Vec<BTreeSet<Sym>>,
+    regions: RefCell<FxHashMap<(usize, usize), Region>>,
+}
+
+/// A path from one cut to another, by the stretch in which it ends.
+#[derive(Clone, Copy)]
+pub struct Passage<'m> {
+    pub from: usize,
+    pub stretch: usize,
+    pub to: usize,
+    pub exit: &'m Exit,
+}
+
+pub fn passages<'m>(cuts: &'m [Cut<'m>], from: usize) -> impl Iterator<Item = Passage<'m>> {
+    cuts[from].stretches.iter().enumerate().filter_map(move |(stretch, own)| match own.exits.last()? {
+        exit @ Exit { ending: Ending::Arrived(to), .. } if *to < cuts.len() => Some(Passage { from, stretch, to: *to, exit }),
+        _ => None,
+    })
+}
+
+impl<'m> Model<'m> {
+    pub fn new(program: &'m Program, cuts: &'m [Cut<'m>], finer: Vec<Measure>) -> Self {
+        let all: Vec<_> = (0..cuts.len()).flat_map(|from| passages(cuts, from)).collect();
+        let numeric = numeric(cuts, &all, program.beyond_classic().is_none());
+        let mut wanted = vec![BTreeSet::new(); cuts.len()];
+        let mut sized = vec![BTreeSet::new(); cuts.len()];
+        for (at, cut) in cuts.iter().enumerate() {
+            let known = &cut.opening.known;
+            for sym in cut.layout.symbols().into_iter().filter(|&sym| known.shape(sym).is_none()) {
+                let measure = if numeric[at].contains(&sym) { Measure::Val } else { Measure::Size };
+                wanted[at].extend(known.measured(sym, measure).atoms());
+            }
+            let fields = cut.layout.facts.iter().filter_map(|fact| if let Fact::Shape(_, _, fields) = fact { Some(fields) } else { None });
+            sized[at].extend(fields.flatten());
+            for fact in cut.exits().flat_map(|exit| exit.known.facts()) {
+                match fact {
+                    Fact::Integer(_, form) | Fact::Nonneg(form) => {
+                        sized[at].extend(form.terms().iter().filter(|term| term.0.len() > 1).flat_map(|term| &term.0).map(|atom| atom.subject()));
+                    }
+                    Fact::Yields(_, operands, _) => sized[at].extend(operands.iter().flat_map(|&sym| known.val(sym).atoms().next()).map(Atom::subject)),
+                    Fact::Shape(..) => {}
+                }
+            }
+            sized[at].retain(|&sym| !sym.is_global() && wanted[at].contains(&Atom::Of(sym, Measure::Val)));
+        }
+        spread(cuts, &all, &finer, &numeric, &mut wanted);
+        let atoms = wanted.into_iter().map(Vec::from_iter).collect();
+        Model { program, cuts, finer, atoms, sized, regions: RefCell::default() }
+    }
+
+    /// The forms that the analysis may ask about on a path.
+    pub fn wanted(&self, from: usize, exit: &Exit) -> Vec<Form> {
+        let known = &exit.known;
+        let before = self.atoms[from].iter().map(|&atom| known.before(&atom.into()));
+        let after: Vec<Form> = match exit.ending {
+            Ending::Arrived(to) if to < self.cuts.len() => self.atoms[to].iter().map(|&atom| known.after(&exit.passed, &atom.into())).collect(),
+            _ => exit.passed.iter().map(|&sym| if self.is_number(from, known, sym) { known.val(sym) } else { known.size(sym) }).collect(),
+        };
+        before.chain(after).collect()
+    }
+
+    /// Whether the size of a symbol is best bounded through its value.
+    pub fn is_number(&self, from: usize, known: &Knowledge, sym: Sym) -> bool {
+        let by = |measure| self.atoms[from].binary_search(&Atom::Of(sym, measure)).is_ok();
+        !sym.is_global() && (by(Measure::Val) || known.number(sym).is_some() && !by(Measure::Size))
+    }
+
+    /// The values with which a passage can be taken, whatever the invariants.
+    pub fn region(&self, passage: Passage) -> Region {
+        let mut regions = self.regions.borrow_mut();
+        let fresh = || premises::region(&premises::of_path(self, passage.from, &passage.exit.known, &self.wanted(passage.from, passage.exit), &[]));
+        regions.entry((passage.from, passage.stretch)).or_insert_with(fresh).clone()
+    }
+}
+
+/// For each cut, the symbols that are integers on some path. Without operators, on all paths.
+fn numeric(cuts: &[Cut], all: &[Passage], classic: bool) -> Vec<FxHashSet<Sym>> {
+    let integers = |known: &Knowledge| -> Vec<Sym> {
+        known.facts().filter_map(|fact| if let Fact::Integer(sym, _) = fact { Some(*sym) } else { None }).collect()
+    };
+    let mut found: Vec<FxHashSet<Sym>> = cuts.iter().map(|cut| integers(&cut.opening.known).into_iter().collect()).collect();
+    if classic {
+        return found;
+    }
+    for (at, cut) in cuts.iter().enumerate() {
+        for exit in cut.stretches.iter().filter_map(|stretch| stretch.exits.last()) {
+            found[at].extend(integers(&exit.known));
+            found[at].extend(exit.known.facts().flat_map(indices));
+        }
+    }
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for passage in all.iter().chain(all.iter().rev()) {
+            let globals = cuts[passage.to].layout.symbols().into_iter().filter(|sym| sym.is_global()).map(|sym| (sym, sym));
+            for (own, given) in (1..).map(Sym::Slot).zip(passage.exit.passed.iter().copied()).chain(globals) {
+                // A 0 may be the end of a list.
+                let computed = passage.exit.known.number(given).is_some_and(|form| !form.is_zero());
+                if computed || !matches!(given, Sym::Fresh(..)) && given != Sym::Zero && passage.exit.known.number(given).is_none() && found[passage.from].contains(&given) {
+                    changed |= found[passage.to].insert(own);
+                }
+                if found[passage.to].contains(&own) && !matches!(given, Sym::Fresh(..)) {
+                    changed |= found[passage.from].insert(given);
+                }
+            }
+        }
+    }
+    found
+}
+
+/// The operands that an array operation takes as integers.
+fn indices(fact: &Fact) -> Vec<Sym> {
+    match fact {
+        Fact::Yields(Item | Slice, operands, _) => operands[1..].to_vec(),
+        Fact::Yields(WithItem, operands, _) => operands[2..].to_vec(),
+        Fact::Yields(Filled, operands, _) => operands[..1].to_vec(),
+        _ => vec![],
+    }
+}
+
+/// Adds each length and finer measure that some fact mentions, at all cuts that its symbol passes.
+fn spread(cuts: &[Cut], all: &[Passage], finer: &[Measure], numeric: &[FxHashSet<Sym>], wanted: &mut [BTreeSet<Atom>]) {
+    let is_fine = |atom: &Atom| !matches!(atom, Atom::Of(_, Measure::Val | Measure::Size));
+    let mentioned = |exit: &Exit| {
+        let mut atoms = BTreeSet::new();
+        consequences(&exit.known, finer).iter().for_each(|row| row.each_form(&mut |form| atoms.extend(form.atoms().filter(is_fine))));
+        atoms.extend(exit.passed.iter().flat_map(|&sym| exit.known.val(sym).atoms().filter(is_fine).collect::<Vec<_>>()));
+        atoms
+    };
+    let symbols: Vec<_> = cuts.iter().map(|cut| cut.layout.symbols()).collect();
+    let add = |wanted: &mut [BTreeSet<Atom>], at: usize, atom: Atom| {
+        let atom = if let Atom::Suffix(array, index, _) = atom { Atom::Suffix(array, index, 0) } else { atom };
+        let [subject, index] = atom.symbols();
+        let known = &cuts[at].opening.known;
+        let opaque = known.shape(subject).is_none() && !numeric[at].contains(&subject);
+        let varies = subject == index || known.val(index).as_constant().is_none();
+        opaque && varies && atom.symbols().iter().all(|sym| symbols[at].binary_search(sym).is_ok()) && wanted[at].insert(atom)
+    };
+    for (at, cut) in cuts.iter().enumerate() {
+        for atom in cut.stretches.iter().filter_map(|stretch| stretch.exits.last()).flat_map(mentioned) {
+            add(wanted, at, atom);
+        }
+    }
+    let on_path: Vec<_> = all.iter().map(|passage| mentioned(passage.exit)).collect();
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for (passage, own) in all.iter().zip(&on_path).chain(all.iter().zip(&on_path).rev()) {
+            let Exit { known, passed, .. } = passage.exit;
+            Tableau::spend(1 + (own.len() + wanted[passage.from].len()) as u64);
+            let slots = |given: Sym| (1..).map(Sym::Slot).zip(passed).filter(move |(_, it)| **it == given).map(|it| it.0).chain(given.is_global().then_some(given));
+            for atom in own.iter().chain(&wanted[passage.from]).copied().collect::<Vec<_>>() {
+                for sym in slots(atom.subject()) {
+                    match atom {
+                        Atom::Of(_, measure) if is_fine(&atom) => changed |= add(wanted, passage.to, Atom::Of(sym, measure)),
+                        Atom::Of(..) => {}
+                        Atom::Suffix(array, index, _) => {
+                            let moved = |given: Sym| known.suffix(array, given, 0).is_some_and(|it| it.symbols()[1] == index && index != Sym::Zero);
+                            for (slot, _) in (1..).map(Sym::Slot).zip(passed).filter(|(_, given)| moved(**given)) {
+                                changed |= add(wanted, passage.to, Atom::Suffix(sym, slot, 0));
+                            }
+                        }
+                    }
+                }
+            }
+            for atom in wanted[passage.to].iter().copied().filter(is_fine).collect::<Vec<_>>() {
+                known.after(passed, &atom.into()).atoms().for_each(|earlier| changed |= add(wanted, passage.from, earlier));
+            }
+        }
+    }
+}

@@ -1,0 +1,300 @@
+//! Bounds on the values at each node.
+//!
+//! An item is a measure at a node, or minus a value. On each edge an item is within a price, or
+//! within an earlier item plus a price. Items that depend on each other share one potential. Where
+//! that fails or is loose, a linear program looks for a sum that the loop keeps.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::form::{Atom, Form, Measure, Sym};
+use super::graph::components;
+use super::ledger::{Counter, Ledger, Potential, limit_form};
+use super::ranking::{self, entering};
+use super::synthesis::Synthesis;
+use crate::linear::{Int, is_positive};
+
+/// The most earlier items that are tried for one item on one edge.
+const SOURCES: usize = 8;
+
+type Nodes = BTreeSet<usize>;
+pub type Item = (usize, Form);
+
+#[derive(Clone)]
+enum Local {
+    Closed(Vec<Form>),
+    /// In each case, within one of these items of the edge's start plus the price, or within a base.
+    Follows { sources: Vec<Form>, rise: Vec<Form>, bases: Vec<Form> },
+    Unknown,
+}
+
+#[derive(Default)]
+pub struct Sizes {
+    /// The potential that bounds each item.
+    pub solved: FxHashMap<Item, usize>,
+    /// With the number of premises that the edge had.
+    locals: FxHashMap<(usize, Form), (usize, Local)>,
+    /// The items for which a sum has been looked for, with the number of counted edges at that time.
+    summed: FxHashSet<(Item, usize)>,
+    /// Whether the program has more than integers, so that a sum is worth a try even for a linear bound.
+    pub prefers_sums: bool,
+}
+
+pub fn items(ledger: &Ledger, node: usize) -> Vec<Form> {
+    let own = ledger.model.atoms[ledger.chart.graph.nodes[node].cut].iter().filter(|atom| matches!(atom, Atom::Of(Sym::Slot(_), _)));
+    own.flat_map(|&atom| [Some(Form::from(atom)), (!atom.is_unsigned()).then(|| -&Form::from(atom))]).flatten().collect()
+}
+
+/// The loops around a node within a component, the innermost first.
+fn nest(ledger: &Ledger, component: &Nodes, node: usize) -> Vec<Nodes> {
+    let (chart, mut all) = (ledger.chart, vec![component.clone()]);
+    let place = |node: usize| &ledger.model.cuts[chart.graph.nodes[node].cut].place;
+    loop {
+        let around = &all[all.len() - 1];
+        let head = around.iter().map(|&node| place(node)).min();
+        let arcs: Vec<_> = entering(ledger, around).into_iter().map(|edge| (chart.edges[edge].from, chart.edges[edge].to)).filter(|arc| Some(place(arc.1)) != head).collect();
+        let inner = components(around.iter().copied(), arcs.iter().copied()).into_iter().find(|part| part.contains(&node));
+        match inner.filter(|part| part.len() > 1 || arcs.contains(&(node, node))) {
+            Some(part) => all.push(part),
+            None => return all.into_iter().rev().collect(),
+        }
+    }
+}
+
+impl Sizes {
+    pub fn open(&self, ledger: &Ledger, nodes: &Nodes) -> Vec<Item> {
+        let all = nodes.iter().flat_map(|&node| items(ledger, node).into_iter().map(move |form| (node, form)));
+        all.filter(|item| !self.solved.contains_key(item)).collect()
+    }
+
+    /// Prices for the size of a symbol on an edge.
+    pub fn of_symbol(&self, ledger: &mut Ledger, edge: usize, sym: Sym) -> Option<Vec<Form>> {
+        let own = &ledger.chart.edges[edge];
+        let is_number = ledger.model.is_number(ledger.chart.graph.nodes[own.from].cut, &own.known, sym);
+        let forms = if is_number { vec![own.known.val(sym), -&own.known.val(sym)] } else { vec![own.known.size(sym)] };
+        let each = forms.into_iter().map(|form| match (self.solved.get(&(own.from, form.clone())), form.terms()) {
+            (_, [(monomial, k)]) if monomial.iter().all(|atom| atom.is_parameter()) && is_positive(k) => Some(vec![form]),
+            (Some(&index), _) if ledger.degree(&ledger.count(Counter::Falls(index))) == 0 => Some(vec![limit_form(index)]),
+            _ => ledger.price(edge, &form),
+        });
+        Some(each.collect::<Option<Vec<_>>>()?.concat())
+    }
+
+    fn local(&mut self, ledger: &mut Ledger, edge: usize, form: &Form) -> Local {
+        let own = &ledger.chart.edges[edge];
+        let after = own.after(form);
+        let sources = items(ledger, own.from);
+        if let Some(same) = sources.iter().find(|source| own.before(source) == after) {
+            let tested = !self.solved.contains_key(&(own.from, same.clone())) && own.exit.trail.len() > 1;
+            if !tested || ledger.price(edge, &after).is_none() {
+                return Local::Follows { sources: vec![same.clone()], rise: vec![], bases: vec![] };
+            }
+        }
+        let version = if after.varying().is_empty() { 0 } else { ledger.on(edge).premises.len() };
+        if let Some((_, local)) = self.locals.get(&(edge, form.clone())).filter(|it| it.0 == version) {
+            return local.clone();
+        }
+        let local = ledger.price(edge, &after).map(Local::Closed).unwrap_or_else(|| {
+            let mut open: Vec<_> = sources.into_iter().filter(|source| !self.solved.contains_key(&(own.from, source.clone()))).collect();
+            open.sort_by_key(|source| (!source.atoms().all(|atom| after.coefficient(&[atom]).is_some()), source != form));
+            follows(ledger, edge, &after, &open[..open.len().min(SOURCES)])
+        });
+        self.locals.insert((edge, form.clone()), (version, local.clone()));
+        local
+    }
+
+    /// Bounds all items of a component that can be bounded with the counters so far.
+    pub fn settle(&mut self, ledger: &mut Ledger, component: &Nodes) {
+        while !ledger.is_spent() && self.round(ledger, component) {}
+    }
+
+    fn round(&mut self, ledger: &mut Ledger, component: &Nodes) -> bool {
+        let open = self.open(ledger, component);
+        let numbers: FxHashMap<&Item, usize> = open.iter().zip(0..).collect();
+        let chart = ledger.chart;
+        let locals: Vec<Vec<(usize, Local)>> = open.iter().map(|(node, form)| chart.into[*node].iter().map(|&edge| (edge, self.local(ledger, edge, form))).collect()).collect();
+        let mut arcs = vec![];
+        for (item, (edge, local)) in locals.iter().enumerate().flat_map(|(item, all)| all.iter().map(move |it| (item, it))) {
+            let Local::Follows { sources, .. } = local else { continue };
+            arcs.extend(sources.iter().filter_map(|source| Some((*numbers.get(&(chart.edges[*edge].from, source.clone()))?, item))));
+        }
+        let before = ledger.potentials.len() + self.solved.len();
+        for group in components(0..open.len(), arcs) {
+            let members: Vec<_> = group.iter().map(|&item| (&open[item], &locals[item][..])).collect();
+            let Some(potential) = self.together(ledger, component, &members) else { continue };
+            let (worth, first) = (ledger.worth(&potential), members[0].0);
+            let is_loose = ledger.degree(&worth) > 1 || self.prefers_sums && !potential.charges.is_empty();
+            if is_loose && self.by_sum(ledger, component, first, Some(&worth)) {
+                return true;
+            }
+            let index = match inherited(ledger, &potential, &members) {
+                Some(index) => {
+                    members.iter().for_each(|((node, form), _)| ledger.extend(index, *node, form.clone()));
+                    index
+                }
+                None => ledger.enter(potential),
+            };
+            self.solved.extend(members.into_iter().map(|(item, _)| (item.clone(), index)));
+        }
+        ledger.potentials.len() + self.solved.len() > before
+    }
+
+    /// The potential of items that depend on each other, if all that they need is known.
+    fn together(&self, ledger: &mut Ledger, component: &Nodes, members: &[(&Item, &[(usize, Local)])]) -> Option<Potential> {
+        let (mut potential, mut rises, mut alive) = (Potential::default(), BTreeMap::<usize, Vec<Form>>::new(), Nodes::new());
+        for ((node, form), locals) in members {
+            potential.forms.entry(*node).or_default().push(form.clone());
+            for (edge, local) in *locals {
+                let (sources, rise, bases) = match local {
+                    Local::Closed(bases) => (&[][..], &[][..], bases),
+                    Local::Follows { sources, rise, bases } => (&sources[..], &rise[..], bases),
+                    Local::Unknown => return None,
+                };
+                potential.bases.extend(bases.iter().cloned());
+                for source in sources.iter().map(|source| (ledger.chart.edges[*edge].from, source.clone())) {
+                    if members.iter().any(|(item, _)| **item == source) {
+                        alive.insert(source.0);
+                        rises.entry(*edge).or_default().extend(rise.iter().cloned());
+                    } else {
+                        let limit = limit_form(*self.solved.get(&source)?);
+                        potential.bases.extend(rise.iter().chain([&Form::ZERO]).map(|rise| &limit + rise));
+                    }
+                }
+            }
+        }
+        alive.extend(rises.keys().map(|&edge| ledger.chart.edges[edge].to));
+        rises.retain(|_, rise| !rise.is_empty());
+        let counters: Option<Vec<_>> = rises.keys().map(|&edge| ledger.counted[edge]).collect();
+        let most = counters.iter().flatten().map(|&counter| ledger.count(counter)).max().unwrap_or_default();
+        if counters.is_none() || ledger.degree(&most) > 1 {
+            let around = nest(ledger, component, members[0].0.0).into_iter().find(|it| alive.is_subset(it) && it != component);
+            let local = around.and_then(|nodes| ranking::local(ledger, &nodes, &Vec::from_iter(rises.keys().copied())));
+            if let Some(local) = local.filter(|local| counters.is_none() || ledger.worth(local) < most) {
+                potential.restarts = local.restarts.clone();
+                let counter = Counter::Falls(ledger.enter(local));
+                rises.values().for_each(|rise| potential.charge(counter, rise));
+                return Some(potential);
+            }
+        }
+        rises.values().zip(counters?).for_each(|(rise, counter)| potential.charge(counter, rise));
+        Some(potential)
+    }
+
+    /// Looks for a sum for some item that has no bound. Yields whether it has found one.
+    pub fn unstick(&mut self, ledger: &mut Ledger, component: &Nodes) -> bool {
+        let is_head = |node: usize| ledger.model.cuts[ledger.chart.graph.nodes[node].cut].place.1;
+        let open: Vec<_> = self.open(ledger, component).into_iter().filter(|item| is_head(item.0)).collect();
+        open.iter().any(|item| !ledger.is_spent() && self.by_sum(ledger, component, item, None))
+    }
+
+    /// Enters a linear potential that is at least the item, if there is one worth less than `rival`.
+    fn by_sum(&mut self, ledger: &mut Ledger, component: &Nodes, item: &Item, rival: Option<&Int>) -> bool {
+        let counted = entering(ledger, component).into_iter().filter(|&edge| ledger.counted[edge].is_some()).count();
+        if !self.summed.insert((item.clone(), counted)) {
+            return false;
+        }
+        let mut best = None::<(Int, Potential)>;
+        for nodes in nest(ledger, component, item.0) {
+            let Some(potential) = kept_sum(ledger, &nodes, item) else { continue };
+            let worth = ledger.worth(&potential);
+            if best.as_ref().map(|it| &it.0).or(rival).is_none_or(|least| worth < *least) {
+                best = Some((worth, potential));
+            }
+            if best.as_ref().is_some_and(|it| ledger.degree(&it.0) <= 1) {
+                break;
+            }
+        }
+        best.map(|(_, potential)| ledger.enter(potential)).is_some()
+    }
+}
+
+/// How a form of an edge depends on items that have no bound yet.
+fn follows(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Local {
+    let own = &ledger.chart.edges[edge];
+    let each = open.iter().filter_map(|source| Some((source, ledger.price(edge, &(after - &own.before(source)))?)));
+    if let Some((source, rise)) = each.take(1).next() {
+        // A maximum is within the sum of its cases too, so those are looked at first.
+        if rise.is_empty() || ledger.on(edge).plain.cases.len() < 2 {
+            return Local::Follows { sources: vec![source.clone()], rise, bases: vec![] };
+        }
+        return by_cases(ledger, edge, after, open).unwrap_or(Local::Follows { sources: vec![source.clone()], rise, bases: vec![] });
+    }
+    by_cases(ledger, edge, after, open).unwrap_or(Local::Unknown)
+}
+
+/// The same where each case of the edge has its own answer.
+fn by_cases(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Option<Local> {
+    let own = &ledger.chart.edges[edge];
+    let mut cases = ledger.price_each(edge, after).filter(|cases| cases.len() > 1)?;
+    let (mut sources, mut rise, bases) = (vec![], vec![], cases.iter().flatten().cloned().collect());
+    let answers: Vec<_> = open.iter().map(|source| ledger.price_each(edge, &(after - &own.before(source)))).collect::<Option<_>>()?;
+    for (case, _) in cases.iter_mut().enumerate().filter(|it| it.1.is_none()) {
+        let each = open.iter().zip(&answers).filter_map(|(source, prices)| Some((source, prices.get(case)?.clone()?)));
+        let (source, price) = each.min_by_key(|(_, price)| ledger.value(price))?;
+        sources.extend((!sources.contains(source)).then(|| source.clone()));
+        rise.extend((!price.is_zero()).then_some(price));
+    }
+    Some(Local::Follows { sources, rise, bases })
+}
+
+/// The earlier potential that can take these items in, since they only ever copy its own.
+fn inherited(ledger: &Ledger, potential: &Potential, members: &[(&Item, &[(usize, Local)])]) -> Option<usize> {
+    let bases = super::prices::highest(potential.bases.clone());
+    let Sym::Limit(index) = bases.first()?.atoms().next()?.subject() else { return None };
+    let (index, earlier) = (index as usize, &ledger.potentials[index as usize].0);
+    let copies = members.iter().flat_map(|it| it.1).all(|(edge, local)| {
+        let own = &ledger.chart.edges[*edge];
+        let is_ours = |source: &Form| earlier.forms.get(&own.from).is_some_and(|forms| forms.contains(source)) || members.iter().any(|(item, _)| (item.0, &item.1) == (own.from, source));
+        let is_copy = |source: &Form| members.iter().any(|(item, locals)| item.0 == own.to && own.after(&item.1) == own.before(source) && locals.iter().any(|it| std::ptr::eq(&it.1, local)));
+        !earlier.restarts.contains(edge) && matches!(local, Local::Follows { sources, rise, bases } if rise.is_empty() && bases.is_empty() && sources.len() == 1 && is_ours(&sources[0]) && is_copy(&sources[0]))
+    });
+    (copies && bases == [limit_form(index)]).then_some(index)
+}
+
+/// A linear potential on `nodes` that is at least the item, and that only edges with a counter raise.
+fn kept_sum(ledger: &mut Ledger, nodes: &Nodes, (node, form): &Item) -> Option<Potential> {
+    let (mut synthesis, edges, chart) = (Synthesis::default(), entering(ledger, nodes), ledger.chart);
+    let templates = synthesis.templates(ledger, nodes.iter().copied());
+    for &edge in &edges {
+        let (own, rise) = (&chart.edges[edge], ranking::rise(ledger, edge, &templates));
+        if own.to == *node {
+            synthesis.require(edge, ranking::after(ledger, edge, &templates).less(&own.after(form)));
+        }
+        match (nodes.contains(&own.from), ledger.counted[edge].map(|counter| ledger.count(counter))) {
+            (false, _) => synthesis.pay(ledger, edge, [rise], Int::ONE)?,
+            (true, Some(times)) => synthesis.pay(ledger, edge, [rise], times * 2)?,
+            (true, None) => synthesis.require(edge, rise.map(|form| -form)),
+        }
+    }
+    let mut potential = Potential { forms: ranking::solved(&synthesis.solve(ledger)?, &templates), ..Potential::default() };
+    for &edge in &edges {
+        let [old, new] = ranking::ends(ledger, &potential, edge);
+        match (nodes.contains(&chart.edges[edge].from), ledger.counted[edge]) {
+            (false, _) => potential.bases.extend(ledger.price(edge, &new)?),
+            (true, Some(counter)) => potential.charge(counter, &ledger.price(edge, &(&new - &old))?),
+            (true, None) => {}
+        }
+    }
+    Some(potential)
+}
+
+/// Bounds the size of each integer that needs it, once its value is bounded on both sides.
+pub fn of_integers(sizes: &mut Sizes, ledger: &mut Ledger, component: &Nodes) {
+    for &node in component {
+        for &sym in &ledger.model.sized[ledger.chart.graph.nodes[node].cut] {
+            let (value, item) = (Form::of(sym, Measure::Val), (node, Form::of(sym, Measure::Size)));
+            if sizes.solved.contains_key(&item) || ![-&value, value].into_iter().all(|form| sizes.solved.contains_key(&(node, form))) {
+                continue;
+            }
+            let chart = ledger.chart;
+            let each = chart.into[node].iter().map(|&edge| {
+                let after = chart.edges[edge].after(&Form::of(sym, Measure::Val));
+                Some([ledger.price(edge, &after)?, ledger.price(edge, &-&after)?].concat())
+            });
+            let Some(bases) = each.collect::<Option<Vec<_>>>() else { continue };
+            let forms = BTreeMap::from([(node, vec![item.1.clone()])]);
+            sizes.solved.insert(item, ledger.enter(Potential { forms, bases: bases.concat(), ..Potential::default() }));
+        }
+    }
+}
