@@ -1,5 +1,7 @@
 //! The default criterion: its stages, one after another.
 
+use std::sync::LazyLock;
+
 use num_bigint::BigUint;
 
 use crate::answer::Answer;
@@ -8,7 +10,7 @@ use crate::diagnostic::Diagnostic;
 use crate::explain;
 use crate::infer::{Doubt, Rejected, infer};
 use crate::polynomial::Poly;
-use crate::program::{ClassId, MethodId, Program, Usage};
+use crate::program::{ClassId, MethodId, Program, Usage, from_text};
 use crate::proof::Proof;
 use crate::symbolic::{Assumed, execute};
 
@@ -31,7 +33,12 @@ pub fn assignment(program: &Program) -> Vec<(ClassId, BigUint)> {
 /// Looks for a bound of each attribute, and checks each `@theta` and `@weight`.
 ///
 /// It assumes them all at first, and starts again without those that have no proof.
+/// It bounds nothing in a program that is beyond the paper's language.
 pub fn analyse(program: &Program) -> Analysis<'_> {
+    if let Some(beyond) = program.beyond_classic() {
+        static EMPTY: LazyLock<Program> = LazyLock::new(|| from_text("Class main {}").expect("it is well formed"));
+        return Analysis { answer: explain::beyond(program, beyond), ..analyse(&EMPTY) };
+    }
     let (usage, mut failures) = (Usage::of(program), Vec::from_iter(explain::digits(program)));
     let methods = (0..).map(MethodId).zip(&program.methods);
     let mut assumed = Assumed {

@@ -30,16 +30,21 @@ pub use crate::{
     diagnostic::Diagnostic,
     polynomial::Poly,
     program::{Program, VarId, from_text},
+    time::{Time, TimeVerdict},
     verdict::{Criterion, Findings, Verdict},
 };
 
 mod brotherly;
 mod budget;
+mod combined;
 mod explain;
 mod facts;
+mod flow;
 mod infer;
+mod linear;
 mod proof;
 mod symbolic;
+mod time;
 mod transition;
 
 // These keep their paths for the programs that use them, and are no part of the documented API.

@@ -9,9 +9,13 @@ use serde::{Deserialize, Serialize};
 use crate::analysis::{self, Analysis};
 use crate::answer::{Answer, Obstacle, Remark};
 use crate::certificate::{self, Certificate, finished, refutation, sharp};
+use crate::certificate::whole::{self, Wanted};
+use crate::combined::Combined;
 use crate::diagnostic::Diagnostic;
+use crate::flow::{Endless, Goal};
+use crate::time::{Time, TimeVerdict};
 use crate::paper::{self, Brotherly};
-use crate::program::{Program, VarId};
+use crate::program::{Claim, Program, VarId};
 use crate::refute::{Refutation, refute};
 use crate::{claims, run};
 
@@ -83,8 +87,11 @@ pub struct Findings<'p> {
     pub attributes: Vec<VarId>,
     answer: Answer,
     found: Found<'p>,
+    combined: Combined,
+    /// Whether the time bound was asked for, and then whether the attributes were too.
+    for_time: Option<bool>,
     refutation: OnceCell<Option<Refutation>>,
-    finishing: OnceCell<Option<Vec<run::Value>>>,
+    finishing: OnceCell<Option<run::Start>>,
 }
 
 enum Found<'p> {
@@ -93,23 +100,41 @@ enum Found<'p> {
 }
 
 impl<'p> Findings<'p> {
-    pub fn new(program: &'p Program, criterion: Criterion, mut attributes: Vec<VarId>) -> Self {
+    pub fn new(program: &'p Program, criterion: Criterion, attributes: Vec<VarId>) -> Self {
+        Findings::asking(program, criterion, attributes, None)
+    }
+
+    /// The findings for someone who asks for the time bound, and for no sizes but these.
+    pub fn for_time(program: &'p Program, criterion: Criterion, attributes: Vec<VarId>) -> Self {
+        match attributes.is_empty() {
+            true => Findings::asking(program, criterion, all_attributes(program), Some(false)),
+            false => Findings::asking(program, criterion, attributes, Some(true)),
+        }
+    }
+
+    fn asking(program: &'p Program, criterion: Criterion, mut attributes: Vec<VarId>, for_time: Option<bool>) -> Self {
         attributes.sort_unstable();
         attributes.dedup();
-        let (answer, found) = match criterion {
+        let claimed = if for_time == Some(false) { &[] } else { &attributes[..] };
+        let (mut answer, found) = match criterion {
             Criterion::Sharp => {
                 let analysis = analysis::analyse(program);
-                let mut answer = analysis.answer.clone();
-                answer.failures.extend(claims::failures(program, &answer.bounds, &attributes));
-                (answer, Found::Sharp(Box::new(analysis)))
+                (analysis.answer.clone(), Found::Sharp(Box::new(analysis)))
             }
             Criterion::Paper => {
-                let found = paper::analyse(program, &attributes);
+                let found = paper::analyse(program, claimed);
                 (found.answer.clone(), Found::Paper(Box::new(found)))
             }
         };
+        let combined = Combined::new(program, &mut answer, criterion == Criterion::Sharp);
+        if criterion == Criterion::Sharp {
+            answer.failures.extend(claims::failures(program, &answer.bounds, claimed));
+        }
         let (refutation, finishing) = Default::default();
-        Findings { program, criterion, attributes, answer, found, refutation, finishing }
+        let mut findings = Findings { program, criterion, attributes, answer, found, combined, for_time, refutation, finishing };
+        let doubts: Vec<_> = findings.time_claims().into_iter().filter_map(|claim| claims::time_failure(program, findings.time(), claim)).collect();
+        findings.answer.failures.extend(doubts);
+        findings
     }
 
     /// The findings about every attribute, by the default criterion.
@@ -129,14 +154,47 @@ impl<'p> Findings<'p> {
     /// Why there is no peak bound, if there is none.
     pub fn peak_obstacle(&self) -> Option<Diagnostic> {
         match &self.found {
-            Found::Sharp(analysis) => analysis.peak_obstacle.clone(),
+            Found::Sharp(_) if self.answer.bounds.peak.is_some() => None,
+            Found::Sharp(analysis) => analysis.peak_obstacle.clone().or_else(|| self.combined.peak_obstacle()),
             Found::Paper(_) => Some(Diagnostic::error("the paper's criterion gives no peak bound")),
         }
     }
 
-    /// An input on which the program finishes, if a short search finds one.
-    fn finishing_input(&self) -> Option<&[run::Value]> {
-        self.finishing.get_or_init(|| run::find_finished(self.program)).as_deref()
+    pub fn time(&self) -> &Time {
+        &self.combined.time
+    }
+
+    pub fn time_verdict(&self) -> TimeVerdict {
+        match (self.time().bound(), self.endless()) {
+            (Some(_), _) => TimeVerdict::Polynomial,
+            (_, Some(_)) => TimeVerdict::Endless,
+            _ => TimeVerdict::Unknown,
+        }
+    }
+
+    pub(crate) fn endless(&self) -> Option<&Endless> {
+        self.combined.found.endless.as_ref()
+    }
+
+    /// Whether the time bound was asked for.
+    pub fn asks_time(&self) -> bool {
+        self.for_time.is_some()
+    }
+
+    /// Whether bounds on the attributes were asked for.
+    pub fn asks_sizes(&self) -> bool {
+        self.for_time != Some(false)
+    }
+
+    /// Like those about other attributes, they are left aside where only some attributes are asked about.
+    fn time_claims(&self) -> Vec<&'p Claim> {
+        let are_asked = self.asks_time() || self.only().is_empty();
+        self.program.claims.iter().filter(|claim| are_asked && claim.is_about_time()).collect()
+    }
+
+    /// A run that finishes, if a short search finds one.
+    fn finishing_input(&self) -> Option<&run::Start> {
+        self.finishing.get_or_init(|| run::finished_run(self.program)).as_ref()
     }
 
     /// Whether some run is known to finish.
@@ -146,7 +204,8 @@ impl<'p> Findings<'p> {
 
     /// Whether there is a certificate of the bounds.
     pub fn certifies(&self) -> bool {
-        self.answer.certifies(&self.attributes)
+        let sizes = if self.asks_sizes() { &self.attributes[..] } else { &[] };
+        self.answer.certifies(sizes) && (!self.asks_time() || self.time().bound().is_some())
     }
 
     /// The reasons why attributes that were asked about have no bound.
@@ -175,20 +234,26 @@ impl<'p> Findings<'p> {
         if !self.certifies() {
             return None;
         }
+        let (program, bounds) = (self.program, &self.answer.bounds);
+        let (attributes, peak) = (self.asks_sizes().then_some(&self.attributes[..]), !self.asks_time() && bounds.peak.is_some());
+        let wanted = Wanted { attributes, peak, time: self.time().bound().is_some(), time_claims: self.time_claims() };
         let mut certificate = match &self.found {
-            Found::Sharp(analysis) => sharp::certificate(analysis, &self.attributes),
-            Found::Paper(found) => certificate::paper::certificate(found, &self.attributes),
+            Found::Sharp(analysis) => whole::sharp(program, (analysis, &self.combined), bounds, &wanted),
+            Found::Paper(found) if !self.asks_sizes() => whole::sharp(program, (&found.sharp, &self.combined), bounds, &wanted),
+            Found::Paper(found) => {
+                let mut certificate = certificate::paper::certificate(found, &self.attributes);
+                whole::add_time(&mut certificate, program, &self.combined, &wanted);
+                certificate
+            }
         };
-        if !self.only().is_empty() {
-            certificate.summarise("The answer is partial: it bounds only the attributes listed.");
-        }
-        if self.answer.bounds.peak.is_none() {
-            certificate.summarise("No bound is proved for sizes during a run.");
-        }
-        match self.finishing_input() {
-            Some(input) => finished::section(&mut certificate, self.program, input),
-            None => certificate.summarise("No run is known to finish."),
-        }
+        let gaps = [
+            (!self.only().is_empty(), "The answer is partial: it bounds only the attributes listed."),
+            (self.asks_sizes() && !peak, "No bound is proved for sizes during a run."),
+            (!wanted.time, "No bound is proved for time, and some runs may never end."),
+            (self.finishing_input().is_none(), "No run is known to finish."),
+        ];
+        gaps.iter().filter(|gap| gap.0).for_each(|gap| certificate.summarise(gap.1));
+        self.finishing_input().into_iter().for_each(|start| finished::by_run(&mut certificate, program, start));
         Some(certificate)
     }
 
@@ -196,18 +261,26 @@ impl<'p> Findings<'p> {
         Some(refutation::certificate(self.program, self.refutation()?))
     }
 
-    /// The certificate of the bounds, or else the refutation.
-    pub fn proof(&self) -> Option<Certificate> {
-        self.certificate().or_else(|| self.refutation_certificate())
+    /// The certificate that time has no bound.
+    pub fn time_refutation(&self) -> Option<Certificate> {
+        Some(certificate::endless::certificate(self.program, self.endless()?))
     }
 
-    /// The chosen polynomials and the obligations, for the attributes that have a bound.
+    /// The certificate of the bounds that were asked for, or else the refutation.
+    pub fn proof(&self) -> Option<Certificate> {
+        self.certificate().or_else(|| if self.asks_time() { self.time_refutation() } else { self.refutation_certificate() })
+    }
+
+    /// The chosen polynomials and the obligations, for the attributes that have a bound and for time.
     pub fn remarks(&self) -> (Vec<Remark>, Vec<Remark>) {
-        let bounded = self.attributes.iter().copied().filter(|&x| self.is_bounded(x));
-        match &self.found {
-            Found::Sharp(analysis) => sharp::remarks(analysis, &bounded.collect::<Vec<_>>()),
+        let is_classic = |x: &VarId| self.is_bounded(*x) && !self.combined.adopted.contains(&Goal::Final(x.0 as usize));
+        let (chosen, stated) = match &self.found {
+            _ if self.program.beyond_classic().is_some() || !self.asks_sizes() => Default::default(),
+            Found::Sharp(analysis) => sharp::remarks(analysis, &Vec::from_iter(self.attributes.iter().copied().filter(is_classic))),
             Found::Paper(found) => certificate::paper::remarks(found),
-        }
+        };
+        let (rankings, lemmas) = whole::remarks(self.program, &self.combined);
+        ([chosen, rankings].concat(), [stated, lemmas].concat())
     }
 
     fn is_bounded(&self, x: VarId) -> bool {

@@ -17,7 +17,7 @@ Definition chosen (pol : policy) (now : positive) : form :=
 (** The run on [trap_input] is at node 1 after [trap_steps] steps, with [trap_slots] in its slots. *)
 Record trap := Trap {
   trap_input : list (var * value); trap_choices : list Z; trap_steps : positive; trap_slots : list (positive * value);
-  trap_longest : N; trap_nodes : list node; policies : list (positive * policy); trap_proofs : list proof }.
+  trap_longest : N; trap_nodes : list node; policies : list (positive * policy); trap_proofs : proofs }.
 
 Fixpoint same_value (u v : value) : bool :=
   match u, v with

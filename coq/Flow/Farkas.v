@@ -46,7 +46,7 @@ Inductive reason :=
 | Scaled (k : positive) (a : reason)
 | Multiplied (a b : reason)
 | Rounded (k : positive) (a : reason)    (* divided by [k], which divides all but its constant *)
-| Cite (l : lemma) (args : list form) (given : list N).
+| Cite (l : lemma) (args : list form) (given : list reason).
 
 (** A case puts its own inequalities in front of the premises. *)
 Inductive proof := By (sum : reason) | Cases (alternative : reason) (first second : proof).
@@ -70,19 +70,17 @@ Section Check.
 Variable K : knowledge.
 
 Fixpoint drawn (premises : list premise) (r : reason) : premise :=
-  let given i := nth (N.to_nat i) premises (AtLeast0 []) in
   let from r := inequality (drawn premises r) in
   match r with
-  | Given i => given i
+  | Given i => nth (N.to_nat i) premises (AtLeast0 [])
   | Law l => stated K l
   | Both a b => AtLeast0 (plus (from a) (from b))
   | Scaled k a => AtLeast0 (scale (Zpos k) (from a))
   | Multiplied a b => AtLeast0 (times (from a) (from b))
   | Rounded k a => AtLeast0 (rounded (Zpos k) (from a))
-  | Cite l args positions =>
+  | Cite l args given =>
       let gap '(a, b) := minus (applied args b) (applied args a) in
-      AtLeast0 (if all2 (fun h i => same_form (gap h) (inequality (given i))) (hypotheses l) positions
-                then gap (lesser l, greater l) else [])
+      AtLeast0 (if all2 (fun h f => same_form (gap h) f) (hypotheses l) (map from given) then gap (lesser l, greater l) else [])
   end.
 
 Fixpoint refutes (premises : list premise) (pr : proof) : bool :=
@@ -107,13 +105,15 @@ Definition routine (o : obligation) : bool :=
   if existsb negative (denied o) then true
   else existsb (fun f => existsb (fun a => negative (plus f (inequality a))) (granted o)) (denied o).
 
-(** Each obligation that is not routine takes the next proof. *)
-Fixpoint discharged (os : list obligation) (proofs : list proof) : bool :=
-  match os with
-  | [] => true
-  | o :: os =>
-      if routine o then discharged os proofs
-      else match proofs with pr :: proofs => refutes (context o) (all_premises o) pr &&& discharged os proofs | [] => false end
+(** Each proof comes after so many obligations that are routine, as are all those after the last. *)
+Definition proofs := list (N * proof).
+
+Fixpoint discharged (os : list obligation) (prs : proofs) : bool :=
+  match os, prs with
+  | [], _ => true
+  | o :: os, [] => routine o &&& discharged os []
+  | o :: os, (0%N, pr) :: prs => refutes (context o) (all_premises o) pr &&& discharged os prs
+  | o :: os, (n, pr) :: prs => routine o &&& discharged os ((N.pred n, pr) :: prs)
   end.
 
 Definition impossible (p : program) (o : obligation) : Prop :=
@@ -151,17 +151,22 @@ Proof. induction e; cbn [applied denoted]; compute_worth; congruence. Qed.
 
 Lemma drawn_met K premises r : knows p g K -> Forall (met g) premises -> met g (drawn K premises r).
 Proof.
-  intros K_true each.
-  assert (given : forall i, met g (nth i premises (AtLeast0 []))).
-  { intros i. destruct (nth_in_or_default i premises (AtLeast0 [])) as [member| ->]; [|easy]. now apply (proj1 (Forall_forall _ _) each). }
-  induction r as [i|l|a first%inequality_met b second%inequality_met|k a first%inequality_met
-                  |a first%inequality_met b second%inequality_met|k a first%inequality_met|l args positions];
-    cbn [drawn met]; compute_worth; [apply given | now apply (stated_met K p) | lia | nia | nia | now apply rounded_met|].
-  destruct (all2 _ _ _) eqn:matching; [|easy]. pose proof (lemma_holds l (fun i => worth g (nth i args []))) as stated.
-  rewrite worth_minus, !worth_applied. revert positions matching stated.
-  induction (hypotheses l) as [|[a b] rest IH]; intros [|i positions]; try discriminate; cbn [implication]; [lia|].
-  intros [same%(same_form_sound g) others]%both_true stated. apply (IH _ others), stated.
-  pose proof (inequality_met _ (given (N.to_nat i))). rewrite worth_minus, !worth_applied in same. lia.
+  intros K_true each. revert r. fix drawn_met 1. pose proof (fun r (fine : met g (drawn K premises r)) => inequality_met _ fine) as natural.
+  intros [i|l|a b|k a|a b|k a|l args given]; cbn [drawn met]; compute_worth;
+    try pose proof (natural a (drawn_met a)); try pose proof (natural b (drawn_met b)).
+  - destruct (nth_in_or_default (N.to_nat i) premises (AtLeast0 [])) as [member| ->]; [|easy]. now apply (proj1 (Forall_forall _ _) each).
+  - now apply (stated_met K p).
+  - now apply Z.add_nonneg_nonneg.
+  - now apply Z.mul_nonneg_nonneg.
+  - now apply Z.mul_nonneg_nonneg.
+  - now apply rounded_met.
+  - assert (all_met : Forall (fun r => 0 <= worth g (inequality (drawn K premises r))) given).
+    { induction given as [|r given IH]; constructor; [apply natural, drawn_met | exact IH]. }
+    clear drawn_met natural. destruct (all2 _ _ _) eqn:matching; [|easy]. pose proof (lemma_holds l (fun i => worth g (nth i args []))) as stated.
+    rewrite worth_minus, !worth_applied. revert given all_met matching stated.
+    induction (hypotheses l) as [|[a b] rest IH]; intros given [|r others first later]; try discriminate; cbn [implication]; [lia|].
+    intros [same%(same_form_sound g) matching]%both_true stated. apply (IH _ later matching), stated.
+    rewrite worth_minus, !worth_applied in same. lia.
 Qed.
 
 Lemma assuming_met a : forall premises, met g a -> Forall (met g) premises -> Forall (met g) (assuming a premises).
@@ -186,11 +191,10 @@ Proof.
   - apply existsb_exists in paired as (a & fine%each%inequality_met & low%(negative_sound g)). compute_worth. lia.
 Qed.
 
-Theorem discharged_sound p os : forall proofs, discharged os proofs = true -> Forall (impossible p) os.
+Theorem discharged_sound p os : forall prs, discharged os prs = true -> Forall (impossible p) os.
 Proof.
-  induction os as [|o os IH]; intros proofs; [constructor|]. cbn [discharged].
-  destruct (routine o) eqn:plain; [constructor; eauto using routine_sound|].
-  destruct proofs as [|pr proofs]; [discriminate|]. intros [first others]%both_true. constructor; [|eauto].
+  induction os as [|o os IH]; [constructor|].
+  intros [|[[|n] pr] prs] [first others]%both_true; constructor; eauto using routine_sound.
   intros g K_true each denials. apply (refutes_sound p g _ _ K_true _ first), Forall_app. split; [|exact each].
   now apply Forall_map.
 Qed.

@@ -8,13 +8,13 @@ Local Open Scope Z_scope.
 
 (** A potential, in [phases] unless that is 0, with the bound that it gives. Entry number [k] may use
     those before it: their counters as [Falls k], and their bounds as [Limit k]. *)
-Record entry := Entered { shown_by : potential; phases : nat; entry_bound : poly var; shortened : hint; entry_proofs : list proof }.
+Record entry := Entered { shown_by : potential; phases : nat; entry_bound : poly var; shortened : hint; entry_proofs : proofs }.
 
 (** The time that each gain of these counters pays for, and the bound that this gives. *)
 Record timing := Timing { rates : list (counter * form); time_formula : poly var; time_hint : hint }.
 
 Record analysis := Analysis {
-  drawn_chart : chart; chart_proofs : list proof; entries : list entry;
+  drawn_chart : chart; chart_proofs : proofs; entries : list entry;
   last_attribute : var; named_parts : list (var * poly var);
   final_limits : list (var * positive); peak_limit : option positive; timed_by : option timing }.
 

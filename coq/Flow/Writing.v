@@ -32,6 +32,7 @@ Notation "f - g" := (minus f g) (in custom form at level 2, left associativity, 
 
 Declare Custom Entry reason.
 Notation "'sum(' r )" := (By r) (at level 0, r custom reason at level 2, only parsing).
+Notation "'because(' r )" := r (at level 0, r custom reason at level 2, only parsing).
 Notation "# i" := (Given i%N) (in custom reason at level 0, i bigint, only parsing).
 Notation "{ r }" := r (in custom reason at level 0, r constr, only parsing).
 Notation "( r )" := r (in custom reason at level 0, r custom reason at level 2, only parsing).
@@ -39,3 +40,13 @@ Notation "r ^ k" := (Scaled k%positive r) (in custom reason at level 1, k bigint
 Notation "r / k" := (Rounded k%positive r) (in custom reason at level 1, k bigint, left associativity, only parsing).
 Notation "a * b" := (Multiplied a b) (in custom reason at level 1, left associativity, only parsing).
 Notation "a + b" := (Both a b) (in custom reason at level 2, left associativity, only parsing).
+
+(** The two sides of an inequality of a lemma, in which [$0] is the first variable. *)
+Declare Custom Entry expression.
+Notation "'side(' e )" := e (at level 0, e custom expression at level 2, only parsing).
+Notation "( e )" := e (in custom expression at level 0, e custom expression at level 2, only parsing).
+Notation "$ i" := (Nth i%nat) (in custom expression at level 0, i bigint, only parsing).
+Notation "# z" := (Lit z%Z) (in custom expression at level 0, z bigint, only parsing).
+Notation "a * b" := (Prod a b) (in custom expression at level 1, left associativity, only parsing).
+Notation "a + b" := (Sum a b) (in custom expression at level 2, left associativity, only parsing).
+Notation "a - b" := (Gap a b) (in custom expression at level 2, left associativity, only parsing).

@@ -1,6 +1,4 @@
-(** * How a certificate writes programs and polynomials
-
-    Trusted as far as one reads a certificate instead of printing its terms. *)
+(** * How a certificate writes programs and polynomials. Trusted as far as one reads it instead of printing its terms. *)
 
 From Coq Require Import List NArith BinInt.
 From OO Require Import Semantics Statements.
@@ -28,8 +26,7 @@ Import ListNotations.
 Definition on (o : arithmetic) (a b : expr) : expr := Apply (Arithmetic o) [a; b].
 
 (** Binary digits, lowest first, around [rest]. *)
-Definition with_digits (ds : list bool) (rest : expr) : expr :=
-  fold_right (fun d e => Apply (New (class_digit d)) [e]) rest ds.
+Definition with_digits (ds : list bool) (rest : expr) : expr := fold_right (fun d e => Apply (New (class_digit d)) [e]) rest ds.
 
 (** Storing in a part of a value stores the changed value. An index holds no call and no [any]. *)
 Fixpoint store_in (target e : expr) : command :=
@@ -41,8 +38,7 @@ Fixpoint store_in (target e : expr) : command :=
   end.
 
 Module Code.
-Declare Custom Entry expr. Declare Custom Entry exprs. Declare Custom Entry receiver.
-Declare Custom Entry command. Declare Custom Entry commands.
+Declare Custom Entry expr. Declare Custom Entry exprs. Declare Custom Entry receiver. Declare Custom Entry command. Declare Custom Entry commands.
 
 Notation "'expr(' e )" := e (at level 0, e custom expr at level 7, only parsing).
 Notation "<< e >>" := e (in custom expr at level 0, e constr).

@@ -1,18 +1,15 @@
 (** * The language and what its programs do
 
-    Trusted: with [Statements] and [Notations], this is all that a sceptic has
-    to read. It holds definitions only. *)
+    Trusted: with [Statements] and [Notations], this is all that a sceptic has to read. It holds definitions only. *)
 
 From Coq Require Import List NArith BinInt FMapPositive.
 Import ListNotations.
 Local Open Scope bool_scope.
 Local Open Scope Z_scope.
 
-(** ** Values
+(** ** Values *)
 
-    Variables, classes and methods are numbered; a certificate names each
-    number. Methods that differ in their number of parameters get different ones. *)
-
+(** A certificate names each number. Methods that differ in their number of parameters get different ones. *)
 Definition var := positive.
 Definition class := positive.
 Definition method_name := positive.
@@ -27,10 +24,8 @@ Fixpoint size (v : value) : N :=
   | Object _ vs => fold_right (fun w n => size w + n)%N 1%N vs
   end.
 
-Definition class_Eps : class := 1%positive.
-Definition class_S : class := 2%positive.
-Definition class_0 : class := 3%positive.
-Definition class_1 : class := 4%positive.
+Definition class_Eps : class := 1%positive.   Definition class_S : class := 2%positive.
+Definition class_0 : class := 3%positive.     Definition class_1 : class := 4%positive.
 Definition class_digit (b : bool) : class := if b then class_1 else class_0.
 Definition method_add : method_name := 1%positive.
 
@@ -41,9 +36,7 @@ Definition numeral (c : class) (vs : list value) : option Z :=
   | [Int z] => if Pos.eqb c class_S && (0 <=? z) then Some (z + 1) else None
   | _ => None
   end.
-
-Definition build (c : class) (vs : list value) : value :=
-  match numeral c vs with Some z => Int z | None => Object c vs end.
+Definition build (c : class) (vs : list value) : value := match numeral c vs with Some z => Int z | None => Object c vs end.
 
 (** The inverse of [build]. Negative integers and arrays have no class. *)
 Definition parts (v : value) : option (class * list value) :=
@@ -60,8 +53,7 @@ Definition binary_value (ds : list bool) : N := fold_right (fun d n => N.b2n d +
 Fixpoint digits (v : value) : option (list bool) :=
   match v with
   | Int 0 => Some []
-  | Object c [w] =>
-      if Pos.eqb c class_0 || Pos.eqb c class_1 then option_map (cons (Pos.eqb c class_1)) (digits w) else None
+  | Object c [w] => if Pos.eqb c class_0 || Pos.eqb c class_1 then option_map (cons (Pos.eqb c class_1)) (digits w) else None
   | _ => None
   end.
 
@@ -72,10 +64,7 @@ Definition truth (v : value) : option bool :=
 
 (** A binary sum is as long as the longer operand, plus a last carry of 1. *)
 Fixpoint add_carry (ds : list bool) (carry : bool) : list bool :=
-  match ds with
-  | [] => if carry then [true] else []
-  | d :: ds => xorb d carry :: add_carry ds (d && carry)
-  end.
+  match ds with [] => if carry then [true] else [] | d :: ds => xorb d carry :: add_carry ds (d && carry) end.
 
 Fixpoint add_digits (ds es : list bool) (carry : bool) : list bool :=
   match ds, es with
@@ -91,10 +80,7 @@ Definition sum (u v : value) : option value :=
   | _, _, _, _ => None
   end.
 
-(** ** Programs
-
-    Calls are commands: a nested call has been moved in front of the
-    expression that held it, and its result put in a fresh variable. *)
+(** ** Programs. A nested call has been moved in front of its expression, and its result put in a fresh variable. *)
 
 Variant arithmetic := Plus | Minus | Times | Quotient | Remainder | Equal | Unequal | Less | AtMost | Greater | AtLeast.
 
@@ -121,13 +107,11 @@ Inductive command :=
 | Break | Continue | Return (e : expr) | Fail.
 
 Record method := Method {
-  owner : class; name : method_name; own_attributes : list var; parameters : list var;
-  code : command; returns : expr }.
+  owner : class; name : method_name; own_attributes : list var; parameters : list var; code : command; returns : expr }.
 
 Record program := Program {
   classes : list (class * list var);     (* the declared ones, with their attributes *)
-  methods : list method;
-  inputs : list var;
+  methods : list method; inputs : list var;
   attributes : list var;                 (* of [main]: the inputs and the outputs *)
   main : command }.
 
@@ -148,9 +132,7 @@ Definition calculate (o : arithmetic) (a b : Z) : option value :=
   | Greater => Some (boolean (b <? a)) | AtLeast => Some (boolean (b <=? a))
   end.
 
-Definition declared (c : class) : option (list var) :=
-  option_map snd (find (fun entry => Pos.eqb (fst entry) c) (classes p)).
-
+Definition declared (c : class) : option (list var) := option_map snd (find (fun entry => Pos.eqb (fst entry) c) (classes p)).
 Definition arity (c : class) : nat :=
   match declared c with Some xs => length xs | None => if Pos.eqb c class_Eps then 0%nat else 1%nat end.
 
@@ -159,7 +141,6 @@ Definition instance (v : value) : option (class * list value) :=
 
 Fixpoint position (x : var) (xs : list var) : option nat :=
   match xs with [] => None | y :: xs => if Pos.eqb x y then Some 0%nat else option_map S (position x xs) end.
-
 Definition place (c : class) (x : var) : option nat := match declared c with Some xs => position x xs | None => None end.
 
 Definition at_attribute (x : var) (v : value) (use : class -> list value -> nat -> value) : option value :=
@@ -183,11 +164,9 @@ Definition operate (o : operator) (operands : list value) : option value :=
   | Items, vs => Some (Array vs)
   | Filled, [Int n; v] => provided (0 <=? n) (fun _ => Array (repeat v (Z.to_nat n)))
   | Item, [Array vs; Int i] => provided ((0 <=? i) && (i <? count vs)) (fun _ => nth (Z.to_nat i) vs (Int 0))
-  | WithItem, [w; Array vs; Int i] =>
-      provided ((0 <=? i) && (i <? count vs)) (fun _ => Array (replace vs (Z.to_nat i) w))
+  | WithItem, [w; Array vs; Int i] => provided ((0 <=? i) && (i <? count vs)) (fun _ => Array (replace vs (Z.to_nat i) w))
   | Slice, [Array vs; Int i; Int j] =>
-      provided ((0 <=? i) && (i <=? j) && (j <=? count vs))
-        (fun _ => Array (skipn (Z.to_nat i) (firstn (Z.to_nat j) vs)))
+      provided ((0 <=? i) && (i <=? j) && (j <=? count vs)) (fun _ => Array (skipn (Z.to_nat i) (firstn (Z.to_nat j) vs)))
   | Join, [Array us; Array vs] => Some (Array (us ++ vs))
   | _, _ => None
   end.
@@ -197,15 +176,13 @@ Definition operate (o : operator) (operands : list value) : option value :=
 Definition memory := PositiveMap.t value.
 Definition get (m : memory) (x : var) : value := match PositiveMap.find x m with Some v => v | None => Int 0 end.
 Definition set (m : memory) (x : var) (v : value) : memory := PositiveMap.add x v m.
-
 Fixpoint set_all (m : memory) (xs : list var) (vs : list value) : memory :=
   match xs with [] => m | x :: xs => set_all (set m x (hd (Int 0) vs)) xs (tl vs) end.
 
 (** What is left to do. Tasks pass values on a stack of operands. *)
 Variant task :=
 | Do (c : command) | Evaluate (e : expr) | Operate (o : operator) (operands : nat)
-| Decide (decisive : bool) (rest : expr) | Put (x : option var) | PutBack (r : receiver)
-| Branch (yes no : command)
+| Decide (decisive : bool) (rest : expr) | Put (x : option var) | PutBack (r : receiver) | Branch (yes no : command)
 | Rounds (body : command)                (* the top operand counts the rounds that are left *)
 | Again (test : command) (e : expr) (body : command) | Enter (test : command) (e : expr) (body : command)
 | Dispatch (only : option (list class)) (f : method_name) (args : nat).
@@ -248,8 +225,7 @@ Definition unfold (t : task) (rest : list task) : option (list task) :=
 Definition allows (only : option (list class)) (c : class) : bool :=
   match only with Some cs => existsb (Pos.eqb c) cs | None => true end.
 
-Definition lookup (c : class) (f : method_name) : option method :=
-  find (fun m => Pos.eqb (name m) f && Pos.eqb (owner m) c) (methods p).
+Definition lookup (c : class) (f : method_name) : option method := find (fun m => Pos.eqb (name m) f && Pos.eqb (owner m) c) (methods p).
 
 Definition entered (m : method) (fields args : list value) : frame :=
   Frame (set_all (set_all (PositiveMap.empty _) (own_attributes m) fields) (parameters m) args) []
@@ -290,15 +266,9 @@ Definition step (choice : Z) (st : state) : outcome :=
       | PutBack (This _ xs) => go (set_all m xs match parts top with Some (_, ws) => ws | None => [] end) (tl vs) rest
       | Branch yes no => go m (tl vs) match truth top with Some b => Do (if b then yes else no) :: rest | None => rest end
       | Rounds body =>
-          match top with
-          | Int (Zpos n) => round (Int (Zpos n - 1) :: tl vs) (Do body :: Rounds body :: rest)
-          | _ => go m (tl vs) rest
-          end
+          match top with Int (Zpos n) => round (Int (Zpos n - 1) :: tl vs) (Do body :: Rounds body :: rest) | _ => go m (tl vs) rest end
       | Enter test e body =>
-          match truth top with
-          | Some true => round (tl vs) (Do body :: Again test e body :: rest)
-          | _ => go m (tl vs) rest
-          end
+          match truth top with Some true => round (tl vs) (Do body :: Again test e body :: rest) | _ => go m (tl vs) rest end
       | Dispatch only f n =>
           let args := rev (firstn n (tl vs)) in
           let below := skipn n (tl vs) in
@@ -345,11 +315,8 @@ Variant present (st : state) (v : value) : Prop :=
     operate o (rev (firstn n (operands (running st)))) = Some v -> v = Int z -> present st v.
 
 (** Whatever is chosen, every run from the state comes to [Finished] or to an [Error]. *)
-Inductive ends (st : state) : Prop :=
-| ends_next : (forall choice st', step choice st = Running st' -> ends st') -> ends st.
-
-CoInductive goes_on (st : state) : Prop :=
-| goes_on_next choice st' : step choice st = Running st' -> goes_on st' -> goes_on st.
+Inductive ends (st : state) : Prop := ends_next : (forall choice st', step choice st = Running st' -> ends st') -> ends st.
+CoInductive goes_on (st : state) : Prop := goes_on_next choice st' : step choice st = Running st' -> goes_on st' -> goes_on st.
 
 (** A value that a program with these classes can build. *)
 Inductive well_formed : value -> Prop :=

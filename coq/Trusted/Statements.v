@@ -1,6 +1,4 @@
-(** * Polynomials, and what a certificate claims
-
-    Trusted. It holds definitions only. *)
+(** * Polynomials, and what a certificate claims. Trusted: it holds definitions only. *)
 
 From Coq Require Import List NArith.
 From OO Require Import Semantics.
@@ -15,8 +13,7 @@ Arguments Const {V}. Arguments Var {V}. Arguments Add {V}. Arguments Mul {V}. Ar
 
 Fixpoint eval {V} (env : V -> N) (q : poly V) : N :=
   match q with
-  | Const n => n
-  | Var x => env x
+  | Const n => n | Var x => env x
   | Add a b => eval env a + eval env b
   | Mul a b => eval env a * eval env b
   | Max a b => N.max (eval env a) (eval env b)
@@ -33,8 +30,7 @@ Fixpoint define (parts : list (var * poly var)) (env : var -> N) : var -> N :=
   end.
 
 (** The value of [q] at the sizes of the input. *)
-Definition at_sizes (q : polynomial) (input : store) : N :=
-  eval (define (shared q) (fun x => size (input x))) (formula q).
+Definition at_sizes (q : polynomial) (input : store) : N := eval (define (shared q) (fun x => size (input x))) (formula q).
 
 (** ** The claims *)
 
@@ -49,15 +45,12 @@ Definition time_bounded (p : program) (q : polynomial) : Prop :=
   forall input st, reaches p input st -> time st <= at_sizes q input.
 
 Definition always_ends (p : program) : Prop := forall input, ends p (start p input).
-
 Definition legal (p : program) (input : store) : Prop := forall x, well_formed p (input x).
-
 Definition endless (p : program) : Prop := exists input, legal p input /\ goes_on p (start p input).
 
 (** For every polynomial, some finished run leaves an attribute above it. *)
 Definition superpolynomial (p : program) : Prop :=
-  forall q, exists input final x,
-    legal p input /\ finishes p input final /\ In x (attributes p) /\ at_sizes q input < size (final x).
+  forall q, exists input final x, legal p input /\ finishes p input final /\ In x (attributes p) /\ at_sizes q input < size (final x).
 
 Definition superpolynomial_time (p : program) : Prop :=
   forall q, exists input st, legal p input /\ reaches p input st /\ at_sizes q input < time st.

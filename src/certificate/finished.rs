@@ -1,28 +1,25 @@
 //! The theorem that some run finishes, proved by Coq's own interpreter.
 
 use super::Certificate;
-use super::layout::{Doc, apply, definition, list, parens, text};
+use super::layout::{Doc, apply, list, parens, text};
 use super::names::Names;
+use super::sizes::COMPUTED;
+use super::values;
 use crate::program::{Program, VarId};
-use crate::run::Value;
+use crate::run::{Start, Value};
 
 pub const THEOREM: &str = "some_run_finishes";
 
-/// Coq's interpreter and the check of a refutation recurse up to 2 to this power deep.
-pub(super) const DEPTH: &str = "40%nat";
-
 /// Proves [`THEOREM`] by a run on `input`, such as [`crate::run::find_finished`] gives.
 pub fn section(certificate: &mut Certificate, program: &Program, input: &[Value]) {
-    certificate.uses("Interpreter");
-    certificate.heading("The theorems are not empty");
-    let name = certificate.names.fresh("finishing_input");
-    certificate
-        .remark("The program finishes on this input. An attribute that is not listed is Eps.");
-    let entries = store(&certificate.names, program, input);
-    certificate.push(definition(format!("{name} : list (var * Compact.compact)"), entries));
-    let check = format!("(@eq_refl bool true <: finishes_on program {DEPTH} {name} = true)");
-    let proof = apply("finishes_on_sound", ["program", DEPTH, &name, &check].map(text));
-    certificate.theorem(THEOREM, text("can_finish program"), proof);
+    by_run(certificate, program, &Start::new(input.to_vec(), vec![]));
+}
+
+pub(crate) fn by_run(certificate: &mut Certificate, program: &Program, start: &Start) {
+    certificate.loads("Execute");
+    certificate.remark("The theorems are not empty. An input that is not listed is 0.");
+    let arguments = [text("program"), values::input(&certificate.names, program, &start.inputs), values::choices(&start.choices), text(COMPUTED)];
+    certificate.theorem(THEOREM, text("can_finish program"), apply("Execute.finishes_on_sound", arguments));
 }
 
 /// The attributes of `main` that are not `Eps`, as a `list (var * Compact.compact)`.

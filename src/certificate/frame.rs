@@ -1,14 +1,15 @@
 //! What every certificate consists of: an opening comment, the library, the program, a body.
 
-use super::layout::{Doc, comment, inert, proved, render};
+use super::layout::{Doc, comment, inert, proved, render, text};
 use super::library::{self, File};
 use super::names::Names;
+use super::program::Dialect;
 use crate::polynomial::Poly;
 use crate::program::{Program, VarId};
 
 const TRUST: &str = "\
 Coq checks everything here. To trust the result, read only:
-  1. Semantics: objects, their size, and what each command does;
+  1. Semantics: values, their size, what each command does and the time it takes;
   2. Statements: polynomials, and what it is to be bounded;
   3. Notations, and the module Source: the program, to compare with its source;
   4. the statements of the theorems at the end.
@@ -25,6 +26,11 @@ pub struct Certificate {
     pub shared: Vec<(String, Poly)>,
     summary: Vec<String>,
     imports: Vec<&'static str>,
+    /// The library files that it names without importing them.
+    loads: Vec<&'static str>,
+    /// Each theorem that bounds time, with the shared parts of its bound.
+    pub(crate) times: Vec<(String, Vec<(String, Poly)>, Poly)>,
+    pub(super) dialect: Dialect,
     body: String,
 }
 
@@ -49,16 +55,23 @@ pub enum Subject {
 impl Certificate {
     /// A certificate that holds the program. `title` says in a sentence what it proves.
     pub fn new(program: &Program, title: &str) -> Certificate {
+        Certificate::in_dialect(program, title, Dialect::Timed)
+    }
+
+    pub(crate) fn in_dialect(program: &Program, title: &str, dialect: Dialect) -> Certificate {
         let mut certificate = Certificate {
             names: Names::new(program),
             theorems: vec![],
             shared: vec![],
             summary: vec![title.to_owned(), String::new()],
             imports: library::TRUSTED.to_vec(),
+            loads: vec![],
+            times: vec![],
+            dialect,
             body: String::new(),
         };
         certificate.heading("The program");
-        certificate.body += &super::program::print(program, &mut certificate.names);
+        certificate.body += &super::program::print(program, &mut certificate.names, dialect);
         certificate
     }
 
@@ -78,6 +91,24 @@ impl Certificate {
     pub fn uses(&mut self, module: &'static str) {
         if !self.imports.contains(&module) {
             self.imports.push(module);
+        }
+    }
+
+    /// Loads a file of the library, whose names then need its own in front.
+    pub(super) fn loads(&mut self, module: &'static str) {
+        if !self.loads.contains(&module) {
+            self.loads.push(module);
+        }
+    }
+
+    /// Defines `classic`, the program as the checkers of the paper's language read it, and proves
+    /// `classic_holds`: that nothing is lost in it.
+    pub(super) fn classic(&mut self) {
+        if !self.loads.contains(&"Embedding") {
+            self.loads("Embedding");
+            self.remark("The program has no operators. What is proved of this reading of it carries over.");
+            let lemma = proved("Lemma", "classic_holds", text("Embedding.in_fragment program"), text("ltac:(vm_cast_no_check (eq_refl (methods program, inputs program, main program)))"));
+            self.push(text("Definition classic := Embedding.lower program.").append(Doc::hardline()).append(lemma));
         }
     }
 
@@ -109,7 +140,7 @@ impl Certificate {
 
     /// The library files that the certificate needs, each after those that it needs itself.
     pub fn library(&self) -> Vec<&'static File> {
-        library::closure(self.imports.iter().copied())
+        library::closure(self.imports.iter().chain(&self.loads).copied())
     }
 
     /// One file that needs only Coq's standard library, and holds the files that it needs of ours.
@@ -120,7 +151,8 @@ impl Certificate {
 
     /// A file that needs the library compiled under the name `OO`.
     pub fn linked(&self) -> String {
-        self.around(&format!("{}\n{}", library::QUIET, library::PRELUDE), "From OO Require Import")
+        let loads = if self.loads.is_empty() { String::new() } else { format!("\nFrom OO Require {}.", self.loads.join(" ")) };
+        self.around(&format!("{}\n{}{loads}", library::QUIET, library::PRELUDE), "From OO Require Import")
     }
 
     fn around(&self, library: &str, import: &str) -> String {

@@ -1,5 +1,7 @@
 //! The Coq library of `coq/`, embedded at build time.
 
+use std::sync::LazyLock;
+
 use super::layout::without_comments;
 use super::scan::{forbidden_in, words};
 
@@ -113,7 +115,7 @@ fn as_module(name: &str, whole: &str) -> String {
 /// The names that a Coq text defines: constants, types, constructors and fields.
 pub fn defined(text: &str) -> Vec<String> {
     const DEFINING: &str =
-        "Definition Fixpoint Lemma Theorem Corollary Example Inductive Variant Record Ltac";
+        "Definition Fixpoint Lemma Theorem Corollary Example Inductive CoInductive Variant Record Ltac";
     let code = without_comments(text).replace(['|', '{', ';'], " | ");
     let mut names = vec![];
     for sentence in code.split(".\n").flat_map(|part| part.split(". ")) {
@@ -133,6 +135,20 @@ pub fn defined(text: &str) -> Vec<String> {
         }
     }
     names
+}
+
+/// The names of the library that no name of a program may hide. That leaves out the constructors
+/// of the semantics and of `coq/Flow`, which stand nowhere in the scope of such a name.
+pub(super) fn unhidden() -> &'static [String] {
+    static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
+        let of_flow = |file: &File| closure([file.name]).iter().any(|it| it.name == "Measures");
+        let each = FILES.iter().flat_map(|file| {
+            let apart = matches!(file.name, "Semantics" | "Execute") || of_flow(file);
+            file.globals().into_iter().filter(move |name| !apart || !name.starts_with(char::is_uppercase))
+        });
+        each.collect()
+    });
+    &NAMES
 }
 
 impl File {
@@ -155,7 +171,7 @@ mod tests {
     #[test]
     fn constructors_and_fields_are_globals() {
         let globals = file("Semantics").globals();
-        for name in ["size", "Object", "Assign", "exec_skip", "repeats", "Method", "returns"] {
+        for name in ["size", "Object", "Assign", "reaches_next", "step", "Method", "returns"] {
             assert!(globals.iter().any(|global| global == name), "{name}");
         }
     }

@@ -1,6 +1,9 @@
 //! From results to Coq text.
 
 mod claims;
+pub(crate) mod endless;
+mod expression;
+mod flow;
 pub mod finished;
 mod frame;
 mod interpreted;
@@ -13,7 +16,11 @@ mod program;
 pub mod refutation;
 pub(crate) mod scan;
 pub mod sharp;
+mod sizes;
 pub mod statements;
+mod values;
+pub(crate) mod whole;
 mod weighing;
 
+pub(crate) use program::Dialect;
 pub use frame::{Certificate, Theorem};

@@ -3,20 +3,23 @@
 //! All come from one pool, so no two are the same and none hides a keyword or a name of the
 //! library. A name stays as in the source where it can, and gets a prime where it cannot.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use unicode_normalization::UnicodeNormalization;
 use unicode_normalization::char::is_combining_mark;
 
-use super::library::{FILES, File};
+use super::library;
 use super::scan::FORBIDDEN;
-use crate::program::{Body, ClassId, MethodId, Program, SelectorId, VarId};
+use crate::program::{Body, ClassId, MethodId, Operator, Program, SelectorId, VarId};
 
 const KEYWORDS: &str = "_ CoFixpoint Definition Fixpoint Hypothesis Prop SProp \
     Set Theorem Type Variable Eval Inline IF as at by cofix else end exists exists2 fix for forall \
     fun if in is let match mod of return struct then using where with";
 
 /// The keywords of `Notations.v`, and the names that certificates use as they are.
-const RESERVED: &str = "after call commands expr loop max new poly while \
+const RESERVED: &str = "after any array break call commands continue expr fail loop max new poly set to while \
+    Block Length Method Program This classic classic_holds st' v' time_bound terminates runs_forever no_polynomial_time \
     O S I In Some None True False true false nil cons pair fst snd tt eq eq_refl conj \
     list option bool nat positive app map concat length ltac \
     Source program input final x' t' polynomial_bound peak_bound no_polynomial_bound some_run_finishes";
@@ -48,16 +51,17 @@ impl Names {
                 .flat_map(|list| list.split_whitespace())
                 .map(str::to_owned),
         );
-        names.taken.extend(FILES.iter().flat_map(File::globals));
+        names.taken.extend(library::unhidden().iter().cloned());
 
         let wanted = program.attributes().iter().map(|x| format!("bound_{}", x.name));
         names.theorems = names.fresh_ascii_first(wanted.collect());
 
-        let bodies = [&program.main].into_iter().chain(program.methods.iter().map(|m| &m.body));
-        for variable in bodies.flat_map(|body| &body.variables) {
-            if !names.numbers.contains_key(&variable.name) {
-                names.variables.push(variable.name.clone());
-                names.numbers.insert(variable.name.clone(), names.variables.len() as u32);
+        let variables = program.bodies().flat_map(|body| &body.variables).map(|x| &x.name);
+        let classes = listed_classes(program).into_iter().map(|id| program.class(id));
+        for name in variables.chain(classes.flat_map(|class| &class.attributes)) {
+            if !names.numbers.contains_key(name) {
+                names.variables.push(name.clone());
+                names.numbers.insert(name.clone(), names.variables.len() as u32);
             }
         }
         let binders = names.fresh_ascii_first(names.variables.clone());
@@ -145,6 +149,10 @@ impl Names {
         &self.binders[&body.variable(x).name]
     }
 
+    pub(super) fn local_attribute(&self, name: &str) -> &str {
+        &self.binders[name]
+    }
+
     pub(super) fn local_class(&self, id: ClassId) -> &str {
         &self.classes[id.0 as usize]
     }
@@ -156,6 +164,17 @@ impl Names {
     pub(super) fn local_method(&self, id: MethodId) -> &str {
         &self.methods[id.0 as usize]
     }
+}
+
+/// The declared classes, after each numeral class of which an operator reads an attribute.
+pub(super) fn listed_classes(program: &Program) -> BTreeSet<ClassId> {
+    let mut classes: BTreeSet<_> = (ClassId::NUMERALS.len() as u32..program.classes.len() as u32).map(ClassId).collect();
+    program.each_operator(&mut |operator, _| {
+        if let Operator::Field(field) = operator {
+            classes.extend(field.holders.iter().map(|holder| holder.0));
+        }
+    });
+    classes
 }
 
 fn qualified(name: &str) -> String {

@@ -4,17 +4,26 @@
 //! program node for node, with a `Block` for each list of commands. `verify` compares an
 //! archived program with it, so what it computes to for a given source must never change.
 
+use super::expression::{Expressions, escape};
 use super::layout::{
-    CHUNK, Doc, apply, comment, concat, definition, fill, list, numeral, parens, render, text,
+    CHUNK, Doc, apply, comment, concat, definition, list, parens, render, text,
 };
-use super::names::{MODULE, Names};
+use super::names::{MODULE, Names, listed_classes};
 use crate::program::{
-    Body, Call, ClassId, Command, CommandKind, Expr, MethodId, Program, Receiver, SelectorId, VarId,
+    Body, Call, ClassId, Command, CommandKind, Effect, Expr, Jump, MethodId, Program, Receiver, SelectorId, VarId,
 };
 
+/// The trusted files that a text is written for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Dialect {
+    /// Those of archive format 1, which have no operators and no time.
+    Classic,
+    Timed,
+}
+
 /// The module with the program's names and code, and then `program` itself.
-pub(super) fn print(program: &Program, names: &mut Names) -> String {
-    let mut printer = Printer { program, names, out: String::new(), parts: 0, this: String::new() };
+pub(super) fn print(program: &Program, names: &mut Names, dialect: Dialect) -> String {
+    let mut printer = Printer { program, names, dialect, out: String::new(), parts: 0, this: String::new() };
     printer.out += &format!("Module {MODULE}.\nImport Notations.Code.\n\n");
     printer.numbers();
     let methods: Vec<_> = (0..program.methods.len() as u32).map(MethodId).collect();
@@ -28,6 +37,7 @@ pub(super) fn print(program: &Program, names: &mut Names) -> String {
 struct Printer<'a> {
     program: &'a Program,
     names: &'a mut Names,
+    dialect: Dialect,
     out: String,
     /// How many runs of commands have a definition of their own.
     parts: usize,
@@ -73,7 +83,7 @@ impl Printer<'_> {
             attributes,
             self.variables(body, body.attributes..body.attributes + body.parameters),
             text("(Block commands ").append(code).append(")"),
-            self.term(body, &method.returns),
+            self.expressions(body).term(&method.returns),
         ];
         let head = format!("{} : method", self.names.local_method(id));
         self.emit(definition(head, apply("Method", fields)));
@@ -84,20 +94,18 @@ impl Printer<'_> {
         let code = self.block(main, &main.commands).doc;
         self.emit(text("Definition main : command := Block commands ").append(code).append("."));
 
-        let declared = program.classes.iter().zip(0..).skip(ClassId::NUMERALS.len());
-        let classes = declared.map(|(class, id)| {
-            let name = self.names.local_class(ClassId(id));
-            match class.attributes.len() {
-                arity if arity <= CHUNK => text(format!("({name}, {arity}%nat)")),
-                arity => text(format!("({name}, N.to_nat {arity})")),
-            }
+        let classes = listed_classes(program).into_iter().map(|id| {
+            let attributes = &program.class(id).attributes;
+            let attributes = match (self.dialect, attributes.len()) {
+                (Dialect::Timed, _) => list(attributes.iter().map(|x| text(self.names.local_attribute(x)))),
+                (_, arity @ ..=CHUNK) => text(format!("{arity}%nat")),
+                (_, arity) => text(format!("N.to_nat {arity}")),
+            };
+            parens(text(format!("{}, ", self.names.local_class(id))).append(attributes))
         });
-        let fields = [
-            list(classes),
-            list(methods.iter().map(|&id| text(self.names.local_method(id)))),
-            self.variables(main, 0..main.attributes),
-            text("main"),
-        ];
+        let methods = list(methods.iter().map(|&id| text(self.names.local_method(id))));
+        let inputs = (self.dialect == Dialect::Timed).then(|| self.variables(main, 0..program.inputs().len()));
+        let fields = [list(classes), methods].into_iter().chain(inputs).chain([self.variables(main, 0..main.attributes), text("main")]);
         self.emit(definition("program", apply("Program", fields)));
         self.out += &format!("End {MODULE}.\n\n");
         self.emit(definition("program : Semantics.program", text(format!("{MODULE}.program"))));
@@ -149,9 +157,12 @@ impl Printer<'_> {
             printed.doc
         };
         let doc = match &command.kind {
-            CommandKind::Assign(x, e) => {
-                self.variable(body, *x).append(" := ").append(self.expr(body, e))
-            }
+            CommandKind::Assign(x, e) => match Effect::of(*x, e) {
+                Effect::Assign(x, e) => self.variable(body, x).append(" := ").append(self.expr(body, e)),
+                Effect::Store { place, value } => text("set ").append(self.expr(body, place)).append(" := ").append(self.expr(body, value)),
+                Effect::Jump(Jump::Return, e) => text("return ").append(self.expr(body, e)),
+                Effect::Jump(jump, _) => text(jump.text()),
+            },
             CommandKind::Call(call) => self.call(body, call),
             CommandKind::If { guard, yes, no } => {
                 let head = text("if ").append(self.expr(body, guard)).append(" then ");
@@ -186,31 +197,15 @@ impl Printer<'_> {
         let head = result.unwrap_or_else(Doc::nil).append("call ").append(receiver);
         let selector = text(format!("->{}", self.names.local_selector(call.selector)));
         let head = head.append(only.unwrap_or_else(Doc::nil)).append(selector);
-        head.append(self.arguments(body, &call.arguments))
+        head.append(self.expressions(body).arguments(&call.arguments))
     }
 
-    fn arguments(&self, body: &Body, arguments: &[Expr]) -> Doc {
-        parens(fill(arguments.iter().map(|e| self.expr(body, e)), ","))
-    }
-
-    /// An expression where Coq expects a term.
-    fn term(&self, body: &Body, e: &Expr) -> Doc {
-        text("expr(").append(self.expr(body, e)).append(")")
+    fn expressions<'a>(&'a self, body: &'a Body) -> Expressions<'a> {
+        Expressions { program: self.program, names: self.names, body }
     }
 
     fn expr(&self, body: &Body, e: &Expr) -> Doc {
-        match e {
-            Expr::Var(x) => self.variable(body, *x),
-            Expr::Unary(n) => text(format!("#{}", numeral(n))),
-            Expr::Binary(digits) => {
-                let digits = list(digits.iter().map(|digit| text(digit.to_string())));
-                escape(apply("with_digits", [digits, text("expr(#0)")]))
-            }
-            Expr::New(class, arguments) => {
-                let head = text(format!("new {}", self.names.local_class(*class)));
-                head.append(self.arguments(body, arguments))
-            }
-        }
+        self.expressions(body).whole(e)
     }
 }
 
@@ -222,9 +217,4 @@ fn braces(commands: Vec<Doc>) -> Doc {
         text(if index == 0 { "" } else { ";" }).append(Doc::hardline()).append(command)
     });
     text("{").append(concat(lines).nest(2)).append(Doc::hardline()).append("}")
-}
-
-/// A Coq term inside the notation.
-fn escape(term: Doc) -> Doc {
-    text("<< ").append(term).append(" >>")
 }

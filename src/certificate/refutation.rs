@@ -1,13 +1,15 @@
 //! The certificate that no polynomial bounds a program.
 
 use super::Certificate;
-use super::finished::DEPTH;
 use super::layout::{CHUNK, Doc, apply, definition, list, parens, proved, text};
 use super::names::Names;
 use crate::program::{MethodId, Program, VarId};
 use crate::refute::{Countdown, Family, Form, Hint, Refutation, Shape, Summary};
 
 pub const THEOREM: &str = "no_polynomial_bound";
+
+/// The check recurses up to 2 to this power deep.
+const DEPTH: &str = "40%nat";
 
 /// The files of the library whose names the certificate mentions.
 const MODULES: [&str; 5] = [
@@ -40,6 +42,8 @@ pub fn certificate(program: &Program, refutation: &Refutation) -> Certificate {
     for module in MODULES {
         certificate.uses(module);
     }
+    certificate.classic();
+    certificate.loads("Backward");
     let [witness, hints, explodes] =
         ["witness", "hints", "witness_explodes"].map(|name| certificate.names.fresh(name));
     let x = certificate.names.variable(&program.main, attribute);
@@ -53,24 +57,24 @@ pub fn certificate(program: &Program, refutation: &Refutation) -> Certificate {
     define_hints(&mut certificate, program, &hints, &refutation.hints);
 
     certificate.heading("The theorems");
-    let arguments = format!("program {witness} {x} {from} {period}");
+    let arguments = format!("classic {witness} {x} {from} {period}");
     let checked = |check: String| text(format!("(@eq_refl bool true <: {check} = true)"));
     let growth = format!(
         "forall n i, {from} + {period} * i <= n ->\n\
-         exists final, finishes program (witness_input {witness} n) final /\\\n  \
-         2 ^ i <= size (final {x}) + 1"
+         exists final, Classic.finishes classic (witness_input {witness} n) final /\\\n  \
+         2 ^ i <= Classic.size (final {x}) + 1"
     );
     let run = format!("{arguments} {DEPTH} {hints}");
     let proof =
         apply(format!("check_explodes_sound {run}"), [checked(format!("check_explodes {run}"))]);
     certificate.theorem(&explodes, lines(&growth), proof);
-    let legal = checked(format!("check_witness program {witness} {x}"));
+    let legal = checked(format!("check_witness classic {witness} {x}"));
     let proof = apply(format!("explodes_superpolynomial {arguments}"), [text(explodes), legal]);
-    certificate.theorem(THEOREM, lines(STATEMENT), proof);
+    certificate.theorem(THEOREM, lines(STATEMENT), apply("Backward.refutation_carries classic_holds", [parens(proof)]));
 
     let name = certificate.names.fresh("not_bounded");
     let statement = text("forall q, ~ bounded program (attributes program) q");
-    let proof = format!("fun _ holds => bounded_excludes_superpolynomial _ _ holds {THEOREM}");
+    let proof = format!("Backward.no_bound program {THEOREM}");
     certificate.remark("So there can be no certificate of a bound.");
     certificate.push(proved("Corollary", &name, statement, text(proof)));
     certificate

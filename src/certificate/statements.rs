@@ -4,6 +4,7 @@ use super::Certificate;
 pub use super::frame::Subject;
 use super::layout::{Doc, apply, concat, definition, fill, list, numeral, parens, text};
 use super::names::Names;
+use super::program::Dialect;
 use crate::answer::Bounds;
 use crate::polynomial::{Node, Poly};
 use crate::program::{Program, VarId};
@@ -110,16 +111,22 @@ pub struct Statements<'a> {
     variables: Vec<String>,
     /// The table of the shared parts, as a term.
     table: String,
+    dialect: Dialect,
 }
 
 impl<'a> Statements<'a> {
     /// Defines the shared parts, if there are any. Variable `i` of a bound has number `i + 1`.
     pub fn new(certificate: &mut Certificate, program: &'a Program, bounds: &'a Bounds) -> Self {
+        certificate.shared.clone_from(&bounds.shared);
+        Statements::apart(certificate, program, bounds)
+    }
+
+    /// The same for bounds that are not those of the certificate's sizes.
+    pub(crate) fn apart(certificate: &mut Certificate, program: &'a Program, bounds: &'a Bounds) -> Self {
         let attributes = 0..program.main.attributes as u32;
         let variables = attributes.map(|x| certificate.names.variable(&program.main, VarId(x)));
         let variables = variables.collect();
-        let mut this = Statements { program, bounds, variables, table: "[]".to_owned() };
-        certificate.shared.clone_from(&bounds.shared);
+        let mut this = Statements { program, bounds, variables, table: "[]".to_owned(), dialect: certificate.dialect };
         if !bounds.shared.is_empty() {
             this.define_shared(certificate);
         }
@@ -217,10 +224,7 @@ impl<'a> Statements<'a> {
         bound: &Poly,
         proof: Doc,
     ) {
-        if certificate.theorems.iter().all(|theorem| theorem.bound.is_none()) {
-            // Else the kernel unfolds `N.add` and `N.max` first, which copies their operands.
-            certificate.push(text("Local Strategy expand [at_sizes eval formula]."));
-        }
+        expand_first(certificate);
         let statement = self.statement(&certificate.names, &subject, bound);
         certificate.theorem(name, statement, proof);
         certificate.theorems.last_mut().expect("just added").bound = Some((subject, bound.clone()));
@@ -229,7 +233,7 @@ impl<'a> Statements<'a> {
     /// The proposition that `bound` holds of `subject`.
     pub fn statement(&self, names: &Names, subject: &Subject, bound: &Poly) -> Doc {
         const FINISHED: &str = "forall input final, finishes program input final ->";
-        let (mut lines, bounded) = match subject {
+        let (lines, bounded) = match subject {
             Subject::Attribute(x) => {
                 (vec![text(FINISHED)], format!("size (final {})", self.variables[x.0 as usize]))
             }
@@ -237,12 +241,33 @@ impl<'a> Statements<'a> {
                 let each = text("forall x', In x' ").append(self.attributes(xs)).append(" ->");
                 (vec![text(FINISHED), each], "size (final x')".to_owned())
             }
-            Subject::Peak => {
-                let runs =
-                    "forall input t', visits program (main program) (start program input) t' ->";
+            Subject::Peak if self.dialect == Dialect::Classic => {
+                let runs = "forall input t', visits program (main program) (start program input) t' ->";
                 (vec![text(runs), text("forall x',")], "size (t' x')".to_owned())
             }
+            Subject::Peak => (vec![text("forall input st' v', reaches program input st' -> present program st' v' ->")], "size v'".to_owned()),
         };
+        self.inequality(names, lines, bounded, bound)
+    }
+
+    /// The proposition that no run takes longer than `bound`.
+    pub(crate) fn about_time(&self, names: &Names, bound: &Poly) -> Doc {
+        self.inequality(names, vec![text("forall input st', reaches program input st' ->")], "time st'".to_owned(), bound)
+    }
+
+    /// Adds a theorem that bounds time, from a proof of `time_bounded program q` for that bound.
+    pub(super) fn time(&self, certificate: &mut Certificate, name: &str, bound: &Poly, proof: Doc) {
+        expand_first(certificate);
+        certificate.theorem(name, self.about_time(&certificate.names, bound), proof);
+        certificate.times.push((name.to_owned(), self.bounds.shared.clone(), bound.clone()));
+    }
+
+    /// The same for other bounds, which have the same shared parts.
+    pub(super) fn about<'b>(&self, bounds: &'b Bounds) -> Statements<'b> where 'a: 'b {
+        Statements { bounds, variables: self.variables.clone(), table: self.table.clone(), ..*self }
+    }
+
+    fn inequality(&self, names: &Names, mut lines: Vec<Doc>, bounded: String, bound: &Poly) -> Doc {
         let initial = |x: u32| format!("size (input {})", self.variables[x as usize]);
         let binder = |x: u32| names.local_variable(&self.program.main, VarId(x)).to_owned();
         let value = if !self.bounds.shared.is_empty() || bound.size() > PLAIN {
@@ -260,5 +285,12 @@ impl<'a> Statements<'a> {
         let inequality = text(bounded).append(" <=").append(Doc::line().append(value).nest(2));
         concat(lines.into_iter().map(|line| line.append(Doc::hardline())))
             .append(inequality.group())
+    }
+}
+
+/// Else the kernel unfolds `N.add` and `N.max` first, which copies their operands.
+fn expand_first(certificate: &mut Certificate) {
+    if certificate.times.is_empty() && certificate.theorems.iter().all(|theorem| theorem.bound.is_none()) {
+        certificate.push(text("Local Strategy expand [at_sizes eval formula]."));
     }
 }

@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 
 use crate::program::Program;
-use crate::run::{Limits, Machine, Pattern, Value, patterns};
+use crate::run::{Choices, Limits, Machine, Pattern, Start, Value, patterns};
 
 /// How deep lists are, and how large numerals, in the inputs that are tried.
 const SCALES: [u64; 10] = [0, 1, 2, 3, 5, 8, 16, 40, 150, 1_000];
@@ -16,6 +16,8 @@ const RUN_STEPS: u64 = 300_000;
 const AIMED_STEPS: u64 = 20_000_000;
 /// The most bytes that a value may take in the message.
 const PRINTED: usize = 20_000;
+/// The most values of `any` that it may list.
+const CHOICES: usize = 2_000;
 
 pub struct Counterexample<T> {
     /// As `oo2coq run` reads it.
@@ -23,8 +25,16 @@ pub struct Counterexample<T> {
     pub excess: T,
 }
 
-/// From the initial and the final values of a run, how it exceeds the claim if it does.
-pub type Judge<'a, T> = &'a dyn Fn(&[Value], &[Value]) -> Option<T>;
+/// A run, as far as it got.
+pub struct Ran<'a> {
+    pub input: &'a [Value],
+    /// The attributes at its end, if it finished.
+    pub last: Option<&'a [Value]>,
+    pub time: u64,
+}
+
+/// How a run exceeds the claim, if it does.
+pub type Judge<'a, T> = &'a dyn Fn(&Ran) -> Option<T>;
 
 /// `gap` has sizes at which the found bound is above the claim, if some are known.
 pub fn find<T>(
@@ -51,6 +61,7 @@ impl<T> Trial<'_, T> {
     fn at_scale(&mut self, scale: u64) -> Option<Counterexample<T>> {
         let patterns = patterns(&self.machine, scale);
         let mut dice = fastrand::Rng::with_seed(scale);
+        let signed = self.program.beyond_classic().is_some();
         self.steps = SCALE_STEPS;
         let tries = patterns.iter().cycle().take(TRIES_PER_SCALE.max(patterns.len()));
         tries.enumerate().find_map(|(turn, pattern)| {
@@ -58,7 +69,11 @@ impl<T> Trial<'_, T> {
                 true => scale,
                 false => [0, 1, dice.u64(..=scale), scale][dice.usize(..4)].min(scale),
             };
-            self.exceeds(pattern.iter().map(|p| p.fill(&mut size)).collect(), RUN_STEPS)
+            let mut input: Vec<_> = pattern.iter().map(|p| p.fill(&mut size)).collect();
+            for value in input.iter_mut().filter(|_| signed && turn >= patterns.len() && dice.u8(..3) == 0) {
+                *value = value.as_integer().map_or(value.clone(), |number| Value::integer(-number));
+            }
+            self.exceeds(input, RUN_STEPS)
         })
     }
 
@@ -81,17 +96,14 @@ impl<T> Trial<'_, T> {
         })
     }
 
-    fn exceeds(&mut self, input: Vec<Value>, most: u64) -> Option<Counterexample<T>> {
-        let steps = self.steps.min(most);
-        let run = (steps > 0).then(|| self.machine.run(input.clone(), Limits::steps(steps)))?;
-        let spent = run.as_ref().map_or_else(|error| error.steps, |outcome| outcome.steps);
+    fn exceeds(&mut self, mut input: Vec<Value>, most: u64) -> Option<Counterexample<T>> {
+        input[self.program.inputs().len()..].fill(Value::EPS);
+        let (steps, mut choices) = (self.steps.min(most), Choices::new(vec![], self.steps));
+        let run = (steps > 0).then(|| self.machine.timed(input.clone(), &mut choices, Limits::steps(steps)))?;
+        let spent = run.result.as_ref().map_or_else(|error| error.steps, |outcome| outcome.steps);
         self.steps = self.steps.saturating_sub(spent);
-        let excess = (self.judge)(&input, &run.ok()?.values)?;
-        let words = self.program.attributes().iter().zip(&input).map(|(attribute, value)| {
-            let text = value.show(self.program, PRINTED)?;
-            let quote = if text.contains('(') { "'" } else { "" };
-            Some(format!("{}={quote}{text}{quote}", attribute.name))
-        });
-        Some(Counterexample { input: words.collect::<Option<Vec<_>>>()?.join(" "), excess })
+        let last = run.result.as_ref().ok().map(|outcome| &outcome.values[..]);
+        let excess = (self.judge)(&Ran { input: &input, last, time: run.time }).filter(|_| choices.used().len() <= CHOICES)?;
+        Some(Counterexample { input: Start::new(input, choices.used().to_vec()).words(self.program, PRINTED)?, excess })
     }
 }

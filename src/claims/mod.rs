@@ -4,12 +4,14 @@
 mod counterexample;
 pub(crate) mod theta;
 
-use self::counterexample::Counterexample;
+use num_bigint::BigUint;
+
+use self::counterexample::{Counterexample, Ran};
 use crate::answer::Bounds;
 use crate::diagnostic::Diagnostic;
 use crate::polynomial::{self, Hint, Normal, Poly, prove, prove_briefly, simplify};
 use crate::program::{Claim, Program, VarId};
-use crate::run::Value;
+use crate::time::Time;
 
 /// The most symbols that a bound may have while its shared parts are written out.
 const MAX_OPENED: u32 = 5_000;
@@ -28,17 +30,21 @@ pub fn failures(program: &Program, bounds: &Bounds, only: &[VarId]) -> Vec<Diagn
 /// How a claim follows from the found bound: the `way` of `coq/Arithmetic/Claims.v`. Each step opens the
 /// shared parts by one level, and the last one ends in the claim.
 pub fn derive(bounds: &Bounds, claim: &Claim) -> Option<Vec<(Poly, Hint)>> {
-    let (mut way, opened) = open_all(bounds, claim.attribute)?;
-    let claimed = claim.bound.poly.clone();
-    way.push((claimed.clone(), prove(&polynomial::Claim::new(opened, claimed))?));
+    lead(bounds, bounds.attributes[claim.attribute.0 as usize].as_ref()?, &claim.bound.poly)
+}
+
+/// The same from any bound with these shared parts.
+pub(crate) fn lead(bounds: &Bounds, found: &Poly, claimed: &Poly) -> Option<Vec<(Poly, Hint)>> {
+    let (mut way, opened) = open_all(bounds, found)?;
+    way.push((claimed.clone(), prove(&polynomial::Claim::new(opened, claimed.clone()))?));
     Some(way)
 }
 
-/// The bound of `x` over the attributes alone, after the steps that lead to it.
-fn open_all(bounds: &Bounds, x: VarId) -> Option<(Vec<(Poly, Hint)>, Poly)> {
+/// A bound over the attributes alone, after the steps that lead to it.
+pub(crate) fn open_all(bounds: &Bounds, found: &Poly) -> Option<(Vec<(Poly, Hint)>, Poly)> {
     let attributes = bounds.attributes.len() as u32;
     let part = |y: u32| Some(bounds.shared[y.checked_sub(attributes)? as usize].1.clone());
-    let (mut way, mut bound) = (vec![], bounds.attributes[x.0 as usize].clone()?);
+    let (mut way, mut bound) = (vec![], found.clone());
     loop {
         let opened = bound.subst(|y| part(y).unwrap_or_else(|| Poly::var(y)));
         if opened.size() > MAX_OPENED || Normal::of(&opened).is_none() {
@@ -57,26 +63,35 @@ fn open_all(bounds: &Bounds, x: VarId) -> Option<(Vec<(Poly, Hint)>, Poly)> {
 
 /// The message for a claim that does not follow from `bounds`.
 pub fn failure(program: &Program, bounds: &Bounds, claim: &Claim) -> Diagnostic {
-    let name = &program.main.variable(claim.attribute).name;
+    let (x, name) = (claim.attribute.0 as usize, &program.main.variable(claim.attribute).name);
+    let measured = |ran: &Ran| Some(ran.last?[x].size());
+    doubt(program, (bounds, bounds.attributes[x].as_ref()), claim, (name, &format!("{name} ends with size")), &measured)
+}
+
+/// The message for a claim about time, unless it follows from the bound that was found.
+pub(crate) fn time_failure(program: &Program, time: &Time, claim: &Claim) -> Option<Diagnostic> {
+    let unproved = time.bound().and_then(|found| lead(time.parts(), found, &claim.bound.poly)).is_none();
+    unproved.then(|| doubt(program, (time.parts(), time.bound()), claim, ("time", "the run comes to time"), &|ran| Some(ran.time.into())))
+}
+
+fn doubt(program: &Program, (bounds, found): (&Bounds, Option<&Poly>), claim: &Claim, (name, result): (&str, &str), measured: &dyn Fn(&Ran) -> Option<BigUint>) -> Diagnostic {
     let text = format!("{name} <= {}", bounds.show(program, &claim.bound.poly));
-    let gap = open_all(bounds, claim.attribute).and_then(|(_, found)| {
-        polynomial::falsify(&polynomial::Claim::new(found, claim.bound.poly.clone()))
-    });
-    let judge = |input: &[Value], last: &[Value]| {
-        let allowed = claim.bound.poly.eval(&|x| input[x as usize].size());
-        Some((last[claim.attribute.0 as usize].size(), allowed)).filter(|(size, most)| size > most)
+    let gap = found.and_then(|found| open_all(bounds, found)).and_then(|(_, found)| polynomial::falsify(&polynomial::Claim::new(found, claim.bound.poly.clone())));
+    let judge = |ran: &Ran| {
+        let allowed = claim.bound.poly.eval(&|x| ran.input[x as usize].size());
+        Some((measured(ran)?, allowed)).filter(|(size, most)| size > most)
     };
     let failure = match counterexample::find(program, &judge, gap.as_deref()) {
         Some(Counterexample { input, excess: (size, allowed) }) => {
             Diagnostic::error(format!("the claim {text} is false"))
                 .label(claim.bound.span, "a run exceeds this bound")
                 .note(format!("on the input {input}"))
-                .note(format!("{name} ends with size {size}, and the claim allows {allowed}"))
+                .note(format!("{result} {size}, and the claim allows {allowed}"))
         }
         None => Diagnostic::error(format!("oo2coq can neither prove nor falsify the claim {text}"))
             .label(claim.bound.span, "no proof was found, and no run that exceeds it"),
     };
-    match &bounds.attributes[claim.attribute.0 as usize] {
+    match found {
         Some(found) if !found.mentions(|y| y as usize >= bounds.attributes.len()) => failure
             .note(format!("the bound that was found is {name} <= {}", bounds.show(program, found))),
         Some(_) => failure,

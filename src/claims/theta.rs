@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use super::counterexample::{self, Counterexample};
+use super::counterexample::{self, Counterexample, Ran};
 use crate::diagnostic::Diagnostic;
 use crate::program::{
     Annotation, Body, Call, ClassId, Command, CommandKind, Expr, MethodId, Program, Receiver,
@@ -17,7 +17,8 @@ const NODES: usize = 10_000;
 pub fn failure(program: &Program, id: MethodId, chosen: &Annotation, doubt: String) -> Diagnostic {
     let (name, inputs) = (program.method_name(id), program.method(id).body.parameters + 1);
     let constants = program.constants();
-    let judge = |input: &[Value], last: &[Value]| {
+    let judge = |ran: &Ran| {
+        let (input, last) = (ran.input, ran.last?);
         let measure = |value| measure(&constants, value);
         let sizes: Vec<BigUint> = input.iter().map(measure).collect::<Option<_>>()?;
         let allowed = chosen.poly.eval(&|x| sizes[x as usize].clone());

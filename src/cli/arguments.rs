@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use clap::{Args, Parser, Subcommand};
 use clap_complete::Shell;
+use num_bigint::BigInt;
 
 use super::output::Output;
 use crate::run::Limits;
@@ -22,7 +23,7 @@ Exit status:
   2  bad usage, an unreadable or ill-formed program, or input past a limit
   3  Coq is missing, or did not accept a certificate";
 
-/// Finds polynomial bounds on the sizes of a program's objects, and proves them in Coq
+/// Finds polynomial bounds on a program's time and on the sizes of its objects, and proves them in Coq
 ///
 /// Without a command, it prints a certificate: one Coq file that needs only the standard library.
 #[derive(Debug, Parser)]
@@ -49,7 +50,7 @@ pub enum Command {
   oo2coq check --refute --json rabbits.oo")]
     Check(Check),
 
-    /// Print the verdict and each attribute's bound, or why it has none; needs no Coq
+    /// Print the verdict and the bounds on sizes and time, or why there are none; needs no Coq
     #[command(after_help = "Examples:
   oo2coq bounds multiply.oo
   oo2coq bounds --json --criterion paper multiply.oo")]
@@ -63,15 +64,23 @@ pub enum Command {
         json: bool,
     },
 
-    /// Run a program and print the final value of each attribute
+    /// Run a program and print the final value of each attribute, and the time used
     #[command(after_help = "Examples:
   oo2coq run multiply.oo X1=6 X2=7
   oo2coq run --json position.oo W=2 V='Position(1, 0b10)'")]
     Run(Run),
 
     /// Print a certificate that no polynomial bounds the program
-    #[command(after_help = "Example:\n  oo2coq refute rabbits.oo -o Rabbits.v && coqc Rabbits.v")]
-    Refute(OneProgram),
+    #[command(after_help = "Examples:
+  oo2coq refute rabbits.oo -o Rabbits.v && coqc Rabbits.v
+  oo2coq refute --time spins.oo -o Spins.v")]
+    Refute {
+        #[command(flatten)]
+        one: OneProgram,
+        /// Refute a bound on time: some run never ends, or runs outlast every polynomial
+        #[arg(long)]
+        time: bool,
+    },
 
     /// Write, or add to, a Coq project that `make` checks with only Coq installed
     #[command(after_help = "Example:\n  oo2coq archive proofs examples/*.oo && make -j -C proofs")]
@@ -137,6 +146,9 @@ pub struct Search {
     /// Certify only these attributes
     #[arg(long, value_name = "X,Y", value_delimiter = ',')]
     pub only: Vec<String>,
+    /// Ask for the time bound, and for no sizes but those of --only
+    #[arg(long)]
+    pub time: bool,
 }
 
 #[derive(Debug, Args)]
@@ -178,6 +190,15 @@ pub struct Run {
     /// Initial values, such as X=3 or V='Position(1, 0b10)'; an attribute not given starts as Eps
     #[arg(value_name = "NAME=VALUE")]
     pub inputs: Vec<String>,
+    /// The values of `any`, in turn
+    #[arg(long, value_name = "3,-1,0", value_delimiter = ',', allow_hyphen_values = true, value_parser = integer)]
+    pub choose: Vec<BigInt>,
+    /// The values of `any` after those, over and over
+    #[arg(long, value_name = "1,0", value_delimiter = ',', allow_hyphen_values = true, value_parser = integer)]
+    pub repeat: Vec<BigInt>,
+    /// Where the small values of `any` after those are drawn from
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub seed: u64,
     /// Give up after this many steps
     #[arg(long, value_name = "N", default_value_t = Limits::DEFAULT_STEPS)]
     pub steps: u64,
@@ -203,4 +224,8 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
     let number = text.parse().ok().filter(|&seconds: &f64| seconds > 0.0);
     let limit = number.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
     limit.ok_or("it must be a number of seconds above 0")
+}
+
+fn integer(text: &str) -> Result<BigInt, &'static str> {
+    text.trim().parse().map_err(|_| "it must be an integer, such as 3 or -1")
 }

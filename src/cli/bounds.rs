@@ -2,17 +2,16 @@
 
 use serde::Serialize;
 
-use super::Failure;
+use super::{Failure, time};
 use super::arguments::{OneProgram, Search};
 use super::certify::{no_bound, warn_if_none_finishes};
 use super::input::Input;
-use super::json::{Keyed, Natural};
+use super::json::{Keyed, Natural, Reason};
 use super::output::{self, table};
 use crate::diagnostic::{self, Diagnostic, Severity};
 use crate::polynomial::Poly;
 use crate::program::Program;
 use crate::refute::Refutation;
-use crate::source::Source;
 use crate::verdict::{Findings, Verdict};
 
 pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failure> {
@@ -26,7 +25,8 @@ pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failu
     if !findings.certifies() {
         return Err(no_bound(&input, &findings));
     }
-    if let Some(reason) = findings.peak_obstacle().filter(|reason| !reason.labels.is_empty()) {
+    let peak = findings.peak_obstacle().filter(|reason| !reason.labels.is_empty() && !findings.asks_time());
+    for reason in peak.into_iter().chain(findings.time().reason().cloned()) {
         let warning = Diagnostic { severity: Severity::Warning, ..reason };
         output::tell(&diagnostic::render(&input.source, &warning, output::colour()));
     }
@@ -36,8 +36,8 @@ pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failu
 pub fn text(findings: &Findings) -> String {
     let (program, bounds) = (findings.program, &findings.answer().bounds);
     let mut text = format!("verdict: {}\n", findings.verdict().about(&findings.only()));
-    for (name, part) in &bounds.shared {
-        text += &format!("  let {name} = {}\n", bounds.show(program, part));
+    for (name, part) in shared(findings) {
+        text += &format!("  let {name} = {part}\n");
     }
     let rows = findings.attributes.iter().map(|&x| {
         let bound = match &bounds.attributes[x.0 as usize] {
@@ -49,10 +49,18 @@ pub fn text(findings: &Findings) -> String {
     text.extend(rows);
     let peak = bounds.peak.as_ref().map(|peak| bounds.show(program, peak));
     text += &format!("peak: {}\n", peak.as_deref().unwrap_or("no bound found"));
+    text += &format!("time: {}\n", time::line(findings));
     if let Some(refutation) = findings.refutation() {
         text += &witness_text(program, refutation);
     }
     text
+}
+
+/// The shared parts of the sizes, and then those that only time has.
+fn shared(findings: &Findings) -> Vec<(String, String)> {
+    let (sizes, time) = (&findings.answer().bounds, findings.time().parts());
+    let tables = [sizes].into_iter().chain((sizes.shared != time.shared).then_some(time));
+    tables.flat_map(|table| table.shared.iter().map(|(name, part)| (name.clone(), table.show(findings.program, part)))).collect()
 }
 
 #[derive(Serialize)]
@@ -62,6 +70,7 @@ pub struct Summary {
     shared: Vec<(String, String)>,
     attributes: Keyed<Bound>,
     peak: Bound,
+    time: time::Summary,
     /// The attributes that the verdict is about, unless those are all.
     only: Vec<String>,
     /// Whether a run was found that finishes.
@@ -77,20 +86,6 @@ struct Bound {
     degree: Option<Natural>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<Reason>,
-}
-
-#[derive(Clone, Serialize)]
-struct Reason {
-    message: String,
-    places: Vec<Place>,
-    notes: Vec<String>,
-}
-
-#[derive(Clone, Serialize)]
-struct Place {
-    line: u32,
-    column: u32,
-    message: String,
 }
 
 impl Summary {
@@ -110,10 +105,10 @@ impl Summary {
                 attributes[x.0 as usize].1.reason.get_or_insert_with(|| reason.clone());
             }
         }
-        let part = |(name, part): &(String, Poly)| (name.clone(), bounds.show(program, part));
         Summary {
             verdict: findings.verdict(),
-            shared: bounds.shared.iter().map(part).collect(),
+            shared: shared(findings),
+            time: time::Summary::new(input, findings),
             attributes: Keyed(attributes),
             peak: Bound {
                 reason: findings.peak_obstacle().map(|it| Reason::new(&input.source, &it)),
@@ -123,20 +118,6 @@ impl Summary {
             finishes: findings.can_finish(),
             failures: answer.failures.iter().map(|f| Reason::new(&input.source, f)).collect(),
             witness: findings.refutation().map(|refutation| Witness::new(program, refutation)),
-        }
-    }
-}
-
-impl Reason {
-    fn new(source: &Source, diagnostic: &Diagnostic) -> Reason {
-        let places = diagnostic.labels.iter().map(|(span, message)| {
-            let (line, column) = source.line_column(span.start);
-            Place { line, column, message: message.clone() }
-        });
-        Reason {
-            message: diagnostic.title.clone(),
-            places: places.collect(),
-            notes: diagnostic.notes.clone(),
         }
     }
 }

@@ -5,7 +5,8 @@ use super::input::{Input, explained};
 use super::output::{self, Output};
 use super::{Failure, Status};
 use crate::certificate::Certificate;
-use crate::verdict::{Findings, Verdict};
+use crate::time::TimeVerdict;
+use crate::verdict::{Criterion, Findings, Verdict};
 
 pub fn certify(one: &OneProgram, search: &Search) -> Result<(), Failure> {
     let input = one.open()?;
@@ -13,9 +14,9 @@ pub fn certify(one: &OneProgram, search: &Search) -> Result<(), Failure> {
     write(&one.output, &certificate)
 }
 
-pub fn refute(one: &OneProgram) -> Result<(), Failure> {
+pub fn refute(one: &OneProgram, time: bool) -> Result<(), Failure> {
     let input = one.open()?;
-    let findings = Findings::of(&input.program);
+    let findings = if time { Findings::for_time(&input.program, Criterion::Sharp, vec![]) } else { Findings::of(&input.program) };
     write(&one.output, &negative(&input, &findings)?)
 }
 
@@ -33,7 +34,7 @@ pub fn positive(input: &Input, findings: &Findings) -> Result<Certificate, Failu
 }
 
 pub fn warn_if_none_finishes(input: &Input, findings: &Findings) {
-    if !findings.can_finish() {
+    if findings.asks_sizes() && !findings.can_finish() {
         output::tell(&output::warning(&format!(
             "found no input on which `{}` finishes\nThe bounds on final sizes hold of every run \
              that finishes, but there may be none.",
@@ -44,8 +45,18 @@ pub fn warn_if_none_finishes(input: &Input, findings: &Findings) {
 
 /// The certificate that there is no bound.
 pub fn negative(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
+    let name = &input.source.name;
+    if findings.asks_time() {
+        return findings.time_refutation().ok_or_else(|| {
+            Status::No.because(match findings.time_verdict() {
+                TimeVerdict::Polynomial => format!("cannot refute `{name}`: a polynomial bounds its time\n`oo2coq bounds` shows the bound."),
+                _ => format!(
+                    "cannot refute `{name}`: found no run without end, and no runs that outlast every polynomial\n`oo2coq bounds --time` says why no bound was found either."
+                ),
+            })
+        });
+    }
     findings.refutation_certificate().ok_or_else(|| {
-        let name = &input.source.name;
         Status::No.because(match findings.verdict() {
             Verdict::Polynomial => format!(
                 "cannot refute `{name}`: a polynomial bounds it\n`oo2coq bounds` shows the bounds."
@@ -60,19 +71,22 @@ pub fn negative(input: &Input, findings: &Findings) -> Result<Certificate, Failu
 
 /// The certificate of whichever the verdict is.
 pub fn either(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
-    match findings.verdict() {
-        Verdict::Superpolynomial => negative(input, findings),
-        _ => positive(input, findings),
-    }
+    let is_refuted = match findings.asks_time() {
+        true => matches!(findings.time_verdict(), TimeVerdict::Endless | TimeVerdict::Superpolynomial),
+        false => findings.verdict() == Verdict::Superpolynomial,
+    };
+    if is_refuted { negative(input, findings) } else { positive(input, findings) }
 }
 
 /// Why there is no certificate of the bounds, and what can be had instead.
 pub fn no_bound(input: &Input, findings: &Findings) -> Failure {
     let answer = findings.answer();
-    let reasons = findings.obstacles().map(|obstacle| &obstacle.reason);
+    let reasons = findings.obstacles().filter(|_| findings.asks_sizes()).map(|obstacle| &obstacle.reason);
+    let reasons = reasons.chain(findings.time().reason().filter(|_| findings.asks_time()));
     let mut failure = explained(Status::No, &input.source, answer.failures.iter().chain(reasons));
     let mut note = |text: &str| failure.message += &output::note(text);
     match findings.verdict() {
+        _ if !findings.asks_sizes() => return failure,
         Verdict::Polynomial => return failure,
         Verdict::Superpolynomial => note(
             "no polynomial bounds this program: `oo2coq bounds` shows runs that outgrow them all, \
@@ -93,6 +107,9 @@ pub fn no_bound(input: &Input, findings: &Findings) -> Failure {
         count => {
             note(&format!("`--only` certifies any of the {count} attributes that have a bound"))
         }
+    }
+    if !findings.asks_time() && answer.failures.is_empty() && findings.time().bound().is_some() {
+        note("`--time` certifies the time bound");
     }
     failure
 }

@@ -98,7 +98,10 @@ impl Case {
         let (mut verdict, mut text, mut summary) = (None, String::new(), None);
         let proof = Input::open(file).and_then(|input| {
             let findings = input.search(&arguments.search)?;
-            verdict = Some(findings.verdict().about(&findings.only()));
+            verdict = Some(match findings.asks_time() {
+                true => format!("time {}", findings.time_verdict()),
+                false => findings.verdict().about(&findings.only()),
+            });
             match arguments.json {
                 true => summary = Some(Summary::new(&input, &findings)),
                 false => text = bounds::text(&findings),

@@ -71,6 +71,9 @@ impl Input {
     pub fn search(&self, search: &Search) -> Result<Findings<'_>, Failure> {
         let only = search.only.iter().map(|name| self.attribute(name));
         let only = only.collect::<Result<Vec<_>, _>>()?;
+        if search.time {
+            return Ok(Findings::for_time(&self.program, search.criterion, only));
+        }
         let attributes = if only.is_empty() { all_attributes(&self.program) } else { only };
         Ok(Findings::new(&self.program, search.criterion, attributes))
     }

@@ -14,6 +14,7 @@ mod output;
 mod prover;
 mod report;
 mod run;
+mod time;
 mod usage;
 
 use std::{panic, process, thread};
@@ -87,7 +88,7 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Command::Check(arguments) => check::check(&arguments),
         Command::Bounds { one, search, json } => bounds::bounds(&one, &search, json),
         Command::Run(arguments) => run::run(&arguments),
-        Command::Refute(one) => certify::refute(&one),
+        Command::Refute { one, time } => certify::refute(&one, time),
         Command::Archive { folder, files, search } => archive::archive(&folder, &files, &search),
         Command::Verify { folder, prover, output } => archive::verify(&folder, &prover, &output),
         Command::Graph(one) => graph::graph(&one),

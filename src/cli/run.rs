@@ -6,11 +6,12 @@ use super::arguments::Run;
 use super::input::{Input, explained};
 use super::json::{Keyed, Natural};
 use super::{Failure, Status};
-use crate::run::{self, Limits, Value};
+use crate::run::{self, Choices, Limits, Machine, Timed, Value};
 
 #[derive(Serialize)]
 struct Store<'a> {
     attributes: Keyed<Held<'a>>,
+    time: u64,
 }
 
 #[derive(Serialize)]
@@ -23,7 +24,9 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     let input = arguments.one.open()?;
     let program = &input.program;
     let inputs = inputs(&input, &arguments.inputs)?;
-    let outcome = run::run(program, inputs, Limits::steps(arguments.steps)).map_err(|error| {
+    let mut choices = Choices::new(arguments.choose.clone(), arguments.seed).repeating(arguments.repeat.clone());
+    let Timed { result, time } = Machine::new(program).timed(inputs, &mut choices, Limits::steps(arguments.steps));
+    let outcome = result.map_err(|error| {
         let status = if error.is_out_of_memory() { Status::BadInput } else { Status::No };
         let mut diagnostic = error.diagnostic(program);
         diagnostic
@@ -35,24 +38,24 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     let names = program.attributes().iter().map(|x| x.name.clone());
     if !arguments.json {
         let lines = names.zip(&texts).map(|(name, text)| format!("{name} = {text}\n"));
-        return arguments.one.output.write(lines.collect::<String>());
+        return arguments.one.output.write(lines.chain([format!("time: {time}\n")]).collect::<String>());
     }
     let held = texts
         .iter()
         .zip(&outcome.values)
         .map(|(text, value)| Held { value: text, size: Natural(value.size()) });
-    arguments.one.output.write_json(&Store { attributes: Keyed(names.zip(held).collect()) })
+    arguments.one.output.write_json(&Store { attributes: Keyed(names.zip(held).collect()), time })
 }
 
 /// A value for each attribute, from words of the form `X=3`.
 fn inputs(input: &Input, words: &[String]) -> Result<Vec<Value>, Failure> {
-    let mut values = vec![None; input.program.main.attributes];
+    let mut values = vec![None; input.program.inputs().len()];
     for word in words {
         let refuse = |cause: String| Status::BadInput.because(cause);
         let (name, text) = word.split_once('=').ok_or_else(|| {
             refuse(format!("`{word}` is not an input: write NAME=VALUE, as in `X=3`"))
         })?;
-        let slot = &mut values[input.attribute(name)?.0 as usize];
+        let slot = values.get_mut(input.attribute(name)?.0 as usize).ok_or_else(|| refuse(format!("`{name}` is an output: it starts as 0, and takes no value")))?;
         let value = Value::parse(&input.program, text)
             .map_err(|error| refuse(format!("cannot read the value of `{name}`, {error}")))?;
         if slot.replace(value).is_some() {

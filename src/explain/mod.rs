@@ -4,7 +4,8 @@
 mod flows;
 
 use self::flows::{Vars, flows_of, spread, underline};
-use crate::answer::Obstacle;
+use crate::answer::{Answer, Bounds, Obstacle};
+use crate::span::Span;
 use crate::claims;
 use crate::diagnostic::{Diagnostic, listed};
 use crate::infer::{Doubt, Failure, Gaps, Growth, Trouble};
@@ -107,4 +108,22 @@ pub fn digits(program: &Program) -> Option<Diagnostic> {
         .note("else a carry could make a sum larger than theta(add) = y + self allows");
     let failure = chosen.fold(failure, |failure, (_, span)| failure.label(*span, "chosen here"));
     (!program.digits_agree()).then_some(failure)
+}
+
+/// The answer for a program with a construct that the paper's language lacks.
+pub fn beyond(program: &Program, (what, span): (String, Span)) -> Answer {
+    let lacks = format!("`{what}` is no part of it");
+    let reason = Diagnostic::error(format!("the paper's criterion takes only the paper's language, which has no `{what}`")).label(span, "");
+    let mut chosen: Vec<Span> = program.methods.iter().filter_map(|method| Some(method.theta.as_ref()?.span)).collect();
+    chosen.extend(program.classes.iter().filter_map(|class| Some(class.alpha.as_ref()?.1)));
+    chosen.extend(crate::brotherly::outermost(&program.main.commands).into_iter().filter_map(|command| Some(crate::brotherly::chosen_weight(command)?.span)));
+    let unusable = |at: Span| {
+        let error = Diagnostic::error("a chosen theta or weight needs a program in the paper's language").label(at, "").label(span, &lacks);
+        error.note("remove the annotation: bounds are found without it, and `@bound` still checks a claim")
+    };
+    Answer {
+        bounds: Bounds { attributes: vec![None; program.main.attributes], ..Bounds::default() },
+        obstacles: vec![Obstacle { attributes: (0..program.main.attributes as u32).map(VarId).collect(), reason }],
+        failures: chosen.into_iter().map(unusable).collect(),
+    }
 }

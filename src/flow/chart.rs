@@ -8,6 +8,7 @@ use super::knowledge::{Fact, Knowledge};
 use super::model::{Model, passages};
 use super::paths::{Ending, Exit};
 use super::premises;
+use crate::program::VarId;
 
 #[derive(Clone, Debug)]
 pub enum Plan {
@@ -16,15 +17,17 @@ pub enum Plan {
     Fork(Vec<Plan>),
 }
 
-pub struct Edge<'m> {
+#[derive(Clone)]
+pub struct Edge {
     pub from: usize,
     /// A node, or one of the three that follow those.
     pub to: usize,
-    pub exit: &'m Exit,
+    pub exit: Exit,
     pub known: Knowledge,
 }
 
 /// What Coq has to be shown before it trusts the edges.
+#[derive(Clone)]
 pub enum Duty {
     /// No run from this node comes to know this.
     Absurd(usize, Knowledge),
@@ -32,17 +35,18 @@ pub enum Duty {
     Arrives(usize),
 }
 
-pub struct Chart<'m> {
+#[derive(Clone)]
+pub struct Chart {
     pub graph: Graph,
     pub plans: Vec<Plan>,
-    pub edges: Vec<Edge<'m>>,
+    pub edges: Vec<Edge>,
     pub duties: Vec<Duty>,
     /// For each node, the number of its strongly connected component, and for the last three one more than any.
     pub levels: Vec<u32>,
     pub into: Vec<Vec<usize>>,
 }
 
-impl Edge<'_> {
+impl Edge {
     pub fn before(&self, form: &Form) -> Form {
         self.known.before(form)
     }
@@ -52,10 +56,15 @@ impl Edge<'_> {
     }
 }
 
-impl<'m> Chart<'m> {
-    pub fn new(model: &Model<'m>, graph: Graph) -> Self {
+impl Chart {
+    pub fn new(model: &Model, graph: Graph) -> Self {
         let count = graph.nodes.len();
         let mut chart = Chart { graph, plans: vec![], edges: vec![], duties: vec![], levels: vec![count as u32; count + 3], into: vec![vec![]; count + 3] };
+        let inputs = (0..model.program.inputs().len() as u32).map(|x| Sym::Input(VarId(x)));
+        for input in inputs {
+            let exit = Exit::sighting(input);
+            chart.edges.push(Edge { from: 0, to: count + 1, known: exit.known.clone(), exit });
+        }
         for node in 0..count {
             let cut = chart.graph.nodes[node].cut;
             let mut arrivals = vec![None; model.cuts[cut].stretches.len()];
@@ -87,7 +96,7 @@ impl<'m> Chart<'m> {
         self.graph.nodes.iter().map(|node| model.cuts[node.cut].longest).max().unwrap_or(0)
     }
 
-    fn plan(&mut self, model: &Model<'m>, node: usize, index: usize, arrivals: &[Option<Arrival>]) -> Plan {
+    fn plan(&mut self, model: &Model, node: usize, index: usize, arrivals: &[Option<Arrival>]) -> Plan {
         let own = &self.graph.nodes[node];
         let stretch = &model.cuts[own.cut].stretches[index];
         let refuted = || {
@@ -110,17 +119,17 @@ impl<'m> Chart<'m> {
                 }
                 Ending::Arrived(_) => return Plan::Goto(exit.clock, self.arrive(node, exit, arrivals[index].clone().unwrap_or(Arrival::Nowhere))),
             };
-            self.edges.push(Edge { from: node, to, exit, known: exit.known.clone() });
+            self.edges.push(Edge { from: node, to, exit: exit.clone(), known: exit.known.clone() });
         }
         Plan::Fork(stretch.branches.iter().map(|&branch| self.plan(model, node, branch, arrivals)).collect())
     }
 
-    fn arrive(&mut self, from: usize, exit: &'m Exit, mut arrival: Arrival) -> Arrival {
+    fn arrive(&mut self, from: usize, exit: &Exit, mut arrival: Arrival) -> Arrival {
         arrival.each_end(&mut vec![], &mut |end, splits| {
             let known = splits.iter().fold(exit.known.clone(), |known, form| known.with(Fact::Nonneg(form.clone())));
             let Arrival::To(to) = *end else { return self.duties.push(Duty::Absurd(from, known)) };
             self.duties.push(Duty::Arrives(self.edges.len()));
-            self.edges.push(Edge { from, to, exit, known });
+            self.edges.push(Edge { from, to, exit: exit.clone(), known });
         });
         arrival
     }

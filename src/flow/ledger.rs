@@ -21,6 +21,7 @@ use crate::polynomial::{Claim, Hint, Node, Poly, prove_briefly, simplify};
 const LONG: u32 = 60;
 /// Beyond this degree, one bound is as good as another to the search.
 const DEGREES: usize = 40;
+const OVERDRAFT: u64 = 20_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Counter {
@@ -52,7 +53,7 @@ pub struct Bound {
 
 pub struct Ledger<'l, 'm> {
     pub model: &'l Model<'m>,
-    pub chart: &'l Chart<'m>,
+    pub chart: &'l Chart,
     pub potentials: Vec<(Potential, Bound)>,
     /// The best counter that each edge advances and that never restarts.
     pub counted: Vec<Option<Counter>>,
@@ -67,7 +68,25 @@ pub struct Ledger<'l, 'm> {
     pub limit: u64,
 }
 
+impl Counter {
+    pub fn potential(self) -> Option<usize> {
+        if let Counter::Falls(index) = self { Some(index) } else { None }
+    }
+
+    pub fn gains(self, chart: &Chart, potentials: &[(Potential, Bound)], edge: usize) -> bool {
+        let own = &chart.edges[edge];
+        match self {
+            Counter::Once(level) => chart.levels[own.from] < level && level <= chart.levels[own.to],
+            Counter::Falls(index) => potentials[index].0.falls.contains(&edge),
+        }
+    }
+}
+
 impl Potential {
+    pub fn forms_at(&self, node: usize) -> &[Form] {
+        self.forms.get(&node).map_or(&[], Vec::as_slice)
+    }
+
     pub fn charge(&mut self, counter: Counter, prices: &[Form]) {
         for price in prices.iter().filter(|price| !price.is_zero()) {
             let own = self.charges.entry(counter).or_default();
@@ -81,7 +100,7 @@ pub fn limit_form(index: usize) -> Form {
 }
 
 impl<'l, 'm> Ledger<'l, 'm> {
-    pub fn new(model: &'l Model<'m>, chart: &'l Chart<'m>, limit: u64) -> Self {
+    pub fn new(model: &'l Model<'m>, chart: &'l Chart, limit: u64) -> Self {
         let facts = chart.edges.iter().filter(|edge| edge.to < chart.ticking()).flat_map(|edge| edge.known.facts());
         let forms = facts.filter_map(|fact| match fact {
             Fact::Nonneg(form) | Fact::Integer(_, form) => Some(form),
@@ -107,12 +126,13 @@ impl<'l, 'm> Ledger<'l, 'm> {
         Tableau::work() > self.limit
     }
 
+    /// Whether even what only finishes the search is given up.
+    pub fn is_overdrawn(&self) -> bool {
+        Tableau::work() > self.limit + OVERDRAFT
+    }
+
     pub fn gains(&self, counter: Counter, edge: usize) -> bool {
-        let own = &self.chart.edges[edge];
-        match counter {
-            Counter::Once(level) => self.chart.levels[own.from] < level && level <= self.chart.levels[own.to],
-            Counter::Falls(index) => self.potentials[index].0.falls.contains(&edge),
-        }
+        counter.gains(self.chart, &self.potentials, edge)
     }
 
     pub fn count(&self, counter: Counter) -> Int {
@@ -220,7 +240,7 @@ impl<'l, 'm> Ledger<'l, 'm> {
         let own = &self.chart.edges[edge];
         let (mut prices, taken) = self.prices[edge].take().unwrap_or_else(|| {
             let node = &self.chart.graph.nodes[own.from];
-            let wanted = self.model.wanted(node.cut, own.exit);
+            let wanted = self.model.wanted(node.cut, &own.exit);
             let mut prices = Prices::new(premises::of_path(self.model, node.cut, &own.known, &wanted, &node.invariants), &own.known, &wanted);
             prices.learn(vec![], &own.known, 0);
             (prices, 0)

@@ -38,6 +38,7 @@ pub enum Ending {
     Arrived(usize),
 }
 
+#[derive(Clone)]
 pub struct Exit {
     pub ending: Ending,
     pub known: Knowledge,
@@ -94,6 +95,13 @@ struct Explorer<'c, 't> {
     limit: u64,
 }
 
+impl Exit {
+    /// The peak covers each input as the run starts.
+    pub fn sighting(input: Sym) -> Exit {
+        Exit { ending: Ending::Sighted, known: Knowledge::default(), passed: vec![input], cost: 0, clock: 1, trail: Trail::default() }
+    }
+}
+
 impl<'c> Cut<'c> {
     pub fn command(&self) -> Option<&'c Command<'c>> {
         self.opening.current.todo.station().map(|(command, _)| command)
@@ -112,10 +120,16 @@ pub fn of_program<'c>(code: &'c Code<'c>, work: u64) -> Option<Vec<Cut<'c>>> {
 }
 
 /// The same from the head of a loop, where each step that could fail or leave is an impossible exit.
+/// The first cut only leads to the second, with what is known at the start.
 pub fn of_trap<'c>(code: &'c Code<'c>, start: &Sketch<'c>, trap: &Trap, work: u64) -> Option<Vec<Cut<'c>>> {
     let mut explorer = Explorer::new(code, Some(trap), work);
+    explorer.add(Place::default(), Layout::default(), start.clone());
+    explorer.stale.clear();
     explorer.arrive(place(start)?, start)?;
-    explorer.finish()
+    let mut cuts = explorer.finish()?;
+    let exits = vec![exit(Ending::Arrived(1), start, cuts[1].layout.passed(start))];
+    cuts[0].stretches = vec![Stretch { known: start.known.clone(), exits, ..Stretch::default() }];
+    Some(cuts)
 }
 
 fn is_absurd(known: &Knowledge) -> bool {

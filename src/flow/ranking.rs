@@ -132,8 +132,8 @@ pub fn solved(solution: &Solution, templates: &BTreeMap<usize, Template>) -> BTr
 /// The one form of a potential at both ends of an edge.
 pub fn ends(ledger: &Ledger, potential: &Potential, edge: usize) -> [Form; 2] {
     let own = &ledger.chart.edges[edge];
-    let at = |node: usize| potential.forms.get(&node).map_or(&Form::ZERO, |forms| &forms[0]);
-    [own.before(at(own.from)), own.after(at(own.to))]
+    let at = |node: usize| potential.forms_at(node).first().cloned().unwrap_or_default();
+    [own.before(&at(own.from)), own.after(&at(own.to))]
 }
 
 fn lowers(ledger: &mut Ledger, potential: &Potential, edge: usize) -> bool {
@@ -225,4 +225,29 @@ pub fn local(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize]) -> Option<Po
         potential.bases.extend(ledger.price(edge, &new)?);
     }
     Some(Potential { restarts, ..potential })
+}
+
+/// Of these edges without a counter, one that takes time and is to blame, with a form that it
+/// lowers if only the price of that is missing.
+pub fn culprit(ledger: &mut Ledger, open: &[usize]) -> Option<(usize, Option<Form>)> {
+    let (chart, arcs) = (ledger.chart, open.iter().map(|&edge| (ledger.chart.edges[edge].from, ledger.chart.edges[edge].to)));
+    let inside = |nodes: &Nodes| -> Vec<usize> { open.iter().copied().filter(|&edge| nodes.contains(&chart.edges[edge].from) && nodes.contains(&chart.edges[edge].to)).collect() };
+    let parts = components(arcs.clone().map(|arc| arc.1), arcs);
+    let (nodes, edges) = parts.iter().map(|part| (part, inside(part))).find(|(_, edges)| !edges.is_empty())?;
+    let timed: Vec<_> = edges.iter().copied().filter(|&edge| chart.edges[edge].exit.cost > 0).take(TRIES).collect();
+    let mut falling = None;
+    for &target in &timed {
+        let mut synthesis = Synthesis::default();
+        let templates = synthesis.templates(ledger, nodes.iter().copied());
+        edges.iter().for_each(|&edge| require_fall(&mut synthesis, ledger, edge, &templates, edge == target));
+        falling = falling.or_else(|| Some((target, Some(synthesis.solve(ledger)?.of(&templates[&chart.edges[target].from])))));
+    }
+    // An edge that no form ranks even on its own is a better example than one that others undo.
+    let is_hopeless = |&&edge: &&usize| {
+        let (mut synthesis, own) = (Synthesis::default(), &chart.edges[edge]);
+        let templates = synthesis.templates(ledger, [own.from]);
+        require_fall(&mut synthesis, ledger, edge, &templates, true);
+        own.from == own.to && synthesis.solve(ledger).is_none()
+    };
+    falling.or_else(|| Some((*timed.iter().find(is_hopeless).or(timed.first())?, None)))
 }

@@ -279,8 +279,9 @@ fn kept_sum(ledger: &mut Ledger, nodes: &Nodes, (node, form): &Item) -> Option<P
     Some(potential)
 }
 
-/// Bounds the size of each integer that needs it, once its value is bounded on both sides.
-pub fn of_integers(sizes: &mut Sizes, ledger: &mut Ledger, component: &Nodes) {
+/// Bounds the size of each integer that needs it, once its value is bounded on both sides. Yields whether it has.
+pub fn of_integers(sizes: &mut Sizes, ledger: &mut Ledger, component: &Nodes) -> bool {
+    let before = sizes.solved.len();
     for &node in component {
         for &sym in &ledger.model.sized[ledger.chart.graph.nodes[node].cut] {
             let (value, item) = (Form::of(sym, Measure::Val), (node, Form::of(sym, Measure::Size)));
@@ -297,4 +298,5 @@ pub fn of_integers(sizes: &mut Sizes, ledger: &mut Ledger, component: &Nodes) {
             sizes.solved.insert(item, ledger.enter(Potential { forms, bases: bases.concat(), ..Potential::default() }));
         }
     }
+    sizes.solved.len() > before
 }

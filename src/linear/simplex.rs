@@ -1,7 +1,6 @@
 //! The simplex method, with constraints added one by one and a basis that stays feasible.
 
 use std::cell::Cell;
-use std::cmp::Ordering;
 
 use super::{Int, gcd, is_negative, is_positive, lcm};
 
@@ -181,8 +180,7 @@ impl Tableau {
             let entering = *entering;
             let sooner = self.blocking(entering).filter(|&at| {
                 let other = &self.rows[at].1;
-                let falls = other.coefficient(entering).unwrap_or(&Int::ZERO);
-                (&other.constant * rate).cmp(&(&row.constant * falls)) == Ordering::Less
+                other.coefficient(entering).is_some_and(|falls| &other.constant * rate < &row.constant * falls)
             });
             let Some(at) = sooner else {
                 self.pivot(slack, row, entering);

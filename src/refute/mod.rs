@@ -43,6 +43,9 @@ pub struct Refutation {
 
 /// A refutation that Coq accepts, if one is found within a fixed amount of work.
 pub fn refute(program: &Program) -> Option<Refutation> {
+    if program.beyond_classic().is_some() {
+        return None;
+    }
     with_deep_stack(|| {
         let machine = Machine::new(program);
         let allowance = |(fixed, each): (u64, u64)| fixed + each * machine.length();

@@ -14,16 +14,22 @@ const KEPT: usize = 100_000;
 pub struct Choices {
     used: Vec<BigInt>,
     given: std::vec::IntoIter<BigInt>,
+    repeated: std::iter::Cycle<std::vec::IntoIter<BigInt>>,
     dice: fastrand::Rng,
 }
 
 impl Choices {
     pub fn new(given: Vec<BigInt>, seed: u64) -> Self {
-        Choices { used: vec![], given: given.into_iter(), dice: fastrand::Rng::with_seed(seed) }
+        Choices { used: vec![], given: given.into_iter(), repeated: vec![].into_iter().cycle(), dice: fastrand::Rng::with_seed(seed) }
+    }
+
+    /// With these values over and over, in the place of drawn ones.
+    pub fn repeating(self, values: Vec<BigInt>) -> Self {
+        Choices { repeated: values.into_iter().cycle(), ..self }
     }
 
     pub(super) fn draw(&mut self) -> Value {
-        let value = self.given.next().unwrap_or_else(|| self.dice.i64(-SMALL..=SMALL).into());
+        let value = self.given.next().or_else(|| self.repeated.next()).unwrap_or_else(|| self.dice.i64(-SMALL..=SMALL).into());
         if self.used.len() < KEPT {
             self.used.push(value.clone());
         }

@@ -76,9 +76,15 @@ pub(crate) struct Start {
     pub inputs: Vec<Value>,
     /// The values of `any`, in turn.
     pub choices: Vec<BigInt>,
+    /// Those after them, over and over.
+    pub repeated: Vec<BigInt>,
 }
 
 impl Start {
+    pub fn new(inputs: Vec<Value>, choices: Vec<BigInt>) -> Self {
+        Start { inputs, choices, repeated: vec![] }
+    }
+
     /// As `oo2coq run` reads it, unless a value takes more than `room` bytes.
     pub fn words(&self, program: &Program, room: usize) -> Option<String> {
         let words = program.inputs().iter().zip(&self.inputs).map(|(attribute, value)| {
@@ -87,8 +93,8 @@ impl Start {
             Some(format!("{}={quote}{text}{quote}", attribute.name))
         });
         let mut words = words.collect::<Option<Vec<_>>>()?;
-        if !self.choices.is_empty() {
-            words.push(format!("--choose {}", Vec::from_iter(self.choices.iter().map(BigInt::to_string)).join(",")));
+        for (flag, values) in [("choose", &self.choices), ("repeat", &self.repeated)].into_iter().filter(|it| !it.1.is_empty()) {
+            words.push(format!("--{flag} {}", Vec::from_iter(values.iter().map(BigInt::to_string)).join(",")));
         }
         Some(words.join(" "))
     }
@@ -124,7 +130,7 @@ pub(crate) fn finished_run(program: &Program) -> Option<Start> {
             let input: Vec<Value> = pattern.iter().map(|p| p.fill(&mut size)).collect();
             let mut choices = Choices::new(vec![], spent);
             match machine.timed(input.clone(), &mut choices, limits).result {
-                Ok(_) => return Some(Start { inputs: input, choices: choices.used().to_vec() }),
+                Ok(_) => return Some(Start::new(input, choices.used().to_vec())),
                 Err(error) => spent += error.steps,
             }
         }

@@ -18,8 +18,8 @@ pub fn brotherly(certificate: &mut Certificate, thetas: &mut Thetas, proof: &Pro
         let section = weights::section(certificate, thetas, weighed);
         let name = certificate.names.fresh(&format!("loop_{}", place(weighed.outermost.command)));
         let index = format!("(N.to_nat {})", weighed.outermost.index);
-        let nth = [&index, "(outermost (main program))", "(Block [])"].map(text);
-        certificate.push(definition(format!("{name} : command"), apply("List.nth", nth)));
+        let nth = [&index, "(outermost (Classic.main classic))", "(Classic.Block [])"].map(text);
+        certificate.push(definition(format!("{name} : Classic.command"), apply("List.nth", nth)));
         let weight = format!("weight_of {}", section.weighting);
         let statement = text(format!("weighs {context} (timed {name}) {name} ({weight})"));
         let derivation =
@@ -36,7 +36,7 @@ pub fn brotherly(certificate: &mut Certificate, thetas: &mut Thetas, proof: &Pro
     let statement = apply(format!("criterion {context} timed"), [list(weights)]);
     certificate.push(proved("Lemma", &met, statement, apply("criterion_by_lemmas", arguments)));
     let name = certificate.names.fresh("program_is_brotherly");
-    certificate.theorem(&name, text("brotherly program"), text(format!("is_brotherly {met}")));
+    certificate.theorem(&name, text("brotherly classic"), text(format!("is_brotherly {met}")));
     met
 }
 
@@ -50,6 +50,7 @@ pub fn bounds(
     only: &[VarId],
 ) {
     certificate.uses("PaperBounds");
+    certificate.loads("Forward");
     let steps = proof.simplifications.iter().map(|step| {
         let (built, simpler) = (statements.formula(&step.built), statements.formula(&step.simpler));
         apply("Simplify", [built, simpler, parens(hint(&step.hint))])
@@ -64,13 +65,14 @@ pub fn bounds(
     certificate.push(definition(format!("{each} : list (poly var)"), list(formulas)));
     let last = text(format!("{}%positive", program.main.attributes.max(1)));
     let (table, all) = (statements.table(), certificate.names.fresh("theorem_applied"));
-    let statement = apply("each_bounded program", [table.clone(), text(&each)]);
+    let statement = apply("each_bounded classic", [table.clone(), text(&each)]);
     let arguments = [text(simplifications), last, table, text(each), text(met), text(COMPUTED)];
     certificate.push(proved("Lemma", &all, statement, apply("by_the_theorem", arguments)));
 
     let together = |xs: &[VarId], bound: &Poly, why: Doc| {
         let (xs, bound) = (statements.attributes(xs), statements.formula(bound));
-        apply("bounded_together", [xs, bound, parens(why), text(&all), text(COMPUTED)])
+        let proof = apply("bounded_together", [xs, bound, parens(why), text(&all), text(COMPUTED)]);
+        apply("Forward.bound_carries classic_holds", [parens(proof)])
     };
     let mut ordered: Vec<usize> = only.iter().map(|x| x.0 as usize).collect();
     ordered.sort_unstable();

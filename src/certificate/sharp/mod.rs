@@ -8,17 +8,15 @@ mod terms;
 use rustc_hash::FxHashMap;
 
 use self::lemmas::Lemmas;
-use self::terms::{Writer, number};
+use self::terms::Writer;
 pub use super::interpreted::Interpreted;
 use super::layout::{Doc, apply, definition, list, parens, proved, render, text};
-use super::lemma::hint;
+use super::sizes::{self, COMPUTED, Proved};
 use super::statements::{Statements, deep, numbered};
 use super::{Certificate, claims, weighing};
 use crate::analysis::Analysis;
 use crate::answer::Remark;
-use crate::claims::about;
-use crate::polynomial::{Poly, covering};
-use crate::program::{Body, Claim, MethodId, Program, SelectorId, VarId};
+use crate::program::{Body, Claim, MethodId, SelectorId, VarId};
 use crate::proof::{Chain, Fact, Proof, Slice, Theta};
 use crate::transition::{DefinitionId, Routine, SymId};
 
@@ -39,15 +37,7 @@ const LIBRARY: [&str; 15] = [
     "Bodies",
     "Shorthand",
 ];
-const COMPUTED: &str = "ltac:(vm_cast_no_check (eq_refl true))";
 
-/// The names under which a certificate has proved the bounds.
-struct Certified<'a> {
-    interpreted: Interpreted,
-    statements: Statements<'a>,
-    results: String,
-    checked: String,
-}
 
 /// What the sections of one certificate share.
 struct Sections<'a> {
@@ -64,37 +54,11 @@ struct Sections<'a> {
 /// The certificate of the bounds of the attributes `only`, which all have one, of the claims
 /// about them, which all hold, and of the peak if it has a bound.
 pub fn certificate(analysis: &Analysis, only: &[VarId]) -> Certificate {
-    let slice = analysis.proof.slice(Some(only));
     let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
     let mut certificate = Certificate::of_bounds(program);
-    let certified = Certified::new(&mut certificate, analysis, &slice, only);
-    let statements = &certified.statements;
-    let bound = |x: VarId| bounds.attributes[x.0 as usize].as_ref().expect("it has a bound");
-    for &x in only {
-        let proof = certified.attribute(&certificate, program, x, bound(x));
-        statements.bound(&mut certificate, x, proof);
-    }
-    let (cases, reasons) = covering(only.iter().map(|&x| bound(x)));
-    let reason =
-        |case: &Poly| parens(number(reasons[case].0).append(", ").append(hint(&reasons[case].1)));
-    let hints = list(only.iter().map(|&x| list(bound(x).cases().iter().map(reason))));
-    let overall = Poly::wide_maximum(&cases);
-    let proof = certified.by(
-        "bounded_by",
-        vec![statements.attributes(only), statements.formula(&overall), hints],
-        COMPUTED,
-    );
-    statements.polynomial_bound(&mut certificate, only, &overall, proof);
-    if bounds.peak.is_some() {
-        statements.peak_bound(
-            &mut certificate,
-            certified.by("peak_certified", vec![text("_")], "eq_refl"),
-        );
-    }
-    for claim in about(program, only) {
-        let found = text(certificate.names.bound_theorem(claim.attribute));
-        claims::theorem(&mut certificate, program, (bounds, statements), claim, found);
-    }
+    let (_, proved) = results(&mut certificate, analysis, only);
+    certificate.heading("The theorems");
+    sizes::theorems(&mut certificate, program, bounds, only, &proved);
     certificate
 }
 
@@ -105,82 +69,48 @@ pub fn claims_only(
     claims: &[&Claim],
 ) -> Interpreted {
     let only: Vec<VarId> = claims.iter().map(|claim| claim.attribute).collect();
-    let slice = analysis.proof.slice(Some(&only));
     let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
-    let certified = Certified::new(certificate, analysis, &slice, &only);
+    let (interpreted, proved) = results(certificate, analysis, &only);
     for (claim, x) in claims.iter().zip(only) {
-        let bound = bounds.attributes[x.0 as usize].as_ref().expect("the claim holds");
-        let found = parens(apply(
-            "one_attribute",
-            [parens(certified.attribute(certificate, program, x, bound))],
-        ));
-        claims::theorem(certificate, program, (bounds, &certified.statements), claim, found);
+        let found = parens(apply("one_attribute", [parens(proved.attribute(certificate, program, bounds, x))]));
+        claims::theorem(certificate, program, (bounds, &proved.statements), claim, found);
     }
-    certified.interpreted
+    interpreted
 }
 
-impl<'a> Certified<'a> {
-    /// Adds the sections about the methods and about `main`, and the lemma that they check.
-    fn new(
-        certificate: &mut Certificate,
-        analysis: &'a Analysis<'a>,
-        slice: &'a Slice,
-        only: &[VarId],
-    ) -> Self {
-        let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
-        let mut sections = Sections::new(certificate, analysis, slice);
-        let (interpreted, methods) = sections.methods(certificate);
-        if !analysis.proof.weighed.is_empty() {
-            let theta = (&analysis.proof.interpretation(), &interpreted);
-            sections.weighed =
-                weighing::chosen_weights(certificate, program, theta, &analysis.proof.weighed);
-        }
-        let proof = sections.main(certificate, only);
-
-        certificate.heading("The theorems");
-        let statements = Statements::new(certificate, program, bounds);
-        let finals = only.iter().map(|&x| {
-            let bound = bounds.attributes[x.0 as usize].as_ref().expect("it has a bound");
-            let variable = text(certificate.names.variable(&program.main, x));
-            parens(variable.append(", ").append(statements.formula(bound)))
-        });
-        let peak = bounds
-            .peak
-            .as_ref()
-            .map_or(text("None"), |peak| parens(apply("Some", [statements.formula(peak)])));
-        let claimed = apply("Results", [statements.table(), list(finals), peak]);
-        let [results, checked] =
-            ["results_claimed", "results_hold"].map(|name| certificate.names.fresh(name));
-        certificate.push(definition(&results, claimed));
-        let mut check = vec!["program", &interpreted.assignment, &results, &proof, COMPUTED];
-        let mut rule = "certify_main";
-        if !program.methods.is_empty() {
-            certificate.uses("Certify");
-            rule = "certify";
-            check.insert(2, &methods);
-        }
-        let check = apply(rule, check.into_iter().map(text));
-        let statement = text(format!("certified program {results}"));
-        certificate.push(proved("Lemma", &checked, statement, check));
-        Certified { interpreted, statements, results, checked }
+/// Adds the sections about the methods and about `main`, and the lemma that they check.
+pub(super) fn results<'a>(certificate: &mut Certificate, analysis: &'a Analysis<'a>, only: &[VarId]) -> (Interpreted, Proved<'a>) {
+    let (program, bounds, slice) = (analysis.proof.program, &analysis.answer.bounds, analysis.proof.slice(Some(only)));
+    let mut sections = Sections::new(certificate, analysis, &slice);
+    let (interpreted, methods) = sections.methods(certificate);
+    if !analysis.proof.weighed.is_empty() {
+        let theta = (&analysis.proof.interpretation(), &interpreted);
+        sections.weighed = weighing::chosen_weights(certificate, program, theta, &analysis.proof.weighed);
     }
+    let proof = sections.main(certificate, only);
 
-    fn by(&self, rule: &str, arguments: Vec<Doc>, last: &str) -> Doc {
-        let first = [text("program"), text(&self.results)].into_iter();
-        apply(rule, first.chain(arguments).chain([text(&self.checked), text(last)]))
-    }
-
-    /// The proof that `x` is `bounded` by its bound.
-    fn attribute(
-        &self,
-        certificate: &Certificate,
-        program: &Program,
-        x: VarId,
-        bound: &Poly,
-    ) -> Doc {
+    let statements = Statements::new(certificate, program, bounds);
+    let finals = only.iter().map(|&x| {
+        let bound = bounds.attributes[x.0 as usize].as_ref().expect("it has a bound");
         let variable = text(certificate.names.variable(&program.main, x));
-        self.by("attribute_bounded", vec![variable, self.statements.formula(bound)], COMPUTED)
+        parens(variable.append(", ").append(statements.formula(bound)))
+    });
+    let peak = bounds.peak.as_ref().map_or(text("None"), |peak| parens(apply("Some", [statements.formula(peak)])));
+    let claimed = apply("Results", [statements.table(), list(finals), peak]);
+    let [results, checked] = ["results_claimed", "results_hold"].map(|name| certificate.names.fresh(name));
+    certificate.push(definition(&results, claimed));
+    let mut check = vec!["classic", &interpreted.assignment, &results, &proof, COMPUTED];
+    let mut rule = "certify_main";
+    if !program.methods.is_empty() {
+        certificate.uses("Certify");
+        rule = "certify";
+        check.insert(2, &methods);
     }
+    let check = apply(rule, check.into_iter().map(text));
+    certificate.push(proved("Lemma", &checked, text(format!("certified classic {results}")), check));
+    certificate.uses("Carried");
+    let peak = bounds.peak.as_ref().map(|_| format!("certified_peak classic_holds {checked} eq_refl"));
+    (interpreted, Proved { statements, finals: format!("(finals_carry classic_holds {checked})"), peak })
 }
 
 /// Adds the section that proves a sup-interpretation of each method that has one.
@@ -200,6 +130,7 @@ pub fn remarks(analysis: &Analysis, only: &[VarId]) -> (Vec<Remark>, Vec<Remark>
 
 impl<'a> Sections<'a> {
     fn new(certificate: &mut Certificate, analysis: &'a Analysis<'a>, slice: &'a Slice) -> Self {
+        certificate.classic();
         LIBRARY.into_iter().for_each(|module| certificate.uses(module));
         if !analysis.proof.transitions.loops.is_empty() {
             certificate.uses("Loops");
@@ -337,7 +268,7 @@ impl<'a> Sections<'a> {
         }
         if entries.is_empty() {
             let [theta, listed, proofs] = ["(fun _ _ => None)", "[]", "[]"].map(str::to_owned);
-            let theorem = format!("(no_interpretation program {alphas})");
+            let theorem = format!("(no_interpretation classic {alphas})");
             return (
                 Interpreted { assignment: alphas, theta, theorem, listed, proofs, functions },
                 methods,
@@ -352,7 +283,7 @@ impl<'a> Sections<'a> {
         let proof = apply(
             "interpreted",
             [
-                text("program"),
+                text("classic"),
                 text(&alphas),
                 text(&methods),
                 text(&thetas),
@@ -362,7 +293,7 @@ impl<'a> Sections<'a> {
         );
         certificate.theorem(
             &theorem,
-            text(format!("sup_interpretation program {alphas} {theta}")),
+            text(format!("sup_interpretation classic {alphas} {theta}")),
             proof,
         );
         (

@@ -50,7 +50,7 @@ impl<'a> Thetas<'a> {
 
     /// The first arguments of the criterion's definitions.
     pub fn context(&self) -> String {
-        format!("program {} {}", self.interpreted.assignment, self.interpreted.theta)
+        format!("classic {} {}", self.interpreted.assignment, self.interpreted.theta)
     }
 
     /// Defines the functions that an assignment or a call needs and that are not there yet.

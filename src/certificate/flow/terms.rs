@@ -1,0 +1,192 @@
+//! Forms, nodes and proofs, in the notation of `coq/Flow/Writing.v`.
+
+use crate::certificate::layout::{Doc, apply, fill, list, numeral, parens, text};
+use crate::certificate::names::Names;
+use crate::flow::{Arrival, Atom, Counter, Fact, Form, Given, Law, Measure, Plan, Proof, Reason, Script, Step, Sym};
+use crate::linear::{Int, is_negative, to_big};
+use crate::program::Program;
+
+/// The numbers that Coq gives the nodes that are always there, and the first of the others.
+const TICKING: usize = 2;
+pub const FIRST_NODE: usize = 5;
+
+#[derive(Clone, Copy)]
+pub struct Terms<'a> {
+    pub program: &'a Program,
+    pub names: &'a Names,
+    pub script: &'a Script<'a>,
+    /// The number of the node after the entry.
+    pub first: usize,
+}
+
+/// The case splits around a part of a proof, the innermost last, each with the premises that it adds.
+pub type Splits = Vec<(u32, usize)>;
+
+/// What stands for the sum at the end of a case, if not the sum itself.
+pub type Citing<'c> = &'c dyn Fn(&Reason, &Splits) -> Option<Doc>;
+
+pub fn magnitude(number: &Int) -> String {
+    numeral(to_big(number).magnitude())
+}
+
+impl Terms<'_> {
+    pub fn node_number(self, node: usize) -> usize {
+        match node.checked_sub(self.script.dossier.chart.ticking()) {
+            Some(fixed) => TICKING + fixed,
+            None => node + self.first - 1,
+        }
+    }
+
+    fn symbol(self, sym: Sym) -> String {
+        match sym {
+            Sym::Zero => "!".to_owned(),
+            Sym::Input(x) => self.names.variable(&self.program.main, x),
+            Sym::Limit(index) => format!("%{}", self.script.entry_number(index as usize)),
+            Sym::Slot(k) => format!("${k}"),
+            Sym::Fresh(step, i) => format!("@{step}:{i}"),
+        }
+    }
+
+    fn sym(self, sym: Sym) -> String {
+        format!("sym({})", self.symbol(sym))
+    }
+
+    pub fn measure(self, measure: Measure) -> String {
+        match measure {
+            Measure::Val | Measure::Size | Measure::Len => format!("{measure:?}"),
+            Measure::Nodes(class) => format!("(Nodes {})", self.names.class(class)),
+            Measure::Widest(class, i) => format!("(Widest {} {i})", self.names.class(class)),
+            _ => format!("(Largest {})", self.measure(measure.of_items().unwrap_or(Measure::Size))),
+        }
+    }
+
+    fn atom(self, atom: Atom) -> String {
+        match atom {
+            Atom::Of(sym, measure) => format!("Of {} {}", self.measure(measure), self.sym(sym)),
+            Atom::Suffix(array, index, offset) => format!("Suffix {} {} ({offset})", self.sym(array), self.sym(index)),
+        }
+    }
+
+    pub fn form(self, form: &Form) -> Doc {
+        let mut terms: Vec<_> = form.terms().iter().collect();
+        terms.sort_by_key(|(monomial, k)| (is_negative(k), monomial.is_empty()));
+        let factor = |&atom: &Atom| match atom {
+            Atom::Of(sym, Measure::Val) => self.symbol(sym),
+            Atom::Of(sym, Measure::Size) => format!("|{}|", self.symbol(sym)),
+            _ => format!("{{{}}}", self.atom(atom)),
+        };
+        let zero = terms.first().is_none_or(|(_, k)| is_negative(k)).then(|| text("#0"));
+        let terms = terms.iter().enumerate().map(|(position, (monomial, k))| {
+            let number = Some(magnitude(k)).filter(|it| it != "1" || monomial.is_empty()).map(|it| format!("#{it}"));
+            let sign = if is_negative(k) { "- " } else if position > 0 { "+ " } else { "" };
+            text(sign.to_owned() + &number.into_iter().chain(monomial.iter().map(factor)).collect::<Vec<_>>().join(" * "))
+        });
+        text("form").append(parens(fill(zero.into_iter().chain(terms), "")))
+    }
+
+    pub fn charge(self, (counter, price): (&Counter, &Form)) -> Doc {
+        let counter = match *counter {
+            Counter::Once(level) => format!("Once {level}, "),
+            Counter::Falls(index) => format!("Falls {}, ", self.script.entry_number(index)),
+        };
+        parens(text(counter).append(self.form(price)))
+    }
+
+    fn fact(self, fact: &Fact) -> Doc {
+        match fact {
+            Fact::Nonneg(form) => apply("Nonneg", [self.form(form)]),
+            Fact::Integer(sym, form) => apply("Integer", [text(self.sym(*sym)), self.form(form)]),
+            Fact::Shape(sym, class, fields) => {
+                apply("Shape", [text(self.sym(*sym)), text(self.names.class(*class)), list(fields.iter().map(|&field| text(self.sym(field))))])
+            }
+            Fact::Yields(..) => unreachable!("a node assumes no operation"),
+        }
+    }
+
+    pub fn node(self, node: usize) -> Doc {
+        let (chart, layout) = (&self.script.dossier.chart, &self.script.dossier.stations[node].layout);
+        let frames = layout.frames.iter().map(|frame| {
+            let body = frame.method.map_or(&self.program.main, |id| &self.program.method(id).body);
+            let variables = frame.variables.iter().map(|&(x, sym)| text(format!("({}, {})", self.names.variable(body, x), self.sym(sym))));
+            parens(fill([list(variables), list(frame.stack.iter().rev().map(|&sym| text(self.sym(sym))))], ","))
+        });
+        let invariants = self.script.invariants(node).into_iter().map(|i| Fact::Nonneg(chart.graph.nodes[node].invariants[i].clone()));
+        let facts = layout.facts.iter().cloned().chain(invariants).map(|fact| self.fact(&fact));
+        apply(format!("Node {}", chart.levels[node]), [list(frames), list(facts), parens(self.plan(&chart.plans[node]))])
+    }
+
+    pub fn plan(self, plan: &Plan) -> Doc {
+        match plan {
+            Plan::Absurd => text("Absurd"),
+            Plan::Goto(time, arrival) => apply(format!("Goto {time}"), [parens(self.arrival(arrival))]),
+            Plan::Fork(plans) if plans.is_empty() => text("Finish"),
+            Plan::Fork(plans) => apply("Fork", [list(plans.iter().map(|plan| self.plan(plan)))]),
+        }
+    }
+
+    fn arrival(self, arrival: &Arrival) -> Doc {
+        match arrival {
+            Arrival::To(node) => text(format!("To {}", self.node_number(*node))),
+            Arrival::Nowhere => text("Nowhere"),
+            Arrival::Split(form, sides) => apply("Explore.Split", [self.form(form)].into_iter().chain(sides.iter().map(|side| parens(self.arrival(side))))),
+        }
+    }
+
+    fn law(self, law: &Law) -> Doc {
+        match *law {
+            Law::Within(atom) => text(format!("Within ({})", self.atom(atom))),
+            Law::Natural(atom) => text(format!("Natural ({})", self.atom(atom))),
+            Law::Negated(sym) => text(format!("Negated {}", self.sym(sym))),
+            Law::Sign(sym) => text(format!("Sign {}", self.sym(sym))),
+            Law::Spread(sym) => text(format!("Spread {}", self.sym(sym))),
+            Law::Further(Atom::Suffix(array, index, offset), more) => text(format!("Further {} {} ({offset}) {more}", self.sym(array), self.sym(index))),
+            Law::Further(..) => apply("Square", [self.form(&Form::ZERO)]),
+            Law::Square(ref form) => apply("Square", [self.form(form)]),
+        }
+    }
+
+    /// Inside `sum(...)`.
+    pub fn reason(self, step: &Step, splits: &Splits, reason: &Reason) -> Doc {
+        let tight = |inner: &Reason| match inner {
+            Reason::Given(_) | Reason::Law(_) => self.reason(step, splits, inner),
+            _ => parens(self.reason(step, splits, inner)),
+        };
+        match reason {
+            Reason::Given(given) => {
+                let newer = splits.iter().rev().take_while(|(split, _)| !matches!(given, Given::Case(own, _) if own == split));
+                let own = if let Given::Case(_, position) = given { *position } else { step.positions[given] };
+                text(format!("#{}", newer.map(|it| it.1).sum::<usize>() + own as usize))
+            }
+            Reason::Law(law) => text("{Law ").append(parens(self.law(law))).append("}"),
+            Reason::Sum(terms) => fill(terms.iter().map(|(term, k)| if k.is_one() { tight(term) } else { tight(term).append(format!("^{}", magnitude(k))) }), " +"),
+            Reason::Product(factors) => fill(factors.iter().map(tight), " *"),
+            Reason::Rounded(divisor, inner) => tight(inner).append(format!(" / {}", magnitude(divisor))),
+        }
+    }
+
+    pub fn proof(self, step: &Step, splits: &mut Splits, proof: &Proof, citing: Citing) -> Doc {
+        let (alternative, split, cases) = match proof {
+            Proof::By(sum) => return text("sum").append(parens(citing(sum, splits).unwrap_or_else(|| self.reason(step, splits, sum)))),
+            Proof::Cases(alternative, split, cases) => (text("because").append(parens(self.reason(step, splits, alternative))), *split, cases),
+        };
+        let cases = cases.iter().map(|(added, case)| {
+            splits.push((split, *added));
+            let case = parens(self.proof(step, splits, case, citing));
+            splits.pop();
+            case
+        });
+        apply("Cases", [alternative].into_iter().chain(cases))
+    }
+
+    /// A term of type `proofs`. A routine step is left to Coq, unless `special` writes its proof.
+    pub fn proofs(self, steps: &[Step], mut special: impl FnMut(usize) -> Option<Doc>) -> Vec<Doc> {
+        let (mut skipped, mut proofs) = (0, vec![]);
+        for (position, step) in steps.iter().enumerate() {
+            match special(position).or_else(|| (!step.is_routine()).then(|| self.proof(step, &mut vec![], step.proof, &|_, _| None))) {
+                Some(proof) => proofs.push(parens(text(format!("{}%N, ", std::mem::take(&mut skipped))).append(proof))),
+                None => skipped += 1,
+            }
+        }
+        proofs
+    }
+}

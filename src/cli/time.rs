@@ -1,0 +1,62 @@
+//! What `oo2coq bounds` says of time, as text and as JSON.
+
+use serde::Serialize;
+
+use super::input::Input;
+use super::json::{Keyed, Natural, Reason};
+use crate::time::TimeVerdict;
+use crate::verdict::Findings;
+
+/// The most bytes that a value of a witness may take.
+const PRINTED: usize = 20_000;
+
+#[derive(Serialize)]
+pub struct Summary {
+    verdict: TimeVerdict,
+    bound: Option<String>,
+    degree: Option<Natural>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    reason: Option<Reason>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    witness: Option<Witness>,
+}
+
+/// A run without end.
+#[derive(Serialize)]
+struct Witness {
+    inputs: Keyed<Option<String>>,
+    choose: Vec<String>,
+    repeat: Vec<String>,
+    /// All that as the arguments of `oo2coq run`.
+    run: Option<String>,
+}
+
+pub fn line(findings: &Findings) -> String {
+    let (program, time) = (findings.program, findings.time());
+    match (time.bound(), findings.endless().map(|endless| endless.start.words(program, PRINTED))) {
+        (Some(bound), _) => time.show(program, bound),
+        (_, Some(Some(words))) if !words.is_empty() => format!("endless, on {words}"),
+        (_, Some(_)) => "endless".to_owned(),
+        _ if findings.time_verdict() == TimeVerdict::Superpolynomial => "superpolynomial".to_owned(),
+        _ => "no bound found".to_owned(),
+    }
+}
+
+impl Summary {
+    pub fn new(input: &Input, findings: &Findings) -> Summary {
+        let (program, time) = (findings.program, findings.time());
+        let witness = findings.endless().map(|endless| {
+            let start = &endless.start;
+            let inputs = program.inputs().iter().zip(&start.inputs).map(|(x, value)| (x.name.clone(), value.show(program, PRINTED)));
+            let [choose, repeat] = [&start.choices, &start.repeated].map(|values| values.iter().map(ToString::to_string).collect());
+            Witness { inputs: Keyed(inputs.collect()), choose, repeat, run: start.words(program, PRINTED) }
+        });
+        Summary {
+            verdict: findings.time_verdict(),
+            bound: time.bound().map(|bound| time.show(program, bound)),
+            degree: time.degree().map(Natural),
+            reason: time.reason().map(|reason| Reason::new(&input.source, reason)),
+            witness,
+        }
+    }
+}

@@ -1,0 +1,117 @@
+//! Joins the results of [`crate::flow`] to those of a criterion: it gives the time, and each size
+//! that the criterion has no bound for, or one of a higher degree.
+
+use num_traits::ToPrimitive;
+
+use crate::answer::{Answer, Bounds, Obstacle};
+use crate::claims;
+use crate::diagnostic::Diagnostic;
+use crate::flow::{self, Found, Goal, Rivals};
+use crate::limits::deep;
+use crate::polynomial::Poly;
+use crate::program::{Program, VarId};
+use crate::time::{Table, Time};
+
+pub struct Combined {
+    pub found: Found,
+    /// The results that come from there.
+    pub adopted: Vec<Goal>,
+    pub table: Table,
+    pub time: Time,
+}
+
+fn own(bounds: &mut Bounds, goal: Goal) -> &mut Option<Poly> {
+    if let Goal::Final(x) = goal { &mut bounds.attributes[x] } else { &mut bounds.peak }
+}
+
+/// A cause, with what it leaves without a bound in front.
+fn titled(what: &str, cause: &Diagnostic) -> Diagnostic {
+    Diagnostic { title: format!("{what}: {}", cause.title), ..cause.clone() }
+}
+
+fn untimed(program: &Program, found: &Found) -> Diagnostic {
+    let Some(endless) = &found.endless else { return titled("no time bound", &found.troubles.time) };
+    let mut reason = Diagnostic::error("no time bound: some run never ends").label(endless.dossier.stations[1].span, "it comes back here for ever");
+    reason.notes.extend(endless.start.words(program, 2_000).filter(|words| !words.is_empty()).map(|words| format!("on the input {words}")));
+    let invariants = endless.invariants(program);
+    reason.notes.extend((!invariants.is_empty()).then(|| format!("from some round on, each starts with {}", crate::diagnostic::listed(&invariants))));
+    reason.note("`oo2coq refute --time` proves it")
+}
+
+impl Combined {
+    /// Improves the sizes of `answer` too, if `with_sizes`.
+    pub fn new(program: &Program, answer: &mut Answer, with_sizes: bool) -> Combined {
+        let bounds = &answer.bounds.clone();
+        let degree = bounds.degrees();
+        let rival = |bound: &Option<Poly>| if with_sizes { bound.as_ref().map(|it| degree(it).to_usize().unwrap_or(usize::MAX >> 16)) } else { Some(0) };
+        let rivals = Rivals(bounds.attributes.iter().chain([&bounds.peak]).map(rival).collect());
+        let found = deep(|| flow::search(program, &rivals));
+        let dossier = found.dossier.as_ref();
+        let timed = dossier.and_then(|dossier| dossier.timing.as_ref());
+        let mut adopted = if with_sizes { better(program, &found, bounds) } else { vec![] };
+        adopted.extend(timed.map(|_| Goal::Time));
+        let table = Table::new(program, dossier, &adopted, bounds);
+        let bound = timed.map(|timing| table.renumber(&timing.bound.poly)).ok_or_else(|| untimed(program, &found));
+        let shares = timed.into_iter().flat_map(|timing| &timing.shares).map(|(span, share)| (*span, table.renumber(share))).collect();
+        let time = Time { parts: table.parts.clone(), bound, shares };
+        let combined = Combined { found, adopted, table, time };
+        if with_sizes {
+            combined.improve(program, answer);
+        }
+        combined
+    }
+
+    pub fn has_sizes(&self) -> bool {
+        self.adopted.iter().any(|&goal| goal != Goal::Time)
+    }
+
+    pub fn peak_obstacle(&self) -> Option<Diagnostic> {
+        self.found.troubles.sizes.last().map(|cause| titled("no peak bound", cause))
+    }
+
+    fn improve(&self, program: &Program, answer: &mut Answer) {
+        for &goal in self.adopted.iter().filter(|&&goal| goal != Goal::Time) {
+            *own(&mut answer.bounds, goal) = self.found.dossier.as_ref().and_then(|it| it.bound(goal)).map(|it| self.table.renumber(it));
+        }
+        if self.has_sizes() && answer.bounds.shared.is_empty() {
+            answer.bounds.shared.clone_from(&self.table.parts.shared);
+        }
+        let is_open = |x: &VarId| answer.bounds.attributes[x.0 as usize].is_none();
+        answer.obstacles.iter_mut().for_each(|obstacle| obstacle.attributes.retain(is_open));
+        answer.obstacles.retain(|obstacle| !obstacle.attributes.is_empty());
+        if program.beyond_classic().is_none() {
+            return;
+        }
+        let mut groups: Vec<(&Diagnostic, Vec<VarId>)> = vec![];
+        for (x, cause) in (0..program.main.attributes as u32).map(VarId).zip(&self.found.troubles.sizes).filter(|it| is_open(&it.0)) {
+            match groups.iter_mut().find(|group| group.0 == cause) {
+                Some(group) => group.1.push(x),
+                None => groups.push((cause, vec![x])),
+            }
+        }
+        let obstacle = |(cause, attributes): (&Diagnostic, Vec<VarId>)| {
+            let names: Vec<_> = attributes.iter().map(|&x| program.main.variable(x).name.clone()).collect();
+            Obstacle { reason: titled(&format!("no bound for {}", crate::diagnostic::listed(&names)), cause), attributes }
+        };
+        answer.obstacles = groups.into_iter().map(obstacle).collect();
+    }
+}
+
+/// The sizes for which the dossier has the better bound. A certificate's sizes have one table of
+/// shared parts, so there are none if both searches need one.
+fn better(program: &Program, found: &Found, old: &Bounds) -> Vec<Goal> {
+    let Some(dossier) = &found.dossier else { return vec![] };
+    let goals: Vec<_> = (0..program.main.attributes).map(Goal::Final).chain([Goal::Peak]).collect();
+    let all = Table::new(program, Some(dossier), &goals, old);
+    let (new_degree, old_degree) = (all.parts.degrees(), old.degrees());
+    let is_better = |&(goal, rival): &(Goal, &Option<Poly>)| {
+        let Some(bound) = dossier.bound(goal).map(|it| all.renumber(it)) else { return false };
+        let Some(rival) = rival else { return true };
+        let about = || program.claims.iter().filter(|claim| Goal::Final(claim.attribute.0 as usize) == goal);
+        let proves = |bounds: &Bounds, found: &Poly| about().filter(|claim| claims::lead(bounds, found, &claim.bound.poly).is_some()).count();
+        (proves(&all.parts, &bound), old_degree(rival)) > (proves(old, rival), new_degree(&bound))
+    };
+    let chosen: Vec<_> = goals.into_iter().zip(old.attributes.iter().chain([&old.peak])).filter(is_better).map(|it| it.0).collect();
+    let clash = !old.shared.is_empty() && !dossier.named(&[&chosen[..], &[Goal::Time]].concat()).is_empty();
+    if clash { vec![] } else { chosen }
+}

@@ -1,0 +1,76 @@
+//! One search for all bounds, on one graph.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::chart::slot;
+use super::form::{Form, Measure, Sym};
+use super::ledger::{Ledger, Potential};
+use super::ranking::{count_more, entering};
+use super::sizes::{self, Sizes};
+use super::timing::{Timing, timing};
+
+pub struct Attempt<'l, 'm> {
+    pub ledger: Ledger<'l, 'm>,
+    pub sizes: Sizes,
+    /// The strongly connected components, in the order in which a run passes them.
+    pub components: Vec<BTreeSet<usize>>,
+    /// The potential that bounds each attribute at the end, and that for the peak.
+    pub finals: Vec<Option<usize>>,
+    pub peak: Option<usize>,
+    pub timing: Option<Timing>,
+}
+
+impl<'l, 'm> Attempt<'l, 'm> {
+    pub fn new(mut ledger: Ledger<'l, 'm>, with_peak: bool) -> Self {
+        let (chart, mut levels) = (ledger.chart, BTreeMap::<u32, BTreeSet<usize>>::new());
+        (1..chart.ticking()).for_each(|node| drop(levels.entry(chart.levels[node]).or_default().insert(node)));
+        let components: Vec<_> = levels.into_values().collect();
+        let mut sizes = Sizes::default();
+        sizes.prefers_sums = ledger.model.atoms.iter().flatten().any(|atom| atom.is_unsigned());
+        for component in &components {
+            loop {
+                sizes.settle(&mut ledger, component);
+                let integers = sizes::of_integers(&mut sizes, &mut ledger, component);
+                if ledger.is_spent() || !(integers || count_more(&mut ledger, component) || sizes.unstick(&mut ledger, component)) {
+                    break;
+                }
+            }
+        }
+        let timing = timing(&mut ledger);
+        let attributes = 0..ledger.model.program.main.attributes;
+        let finals = attributes.map(|x| at_end(&sizes, &mut ledger, chart.ending(), x)).collect();
+        let peak = with_peak.then(|| at_end(&sizes, &mut ledger, chart.sighting(), 0)).flatten();
+        Attempt { ledger, sizes, components, finals, peak, timing }
+    }
+
+    /// The degree of the bound of a potential.
+    pub fn degree(&self, index: Option<usize>) -> Option<usize> {
+        Some(self.ledger.degree(&self.ledger.potentials[index?].1.value))
+    }
+
+    /// The nodes of the components in which something has no bound, or one that may be loose.
+    pub fn troubled(&self) -> BTreeSet<usize> {
+        let ledger = &self.ledger;
+        let is_troubled = |nodes: &&BTreeSet<usize>| {
+            let edges = entering(ledger, nodes);
+            let is_loose = |&edge: &usize| ledger.counted[edge].is_none_or(|counter| ledger.degree(&ledger.count(counter)) > 1);
+            let is_large = |node: usize, form: Form| self.degree(self.sizes.solved.get(&(node, form)).copied()).is_none_or(|degree| degree > 1);
+            edges.iter().any(|&edge| nodes.contains(&ledger.chart.edges[edge].from))
+                && (edges.iter().any(is_loose) || nodes.iter().any(|&node| sizes::items(ledger, node).into_iter().any(|form| is_large(node, form))))
+        };
+        self.components.iter().filter(is_troubled).flatten().copied().collect()
+    }
+}
+
+/// A potential for the size of the value that the edges to one of the last nodes pass in this position.
+fn at_end(sizes: &Sizes, ledger: &mut Ledger, node: usize, position: usize) -> Option<usize> {
+    let (chart, mut bases) = (ledger.chart, vec![]);
+    for &edge in &chart.into[node] {
+        let sym: Sym = chart.edges[edge].exit.passed[position];
+        bases.extend(sizes.of_symbol(ledger, edge, sym).filter(|_| !ledger.is_overdrawn())?);
+    }
+    let forms = BTreeMap::from([(node, vec![Form::of(slot(position), Measure::Size)])]);
+    let index = ledger.enter(Potential { forms, bases, ..Potential::default() });
+    ledger.potentials[index].1.is_named = false;
+    Some(index)
+}

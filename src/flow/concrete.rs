@@ -1,0 +1,182 @@
+//! The machine of `coq/Trusted/Semantics.v` on real values, step for step. It is slower than
+//! [`crate::run`], but tells where Coq's machine is after a number of steps.
+
+use num_bigint::BigInt;
+
+use super::code::{Code, Command, Expr, Kind, Operation};
+use super::form::{Form, Measure, Sym};
+use super::knowledge::{Fact, Knowledge};
+use super::sketch::{Outline, Sketch, declares_add, reached};
+use super::task::{Task, Todo};
+use crate::linear::{Int, from_big, to_big};
+use crate::program::{Call, MethodId, Receiver, SelectorId, VarId};
+use crate::run::Value;
+use crate::run::operators::{bit, field_position, item_position, operate};
+
+/// How deep a sketch of a state knows its objects.
+const DEPTH: usize = 4;
+
+#[derive(Clone)]
+struct Frame<'c> {
+    method: Option<MethodId>,
+    variables: Vec<Value>,
+    stack: Vec<Value>,
+    todo: Todo<'c>,
+}
+
+#[derive(Clone)]
+pub struct State<'c> {
+    code: &'c Code<'c>,
+    /// The running method is the last.
+    frames: Vec<Frame<'c>>,
+    pub steps: u64,
+    /// What its operators have cost.
+    pub effort: u64,
+    /// The values of `any` so far.
+    pub choices: Vec<BigInt>,
+}
+
+impl<'c> Frame<'c> {
+    fn new(code: &'c Code<'c>, method: Option<MethodId>, mut variables: Vec<Value>) -> Self {
+        variables.resize(method.map_or(&code.program.main, |id| &code.program.method(id).body).variables.len(), Value::EPS);
+        Frame { method, variables, stack: vec![], todo: Todo::of(code, method) }
+    }
+
+    fn pop(&mut self) -> Value {
+        self.stack.pop().unwrap_or(Value::EPS)
+    }
+}
+
+fn fields(value: &Value) -> Vec<Value> {
+    let mut fields = vec![];
+    value.push_fields(&mut fields);
+    fields
+}
+
+impl<'c> State<'c> {
+    pub fn new(code: &'c Code<'c>, mut inputs: Vec<Value>) -> Self {
+        inputs.truncate(code.program.inputs().len());
+        State { code, frames: vec![Frame::new(code, None, inputs)], steps: 0, effort: 0, choices: vec![] }
+    }
+
+    /// The numbers of the calls that are under way and of the loop, if it is about to ask for a round.
+    pub fn head(&self) -> Option<Vec<u32>> {
+        let (running, callers) = self.frames.split_last()?;
+        let (command, true) = running.todo.station()? else { return None };
+        Some(callers.iter().filter_map(|caller| caller.todo.pending_call()).chain([command]).map(|command| command.order).collect())
+    }
+
+    /// The largest size in the running method, or the greatest that a word holds.
+    pub fn largest(&self) -> u64 {
+        self.frames.iter().flat_map(|frame| &frame.variables).map(Value::capped_size).max().unwrap_or(0)
+    }
+
+    /// None if the run is over.
+    pub fn step(&mut self, choice: &dyn Fn(&Expr) -> Int) -> Option<()> {
+        let (program, here) = (self.code.program, self.frames.last_mut()?);
+        self.steps += 1;
+        let Some(task) = here.todo.0.pop() else {
+            let mut callee = self.frames.pop()?;
+            let method = program.method(callee.method?);
+            callee.variables.truncate(method.body.attributes);
+            self.frames.last_mut()?.stack.extend([callee.pop(), Value::object(method.class, callee.variables)]);
+            return Some(());
+        };
+        if here.todo.unfold(task) {
+            return Some(());
+        }
+        match task {
+            Task::Do(command @ Command { kind: Kind::Loop(counter, _), .. }) => {
+                here.stack.push(Value::unary(here.variables[counter.0 as usize].size()));
+                here.todo.0.push(Task::Rounds(command));
+            }
+            Task::Evaluate(Expr::Read(x)) => here.stack.push(here.variables[x.0 as usize].clone()),
+            Task::Evaluate(any) => {
+                self.choices.push(to_big(&choice(any)));
+                here.stack.push(Value::integer(self.choices.last()?.clone()));
+            }
+            Task::Put(None) => drop(here.pop()),
+            Task::Put(Some(x)) | Task::PutBack(&Command { kind: Kind::Call(&Call { receiver: Receiver::Var(x), .. }, _), .. }) => here.variables[x.0 as usize] = here.pop(),
+            Task::PutBack(_) => fields(&here.pop()).into_iter().zip(&mut here.variables).for_each(|(field, variable)| *variable = field),
+            Task::Operate(operation, count) => {
+                let operands = here.stack.split_off(here.stack.len() - count);
+                here.stack.push(apply(operation, operands, &mut self.effort)?);
+            }
+            Task::Decide(decisive, right) => {
+                if bit(here.stack.last()?).ok()? != decisive {
+                    here.pop();
+                    here.todo.undecided(right);
+                }
+            }
+            Task::Branch(command) | Task::Enter(command) => here.pop().truth().into_iter().for_each(|truth| here.todo.choose(command, truth)),
+            Task::Rounds(command) => {
+                if let Some(fewer) = fields(&here.pop()).pop() {
+                    here.stack.push(fewer);
+                    here.todo.choose(command, true);
+                }
+            }
+            Task::Dispatch(Command { kind: Kind::Call(call, _), .. }) => return self.dispatch(call),
+            _ => return None,
+        }
+        Some(())
+    }
+
+    fn dispatch(&mut self, call: &Call) -> Option<()> {
+        let (program, here) = (self.code.program, self.frames.last_mut()?);
+        let (receiver, arguments) = (here.pop(), here.stack.split_off(here.stack.len() - call.arguments.len()));
+        let class = receiver.class();
+        if let Some(method) = reached(program, call, class) {
+            self.frames.push(Frame::new(self.code, Some(method), [fields(&receiver), arguments].concat()));
+            return Some(());
+        }
+        let allowed = call.selector == SelectorId::ADD && call.only.as_ref().is_none_or(|only| only.contains(&class)) && !declares_add(program, class);
+        let sum = allowed.then(|| receiver.add(&arguments[0], &mut self.effort))??;
+        here.stack.extend([sum.clone(), sum]);
+        Some(())
+    }
+
+    /// A sketch of this very state, and the value of each of its symbols.
+    pub fn sketch(&self) -> (Sketch<'c>, Vec<Value>) {
+        let (mut known, mut values) = (Knowledge::default(), vec![]);
+        let mut outline = |frame: &Frame<'c>| {
+            let mut name = |value: &Value| describe(value, 0, &mut known, &mut values);
+            let cells = frame.variables.iter().map(|value| Some(name(value))).collect::<Vec<_>>().into();
+            Outline { method: frame.method, cells, stack: frame.stack.iter().map(name).collect(), todo: frame.todo.clone() }
+        };
+        let mut waiting: Vec<_> = self.frames.iter().map(&mut outline).collect();
+        let current = waiting.pop().expect("the run is not over");
+        (Sketch::new(current, waiting, known), values)
+    }
+
+    pub fn variable(&self, x: VarId) -> &Value {
+        &self.frames[0].variables[x.0 as usize]
+    }
+}
+
+/// A symbol for a value. It is numbered by its position among `values`.
+fn describe(value: &Value, depth: usize, known: &mut Knowledge, values: &mut Vec<Value>) -> Sym {
+    let sym = Sym::Fresh(0, values.len() as u32);
+    values.push(value.clone());
+    let exactly = |measure: Measure, number: Int| super::operators::equal(&Form::of(sym, measure), &Form::constant(number)).map(Fact::Nonneg);
+    let facts = match (value.as_integer(), value.as_array()) {
+        (Some(number), _) => vec![Fact::Integer(sym, Form::constant(from_big(&number)))],
+        (_, Some(items)) => exactly(Measure::Len, items.len().into()).into(),
+        _ if depth < DEPTH => vec![Fact::Shape(sym, value.class(), fields(value).iter().map(|field| describe(field, depth + 1, known, values)).collect())],
+        _ => vec![],
+    };
+    *known = facts.into_iter().fold(known.clone(), |known, fact| known.with(fact));
+    sym
+}
+
+fn apply(operation: &Operation, mut operands: Vec<Value>, effort: &mut u64) -> Option<Value> {
+    let position = match operation {
+        Operation::Number(number) => return Some(Value::integer(to_big(number))),
+        Operation::New(class) => return Some(Value::object(*class, operands)),
+        Operation::Plain(operator) => return operate(operator, &operands, effort).ok(),
+        Operation::WithField(field) => field_position(&operands[1], field),
+        Operation::WithItem => item_position(&operands[1], &operands[2]),
+    };
+    let (mut whole, part) = (operands.swap_remove(1), operands.swap_remove(0));
+    whole.exchange(position.ok()?, part, effort);
+    Some(whole)
+}

@@ -1,0 +1,205 @@
+//! Runs without end: `coq/Flow/Endless.v`.
+//!
+//! A run that goes on for long is stopped at the head of a loop. The paths from there are searched
+//! for invariants as those of a program are. If these rule out each exit and each error, the run
+//! never ends.
+
+use std::collections::BTreeSet;
+
+use dashu_int::ops::Abs;
+use num_bigint::BigInt;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::audit::Auditor;
+use super::chart::Chart;
+use super::code::{Code, Expr};
+use super::concrete::State;
+use super::dossier::{Dossier, Part, Station};
+use super::form::{Form, Sym};
+use super::graph::{Arrival, Graph, Node};
+use super::invariants::infer;
+use super::ledger::Ledger;
+use super::model::{Model, passages};
+use super::paths::{self, Trap};
+use super::refine::{Refinement, refine};
+use super::script::Script;
+use super::trouble::in_layout;
+use crate::linear::{Int, Tableau, to_big};
+use crate::program::{self, Program};
+use crate::run::{self, Start, Value};
+
+/// The most runs that are tried, and the most steps in them all.
+const RUNS: u64 = 600;
+const ALL_STEPS: u64 = 3_000_000;
+/// A run is looked at when it has come to the head of a loop this often, in turn.
+const PATIENCE: [usize; 3] = [24, 160, 1_200];
+/// The most runs that get a search for invariants, and the work for them all.
+const CANDIDATES: usize = 24;
+const WORK: u64 = 30_000_000;
+/// The longest cycle of heads that gets a node for each.
+const PERIOD: usize = 12;
+
+pub struct Endless {
+    pub start: Start,
+    /// After this many steps and these choices the run is at the second node, with these values in its slots.
+    pub steps: u64,
+    pub choices: Vec<BigInt>,
+    pub slots: Vec<Value>,
+    /// The first node only leads to the second.
+    pub dossier: Dossier,
+    /// For each node, the value of `any` at these times.
+    pub policies: Vec<Vec<(u32, Int)>>,
+}
+
+/// One way to start a run and to answer each `any`.
+struct Trial {
+    inputs: Vec<Value>,
+    choices: std::cell::RefCell<(FxHashMap<*const Expr, Int>, fastrand::Rng)>,
+    numbers: Vec<Int>,
+}
+
+impl Endless {
+    /// What holds each time that the run comes back to its loop, if that is the same each time.
+    pub fn invariants(&self, program: &Program) -> Vec<String> {
+        let (chart, stations) = (&self.dossier.chart, &self.dossier.stations);
+        if stations[2..].iter().any(|other| other.span == stations[1].span) {
+            return vec![];
+        }
+        let forms: Vec<_> = Script::new(&self.dossier, &[]).invariants(1).into_iter().map(|i| &chart.graph.nodes[1].invariants[i]).collect();
+        let shown = forms.iter().filter(|form| !forms.contains(&&-**form) || -**form < ***form).map(|form| {
+            let [larger, smaller] = [(*form).clone(), -*form].map(|side| in_layout(program, &stations[1].layout, &side.cover(&Form::ZERO)));
+            format!("{larger} {} {smaller}", if forms.contains(&&-*form) { "==" } else { ">=" })
+        });
+        shown.collect()
+    }
+}
+
+impl Trial {
+    /// The choices of the run for some time on, as a part that repeats after one that does not.
+    fn start(&self, mut state: State) -> Start {
+        let (most, last) = (state.choices.len() + 8 * PERIOD * PERIOD, state.steps + ALL_STEPS / 100);
+        while state.choices.len() < most && state.steps < last && state.largest() < u64::MAX && state.step(&|any| self.choice(any)).is_some() {}
+        let all = state.choices;
+        let prefix = |period: usize| (0..all.len() - period).rfind(|&i| all[i] != all[i + period]).map_or(0, |i| i + 1);
+        let cycles = (1..=all.len() / 4).map(|period| (prefix(period), period)).find(|(prefix, _)| 2 * prefix <= all.len());
+        let (prefix, period) = cycles.unwrap_or((all.len(), 0));
+        Start { inputs: self.inputs.clone(), choices: all[..prefix].to_vec(), repeated: all[prefix..][..period].to_vec() }
+    }
+
+    fn choice(&self, any: &Expr) -> Int {
+        let (chosen, dice) = &mut *self.choices.borrow_mut();
+        chosen.entry(any).or_insert_with(|| self.numbers[dice.usize(..self.numbers.len())].clone()).clone()
+    }
+}
+
+/// Small numbers, and those around the program's constants.
+fn numbers(program: &Program) -> Vec<Int> {
+    let mut constants = BTreeSet::new();
+    for command in program.bodies().flat_map(|body| &body.commands) {
+        command.walk(&mut |command| {
+            command.expressions().iter().for_each(|expression| {
+                expression.walk(&mut |inner| constants.extend(if let program::Expr::Unary(n) = inner { Some(crate::linear::from_big(&n.clone().into())) } else { None }));
+            });
+        });
+    }
+    let around = constants.iter().take(40).flat_map(|constant| [-1, 0, 1, 2].map(|by| constant + by)).flat_map(|number| [-&number, number]);
+    let mut all: Vec<Int> = BTreeSet::from_iter(around.chain((-3..=5).chain([8, 13, -7, 21, -20]).map(Int::from))).into_iter().collect();
+    all.sort_by_key(|number| (number.clone().abs(), -number));
+    all
+}
+
+pub fn search(code: &Code) -> Option<Endless> {
+    let (program, numbers, limit) = (code.program, numbers(code.program), Tableau::work() + WORK);
+    let patterns: Vec<Vec<Value>> = (0..4).flat_map(|scale| run::inputs(program, scale).into_iter().take(6)).collect();
+    let (mut steps, mut tried, mut seen) = (0, FxHashMap::<BTreeSet<Vec<u32>>, usize>::default(), FxHashSet::default());
+    for seed in 0..RUNS {
+        let mut dice = fastrand::Rng::with_seed(seed);
+        let some = numbers[..numbers.len().min(2 + seed as usize / 4)].to_vec();
+        let pattern = patterns[seed as usize % patterns.len()].iter().take(program.inputs().len());
+        let inputs = pattern.map(|value| varied(value, &mut || Value::integer(to_big(&some[dice.usize(..some.len())])))).collect();
+        let trial = Trial { inputs, choices: (FxHashMap::default(), dice).into(), numbers: some };
+        let (mut state, mut heads) = (State::new(code, trial.inputs.clone()), vec![]);
+        'run: for patience in PATIENCE {
+            let mut samples = vec![];
+            while heads.len() < patience && state.effort < 100_000 && (state.largest() < u64::MAX || heads.len() < PATIENCE[0]) {
+                steps += 1;
+                if state.step(&|any| trial.choice(any)).is_none() {
+                    break 'run;
+                }
+                heads.extend(state.head().inspect(|_| samples.extend((heads.len() == patience / 2).then(|| state.clone()))));
+            }
+            let (Some(sample), late) = (samples.pop(), &heads[heads.len().min(patience / 2)..]) else { break };
+            let count = tried.entry(late.iter().cloned().collect()).or_default();
+            // A run that only stays for a while leaves room for the others.
+            if seen.insert(format!("{late:?} {:?}", sample.sketch().1)) && *count < CANDIDATES * (1 + patience / PATIENCE[1]).min(3) / 3 {
+                *count += 1;
+                if let Some(found) = trapped(code, &trial, &sample, late, limit) {
+                    return Some(found);
+                }
+            }
+        }
+        if steps > ALL_STEPS || Tableau::work() > limit {
+            break;
+        }
+    }
+    None
+}
+
+/// The value with other integers in it.
+fn varied(value: &Value, number: &mut dyn FnMut() -> Value) -> Value {
+    let mut fields = vec![];
+    if value.as_integer().is_some() {
+        return number();
+    }
+    value.push_fields(&mut fields);
+    let is_list_end = |field: &Value| *field == Value::EPS && value.as_array().is_none();
+    Value::object(value.class(), fields.iter().map(|field| if is_list_end(field) { Value::EPS } else { varied(field, number) }).collect())
+}
+
+fn trapped(code: &Code, trial: &Trial, sample: &State, heads: &[Vec<u32>], limit: u64) -> Option<Endless> {
+    let (start, values) = sample.sketch();
+    let trap = Trap { places: heads.iter().map(|head| (head.clone(), true)).collect(), choice: &|any| trial.choice(any) };
+    let cuts = paths::of_trap(code, &start, &trap, limit.saturating_sub(Tableau::work()))?;
+    let model = Model::new(code.program, &cuts, vec![]);
+    let mut plain = Graph::of(&model);
+    infer(&model, &mut plain, true, limit)?;
+    let all = (1..plain.nodes.len()).collect();
+    let refined = [Refinement::Decided, Refinement::Guards].into_iter().filter_map(|how| refine(&model, &plain, &all, how, limit));
+    let unrolled = (2..=PERIOD).filter(|&period| heads.len() >= period && heads.iter().zip(&heads[period..]).all(|(a, b)| a == b));
+    let unrolled = unrolled.take(3).filter_map(|period| cycle(&model, &heads[..period]));
+    let finer = refined.filter(|graph| graph.nodes.len() > plain.nodes.len()).chain(unrolled);
+    let finer = finer.filter_map(|mut graph| infer(&model, &mut graph, true, limit).map(|()| graph));
+    let dossier = [plain.clone()].into_iter().chain(finer).find_map(|graph| closed(&model, graph))?;
+    let value = |sym: &Sym| if let Sym::Fresh(_, i) = sym { values[*i as usize].clone() } else { Value::EPS };
+    let policy = |node: &Node| cuts[node.cut].choices.iter().map(|(time, value)| (*time, value.clone())).collect();
+    Some(Endless {
+        start: trial.start(sample.clone()),
+        choices: sample.choices.clone(),
+        steps: sample.steps,
+        slots: cuts[1].layout.passed(&start).iter().map(value).collect(),
+        policies: dossier.chart.graph.nodes.iter().map(policy).collect(),
+        dossier,
+    })
+}
+
+/// A node for each of these heads, which leads only to the next.
+fn cycle(model: &Model, heads: &[Vec<u32>]) -> Option<Graph> {
+    let cuts: Vec<usize> = heads.iter().map(|head| model.cuts.iter().position(|cut| cut.place.0 == *head)).collect::<Option<_>>()?;
+    let node = |(position, cut): (usize, usize)| {
+        let next = position % cuts.len();
+        let arrivals = passages(model.cuts, cut).map(|passage| if passage.to == cuts[next] { Arrival::To(next + 1) } else { Arrival::Nowhere });
+        Node { cut, invariants: vec![], arrivals: arrivals.collect() }
+    };
+    Some(Graph { nodes: [0].into_iter().chain(cuts.iter().copied()).enumerate().map(node).collect() })
+}
+
+/// The proof that no path leaves the graph.
+fn closed(model: &Model, graph: Graph) -> Option<Dossier> {
+    matches!(graph.nodes[0].arrivals[..], [Arrival::To(1)]).then_some(())?;
+    let chart = Chart::new(model, graph);
+    let mut ledger = Ledger::new(model, &chart, 0);
+    let mut auditor = Auditor::new(&mut ledger);
+    auditor.holds(vec![Part::Chart]).then_some(())?;
+    let (evidence, stations, longest) = (auditor.evidence, Station::all(model, &chart), chart.longest(model));
+    Some(Dossier { chart, stations, finer: vec![], longest, potentials: vec![], finals: vec![], peak: None, timing: None, evidence })
+}

@@ -1,0 +1,53 @@
+//! Bounds on time and size for the whole language, and runs without end.
+//!
+//! The program is cut at the heads of its loops into a graph of paths ([`paths`]). Its nodes get
+//! linear [`invariants`]. Potentials then count its edges ([`ranking`]) and bound its values
+//! ([`sizes`]). The [`audit`] proves each inequality that a result rests on, as `coq/Flow` checks it.
+
+mod attempt;
+mod audit;
+mod chart;
+mod code;
+mod concrete;
+mod consequences;
+mod dossier;
+mod dump;
+mod endless;
+mod farkas;
+mod form;
+mod graph;
+mod hazards;
+mod invariants;
+mod knowledge;
+mod ladder;
+mod layout;
+mod ledger;
+mod model;
+mod operators;
+mod paths;
+mod premises;
+mod prices;
+mod project;
+mod ranking;
+mod refine;
+mod region;
+mod script;
+mod sizes;
+mod sketch;
+mod synthesis;
+mod task;
+mod timing;
+mod trouble;
+
+pub use self::chart::{Chart, Edge, Plan};
+pub use self::consequences::{Law, Premise};
+pub use self::dossier::{Dossier, Goal, Station};
+pub use self::endless::Endless;
+pub use self::farkas::{Given, Proof, Reason};
+pub use self::form::{Atom, Form, Measure, Sym};
+pub use self::graph::Arrival;
+pub use self::knowledge::{Fact, Knowledge};
+pub use self::ladder::{Found, Rivals, search};
+pub use self::ledger::{Counter, Potential};
+pub use self::script::{Script, Step};
+pub use self::trouble::{atom_name, symbol_name};
