@@ -1,5 +1,7 @@
 //! Joins the results of [`crate::flow`] to those of a criterion: it gives the time, and each size
-//! that the criterion has no bound for, or one of a higher degree.
+//! that the criterion has no bound for, or a worse one.
+
+use std::cmp::Ordering;
 
 use num_traits::ToPrimitive;
 
@@ -8,9 +10,12 @@ use crate::claims;
 use crate::diagnostic::Diagnostic;
 use crate::flow::{self, Found, Goal, Rivals};
 use crate::limits::deep;
-use crate::polynomial::Poly;
+use crate::polynomial::{Claim, Poly, prove_briefly};
 use crate::program::{Program, VarId};
 use crate::time::{Table, Time};
+
+/// Of two bounds of one degree, the second is looked at only if the first has fewer symbols.
+const COMPARED: u32 = 200;
 
 pub struct Combined {
     pub found: Found,
@@ -109,7 +114,15 @@ fn better(program: &Program, found: &Found, old: &Bounds) -> Vec<Goal> {
         let Some(rival) = rival else { return true };
         let about = || program.claims.iter().filter(|claim| Goal::Final(claim.attribute.0 as usize) == goal);
         let proves = |bounds: &Bounds, found: &Poly| about().filter(|claim| claims::lead(bounds, found, &claim.bound.poly).is_some()).count();
-        (proves(&all.parts, &bound), old_degree(rival)) > (proves(old, rival), new_degree(&bound))
+        let is_within = |(parts, small): (&Bounds, &Poly), (others, large): (&Bounds, &Poly)| {
+            let (small, large) = (claims::open_all(parts, small), claims::open_all(others, large));
+            small.zip(large).is_some_and(|(small, large)| prove_briefly(&Claim::new(small.1, large.1)).is_some())
+        };
+        let (new, old) = ((&all.parts, &bound), (old, rival));
+        match (proves(new.0, new.1), old_degree(rival)).cmp(&(proves(old.0, old.1), new_degree(&bound))) {
+            Ordering::Equal => bound != *rival && rival.size() < COMPARED && !is_within(old, new) && is_within(new, old),
+            order => order.is_gt(),
+        }
     };
     let chosen: Vec<_> = goals.into_iter().zip(old.attributes.iter().chain([&old.peak])).filter(is_better).map(|it| it.0).collect();
     let clash = !old.shared.is_empty() && !dossier.named(&[&chosen[..], &[Goal::Time]].concat()).is_empty();

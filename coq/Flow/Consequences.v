@@ -29,7 +29,23 @@ Variant law :=
 | Sign (s : sym)                         (* the size is the value, or minus the value *)
 | Spread (s : sym)                       (* the size is within the length times the largest item *)
 | Further (s j : sym) (d : Z) (e : N)    (* a later suffix is no larger *)
+| Triangle (s : sym)                     (* the size of an integer is within those of its terms *)
 | Square (f : form).                     (* [f * (f - 1)] is not negative *)
+
+Definition sized (a : atom) : atom := match a with Of Val s => Of Size s | _ => a end.
+Definition absolute : form -> form := sum_of (fun t => fold_right (fun a => times (single (sized a))) (constant (Z.abs (snd t))) (fst t)).
+
+Lemma worth_absolute g f : Z.abs (worth g f) <= worth g (absolute f).
+Proof.
+  induction f as [|[atoms k] f IH]; [easy|]. unfold absolute in *. rewrite sum_of_cons, worth_cons. cbn [fst snd].
+  rewrite Z.abs_triangle. apply Z.add_le_mono; [apply Z.eq_le_incl; symmetry; clear IH | exact IH].
+  induction atoms as [|a atoms others]; cbn [fold_right]; [rewrite worth_constant; cbn; lia|].
+  rewrite worth_times, worth_single, product_cons, others, !Z.abs_mul.
+  enough (atom_value g (sized a) = Z.abs (atom_value g a)) as -> by lia.
+  destruct a as [m s|s j d]; [|symmetry; apply Z.abs_eq, suffix_within].
+  destruct m; try (symmetry; now apply Z.abs_eq, gauge_natural). pose proof (size_of_val (g s)).
+  cbn [sized atom_value]. change (gauge Size (g s)) with (weigh (g s)). lia.
+Qed.
 
 Section Rows.
 Variable K : knowledge.
@@ -47,6 +63,7 @@ Definition stated (l : law) : premise :=
   | Sign s => Or (size s <== val s) (size s <== minus [] (val s))
   | Spread s => Or (size s <== at_ (Largest Size) s) (size s <== plus (len s) (times (len s) (at_ (Largest Size) s)))
   | Further s j d e => suffix_at K s j (d + Z.of_N e) <== suffix_at K s j d
+  | Triangle s => size s <== absolute (val s)
   | Square f => AtLeast0 (times f (offset f (-1)))
   end.
 
@@ -69,8 +86,8 @@ Definition row (f : fact) : list premise :=
   | Shape s _ fields => (size s <== val s) :: exactly (size s) (offset (sum_of size fields) (if fields then 0 else 1))
   | Adds a b r => [size r <== plus (size a) (size b); size a <== size r; size b <== size r]
   | Yields (Arithmetic Times) [a; b] r => [size r <== times (size a) (size b)]
-  | Yields (Arithmetic Quotient) [a; b] r => quotient (val r) (val a) (val b)
-  | Yields (Arithmetic Remainder) [a; b] r => leftover (val r) (val a) (val b)
+  | Yields (Arithmetic Quotient) [a; b] r => (size r <== size a) :: quotient (val r) (val a) (val b)
+  | Yields (Arithmetic Remainder) [a; b] r => (size r <== size b) :: leftover (val r) (val a) (val b)
   | Yields Items items r =>
       let n := constant (Z.of_nat (length items)) in exactly (len r) n ++ exactly (size r) (plus n (sum_of size items))
   | Yields Filled [n; v] r => AtLeast0 (val n) :: exactly (len r) (val n) ++ exactly (size r) (plus (val n) (times (val n) (size v)))
@@ -120,13 +137,14 @@ Ltac each_premise := cbn [exactly index app]; repeat apply Forall_cons; try appl
 Lemma stated_met l : met (stated l).
 Proof.
   pose proof (fun a => worth_resolve p K_true id g a (fun _ => eq_refl)) as resolved.
-  destruct l as [a|a|s|s|s|s j d e|f]; cbn [stated].
+  destruct l as [a|a|s|s|s|s j d e|s|f]; cbn [stated].
   - numbers. rewrite resolved. apply Z.le_0_sub. destruct a; [apply gauge_within | apply suffix_within].
   - destruct a as [[]|]; [easy | ..]; cbn [met]; rewrite resolved; first [now apply gauge_natural | apply suffix_within].
   - numbers. pose proof (size_of_val (g s)). change (gauge Size (g s)) with (weigh (g s)). lia.
   - numbers. pose proof (size_of_val (g s)). change (gauge Size (g s)) with (weigh (g s)). lia.
   - numbers. pose proof (size_spread (g s)). change (gauge Size (g s)) with (weigh (g s)). lia.
   - numbers. apply Z.le_0_sub, suffix_further. lia.
+  - pose proof (worth_absolute g (val s)). numbers. pose proof (size_of_val (g s)). change (gauge Size (g s)) with (weigh (g s)). lia.
   - numbers. nia.
 Qed.
 
@@ -211,8 +229,10 @@ Proof.
            rewrite ?weigh_array; unfold count; rewrite mapped_length; lia. }
     all: destruct ss as [|a [|b [|c [|]]]]; try apply Forall_nil; operands yielded.
     + each_premise. values. rewrite !weigh_integer, Z.abs_mul. lia.
-    + apply quotient_met; numbers; values; lia.
-    + apply leftover_met; numbers; values; lia.
+    + constructor; [|apply quotient_met; numbers; values; lia]. numbers. values. rewrite !weigh_integer, <- Z.quot_abs by lia.
+      apply Z.le_0_sub, Z.quot_le_upper_bound; nia.
+    + constructor; [|apply leftover_met; numbers; values; lia]. numbers. values. rewrite !weigh_integer.
+      pose proof (Z.rem_bound_abs z z0). lia.
     + destruct (repeated (g b) (Z.to_nat z)) as [length total]. rewrite Z2Nat.id in * by lia.
       each_premise; values; rewrite ?weigh_array, ?length, ?total; lia.
     + assert (proper : 0 <= z < count items) by lia. pose proof (suffix_item items z proper).

@@ -107,7 +107,7 @@ impl Certificate {
         if !self.loads.contains(&"Embedding") {
             self.loads("Embedding");
             self.remark("The program has no operators. What is proved of this reading of it carries over.");
-            let lemma = proved("Lemma", "classic_holds", text("Embedding.in_fragment program"), text("ltac:(vm_cast_no_check (eq_refl (methods program, inputs program, main program)))"));
+            let lemma = proved("Lemma", "classic_holds", text("Embedding.in_fragment program"), text("ltac:(vm_cast_no_check (eq_refl (methods program, Semantics.inputs program, main program)))"));
             self.push(text("Definition classic := Embedding.lower program.").append(Doc::hardline()).append(lemma));
         }
     }

@@ -22,12 +22,12 @@ pub struct Auditor<'a, 'l, 'm> {
 }
 
 /// The results of an attempt that have a proof. None if even its chart has none.
-pub fn audit(attempt: Attempt) -> Option<Dossier> {
-    let Attempt { mut ledger, finals, peak, timing, .. } = attempt;
+pub fn audit(attempt: &mut Attempt) -> Option<Dossier> {
+    let Attempt { ledger, finals, peak, timing, .. } = attempt;
     let (chart, model) = (ledger.chart, ledger.model);
-    let mut auditor = Auditor::new(&mut ledger);
+    let mut auditor = Auditor::new(ledger);
     auditor.holds(vec![Part::Chart]).then_some(())?;
-    let mut holds = |goal: Goal| roots(chart, (&finals, peak, timing.as_ref()), goal).is_some_and(|parts| auditor.holds(parts));
+    let mut holds = |goal: Goal| roots(chart, (finals, *peak, timing.as_ref()), goal).is_some_and(|parts| auditor.holds(parts));
     let (has_time, has_peak) = (holds(Goal::Time), holds(Goal::Peak));
     let proved = (0..finals.len()).map(|x| finals[x].filter(|_| holds(Goal::Final(x)))).collect();
     Some(Dossier {
@@ -36,10 +36,10 @@ pub fn audit(attempt: Attempt) -> Option<Dossier> {
         stations: Station::all(model, chart),
         finer: model.finer.clone(),
         longest: chart.longest(model),
-        potentials: ledger.potentials,
+        potentials: ledger.potentials.clone(),
         finals: proved,
         peak: peak.filter(|_| has_peak),
-        timing: timing.filter(|_| has_time),
+        timing: timing.clone().filter(|_| has_time),
     })
 }
 
@@ -76,7 +76,7 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
                 continue;
             }
             let Some(mut needs) = (!self.failed.contains(&part)).then(|| self.prove(part)).flatten() else {
-                super::ladder::trace(|| format!("AUDIT FAILS {part:?}"));
+                if self.ledger.limit > 0 { super::ladder::trace(|| format!("AUDIT FAILS {part:?}")); }
                 self.failed.insert(part);
                 fresh.iter().for_each(|part| drop(self.evidence.parts.remove(part)));
                 return false;

@@ -2,6 +2,7 @@
 
 use super::form::{Atom, Form, Measure, Sym};
 use super::knowledge::{Contract, Fact, Knowledge};
+use crate::linear::is_negative;
 use crate::program::{Arithmetic, ClassId};
 
 #[derive(Clone, Debug)]
@@ -20,6 +21,7 @@ pub enum Law {
     Sign(Sym),
     Spread(Sym),
     Further(Atom, u32),
+    Triangle(Sym),
     Square(Form),
 }
 
@@ -67,6 +69,13 @@ fn quotient(q: &Form, a: &Form, b: &Form) -> Vec<Premise> {
 }
 
 impl Premise {
+    /// The measure that it puts below one of several others, if that is the largest of some parts.
+    pub fn maximum(&self) -> Option<Atom> {
+        let Premise::Or(first, _) = self else { return None };
+        let [Premise::AtLeast0(form)] = &first[..] else { return None };
+        form.terms().iter().find_map(|(monomial, k)| monomial.first().copied().filter(|atom| atom.is_maximum() && is_negative(k)))
+    }
+
     pub fn each_form<'a>(&'a self, visit: &mut impl FnMut(&'a Form)) {
         match self {
             Premise::AtLeast0(form) => visit(form),
@@ -91,6 +100,10 @@ impl Law {
                 at_most(&resolved(Atom::Suffix(array, index, offset.saturating_add_unsigned(more))), &resolved(atom))
             }
             Law::Further(..) => natural(ZERO),
+            Law::Triangle(sym) => {
+                let absolute = Form::sum(known.val(sym).terms().iter().map(|(monomial, k)| Form::term(monomial.clone(), k * k.signum())));
+                at_most(&known.size(sym), &absolute.substitute(|atom| if atom.is_unsigned() { atom.into() } else { Form::of(atom.subject(), Measure::Size) }))
+            }
             Law::Square(ref form) => natural(&(form * &form.offset(-1))),
         }
     }
@@ -111,8 +124,8 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
     match (contract, operands) {
         (Contract::Add, &[a, b]) => vec![at_most(&size(r), &total(operands)), at_most(&size(a), &size(r)), at_most(&size(b), &size(r))],
         (Contract::Arithmetic(Arithmetic::Times), &[a, b]) => vec![at_most(&size(r), &(&size(a) * &size(b)))],
-        (Contract::Arithmetic(Arithmetic::Quotient), &[a, b]) => quotient(&val(r), &val(a), &val(b)),
-        (Contract::Arithmetic(Arithmetic::Remainder), &[a, b]) => leftover(&val(r), &val(a), &val(b)),
+        (Contract::Arithmetic(Arithmetic::Quotient), &[a, b]) => [vec![at_most(&size(r), &size(a))], quotient(&val(r), &val(a), &val(b))].concat(),
+        (Contract::Arithmetic(Arithmetic::Remainder), &[a, b]) => [vec![at_most(&size(r), &size(b))], leftover(&val(r), &val(a), &val(b))].concat(),
         (Contract::Items, _) => [exactly(&len(r), &Form::constant(operands.len())), exactly(&size(r), &total(operands).offset(operands.len()))].concat(),
         (Contract::Filled, &[n, v]) => [vec![natural(&val(n))], exactly(&len(r), &val(n)), exactly(&size(r), &(&val(n) * &size(v).offset(1)))].concat(),
         (Contract::Item, &[a, i]) => {

@@ -31,7 +31,9 @@ use crate::run::{self, Start, Value};
 /// The most runs that are tried, and the most steps in them all.
 const RUNS: u64 = 600;
 const ALL_STEPS: u64 = 3_000_000;
-/// A run is looked at when it has come to the head of a loop this often, in turn.
+/// A run is given up once its operators have cost this much.
+const EFFORT: u64 = 100_000;
+/// A run that comes to the head of a loop as often as the last of these is looked at after half of each.
 const PATIENCE: [usize; 3] = [24, 160, 1_200];
 /// The most runs that get a search for invariants, and the work for them all.
 const CANDIDATES: usize = 24;
@@ -118,22 +120,23 @@ pub fn search(code: &Code) -> Option<Endless> {
         let pattern = patterns[seed as usize % patterns.len()].iter().take(program.inputs().len());
         let inputs = pattern.map(|value| varied(value, &mut || Value::integer(to_big(&some[dice.usize(..some.len())])))).collect();
         let trial = Trial { inputs, choices: (FxHashMap::default(), dice).into(), numbers: some };
-        let (mut state, mut heads) = (State::new(code, trial.inputs.clone()), vec![]);
-        'run: for patience in PATIENCE {
-            let mut samples = vec![];
-            while heads.len() < patience && state.effort < 100_000 && (state.largest() < u64::MAX || heads.len() < PATIENCE[0]) {
-                steps += 1;
-                if state.step(&|any| trial.choice(any)).is_none() {
-                    break 'run;
-                }
-                heads.extend(state.head().inspect(|_| samples.extend((heads.len() == patience / 2).then(|| state.clone()))));
+        let (mut state, mut heads, mut samples) = (State::new(code, trial.inputs.clone()), vec![], vec![]);
+        let stays = loop {
+            if heads.len() == PATIENCE[2] || state.effort > EFFORT || state.largest() == u64::MAX && heads.len() >= PATIENCE[0] {
+                break true;
             }
-            let (Some(sample), late) = (samples.pop(), &heads[heads.len().min(patience / 2)..]) else { break };
+            if state.step(&|any| trial.choice(any)).is_none() {
+                break false;
+            }
+            heads.extend(state.head().inspect(|_| samples.extend(PATIENCE.contains(&(2 * heads.len())).then(|| (heads.len(), state.clone())))));
+        };
+        steps += state.steps + state.effort;
+        for (at, sample) in samples.iter().filter(|_| stays) {
+            let late = &heads[*at..];
             let count = tried.entry(late.iter().cloned().collect()).or_default();
-            // A run that only stays for a while leaves room for the others.
-            if seen.insert(format!("{late:?} {:?}", sample.sketch().1)) && *count < CANDIDATES * (1 + patience / PATIENCE[1]).min(3) / 3 {
+            if *count < CANDIDATES && seen.insert(format!("{:?} {:?}", &late[..late.len().min(PERIOD)], sample.sketch().1)) {
                 *count += 1;
-                if let Some(found) = trapped(code, &trial, &sample, late, limit) {
+                if let Some(found) = trapped(code, &trial, sample, late, limit) {
                     return Some(found);
                 }
             }
@@ -164,7 +167,7 @@ fn trapped(code: &Code, trial: &Trial, sample: &State, heads: &[Vec<u32>], limit
     let mut plain = Graph::of(&model);
     infer(&model, &mut plain, true, limit)?;
     let all = (1..plain.nodes.len()).collect();
-    let refined = [Refinement::Decided, Refinement::Guards].into_iter().filter_map(|how| refine(&model, &plain, &all, how, limit));
+    let refined = [Refinement::Peeled, Refinement::Guards].into_iter().filter_map(|how| refine(&model, &plain, &all, how, limit));
     let unrolled = (2..=PERIOD).filter(|&period| heads.len() >= period && heads.iter().zip(&heads[period..]).all(|(a, b)| a == b));
     let unrolled = unrolled.take(3).filter_map(|period| cycle(&model, &heads[..period]));
     let finer = refined.filter(|graph| graph.nodes.len() > plain.nodes.len()).chain(unrolled);

@@ -85,6 +85,11 @@ impl Atom {
         !matches!(self, Atom::Of(_, Measure::Val))
     }
 
+    /// Whether it is the largest size among some parts. Only bounds on sizes follow those.
+    pub fn is_maximum(self) -> bool {
+        matches!(self, Atom::Of(_, Measure::Largest(_) | Measure::Widest(..)))
+    }
+
     /// Whether a bound may mention it: the size of an input, or an earlier bound.
     pub fn is_parameter(self) -> bool {
         matches!(self, Atom::Of(Sym::Input(_) | Sym::Limit(_), Measure::Size))

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::consequences::{Premise, consequences};
-use super::form::{Atom, Form, Measure};
+use super::form::{Atom, Form, Measure, Sym};
 use super::graph::{Graph, Transition, components};
 use super::model::Model;
 use super::project::{common_equations, image};
@@ -117,7 +117,7 @@ impl Search<'_, '_> {
     }
 
     fn guesses(&self, node: usize, incoming: &[usize]) -> Vec<Form> {
-        let atoms = &self.model.atoms[self.graph.nodes[node].cut];
+        let atoms = &Vec::from_iter(self.model.atoms[self.graph.nodes[node].cut].iter().copied().filter(|atom| !atom.is_maximum()));
         let mut all = self.graph.nodes[node].invariants.clone();
         all.extend(atoms.iter().flat_map(|&atom| [atom.into(), -&Form::from(atom)]));
         if !self.thorough {
@@ -125,7 +125,7 @@ impl Search<'_, '_> {
         }
         let image = |&index: &usize| {
             let transition = &self.transitions[index];
-            let rows = consequences(&transition.known(), &self.model.finer).into_iter();
+            let rows = consequences(&transition.known(), &Vec::from_iter(self.model.finer.iter().copied().filter(|&it| !Atom::Of(Sym::Zero, it).is_maximum()))).into_iter();
             let rows = rows.filter_map(|row| if let Premise::AtLeast0(form) = row { Some(form) } else { None });
             image(transition.passage.exit, atoms, rows.chain(self.states[transition.from].invariants.iter().flatten().cloned()).collect())
         };

@@ -8,7 +8,7 @@ use super::chart::Chart;
 use super::code::Code;
 use super::dossier::Dossier;
 use super::endless::{self, Endless};
-use super::form::Measure;
+use super::form::{Measure, Sym};
 use super::graph::Graph;
 use super::invariants::infer;
 use super::knowledge::{Contract, Fact};
@@ -16,6 +16,7 @@ use super::ledger::Ledger;
 use super::model::Model;
 use super::paths::{self, Cut};
 use super::refine::{Refinement, refine};
+use super::timing::Timing;
 use super::trouble::Troubles;
 use crate::linear::Tableau;
 use crate::program::{ClassId, Program};
@@ -27,8 +28,12 @@ const PER_COMMAND: u64 = 20_000;
 /// How many times that all graphs together may take while time has no bound.
 const RUNGS: u64 = 3;
 /// The work for finer graphs once time has a bound: this much, or this multiple of what that took.
-const POLISH: u64 = 2_000_000;
+const POLISH: u64 = 4_000_000;
 const POLISH_FACTOR: u64 = 4;
+/// All the work for a program whose bounds are linear.
+const TRIFLE: u64 = 250_000;
+/// The share of its old value that a bound of the same degree has to come below.
+const MARGIN: f64 = 0.998;
 /// With more atoms at all nodes than this, only single atoms have invariants.
 const THOROUGH: usize = 1_200;
 /// The most measures of objects that are followed at once.
@@ -43,14 +48,16 @@ pub struct Found {
     pub troubles: Troubles,
 }
 
-/// The lower the better: whether time has no bound, how many sizes have none, and then their degrees.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug, PartialEq)]
 struct Score {
     untimed: bool,
+    /// How many sizes have no bound.
     missing: usize,
+    /// The degree of time, and the sum of those of the sizes that are not linear.
     time: usize,
     sizes: usize,
-    highest: usize,
+    /// Each attribute's bound at one input, and that of time.
+    estimates: Vec<f64>,
 }
 
 struct Ladder<'r> {
@@ -78,16 +85,24 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
     let (of_arrays, of_objects) = finer_measures(program, &cuts);
     let mut models = vec![Model::new(program, &cuts, of_arrays.clone())];
     let mut graphs = vec![ladder.plain(&models[0])];
-    if ladder.best.is_none_or(|score| score.untimed) {
+    if ladder.best.as_ref().is_none_or(|score| score.untimed) {
         ladder.found.endless = endless::search(&code);
-        ladder.limit = ladder.limit.min(Tableau::work() + if ladder.found.endless.is_some() { POLISH } else { u64::MAX / 2 });
+        ladder.found.endless.iter().for_each(|_| ladder.limit = ladder.limit.min(Tableau::work() + POLISH));
     }
-    if !of_objects.is_empty() && !ladder.is_done() {
-        models.push(Model::new(program, &cuts, [of_arrays, of_objects].concat()));
-        graphs.push(ladder.plain(&models[1]));
+    for finer in of_objects {
+        if !finer.is_empty() && !ladder.is_linear() && !ladder.is_done() {
+            let before = ladder.best.clone();
+            let model = Model::new(program, &cuts, [of_arrays.clone(), finer].concat());
+            let graph = ladder.plain(&model);
+            // It is refined only if it has helped, or if nothing has.
+            if ladder.best != before || ladder.best.as_ref().is_none_or(|score| score.untimed) {
+                models.insert(usize::from(ladder.best == before), model);
+                graphs.insert(usize::from(ladder.best == before), graph);
+            }
+        }
     }
-    for how in [Refinement::Decided, Refinement::Guards, Refinement::LastPath, Refinement::Steps] {
-        for (model, plain) in models.iter().zip(&graphs) {
+    for how in [Refinement::Decided, Refinement::Peeled, Refinement::Guards, Refinement::LastPath, Refinement::Steps] {
+        for (model, plain) in models.iter().zip(&graphs).take(2) {
             let Some((graph, troubled)) = plain.as_ref().filter(|it| !ladder.is_done() && !it.1.is_empty()) else { continue };
             trace(|| format!("{how:?}"));
             let finer = refine(model, graph, troubled, how, ladder.next_limit()).filter(|finer| finer.nodes.len() > graph.nodes.len());
@@ -97,14 +112,27 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
     ladder.found
 }
 
+impl Score {
+    /// Whether it is worth a larger certificate: it has a lower degree, or a lower bound and no higher one.
+    fn beats(&self, other: &Score) -> bool {
+        let degrees = |it: &Score| (it.untimed, it.missing, it.time.max(1), it.sizes);
+        let pairs = || self.estimates.iter().zip(&other.estimates);
+        let is_lower = pairs().all(|(own, its)| own <= its) && pairs().any(|(own, its)| *own < its * MARGIN);
+        degrees(self) < degrees(other) || degrees(self) == degrees(other) && (is_lower || self.time < other.time)
+    }
+}
+
 impl Ladder<'_> {
     fn next_limit(&self) -> u64 {
         self.limit.min(Tableau::work() + self.allowance)
     }
 
+    fn is_linear(&self) -> bool {
+        self.best.as_ref().is_some_and(|score| (!score.untimed || self.found.endless.is_some()) && score.missing == 0 && score.time <= 1 && score.sizes == 0)
+    }
+
     fn is_done(&self) -> bool {
-        let is_linear = |score: Score| (!score.untimed || self.found.endless.is_some()) && score.missing == 0 && score.highest <= 1;
-        self.best.is_some_and(is_linear) || Tableau::work() > self.limit
+        Tableau::work() > self.limit
     }
 
     fn plain(&mut self, model: &Model) -> Option<(Graph, BTreeSet<usize>)> {
@@ -121,40 +149,47 @@ impl Ladder<'_> {
         let chart = Chart::new(model, graph);
         let with_peak = self.rivals.0.last().is_none_or(|peak| peak.is_none_or(|degree| degree > 1));
         let attempt = Attempt::new(Ledger::new(model, &chart, limit), with_peak);
-        let time = attempt.timing.as_ref().map(|timing| attempt.ledger.degree(&timing.bound.value));
-        let degrees: Vec<_> = attempt.finals.iter().chain([&attempt.peak]).map(|&index| attempt.degree(index)).collect();
-        let troubled = attempt.troubled();
-        trace(|| format!("{:?}", self.score(time, &degrees)));
+        let (score, troubled) = (self.score(&attempt.ledger, &attempt.finals, attempt.peak, attempt.timing.as_ref()), attempt.troubled());
+        trace(|| format!("{score:?}"));
         if std::env::var_os("OO_DUMP").is_some() {
             super::dump::dump(&attempt);
         }
-        if self.best.is_none_or(|best| self.score(time, &degrees) < best) {
+        if self.best.as_ref().is_none_or(|best| score.beats(best)) {
             let mut attempt = attempt;
             let troubles = Troubles::of(&mut attempt);
-            let dossier = audit(attempt)?;
-            trace(|| "audited".into());
-            let proved = dossier.finals.iter().chain([&dossier.peak]).zip(degrees).map(|(index, degree)| index.and(degree));
-            let score = self.score(dossier.timing.as_ref().and(time), &Vec::from_iter(proved));
-            if self.best.is_none_or(|best| score < best) {
-                if !score.untimed && self.best.is_none_or(|best| best.untimed) {
+            let dossier = audit(&mut attempt)?;
+            let score = self.score(&attempt.ledger, &dossier.finals, dossier.peak, dossier.timing.as_ref());
+            if self.best.as_ref().is_none_or(|best| score.beats(best)) {
+                let (was_untimed, is_untimed) = (self.best.as_ref().is_none_or(|best| best.untimed), score.untimed);
+                (self.best, self.found.dossier, self.found.troubles) = (Some(score), Some(dossier), troubles);
+                if self.is_linear() {
+                    self.limit = self.limit.min(self.began + TRIFLE);
+                } else if was_untimed && !is_untimed {
                     self.limit = self.limit.min(Tableau::work() + POLISH.max(POLISH_FACTOR * (Tableau::work() - self.began)));
                 }
-                (self.best, self.found.dossier, self.found.troubles) = (Some(score), Some(dossier), troubles);
             }
         }
         Some((chart.graph, troubled))
     }
 
-    fn score(&self, time: Option<usize>, degrees: &[Option<usize>]) -> Score {
-        let sizes: Vec<_> = degrees.iter().zip(&self.rivals.0).filter_map(|(own, rival)| own.iter().chain(rival).min().copied()).collect();
-        let highest = sizes.iter().copied().chain(time).max().unwrap_or(0);
-        Score { untimed: time.is_none(), missing: degrees.len() - sizes.len(), time: time.unwrap_or(0), sizes: sizes.iter().sum(), highest }
+    fn score(&self, ledger: &Ledger, finals: &[Option<usize>], peak: Option<usize>, timing: Option<&Timing>) -> Score {
+        let bounds: Vec<_> = finals.iter().chain([&peak]).map(|index| Some(&ledger.potentials[(*index)?].1)).collect();
+        let degrees = bounds.iter().map(|bound| bound.map(|it| ledger.degree(&it.value)));
+        let sizes: Vec<_> = degrees.zip(&self.rivals.0).filter_map(|(own, rival)| own.iter().chain(rival).min().copied()).collect();
+        let time = timing.map(|timing| ledger.degree(&timing.bound.value));
+        let estimates = bounds[..finals.len()].iter().copied().chain([timing.map(|it| &it.bound)]).map(|bound| bound.map_or(f64::MAX, |it| it.estimate));
+        let steep = sizes.iter().filter(|&&degree| degree > 1).sum();
+        Score { untimed: time.is_none(), missing: bounds.len() - sizes.len(), time: time.unwrap_or(0), sizes: steep, estimates: estimates.collect() }
     }
 }
 
 /// The measures that the program's arrays call for, and those that its objects might.
-fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, Vec<Measure>) {
+fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, [Vec<Measure>; 2]) {
     let (mut of_arrays, mut classes) = (BTreeSet::new(), BTreeSet::<ClassId>::new());
+    let is_opaque = |cut: &Cut, sym: Sym| cut.opening.known.number(sym).is_none() && cut.opening.known.shape(sym).is_none();
+    let has_objects = cuts.iter().any(|cut| (1..=cut.layout.slots).any(|slot| is_opaque(cut, Sym::Slot(slot))));
+    // The attributes that hold the rest of a list or a tree.
+    let mut links = BTreeSet::new();
     for exit in cuts.iter().flat_map(|cut| &cut.stretches).filter_map(|stretch| stretch.exits.last()) {
         let is_item = |sym| exit.known.facts().any(|fact| matches!(fact, Fact::Yields(Contract::Item, _, item) if *item == sym));
         for fact in exit.known.facts() {
@@ -165,11 +200,16 @@ fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, Vec<Measure
                         of_arrays.extend([Measure::Largest(2), Measure::Longest(1)]);
                     }
                 }
-                Fact::Shape(_, class, fields) if fields.len() > 1 => drop(classes.insert(*class)),
+                Fact::Shape(whole, class, fields) if fields.len() > 1 && has_objects => {
+                    classes.insert(*class);
+                    let follows = |a: Sym, b: Sym| (1..).map(Sym::Slot).zip(&exit.passed).any(|(old, &new)| [(a, b), (b, a)].contains(&(old, new)));
+                    let is_link = |field: Sym| follows(*whole, field) || exit.known.shape(field).is_some_and(|(its, _)| its == *class);
+                    links.extend((0..).zip(fields).filter(|(_, field)| is_link(**field)).map(|(i, _)| Measure::Widest(*class, i)));
+                }
                 _ => {}
             }
         }
     }
     let widest = classes.iter().flat_map(|&class| (0..program.class(class).attributes.len() as u32).map(move |i| Measure::Widest(class, i)));
-    (of_arrays.into_iter().collect(), classes.iter().copied().map(Measure::Nodes).chain(widest).take(FINER).collect())
+    (of_arrays.into_iter().collect(), [classes.iter().copied().map(Measure::Nodes).take(FINER).collect(), widest.filter(|it| !links.contains(it)).take(FINER).collect()])
 }

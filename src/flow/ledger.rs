@@ -49,6 +49,8 @@ pub struct Bound {
     /// Whether others refer to it by its variable.
     pub is_named: bool,
     pub value: Int,
+    /// Its value where each input is 100.
+    pub estimate: f64,
 }
 
 pub struct Ledger<'l, 'm> {
@@ -63,7 +65,7 @@ pub struct Ledger<'l, 'm> {
     pub prices: Vec<Option<(Prices, usize)>>,
     /// The value of each input in the search. It is far above the program's constants, as is its root.
     pub unit: Int,
-    least: Int,
+    pub least: Int,
     /// The work at which to stop looking.
     pub limit: u64,
 }
@@ -195,7 +197,8 @@ impl<'l, 'm> Ledger<'l, 'm> {
         let simpler = simplify(&computed);
         let hint = prove_briefly(&Claim::new(computed.clone(), simpler.clone()));
         let (poly, hint) = hint.map_or((computed, Hint::Done), |hint| (simpler, hint));
-        Bound { is_named: poly.size() > LONG, poly, hint, value }
+        let named = |x: u32| (x as usize).checked_sub(self.model.program.main.attributes).map_or(100.0, |index| self.potentials[index].1.estimate);
+        Bound { is_named: poly.size() > LONG, estimate: poly.estimate(&named), poly, hint, value }
     }
 
     /// Yields its index. The edges that it counts better than before now have it as their counter.
@@ -262,8 +265,9 @@ impl<'l, 'm> Ledger<'l, 'm> {
     fn with_values<T>(&mut self, edge: usize, ask: impl FnOnce(&mut Prices, &dyn Fn(Atom) -> Int) -> T) -> T {
         self.on(edge);
         let (potentials, least, unit) = (&self.potentials, &self.least, &self.unit);
+        // Of two equal bounds, each case of an edge then takes the same.
         let values = |atom: Atom| match atom.subject() {
-            Sym::Limit(index) => &potentials[index as usize].1.value + least,
+            Sym::Limit(index) => &potentials[index as usize].1.value + least + index,
             _ => unit.clone(),
         };
         ask(&mut self.prices[edge].as_mut().expect("it was just made").0, &values)
@@ -285,8 +289,8 @@ impl<'l, 'm> Ledger<'l, 'm> {
     /// The values on an edge, if each parameter has the value that the search thinks of.
     pub fn priced_region(&mut self, edge: usize) -> Option<Region> {
         let atoms = self.model.atoms[self.chart.graph.nodes[self.chart.edges[edge].from].cut].iter();
-        let wanted = Form::sum(atoms.map(|&atom| atom.into()));
-        self.with_values(edge, |prices, values| prices.priced(&wanted, values).cloned())
+        let wanted = Form::sum(atoms.filter(|atom| atom.is_parameter()).map(|&atom| atom.into()));
+        self.with_values(edge, |prices, values| prices.region(&wanted, values))
     }
 
     pub fn dearer(&self, prices: &[Form]) -> Int {

@@ -7,6 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::consequences::consequences;
 use super::form::{Atom, Form, Measure, Sym};
+use super::graph::components;
 use super::knowledge::Contract::{Filled, Item, Slice, WithItem};
 use super::knowledge::{Fact, Knowledge};
 use super::paths::{Cut, Ending, Exit};
@@ -24,6 +25,8 @@ pub struct Model<'m> {
     pub atoms: Vec<Vec<Atom>>,
     /// For each cut, the integers whose size needs a bound of its own: attributes, and factors.
     pub sized: Vec<BTreeSet<Sym>>,
+    /// For each cut, the products of its values that a test reads.
+    pub products: Vec<Vec<Form>>,
     regions: RefCell<FxHashMap<(usize, usize), Region>>,
 }
 
@@ -70,7 +73,7 @@ impl<'m> Model<'m> {
         }
         spread(cuts, &all, &finer, &numeric, &mut wanted);
         let atoms = wanted.into_iter().map(Vec::from_iter).collect();
-        Model { program, cuts, finer, atoms, sized, regions: RefCell::default() }
+        Model { program, cuts, finer, atoms, sized, products: cuts.iter().map(products).collect(), regions: RefCell::default() }
     }
 
     /// The forms that the analysis may ask about on a path.
@@ -81,7 +84,11 @@ impl<'m> Model<'m> {
             Ending::Arrived(to) if to < self.cuts.len() => self.atoms[to].iter().map(|&atom| known.after(&exit.passed, &atom.into())).collect(),
             _ => exit.passed.iter().map(|&sym| if self.is_number(from, known, sym) { known.val(sym) } else { known.size(sym) }).collect(),
         };
-        before.chain(after).collect()
+        let products = match exit.ending {
+            Ending::Arrived(to) if to < self.cuts.len() => &self.products[to][..],
+            _ => &[],
+        };
+        before.chain(after).chain(products.iter().map(|product| known.after(&exit.passed, product))).collect()
     }
 
     /// Whether the size of a symbol is best bounded through its value.
@@ -96,6 +103,13 @@ impl<'m> Model<'m> {
         let fresh = || premises::region(&premises::of_path(self, passage.from, &passage.exit.known, &self.wanted(passage.from, passage.exit), &[]));
         regions.entry((passage.from, passage.stretch)).or_insert_with(fresh).clone()
     }
+}
+
+fn products(cut: &Cut) -> Vec<Form> {
+    let facts = cut.stretches.iter().flat_map(|stretch| stretch.known.facts());
+    let terms = facts.filter_map(|fact| if let Fact::Nonneg(form) = fact { Some(form.varying()) } else { None }).flatten();
+    let own = terms.filter(|(monomial, _)| monomial.len() == 2 && monomial.iter().all(|atom| matches!(atom, Atom::Of(Sym::Slot(_), Measure::Val))));
+    own.map(|(monomial, _)| Form::term(monomial.clone(), 1.into())).collect::<BTreeSet<_>>().into_iter().take(2).collect()
 }
 
 /// For each cut, the symbols that are integers on some path. Without operators, on all paths.
@@ -142,6 +156,24 @@ fn indices(fact: &Fact) -> Vec<Sym> {
     }
 }
 
+/// For each cut, the arrays into which a loop around it stores. Nothing is known of their suffixes.
+fn written(cuts: &[Cut], all: &[Passage]) -> Vec<FxHashSet<Sym>> {
+    let mut found = vec![FxHashSet::default(); cuts.len()];
+    let parts = components(0..cuts.len(), all.iter().map(|passage| (passage.from, passage.to)));
+    let mut part = vec![0; cuts.len()];
+    parts.iter().enumerate().for_each(|(number, members)| members.iter().for_each(|&cut| part[cut] = number));
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for Passage { from, to, exit, .. } in all.iter().filter(|it| part[it.from] == part[it.to]) {
+            for (slot, given) in (1..).map(Sym::Slot).zip(&exit.passed) {
+                let is_stored = || exit.known.facts().any(|fact| matches!(fact, Fact::Yields(WithItem, _, array) if array == given));
+                changed |= (found[*from].contains(given) || matches!(given, Sym::Fresh(..)) && is_stored()) && found[*to].insert(slot);
+            }
+        }
+    }
+    found
+}
+
 /// Adds each length and finer measure that some fact mentions, at all cuts that its symbol passes.
 fn spread(cuts: &[Cut], all: &[Passage], finer: &[Measure], numeric: &[FxHashSet<Sym>], wanted: &mut [BTreeSet<Atom>]) {
     let is_fine = |atom: &Atom| !matches!(atom, Atom::Of(_, Measure::Val | Measure::Size));
@@ -152,12 +184,13 @@ fn spread(cuts: &[Cut], all: &[Passage], finer: &[Measure], numeric: &[FxHashSet
         atoms
     };
     let symbols: Vec<_> = cuts.iter().map(|cut| cut.layout.symbols()).collect();
+    let written = written(cuts, all);
     let add = |wanted: &mut [BTreeSet<Atom>], at: usize, atom: Atom| {
         let atom = if let Atom::Suffix(array, index, _) = atom { Atom::Suffix(array, index, 0) } else { atom };
         let [subject, index] = atom.symbols();
         let known = &cuts[at].opening.known;
         let opaque = known.shape(subject).is_none() && !numeric[at].contains(&subject);
-        let varies = subject == index || known.val(index).as_constant().is_none();
+        let varies = subject == index || known.val(index).as_constant().is_none() && !written[at].contains(&subject);
         opaque && varies && atom.symbols().iter().all(|sym| symbols[at].binary_search(sym).is_ok()) && wanted[at].insert(atom)
     };
     for (at, cut) in cuts.iter().enumerate() {

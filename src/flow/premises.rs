@@ -7,7 +7,8 @@ use petgraph::unionfind::UnionFind;
 use super::consequences::{Law, Premise, consequences};
 use super::farkas::{Given, Known, Reason};
 use super::form::{Atom, Form, Measure, Monomial, Sym};
-use super::knowledge::Knowledge;
+use super::knowledge::{Contract, Fact, Knowledge};
+use crate::program::Arithmetic;
 use super::model::Model;
 use super::region::Region;
 use crate::linear::Tableau;
@@ -31,11 +32,11 @@ pub fn monomials<'a>(premises: &'a [Known], wanted: &'a [Form]) -> BTreeSet<&'a 
     all
 }
 
-/// Alternatives come last, so that as few as possible make cases.
+/// Alternatives come last, so that as few as possible make cases. Those of maxima are left out.
 pub fn region(premises: &[Known]) -> Region {
     let mut region = Region::default();
     linear(premises).for_each(|(form, _)| drop(region.require(form)));
-    premises.iter().filter(|it| matches!(it.0, Premise::Or(..))).for_each(|(premise, _)| region.assume(premise));
+    premises.iter().filter(|it| matches!(it.0, Premise::Or(..)) && it.0.maximum().is_none()).for_each(|(premise, _)| region.assume(premise));
     region
 }
 
@@ -46,6 +47,7 @@ pub fn of_path(model: &Model, from: usize, known: &Knowledge, wanted: &[Form], i
     let mut premises: Vec<Known> = rows.chain(held).map(|(premise, given)| (premise, Reason::Given(given))).collect();
     Tableau::spend(30 * premises.len() as u64);
     drop_idle(&mut premises, known, wanted);
+    drop_quotients(&mut premises, known, wanted);
     let atoms: BTreeSet<Atom> = monomials(&premises, wanted).into_iter().flatten().copied().collect();
     let needed = bounded_above(&premises, wanted, &atoms);
     let mut laws = vec![];
@@ -70,6 +72,9 @@ pub fn of_path(model: &Model, from: usize, known: &Knowledge, wanted: &[Form], i
             }
         }
     }
+    let has_factors = monomials(&premises, wanted).iter().any(|it| it.len() > 1 && it.iter().any(|atom| atom.is_fresh()));
+    let sums = atoms.iter().filter(|atom| matches!(atom, Atom::Of(sym, Measure::Size) if known.number(*sym).is_some_and(|form| *form != Form::of(*sym, Measure::Val))));
+    laws.extend(sums.filter(|_| has_factors).map(|atom| Law::Triangle(atom.subject())));
     premises.extend(laws.into_iter().map(|law| by_law(known, law)));
     let more = products(&premises, known, wanted);
     premises.extend(more);
@@ -88,6 +93,18 @@ fn drop_idle(premises: &mut Vec<Known>, known: &Knowledge, wanted: &[Form]) {
     let mut read: BTreeSet<Atom> = wanted.iter().flat_map(Form::atoms).collect();
     premises.iter().for_each(|(premise, _)| premise.each_form(&mut |form| read.extend(form.atoms().filter(|_| tie(form).is_none()))));
     premises.retain(|(premise, _)| !matches!(premise, Premise::AtLeast0(form) if form.is_zero() || tie(form).is_some_and(|it| !read.contains(&it))));
+}
+
+/// Drops the row on the size of a quotient or a remainder, unless that is a factor.
+fn drop_quotients(premises: &mut Vec<Known>, known: &Knowledge, wanted: &[Form]) {
+    if monomials(premises, wanted).iter().any(|it| it.len() > 1 && it.iter().any(|atom| atom.is_fresh())) {
+        return;
+    }
+    for fact in known.facts() {
+        let Fact::Yields(Contract::Arithmetic(operator @ (Arithmetic::Quotient | Arithmetic::Remainder)), operands, result) = fact else { continue };
+        let row = &known.size(operands[usize::from(*operator == Arithmetic::Remainder)]) - &known.size(*result);
+        premises.retain(|(premise, _)| !matches!(premise, Premise::AtLeast0(form) if *form == row));
+    }
 }
 
 /// The measures that rows connect with a wanted one.

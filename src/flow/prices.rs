@@ -26,15 +26,23 @@ pub struct Prices {
     pub needs: Vec<usize>,
     /// Without any bound or value.
     pub plain: Region,
-    priced: Option<Region>,
-    /// How many premises `priced` has, and its constraints that give a product of parameters its value.
+    /// How many premises that has.
+    plain_premises: usize,
+    /// By the alternatives of maxima that it takes in.
+    priced: BTreeMap<Vec<usize>, Priced>,
+    /// The products that have no bound yet.
+    products: Vec<Monomial>,
+    spread: BTreeSet<Sym>,
+}
+
+/// The region in which each parameter is at most its value.
+struct Priced {
+    region: Region,
+    /// How many premises it has, and its constraints that give a product of parameters its value.
     applied: usize,
     valued: BTreeMap<u32, Monomial>,
     /// Whether the values have ruled out a case that can occur.
     spoilt: bool,
-    /// The products that have no bound yet.
-    products: Vec<Monomial>,
-    spread: BTreeSet<Sym>,
 }
 
 pub fn value_of(form: &Form, values: Values) -> Int {
@@ -56,8 +64,7 @@ impl Prices {
         let products = present.iter().filter(|it| it.len() > 1 && !it.iter().all(|atom| atom.is_parameter())).map(|it| (*it).clone()).collect();
         let atoms: BTreeSet<Atom> = present.into_iter().flatten().copied().collect();
         all.extend(premises::of_inputs(known, atoms.into_iter()));
-        let (needs, valued, spread) = (vec![0; all.len()], BTreeMap::new(), BTreeSet::new());
-        Prices { premises: all, needs, plain, priced: None, applied, valued, spoilt: false, products, spread }
+        Prices { needs: vec![0; all.len()], premises: all, plain, plain_premises: applied, priced: BTreeMap::new(), products, spread: BTreeSet::new() }
     }
 
     /// Takes in limits at the start of the edge, from the first `count` potentials.
@@ -127,28 +134,60 @@ impl Prices {
         Some(rows)
     }
 
-    /// The region in which each parameter is at most its value. `form` is about to be asked about.
-    pub fn priced(&mut self, form: &Form, values: Values) -> Option<&mut Region> {
-        let region = self.priced.get_or_insert_with(|| self.plain.clone());
-        let is_new = self.applied < self.premises.len() || form.atoms().any(Atom::is_parameter);
-        self.premises[self.applied..].iter().for_each(|(premise, _)| region.assume(premise));
-        self.applied = self.premises.len();
-        if is_new || self.valued.is_empty() {
-            region.space.row(form);
-            let parameters = region.space.monomials().map(|it| it.0).filter(|it| it.iter().all(|atom| atom.is_parameter()));
-            let missing: BTreeSet<Monomial> = parameters.filter(|it| !self.valued.values().any(|done| done == *it)).cloned().collect();
-            for monomial in missing {
-                let (product, cases) = (Form::term(monomial.clone(), Int::ONE), region.cases.len());
-                self.valued.insert(region.require(&(-&product).offset(value_of(&product, values))), monomial);
-                self.spoilt |= region.cases.len() < cases;
+    /// The alternatives of the maxima that the form may depend on.
+    fn maxima(&self, form: &Form) -> Vec<usize> {
+        let plain = &self.premises[..self.plain_premises];
+        if plain.iter().all(|it| it.0.maximum().is_none()) {
+            return vec![];
+        }
+        let signed = |form: &Form, sign: bool| -> Vec<Atom> { form.terms().iter().filter(|term| is_positive(&term.1) == sign).flat_map(|term| term.0.clone()).collect() };
+        let numbers = form.atoms().filter(|atom| !atom.is_unsigned()).map(|atom| Atom::Of(atom.subject(), Measure::Size));
+        let mut above: BTreeSet<Atom> = signed(form, true).into_iter().chain(numbers).collect();
+        for _ in 0..2 {
+            for (premise, _) in plain {
+                premise.each_form(&mut |row| {
+                    if signed(row, false).iter().any(|atom| above.contains(atom)) {
+                        above.extend(signed(row, true));
+                    }
+                });
             }
         }
-        Some(region).filter(|_| !self.spoilt)
+        (0..plain.len()).filter(|&i| plain[i].0.maximum().is_some_and(|whole| above.contains(&whole) && matches!(whole.subject(), Sym::Fresh(_, 0)))).collect()
+    }
+
+    /// `form` is about to be asked about.
+    fn priced(&mut self, form: &Form, values: Values) -> Option<&mut Priced> {
+        let maxima = self.maxima(form);
+        let priced = self.priced.entry(maxima).or_insert_with_key(|maxima| {
+            let mut region = self.plain.clone();
+            maxima.iter().for_each(|&i| region.assume(&self.premises[i].0));
+            Priced { region, applied: self.plain_premises, valued: BTreeMap::new(), spoilt: false }
+        });
+        let Priced { region, applied, valued, spoilt } = priced;
+        let is_new = *applied < self.premises.len() || form.atoms().any(Atom::is_parameter);
+        self.premises[*applied..].iter().for_each(|(premise, _)| region.assume(premise));
+        *applied = self.premises.len();
+        if is_new || valued.is_empty() {
+            region.space.row(form);
+            let parameters = region.space.monomials().map(|it| it.0).filter(|it| it.iter().all(|atom| atom.is_parameter()));
+            let missing: BTreeSet<Monomial> = parameters.filter(|it| !valued.values().any(|done| done == *it)).cloned().collect();
+            for monomial in missing {
+                let (product, cases) = (Form::term(monomial.clone(), Int::ONE), region.cases.len());
+                valued.insert(region.require(&(-&product).offset(value_of(&product, values))), monomial);
+                *spoilt |= region.cases.len() < cases;
+            }
+        }
+        Some(priced).filter(|it| !it.spoilt)
+    }
+
+    /// The region in which each parameter is at most its value.
+    pub fn region(&mut self, form: &Form, values: Values) -> Option<Region> {
+        Some(self.priced(form, values)?.region.clone())
     }
 
     /// For each case, a price that is at least the form if there is one.
     pub fn of(&mut self, form: &Form, values: Values) -> Option<Vec<Option<Form>>> {
-        let region = self.priced(form, values)?;
+        let Priced { region, valued, .. } = self.priced(form, values)?;
         let row = region.space.row(&-form);
         let greatest = Vec::from_iter(region.cases.iter_mut().map(|case| match case.minimise(row.clone()) {
             Least::At(least) => Some(least),
@@ -158,7 +197,7 @@ impl Prices {
             let (mut price, mut rest) = (Form::ZERO, -&least.constant);
             for (unknown, k) in &least.terms {
                 let Unknown::Natural(number) = unknown else { continue };
-                let Some(monomial) = self.valued.get(number) else { continue };
+                let Some(monomial) = valued.get(number) else { continue };
                 rest -= value_of(&Form::term(monomial.clone(), k.clone()), values);
                 price = &price + &Form::term(monomial.clone(), ceil(k, &least.denominator));
             }

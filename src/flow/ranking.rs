@@ -152,8 +152,7 @@ fn linear(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize], amortised: bool
             continue;
         };
         let paid = if amortised { rise(ledger, edge, &templates) } else { after(ledger, edge, &templates) };
-        let times = ledger.count(counter);
-        synthesis.pay(ledger, edge, [paid], times)?;
+        synthesis.pay(ledger, edge, [paid], Some(counter))?;
     }
     let mut potential = Potential { forms: solved(&synthesis.solve(ledger)?, &templates), ..Potential::default() };
     for &edge in &edges {
@@ -176,8 +175,8 @@ fn in_phases(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize], depth: usize
     let one = Form::constant(1);
     for &edge in &edges {
         if let Some(counter) = ledger.counted[edge] {
-            let (paid, times): (Vec<_>, _) = (phases.iter().map(|phase| after(ledger, edge, phase)).collect(), ledger.count(counter));
-            synthesis.pay(ledger, edge, paid, times)?;
+            let paid: Vec<_> = phases.iter().map(|phase| after(ledger, edge, phase)).collect();
+            synthesis.pay(ledger, edge, paid, Some(counter))?;
         } else if targets.contains(&edge) {
             let mut earlier = Template::default();
             for phase in &phases {
@@ -213,7 +212,7 @@ pub fn local(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize]) -> Option<Po
         match restarts.contains(&edge) {
             true => {
                 let paid = after(ledger, edge, &templates);
-                synthesis.pay(ledger, edge, [paid], Int::ONE)?;
+                synthesis.pay(ledger, edge, [paid], None)?;
             }
             false => require_fall(&mut synthesis, ledger, edge, &templates, targets.contains(&edge)),
         }

@@ -21,6 +21,8 @@ const COPIES: usize = 14;
 pub enum Refinement {
     /// By the guards that an arrival decides anyway.
     Decided,
+    /// The same, with a first round on its own.
+    Peeled,
     /// By the path that led to the node.
     LastPath,
     /// By the guards, whether an arrival decides them or not.
@@ -62,7 +64,7 @@ pub fn refine(model: &Model, graph: &Graph, troubled: &BTreeSet<usize>, how: Ref
                 continue;
             };
             let transition = Transition { from: old, to, passage, splits: vec![] };
-            let way = (component[old] == component[to] && troubled.contains(&to)).then_some(if how == Refinement::LastPath { old << 16 | position } else { 0 });
+            let way = ((how == Refinement::Decided || component[old] == component[to]) && troubled.contains(&to)).then_some(if how == Refinement::LastPath { old << 16 | position } else { 0 });
             arrivals.push(refiner.arrive(&transition, way, transition.region(model, &invariants), 0));
         }
         nodes.push(Node { cut: node.cut, invariants, arrivals });
@@ -150,7 +152,7 @@ fn tests(model: &Model, graph: &Graph, all: &[Transition], inside: &[&Transition
     }
     let each = |((guards, steps), results): ((Vec<Form>, Vec<Form>), Vec<Form>)| {
         let mut splitting = match how {
-            Refinement::Decided => return [vec![], results],
+            Refinement::Decided | Refinement::Peeled => return [vec![], results],
             Refinement::LastPath => return [vec![], vec![]],
             Refinement::Guards => guards,
             Refinement::Steps => [steps, guards].concat(),

@@ -43,7 +43,7 @@ pub struct Sizes {
 
 pub fn items(ledger: &Ledger, node: usize) -> Vec<Form> {
     let own = ledger.model.atoms[ledger.chart.graph.nodes[node].cut].iter().filter(|atom| matches!(atom, Atom::Of(Sym::Slot(_), _)));
-    own.flat_map(|&atom| [Some(Form::from(atom)), (!atom.is_unsigned()).then(|| -&Form::from(atom))]).flatten().collect()
+    own.flat_map(|&atom| [Some(Form::from(atom)), (!atom.is_unsigned()).then(|| -&Form::from(atom))]).flatten().chain(ledger.model.products[ledger.chart.graph.nodes[node].cut].iter().cloned()).collect()
 }
 
 /// The loops around a node within a component, the innermost first.
@@ -72,10 +72,18 @@ impl Sizes {
     pub fn of_symbol(&self, ledger: &mut Ledger, edge: usize, sym: Sym) -> Option<Vec<Form>> {
         let own = &ledger.chart.edges[edge];
         let is_number = ledger.model.is_number(ledger.chart.graph.nodes[own.from].cut, &own.known, sym);
-        let forms = if is_number { vec![own.known.val(sym), -&own.known.val(sym)] } else { vec![own.known.size(sym)] };
+        let (value, size) = (own.known.val(sym), own.known.size(sym));
+        // A test may have left an input within a constant.
+        let fixed = |ledger: &mut Ledger, form: &Form| ledger.on(edge).plain.least(form).map(|least| Form::constant(-least).cover(&Form::ZERO));
+        if matches!(sym, Sym::Input(_)) && own.known.number(sym).is_some() && ledger.chart.ticking() == 1
+            && let Some((above, below)) = fixed(ledger, &-&value).zip(fixed(ledger, &value))
+        {
+            return Some(vec![above, below]);
+        }
+        let forms = if is_number { vec![-&value, value] } else { vec![size] };
         let each = forms.into_iter().map(|form| match (self.solved.get(&(own.from, form.clone())), form.terms()) {
             (_, [(monomial, k)]) if monomial.iter().all(|atom| atom.is_parameter()) && is_positive(k) => Some(vec![form]),
-            (Some(&index), _) if ledger.degree(&ledger.count(Counter::Falls(index))) == 0 => Some(vec![limit_form(index)]),
+            (Some(&index), _) if own.to == ledger.chart.sighting() || ledger.degree(&ledger.count(Counter::Falls(index))) == 0 && own.exit.trail.is_empty() => Some(vec![limit_form(index)]),
             _ => ledger.price(edge, &form),
         });
         Some(each.collect::<Option<Vec<_>>>()?.concat())
@@ -97,7 +105,7 @@ impl Sizes {
         }
         let local = ledger.price(edge, &after).map(Local::Closed).unwrap_or_else(|| {
             let mut open: Vec<_> = sources.into_iter().filter(|source| !self.solved.contains_key(&(own.from, source.clone()))).collect();
-            open.sort_by_key(|source| (!source.atoms().all(|atom| after.coefficient(&[atom]).is_some()), source != form));
+            open.sort_by_key(|source| (!source.atoms().all(|atom| after.coefficient(&[atom]).is_some()), source != form, source.atoms().map(coarseness).max()));
             follows(ledger, edge, &after, &open[..open.len().min(SOURCES)])
         });
         self.locals.insert((edge, form.clone()), (version, local.clone()));
@@ -167,8 +175,10 @@ impl Sizes {
         rises.retain(|_, rise| !rise.is_empty());
         let counters: Option<Vec<_>> = rises.keys().map(|&edge| ledger.counted[edge]).collect();
         let most = counters.iter().flatten().map(|&counter| ledger.count(counter)).max().unwrap_or_default();
-        if counters.is_none() || ledger.degree(&most) > 1 {
-            let around = nest(ledger, component, members[0].0.0).into_iter().find(|it| alive.is_subset(it) && it != component);
+        // A counter of many edges may be above one for just these.
+        let is_shared = most >= &ledger.unit * 2 && rises.values().flatten().any(|rise| !rise.varying().is_empty());
+        if counters.is_none() || ledger.degree(&most) > 1 || is_shared {
+            let around = nest(ledger, component, members[0].0.0).into_iter().find(|it| alive.is_subset(it) && (is_shared || it != component));
             let local = around.and_then(|nodes| ranking::local(ledger, &nodes, &Vec::from_iter(rises.keys().copied())));
             if let Some(local) = local.filter(|local| counters.is_none() || ledger.worth(local) < most) {
                 potential.restarts = local.restarts.clone();
@@ -196,7 +206,8 @@ impl Sizes {
         }
         let mut best = None::<(Int, Potential)>;
         for nodes in nest(ledger, component, item.0) {
-            let Some(potential) = kept_sum(ledger, &nodes, item) else { continue };
+            let Some(potential) = kept_sum(ledger, &nodes, item) else { super::ladder::trace(|| format!("no sum for {item:?}")); continue };
+            super::ladder::trace(|| format!("sum for {item:?}: {potential:?}"));
             let worth = ledger.worth(&potential);
             if best.as_ref().map(|it| &it.0).or(rival).is_none_or(|least| worth < *least) {
                 best = Some((worth, potential));
@@ -209,13 +220,33 @@ impl Sizes {
     }
 }
 
+/// A value is best followed to the finest measure that it is within.
+fn coarseness(atom: Atom) -> u8 {
+    match atom {
+        Atom::Of(_, Measure::Val) => 0,
+        Atom::Of(_, Measure::Largest(depth) | Measure::Longest(depth)) => 10 - depth,
+        Atom::Of(_, Measure::Size) => 12,
+        _ => 11,
+    }
+}
+
 /// How a form of an edge depends on items that have no bound yet.
 fn follows(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Local {
     let own = &ledger.chart.edges[edge];
-    let each = open.iter().filter_map(|source| Some((source, ledger.price(edge, &(after - &own.before(source)))?)));
-    if let Some((source, rise)) = each.take(1).next() {
+    let mut best = None::<(&Form, Vec<Form>)>;
+    for source in open {
+        let Some(rise) = ledger.price(edge, &(after - &own.before(source))) else { continue };
+        let degree = ledger.degree(&ledger.dearer(&rise));
+        if best.as_ref().is_none_or(|(_, least)| degree < ledger.degree(&ledger.dearer(least))) {
+            best = Some((source, rise));
+        }
+        if degree == 0 {
+            break;
+        }
+    }
+    if let Some((source, rise)) = best {
         // A maximum is within the sum of its cases too, so those are looked at first.
-        if rise.is_empty() || ledger.on(edge).plain.cases.len() < 2 {
+        if rise.is_empty() {
             return Local::Follows { sources: vec![source.clone()], rise, bases: vec![] };
         }
         return by_cases(ledger, edge, after, open).unwrap_or(Local::Follows { sources: vec![source.clone()], rise, bases: vec![] });
@@ -229,6 +260,7 @@ fn by_cases(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Op
     let mut cases = ledger.price_each(edge, after).filter(|cases| cases.len() > 1)?;
     let (mut sources, mut rise, bases) = (vec![], vec![], cases.iter().flatten().cloned().collect());
     let answers: Vec<_> = open.iter().map(|source| ledger.price_each(edge, &(after - &own.before(source)))).collect::<Option<_>>()?;
+    answers.iter().all(|prices| prices.len() == cases.len()).then_some(())?;
     for (case, _) in cases.iter_mut().enumerate().filter(|it| it.1.is_none()) {
         let each = open.iter().zip(&answers).filter_map(|(source, prices)| Some((source, prices.get(case)?.clone()?)));
         let (source, price) = each.min_by_key(|(_, price)| ledger.value(price))?;
@@ -261,13 +293,15 @@ fn kept_sum(ledger: &mut Ledger, nodes: &Nodes, (node, form): &Item) -> Option<P
         if own.to == *node {
             synthesis.require(edge, ranking::after(ledger, edge, &templates).less(&own.after(form)));
         }
-        match (nodes.contains(&own.from), ledger.counted[edge].map(|counter| ledger.count(counter))) {
-            (false, _) => synthesis.pay(ledger, edge, [rise], Int::ONE)?,
-            (true, Some(times)) => synthesis.pay(ledger, edge, [rise], times * 2)?,
+        match (nodes.contains(&own.from), ledger.counted[edge]) {
+            (false, _) => synthesis.pay(ledger, edge, [rise], None)?,
+            (true, Some(counter)) => synthesis.pay(ledger, edge, [rise], Some(counter))?,
             (true, None) => synthesis.require(edge, rise.map(|form| -form)),
         }
     }
     let mut potential = Potential { forms: ranking::solved(&synthesis.solve(ledger)?, &templates), ..Potential::default() };
+    // A huge coefficient only stands in for the value that the search gives a parameter.
+    potential.forms.values().flatten().flat_map(Form::varying).all(|(_, k)| k * k.signum() <= ledger.least).then_some(())?;
     for &edge in &edges {
         let [old, new] = ranking::ends(ledger, &potential, edge);
         match (nodes.contains(&chart.edges[edge].from), ledger.counted[edge]) {

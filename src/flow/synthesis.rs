@@ -4,14 +4,17 @@
 //! becomes a new constraint on them, until none is left.
 
 use std::collections::BTreeMap;
+use std::ops::RangeFrom;
 
-use super::form::Form;
-use super::ledger::Ledger;
+use super::form::{Atom, Form, Measure};
+use super::ledger::{Counter, Ledger};
 use super::region::Region;
-use crate::linear::{Int, Least, Row, Tableau, Unknown, Vector, gcd};
+use crate::linear::{Int, Least, Row, Tableau, Unknown, Vector, floor, gcd, is_negative};
 
 /// The most rounds of counterexamples.
 const ROUNDS: usize = 120;
+/// The most programs that are solved in the search for integer coefficients.
+const BRANCHES: usize = 14;
 /// How much more the bound counts than the length of the forms.
 const THRIFT: u32 = 64;
 
@@ -34,6 +37,8 @@ pub struct Synthesis {
     /// An unknown is the difference of two natural ones, and each of those has this weight.
     weights: Vec<Int>,
     conditions: Vec<Condition>,
+    /// The unknown for the price of each counter.
+    costs: BTreeMap<Option<Counter>, u32>,
 }
 
 pub struct Solution {
@@ -75,7 +80,7 @@ impl Synthesis {
     /// A form for each of these nodes.
     pub fn templates(&mut self, ledger: &Ledger, nodes: impl IntoIterator<Item = usize>) -> BTreeMap<usize, Template> {
         let template = |node: usize| {
-            let atoms = ledger.model.atoms[ledger.chart.graph.nodes[node].cut].iter().map(|&atom| (Form::from(atom), 4));
+            let atoms = ledger.model.atoms[ledger.chart.graph.nodes[node].cut].iter().filter(|atom| !atom.is_maximum()).map(|&atom| (Form::from(atom), weight(atom)));
             let terms = atoms.chain([(Form::constant(1), 1)]).map(|(form, weight)| (self.unknown(weight.into()), form));
             (node, Template { terms: terms.collect(), fixed: Form::ZERO })
         };
@@ -87,25 +92,64 @@ impl Synthesis {
         self.conditions.push(Condition { edge, template, priced: None });
     }
 
-    /// The forms are to have a price on the edge, which is paid this often and should be low.
-    pub fn pay(&mut self, ledger: &mut Ledger, edge: usize, templates: impl IntoIterator<Item = Template>, times: Int) -> Option<()> {
-        let cost = Template { terms: vec![(self.unknown((times + 1) * THRIFT), Form::constant(1))], fixed: Form::ZERO };
+    /// The forms are to have a low price on the edge. It is paid for each gain of the counter, or else once.
+    pub fn pay(&mut self, ledger: &mut Ledger, edge: usize, templates: impl IntoIterator<Item = Template>, counter: Option<Counter>) -> Option<()> {
+        let times = counter.map_or(Int::ONE, |counter| ledger.count(counter));
+        let weight = if times <= Int::ONE { Int::from(THRIFT + THRIFT / 16) } else { times * THRIFT };
+        let unknown = self.costs.get(&counter).copied().unwrap_or_else(|| self.unknown(weight));
+        self.costs.insert(counter, unknown);
+        let cost = Template { terms: vec![(unknown, Form::constant(1))], fixed: Form::ZERO };
         let region = ledger.priced_region(edge)?;
         let each = |template| Condition { edge, template: cost.clone().minus(&template), priced: Some(region.clone()) };
         self.conditions.extend(templates.into_iter().map(each));
         Some(())
     }
 
+    /// Integer coefficients: a multiple of the best rational ones, or better ones by branch and bound.
     pub fn solve(mut self, ledger: &mut Ledger) -> Option<Solution> {
-        let count = self.weights.len() as u32;
-        let halves = |unknown: u32| [2 * unknown, 2 * unknown + 1].map(Unknown::Natural);
-        let objective = Row::new((0..count).flat_map(|u| halves(u).map(|half| (half, self.weights[u as usize].clone()))).collect(), Int::ZERO);
-        let (mut tableau, mut numbers) = (Tableau::default(), 2 * count..);
+        let mut numbers = 2 * self.weights.len() as u32..;
+        let (mut pending, mut best) = (vec![Tableau::default()], None::<(Int, Solution)>);
+        for _ in 0..BRANCHES {
+            let Some(mut tableau) = pending.pop() else { break };
+            let Some((mut solution, denominator)) = self.relax(ledger, &mut tableau, &mut numbers) else { continue };
+            let cost: Int = solution.values.iter().zip(&self.weights).map(|(value, weight)| value * value.signum() * weight).sum();
+            if best.as_ref().is_some_and(|(least, _)| least * &denominator <= cost) {
+                continue;
+            }
+            let own = || (0..).zip(&solution.values).filter(|(unknown, _)| self.weights[*unknown as usize] < THRIFT.into());
+            let divisor = own().fold(denominator.clone(), |all, (_, value)| gcd(&all, value));
+            let broken = own().filter(|(_, value)| !(*value % &denominator).is_zero()).max_by_key(|(unknown, _)| &self.weights[*unknown as usize]);
+            if let Some((unknown, value)) = broken {
+                let below = floor(value, &denominator);
+                let mut sides = [(Int::ONE, -&below - 1), (Int::NEG_ONE, below)];
+                // Away from 0 first, since a ranking stays one when it is made larger.
+                if !is_negative(value) {
+                    sides.reverse();
+                }
+                for (sign, constant) in sides {
+                    let (mut side, [up, down]) = (tableau.clone(), halves(unknown));
+                    let row = Row::new(vec![(down, -&sign), (up, sign)], constant);
+                    pending.extend(side.constrain(numbers.next()?, row).is_ok().then_some(side));
+                }
+            }
+            let cost = cost / &divisor;
+            if best.as_ref().is_none_or(|(least, _)| cost < *least) {
+                solution.values.iter_mut().for_each(|value| *value /= &divisor);
+                best = Some((cost, solution));
+            }
+        }
+        best.map(|(_, solution)| solution)
+    }
+
+    /// The best rational coefficients, over their denominator.
+    fn relax(&mut self, ledger: &mut Ledger, tableau: &mut Tableau, numbers: &mut RangeFrom<u32>) -> Option<(Solution, Int)> {
+        let unknowns = 0..self.weights.len() as u32;
+        let objective = Row::new(unknowns.clone().flat_map(|u| halves(u).map(|half| (half, self.weights[u as usize].clone()))).collect(), Int::ZERO);
         for _ in 0..ROUNDS {
             let Least::At(_) = tableau.minimise(objective.clone()) else { return None };
             let point = tableau.point();
             let value = |unknown: u32| halves(unknown).map(|half| point.get(half).cloned().unwrap_or_default());
-            let mut solution = Solution { values: (0..count).map(value).map(|[up, down]| up - down).collect() };
+            let solution = Solution { values: unknowns.clone().map(value).map(|[up, down]| up - down).collect() };
             let mut is_done = true;
             // The prices are looked at only once the forms are right.
             for priced in [false, true] {
@@ -122,17 +166,27 @@ impl Synthesis {
                 }
             }
             if is_done {
-                let paid = |unknown: usize| self.weights[unknown] >= THRIFT.into();
-                let own = solution.values.iter().enumerate().filter(|it| !paid(it.0));
-                let divisor = own.fold(point.denominator.clone(), |all, (_, value)| gcd(&all, value));
-                solution.values.iter_mut().for_each(|value| *value /= &divisor);
-                return Some(solution);
+                return Some((solution, point.denominator));
             }
             if ledger.is_spent() {
                 break;
             }
         }
         None
+    }
+}
+
+fn halves(unknown: u32) -> [Unknown; 2] {
+    [2 * unknown, 2 * unknown + 1].map(Unknown::Natural)
+}
+
+/// Among forms that give one bound, those over plain values read best.
+fn weight(atom: Atom) -> u32 {
+    match atom {
+        Atom::Of(_, Measure::Val | Measure::Len) => 4,
+        Atom::Of(_, Measure::Size) => 5,
+        Atom::Of(..) => 6,
+        Atom::Suffix(..) => 12,
     }
 }
 

@@ -25,31 +25,31 @@ fn unpaid(ledger: &Ledger, rates: &BTreeMap<Counter, u32>, edge: usize) -> u32 {
     ledger.chart.edges[edge].exit.cost.saturating_sub(paid.sum())
 }
 
+/// Whether the edge leaves the nodes of a ranking while that is still positive, and so can be a fall.
+fn leaves_spare(ledger: &mut Ledger, index: usize, edge: usize) -> bool {
+    let (potential, own) = (&ledger.potentials[index].0, &ledger.chart.edges[edge]);
+    let enters_phases = || ledger.potentials.iter().any(|(other, _)| other.phases > 0 && other.forms.contains_key(&own.to));
+    let last = potential.forms_at(own.from).last().filter(|_| potential.forms_at(own.to).is_empty() && !enters_phases());
+    last.map(|last| own.before(last).offset(-1)).is_some_and(|spare| ledger.on(edge).plain.implies(&spare))
+}
+
 /// None if some edge that takes time has no counter.
 pub fn timing(ledger: &mut Ledger) -> Option<Timing> {
     let chart = ledger.chart;
     let costly = (0..chart.edges.len()).filter(|&edge| chart.edges[edge].exit.cost > 0);
     let (ticks, paths): (Vec<_>, Vec<_>) = costly.partition(|&edge| chart.edges[edge].to == chart.ticking());
     let mut paths: Vec<_> = paths.into_iter().map(|edge| Some((ledger.counted[edge]?, edge))).collect::<Option<_>>()?;
-    paths.sort_by_cached_key(|&(counter, _)| std::cmp::Reverse(ledger.count(counter)));
+    paths.sort_by_cached_key(|&(counter, _)| (std::cmp::Reverse(ledger.count(counter)), counter));
     let mut rates = BTreeMap::new();
-    for (counter, edge) in paths {
-        if let due @ 1.. = unpaid(ledger, &rates, edge) {
-            *rates.entry(counter).or_default() += due;
-        }
-    }
-    // A run may stop in the middle of a path. Where a ranking is still positive, it pays for that.
-    for edge in ticks {
-        for &counter in rates.keys() {
-            let (Counter::Falls(index), own) = (counter, &chart.edges[edge]) else { continue };
-            let Some(last) = ledger.potentials[index].0.forms_at(own.from).last() else { continue };
-            let spare = own.before(last).offset(-1);
-            if unpaid(ledger, &rates, edge) > 0 && ledger.on(edge).plain.implies(&spare) {
+    // A run may stop in the middle of a path, so that has to be paid for too.
+    for (counter, edge) in paths.into_iter().chain(ticks.into_iter().map(|edge| (Counter::Once(chart.levels[chart.ticking()]), edge))) {
+        for index in rates.keys().copied().filter_map(Counter::potential) {
+            if unpaid(ledger, &rates, edge) > 0 && leaves_spare(ledger, index, edge) {
                 ledger.potentials[index].0.falls.insert(edge);
             }
         }
         if let due @ 1.. = unpaid(ledger, &rates, edge) {
-            *rates.entry(Counter::Once(chart.levels[chart.ticking()])).or_default() += due;
+            *rates.entry(counter).or_default() += due;
         }
     }
     let value = rates.iter().map(|(&counter, &rate)| ledger.count(counter) * rate).sum();

@@ -138,6 +138,7 @@ impl Terms<'_> {
             Law::Natural(atom) => text(format!("Natural ({})", self.atom(atom))),
             Law::Negated(sym) => text(format!("Negated {}", self.sym(sym))),
             Law::Sign(sym) => text(format!("Sign {}", self.sym(sym))),
+            Law::Triangle(sym) => text(format!("Triangle {}", self.sym(sym))),
             Law::Spread(sym) => text(format!("Spread {}", self.sym(sym))),
             Law::Further(Atom::Suffix(array, index, offset), more) => text(format!("Further {} {} ({offset}) {more}", self.sym(array), self.sym(index))),
             Law::Further(..) => apply("Square", [self.form(&Form::ZERO)]),
