@@ -36,7 +36,8 @@ pub fn assignment(program: &Program) -> Vec<(ClassId, BigUint)> {
 /// It bounds nothing in a program that is beyond the paper's language.
 pub fn analyse(program: &Program) -> Analysis<'_> {
     if let Some(beyond) = program.beyond_classic() {
-        static EMPTY: LazyLock<Program> = LazyLock::new(|| from_text("Class main {}").expect("it is well formed"));
+        static EMPTY: LazyLock<Program> =
+            LazyLock::new(|| from_text("Class main {}").expect("it is well formed"));
         return Analysis { answer: explain::beyond(program, beyond), ..analyse(&EMPTY) };
     }
     let (usage, mut failures) = (Usage::of(program), Vec::from_iter(explain::digits(program)));

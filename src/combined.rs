@@ -35,11 +35,22 @@ fn titled(what: &str, cause: &Diagnostic) -> Diagnostic {
 }
 
 fn untimed(program: &Program, found: &Found) -> Diagnostic {
-    let Some(endless) = &found.endless else { return titled("no time bound", &found.troubles.time) };
-    let mut reason = Diagnostic::error("no time bound: some run never ends").label(endless.dossier.stations[1].span, "it comes back here for ever");
-    reason.notes.extend(endless.start.words(program, 2_000).filter(|words| !words.is_empty()).map(|words| format!("on the input {words}")));
+    let Some(endless) = &found.endless else {
+        return titled("no time bound", &found.troubles.time);
+    };
+    let mut reason = Diagnostic::error("no time bound: some run never ends")
+        .label(endless.dossier.stations[1].span, "it comes back here for ever");
+    reason.notes.extend(
+        endless
+            .start
+            .words(program, 2_000)
+            .filter(|words| !words.is_empty())
+            .map(|words| format!("on the input {words}")),
+    );
     let invariants = endless.invariants(program);
-    reason.notes.extend((!invariants.is_empty()).then(|| format!("from some round on, each starts with {}", crate::diagnostic::listed(&invariants))));
+    reason.notes.extend((!invariants.is_empty()).then(|| {
+        format!("from some round on, each starts with {}", crate::diagnostic::listed(&invariants))
+    }));
     reason.note("`oo2coq refute --time` proves it")
 }
 
@@ -48,7 +59,13 @@ impl Combined {
     pub fn new(program: &Program, answer: &mut Answer, with_sizes: bool) -> Combined {
         let bounds = &answer.bounds.clone();
         let degree = bounds.degrees();
-        let rival = |bound: &Option<Poly>| if with_sizes { bound.as_ref().map(|it| degree(it).to_usize().unwrap_or(usize::MAX >> 16)) } else { Some(0) };
+        let rival = |bound: &Option<Poly>| {
+            if with_sizes {
+                bound.as_ref().map(|it| degree(it).to_usize().unwrap_or(usize::MAX >> 16))
+            } else {
+                Some(0)
+            }
+        };
         let rivals = Rivals(bounds.attributes.iter().chain([&bounds.peak]).map(rival).collect());
         let found = deep(|| flow::search(program, &rivals));
         let dossier = found.dossier.as_ref();
@@ -56,8 +73,14 @@ impl Combined {
         let mut adopted = if with_sizes { better(program, &found, bounds) } else { vec![] };
         adopted.extend(timed.map(|_| Goal::Time));
         let table = Table::new(program, dossier, &adopted, bounds);
-        let bound = timed.map(|timing| table.renumber(&timing.bound.poly)).ok_or_else(|| untimed(program, &found));
-        let shares = timed.into_iter().flat_map(|timing| &timing.shares).map(|(span, share)| (*span, table.renumber(share))).collect();
+        let bound = timed
+            .map(|timing| table.renumber(&timing.bound.poly))
+            .ok_or_else(|| untimed(program, &found));
+        let shares = timed
+            .into_iter()
+            .flat_map(|timing| &timing.shares)
+            .map(|(span, share)| (*span, table.renumber(share)))
+            .collect();
         let time = Time { parts: table.parts.clone(), bound, shares };
         let combined = Combined { found, adopted, table, time };
         if with_sizes {
@@ -76,7 +99,12 @@ impl Combined {
 
     fn improve(&self, program: &Program, answer: &mut Answer) {
         for &goal in self.adopted.iter().filter(|&&goal| goal != Goal::Time) {
-            *own(&mut answer.bounds, goal) = self.found.dossier.as_ref().and_then(|it| it.bound(goal)).map(|it| self.table.renumber(it));
+            *own(&mut answer.bounds, goal) = self
+                .found
+                .dossier
+                .as_ref()
+                .and_then(|it| it.bound(goal))
+                .map(|it| self.table.renumber(it));
         }
         if self.has_sizes() && answer.bounds.shared.is_empty() {
             answer.bounds.shared.clone_from(&self.table.parts.shared);
@@ -88,15 +116,26 @@ impl Combined {
             return;
         }
         let mut groups: Vec<(&Diagnostic, Vec<VarId>)> = vec![];
-        for (x, cause) in (0..program.main.attributes as u32).map(VarId).zip(&self.found.troubles.sizes).filter(|it| is_open(&it.0)) {
+        for (x, cause) in (0..program.main.attributes as u32)
+            .map(VarId)
+            .zip(&self.found.troubles.sizes)
+            .filter(|it| is_open(&it.0))
+        {
             match groups.iter_mut().find(|group| group.0 == cause) {
                 Some(group) => group.1.push(x),
                 None => groups.push((cause, vec![x])),
             }
         }
         let obstacle = |(cause, attributes): (&Diagnostic, Vec<VarId>)| {
-            let names: Vec<_> = attributes.iter().map(|&x| program.main.variable(x).name.clone()).collect();
-            Obstacle { reason: titled(&format!("no bound for {}", crate::diagnostic::listed(&names)), cause), attributes }
+            let names: Vec<_> =
+                attributes.iter().map(|&x| program.main.variable(x).name.clone()).collect();
+            Obstacle {
+                reason: titled(
+                    &format!("no bound for {}", crate::diagnostic::listed(&names)),
+                    cause,
+                ),
+                attributes,
+            }
         };
         answer.obstacles = groups.into_iter().map(obstacle).collect();
     }
@@ -112,19 +151,38 @@ fn better(program: &Program, found: &Found, old: &Bounds) -> Vec<Goal> {
     let is_better = |&(goal, rival): &(Goal, &Option<Poly>)| {
         let Some(bound) = dossier.bound(goal).map(|it| all.renumber(it)) else { return false };
         let Some(rival) = rival else { return true };
-        let about = || program.claims.iter().filter(|claim| Goal::Final(claim.attribute.0 as usize) == goal);
-        let proves = |bounds: &Bounds, found: &Poly| about().filter(|claim| claims::lead(bounds, found, &claim.bound.poly).is_some()).count();
+        let about = || {
+            program.claims.iter().filter(|claim| Goal::Final(claim.attribute.0 as usize) == goal)
+        };
+        let proves = |bounds: &Bounds, found: &Poly| {
+            about().filter(|claim| claims::lead(bounds, found, &claim.bound.poly).is_some()).count()
+        };
         let is_within = |(parts, small): (&Bounds, &Poly), (others, large): (&Bounds, &Poly)| {
             let (small, large) = (claims::open_all(parts, small), claims::open_all(others, large));
-            small.zip(large).is_some_and(|(small, large)| prove_briefly(&Claim::new(small.1, large.1)).is_some())
+            small.zip(large).is_some_and(|(small, large)| {
+                prove_briefly(&Claim::new(small.1, large.1)).is_some()
+            })
         };
         let (new, old) = ((&all.parts, &bound), (old, rival));
-        match (proves(new.0, new.1), old_degree(rival)).cmp(&(proves(old.0, old.1), new_degree(&bound))) {
-            Ordering::Equal => bound != *rival && rival.size() < COMPARED && !is_within(old, new) && is_within(new, old),
+        match (proves(new.0, new.1), old_degree(rival))
+            .cmp(&(proves(old.0, old.1), new_degree(&bound)))
+        {
+            Ordering::Equal => {
+                bound != *rival
+                    && rival.size() < COMPARED
+                    && !is_within(old, new)
+                    && is_within(new, old)
+            }
             order => order.is_gt(),
         }
     };
-    let chosen: Vec<_> = goals.into_iter().zip(old.attributes.iter().chain([&old.peak])).filter(is_better).map(|it| it.0).collect();
-    let clash = !old.shared.is_empty() && !dossier.named(&[&chosen[..], &[Goal::Time]].concat()).is_empty();
+    let chosen: Vec<_> = goals
+        .into_iter()
+        .zip(old.attributes.iter().chain([&old.peak]))
+        .filter(is_better)
+        .map(|it| it.0)
+        .collect();
+    let clash =
+        !old.shared.is_empty() && !dossier.named(&[&chosen[..], &[Goal::Time]].concat()).is_empty();
     if clash { vec![] } else { chosen }
 }

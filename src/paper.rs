@@ -25,8 +25,13 @@ pub fn analyse<'p>(program: &'p Program, only: &[VarId]) -> Brotherly<'p> {
     let theta = sharp.proof.interpretation();
     if program.beyond_classic().is_some() {
         let mut answer = sharp.answer.clone();
-        answer.obstacles[0].reason.notes.push("the default criterion takes the whole language: leave out `--criterion paper`".to_owned());
-        answer.failures.extend(program.attributes().is_empty().then(|| answer.obstacles[0].reason.clone()));
+        answer.obstacles[0].reason.notes.push(
+            "the default criterion takes the whole language: leave out `--criterion paper`"
+                .to_owned(),
+        );
+        answer
+            .failures
+            .extend(program.attributes().is_empty().then(|| answer.obstacles[0].reason.clone()));
         return Brotherly { answer, proof: None, theta, sharp };
     }
     let (mut answer, proof) = apply(program, &theta, &sharp.proof.weighed);

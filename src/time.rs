@@ -90,20 +90,34 @@ impl Time {
 
 impl Table {
     /// The parts that these goals need, with names that neither an attribute nor one of `others` has.
-    pub fn new(program: &Program, dossier: Option<&Dossier>, goals: &[Goal], others: &Bounds) -> Table {
+    pub fn new(
+        program: &Program,
+        dossier: Option<&Dossier>,
+        goals: &[Goal],
+        others: &Bounds,
+    ) -> Table {
         let parts = Bounds { attributes: vec![None; program.main.attributes], ..Bounds::default() };
         let Some(dossier) = dossier else { return Table { parts, named: vec![] } };
         let mut table = Table { parts, named: dossier.named(goals) };
-        let taken: rustc_hash::FxHashSet<&String> = program.attributes().iter().map(|x| &x.name).chain(others.shared.iter().map(|it| &it.0)).collect();
+        let taken: rustc_hash::FxHashSet<&String> = program
+            .attributes()
+            .iter()
+            .map(|x| &x.name)
+            .chain(others.shared.iter().map(|it| &it.0))
+            .collect();
         let names = (1..).map(|n| format!("b{n}")).filter(|name| !taken.contains(name));
-        table.parts.shared = names.zip(table.named.iter().map(|&index| table.renumber(&dossier.potentials[index].1.poly))).collect();
+        table.parts.shared = names
+            .zip(table.named.iter().map(|&index| table.renumber(&dossier.potentials[index].1.poly)))
+            .collect();
         table
     }
 
     /// From a variable of the dossier to one of [`Self::parts`].
     pub fn variable(&self, x: u32) -> u32 {
         let attributes = self.parts.attributes.len() as u32;
-        x.checked_sub(attributes).map_or(x, |index| attributes + self.named.partition_point(|&other| other < index as usize) as u32)
+        x.checked_sub(attributes).map_or(x, |index| {
+            attributes + self.named.partition_point(|&other| other < index as usize) as u32
+        })
     }
 
     pub fn renumber(&self, bound: &Poly) -> Poly {
@@ -113,6 +127,10 @@ impl Table {
     /// The bound of a potential as others refer to it, over the variables of the dossier.
     pub fn reference(&self, dossier: &Dossier, index: usize) -> Poly {
         let bound = &dossier.potentials[index].1;
-        if bound.is_named { Poly::var((self.parts.attributes.len() + index) as u32) } else { bound.poly.clone() }
+        if bound.is_named {
+            Poly::var((self.parts.attributes.len() + index) as u32)
+        } else {
+            bound.poly.clone()
+        }
     }
 }

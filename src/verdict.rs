@@ -8,15 +8,15 @@ use serde::{Deserialize, Serialize};
 
 use crate::analysis::{self, Analysis};
 use crate::answer::{Answer, Obstacle, Remark};
-use crate::certificate::{self, Certificate, finished, refutation, sharp};
 use crate::certificate::whole::{self, Wanted};
+use crate::certificate::{self, Certificate, finished, refutation, sharp};
 use crate::combined::Combined;
 use crate::diagnostic::Diagnostic;
 use crate::flow::{Endless, Goal};
-use crate::time::{Time, TimeVerdict};
 use crate::paper::{self, Brotherly};
 use crate::program::{Claim, Program, VarId};
 use crate::refute::{Refutation, refute};
+use crate::time::{Time, TimeVerdict};
 use crate::{claims, run};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -112,7 +112,12 @@ impl<'p> Findings<'p> {
         }
     }
 
-    fn asking(program: &'p Program, criterion: Criterion, mut attributes: Vec<VarId>, for_time: Option<bool>) -> Self {
+    fn asking(
+        program: &'p Program,
+        criterion: Criterion,
+        mut attributes: Vec<VarId>,
+        for_time: Option<bool>,
+    ) -> Self {
         attributes.sort_unstable();
         attributes.dedup();
         let claimed = if for_time == Some(false) { &[] } else { &attributes[..] };
@@ -131,8 +136,22 @@ impl<'p> Findings<'p> {
             answer.failures.extend(claims::failures(program, &answer.bounds, claimed));
         }
         let (refutation, finishing) = Default::default();
-        let mut findings = Findings { program, criterion, attributes, answer, found, combined, for_time, refutation, finishing };
-        let doubts: Vec<_> = findings.time_claims().into_iter().filter_map(|claim| claims::time_failure(program, findings.time(), claim)).collect();
+        let mut findings = Findings {
+            program,
+            criterion,
+            attributes,
+            answer,
+            found,
+            combined,
+            for_time,
+            refutation,
+            finishing,
+        };
+        let doubts: Vec<_> = findings
+            .time_claims()
+            .into_iter()
+            .filter_map(|claim| claims::time_failure(program, findings.time(), claim))
+            .collect();
         findings.answer.failures.extend(doubts);
         findings
     }
@@ -155,7 +174,9 @@ impl<'p> Findings<'p> {
     pub fn peak_obstacle(&self) -> Option<Diagnostic> {
         match &self.found {
             Found::Sharp(_) if self.answer.bounds.peak.is_some() => None,
-            Found::Sharp(analysis) => analysis.peak_obstacle.clone().or_else(|| self.combined.peak_obstacle()),
+            Found::Sharp(analysis) => {
+                analysis.peak_obstacle.clone().or_else(|| self.combined.peak_obstacle())
+            }
             Found::Paper(_) => Some(Diagnostic::error("the paper's criterion gives no peak bound")),
         }
     }
@@ -235,11 +256,23 @@ impl<'p> Findings<'p> {
             return None;
         }
         let (program, bounds) = (self.program, &self.answer.bounds);
-        let (attributes, peak) = (self.asks_sizes().then_some(&self.attributes[..]), !self.asks_time() && bounds.peak.is_some());
-        let wanted = Wanted { attributes, peak, time: self.time().bound().is_some(), time_claims: self.time_claims() };
+        let (attributes, peak) = (
+            self.asks_sizes().then_some(&self.attributes[..]),
+            !self.asks_time() && bounds.peak.is_some(),
+        );
+        let wanted = Wanted {
+            attributes,
+            peak,
+            time: self.time().bound().is_some(),
+            time_claims: self.time_claims(),
+        };
         let mut certificate = match &self.found {
-            Found::Sharp(analysis) => whole::sharp(program, (analysis, &self.combined), bounds, &wanted),
-            Found::Paper(found) if !self.asks_sizes() => whole::sharp(program, (&found.sharp, &self.combined), bounds, &wanted),
+            Found::Sharp(analysis) => {
+                whole::sharp(program, (analysis, &self.combined), bounds, &wanted)
+            }
+            Found::Paper(found) if !self.asks_sizes() => {
+                whole::sharp(program, (&found.sharp, &self.combined), bounds, &wanted)
+            }
             Found::Paper(found) => {
                 let mut certificate = certificate::paper::certificate(found, &self.attributes);
                 whole::add_time(&mut certificate, program, &self.combined, &wanted);
@@ -247,13 +280,18 @@ impl<'p> Findings<'p> {
             }
         };
         let gaps = [
-            (!self.only().is_empty(), "The answer is partial: it bounds only the attributes listed."),
+            (
+                !self.only().is_empty(),
+                "The answer is partial: it bounds only the attributes listed.",
+            ),
             (self.asks_sizes() && !peak, "No bound is proved for sizes during a run."),
             (!wanted.time, "No bound is proved for time, and some runs may never end."),
             (self.finishing_input().is_none(), "No run is known to finish."),
         ];
         gaps.iter().filter(|gap| gap.0).for_each(|gap| certificate.summarise(gap.1));
-        self.finishing_input().into_iter().for_each(|start| finished::by_run(&mut certificate, program, start));
+        self.finishing_input()
+            .into_iter()
+            .for_each(|start| finished::by_run(&mut certificate, program, start));
         Some(certificate)
     }
 
@@ -268,15 +306,24 @@ impl<'p> Findings<'p> {
 
     /// The certificate of the bounds that were asked for, or else the refutation.
     pub fn proof(&self) -> Option<Certificate> {
-        self.certificate().or_else(|| if self.asks_time() { self.time_refutation() } else { self.refutation_certificate() })
+        self.certificate().or_else(|| {
+            if self.asks_time() { self.time_refutation() } else { self.refutation_certificate() }
+        })
     }
 
     /// The chosen polynomials and the obligations, for the attributes that have a bound and for time.
     pub fn remarks(&self) -> (Vec<Remark>, Vec<Remark>) {
-        let is_classic = |x: &VarId| self.is_bounded(*x) && !self.combined.adopted.contains(&Goal::Final(x.0 as usize));
+        let is_classic = |x: &VarId| {
+            self.is_bounded(*x) && !self.combined.adopted.contains(&Goal::Final(x.0 as usize))
+        };
         let (chosen, stated) = match &self.found {
-            _ if self.program.beyond_classic().is_some() || !self.asks_sizes() => Default::default(),
-            Found::Sharp(analysis) => sharp::remarks(analysis, &Vec::from_iter(self.attributes.iter().copied().filter(is_classic))),
+            _ if self.program.beyond_classic().is_some() || !self.asks_sizes() => {
+                Default::default()
+            }
+            Found::Sharp(analysis) => sharp::remarks(
+                analysis,
+                &Vec::from_iter(self.attributes.iter().copied().filter(is_classic)),
+            ),
             Found::Paper(found) => certificate::paper::remarks(found),
         };
         let (rankings, lemmas) = whole::remarks(self.program, &self.combined);

@@ -7,7 +7,7 @@ From Coq Require Import List NArith BinInt Lia.
 From OO Require Import Semantics Watching Measures Forms Knowledge Operators Abstract.
 Import ListNotations.
 
-Inductive arrival := To (node : positive) | Nowhere | Split (f : form) (natural negative : arrival).
+Inductive arrival := To (node : positive) | Nowhere | Whether (f : form) (natural negative : arrival).
 
 (** [Goto] stops when the clock shows [time]. [Fork] has a plan for each branch of the next step that has several. *)
 Inductive plan := Absurd | Goto (time : positive) (a : arrival) | Fork (plans : list plan).
@@ -22,7 +22,7 @@ Fixpoint arrive (a : arrival) (sk : sketch) : list exit :=
   match a with
   | To n => [(Arrived n, sk)]
   | Nowhere => [(Impossible, sk)]
-  | Split f a b => arrive a (learning (Nonneg f) sk) ++ arrive b (learning (Nonneg (below f [])) sk)
+  | Whether f a b => arrive a (learning (Nonneg f) sk) ++ arrive b (learning (Nonneg (below f [])) sk)
   end.
 
 Fixpoint with_plans (next : list sketch) (plans : list plan) : list (sketch * plan) :=

@@ -11,7 +11,7 @@ Import ListNotations.
 Local Set Warnings "-level-0-notation-not-closed".
 
 Declare Custom Entry symbol.
-Notation "'sym(' s )" := s (at level 0, s custom symbol, only parsing).
+Notation "'name(' s )" := s (at level 0, s custom symbol, only parsing).
 Notation "x" := (Input x) (in custom symbol at level 0, x global, only parsing).
 Notation "$ k" := (Slot k%positive) (in custom symbol at level 0, k bigint, only parsing).
 Notation "% k" := (Limit k%positive) (in custom symbol at level 0, k bigint, only parsing).

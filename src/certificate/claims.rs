@@ -3,9 +3,9 @@
 use super::Certificate;
 use super::layout::{Doc, apply, list, parens, text};
 use super::lemma::hint;
+use super::sizes::COMPUTED;
 use super::statements::Statements;
 use crate::answer::Bounds;
-use super::sizes::COMPUTED;
 use crate::claims::lead;
 use crate::polynomial::Poly;
 use crate::program::{Claim, Program};
@@ -22,7 +22,11 @@ pub fn theorem(
     let (x, claimed) = (claim.attribute, &claim.bound.poly);
     let bound = bounds.attributes[x.0 as usize].as_ref().expect("the claim was checked");
     let subject = [text("program"), text(certificate.names.variable(&program.main, x))];
-    let arguments = subject.into_iter().chain(way(program, (bounds, statements), bound, claimed)).chain([found, text(COMPUTED)]).collect::<Vec<_>>();
+    let arguments = subject
+        .into_iter()
+        .chain(way(program, (bounds, statements), bound, claimed))
+        .chain([found, text(COMPUTED)])
+        .collect::<Vec<_>>();
     let attribute = &program.main.variable(x).name;
     let name = certificate.names.fresh(&format!("claim_{attribute}"));
     certificate.uses("Claims");
@@ -35,20 +39,40 @@ pub fn theorem(
 }
 
 /// The same for a claim about time, which follows from `time_bound`.
-pub fn about_time(certificate: &mut Certificate, program: &Program, (time, statements): (&Time, &Statements), claim: &Claim) {
-    let (bound, claimed, none) = (time.bound().expect("the claim was checked"), &claim.bound.poly, Bounds::default());
-    let arguments = way(program, (time.parts(), statements), bound, claimed).into_iter().chain([text("time_bound"), text(COMPUTED)]);
+pub fn about_time(
+    certificate: &mut Certificate,
+    program: &Program,
+    (time, statements): (&Time, &Statements),
+    claim: &Claim,
+) {
+    let (bound, claimed, none) =
+        (time.bound().expect("the claim was checked"), &claim.bound.poly, Bounds::default());
+    let arguments = way(program, (time.parts(), statements), bound, claimed)
+        .into_iter()
+        .chain([text("time_bound"), text(COMPUTED)]);
     let name = certificate.names.fresh("claim_time");
     certificate.uses("Compare");
     certificate.uses("Claims");
-    Statements::apart(certificate, program, &none).time(certificate, &name, claimed, apply("time_claim_follows program", arguments));
+    Statements::apart(certificate, program, &none).time(
+        certificate,
+        &name,
+        claimed,
+        apply("time_claim_follows program", arguments),
+    );
     certificate.summarise(format!("  time <= {}, as claimed", none.show(program, claimed)));
 }
 
 /// The arguments that lead from the bound that was found to the claim.
-fn way(program: &Program, (bounds, statements): (&Bounds, &Statements), found: &Poly, claimed: &Poly) -> [Doc; 5] {
+fn way(
+    program: &Program,
+    (bounds, statements): (&Bounds, &Statements),
+    found: &Poly,
+    claimed: &Poly,
+) -> [Doc; 5] {
     let steps = lead(bounds, found, claimed).expect("the claim was checked");
-    let steps = steps.iter().map(|(next, why)| parens(statements.formula(next).append(", ").append(hint(why))));
+    let steps = steps
+        .iter()
+        .map(|(next, why)| parens(statements.formula(next).append(", ").append(hint(why))));
     let last = text(format!("{}%positive", program.main.attributes.max(1)));
     [last, statements.table(), statements.formula(found), list(steps), statements.formula(claimed)]
 }

@@ -56,7 +56,11 @@ impl Expressions<'_> {
                 let digits = list(digits.iter().map(|digit| text(digit.to_string())));
                 (0, escape(apply("with_digits", [digits, text("expr(#0)")])))
             }
-            (_, Expr::New(class, fields)) => (0, text(format!("new {}", self.names.local_class(*class))).append(self.arguments(fields))),
+            (_, Expr::New(class, fields)) => (
+                0,
+                text(format!("new {}", self.names.local_class(*class)))
+                    .append(self.arguments(fields)),
+            ),
         });
         if own > around { parens(doc) } else { doc }
     }
@@ -66,12 +70,22 @@ impl Expressions<'_> {
         let terms = || list(operands.iter().map(|e| self.term(e)));
         let sign = match operator {
             Operator::Any => return (0, text("any")),
-            Operator::Is(class) => return (TEST, first(TEST - 1).append(format!(" is {}", self.names.local_class(*class)))),
-            Operator::Field(field) if field.holders.is_empty() => return (POSTFIX, first(POSTFIX).append("->length")),
+            Operator::Is(class) => {
+                return (
+                    TEST,
+                    first(TEST - 1).append(format!(" is {}", self.names.local_class(*class))),
+                );
+            }
+            Operator::Field(field) if field.holders.is_empty() => {
+                return (POSTFIX, first(POSTFIX).append("->length"));
+            }
             Operator::Field(field) => {
                 let name = self.names.local_attribute(field.name(self.program));
                 return match field.of_arrays {
-                    true => (0, escape(apply(format!("Semantics.Apply (Length (Some {name}))"), [terms()]))),
+                    true => (
+                        0,
+                        escape(apply(format!("Semantics.Apply (Length (Some {name}))"), [terms()])),
+                    ),
                     false => (POSTFIX, first(POSTFIX).append(format!("->{name}"))),
                 };
             }
@@ -80,8 +94,15 @@ impl Expressions<'_> {
         match sign {
             Sign::Negate => (PREFIX, text("- ").append(first(PREFIX))),
             Sign::Not => (PREFIX, text("! ").append(first(PREFIX))),
-            Sign::Items if operands.len() > CHUNK => (0, escape(apply("Semantics.Apply Semantics.Items", [terms()]))),
-            Sign::Items => (0, text("[").append(fill(operands.iter().map(|e| self.whole(e)), ",").nest(1)).append("]")),
+            Sign::Items if operands.len() > CHUNK => {
+                (0, escape(apply("Semantics.Apply Semantics.Items", [terms()])))
+            }
+            Sign::Items => (
+                0,
+                text("[")
+                    .append(fill(operands.iter().map(|e| self.whole(e)), ",").nest(1))
+                    .append("]"),
+            ),
             Sign::Filled => (0, text("array").append(self.arguments(operands))),
             Sign::Item | Sign::Slice => {
                 let indices = fill(operands[1..].iter().map(|e| self.whole(e)), " to");
@@ -89,7 +110,9 @@ impl Expressions<'_> {
             }
             _ => {
                 let own = level(sign);
-                let right = Doc::line().append(format!("{} ", sign.text())).append(self.within(&operands[1], own - 1));
+                let right = Doc::line()
+                    .append(format!("{} ", sign.text()))
+                    .append(self.within(&operands[1], own - 1));
                 (own, first(own - u8::from(own == TEST)).append(right.nest(2).group()))
             }
         }

@@ -18,8 +18,17 @@ pub fn section(certificate: &mut Certificate, program: &Program, input: &[Value]
 pub(crate) fn by_run(certificate: &mut Certificate, program: &Program, start: &Start) {
     certificate.loads("Execute");
     certificate.remark("The theorems are not empty. An input that is not listed is 0.");
-    let arguments = [text("program"), values::input(&certificate.names, program, &start.inputs), values::choices(&start.choices), text(COMPUTED)];
-    certificate.theorem(THEOREM, text("can_finish program"), apply("Execute.finishes_on_sound", arguments));
+    let arguments = [
+        text("program"),
+        values::input(&certificate.names, program, &start.inputs),
+        values::choices(&start.choices),
+        text(COMPUTED),
+    ];
+    certificate.theorem(
+        THEOREM,
+        text("can_finish program"),
+        apply("Execute.finishes_on_sound", arguments),
+    );
 }
 
 /// The attributes of `main` that are not `Eps`, as a `list (var * Compact.compact)`.

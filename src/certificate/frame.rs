@@ -106,9 +106,22 @@ impl Certificate {
     pub(super) fn classic(&mut self) {
         if !self.loads.contains(&"Embedding") {
             self.loads("Embedding");
-            self.remark("The program has no operators. What is proved of this reading of it carries over.");
-            let lemma = proved("Lemma", "classic_holds", text("Embedding.in_fragment program"), text("ltac:(vm_cast_no_check (eq_refl (methods program, Semantics.inputs program, main program)))"));
-            self.push(text("Definition classic := Embedding.lower program.").append(Doc::hardline()).append(lemma));
+            self.remark(
+                "The program has no operators. What is proved of this reading of it carries over.",
+            );
+            let lemma = proved(
+                "Lemma",
+                "classic_holds",
+                text("Embedding.in_fragment program"),
+                text(
+                    "ltac:(vm_cast_no_check (eq_refl (methods program, Semantics.inputs program, main program)))",
+                ),
+            );
+            self.push(
+                text("Definition classic := Embedding.lower program.")
+                    .append(Doc::hardline())
+                    .append(lemma),
+            );
         }
     }
 
@@ -151,8 +164,15 @@ impl Certificate {
 
     /// A file that needs the library compiled under the name `OO`.
     pub fn linked(&self) -> String {
-        let loads = if self.loads.is_empty() { String::new() } else { format!("\nFrom OO Require {}.", self.loads.join(" ")) };
-        self.around(&format!("{}\n{}{loads}", library::QUIET, library::PRELUDE), "From OO Require Import")
+        let loads = if self.loads.is_empty() {
+            String::new()
+        } else {
+            format!("\nFrom OO Require {}.", self.loads.join(" "))
+        };
+        self.around(
+            &format!("{}\n{}{loads}", library::QUIET, library::PRELUDE),
+            "From OO Require Import",
+        )
     }
 
     fn around(&self, library: &str, import: &str) -> String {

@@ -114,8 +114,7 @@ fn as_module(name: &str, whole: &str) -> String {
 
 /// The names that a Coq text defines: constants, types, constructors and fields.
 pub fn defined(text: &str) -> Vec<String> {
-    const DEFINING: &str =
-        "Definition Fixpoint Lemma Theorem Corollary Example Inductive CoInductive Variant Record Ltac";
+    const DEFINING: &str = "Definition Fixpoint Lemma Theorem Corollary Example Inductive CoInductive Variant Record Ltac";
     let code = without_comments(text).replace(['|', '{', ';'], " | ");
     let mut names = vec![];
     for sentence in code.split(".\n").flat_map(|part| part.split(". ")) {
@@ -144,7 +143,9 @@ pub(super) fn unhidden() -> &'static [String] {
         let of_flow = |file: &File| closure([file.name]).iter().any(|it| it.name == "Measures");
         let each = FILES.iter().flat_map(|file| {
             let apart = matches!(file.name, "Semantics" | "Execute") || of_flow(file);
-            file.globals().into_iter().filter(move |name| !apart || !name.starts_with(char::is_uppercase))
+            file.globals()
+                .into_iter()
+                .filter(move |name| !apart || !name.starts_with(char::is_uppercase))
         });
         each.collect()
     });

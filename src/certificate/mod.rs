@@ -3,8 +3,8 @@
 mod claims;
 pub(crate) mod endless;
 mod expression;
-mod flow;
 pub mod finished;
+mod flow;
 mod frame;
 mod interpreted;
 pub mod layout;
@@ -19,8 +19,8 @@ pub mod sharp;
 mod sizes;
 pub mod statements;
 mod values;
-pub(crate) mod whole;
 mod weighing;
+pub(crate) mod whole;
 
-pub(crate) use program::Dialect;
 pub use frame::{Certificate, Theorem};
+pub(crate) use program::Dialect;

@@ -168,7 +168,8 @@ impl Names {
 
 /// The declared classes, after each numeral class of which an operator reads an attribute.
 pub(super) fn listed_classes(program: &Program) -> BTreeSet<ClassId> {
-    let mut classes: BTreeSet<_> = (ClassId::NUMERALS.len() as u32..program.classes.len() as u32).map(ClassId).collect();
+    let mut classes: BTreeSet<_> =
+        (ClassId::NUMERALS.len() as u32..program.classes.len() as u32).map(ClassId).collect();
     program.each_operator(&mut |operator, _| {
         if let Operator::Field(field) = operator {
             classes.extend(field.holders.iter().map(|holder| holder.0));

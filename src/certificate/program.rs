@@ -5,12 +5,11 @@
 //! archived program with it, so what it computes to for a given source must never change.
 
 use super::expression::{Expressions, escape};
-use super::layout::{
-    CHUNK, Doc, apply, comment, concat, definition, list, parens, render, text,
-};
+use super::layout::{CHUNK, Doc, apply, comment, concat, definition, list, parens, render, text};
 use super::names::{MODULE, Names, listed_classes};
 use crate::program::{
-    Body, Call, ClassId, Command, CommandKind, Effect, Expr, Jump, MethodId, Program, Receiver, SelectorId, VarId,
+    Body, Call, ClassId, Command, CommandKind, Effect, Expr, Jump, MethodId, Program, Receiver,
+    SelectorId, VarId,
 };
 
 /// The trusted files that a text is written for.
@@ -23,7 +22,8 @@ pub(crate) enum Dialect {
 
 /// The module with the program's names and code, and then `program` itself.
 pub(super) fn print(program: &Program, names: &mut Names, dialect: Dialect) -> String {
-    let mut printer = Printer { program, names, dialect, out: String::new(), parts: 0, this: String::new() };
+    let mut printer =
+        Printer { program, names, dialect, out: String::new(), parts: 0, this: String::new() };
     printer.out += &format!("Module {MODULE}.\nImport Notations.Code.\n\n");
     printer.numbers();
     let methods: Vec<_> = (0..program.methods.len() as u32).map(MethodId).collect();
@@ -97,15 +97,21 @@ impl Printer<'_> {
         let classes = listed_classes(program).into_iter().map(|id| {
             let attributes = &program.class(id).attributes;
             let attributes = match (self.dialect, attributes.len()) {
-                (Dialect::Timed, _) => list(attributes.iter().map(|x| text(self.names.local_attribute(x)))),
+                (Dialect::Timed, _) => {
+                    list(attributes.iter().map(|x| text(self.names.local_attribute(x))))
+                }
                 (_, arity @ ..=CHUNK) => text(format!("{arity}%nat")),
                 (_, arity) => text(format!("N.to_nat {arity}")),
             };
             parens(text(format!("{}, ", self.names.local_class(id))).append(attributes))
         });
         let methods = list(methods.iter().map(|&id| text(self.names.local_method(id))));
-        let inputs = (self.dialect == Dialect::Timed).then(|| self.variables(main, 0..program.inputs().len()));
-        let fields = [list(classes), methods].into_iter().chain(inputs).chain([self.variables(main, 0..main.attributes), text("main")]);
+        let inputs = (self.dialect == Dialect::Timed)
+            .then(|| self.variables(main, 0..program.inputs().len()));
+        let fields = [list(classes), methods]
+            .into_iter()
+            .chain(inputs)
+            .chain([self.variables(main, 0..main.attributes), text("main")]);
         self.emit(definition("program", apply("Program", fields)));
         self.out += &format!("End {MODULE}.\n\n");
         self.emit(definition("program : Semantics.program", text(format!("{MODULE}.program"))));
@@ -158,8 +164,13 @@ impl Printer<'_> {
         };
         let doc = match &command.kind {
             CommandKind::Assign(x, e) => match Effect::of(*x, e) {
-                Effect::Assign(x, e) => self.variable(body, x).append(" := ").append(self.expr(body, e)),
-                Effect::Store { place, value } => text("set ").append(self.expr(body, place)).append(" := ").append(self.expr(body, value)),
+                Effect::Assign(x, e) => {
+                    self.variable(body, x).append(" := ").append(self.expr(body, e))
+                }
+                Effect::Store { place, value } => text("set ")
+                    .append(self.expr(body, place))
+                    .append(" := ")
+                    .append(self.expr(body, value)),
                 Effect::Jump(Jump::Return, e) => text("return ").append(self.expr(body, e)),
                 Effect::Jump(jump, _) => text(jump.text()),
             },

@@ -70,7 +70,11 @@ pub fn certificate(program: &Program, refutation: &Refutation) -> Certificate {
     certificate.theorem(&explodes, lines(&growth), proof);
     let legal = checked(format!("check_witness classic {witness} {x}"));
     let proof = apply(format!("explodes_superpolynomial {arguments}"), [text(explodes), legal]);
-    certificate.theorem(THEOREM, lines(STATEMENT), apply("Backward.refutation_carries classic_holds", [parens(proof)]));
+    certificate.theorem(
+        THEOREM,
+        lines(STATEMENT),
+        apply("Backward.refutation_carries classic_holds", [parens(proof)]),
+    );
 
     let name = certificate.names.fresh("not_bounded");
     let statement = text("forall q, ~ bounded program (attributes program) q");

@@ -23,15 +23,37 @@ pub struct Proved<'a> {
 
 impl Proved<'_> {
     /// The proof that `x` is `bounded` by its bound.
-    pub fn attribute(&self, certificate: &mut Certificate, program: &Program, bounds: &Bounds, x: VarId) -> Doc {
+    pub fn attribute(
+        &self,
+        certificate: &mut Certificate,
+        program: &Program,
+        bounds: &Bounds,
+        x: VarId,
+    ) -> Doc {
         certificate.uses("Together");
-        let bound = self.statements.formula(bounds.attributes[x.0 as usize].as_ref().expect("it has a bound"));
-        apply("attribute_bounded", [text(certificate.names.variable(&program.main, x)), bound, text(&self.finals), text(COMPUTED)])
+        let bound = self
+            .statements
+            .formula(bounds.attributes[x.0 as usize].as_ref().expect("it has a bound"));
+        apply(
+            "attribute_bounded",
+            [
+                text(certificate.names.variable(&program.main, x)),
+                bound,
+                text(&self.finals),
+                text(COMPUTED),
+            ],
+        )
     }
 }
 
 /// Adds the theorems about the attributes `only`, the claims about them, and the peak if it is proved.
-pub fn theorems(certificate: &mut Certificate, program: &Program, bounds: &Bounds, only: &[VarId], proved: &Proved) {
+pub fn theorems(
+    certificate: &mut Certificate,
+    program: &Program,
+    bounds: &Bounds,
+    only: &[VarId],
+    proved: &Proved,
+) {
     let statements = &proved.statements.about(bounds);
     certificate.shared.clone_from(&bounds.shared);
     certificate.uses("Compare");
@@ -42,10 +64,17 @@ pub fn theorems(certificate: &mut Certificate, program: &Program, bounds: &Bound
         statements.bound(certificate, x, proof);
     }
     let (cases, reasons) = covering(only.iter().map(|&x| bound(x)));
-    let reason = |case: &Poly| parens(text(format!("{}, ", reasons[case].0)).append(hint(&reasons[case].1)));
+    let reason =
+        |case: &Poly| parens(text(format!("{}, ", reasons[case].0)).append(hint(&reasons[case].1)));
     let hints = list(only.iter().map(|&x| list(bound(x).cases().iter().map(reason))));
     let overall = Poly::wide_maximum(&cases);
-    let arguments = [statements.attributes(only), statements.formula(&overall), hints, text(&proved.finals), text(COMPUTED)];
+    let arguments = [
+        statements.attributes(only),
+        statements.formula(&overall),
+        hints,
+        text(&proved.finals),
+        text(COMPUTED),
+    ];
     statements.polynomial_bound(certificate, only, &overall, apply("bounded_by", arguments));
     if let Some(peak) = &proved.peak {
         statements.peak_bound(certificate, text(peak));

@@ -122,11 +122,21 @@ impl<'a> Statements<'a> {
     }
 
     /// The same for bounds that are not those of the certificate's sizes.
-    pub(crate) fn apart(certificate: &mut Certificate, program: &'a Program, bounds: &'a Bounds) -> Self {
+    pub(crate) fn apart(
+        certificate: &mut Certificate,
+        program: &'a Program,
+        bounds: &'a Bounds,
+    ) -> Self {
         let attributes = 0..program.main.attributes as u32;
         let variables = attributes.map(|x| certificate.names.variable(&program.main, VarId(x)));
         let variables = variables.collect();
-        let mut this = Statements { program, bounds, variables, table: "[]".to_owned(), dialect: certificate.dialect };
+        let mut this = Statements {
+            program,
+            bounds,
+            variables,
+            table: "[]".to_owned(),
+            dialect: certificate.dialect,
+        };
         if !bounds.shared.is_empty() {
             this.define_shared(certificate);
         }
@@ -242,17 +252,28 @@ impl<'a> Statements<'a> {
                 (vec![text(FINISHED), each], "size (final x')".to_owned())
             }
             Subject::Peak if self.dialect == Dialect::Classic => {
-                let runs = "forall input t', visits program (main program) (start program input) t' ->";
+                let runs =
+                    "forall input t', visits program (main program) (start program input) t' ->";
                 (vec![text(runs), text("forall x',")], "size (t' x')".to_owned())
             }
-            Subject::Peak => (vec![text("forall input st' v', reaches program input st' -> present program st' v' ->")], "size v'".to_owned()),
+            Subject::Peak => (
+                vec![text(
+                    "forall input st' v', reaches program input st' -> present program st' v' ->",
+                )],
+                "size v'".to_owned(),
+            ),
         };
         self.inequality(names, lines, bounded, bound)
     }
 
     /// The proposition that no run takes longer than `bound`.
     pub(crate) fn about_time(&self, names: &Names, bound: &Poly) -> Doc {
-        self.inequality(names, vec![text("forall input st', reaches program input st' ->")], "time st'".to_owned(), bound)
+        self.inequality(
+            names,
+            vec![text("forall input st', reaches program input st' ->")],
+            "time st'".to_owned(),
+            bound,
+        )
     }
 
     /// Adds a theorem that bounds time, from a proof of `time_bounded program q` for that bound.
@@ -263,7 +284,10 @@ impl<'a> Statements<'a> {
     }
 
     /// The same for other bounds, which have the same shared parts.
-    pub(super) fn about<'b>(&self, bounds: &'b Bounds) -> Statements<'b> where 'a: 'b {
+    pub(super) fn about<'b>(&self, bounds: &'b Bounds) -> Statements<'b>
+    where
+        'a: 'b,
+    {
         Statements { bounds, variables: self.variables.clone(), table: self.table.clone(), ..*self }
     }
 
@@ -290,7 +314,9 @@ impl<'a> Statements<'a> {
 
 /// Else the kernel unfolds `N.add` and `N.max` first, which copies their operands.
 fn expand_first(certificate: &mut Certificate) {
-    if certificate.times.is_empty() && certificate.theorems.iter().all(|theorem| theorem.bound.is_none()) {
+    if certificate.times.is_empty()
+        && certificate.theorems.iter().all(|theorem| theorem.bound.is_none())
+    {
         certificate.push(text("Local Strategy expand [at_sizes eval formula]."));
     }
 }

@@ -31,8 +31,16 @@ pub fn value(names: &Names, given: &Value) -> Doc {
 
 /// The inputs that are not 0, as a `list (var * value)`.
 pub fn input(names: &Names, program: &Program, values: &[Value]) -> Doc {
-    let given = values.iter().zip(0..program.inputs().len() as u32).filter(|(value, _)| **value != Value::EPS);
-    list(given.map(|(given, x)| parens(text(format!("{}, ", names.variable(&program.main, VarId(x)))).append(value(names, given)))))
+    let given = values
+        .iter()
+        .zip(0..program.inputs().len() as u32)
+        .filter(|(value, _)| **value != Value::EPS);
+    list(given.map(|(given, x)| {
+        parens(
+            text(format!("{}, ", names.variable(&program.main, VarId(x))))
+                .append(value(names, given)),
+        )
+    }))
 }
 
 pub fn choices(choices: &[BigInt]) -> Doc {

@@ -70,7 +70,9 @@ impl<T> Trial<'_, T> {
                 false => [0, 1, dice.u64(..=scale), scale][dice.usize(..4)].min(scale),
             };
             let mut input: Vec<_> = pattern.iter().map(|p| p.fill(&mut size)).collect();
-            for value in input.iter_mut().filter(|_| signed && turn >= patterns.len() && dice.u8(..3) == 0) {
+            for value in
+                input.iter_mut().filter(|_| signed && turn >= patterns.len() && dice.u8(..3) == 0)
+            {
                 *value = value.as_integer().map_or(value.clone(), |number| Value::integer(-number));
             }
             self.exceeds(input, RUN_STEPS)
@@ -99,11 +101,16 @@ impl<T> Trial<'_, T> {
     fn exceeds(&mut self, mut input: Vec<Value>, most: u64) -> Option<Counterexample<T>> {
         input[self.program.inputs().len()..].fill(Value::EPS);
         let (steps, mut choices) = (self.steps.min(most), Choices::new(vec![], self.steps));
-        let run = (steps > 0).then(|| self.machine.timed(input.clone(), &mut choices, Limits::steps(steps)))?;
+        let run = (steps > 0)
+            .then(|| self.machine.timed(input.clone(), &mut choices, Limits::steps(steps)))?;
         let spent = run.result.as_ref().map_or_else(|error| error.steps, |outcome| outcome.steps);
         self.steps = self.steps.saturating_sub(spent);
         let last = run.result.as_ref().ok().map(|outcome| &outcome.values[..]);
-        let excess = (self.judge)(&Ran { input: &input, last, time: run.time }).filter(|_| choices.used().len() <= CHOICES)?;
-        Some(Counterexample { input: Start::new(input, choices.used().to_vec()).words(self.program, PRINTED)?, excess })
+        let excess = (self.judge)(&Ran { input: &input, last, time: run.time })
+            .filter(|_| choices.used().len() <= CHOICES)?;
+        Some(Counterexample {
+            input: Start::new(input, choices.used().to_vec()).words(self.program, PRINTED)?,
+            excess,
+        })
     }
 }

@@ -65,18 +65,41 @@ pub(crate) fn open_all(bounds: &Bounds, found: &Poly) -> Option<(Vec<(Poly, Hint
 pub fn failure(program: &Program, bounds: &Bounds, claim: &Claim) -> Diagnostic {
     let (x, name) = (claim.attribute.0 as usize, &program.main.variable(claim.attribute).name);
     let measured = |ran: &Ran| Some(ran.last?[x].size());
-    doubt(program, (bounds, bounds.attributes[x].as_ref()), claim, (name, &format!("{name} ends with size")), &measured)
+    doubt(
+        program,
+        (bounds, bounds.attributes[x].as_ref()),
+        claim,
+        (name, &format!("{name} ends with size")),
+        &measured,
+    )
 }
 
 /// The message for a claim about time, unless it follows from the bound that was found.
 pub(crate) fn time_failure(program: &Program, time: &Time, claim: &Claim) -> Option<Diagnostic> {
-    let unproved = time.bound().and_then(|found| lead(time.parts(), found, &claim.bound.poly)).is_none();
-    unproved.then(|| doubt(program, (time.parts(), time.bound()), claim, ("time", "the run comes to time"), &|ran| Some(ran.time.into())))
+    let unproved =
+        time.bound().and_then(|found| lead(time.parts(), found, &claim.bound.poly)).is_none();
+    unproved.then(|| {
+        doubt(
+            program,
+            (time.parts(), time.bound()),
+            claim,
+            ("time", "the run comes to time"),
+            &|ran| Some(ran.time.into()),
+        )
+    })
 }
 
-fn doubt(program: &Program, (bounds, found): (&Bounds, Option<&Poly>), claim: &Claim, (name, result): (&str, &str), measured: &dyn Fn(&Ran) -> Option<BigUint>) -> Diagnostic {
+fn doubt(
+    program: &Program,
+    (bounds, found): (&Bounds, Option<&Poly>),
+    claim: &Claim,
+    (name, result): (&str, &str),
+    measured: &dyn Fn(&Ran) -> Option<BigUint>,
+) -> Diagnostic {
     let text = format!("{name} <= {}", bounds.show(program, &claim.bound.poly));
-    let gap = found.and_then(|found| open_all(bounds, found)).and_then(|(_, found)| polynomial::falsify(&polynomial::Claim::new(found, claim.bound.poly.clone())));
+    let gap = found.and_then(|found| open_all(bounds, found)).and_then(|(_, found)| {
+        polynomial::falsify(&polynomial::Claim::new(found, claim.bound.poly.clone()))
+    });
     let judge = |ran: &Ran| {
         let allowed = claim.bound.poly.eval(&|x| ran.input[x as usize].size());
         Some((measured(ran)?, allowed)).filter(|(size, most)| size > most)

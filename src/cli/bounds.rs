@@ -2,12 +2,12 @@
 
 use serde::Serialize;
 
-use super::{Failure, time};
 use super::arguments::{OneProgram, Search};
 use super::certify::{no_bound, warn_if_none_finishes};
 use super::input::Input;
 use super::json::{Keyed, Natural, Reason};
 use super::output::{self, table};
+use super::{Failure, time};
 use crate::diagnostic::{self, Diagnostic, Severity};
 use crate::polynomial::Poly;
 use crate::program::Program;
@@ -25,7 +25,9 @@ pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failu
     if !findings.certifies() {
         return Err(no_bound(&input, &findings));
     }
-    let peak = findings.peak_obstacle().filter(|reason| !reason.labels.is_empty() && !findings.asks_time());
+    let peak = findings
+        .peak_obstacle()
+        .filter(|reason| !reason.labels.is_empty() && !findings.asks_time());
     for reason in peak.into_iter().chain(findings.time().reason().cloned()) {
         let warning = Diagnostic { severity: Severity::Warning, ..reason };
         output::tell(&diagnostic::render(&input.source, &warning, output::colour()));
@@ -60,7 +62,14 @@ pub fn text(findings: &Findings) -> String {
 fn shared(findings: &Findings) -> Vec<(String, String)> {
     let (sizes, time) = (&findings.answer().bounds, findings.time().parts());
     let tables = [sizes].into_iter().chain((sizes.shared != time.shared).then_some(time));
-    tables.flat_map(|table| table.shared.iter().map(|(name, part)| (name.clone(), table.show(findings.program, part)))).collect()
+    tables
+        .flat_map(|table| {
+            table
+                .shared
+                .iter()
+                .map(|(name, part)| (name.clone(), table.show(findings.program, part)))
+        })
+        .collect()
 }
 
 #[derive(Serialize)]

@@ -16,7 +16,11 @@ pub fn certify(one: &OneProgram, search: &Search) -> Result<(), Failure> {
 
 pub fn refute(one: &OneProgram, time: bool) -> Result<(), Failure> {
     let input = one.open()?;
-    let findings = if time { Findings::for_time(&input.program, Criterion::Sharp, vec![]) } else { Findings::of(&input.program) };
+    let findings = if time {
+        Findings::for_time(&input.program, Criterion::Sharp, vec![])
+    } else {
+        Findings::of(&input.program)
+    };
     write(&one.output, &negative(&input, &findings)?)
 }
 
@@ -72,7 +76,9 @@ pub fn negative(input: &Input, findings: &Findings) -> Result<Certificate, Failu
 /// The certificate of whichever the verdict is.
 pub fn either(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
     let is_refuted = match findings.asks_time() {
-        true => matches!(findings.time_verdict(), TimeVerdict::Endless | TimeVerdict::Superpolynomial),
+        true => {
+            matches!(findings.time_verdict(), TimeVerdict::Endless | TimeVerdict::Superpolynomial)
+        }
         false => findings.verdict() == Verdict::Superpolynomial,
     };
     if is_refuted { negative(input, findings) } else { positive(input, findings) }
@@ -81,7 +87,8 @@ pub fn either(input: &Input, findings: &Findings) -> Result<Certificate, Failure
 /// Why there is no certificate of the bounds, and what can be had instead.
 pub fn no_bound(input: &Input, findings: &Findings) -> Failure {
     let answer = findings.answer();
-    let reasons = findings.obstacles().filter(|_| findings.asks_sizes()).map(|obstacle| &obstacle.reason);
+    let reasons =
+        findings.obstacles().filter(|_| findings.asks_sizes()).map(|obstacle| &obstacle.reason);
     let reasons = reasons.chain(findings.time().reason().filter(|_| findings.asks_time()));
     let mut failure = explained(Status::No, &input.source, answer.failures.iter().chain(reasons));
     let mut note = |text: &str| failure.message += &output::note(text);

@@ -24,8 +24,10 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     let input = arguments.one.open()?;
     let program = &input.program;
     let inputs = inputs(&input, &arguments.inputs)?;
-    let mut choices = Choices::new(arguments.choose.clone(), arguments.seed).repeating(arguments.repeat.clone());
-    let Timed { result, time } = Machine::new(program).timed(inputs, &mut choices, Limits::steps(arguments.steps));
+    let mut choices =
+        Choices::new(arguments.choose.clone(), arguments.seed).repeating(arguments.repeat.clone());
+    let Timed { result, time } =
+        Machine::new(program).timed(inputs, &mut choices, Limits::steps(arguments.steps));
     let outcome = result.map_err(|error| {
         let status = if error.is_out_of_memory() { Status::BadInput } else { Status::No };
         let mut diagnostic = error.diagnostic(program);
@@ -38,7 +40,10 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     let names = program.attributes().iter().map(|x| x.name.clone());
     if !arguments.json {
         let lines = names.zip(&texts).map(|(name, text)| format!("{name} = {text}\n"));
-        return arguments.one.output.write(lines.chain([format!("time: {time}\n")]).collect::<String>());
+        return arguments
+            .one
+            .output
+            .write(lines.chain([format!("time: {time}\n")]).collect::<String>());
     }
     let held = texts
         .iter()
@@ -55,7 +60,9 @@ fn inputs(input: &Input, words: &[String]) -> Result<Vec<Value>, Failure> {
         let (name, text) = word.split_once('=').ok_or_else(|| {
             refuse(format!("`{word}` is not an input: write NAME=VALUE, as in `X=3`"))
         })?;
-        let slot = values.get_mut(input.attribute(name)?.0 as usize).ok_or_else(|| refuse(format!("`{name}` is an output: it starts as 0, and takes no value")))?;
+        let slot = values.get_mut(input.attribute(name)?.0 as usize).ok_or_else(|| {
+            refuse(format!("`{name}` is an output: it starts as 0, and takes no value"))
+        })?;
         let value = Value::parse(&input.program, text)
             .map_err(|error| refuse(format!("cannot read the value of `{name}`, {error}")))?;
         if slot.replace(value).is_some() {

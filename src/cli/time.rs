@@ -37,7 +37,9 @@ pub fn line(findings: &Findings) -> String {
         (Some(bound), _) => time.show(program, bound),
         (_, Some(Some(words))) if !words.is_empty() => format!("endless, on {words}"),
         (_, Some(_)) => "endless".to_owned(),
-        _ if findings.time_verdict() == TimeVerdict::Superpolynomial => "superpolynomial".to_owned(),
+        _ if findings.time_verdict() == TimeVerdict::Superpolynomial => {
+            "superpolynomial".to_owned()
+        }
         _ => "no bound found".to_owned(),
     }
 }
@@ -47,9 +49,19 @@ impl Summary {
         let (program, time) = (findings.program, findings.time());
         let witness = findings.endless().map(|endless| {
             let start = &endless.start;
-            let inputs = program.inputs().iter().zip(&start.inputs).map(|(x, value)| (x.name.clone(), value.show(program, PRINTED)));
-            let [choose, repeat] = [&start.choices, &start.repeated].map(|values| values.iter().map(ToString::to_string).collect());
-            Witness { inputs: Keyed(inputs.collect()), choose, repeat, run: start.words(program, PRINTED) }
+            let inputs = program
+                .inputs()
+                .iter()
+                .zip(&start.inputs)
+                .map(|(x, value)| (x.name.clone(), value.show(program, PRINTED)));
+            let [choose, repeat] = [&start.choices, &start.repeated]
+                .map(|values| values.iter().map(ToString::to_string).collect());
+            Witness {
+                inputs: Keyed(inputs.collect()),
+                choose,
+                repeat,
+                run: start.words(program, PRINTED),
+            }
         });
         Summary {
             verdict: findings.time_verdict(),

@@ -5,12 +5,12 @@ mod flows;
 
 use self::flows::{Vars, flows_of, spread, underline};
 use crate::answer::{Answer, Bounds, Obstacle};
-use crate::span::Span;
 use crate::claims;
 use crate::diagnostic::{Diagnostic, listed};
 use crate::infer::{Doubt, Failure, Gaps, Growth, Trouble};
 use crate::program::{ClassId, CommandKind, MethodId, Program, VarId};
 use crate::proof::Proof;
+use crate::span::Span;
 
 /// The reasons, each with the attributes that it leaves without a bound.
 pub fn obstacles(proof: &Proof, gaps: &Gaps) -> Vec<Obstacle> {
@@ -113,17 +113,33 @@ pub fn digits(program: &Program) -> Option<Diagnostic> {
 /// The answer for a program with a construct that the paper's language lacks.
 pub fn beyond(program: &Program, (what, span): (String, Span)) -> Answer {
     let lacks = format!("`{what}` is no part of it");
-    let reason = Diagnostic::error(format!("the paper's criterion takes only the paper's language, which has no `{what}`")).label(span, "");
-    let mut chosen: Vec<Span> = program.methods.iter().filter_map(|method| Some(method.theta.as_ref()?.span)).collect();
+    let reason = Diagnostic::error(format!(
+        "the paper's criterion takes only the paper's language, which has no `{what}`"
+    ))
+    .label(span, "");
+    let mut chosen: Vec<Span> =
+        program.methods.iter().filter_map(|method| Some(method.theta.as_ref()?.span)).collect();
     chosen.extend(program.classes.iter().filter_map(|class| Some(class.alpha.as_ref()?.1)));
-    chosen.extend(crate::brotherly::outermost(&program.main.commands).into_iter().filter_map(|command| Some(crate::brotherly::chosen_weight(command)?.span)));
+    chosen.extend(
+        crate::brotherly::outermost(&program.main.commands)
+            .into_iter()
+            .filter_map(|command| Some(crate::brotherly::chosen_weight(command)?.span)),
+    );
     let unusable = |at: Span| {
-        let error = Diagnostic::error("a chosen theta or weight needs a program in the paper's language").label(at, "").label(span, &lacks);
-        error.note("remove the annotation: bounds are found without it, and `@bound` still checks a claim")
+        let error =
+            Diagnostic::error("a chosen theta or weight needs a program in the paper's language")
+                .label(at, "")
+                .label(span, &lacks);
+        error.note(
+            "remove the annotation: bounds are found without it, and `@bound` still checks a claim",
+        )
     };
     Answer {
         bounds: Bounds { attributes: vec![None; program.main.attributes], ..Bounds::default() },
-        obstacles: vec![Obstacle { attributes: (0..program.main.attributes as u32).map(VarId).collect(), reason }],
+        obstacles: vec![Obstacle {
+            attributes: (0..program.main.attributes as u32).map(VarId).collect(),
+            reason,
+        }],
         failures: chosen.into_iter().map(unusable).collect(),
     }
 }

@@ -28,7 +28,8 @@ pub struct Attempt<'l, 'm> {
 impl<'l, 'm> Attempt<'l, 'm> {
     pub fn new(mut ledger: Ledger<'l, 'm>, with_peak: bool) -> Self {
         let (chart, mut levels) = (ledger.chart, BTreeMap::<u32, BTreeSet<usize>>::new());
-        (1..chart.ticking()).for_each(|node| drop(levels.entry(chart.levels[node]).or_default().insert(node)));
+        (1..chart.ticking())
+            .for_each(|node| drop(levels.entry(chart.levels[node]).or_default().insert(node)));
         let components: Vec<_> = levels.into_values().collect();
         let mut sizes = Sizes::default();
         sizes.prefers_sums = ledger.model.atoms.iter().flatten().any(|atom| atom.is_unsigned());
@@ -36,7 +37,11 @@ impl<'l, 'm> Attempt<'l, 'm> {
             loop {
                 sizes.settle(&mut ledger, component);
                 let integers = sizes::of_integers(&mut sizes, &mut ledger, component);
-                if ledger.is_spent() || !(integers || count_more(&mut ledger, component) || sizes.unstick(&mut ledger, component)) {
+                if ledger.is_spent()
+                    || !(integers
+                        || count_more(&mut ledger, component)
+                        || sizes.unstick(&mut ledger, component))
+                {
                     break;
                 }
             }
@@ -59,11 +64,23 @@ impl<'l, 'm> Attempt<'l, 'm> {
         let ledger = &self.ledger;
         let is_troubled = |nodes: &&BTreeSet<usize>| {
             let edges = entering(ledger, nodes);
-            let is_loose = |&edge: &usize| ledger.counted[edge].is_none_or(|counter| ledger.degree(&ledger.count(counter)) > 1);
-            let is_large = |node: usize, form: Form| self.degree(self.sizes.solved.get(&(node, form)).copied()).is_none_or(|degree| degree > 1);
-            edges.iter().any(is_loose) || nodes.iter().any(|&node| sizes::items(ledger, node).into_iter().any(|form| is_large(node, form)))
+            let is_loose = |&edge: &usize| {
+                ledger.counted[edge].is_none_or(|counter| ledger.degree(&ledger.count(counter)) > 1)
+            };
+            let is_large = |node: usize, form: Form| {
+                self.degree(self.sizes.solved.get(&(node, form)).copied())
+                    .is_none_or(|degree| degree > 1)
+            };
+            edges.iter().any(is_loose)
+                || nodes.iter().any(|&node| {
+                    sizes::items(ledger, node).into_iter().any(|form| is_large(node, form))
+                })
         };
-        let is_loop = |nodes: &&BTreeSet<usize>| entering(ledger, nodes).iter().any(|&edge| nodes.contains(&ledger.chart.edges[edge].from));
+        let is_loop = |nodes: &&BTreeSet<usize>| {
+            entering(ledger, nodes)
+                .iter()
+                .any(|&edge| nodes.contains(&ledger.chart.edges[edge].from))
+        };
         let loops = self.components.iter().filter(is_loop);
         let troubled: BTreeSet<_> = loops.clone().filter(is_troubled).flatten().copied().collect();
         if troubled.is_empty() { loops.flatten().copied().collect() } else { troubled }
@@ -77,7 +94,8 @@ fn at_end(sizes: &Sizes, ledger: &mut Ledger, node: usize, position: usize) -> O
         let sym: Sym = chart.edges[edge].exit.passed[position];
         bases.extend(sizes.of_symbol(ledger, edge, sym).filter(|_| !ledger.is_overdrawn())?);
     }
-    let bases = if node == chart.ending() { fewest(ledger, position, highest(bases)) } else { bases };
+    let bases =
+        if node == chart.ending() { fewest(ledger, position, highest(bases)) } else { bases };
     let forms = BTreeMap::from([(node, vec![Form::of(slot(position), Measure::Size)])]);
     let index = ledger.enter(Potential { forms, bases, ..Potential::default() });
     ledger.potentials[index].1.is_named = false;
@@ -95,7 +113,11 @@ fn fewest(ledger: &mut Ledger, position: usize, mut bases: Vec<Form>) -> Vec<For
         edges.iter().all(|&edge| {
             let (own, prices) = (&chart.edges[edge], ledger.on(edge));
             let sym = own.exit.passed[position];
-            let sides = if own.known.number(sym).is_some() { vec![own.known.val(sym), -&own.known.val(sym)] } else { vec![own.known.size(sym)] };
+            let sides = if own.known.number(sym).is_some() {
+                vec![own.known.val(sym), -&own.known.val(sym)]
+            } else {
+                vec![own.known.size(sym)]
+            };
             let mut region = premises::region(&prices.premises);
             sides.iter().all(|side| region.implies(&(*base - side)))
         })

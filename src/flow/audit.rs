@@ -5,7 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::attempt::Attempt;
 use super::chart::Duty;
 use super::consequences::Law;
-use super::dossier::{Dossier, Evidence, Goal, Key, Part, Station, denials, edges_of, roots, targets};
+use super::dossier::{
+    Dossier, Evidence, Goal, Key, Part, Station, denials, edges_of, roots, targets,
+};
 use super::farkas::{Given, Known, Proof, Reason, Refuter};
 use super::form::{Atom, Form, Measure, Sym};
 use super::knowledge::Knowledge;
@@ -27,7 +29,10 @@ pub fn audit(attempt: &mut Attempt) -> Option<Dossier> {
     let (chart, model) = (ledger.chart, ledger.model);
     let mut auditor = Auditor::new(ledger);
     auditor.holds(vec![Part::Chart]).then_some(())?;
-    let mut holds = |goal: Goal| roots(chart, (finals, *peak, timing.as_ref()), goal).is_some_and(|parts| auditor.holds(parts));
+    let mut holds = |goal: Goal| {
+        roots(chart, (finals, *peak, timing.as_ref()), goal)
+            .is_some_and(|parts| auditor.holds(parts))
+    };
     let (has_time, has_peak) = (holds(Goal::Time), holds(Goal::Peak));
     let proved = (0..finals.len()).map(|x| finals[x].filter(|_| holds(Goal::Final(x)))).collect();
     Some(Dossier {
@@ -43,7 +48,10 @@ pub fn audit(attempt: &mut Attempt) -> Option<Dossier> {
     })
 }
 
-fn learn<'k>(mut refuter: Refuter, premises: impl IntoIterator<Item = &'k Known>) -> Result<Refuter, Proof> {
+fn learn<'k>(
+    mut refuter: Refuter,
+    premises: impl IntoIterator<Item = &'k Known>,
+) -> Result<Refuter, Proof> {
     premises.into_iter().try_for_each(|(premise, reason)| refuter.learn(premise, reason))?;
     Ok(refuter)
 }
@@ -51,21 +59,30 @@ fn learn<'k>(mut refuter: Refuter, premises: impl IntoIterator<Item = &'k Known>
 /// The proof that Coq finds by itself, if there is one.
 fn routine(denials: &[Form], premises: &[Known]) -> Option<Proof> {
     let given = linear(premises).filter(|(_, reason)| matches!(reason, Reason::Given(_)));
-    let mut pairs = given.flat_map(|premise| denials.iter().zip(0..).map(move |denial| (premise, denial)));
-    let ((_, reason), (_, i)) = pairs.find(|((form, _), (denial, _))| (*form + denial).is_plainly_negative())?;
+    let mut pairs =
+        given.flat_map(|premise| denials.iter().zip(0..).map(move |denial| (premise, denial)));
+    let ((_, reason), (_, i)) =
+        pairs.find(|((form, _), (denial, _))| (*form + denial).is_plainly_negative())?;
     Some(Proof::By(Reason::Given(Given::Denial(i)).plus(reason.clone())))
 }
 
 /// For each size that the denials make large, that it is the value or minus the value.
 fn signs(known: &Knowledge, denials: &[Form]) -> Vec<Known> {
     let terms = denials.iter().take(1).flat_map(Form::varying).filter(|term| is_positive(&term.1));
-    let sized = terms.filter_map(|term| if let [Atom::Of(sym, Measure::Size)] = term.0[..] { Some(sym) } else { None });
+    let sized = terms.filter_map(|term| {
+        if let [Atom::Of(sym, Measure::Size)] = term.0[..] { Some(sym) } else { None }
+    });
     sized.map(|sym| by_law(known, Law::Sign(sym))).collect()
 }
 
 impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
     pub fn new(ledger: &'a mut Ledger<'l, 'm>) -> Self {
-        Auditor { ledger, evidence: Evidence::default(), failed: FxHashSet::default(), refuters: FxHashMap::default() }
+        Auditor {
+            ledger,
+            evidence: Evidence::default(),
+            failed: FxHashSet::default(),
+            refuters: FxHashMap::default(),
+        }
     }
 
     /// Whether these parts have a proof, as have all that they rest on.
@@ -75,8 +92,12 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
             if self.evidence.parts.contains_key(&part) {
                 continue;
             }
-            let Some(mut needs) = (!self.failed.contains(&part)).then(|| self.prove(part)).flatten() else {
-                if self.ledger.limit > 0 { super::ladder::trace(|| format!("AUDIT FAILS {part:?}")); }
+            let Some(mut needs) =
+                (!self.failed.contains(&part)).then(|| self.prove(part)).flatten()
+            else {
+                if self.ledger.limit > 0 {
+                    super::ladder::trace(|| format!("AUDIT FAILS {part:?}"));
+                }
                 self.failed.insert(part);
                 fresh.iter().for_each(|part| drop(self.evidence.parts.remove(part)));
                 return false;
@@ -93,20 +114,49 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
     fn prove(&mut self, part: Part) -> Option<Vec<Part>> {
         let (chart, mut needs) = (self.ledger.chart, vec![]);
         let keys: Vec<Key> = match part {
-            Part::Chart => (0..chart.duties.len()).filter(|&duty| matches!(chart.duties[duty], Duty::Absurd(..))).map(Key::Absurd).collect(),
-            Part::Invariant(node, position) => chart.into[node].iter().map(|&edge| Key::Invariant(edge, position)).collect(),
+            Part::Chart => (0..chart.duties.len())
+                .filter(|&duty| matches!(chart.duties[duty], Duty::Absurd(..)))
+                .map(Key::Absurd)
+                .collect(),
+            Part::Invariant(node, position) => {
+                chart.into[node].iter().map(|&edge| Key::Invariant(edge, position)).collect()
+            }
             Part::Form(index, node, position) => {
                 needs.push(Part::Entry(index));
-                chart.into[node].iter().map(|&edge| Key::Potential(index, edge, Some(position))).collect()
+                chart.into[node]
+                    .iter()
+                    .map(|&edge| Key::Potential(index, edge, Some(position)))
+                    .collect()
             }
             Part::Entry(index) => {
                 let potential = &self.ledger.potentials[index].0;
-                needs.extend(potential.charges.keys().filter_map(|counter| counter.potential()).map(Part::Entry));
-                let atoms = potential.bases.iter().chain(potential.charges.values()).flat_map(Form::atoms);
-                needs.extend(atoms.filter_map(|atom| if let Sym::Limit(other) = atom.subject() { Some(Part::Entry(other as usize)) } else { None }));
-                let keys = |edge: usize| targets(chart, potential, edge).into_iter().map(move |target| Key::Potential(index, edge, target));
+                needs.extend(
+                    potential
+                        .charges
+                        .keys()
+                        .filter_map(|counter| counter.potential())
+                        .map(Part::Entry),
+                );
+                let atoms =
+                    potential.bases.iter().chain(potential.charges.values()).flat_map(Form::atoms);
+                needs.extend(atoms.filter_map(|atom| {
+                    if let Sym::Limit(other) = atom.subject() {
+                        Some(Part::Entry(other as usize))
+                    } else {
+                        None
+                    }
+                }));
+                let keys = |edge: usize| {
+                    targets(chart, potential, edge)
+                        .into_iter()
+                        .map(move |target| Key::Potential(index, edge, target))
+                };
                 match potential.phases {
-                    0 => potential.falls.iter().map(|&edge| Key::Potential(index, edge, None)).collect(),
+                    0 => potential
+                        .falls
+                        .iter()
+                        .map(|&edge| Key::Potential(index, edge, None))
+                        .collect(),
                     _ => edges_of(chart, potential).into_iter().flat_map(keys).collect(),
                 }
             }
@@ -123,10 +173,15 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
     fn part_of(&self, key: Key, node: usize, given: Given) -> Option<Part> {
         match (given, key) {
             (Given::Invariant(position), _) => Some(Part::Invariant(node, position as usize)),
-            (Given::Limit(index, position), _) => Some(Part::Form(index as usize, node, position as usize)),
+            (Given::Limit(index, position), _) => {
+                Some(Part::Form(index as usize, node, position as usize))
+            }
             (Given::Denial(number), Key::Potential(index, edge, _)) => {
-                let (potential, position) = (&self.ledger.potentials[index].0, (number as usize).checked_sub(1)?);
-                let is_form = potential.phases == 0 && !potential.restarts.contains(&edge) && position < potential.forms_at(node).len();
+                let (potential, position) =
+                    (&self.ledger.potentials[index].0, (number as usize).checked_sub(1)?);
+                let is_form = potential.phases == 0
+                    && !potential.restarts.contains(&edge)
+                    && position < potential.forms_at(node).len();
                 is_form.then_some(Part::Form(index, node, position))
             }
             _ => None,
@@ -140,17 +195,30 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
             Key::Absurd(duty) => {
                 let Duty::Absurd(node, known) = &chart.duties[duty] else { return None };
                 let own = &chart.graph.nodes[*node];
-                let all = premises::of_path(self.ledger.model, own.cut, known, &[], &own.invariants);
-                let proof = routine(&[Form::ZERO], &all).or_else(|| learn(Refuter::default(), &all).map_or_else(Some, |refuter| refuter.refute(&[])));
+                let all =
+                    premises::of_path(self.ledger.model, own.cut, known, &[], &own.invariants);
+                let proof = routine(&[Form::ZERO], &all).or_else(|| {
+                    learn(Refuter::default(), &all).map_or_else(Some, |refuter| refuter.refute(&[]))
+                });
                 return Some((*node, proof?));
             }
             Key::Invariant(edge, position) => {
                 let own = &chart.edges[edge];
-                (edge, self.on_edge(edge, 0, &[own.after(&chart.graph.nodes[own.to].invariants[position]).denied()]))
+                (
+                    edge,
+                    self.on_edge(
+                        edge,
+                        0,
+                        &[own.after(&chart.graph.nodes[own.to].invariants[position]).denied()],
+                    ),
+                )
             }
             Key::Potential(index, edge, target) => {
                 let denials = denials(chart, &self.ledger.potentials, index, edge, target);
-                let is_priced = denials.iter().flat_map(Form::atoms).any(|atom| matches!(atom.subject(), Sym::Limit(_)));
+                let is_priced = denials
+                    .iter()
+                    .flat_map(Form::atoms)
+                    .any(|atom| matches!(atom.subject(), Sym::Limit(_)));
                 let plain = (!is_priced).then(|| self.on_edge(edge, 0, &denials)).flatten();
                 (edge, plain.or_else(|| self.on_edge(edge, index, &denials)))
             }
@@ -165,11 +233,17 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
         }
         let known = &self.ledger.chart.edges[edge].known;
         let prices = self.ledger.on(edge);
-        let [plain, usable] = [0, count].map(|count| prices.needs.partition_point(|&needs| needs <= count));
+        let [plain, usable] =
+            [0, count].map(|count| prices.needs.partition_point(|&needs| needs <= count));
         routine(denials, &prices.premises[..usable]).or_else(|| {
-            let base = self.refuters.entry(edge).or_insert_with(|| learn(Refuter::default(), &prices.premises[..plain]));
+            let base = self
+                .refuters
+                .entry(edge)
+                .or_insert_with(|| learn(Refuter::default(), &prices.premises[..plain]));
             let signs = signs(known, denials);
-            let all = base.clone().and_then(|base| learn(base, prices.premises[plain..usable].iter().chain(&signs)));
+            let all = base
+                .clone()
+                .and_then(|base| learn(base, prices.premises[plain..usable].iter().chain(&signs)));
             all.map_or_else(Some, |refuter| refuter.refute(denials))
         })
     }

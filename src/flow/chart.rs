@@ -59,7 +59,14 @@ impl Edge {
 impl Chart {
     pub fn new(model: &Model, graph: Graph) -> Self {
         let count = graph.nodes.len();
-        let mut chart = Chart { graph, plans: vec![], edges: vec![], duties: vec![], levels: vec![count as u32; count + 3], into: vec![vec![]; count + 3] };
+        let mut chart = Chart {
+            graph,
+            plans: vec![],
+            edges: vec![],
+            duties: vec![],
+            levels: vec![count as u32; count + 3],
+            into: vec![vec![]; count + 3],
+        };
         let inputs = (0..model.program.inputs().len() as u32).map(|x| Sym::Input(VarId(x)));
         for input in inputs {
             let exit = Exit::sighting(input);
@@ -68,11 +75,15 @@ impl Chart {
         for node in 0..count {
             let cut = chart.graph.nodes[node].cut;
             let mut arrivals = vec![None; model.cuts[cut].stretches.len()];
-            passages(model.cuts, cut).zip(&chart.graph.nodes[node].arrivals).for_each(|(it, arrival)| arrivals[it.stretch] = Some(arrival.clone()));
+            passages(model.cuts, cut)
+                .zip(&chart.graph.nodes[node].arrivals)
+                .for_each(|(it, arrival)| arrivals[it.stretch] = Some(arrival.clone()));
             let plan = chart.plan(model, node, 0, &arrivals);
             chart.plans.push(plan);
         }
-        for (level, members) in (0..).zip(components(0..count, chart.edges.iter().map(|edge| (edge.from, edge.to)))) {
+        for (level, members) in
+            (0..).zip(components(0..count, chart.edges.iter().map(|edge| (edge.from, edge.to))))
+        {
             members.into_iter().for_each(|node| chart.levels[node] = level);
         }
         (0..chart.edges.len()).for_each(|index| chart.into[chart.edges[index].to].push(index));
@@ -96,15 +107,24 @@ impl Chart {
         self.graph.nodes.iter().map(|node| model.cuts[node.cut].longest).max().unwrap_or(0)
     }
 
-    fn plan(&mut self, model: &Model, node: usize, index: usize, arrivals: &[Option<Arrival>]) -> Plan {
+    fn plan(
+        &mut self,
+        model: &Model,
+        node: usize,
+        index: usize,
+        arrivals: &[Option<Arrival>],
+    ) -> Plan {
         let own = &self.graph.nodes[node];
         let stretch = &model.cuts[own.cut].stretches[index];
         let refuted = || {
             let mut refuter = Refuter::default();
             let all = premises::of_path(model, own.cut, &stretch.known, &[], &own.invariants);
-            all.iter().any(|(premise, reason)| refuter.learn(premise, reason).is_err()) || refuter.refute(&[]).is_some()
+            all.iter().any(|(premise, reason)| refuter.learn(premise, reason).is_err())
+                || refuter.refute(&[]).is_some()
         };
-        if index > 0 && (stretch.is_absurd || !leads_on(model, own.cut, index, arrivals) && refuted()) {
+        if index > 0
+            && (stretch.is_absurd || !leads_on(model, own.cut, index, arrivals) && refuted())
+        {
             self.duties.push(Duty::Absurd(node, stretch.known.clone()));
             return Plan::Absurd;
         }
@@ -117,16 +137,33 @@ impl Chart {
                     self.duties.push(Duty::Absurd(node, exit.known.clone()));
                     continue;
                 }
-                Ending::Arrived(_) => return Plan::Goto(exit.clock, self.arrive(node, exit, arrivals[index].clone().unwrap_or(Arrival::Nowhere))),
+                Ending::Arrived(_) => {
+                    return Plan::Goto(
+                        exit.clock,
+                        self.arrive(
+                            node,
+                            exit,
+                            arrivals[index].clone().unwrap_or(Arrival::Nowhere),
+                        ),
+                    );
+                }
             };
             self.edges.push(Edge { from: node, to, exit: exit.clone(), known: exit.known.clone() });
         }
-        Plan::Fork(stretch.branches.iter().map(|&branch| self.plan(model, node, branch, arrivals)).collect())
+        Plan::Fork(
+            stretch
+                .branches
+                .iter()
+                .map(|&branch| self.plan(model, node, branch, arrivals))
+                .collect(),
+        )
     }
 
     fn arrive(&mut self, from: usize, exit: &Exit, mut arrival: Arrival) -> Arrival {
         arrival.each_end(&mut vec![], &mut |end, splits| {
-            let known = splits.iter().fold(exit.known.clone(), |known, form| known.with(Fact::Nonneg(form.clone())));
+            let known = splits
+                .iter()
+                .fold(exit.known.clone(), |known, form| known.with(Fact::Nonneg(form.clone())));
             let Arrival::To(to) = *end else { return self.duties.push(Duty::Absurd(from, known)) };
             self.duties.push(Duty::Arrives(self.edges.len()));
             self.edges.push(Edge { from, to, exit: exit.clone(), known });
@@ -138,8 +175,14 @@ impl Chart {
 /// Whether some path through this stretch has been found possible.
 fn leads_on(model: &Model, cut: usize, index: usize, arrivals: &[Option<Arrival>]) -> bool {
     let mut found = false;
-    arrivals[index].clone().iter_mut().for_each(|it| it.each_end(&mut vec![], &mut |end, _| found |= matches!(end, Arrival::To(_))));
-    found || model.cuts[cut].stretches[index].branches.iter().any(|&branch| leads_on(model, cut, branch, arrivals))
+    arrivals[index].clone().iter_mut().for_each(|it| {
+        it.each_end(&mut vec![], &mut |end, _| found |= matches!(end, Arrival::To(_)))
+    });
+    found
+        || model.cuts[cut].stretches[index]
+            .branches
+            .iter()
+            .any(|&branch| leads_on(model, cut, branch, arrivals))
 }
 
 /// The slot in which an edge to the last two nodes passes its value with this position.

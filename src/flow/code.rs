@@ -4,7 +4,10 @@ use fixedbitset::FixedBitSet;
 
 use crate::limits::deep;
 use crate::linear::{Int, from_big};
-use crate::program::{self, Body, Call, ClassId, CommandKind, Effect, Field, Jump, MethodId, Operator, Program, Receiver, Sign, VarId};
+use crate::program::{
+    self, Body, Call, ClassId, CommandKind, Effect, Field, Jump, MethodId, Operator, Program,
+    Receiver, Sign, VarId,
+};
 use crate::span::Span;
 
 #[derive(Clone, Debug)]
@@ -45,7 +48,11 @@ pub enum Kind<'p> {
     Call(&'p Call, Vec<Expr>),
     If(Expr, [Vec<Command<'p>>; 2]),
     Loop(VarId, Vec<Command<'p>>),
-    While { test: Vec<Command<'p>>, guard: Expr, body: Vec<Command<'p>> },
+    While {
+        test: Vec<Command<'p>>,
+        guard: Expr,
+        body: Vec<Command<'p>>,
+    },
     Jump(Jump, Expr),
 }
 
@@ -69,17 +76,27 @@ impl<'p> Code<'p> {
         code
     }
 
-    fn body(&mut self, body: &'p Body, owner: Option<MethodId>, returns: &Expr) -> Vec<Command<'p>> {
+    fn body(
+        &mut self,
+        body: &'p Body,
+        owner: Option<MethodId>,
+        returns: &Expr,
+    ) -> Vec<Command<'p>> {
         let mut commands = self.block(&body.commands, owner);
         let mut at_end = FixedBitSet::with_capacity(body.variables.len());
         at_end.insert_range(..body.attributes);
         let mut live = at_end.clone();
         reads(returns, &mut live);
-        Liveness { body, at_end: &at_end, on_break: &at_end, on_continue: &at_end }.block(&mut commands, &mut live);
+        Liveness { body, at_end: &at_end, on_break: &at_end, on_continue: &at_end }
+            .block(&mut commands, &mut live);
         commands
     }
 
-    fn block(&mut self, commands: &'p [program::Command], owner: Option<MethodId>) -> Vec<Command<'p>> {
+    fn block(
+        &mut self,
+        commands: &'p [program::Command],
+        owner: Option<MethodId>,
+    ) -> Vec<Command<'p>> {
         deep(|| commands.iter().map(|command| self.command(command, owner)).collect())
     }
 
@@ -95,18 +112,25 @@ impl<'p> Code<'p> {
             CommandKind::Call(call) => {
                 let receiver = match (call.receiver, owner.map(|id| self.program.method(id))) {
                     (Receiver::This, Some(method)) => {
-                        let fields = method.body.holders(Receiver::This).into_iter().map(Expr::Read);
+                        let fields =
+                            method.body.holders(Receiver::This).into_iter().map(Expr::Read);
                         Expr::Apply(Operation::New(method.class), fields.collect())
                     }
                     (receiver, _) => Expr::Read(self.program.main.holders(receiver)[0]),
                 };
                 Kind::Call(call, call.arguments.iter().map(expr).chain([receiver]).collect())
             }
-            CommandKind::If { guard, yes, no } => Kind::If(expr(guard), [self.block(yes, owner), self.block(no, owner)]),
-            CommandKind::Loop { counter, body, .. } => Kind::Loop(*counter, self.block(body, owner)),
-            CommandKind::While { test, guard, body, .. } => {
-                Kind::While { test: self.block(test, owner), guard: expr(guard), body: self.block(body, owner) }
+            CommandKind::If { guard, yes, no } => {
+                Kind::If(expr(guard), [self.block(yes, owner), self.block(no, owner)])
             }
+            CommandKind::Loop { counter, body, .. } => {
+                Kind::Loop(*counter, self.block(body, owner))
+            }
+            CommandKind::While { test, guard, body, .. } => Kind::While {
+                test: self.block(test, owner),
+                guard: expr(guard),
+                body: self.block(body, owner),
+            },
         };
         let (live, live_inside) = Default::default();
         Command { kind, order, span: command.span, line: command.line, owner, live, live_inside }
@@ -124,18 +148,30 @@ fn expr(written: &program::Expr) -> Expr {
         (Some((operator, operands)), _) => Expr::Apply(Operation::Plain(operator), all(operands)),
         (None, program::Expr::Var(x)) => Expr::Read(*x),
         (None, program::Expr::Unary(count)) => number(from_big(&count.clone().into())),
-        (None, program::Expr::Binary(digits)) => digits.iter().rev().fold(number(Int::ZERO), |rest, &digit| {
-            Expr::Apply(Operation::New(if digit { ClassId::ONE } else { ClassId::ZERO }), vec![rest])
-        }),
-        (None, program::Expr::New(class, fields)) => Expr::Apply(Operation::New(*class), all(fields)),
+        (None, program::Expr::Binary(digits)) => {
+            digits.iter().rev().fold(number(Int::ZERO), |rest, &digit| {
+                Expr::Apply(
+                    Operation::New(if digit { ClassId::ONE } else { ClassId::ZERO }),
+                    vec![rest],
+                )
+            })
+        }
+        (None, program::Expr::New(class, fields)) => {
+            Expr::Apply(Operation::New(*class), all(fields))
+        }
     }
 }
 
 /// `store_in` of `coq/Trusted/Notations.v`.
 fn stored<'p>(mut place: &program::Expr, mut value: Expr) -> Kind<'p> {
     while let Some((operator, operands)) = place.operation() {
-        let operation = if let Operator::Field(field) = operator { Operation::WithField(field) } else { Operation::WithItem };
-        value = Expr::Apply(operation, [value].into_iter().chain(operands.iter().map(expr)).collect());
+        let operation = if let Operator::Field(field) = operator {
+            Operation::WithField(field)
+        } else {
+            Operation::WithItem
+        };
+        value =
+            Expr::Apply(operation, [value].into_iter().chain(operands.iter().map(expr)).collect());
         place = &operands[0];
     }
     let program::Expr::Var(x) = place else { unreachable!("a place starts with a variable") };
@@ -148,7 +184,8 @@ fn is_test(expr: &Expr) -> bool {
         Expr::Apply(Operation::Plain(Operator::Sign(Sign::Arithmetic(operator))), _) => {
             !matches!(operator, Plus | Minus | Times | Quotient | Remainder)
         }
-        Expr::Apply(Operation::Plain(Operator::Sign(Sign::Not) | Operator::Is(_)), _) | Expr::Lazy(..) => true,
+        Expr::Apply(Operation::Plain(Operator::Sign(Sign::Not) | Operator::Is(_)), _)
+        | Expr::Lazy(..) => true,
         _ => false,
     }
 }
@@ -157,7 +194,9 @@ fn reads(expr: &Expr, live: &mut FixedBitSet) {
     match expr {
         Expr::Read(x) => live.insert(x.0 as usize),
         Expr::Any => {}
-        Expr::Apply(_, operands) => deep(|| operands.iter().for_each(|operand| reads(operand, live))),
+        Expr::Apply(_, operands) => {
+            deep(|| operands.iter().for_each(|operand| reads(operand, live)))
+        }
         Expr::Lazy(_, sides) => deep(|| sides.iter().for_each(|side| reads(side, live))),
     }
 }
@@ -186,7 +225,11 @@ impl Liveness<'_> {
                 reads(value, live);
             }
             Kind::Call(call, operands) => {
-                self.body.holders(call.receiver).iter().chain(&call.result).for_each(|x| live.remove(x.0 as usize));
+                self.body
+                    .holders(call.receiver)
+                    .iter()
+                    .chain(&call.result)
+                    .for_each(|x| live.remove(x.0 as usize));
                 command.live_inside = live.clone();
                 operands.iter().for_each(|operand| reads(operand, live));
             }
@@ -207,7 +250,9 @@ impl Liveness<'_> {
                 self.rounds(&mut [], None, body, &mut command.live_inside, live);
                 live.insert(counter.0 as usize);
             }
-            Kind::While { test, guard, body } => self.rounds(test, Some(guard), body, &mut command.live_inside, live),
+            Kind::While { test, guard, body } => {
+                self.rounds(test, Some(guard), body, &mut command.live_inside, live)
+            }
             Kind::Jump(jump, value) => {
                 live.clone_from(match jump {
                     Jump::Break => self.on_break,
@@ -220,7 +265,14 @@ impl Liveness<'_> {
     }
 
     /// `head` keeps what an earlier pass found, so a nest takes few passes.
-    fn rounds(self, test: &mut [Command], guard: Option<&Expr>, body: &mut [Command], head: &mut FixedBitSet, live: &mut FixedBitSet) {
+    fn rounds(
+        self,
+        test: &mut [Command],
+        guard: Option<&Expr>,
+        body: &mut [Command],
+        head: &mut FixedBitSet,
+        live: &mut FixedBitSet,
+    ) {
         let after = live.clone();
         head.grow(after.len());
         loop {

@@ -38,7 +38,10 @@ pub struct State<'c> {
 
 impl<'c> Frame<'c> {
     fn new(code: &'c Code<'c>, method: Option<MethodId>, mut variables: Vec<Value>) -> Self {
-        variables.resize(method.map_or(&code.program.main, |id| &code.program.method(id).body).variables.len(), Value::EPS);
+        variables.resize(
+            method.map_or(&code.program.main, |id| &code.program.method(id).body).variables.len(),
+            Value::EPS,
+        );
         Frame { method, variables, stack: vec![], todo: Todo::of(code, method) }
     }
 
@@ -56,19 +59,37 @@ fn fields(value: &Value) -> Vec<Value> {
 impl<'c> State<'c> {
     pub fn new(code: &'c Code<'c>, mut inputs: Vec<Value>) -> Self {
         inputs.truncate(code.program.inputs().len());
-        State { code, frames: vec![Frame::new(code, None, inputs)], steps: 0, effort: 0, choices: vec![] }
+        State {
+            code,
+            frames: vec![Frame::new(code, None, inputs)],
+            steps: 0,
+            effort: 0,
+            choices: vec![],
+        }
     }
 
     /// The numbers of the calls that are under way and of the loop, if it is about to ask for a round.
     pub fn head(&self) -> Option<Vec<u32>> {
         let (running, callers) = self.frames.split_last()?;
         let (command, true) = running.todo.station()? else { return None };
-        Some(callers.iter().filter_map(|caller| caller.todo.pending_call()).chain([command]).map(|command| command.order).collect())
+        Some(
+            callers
+                .iter()
+                .filter_map(|caller| caller.todo.pending_call())
+                .chain([command])
+                .map(|command| command.order)
+                .collect(),
+        )
     }
 
     /// The largest size in the running method, or the greatest that a word holds.
     pub fn largest(&self) -> u64 {
-        self.frames.iter().flat_map(|frame| &frame.variables).map(Value::capped_size).max().unwrap_or(0)
+        self.frames
+            .iter()
+            .flat_map(|frame| &frame.variables)
+            .map(Value::capped_size)
+            .max()
+            .unwrap_or(0)
     }
 
     /// None if the run is over.
@@ -79,7 +100,10 @@ impl<'c> State<'c> {
             let mut callee = self.frames.pop()?;
             let method = program.method(callee.method?);
             callee.variables.truncate(method.body.attributes);
-            self.frames.last_mut()?.stack.extend([callee.pop(), Value::object(method.class, callee.variables)]);
+            self.frames
+                .last_mut()?
+                .stack
+                .extend([callee.pop(), Value::object(method.class, callee.variables)]);
             return Some(());
         };
         if here.todo.unfold(task) {
@@ -96,8 +120,15 @@ impl<'c> State<'c> {
                 here.stack.push(Value::integer(self.choices.last()?.clone()));
             }
             Task::Put(None) => drop(here.pop()),
-            Task::Put(Some(x)) | Task::PutBack(&Command { kind: Kind::Call(&Call { receiver: Receiver::Var(x), .. }, _), .. }) => here.variables[x.0 as usize] = here.pop(),
-            Task::PutBack(_) => fields(&here.pop()).into_iter().zip(&mut here.variables).for_each(|(field, variable)| *variable = field),
+            Task::Put(Some(x))
+            | Task::PutBack(&Command {
+                kind: Kind::Call(&Call { receiver: Receiver::Var(x), .. }, _),
+                ..
+            }) => here.variables[x.0 as usize] = here.pop(),
+            Task::PutBack(_) => fields(&here.pop())
+                .into_iter()
+                .zip(&mut here.variables)
+                .for_each(|(field, variable)| *variable = field),
             Task::Operate(operation, count) => {
                 let operands = here.stack.split_off(here.stack.len() - count);
                 here.stack.push(apply(operation, operands, &mut self.effort)?);
@@ -108,14 +139,18 @@ impl<'c> State<'c> {
                     here.todo.undecided(right);
                 }
             }
-            Task::Branch(command) | Task::Enter(command) => here.pop().truth().into_iter().for_each(|truth| here.todo.choose(command, truth)),
+            Task::Branch(command) | Task::Enter(command) => {
+                here.pop().truth().into_iter().for_each(|truth| here.todo.choose(command, truth))
+            }
             Task::Rounds(command) => {
                 if let Some(fewer) = fields(&here.pop()).pop() {
                     here.stack.push(fewer);
                     here.todo.choose(command, true);
                 }
             }
-            Task::Dispatch(Command { kind: Kind::Call(call, _), .. }) => return self.dispatch(call),
+            Task::Dispatch(Command { kind: Kind::Call(call, _), .. }) => {
+                return self.dispatch(call);
+            }
             _ => return None,
         }
         Some(())
@@ -123,13 +158,20 @@ impl<'c> State<'c> {
 
     fn dispatch(&mut self, call: &Call) -> Option<()> {
         let (program, here) = (self.code.program, self.frames.last_mut()?);
-        let (receiver, arguments) = (here.pop(), here.stack.split_off(here.stack.len() - call.arguments.len()));
+        let (receiver, arguments) =
+            (here.pop(), here.stack.split_off(here.stack.len() - call.arguments.len()));
         let class = receiver.class();
         if let Some(method) = reached(program, call, class) {
-            self.frames.push(Frame::new(self.code, Some(method), [fields(&receiver), arguments].concat()));
+            self.frames.push(Frame::new(
+                self.code,
+                Some(method),
+                [fields(&receiver), arguments].concat(),
+            ));
             return Some(());
         }
-        let allowed = call.selector == SelectorId::ADD && call.only.as_ref().is_none_or(|only| only.contains(&class)) && !declares_add(program, class);
+        let allowed = call.selector == SelectorId::ADD
+            && call.only.as_ref().is_none_or(|only| only.contains(&class))
+            && !declares_add(program, class);
         let sum = allowed.then(|| receiver.add(&arguments[0], &mut self.effort))??;
         here.stack.extend([sum.clone(), sum]);
         Some(())
@@ -140,8 +182,14 @@ impl<'c> State<'c> {
         let (mut known, mut values) = (Knowledge::default(), vec![]);
         let mut outline = |frame: &Frame<'c>| {
             let mut name = |value: &Value| describe(value, 0, &mut known, &mut values);
-            let cells = frame.variables.iter().map(|value| Some(name(value))).collect::<Vec<_>>().into();
-            Outline { method: frame.method, cells, stack: frame.stack.iter().map(name).collect(), todo: frame.todo.clone() }
+            let cells =
+                frame.variables.iter().map(|value| Some(name(value))).collect::<Vec<_>>().into();
+            Outline {
+                method: frame.method,
+                cells,
+                stack: frame.stack.iter().map(name).collect(),
+                todo: frame.todo.clone(),
+            }
         };
         let mut waiting: Vec<_> = self.frames.iter().map(&mut outline).collect();
         let current = waiting.pop().expect("the run is not over");
@@ -157,11 +205,17 @@ impl<'c> State<'c> {
 fn describe(value: &Value, depth: usize, known: &mut Knowledge, values: &mut Vec<Value>) -> Sym {
     let sym = Sym::Fresh(0, values.len() as u32);
     values.push(value.clone());
-    let exactly = |measure: Measure, number: Int| super::operators::equal(&Form::of(sym, measure), &Form::constant(number)).map(Fact::Nonneg);
+    let exactly = |measure: Measure, number: Int| {
+        super::operators::equal(&Form::of(sym, measure), &Form::constant(number)).map(Fact::Nonneg)
+    };
     let facts = match (value.as_integer(), value.as_array()) {
         (Some(number), _) => vec![Fact::Integer(sym, Form::constant(from_big(&number)))],
         (_, Some(items)) => exactly(Measure::Len, items.len().into()).into(),
-        _ if depth < DEPTH => vec![Fact::Shape(sym, value.class(), fields(value).iter().map(|field| describe(field, depth + 1, known, values)).collect())],
+        _ if depth < DEPTH => vec![Fact::Shape(
+            sym,
+            value.class(),
+            fields(value).iter().map(|field| describe(field, depth + 1, known, values)).collect(),
+        )],
         _ => vec![],
     };
     *known = facts.into_iter().fold(known.clone(), |known, fact| known.with(fact));

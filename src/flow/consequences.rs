@@ -53,7 +53,10 @@ const ZERO: &Form = &Form::ZERO;
 
 fn leftover(r: &Form, a: &Form, b: &Form) -> Vec<Premise> {
     vec![
-        Premise::Or(vec![natural(a), natural(r), at_most(r, a)], vec![less(a, ZERO), at_most(r, ZERO), at_most(a, r)]),
+        Premise::Or(
+            vec![natural(a), natural(r), at_most(r, a)],
+            vec![less(a, ZERO), at_most(r, ZERO), at_most(a, r)],
+        ),
         Premise::Or(vec![less(r, b), less(&-b, r)], vec![less(r, &-b), less(b, r)]),
     ]
 }
@@ -63,8 +66,14 @@ fn quotient(q: &Form, a: &Form, b: &Form) -> Vec<Premise> {
         return leftover(&(a - &(b * q)), a, b);
     }
     let halved = or(at_most(b, &Form::constant(1)), at_most(&(q + q), a));
-    let by_positive = Premise::Or(vec![natural(a), natural(q), at_most(q, a), halved], vec![less(a, ZERO), at_most(q, ZERO), at_most(a, q)]);
-    let by_negative = Premise::Or(vec![natural(a), at_most(q, ZERO), at_most(&-q, a)], vec![less(a, ZERO), natural(q), at_most(q, &-a)]);
+    let by_positive = Premise::Or(
+        vec![natural(a), natural(q), at_most(q, a), halved],
+        vec![less(a, ZERO), at_most(q, ZERO), at_most(a, q)],
+    );
+    let by_negative = Premise::Or(
+        vec![natural(a), at_most(q, ZERO), at_most(&-q, a)],
+        vec![less(a, ZERO), natural(q), at_most(q, &-a)],
+    );
     vec![Premise::Or(vec![less(ZERO, b), by_positive], vec![less(b, ZERO), by_negative])]
 }
 
@@ -73,7 +82,9 @@ impl Premise {
     pub fn maximum(&self) -> Option<Atom> {
         let Premise::Or(first, _) = self else { return None };
         let [Premise::AtLeast0(form)] = &first[..] else { return None };
-        form.terms().iter().find_map(|(monomial, k)| monomial.first().copied().filter(|atom| atom.is_maximum() && is_negative(k)))
+        form.terms().iter().find_map(|(monomial, k)| {
+            monomial.first().copied().filter(|atom| atom.is_maximum() && is_negative(k))
+        })
     }
 
     pub fn each_form<'a>(&'a self, visit: &mut impl FnMut(&'a Form)) {
@@ -91,18 +102,41 @@ impl Law {
             Law::Within(atom) => at_most(&resolved(atom), &known.size(atom.subject())),
             Law::Natural(atom) => natural(&resolved(atom)),
             Law::Negated(sym) => natural(&(&known.size(sym) + &known.val(sym))),
-            Law::Sign(sym) => or(at_most(&known.size(sym), &known.val(sym)), at_most(&known.size(sym), &-&known.val(sym))),
+            Law::Sign(sym) => or(
+                at_most(&known.size(sym), &known.val(sym)),
+                at_most(&known.size(sym), &-&known.val(sym)),
+            ),
             Law::Spread(sym) => {
-                let (length, largest) = (known.measured(sym, Measure::Len), known.measured(sym, Measure::Largest(1)));
-                or(at_most(&known.size(sym), &largest), at_most(&known.size(sym), &(&length + &(&length * &largest))))
+                let (length, largest) =
+                    (known.measured(sym, Measure::Len), known.measured(sym, Measure::Largest(1)));
+                or(
+                    at_most(&known.size(sym), &largest),
+                    at_most(&known.size(sym), &(&length + &(&length * &largest))),
+                )
             }
-            Law::Further(atom @ Atom::Suffix(array, index, offset), more) => {
-                at_most(&resolved(Atom::Suffix(array, index, offset.saturating_add_unsigned(more))), &resolved(atom))
-            }
+            Law::Further(atom @ Atom::Suffix(array, index, offset), more) => at_most(
+                &resolved(Atom::Suffix(array, index, offset.saturating_add_unsigned(more))),
+                &resolved(atom),
+            ),
             Law::Further(..) => natural(ZERO),
             Law::Triangle(sym) => {
-                let absolute = Form::sum(known.val(sym).terms().iter().map(|(monomial, k)| Form::term(monomial.clone(), k * k.signum())));
-                at_most(&known.size(sym), &absolute.substitute(|atom| if atom.is_unsigned() { atom.into() } else { Form::of(atom.subject(), Measure::Size) }))
+                let absolute = Form::sum(
+                    known
+                        .val(sym)
+                        .terms()
+                        .iter()
+                        .map(|(monomial, k)| Form::term(monomial.clone(), k * k.signum())),
+                );
+                at_most(
+                    &known.size(sym),
+                    &absolute.substitute(|atom| {
+                        if atom.is_unsigned() {
+                            atom.into()
+                        } else {
+                            Form::of(atom.subject(), Measure::Size)
+                        }
+                    }),
+                )
             }
             Law::Square(ref form) => natural(&(form * &form.offset(-1))),
         }
@@ -110,24 +144,48 @@ impl Law {
 }
 
 fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
-    let (val, size, len) = (|s| known.val(s), |s| known.size(s), |s| known.measured(s, Measure::Len));
+    let (val, size, len) =
+        (|s| known.val(s), |s| known.size(s), |s| known.measured(s, Measure::Len));
     let total = |all: &[Sym]| Form::sum(all.iter().map(|&sym| size(sym)));
     let index = |i, a| vec![natural(&val(i)), less(&val(i), &len(a))];
     let (contract, operands, r) = match fact {
         Fact::Nonneg(form) => return vec![natural(form)],
         Fact::Integer(..) => return vec![],
         Fact::Shape(s, _, fields) => {
-            return [vec![at_most(&size(*s), &val(*s))], exactly(&size(*s), &total(fields).offset(u8::from(!fields.is_empty())))].concat();
+            return [
+                vec![at_most(&size(*s), &val(*s))],
+                exactly(&size(*s), &total(fields).offset(u8::from(!fields.is_empty()))),
+            ]
+            .concat();
         }
         Fact::Yields(contract, operands, result) => (contract, &operands[..], *result),
     };
     match (contract, operands) {
-        (Contract::Add, &[a, b]) => vec![at_most(&size(r), &total(operands)), at_most(&size(a), &size(r)), at_most(&size(b), &size(r))],
-        (Contract::Arithmetic(Arithmetic::Times), &[a, b]) => vec![at_most(&size(r), &(&size(a) * &size(b)))],
-        (Contract::Arithmetic(Arithmetic::Quotient), &[a, b]) => [vec![at_most(&size(r), &size(a))], quotient(&val(r), &val(a), &val(b))].concat(),
-        (Contract::Arithmetic(Arithmetic::Remainder), &[a, b]) => [vec![at_most(&size(r), &size(b))], leftover(&val(r), &val(a), &val(b))].concat(),
-        (Contract::Items, _) => [exactly(&len(r), &Form::constant(operands.len())), exactly(&size(r), &total(operands).offset(operands.len()))].concat(),
-        (Contract::Filled, &[n, v]) => [vec![natural(&val(n))], exactly(&len(r), &val(n)), exactly(&size(r), &(&val(n) * &size(v).offset(1)))].concat(),
+        (Contract::Add, &[a, b]) => vec![
+            at_most(&size(r), &total(operands)),
+            at_most(&size(a), &size(r)),
+            at_most(&size(b), &size(r)),
+        ],
+        (Contract::Arithmetic(Arithmetic::Times), &[a, b]) => {
+            vec![at_most(&size(r), &(&size(a) * &size(b)))]
+        }
+        (Contract::Arithmetic(Arithmetic::Quotient), &[a, b]) => {
+            [vec![at_most(&size(r), &size(a))], quotient(&val(r), &val(a), &val(b))].concat()
+        }
+        (Contract::Arithmetic(Arithmetic::Remainder), &[a, b]) => {
+            [vec![at_most(&size(r), &size(b))], leftover(&val(r), &val(a), &val(b))].concat()
+        }
+        (Contract::Items, _) => [
+            exactly(&len(r), &Form::constant(operands.len())),
+            exactly(&size(r), &total(operands).offset(operands.len())),
+        ]
+        .concat(),
+        (Contract::Filled, &[n, v]) => [
+            vec![natural(&val(n))],
+            exactly(&len(r), &val(n)),
+            exactly(&size(r), &(&val(n) * &size(v).offset(1))),
+        ]
+        .concat(),
         (Contract::Item, &[a, i]) => {
             let suffixes = match known.suffix(a, i, 0).zip(known.suffix(a, i, 1)) {
                 Some((here, next)) => exactly(&here.into(), &(&size(r) + &next.into()).offset(1)),
@@ -135,12 +193,23 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
             };
             [vec![at_most(&(&size(r) + &len(a)), &size(a))], index(i, a), suffixes].concat()
         }
-        (Contract::WithItem, &[v, a, i]) => [vec![at_most(&size(r), &total(&[a, v]))], index(i, a), exactly(&len(r), &len(a))].concat(),
-        (Contract::Slice, &[a, i, j]) => {
-            let order = vec![natural(&val(i)), at_most(&val(i), &val(j)), at_most(&val(j), &len(a))];
-            [order, vec![at_most(&(&size(r) - &len(r)), &(&size(a) - &len(a)))], exactly(&len(r), &(&val(j) - &val(i)))].concat()
+        (Contract::WithItem, &[v, a, i]) => {
+            [vec![at_most(&size(r), &total(&[a, v]))], index(i, a), exactly(&len(r), &len(a))]
+                .concat()
         }
-        (Contract::Join, &[a, b]) => [exactly(&len(r), &(&len(a) + &len(b))), exactly(&size(r), &total(operands))].concat(),
+        (Contract::Slice, &[a, i, j]) => {
+            let order =
+                vec![natural(&val(i)), at_most(&val(i), &val(j)), at_most(&val(j), &len(a))];
+            [
+                order,
+                vec![at_most(&(&size(r) - &len(r)), &(&size(a) - &len(a)))],
+                exactly(&len(r), &(&val(j) - &val(i))),
+            ]
+            .concat()
+        }
+        (Contract::Join, &[a, b]) => {
+            [exactly(&len(r), &(&len(a) + &len(b))), exactly(&size(r), &total(operands))].concat()
+        }
         _ => vec![],
     }
 }
@@ -149,18 +218,28 @@ fn finer_row(known: &Knowledge, fact: &Fact, measure: Measure) -> Vec<Premise> {
     let at = |sym: Sym| known.measured(sym, measure);
     match (measure, fact, measure.of_items()) {
         (Measure::Nodes(ClassId::S) | Measure::Widest(ClassId::S, _), ..) => vec![],
-        (Measure::Nodes(class), Fact::Shape(sym, its, fields), _) => {
-            exactly(&at(*sym), &Form::sum(fields.iter().copied().map(at)).offset(u8::from(*its == class && !fields.is_empty())))
-        }
+        (Measure::Nodes(class), Fact::Shape(sym, its, fields), _) => exactly(
+            &at(*sym),
+            &Form::sum(fields.iter().copied().map(at))
+                .offset(u8::from(*its == class && !fields.is_empty())),
+        ),
         (Measure::Widest(class, i), Fact::Shape(sym, its, fields), _) => {
-            let own = fields.get(i as usize).filter(|_| *its == class).map_or(Form::ZERO, |&field| known.size(field));
+            let own = fields
+                .get(i as usize)
+                .filter(|_| *its == class)
+                .map_or(Form::ZERO, |&field| known.size(field));
             let (whole, inner) = (at(*sym), Vec::from_iter(fields.iter().copied().map(at)));
-            [within_one(&whole, &own, &inner)].into_iter().chain([&own].into_iter().chain(&inner).map(|part| at_most(part, &whole))).collect()
+            [within_one(&whole, &own, &inner)]
+                .into_iter()
+                .chain([&own].into_iter().chain(&inner).map(|part| at_most(part, &whole)))
+                .collect()
         }
         (_, Fact::Yields(contract, operands, r), Some(inner)) => {
             let of = |sym: Sym| known.measured(sym, inner);
             vec![match (contract, &operands[..]) {
-                (Contract::Items, _) => within_one(&at(*r), ZERO, &Vec::from_iter(operands.iter().copied().map(of))),
+                (Contract::Items, _) => {
+                    within_one(&at(*r), ZERO, &Vec::from_iter(operands.iter().copied().map(of)))
+                }
                 (Contract::Filled, &[_, v]) => within_one(&at(*r), ZERO, &[of(v)]),
                 (Contract::Item, &[a, _]) => at_most(&of(*r), &at(a)),
                 (Contract::WithItem, &[v, a, _]) => within_one(&at(*r), &at(a), &[of(v)]),
@@ -174,6 +253,10 @@ fn finer_row(known: &Knowledge, fact: &Fact, measure: Measure) -> Vec<Premise> {
 }
 
 pub fn consequences(known: &Knowledge, finer: &[Measure]) -> Vec<Premise> {
-    let rows = |fact| row(known, fact).into_iter().chain(finer.iter().flat_map(move |&measure| finer_row(known, fact, measure)));
+    let rows = |fact| {
+        row(known, fact)
+            .into_iter()
+            .chain(finer.iter().flat_map(move |&measure| finer_row(known, fact, measure)))
+    };
     known.facts().flat_map(rows).collect()
 }

@@ -74,41 +74,87 @@ pub struct Dossier {
 pub fn targets(chart: &Chart, potential: &Potential, edge: usize) -> Vec<Option<usize>> {
     let forms = (0..potential.forms_at(chart.edges[edge].to).len()).map(Some);
     let fall = potential.falls.contains(&edge).then_some(None);
-    if potential.phases > 0 { fall.into_iter().chain(forms).collect() } else { forms.chain(fall).collect() }
+    if potential.phases > 0 {
+        fall.into_iter().chain(forms).collect()
+    } else {
+        forms.chain(fall).collect()
+    }
 }
 
 /// The forms of which one has to be negative: `demands` and `phase_demands` in Coq.
-pub fn denials(chart: &Chart, potentials: &[(Potential, Bound)], index: usize, edge: usize, target: Option<usize>) -> Vec<Form> {
+pub fn denials(
+    chart: &Chart,
+    potentials: &[(Potential, Bound)],
+    index: usize,
+    edge: usize,
+    target: Option<usize>,
+) -> Vec<Form> {
     let (potential, own) = (&potentials[index].0, &chart.edges[edge]);
     let (falls, restarts) = (potential.falls.contains(&edge), potential.restarts.contains(&edge));
-    let paid = Form::sum(potential.charges.iter().filter(|(counter, _)| counter.gains(chart, potentials, edge)).map(|it| it.1.clone()));
-    let old: Vec<_> = potential.forms_at(own.from).iter().filter(|_| !restarts).map(|form| own.before(form)).collect();
-    let new = target.map_or(Form::ZERO, |position| own.after(&potential.forms_at(own.to)[position]));
+    let paid = Form::sum(
+        potential
+            .charges
+            .iter()
+            .filter(|(counter, _)| counter.gains(chart, potentials, edge))
+            .map(|it| it.1.clone()),
+    );
+    let old: Vec<_> = potential
+        .forms_at(own.from)
+        .iter()
+        .filter(|_| !restarts)
+        .map(|form| own.before(form))
+        .collect();
+    let new =
+        target.map_or(Form::ZERO, |position| own.after(&potential.forms_at(own.to)[position]));
     if potential.phases == 0 {
         let afresh = potential.bases.iter().filter(|_| restarts || potential.falls.is_empty());
         let new = new.offset(u8::from(falls));
-        return [&Form::ZERO].into_iter().chain(&old).chain(afresh).map(|allowed| (&paid + allowed).below(&new)).collect();
+        return [&Form::ZERO]
+            .into_iter()
+            .chain(&old)
+            .chain(afresh)
+            .map(|allowed| (&paid + allowed).below(&new))
+            .collect();
     }
     match target {
-        _ if !falls && paid.as_constant().is_some_and(|it| is_positive(&it)) => [&Form::ZERO].into_iter().chain(&potential.bases).map(|base| base.below(&new)).collect(),
+        _ if !falls && paid.as_constant().is_some_and(|it| is_positive(&it)) => {
+            [&Form::ZERO].into_iter().chain(&potential.bases).map(|base| base.below(&new)).collect()
+        }
         _ if old.is_empty() => vec![],
         None => vec![-&old[old.len() - 1]],
-        Some(i) if falls => vec![&(&new - &old[i]) - i.checked_sub(1).map_or(&Form::ZERO, |before| &old[before])],
+        Some(i) if falls => {
+            vec![&(&new - &old[i]) - i.checked_sub(1).map_or(&Form::ZERO, |before| &old[before])]
+        }
         Some(i) => vec![old[i].below(&new)],
     }
 }
 
 /// The edges on which a potential has obligations.
 pub fn edges_of(chart: &Chart, potential: &Potential) -> BTreeSet<usize> {
-    potential.forms.keys().flat_map(|&node| &chart.into[node]).chain(&potential.falls).copied().collect()
+    potential
+        .forms
+        .keys()
+        .flat_map(|&node| &chart.into[node])
+        .chain(&potential.falls)
+        .copied()
+        .collect()
 }
 
 /// The parts that a goal rests on directly, if it has a bound.
-pub fn roots(chart: &Chart, (finals, peak, timing): (&[Option<usize>], Option<usize>, Option<&Timing>), goal: Goal) -> Option<Vec<Part>> {
+pub fn roots(
+    chart: &Chart,
+    (finals, peak, timing): (&[Option<usize>], Option<usize>, Option<&Timing>),
+    goal: Goal,
+) -> Option<Vec<Part>> {
     let own = match goal {
         Goal::Final(x) => vec![Part::Form(finals[x]?, chart.ending(), 0)],
         Goal::Peak => vec![Part::Form(peak?, chart.sighting(), 0)],
-        Goal::Time => timing?.rates.keys().filter_map(|counter| counter.potential()).map(Part::Entry).collect(),
+        Goal::Time => timing?
+            .rates
+            .keys()
+            .filter_map(|counter| counter.potential())
+            .map(Part::Entry)
+            .collect(),
     };
     Some([vec![Part::Chart], own].concat())
 }
@@ -117,7 +163,8 @@ impl Station {
     pub fn all(model: &Model, chart: &Chart) -> Vec<Station> {
         let cuts = chart.graph.nodes.iter().map(|node| &model.cuts[node.cut]);
         let station = |cut: &super::paths::Cut| {
-            let (span, line) = cut.command().map_or((Span::default(), 0), |command| (command.span, command.line));
+            let (span, line) =
+                cut.command().map_or((Span::default(), 0), |command| (command.span, command.line));
             Station { layout: cut.layout.clone(), span, line }
         };
         cuts.map(station).collect()
@@ -127,18 +174,25 @@ impl Station {
 impl Dossier {
     /// Variable `i` is attribute `i`. After those, each stands for the bound of a potential.
     pub fn bound(&self, goal: Goal) -> Option<&Poly> {
-        Some(&match goal {
-            Goal::Final(x) => &self.potentials[self.finals[x]?].1,
-            Goal::Peak => &self.potentials[self.peak?].1,
-            Goal::Time => &self.timing.as_ref()?.bound,
-        }
-        .poly)
+        Some(
+            &match goal {
+                Goal::Final(x) => &self.potentials[self.finals[x]?].1,
+                Goal::Peak => &self.potentials[self.peak?].1,
+                Goal::Time => &self.timing.as_ref()?.bound,
+            }
+            .poly,
+        )
     }
 
     /// All that these goals rest on.
     pub fn needed(&self, goals: &[Goal]) -> BTreeSet<Part> {
         let results = (&self.finals[..], self.peak, self.timing.as_ref());
-        let mut pending: Vec<_> = goals.iter().flat_map(|&goal| roots(&self.chart, results, goal)).flatten().chain([Part::Chart]).collect();
+        let mut pending: Vec<_> = goals
+            .iter()
+            .flat_map(|&goal| roots(&self.chart, results, goal))
+            .flatten()
+            .chain([Part::Chart])
+            .collect();
         let mut all = BTreeSet::new();
         while let Some(part) = pending.pop() {
             if all.insert(part) {
@@ -150,7 +204,10 @@ impl Dossier {
 
     /// The potentials whose bounds have a name, of those that these goals rest on.
     pub fn named(&self, goals: &[Goal]) -> Vec<usize> {
-        let entries = self.needed(goals).into_iter().filter_map(|part| if let Part::Entry(index) = part { Some(index) } else { None });
+        let entries = self
+            .needed(goals)
+            .into_iter()
+            .filter_map(|part| if let Part::Entry(index) = part { Some(index) } else { None });
         entries.filter(|&index| self.potentials[index].1.is_named).collect()
     }
 }

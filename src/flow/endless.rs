@@ -67,11 +67,19 @@ impl Endless {
         if stations[2..].iter().any(|other| other.span == stations[1].span) {
             return vec![];
         }
-        let forms: Vec<_> = Script::new(&self.dossier, &[]).invariants(1).into_iter().map(|i| &chart.graph.nodes[1].invariants[i]).collect();
-        let shown = forms.iter().filter(|form| !forms.contains(&&-**form) || -**form < ***form).map(|form| {
-            let [larger, smaller] = [(*form).clone(), -*form].map(|side| in_layout(program, &stations[1].layout, &side.cover(&Form::ZERO)));
-            format!("{larger} {} {smaller}", if forms.contains(&&-*form) { "==" } else { ">=" })
-        });
+        let forms: Vec<_> = Script::new(&self.dossier, &[])
+            .invariants(1)
+            .into_iter()
+            .map(|i| &chart.graph.nodes[1].invariants[i])
+            .collect();
+        let shown = forms
+            .iter()
+            .filter(|form| !forms.contains(&&-**form) || -**form < ***form)
+            .map(|form| {
+                let [larger, smaller] = [(*form).clone(), -*form]
+                    .map(|side| in_layout(program, &stations[1].layout, &side.cover(&Form::ZERO)));
+                format!("{larger} {} {smaller}", if forms.contains(&&-*form) { "==" } else { ">=" })
+            });
         shown.collect()
     }
 }
@@ -79,18 +87,34 @@ impl Endless {
 impl Trial {
     /// The choices of the run for some time on, as a part that repeats after one that does not.
     fn start(&self, mut state: State) -> Start {
-        let (most, last) = (state.choices.len() + 8 * PERIOD * PERIOD, state.steps + ALL_STEPS / 100);
-        while state.choices.len() < most && state.steps < last && state.largest() < u64::MAX && state.step(&|any| self.choice(any)).is_some() {}
+        let (most, last) =
+            (state.choices.len() + 8 * PERIOD * PERIOD, state.steps + ALL_STEPS / 100);
+        while state.choices.len() < most
+            && state.steps < last
+            && state.largest() < u64::MAX
+            && state.step(&|any| self.choice(any)).is_some()
+        {}
         let all = state.choices;
-        let prefix = |period: usize| (0..all.len() - period).rfind(|&i| all[i] != all[i + period]).map_or(0, |i| i + 1);
-        let cycles = (1..=all.len() / 4).map(|period| (prefix(period), period)).find(|(prefix, _)| 2 * prefix <= all.len());
+        let prefix = |period: usize| {
+            (0..all.len() - period).rfind(|&i| all[i] != all[i + period]).map_or(0, |i| i + 1)
+        };
+        let cycles = (1..=all.len() / 4)
+            .map(|period| (prefix(period), period))
+            .find(|(prefix, _)| 2 * prefix <= all.len());
         let (prefix, period) = cycles.unwrap_or((all.len(), 0));
-        Start { inputs: self.inputs.clone(), choices: all[..prefix].to_vec(), repeated: all[prefix..][..period].to_vec() }
+        Start {
+            inputs: self.inputs.clone(),
+            choices: all[..prefix].to_vec(),
+            repeated: all[prefix..][..period].to_vec(),
+        }
     }
 
     fn choice(&self, any: &Expr) -> Int {
         let (chosen, dice) = &mut *self.choices.borrow_mut();
-        chosen.entry(any).or_insert_with(|| self.numbers[dice.usize(..self.numbers.len())].clone()).clone()
+        chosen
+            .entry(any)
+            .or_insert_with(|| self.numbers[dice.usize(..self.numbers.len())].clone())
+            .clone()
     }
 }
 
@@ -100,41 +124,74 @@ fn numbers(program: &Program) -> Vec<Int> {
     for command in program.bodies().flat_map(|body| &body.commands) {
         command.walk(&mut |command| {
             command.expressions().iter().for_each(|expression| {
-                expression.walk(&mut |inner| constants.extend(if let program::Expr::Unary(n) = inner { Some(crate::linear::from_big(&n.clone().into())) } else { None }));
+                expression.walk(&mut |inner| {
+                    constants.extend(if let program::Expr::Unary(n) = inner {
+                        Some(crate::linear::from_big(&n.clone().into()))
+                    } else {
+                        None
+                    })
+                });
             });
         });
     }
-    let around = constants.iter().take(40).flat_map(|constant| [-1, 0, 1, 2].map(|by| constant + by)).flat_map(|number| [-&number, number]);
-    let mut all: Vec<Int> = BTreeSet::from_iter(around.chain((-3..=5).chain([8, 13, -7, 21, -20]).map(Int::from))).into_iter().collect();
+    let around = constants
+        .iter()
+        .take(40)
+        .flat_map(|constant| [-1, 0, 1, 2].map(|by| constant + by))
+        .flat_map(|number| [-&number, number]);
+    let mut all: Vec<Int> =
+        BTreeSet::from_iter(around.chain((-3..=5).chain([8, 13, -7, 21, -20]).map(Int::from)))
+            .into_iter()
+            .collect();
     all.sort_by_key(|number| (number.clone().abs(), -number));
     all
 }
 
 pub fn search(code: &Code) -> Option<Endless> {
     let (program, numbers, limit) = (code.program, numbers(code.program), Tableau::work() + WORK);
-    let patterns: Vec<Vec<Value>> = (0..4).flat_map(|scale| run::inputs(program, scale).into_iter().take(6)).collect();
-    let (mut steps, mut tried, mut seen) = (0, FxHashMap::<BTreeSet<Vec<u32>>, usize>::default(), FxHashSet::default());
+    let patterns: Vec<Vec<Value>> =
+        (0..4).flat_map(|scale| run::inputs(program, scale).into_iter().take(6)).collect();
+    let (mut steps, mut tried, mut seen) =
+        (0, FxHashMap::<BTreeSet<Vec<u32>>, usize>::default(), FxHashSet::default());
     for seed in 0..RUNS {
         let mut dice = fastrand::Rng::with_seed(seed);
         let some = numbers[..numbers.len().min(2 + seed as usize / 4)].to_vec();
         let pattern = patterns[seed as usize % patterns.len()].iter().take(program.inputs().len());
-        let inputs = pattern.map(|value| varied(value, &mut || Value::integer(to_big(&some[dice.usize(..some.len())])))).collect();
+        let inputs = pattern
+            .map(|value| {
+                varied(value, &mut || Value::integer(to_big(&some[dice.usize(..some.len())])))
+            })
+            .collect();
         let trial = Trial { inputs, choices: (FxHashMap::default(), dice).into(), numbers: some };
-        let (mut state, mut heads, mut samples) = (State::new(code, trial.inputs.clone()), vec![], vec![]);
+        let (mut state, mut heads, mut samples) =
+            (State::new(code, trial.inputs.clone()), vec![], vec![]);
         let stays = loop {
-            if heads.len() == PATIENCE[2] || state.effort > EFFORT || state.largest() == u64::MAX && heads.len() >= PATIENCE[0] {
+            if heads.len() == PATIENCE[2]
+                || state.effort > EFFORT
+                || state.largest() == u64::MAX && heads.len() >= PATIENCE[0]
+            {
                 break true;
             }
             if state.step(&|any| trial.choice(any)).is_none() {
                 break false;
             }
-            heads.extend(state.head().inspect(|_| samples.extend(PATIENCE.contains(&(2 * heads.len())).then(|| (heads.len(), state.clone())))));
+            heads.extend(state.head().inspect(|_| {
+                samples.extend(
+                    PATIENCE.contains(&(2 * heads.len())).then(|| (heads.len(), state.clone())),
+                )
+            }));
         };
         steps += state.steps + state.effort;
         for (at, sample) in samples.iter().filter(|_| stays) {
             let late = &heads[*at..];
             let count = tried.entry(late.iter().cloned().collect()).or_default();
-            if *count < CANDIDATES && seen.insert(format!("{:?} {:?}", &late[..late.len().min(PERIOD)], sample.sketch().1)) {
+            if *count < CANDIDATES
+                && seen.insert(format!(
+                    "{:?} {:?}",
+                    &late[..late.len().min(PERIOD)],
+                    sample.sketch().1
+                ))
+            {
                 *count += 1;
                 if let Some(found) = trapped(code, &trial, sample, late, limit) {
                     return Some(found);
@@ -156,25 +213,50 @@ fn varied(value: &Value, number: &mut dyn FnMut() -> Value) -> Value {
     }
     value.push_fields(&mut fields);
     let is_list_end = |field: &Value| *field == Value::EPS && value.as_array().is_none();
-    Value::object(value.class(), fields.iter().map(|field| if is_list_end(field) { Value::EPS } else { varied(field, number) }).collect())
+    Value::object(
+        value.class(),
+        fields
+            .iter()
+            .map(|field| if is_list_end(field) { Value::EPS } else { varied(field, number) })
+            .collect(),
+    )
 }
 
-fn trapped(code: &Code, trial: &Trial, sample: &State, heads: &[Vec<u32>], limit: u64) -> Option<Endless> {
+fn trapped(
+    code: &Code,
+    trial: &Trial,
+    sample: &State,
+    heads: &[Vec<u32>],
+    limit: u64,
+) -> Option<Endless> {
     let (start, values) = sample.sketch();
-    let trap = Trap { places: heads.iter().map(|head| (head.clone(), true)).collect(), choice: &|any| trial.choice(any) };
+    let trap = Trap {
+        places: heads.iter().map(|head| (head.clone(), true)).collect(),
+        choice: &|any| trial.choice(any),
+    };
     let cuts = paths::of_trap(code, &start, &trap, limit.saturating_sub(Tableau::work()))?;
     let model = Model::new(code.program, &cuts, vec![]);
     let mut plain = Graph::of(&model);
     infer(&model, &mut plain, true, limit)?;
     let all = (1..plain.nodes.len()).collect();
-    let refined = [Refinement::Peeled, Refinement::Guards].into_iter().filter_map(|how| refine(&model, &plain, &all, how, limit));
-    let unrolled = (2..=PERIOD).filter(|&period| heads.len() >= period && heads.iter().zip(&heads[period..]).all(|(a, b)| a == b));
+    let refined = [Refinement::Peeled, Refinement::Guards]
+        .into_iter()
+        .filter_map(|how| refine(&model, &plain, &all, how, limit));
+    let unrolled = (2..=PERIOD).filter(|&period| {
+        heads.len() >= period && heads.iter().zip(&heads[period..]).all(|(a, b)| a == b)
+    });
     let unrolled = unrolled.take(3).filter_map(|period| cycle(&model, &heads[..period]));
     let finer = refined.filter(|graph| graph.nodes.len() > plain.nodes.len()).chain(unrolled);
-    let finer = finer.filter_map(|mut graph| infer(&model, &mut graph, true, limit).map(|()| graph));
-    let dossier = [plain.clone()].into_iter().chain(finer).find_map(|graph| closed(&model, graph))?;
-    let value = |sym: &Sym| if let Sym::Fresh(_, i) = sym { values[*i as usize].clone() } else { Value::EPS };
-    let policy = |node: &Node| cuts[node.cut].choices.iter().map(|(time, value)| (*time, value.clone())).collect();
+    let finer =
+        finer.filter_map(|mut graph| infer(&model, &mut graph, true, limit).map(|()| graph));
+    let dossier =
+        [plain.clone()].into_iter().chain(finer).find_map(|graph| closed(&model, graph))?;
+    let value = |sym: &Sym| {
+        if let Sym::Fresh(_, i) = sym { values[*i as usize].clone() } else { Value::EPS }
+    };
+    let policy = |node: &Node| {
+        cuts[node.cut].choices.iter().map(|(time, value)| (*time, value.clone())).collect()
+    };
     Some(Endless {
         start: trial.start(sample.clone()),
         choices: sample.choices.clone(),
@@ -187,13 +269,20 @@ fn trapped(code: &Code, trial: &Trial, sample: &State, heads: &[Vec<u32>], limit
 
 /// A node for each of these heads, which leads only to the next.
 fn cycle(model: &Model, heads: &[Vec<u32>]) -> Option<Graph> {
-    let cuts: Vec<usize> = heads.iter().map(|head| model.cuts.iter().position(|cut| cut.place.0 == *head)).collect::<Option<_>>()?;
+    let cuts: Vec<usize> = heads
+        .iter()
+        .map(|head| model.cuts.iter().position(|cut| cut.place.0 == *head))
+        .collect::<Option<_>>()?;
     let node = |(position, cut): (usize, usize)| {
         let next = position % cuts.len();
-        let arrivals = passages(model.cuts, cut).map(|passage| if passage.to == cuts[next] { Arrival::To(next + 1) } else { Arrival::Nowhere });
+        let arrivals = passages(model.cuts, cut).map(|passage| {
+            if passage.to == cuts[next] { Arrival::To(next + 1) } else { Arrival::Nowhere }
+        });
         Node { cut, invariants: vec![], arrivals: arrivals.collect() }
     };
-    Some(Graph { nodes: [0].into_iter().chain(cuts.iter().copied()).enumerate().map(node).collect() })
+    Some(Graph {
+        nodes: [0].into_iter().chain(cuts.iter().copied()).enumerate().map(node).collect(),
+    })
 }
 
 /// The proof that no path leaves the graph.
@@ -203,6 +292,17 @@ fn closed(model: &Model, graph: Graph) -> Option<Dossier> {
     let mut ledger = Ledger::new(model, &chart, 0);
     let mut auditor = Auditor::new(&mut ledger);
     auditor.holds(vec![Part::Chart]).then_some(())?;
-    let (evidence, stations, longest) = (auditor.evidence, Station::all(model, &chart), chart.longest(model));
-    Some(Dossier { chart, stations, finer: vec![], longest, potentials: vec![], finals: vec![], peak: None, timing: None, evidence })
+    let (evidence, stations, longest) =
+        (auditor.evidence, Station::all(model, &chart), chart.longest(model));
+    Some(Dossier {
+        chart,
+        stations,
+        finer: vec![],
+        longest,
+        potentials: vec![],
+        finals: vec![],
+        peak: None,
+        timing: None,
+        evidence,
+    })
 }

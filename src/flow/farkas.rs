@@ -72,7 +72,9 @@ impl Proof {
 
     fn needs_case(&self, split: u32) -> bool {
         let mut needed = false;
-        self.each_given(&mut |given| needed |= matches!(given, Given::Case(its, _) if its == split));
+        self.each_given(&mut |given| {
+            needed |= matches!(given, Given::Case(its, _) if its == split)
+        });
         needed
     }
 }
@@ -95,7 +97,10 @@ impl Refuter {
         };
         let (number, content) = (self.space.number(), form.content());
         let exact = content.is_zero() || (form.constant_part() % &content).is_zero();
-        self.reasons.push((number, if exact { reason.clone() } else { Reason::Rounded(content, Rc::new(reason.clone())) }));
+        self.reasons.push((
+            number,
+            if exact { reason.clone() } else { Reason::Rounded(content, Rc::new(reason.clone())) },
+        ));
         let row = if exact { self.space.row(form) } else { self.space.row(&form.rounded()) };
         self.tableau.constrain(number, row).map_err(|multiples| Proof::By(self.sum(multiples)))
     }
@@ -117,7 +122,9 @@ impl Refuter {
     pub fn refute(&self, denials: &[Form]) -> Option<Proof> {
         let mut all = self.clone();
         for (form, i) in denials.iter().zip(0..) {
-            if let Err(proof) = all.learn(&Premise::AtLeast0(form.clone()), &Reason::Given(Given::Denial(i))) {
+            if let Err(proof) =
+                all.learn(&Premise::AtLeast0(form.clone()), &Reason::Given(Given::Denial(i)))
+            {
                 return Some(proof);
             }
         }
@@ -127,7 +134,9 @@ impl Refuter {
     fn holds(&self, premise: &Premise, point: &Vector) -> bool {
         match premise {
             Premise::AtLeast0(form) => !is_negative(&self.space.value(&form.rounded(), point)),
-            Premise::Or(first, second) => [first, second].iter().any(|side| side.iter().all(|it| self.holds(it, point))),
+            Premise::Or(first, second) => {
+                [first, second].iter().any(|side| side.iter().all(|it| self.holds(it, point)))
+            }
         }
     }
 
@@ -135,14 +144,20 @@ impl Refuter {
     /// own premises is a proof of the whole.
     fn by_cases(mut self, splits: &mut u32) -> Option<Proof> {
         let point = self.tableau.point();
-        let violated = self.alternatives.iter().position(|it| !self.holds(&it.0, &point)).filter(|_| *splits < SPLITS)?;
+        let violated = self
+            .alternatives
+            .iter()
+            .position(|it| !self.holds(&it.0, &point))
+            .filter(|_| *splits < SPLITS)?;
         let chosen = self.alternatives.remove(violated);
         let (Premise::Or(first, second), reason) = &*chosen else { return None };
         *splits += 1;
         let (split, mut cases) = (*splits, vec![]);
         for side in [first, second] {
             let mut case = self.clone();
-            let learnt = side.iter().zip(0..).try_for_each(|(premise, i)| case.learn(premise, &Reason::Given(Given::Case(split, i))));
+            let learnt = side.iter().zip(0..).try_for_each(|(premise, i)| {
+                case.learn(premise, &Reason::Given(Given::Case(split, i)))
+            });
             let proof = learnt.err().or_else(|| case.by_cases(splits))?;
             if !proof.needs_case(split) {
                 return Some(proof);
@@ -163,7 +178,14 @@ mod tests {
     fn a_size_is_bounded_case_by_case() {
         let (x, mut refuter) = (Sym::Slot(1), Refuter::default());
         let (value, size) = (Form::of(x, Measure::Val), Form::of(x, Measure::Size));
-        for (premise, i) in [Law::Sign(x).stated(&Knowledge::default()), Premise::AtLeast0(value.offset(3)), Premise::AtLeast0((-&value).offset(5))].iter().zip(0..) {
+        for (premise, i) in [
+            Law::Sign(x).stated(&Knowledge::default()),
+            Premise::AtLeast0(value.offset(3)),
+            Premise::AtLeast0((-&value).offset(5)),
+        ]
+        .iter()
+        .zip(0..)
+        {
             refuter.learn(premise, &Reason::Given(Given::Consequence(i))).unwrap();
         }
         assert!(matches!(refuter.refute(&[size.offset(-6)]), Some(Proof::Cases(..))));

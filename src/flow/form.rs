@@ -124,7 +124,12 @@ impl Form {
     pub fn sum(forms: impl IntoIterator<Item = Form>) -> Form {
         let mut terms: Vec<_> = forms.into_iter().flat_map(|form| form.0).collect();
         terms.sort_by(|a, b| a.0.cmp(&b.0));
-        terms.dedup_by(|later, first| later.0 == first.0 && { first.1 += &later.1; true });
+        terms.dedup_by(|later, first| {
+            later.0 == first.0 && {
+                first.1 += &later.1;
+                true
+            }
+        });
         terms.retain(|term| !term.1.is_zero());
         Form(terms)
     }
@@ -167,7 +172,11 @@ impl Form {
     }
 
     pub fn scaled(&self, factor: &Int) -> Form {
-        if factor.is_zero() { Form::ZERO } else { Form(self.0.iter().map(|(m, k)| (m.clone(), k * factor)).collect()) }
+        if factor.is_zero() {
+            Form::ZERO
+        } else {
+            Form(self.0.iter().map(|(m, k)| (m.clone(), k * factor)).collect())
+        }
     }
 
     /// The form that is not negative just where `self < other`.
@@ -186,33 +195,41 @@ impl Form {
 
     /// The greatest common divisor of the coefficients of [`Self::varying`].
     pub fn content(&self) -> Int {
-        self.varying().iter().fold(Int::ZERO, |all, term| if all.is_one() { all } else { gcd(&all, &term.1) })
+        self.varying()
+            .iter()
+            .fold(Int::ZERO, |all, term| if all.is_one() { all } else { gcd(&all, &term.1) })
     }
 
     /// Divided by its content. Among integers it is negative just where it was.
     pub fn rounded(&self) -> Form {
         match self.content() {
             divisor if divisor <= Int::ONE => self.clone(),
-            divisor => Form::sum(self.0.iter().map(|(m, k)| Form::term(m.clone(), floor(k, &divisor)))),
+            divisor => {
+                Form::sum(self.0.iter().map(|(m, k)| Form::term(m.clone(), floor(k, &divisor))))
+            }
         }
     }
 
     pub fn substitute(&self, mut meaning: impl FnMut(Atom) -> Form) -> Form {
         Form::sum(self.0.iter().map(|(monomial, k)| match monomial[..] {
             [atom] if k.is_one() => meaning(atom),
-            _ => monomial.iter().fold(Form::constant(k.clone()), |all, &atom| &all * &meaning(atom)),
+            _ => {
+                monomial.iter().fold(Form::constant(k.clone()), |all, &atom| &all * &meaning(atom))
+            }
         }))
     }
 
     /// Whether it is negative at first sight, as the sum of a refutation has to be.
     pub fn is_plainly_negative(&self) -> bool {
-        let never_positive = |(m, k): &(Monomial, Int)| is_negative(k) && m.iter().all(|atom| atom.is_unsigned());
+        let never_positive =
+            |(m, k): &(Monomial, Int)| is_negative(k) && m.iter().all(|atom| atom.is_unsigned());
         self.0.first().is_some_and(|term| term.0.is_empty()) && self.0.iter().all(never_positive)
     }
 
     /// Term by term, the larger of the two and 0.
     pub fn cover(&self, other: &Form) -> Form {
-        let surplus = |form: Form| Form(form.0.into_iter().filter(|term| is_positive(&term.1)).collect());
+        let surplus =
+            |form: Form| Form(form.0.into_iter().filter(|term| is_positive(&term.1)).collect());
         surplus(self + &surplus(other - self))
     }
 
@@ -223,7 +240,9 @@ impl Form {
             while let Some((before, k)) = others.next_if(|term| term.0 < *monomial) {
                 terms.push((before.clone(), sign(k)));
             }
-            let sum = others.next_if(|term| term.0 == *monomial).map_or_else(|| own.clone(), |(_, k)| own + sign(k));
+            let sum = others
+                .next_if(|term| term.0 == *monomial)
+                .map_or_else(|| own.clone(), |(_, k)| own + sign(k));
             if !sum.is_zero() {
                 terms.push((monomial.clone(), sum));
             }

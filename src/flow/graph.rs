@@ -42,7 +42,11 @@ pub struct Transition<'m> {
 
 impl Arrival {
     /// Calls `visit` on each end, with what is assumed on the way there.
-    pub fn each_end(&mut self, splits: &mut Vec<Form>, visit: &mut impl FnMut(&mut Arrival, &[Form])) {
+    pub fn each_end(
+        &mut self,
+        splits: &mut Vec<Form>,
+        visit: &mut impl FnMut(&mut Arrival, &[Form]),
+    ) {
         let Arrival::Split(form, sides) = self else { return visit(self, splits) };
         for (side, assumed) in sides.iter_mut().zip([form.clone(), form.denied()]) {
             splits.push(assumed);
@@ -54,7 +58,9 @@ impl Arrival {
 
 impl Transition<'_> {
     pub fn known(&self) -> Knowledge {
-        self.splits.iter().fold(self.passage.exit.known.clone(), |known, form| known.with(Fact::Nonneg(form.clone())))
+        self.splits.iter().fold(self.passage.exit.known.clone(), |known, form| {
+            known.with(Fact::Nonneg(form.clone()))
+        })
     }
 
     /// A form of the node that it leads to.
@@ -62,7 +68,11 @@ impl Transition<'_> {
         self.passage.exit.known.after(&self.passage.exit.passed, form)
     }
 
-    pub fn region<'f>(&'f self, model: &Model, invariants: impl IntoIterator<Item = &'f Form>) -> Region {
+    pub fn region<'f>(
+        &'f self,
+        model: &Model,
+        invariants: impl IntoIterator<Item = &'f Form>,
+    ) -> Region {
         let mut region = model.region(self.passage);
         self.splits.iter().chain(invariants).for_each(|form| drop(region.require(form)));
         region
@@ -72,7 +82,11 @@ impl Transition<'_> {
 impl Graph {
     /// One node for each cut.
     pub fn of(model: &Model) -> Graph {
-        let node = |cut| Node { cut, invariants: vec![], arrivals: passages(model.cuts, cut).map(|it| Arrival::To(it.to)).collect() };
+        let node = |cut| Node {
+            cut,
+            invariants: vec![],
+            arrivals: passages(model.cuts, cut).map(|it| Arrival::To(it.to)).collect(),
+        };
         Graph { nodes: (0..model.cuts.len()).map(node).collect() }
     }
 
@@ -124,7 +138,10 @@ impl Graph {
 }
 
 /// The strongly connected components, each after those that lead to it.
-pub fn components(nodes: impl IntoIterator<Item = usize>, arcs: impl IntoIterator<Item = (usize, usize)>) -> Vec<BTreeSet<usize>> {
+pub fn components(
+    nodes: impl IntoIterator<Item = usize>,
+    arcs: impl IntoIterator<Item = (usize, usize)>,
+) -> Vec<BTreeSet<usize>> {
     let mut graph = DiGraphMap::<usize, (), rustc_hash::FxBuildHasher>::default();
     nodes.into_iter().for_each(|node| drop(graph.add_node(node)));
     for (from, to) in arcs {

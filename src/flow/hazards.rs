@@ -17,7 +17,9 @@ pub fn safeguards(program: &Program, sketch: &Sketch) -> Option<Vec<Form>> {
         Some(Task::Do(Command { kind: Kind::Jump(Jump::Fail, _), .. })) => None,
         Some(Task::Operate(operation, count)) => operable(known, operation, top(*count)),
         Some(Task::Decide(..)) => is_bit(known, top(1)[0]),
-        Some(Task::Dispatch(Command { kind: Kind::Call(call, _), .. })) => callable(program, known, call, top(call.arguments.len() + 1)),
+        Some(Task::Dispatch(Command { kind: Kind::Call(call, _), .. })) => {
+            callable(program, known, call, top(call.arguments.len() + 1))
+        }
         _ => Some(vec![]),
     }
 }
@@ -27,7 +29,9 @@ fn is_bit(known: &Knowledge, sym: Sym) -> Option<Vec<Form>> {
 }
 
 fn has_item(known: &Knowledge, array: Sym, index: Sym) -> Option<Vec<Form>> {
-    known.number(index).map(|form| vec![form.clone(), form.below(&known.measured(array, Measure::Len))])
+    known
+        .number(index)
+        .map(|form| vec![form.clone(), form.below(&known.measured(array, Measure::Len))])
 }
 
 fn has_field(known: &Knowledge, field: &Field, sym: Sym) -> Option<Vec<Form>> {
@@ -36,10 +40,16 @@ fn has_field(known: &Knowledge, field: &Field, sym: Sym) -> Option<Vec<Form>> {
 
 fn operable(known: &Knowledge, operation: &Operation, operands: &[Sym]) -> Option<Vec<Form>> {
     match (operation, operands) {
-        (Operation::Number(_) | Operation::New(_) | Operation::Plain(Operator::Is(_)), _) => Some(vec![]),
+        (Operation::Number(_) | Operation::New(_) | Operation::Plain(Operator::Is(_)), _) => {
+            Some(vec![])
+        }
         (Operation::WithItem, &[_, array, index]) => has_item(known, array, index),
-        (Operation::Plain(Operator::Field(field)), &[array]) if field.of_arrays => has_item(known, array, Sym::Zero),
-        (Operation::WithField(field) | Operation::Plain(Operator::Field(field)), &[.., sym]) => has_field(known, field, sym),
+        (Operation::Plain(Operator::Field(field)), &[array]) if field.of_arrays => {
+            has_item(known, array, Sym::Zero)
+        }
+        (Operation::WithField(field) | Operation::Plain(Operator::Field(field)), &[.., sym]) => {
+            has_field(known, field, sym)
+        }
         (Operation::Plain(Operator::Sign(sign)), _) => match (sign, operands) {
             (Sign::Items, _) => Some(vec![]),
             (Sign::Arithmetic(operator), &[a, b]) => {
@@ -57,11 +67,20 @@ fn operable(known: &Knowledge, operation: &Operation, operands: &[Sym]) -> Optio
     }
 }
 
-fn callable(program: &Program, known: &Knowledge, call: &Call, operands: &[Sym]) -> Option<Vec<Form>> {
+fn callable(
+    program: &Program,
+    known: &Knowledge,
+    call: &Call,
+    operands: &[Sym],
+) -> Option<Vec<Form>> {
     let (&receiver, arguments) = operands.split_last()?;
     let has = |class: ClassId| reached(program, call, class).is_some();
-    let Some(value) = known.number(receiver) else { return has(known.shape(receiver)?.0).then(Vec::new) };
-    let built_in = |class: ClassId| call.only.as_ref().is_none_or(|only| only.contains(&class)) && !declares_add(program, class);
+    let Some(value) = known.number(receiver) else {
+        return has(known.shape(receiver)?.0).then(Vec::new);
+    };
+    let built_in = |class: ClassId| {
+        call.only.as_ref().is_none_or(|only| only.contains(&class)) && !declares_add(program, class)
+    };
     match (has(ClassId::S), has(ClassId::EPS)) {
         (true, with_zero) => Some(vec![value.offset(i8::from(with_zero) - 1)]),
         (false, true) => Some(equal(value, &Form::ZERO).into()),

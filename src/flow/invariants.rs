@@ -53,15 +53,21 @@ pub fn infer(model: &Model, graph: &mut Graph, thorough: bool, limit: u64) -> Op
         out_of[transition.from].push(index);
     }
     let order = components(0..count, transitions.iter().map(|it| (it.from, it.to)));
-    let (states, regions) = ((0..count).map(|_| State::default()).collect(), vec![None; transitions.len()]);
+    let (states, regions) =
+        ((0..count).map(|_| State::default()).collect(), vec![None; transitions.len()]);
     let mut search = Search { model, graph, transitions, into, out_of, states, regions, thorough };
     search.states[0].invariants = Some(vec![]);
     for component in order.iter().filter(|it| !it.contains(&0)) {
         search.settle(component, limit)?;
     }
-    let possible: Vec<bool> = (0..search.transitions.len()).map(|index| search.region(index).is_some()).collect();
+    let possible: Vec<bool> =
+        (0..search.transitions.len()).map(|index| search.region(index).is_some()).collect();
     let states = search.states;
-    graph.nodes.iter_mut().zip(states).for_each(|(node, state)| node.invariants = state.invariants.unwrap_or_default());
+    graph
+        .nodes
+        .iter_mut()
+        .zip(states)
+        .for_each(|(node, state)| node.invariants = state.invariants.unwrap_or_default());
     graph.prune(|index| possible[index]);
     Some(())
 }
@@ -73,7 +79,11 @@ pub fn irredundant(mut forms: Vec<Form>) -> Vec<Form> {
     forms.retain(|form| !region.implies(form) && region.require(form) > 0);
     for index in (0..forms.len().saturating_sub(1)).rev() {
         let mut others = Region::default();
-        forms.iter().enumerate().filter(|it| it.0 != index).for_each(|(_, form)| drop(others.require(form)));
+        forms
+            .iter()
+            .enumerate()
+            .filter(|it| it.0 != index)
+            .for_each(|(_, form)| drop(others.require(form)));
         if others.implies(&forms[index]) {
             forms.remove(index);
         }
@@ -86,7 +96,8 @@ impl Search<'_, '_> {
     fn region(&mut self, index: usize) -> Option<&mut Region> {
         let transition = &self.transitions[index];
         let invariants = self.states[transition.from].invariants.as_ref()?;
-        Some(self.regions[index].get_or_insert_with(|| transition.region(self.model, invariants))).filter(|it| !it.is_empty())
+        Some(self.regions[index].get_or_insert_with(|| transition.region(self.model, invariants)))
+            .filter(|it| !it.is_empty())
     }
 
     fn settle(&mut self, component: &BTreeSet<usize>, limit: u64) -> Option<()> {
@@ -97,7 +108,12 @@ impl Search<'_, '_> {
         while !stale.is_empty() {
             for &node in &order {
                 if stale.remove(&node) && self.visit(node) {
-                    stale.extend(self.out_of[node].iter().map(|&index| self.transitions[index].to).filter(|to| component.contains(to)));
+                    stale.extend(
+                        self.out_of[node]
+                            .iter()
+                            .map(|&index| self.transitions[index].to)
+                            .filter(|to| component.contains(to)),
+                    );
                 }
                 (Tableau::work() < limit).then_some(())?;
             }
@@ -117,7 +133,12 @@ impl Search<'_, '_> {
     }
 
     fn guesses(&self, node: usize, incoming: &[usize]) -> Vec<Form> {
-        let atoms = &Vec::from_iter(self.model.atoms[self.graph.nodes[node].cut].iter().copied().filter(|atom| !atom.is_maximum()));
+        let atoms = &Vec::from_iter(
+            self.model.atoms[self.graph.nodes[node].cut]
+                .iter()
+                .copied()
+                .filter(|atom| !atom.is_maximum()),
+        );
         let mut all = self.graph.nodes[node].invariants.clone();
         all.extend(atoms.iter().flat_map(|&atom| [atom.into(), -&Form::from(atom)]));
         if !self.thorough {
@@ -125,14 +146,42 @@ impl Search<'_, '_> {
         }
         let image = |&index: &usize| {
             let transition = &self.transitions[index];
-            let rows = consequences(&transition.known(), &Vec::from_iter(self.model.finer.iter().copied().filter(|&it| !Atom::Of(Sym::Zero, it).is_maximum()))).into_iter();
-            let rows = rows.filter_map(|row| if let Premise::AtLeast0(form) = row { Some(form) } else { None });
-            image(transition.passage.exit, atoms, rows.chain(self.states[transition.from].invariants.iter().flatten().cloned()).collect())
+            let rows = consequences(
+                &transition.known(),
+                &Vec::from_iter(
+                    self.model
+                        .finer
+                        .iter()
+                        .copied()
+                        .filter(|&it| !Atom::Of(Sym::Zero, it).is_maximum()),
+                ),
+            )
+            .into_iter();
+            let rows =
+                rows.filter_map(
+                    |row| if let Premise::AtLeast0(form) = row { Some(form) } else { None },
+                );
+            image(
+                transition.passage.exit,
+                atoms,
+                rows.chain(self.states[transition.from].invariants.iter().flatten().cloned())
+                    .collect(),
+            )
         };
         let images: Vec<_> = incoming.iter().map(image).collect();
         let mut more: Vec<Form> = images.concat();
-        more.extend(images.iter().skip(1).flat_map(|other| common_equations(&images[0], other)).flat_map(|form| [-&form, form]));
-        let numbers: Vec<Form> = atoms.iter().filter(|it| matches!(it, Atom::Of(_, Measure::Val | Measure::Len))).map(|&it| it.into()).collect();
+        more.extend(
+            images
+                .iter()
+                .skip(1)
+                .flat_map(|other| common_equations(&images[0], other))
+                .flat_map(|form| [-&form, form]),
+        );
+        let numbers: Vec<Form> = atoms
+            .iter()
+            .filter(|it| matches!(it, Atom::Of(_, Measure::Val | Measure::Len)))
+            .map(|&it| it.into())
+            .collect();
         if numbers.len() <= FEW {
             more.extend(numbers.iter().flat_map(|a| numbers.iter().map(move |b| a - b)));
         }
@@ -163,12 +212,20 @@ impl Search<'_, '_> {
             if new.as_ref().is_none_or(|new| new < old) {
                 guess.lowered += 1;
                 // What keeps falling is held at the next of 1, 0 and -1, and given up below that.
-                guess.least = new.and_then(|new| if guess.lowered < 2 { Some(new) } else { (new >= Int::NEG_ONE).then(|| new.min(Int::ONE)) });
+                guess.least = new.and_then(|new| {
+                    if guess.lowered < 2 {
+                        Some(new)
+                    } else {
+                        (new >= Int::NEG_ONE).then(|| new.min(Int::ONE))
+                    }
+                });
             }
         }
         self.states[node].visits += 1;
         if self.states[node].visits <= OPEN_VISITS {
-            for form in self.guesses(node, &incoming).iter().map(|form| form.rounded().without_constant()) {
+            for form in
+                self.guesses(node, &incoming).iter().map(|form| form.rounded().without_constant())
+            {
                 if !form.is_zero() && guesses.len() < GUESSES && !guesses.contains_key(&form) {
                     let least = self.least(&form, &incoming);
                     guesses.insert(form, Guess { least, lowered: 0 });
@@ -182,12 +239,17 @@ impl Search<'_, '_> {
     fn narrow(&mut self, node: usize) {
         let incoming = self.possible(node);
         let mut guesses = std::mem::take(&mut self.states[node].guesses);
-        for (form, guess) in guesses.iter_mut().filter(|(_, guess)| guess.lowered > 0 || guess.least.is_none()) {
+        for (form, guess) in
+            guesses.iter_mut().filter(|(_, guess)| guess.lowered > 0 || guess.least.is_none())
+        {
             let mut lowering = incoming.clone();
             lowering.retain(|&index| {
                 let transition = &self.transitions[index];
-                let rise = (transition.from == node).then(|| &transition.after(form) - &transition.passage.exit.known.before(form));
-                !rise.is_some_and(|rise| rise.is_zero() || self.region(index).is_some_and(|region| region.implies(&rise)))
+                let rise = (transition.from == node)
+                    .then(|| &transition.after(form) - &transition.passage.exit.known.before(form));
+                !rise.is_some_and(|rise| {
+                    rise.is_zero() || self.region(index).is_some_and(|region| region.implies(&rise))
+                })
             });
             guess.least = guess.least.take().max(self.least(form, &lowering));
         }
@@ -197,7 +259,12 @@ impl Search<'_, '_> {
     }
 
     fn publish(&mut self, node: usize, guesses: BTreeMap<Form, Guess>) -> bool {
-        let invariants = Some(guesses.iter().filter_map(|(form, guess)| Some(form.offset(-guess.least.as_ref()?))).collect());
+        let invariants = Some(
+            guesses
+                .iter()
+                .filter_map(|(form, guess)| Some(form.offset(-guess.least.as_ref()?)))
+                .collect(),
+        );
         let changed = self.states[node].invariants != invariants;
         if changed {
             self.out_of[node].iter().for_each(|&index| self.regions[index] = None);

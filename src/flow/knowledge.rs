@@ -56,7 +56,8 @@ impl Knowledge {
     }
 
     pub fn facts(&self) -> impl Iterator<Item = &Fact> {
-        std::iter::successors(self.0.as_deref(), |(_, rest)| rest.0.as_deref()).map(|(fact, _)| fact)
+        std::iter::successors(self.0.as_deref(), |(_, rest)| rest.0.as_deref())
+            .map(|(fact, _)| fact)
     }
 
     /// With these forms not negative, unless one plainly is.
@@ -93,7 +94,9 @@ impl Knowledge {
     pub fn measured(&self, sym: Sym, measure: Measure) -> Form {
         match (self.number(sym), measure) {
             (Some(form), Measure::Val) => form.clone(),
-            (Some(form), Measure::Size) if form.varying().is_empty() => Form::constant(form.constant_part().abs()),
+            (Some(form), Measure::Size) if form.varying().is_empty() => {
+                Form::constant(form.constant_part().abs())
+            }
             (Some(_), Measure::Len | Measure::Nodes(_) | Measure::Widest(..)) => Form::ZERO,
             _ => Form::of(sym, measure),
         }
@@ -124,9 +127,10 @@ impl Knowledge {
         match atom {
             Atom::Of(sym, measure) => self.measured(name(sym), measure),
             // An atom that no fact mentions proves nothing.
-            Atom::Suffix(array, index, offset) => {
-                self.suffix(name(array), name(index), offset).unwrap_or(Atom::Suffix(name(array), Sym::Fresh(0, 0), 0)).into()
-            }
+            Atom::Suffix(array, index, offset) => self
+                .suffix(name(array), name(index), offset)
+                .unwrap_or(Atom::Suffix(name(array), Sym::Fresh(0, 0), 0))
+                .into(),
         }
     }
 

@@ -81,13 +81,18 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
     let (began, allowance) = (Tableau::work(), BASE + PER_COMMAND * u64::from(code.commands));
     let found = Found { dossier: None, endless: None, troubles: Troubles::too_large(program) };
     let Some(cuts) = paths::of_program(&code, allowance) else { return found };
-    let mut ladder = Ladder { rivals, found, best: None, allowance, began, limit: began + RUNGS * allowance };
+    let mut ladder =
+        Ladder { rivals, found, best: None, allowance, began, limit: began + RUNGS * allowance };
     let (of_arrays, of_objects) = finer_measures(program, &cuts);
     let mut models = vec![Model::new(program, &cuts, of_arrays.clone())];
     let mut graphs = vec![ladder.plain(&models[0])];
     if ladder.best.as_ref().is_none_or(|score| score.untimed) {
         ladder.found.endless = endless::search(&code);
-        ladder.found.endless.iter().for_each(|_| ladder.limit = ladder.limit.min(Tableau::work() + POLISH));
+        ladder
+            .found
+            .endless
+            .iter()
+            .for_each(|_| ladder.limit = ladder.limit.min(Tableau::work() + POLISH));
     }
     for finer in of_objects {
         if !finer.is_empty() && !ladder.is_linear() && !ladder.is_done() {
@@ -101,11 +106,22 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
             }
         }
     }
-    for how in [Refinement::Decided, Refinement::Peeled, Refinement::Guards, Refinement::LastPath, Refinement::Steps] {
+    for how in [
+        Refinement::Decided,
+        Refinement::Peeled,
+        Refinement::Guards,
+        Refinement::LastPath,
+        Refinement::Steps,
+    ] {
         for (model, plain) in models.iter().zip(&graphs).take(2) {
-            let Some((graph, troubled)) = plain.as_ref().filter(|it| !ladder.is_done() && !it.1.is_empty()) else { continue };
+            let Some((graph, troubled)) =
+                plain.as_ref().filter(|it| !ladder.is_done() && !it.1.is_empty())
+            else {
+                continue;
+            };
             trace(|| format!("{how:?}"));
-            let finer = refine(model, graph, troubled, how, ladder.next_limit()).filter(|finer| finer.nodes.len() > graph.nodes.len());
+            let finer = refine(model, graph, troubled, how, ladder.next_limit())
+                .filter(|finer| finer.nodes.len() > graph.nodes.len());
             finer.and_then(|finer| ladder.climb(model, finer));
         }
     }
@@ -117,8 +133,10 @@ impl Score {
     fn beats(&self, other: &Score) -> bool {
         let degrees = |it: &Score| (it.untimed, it.missing, it.time.max(1), it.sizes);
         let pairs = || self.estimates.iter().zip(&other.estimates);
-        let is_lower = pairs().all(|(own, its)| own <= its) && pairs().any(|(own, its)| *own < its * MARGIN);
-        degrees(self) < degrees(other) || degrees(self) == degrees(other) && (is_lower || self.time < other.time)
+        let is_lower =
+            pairs().all(|(own, its)| own <= its) && pairs().any(|(own, its)| *own < its * MARGIN);
+        degrees(self) < degrees(other)
+            || degrees(self) == degrees(other) && (is_lower || self.time < other.time)
     }
 }
 
@@ -128,7 +146,12 @@ impl Ladder<'_> {
     }
 
     fn is_linear(&self) -> bool {
-        self.best.as_ref().is_some_and(|score| (!score.untimed || self.found.endless.is_some()) && score.missing == 0 && score.time <= 1 && score.sizes == 0)
+        self.best.as_ref().is_some_and(|score| {
+            (!score.untimed || self.found.endless.is_some())
+                && score.missing == 0
+                && score.time <= 1
+                && score.sizes == 0
+        })
     }
 
     fn is_done(&self) -> bool {
@@ -142,14 +165,19 @@ impl Ladder<'_> {
     /// Searches one graph. Yields it with its invariants, and with the nodes that a finer one may help.
     fn climb(&mut self, model: &Model, mut graph: Graph) -> Option<(Graph, BTreeSet<usize>)> {
         let limit = self.next_limit();
-        let thorough = graph.nodes.iter().map(|node| model.atoms[node.cut].len()).sum::<usize>() <= THOROUGH;
+        let thorough =
+            graph.nodes.iter().map(|node| model.atoms[node.cut].len()).sum::<usize>() <= THOROUGH;
         trace(|| format!("graph of {} nodes, finer {:?}", graph.nodes.len(), model.finer));
         infer(model, &mut graph, thorough, limit)?;
         trace(|| format!("inferred, {} nodes", graph.nodes.len()));
         let chart = Chart::new(model, graph);
-        let with_peak = self.rivals.0.last().is_none_or(|peak| peak.is_none_or(|degree| degree > 1));
+        let with_peak =
+            self.rivals.0.last().is_none_or(|peak| peak.is_none_or(|degree| degree > 1));
         let attempt = Attempt::new(Ledger::new(model, &chart, limit), with_peak);
-        let (score, troubled) = (self.score(&attempt.ledger, &attempt.finals, attempt.peak, attempt.timing.as_ref()), attempt.troubled());
+        let (score, troubled) = (
+            self.score(&attempt.ledger, &attempt.finals, attempt.peak, attempt.timing.as_ref()),
+            attempt.troubled(),
+        );
         trace(|| format!("{score:?}"));
         if std::env::var_os("OO_DUMP").is_some() {
             super::dump::dump(&attempt);
@@ -158,40 +186,78 @@ impl Ladder<'_> {
             let mut attempt = attempt;
             let troubles = Troubles::of(&mut attempt);
             let dossier = audit(&mut attempt)?;
-            let score = self.score(&attempt.ledger, &dossier.finals, dossier.peak, dossier.timing.as_ref());
+            let score =
+                self.score(&attempt.ledger, &dossier.finals, dossier.peak, dossier.timing.as_ref());
             if self.best.as_ref().is_none_or(|best| score.beats(best)) {
-                let (was_untimed, is_untimed) = (self.best.as_ref().is_none_or(|best| best.untimed), score.untimed);
-                (self.best, self.found.dossier, self.found.troubles) = (Some(score), Some(dossier), troubles);
+                let (was_untimed, is_untimed) =
+                    (self.best.as_ref().is_none_or(|best| best.untimed), score.untimed);
+                (self.best, self.found.dossier, self.found.troubles) =
+                    (Some(score), Some(dossier), troubles);
                 if self.is_linear() {
                     self.limit = self.limit.min(self.began + TRIFLE);
                 } else if was_untimed && !is_untimed {
-                    self.limit = self.limit.min(Tableau::work() + POLISH.max(POLISH_FACTOR * (Tableau::work() - self.began)));
+                    self.limit = self.limit.min(
+                        Tableau::work()
+                            + POLISH.max(POLISH_FACTOR * (Tableau::work() - self.began)),
+                    );
                 }
             }
         }
         Some((chart.graph, troubled))
     }
 
-    fn score(&self, ledger: &Ledger, finals: &[Option<usize>], peak: Option<usize>, timing: Option<&Timing>) -> Score {
-        let bounds: Vec<_> = finals.iter().chain([&peak]).map(|index| Some(&ledger.potentials[(*index)?].1)).collect();
+    fn score(
+        &self,
+        ledger: &Ledger,
+        finals: &[Option<usize>],
+        peak: Option<usize>,
+        timing: Option<&Timing>,
+    ) -> Score {
+        let bounds: Vec<_> = finals
+            .iter()
+            .chain([&peak])
+            .map(|index| Some(&ledger.potentials[(*index)?].1))
+            .collect();
         let degrees = bounds.iter().map(|bound| bound.map(|it| ledger.degree(&it.value)));
-        let sizes: Vec<_> = degrees.zip(&self.rivals.0).filter_map(|(own, rival)| own.iter().chain(rival).min().copied()).collect();
+        let sizes: Vec<_> = degrees
+            .zip(&self.rivals.0)
+            .filter_map(|(own, rival)| own.iter().chain(rival).min().copied())
+            .collect();
         let time = timing.map(|timing| ledger.degree(&timing.bound.value));
-        let estimates = bounds[..finals.len()].iter().copied().chain([timing.map(|it| &it.bound)]).map(|bound| bound.map_or(f64::MAX, |it| it.estimate));
+        let estimates = bounds[..finals.len()]
+            .iter()
+            .copied()
+            .chain([timing.map(|it| &it.bound)])
+            .map(|bound| bound.map_or(f64::MAX, |it| it.estimate));
         let steep = sizes.iter().filter(|&&degree| degree > 1).sum();
-        Score { untimed: time.is_none(), missing: bounds.len() - sizes.len(), time: time.unwrap_or(0), sizes: steep, estimates: estimates.collect() }
+        Score {
+            untimed: time.is_none(),
+            missing: bounds.len() - sizes.len(),
+            time: time.unwrap_or(0),
+            sizes: steep,
+            estimates: estimates.collect(),
+        }
     }
 }
 
 /// The measures that the program's arrays call for, and those that its objects might.
 fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, [Vec<Measure>; 2]) {
     let (mut of_arrays, mut classes) = (BTreeSet::new(), BTreeSet::<ClassId>::new());
-    let is_opaque = |cut: &Cut, sym: Sym| cut.opening.known.number(sym).is_none() && cut.opening.known.shape(sym).is_none();
-    let has_objects = cuts.iter().any(|cut| (1..=cut.layout.slots).any(|slot| is_opaque(cut, Sym::Slot(slot))));
+    let is_opaque = |cut: &Cut, sym: Sym| {
+        cut.opening.known.number(sym).is_none() && cut.opening.known.shape(sym).is_none()
+    };
+    let has_objects =
+        cuts.iter().any(|cut| (1..=cut.layout.slots).any(|slot| is_opaque(cut, Sym::Slot(slot))));
     // The attributes that hold the rest of a list or a tree.
     let mut links = BTreeSet::new();
-    for exit in cuts.iter().flat_map(|cut| &cut.stretches).filter_map(|stretch| stretch.exits.last()) {
-        let is_item = |sym| exit.known.facts().any(|fact| matches!(fact, Fact::Yields(Contract::Item, _, item) if *item == sym));
+    for exit in
+        cuts.iter().flat_map(|cut| &cut.stretches).filter_map(|stretch| stretch.exits.last())
+    {
+        let is_item = |sym| {
+            exit.known
+                .facts()
+                .any(|fact| matches!(fact, Fact::Yields(Contract::Item, _, item) if *item == sym))
+        };
         for fact in exit.known.facts() {
             match fact {
                 Fact::Yields(Contract::Item | Contract::WithItem, operands, _) => {
@@ -202,14 +268,35 @@ fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, [Vec<Measur
                 }
                 Fact::Shape(whole, class, fields) if fields.len() > 1 && has_objects => {
                     classes.insert(*class);
-                    let follows = |a: Sym, b: Sym| (1..).map(Sym::Slot).zip(&exit.passed).any(|(old, &new)| [(a, b), (b, a)].contains(&(old, new)));
-                    let is_link = |field: Sym| follows(*whole, field) || exit.known.shape(field).is_some_and(|(its, _)| its == *class);
-                    links.extend((0..).zip(fields).filter(|(_, field)| is_link(**field)).map(|(i, _)| Measure::Widest(*class, i)));
+                    let follows = |a: Sym, b: Sym| {
+                        (1..)
+                            .map(Sym::Slot)
+                            .zip(&exit.passed)
+                            .any(|(old, &new)| [(a, b), (b, a)].contains(&(old, new)))
+                    };
+                    let is_link = |field: Sym| {
+                        follows(*whole, field)
+                            || exit.known.shape(field).is_some_and(|(its, _)| its == *class)
+                    };
+                    links.extend(
+                        (0..)
+                            .zip(fields)
+                            .filter(|(_, field)| is_link(**field))
+                            .map(|(i, _)| Measure::Widest(*class, i)),
+                    );
                 }
                 _ => {}
             }
         }
     }
-    let widest = classes.iter().flat_map(|&class| (0..program.class(class).attributes.len() as u32).map(move |i| Measure::Widest(class, i)));
-    (of_arrays.into_iter().collect(), [classes.iter().copied().map(Measure::Nodes).take(FINER).collect(), widest.filter(|it| !links.contains(it)).take(FINER).collect()])
+    let widest = classes.iter().flat_map(|&class| {
+        (0..program.class(class).attributes.len() as u32).map(move |i| Measure::Widest(class, i))
+    });
+    (
+        of_arrays.into_iter().collect(),
+        [
+            classes.iter().copied().map(Measure::Nodes).take(FINER).collect(),
+            widest.filter(|it| !links.contains(it)).take(FINER).collect(),
+        ],
+    )
 }

@@ -67,7 +67,11 @@ impl Joiner<'_> {
         self.named.insert(pair, sym);
         let [first, second] = self.known;
         if let Some((f, h)) = first.number(a).zip(second.number(b)) {
-            let form = if f == h && f.varying().is_empty() { f.clone() } else { Form::of(sym, Measure::Val) };
+            let form = if f == h && f.varying().is_empty() {
+                f.clone()
+            } else {
+                Form::of(sym, Measure::Val)
+            };
             self.layout.facts.extend((sym != Sym::Zero).then_some(Fact::Integer(sym, form)));
         } else if let Some(((class, left), (other, right))) = first.shape(a).zip(second.shape(b))
             && class == other
@@ -75,7 +79,8 @@ impl Joiner<'_> {
             && self.named.len() + left.len() < SLOTS
         {
             let at = self.layout.facts.len();
-            let fields = left.iter().zip(right).map(|(&a, &b)| self.join([a, b], depth + 1)).collect();
+            let fields =
+                left.iter().zip(right).map(|(&a, &b)| self.join([a, b], depth + 1)).collect();
             self.layout.facts.insert(at, Fact::Shape(sym, class, fields));
         }
         sym
@@ -85,11 +90,22 @@ impl Joiner<'_> {
 impl Layout {
     /// All that two sketches at one place have in common. None if a live variable has no symbol.
     pub fn common(a: &Sketch, b: &Sketch) -> Option<Layout> {
-        let mut joiner = Joiner { known: [&a.known, &b.known], named: FxHashMap::default(), layout: Layout::default() };
+        let mut joiner = Joiner {
+            known: [&a.known, &b.known],
+            named: FxHashMap::default(),
+            layout: Layout::default(),
+        };
         for (first, second) in a.outlines().zip(b.outlines()) {
-            let mut cell = |x: VarId| Some((x, joiner.join([first.cells[x.0 as usize]?, second.cells[x.0 as usize]?], 0)));
+            let mut cell = |x: VarId| {
+                Some((x, joiner.join([first.cells[x.0 as usize]?, second.cells[x.0 as usize]?], 0)))
+            };
             let variables = live(first).map(&mut cell).collect::<Option<_>>()?;
-            let stack = first.stack.iter().zip(&second.stack).map(|(&a, &b)| joiner.join([a, b], 0)).collect();
+            let stack = first
+                .stack
+                .iter()
+                .zip(&second.stack)
+                .map(|(&a, &b)| joiner.join([a, b], 0))
+                .collect();
             joiner.layout.frames.push(Frame { method: first.method, variables, stack });
         }
         Some(joiner.layout)
@@ -105,7 +121,14 @@ impl Layout {
         let current = outlines.next().expect("a layout has a frame");
         let mut waiting: Vec<_> = outlines.collect();
         waiting.reverse();
-        Sketch::new(current, waiting, self.facts.iter().rev().fold(Knowledge::default(), |known, fact| known.with(fact.clone())))
+        Sketch::new(
+            current,
+            waiting,
+            self.facts
+                .iter()
+                .rev()
+                .fold(Knowledge::default(), |known, fact| known.with(fact.clone())),
+        )
     }
 
     /// What a path that arrives has for each slot.
@@ -117,8 +140,13 @@ impl Layout {
             }
         };
         for (frame, outline) in self.frames.iter().zip(sketch.outlines()) {
-            let cells = frame.variables.iter().filter_map(|(x, own)| Some((*own, outline.cells[x.0 as usize]?)));
-            cells.chain(frame.stack.iter().copied().zip(outline.stack.iter().copied())).for_each(|(own, given)| note(&mut passed, own, given));
+            let cells = frame
+                .variables
+                .iter()
+                .filter_map(|(x, own)| Some((*own, outline.cells[x.0 as usize]?)));
+            cells
+                .chain(frame.stack.iter().copied().zip(outline.stack.iter().copied()))
+                .for_each(|(own, given)| note(&mut passed, own, given));
         }
         for fact in &self.facts {
             if let Fact::Shape(sym, _, fields) = fact
@@ -135,20 +163,31 @@ impl Layout {
         let mut names: Vec<(Sym, String)> = vec![];
         for frame in self.frames.iter().rev() {
             let body = frame.method.map_or(&program.main, |id| &program.method(id).body);
-            names.extend(frame.variables.iter().map(|(x, sym)| (*sym, body.variable(*x).name.clone())));
+            names.extend(
+                frame.variables.iter().map(|(x, sym)| (*sym, body.variable(*x).name.clone())),
+            );
             names.extend(frame.stack.iter().map(|sym| (*sym, "rounds".to_owned())));
         }
         for fact in &self.facts {
             let Fact::Shape(sym, class, fields) = fact else { continue };
-            let whole = names.iter().find(|it| it.0 == *sym).map_or(String::new(), |it| it.1.clone());
-            names.extend(fields.iter().zip(&program.class(*class).attributes).map(|(field, name)| (*field, format!("{whole}.{name}"))));
+            let whole =
+                names.iter().find(|it| it.0 == *sym).map_or(String::new(), |it| it.1.clone());
+            names.extend(
+                fields
+                    .iter()
+                    .zip(&program.class(*class).attributes)
+                    .map(|(field, name)| (*field, format!("{whole}.{name}"))),
+            );
         }
         names
     }
 
     pub fn symbols(&self) -> Vec<Sym> {
-        let held = self.frames.iter().flat_map(|frame| frame.variables.iter().map(|it| it.1).chain(frame.stack.iter().copied()));
-        let mut all: Vec<_> = held.chain((1..=self.slots).map(Sym::Slot)).filter(|sym| *sym != Sym::Zero).collect();
+        let held = self.frames.iter().flat_map(|frame| {
+            frame.variables.iter().map(|it| it.1).chain(frame.stack.iter().copied())
+        });
+        let mut all: Vec<_> =
+            held.chain((1..=self.slots).map(Sym::Slot)).filter(|sym| *sym != Sym::Zero).collect();
         all.sort_unstable();
         all.dedup();
         all

@@ -6,10 +6,10 @@ use dashu_int::ops::Abs;
 use num_bigint::BigUint;
 
 use super::chart::{Chart, Edge};
-use super::knowledge::Fact;
 use super::consequences::Premise;
 use super::farkas::{Given, Reason};
 use super::form::{Atom, Form, Measure, Sym};
+use super::knowledge::Fact;
 use super::model::Model;
 use super::premises;
 use super::prices::{Prices, highest, value_of};
@@ -103,14 +103,22 @@ pub fn limit_form(index: usize) -> Form {
 
 impl<'l, 'm> Ledger<'l, 'm> {
     pub fn new(model: &'l Model<'m>, chart: &'l Chart, limit: u64) -> Self {
-        let facts = chart.edges.iter().filter(|edge| edge.to < chart.ticking()).flat_map(|edge| edge.known.facts());
+        let facts = chart
+            .edges
+            .iter()
+            .filter(|edge| edge.to < chart.ticking())
+            .flat_map(|edge| edge.known.facts());
         let forms = facts.filter_map(|fact| match fact {
             Fact::Nonneg(form) | Fact::Integer(_, form) => Some(form),
             _ => None,
         });
         let forms = forms.chain(chart.graph.nodes.iter().flat_map(|node| &node.invariants));
-        let least = forms.map(|form| form.constant_part().abs()).max().unwrap_or_default() * 16 + 64;
-        let crossing = |edge: &Edge| (chart.levels[edge.from] < chart.levels[edge.to]).then(|| Counter::Once(chart.levels[edge.to]));
+        let least =
+            forms.map(|form| form.constant_part().abs()).max().unwrap_or_default() * 16 + 64;
+        let crossing = |edge: &Edge| {
+            (chart.levels[edge.from] < chart.levels[edge.to])
+                .then(|| Counter::Once(chart.levels[edge.to]))
+        };
         Ledger {
             model,
             chart,
@@ -160,15 +168,27 @@ impl<'l, 'm> Ledger<'l, 'm> {
 
     pub fn worth(&self, potential: &Potential) -> Int {
         let base = potential.bases.iter().map(|base| self.value(base)).max().unwrap_or_default();
-        let charged: Int = potential.charges.iter().map(|(counter, price)| self.count(*counter) * self.value(price)).sum();
-        let worth = if potential.phases > 0 { charged * potential.phases * (base + 1) } else { base + charged };
+        let charged: Int = potential
+            .charges
+            .iter()
+            .map(|(counter, price)| self.count(*counter) * self.value(price))
+            .sum();
+        let worth = if potential.phases > 0 {
+            charged * potential.phases * (base + 1)
+        } else {
+            base + charged
+        };
         worth.min(self.unit.pow(DEGREES))
     }
 
     /// The bound of a potential, as others refer to it.
     pub fn reference(&self, index: usize) -> Poly {
         let bound = &self.potentials[index].1;
-        if bound.is_named { Poly::var((self.model.program.main.attributes + index) as u32) } else { bound.poly.clone() }
+        if bound.is_named {
+            Poly::var((self.model.program.main.attributes + index) as u32)
+        } else {
+            bound.poly.clone()
+        }
     }
 
     /// `ceiling` of `Counters.v`, symbol for symbol.
@@ -180,14 +200,20 @@ impl<'l, 'm> Ledger<'l, 'm> {
         };
         price.terms().iter().rev().fold(Poly::zero(), |rest, (monomial, k)| {
             let coefficient: BigUint = to_big(k).into_parts().1;
-            let term = monomial.iter().rev().fold(Poly::constant(coefficient), |all, &atom| Poly::new(Node::Mul(factor(atom), all)));
+            let term = monomial.iter().rev().fold(Poly::constant(coefficient), |all, &atom| {
+                Poly::new(Node::Mul(factor(atom), all))
+            });
             Poly::new(Node::Add(term, rest))
         })
     }
 
     pub fn dearest(&self, charges: &BTreeMap<Counter, Form>) -> Poly {
         charges.iter().rev().fold(Poly::zero(), |rest, (counter, price)| {
-            let most = if let Counter::Falls(index) = counter { self.reference(*index) } else { Poly::one() };
+            let most = if let Counter::Falls(index) = counter {
+                self.reference(*index)
+            } else {
+                Poly::one()
+            };
             Poly::new(Node::Add(Poly::new(Node::Mul(self.ceiling(price), most)), rest))
         })
     }
@@ -197,18 +223,32 @@ impl<'l, 'm> Ledger<'l, 'm> {
         let simpler = simplify(&computed);
         let hint = prove_briefly(&Claim::new(computed.clone(), simpler.clone()));
         let (poly, hint) = hint.map_or((computed, Hint::Done), |hint| (simpler, hint));
-        let named = |x: u32| (x as usize).checked_sub(self.model.program.main.attributes).map_or(100.0, |index| self.potentials[index].1.estimate);
+        let named = |x: u32| {
+            (x as usize)
+                .checked_sub(self.model.program.main.attributes)
+                .map_or(100.0, |index| self.potentials[index].1.estimate)
+        };
         Bound { is_named: poly.size() > LONG, estimate: poly.estimate(&named), poly, hint, value }
     }
 
     /// Yields its index. The edges that it counts better than before now have it as their counter.
     pub fn enter(&mut self, mut potential: Potential) -> usize {
         potential.bases = highest(potential.bases);
-        let base = potential.bases.iter().rev().fold(Poly::zero(), |rest, base| Poly::new(Node::Max(self.ceiling(base), rest)));
+        let base = potential
+            .bases
+            .iter()
+            .rev()
+            .fold(Poly::zero(), |rest, base| Poly::new(Node::Max(self.ceiling(base), rest)));
         let charged = self.dearest(&potential.charges);
         let computed = Poly::new(match potential.phases {
             0 => Node::Add(base, charged),
-            depth => Node::Mul(charged, Poly::new(Node::Mul(Poly::constant(depth), Poly::new(Node::Add(base, Poly::one()))))),
+            depth => Node::Mul(
+                charged,
+                Poly::new(Node::Mul(
+                    Poly::constant(depth),
+                    Poly::new(Node::Add(base, Poly::one())),
+                )),
+            ),
         });
         let mut bound = self.shortened(computed, self.worth(&potential));
         if let Node::Const(exact) = bound.poly.node() {
@@ -244,7 +284,11 @@ impl<'l, 'm> Ledger<'l, 'm> {
         let (mut prices, taken) = self.prices[edge].take().unwrap_or_else(|| {
             let node = &self.chart.graph.nodes[own.from];
             let wanted = self.model.wanted(node.cut, &own.exit);
-            let mut prices = Prices::new(premises::of_path(self.model, node.cut, &own.known, &wanted, &node.invariants), &own.known, &wanted);
+            let mut prices = Prices::new(
+                premises::of_path(self.model, node.cut, &own.known, &wanted, &node.invariants),
+                &own.known,
+                &wanted,
+            );
             prices.learn(vec![], &own.known, 0);
             (prices, 0)
         });
@@ -254,7 +298,10 @@ impl<'l, 'm> Ledger<'l, 'm> {
         fresh.retain(|limit| self.potentials[limit.0].0.falls.is_empty());
         for group in fresh.chunk_by(|a, b| a.0 == b.0) {
             let limits = group.iter().map(|&limit| {
-                (Premise::AtLeast0(own.before(&self.limit_at(own.from, limit))), Reason::Given(Given::Limit(limit.0 as u32, limit.1 as u32)))
+                (
+                    Premise::AtLeast0(own.before(&self.limit_at(own.from, limit))),
+                    Reason::Given(Given::Limit(limit.0 as u32, limit.1 as u32)),
+                )
             });
             let needs = prices.needs.last().copied().unwrap_or(0).max(group[0].0 + 1);
             prices.learn(limits.collect(), &own.known, needs);
@@ -262,7 +309,11 @@ impl<'l, 'm> Ledger<'l, 'm> {
         &mut self.prices[edge].insert((prices, self.limits[own.from].len())).0
     }
 
-    fn with_values<T>(&mut self, edge: usize, ask: impl FnOnce(&mut Prices, &dyn Fn(Atom) -> Int) -> T) -> T {
+    fn with_values<T>(
+        &mut self,
+        edge: usize,
+        ask: impl FnOnce(&mut Prices, &dyn Fn(Atom) -> Int) -> T,
+    ) -> T {
         self.on(edge);
         let (potentials, least, unit) = (&self.potentials, &self.least, &self.unit);
         // Of two equal bounds, each case of an edge then takes the same.
@@ -288,7 +339,8 @@ impl<'l, 'm> Ledger<'l, 'm> {
 
     /// The values on an edge, if each parameter has the value that the search thinks of.
     pub fn priced_region(&mut self, edge: usize) -> Option<Region> {
-        let atoms = self.model.atoms[self.chart.graph.nodes[self.chart.edges[edge].from].cut].iter();
+        let atoms =
+            self.model.atoms[self.chart.graph.nodes[self.chart.edges[edge].from].cut].iter();
         let wanted = Form::sum(atoms.filter(|atom| atom.is_parameter()).map(|&atom| atom.into()));
         self.with_values(edge, |prices, values| prices.region(&wanted, values))
     }

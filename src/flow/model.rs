@@ -40,9 +40,13 @@ pub struct Passage<'m> {
 }
 
 pub fn passages<'m>(cuts: &'m [Cut<'m>], from: usize) -> impl Iterator<Item = Passage<'m>> {
-    cuts[from].stretches.iter().enumerate().filter_map(move |(stretch, own)| match own.exits.last()? {
-        exit @ Exit { ending: Ending::Arrived(to), .. } if *to < cuts.len() => Some(Passage { from, stretch, to: *to, exit }),
-        _ => None,
+    cuts[from].stretches.iter().enumerate().filter_map(move |(stretch, own)| {
+        match own.exits.last()? {
+            exit @ Exit { ending: Ending::Arrived(to), .. } if *to < cuts.len() => {
+                Some(Passage { from, stretch, to: *to, exit })
+            }
+            _ => None,
+        }
     })
 }
 
@@ -58,22 +62,45 @@ impl<'m> Model<'m> {
                 let measure = if numeric[at].contains(&sym) { Measure::Val } else { Measure::Size };
                 wanted[at].extend(known.measured(sym, measure).atoms());
             }
-            let fields = cut.layout.facts.iter().filter_map(|fact| if let Fact::Shape(_, _, fields) = fact { Some(fields) } else { None });
+            let fields = cut.layout.facts.iter().filter_map(|fact| {
+                if let Fact::Shape(_, _, fields) = fact { Some(fields) } else { None }
+            });
             sized[at].extend(fields.flatten());
             for fact in cut.exits().flat_map(|exit| exit.known.facts()) {
                 match fact {
                     Fact::Integer(_, form) | Fact::Nonneg(form) => {
-                        sized[at].extend(form.terms().iter().filter(|term| term.0.len() > 1).flat_map(|term| &term.0).map(|atom| atom.subject()));
+                        sized[at].extend(
+                            form.terms()
+                                .iter()
+                                .filter(|term| term.0.len() > 1)
+                                .flat_map(|term| &term.0)
+                                .map(|atom| atom.subject()),
+                        );
                     }
-                    Fact::Yields(_, operands, _) => sized[at].extend(operands.iter().flat_map(|&sym| known.val(sym).atoms().next()).map(Atom::subject)),
+                    Fact::Yields(_, operands, _) => sized[at].extend(
+                        operands
+                            .iter()
+                            .flat_map(|&sym| known.val(sym).atoms().next())
+                            .map(Atom::subject),
+                    ),
                     Fact::Shape(..) => {}
                 }
             }
-            sized[at].retain(|&sym| !sym.is_global() && wanted[at].contains(&Atom::Of(sym, Measure::Val)));
+            sized[at].retain(|&sym| {
+                !sym.is_global() && wanted[at].contains(&Atom::Of(sym, Measure::Val))
+            });
         }
         spread(cuts, &all, &finer, &numeric, &mut wanted);
         let atoms = wanted.into_iter().map(Vec::from_iter).collect();
-        Model { program, cuts, finer, atoms, sized, products: cuts.iter().map(products).collect(), regions: RefCell::default() }
+        Model {
+            program,
+            cuts,
+            finer,
+            atoms,
+            sized,
+            products: cuts.iter().map(products).collect(),
+            regions: RefCell::default(),
+        }
     }
 
     /// The forms that the analysis may ask about on a path.
@@ -81,14 +108,25 @@ impl<'m> Model<'m> {
         let known = &exit.known;
         let before = self.atoms[from].iter().map(|&atom| known.before(&atom.into()));
         let after: Vec<Form> = match exit.ending {
-            Ending::Arrived(to) if to < self.cuts.len() => self.atoms[to].iter().map(|&atom| known.after(&exit.passed, &atom.into())).collect(),
-            _ => exit.passed.iter().map(|&sym| if self.is_number(from, known, sym) { known.val(sym) } else { known.size(sym) }).collect(),
+            Ending::Arrived(to) if to < self.cuts.len() => {
+                self.atoms[to].iter().map(|&atom| known.after(&exit.passed, &atom.into())).collect()
+            }
+            _ => exit
+                .passed
+                .iter()
+                .map(|&sym| {
+                    if self.is_number(from, known, sym) { known.val(sym) } else { known.size(sym) }
+                })
+                .collect(),
         };
         let products = match exit.ending {
             Ending::Arrived(to) if to < self.cuts.len() => &self.products[to][..],
             _ => &[],
         };
-        before.chain(after).chain(products.iter().map(|product| known.after(&exit.passed, product))).collect()
+        before
+            .chain(after)
+            .chain(products.iter().map(|product| known.after(&exit.passed, product)))
+            .collect()
     }
 
     /// Whether the size of a symbol is best bounded through its value.
@@ -100,24 +138,45 @@ impl<'m> Model<'m> {
     /// The values with which a passage can be taken, whatever the invariants.
     pub fn region(&self, passage: Passage) -> Region {
         let mut regions = self.regions.borrow_mut();
-        let fresh = || premises::region(&premises::of_path(self, passage.from, &passage.exit.known, &self.wanted(passage.from, passage.exit), &[]));
+        let fresh = || {
+            premises::region(&premises::of_path(
+                self,
+                passage.from,
+                &passage.exit.known,
+                &self.wanted(passage.from, passage.exit),
+                &[],
+            ))
+        };
         regions.entry((passage.from, passage.stretch)).or_insert_with(fresh).clone()
     }
 }
 
 fn products(cut: &Cut) -> Vec<Form> {
     let facts = cut.stretches.iter().flat_map(|stretch| stretch.known.facts());
-    let terms = facts.filter_map(|fact| if let Fact::Nonneg(form) = fact { Some(form.varying()) } else { None }).flatten();
-    let own = terms.filter(|(monomial, _)| monomial.len() == 2 && monomial.iter().all(|atom| matches!(atom, Atom::Of(Sym::Slot(_), Measure::Val))));
-    own.map(|(monomial, _)| Form::term(monomial.clone(), 1.into())).collect::<BTreeSet<_>>().into_iter().take(2).collect()
+    let terms = facts
+        .filter_map(|fact| if let Fact::Nonneg(form) = fact { Some(form.varying()) } else { None })
+        .flatten();
+    let own = terms.filter(|(monomial, _)| {
+        monomial.len() == 2
+            && monomial.iter().all(|atom| matches!(atom, Atom::Of(Sym::Slot(_), Measure::Val)))
+    });
+    own.map(|(monomial, _)| Form::term(monomial.clone(), 1.into()))
+        .collect::<BTreeSet<_>>()
+        .into_iter()
+        .take(2)
+        .collect()
 }
 
 /// For each cut, the symbols that are integers on some path. Without operators, on all paths.
 fn numeric(cuts: &[Cut], all: &[Passage], classic: bool) -> Vec<FxHashSet<Sym>> {
     let integers = |known: &Knowledge| -> Vec<Sym> {
-        known.facts().filter_map(|fact| if let Fact::Integer(sym, _) = fact { Some(*sym) } else { None }).collect()
+        known
+            .facts()
+            .filter_map(|fact| if let Fact::Integer(sym, _) = fact { Some(*sym) } else { None })
+            .collect()
     };
-    let mut found: Vec<FxHashSet<Sym>> = cuts.iter().map(|cut| integers(&cut.opening.known).into_iter().collect()).collect();
+    let mut found: Vec<FxHashSet<Sym>> =
+        cuts.iter().map(|cut| integers(&cut.opening.known).into_iter().collect()).collect();
     if classic {
         return found;
     }
@@ -130,11 +189,23 @@ fn numeric(cuts: &[Cut], all: &[Passage], classic: bool) -> Vec<FxHashSet<Sym>> 
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for passage in all.iter().chain(all.iter().rev()) {
-            let globals = cuts[passage.to].layout.symbols().into_iter().filter(|sym| sym.is_global()).map(|sym| (sym, sym));
-            for (own, given) in (1..).map(Sym::Slot).zip(passage.exit.passed.iter().copied()).chain(globals) {
+            let globals = cuts[passage.to]
+                .layout
+                .symbols()
+                .into_iter()
+                .filter(|sym| sym.is_global())
+                .map(|sym| (sym, sym));
+            for (own, given) in
+                (1..).map(Sym::Slot).zip(passage.exit.passed.iter().copied()).chain(globals)
+            {
                 // A 0 may be the end of a list.
                 let computed = passage.exit.known.number(given).is_some_and(|form| !form.is_zero());
-                if computed || !matches!(given, Sym::Fresh(..)) && given != Sym::Zero && passage.exit.known.number(given).is_none() && found[passage.from].contains(&given) {
+                if computed
+                    || !matches!(given, Sym::Fresh(..))
+                        && given != Sym::Zero
+                        && passage.exit.known.number(given).is_none()
+                        && found[passage.from].contains(&given)
+                {
                     changed |= found[passage.to].insert(own);
                 }
                 if found[passage.to].contains(&own) && !matches!(given, Sym::Fresh(..)) {
@@ -161,13 +232,22 @@ fn written(cuts: &[Cut], all: &[Passage]) -> Vec<FxHashSet<Sym>> {
     let mut found = vec![FxHashSet::default(); cuts.len()];
     let parts = components(0..cuts.len(), all.iter().map(|passage| (passage.from, passage.to)));
     let mut part = vec![0; cuts.len()];
-    parts.iter().enumerate().for_each(|(number, members)| members.iter().for_each(|&cut| part[cut] = number));
+    parts
+        .iter()
+        .enumerate()
+        .for_each(|(number, members)| members.iter().for_each(|&cut| part[cut] = number));
     let mut changed = true;
     while std::mem::take(&mut changed) {
         for Passage { from, to, exit, .. } in all.iter().filter(|it| part[it.from] == part[it.to]) {
             for (slot, given) in (1..).map(Sym::Slot).zip(&exit.passed) {
-                let is_stored = || exit.known.facts().any(|fact| matches!(fact, Fact::Yields(WithItem, _, array) if array == given));
-                changed |= (found[*from].contains(given) || matches!(given, Sym::Fresh(..)) && is_stored()) && found[*to].insert(slot);
+                let is_stored = || {
+                    exit.known.facts().any(
+                        |fact| matches!(fact, Fact::Yields(WithItem, _, array) if array == given),
+                    )
+                };
+                changed |= (found[*from].contains(given)
+                    || matches!(given, Sym::Fresh(..)) && is_stored())
+                    && found[*to].insert(slot);
             }
         }
     }
@@ -175,26 +255,48 @@ fn written(cuts: &[Cut], all: &[Passage]) -> Vec<FxHashSet<Sym>> {
 }
 
 /// Adds each length and finer measure that some fact mentions, at all cuts that its symbol passes.
-fn spread(cuts: &[Cut], all: &[Passage], finer: &[Measure], numeric: &[FxHashSet<Sym>], wanted: &mut [BTreeSet<Atom>]) {
+fn spread(
+    cuts: &[Cut],
+    all: &[Passage],
+    finer: &[Measure],
+    numeric: &[FxHashSet<Sym>],
+    wanted: &mut [BTreeSet<Atom>],
+) {
     let is_fine = |atom: &Atom| !matches!(atom, Atom::Of(_, Measure::Val | Measure::Size));
     let mentioned = |exit: &Exit| {
         let mut atoms = BTreeSet::new();
-        consequences(&exit.known, finer).iter().for_each(|row| row.each_form(&mut |form| atoms.extend(form.atoms().filter(is_fine))));
-        atoms.extend(exit.passed.iter().flat_map(|&sym| exit.known.val(sym).atoms().filter(is_fine).collect::<Vec<_>>()));
+        consequences(&exit.known, finer)
+            .iter()
+            .for_each(|row| row.each_form(&mut |form| atoms.extend(form.atoms().filter(is_fine))));
+        atoms.extend(
+            exit.passed
+                .iter()
+                .flat_map(|&sym| exit.known.val(sym).atoms().filter(is_fine).collect::<Vec<_>>()),
+        );
         atoms
     };
     let symbols: Vec<_> = cuts.iter().map(|cut| cut.layout.symbols()).collect();
     let written = written(cuts, all);
     let add = |wanted: &mut [BTreeSet<Atom>], at: usize, atom: Atom| {
-        let atom = if let Atom::Suffix(array, index, _) = atom { Atom::Suffix(array, index, 0) } else { atom };
+        let atom = if let Atom::Suffix(array, index, _) = atom {
+            Atom::Suffix(array, index, 0)
+        } else {
+            atom
+        };
         let [subject, index] = atom.symbols();
         let known = &cuts[at].opening.known;
         let opaque = known.shape(subject).is_none() && !numeric[at].contains(&subject);
-        let varies = subject == index || known.val(index).as_constant().is_none() && !written[at].contains(&subject);
-        opaque && varies && atom.symbols().iter().all(|sym| symbols[at].binary_search(sym).is_ok()) && wanted[at].insert(atom)
+        let varies = subject == index
+            || known.val(index).as_constant().is_none() && !written[at].contains(&subject);
+        opaque
+            && varies
+            && atom.symbols().iter().all(|sym| symbols[at].binary_search(sym).is_ok())
+            && wanted[at].insert(atom)
     };
     for (at, cut) in cuts.iter().enumerate() {
-        for atom in cut.stretches.iter().filter_map(|stretch| stretch.exits.last()).flat_map(mentioned) {
+        for atom in
+            cut.stretches.iter().filter_map(|stretch| stretch.exits.last()).flat_map(mentioned)
+        {
             add(wanted, at, atom);
         }
     }
@@ -204,15 +306,30 @@ fn spread(cuts: &[Cut], all: &[Passage], finer: &[Measure], numeric: &[FxHashSet
         for (passage, own) in all.iter().zip(&on_path).chain(all.iter().zip(&on_path).rev()) {
             let Exit { known, passed, .. } = passage.exit;
             Tableau::spend(1 + (own.len() + wanted[passage.from].len()) as u64);
-            let slots = |given: Sym| (1..).map(Sym::Slot).zip(passed).filter(move |(_, it)| **it == given).map(|it| it.0).chain(given.is_global().then_some(given));
+            let slots = |given: Sym| {
+                (1..)
+                    .map(Sym::Slot)
+                    .zip(passed)
+                    .filter(move |(_, it)| **it == given)
+                    .map(|it| it.0)
+                    .chain(given.is_global().then_some(given))
+            };
             for atom in own.iter().chain(&wanted[passage.from]).copied().collect::<Vec<_>>() {
                 for sym in slots(atom.subject()) {
                     match atom {
-                        Atom::Of(_, measure) if is_fine(&atom) => changed |= add(wanted, passage.to, Atom::Of(sym, measure)),
+                        Atom::Of(_, measure) if is_fine(&atom) => {
+                            changed |= add(wanted, passage.to, Atom::Of(sym, measure))
+                        }
                         Atom::Of(..) => {}
                         Atom::Suffix(array, index, _) => {
-                            let moved = |given: Sym| known.suffix(array, given, 0).is_some_and(|it| it.symbols()[1] == index && index != Sym::Zero);
-                            for (slot, _) in (1..).map(Sym::Slot).zip(passed).filter(|(_, given)| moved(**given)) {
+                            let moved = |given: Sym| {
+                                known.suffix(array, given, 0).is_some_and(|it| {
+                                    it.symbols()[1] == index && index != Sym::Zero
+                                })
+                            };
+                            for (slot, _) in
+                                (1..).map(Sym::Slot).zip(passed).filter(|(_, given)| moved(**given))
+                            {
                                 changed |= add(wanted, passage.to, Atom::Suffix(sym, slot, 0));
                             }
                         }
@@ -220,7 +337,10 @@ fn spread(cuts: &[Cut], all: &[Passage], finer: &[Measure], numeric: &[FxHashSet
                 }
             }
             for atom in wanted[passage.to].iter().copied().filter(is_fine).collect::<Vec<_>>() {
-                known.after(passed, &atom.into()).atoms().for_each(|earlier| changed |= add(wanted, passage.from, earlier));
+                known
+                    .after(passed, &atom.into())
+                    .atoms()
+                    .for_each(|earlier| changed |= add(wanted, passage.from, earlier));
             }
         }
     }

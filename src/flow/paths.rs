@@ -98,7 +98,14 @@ struct Explorer<'c, 't> {
 impl Exit {
     /// The peak covers each input as the run starts.
     pub fn sighting(input: Sym) -> Exit {
-        Exit { ending: Ending::Sighted, known: Knowledge::default(), passed: vec![input], cost: 0, clock: 1, trail: Trail::default() }
+        Exit {
+            ending: Ending::Sighted,
+            known: Knowledge::default(),
+            passed: vec![input],
+            cost: 0,
+            clock: 1,
+            trail: Trail::default(),
+        }
     }
 }
 
@@ -121,7 +128,12 @@ pub fn of_program<'c>(code: &'c Code<'c>, work: u64) -> Option<Vec<Cut<'c>>> {
 
 /// The same from the head of a loop, where each step that could fail or leave is an impossible exit.
 /// The first cut only leads to the second, with what is known at the start.
-pub fn of_trap<'c>(code: &'c Code<'c>, start: &Sketch<'c>, trap: &Trap, work: u64) -> Option<Vec<Cut<'c>>> {
+pub fn of_trap<'c>(
+    code: &'c Code<'c>,
+    start: &Sketch<'c>,
+    trap: &Trap,
+    work: u64,
+) -> Option<Vec<Cut<'c>>> {
     let mut explorer = Explorer::new(code, Some(trap), work);
     explorer.add(Place::default(), Layout::default(), start.clone());
     explorer.stale.clear();
@@ -134,24 +146,48 @@ pub fn of_trap<'c>(code: &'c Code<'c>, start: &Sketch<'c>, trap: &Trap, work: u6
 
 fn is_absurd(known: &Knowledge) -> bool {
     let mut region = Region::default();
-    consequences(known, &[]).iter().filter(|it| matches!(it, Premise::AtLeast0(_))).for_each(|it| region.assume(it));
+    consequences(known, &[])
+        .iter()
+        .filter(|it| matches!(it, Premise::AtLeast0(_)))
+        .for_each(|it| region.assume(it));
     region.is_empty()
 }
 
 fn exit(ending: Ending, sketch: &Sketch, passed: Vec<Sym>) -> Exit {
     let cost = if matches!(ending, Ending::Ticked | Ending::Arrived(_)) { sketch.ticks } else { 0 };
-    Exit { ending, known: sketch.known.clone(), passed, cost, clock: sketch.clock, trail: sketch.trail.clone() }
+    Exit {
+        ending,
+        known: sketch.known.clone(),
+        passed,
+        cost,
+        clock: sketch.clock,
+        trail: sketch.trail.clone(),
+    }
 }
 
 impl<'c, 't> Explorer<'c, 't> {
     fn new(code: &'c Code<'c>, trap: Option<&'t Trap<'t>>, work: u64) -> Self {
-        Explorer { code, trap, cuts: vec![], at: FxHashMap::default(), stale: BTreeSet::new(), limit: Tableau::work() + work }
+        Explorer {
+            code,
+            trap,
+            cuts: vec![],
+            at: FxHashMap::default(),
+            stale: BTreeSet::new(),
+            limit: Tableau::work() + work,
+        }
     }
 
     fn add(&mut self, place: Place, layout: Layout, opening: Sketch<'c>) -> usize {
         self.at.insert(place.clone(), self.cuts.len());
         self.stale.insert((place.clone(), self.cuts.len()));
-        self.cuts.push(Cut { place, layout, opening, stretches: vec![], longest: 0, choices: BTreeMap::new() });
+        self.cuts.push(Cut {
+            place,
+            layout,
+            opening,
+            stretches: vec![],
+            longest: 0,
+            choices: BTreeMap::new(),
+        });
         self.cuts.len() - 1
     }
 
@@ -177,9 +213,15 @@ impl<'c, 't> Explorer<'c, 't> {
         while let Some((_, index)) = self.stale.pop_first() {
             arrivals.insert(index, self.explore(index)?);
         }
-        for (index, (stretch, target, sketch)) in arrivals.into_iter().flat_map(|(index, all)| all.into_iter().map(move |it| (index, it))) {
+        for (index, (stretch, target, sketch)) in
+            arrivals.into_iter().flat_map(|(index, all)| all.into_iter().map(move |it| (index, it)))
+        {
             let passed = self.cuts[target].layout.passed(&sketch);
-            self.cuts[index].stretches[stretch].exits.push(exit(Ending::Arrived(target), &sketch, passed));
+            self.cuts[index].stretches[stretch].exits.push(exit(
+                Ending::Arrived(target),
+                &sketch,
+                passed,
+            ));
         }
         Some(self.cuts)
     }
@@ -187,7 +229,10 @@ impl<'c, 't> Explorer<'c, 't> {
     /// Takes all paths on together in the order of the source, to see how many meet at each command.
     fn explore(&mut self, index: usize) -> Option<Vec<(usize, usize, Sketch<'c>)>> {
         let cut = &mut self.cuts[index];
-        (cut.stretches, cut.choices) = (vec![Stretch { known: cut.opening.known.clone(), ..Stretch::default() }], BTreeMap::new());
+        (cut.stretches, cut.choices) = (
+            vec![Stretch { known: cut.opening.known.clone(), ..Stretch::default() }],
+            BTreeMap::new(),
+        );
         let mut moving = vec![Path { sketch: cut.opening.clone(), stretch: 0, seen: vec![] }];
         let (mut resting, mut arrivals) = (BTreeMap::<Place, Vec<Path>>::new(), vec![]);
         loop {
@@ -200,8 +245,10 @@ impl<'c, 't> Explorer<'c, 't> {
                 }
             }
             let Some((place, paths)) = resting.pop_first() else { return Some(arrivals) };
-            let is_long = |path: &Path| path.sketch.clock > STEPS || path.sketch.trail.len() > DECISIONS;
-            let crowded = paths.len() > PATHS || paths.iter().any(is_long) || self.at.contains_key(&place);
+            let is_long =
+                |path: &Path| path.sketch.clock > STEPS || path.sketch.trail.len() > DECISIONS;
+            let crowded =
+                paths.len() > PATHS || paths.iter().any(is_long) || self.at.contains_key(&place);
             if !place.1 && (self.trap.is_some() || !crowded) {
                 moving = paths;
                 continue;
@@ -209,14 +256,22 @@ impl<'c, 't> Explorer<'c, 't> {
             for Path { sketch, stretch, .. } in paths {
                 match self.trap.is_none_or(|trap| trap.places.contains(&place)) {
                     true => arrivals.push((stretch, self.arrive(place.clone(), &sketch)?, sketch)),
-                    false => self.cuts[index].stretches[stretch].exits.push(exit(Ending::Arrived(usize::MAX), &sketch, vec![])),
+                    false => self.cuts[index].stretches[stretch].exits.push(exit(
+                        Ending::Arrived(usize::MAX),
+                        &sketch,
+                        vec![],
+                    )),
                 }
             }
         }
     }
 
     /// One step. None if the work is used up, or two paths want different choices at one time.
-    fn advance(&mut self, index: usize, Path { sketch, stretch, mut seen }: Path<'c>) -> Option<Vec<Path<'c>>> {
+    fn advance(
+        &mut self,
+        index: usize,
+        Path { sketch, stretch, mut seen }: Path<'c>,
+    ) -> Option<Vec<Path<'c>>> {
         Tableau::spend(8 + u64::from(sketch.clock) / 16 + sketch.waiting.len() as u64);
         let cut = &mut self.cuts[index];
         cut.longest = cut.longest.max(sketch.clock);
@@ -227,14 +282,22 @@ impl<'c, 't> Explorer<'c, 't> {
                 exits.push(exit(Ending::Impossible, &sketch, vec![]));
                 return Some(vec![]);
             };
-            let failing = |form: &Form| Exit { known: sketch.known.with(Fact::Nonneg(form.denied())), ..exit(Ending::Impossible, &sketch, vec![]) };
+            let failing = |form: &Form| Exit {
+                known: sketch.known.with(Fact::Nonneg(form.denied())),
+                ..exit(Ending::Impossible, &sketch, vec![])
+            };
             exits.extend(conditions.iter().map(failing));
             if let Some(Task::Evaluate(any @ Expr::Any)) = task {
                 let value = (trap.choice)(any);
-                choice = Some(Some(&*cut.choices.entry(now).or_insert(value.clone())).filter(|it| **it == value)?.clone());
+                choice = Some(
+                    Some(&*cut.choices.entry(now).or_insert(value.clone()))
+                        .filter(|it| **it == value)?
+                        .clone(),
+                );
             }
         } else if sketch.is_over() {
-            let attributes = sketch.current.cells[..self.code.program.main.attributes].iter().copied();
+            let attributes =
+                sketch.current.cells[..self.code.program.main.attributes].iter().copied();
             exits.push(exit(Ending::Ended, &sketch, attributes.collect::<Option<_>>()?));
             return Some(vec![]);
         }
@@ -243,13 +306,19 @@ impl<'c, 't> Explorer<'c, 't> {
         let (forks, mut paths) = (next.len() > 1, vec![]);
         for mut sketch in next {
             if let Some(value) = &choice {
-                sketch.known = sketch.known.with(Fact::Integer(Sym::Fresh(now, 0), Form::constant(value.clone())));
+                sketch.known = sketch
+                    .known
+                    .with(Fact::Integer(Sym::Fresh(now, 0), Form::constant(value.clone())));
             }
             let mut own = stretch;
             if forks {
                 own = cut.stretches.len();
                 cut.stretches[stretch].branches.push(own);
-                cut.stretches.push(Stretch { known: sketch.known.clone(), is_absurd: is_absurd(&sketch.known), ..Stretch::default() });
+                cut.stretches.push(Stretch {
+                    known: sketch.known.clone(),
+                    is_absurd: is_absurd(&sketch.known),
+                    ..Stretch::default()
+                });
             }
             if cut.stretches[own].is_absurd {
                 continue;
@@ -260,7 +329,8 @@ impl<'c, 't> Explorer<'c, 't> {
                 let watched = stored.iter().chain(sketch.current.stack.last().filter(|_| yielded));
                 let sights: Vec<_> = watched.copied().filter(|sym| !seen.contains(sym)).collect();
                 let exits = &mut cut.stretches[own].exits;
-                exits.extend((sketch.ticks != ticks).then(|| exit(Ending::Ticked, &sketch, vec![])));
+                exits
+                    .extend((sketch.ticks != ticks).then(|| exit(Ending::Ticked, &sketch, vec![])));
                 exits.extend(sights.iter().map(|&sym| exit(Ending::Sighted, &sketch, vec![sym])));
                 seen.extend(sights);
             }

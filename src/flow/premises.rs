@@ -8,10 +8,10 @@ use super::consequences::{Law, Premise, consequences};
 use super::farkas::{Given, Known, Reason};
 use super::form::{Atom, Form, Measure, Monomial, Sym};
 use super::knowledge::{Contract, Fact, Knowledge};
-use crate::program::Arithmetic;
 use super::model::Model;
 use super::region::Region;
 use crate::linear::Tableau;
+use crate::program::Arithmetic;
 
 /// The most products of two premises that a path gets.
 const PRODUCTS: usize = 40;
@@ -21,7 +21,9 @@ pub fn by_law(known: &Knowledge, law: Law) -> Known {
 }
 
 pub fn linear(premises: &[Known]) -> impl DoubleEndedIterator<Item = (&Form, &Reason)> {
-    premises.iter().filter_map(|(premise, reason)| if let Premise::AtLeast0(form) = premise { Some((form, reason)) } else { None })
+    premises.iter().filter_map(|(premise, reason)| {
+        if let Premise::AtLeast0(form) = premise { Some((form, reason)) } else { None }
+    })
 }
 
 pub fn monomials<'a>(premises: &'a [Known], wanted: &'a [Form]) -> BTreeSet<&'a Monomial> {
@@ -36,28 +38,46 @@ pub fn monomials<'a>(premises: &'a [Known], wanted: &'a [Form]) -> BTreeSet<&'a 
 pub fn region(premises: &[Known]) -> Region {
     let mut region = Region::default();
     linear(premises).for_each(|(form, _)| drop(region.require(form)));
-    premises.iter().filter(|it| matches!(it.0, Premise::Or(..)) && it.0.maximum().is_none()).for_each(|(premise, _)| region.assume(premise));
+    premises
+        .iter()
+        .filter(|it| matches!(it.0, Premise::Or(..)) && it.0.maximum().is_none())
+        .for_each(|(premise, _)| region.assume(premise));
     region
 }
 
 /// `wanted` are the forms that will be asked about.
-pub fn of_path(model: &Model, from: usize, known: &Knowledge, wanted: &[Form], invariants: &[Form]) -> Vec<Known> {
+pub fn of_path(
+    model: &Model,
+    from: usize,
+    known: &Knowledge,
+    wanted: &[Form],
+    invariants: &[Form],
+) -> Vec<Known> {
     let rows = consequences(known, &model.finer).into_iter().zip((0..).map(Given::Consequence));
     let held = invariants.iter().cloned().map(Premise::AtLeast0).zip((0..).map(Given::Invariant));
-    let mut premises: Vec<Known> = rows.chain(held).map(|(premise, given)| (premise, Reason::Given(given))).collect();
+    let mut premises: Vec<Known> =
+        rows.chain(held).map(|(premise, given)| (premise, Reason::Given(given))).collect();
     Tableau::spend(30 * premises.len() as u64);
     drop_idle(&mut premises, known, wanted);
     drop_quotients(&mut premises, known, wanted);
-    let atoms: BTreeSet<Atom> = monomials(&premises, wanted).into_iter().flatten().copied().collect();
+    let atoms: BTreeSet<Atom> =
+        monomials(&premises, wanted).into_iter().flatten().copied().collect();
     let needed = bounded_above(&premises, wanted, &atoms);
     let mut laws = vec![];
     for &atom in &atoms {
         match atom {
             Atom::Of(_, Measure::Val) => {}
-            Atom::Of(sym, Measure::Size) if known.number(sym).is_some() || atoms.contains(&Atom::Of(sym, Measure::Val)) => {
+            Atom::Of(sym, Measure::Size)
+                if known.number(sym).is_some() || atoms.contains(&Atom::Of(sym, Measure::Val)) =>
+            {
                 laws.extend([Law::Within(Atom::Of(sym, Measure::Val)), Law::Negated(sym)]);
-                let has_own_bound = model.sized[from].contains(&sym) && model.cuts[from].layout.facts.len() > 8;
-                if needed.contains(&atom) && known.shape(sym).is_none() && !sym.is_global() && !has_own_bound {
+                let has_own_bound =
+                    model.sized[from].contains(&sym) && model.cuts[from].layout.facts.len() > 8;
+                if needed.contains(&atom)
+                    && known.shape(sym).is_none()
+                    && !sym.is_global()
+                    && !has_own_bound
+                {
                     laws.push(Law::Sign(sym));
                 }
             }
@@ -65,14 +85,18 @@ pub fn of_path(model: &Model, from: usize, known: &Knowledge, wanted: &[Form], i
             Atom::Of(..) => laws.push(Law::Within(atom)),
             Atom::Suffix(array, index, offset) => {
                 let later = atoms.range(atom..).nth(1).and_then(|next| match *next {
-                    Atom::Suffix(a, i, further) if (a, i) == (array, index) => Some(Law::Further(atom, further.abs_diff(offset))),
+                    Atom::Suffix(a, i, further) if (a, i) == (array, index) => {
+                        Some(Law::Further(atom, further.abs_diff(offset)))
+                    }
                     _ => None,
                 });
                 laws.extend(later.into_iter().chain([Law::Within(atom)]));
             }
         }
     }
-    let has_factors = monomials(&premises, wanted).iter().any(|it| it.len() > 1 && it.iter().any(|atom| atom.is_fresh()));
+    let has_factors = monomials(&premises, wanted)
+        .iter()
+        .any(|it| it.len() > 1 && it.iter().any(|atom| atom.is_fresh()));
     let sums = atoms.iter().filter(|atom| matches!(atom, Atom::Of(sym, Measure::Size) if known.number(*sym).is_some_and(|form| *form != Form::of(*sym, Measure::Val))));
     laws.extend(sums.filter(|_| has_factors).map(|atom| Law::Triangle(atom.subject())));
     premises.extend(laws.into_iter().map(|law| by_law(known, law)));
@@ -86,23 +110,38 @@ fn drop_idle(premises: &mut Vec<Known>, known: &Knowledge, wanted: &[Form]) {
     let tie = |form: &Form| match form.terms() {
         [(a, _), (b, _)] if a.len() == 1 && b.len() == 1 => {
             let sym = a[0].subject();
-            (known.shape(sym).is_some() && *form == &Form::of(sym, Measure::Val) - &Form::of(sym, Measure::Size)).then_some(a[0])
+            (known.shape(sym).is_some()
+                && *form == &Form::of(sym, Measure::Val) - &Form::of(sym, Measure::Size))
+                .then_some(a[0])
         }
         _ => None,
     };
     let mut read: BTreeSet<Atom> = wanted.iter().flat_map(Form::atoms).collect();
-    premises.iter().for_each(|(premise, _)| premise.each_form(&mut |form| read.extend(form.atoms().filter(|_| tie(form).is_none()))));
+    premises.iter().for_each(|(premise, _)| {
+        premise.each_form(&mut |form| read.extend(form.atoms().filter(|_| tie(form).is_none())))
+    });
     premises.retain(|(premise, _)| !matches!(premise, Premise::AtLeast0(form) if form.is_zero() || tie(form).is_some_and(|it| !read.contains(&it))));
 }
 
 /// Drops the row on the size of a quotient or a remainder, unless that is a factor.
 fn drop_quotients(premises: &mut Vec<Known>, known: &Knowledge, wanted: &[Form]) {
-    if monomials(premises, wanted).iter().any(|it| it.len() > 1 && it.iter().any(|atom| atom.is_fresh())) {
+    if monomials(premises, wanted)
+        .iter()
+        .any(|it| it.len() > 1 && it.iter().any(|atom| atom.is_fresh()))
+    {
         return;
     }
     for fact in known.facts() {
-        let Fact::Yields(Contract::Arithmetic(operator @ (Arithmetic::Quotient | Arithmetic::Remainder)), operands, result) = fact else { continue };
-        let row = &known.size(operands[usize::from(*operator == Arithmetic::Remainder)]) - &known.size(*result);
+        let Fact::Yields(
+            Contract::Arithmetic(operator @ (Arithmetic::Quotient | Arithmetic::Remainder)),
+            operands,
+            result,
+        ) = fact
+        else {
+            continue;
+        };
+        let row = &known.size(operands[usize::from(*operator == Arithmetic::Remainder)])
+            - &known.size(*result);
         premises.retain(|(premise, _)| !matches!(premise, Premise::AtLeast0(form) if *form == row));
     }
 }
@@ -111,31 +150,56 @@ fn drop_quotients(premises: &mut Vec<Known>, known: &Knowledge, wanted: &[Form])
 fn bounded_above(premises: &[Known], wanted: &[Form], atoms: &BTreeSet<Atom>) -> BTreeSet<Atom> {
     let unsigned: Vec<Atom> = atoms.iter().copied().filter(|atom| atom.is_unsigned()).collect();
     let mut classes = UnionFind::new(unsigned.len() + 1);
-    let indices = |form: &Form| -> Vec<usize> { form.atoms().filter_map(|atom| unsigned.binary_search(&atom).ok()).collect() };
+    let indices = |form: &Form| -> Vec<usize> {
+        form.atoms().filter_map(|atom| unsigned.binary_search(&atom).ok()).collect()
+    };
     for (premise, _) in premises {
-        premise.each_form(&mut |form| indices(form).windows(2).for_each(|pair| drop(classes.union(pair[0], pair[1]))));
+        premise.each_form(&mut |form| {
+            indices(form).windows(2).for_each(|pair| drop(classes.union(pair[0], pair[1])))
+        });
     }
     wanted.iter().flat_map(indices).for_each(|index| drop(classes.union(index, unsigned.len())));
-    unsigned.iter().enumerate().filter(|(index, _)| classes.equiv(*index, unsigned.len())).map(|it| *it.1).collect()
+    unsigned
+        .iter()
+        .enumerate()
+        .filter(|(index, _)| classes.equiv(*index, unsigned.len()))
+        .map(|it| *it.1)
+        .collect()
 }
 
 /// What is known of the products that occur: squares are not negative, nor are products of premises.
 fn products(premises: &[Known], known: &Knowledge, wanted: &[Form]) -> Vec<Known> {
     let present = monomials(premises, wanted);
     let mut found = vec![];
-    for monomial in present.iter().filter(|it| it.len() > 1 && it.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1])) {
+    for monomial in present
+        .iter()
+        .filter(|it| it.len() > 1 && it.chunks(2).all(|pair| pair.len() == 2 && pair[0] == pair[1]))
+    {
         let root = Form::term(monomial.iter().step_by(2).copied().collect(), 1.into());
         found.extend([Law::Square(-&root), Law::Square(root)].map(|law| by_law(known, law)));
     }
-    let factors: BTreeSet<Atom> = present.iter().filter(|it| it.len() > 1).flat_map(|it| it.iter().copied()).collect();
-    let signs: Vec<_> = factors.iter().filter(|atom| atom.is_unsigned()).map(|&atom| by_law(known, Law::Natural(atom))).collect();
-    let is_factor = |(form, _): &(&Form, &Reason)| !form.varying().is_empty() && form.atoms().all(|atom| factors.contains(&atom));
-    let rows: Vec<_> = linear(premises).chain(linear(&signs)).chain(linear(&found)).filter(is_factor).take(PRODUCTS).collect();
+    let factors: BTreeSet<Atom> =
+        present.iter().filter(|it| it.len() > 1).flat_map(|it| it.iter().copied()).collect();
+    let signs: Vec<_> = factors
+        .iter()
+        .filter(|atom| atom.is_unsigned())
+        .map(|&atom| by_law(known, Law::Natural(atom)))
+        .collect();
+    let is_factor = |(form, _): &(&Form, &Reason)| {
+        !form.varying().is_empty() && form.atoms().all(|atom| factors.contains(&atom))
+    };
+    let rows: Vec<_> = linear(premises)
+        .chain(linear(&signs))
+        .chain(linear(&found))
+        .filter(is_factor)
+        .take(PRODUCTS)
+        .collect();
     let pairs = rows.iter().enumerate().flat_map(|(i, a)| rows[i..].iter().map(move |b| (a, b)));
     let useful = pairs.filter_map(|((a, first), (b, second))| {
         let product = *a * *b;
         Tableau::spend(10 * product.terms().len() as u64);
-        let fits = product.varying().iter().all(|term| term.0.len() == 1 || present.contains(&term.0));
+        let fits =
+            product.varying().iter().all(|term| term.0.len() == 1 || present.contains(&term.0));
         fits.then(|| (Premise::AtLeast0(product), first.times(second)))
     });
     let useful: Vec<_> = useful.take(PRODUCTS).collect();
@@ -146,5 +210,8 @@ fn products(premises: &[Known], known: &Knowledge, wanted: &[Form]) -> Vec<Known
 /// For each measure of an input, that it is within the input's size.
 pub fn of_inputs(known: &Knowledge, atoms: impl Iterator<Item = Atom>) -> Vec<Known> {
     let signed = atoms.filter(|atom| matches!(atom, Atom::Of(Sym::Input(_), Measure::Val)));
-    signed.flat_map(|atom| [Law::Within(atom), Law::Negated(atom.subject())]).map(|law| by_law(known, law)).collect()
+    signed
+        .flat_map(|atom| [Law::Within(atom), Law::Negated(atom.subject())])
+        .map(|law| by_law(known, law))
+        .collect()
 }

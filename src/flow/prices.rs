@@ -46,14 +46,19 @@ struct Priced {
 }
 
 pub fn value_of(form: &Form, values: Values) -> Int {
-    form.terms().iter().map(|(monomial, k)| monomial.iter().fold(k.clone(), |all, &atom| all * values(atom))).sum()
+    form.terms()
+        .iter()
+        .map(|(monomial, k)| monomial.iter().fold(k.clone(), |all, &atom| all * values(atom)))
+        .sum()
 }
 
 /// Without those that another one covers.
 pub fn highest(mut prices: Vec<Form>) -> Vec<Form> {
     prices.sort();
     prices.dedup();
-    let is_covered = |price: &Form| price.is_zero() || prices.iter().any(|other| other != price && other.cover(price) == *other);
+    let is_covered = |price: &Form| {
+        price.is_zero() || prices.iter().any(|other| other != price && other.cover(price) == *other)
+    };
     prices.iter().filter(|price| !is_covered(price)).cloned().collect()
 }
 
@@ -61,10 +66,22 @@ impl Prices {
     pub fn new(mut all: Vec<Known>, known: &Knowledge, wanted: &[Form]) -> Self {
         let (plain, applied) = (premises::region(&all), all.len());
         let present = monomials(&all, wanted);
-        let products = present.iter().filter(|it| it.len() > 1 && !it.iter().all(|atom| atom.is_parameter())).map(|it| (*it).clone()).collect();
+        let products = present
+            .iter()
+            .filter(|it| it.len() > 1 && !it.iter().all(|atom| atom.is_parameter()))
+            .map(|it| (*it).clone())
+            .collect();
         let atoms: BTreeSet<Atom> = present.into_iter().flatten().copied().collect();
         all.extend(premises::of_inputs(known, atoms.into_iter()));
-        Prices { needs: vec![0; all.len()], premises: all, plain, plain_premises: applied, priced: BTreeMap::new(), products, spread: BTreeSet::new() }
+        Prices {
+            needs: vec![0; all.len()],
+            premises: all,
+            plain,
+            plain_premises: applied,
+            priced: BTreeMap::new(),
+            products,
+            spread: BTreeSet::new(),
+        }
     }
 
     /// Takes in limits at the start of the edge, from the first `count` potentials.
@@ -72,9 +89,13 @@ impl Prices {
         let bounded: Vec<Atom> = linear(&limits).flat_map(|(form, _)| form.atoms()).collect();
         self.premises.extend(limits);
         for atom in bounded {
-            let Atom::Of(sym @ Sym::Slot(_), Measure::Len | Measure::Largest(1)) = atom else { continue };
+            let Atom::Of(sym @ Sym::Slot(_), Measure::Len | Measure::Largest(1)) = atom else {
+                continue;
+            };
             let factors = [Measure::Len, Measure::Largest(1)].map(|measure| Atom::Of(sym, measure));
-            if !self.spread.contains(&sym) && factors.iter().all(|&it| self.ceiling(it, 1).is_some()) {
+            if !self.spread.contains(&sym)
+                && factors.iter().all(|&it| self.ceiling(it, 1).is_some())
+            {
                 self.spread.insert(sym);
                 self.premises.push(by_law(known, Law::Spread(sym)));
                 self.products.push(factors.into_iter().collect());
@@ -82,7 +103,9 @@ impl Prices {
         }
         for monomial in std::mem::take(&mut self.products) {
             match self.product_bounds(&monomial) {
-                Some(rows) => self.premises.extend(rows.map(|(form, reason)| (Premise::AtLeast0(form), reason))),
+                Some(rows) => self
+                    .premises
+                    .extend(rows.map(|(form, reason)| (Premise::AtLeast0(form), reason))),
                 None => self.products.push(monomial),
             }
         }
@@ -94,11 +117,15 @@ impl Prices {
         if atom.is_parameter() {
             return Some((atom.into(), Reason::Law(Law::Square(Form::ZERO))));
         }
-        let rows = linear(&self.premises).rev().filter(|(form, _)| depth > 0 && form.coefficient(&[atom]) == Some(&Int::NEG_ONE));
+        let rows = linear(&self.premises)
+            .rev()
+            .filter(|(form, _)| depth > 0 && form.coefficient(&[atom]) == Some(&Int::NEG_ONE));
         rows.into_iter().find_map(|(form, reason)| {
-            let (mut top, mut terms) = (Form::constant(form.constant_part()), vec![(reason.clone(), Int::ONE)]);
+            let (mut top, mut terms) =
+                (Form::constant(form.constant_part()), vec![(reason.clone(), Int::ONE)]);
             for (monomial, k) in form.varying().iter().filter(|term| term.0[..] != [atom]) {
-                let other = Some(monomial[0]).filter(|other| monomial.len() == 1 && other.is_unsigned())?;
+                let other =
+                    Some(monomial[0]).filter(|other| monomial.len() == 1 && other.is_unsigned())?;
                 if is_negative(k) {
                     terms.push((Reason::Law(Law::Natural(other)), -k));
                 } else {
@@ -114,18 +141,26 @@ impl Prices {
     /// Rows that put a product between a form over parameters and its negation.
     fn product_bounds(&self, monomial: &Monomial) -> Option<[(Form, Reason); 2]> {
         let factor = |&atom: &Atom| {
-            let size = if atom.is_unsigned() { atom } else { Atom::Of(atom.subject(), Measure::Size) };
+            let size =
+                if atom.is_unsigned() { atom } else { Atom::Of(atom.subject(), Measure::Size) };
             let (top, why) = self.ceiling(size, DEPTH)?;
             let laws = match atom.is_unsigned() {
-                true => [why.clone(), Reason::Sum([(why, Int::ONE), (Reason::Law(Law::Natural(atom)), 2.into())].into())],
-                false => [Law::Within(atom), Law::Negated(atom.subject())].map(|law| why.clone().plus(Reason::Law(law))),
+                true => [
+                    why.clone(),
+                    Reason::Sum(
+                        [(why, Int::ONE), (Reason::Law(Law::Natural(atom)), 2.into())].into(),
+                    ),
+                ],
+                false => [Law::Within(atom), Law::Negated(atom.subject())]
+                    .map(|law| why.clone().plus(Reason::Law(law))),
             };
             let [under, over] = laws;
             Some([(&top - &atom.into(), under), (&top + &atom.into(), over)])
         };
-        let sum = |a: &(Form, Reason), b: &(Form, Reason), c: &(Form, Reason), d: &(Form, Reason)| {
-            (&(&a.0 * &b.0) + &(&c.0 * &d.0), a.1.times(&b.1).plus(c.1.times(&d.1)))
-        };
+        let sum =
+            |a: &(Form, Reason), b: &(Form, Reason), c: &(Form, Reason), d: &(Form, Reason)| {
+                (&(&a.0 * &b.0) + &(&c.0 * &d.0), a.1.times(&b.1).plus(c.1.times(&d.1)))
+            };
         let mut rows = factor(&monomial[0])?;
         for atom in monomial.iter().skip(1).take_while(|_| monomial.len() <= 6) {
             let ([under, over], [less, more]) = (&rows, &factor(atom)?);
@@ -140,8 +175,17 @@ impl Prices {
         if plain.iter().all(|it| it.0.maximum().is_none()) {
             return vec![];
         }
-        let signed = |form: &Form, sign: bool| -> Vec<Atom> { form.terms().iter().filter(|term| is_positive(&term.1) == sign).flat_map(|term| term.0.clone()).collect() };
-        let numbers = form.atoms().filter(|atom| !atom.is_unsigned()).map(|atom| Atom::Of(atom.subject(), Measure::Size));
+        let signed = |form: &Form, sign: bool| -> Vec<Atom> {
+            form.terms()
+                .iter()
+                .filter(|term| is_positive(&term.1) == sign)
+                .flat_map(|term| term.0.clone())
+                .collect()
+        };
+        let numbers = form
+            .atoms()
+            .filter(|atom| !atom.is_unsigned())
+            .map(|atom| Atom::Of(atom.subject(), Measure::Size));
         let mut above: BTreeSet<Atom> = signed(form, true).into_iter().chain(numbers).collect();
         for _ in 0..2 {
             for (premise, _) in plain {
@@ -152,7 +196,13 @@ impl Prices {
                 });
             }
         }
-        (0..plain.len()).filter(|&i| plain[i].0.maximum().is_some_and(|whole| above.contains(&whole) && matches!(whole.subject(), Sym::Fresh(_, 0)))).collect()
+        (0..plain.len())
+            .filter(|&i| {
+                plain[i].0.maximum().is_some_and(|whole| {
+                    above.contains(&whole) && matches!(whole.subject(), Sym::Fresh(_, 0))
+                })
+            })
+            .collect()
     }
 
     /// `form` is about to be asked about.
@@ -169,11 +219,19 @@ impl Prices {
         *applied = self.premises.len();
         if is_new || valued.is_empty() {
             region.space.row(form);
-            let parameters = region.space.monomials().map(|it| it.0).filter(|it| it.iter().all(|atom| atom.is_parameter()));
-            let missing: BTreeSet<Monomial> = parameters.filter(|it| !valued.values().any(|done| done == *it)).cloned().collect();
+            let parameters = region
+                .space
+                .monomials()
+                .map(|it| it.0)
+                .filter(|it| it.iter().all(|atom| atom.is_parameter()));
+            let missing: BTreeSet<Monomial> =
+                parameters.filter(|it| !valued.values().any(|done| done == *it)).cloned().collect();
             for monomial in missing {
                 let (product, cases) = (Form::term(monomial.clone(), Int::ONE), region.cases.len());
-                valued.insert(region.require(&(-&product).offset(value_of(&product, values))), monomial);
+                valued.insert(
+                    region.require(&(-&product).offset(value_of(&product, values))),
+                    monomial,
+                );
                 *spoilt |= region.cases.len() < cases;
             }
         }
@@ -189,10 +247,11 @@ impl Prices {
     pub fn of(&mut self, form: &Form, values: Values) -> Option<Vec<Option<Form>>> {
         let Priced { region, valued, .. } = self.priced(form, values)?;
         let row = region.space.row(&-form);
-        let greatest = Vec::from_iter(region.cases.iter_mut().map(|case| match case.minimise(row.clone()) {
-            Least::At(least) => Some(least),
-            Least::Unbounded(_) => None,
-        }));
+        let greatest =
+            Vec::from_iter(region.cases.iter_mut().map(|case| match case.minimise(row.clone()) {
+                Least::At(least) => Some(least),
+                Least::Unbounded(_) => None,
+            }));
         let price = |least: Row| {
             let (mut price, mut rest) = (Form::ZERO, -&least.constant);
             for (unknown, k) in &least.terms {

@@ -29,14 +29,29 @@ fn open_edges(ledger: &Ledger, nodes: &Nodes) -> Vec<usize> {
 fn open_cycles(ledger: &mut Ledger, component: &Nodes) -> Vec<Nodes> {
     let (edges, open) = (&ledger.chart.edges, open_edges(ledger, component));
     let mut cycles = vec![];
-    for part in components(component.iter().copied(), open.iter().map(|&edge| (edges[edge].from, edges[edge].to))) {
-        let entries: Vec<_> = entering(ledger, &part).into_iter().filter(|&edge| !part.contains(&edges[edge].from)).collect();
-        let Some(counters) = entries.iter().map(|&edge| ledger.counted[edge]).collect::<Option<Vec<_>>>() else { continue };
-        let (staying, leaving): (Nodes, Nodes) = open.iter().filter(|&&edge| part.contains(&edges[edge].from)).partition(|&&edge| part.contains(&edges[edge].to));
+    for part in components(
+        component.iter().copied(),
+        open.iter().map(|&edge| (edges[edge].from, edges[edge].to)),
+    ) {
+        let entries: Vec<_> = entering(ledger, &part)
+            .into_iter()
+            .filter(|&edge| !part.contains(&edges[edge].from))
+            .collect();
+        let Some(counters) =
+            entries.iter().map(|&edge| ledger.counted[edge]).collect::<Option<Vec<_>>>()
+        else {
+            continue;
+        };
+        let (staying, leaving): (Nodes, Nodes) = open
+            .iter()
+            .filter(|&&edge| part.contains(&edges[edge].from))
+            .partition(|&&edge| part.contains(&edges[edge].to));
         if !leaving.is_empty() {
             let forms = part.iter().map(|&node| (node, vec![Form::constant(1)])).collect();
             let mut potential = Potential { forms, falls: leaving, ..Potential::default() };
-            fewest(ledger, &entries, counters).into_iter().for_each(|counter| potential.charge(counter, &[Form::constant(1)]));
+            fewest(ledger, &entries, counters)
+                .into_iter()
+                .for_each(|counter| potential.charge(counter, &[Form::constant(1)]));
             ledger.enter(potential);
         }
         cycles.extend((!staying.is_empty()).then_some(part));
@@ -68,18 +83,40 @@ pub fn count_more(ledger: &mut Ledger, component: &Nodes) -> bool {
     for phases in [0].into_iter().chain(2..=PHASES) {
         for cycle in &cycles {
             let open = open_edges(ledger, cycle);
-            let mut timed: Vec<_> = open.iter().copied().filter(|&edge| ledger.chart.edges[edge].exit.cost > 0).collect();
-            timed.sort_by_key(|&edge| &ledger.model.cuts[ledger.chart.graph.nodes[ledger.chart.edges[edge].from].cut].place);
-            let singles = timed.iter().take(if timed.len() > 1 { TRIES } else { 0 }).map(std::slice::from_ref);
+            let mut timed: Vec<_> = open
+                .iter()
+                .copied()
+                .filter(|&edge| ledger.chart.edges[edge].exit.cost > 0)
+                .collect();
+            timed.sort_by_key(|&edge| {
+                &ledger.model.cuts[ledger.chart.graph.nodes[ledger.chart.edges[edge].from].cut]
+                    .place
+            });
+            let singles = timed
+                .iter()
+                .take(if timed.len() > 1 { TRIES } else { 0 })
+                .map(std::slice::from_ref);
             let mut tried = Nodes::new();
             for targets in [&timed[..]].into_iter().chain(singles) {
-                let is_whole = cycle == component && entering(ledger, cycle).iter().all(|edge| open.contains(edge) || !cycle.contains(&ledger.chart.edges[*edge].from));
-                for amortised in [false, true].into_iter().filter(|&it| !it || phases == 0 && !is_whole) {
-                    if ledger.is_spent() || targets.iter().all(|edge| tried.contains(edge)) && !amortised {
+                let is_whole = cycle == component
+                    && entering(ledger, cycle).iter().all(|edge| {
+                        open.contains(edge) || !cycle.contains(&ledger.chart.edges[*edge].from)
+                    });
+                for amortised in
+                    [false, true].into_iter().filter(|&it| !it || phases == 0 && !is_whole)
+                {
+                    if ledger.is_spent()
+                        || targets.iter().all(|edge| tried.contains(edge)) && !amortised
+                    {
                         break;
                     }
                     let found = match phases {
-                        0 => linear(ledger, if amortised { component } else { cycle }, targets, amortised),
+                        0 => linear(
+                            ledger,
+                            if amortised { component } else { cycle },
+                            targets,
+                            amortised,
+                        ),
                         _ => in_phases(ledger, cycle, targets, phases),
                     };
                     let Some(potential) = found else { continue };
@@ -117,7 +154,13 @@ pub fn rise(ledger: &Ledger, edge: usize, templates: &BTreeMap<usize, Template>)
     after(ledger, edge, templates).minus(&before(ledger, edge, templates))
 }
 
-fn require_fall(synthesis: &mut Synthesis, ledger: &Ledger, edge: usize, templates: &BTreeMap<usize, Template>, falls: bool) {
+fn require_fall(
+    synthesis: &mut Synthesis,
+    ledger: &Ledger,
+    edge: usize,
+    templates: &BTreeMap<usize, Template>,
+    falls: bool,
+) {
     let step = Form::constant(u8::from(falls));
     synthesis.require(edge, Template::default().minus(&rise(ledger, edge, templates)).less(&step));
     if falls {
@@ -125,8 +168,15 @@ fn require_fall(synthesis: &mut Synthesis, ledger: &Ledger, edge: usize, templat
     }
 }
 
-pub fn solved(solution: &Solution, templates: &BTreeMap<usize, Template>) -> BTreeMap<usize, Vec<Form>> {
-    templates.iter().map(|(&node, template)| (node, vec![solution.of(template)])).filter(|(_, forms)| !forms[0].is_zero()).collect()
+pub fn solved(
+    solution: &Solution,
+    templates: &BTreeMap<usize, Template>,
+) -> BTreeMap<usize, Vec<Form>> {
+    templates
+        .iter()
+        .map(|(&node, template)| (node, vec![solution.of(template)]))
+        .filter(|(_, forms)| !forms[0].is_zero())
+        .collect()
 }
 
 /// The one form of a potential at both ends of an edge.
@@ -143,7 +193,12 @@ fn lowers(ledger: &mut Ledger, potential: &Potential, edge: usize) -> bool {
 }
 
 /// A linear ranking on `nodes`. An edge that has a counter may set it afresh or, if `amortised`, raise it.
-fn linear(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize], amortised: bool) -> Option<Potential> {
+fn linear(
+    ledger: &mut Ledger,
+    nodes: &Nodes,
+    targets: &[usize],
+    amortised: bool,
+) -> Option<Potential> {
     let (mut synthesis, edges) = (Synthesis::default(), entering(ledger, nodes));
     let templates = synthesis.templates(ledger, nodes.iter().copied());
     for &edge in &edges {
@@ -151,27 +206,42 @@ fn linear(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize], amortised: bool
             require_fall(&mut synthesis, ledger, edge, &templates, targets.contains(&edge));
             continue;
         };
-        let paid = if amortised { rise(ledger, edge, &templates) } else { after(ledger, edge, &templates) };
+        let paid = if amortised {
+            rise(ledger, edge, &templates)
+        } else {
+            after(ledger, edge, &templates)
+        };
         synthesis.pay(ledger, edge, [paid], Some(counter))?;
     }
-    let mut potential = Potential { forms: solved(&synthesis.solve(ledger)?, &templates), ..Potential::default() };
+    let mut potential =
+        Potential { forms: solved(&synthesis.solve(ledger)?, &templates), ..Potential::default() };
     for &edge in &edges {
-        let ([old, new], falls) = (ends(ledger, &potential, edge), lowers(ledger, &potential, edge));
+        let ([old, new], falls) =
+            (ends(ledger, &potential, edge), lowers(ledger, &potential, edge));
         match ledger.counted[edge] {
             _ if falls => drop(potential.falls.insert(edge)),
             None => {}
             Some(counter) => {
                 let both = [ledger.price(edge, &(&new - &old)), ledger.price(edge, &new)];
-                potential.charge(counter, &both.into_iter().flatten().min_by_key(|prices| ledger.dearer(prices))?);
+                potential.charge(
+                    counter,
+                    &both.into_iter().flatten().min_by_key(|prices| ledger.dearer(prices))?,
+                );
             }
         }
     }
     Some(potential)
 }
 
-fn in_phases(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize], depth: usize) -> Option<Potential> {
+fn in_phases(
+    ledger: &mut Ledger,
+    nodes: &Nodes,
+    targets: &[usize],
+    depth: usize,
+) -> Option<Potential> {
     let (mut synthesis, edges) = (Synthesis::default(), entering(ledger, nodes));
-    let phases: Vec<_> = (0..depth).map(|_| synthesis.templates(ledger, nodes.iter().copied())).collect();
+    let phases: Vec<_> =
+        (0..depth).map(|_| synthesis.templates(ledger, nodes.iter().copied())).collect();
     let one = Form::constant(1);
     for &edge in &edges {
         if let Some(counter) = ledger.counted[edge] {
@@ -185,13 +255,24 @@ fn in_phases(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize], depth: usize
             }
             synthesis.require(edge, earlier.less(&one));
         } else {
-            phases.iter().for_each(|phase| require_fall(&mut synthesis, ledger, edge, phase, false));
+            phases
+                .iter()
+                .for_each(|phase| require_fall(&mut synthesis, ledger, edge, phase, false));
         }
     }
     let solution = synthesis.solve(ledger)?;
-    let forms = nodes.iter().map(|node| (*node, phases.iter().map(|phase| solution.of(&phase[node])).collect())).collect();
-    let mut potential = Potential { forms, falls: targets.iter().copied().collect(), phases: depth, ..Potential::default() };
-    let entries: Vec<_> = edges.into_iter().filter(|&edge| ledger.counted[edge].is_some()).collect();
+    let forms = nodes
+        .iter()
+        .map(|node| (*node, phases.iter().map(|phase| solution.of(&phase[node])).collect()))
+        .collect();
+    let mut potential = Potential {
+        forms,
+        falls: targets.iter().copied().collect(),
+        phases: depth,
+        ..Potential::default()
+    };
+    let entries: Vec<_> =
+        edges.into_iter().filter(|&edge| ledger.counted[edge].is_some()).collect();
     for &edge in &entries {
         let own = &ledger.chart.edges[edge];
         for form in potential.forms[&own.to].clone() {
@@ -199,7 +280,9 @@ fn in_phases(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize], depth: usize
         }
     }
     let counters = entries.iter().filter_map(|&edge| ledger.counted[edge]).collect();
-    fewest(ledger, &entries, counters).into_iter().for_each(|counter| potential.charge(counter, std::slice::from_ref(&one)));
+    fewest(ledger, &entries, counters)
+        .into_iter()
+        .for_each(|counter| potential.charge(counter, std::slice::from_ref(&one)));
     Some(potential)
 }
 
@@ -207,18 +290,25 @@ fn in_phases(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize], depth: usize
 pub fn local(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize]) -> Option<Potential> {
     let (mut synthesis, edges) = (Synthesis::default(), entering(ledger, nodes));
     let templates = synthesis.templates(ledger, nodes.iter().copied());
-    let restarts: Nodes = edges.iter().copied().filter(|&edge| !nodes.contains(&ledger.chart.edges[edge].from)).collect();
+    let restarts: Nodes = edges
+        .iter()
+        .copied()
+        .filter(|&edge| !nodes.contains(&ledger.chart.edges[edge].from))
+        .collect();
     for &edge in &edges {
         match restarts.contains(&edge) {
             true => {
                 let paid = after(ledger, edge, &templates);
                 synthesis.pay(ledger, edge, [paid], None)?;
             }
-            false => require_fall(&mut synthesis, ledger, edge, &templates, targets.contains(&edge)),
+            false => {
+                require_fall(&mut synthesis, ledger, edge, &templates, targets.contains(&edge))
+            }
         }
     }
     let forms = solved(&synthesis.solve(ledger)?, &templates);
-    let mut potential = Potential { forms, falls: targets.iter().copied().collect(), ..Potential::default() };
+    let mut potential =
+        Potential { forms, falls: targets.iter().copied().collect(), ..Potential::default() };
     for &edge in &restarts {
         let [_, new] = ends(ledger, &potential, edge);
         potential.bases.extend(ledger.price(edge, &new)?);
@@ -229,17 +319,33 @@ pub fn local(ledger: &mut Ledger, nodes: &Nodes, targets: &[usize]) -> Option<Po
 /// Of these edges without a counter, one that takes time and is to blame, with a form that it
 /// lowers if only the price of that is missing.
 pub fn culprit(ledger: &mut Ledger, open: &[usize]) -> Option<(usize, Option<Form>)> {
-    let (chart, arcs) = (ledger.chart, open.iter().map(|&edge| (ledger.chart.edges[edge].from, ledger.chart.edges[edge].to)));
-    let inside = |nodes: &Nodes| -> Vec<usize> { open.iter().copied().filter(|&edge| nodes.contains(&chart.edges[edge].from) && nodes.contains(&chart.edges[edge].to)).collect() };
+    let (chart, arcs) = (
+        ledger.chart,
+        open.iter().map(|&edge| (ledger.chart.edges[edge].from, ledger.chart.edges[edge].to)),
+    );
+    let inside = |nodes: &Nodes| -> Vec<usize> {
+        open.iter()
+            .copied()
+            .filter(|&edge| {
+                nodes.contains(&chart.edges[edge].from) && nodes.contains(&chart.edges[edge].to)
+            })
+            .collect()
+    };
     let parts = components(arcs.clone().map(|arc| arc.1), arcs);
-    let (nodes, edges) = parts.iter().map(|part| (part, inside(part))).find(|(_, edges)| !edges.is_empty())?;
-    let timed: Vec<_> = edges.iter().copied().filter(|&edge| chart.edges[edge].exit.cost > 0).take(TRIES).collect();
+    let (nodes, edges) =
+        parts.iter().map(|part| (part, inside(part))).find(|(_, edges)| !edges.is_empty())?;
+    let timed: Vec<_> =
+        edges.iter().copied().filter(|&edge| chart.edges[edge].exit.cost > 0).take(TRIES).collect();
     let mut falling = None;
     for &target in &timed {
         let mut synthesis = Synthesis::default();
         let templates = synthesis.templates(ledger, nodes.iter().copied());
-        edges.iter().for_each(|&edge| require_fall(&mut synthesis, ledger, edge, &templates, edge == target));
-        falling = falling.or_else(|| Some((target, Some(synthesis.solve(ledger)?.of(&templates[&chart.edges[target].from])))));
+        edges.iter().for_each(|&edge| {
+            require_fall(&mut synthesis, ledger, edge, &templates, edge == target)
+        });
+        falling = falling.or_else(|| {
+            Some((target, Some(synthesis.solve(ledger)?.of(&templates[&chart.edges[target].from]))))
+        });
     }
     // An edge that no form ranks even on its own is a better example than one that others undo.
     let is_hopeless = |&&edge: &&usize| {

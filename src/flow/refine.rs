@@ -43,29 +43,56 @@ struct Refiner {
 }
 
 /// Refines the nodes in `troubled` of a graph that has no splits. Its invariants are only guesses.
-pub fn refine(model: &Model, graph: &Graph, troubled: &BTreeSet<usize>, how: Refinement, limit: u64) -> Option<Graph> {
+pub fn refine(
+    model: &Model,
+    graph: &Graph,
+    troubled: &BTreeSet<usize>,
+    how: Refinement,
+    limit: u64,
+) -> Option<Graph> {
     let transitions = graph.transitions(model);
     let mut component = vec![0; graph.nodes.len()];
-    for (number, members) in components(0..graph.nodes.len(), transitions.iter().map(|it| (it.from, it.to))).iter().enumerate() {
+    for (number, members) in
+        components(0..graph.nodes.len(), transitions.iter().map(|it| (it.from, it.to)))
+            .iter()
+            .enumerate()
+    {
         members.iter().for_each(|&node| component[node] = number);
     }
-    let inside: Vec<_> = transitions.iter().filter(|it| troubled.contains(&it.from) && component[it.from] == component[it.to]).collect();
+    let inside: Vec<_> = transitions
+        .iter()
+        .filter(|it| troubled.contains(&it.from) && component[it.from] == component[it.to])
+        .collect();
     let tests = tests(model, graph, &transitions, &inside, how);
-    let mut refiner = Refiner { tests, keys: vec![], numbers: FxHashMap::default(), copies: vec![0; graph.nodes.len()] };
+    let mut refiner = Refiner {
+        tests,
+        keys: vec![],
+        numbers: FxHashMap::default(),
+        copies: vec![0; graph.nodes.len()],
+    };
     refiner.copy((0, None, vec![]));
     let mut nodes = vec![];
     while let Some((old, _, holding)) = refiner.keys.get(nodes.len()).cloned() {
         let node = &graph.nodes[old];
         let invariants = [&node.invariants[..], &holding].concat();
         let mut arrivals = vec![];
-        for (position, (passage, arrival)) in passages(model.cuts, node.cut).zip(&node.arrivals).enumerate() {
+        for (position, (passage, arrival)) in
+            passages(model.cuts, node.cut).zip(&node.arrivals).enumerate()
+        {
             let &Arrival::To(to) = arrival else {
                 arrivals.push(Arrival::Nowhere);
                 continue;
             };
             let transition = Transition { from: old, to, passage, splits: vec![] };
-            let way = ((how == Refinement::Decided || component[old] == component[to]) && troubled.contains(&to)).then_some(if how == Refinement::LastPath { old << 16 | position } else { 0 });
-            arrivals.push(refiner.arrive(&transition, way, transition.region(model, &invariants), 0));
+            let way = ((how == Refinement::Decided || component[old] == component[to])
+                && troubled.contains(&to))
+            .then_some(if how == Refinement::LastPath { old << 16 | position } else { 0 });
+            arrivals.push(refiner.arrive(
+                &transition,
+                way,
+                transition.region(model, &invariants),
+                0,
+            ));
         }
         nodes.push(Node { cut: node.cut, invariants, arrivals });
         (Tableau::work() < limit).then_some(())?;
@@ -85,13 +112,22 @@ impl Refiner {
         })
     }
 
-    fn arrive(&mut self, transition: &Transition, way: Option<usize>, mut region: Region, done: usize) -> Arrival {
+    fn arrive(
+        &mut self,
+        transition: &Transition,
+        way: Option<usize>,
+        mut region: Region,
+        done: usize,
+    ) -> Arrival {
         if region.is_empty() {
             return Arrival::Nowhere;
         }
         let [splitting, others] = &self.tests[transition.to];
-        let open = splitting.iter().enumerate().skip(done).map(|(i, test)| (i, transition.after(test)));
-        if let Some((i, test)) = open.into_iter().find(|(_, test)| region.allows(test) && region.allows(&test.denied())) {
+        let open =
+            splitting.iter().enumerate().skip(done).map(|(i, test)| (i, transition.after(test)));
+        if let Some((i, test)) =
+            open.into_iter().find(|(_, test)| region.allows(test) && region.allows(&test.denied()))
+        {
             let sides = [test.clone(), test.denied()].map(|assumed| {
                 let mut side = region.clone();
                 side.require(&assumed);
@@ -105,39 +141,66 @@ impl Refiner {
     }
 }
 
-fn tests(model: &Model, graph: &Graph, all: &[Transition], inside: &[&Transition], how: Refinement) -> Vec<[Vec<Form>; 2]> {
+fn tests(
+    model: &Model,
+    graph: &Graph,
+    all: &[Transition],
+    inside: &[&Transition],
+    how: Refinement,
+) -> Vec<[Vec<Form>; 2]> {
     let atoms = |node: usize| &model.atoms[graph.nodes[node].cut];
     let add = |tests: &mut Vec<Form>, node: usize, form: &Form| {
         let form = form.rounded();
-        let fits = !form.varying().is_empty() && form.atoms().all(|atom| atoms(node).contains(&atom));
-        if fits && tests.len() < TESTS && !tests.contains(&form) && !tests.contains(&form.denied()) {
+        let fits =
+            !form.varying().is_empty() && form.atoms().all(|atom| atoms(node).contains(&atom));
+        if fits && tests.len() < TESTS && !tests.contains(&form) && !tests.contains(&form.denied())
+        {
             let mut region = Region::default();
-            graph.nodes[node].invariants.iter().for_each(|invariant| drop(region.require(invariant)));
+            graph.nodes[node]
+                .invariants
+                .iter()
+                .for_each(|invariant| drop(region.require(invariant)));
             tests.extend((region.allows(&form) && region.allows(&form.denied())).then_some(form));
         }
     };
     let conditions = |transition: &Transition| -> Vec<Form> {
         let facts = transition.passage.exit.known.facts();
-        let mut forms: Vec<_> = facts.filter_map(|fact| match fact {
-            Fact::Nonneg(form) => Some(form.clone()),
-            Fact::Shape(sym, _, fields) if fields.is_empty() => Some(-&Form::of(*sym, Measure::Size)),
-            _ => None,
-        }).collect();
+        let mut forms: Vec<_> = facts
+            .filter_map(|fact| match fact {
+                Fact::Nonneg(form) => Some(form.clone()),
+                Fact::Shape(sym, _, fields) if fields.is_empty() => {
+                    Some(-&Form::of(*sym, Measure::Size))
+                }
+                _ => None,
+            })
+            .collect();
         forms.reverse();
         forms
     };
-    let (mut guards, mut steps) = (vec![vec![]; graph.nodes.len()], vec![vec![]; graph.nodes.len()]);
+    let (mut guards, mut steps) =
+        (vec![vec![]; graph.nodes.len()], vec![vec![]; graph.nodes.len()]);
     for transition in inside {
-        conditions(transition).iter().for_each(|form| add(&mut guards[transition.from], transition.from, form));
+        conditions(transition)
+            .iter()
+            .for_each(|form| add(&mut guards[transition.from], transition.from, form));
     }
     for transition in inside.iter().filter(|it| how == Refinement::Steps && it.from == it.to) {
-        let values = atoms(transition.from).iter().filter(|atom| matches!(atom, Atom::Of(_, Measure::Val))).map(|&atom| Form::from(atom));
-        for form in conditions(transition).into_iter().filter(|form| !form.atoms().any(Atom::is_fresh)).chain(values) {
+        let values = atoms(transition.from)
+            .iter()
+            .filter(|atom| matches!(atom, Atom::Of(_, Measure::Val)))
+            .map(|&atom| Form::from(atom));
+        for form in conditions(transition)
+            .into_iter()
+            .filter(|form| !form.atoms().any(Atom::is_fresh))
+            .chain(values)
+        {
             add(&mut steps[transition.from], transition.from, &(&transition.after(&form) - &form));
         }
     }
     // A test matters wherever the values that it reads come from.
-    for transition in inside.iter().rev().cycle().take(2 * inside.len()).filter(|it| it.from != it.to) {
+    for transition in
+        inside.iter().rev().cycle().take(2 * inside.len()).filter(|it| it.from != it.to)
+    {
         for tests in [&mut guards, &mut steps] {
             for form in tests[transition.to].clone() {
                 add(&mut tests[transition.from], transition.from, &transition.after(&form));
@@ -148,7 +211,10 @@ fn tests(model: &Model, graph: &Graph, all: &[Transition], inside: &[&Transition
     let entered: BTreeSet<_> = inside.iter().map(|it| it.to).collect();
     for transition in all.iter().filter(|it| entered.contains(&it.to)) {
         let after = image(transition.passage.exit, atoms(transition.to), conditions(transition));
-        after.iter().filter(|form| form.varying().len() <= 2).for_each(|form| add(&mut results[transition.to], transition.to, form));
+        after
+            .iter()
+            .filter(|form| form.varying().len() <= 2)
+            .for_each(|form| add(&mut results[transition.to], transition.to, form));
     }
     let each = |((guards, steps), results): ((Vec<Form>, Vec<Form>), Vec<Form>)| {
         let mut splitting = match how {

@@ -32,13 +32,20 @@ impl Space {
         let mut dimension = |monomial: &Monomial| match self.dimensions.get(monomial) {
             Some(&known) => known,
             None => {
-                let kind = if monomial.iter().all(|atom| atom.is_unsigned()) { Unknown::Natural } else { Unknown::Free };
+                let kind = if monomial.iter().all(|atom| atom.is_unsigned()) {
+                    Unknown::Natural
+                } else {
+                    Unknown::Free
+                };
                 let fresh = kind(self.number());
                 self.dimensions.insert(monomial.clone(), fresh);
                 fresh
             }
         };
-        Row::new(form.varying().iter().map(|(monomial, k)| (dimension(monomial), k.clone())).collect(), form.constant_part())
+        Row::new(
+            form.varying().iter().map(|(monomial, k)| (dimension(monomial), k.clone())).collect(),
+            form.constant_part(),
+        )
     }
 
     pub fn monomials(&self) -> impl Iterator<Item = (&Monomial, Unknown)> {
@@ -47,7 +54,10 @@ impl Space {
 
     /// The value at a point, times its denominator, or the slope in a direction.
     pub fn value(&self, form: &Form, at: &Vector) -> Int {
-        let terms = form.varying().iter().filter_map(|(monomial, k)| Some(at.get(*self.dimensions.get(monomial)?)? * k));
+        let terms = form
+            .varying()
+            .iter()
+            .filter_map(|(monomial, k)| Some(at.get(*self.dimensions.get(monomial)?)? * k));
         terms.sum::<Int>() + form.constant_part() * &at.denominator
     }
 }

@@ -37,7 +37,12 @@ impl Step<'_> {
         let is_denial = |reason: &Reason| matches!(reason, Reason::Given(Given::Denial(_)));
         match self.proof {
             Proof::By(Reason::Sum(terms)) => match &terms[..] {
-                [(first, j), (Reason::Given(second), k)] => is_denial(first) && !matches!(second, Given::Denial(_)) && j.is_one() && k.is_one(),
+                [(first, j), (Reason::Given(second), k)] => {
+                    is_denial(first)
+                        && !matches!(second, Given::Denial(_))
+                        && j.is_one()
+                        && k.is_one()
+                }
                 _ => false,
             },
             Proof::By(reason) => is_denial(reason),
@@ -48,7 +53,8 @@ impl Step<'_> {
 
 impl<'d> Script<'d> {
     pub fn new(dossier: &'d Dossier, goals: &[Goal]) -> Self {
-        let (chart, needed, watching) = (&dossier.chart, dossier.needed(goals), goals.contains(&Goal::Peak));
+        let (chart, needed, watching) =
+            (&dossier.chart, dossier.needed(goals), goals.contains(&Goal::Peak));
         let (mut entries, mut forms) = (vec![], vec![vec![]; chart.levels.len()]);
         for &part in &needed {
             match part {
@@ -72,7 +78,10 @@ impl<'d> Script<'d> {
     /// The positions of the invariants that are printed at a node.
     pub fn invariants(&self, node: usize) -> Vec<usize> {
         let own = self.needed.range(Part::Invariant(node, 0)..Part::Invariant(node + 1, 0));
-        own.filter_map(|part| if let Part::Invariant(_, position) = part { Some(*position) } else { None }).collect()
+        own.filter_map(
+            |part| if let Part::Invariant(_, position) = part { Some(*position) } else { None },
+        )
+        .collect()
     }
 
     /// The same for the forms of a potential.
@@ -88,10 +97,14 @@ impl<'d> Script<'d> {
         let (chart, mut steps) = (&self.dossier.chart, vec![]);
         for (number, duty) in chart.duties.iter().enumerate() {
             match *duty {
-                Duty::Absurd(node, ref known) => steps.push(self.step(Key::Absurd(number), node, known)),
+                Duty::Absurd(node, ref known) => {
+                    steps.push(self.step(Key::Absurd(number), node, known))
+                }
                 Duty::Arrives(edge) => {
                     let own = &chart.edges[edge];
-                    steps.extend(self.invariants(own.to).into_iter().map(|position| self.step(Key::Invariant(edge, position), own.from, &own.known)));
+                    steps.extend(self.invariants(own.to).into_iter().map(|position| {
+                        self.step(Key::Invariant(edge, position), own.from, &own.known)
+                    }));
                 }
             }
         }
@@ -100,23 +113,35 @@ impl<'d> Script<'d> {
     }
 
     pub fn entry_steps(&self, index: usize) -> Vec<Step<'d>> {
-        let (chart, potential, mut steps) = (&self.dossier.chart, &self.dossier.potentials[index].0, vec![]);
+        let (chart, potential, mut steps) =
+            (&self.dossier.chart, &self.dossier.potentials[index].0, vec![]);
         for edge in edges_of(chart, potential) {
             let (own, kept) = (&chart.edges[edge], self.forms(index, chart.edges[edge].to));
-            let printed = targets(chart, potential, edge).into_iter().filter(|target| target.is_none_or(|position| kept.contains(&position)));
-            steps.extend(printed.map(|target| self.step(Key::Potential(index, edge, target), own.from, &own.known)));
+            let printed = targets(chart, potential, edge)
+                .into_iter()
+                .filter(|target| target.is_none_or(|position| kept.contains(&position)));
+            steps.extend(printed.map(|target| {
+                self.step(Key::Potential(index, edge, target), own.from, &own.known)
+            }));
         }
         steps
     }
 
     fn step(&self, key: Key, node: usize, known: &'d Knowledge) -> Step<'d> {
         let proof = &self.dossier.evidence.proofs[&key];
-        let about = if let Key::Potential(_, edge, target) = key { Some((edge, target)) } else { None };
+        let about =
+            if let Key::Potential(_, edge, target) = key { Some((edge, target)) } else { None };
         let (mut denied, mut limits) = (vec![0], vec![]);
         if let Key::Potential(index, edge, target) = key {
             let (potential, kept) = (&self.dossier.potentials[index].0, self.forms(index, node));
-            let forms = if potential.phases > 0 || potential.restarts.contains(&edge) { 0 } else { potential.forms_at(node).len() };
-            denied = (0..self.denials(index, edge, target).len()).filter(|&i| i == 0 || i > forms || kept.contains(&(i - 1))).collect();
+            let forms = if potential.phases > 0 || potential.restarts.contains(&edge) {
+                0
+            } else {
+                potential.forms_at(node).len()
+            };
+            denied = (0..self.denials(index, edge, target).len())
+                .filter(|&i| i == 0 || i > forms || kept.contains(&(i - 1)))
+                .collect();
             limits = self.forms[node].iter().copied().filter(|it| it.0 < index).collect();
             limits.sort_by_key(|&(index, position)| (std::cmp::Reverse(index), position));
         }
@@ -125,11 +150,21 @@ impl<'d> Script<'d> {
             let position = match given {
                 Given::Case(..) => return,
                 Given::Denial(i) => denied.partition_point(|&other| other < i as usize),
-                Given::Limit(index, i) => denied.len() + limits.iter().take_while(|&&other| other != (index as usize, i as usize)).count(),
+                Given::Limit(index, i) => {
+                    denied.len()
+                        + limits
+                            .iter()
+                            .take_while(|&&other| other != (index as usize, i as usize))
+                            .count()
+                }
                 Given::Consequence(i) => denied.len() + limits.len() + i as usize,
                 Given::Invariant(i) => {
-                    let earlier = self.invariants(node).partition_point(|&other| other < i as usize);
-                    denied.len() + limits.len() + consequences(known, &self.dossier.finer).len() + earlier
+                    let earlier =
+                        self.invariants(node).partition_point(|&other| other < i as usize);
+                    denied.len()
+                        + limits.len()
+                        + consequences(known, &self.dossier.finer).len()
+                        + earlier
                 }
             };
             positions.insert(given, position as u32);
@@ -144,8 +179,12 @@ impl<'d> Script<'d> {
     /// What a premise of a step says, unless it is a denial, a limit or that of a case.
     pub fn premise(&self, step: &Step, given: Given) -> Option<Premise> {
         match given {
-            Given::Consequence(i) => consequences(step.known, &self.dossier.finer).into_iter().nth(i as usize),
-            Given::Invariant(i) => Some(Premise::AtLeast0(self.dossier.chart.graph.nodes[step.node].invariants[i as usize].clone())),
+            Given::Consequence(i) => {
+                consequences(step.known, &self.dossier.finer).into_iter().nth(i as usize)
+            }
+            Given::Invariant(i) => Some(Premise::AtLeast0(
+                self.dossier.chart.graph.nodes[step.node].invariants[i as usize].clone(),
+            )),
             _ => None,
         }
     }

@@ -25,7 +25,11 @@ pub type Item = (usize, Form);
 enum Local {
     Closed(Vec<Form>),
     /// In each case, within one of these items of the edge's start plus the price, or within a base.
-    Follows { sources: Vec<Form>, rise: Vec<Form>, bases: Vec<Form> },
+    Follows {
+        sources: Vec<Form>,
+        rise: Vec<Form>,
+        bases: Vec<Form>,
+    },
     Unknown,
 }
 
@@ -42,8 +46,15 @@ pub struct Sizes {
 }
 
 pub fn items(ledger: &Ledger, node: usize) -> Vec<Form> {
-    let own = ledger.model.atoms[ledger.chart.graph.nodes[node].cut].iter().filter(|atom| matches!(atom, Atom::Of(Sym::Slot(_), _)));
-    own.flat_map(|&atom| [Some(Form::from(atom)), (!atom.is_unsigned()).then(|| -&Form::from(atom))]).flatten().chain(ledger.model.products[ledger.chart.graph.nodes[node].cut].iter().cloned()).collect()
+    let own = ledger.model.atoms[ledger.chart.graph.nodes[node].cut]
+        .iter()
+        .filter(|atom| matches!(atom, Atom::Of(Sym::Slot(_), _)));
+    own.flat_map(|&atom| {
+        [Some(Form::from(atom)), (!atom.is_unsigned()).then(|| -&Form::from(atom))]
+    })
+    .flatten()
+    .chain(ledger.model.products[ledger.chart.graph.nodes[node].cut].iter().cloned())
+    .collect()
 }
 
 /// The loops around a node within a component, the innermost first.
@@ -53,8 +64,14 @@ fn nest(ledger: &Ledger, component: &Nodes, node: usize) -> Vec<Nodes> {
     loop {
         let around = &all[all.len() - 1];
         let head = around.iter().map(|&node| place(node)).min();
-        let arcs: Vec<_> = entering(ledger, around).into_iter().map(|edge| (chart.edges[edge].from, chart.edges[edge].to)).filter(|arc| Some(place(arc.1)) != head).collect();
-        let inner = components(around.iter().copied(), arcs.iter().copied()).into_iter().find(|part| part.contains(&node));
+        let arcs: Vec<_> = entering(ledger, around)
+            .into_iter()
+            .map(|edge| (chart.edges[edge].from, chart.edges[edge].to))
+            .filter(|arc| Some(place(arc.1)) != head)
+            .collect();
+        let inner = components(around.iter().copied(), arcs.iter().copied())
+            .into_iter()
+            .find(|part| part.contains(&node));
         match inner.filter(|part| part.len() > 1 || arcs.contains(&(node, node))) {
             Some(part) => all.push(part),
             None => return all.into_iter().rev().collect(),
@@ -64,27 +81,46 @@ fn nest(ledger: &Ledger, component: &Nodes, node: usize) -> Vec<Nodes> {
 
 impl Sizes {
     pub fn open(&self, ledger: &Ledger, nodes: &Nodes) -> Vec<Item> {
-        let all = nodes.iter().flat_map(|&node| items(ledger, node).into_iter().map(move |form| (node, form)));
+        let all = nodes
+            .iter()
+            .flat_map(|&node| items(ledger, node).into_iter().map(move |form| (node, form)));
         all.filter(|item| !self.solved.contains_key(item)).collect()
     }
 
     /// Prices for the size of a symbol on an edge.
     pub fn of_symbol(&self, ledger: &mut Ledger, edge: usize, sym: Sym) -> Option<Vec<Form>> {
         let own = &ledger.chart.edges[edge];
-        let is_number = ledger.model.is_number(ledger.chart.graph.nodes[own.from].cut, &own.known, sym);
+        let is_number =
+            ledger.model.is_number(ledger.chart.graph.nodes[own.from].cut, &own.known, sym);
         let (value, size) = (own.known.val(sym), own.known.size(sym));
         // A test may have left an input within a constant.
-        let fixed = |ledger: &mut Ledger, form: &Form| ledger.on(edge).plain.least(form).map(|least| Form::constant(-least).cover(&Form::ZERO));
-        if matches!(sym, Sym::Input(_)) && own.known.number(sym).is_some() && ledger.chart.ticking() == 1
+        let fixed = |ledger: &mut Ledger, form: &Form| {
+            ledger.on(edge).plain.least(form).map(|least| Form::constant(-least).cover(&Form::ZERO))
+        };
+        if matches!(sym, Sym::Input(_))
+            && own.known.number(sym).is_some()
+            && ledger.chart.ticking() == 1
             && let Some((above, below)) = fixed(ledger, &-&value).zip(fixed(ledger, &value))
         {
             return Some(vec![above, below]);
         }
         let forms = if is_number { vec![-&value, value] } else { vec![size] };
-        let each = forms.into_iter().map(|form| match (self.solved.get(&(own.from, form.clone())), form.terms()) {
-            (_, [(monomial, k)]) if monomial.iter().all(|atom| atom.is_parameter()) && is_positive(k) => Some(vec![form]),
-            (Some(&index), _) if own.to == ledger.chart.sighting() || ledger.degree(&ledger.count(Counter::Falls(index))) == 0 && own.exit.trail.is_empty() => Some(vec![limit_form(index)]),
-            _ => ledger.price(edge, &form),
+        let each = forms.into_iter().map(|form| {
+            match (self.solved.get(&(own.from, form.clone())), form.terms()) {
+                (_, [(monomial, k)])
+                    if monomial.iter().all(|atom| atom.is_parameter()) && is_positive(k) =>
+                {
+                    Some(vec![form])
+                }
+                (Some(&index), _)
+                    if own.to == ledger.chart.sighting()
+                        || ledger.degree(&ledger.count(Counter::Falls(index))) == 0
+                            && own.exit.trail.is_empty() =>
+                {
+                    Some(vec![limit_form(index)])
+                }
+                _ => ledger.price(edge, &form),
+            }
         });
         Some(each.collect::<Option<Vec<_>>>()?.concat())
     }
@@ -94,18 +130,30 @@ impl Sizes {
         let after = own.after(form);
         let sources = items(ledger, own.from);
         if let Some(same) = sources.iter().find(|source| own.before(source) == after) {
-            let tested = !self.solved.contains_key(&(own.from, same.clone())) && own.exit.trail.len() > 1;
+            let tested =
+                !self.solved.contains_key(&(own.from, same.clone())) && own.exit.trail.len() > 1;
             if !tested || ledger.price(edge, &after).is_none() {
                 return Local::Follows { sources: vec![same.clone()], rise: vec![], bases: vec![] };
             }
         }
         let version = if after.varying().is_empty() { 0 } else { ledger.on(edge).premises.len() };
-        if let Some((_, local)) = self.locals.get(&(edge, form.clone())).filter(|it| it.0 == version) {
+        if let Some((_, local)) =
+            self.locals.get(&(edge, form.clone())).filter(|it| it.0 == version)
+        {
             return local.clone();
         }
         let local = ledger.price(edge, &after).map(Local::Closed).unwrap_or_else(|| {
-            let mut open: Vec<_> = sources.into_iter().filter(|source| !self.solved.contains_key(&(own.from, source.clone()))).collect();
-            open.sort_by_key(|source| (!source.atoms().all(|atom| after.coefficient(&[atom]).is_some()), source != form, source.atoms().map(coarseness).max()));
+            let mut open: Vec<_> = sources
+                .into_iter()
+                .filter(|source| !self.solved.contains_key(&(own.from, source.clone())))
+                .collect();
+            open.sort_by_key(|source| {
+                (
+                    !source.atoms().all(|atom| after.coefficient(&[atom]).is_some()),
+                    source != form,
+                    source.atoms().map(coarseness).max(),
+                )
+            });
             follows(ledger, edge, &after, &open[..open.len().min(SOURCES)])
         });
         self.locals.insert((edge, form.clone()), (version, local.clone()));
@@ -121,24 +169,40 @@ impl Sizes {
         let open = self.open(ledger, component);
         let numbers: FxHashMap<&Item, usize> = open.iter().zip(0..).collect();
         let chart = ledger.chart;
-        let locals: Vec<Vec<(usize, Local)>> = open.iter().map(|(node, form)| chart.into[*node].iter().map(|&edge| (edge, self.local(ledger, edge, form))).collect()).collect();
+        let locals: Vec<Vec<(usize, Local)>> = open
+            .iter()
+            .map(|(node, form)| {
+                chart.into[*node]
+                    .iter()
+                    .map(|&edge| (edge, self.local(ledger, edge, form)))
+                    .collect()
+            })
+            .collect();
         let mut arcs = vec![];
-        for (item, (edge, local)) in locals.iter().enumerate().flat_map(|(item, all)| all.iter().map(move |it| (item, it))) {
+        for (item, (edge, local)) in
+            locals.iter().enumerate().flat_map(|(item, all)| all.iter().map(move |it| (item, it)))
+        {
             let Local::Follows { sources, .. } = local else { continue };
-            arcs.extend(sources.iter().filter_map(|source| Some((*numbers.get(&(chart.edges[*edge].from, source.clone()))?, item))));
+            arcs.extend(sources.iter().filter_map(|source| {
+                Some((*numbers.get(&(chart.edges[*edge].from, source.clone()))?, item))
+            }));
         }
         let before = ledger.potentials.len() + self.solved.len();
         for group in components(0..open.len(), arcs) {
-            let members: Vec<_> = group.iter().map(|&item| (&open[item], &locals[item][..])).collect();
+            let members: Vec<_> =
+                group.iter().map(|&item| (&open[item], &locals[item][..])).collect();
             let Some(potential) = self.together(ledger, component, &members) else { continue };
             let (worth, first) = (ledger.worth(&potential), members[0].0);
-            let is_loose = ledger.degree(&worth) > 1 || self.prefers_sums && !potential.charges.is_empty();
+            let is_loose =
+                ledger.degree(&worth) > 1 || self.prefers_sums && !potential.charges.is_empty();
             if is_loose && self.by_sum(ledger, component, first, Some(&worth)) {
                 return true;
             }
             let index = match inherited(ledger, &potential, &members) {
                 Some(index) => {
-                    members.iter().for_each(|((node, form), _)| ledger.extend(index, *node, form.clone()));
+                    members
+                        .iter()
+                        .for_each(|((node, form), _)| ledger.extend(index, *node, form.clone()));
                     index
                 }
                 None => ledger.enter(potential),
@@ -149,8 +213,14 @@ impl Sizes {
     }
 
     /// The potential of items that depend on each other, if all that they need is known.
-    fn together(&self, ledger: &mut Ledger, component: &Nodes, members: &[(&Item, &[(usize, Local)])]) -> Option<Potential> {
-        let (mut potential, mut rises, mut alive) = (Potential::default(), BTreeMap::<usize, Vec<Form>>::new(), Nodes::new());
+    fn together(
+        &self,
+        ledger: &mut Ledger,
+        component: &Nodes,
+        members: &[(&Item, &[(usize, Local)])],
+    ) -> Option<Potential> {
+        let (mut potential, mut rises, mut alive) =
+            (Potential::default(), BTreeMap::<usize, Vec<Form>>::new(), Nodes::new());
         for ((node, form), locals) in members {
             potential.forms.entry(*node).or_default().push(form.clone());
             for (edge, local) in *locals {
@@ -160,13 +230,17 @@ impl Sizes {
                     Local::Unknown => return None,
                 };
                 potential.bases.extend(bases.iter().cloned());
-                for source in sources.iter().map(|source| (ledger.chart.edges[*edge].from, source.clone())) {
+                for source in
+                    sources.iter().map(|source| (ledger.chart.edges[*edge].from, source.clone()))
+                {
                     if members.iter().any(|(item, _)| **item == source) {
                         alive.insert(source.0);
                         rises.entry(*edge).or_default().extend(rise.iter().cloned());
                     } else {
                         let limit = limit_form(*self.solved.get(&source)?);
-                        potential.bases.extend(rise.iter().chain([&Form::ZERO]).map(|rise| &limit + rise));
+                        potential
+                            .bases
+                            .extend(rise.iter().chain([&Form::ZERO]).map(|rise| &limit + rise));
                     }
                 }
             }
@@ -174,13 +248,25 @@ impl Sizes {
         alive.extend(rises.keys().map(|&edge| ledger.chart.edges[edge].to));
         rises.retain(|_, rise| !rise.is_empty());
         let counters: Option<Vec<_>> = rises.keys().map(|&edge| ledger.counted[edge]).collect();
-        let most = counters.iter().flatten().map(|&counter| ledger.count(counter)).max().unwrap_or_default();
+        let most = counters
+            .iter()
+            .flatten()
+            .map(|&counter| ledger.count(counter))
+            .max()
+            .unwrap_or_default();
         // A counter of many edges may be above one for just these.
-        let is_shared = most >= &ledger.unit * 2 && rises.values().flatten().any(|rise| !rise.varying().is_empty());
+        let is_shared = most >= &ledger.unit * 2
+            && rises.values().flatten().any(|rise| !rise.varying().is_empty());
         if counters.is_none() || ledger.degree(&most) > 1 || is_shared {
-            let around = nest(ledger, component, members[0].0.0).into_iter().find(|it| alive.is_subset(it) && (is_shared || it != component));
-            let local = around.and_then(|nodes| ranking::local(ledger, &nodes, &Vec::from_iter(rises.keys().copied())));
-            if let Some(local) = local.filter(|local| counters.is_none() || ledger.worth(local) < most) {
+            let around = nest(ledger, component, members[0].0.0)
+                .into_iter()
+                .find(|it| alive.is_subset(it) && (is_shared || it != component));
+            let local = around.and_then(|nodes| {
+                ranking::local(ledger, &nodes, &Vec::from_iter(rises.keys().copied()))
+            });
+            if let Some(local) =
+                local.filter(|local| counters.is_none() || ledger.worth(local) < most)
+            {
                 potential.restarts = local.restarts.clone();
                 let counter = Counter::Falls(ledger.enter(local));
                 rises.values().for_each(|rise| potential.charge(counter, rise));
@@ -194,19 +280,32 @@ impl Sizes {
     /// Looks for a sum for some item that has no bound. Yields whether it has found one.
     pub fn unstick(&mut self, ledger: &mut Ledger, component: &Nodes) -> bool {
         let is_head = |node: usize| ledger.model.cuts[ledger.chart.graph.nodes[node].cut].place.1;
-        let open: Vec<_> = self.open(ledger, component).into_iter().filter(|item| is_head(item.0)).collect();
+        let open: Vec<_> =
+            self.open(ledger, component).into_iter().filter(|item| is_head(item.0)).collect();
         open.iter().any(|item| !ledger.is_spent() && self.by_sum(ledger, component, item, None))
     }
 
     /// Enters a linear potential that is at least the item, if there is one worth less than `rival`.
-    fn by_sum(&mut self, ledger: &mut Ledger, component: &Nodes, item: &Item, rival: Option<&Int>) -> bool {
-        let counted = entering(ledger, component).into_iter().filter(|&edge| ledger.counted[edge].is_some()).count();
+    fn by_sum(
+        &mut self,
+        ledger: &mut Ledger,
+        component: &Nodes,
+        item: &Item,
+        rival: Option<&Int>,
+    ) -> bool {
+        let counted = entering(ledger, component)
+            .into_iter()
+            .filter(|&edge| ledger.counted[edge].is_some())
+            .count();
         if !self.summed.insert((item.clone(), counted)) {
             return false;
         }
         let mut best = None::<(Int, Potential)>;
         for nodes in nest(ledger, component, item.0) {
-            let Some(potential) = kept_sum(ledger, &nodes, item) else { super::ladder::trace(|| format!("no sum for {item:?}")); continue };
+            let Some(potential) = kept_sum(ledger, &nodes, item) else {
+                super::ladder::trace(|| format!("no sum for {item:?}"));
+                continue;
+            };
             super::ladder::trace(|| format!("sum for {item:?}: {potential:?}"));
             let worth = ledger.worth(&potential);
             if best.as_ref().map(|it| &it.0).or(rival).is_none_or(|least| worth < *least) {
@@ -249,7 +348,11 @@ fn follows(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Loc
         if rise.is_empty() {
             return Local::Follows { sources: vec![source.clone()], rise, bases: vec![] };
         }
-        return by_cases(ledger, edge, after, open).unwrap_or(Local::Follows { sources: vec![source.clone()], rise, bases: vec![] });
+        return by_cases(ledger, edge, after, open).unwrap_or(Local::Follows {
+            sources: vec![source.clone()],
+            rise,
+            bases: vec![],
+        });
     }
     by_cases(ledger, edge, after, open).unwrap_or(Local::Unknown)
 }
@@ -258,11 +361,18 @@ fn follows(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Loc
 fn by_cases(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Option<Local> {
     let own = &ledger.chart.edges[edge];
     let mut cases = ledger.price_each(edge, after).filter(|cases| cases.len() > 1)?;
-    let (mut sources, mut rise, bases) = (vec![], vec![], cases.iter().flatten().cloned().collect());
-    let answers: Vec<_> = open.iter().map(|source| ledger.price_each(edge, &(after - &own.before(source)))).collect::<Option<_>>()?;
+    let (mut sources, mut rise, bases) =
+        (vec![], vec![], cases.iter().flatten().cloned().collect());
+    let answers: Vec<_> = open
+        .iter()
+        .map(|source| ledger.price_each(edge, &(after - &own.before(source))))
+        .collect::<Option<_>>()?;
     answers.iter().all(|prices| prices.len() == cases.len()).then_some(())?;
     for (case, _) in cases.iter_mut().enumerate().filter(|it| it.1.is_none()) {
-        let each = open.iter().zip(&answers).filter_map(|(source, prices)| Some((source, prices.get(case)?.clone()?)));
+        let each = open
+            .iter()
+            .zip(&answers)
+            .filter_map(|(source, prices)| Some((source, prices.get(case)?.clone()?)));
         let (source, price) = each.min_by_key(|(_, price)| ledger.value(price))?;
         sources.extend((!sources.contains(source)).then(|| source.clone()));
         rise.extend((!price.is_zero()).then_some(price));
@@ -271,7 +381,11 @@ fn by_cases(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Op
 }
 
 /// The earlier potential that can take these items in, since they only ever copy its own.
-fn inherited(ledger: &Ledger, potential: &Potential, members: &[(&Item, &[(usize, Local)])]) -> Option<usize> {
+fn inherited(
+    ledger: &Ledger,
+    potential: &Potential,
+    members: &[(&Item, &[(usize, Local)])],
+) -> Option<usize> {
     let bases = super::prices::highest(potential.bases.clone());
     let Sym::Limit(index) = bases.first()?.atoms().next()?.subject() else { return None };
     let (index, earlier) = (index as usize, &ledger.potentials[index as usize].0);
@@ -286,12 +400,14 @@ fn inherited(ledger: &Ledger, potential: &Potential, members: &[(&Item, &[(usize
 
 /// A linear potential on `nodes` that is at least the item, and that only edges with a counter raise.
 fn kept_sum(ledger: &mut Ledger, nodes: &Nodes, (node, form): &Item) -> Option<Potential> {
-    let (mut synthesis, edges, chart) = (Synthesis::default(), entering(ledger, nodes), ledger.chart);
+    let (mut synthesis, edges, chart) =
+        (Synthesis::default(), entering(ledger, nodes), ledger.chart);
     let templates = synthesis.templates(ledger, nodes.iter().copied());
     for &edge in &edges {
         let (own, rise) = (&chart.edges[edge], ranking::rise(ledger, edge, &templates));
         if own.to == *node {
-            synthesis.require(edge, ranking::after(ledger, edge, &templates).less(&own.after(form)));
+            synthesis
+                .require(edge, ranking::after(ledger, edge, &templates).less(&own.after(form)));
         }
         match (nodes.contains(&own.from), ledger.counted[edge]) {
             (false, _) => synthesis.pay(ledger, edge, [rise], None)?,
@@ -299,14 +415,25 @@ fn kept_sum(ledger: &mut Ledger, nodes: &Nodes, (node, form): &Item) -> Option<P
             (true, None) => synthesis.require(edge, rise.map(|form| -form)),
         }
     }
-    let mut potential = Potential { forms: ranking::solved(&synthesis.solve(ledger)?, &templates), ..Potential::default() };
+    let mut potential = Potential {
+        forms: ranking::solved(&synthesis.solve(ledger)?, &templates),
+        ..Potential::default()
+    };
     // A huge coefficient only stands in for the value that the search gives a parameter.
-    potential.forms.values().flatten().flat_map(Form::varying).all(|(_, k)| k * k.signum() <= ledger.least).then_some(())?;
+    potential
+        .forms
+        .values()
+        .flatten()
+        .flat_map(Form::varying)
+        .all(|(_, k)| k * k.signum() <= ledger.least)
+        .then_some(())?;
     for &edge in &edges {
         let [old, new] = ranking::ends(ledger, &potential, edge);
         match (nodes.contains(&chart.edges[edge].from), ledger.counted[edge]) {
             (false, _) => potential.bases.extend(ledger.price(edge, &new)?),
-            (true, Some(counter)) => potential.charge(counter, &ledger.price(edge, &(&new - &old))?),
+            (true, Some(counter)) => {
+                potential.charge(counter, &ledger.price(edge, &(&new - &old))?)
+            }
             (true, None) => {}
         }
     }
@@ -319,7 +446,11 @@ pub fn of_integers(sizes: &mut Sizes, ledger: &mut Ledger, component: &Nodes) ->
     for &node in component {
         for &sym in &ledger.model.sized[ledger.chart.graph.nodes[node].cut] {
             let (value, item) = (Form::of(sym, Measure::Val), (node, Form::of(sym, Measure::Size)));
-            if sizes.solved.contains_key(&item) || ![-&value, value].into_iter().all(|form| sizes.solved.contains_key(&(node, form))) {
+            if sizes.solved.contains_key(&item)
+                || ![-&value, value]
+                    .into_iter()
+                    .all(|form| sizes.solved.contains_key(&(node, form)))
+            {
                 continue;
             }
             let chart = ledger.chart;
@@ -329,7 +460,10 @@ pub fn of_integers(sizes: &mut Sizes, ledger: &mut Ledger, component: &Nodes) ->
             });
             let Some(bases) = each.collect::<Option<Vec<_>>>() else { continue };
             let forms = BTreeMap::from([(node, vec![item.1.clone()])]);
-            sizes.solved.insert(item, ledger.enter(Potential { forms, bases: bases.concat(), ..Potential::default() }));
+            sizes.solved.insert(
+                item,
+                ledger.enter(Potential { forms, bases: bases.concat(), ..Potential::default() }),
+            );
         }
     }
     sizes.solved.len() > before

@@ -57,7 +57,12 @@ impl<'c> Outline<'c> {
     fn entered(code: &'c Code<'c>, method: Option<MethodId>, mut given: Vec<Sym>) -> Self {
         let body = method.map_or(&code.program.main, |id| &code.program.method(id).body);
         given.resize(body.variables.len(), Sym::Zero);
-        Outline { method, cells: Rc::new(given.into_iter().map(Some).collect()), stack: vec![], todo: Todo::of(code, method) }
+        Outline {
+            method,
+            cells: Rc::new(given.into_iter().map(Some).collect()),
+            stack: vec![],
+            todo: Todo::of(code, method),
+        }
     }
 
     fn cell_or(&self, x: VarId, other: Sym) -> Sym {
@@ -77,7 +82,14 @@ impl<'c> Outline<'c> {
 
 impl<'c> Sketch<'c> {
     pub fn new(current: Outline<'c>, waiting: Vec<Outline<'c>>, known: Knowledge) -> Self {
-        Sketch { current, waiting: Rc::new(waiting), known, clock: 1, ticks: 0, trail: Rc::default() }
+        Sketch {
+            current,
+            waiting: Rc::new(waiting),
+            known,
+            clock: 1,
+            ticks: 0,
+            trail: Rc::default(),
+        }
     }
 
     pub fn entry(code: &'c Code<'c>) -> Self {
@@ -129,14 +141,19 @@ impl<'c> Sketch<'c> {
                 let value = here.pop();
                 x.into_iter().for_each(|x| here.put(x, value));
             }
-            Task::PutBack(Command { kind: Kind::Call(call, _), .. }) => match (call.receiver, here.pop(), here.method) {
-                (Receiver::Var(x), value, _) => here.put(x, value),
-                (Receiver::This, value, method) => {
-                    let count = method.map_or(0, |id| code.program.method(id).body.attributes);
-                    let fields = self.known.shape(value).map_or_else(|| step.opened(count), |(_, fields)| fields.to_vec());
-                    (0..).map(VarId).zip(fields).for_each(|(x, field)| here.put(x, field));
+            Task::PutBack(Command { kind: Kind::Call(call, _), .. }) => {
+                match (call.receiver, here.pop(), here.method) {
+                    (Receiver::Var(x), value, _) => here.put(x, value),
+                    (Receiver::This, value, method) => {
+                        let count = method.map_or(0, |id| code.program.method(id).body.attributes);
+                        let fields = self
+                            .known
+                            .shape(value)
+                            .map_or_else(|| step.opened(count), |(_, fields)| fields.to_vec());
+                        (0..).map(VarId).zip(fields).for_each(|(x, field)| here.put(x, field));
+                    }
                 }
-            },
+            }
             Task::Operate(operation, count) => {
                 let operands = here.stack.split_off(here.stack.len() - count);
                 let ways = step.outcomes(operation, &operands, &self.known);
@@ -144,7 +161,15 @@ impl<'c> Sketch<'c> {
             }
             Task::Decide(decisive, right) => {
                 let left = here.pop();
-                let is = |bit: bool| Some((self.known.as_integer(left).provided(equal(&self.known.val(left), &Form::constant(u8::from(bit))))?, bit));
+                let is = |bit: bool| {
+                    Some((
+                        self.known.as_integer(left).provided(equal(
+                            &self.known.val(left),
+                            &Form::constant(u8::from(bit)),
+                        ))?,
+                        bit,
+                    ))
+                };
                 let ways = [decisive, !decisive].into_iter().filter_map(is).collect();
                 return self.each(ways, out, |next, bit| match bit == decisive {
                     true => next.current.stack.push(left),
@@ -159,14 +184,22 @@ impl<'c> Sketch<'c> {
             Task::Rounds(command) => {
                 let counter = here.pop();
                 let spare = self.known.val(counter).offset(-1);
-                let more = self.known.provided([spare.clone()]).map(|known| (step.integer(spare, &known).0, true));
-                let done = self.known.provided(self.known.number(counter).map(|left| -left)).map(|known| (known, false));
+                let more = self
+                    .known
+                    .provided([spare.clone()])
+                    .map(|known| (step.integer(spare, &known).0, true));
+                let done = self
+                    .known
+                    .provided(self.known.number(counter).map(|left| -left))
+                    .map(|known| (known, false));
                 return self.each(more.into_iter().chain(done).collect(), out, |next, more| {
                     next.current.stack.extend(more.then_some(step.made()));
                     next.decide(command, Some(more), true);
                 });
             }
-            Task::Dispatch(Command { kind: Kind::Call(call, _), .. }) => return self.dispatch(code, call, step, out),
+            Task::Dispatch(Command { kind: Kind::Call(call, _), .. }) => {
+                return self.dispatch(code, call, step, out);
+            }
             _ => return,
         }
         out.push(self);
@@ -189,7 +222,10 @@ impl<'c> Sketch<'c> {
         let caller = Rc::make_mut(&mut self.waiting).pop().expect("the run is not over");
         let mut callee = std::mem::replace(&mut self.current, caller);
         let method = step.program.method(callee.method.expect("only a method returns"));
-        let fields = (0..).map(VarId).zip(step.opened(method.body.attributes)).map(|(x, other)| callee.cell_or(x, other));
+        let fields = (0..)
+            .map(VarId)
+            .zip(step.opened(method.body.attributes))
+            .map(|(x, other)| callee.cell_or(x, other));
         let (known, receiver) = step.construct(method.class, fields.collect(), &self.known);
         self.current.stack.extend([callee.pop(), receiver]);
         Sketch { known, ..self }
@@ -197,21 +233,31 @@ impl<'c> Sketch<'c> {
 
     fn dispatch(mut self, code: &'c Code<'c>, call: &Call, step: Step, out: &mut Vec<Self>) {
         let (program, receiver) = (code.program, self.current.pop());
-        let arguments = self.current.stack.split_off(self.current.stack.len() - call.arguments.len());
+        let arguments =
+            self.current.stack.split_off(self.current.stack.len() - call.arguments.len());
         let known = &self.known;
         let owners = call.targets.iter().map(|&id| program.method(id).class);
         let methods = step.examine(receiver, owners, known).into_iter();
-        let mut ways: Vec<_> = methods.filter_map(|(class, fields, known)| Some((known, Some((reached(program, call, class)?, fields))))).collect();
-        if call.selector == SelectorId::ADD && known.shape(receiver).is_none_or(|(class, _)| !declares_add(program, class)) {
+        let mut ways: Vec<_> = methods
+            .filter_map(|(class, fields, known)| {
+                Some((known, Some((reached(program, call, class)?, fields))))
+            })
+            .collect();
+        if call.selector == SelectorId::ADD
+            && known.shape(receiver).is_none_or(|(class, _)| !declares_add(program, class))
+        {
             let sum = match known.number(receiver).zip(known.number(arguments[0])) {
-                Some((f, h)) => known.provided([f.clone(), h.clone()]).map(|known| step.integer(f + h, &known)),
+                Some((f, h)) => {
+                    known.provided([f.clone(), h.clone()]).map(|known| step.integer(f + h, &known))
+                }
                 None => Some(step.by_contract(Contract::Add, &[receiver, arguments[0]], known)),
             };
             ways.extend(sum.map(|(known, _)| (known, None)));
         }
         self.each(ways, out, |next, way| match way {
             Some((method, fields)) => {
-                let callee = Outline::entered(code, Some(method), [fields, arguments.clone()].concat());
+                let callee =
+                    Outline::entered(code, Some(method), [fields, arguments.clone()].concat());
                 Rc::make_mut(&mut next.waiting).push(std::mem::replace(&mut next.current, callee));
                 next.ticks += 1;
                 Rc::make_mut(&mut next.trail).push((program.method(method).span, Turn::Call));
@@ -237,5 +283,8 @@ fn guard(is_if: bool, sym: Sym, known: &Knowledge) -> Vec<(Knowledge, Option<boo
             (Some(known.clone()), None),
         ],
     };
-    ways.into_iter().filter(|way| is_if || way.1 != Some(false)).filter_map(|(known, truth)| Some((known?, truth))).collect()
+    ways.into_iter()
+        .filter(|way| is_if || way.1 != Some(false))
+        .filter_map(|(known, truth)| Some((known?, truth)))
+        .collect()
 }

@@ -47,7 +47,10 @@ pub struct Solution {
 
 impl Template {
     pub fn map(&self, change: impl Fn(&Form) -> Form) -> Template {
-        Template { terms: self.terms.iter().map(|(unknown, form)| (*unknown, change(form))).collect(), fixed: change(&self.fixed) }
+        Template {
+            terms: self.terms.iter().map(|(unknown, form)| (*unknown, change(form))).collect(),
+            fixed: change(&self.fixed),
+        }
     }
 
     pub fn plus(mut self, other: &Template) -> Template {
@@ -67,7 +70,12 @@ impl Template {
 impl Solution {
     /// The form, scaled by the same positive number as all others so that it has integer coefficients.
     pub fn of(&self, template: &Template) -> Form {
-        Form::sum(template.terms.iter().map(|(unknown, form)| form.scaled(&self.values[*unknown as usize])))
+        Form::sum(
+            template
+                .terms
+                .iter()
+                .map(|(unknown, form)| form.scaled(&self.values[*unknown as usize])),
+        )
     }
 }
 
@@ -78,10 +86,19 @@ impl Synthesis {
     }
 
     /// A form for each of these nodes.
-    pub fn templates(&mut self, ledger: &Ledger, nodes: impl IntoIterator<Item = usize>) -> BTreeMap<usize, Template> {
+    pub fn templates(
+        &mut self,
+        ledger: &Ledger,
+        nodes: impl IntoIterator<Item = usize>,
+    ) -> BTreeMap<usize, Template> {
         let template = |node: usize| {
-            let atoms = ledger.model.atoms[ledger.chart.graph.nodes[node].cut].iter().filter(|atom| !atom.is_maximum()).map(|&atom| (Form::from(atom), weight(atom)));
-            let terms = atoms.chain([(Form::constant(1), 1)]).map(|(form, weight)| (self.unknown(weight.into()), form));
+            let atoms = ledger.model.atoms[ledger.chart.graph.nodes[node].cut]
+                .iter()
+                .filter(|atom| !atom.is_maximum())
+                .map(|&atom| (Form::from(atom), weight(atom)));
+            let terms = atoms
+                .chain([(Form::constant(1), 1)])
+                .map(|(form, weight)| (self.unknown(weight.into()), form));
             (node, Template { terms: terms.collect(), fixed: Form::ZERO })
         };
         nodes.into_iter().map(template).collect()
@@ -93,14 +110,25 @@ impl Synthesis {
     }
 
     /// The forms are to have a low price on the edge. It is paid for each gain of the counter, or else once.
-    pub fn pay(&mut self, ledger: &mut Ledger, edge: usize, templates: impl IntoIterator<Item = Template>, counter: Option<Counter>) -> Option<()> {
+    pub fn pay(
+        &mut self,
+        ledger: &mut Ledger,
+        edge: usize,
+        templates: impl IntoIterator<Item = Template>,
+        counter: Option<Counter>,
+    ) -> Option<()> {
         let times = counter.map_or(Int::ONE, |counter| ledger.count(counter));
-        let weight = if times <= Int::ONE { Int::from(THRIFT + THRIFT / 16) } else { times * THRIFT };
+        let weight =
+            if times <= Int::ONE { Int::from(THRIFT + THRIFT / 16) } else { times * THRIFT };
         let unknown = self.costs.get(&counter).copied().unwrap_or_else(|| self.unknown(weight));
         self.costs.insert(counter, unknown);
         let cost = Template { terms: vec![(unknown, Form::constant(1))], fixed: Form::ZERO };
         let region = ledger.priced_region(edge)?;
-        let each = |template| Condition { edge, template: cost.clone().minus(&template), priced: Some(region.clone()) };
+        let each = |template| Condition {
+            edge,
+            template: cost.clone().minus(&template),
+            priced: Some(region.clone()),
+        };
         self.conditions.extend(templates.into_iter().map(each));
         Some(())
     }
@@ -111,14 +139,28 @@ impl Synthesis {
         let (mut pending, mut best) = (vec![Tableau::default()], None::<(Int, Solution)>);
         for _ in 0..BRANCHES {
             let Some(mut tableau) = pending.pop() else { break };
-            let Some((mut solution, denominator)) = self.relax(ledger, &mut tableau, &mut numbers) else { continue };
-            let cost: Int = solution.values.iter().zip(&self.weights).map(|(value, weight)| value * value.signum() * weight).sum();
+            let Some((mut solution, denominator)) = self.relax(ledger, &mut tableau, &mut numbers)
+            else {
+                continue;
+            };
+            let cost: Int = solution
+                .values
+                .iter()
+                .zip(&self.weights)
+                .map(|(value, weight)| value * value.signum() * weight)
+                .sum();
             if best.as_ref().is_some_and(|(least, _)| least * &denominator <= cost) {
                 continue;
             }
-            let own = || (0..).zip(&solution.values).filter(|(unknown, _)| self.weights[*unknown as usize] < THRIFT.into());
+            let own = || {
+                (0..)
+                    .zip(&solution.values)
+                    .filter(|(unknown, _)| self.weights[*unknown as usize] < THRIFT.into())
+            };
             let divisor = own().fold(denominator.clone(), |all, (_, value)| gcd(&all, value));
-            let broken = own().filter(|(_, value)| !(*value % &denominator).is_zero()).max_by_key(|(unknown, _)| &self.weights[*unknown as usize]);
+            let broken = own()
+                .filter(|(_, value)| !(*value % &denominator).is_zero())
+                .max_by_key(|(unknown, _)| &self.weights[*unknown as usize]);
             if let Some((unknown, value)) = broken {
                 let below = floor(value, &denominator);
                 let mut sides = [(Int::ONE, -&below - 1), (Int::NEG_ONE, below)];
@@ -142,24 +184,47 @@ impl Synthesis {
     }
 
     /// The best rational coefficients, over their denominator.
-    fn relax(&mut self, ledger: &mut Ledger, tableau: &mut Tableau, numbers: &mut RangeFrom<u32>) -> Option<(Solution, Int)> {
+    fn relax(
+        &mut self,
+        ledger: &mut Ledger,
+        tableau: &mut Tableau,
+        numbers: &mut RangeFrom<u32>,
+    ) -> Option<(Solution, Int)> {
         let unknowns = 0..self.weights.len() as u32;
-        let objective = Row::new(unknowns.clone().flat_map(|u| halves(u).map(|half| (half, self.weights[u as usize].clone()))).collect(), Int::ZERO);
+        let objective = Row::new(
+            unknowns
+                .clone()
+                .flat_map(|u| halves(u).map(|half| (half, self.weights[u as usize].clone())))
+                .collect(),
+            Int::ZERO,
+        );
         for _ in 0..ROUNDS {
             let Least::At(_) = tableau.minimise(objective.clone()) else { return None };
             let point = tableau.point();
-            let value = |unknown: u32| halves(unknown).map(|half| point.get(half).cloned().unwrap_or_default());
-            let solution = Solution { values: unknowns.clone().map(value).map(|[up, down]| up - down).collect() };
+            let value = |unknown: u32| {
+                halves(unknown).map(|half| point.get(half).cloned().unwrap_or_default())
+            };
+            let solution = Solution {
+                values: unknowns.clone().map(value).map(|[up, down]| up - down).collect(),
+            };
             let mut is_done = true;
             // The prices are looked at only once the forms are right.
             for priced in [false, true] {
-                for condition in self.conditions.iter_mut().filter(|it| it.priced.is_some() == priced) {
-                    let form = &solution.of(&condition.template) + &condition.template.fixed.scaled(&point.denominator);
+                for condition in
+                    self.conditions.iter_mut().filter(|it| it.priced.is_some() == priced)
+                {
+                    let form = &solution.of(&condition.template)
+                        + &condition.template.fixed.scaled(&point.denominator);
                     Tableau::spend(8 * condition.template.terms.len() as u64);
-                    let region = condition.priced.as_mut().unwrap_or_else(|| &mut ledger.on(condition.edge).plain);
+                    let region = condition
+                        .priced
+                        .as_mut()
+                        .unwrap_or_else(|| &mut ledger.on(condition.edge).plain);
                     let Some(at) = region.counterexample(&form) else { continue };
                     is_done = false;
-                    tableau.constrain(numbers.next()?, cut(region, &condition.template, &at)).ok()?;
+                    tableau
+                        .constrain(numbers.next()?, cut(region, &condition.template, &at))
+                        .ok()?;
                 }
                 if !is_done {
                     break;
@@ -193,7 +258,11 @@ fn weight(atom: Atom) -> u32 {
 /// The constraint on the unknowns that the template is natural at a point, or does not fall in a direction.
 fn cut(region: &Region, template: &Template, at: &Vector) -> Row {
     let mut sums = BTreeMap::<u32, Int>::new();
-    template.terms.iter().for_each(|(unknown, form)| *sums.entry(*unknown).or_default() += region.space.value(form, at));
-    let terms = sums.into_iter().flat_map(|(unknown, k)| [(Unknown::Natural(2 * unknown + 1), -&k), (Unknown::Natural(2 * unknown), k)]);
+    template.terms.iter().for_each(|(unknown, form)| {
+        *sums.entry(*unknown).or_default() += region.space.value(form, at)
+    });
+    let terms = sums.into_iter().flat_map(|(unknown, k)| {
+        [(Unknown::Natural(2 * unknown + 1), -&k), (Unknown::Natural(2 * unknown), k)]
+    });
     Row::new(terms.collect(), region.space.value(&template.fixed, at))
 }

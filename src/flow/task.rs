@@ -44,9 +44,16 @@ impl<'c> Todo<'c> {
             Task::Block([]) => {}
             Task::Block([first, rest @ ..]) => self.first([Task::Do(first), Task::Block(rest)]),
             Task::Evaluate(Expr::Apply(operation, operands)) => {
-                self.first(operands.iter().map(Task::Evaluate).chain([Task::Operate(operation, operands.len())]));
+                self.first(
+                    operands
+                        .iter()
+                        .map(Task::Evaluate)
+                        .chain([Task::Operate(operation, operands.len())]),
+                );
             }
-            Task::Evaluate(Expr::Lazy(decisive, sides)) => self.first([Task::Evaluate(&sides[0]), Task::Decide(*decisive, &sides[1])]),
+            Task::Evaluate(Expr::Lazy(decisive, sides)) => {
+                self.first([Task::Evaluate(&sides[0]), Task::Decide(*decisive, &sides[1])])
+            }
             Task::Again(command @ Command { kind: Kind::While { test, guard, .. }, .. }) => {
                 self.first([Task::Block(test), Task::Evaluate(guard), Task::Enter(command)]);
             }
@@ -60,14 +67,19 @@ impl<'c> Todo<'c> {
         match &command.kind {
             Kind::Assign(x, value) => self.first([Task::Evaluate(value), Task::Put(Some(*x))]),
             Kind::Call(call, operands) => {
-                let rest = [Task::Dispatch(command), Task::PutBack(command), Task::Put(call.result)];
+                let rest =
+                    [Task::Dispatch(command), Task::PutBack(command), Task::Put(call.result)];
                 self.first(operands.iter().map(Task::Evaluate).chain(rest));
             }
             Kind::If(guard, _) => self.first([Task::Evaluate(guard), Task::Branch(command)]),
             Kind::While { .. } => self.first([Task::Again(command)]),
             Kind::Jump(Jump::Return, value) => self.0 = vec![Task::Evaluate(value)],
             Kind::Jump(jump @ (Jump::Break | Jump::Continue), _) => {
-                while self.0.pop_if(|task| !matches!(task, Task::Rounds(_) | Task::Again(_))).is_some() {}
+                while self
+                    .0
+                    .pop_if(|task| !matches!(task, Task::Rounds(_) | Task::Again(_)))
+                    .is_some()
+                {}
                 if *jump == Jump::Break && matches!(self.0.pop(), Some(Task::Rounds(_))) {
                     self.0.push(Task::Put(None));
                 }
@@ -87,7 +99,9 @@ impl<'c> Todo<'c> {
         match &command.kind {
             Kind::If(_, branches) => self.first([Task::Block(&branches[usize::from(!truth)])]),
             Kind::Loop(_, body) if truth => self.first([Task::Block(body), Task::Rounds(command)]),
-            Kind::While { body, .. } if truth => self.first([Task::Block(body), Task::Again(command)]),
+            Kind::While { body, .. } if truth => {
+                self.first([Task::Block(body), Task::Again(command)])
+            }
             _ => {}
         }
     }

@@ -28,21 +28,35 @@ fn unpaid(ledger: &Ledger, rates: &BTreeMap<Counter, u32>, edge: usize) -> u32 {
 /// Whether the edge leaves the nodes of a ranking while that is still positive, and so can be a fall.
 fn leaves_spare(ledger: &mut Ledger, index: usize, edge: usize) -> bool {
     let (potential, own) = (&ledger.potentials[index].0, &ledger.chart.edges[edge]);
-    let enters_phases = || ledger.potentials.iter().any(|(other, _)| other.phases > 0 && other.forms.contains_key(&own.to));
-    let last = potential.forms_at(own.from).last().filter(|_| potential.forms_at(own.to).is_empty() && !enters_phases());
-    last.map(|last| own.before(last).offset(-1)).is_some_and(|spare| ledger.on(edge).plain.implies(&spare))
+    let enters_phases = || {
+        ledger
+            .potentials
+            .iter()
+            .any(|(other, _)| other.phases > 0 && other.forms.contains_key(&own.to))
+    };
+    let last = potential
+        .forms_at(own.from)
+        .last()
+        .filter(|_| potential.forms_at(own.to).is_empty() && !enters_phases());
+    last.map(|last| own.before(last).offset(-1))
+        .is_some_and(|spare| ledger.on(edge).plain.implies(&spare))
 }
 
 /// None if some edge that takes time has no counter.
 pub fn timing(ledger: &mut Ledger) -> Option<Timing> {
     let chart = ledger.chart;
     let costly = (0..chart.edges.len()).filter(|&edge| chart.edges[edge].exit.cost > 0);
-    let (ticks, paths): (Vec<_>, Vec<_>) = costly.partition(|&edge| chart.edges[edge].to == chart.ticking());
-    let mut paths: Vec<_> = paths.into_iter().map(|edge| Some((ledger.counted[edge]?, edge))).collect::<Option<_>>()?;
+    let (ticks, paths): (Vec<_>, Vec<_>) =
+        costly.partition(|&edge| chart.edges[edge].to == chart.ticking());
+    let mut paths: Vec<_> =
+        paths.into_iter().map(|edge| Some((ledger.counted[edge]?, edge))).collect::<Option<_>>()?;
     paths.sort_by_cached_key(|&(counter, _)| (std::cmp::Reverse(ledger.count(counter)), counter));
     let mut rates = BTreeMap::new();
     // A run may stop in the middle of a path, so that has to be paid for too.
-    for (counter, edge) in paths.into_iter().chain(ticks.into_iter().map(|edge| (Counter::Once(chart.levels[chart.ticking()]), edge))) {
+    for (counter, edge) in paths
+        .into_iter()
+        .chain(ticks.into_iter().map(|edge| (Counter::Once(chart.levels[chart.ticking()]), edge)))
+    {
         for index in rates.keys().copied().filter_map(Counter::potential) {
             if unpaid(ledger, &rates, edge) > 0 && leaves_spare(ledger, index, edge) {
                 ledger.potentials[index].0.falls.insert(edge);
@@ -53,20 +67,49 @@ pub fn timing(ledger: &mut Ledger) -> Option<Timing> {
         }
     }
     let value = rates.iter().map(|(&counter, &rate)| ledger.count(counter) * rate).sum();
-    let bound = Bound { is_named: false, ..ledger.shortened(ledger.dearest(&prices(&rates)), value) };
+    let bound =
+        Bound { is_named: false, ..ledger.shortened(ledger.dearest(&prices(&rates)), value) };
     Some(Timing { shares: shares(ledger, &rates), rates: prices(&rates), bound })
 }
 
 fn shares(ledger: &Ledger, rates: &BTreeMap<Counter, u32>) -> Vec<(Span, Poly)> {
-    let (chart, mut places) = (ledger.chart, BTreeMap::<u32, (Span, BTreeMap<Counter, u32>)>::new());
-    for (edge, own) in chart.edges.iter().enumerate().filter(|(_, it)| it.to < chart.ticking() || it.to == chart.ending()) {
-        let timed: Vec<_> = own.exit.trail.iter().filter(|(_, turn)| matches!(turn, Turn::Round | Turn::Call)).map(|it| it.0).collect();
-        let paying = rates.keys().copied().filter(|&counter| !timed.is_empty() && ledger.gains(counter, edge));
-        let Some(counter) = paying.min_by_key(|&counter| ledger.count(counter)).or(ledger.counted[edge].filter(|it| matches!(it, Counter::Once(_)))) else { continue };
+    let (chart, mut places) =
+        (ledger.chart, BTreeMap::<u32, (Span, BTreeMap<Counter, u32>)>::new());
+    for (edge, own) in chart
+        .edges
+        .iter()
+        .enumerate()
+        .filter(|(_, it)| it.to < chart.ticking() || it.to == chart.ending())
+    {
+        let timed: Vec<_> = own
+            .exit
+            .trail
+            .iter()
+            .filter(|(_, turn)| matches!(turn, Turn::Round | Turn::Call))
+            .map(|it| it.0)
+            .collect();
+        let paying = rates
+            .keys()
+            .copied()
+            .filter(|&counter| !timed.is_empty() && ledger.gains(counter, edge));
+        let Some(counter) = paying
+            .min_by_key(|&counter| ledger.count(counter))
+            .or(ledger.counted[edge].filter(|it| matches!(it, Counter::Once(_))))
+        else {
+            continue;
+        };
         for span in &timed {
-            let most = places.entry(span.start).or_insert((*span, BTreeMap::new())).1.entry(counter).or_default();
+            let most = places
+                .entry(span.start)
+                .or_insert((*span, BTreeMap::new()))
+                .1
+                .entry(counter)
+                .or_default();
             *most = (timed.iter().filter(|other| *other == span).count() as u32).max(*most);
         }
     }
-    places.into_values().map(|(span, rates)| (span, simplify(&ledger.dearest(&prices(&rates))))).collect()
+    places
+        .into_values()
+        .map(|(span, rates)| (span, simplify(&ledger.dearest(&prices(&rates)))))
+        .collect()
 }

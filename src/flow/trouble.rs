@@ -31,7 +31,11 @@ pub fn written(form: &Form, name: &dyn Fn(Atom) -> String) -> String {
     let mut text = String::new();
     for (monomial, k) in terms {
         let size: Int = k * k.signum();
-        let factors: Vec<_> = (!size.is_one() || monomial.is_empty()).then(|| size.to_string()).into_iter().chain(monomial.iter().map(|&atom| name(atom))).collect();
+        let factors: Vec<_> = (!size.is_one() || monomial.is_empty())
+            .then(|| size.to_string())
+            .into_iter()
+            .chain(monomial.iter().map(|&atom| name(atom)))
+            .collect();
         text += match (text.is_empty(), is_negative(k)) {
             (true, false) => "",
             (true, true) => "-",
@@ -44,20 +48,34 @@ pub fn written(form: &Form, name: &dyn Fn(Atom) -> String) -> String {
 }
 
 /// What a symbol of a path is called: by its variable, or by the way to it from one.
-pub fn symbol_name(program: &Program, layout: &Layout, known: &Knowledge, sym: Sym) -> Option<String> {
+pub fn symbol_name(
+    program: &Program,
+    layout: &Layout,
+    known: &Knowledge,
+    sym: Sym,
+) -> Option<String> {
     let held = layout.names(program).into_iter().find(|it| it.0 == sym).map(|it| it.1);
     let inside = || {
         let mut facts: Vec<_> = known.facts().collect();
         facts.reverse();
         facts.into_iter().find_map(|fact| match (fact, sym) {
             (Fact::Shape(whole, class, fields), Sym::Fresh(..)) if *whole < sym => {
-                let attribute = program.class(*class).attributes.get(fields.iter().position(|&field| field == sym)?)?;
+                let attribute = program
+                    .class(*class)
+                    .attributes
+                    .get(fields.iter().position(|&field| field == sym)?)?;
                 Some(format!("{}.{attribute}", symbol_name(program, layout, known, *whole)?))
             }
             _ => None,
         })
     };
-    let initial = || if let Sym::Input(x) = sym { Some(format!("{}.initial", program.main.variable(x).name)) } else { None };
+    let initial = || {
+        if let Sym::Input(x) = sym {
+            Some(format!("{}.initial", program.main.variable(x).name))
+        } else {
+            None
+        }
+    };
     held.or_else(inside).or_else(initial)
 }
 
@@ -69,21 +87,34 @@ pub fn atom_name(program: &Program, atom: Atom, name: &dyn Fn(Sym) -> String) ->
         Atom::Of(sym, Measure::Len) => format!("{}.length", name(sym)),
         Atom::Of(sym, Measure::Largest(_)) => format!("largest({})", name(sym)),
         Atom::Of(sym, Measure::Longest(_)) => format!("longest({})", name(sym)),
-        Atom::Of(sym, Measure::Nodes(class)) => format!("count({}, {})", program.class(class).name, name(sym)),
-        Atom::Of(sym, Measure::Widest(class, i)) => format!("largest({}, {})", program.class(class).attributes[i as usize], name(sym)),
+        Atom::Of(sym, Measure::Nodes(class)) => {
+            format!("count({}, {})", program.class(class).name, name(sym))
+        }
+        Atom::Of(sym, Measure::Widest(class, i)) => {
+            format!("largest({}, {})", program.class(class).attributes[i as usize], name(sym))
+        }
         Atom::Suffix(array, index, 0) => format!("|{}[{}..]|", name(array), name(index)),
-        Atom::Suffix(array, index, offset) => format!("|{}[{} + {offset}..]|", name(array), name(index)),
+        Atom::Suffix(array, index, offset) => {
+            format!("|{}[{} + {offset}..]|", name(array), name(index))
+        }
     }
 }
 
 /// A form of a node with this layout.
 pub fn in_layout(program: &Program, layout: &Layout, form: &Form) -> String {
-    let name = |sym: Sym| symbol_name(program, layout, &Knowledge::default(), sym).unwrap_or_else(|| format!("{sym:?}"));
+    let name = |sym: Sym| {
+        symbol_name(program, layout, &Knowledge::default(), sym)
+            .unwrap_or_else(|| format!("{sym:?}"))
+    };
     written(form, &|atom| atom_name(program, atom, &name))
 }
 
 pub fn at_node(ledger: &Ledger, node: usize, form: &Form) -> String {
-    in_layout(ledger.model.program, &ledger.model.cuts[ledger.chart.graph.nodes[node].cut].layout, form)
+    in_layout(
+        ledger.model.program,
+        &ledger.model.cuts[ledger.chart.graph.nodes[node].cut].layout,
+        form,
+    )
 }
 
 fn limit_reached() -> Diagnostic {
@@ -92,19 +123,27 @@ fn limit_reached() -> Diagnostic {
 
 impl Troubles {
     pub fn too_large(program: &Program) -> Self {
-        Troubles { time: limit_reached(), sizes: vec![limit_reached(); program.main.attributes + 1] }
+        Troubles {
+            time: limit_reached(),
+            sizes: vec![limit_reached(); program.main.attributes + 1],
+        }
     }
 
     pub fn of(attempt: &mut Attempt) -> Self {
-        let (chart, mut troubles) = (attempt.ledger.chart, Troubles::too_large(attempt.ledger.model.program));
+        let (chart, mut troubles) =
+            (attempt.ledger.chart, Troubles::too_large(attempt.ledger.model.program));
         if attempt.ledger.is_spent() {
             return troubles;
         }
         if let Some(reason) = attempt.timing.is_none().then(|| untimed(attempt)).flatten() {
             troubles.time = reason;
         }
-        let places = (0..attempt.finals.len()).map(|x| (attempt.finals[x], chart.ending(), x)).chain([(attempt.peak, chart.sighting(), 0)]);
-        for ((_, node, position), reason) in places.zip(&mut troubles.sizes).filter(|((found, ..), _)| found.is_none()) {
+        let places = (0..attempt.finals.len())
+            .map(|x| (attempt.finals[x], chart.ending(), x))
+            .chain([(attempt.peak, chart.sighting(), 0)]);
+        for ((_, node, position), reason) in
+            places.zip(&mut troubles.sizes).filter(|((found, ..), _)| found.is_none())
+        {
             *reason = unsized_at(attempt, node, position);
         }
         troubles
@@ -114,36 +153,57 @@ impl Troubles {
 /// The first loop in which an edge that takes time has no counter.
 fn untimed(attempt: &mut Attempt) -> Option<Diagnostic> {
     let (ledger, chart) = (&attempt.ledger, attempt.ledger.chart);
-    let open = |nodes: &BTreeSet<usize>| -> Vec<usize> { entering(ledger, nodes).into_iter().filter(|&edge| ledger.counted[edge].is_none()).collect() };
-    let edges = attempt.components.iter().map(open).find(|edges| edges.iter().any(|&edge| chart.edges[edge].exit.cost > 0))?;
+    let open = |nodes: &BTreeSet<usize>| -> Vec<usize> {
+        entering(ledger, nodes).into_iter().filter(|&edge| ledger.counted[edge].is_none()).collect()
+    };
+    let edges = attempt
+        .components
+        .iter()
+        .map(open)
+        .find(|edges| edges.iter().any(|&edge| chart.edges[edge].exit.cost > 0))?;
     let (edge, falling) = ranking::culprit(&mut attempt.ledger, &edges)?;
     let (ledger, own) = (&attempt.ledger, &chart.edges[edge]);
     let round = own.exit.trail.iter().position(|(_, turn)| *turn == Turn::Round);
-    let head = ledger.model.cuts[chart.graph.nodes[own.from].cut].command().map(|command| command.span);
+    let head =
+        ledger.model.cuts[chart.graph.nodes[own.from].cut].command().map(|command| command.span);
     let span = round.map(|at| own.exit.trail[at].0).or(head)?;
     if let Some(form) = falling {
-        let reason = Diagnostic::error("found no bound on how long this loop runs").label(span, format!("`{}` falls in each round", at_node(ledger, own.from, &form)));
+        let reason = Diagnostic::error("found no bound on how long this loop runs")
+            .label(span, format!("`{}` falls in each round", at_node(ledger, own.from, &form)));
         return Some(reason.note("no polynomial was found that bounds it when the loop starts"));
     }
-    let mut reason = Diagnostic::error("found nothing that falls in each round of this loop").label(span, "its guard may hold for ever");
-    let branches = own.exit.trail.iter().skip(round.map_or(0, |at| at + 1)).filter_map(|(span, turn)| match turn {
-        Turn::Then => Some((*span, "on the path where this holds")),
-        Turn::Else => Some((*span, "on the path where this fails")),
-        Turn::Neither => Some((*span, "on the path where this is neither 0 nor 1")),
-        _ => None,
-    });
+    let mut reason = Diagnostic::error("found nothing that falls in each round of this loop")
+        .label(span, "its guard may hold for ever");
+    let branches =
+        own.exit.trail.iter().skip(round.map_or(0, |at| at + 1)).filter_map(|(span, turn)| {
+            match turn {
+                Turn::Then => Some((*span, "on the path where this holds")),
+                Turn::Else => Some((*span, "on the path where this fails")),
+                Turn::Neither => Some((*span, "on the path where this is neither 0 nor 1")),
+                _ => None,
+            }
+        });
     reason.labels.extend(branches.take(BRANCHES).map(|(span, text)| (span, text.to_owned())));
-    let conditions = own.known.facts().filter_map(|fact| if let Fact::Nonneg(form) = fact { Some(form) } else { None });
-    let read: BTreeSet<Atom> = conditions.flat_map(Form::atoms).filter(|atom| !atom.is_fresh() && own.from == own.to).collect();
+    let conditions = own
+        .known
+        .facts()
+        .filter_map(|fact| if let Fact::Nonneg(form) = fact { Some(form) } else { None });
+    let read: BTreeSet<Atom> = conditions
+        .flat_map(Form::atoms)
+        .filter(|atom| !atom.is_fresh() && own.from == own.to)
+        .collect();
     let change = |atom: Atom| {
         let (name, after) = (at_node(ledger, own.from, &atom.into()), own.after(&atom.into()));
         match after == atom.into() {
             true => Some(format!("`{name}` stays as it is")),
-            false => (!after.atoms().any(Atom::is_fresh)).then(|| format!("`{name}` becomes `{}`", at_node(ledger, own.from, &after))),
+            false => (!after.atoms().any(Atom::is_fresh))
+                .then(|| format!("`{name}` becomes `{}`", at_node(ledger, own.from, &after))),
         }
     };
     let changes: Vec<_> = read.into_iter().filter_map(change).take(BRANCHES).collect();
-    reason.notes.extend((!changes.is_empty()).then(|| format!("on that path {}", changes.join(", and "))));
+    reason
+        .notes
+        .extend((!changes.is_empty()).then(|| format!("on that path {}", changes.join(", and "))));
     Some(reason)
 }
 
@@ -155,29 +215,64 @@ fn unsized_at(attempt: &Attempt, node: usize, position: usize) -> Diagnostic {
         let mut syms: BTreeSet<Sym> = form.atoms().map(Atom::subject).collect();
         for fact in own.known.facts() {
             match fact {
-                Fact::Integer(sym, form) if syms.contains(sym) => syms.extend(form.atoms().map(Atom::subject)),
-                Fact::Yields(_, parts, sym) | Fact::Shape(sym, _, parts) if syms.contains(sym) => syms.extend(parts),
-                Fact::Shape(sym, _, parts) if parts.iter().any(|part| syms.contains(part) && sym < part) => drop(syms.insert(*sym)),
+                Fact::Integer(sym, form) if syms.contains(sym) => {
+                    syms.extend(form.atoms().map(Atom::subject))
+                }
+                Fact::Yields(_, parts, sym) | Fact::Shape(sym, _, parts) if syms.contains(sym) => {
+                    syms.extend(parts)
+                }
+                Fact::Shape(sym, _, parts)
+                    if parts.iter().any(|part| syms.contains(part) && sym < part) =>
+                {
+                    drop(syms.insert(*sym))
+                }
                 _ => {}
             }
         }
-        let read = items(ledger, own.from).into_iter().filter(|item| item.atoms().any(|atom| syms.contains(&atom.subject())));
-        read.map(|form| (own.from, form)).filter(|item| !attempt.sizes.solved.contains_key(item)).collect()
+        let read = items(ledger, own.from)
+            .into_iter()
+            .filter(|item| item.atoms().any(|atom| syms.contains(&atom.subject())));
+        read.map(|form| (own.from, form))
+            .filter(|item| !attempt.sizes.solved.contains_key(item))
+            .collect()
     };
-    let last = |&edge: &usize| sources(edge, Form::of(chart.edges[edge].exit.passed[position], Measure::Size));
-    let (mut pending, mut seen): (Vec<Item>, BTreeSet<Item>) = (chart.into[node].iter().flat_map(last).collect(), BTreeSet::new());
+    let last = |&edge: &usize| {
+        sources(edge, Form::of(chart.edges[edge].exit.passed[position], Measure::Size))
+    };
+    let (mut pending, mut seen): (Vec<Item>, BTreeSet<Item>) =
+        (chart.into[node].iter().flat_map(last).collect(), BTreeSet::new());
     while let Some(item) = pending.pop() {
         if seen.insert(item.clone()) {
-            pending.extend(chart.into[item.0].iter().flat_map(|&edge| sources(edge, chart.edges[edge].after(&item.1))));
+            pending.extend(
+                chart.into[item.0]
+                    .iter()
+                    .flat_map(|&edge| sources(edge, chart.edges[edge].after(&item.1))),
+            );
         }
     }
     let cut = |node: usize| &ledger.model.cuts[chart.graph.nodes[node].cut];
-    let first = seen.iter().min_by_key(|(node, form)| (chart.levels[*node], !cut(*node).place.1, form.terms().iter().any(|term| is_negative(&term.1))));
-    let Some(((node, form), command)) = first.and_then(|item| Some((item, cut(item.0).command()?))) else {
-        return Diagnostic::error("it depends on a value that nothing bounds").note("a value of `any` needs a test that limits it from both sides");
+    let first = seen.iter().min_by_key(|(node, form)| {
+        (
+            chart.levels[*node],
+            !cut(*node).place.1,
+            form.terms().iter().any(|term| is_negative(&term.1)),
+        )
+    });
+    let Some(((node, form), command)) = first.and_then(|item| Some((item, cut(item.0).command()?)))
+    else {
+        return Diagnostic::error("it depends on a value that nothing bounds")
+            .note("a value of `any` needs a test that limits it from both sides");
     };
     let what = at_node(ledger, *node, form);
-    let is_timed = entering(ledger, &BTreeSet::from([*node])).iter().all(|&edge| ledger.counted[edge].is_some());
-    let note = if is_timed { "it may grow by a factor from round to round, or come from `any`" } else { "no bound was found on the number of rounds either" };
-    Diagnostic::error(format!("found no polynomial above `{what}`")).label(command.span, format!("`{what}` has no bound here")).note(note)
+    let is_timed = entering(ledger, &BTreeSet::from([*node]))
+        .iter()
+        .all(|&edge| ledger.counted[edge].is_some());
+    let note = if is_timed {
+        "it may grow by a factor from round to round, or come from `any`"
+    } else {
+        "no bound was found on the number of rounds either"
+    };
+    Diagnostic::error(format!("found no polynomial above `{what}`"))
+        .label(command.span, format!("`{what}` has no bound here"))
+        .note(note)
 }

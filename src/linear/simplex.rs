@@ -93,7 +93,9 @@ impl Row {
         }
         if !divisor.is_one() {
             let terms = self.terms.iter_mut().map(|term| &mut term.1);
-            terms.chain([&mut self.constant, &mut self.denominator]).for_each(|number| *number /= &divisor);
+            terms
+                .chain([&mut self.constant, &mut self.denominator])
+                .for_each(|number| *number /= &divisor);
             Tableau::spend(4 * self.terms.len() as u64);
         }
     }
@@ -102,7 +104,8 @@ impl Row {
     fn solved(mut self, basic: Unknown, entering: Unknown) -> Row {
         let at = self.terms.partition_point(|term| term.0 < entering);
         let pivot = self.terms.remove(at).1;
-        self.terms.insert(self.terms.partition_point(|term| term.0 < basic), (basic, -self.denominator));
+        self.terms
+            .insert(self.terms.partition_point(|term| term.0 < basic), (basic, -self.denominator));
         if is_negative(&pivot) {
             return Row { denominator: -pivot, ..self };
         }
@@ -114,14 +117,18 @@ impl Row {
 impl Vector {
     fn new(fractions: Vec<(Unknown, Int, &Int)>) -> Vector {
         let denominator = fractions.iter().fold(Int::ONE, |all, (.., own)| lcm(&all, own));
-        let mut values: Vec<_> = fractions.into_iter().map(|(x, k, own)| (x, k * (&denominator / own))).collect();
+        let mut values: Vec<_> =
+            fractions.into_iter().map(|(x, k, own)| (x, k * (&denominator / own))).collect();
         values.sort_by_key(|value| value.0);
         Vector { values, denominator }
     }
 
     /// The value, times the denominator.
     pub fn get(&self, unknown: Unknown) -> Option<&Int> {
-        self.values.binary_search_by_key(&unknown, |value| value.0).ok().map(|at| &self.values[at].1)
+        self.values
+            .binary_search_by_key(&unknown, |value| value.0)
+            .ok()
+            .map(|at| &self.values[at].1)
     }
 }
 
@@ -150,7 +157,11 @@ impl Tableau {
 
     /// The row that first becomes 0 as `entering` grows.
     fn blocking(&self, entering: Unknown) -> Option<usize> {
-        let natural = self.rows.iter().enumerate().filter(|(_, (basic, _))| matches!(basic, Unknown::Natural(_)));
+        let natural = self
+            .rows
+            .iter()
+            .enumerate()
+            .filter(|(_, (basic, _))| matches!(basic, Unknown::Natural(_)));
         let falling = natural.filter_map(|(at, (basic, row))| {
             Some((at, basic, &row.constant, row.coefficient(entering).filter(|k| is_negative(k))?))
         });
@@ -174,13 +185,18 @@ impl Tableau {
         }
         while is_negative(&row.constant) {
             let Some((entering, rate)) = row.terms.iter().find(|term| is_positive(&term.1)) else {
-                let others = row.terms.into_iter().map(|(Unknown::Natural(i) | Unknown::Free(i), k)| (i, -k));
+                let others = row
+                    .terms
+                    .into_iter()
+                    .map(|(Unknown::Natural(i) | Unknown::Free(i), k)| (i, -k));
                 return Err(others.chain([(number, row.denominator)]).collect());
             };
             let entering = *entering;
             let sooner = self.blocking(entering).filter(|&at| {
                 let other = &self.rows[at].1;
-                other.coefficient(entering).is_some_and(|falls| &other.constant * rate < &row.constant * falls)
+                other
+                    .coefficient(entering)
+                    .is_some_and(|falls| &other.constant * rate < &row.constant * falls)
             });
             let Some(at) = sooner else {
                 self.pivot(slack, row, entering);
@@ -195,12 +211,18 @@ impl Tableau {
     pub fn minimise(&mut self, objective: Row) -> Least {
         let mut row = self.express(objective);
         loop {
-            let improves = |term: &&(Unknown, Int)| matches!(term.0, Unknown::Free(_)) || is_negative(&term.1);
-            let Some((entering, rate)) = row.terms.iter().find(improves) else { return Least::At(row) };
+            let improves =
+                |term: &&(Unknown, Int)| matches!(term.0, Unknown::Free(_)) || is_negative(&term.1);
+            let Some((entering, rate)) = row.terms.iter().find(improves) else {
+                return Least::At(row);
+            };
             let (entering, sign) = (*entering, -rate.signum());
             let Some(at) = self.blocking(entering) else {
-                let moved = self.rows.iter().filter_map(|(x, row)| Some((*x, row.coefficient(entering)? * &sign, &row.denominator)));
-                let direction = Vector::new(moved.chain([(entering, sign.clone(), &Int::ONE)]).collect());
+                let moved = self.rows.iter().filter_map(|(x, row)| {
+                    Some((*x, row.coefficient(entering)? * &sign, &row.denominator))
+                });
+                let direction =
+                    Vector::new(moved.chain([(entering, sign.clone(), &Int::ONE)]).collect());
                 return Least::Unbounded(Vector { denominator: Int::ZERO, ..direction });
             };
             self.exchange(at, entering, &mut row);
@@ -225,7 +247,9 @@ mod tests {
     #[test]
     fn the_least_value_is_exact() {
         let mut tableau = Tableau::default();
-        for (constraint, number) in [[1, 0, 0], [0, 1, 0], [-2, -1, 4], [-1, -3, 6]].into_iter().zip(0..) {
+        for (constraint, number) in
+            [[1, 0, 0], [0, 1, 0], [-2, -1, 4], [-1, -3, 6]].into_iter().zip(0..)
+        {
             tableau.constrain(number, row(constraint)).unwrap();
         }
         let Least::At(least) = tableau.minimise(row([-1, -1, 0])) else { panic!() };
@@ -239,14 +263,23 @@ mod tests {
         for _ in 0..500 {
             let rows: Vec<[i64; 3]> = (0..6).map(|_| [(); 3].map(|()| dice.i64(-4..=4))).collect();
             let mut tableau = Tableau::default();
-            match rows.iter().zip(0..).try_for_each(|(&it, number)| tableau.constrain(number, row(it))) {
+            match rows
+                .iter()
+                .zip(0..)
+                .try_for_each(|(&it, number)| tableau.constrain(number, row(it)))
+            {
                 Ok(()) => {
                     let point = tableau.point();
-                    let [x, y] = [0, 1].map(|i| point.get(Unknown::Free(i)).cloned().unwrap_or_default());
-                    assert!(rows.iter().all(|r| !is_negative(&(r[0] * &x + r[1] * &y + r[2] * &point.denominator))));
+                    let [x, y] =
+                        [0, 1].map(|i| point.get(Unknown::Free(i)).cloned().unwrap_or_default());
+                    assert!(rows.iter().all(|r| !is_negative(
+                        &(r[0] * &x + r[1] * &y + r[2] * &point.denominator)
+                    )));
                 }
                 Err(multiples) => {
-                    let sum = |column: usize| multiples.iter().map(|(i, k)| k * rows[*i as usize][column]).sum::<Int>();
+                    let sum = |column: usize| {
+                        multiples.iter().map(|(i, k)| k * rows[*i as usize][column]).sum::<Int>()
+                    };
                     assert!(multiples.iter().all(|(_, k)| is_positive(k)));
                     assert!(sum(0).is_zero() && sum(1).is_zero() && is_negative(&sum(2)));
                     refuted += 1;

@@ -167,7 +167,9 @@ impl<'a> Declarations<'a> {
         let names = self.classes.iter().map(|class| class.name.as_str());
         let hint = match name.text {
             "main" | "Main" => "`main` is the program: it has no objects".into(),
-            "Nat" => "a numeral is written as `3` or `new S(X)`, and is of class `Eps` or `S`".into(),
+            "Nat" => {
+                "a numeral is written as `3` or `new S(X)`, and is of class `Eps` or `S`".into()
+            }
             "int" | "Int" | "Integer" | "long" | "boolean" | "bool" | "nat" => {
                 "the class of numerals is `Nat`".into()
             }

@@ -9,7 +9,9 @@ use rustc_hash::FxHashMap;
 use super::context::Context;
 use super::counters::Uses;
 use super::scope::Scope;
-use super::{Call, ClassId, Command, CommandKind, Expr, Operator, Receiver, VarId, operators, report};
+use super::{
+    Call, ClassId, Command, CommandKind, Expr, Operator, Receiver, VarId, operators, report,
+};
 use crate::diagnostic::{Diagnostic, count};
 use crate::limits;
 use crate::span::Span;
@@ -51,7 +53,13 @@ pub enum Operand {
     Fixed(Expr),
     New(ClassId, Vec<Operand>),
     /// An operator that was applied at `moment`.
-    Applied { operator: Operator, operands: Vec<Operand>, moment: usize, rank: usize, span: Span },
+    Applied {
+        operator: Operator,
+        operands: Vec<Operand>,
+        moment: usize,
+        rank: usize,
+        span: Span,
+    },
 }
 
 impl Steps {
@@ -137,7 +145,11 @@ impl<'a, 'c> Lowering<'a, 'c> {
 
     /// The steps that `lower` makes, for the caller to put into its next one.
     pub(super) fn apart(&mut self, lower: impl FnOnce(&mut Self)) -> Vec<Command> {
-        let inner = Steps { shared: std::mem::take(&mut self.steps.shared), taken: self.steps.taken, ..Steps::default() };
+        let inner = Steps {
+            shared: std::mem::take(&mut self.steps.shared),
+            taken: self.steps.taken,
+            ..Steps::default()
+        };
         let outer = std::mem::replace(&mut self.steps, inner);
         lower(self);
         let mut inner = std::mem::replace(&mut self.steps, outer);
@@ -177,12 +189,17 @@ impl<'a, 'c> Lowering<'a, 'c> {
 
     pub(super) fn operand(&mut self, written: &ast::Expr) -> Operand {
         if let Some(operation) = written.operation() {
-            return operators::operation(self, operation, written.span).unwrap_or_else(Operand::eps);
+            return operators::operation(self, operation, written.span)
+                .unwrap_or_else(Operand::eps);
         }
         let (span, now) = (written.span, self.steps.commands.len());
         let operand = match &written.kind {
-            ExprKind::Name("true") if self.is_word("true") => Some(Operand::Fixed(Expr::Unary(1u32.into()))),
-            ExprKind::Name("any") if self.is_word("any") => Some(operators::applied(self, Operator::Any, vec![], span)),
+            ExprKind::Name("true") if self.is_word("true") => {
+                Some(Operand::Fixed(Expr::Unary(1u32.into())))
+            }
+            ExprKind::Name("any") if self.is_word("any") => {
+                Some(operators::applied(self, Operator::Any, vec![], span))
+            }
             ExprKind::Name(text) if self.is_word(text) => None,
             ExprKind::Name(text) => {
                 self.variable(Name { text, span }).map(|x| Operand::Read(x, now, span))
@@ -198,14 +215,17 @@ impl<'a, 'c> Lowering<'a, 'c> {
                 let fields = arguments.iter().map(|argument| self.operand(argument)).collect();
                 self.constructor(*class, arguments.len(), span).map(|id| Operand::New(id, fields))
             }
-            ExprKind::Call(call) => self.call(call).map(|(call, place)| Operand::Fixed(Expr::Var(self.nested_call(call, place, span)))),
+            ExprKind::Call(call) => self.call(call).map(|(call, place)| {
+                Operand::Fixed(Expr::Var(self.nested_call(call, place, span)))
+            }),
         };
         operand.unwrap_or_else(Operand::eps)
     }
 
     /// Whether the name is a value, as it is unless a variable hides it.
     pub(super) fn is_word(&self, name: &str) -> bool {
-        matches!(class_spelling(name), "Eps" | "true" | "false" | "any") && self.scope.find(name).is_none()
+        matches!(class_spelling(name), "Eps" | "true" | "false" | "any")
+            && self.scope.find(name).is_none()
     }
 
     /// Yields the temporary with the result. The receiver goes back to `place`, if it came from one.
@@ -233,11 +253,15 @@ impl<'a, 'c> Lowering<'a, 'c> {
         match operand {
             Operand::Fixed(value) => value,
             Operand::New(ClassId::EPS, _) => Expr::Unary(0u32.into()),
-            Operand::New(class, fields) => {
-                Expr::New(class, fields.into_iter().map(|field| self.settle_at(field, now)).collect())
-            }
+            Operand::New(class, fields) => Expr::New(
+                class,
+                fields.into_iter().map(|field| self.settle_at(field, now)).collect(),
+            ),
             Operand::Applied { operator, operands, moment, rank, span } => {
-                let value = operator.of(operands.into_iter().map(|operand| self.settle_at(operand, moment)).collect());
+                let value = operator.of(operands
+                    .into_iter()
+                    .map(|operand| self.settle_at(operand, moment))
+                    .collect());
                 if moment == now { value } else { self.stored_at(moment, rank, value, span) }
             }
             Operand::Read(x, moment, span) => {
@@ -256,7 +280,12 @@ impl<'a, 'c> Lowering<'a, 'c> {
     }
 
     /// The store, to run after the commands that this adds to `out`.
-    pub fn store(&mut self, place: &ast::Expr, value: &ast::Expr, out: &mut Vec<Command>) -> Option<CommandKind> {
+    pub fn store(
+        &mut self,
+        place: &ast::Expr,
+        value: &ast::Expr,
+        out: &mut Vec<Command>,
+    ) -> Option<CommandKind> {
         let found = operators::place(self, place);
         let value = self.operand(value);
         let place = found.map(|found| found.settled(self));
@@ -275,7 +304,9 @@ impl<'a, 'c> Lowering<'a, 'c> {
             None => (self.receiver(from)?, None),
             Some(None) => return None,
             Some(Some(Expr::Var(x))) => (Receiver::Var(x), None),
-            Some(Some(place)) => (Receiver::Var(self.hold(Operand::Fixed(place.clone()), span)), Some(place)),
+            Some(Some(place)) => {
+                (Receiver::Var(self.hold(Operand::Fixed(place.clone()), span)), Some(place))
+            }
         };
         let arguments = arguments.into_iter().map(|argument| self.settle(argument)).collect();
         let (only, own) = match receiver {

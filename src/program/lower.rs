@@ -128,17 +128,29 @@ fn command(cx: &mut Lowering, written: &ast::Command, out: &mut Vec<Command>) {
     out.extend(kind.map(|kind| Command { label, ..cx.located(kind, written.span) }));
 }
 
-fn jump(cx: &mut Lowering, jump: Jump, value: Option<&ast::Expr>, written: &ast::Command, out: &mut Vec<Command>) -> Option<CommandKind> {
+fn jump(
+    cx: &mut Lowering,
+    jump: Jump,
+    value: Option<&ast::Expr>,
+    written: &ast::Command,
+    out: &mut Vec<Command>,
+) -> Option<CommandKind> {
     let fault = match jump {
-        Jump::Break | Jump::Continue if cx.loops == 0 => {
-            Some((format!("`{}` stands in no loop", jump.text()), "it acts on the innermost `loop` or `while` of its method"))
-        }
-        Jump::Return if value.is_some() && cx.class.is_none() => {
-            Some(("`main` returns no value".into(), "store the value in an `output`, and write `return;`"))
-        }
+        Jump::Break | Jump::Continue if cx.loops == 0 => Some((
+            format!("`{}` stands in no loop", jump.text()),
+            "it acts on the innermost `loop` or `while` of its method",
+        )),
+        Jump::Return if value.is_some() && cx.class.is_none() => Some((
+            "`main` returns no value".into(),
+            "store the value in an `output`, and write `return;`",
+        )),
         _ => None,
     };
-    cx.checked(|_| fault.map_or(Ok(()), |(title, hint)| Err(Diagnostic::error(title).label(written.span, "").note(hint))))?;
+    cx.checked(|_| {
+        fault.map_or(Ok(()), |(title, hint)| {
+            Err(Diagnostic::error(title).label(written.span, "").note(hint))
+        })
+    })?;
     let value = value.map_or(Expr::Unary(0u32.into()), |value| cx.value(value, out));
     Some(CommandKind::jump(jump, value))
 }

@@ -40,7 +40,10 @@ pub(crate) enum Operator {
 pub(crate) enum Effect<'p> {
     Assign(VarId, &'p Expr),
     /// The place is a variable with at least one attribute or index after it. No index has `any`.
-    Store { place: &'p Expr, value: &'p Expr },
+    Store {
+        place: &'p Expr,
+        value: &'p Expr,
+    },
     /// Only `return` makes use of the value.
     Jump(Jump, &'p Expr),
 }
@@ -67,7 +70,9 @@ impl Operator {
                 IS
             }
             Operator::Field(Field { holders, of_arrays }) => {
-                operands.extend(holders.iter().map(|&(class, i)| Expr::New(class, vec![Expr::Unary(i.into())])));
+                operands.extend(
+                    holders.iter().map(|&(class, i)| Expr::New(class, vec![Expr::Unary(i.into())])),
+                );
                 if of_arrays { LENGTH } else { ATTRIBUTE }
             }
         };
@@ -103,7 +108,9 @@ impl Expr {
                 let holders = operands[1..].iter().filter_map(holder).collect();
                 (Operator::Field(Field { holders, of_arrays: *class == LENGTH }), &operands[..1])
             }
-            ClassId(code) => (Operator::Sign(SIGNS.get(code.checked_sub(FIRST_SIGN)? as usize)?.0), operands),
+            ClassId(code) => {
+                (Operator::Sign(SIGNS.get(code.checked_sub(FIRST_SIGN)? as usize)?.0), operands)
+            }
         })
     }
 
@@ -121,7 +128,9 @@ impl<'p> Effect<'p> {
     pub fn of(target: VarId, value: &'p Expr) -> Self {
         match (target, value) {
             (STORE, Expr::New(_, pair)) => Effect::Store { place: &pair[0], value: &pair[1] },
-            (VarId(code @ FIRST_SIGN..), _) => Effect::Jump(JUMPS[(code - FIRST_SIGN) as usize], value),
+            (VarId(code @ FIRST_SIGN..), _) => {
+                Effect::Jump(JUMPS[(code - FIRST_SIGN) as usize], value)
+            }
             _ => Effect::Assign(target, value),
         }
     }
@@ -176,9 +185,13 @@ impl Program {
 
     /// Calls `visit` on each operator, with the place of its command.
     pub(crate) fn each_operator(&self, visit: &mut impl FnMut(Operator, Span)) {
-        let mut inside = |e: &Expr, span| e.walk(&mut |e| e.operation().into_iter().for_each(|it| visit(it.0, span)));
+        let mut inside = |e: &Expr, span| {
+            e.walk(&mut |e| e.operation().into_iter().for_each(|it| visit(it.0, span)))
+        };
         for command in self.bodies().flat_map(|body| &body.commands) {
-            command.walk(&mut |command| command.expressions().iter().for_each(|e| inside(e, command.span)));
+            command.walk(&mut |command| {
+                command.expressions().iter().for_each(|e| inside(e, command.span))
+            });
         }
         self.methods.iter().for_each(|method| inside(&method.returns, method.span));
     }

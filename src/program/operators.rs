@@ -7,9 +7,20 @@ use crate::span::Span;
 use crate::syntax::ast::{self, ExprKind, Name};
 use crate::syntax::signs::Written;
 
-pub fn applied(cx: &mut Lowering, operator: Operator, operands: Vec<Operand>, span: Span) -> Operand {
+pub fn applied(
+    cx: &mut Lowering,
+    operator: Operator,
+    operands: Vec<Operand>,
+    span: Span,
+) -> Operand {
     cx.steps.operators += 1;
-    Operand::Applied { operator, operands, moment: cx.steps.commands.len(), rank: cx.steps.operators, span }
+    Operand::Applied {
+        operator,
+        operands,
+        moment: cx.steps.commands.len(),
+        rank: cx.steps.operators,
+        span,
+    }
 }
 
 pub fn operation(cx: &mut Lowering, written: Written, span: Span) -> Option<Operand> {
@@ -17,9 +28,15 @@ pub fn operation(cx: &mut Lowering, written: Written, span: Span) -> Option<Oper
         Written::Sign(sign @ (Sign::And | Sign::Or), [left, right]) if right.has_call() => {
             return Some(lazy(cx, sign, left, right, span));
         }
-        Written::Sign(sign, operands) => (Operator::Sign(sign), operands.iter().map(|e| cx.operand(e)).collect()),
+        Written::Sign(sign, operands) => {
+            (Operator::Sign(sign), operands.iter().map(|e| cx.operand(e)).collect())
+        }
         Written::Member(ast::Expr { kind: ExprKind::This, .. }, name) => {
-            return Some(Operand::Read(own_attribute(cx, name, span)?, cx.steps.commands.len(), span));
+            return Some(Operand::Read(
+                own_attribute(cx, name, span)?,
+                cx.steps.commands.len(),
+                span,
+            ));
         }
         Written::Member(object, name) => {
             let object = cx.operand(object);
@@ -58,8 +75,14 @@ fn own_attribute(cx: &mut Lowering, name: Name, span: Span) -> Option<VarId> {
     }
     let class = &cx.context.known.classes[class.0 as usize];
     report(cx.context.errors, || {
-        let hint = spelling::hint(name.text, class.attributes.iter().map(String::as_str), "a call needs `()`");
-        Diagnostic::error(format!("`{}` has no attribute `{}`", class.name, name.text)).label(name.span, "").note(hint)
+        let hint = spelling::hint(
+            name.text,
+            class.attributes.iter().map(String::as_str),
+            "a call needs `()`",
+        );
+        Diagnostic::error(format!("`{}` has no attribute `{}`", class.name, name.text))
+            .label(name.span, "")
+            .note(hint)
     });
     None
 }
@@ -79,11 +102,18 @@ fn field(cx: &mut Lowering, name: Name) -> Option<Field> {
         let hint = match known.selectors.iter().any(|selector| selector.name == name.text) {
             true => format!("write `.{}(...)` to call the method", name.text),
             false => {
-                let all = known.classes.iter().flat_map(|class| &class.attributes).map(String::as_str);
-                spelling::hint(name.text, all.chain(["length"]), "declare it in its class, with `var`")
+                let all =
+                    known.classes.iter().flat_map(|class| &class.attributes).map(String::as_str);
+                spelling::hint(
+                    name.text,
+                    all.chain(["length"]),
+                    "declare it in its class, with `var`",
+                )
             }
         };
-        Diagnostic::error(format!("no class has an attribute `{}`", name.text)).label(name.span, "").note(hint)
+        Diagnostic::error(format!("no class has an attribute `{}`", name.text))
+            .label(name.span, "")
+            .note(hint)
     });
     None
 }
@@ -120,7 +150,11 @@ pub fn place(cx: &mut Lowering, written: &ast::Expr) -> Option<Place> {
         (Some(Written::Member(object, name)), _) => {
             let (found, field) = (place(cx, object)?, field(cx, name)?);
             if field.holders.is_empty() {
-                return refuse(cx, "the length of an array cannot be assigned", "cut it with `A := A[0..N]`, or extend it with `++`");
+                return refuse(
+                    cx,
+                    "the length of an array cannot be assigned",
+                    "cut it with `A := A[0..N]`, or extend it with `++`",
+                );
             }
             (found, (Operator::Field(field), None))
         }
@@ -132,7 +166,10 @@ pub fn place(cx: &mut Lowering, written: &ast::Expr) -> Option<Place> {
             (found, (Operator::Sign(Sign::Item), Some(value)))
         }
         (_, ExprKind::Name(text)) => {
-            return Some(Place { variable: cx.variable(Name { text, span: written.span })?, steps: vec![] });
+            return Some(Place {
+                variable: cx.variable(Name { text, span: written.span })?,
+                steps: vec![],
+            });
         }
         _ => return refuse(cx, "`this` is no array", "name the attribute that holds the array"),
     };
@@ -143,7 +180,9 @@ pub fn place(cx: &mut Lowering, written: &ast::Expr) -> Option<Place> {
 fn chooses(operand: &Operand) -> bool {
     match operand {
         Operand::Applied { operator: Operator::Any, .. } => true,
-        Operand::Applied { operands, .. } | Operand::New(_, operands) => operands.iter().any(chooses),
+        Operand::Applied { operands, .. } | Operand::New(_, operands) => {
+            operands.iter().any(chooses)
+        }
         Operand::Read(..) | Operand::Fixed(_) => false,
     }
 }

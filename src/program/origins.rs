@@ -8,7 +8,10 @@ use std::collections::BTreeSet;
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Dfs, Walker};
 
-use super::{Body, Builtin, Call, ClassId, CommandKind, Effect, Expr, Jump, MethodId, Operator, Program, Receiver, VarId};
+use super::{
+    Body, Builtin, Call, ClassId, CommandKind, Effect, Expr, Jump, MethodId, Operator, Program,
+    Receiver, VarId,
+};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 enum Holder {
@@ -64,8 +67,12 @@ impl<'p> Origins<'p> {
         for command in &body.commands {
             command.walk(&mut |command| match &command.kind {
                 CommandKind::Assign(x, value) => match (Effect::of(*x, value), owner) {
-                    (Effect::Assign(x, value), _) => self.store(self.holder(owner, x), owner, value),
-                    (Effect::Jump(Jump::Return, value), Some(id)) => self.store(Holder::Result(id), owner, value),
+                    (Effect::Assign(x, value), _) => {
+                        self.store(self.holder(owner, x), owner, value)
+                    }
+                    (Effect::Jump(Jump::Return, value), Some(id)) => {
+                        self.store(Holder::Result(id), owner, value)
+                    }
                     _ => {}
                 },
                 CommandKind::Call(call) => self.call(owner, call),

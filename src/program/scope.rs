@@ -30,7 +30,12 @@ impl<'a> Scope<'a> {
     }
 
     /// The inputs, then the outputs, then the local variables.
-    pub fn of_main(main: &ast::Class<'a>, roles: &[Role], known: &Declarations, errors: &mut Vec<Diagnostic>) -> Self {
+    pub fn of_main(
+        main: &ast::Class<'a>,
+        roles: &[Role],
+        known: &Declarations,
+        errors: &mut Vec<Diagnostic>,
+    ) -> Self {
         let mut scope = Scope::default();
         for role in [Role::Input, Role::Output, Role::Local] {
             let declared = main.attributes.iter().zip(roles).filter(|(_, its)| **its == role);
@@ -113,13 +118,20 @@ impl<'a> Scope<'a> {
         written: &ast::Polynomial,
     ) -> Result<Claim, Diagnostic> {
         let among = |count: usize, name: &str| self.find(name).filter(|x| (x.0 as usize) < count);
-        let unknown = |count, name, what| annotations::unknown(name, self.names().take(count), what);
+        let unknown =
+            |count, name, what| annotations::unknown(name, self.names().take(count), what);
         let time = matches!(attribute.text, "time" | "time'").then_some(Claim::TIME);
         let attribute: VarId = (among(self.attributes, attribute.text).or(time))
             .ok_or_else(|| unknown(self.attributes, attribute, "the attributes of `main`"))?;
         let inputs = self.attributes - self.outputs;
-        let over = if inputs == self.names().count() { "the attributes of `main`" } else { "the inputs of `main`" };
-        let poly = written.resolve(|name| among(inputs, name).map(|x| x.0)).map_err(|name| unknown(inputs, name, over))?;
+        let over = if inputs == self.names().count() {
+            "the attributes of `main`"
+        } else {
+            "the inputs of `main`"
+        };
+        let poly = written
+            .resolve(|name| among(inputs, name).map(|x| x.0))
+            .map_err(|name| unknown(inputs, name, over))?;
         Ok(Claim { attribute, bound: Annotation { poly, span: written.span } })
     }
 

@@ -20,7 +20,12 @@ pub struct Choices {
 
 impl Choices {
     pub fn new(given: Vec<BigInt>, seed: u64) -> Self {
-        Choices { used: vec![], given: given.into_iter(), repeated: vec![].into_iter().cycle(), dice: fastrand::Rng::with_seed(seed) }
+        Choices {
+            used: vec![],
+            given: given.into_iter(),
+            repeated: vec![].into_iter().cycle(),
+            dice: fastrand::Rng::with_seed(seed),
+        }
     }
 
     /// With these values over and over, in the place of drawn ones.
@@ -29,7 +34,11 @@ impl Choices {
     }
 
     pub(super) fn draw(&mut self) -> Value {
-        let value = self.given.next().or_else(|| self.repeated.next()).unwrap_or_else(|| self.dice.i64(-SMALL..=SMALL).into());
+        let value = self
+            .given
+            .next()
+            .or_else(|| self.repeated.next())
+            .unwrap_or_else(|| self.dice.i64(-SMALL..=SMALL).into());
         if self.used.len() < KEPT {
             self.used.push(value.clone());
         }

@@ -1,7 +1,10 @@
 //! A program as flat instructions, so that a run needs no native stack.
 
 use super::value::Value;
-use crate::program::{Arithmetic, Body, Call, ClassId, Command, CommandKind, Effect, Expr, Field, Jump, Operator, Program, Receiver, Sign};
+use crate::program::{
+    Arithmetic, Body, Call, ClassId, Command, CommandKind, Effect, Expr, Field, Jump, Operator,
+    Program, Receiver, Sign,
+};
 use crate::span::Span;
 
 /// An expression with its constants built once.
@@ -130,7 +133,9 @@ impl<'p> Code<'p> {
             }
             Effect::Jump(Jump::Fail, _) => Instruction::Fail,
             Effect::Jump(Jump::Return, _) if self.entries.is_empty() => Instruction::Halt,
-            Effect::Jump(Jump::Return, value) => Instruction::Return(operand(value), self.open.iter().filter(|open| open.0).count()),
+            Effect::Jump(Jump::Return, value) => {
+                Instruction::Return(operand(value), self.open.iter().filter(|open| open.0).count())
+            }
             Effect::Jump(jump, _) => {
                 let address = self.instructions.len();
                 self.open.last_mut().into_iter().for_each(|(_, jumps)| jumps.push((jump, address)));
@@ -189,7 +194,9 @@ fn operand(expr: &Expr) -> Operand {
         Some((Operator::Sign(Sign::Arithmetic(operator)), [a, b])) => {
             return Operand::Arithmetic(operator, Box::new([operand(a), operand(b)]));
         }
-        Some((operator, operands)) => return Operand::Apply(operator, operands.iter().map(operand).collect()),
+        Some((operator, operands)) => {
+            return Operand::Apply(operator, operands.iter().map(operand).collect());
+        }
         None => {}
     }
     match expr {

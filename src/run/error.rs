@@ -73,39 +73,75 @@ pub enum Misuse {
 
 const MISUSES: [Misuse; 11] = {
     use Misuse::*;
-    [Failed, NoInteger, NoTruth, NoArray, NoAttribute, ByZero, NegativeLength, OutOfRange, Backward, TooManyItems, TooManyDigits]
+    [
+        Failed,
+        NoInteger,
+        NoTruth,
+        NoArray,
+        NoAttribute,
+        ByZero,
+        NegativeLength,
+        OutOfRange,
+        Backward,
+        TooManyItems,
+        TooManyDigits,
+    ]
 };
 
 impl Misuse {
     #[cold]
     pub(super) fn of(self, culprit: &Value) -> Box<Fault> {
-        Box::new(Fault::NoMethod { receiver: culprit.clone(), selector: SelectorId(u32::MAX - self as u32) })
+        Box::new(Fault::NoMethod {
+            receiver: culprit.clone(),
+            selector: SelectorId(u32::MAX - self as u32),
+        })
     }
 
     fn explained(self, culprit: &Value, program: &Program, span: Span) -> Diagnostic {
-        let part = |i: usize| culprit.as_array().and_then(|pair| pair.get(i)).map_or(String::new(), |it| it.brief(program));
+        let part = |i: usize| {
+            culprit
+                .as_array()
+                .and_then(|pair| pair.get(i))
+                .map_or(String::new(), |it| it.brief(program))
+        };
         let given = format!("it is given `{}`", culprit.brief(program));
         let (cause, detail) = match self {
             Misuse::Failed => ("the run comes to `fail`", String::new()),
             Misuse::NoInteger => ("an operator needs an integer", given),
             Misuse::NoTruth => ("`!`, `&&` and `||` need 0 or 1", given),
             Misuse::NoArray => ("an operator needs an array", given),
-            Misuse::NoAttribute => ("the value has no such attribute", format!("the value is `{}`", culprit.brief(program))),
-            Misuse::ByZero => ("division by zero", format!("`{}` is divided", culprit.brief(program))),
+            Misuse::NoAttribute => (
+                "the value has no such attribute",
+                format!("the value is `{}`", culprit.brief(program)),
+            ),
+            Misuse::ByZero => {
+                ("division by zero", format!("`{}` is divided", culprit.brief(program)))
+            }
             Misuse::NegativeLength => ("an array cannot have a negative length", given),
-            Misuse::OutOfRange => ("an index is out of range", format!("the index is {}, and the length {}", part(0), part(1))),
-            Misuse::Backward => ("a slice ends before it starts", format!("it is from {} to {}", part(0), part(1))),
+            Misuse::OutOfRange => (
+                "an index is out of range",
+                format!("the index is {}, and the length {}", part(0), part(1)),
+            ),
+            Misuse::Backward => {
+                ("a slice ends before it starts", format!("it is from {} to {}", part(0), part(1)))
+            }
             Misuse::TooManyItems | Misuse::TooManyDigits => {
                 let title = match self {
-                    Misuse::TooManyItems => format!("out of memory: an array is past the limit of {MAX_ITEMS} items"),
-                    _ => format!("out of memory: a product is past the limit of {MAX_BITS} binary digits"),
+                    Misuse::TooManyItems => {
+                        format!("out of memory: an array is past the limit of {MAX_ITEMS} items")
+                    }
+                    _ => format!(
+                        "out of memory: a product is past the limit of {MAX_BITS} binary digits"
+                    ),
                 };
                 return Diagnostic::error(title).label(span, "it was stopped here");
             }
         };
         let error = Diagnostic::error(format!("run-time error: {cause}")).label(span, detail);
         match self {
-            Misuse::NoArray | Misuse::NoAttribute if *culprit == Value::EPS => error.note("a variable that has no value yet holds 0"),
+            Misuse::NoArray | Misuse::NoAttribute if *culprit == Value::EPS => {
+                error.note("a variable that has no value yet holds 0")
+            }
             _ => error,
         }
     }
@@ -125,7 +161,8 @@ impl RunError {
     }
 
     pub fn is_out_of_memory(&self) -> bool {
-        matches!(*self.fault, Fault::OutOfMemory { .. }) || matches!(self.fault.misuse(), Some(Misuse::TooManyItems | Misuse::TooManyDigits))
+        matches!(*self.fault, Fault::OutOfMemory { .. })
+            || matches!(self.fault.misuse(), Some(Misuse::TooManyItems | Misuse::TooManyDigits))
     }
 
     /// The cause, the command, and the calls that led there.
@@ -144,15 +181,21 @@ impl RunError {
     }
 
     fn cause(&self, program: &Program) -> Diagnostic {
-        if let (Some(misuse), Fault::NoMethod { receiver, .. }) = (self.fault.misuse(), &*self.fault) {
+        if let (Some(misuse), Fault::NoMethod { receiver, .. }) =
+            (self.fault.misuse(), &*self.fault)
+        {
             return misuse.explained(receiver, program, self.span);
         }
-        if let Fault::NoMethod { receiver, selector } | Fault::NotDeclared { receiver, selector, .. } = &*self.fault
+        if let Fault::NoMethod { receiver, selector }
+        | Fault::NotDeclared { receiver, selector, .. } = &*self.fault
             && matches!(receiver.class(), ARRAY | NEGATIVE)
         {
             let what = if receiver.class() == ARRAY { "an array" } else { "a negative integer" };
-            return Diagnostic::error(format!("run-time error: {what} has no method `{}`", program.selector(*selector).name))
-                .label(self.span, format!("the receiver is `{}`", receiver.brief(program)));
+            return Diagnostic::error(format!(
+                "run-time error: {what} has no method `{}`",
+                program.selector(*selector).name
+            ))
+            .label(self.span, format!("the receiver is `{}`", receiver.brief(program)));
         }
         let name = |class: ClassId| program.class(class).name.as_str();
         let describe = |receiver: &Value| {

@@ -33,7 +33,12 @@ impl<W: Watcher> Effects<'_, W> {
     }
 
     #[inline(always)]
-    pub fn evaluate_for(&mut self, operand: &Operand, variables: &[Value], purpose: Use) -> Yielded {
+    pub fn evaluate_for(
+        &mut self,
+        operand: &Operand,
+        variables: &[Value],
+        purpose: Use,
+    ) -> Yielded {
         self.evaluate(operand, variables).map(|value| self.used(value, purpose))
     }
 
@@ -82,7 +87,9 @@ impl<W: Watcher> Effects<'_, W> {
             let value = self.evaluate(operand, variables)?;
             values.push(match (operator, position) {
                 (Operator::Sign(Sign::Items), _) | (Operator::Sign(Sign::Filled), 1) => value,
-                (Operator::Sign(Sign::Item | Sign::Slice), 0) | (Operator::Sign(Sign::Join), _) => self.used(value, Use::Array),
+                (Operator::Sign(Sign::Item | Sign::Slice), 0) | (Operator::Sign(Sign::Join), _) => {
+                    self.used(value, Use::Array)
+                }
                 (Operator::Sign(Sign::Not), _) => self.used(value, Use::Truth),
                 (Operator::Field(field), _) => self.used(value, holding(field)),
                 (Operator::Is(class), _) => self.used(value, Use::Tested(*class)),
@@ -93,7 +100,13 @@ impl<W: Watcher> Effects<'_, W> {
     }
 
     /// Evaluates the indices, then the value, and then finds the place in variable `x`.
-    pub fn store(&mut self, x: usize, path: &[Selection], value: &Operand, variables: &mut [Value]) -> Yielded<()> {
+    pub fn store(
+        &mut self,
+        x: usize,
+        path: &[Selection],
+        value: &Operand,
+        variables: &mut [Value],
+    ) -> Yielded<()> {
         let mut indices = Vec::with_capacity(path.len());
         for selection in path {
             indices.push(match selection {
@@ -102,7 +115,8 @@ impl<W: Watcher> Effects<'_, W> {
             });
         }
         let mut part = self.evaluate(value, variables)?;
-        let (mut whole, mut around) = (std::mem::take(&mut variables[x]), Vec::with_capacity(path.len()));
+        let (mut whole, mut around) =
+            (std::mem::take(&mut variables[x]), Vec::with_capacity(path.len()));
         for (selection, index) in path.iter().zip(&indices) {
             let position = match selection {
                 Selection::Item(_) => {

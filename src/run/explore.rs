@@ -9,9 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::choices::Choices;
 use super::machine::{Limits, Machine};
-use super::watcher::{Use, Watcher};
 use super::pattern::Pattern;
 use super::value::{ARRAY, Repr, Value};
+use super::watcher::{Use, Watcher};
 use crate::program::{Builtin, Call, ClassId, CommandKind, MethodId, Receiver, SelectorId, VarId};
 
 /// The most runs in which to revise choices.
@@ -103,7 +103,8 @@ pub(super) fn explore(
     let inputs = explorer.open(attributes, 0);
     let mut steps = 0;
     for _ in 0..PASSES {
-        let result = machine.watch(inputs.clone(), &mut Choices::default(), limits, &mut explorer).result;
+        let result =
+            machine.watch(inputs.clone(), &mut Choices::default(), limits, &mut explorer).result;
         steps += result.map_or_else(|error| error.steps, |outcome| outcome.steps);
         if !std::mem::take(&mut explorer.revised) {
             break;
@@ -118,7 +119,9 @@ impl Watcher for Explorer<'_> {
             (Repr::Open(part), Use::Receiver(call, caller)) => {
                 Some(self.receiver(*part as usize, call, caller))
             }
-            (Repr::Open(part), Use::Array | Use::Holder(..) | Use::Tested(_)) => Some(self.container(*part as usize, purpose)),
+            (Repr::Open(part), Use::Array | Use::Holder(..) | Use::Tested(_)) => {
+                Some(self.container(*part as usize, purpose))
+            }
             (_, Use::Receiver(..) | Use::Array | Use::Holder(..) | Use::Tested(_)) => None,
             _ => self.numeral(value, purpose, MAX_CHAIN),
         }
@@ -190,10 +193,12 @@ impl Explorer<'_> {
             (Use::IfGuard | Use::Truth, Temper::Bold) => Pattern::Numeral(1),
             (Use::WhileGuard, Temper::Bold) => Pattern::Numeral(shallow.into()),
             (Use::IfGuard | Use::WhileGuard | Use::Truth, Temper::Timid) => Pattern::Numeral(0),
-            (Use::IfGuard | Use::WhileGuard | Use::Truth, Temper::Random(_)) => match self.dice.u64(0..5) {
-                4 => Pattern::Unary,
-                roll => Pattern::Numeral(roll % 2),
-            },
+            (Use::IfGuard | Use::WhileGuard | Use::Truth, Temper::Random(_)) => {
+                match self.dice.u64(0..5) {
+                    4 => Pattern::Unary,
+                    roll => Pattern::Numeral(roll % 2),
+                }
+            }
             _ => Pattern::Unary,
         }
     }

@@ -93,8 +93,14 @@ impl Start {
             Some(format!("{}={quote}{text}{quote}", attribute.name))
         });
         let mut words = words.collect::<Option<Vec<_>>>()?;
-        for (flag, values) in [("choose", &self.choices), ("repeat", &self.repeated)].into_iter().filter(|it| !it.1.is_empty()) {
-            words.push(format!("--{flag} {}", Vec::from_iter(values.iter().map(BigInt::to_string)).join(",")));
+        for (flag, values) in [("choose", &self.choices), ("repeat", &self.repeated)]
+            .into_iter()
+            .filter(|it| !it.1.is_empty())
+        {
+            words.push(format!(
+                "--{flag} {}",
+                Vec::from_iter(values.iter().map(BigInt::to_string)).join(",")
+            ));
         }
         Some(words.join(" "))
     }

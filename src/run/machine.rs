@@ -3,13 +3,13 @@
 use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
-use super::code::{Code, Instruction, Operand};
 use super::choices::Choices;
+use super::code::{Code, Instruction, Operand};
 use super::error::{Fault, Misuse, RunError};
 use super::evaluate::Effects;
 use super::operators::Yielded;
-use super::watcher::{Peak, Profile, Use, Watcher};
 use super::value::{Value, live_bytes};
+use super::watcher::{Peak, Profile, Use, Watcher};
 use crate::program::{Call, ClassId, MethodId, Program, Receiver, SelectorId};
 
 #[derive(Clone, Copy, Debug)]
@@ -140,14 +140,22 @@ impl<'p> Machine<'p> {
         profile.0
     }
 
-    pub(super) fn watch<W: Watcher>(&self, mut stack: Vec<Value>, choices: &mut Choices, limits: Limits, watcher: &mut W) -> Timed {
+    pub(super) fn watch<W: Watcher>(
+        &self,
+        mut stack: Vec<Value>,
+        choices: &mut Choices,
+        limits: Limits,
+        watcher: &mut W,
+    ) -> Timed {
         let main = &self.program.main;
         let mut steps = 0;
         stack.truncate(self.program.inputs().len());
         stack.iter().for_each(|input| watcher.stored(input, &mut steps));
         stack.resize(main.variables.len(), Value::EPS);
-        let (frames, rounds, effects) = (Vec::new(), Vec::new(), Effects { watcher, choices, steps });
-        let mut run = Run { machine: self, effects, stack, base: 0, frames, rounds, address: 0, time: 0 };
+        let (frames, rounds, effects) =
+            (Vec::new(), Vec::new(), Effects { watcher, choices, steps });
+        let mut run =
+            Run { machine: self, effects, stack, base: 0, frames, rounds, address: 0, time: 0 };
         let result = match run.finish(limits) {
             Ok(()) => {
                 run.stack.truncate(main.attributes);

@@ -77,9 +77,13 @@ fn calculate_long(operator: Arithmetic, a: &Value, b: &Value, steps: &mut u64) -
     Ok(Value::integer(match operator {
         Arithmetic::Plus => x + y,
         Arithmetic::Minus => x - y,
-        Arithmetic::Times if x.bits() + y.bits() > MAX_BITS => return Err(Misuse::TooManyDigits.of(&Value::EPS)),
+        Arithmetic::Times if x.bits() + y.bits() > MAX_BITS => {
+            return Err(Misuse::TooManyDigits.of(&Value::EPS));
+        }
         Arithmetic::Times => x * y,
-        Arithmetic::Quotient | Arithmetic::Remainder if y.is_zero() => return Err(Misuse::ByZero.of(a)),
+        Arithmetic::Quotient | Arithmetic::Remainder if y.is_zero() => {
+            return Err(Misuse::ByZero.of(a));
+        }
         Arithmetic::Quotient => x / y,
         Arithmetic::Remainder => x % y,
         _ => return Ok(compares(operator, x.cmp(&y))),
@@ -91,7 +95,9 @@ fn index(array: &Value, at: &Value, spare: usize) -> Yielded<usize> {
     let length = items(array)?.len();
     let position = word(at).map_or_else(|| integer(at).map(|_| None), |i| Ok(i.to_usize()))?;
     let inside = position.filter(|i| i.saturating_add(spare) <= length);
-    inside.ok_or_else(|| Misuse::OutOfRange.of(&Value::array(vec![at.clone(), (length as u64).into()])))
+    inside.ok_or_else(|| {
+        Misuse::OutOfRange.of(&Value::array(vec![at.clone(), (length as u64).into()]))
+    })
 }
 
 pub fn item_position(array: &Value, at: &Value) -> Yielded<usize> {
@@ -118,14 +124,19 @@ pub fn operate(operator: &Operator, operands: &[Value], steps: &mut u64) -> Yiel
         (Operator::Sign(Sign::Not), [a]) => Ok(u64::from(!bit(a)?).into()),
         (Operator::Sign(Sign::Items), _) => array_of(operands.len(), || operands.to_vec(), steps),
         (Operator::Sign(Sign::Filled), [count, item]) => {
-            let length = integer(count)?.to_biguint().ok_or_else(|| Misuse::NegativeLength.of(count))?;
+            let length =
+                integer(count)?.to_biguint().ok_or_else(|| Misuse::NegativeLength.of(count))?;
             let length = length.to_usize().unwrap_or(usize::MAX);
             array_of(length, || vec![item.clone(); length], steps)
         }
-        (Operator::Sign(Sign::Item), [array, at]) => Ok(items(array)?[item_position(array, at)?].clone()),
+        (Operator::Sign(Sign::Item), [array, at]) => {
+            Ok(items(array)?[item_position(array, at)?].clone())
+        }
         (Operator::Sign(Sign::Slice), [array, from, to]) => {
             let part = items(array)?.get(index(array, from, 0)?..index(array, to, 0)?);
-            let part = part.ok_or_else(|| Misuse::Backward.of(&Value::array(vec![from.clone(), to.clone()])))?;
+            let part = part.ok_or_else(|| {
+                Misuse::Backward.of(&Value::array(vec![from.clone(), to.clone()]))
+            })?;
             array_of(part.len(), || part.to_vec(), steps)
         }
         (Operator::Sign(Sign::Join), [a, b]) => {

@@ -168,12 +168,18 @@ impl<'a> Reader<'a> {
     fn opening(&mut self) -> Result<Begun, ValueError> {
         if self.eat('[') {
             let array = Unfinished { start: self.at, class: ARRAY, fields: vec![] };
-            return Ok(if self.eat(']') { Begun::Whole(Value::array(vec![])) } else { Begun::Open(array) });
+            return Ok(if self.eat(']') {
+                Begun::Whole(Value::array(vec![]))
+            } else {
+                Begun::Open(array)
+            });
         }
         if self.eat('-') || self.eat('−') {
             let (start, word) = self.word();
             let negative = numeral(word).and_then(|size| size.negated());
-            return negative.map(Begun::Whole).ok_or_else(|| self.error(start, "expected digits after `-`".into()));
+            return negative
+                .map(Begun::Whole)
+                .ok_or_else(|| self.error(start, "expected digits after `-`".into()));
         }
         let (start, word) = match self.word() {
             (_, "new") => self.word(),
@@ -184,14 +190,22 @@ impl<'a> Reader<'a> {
         }
         let bracket = self.eat('(');
         if !bracket && word.starts_with(|c: char| c.is_ascii_digit()) {
-            return numeral(word).map(Begun::Whole).ok_or_else(|| self.error(start, format!("`{word}` is not a numeral")));
+            return numeral(word)
+                .map(Begun::Whole)
+                .ok_or_else(|| self.error(start, format!("`{word}` is not a numeral")));
         }
         let class = match (self.class(start, word), word) {
-            (Err(_), "true" | "false" | "null") if !bracket => return Ok(Begun::Whole(u64::from(word == "true").into())),
+            (Err(_), "true" | "false" | "null") if !bracket => {
+                return Ok(Begun::Whole(u64::from(word == "true").into()));
+            }
             (class, _) => class?,
         };
         let object = Unfinished { start, class, fields: vec![] };
-        if bracket && !self.eat(')') { Ok(Begun::Open(object)) } else { self.finish(object).map(Begun::Whole) }
+        if bracket && !self.eat(')') {
+            Ok(Begun::Open(object))
+        } else {
+            self.finish(object).map(Begun::Whole)
+        }
     }
 
     fn class(&self, start: usize, word: &str) -> Result<ClassId, ValueError> {

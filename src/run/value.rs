@@ -77,7 +77,9 @@ impl Node {
 
     #[inline]
     fn size_with(class: ClassId, fields: &[Value]) -> u64 {
-        fields.iter().fold(Node::own_size(class, fields), |size, field| size.saturating_add(field.capped_size()))
+        fields.iter().fold(Node::own_size(class, fields), |size, field| {
+            size.saturating_add(field.capped_size())
+        })
     }
 
     /// Moves the children that nothing else holds to `orphans`, and lets go of the others.
@@ -174,7 +176,8 @@ impl Value {
             && !ClassId::NUMERALS.contains(&node.class)
             && node.size < u64::MAX
         {
-            node.size = (node.size - node.fields[position].capped_size()).saturating_add(part.capped_size());
+            node.size = (node.size - node.fields[position].capped_size())
+                .saturating_add(part.capped_size());
             return std::mem::replace(&mut node.fields[position], part);
         }
         let mut fields = vec![];
@@ -397,7 +400,9 @@ impl Value {
     /// Each node whose size is not cached is visited once, after all its parents, with the
     /// number of paths that lead to it. The work is added to `steps`.
     pub(super) fn size_counting(&self, steps: &mut u64) -> BigUint {
-        let plain = |value: &Value| value.as_integer().map_or_else(|| value.capped_size().into(), |z| z.into_parts().1);
+        let plain = |value: &Value| {
+            value.as_integer().map_or_else(|| value.capped_size().into(), |z| z.into_parts().1)
+        };
         let Some(root) = self.huge_node() else { return plain(self) };
         let mut waiting: FxHashMap<*const Node, (usize, BigUint)> = FxHashMap::default();
         let mut unseen = vec![root];
@@ -440,8 +445,11 @@ impl PartialEq for Value {
             match (&left.0, &right.0) {
                 (Repr::Small(a), Repr::Small(b)) | (Repr::Open(a), Repr::Open(b)) if a == b => {}
                 (Repr::Negative(a), Repr::Negative(b)) if a == b => {}
-                (Repr::Big(a), Repr::Big(b)) | (Repr::BigNegative(a), Repr::BigNegative(b)) if a.0 == b.0 => {}
-                (Repr::Node(a), Repr::Node(b)) if (a.class, a.size, a.fields.len()) == (b.class, b.size, b.fields.len()) => {
+                (Repr::Big(a), Repr::Big(b)) | (Repr::BigNegative(a), Repr::BigNegative(b))
+                    if a.0 == b.0 => {}
+                (Repr::Node(a), Repr::Node(b))
+                    if (a.class, a.size, a.fields.len()) == (b.class, b.size, b.fields.len()) =>
+                {
                     if !Rc::ptr_eq(a, b) && compared.insert((Rc::as_ptr(a), Rc::as_ptr(b))) {
                         pending.extend(a.fields.iter().zip(&b.fields));
                     }

@@ -99,7 +99,12 @@ impl<'a> Parser<'a, '_> {
                 Ok((CommandKind::Assign(target, self.expression()?), self.since(first)))
             }
             _ if self.at_method() => Err(self.misplaced_method()),
-            Token::Name | Token::Number | Token::This | Token::New | Token::Open | Token::OpenBracket => {
+            Token::Name
+            | Token::Number
+            | Token::This
+            | Token::New
+            | Token::Open
+            | Token::OpenBracket => {
                 let expr = self.expression()?;
                 if self.eat(Token::Assign) {
                     if !expr.is_place() || matches!(expr.kind, ExprKind::This) {
@@ -129,14 +134,23 @@ impl<'a> Parser<'a, '_> {
 
     /// `break`, `continue` and `fail` are keywords only as a whole command.
     pub fn jump(&self) -> Option<Jump> {
-        let alone = matches!(self.ahead(1), Token::Semicolon | Token::CloseBrace | Token::Else | Token::End)
-            || self.ahead(1) == Token::Name && self.starts_line(self.position + 1);
+        let alone = matches!(
+            self.ahead(1),
+            Token::Semicolon | Token::CloseBrace | Token::Else | Token::End
+        ) || self.ahead(1) == Token::Name && self.starts_line(self.position + 1);
         let word = self.next_word().text;
-        [Jump::Break, Jump::Continue, Jump::Fail].into_iter().find(|jump| alone && jump.text() == word)
+        [Jump::Break, Jump::Continue, Jump::Fail]
+            .into_iter()
+            .find(|jump| alone && jump.text() == word)
     }
 
     fn counter(&mut self) -> Parsed<Name<'a>> {
-        if self.peek() == Token::Name && !matches!(self.ahead(1), Token::Dot | Token::OpenBracket | Token::Plus | Token::Times | Token::Operator) {
+        if self.peek() == Token::Name
+            && !matches!(
+                self.ahead(1),
+                Token::Dot | Token::OpenBracket | Token::Plus | Token::Times | Token::Operator
+            )
+        {
             return Ok(self.bump());
         }
         if !matches!(self.peek(), Token::Name | Token::Number | Token::Open | Token::This) {

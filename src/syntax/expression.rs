@@ -12,7 +12,13 @@ use crate::diagnostic::exceeded;
 use crate::limits;
 
 /// The binary operators, from loose to tight.
-const LEVELS: [&[&str]; 5] = [&["||"], &["&&"], &["==", "!=", "<", "<=", ">", ">=", "is"], &["+", "-", "++"], &["*", "/", "%"]];
+const LEVELS: [&[&str]; 5] = [
+    &["||"],
+    &["&&"],
+    &["==", "!=", "<", "<=", ">", ">=", "is"],
+    &["+", "-", "++"],
+    &["*", "/", "%"],
+];
 const COMPARISONS: usize = 2;
 
 impl<'a> Parser<'a, '_> {

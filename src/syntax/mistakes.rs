@@ -26,7 +26,9 @@ pub fn miscased_keyword(word: Name) -> Option<Diagnostic> {
 /// The error for a word that starts something in another language.
 fn foreign_word(word: Name) -> Option<Diagnostic> {
     let hint = match word.text {
-        "for" | "foreach" | "repeat" => "write `while I < N { ...; I := I + 1; }`, or `loop N { ... }` for `|N|` rounds",
+        "for" | "foreach" | "repeat" => {
+            "write `while I < N { ...; I := I + 1; }`, or `loop N { ... }` for `|N|` rounds"
+        }
         "do" => "write `while X { ... }`, with the body in braces",
         "switch" | "elif" | "elsif" | "elseif" => "write `if X then ... else if Y then ...`",
         "extends" | "implements" | "interface" => {
@@ -70,11 +72,19 @@ pub fn chained_comparison(span: Span) -> Diagnostic {
 }
 
 pub fn array_arguments(span: Span) -> Diagnostic {
-    error("`array` takes 2 arguments", span, "`array(n, v)` has `n` copies of `v`; `[a, b, c]` lists the items")
+    error(
+        "`array` takes 2 arguments",
+        span,
+        "`array(n, v)` has `n` copies of `v`; `[a, b, c]` lists the items",
+    )
 }
 
 pub fn not_a_place(span: Span) -> Diagnostic {
-    error("this cannot be assigned", span, "assign to a variable, an attribute such as `P.X`, or an item such as `A[I]`")
+    error(
+        "this cannot be assigned",
+        span,
+        "assign to a variable, an attribute such as `P.X`, or an item such as `A[I]`",
+    )
 }
 
 /// `f(x)`, with neither a receiver nor `new`.
@@ -152,7 +162,10 @@ impl Parser<'_, '_> {
             ("-", "-") => 2,
             _ => return false,
         };
-        matches!(self.ahead(after), Token::Semicolon | Token::CloseBrace | Token::Close | Token::CloseBracket)
+        matches!(
+            self.ahead(after),
+            Token::Semicolon | Token::CloseBrace | Token::Close | Token::CloseBracket
+        )
     }
 
     /// The error for an operator of another language, if one follows the expression at `left`.
@@ -160,11 +173,15 @@ impl Parser<'_, '_> {
         let operator = self.next_word();
         let x = if left.range().len() <= 20 { self.source(left) } else { "X" };
         let (name, hint) = match self.peek() {
-            Token::Compound => (operator.text, format!("write `{x} := {x} {} ...`", &operator.text[..1])),
+            Token::Compound => {
+                (operator.text, format!("write `{x} := {x} {} ...`", &operator.text[..1]))
+            }
             Token::Caret => ("^", "multiply, in a loop if the exponent varies".into()),
             Token::Equals => ("=", "write `:=` to assign, and `==` to compare".into()),
             _ if !self.at_step() => return None,
-            _ if operator.text == "++" => ("++", format!("write `{x} := {x} + 1`; `++` joins two arrays")),
+            _ if operator.text == "++" => {
+                ("++", format!("write `{x} := {x} + 1`; `++` joins two arrays"))
+            }
             _ => ("--", format!("write `{x} := {x} - 1`")),
         };
         Some(error(format!("there is no operator `{name}` here"), operator.span, hint))

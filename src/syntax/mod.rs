@@ -17,8 +17,8 @@ use lexer::Token;
 use parser::{Failed, Parser};
 
 pub(crate) use lexer::continues_name;
-pub(crate) use parser::Role;
 pub(crate) use mistakes::miscased_keyword;
+pub(crate) use parser::Role;
 
 /// The classes of a program, without the commands that are reported in `errors`.
 ///
@@ -28,7 +28,10 @@ pub fn parse<'a>(text: &'a str, errors: &mut Vec<Diagnostic>) -> Option<Vec<ast:
 }
 
 /// The same, with the role of each variable that `main` declares.
-pub(crate) fn parse_with_roles<'a>(text: &'a str, errors: &mut Vec<Diagnostic>) -> Option<(Vec<ast::Class<'a>>, Vec<Role>)> {
+pub(crate) fn parse_with_roles<'a>(
+    text: &'a str,
+    errors: &mut Vec<Diagnostic>,
+) -> Option<(Vec<ast::Class<'a>>, Vec<Role>)> {
     let mut parser = Parser::new(text, lexer::lex(text, &[], errors)?, errors);
     let classes = parser.program();
     parser.declarations_whole.then_some((classes, parser.roles))

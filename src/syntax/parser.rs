@@ -41,7 +41,18 @@ impl<'a, 'e> Parser<'a, 'e> {
     pub fn new(text: &'a str, tokens: Vec<(Token, Span)>, errors: &'e mut Vec<Diagnostic>) -> Self {
         let (position, item, depth, deepest) = (0, 0, 0, 0);
         let (stopped, declarations_whole) = (false, true);
-        Parser { text, tokens, position, item, depth, deepest, errors, stopped, declarations_whole, roles: vec![] }
+        Parser {
+            text,
+            tokens,
+            position,
+            item,
+            depth,
+            deepest,
+            errors,
+            stopped,
+            declarations_whole,
+            roles: vec![],
+        }
     }
 
     /// The token with this index, and its text.

@@ -90,7 +90,10 @@ pub enum Written<'e, 'a> {
 pub enum Order<'e, 'a> {
     /// Only `return` has a value.
     Jump(Jump, Option<&'e Expr<'a>>),
-    Store { place: &'e Expr<'a>, value: &'e Expr<'a> },
+    Store {
+        place: &'e Expr<'a>,
+        value: &'e Expr<'a>,
+    },
 }
 
 impl Sign {
@@ -165,7 +168,9 @@ impl<'a> Expr<'a> {
     /// Whether it is a name or `this`, with any attributes and indices after that.
     pub(crate) fn is_place(&self) -> bool {
         match self.operation() {
-            Some(Written::Member(whole, _) | Written::Sign(Sign::Item, [whole, _])) => whole.is_place(),
+            Some(Written::Member(whole, _) | Written::Sign(Sign::Item, [whole, _])) => {
+                whole.is_place()
+            }
             _ => matches!(self.kind, ExprKind::Name(_) | ExprKind::This),
         }
     }
@@ -186,7 +191,9 @@ impl<'a> CommandKind<'a> {
         };
         match (name.text, &operands[..]) {
             (STORE, [place, value]) => Some(Order::Store { place, value }),
-            (text, _) => Some(Order::Jump(JUMPS.iter().find(|row| row.1 == text)?.0, operands.first())),
+            (text, _) => {
+                Some(Order::Jump(JUMPS.iter().find(|row| row.1 == text)?.0, operands.first()))
+            }
         }
     }
 }

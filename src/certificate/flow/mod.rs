@@ -18,7 +18,8 @@ use crate::program::{Program, VarId};
 use crate::time::Table;
 
 /// The files whose names the data of an analysis or of a trap mention.
-pub const VOCABULARY: [&str; 8] = ["Measures", "Forms", "Knowledge", "Consequences", "Farkas", "Explore", "Nodes", "Writing"];
+pub const VOCABULARY: [&str; 8] =
+    ["Measures", "Forms", "Knowledge", "Consequences", "Farkas", "Explore", "Nodes", "Writing"];
 const LEDGER: [&str; 4] = ["Graph", "Counters", "Potentials", "Ledger"];
 /// Coq's time for each item grows with the size of a definition, so a longer list is cut into several.
 const ITEMS: usize = 25;
@@ -27,8 +28,12 @@ const ITEMS: usize = 25;
 pub fn open(certificate: &mut Certificate, modules: &[&'static str]) -> String {
     modules.iter().for_each(|module| certificate.loads(module));
     let name = certificate.names.fresh("Flow");
-    let imports = apply("Import", ["BinInt", "Lia", "Semantics"].iter().chain(modules).map(|&module| text(module)));
-    certificate.push(text(format!("Section {name}.")).append(Doc::hardline()).append(imports).append("."));
+    let imports = apply(
+        "Import",
+        ["BinInt", "Lia", "Semantics"].iter().chain(modules).map(|&module| text(module)),
+    );
+    certificate
+        .push(text(format!("Section {name}.")).append(Doc::hardline()).append(imports).append("."));
     name
 }
 
@@ -45,22 +50,41 @@ pub fn in_parts(certificate: &mut Certificate, (stem, kind): (&str, &str), items
     parens(apply("List.concat", [list(parts.collect::<Vec<_>>())]))
 }
 
-fn rankings<'d>(program: &Program, names: &mut Names, script: &Script<'d>) -> (Rankings, Vec<Vec<Step<'d>>>) {
-    let (mut rankings, steps) = (Rankings::default(), Vec::from_iter(script.entries.iter().map(|&index| script.entry_steps(index))));
-    script.entries.iter().zip(&steps).for_each(|(&index, steps)| rankings.add(program, names, script, index, steps));
+fn rankings<'d>(
+    program: &Program,
+    names: &mut Names,
+    script: &Script<'d>,
+) -> (Rankings, Vec<Vec<Step<'d>>>) {
+    let (mut rankings, steps) = (
+        Rankings::default(),
+        Vec::from_iter(script.entries.iter().map(|&index| script.entry_steps(index))),
+    );
+    script
+        .entries
+        .iter()
+        .zip(&steps)
+        .for_each(|(&index, steps)| rankings.add(program, names, script, index, steps));
     (rankings, steps)
 }
 
 /// The rankings and their lemmas, as a report shows them.
 pub fn remarks(program: &Program, dossier: &Dossier, goals: &[Goal]) -> (Vec<Remark>, Vec<Remark>) {
     let (found, _) = rankings(program, &mut Names::new(program), &Script::new(dossier, goals));
-    let (lemmas, definitions): (Vec<_>, Vec<_>) = found.sentences.into_iter().partition(|it| it.is_lemma);
-    let remarks = |all: Vec<rankings::Sentence>| all.into_iter().map(|it| Remark { span: it.span, name: it.name, text: it.shown }).collect();
+    let (lemmas, definitions): (Vec<_>, Vec<_>) =
+        found.sentences.into_iter().partition(|it| it.is_lemma);
+    let remarks = |all: Vec<rankings::Sentence>| {
+        all.into_iter().map(|it| Remark { span: it.span, name: it.name, text: it.shown }).collect()
+    };
     (remarks(definitions), remarks(lemmas))
 }
 
 /// Adds the section, and yields the name of its lemma that the program is `analysed`.
-pub fn section(certificate: &mut Certificate, program: &Program, (dossier, goals): (&Dossier, &[Goal]), (table, statements): (&Table, &Statements)) -> String {
+pub fn section(
+    certificate: &mut Certificate,
+    program: &Program,
+    (dossier, goals): (&Dossier, &[Goal]),
+    (table, statements): (&Table, &Statements),
+) -> String {
     let script = Script::new(dossier, goals);
     let section = open(certificate, &[&["Compare"], &VOCABULARY[..], &LEDGER].concat());
     let (rankings, steps) = rankings(program, &mut certificate.names, &script);
@@ -73,19 +97,38 @@ pub fn section(certificate: &mut Certificate, program: &Program, (dossier, goals
     let writer = Writer { terms, table, statements, rankings: &rankings };
     let nodes = (1..dossier.chart.ticking()).map(|node| terms.node(node)).collect();
     let proofs = terms.proofs(&script.chart_steps(0..), |_| None);
-    let entries = script.entries.iter().zip(&steps).map(|(&index, steps)| writer.entry(index, steps)).collect();
+    let entries = script
+        .entries
+        .iter()
+        .zip(&steps)
+        .map(|(&index, steps)| writer.entry(index, steps))
+        .collect();
     let finer = list(dossier.finer.iter().map(|&measure| text(terms.measure(measure))));
-    let chart = [finer, text(format!("{} {}", script.watching, dossier.longest)), parens(terms.plan(&dossier.chart.plans[0]))];
+    let chart = [
+        finer,
+        text(format!("{} {}", script.watching, dossier.longest)),
+        parens(terms.plan(&dossier.chart.plans[0])),
+    ];
     let results = writer.results(goals);
 
     certificate.remark("Machine data: the graph of the program's paths, its potentials, and the proofs that Coq cannot guess.");
     certificate.push(text("Local Open Scope positive_scope."));
     let nodes = in_parts(certificate, ("some_nodes", "list node"), nodes);
     let chart = parens(apply("Chart", chart.into_iter().chain([nodes])));
-    let data = [chart, in_parts(certificate, ("some_proofs", "proofs"), proofs), in_parts(certificate, ("some_entries", "list entry"), entries)];
-    let [name, lemma] = ["the_analysis", "analysis_holds"].map(|name| certificate.names.fresh(name));
+    let data = [
+        chart,
+        in_parts(certificate, ("some_proofs", "proofs"), proofs),
+        in_parts(certificate, ("some_entries", "list entry"), entries),
+    ];
+    let [name, lemma] =
+        ["the_analysis", "analysis_holds"].map(|name| certificate.names.fresh(name));
     certificate.push(definition(&name, apply("Analysis", data.into_iter().chain(results))));
-    let lemma_text = proved("Lemma", &lemma, text(format!("analysed program {name}")), text(format!("analysis_sound program {name} {COMPUTED}")));
+    let lemma_text = proved(
+        "Lemma",
+        &lemma,
+        text(format!("analysed program {name}")),
+        text(format!("analysis_sound program {name} {COMPUTED}")),
+    );
     certificate.push(lemma_text.append(Doc::hardline()).append(format!("End {section}.")));
     lemma
 }
@@ -108,18 +151,38 @@ impl Writer<'_> {
         let (potential, bound) = &script.dossier.potentials[index];
         let forms = potential.forms.iter().filter_map(|(&node, forms)| {
             let kept = Some(script.forms(index, node)).filter(|kept| !kept.is_empty())?;
-            Some(parens(text(format!("{}, ", terms.node_number(node))).append(list(kept.into_iter().map(|i| terms.form(&forms[i]))))))
+            Some(parens(
+                text(format!("{}, ", terms.node_number(node)))
+                    .append(list(kept.into_iter().map(|i| terms.form(&forms[i])))),
+            ))
         });
-        let edges = [&potential.falls, &potential.restarts].map(|edges| list(edges.iter().map(|&edge| text(script.edge_numbers[edge].to_string()))));
-        let prices = [list(potential.bases.iter().map(|base| terms.form(base))), list(potential.charges.iter().map(|charge| terms.charge(charge)))];
+        let edges = [&potential.falls, &potential.restarts].map(|edges| {
+            list(edges.iter().map(|&edge| text(script.edge_numbers[edge].to_string())))
+        });
+        let prices = [
+            list(potential.bases.iter().map(|base| terms.form(base))),
+            list(potential.charges.iter().map(|charge| terms.charge(charge))),
+        ];
         let data = parens(apply("Potential", [list(forms)].into_iter().chain(edges).chain(prices)));
         let cited = |position: usize| {
             let step = &steps[position];
-            let citing = |sum: &_, splits: &_| Some(self.rankings.citations.get(&std::ptr::from_ref(sum))?.sum(terms, step, splits));
-            self.rankings.cites(step.proof).then(|| terms.proof(step, &mut vec![], step.proof, &citing))
+            let citing = |sum: &_, splits: &_| {
+                Some(
+                    self.rankings.citations.get(&std::ptr::from_ref(sum))?.sum(terms, step, splits),
+                )
+            };
+            self.rankings
+                .cites(step.proof)
+                .then(|| terms.proof(step, &mut vec![], step.proof, &citing))
         };
         let claimed = self.bound(&self.table.reference(script.dossier, index), &bound.hint);
-        apply("Entered", [data, text(potential.phases.to_string())].into_iter().chain(claimed).chain([list(terms.proofs(steps, cited))]))
+        apply(
+            "Entered",
+            [data, text(potential.phases.to_string())]
+                .into_iter()
+                .chain(claimed)
+                .chain([list(terms.proofs(steps, cited))]),
+        )
     }
 
     /// The last five fields of the analysis.
@@ -128,13 +191,37 @@ impl Writer<'_> {
         let number = |index: usize| terms.script.entry_number(index);
         let finals = goals.iter().filter_map(|goal| {
             let Goal::Final(x) = *goal else { return None };
-            Some(text(format!("({}, {})", terms.names.variable(&program.main, VarId(x as u32)), number(dossier.finals[x]?))))
+            Some(text(format!(
+                "({}, {})",
+                terms.names.variable(&program.main, VarId(x as u32)),
+                number(dossier.finals[x]?)
+            )))
         });
-        let peak = dossier.peak.filter(|_| goals.contains(&Goal::Peak)).map_or("None".to_owned(), |index| format!("(Some {})", number(index)));
-        let timing = dossier.timing.as_ref().filter(|_| goals.contains(&Goal::Time)).map_or(text("None"), |timing| {
-            let rates = list(timing.rates.iter().map(|rate| terms.charge(rate)));
-            parens(apply("Some", [parens(apply("Timing", [rates].into_iter().chain(self.bound(&timing.bound.poly, &timing.bound.hint))))]))
-        });
-        [text(format!("{}%positive", program.main.attributes.max(1))), self.statements.table(), list(finals), text(peak), timing]
+        let peak = dossier
+            .peak
+            .filter(|_| goals.contains(&Goal::Peak))
+            .map_or("None".to_owned(), |index| format!("(Some {})", number(index)));
+        let timing = dossier.timing.as_ref().filter(|_| goals.contains(&Goal::Time)).map_or(
+            text("None"),
+            |timing| {
+                let rates = list(timing.rates.iter().map(|rate| terms.charge(rate)));
+                parens(apply(
+                    "Some",
+                    [parens(apply(
+                        "Timing",
+                        [rates]
+                            .into_iter()
+                            .chain(self.bound(&timing.bound.poly, &timing.bound.hint)),
+                    ))],
+                ))
+            },
+        );
+        [
+            text(format!("{}%positive", program.main.attributes.max(1))),
+            self.statements.table(),
+            list(finals),
+            text(peak),
+            timing,
+        ]
     }
 }

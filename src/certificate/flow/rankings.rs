@@ -5,7 +5,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::terms::{Splits, Terms, magnitude};
 use crate::certificate::layout::{Doc, apply, definition, fill, list, parens, text};
 use crate::certificate::names::Names;
-use crate::flow::{Atom, Form, Given, Law, Measure, Premise, Proof, Reason, Script, Step, Sym, atom_name, symbol_name};
+use crate::flow::{
+    Atom, Form, Given, Law, Measure, Premise, Proof, Reason, Script, Step, Sym, atom_name,
+    symbol_name,
+};
 use crate::linear::{Int, is_negative};
 use crate::program::Program;
 use crate::span::Span;
@@ -67,11 +70,18 @@ impl Side {
         let mut terms: Vec<_> = form.terms().iter().collect();
         terms.sort_by_key(|(monomial, k)| (is_negative(k), monomial.is_empty()));
         let sum = terms.into_iter().fold(None::<Side>, |sum, (monomial, k)| {
-            let number = Some(k * k.signum()).filter(|it| !it.is_one() || monomial.is_empty()).map(Side::Number);
-            let term = number.into_iter().chain(monomial.iter().map(|&it| atom(it))).reduce(|a, b| a.with('*', b))?;
+            let number = Some(k * k.signum())
+                .filter(|it| !it.is_one() || monomial.is_empty())
+                .map(Side::Number);
+            let term = number
+                .into_iter()
+                .chain(monomial.iter().map(|&it| atom(it)))
+                .reduce(|a, b| a.with('*', b))?;
             Some(match (sum, is_negative(k)) {
                 (None, false) => term,
-                (sum, negative) => sum.unwrap_or(Side::Number(Int::ZERO)).with(if negative { '-' } else { '+' }, term),
+                (sum, negative) => sum
+                    .unwrap_or(Side::Number(Int::ZERO))
+                    .with(if negative { '-' } else { '+' }, term),
             })
         });
         sum.unwrap_or(Side::Number(Int::ZERO))
@@ -94,13 +104,27 @@ impl Side {
     fn show(&self, name: &dyn Fn(Atom) -> String, deep: bool, around: u8) -> String {
         let (level, shown) = match self {
             Side::Atom(atom) => (0, name(*atom)),
-            Side::Number(number) => (0, format!("{}{}", if deep { "#" } else { "" }, magnitude(number))),
+            Side::Number(number) => {
+                (0, format!("{}{}", if deep { "#" } else { "" }, magnitude(number)))
+            }
             Side::Binary(operator, sides) => {
                 let level = if *operator == '*' { 2 } else { 3 };
-                (level, format!("{} {operator} {}", sides[0].show(name, deep, level), sides[1].show(name, deep, level - 1)))
+                (
+                    level,
+                    format!(
+                        "{} {operator} {}",
+                        sides[0].show(name, deep, level),
+                        sides[1].show(name, deep, level - 1)
+                    ),
+                )
             }
             Side::Ranked(_, _, body) if deep => return body.show(name, deep, around),
-            Side::Ranked(ranking, arguments, _) => (1, arguments.iter().fold(ranking.clone(), |all, it| format!("{all} {}", it.show(name, deep, 0)))),
+            Side::Ranked(ranking, arguments, _) => (
+                1,
+                arguments
+                    .iter()
+                    .fold(ranking.clone(), |all, it| format!("{all} {}", it.show(name, deep, 0))),
+            ),
         };
         if level > around { format!("({shown})") } else { shown }
     }
@@ -110,11 +134,20 @@ impl Scene<'_> {
     fn drawn(&self, reason: &Reason, cases: &BTreeMap<u32, Vec<Premise>>) -> Option<Premise> {
         let form = |inner: &Reason| self.inequality(inner, cases);
         Some(Premise::AtLeast0(match reason {
-            Reason::Given(Given::Case(split, i)) => return cases.get(split)?.get(*i as usize).cloned(),
-            Reason::Given(Given::Denial(i)) => self.script.denials(self.index, self.edge, self.target).swap_remove(*i as usize),
+            Reason::Given(Given::Case(split, i)) => {
+                return cases.get(split)?.get(*i as usize).cloned();
+            }
+            Reason::Given(Given::Denial(i)) => {
+                self.script.denials(self.index, self.edge, self.target).swap_remove(*i as usize)
+            }
             Reason::Given(given) => return self.script.premise(self.step, *given),
             Reason::Law(law) => return Some(law.stated(self.step.known)),
-            Reason::Sum(terms) => Form::sum(terms.iter().map(|(term, k)| Some(form(term)?.scaled(k))).collect::<Option<Vec<_>>>()?),
+            Reason::Sum(terms) => Form::sum(
+                terms
+                    .iter()
+                    .map(|(term, k)| Some(form(term)?.scaled(k)))
+                    .collect::<Option<Vec<_>>>()?,
+            ),
             Reason::Product(factors) => &form(&factors[0])? * &form(&factors[1])?,
             Reason::Rounded(_, inner) => form(inner)?.rounded(),
         }))
@@ -127,12 +160,22 @@ impl Scene<'_> {
     /// An identifier for each atom, on the path or else at a node.
     fn binders(&self, names: &mut Names, node: usize, atoms: &[Atom]) -> Vec<String> {
         let layout = &self.script.dossier.stations[node].layout;
-        let name = |sym: Sym| symbol_name(self.program, layout, self.step.known, sym).unwrap_or("value".to_owned());
+        let name = |sym: Sym| {
+            symbol_name(self.program, layout, self.step.known, sym).unwrap_or("value".to_owned())
+        };
         let mut binders: Vec<String> = vec![];
         for &atom in atoms {
             let plain = matches!(atom, Atom::Of(sym, Measure::Size) if !atoms.contains(&Atom::Of(sym, Measure::Val)));
-            let words = atom_name(self.program, atom, &name).replacen('|', if plain { "" } else { "size." }, 1);
-            let mut wanted = words.split(|c: char| "|()[], +.".contains(c)).filter(|it| !it.is_empty()).collect::<Vec<_>>().join(".");
+            let words = atom_name(self.program, atom, &name).replacen(
+                '|',
+                if plain { "" } else { "size." },
+                1,
+            );
+            let mut wanted = words
+                .split(|c: char| "|()[], +.".contains(c))
+                .filter(|it| !it.is_empty())
+                .collect::<Vec<_>>()
+                .join(".");
             while binders.contains(&names.binder(&wanted)) {
                 wanted.push('\'');
             }
@@ -145,31 +188,64 @@ impl Scene<'_> {
 fn bind(binders: &[String]) -> String {
     match binders {
         [] => String::new(),
-        _ => format!(" ({} : {})", binders.join(" "), if binders.iter().any(|name| name == "Z") { "BinNums.Z" } else { "Z" }),
+        _ => format!(
+            " ({} : {})",
+            binders.join(" "),
+            if binders.iter().any(|name| name == "Z") { "BinNums.Z" } else { "Z" }
+        ),
     }
 }
 
 impl Rankings {
     /// Makes the lemmas for the falls of a potential on edges that take time.
-    pub fn add(&mut self, program: &Program, names: &mut Names, script: &Script, index: usize, steps: &[Step]) {
+    pub fn add(
+        &mut self,
+        program: &Program,
+        names: &mut Names,
+        script: &Script,
+        index: usize,
+        steps: &[Step],
+    ) {
         let (chart, potential) = (&script.dossier.chart, &script.dossier.potentials[index].0);
-        let is_round = |edge: usize| potential.falls.contains(&edge) && chart.edges[edge].to < chart.ticking() && chart.edges[edge].exit.cost > 0;
-        let falls = steps.iter().filter_map(|step| Some((step, step.about.filter(|it| is_round(it.0))?)));
+        let is_round = |edge: usize| {
+            potential.falls.contains(&edge)
+                && chart.edges[edge].to < chart.ticking()
+                && chart.edges[edge].exit.cost > 0
+        };
+        let falls =
+            steps.iter().filter_map(|step| Some((step, step.about.filter(|it| is_round(it.0))?)));
         for (step, (edge, target)) in falls.take(LEMMAS) {
-            if potential.forms_at(chart.edges[edge].from).iter().any(|form| !form.varying().is_empty()) {
-                self.visit(&Scene { program, script, step, index, edge, target }, names, step.proof, &mut BTreeMap::new());
+            if potential
+                .forms_at(chart.edges[edge].from)
+                .iter()
+                .any(|form| !form.varying().is_empty())
+            {
+                self.visit(
+                    &Scene { program, script, step, index, edge, target },
+                    names,
+                    step.proof,
+                    &mut BTreeMap::new(),
+                );
             }
         }
     }
 
-    fn visit(&mut self, scene: &Scene, names: &mut Names, proof: &Proof, cases: &mut BTreeMap<u32, Vec<Premise>>) {
+    fn visit(
+        &mut self,
+        scene: &Scene,
+        names: &mut Names,
+        proof: &Proof,
+        cases: &mut BTreeMap<u32, Vec<Premise>>,
+    ) {
         match proof {
             Proof::By(sum) => {
                 let citation = self.cite(scene, names, sum, cases);
                 self.citations.extend(citation.map(|citation| (std::ptr::from_ref(sum), citation)));
             }
             Proof::Cases(alternative, split, proofs) => {
-                let Some(Premise::Or(first, second)) = scene.drawn(alternative, cases) else { return };
+                let Some(Premise::Or(first, second)) = scene.drawn(alternative, cases) else {
+                    return;
+                };
                 for (side, (_, proof)) in [first, second].into_iter().zip(proofs.iter()) {
                     cases.insert(*split, side);
                     self.visit(scene, names, proof, cases);
@@ -181,44 +257,95 @@ impl Rankings {
     /// The form of a node with this position, at one end of the edge.
     fn ranked(&mut self, scene: &Scene, names: &mut Names, position: usize, later: bool) -> Side {
         let (dossier, edge) = (scene.script.dossier, &scene.script.dossier.chart.edges[scene.edge]);
-        let (node, potential) = (if later { edge.to } else { edge.from }, &dossier.potentials[scene.index].0);
+        let (node, potential) =
+            (if later { edge.to } else { edge.from }, &dossier.potentials[scene.index].0);
         let form = &potential.forms_at(node)[position];
         let atoms = Vec::from_iter(form.atoms().collect::<BTreeSet<_>>());
-        let argument = |atom: Atom| Side::of(&if later { edge.after(&atom.into()) } else { edge.before(&atom.into()) }, &Side::Atom);
+        let argument = |atom: Atom| {
+            Side::of(
+                &if later { edge.after(&atom.into()) } else { edge.before(&atom.into()) },
+                &Side::Atom,
+            )
+        };
         if atoms.is_empty() {
             return Side::of(form, &argument);
         }
         let name = self.defined.entry((scene.index, node, position)).or_insert_with(|| {
             let (station, binders) = (&dossier.stations[node], scene.binders(names, node, &atoms));
-            let phase = if potential.phases > 0 { format!("_phase{}", position + 1) } else { String::new() };
+            let phase = if potential.phases > 0 {
+                format!("_phase{}", position + 1)
+            } else {
+                String::new()
+            };
             let name = names.fresh(&format!("ranking_line{}{phase}", station.line));
-            let body = Side::of(form, &Side::Atom).show(&|atom| binders[atoms.partition_point(|it| *it < atom)].clone(), false, 3);
-            let (coq, shown) = (definition(format!("{name}{}", bind(&binders)), text(&body)), format!("{name} = {body}"));
-            self.sentences.push(Sentence { span: station.span, name: name.clone(), shown, is_lemma: false, coq });
+            let body = Side::of(form, &Side::Atom).show(
+                &|atom| binders[atoms.partition_point(|it| *it < atom)].clone(),
+                false,
+                3,
+            );
+            let (coq, shown) = (
+                definition(format!("{name}{}", bind(&binders)), text(&body)),
+                format!("{name} = {body}"),
+            );
+            self.sentences.push(Sentence {
+                span: station.span,
+                name: name.clone(),
+                shown,
+                is_lemma: false,
+                coq,
+            });
             name
         });
-        Side::Ranked(name.clone(), atoms.into_iter().map(argument).collect(), Box::new(Side::of(form, &argument)))
+        Side::Ranked(
+            name.clone(),
+            atoms.into_iter().map(argument).collect(),
+            Box::new(Side::of(form, &argument)),
+        )
     }
 
-    fn cite(&mut self, scene: &Scene, names: &mut Names, sum: &Reason, cases: &BTreeMap<u32, Vec<Premise>>) -> Option<Citation> {
+    fn cite(
+        &mut self,
+        scene: &Scene,
+        names: &mut Names,
+        sum: &Reason,
+        cases: &BTreeMap<u32, Vec<Premise>>,
+    ) -> Option<Citation> {
         let (dossier, edge) = (scene.script.dossier, &scene.script.dossier.chart.edges[scene.edge]);
         let potential = &dossier.potentials[scene.index].0;
         let denial = Given::Denial(u32::from(potential.phases == 0));
         let denied = |reason: &Reason| {
             let mut all = vec![];
-            reason.each_given(&mut |given| all.extend(matches!(given, Given::Denial(_)).then_some(given)));
+            reason.each_given(&mut |given| {
+                all.extend(matches!(given, Given::Denial(_)).then_some(given))
+            });
             all
         };
-        let is_paid = potential.charges.keys().any(|counter| counter.gains(&dossier.chart, &dossier.potentials, scene.edge));
-        (denied(sum) == [denial] && !is_paid && !potential.restarts.contains(&scene.edge)).then_some(())?;
+        let is_paid = potential
+            .charges
+            .keys()
+            .any(|counter| counter.gains(&dossier.chart, &dossier.potentials, scene.edge));
+        (denied(sum) == [denial] && !is_paid && !potential.restarts.contains(&scene.edge))
+            .then_some(())?;
         let terms = if let Reason::Sum(terms) = sum { &terms[..] } else { &[] };
-        let mut reasons: Vec<_> = terms.iter().map(|term| term.0.clone()).filter(|term| denied(term).is_empty()).collect();
+        let mut reasons: Vec<_> = terms
+            .iter()
+            .map(|term| term.0.clone())
+            .filter(|term| denied(term).is_empty())
+            .collect();
         for (monomial, _) in scene.inequality(sum, cases)?.varying() {
-            reasons.extend(monomial.iter().map(|&atom| Reason::Law(Law::Natural(atom))).reduce(|a, b| a.times(&b)));
+            reasons.extend(
+                monomial
+                    .iter()
+                    .map(|&atom| Reason::Law(Law::Natural(atom)))
+                    .reduce(|a, b| a.times(&b)),
+            );
         }
         let hypothesis = |reason: Reason| {
             let form = scene.inequality(&reason, cases)?;
-            Some(([-&form, form].map(|side| Side::of(&side.cover(&Form::ZERO), &Side::Atom)), reason))
+            Some((
+                [-&form, form].map(|side| Side::of(&side.cover(&Form::ZERO), &Side::Atom)),
+                reason,
+            ))
         };
         let hypotheses: Vec<_> = reasons.into_iter().map(hypothesis).collect::<Option<_>>()?;
         let (one, last) = (Side::Number(Int::ONE), potential.forms_at(edge.from).len() - 1);
@@ -226,10 +353,25 @@ impl Rankings {
         if let Some(earlier) = scene.target.and_then(|position| position.checked_sub(1)) {
             larger = larger.with('+', self.ranked(scene, names, earlier, false));
         }
-        let conclusion = [scene.target.map_or(one.clone(), |position| self.ranked(scene, names, position, true).with('+', one)), larger];
+        let conclusion = [
+            scene.target.map_or(one.clone(), |position| {
+                self.ranked(scene, names, position, true).with('+', one)
+            }),
+            larger,
+        ];
         let mut atoms = BTreeSet::new();
-        hypotheses.iter().flat_map(|it| &it.0).chain(&conclusion).for_each(|side| side.atoms(&mut atoms));
-        let mut citation = Citation { name: String::new(), atoms: atoms.into_iter().collect(), hypotheses, conclusion, denial };
+        hypotheses
+            .iter()
+            .flat_map(|it| &it.0)
+            .chain(&conclusion)
+            .for_each(|side| side.atoms(&mut atoms));
+        let mut citation = Citation {
+            name: String::new(),
+            atoms: atoms.into_iter().collect(),
+            hypotheses,
+            conclusion,
+            denial,
+        };
         citation.name = self.state(scene, names, &citation);
         Some(citation)
     }
@@ -237,18 +379,45 @@ impl Rankings {
     /// The name of the lemma with this statement.
     fn state(&mut self, scene: &Scene, names: &mut Names, citation: &Citation) -> String {
         let from = scene.script.dossier.chart.edges[scene.edge].from;
-        let (station, binders) = (&scene.script.dossier.stations[from], scene.binders(names, from, &citation.atoms));
+        let (station, binders) =
+            (&scene.script.dossier.stations[from], scene.binders(names, from, &citation.atoms));
         let name = |atom: Atom| binders[citation.atoms.partition_point(|it| *it < atom)].clone();
         let all = citation.hypotheses.iter().map(|it| &it.0).chain([&citation.conclusion]);
-        let lines: Vec<_> = all.map(|[a, b]| format!("{} <= {}", a.show(&name, false, 3), b.show(&name, false, 3))).collect();
+        let lines: Vec<_> = all
+            .map(|[a, b]| format!("{} <= {}", a.show(&name, false, 3), b.show(&name, false, 3)))
+            .collect();
         let shown = lines.join(" -> ");
         let lemma = self.proved.entry(format!("{binders:?}{shown}")).or_insert_with(|| {
-            let lemma = names.fresh(&format!("line{}_{}", station.line, if scene.target.is_some() { "falls" } else { "is_positive" }));
-            let used = self.defined.values().filter(|it| shown.split([' ', '(']).any(|word| word == *it)).cloned().collect::<Vec<_>>();
-            let unfold = if used.is_empty() { String::new() } else { format!("unfold {}. ", used.join(", ")) };
-            let statement = text(format!("Lemma {lemma}{} :", bind(&binders))).append(Doc::line().append(fill(lines.iter().map(text), " ->")).nest(2));
-            let coq = statement.append(".").group().append(Doc::hardline()).append(format!("Proof. {unfold}lia. Qed."));
-            self.sentences.push(Sentence { span: station.span, name: lemma.clone(), shown, is_lemma: true, coq });
+            let lemma = names.fresh(&format!(
+                "line{}_{}",
+                station.line,
+                if scene.target.is_some() { "falls" } else { "is_positive" }
+            ));
+            let used = self
+                .defined
+                .values()
+                .filter(|it| shown.split([' ', '(']).any(|word| word == *it))
+                .cloned()
+                .collect::<Vec<_>>();
+            let unfold = if used.is_empty() {
+                String::new()
+            } else {
+                format!("unfold {}. ", used.join(", "))
+            };
+            let statement = text(format!("Lemma {lemma}{} :", bind(&binders)))
+                .append(Doc::line().append(fill(lines.iter().map(text), " ->")).nest(2));
+            let coq = statement
+                .append(".")
+                .group()
+                .append(Doc::hardline())
+                .append(format!("Proof. {unfold}lia. Qed."));
+            self.sentences.push(Sentence {
+                span: station.span,
+                name: lemma.clone(),
+                shown,
+                is_lemma: true,
+                coq,
+            });
             lemma
         });
         lemma.clone()
@@ -268,11 +437,32 @@ impl Citation {
     pub fn sum(&self, terms: Terms, step: &Step, splits: &Splits) -> Doc {
         let name = |atom: Atom| format!("${}", self.atoms.partition_point(|it| *it < atom));
         let side = |side: &Side| text(format!("side({})", side.show(&name, true, 3)));
-        let hypotheses = list(self.hypotheses.iter().map(|(sides, _)| parens(fill(sides.iter().map(side), ","))));
+        let hypotheses = list(
+            self.hypotheses.iter().map(|(sides, _)| parens(fill(sides.iter().map(side), ","))),
+        );
         let applied: String = (0..self.atoms.len()).map(|i| format!(" (v' {i}%nat)")).collect();
-        let stated = [hypotheses, side(&self.conclusion[0]), side(&self.conclusion[1]), text(format!("(fun v' => {}{applied})", self.name))];
-        let reasons = list(self.hypotheses.iter().map(|(_, reason)| text("because").append(parens(terms.reason(step, splits, reason)))));
-        let cited = apply("Cite", [parens(apply("Stating", stated)), list(self.atoms.iter().map(|&atom| terms.form(&atom.into()))), reasons]);
-        terms.reason(step, splits, &Reason::Given(self.denial)).append(" + {").append(cited).append("}")
+        let stated = [
+            hypotheses,
+            side(&self.conclusion[0]),
+            side(&self.conclusion[1]),
+            text(format!("(fun v' => {}{applied})", self.name)),
+        ];
+        let reasons =
+            list(self.hypotheses.iter().map(|(_, reason)| {
+                text("because").append(parens(terms.reason(step, splits, reason)))
+            }));
+        let cited = apply(
+            "Cite",
+            [
+                parens(apply("Stating", stated)),
+                list(self.atoms.iter().map(|&atom| terms.form(&atom.into()))),
+                reasons,
+            ],
+        );
+        terms
+            .reason(step, splits, &Reason::Given(self.denial))
+            .append(" + {")
+            .append(cited)
+            .append("}")
     }
 }

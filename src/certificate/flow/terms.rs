@@ -2,7 +2,9 @@
 
 use crate::certificate::layout::{Doc, apply, fill, list, numeral, parens, text};
 use crate::certificate::names::Names;
-use crate::flow::{Arrival, Atom, Counter, Fact, Form, Given, Law, Measure, Plan, Proof, Reason, Script, Step, Sym};
+use crate::flow::{
+    Arrival, Atom, Counter, Fact, Form, Given, Law, Measure, Plan, Proof, Reason, Script, Step, Sym,
+};
 use crate::linear::{Int, is_negative, to_big};
 use crate::program::Program;
 
@@ -48,7 +50,7 @@ impl Terms<'_> {
     }
 
     fn sym(self, sym: Sym) -> String {
-        format!("sym({})", self.symbol(sym))
+        format!("name({})", self.symbol(sym))
     }
 
     pub fn measure(self, measure: Measure) -> String {
@@ -63,7 +65,9 @@ impl Terms<'_> {
     fn atom(self, atom: Atom) -> String {
         match atom {
             Atom::Of(sym, measure) => format!("Of {} {}", self.measure(measure), self.sym(sym)),
-            Atom::Suffix(array, index, offset) => format!("Suffix {} {} ({offset})", self.sym(array), self.sym(index)),
+            Atom::Suffix(array, index, offset) => {
+                format!("Suffix {} {} ({offset})", self.sym(array), self.sym(index))
+            }
         }
     }
 
@@ -77,9 +81,24 @@ impl Terms<'_> {
         };
         let zero = terms.first().is_none_or(|(_, k)| is_negative(k)).then(|| text("#0"));
         let terms = terms.iter().enumerate().map(|(position, (monomial, k))| {
-            let number = Some(magnitude(k)).filter(|it| it != "1" || monomial.is_empty()).map(|it| format!("#{it}"));
-            let sign = if is_negative(k) { "- " } else if position > 0 { "+ " } else { "" };
-            text(sign.to_owned() + &number.into_iter().chain(monomial.iter().map(factor)).collect::<Vec<_>>().join(" * "))
+            let number = Some(magnitude(k))
+                .filter(|it| it != "1" || monomial.is_empty())
+                .map(|it| format!("#{it}"));
+            let sign = if is_negative(k) {
+                "- "
+            } else if position > 0 {
+                "+ "
+            } else {
+                ""
+            };
+            text(
+                sign.to_owned()
+                    + &number
+                        .into_iter()
+                        .chain(monomial.iter().map(factor))
+                        .collect::<Vec<_>>()
+                        .join(" * "),
+            )
         });
         text("form").append(parens(fill(zero.into_iter().chain(terms), "")))
     }
@@ -96,29 +115,49 @@ impl Terms<'_> {
         match fact {
             Fact::Nonneg(form) => apply("Nonneg", [self.form(form)]),
             Fact::Integer(sym, form) => apply("Integer", [text(self.sym(*sym)), self.form(form)]),
-            Fact::Shape(sym, class, fields) => {
-                apply("Shape", [text(self.sym(*sym)), text(self.names.class(*class)), list(fields.iter().map(|&field| text(self.sym(field))))])
-            }
+            Fact::Shape(sym, class, fields) => apply(
+                "Shape",
+                [
+                    text(self.sym(*sym)),
+                    text(self.names.class(*class)),
+                    list(fields.iter().map(|&field| text(self.sym(field)))),
+                ],
+            ),
             Fact::Yields(..) => unreachable!("a node assumes no operation"),
         }
     }
 
     pub fn node(self, node: usize) -> Doc {
-        let (chart, layout) = (&self.script.dossier.chart, &self.script.dossier.stations[node].layout);
+        let (chart, layout) =
+            (&self.script.dossier.chart, &self.script.dossier.stations[node].layout);
         let frames = layout.frames.iter().map(|frame| {
             let body = frame.method.map_or(&self.program.main, |id| &self.program.method(id).body);
-            let variables = frame.variables.iter().map(|&(x, sym)| text(format!("({}, {})", self.names.variable(body, x), self.sym(sym))));
-            parens(fill([list(variables), list(frame.stack.iter().rev().map(|&sym| text(self.sym(sym))))], ","))
+            let variables = frame.variables.iter().map(|&(x, sym)| {
+                text(format!("({}, {})", self.names.variable(body, x), self.sym(sym)))
+            });
+            parens(fill(
+                [list(variables), list(frame.stack.iter().rev().map(|&sym| text(self.sym(sym))))],
+                ",",
+            ))
         });
-        let invariants = self.script.invariants(node).into_iter().map(|i| Fact::Nonneg(chart.graph.nodes[node].invariants[i].clone()));
+        let invariants = self
+            .script
+            .invariants(node)
+            .into_iter()
+            .map(|i| Fact::Nonneg(chart.graph.nodes[node].invariants[i].clone()));
         let facts = layout.facts.iter().cloned().chain(invariants).map(|fact| self.fact(&fact));
-        apply(format!("Node {}", chart.levels[node]), [list(frames), list(facts), parens(self.plan(&chart.plans[node]))])
+        apply(
+            format!("Node {}", chart.levels[node]),
+            [list(frames), list(facts), parens(self.plan(&chart.plans[node]))],
+        )
     }
 
     pub fn plan(self, plan: &Plan) -> Doc {
         match plan {
             Plan::Absurd => text("Absurd"),
-            Plan::Goto(time, arrival) => apply(format!("Goto {time}"), [parens(self.arrival(arrival))]),
+            Plan::Goto(time, arrival) => {
+                apply(format!("Goto {time}"), [parens(self.arrival(arrival))])
+            }
             Plan::Fork(plans) if plans.is_empty() => text("Finish"),
             Plan::Fork(plans) => apply("Fork", [list(plans.iter().map(|plan| self.plan(plan)))]),
         }
@@ -128,7 +167,12 @@ impl Terms<'_> {
         match arrival {
             Arrival::To(node) => text(format!("To {}", self.node_number(*node))),
             Arrival::Nowhere => text("Nowhere"),
-            Arrival::Split(form, sides) => apply("Explore.Split", [self.form(form)].into_iter().chain(sides.iter().map(|side| parens(self.arrival(side))))),
+            Arrival::Split(form, sides) => apply(
+                "Whether",
+                [self.form(form)]
+                    .into_iter()
+                    .chain(sides.iter().map(|side| parens(self.arrival(side)))),
+            ),
         }
     }
 
@@ -140,7 +184,9 @@ impl Terms<'_> {
             Law::Sign(sym) => text(format!("Sign {}", self.sym(sym))),
             Law::Triangle(sym) => text(format!("Triangle {}", self.sym(sym))),
             Law::Spread(sym) => text(format!("Spread {}", self.sym(sym))),
-            Law::Further(Atom::Suffix(array, index, offset), more) => text(format!("Further {} {} ({offset}) {more}", self.sym(array), self.sym(index))),
+            Law::Further(Atom::Suffix(array, index, offset), more) => {
+                text(format!("Further {} {} ({offset}) {more}", self.sym(array), self.sym(index)))
+            }
             Law::Further(..) => apply("Square", [self.form(&Form::ZERO)]),
             Law::Square(ref form) => apply("Square", [self.form(form)]),
         }
@@ -154,21 +200,47 @@ impl Terms<'_> {
         };
         match reason {
             Reason::Given(given) => {
-                let newer = splits.iter().rev().take_while(|(split, _)| !matches!(given, Given::Case(own, _) if own == split));
-                let own = if let Given::Case(_, position) = given { *position } else { step.positions[given] };
+                let newer = splits
+                    .iter()
+                    .rev()
+                    .take_while(|(split, _)| !matches!(given, Given::Case(own, _) if own == split));
+                let own = if let Given::Case(_, position) = given {
+                    *position
+                } else {
+                    step.positions[given]
+                };
                 text(format!("#{}", newer.map(|it| it.1).sum::<usize>() + own as usize))
             }
             Reason::Law(law) => text("{Law ").append(parens(self.law(law))).append("}"),
-            Reason::Sum(terms) => fill(terms.iter().map(|(term, k)| if k.is_one() { tight(term) } else { tight(term).append(format!("^{}", magnitude(k))) }), " +"),
+            Reason::Sum(terms) => fill(
+                terms.iter().map(|(term, k)| {
+                    if k.is_one() {
+                        tight(term)
+                    } else {
+                        tight(term).append(format!("^{}", magnitude(k)))
+                    }
+                }),
+                " +",
+            ),
             Reason::Product(factors) => fill(factors.iter().map(tight), " *"),
-            Reason::Rounded(divisor, inner) => tight(inner).append(format!(" / {}", magnitude(divisor))),
+            Reason::Rounded(divisor, inner) => {
+                tight(inner).append(format!(" / {}", magnitude(divisor)))
+            }
         }
     }
 
     pub fn proof(self, step: &Step, splits: &mut Splits, proof: &Proof, citing: Citing) -> Doc {
         let (alternative, split, cases) = match proof {
-            Proof::By(sum) => return text("sum").append(parens(citing(sum, splits).unwrap_or_else(|| self.reason(step, splits, sum)))),
-            Proof::Cases(alternative, split, cases) => (text("because").append(parens(self.reason(step, splits, alternative))), *split, cases),
+            Proof::By(sum) => {
+                return text("sum").append(parens(
+                    citing(sum, splits).unwrap_or_else(|| self.reason(step, splits, sum)),
+                ));
+            }
+            Proof::Cases(alternative, split, cases) => (
+                text("because").append(parens(self.reason(step, splits, alternative))),
+                *split,
+                cases,
+            ),
         };
         let cases = cases.iter().map(|(added, case)| {
             splits.push((split, *added));
@@ -183,8 +255,13 @@ impl Terms<'_> {
     pub fn proofs(self, steps: &[Step], mut special: impl FnMut(usize) -> Option<Doc>) -> Vec<Doc> {
         let (mut skipped, mut proofs) = (0, vec![]);
         for (position, step) in steps.iter().enumerate() {
-            match special(position).or_else(|| (!step.is_routine()).then(|| self.proof(step, &mut vec![], step.proof, &|_, _| None))) {
-                Some(proof) => proofs.push(parens(text(format!("{}%N, ", std::mem::take(&mut skipped))).append(proof))),
+            match special(position).or_else(|| {
+                (!step.is_routine())
+                    .then(|| self.proof(step, &mut vec![], step.proof, &|_, _| None))
+            }) {
+                Some(proof) => proofs.push(parens(
+                    text(format!("{}%N, ", std::mem::take(&mut skipped))).append(proof),
+                )),
                 None => skipped += 1,
             }
         }

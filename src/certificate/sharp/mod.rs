@@ -38,7 +38,6 @@ const LIBRARY: [&str; 15] = [
     "Shorthand",
 ];
 
-
 /// What the sections of one certificate share.
 struct Sections<'a> {
     analysis: &'a Analysis<'a>,
@@ -72,20 +71,29 @@ pub fn claims_only(
     let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
     let (interpreted, proved) = results(certificate, analysis, &only);
     for (claim, x) in claims.iter().zip(only) {
-        let found = parens(apply("one_attribute", [parens(proved.attribute(certificate, program, bounds, x))]));
+        let found = parens(apply(
+            "one_attribute",
+            [parens(proved.attribute(certificate, program, bounds, x))],
+        ));
         claims::theorem(certificate, program, (bounds, &proved.statements), claim, found);
     }
     interpreted
 }
 
 /// Adds the sections about the methods and about `main`, and the lemma that they check.
-pub(super) fn results<'a>(certificate: &mut Certificate, analysis: &'a Analysis<'a>, only: &[VarId]) -> (Interpreted, Proved<'a>) {
-    let (program, bounds, slice) = (analysis.proof.program, &analysis.answer.bounds, analysis.proof.slice(Some(only)));
+pub(super) fn results<'a>(
+    certificate: &mut Certificate,
+    analysis: &'a Analysis<'a>,
+    only: &[VarId],
+) -> (Interpreted, Proved<'a>) {
+    let (program, bounds, slice) =
+        (analysis.proof.program, &analysis.answer.bounds, analysis.proof.slice(Some(only)));
     let mut sections = Sections::new(certificate, analysis, &slice);
     let (interpreted, methods) = sections.methods(certificate);
     if !analysis.proof.weighed.is_empty() {
         let theta = (&analysis.proof.interpretation(), &interpreted);
-        sections.weighed = weighing::chosen_weights(certificate, program, theta, &analysis.proof.weighed);
+        sections.weighed =
+            weighing::chosen_weights(certificate, program, theta, &analysis.proof.weighed);
     }
     let proof = sections.main(certificate, only);
 
@@ -95,9 +103,13 @@ pub(super) fn results<'a>(certificate: &mut Certificate, analysis: &'a Analysis<
         let variable = text(certificate.names.variable(&program.main, x));
         parens(variable.append(", ").append(statements.formula(bound)))
     });
-    let peak = bounds.peak.as_ref().map_or(text("None"), |peak| parens(apply("Some", [statements.formula(peak)])));
+    let peak = bounds
+        .peak
+        .as_ref()
+        .map_or(text("None"), |peak| parens(apply("Some", [statements.formula(peak)])));
     let claimed = apply("Results", [statements.table(), list(finals), peak]);
-    let [results, checked] = ["results_claimed", "results_hold"].map(|name| certificate.names.fresh(name));
+    let [results, checked] =
+        ["results_claimed", "results_hold"].map(|name| certificate.names.fresh(name));
     certificate.push(definition(&results, claimed));
     let mut check = vec!["classic", &interpreted.assignment, &results, &proof, COMPUTED];
     let mut rule = "certify_main";
@@ -107,10 +119,19 @@ pub(super) fn results<'a>(certificate: &mut Certificate, analysis: &'a Analysis<
         check.insert(2, &methods);
     }
     let check = apply(rule, check.into_iter().map(text));
-    certificate.push(proved("Lemma", &checked, text(format!("certified classic {results}")), check));
+    certificate.push(proved(
+        "Lemma",
+        &checked,
+        text(format!("certified classic {results}")),
+        check,
+    ));
     certificate.uses("Carried");
-    let peak = bounds.peak.as_ref().map(|_| format!("certified_peak classic_holds {checked} eq_refl"));
-    (interpreted, Proved { statements, finals: format!("(finals_carry classic_holds {checked})"), peak })
+    let peak =
+        bounds.peak.as_ref().map(|_| format!("certified_peak classic_holds {checked} eq_refl"));
+    (
+        interpreted,
+        Proved { statements, finals: format!("(finals_carry classic_holds {checked})"), peak },
+    )
 }
 
 /// Adds the section that proves a sup-interpretation of each method that has one.
