@@ -7,7 +7,6 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
 
-use super::manifest::{self, Manifest};
 use super::read;
 use crate::system::files::{Scratch, sha256};
 use crate::system::interrupt;
@@ -28,14 +27,11 @@ impl<'a> Transaction<'a> {
         Ok(Transaction { folder, _lock: lock })
     }
 
-    /// Writes `files` and the manifest `new`, and removes what only `old` lists.
-    pub fn commit(
-        self,
-        old: &Manifest,
-        new: &Manifest,
-        files: BTreeMap<String, Vec<u8>>,
-    ) -> Result<()> {
-        let is_ours = |file: &str, bytes: &[u8]| old.files.get(file) == Some(&sha256(bytes));
+    /// Writes `files` and then their `index`. Of the files with `old` sums it removes those that are
+    /// neither written nor `kept`.
+    pub fn commit(self, old: &BTreeMap<String, String>, files: BTreeMap<String, Vec<u8>>, kept: impl Fn(&str) -> bool, index: (&str, String)) -> Result<()> {
+        let is_ours = |file: &str, bytes: &[u8]| old.get(file) == Some(&sha256(bytes));
+        let stale: Vec<_> = old.keys().filter(|&file| !files.contains_key(file) && !kept(file)).collect();
         let mut changes = vec![];
         for (file, bytes) in files {
             match read(self.folder, &file) {
@@ -50,10 +46,9 @@ impl<'a> Transaction<'a> {
             }
             changes.push((file, Some(bytes)));
         }
-        let stale = old.files.keys().filter(|&file| !new.files.contains_key(file));
-        let stale = stale.filter(|file| read(self.folder, file).is_ok_and(|b| is_ours(file, &b)));
+        let stale = stale.into_iter().filter(|file| read(self.folder, file).is_ok_and(|b| is_ours(file, &b)));
         changes.extend(stale.map(|file| (file.clone(), None)));
-        changes.push((manifest::FILE.to_owned(), Some(new.to_json().into_bytes())));
+        changes.push((index.0.to_owned(), Some(index.1.into_bytes())));
         self.apply(&changes).with_context(|| format!("cannot write to `{}`", self.folder.display()))
     }
 

@@ -2,6 +2,7 @@
 
 mod claims;
 mod commit;
+mod install;
 mod manifest;
 mod project;
 mod release;
@@ -9,6 +10,7 @@ mod update;
 mod validate;
 mod verify;
 
+pub(crate) use install::install_library;
 pub use manifest::{Entry, Manifest};
 pub use release::RELEASED;
 pub use update::{Addition, Placed, update};

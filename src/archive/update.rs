@@ -69,7 +69,7 @@ pub fn update(folder: &Path, additions: Vec<Addition>) -> Result<Vec<Placed>> {
     let placed = additions.into_iter().map(|addition| archive.place(addition)).collect();
     archive.follow_library()?;
     let (new, files) = archive.finish()?;
-    transaction.commit(&old, &new, files)?;
+    transaction.commit(&old.files, files, |file| new.files.contains_key(file), (manifest::FILE, new.to_json()))?;
     Ok(placed)
 }
 

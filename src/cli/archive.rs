@@ -1,4 +1,4 @@
-//! `oo2coq archive` and `oo2coq verify`.
+//! `oo2coq archive`, `oo2coq verify` and `oo2coq library`.
 
 use std::path::{Path, PathBuf};
 
@@ -38,6 +38,12 @@ fn addition(file: &Path, search: &Search) -> Result<Addition, Failure> {
     let input = Input::load(source)?;
     let findings = input.search(search)?;
     Ok(Addition::new(file, bytes, &findings, &certify::either(&input, &findings)?))
+}
+
+pub fn library(folder: &Path) -> Result<(), Failure> {
+    archive::install_library(folder).map_err(|error| Status::BadInput.because(format!("{error:#}")))?;
+    let name = folder.display();
+    Output::default().write(format!("`make -j -C {name}` compiles the library, and `coqc -Q {name} OO` then finds it\n"))
 }
 
 pub fn verify(folder: &Path, prover: &Prover, output: &Output) -> Result<(), Failure> {

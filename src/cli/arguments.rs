@@ -38,6 +38,10 @@ pub struct Arguments {
     pub file: Option<PathBuf>,
     #[command(flatten)]
     pub search: Search,
+
+    #[command(flatten)]
+    pub form: Form,
+
     #[command(flatten)]
     pub output: Output,
 }
@@ -80,6 +84,8 @@ pub enum Command {
         /// Refute a bound on time: some run never ends, or runs outlast every polynomial
         #[arg(long)]
         time: bool,
+        #[command(flatten)]
+        form: Form,
     },
 
     /// Write, or add to, a Coq project that `make` checks with only Coq installed
@@ -115,6 +121,16 @@ pub enum Command {
     #[command(after_help = "Example:\n  oo2coq report particles.oo -o particles.html")]
     Report(Report),
 
+    /// Write the Coq library as a project, for certificates printed with --linked
+    #[command(after_help = "Example:
+  oo2coq library OO && make -j -C OO
+  oo2coq --linked prog.oo > Prog.v && coqc -Q OO OO Prog.v")]
+    Library {
+        /// The library's folder
+        #[arg(value_name = "DIR")]
+        folder: PathBuf,
+    },
+
     /// Print completions for a shell
     #[command(after_help = "Example:\n  source <(oo2coq completions bash)")]
     Completions {
@@ -149,6 +165,13 @@ pub struct Search {
     /// Ask for the time bound, and for no sizes but those of --only
     #[arg(long)]
     pub time: bool,
+}
+
+#[derive(Debug, Args)]
+pub struct Form {
+    /// Leave the library out of the certificate; `oo2coq library` writes it
+    #[arg(long)]
+    pub linked: bool,
 }
 
 #[derive(Debug, Args)]

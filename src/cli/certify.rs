@@ -1,6 +1,6 @@
 //! The default command and `oo2coq refute`: a certificate, or why there is none.
 
-use super::arguments::{OneProgram, Search};
+use super::arguments::{Form, OneProgram, Search};
 use super::input::{Input, explained};
 use super::output::{self, Output};
 use super::{Failure, Status};
@@ -8,24 +8,24 @@ use crate::certificate::Certificate;
 use crate::time::TimeVerdict;
 use crate::verdict::{Criterion, Findings, Verdict};
 
-pub fn certify(one: &OneProgram, search: &Search) -> Result<(), Failure> {
+pub fn certify(one: &OneProgram, search: &Search, form: &Form) -> Result<(), Failure> {
     let input = one.open()?;
     let certificate = positive(&input, &input.search(search)?)?;
-    write(&one.output, &certificate)
+    write(&one.output, form, &certificate)
 }
 
-pub fn refute(one: &OneProgram, time: bool) -> Result<(), Failure> {
+pub fn refute(one: &OneProgram, time: bool, form: &Form) -> Result<(), Failure> {
     let input = one.open()?;
     let findings = if time {
         Findings::for_time(&input.program, Criterion::Sharp, vec![])
     } else {
         Findings::of(&input.program)
     };
-    write(&one.output, &negative(&input, &findings)?)
+    write(&one.output, form, &negative(&input, &findings)?)
 }
 
-fn write(output: &Output, certificate: &Certificate) -> Result<(), Failure> {
-    output.write(certificate.standalone())?;
+fn write(output: &Output, form: &Form, certificate: &Certificate) -> Result<(), Failure> {
+    output.write(if form.linked { certificate.linked() } else { certificate.standalone() })?;
     output.warn_unless_coq_accepts_name();
     Ok(())
 }

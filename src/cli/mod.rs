@@ -79,16 +79,17 @@ fn work() {
 }
 
 fn dispatch(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { command, file, search, output } = arguments;
+    let Arguments { command, file, search, form, output } = arguments;
     let Some(command) = command else {
         let file = file.expect("without a command, a file is required");
-        return certify::certify(&OneProgram { file, output }, &search);
+        return certify::certify(&OneProgram { file, output }, &search, &form);
     };
     match command {
         Command::Check(arguments) => check::check(&arguments),
         Command::Bounds { one, search, json } => bounds::bounds(&one, &search, json),
         Command::Run(arguments) => run::run(&arguments),
-        Command::Refute { one, time } => certify::refute(&one, time),
+        Command::Refute { one, time, form } => certify::refute(&one, time, &form),
+Command::Library { folder } => archive::library(&folder),
         Command::Archive { folder, files, search } => archive::archive(&folder, &files, &search),
         Command::Verify { folder, prover, output } => archive::verify(&folder, &prover, &output),
         Command::Graph(one) => graph::graph(&one),

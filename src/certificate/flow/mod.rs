@@ -122,14 +122,11 @@ pub fn section(
     ];
     let [name, lemma] =
         ["the_analysis", "analysis_holds"].map(|name| certificate.names.fresh(name));
-    certificate.push(definition(&name, apply("Analysis", data.into_iter().chain(results))));
-    let lemma_text = proved(
-        "Lemma",
-        &lemma,
-        text(format!("analysed program {name}")),
-        text(format!("analysis_sound program {name} {COMPUTED}")),
-    );
-    certificate.push(lemma_text.append(Doc::hardline()).append(format!("End {section}.")));
+    let analysis = definition(&name, apply("Analysis", data.into_iter().chain(results)));
+    certificate.push(analysis.append(Doc::hardline()).append(format!("End {section}.")));
+    let statement = text(format!("Ledger.analysed program {name}"));
+    let proof = text(format!("Ledger.analysis_sound program {name} {COMPUTED}"));
+    certificate.push(proved("Lemma", &lemma, statement, proof));
     lemma
 }
 
