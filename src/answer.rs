@@ -3,9 +3,12 @@
 use num_bigint::BigUint;
 
 use crate::diagnostic::Diagnostic;
-use crate::polynomial::Poly;
+use crate::polynomial::{Order, Poly, factored};
 use crate::program::{Program, VarId};
 use crate::span::Span;
+
+/// A bound of more symbols than this is shown with its order.
+const LONG: u32 = 12;
 
 /// Bounds over the initial sizes.
 ///
@@ -61,6 +64,30 @@ impl Bounds {
             Some(attribute) => attribute.name.clone(),
             None => self.shared[x as usize - program.main.attributes].0.clone(),
         })
+    }
+
+    /// A function that writes any of the bounds for people: factored, and with its order if it is long.
+    pub(crate) fn readable<'a>(
+        &'a self,
+        program: &'a Program,
+    ) -> impl Fn(&Poly) -> (String, Option<String>) + 'a {
+        let mut orders: Vec<_> =
+            (0..self.attributes.len() as u32).map(Order::of_variable).collect();
+        for (_, part) in &self.shared {
+            orders.push(Order::of(part, &|x| orders[x as usize].clone()));
+        }
+        move |bound| {
+            let shown = self.show(program, &factored(bound, &|it| self.show(program, it).len()));
+            let is_long =
+                bound.size() > LONG || bound.mentions(|x| x as usize >= self.attributes.len());
+            let order = is_long.then(|| {
+                Order::of(bound, &|x| orders[x as usize].clone())
+                    .show(&|x| self.show(program, &Poly::var(x)))
+            });
+            let order =
+                order.flatten().filter(|order| bound.size() <= LONG || order.len() < shown.len());
+            (shown, order)
+        }
     }
 
     /// A function that gives the total degree of any of the bounds.

@@ -7,21 +7,28 @@ use num_traits::ToPrimitive;
 
 use crate::answer::{Answer, Bounds, Obstacle};
 use crate::claims;
+use crate::counting::Counted;
 use crate::diagnostic::Diagnostic;
 use crate::flow::{self, Found, Goal, Rivals};
 use crate::limits::deep;
 use crate::polynomial::{Claim, Poly, prove_briefly};
 use crate::program::{Program, VarId};
+use crate::runaway::Runaway;
 use crate::time::{Table, Time};
 
 /// Of two bounds of one degree, the second is looked at only if the first has fewer symbols.
 const COMPARED: u32 = 200;
+/// A program with more commands or more attributes gets no graph, if it has all its answers without one.
+const LARGE: usize = 150;
+const WIDE: usize = 24;
 
 pub struct Combined {
     pub found: Found,
     /// The results that come from there.
     pub adopted: Vec<Goal>,
     pub table: Table,
+    /// What the time bound rests on, if that does not come from there.
+    pub counted: Option<Counted>,
     pub time: Time,
 }
 
@@ -36,7 +43,12 @@ fn titled(what: &str, cause: &Diagnostic) -> Diagnostic {
 
 fn untimed(program: &Program, found: &Found) -> Diagnostic {
     let Some(endless) = &found.endless else {
-        return titled("no time bound", &found.troubles.time);
+        let reason = titled("no time bound", &found.troubles.time);
+        let Some(explosion) = &found.time_explodes else { return reason };
+        let title = "no time bound: some runs outlast every polynomial".to_owned();
+        let input = format!("on the input {}", Runaway::Explosion(explosion).words(program));
+        return Diagnostic { title, notes: vec![input], ..reason }
+            .note("`oo2coq refute --time` proves it");
     };
     let mut reason = Diagnostic::error("no time bound: some run never ends")
         .label(endless.dossier.stations[1].span, "it comes back here for ever");
@@ -55,8 +67,14 @@ fn untimed(program: &Program, found: &Found) -> Diagnostic {
 }
 
 impl Combined {
-    /// Improves the sizes of `answer` too, if `with_sizes`.
-    pub fn new(program: &Program, answer: &mut Answer, with_sizes: bool) -> Combined {
+    /// Improves the sizes of `answer` too, if `with_sizes`. `sharp` is what the default criterion has found.
+    pub fn new(
+        program: &Program,
+        answer: &mut Answer,
+        sharp: &Bounds,
+        with_sizes: bool,
+        is_refuted: bool,
+    ) -> Combined {
         let bounds = &answer.bounds.clone();
         let degree = bounds.degrees();
         let rival = |bound: &Option<Poly>| {
@@ -66,10 +84,32 @@ impl Combined {
                 Some(0)
             }
         };
-        let rivals = Rivals(bounds.attributes.iter().chain([&bounds.peak]).map(rival).collect());
-        let found = deep(|| flow::search(program, &rivals));
+        let counted = Counted::of(program, sharp.peak.as_ref().map(|_| sharp.shared.len()));
+        let sizes: Vec<_> = bounds.attributes.iter().chain([&bounds.peak]).map(rival).collect();
+        let is_large = program.used_commands() > LARGE || program.main.attributes > WIDE;
+        let found = match is_large
+            && counted.is_some()
+            && (is_refuted || sizes.iter().all(Option::is_some))
+        {
+            true => Found::nothing(program),
+            false => deep(|| {
+                flow::search(program, &Rivals { sizes, is_timed: counted.is_some(), is_refuted })
+            }),
+        };
         let dossier = found.dossier.as_ref();
-        let timed = dossier.and_then(|dossier| dossier.timing.as_ref());
+        let by_count = counted.as_ref().map(|counted| {
+            let shared = if counted.needs_peak() { sharp.shared.clone() } else { vec![] };
+            let parts =
+                Bounds { shared, attributes: vec![None; program.main.attributes], peak: None };
+            Time { parts, bound: Ok(counted.bound(sharp.peak.as_ref())), shares: vec![] }
+        });
+        let timed = dossier.and_then(|dossier| dossier.timing.as_ref()).filter(|timing| {
+            let own = Table::new(program, dossier, &[Goal::Time], bounds);
+            by_count.as_ref().and_then(Time::degree).is_none_or(|degree| {
+                own.parts.degrees()(&own.renumber(&timing.bound.poly)) <= degree
+            })
+        });
+        let counted = counted.filter(|_| timed.is_none());
         let mut adopted = if with_sizes { better(program, &found, bounds) } else { vec![] };
         adopted.extend(timed.map(|_| Goal::Time));
         let table = Table::new(program, dossier, &adopted, bounds);
@@ -81,8 +121,12 @@ impl Combined {
             .flat_map(|timing| &timing.shares)
             .map(|(span, share)| (*span, table.renumber(share)))
             .collect();
-        let time = Time { parts: table.parts.clone(), bound, shares };
-        let combined = Combined { found, adopted, table, time };
+        let time = by_count.filter(|_| counted.is_some()).unwrap_or(Time {
+            parts: table.parts.clone(),
+            bound,
+            shares,
+        });
+        let combined = Combined { found, adopted, table, counted, time };
         if with_sizes {
             combined.improve(program, answer);
         }

@@ -1,4 +1,4 @@
-//! Polynomial size bounds for a small object-oriented language, checked by Coq.
+//! Polynomial bounds on the time and the sizes of programs in a small object-oriented language, checked by Coq.
 //!
 //! Read a program with [`from_text`], ask [`Findings`] for its verdict and bounds, and print the
 //! [`Certificate`]:
@@ -37,12 +37,14 @@ pub use crate::{
 mod brotherly;
 mod budget;
 mod combined;
+mod counting;
 mod explain;
 mod facts;
 mod flow;
 mod infer;
 mod linear;
 mod proof;
+mod runaway;
 mod symbolic;
 mod time;
 mod transition;

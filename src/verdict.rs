@@ -12,10 +12,12 @@ use crate::certificate::whole::{self, Wanted};
 use crate::certificate::{self, Certificate, finished, refutation, sharp};
 use crate::combined::Combined;
 use crate::diagnostic::Diagnostic;
-use crate::flow::{Endless, Goal};
+use crate::flow::{self, Endless, Explosion, Goal, Target};
+use crate::limits::deep;
 use crate::paper::{self, Brotherly};
-use crate::program::{Claim, Program, VarId};
+use crate::program::{Claim, MethodId, Program, VarId};
 use crate::refute::{Refutation, refute};
+use crate::runaway::Runaway;
 use crate::time::{Time, TimeVerdict};
 use crate::{claims, run};
 
@@ -88,15 +90,57 @@ pub struct Findings<'p> {
     answer: Answer,
     found: Found<'p>,
     combined: Combined,
+    /// For each `@theta` that the criterion could not prove, a certificate about a call of its method.
+    thetas: Vec<(MethodId, Certificate)>,
     /// Whether the time bound was asked for, and then whether the attributes were too.
     for_time: Option<bool>,
     refutation: OnceCell<Option<Refutation>>,
+    explosion: OnceCell<Option<Explosion>>,
     finishing: OnceCell<Option<run::Start>>,
 }
 
 enum Found<'p> {
     Sharp(Box<Analysis<'p>>),
     Paper(Box<Brotherly<'p>>),
+}
+
+impl<'p> Found<'p> {
+    fn sharp(&self) -> &Analysis<'p> {
+        match self {
+            Found::Sharp(analysis) => analysis,
+            Found::Paper(found) => &found.sharp,
+        }
+    }
+}
+
+/// Takes away the failure of each `@theta` that holds as a claim about a program of one call.
+fn prove_thetas(program: &Program, failures: &mut Vec<Diagnostic>) -> Vec<(MethodId, Certificate)> {
+    let mut proved = vec![];
+    for (id, method) in
+        (0..).map(MethodId).zip(&program.methods).filter(|_| program.constants().is_empty())
+    {
+        let Some(theta) = &method.theta else { continue };
+        let is_about = |failure: &Diagnostic| {
+            failure.labels.first().is_some_and(|label| label.0 == theta.span)
+        };
+        let Some(at) = failures.iter().position(is_about) else { continue };
+        match Findings::of(&claims::theta::claiming(program, id, theta)).certificate() {
+            Some(certificate) => {
+                failures.remove(at);
+                proved.push((id, certificate));
+            }
+            None if program.beyond_classic().is_some() => {
+                failures[at] = claims::theta::failure(
+                    program,
+                    id,
+                    theta,
+                    "the bounds that were found for a call are higher".to_owned(),
+                );
+            }
+            None => {}
+        }
+    }
+    proved
 }
 
 impl<'p> Findings<'p> {
@@ -131,11 +175,20 @@ impl<'p> Findings<'p> {
                 (found.answer.clone(), Found::Paper(Box::new(found)))
             }
         };
-        let combined = Combined::new(program, &mut answer, criterion == Criterion::Sharp);
+        let (refutation, sharp) = (OnceCell::new(), &found.sharp().answer.bounds);
+        let is_refuted = sharp.attributes.contains(&None)
+            && refutation.get_or_init(|| refute(program)).is_some();
+        let combined =
+            Combined::new(program, &mut answer, sharp, criterion == Criterion::Sharp, is_refuted);
+        let thetas = if criterion == Criterion::Sharp {
+            prove_thetas(program, &mut answer.failures)
+        } else {
+            vec![]
+        };
         if criterion == Criterion::Sharp {
             answer.failures.extend(claims::failures(program, &answer.bounds, claimed));
         }
-        let (refutation, finishing) = Default::default();
+        let (explosion, finishing) = Default::default();
         let mut findings = Findings {
             program,
             criterion,
@@ -143,8 +196,10 @@ impl<'p> Findings<'p> {
             answer,
             found,
             combined,
+            thetas,
             for_time,
             refutation,
+            explosion,
             finishing,
         };
         let doubts: Vec<_> = findings
@@ -189,6 +244,7 @@ impl<'p> Findings<'p> {
         match (self.time().bound(), self.endless()) {
             (Some(_), _) => TimeVerdict::Polynomial,
             (_, Some(_)) => TimeVerdict::Endless,
+            _ if self.time_runaway().is_some() => TimeVerdict::Superpolynomial,
             _ => TimeVerdict::Unknown,
         }
     }
@@ -220,7 +276,7 @@ impl<'p> Findings<'p> {
 
     /// Whether some run is known to finish.
     pub fn can_finish(&self) -> bool {
-        self.finishing_input().is_some() || self.refutation().is_some()
+        self.finishing_input().is_some() || self.runaway().or(self.time_runaway()).is_some()
     }
 
     /// Whether there is a certificate of the bounds.
@@ -235,6 +291,7 @@ impl<'p> Findings<'p> {
         self.answer.obstacles.iter().filter(move |it| it.attributes.iter().any(is_asked))
     }
 
+    /// The refutation by a recurrence, if there is one. The verdict may rest on another.
     pub fn refutation(&self) -> Option<&Refutation> {
         if self.attributes.iter().all(|&x| self.is_bounded(x)) {
             return None;
@@ -242,8 +299,26 @@ impl<'p> Findings<'p> {
         self.refutation.get_or_init(|| refute(self.program)).as_ref()
     }
 
+    /// Runs whose final sizes outgrow every polynomial.
+    pub(crate) fn runaway(&self) -> Option<Runaway<'_>> {
+        self.attributes.iter().any(|&x| !self.is_bounded(x)).then_some(())?;
+        let explosion = || match &self.found {
+            Found::Paper(found) if found.sharp.answer.bounds.attributes.contains(&None) => self
+                .explosion
+                .get_or_init(|| deep(|| flow::explode(self.program, Target::Sizes)))
+                .as_ref(),
+            _ => self.combined.found.sizes_explode.as_ref(),
+        };
+        self.refutation().map(Runaway::Recurrence).or_else(|| explosion().map(Runaway::Explosion))
+    }
+
+    /// Runs that finish, and outlast every polynomial.
+    pub(crate) fn time_runaway(&self) -> Option<Runaway<'_>> {
+        self.combined.found.time_explodes.as_ref().map(Runaway::Explosion)
+    }
+
     pub fn verdict(&self) -> Verdict {
-        match self.refutation() {
+        match self.runaway() {
             Some(_) => Verdict::Superpolynomial,
             None if self.attributes.iter().all(|&x| self.is_bounded(x)) => Verdict::Polynomial,
             None => Verdict::Unknown,
@@ -275,10 +350,13 @@ impl<'p> Findings<'p> {
             }
             Found::Paper(found) => {
                 let mut certificate = certificate::paper::certificate(found, &self.attributes);
-                whole::add_time(&mut certificate, program, &self.combined, &wanted);
+                whole::add_time(&mut certificate, program, (&found.sharp, &self.combined), &wanted);
                 certificate
             }
         };
+        for (id, inner) in self.thetas.iter().filter(|_| self.asks_sizes()) {
+            whole::add_theta(&mut certificate, program, *id, inner);
+        }
         let gaps = [
             (
                 !self.only().is_empty(),
@@ -296,12 +374,22 @@ impl<'p> Findings<'p> {
     }
 
     pub fn refutation_certificate(&self) -> Option<Certificate> {
-        Some(refutation::certificate(self.program, self.refutation()?))
+        Some(match self.runaway()? {
+            Runaway::Recurrence(found) => refutation::certificate(self.program, found),
+            Runaway::Explosion(found) => certificate::explosion::certificate(self.program, found),
+        })
     }
 
     /// The certificate that time has no bound.
     pub fn time_refutation(&self) -> Option<Certificate> {
-        Some(certificate::endless::certificate(self.program, self.endless()?))
+        let endless =
+            self.endless().map(|found| certificate::endless::certificate(self.program, found));
+        endless.or_else(|| {
+            Some(certificate::explosion::certificate(
+                self.program,
+                self.combined.found.time_explodes.as_ref()?,
+            ))
+        })
     }
 
     /// The certificate of the bounds that were asked for, or else the refutation.

@@ -221,7 +221,7 @@ Ltac values := repeat match goal with known : g _ = _ |- _ => rewrite known end;
 
 Lemma row_met f : is_true p g f -> Forall met (row f).
 Proof.
-  destruct f as [f|s f|s c fields|o ss r|a b r]; cbn [is_true row]; intros yielded; [now repeat constructor.. | | |].
+  destruct f as [f|s f|s c fields|o ss r|a b r|k s]; cbn [is_true row]; intros yielded; [now repeat constructor.. | | | | constructor].
   - pose proof (val_build c (map g fields)). pose proof (weigh_build c (map g fields)).
     each_premise; rewrite ?worth_sum, yielded; change (gauge Size) with weigh; destruct fields; cbn [map] in *; lia.
   - destruct o as [|[]| | | | | | | | | | | | |]; try apply Forall_nil.
@@ -251,7 +251,7 @@ Qed.
 
 Lemma finer_row_met f m : is_true p g f -> Forall met (finer_row f m).
 Proof.
-  destruct m as [| | |m|c|c i], f as [f|s f|s d fields|o ss r|a b r]; try (intros _; apply Forall_nil);
+  destruct m as [| | |m|c|c i], f as [f|s f|s d fields|o ss r|a b r|k s]; try (intros _; apply Forall_nil);
     cbn [is_true finer_row]; intros yielded.
   - assert (largest : forall vs v, In v vs -> gauge m v <= most (gauge m) 0 vs) by (intros; now apply most_above).
     assert (within : forall us vs, incl us vs -> most (gauge m) 0 us <= most (gauge m) 0 vs).

@@ -35,6 +35,7 @@ Definition operable (K : knowledge) (o : operator) (operands : list sym) : optio
   | Length _, [a] => has_item K a Zero
   | Filled, [n; _] => option_map (fun f => [f]) (number K n)
   | Item, [a; i] | WithItem, [_; a; i] => has_item K a i
+  | Join, [a; b] => Some [below [] (measured K Len a); below [] (measured K Len b)]
   | _, _ => None
   end.
 
@@ -112,6 +113,7 @@ Proof.
     conditions. cbn. destruct (Z.leb_spec 0 (worth g f)); [easy | lia].
   - destruct (has_item_sound _ _ _ _ K_true found each) as (vs & z & -> & -> & inside). cbn. now rewrite inside.
   - destruct (has_item_sound _ _ _ _ K_true found each) as (vs & z & -> & -> & inside). cbn. now rewrite inside.
+  - injection found as <-. conditions. rewrite !(worth_measured p K_true) in *. destruct (g a), (g b); cbn [gauge] in *; easy || lia.
 Qed.
 
 Lemma callable_sound K only f n self args fs : knows p g K -> callable K only f n self args = Some fs -> all_met fs ->

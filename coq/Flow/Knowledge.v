@@ -1,7 +1,7 @@
 (** * What is known of the symbols along a path *)
 
 From Coq Require Import List NArith BinInt Lia.
-From OO Require Import Semantics Values BoolChecks Measures Forms.
+From OO Require Import Semantics Values BoolChecks Measures Kinds Forms.
 Import ListNotations.
 Local Open Scope Z_scope.
 
@@ -10,7 +10,8 @@ Variant fact :=
 | Integer (s : sym) (f : form)                           (* it is the integer [f] *)
 | Shape (s : sym) (c : class) (fields : list sym)
 | Yields (o : operator) (operands : list sym) (r : sym)
-| Adds (a b r : sym).
+| Adds (a b r : sym)
+| Listed (k : kind) (s : sym).
 
 Definition knowledge := list fact.
 
@@ -26,6 +27,24 @@ Fixpoint shape (K : knowledge) (s : sym) : option (class * list sym) :=
   | [] => None
   | Shape t c fields :: K => if same_sym s t then Some (c, fields) else shape K s
   | _ :: K => shape K s
+  end.
+
+(** Whether what is known of [s], down to this depth, shows that it is of the kind. *)
+Fixpoint is_listed (depth : nat) (K : knowledge) (k : kind) (s : sym) : bool :=
+  let said f := match f with Listed own t => same_sym s t &&& if kind_equal k own then true else false | _ => false end in
+  if existsb said K then true else
+  match shape K s, number K s, depth with
+  | Some (c, []), _, _ => Pos.eqb c (end_class k)
+  | Some (c, fields), _, S depth =>
+      Pos.eqb c (link_class k) &&& negb (Pos.eqb c class_S) &&&
+      all2 (fun t h => match h, number K t with
+                       | Link, _ => is_listed depth K k t
+                       | Fixed z, Some f => same_form f (constant z)
+                       | Numeric, Some _ | Whatever, _ => true
+                       | _, None => false
+                       end) fields (holes k)
+  | None, Some [], _ => Pos.eqb (end_class k) class_Eps
+  | _, _, _ => false
   end.
 
 (** A measure of a symbol, with what is known of an integer put in. *)
@@ -63,6 +82,7 @@ Definition carried_fact (K : knowledge) (passed : positive -> sym) (f : fact) : 
   | Shape s c fields => Shape (name s) c (map name fields)
   | Yields o operands r => Yields o (map name operands) (name r)
   | Adds a b r => Adds (name a) (name b) (name r)
+  | Listed k s => Listed k (name s)
   end.
 
 Section Truth.
@@ -75,6 +95,7 @@ Definition is_true (g : valuation) (f : fact) : Prop :=
   | Shape s c fields => g s = build c (map g fields)
   | Yields o operands r => operate p o (map g operands) = Some (g r)
   | Adds a b r => sum (g a) (g b) = Some (g r)
+  | Listed k s => conforms k (g s) = true
   end.
 
 Inductive knows (g : valuation) : knowledge -> Prop :=
@@ -92,15 +113,34 @@ Proof. elim known; [easy|]. intros first rest fine _ IH [<-|later]; auto. Qed.
 
 Lemma number_sound {s f} : number K s = Some f -> g s = Int (worth g f).
 Proof.
-  elim known; [intros zero | intros [?|t h|? ? ?|? ? ?|? ? ?] rest fine _ IH]; cbn [number]; auto.
+  elim known; [intros zero | intros [?|t h|? ? ?|? ? ?|? ? ?|? ?] rest fine _ IH]; cbn [number]; auto.
   - destruct (same_sym s Zero) eqn:same; [|discriminate]. apply same_sym_eq in same as ->. now intros [= <-].
   - destruct (same_sym s t) eqn:same; [|exact IH]. apply same_sym_eq in same as ->. now intros [= <-].
 Qed.
 
 Lemma shape_sound {s c fields} : shape K s = Some (c, fields) -> g s = build c (map g fields).
 Proof.
-  elim known; [discriminate|]. intros [?|? ?|t d others|? ? ?|? ? ?] rest fine _ IH; cbn [shape]; auto.
+  elim known; [discriminate|]. intros [?|? ?|t d others|? ? ?|? ? ?|? ?] rest fine _ IH; cbn [shape]; auto.
   destruct (same_sym s t) eqn:same; [|exact IH]. apply same_sym_eq in same as ->. now intros [= <- <-].
+Qed.
+
+Lemma is_listed_sound k depth : forall s, is_listed depth K k s = true -> conforms k (g s) = true.
+Proof.
+  induction depth as [|depth IH]; intros s; cbn [is_listed].
+  all: destruct (existsb _ K) eqn:said.
+  1, 3: apply existsb_exists in said as ([| | | | |own t] & fine%knows_each & same); try discriminate same;
+    apply both_true in same as [->%same_sym_eq same]; now destruct (kind_equal k own) as [->|].
+  all: destruct (shape K s) as [[c [|t fields]]|] eqn:shaped; try discriminate.
+  1, 3: intros ->%Pos.eqb_eq; rewrite (shape_sound shaped); apply end_conforms.
+  1, 3: destruct (number K s) as [[|]|] eqn:integer; try discriminate; now rewrite (number_sound integer).
+  intros [[->%Pos.eqb_eq other%Bool.negb_true_iff]%both_true each]%both_true. rewrite (shape_sound shaped).
+  apply link_conforms; [exact other|]. change (all2 (fills_hole (conforms k)) (map g (t :: fields)) (holes k) = true).
+  remember (t :: fields) as ss eqn:whole. revert each. generalize (holes k). clear - IH known.
+  induction ss as [|u ss others]; intros [|h hs]; try discriminate; [reflexivity|].
+  intros [first rest%others]%both_true. cbn [map all2]. enough (fills_hole (conforms k) (g u) h = true) as -> by exact rest.
+  destruct h; [now apply IH | ..]; [| |now destruct (g u)]; (destruct (number K u) eqn:integer; [|discriminate]); rewrite (number_sound integer).
+  - apply Z.eqb_eq. now rewrite (same_form_sound g first), worth_constant.
+  - reflexivity.
 Qed.
 
 Lemma worth_measured m s : worth g (measured K m s) = gauge m (g s).

@@ -79,6 +79,7 @@ Definition at_hand (K : knowledge) (f : fact) : bool :=
   | Nonneg _ => true
   | Integer s f => match number K s with Some own => same_form own f | None => false end
   | Shape s c fields => match shape K s with Some (d, own) => Pos.eqb c d &&& all2 same_sym fields own | None => false end
+  | Listed k s => is_listed 12 K k s
   | _ => false
   end.
 
@@ -184,13 +185,14 @@ Proof.
   - apply Forall_forall. intros f member. apply (carried_true p K_true passed _ f (fun _ => eq_refl)).
     pose proof (proj1 (forallb_forall _ _) facts _ member) as found.
     pose proof (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) inequalities) _ member) as shown.
-    destruct f as [f|s f|s d fields| |]; try discriminate; cbn [carried_fact at_hand is_true] in *.
+    destruct f as [f|s f|s d fields| | |k s]; try discriminate; cbn [carried_fact at_hand is_true] in *.
     + apply Z.nlt_ge. intros low. apply (Forall_inv shown g K_true (consequences_met _ p g K_true finer)).
       repeat constructor. compute_worth. lia.
     + destruct (number _ _) as [own|] eqn:integer; [|discriminate].
       now rewrite (number_sound p K_true integer), (same_form_sound g found).
     + destruct (shape _ _) as [[e own]|] eqn:shaped; [|discriminate].
       apply both_true in found as [->%Pos.eqb_eq ->%(all2_same same_sym_eq)]. exact (shape_sound p K_true shaped).
+    + exact (is_listed_sound p K_true _ _ _ found).
 Qed.
 
 End Meaning.

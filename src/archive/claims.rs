@@ -2,9 +2,10 @@
 
 use super::manifest::{Claim, Entry, Theorem};
 use crate::answer::Bounds;
-use crate::certificate::Certificate;
 use crate::certificate::layout::{definition, text};
 use crate::certificate::statements::{Statements, Subject};
+use crate::certificate::{Certificate, Dialect};
+use crate::polynomial::Poly;
 use crate::program::{Program, VarId};
 use crate::syntax::parse_polynomial;
 use crate::verdict::{Verdict, all_attributes};
@@ -15,8 +16,6 @@ pub fn describe(
     certificate: &Certificate,
 ) -> (Vec<(String, String)>, Vec<Theorem>) {
     let bounds = Bounds { shared: certificate.shared.clone(), ..Bounds::default() };
-    let shared =
-        bounds.shared.iter().map(|(name, part)| (name.clone(), bounds.show(program, part)));
     let theorems = certificate.theorems.iter().map(|theorem| {
         let claim = match &theorem.bound {
             Some((subject, bound)) => {
@@ -30,13 +29,49 @@ pub fn describe(
                     Subject::Peak => Claim::Peak { bound },
                 }
             }
-            None if theorem.name == "no_polynomial_bound" => Claim::Superpolynomial,
-            None if theorem.name == "some_run_finishes" => Claim::CanFinish,
-            None => Claim::Auxiliary,
+            None => {
+                match (&*theorem.name, certificate.times.iter().find(|it| it.0 == theorem.name)) {
+                    (_, Some((_, shared, bound))) => {
+                        let parts = Bounds { shared: shared.clone(), ..Bounds::default() };
+                        Claim::Time {
+                            bound: parts.show(program, bound),
+                            shared: written(program, &parts),
+                        }
+                    }
+                    ("no_polynomial_bound", _) => Claim::Superpolynomial,
+                    ("some_run_finishes", _) => Claim::CanFinish,
+                    ("terminates", _) => Claim::Terminates,
+                    ("runs_forever", _) => Claim::Endless,
+                    ("no_polynomial_time", _) => Claim::SuperpolynomialTime,
+                    _ => Claim::Auxiliary,
+                }
+            }
         };
         Theorem { name: theorem.name.clone(), claim }
     });
-    (shared.collect(), theorems.collect())
+    (written(program, &bounds), theorems.collect())
+}
+
+fn written(program: &Program, bounds: &Bounds) -> Vec<(String, String)> {
+    bounds.shared.iter().map(|(name, part)| (name.clone(), bounds.show(program, part))).collect()
+}
+
+fn parse(bound: &str, names: &[String]) -> Result<Poly, String> {
+    parse_polynomial(bound, names).map_err(|error| format!("in a bound: {}", error.title))
+}
+
+/// The shared parts, and the names that a bound with them may use.
+fn parts(program: &Program, shared: &[(String, String)]) -> Result<(Bounds, Vec<String>), String> {
+    let (mut bounds, mut names) =
+        (Bounds::default(), Vec::from_iter(program.attributes().iter().map(|x| x.name.clone())));
+    for (name, part) in shared {
+        if names.contains(name) {
+            return Err(format!("`{name}` is defined twice"));
+        }
+        bounds.shared.push((name.clone(), parse(part, &names)?));
+        names.push(name.clone());
+    }
+    Ok((bounds, names))
 }
 
 /// A Coq file that needs only the trusted library files. It defines `program` from the source,
@@ -60,22 +95,13 @@ pub fn selected(program: &Program, entry: &Entry) -> Result<Vec<VarId>, String> 
 }
 
 /// An error says in words what is wrong with the entry.
-pub fn expect<'a>(program: &Program, entry: &'a Entry) -> Result<Expected<'a>, String> {
-    let selected = selected(program, entry)?;
-    let mut names: Vec<_> = program.attributes().iter().map(|x| x.name.clone()).collect();
-    let parse = |bound: &str, names: &[String]| {
-        parse_polynomial(bound, names).map_err(|error| format!("in a bound: {}", error.title))
-    };
-    let mut bounds = Bounds::default();
-    for (name, part) in &entry.shared {
-        if names.contains(name) {
-            return Err(format!("`{name}` is defined twice"));
-        }
-        bounds.shared.push((name.clone(), parse(part, &names)?));
-        names.push(name.clone());
-    }
-
-    let mut file = Certificate::new(program, "What the manifest claims.");
+pub fn expect<'a>(
+    program: &Program,
+    entry: &'a Entry,
+    dialect: Dialect,
+) -> Result<Expected<'a>, String> {
+    let (selected, (bounds, names)) = (selected(program, entry)?, parts(program, &entry.shared)?);
+    let mut file = Certificate::in_dialect(program, "What the manifest claims.", dialect);
     complete(program, entry, &selected, &file)?;
     let writer = Statements::new(&mut file, program, &bounds);
     let mut statements = vec![];
@@ -91,6 +117,14 @@ pub fn expect<'a>(program: &Program, entry: &'a Entry) -> Result<Expected<'a>, S
             Claim::Peak { bound } => stated(Subject::Peak, bound)?,
             Claim::Superpolynomial => text("superpolynomial program"),
             Claim::CanFinish => text("can_finish program"),
+            Claim::Time { bound, shared } => {
+                let (parts, names) = parts(program, shared)?;
+                Statements::apart(&mut file, program, &parts)
+                    .about_time(&file.names, &parse(bound, &names)?)
+            }
+            Claim::Terminates => text("always_ends program"),
+            Claim::Endless => text("endless program"),
+            Claim::SuperpolynomialTime => text("superpolynomial_time program"),
             Claim::Auxiliary => continue,
         };
         let name = file.names.fresh("expected");
@@ -115,10 +149,20 @@ fn complete(
     };
     match entry.verdict {
         Verdict::Unknown => Err("no theorem goes with the verdict `unknown`".to_owned()),
+        Verdict::Superpolynomial if entry.options.time => {
+            require("no_polynomial_time", &|c| *c == Claim::SuperpolynomialTime)
+        }
         Verdict::Superpolynomial => {
             require("no_polynomial_bound", &|c| *c == Claim::Superpolynomial)
         }
         Verdict::Polynomial => {
+            if entry.options.time {
+                require("time_bound", &|c| matches!(c, Claim::Time { .. }))?;
+                require("terminates", &|c| *c == Claim::Terminates)?;
+                if entry.options.only.is_empty() {
+                    return Ok(());
+                }
+            }
             require("polynomial_bound", &|c| matches!(c, Claim::Attributes { .. }))?;
             selected.iter().try_for_each(|&x| {
                 let name = &program.main.variable(x).name;

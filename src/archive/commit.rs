@@ -29,9 +29,16 @@ impl<'a> Transaction<'a> {
 
     /// Writes `files` and then their `index`. Of the files with `old` sums it removes those that are
     /// neither written nor `kept`.
-    pub fn commit(self, old: &BTreeMap<String, String>, files: BTreeMap<String, Vec<u8>>, kept: impl Fn(&str) -> bool, index: (&str, String)) -> Result<()> {
+    pub fn commit(
+        self,
+        old: &BTreeMap<String, String>,
+        files: BTreeMap<String, Vec<u8>>,
+        kept: impl Fn(&str) -> bool,
+        index: (&str, String),
+    ) -> Result<()> {
         let is_ours = |file: &str, bytes: &[u8]| old.get(file) == Some(&sha256(bytes));
-        let stale: Vec<_> = old.keys().filter(|&file| !files.contains_key(file) && !kept(file)).collect();
+        let stale: Vec<_> =
+            old.keys().filter(|&file| !files.contains_key(file) && !kept(file)).collect();
         let mut changes = vec![];
         for (file, bytes) in files {
             match read(self.folder, &file) {
@@ -46,7 +53,9 @@ impl<'a> Transaction<'a> {
             }
             changes.push((file, Some(bytes)));
         }
-        let stale = stale.into_iter().filter(|file| read(self.folder, file).is_ok_and(|b| is_ours(file, &b)));
+        let stale = stale
+            .into_iter()
+            .filter(|file| read(self.folder, file).is_ok_and(|b| is_ours(file, &b)));
         changes.extend(stale.map(|file| (file.clone(), None)));
         changes.push((index.0.to_owned(), Some(index.1.into_bytes())));
         self.apply(&changes).with_context(|| format!("cannot write to `{}`", self.folder.display()))

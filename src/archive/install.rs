@@ -18,18 +18,29 @@ pub fn install_library(folder: &Path) -> Result<()> {
     let transaction = Transaction::begin(folder)?;
     let listing = read(folder, SUMS).unwrap_or_default();
     let listing = String::from_utf8_lossy(&listing);
-    let lines = listing.lines().filter_map(|line| line.split_once("  ")).filter(|(_, file)| !file.contains('/'));
+    let lines = listing
+        .lines()
+        .filter_map(|line| line.split_once("  "))
+        .filter(|(_, file)| !file.contains('/'));
     let old = lines.map(|(sum, file)| (file.to_owned(), sum.to_owned())).collect();
 
     let sources: Vec<_> = FILES.iter().map(|file| format!("{}.v", file.name)).collect();
     let rules = FILES.iter().map(|file| {
-        let needs: String = dependencies(file.text).iter().map(|name| format!(" {name}.vo")).collect();
+        let needs: String =
+            dependencies(file.text).iter().map(|name| format!(" {name}.vo")).collect();
         format!("{}.vo:{needs}\n", file.name)
     });
-    let makefile = include_str!("template/library/Makefile").replace("{files}", &sources.join(" \\\n  ")).replace("{rules}\n", &rules.collect::<String>());
-    let project = [("Makefile".to_owned(), makefile), ("_CoqProject".to_owned(), format!("-Q . OO\n{}\n", sources.join("\n")))];
-    let texts = sources.into_iter().zip(FILES.iter().map(|file| file.text.to_owned())).chain(project);
+    let makefile = include_str!("template/library/Makefile")
+        .replace("{files}", &sources.join(" \\\n  "))
+        .replace("{rules}\n", &rules.collect::<String>());
+    let project = [
+        ("Makefile".to_owned(), makefile),
+        ("_CoqProject".to_owned(), format!("-Q . OO\n{}\n", sources.join("\n"))),
+    ];
+    let texts =
+        sources.into_iter().zip(FILES.iter().map(|file| file.text.to_owned())).chain(project);
     let files: BTreeMap<_, _> = texts.map(|(file, text)| (file, text.into_bytes())).collect();
-    let sums: String = files.iter().map(|(file, bytes)| format!("{}  {file}\n", sha256(bytes))).collect();
+    let sums: String =
+        files.iter().map(|(file, bytes)| format!("{}  {file}\n", sha256(bytes))).collect();
     transaction.commit(&old, files, |_| false, (SUMS, sums))
 }

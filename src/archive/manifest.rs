@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use crate::verdict::{Criterion, Verdict};
 
 pub const FILE: &str = "manifest.json";
-pub const FORMAT: u32 = 1;
+/// That which is written. Each earlier one is read too.
+pub const FORMAT: u32 = 2;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Manifest {
@@ -36,8 +37,11 @@ pub struct Entry {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Options {
     pub criterion: Criterion,
-    /// Empty for all attributes.
+    /// Empty for all attributes, or with `time` for none.
     pub only: Vec<String>,
+    /// Whether the verdict is about time.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub time: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -64,8 +68,25 @@ pub enum Claim {
     },
     Superpolynomial,
     CanFinish,
+    Time {
+        bound: String,
+        #[serde(rename = "let")]
+        shared: Vec<(String, String)>,
+    },
+    Terminates,
+    Endless,
+    SuperpolynomialTime,
     /// A step on the way, of which only the assumptions are checked.
     Auxiliary,
+}
+
+impl Claim {
+    pub(super) fn is_about_time(&self) -> bool {
+        matches!(
+            self,
+            Claim::Time { .. } | Claim::Terminates | Claim::Endless | Claim::SuperpolynomialTime
+        )
+    }
 }
 
 impl Manifest {
@@ -85,7 +106,18 @@ impl Entry {
 
     /// The verdict as people read it, which says if it is about some attributes only.
     pub fn answer(&self) -> String {
-        self.verdict.about(&self.options.only)
+        match (self.options.time, self.verdict, &self.options.only[..]) {
+            (false, verdict, only) => verdict.about(only),
+            _ if self.claims(|claim| *claim == Claim::Endless) => "time endless".to_owned(),
+            (_, Verdict::Polynomial, only @ [_, ..]) => {
+                format!("time polynomial (of the sizes: only {})", only.join(", "))
+            }
+            (_, verdict, _) => format!("time {verdict}"),
+        }
+    }
+
+    pub(super) fn claims(&self, is_it: impl Fn(&Claim) -> bool) -> bool {
+        self.theorems.iter().any(|theorem| is_it(&theorem.claim))
     }
 
     /// The full name in Coq of something in the certificate.

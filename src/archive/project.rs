@@ -108,6 +108,16 @@ fn table(entries: &[&Entry], edition: Edition) -> String {
                 Claim::Peak { bound } => format!("no variable ever exceeds `{bound}`"),
                 Claim::Superpolynomial => "no polynomial bounds the final sizes".to_owned(),
                 Claim::CanFinish => "some run finishes".to_owned(),
+                Claim::Time { bound, shared } => {
+                    let parts: String = shared
+                        .iter()
+                        .map(|(name, part)| format!(", where `{name} = {part}`"))
+                        .collect();
+                    format!("no run takes more time than `{bound}`{parts}")
+                }
+                Claim::Terminates => "no run goes on for ever".to_owned(),
+                Claim::Endless => "some run never ends".to_owned(),
+                Claim::SuperpolynomialTime => "no polynomial bounds the time".to_owned(),
                 Claim::Auxiliary => continue,
             };
             row(&format!("`{}`", theorem.name), says);
@@ -121,11 +131,13 @@ fn table(entries: &[&Entry], edition: Edition) -> String {
 
 /// What a reader could take for granted in a polynomial verdict, and the entry does not prove.
 pub fn gaps(entry: &Entry) -> impl Iterator<Item = &'static str> {
-    let lacks = |is_it: fn(&Claim) -> bool| {
-        entry.verdict == Verdict::Polynomial && !entry.theorems.iter().any(|it| is_it(&it.claim))
-    };
-    let peak = lacks(|claim| matches!(claim, Claim::Peak { .. }));
-    let finish = lacks(|claim| *claim == Claim::CanFinish);
-    let peak = peak.then_some("no bound is proved for sizes during a run");
-    peak.into_iter().chain(finish.then_some("no run is known to finish"))
+    let gaps = [
+        (
+            entry.claims(|claim| matches!(claim, Claim::Peak { .. })),
+            "no bound is proved for sizes during a run",
+        ),
+        (entry.claims(|claim| matches!(claim, Claim::Time { .. })), "no bound is proved for time"),
+        (entry.claims(|claim| *claim == Claim::CanFinish), "no run is known to finish"),
+    ];
+    gaps.into_iter().filter(|gap| entry.verdict == Verdict::Polynomial && !gap.0).map(|gap| gap.1)
 }

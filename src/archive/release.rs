@@ -1,6 +1,7 @@
 //! What each release wrote that `verify` has to know: its trusted files, and its project files.
 
 use super::manifest::{Manifest, library_path};
+use crate::certificate::Dialect;
 use crate::certificate::library::TRUSTED;
 
 /// For each release, the SHA-256 sums of its [`TRUSTED`] files. Lines are added, never changed.
@@ -11,9 +12,9 @@ pub const RELEASED: &[[&str; 3]] = &[
         "b1955fd28eeb34e342789fecd8b033e7537d88e62ca75b69ffe47eb482667c48",
     ],
     [
-        "187f7a442cc3bf5d53eede61506dba0467772f4bb2ffb945c94ca3584ec819ce",
-        "84406d0081e10628cb0a3be0797693041d8918899158c18425a4c4580f437c1d",
-        "37dff227d1a35d34aef646c6894df67e6e19dae7054843a3ea0a375733fc5954",
+        "3e0abd85f8fb26fa95b9dea2bdfc8cce1c69d289733f1ca5211822e55b54aa66",
+        "12764025fd821399a292fc0e5a800802b9a3c690c445373bc86f9ba72e5cc3ac",
+        "687f87ae2cb7288429a4b6f1c1237ec41438d23715a84e0e3fcf711b4aa9b451",
     ],
 ];
 
@@ -27,6 +28,20 @@ pub enum Edition {
 
 impl Edition {
     pub const CURRENT: Edition = Edition::Second;
+
+    pub fn format(self) -> u32 {
+        match self {
+            Edition::First => 1,
+            Edition::Second => 2,
+        }
+    }
+
+    pub fn dialect(self) -> Dialect {
+        match self {
+            Edition::First => Dialect::Classic,
+            Edition::Second => Dialect::Timed,
+        }
+    }
 
     /// The edition that goes with the manifest's trusted files, or else one that is not released.
     pub fn of(manifest: &Manifest) -> Result<Edition, String> {

@@ -15,7 +15,8 @@ use crate::certificate::{Certificate, library, names};
 use crate::program;
 use crate::source::Source;
 use crate::system::files::sha256;
-use crate::verdict::Findings;
+use crate::time::TimeVerdict;
+use crate::verdict::{Findings, Verdict};
 
 /// A program with its certificate or its refutation, ready to be archived.
 pub struct Addition {
@@ -41,12 +42,23 @@ impl Addition {
     ) -> Self {
         let program = findings.program;
         let (shared, theorems) = claims::describe(program, certificate);
-        let only = findings.only();
+        let (time, named) = (
+            findings.asks_time(),
+            findings.attributes.iter().map(|&x| program.main.variable(x).name.clone()),
+        );
+        let only =
+            if time { named.filter(|_| findings.asks_sizes()).collect() } else { findings.only() };
+        let verdict = match findings.time_verdict() {
+            _ if !time => findings.verdict(),
+            TimeVerdict::Polynomial => Verdict::Polynomial,
+            TimeVerdict::Endless | TimeVerdict::Superpolynomial => Verdict::Superpolynomial,
+            TimeVerdict::Unknown => Verdict::Unknown,
+        };
         let entry = Entry {
             name: String::new(),
             origin: String::new(),
-            options: Options { criterion: findings.criterion, only },
-            verdict: findings.verdict(),
+            options: Options { criterion: findings.criterion, only, time },
+            verdict,
             shared,
             theorems,
         };
@@ -69,7 +81,12 @@ pub fn update(folder: &Path, additions: Vec<Addition>) -> Result<Vec<Placed>> {
     let placed = additions.into_iter().map(|addition| archive.place(addition)).collect();
     archive.follow_library()?;
     let (new, files) = archive.finish()?;
-    transaction.commit(&old.files, files, |file| new.files.contains_key(file), (manifest::FILE, new.to_json()))?;
+    transaction.commit(
+        &old.files,
+        files,
+        |file| new.files.contains_key(file),
+        (manifest::FILE, new.to_json()),
+    )?;
     Ok(placed)
 }
 
@@ -151,7 +168,14 @@ impl Draft<'_> {
         let source = Source::decode(entry.source(), &bytes)?;
         let program = program::load(&source).map_err(|errors| anyhow!("{}", errors[0].title))?;
         let only = claims::selected(&program, entry).map_err(|cause| anyhow!(cause))?;
-        let findings = Findings::new(&program, entry.options.criterion, only);
+        let findings = match entry.options {
+            Options { criterion, time: false, .. } => Findings::new(&program, criterion, only),
+            Options { criterion, .. } => Findings::for_time(
+                &program,
+                criterion,
+                if entry.options.only.is_empty() { vec![] } else { only },
+            ),
+        };
         let certificate = findings.proof().context("it finds neither a bound nor a refutation")?;
         Ok(Addition::new(Path::new(""), bytes, &findings, &certificate))
     }

@@ -18,9 +18,9 @@ impl Manifest {
         }
         let unreadable = |error| format!("it is not the manifest of an archive: {error}");
         let Head { format } = serde_json::from_slice(bytes).map_err(unreadable)?;
-        if format != FORMAT {
+        if !(1..=FORMAT).contains(&format) {
             return Err(format!(
-                "it has format {format}, and this oo2coq reads only format {FORMAT}"
+                "it has format {format}, and this oo2coq reads only formats 1 to {FORMAT}"
             ));
         }
         let manifest: Manifest = serde_json::from_slice(bytes).map_err(unreadable)?;
@@ -41,6 +41,11 @@ fn validate(manifest: &Manifest) -> Result<(), String> {
     }
     if manifest.programs.is_empty() {
         return Err("it lists no program".to_owned());
+    }
+    if manifest.format == 1
+        && manifest.programs.iter().any(|it| it.options.time || it.claims(Claim::is_about_time))
+    {
+        return Err("it speaks of time, which is no part of the format 1".to_owned());
     }
     // Some file systems ignore case.
     once("program", manifest.programs.iter().map(|entry| entry.name.to_ascii_lowercase()))?;
@@ -64,7 +69,10 @@ fn entry(entry: &Entry) -> Result<(), String> {
     for name in &entry.options.only {
         shaped("the name of an attribute", name, is_word)?;
     }
-    for (name, part) in &entry.shared {
+    let of_time = entry.theorems.iter().filter_map(|it| {
+        if let Claim::Time { shared, .. } = &it.claim { Some(shared) } else { None }
+    });
+    for (name, part) in entry.shared.iter().chain(of_time.flatten()) {
         shaped("the name of a shared part", name, |name| {
             name.strip_prefix('b').is_some_and(is_number)
         })?;
@@ -78,7 +86,8 @@ fn entry(entry: &Entry) -> Result<(), String> {
         }
         if let Claim::Attribute { bound, .. }
         | Claim::Attributes { bound }
-        | Claim::Peak { bound } = &theorem.claim
+        | Claim::Peak { bound }
+        | Claim::Time { bound, .. } = &theorem.claim
         {
             shaped("a polynomial", bound, is_polynomial)?;
         }

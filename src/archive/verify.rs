@@ -68,6 +68,16 @@ impl Opened {
         let unreleased =
             "the theorems take their meaning from this file, and it is not a released one";
         let edition = Edition::of(&manifest).map_err(|file| vec![fault(&file, unreleased)])?;
+        if manifest.format != edition.format() {
+            return Err(vec![fault(
+                manifest::FILE,
+                format!(
+                    "it has format {}, and its library that of format {}",
+                    manifest.format,
+                    edition.format()
+                ),
+            )]);
+        }
         let mut code = BTreeMap::new();
         for (file, bytes) in files.iter().filter(|(file, _)| file.ends_with(".v")) {
             match str::from_utf8(bytes).map_err(|error| error.to_string()).and_then(scan::screened)
@@ -182,7 +192,7 @@ impl Opened {
             fault(&file, format!("it is not a well-formed program: {}", errors[0].title))
         };
         let program = program::load(&source).map_err(ill_formed)?;
-        claims::expect(&program, entry).map_err(|cause| {
+        claims::expect(&program, entry, self.edition.dialect()).map_err(|cause| {
             fault(manifest::FILE, format!("its entry does not fit `{file}`: {cause}"))
         })
     }

@@ -1,13 +1,11 @@
 //! The certificate that some run never ends.
 
 use super::Certificate;
-use super::flow::terms::Terms;
-use super::flow::{VOCABULARY, in_parts, open};
-use super::layout::{Doc, apply, definition, list, parens, proved, text};
+use super::flow::{VOCABULARY, course, numbered, open};
+use super::layout::{Doc, apply, definition, list, proved, text};
 use super::sizes::COMPUTED;
 use super::values;
-use crate::flow::{Endless, Form, Script};
-use crate::linear::Int;
+use crate::flow::{Endless, Script};
 use crate::program::Program;
 
 /// `superpolynomial_time program`, spelled out.
@@ -22,45 +20,17 @@ pub fn certificate(program: &Program, endless: &Endless) -> Certificate {
         certificate.summarise(format!("The witness is the input  {words}"));
     }
     certificate.heading("The trap");
-    let section = open(&mut certificate, &[&VOCABULARY[..], &["Endless"]].concat());
-    let (script, names) = (Script::new(&endless.dossier, &[]), &certificate.names);
-    let terms = Terms { program, names, script: &script, first: 1 };
-    let numbered = |(item, number): (Doc, usize)| parens(text(format!("{number}, ")).append(item));
-    let slots =
-        list(endless.slots.iter().map(|slot| values::value(names, slot)).zip(1..).map(numbered));
-    let policy = |choices: &[(u32, Int)]| {
-        list(choices.iter().map(|(time, value)| {
-            numbered((terms.form(&Form::constant(value.clone())), *time as usize))
-        }))
-    };
-    let policies = list(
-        endless
-            .policies
-            .iter()
-            .zip(0..)
-            .filter(|it| !it.0.is_empty())
-            .map(|(choices, node)| numbered((policy(choices), node))),
-    );
+    let section = open(&mut certificate, &[&VOCABULARY[..], &["Pursuit", "Endless"]].concat());
+    let names = &certificate.names;
     let start = [
         values::input(names, program, &endless.start.inputs),
         values::choices(&endless.choices),
         text(endless.steps.to_string()),
+        list(endless.slots.iter().map(|slot| values::value(names, slot)).zip(1..).map(numbered)),
     ];
-    let (nodes, proofs) = (
-        (1..endless.policies.len()).map(|node| terms.node(node)).collect(),
-        terms.proofs(&script.chart_steps(1..), |_| None),
-    );
-
     certificate.remark("The input, the steps to the first of some nodes, and why no path from those fails or leaves.");
     certificate.push(text("Local Open Scope positive_scope."));
-    let nodes = in_parts(&mut certificate, ("some_nodes", "list node"), nodes);
-    let rest = [
-        slots,
-        text(endless.dossier.longest.to_string()),
-        nodes,
-        policies,
-        in_parts(&mut certificate, ("some_proofs", "proofs"), proofs),
-    ];
+    let rest = [course(&mut certificate, program, &Script::new(&endless.dossier, &[]), 1)];
     let name = certificate.names.fresh("the_trap");
     certificate.push(
         definition(&name, apply("Trap", start.into_iter().chain(rest)))

@@ -1,5 +1,7 @@
 //! What every certificate consists of: an opening comment, the library, the program, a body.
 
+use std::collections::BTreeSet;
+
 use super::layout::{Doc, comment, inert, proved, render, text};
 use super::library::{self, File};
 use super::names::Names;
@@ -14,6 +16,8 @@ Coq checks everything here. To trust the result, read only:
   3. Notations, and the module Source: the program, to compare with its source;
   4. the statements of the theorems at the end.
 The rest is proof. Print Assumptions shows that no theorem rests on an axiom.";
+
+const OPENING: &str = "Import ListNotations.\nLocal Open Scope N_scope.\n";
 
 /// A Coq file about one program. Its body sees `List`, `ListNotations`, `NArith` with `N_scope`
 /// open, the library files that it [`uses`](Self::uses), the module `Source`, and `program`.
@@ -147,6 +151,48 @@ impl Certificate {
         self.theorems.push(Theorem { name: name.to_owned(), bound: None });
     }
 
+    /// Adds another certificate as a module.
+    pub(super) fn embed(&mut self, module: &str, inner: &Certificate) {
+        inner.imports.iter().chain(&inner.loads).for_each(|file| self.loads(file));
+        self.body += &inner.as_module(module);
+    }
+
+    fn as_module(&self, name: &str) -> String {
+        format!(
+            "Module {name}.\nImport {}.\n{OPENING}\n{}End {name}.\n\n",
+            self.imports.join(" "),
+            self.body
+        )
+    }
+
+    /// One linked file that holds each certificate as a module, with the names of all their theorems.
+    pub(crate) fn together(certificates: &[&Certificate]) -> (String, Vec<String>) {
+        let files: BTreeSet<_> = certificates
+            .iter()
+            .flat_map(|it| it.imports.iter().chain(&it.loads))
+            .copied()
+            .collect();
+        let mut text = format!(
+            "{}\n{}\nFrom OO Require {}.\n",
+            library::QUIET,
+            library::PRELUDE,
+            Vec::from_iter(files).join(" ")
+        );
+        let mut theorems = vec![];
+        for (index, certificate) in certificates.iter().enumerate() {
+            text += &certificate.as_module(&format!("Case'{index}"));
+            theorems.extend(
+                certificate.theorems.iter().map(|theorem| format!("Case'{index}.{}", theorem.name)),
+            );
+        }
+        (text, theorems)
+    }
+
+    /// The bytes of its own part.
+    pub(crate) fn length(&self) -> usize {
+        self.body.len()
+    }
+
     pub fn theorem_names(&self) -> Vec<String> {
         self.theorems.iter().map(|theorem| theorem.name.clone()).collect()
     }
@@ -179,8 +225,7 @@ impl Certificate {
         let made = format!("Made by oo2coq {}.", env!("CARGO_PKG_VERSION"));
         let opening = format!("{}\n\n{made} {TRUST}", self.summary.join("\n").trim_end());
         format!(
-            "{}\n\n{library}\n{import} {}.\n\
-             Import ListNotations.\nLocal Open Scope N_scope.\n\n{}\n",
+            "{}\n\n{library}\n{import} {}.\n{OPENING}\n{}\n",
             render(&comment(&opening)),
             self.imports.join(" "),
             self.body.trim_end(),

@@ -140,7 +140,9 @@ pub fn defined(text: &str) -> Vec<String> {
 /// of the semantics and of `coq/Flow`, which stand nowhere in the scope of such a name.
 pub(super) fn unhidden() -> &'static [String] {
     static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
-        let of_flow = |file: &File| closure([file.name]).iter().any(|it| it.name == "Measures");
+        let of_flow = |file: &File| {
+            closure([file.name]).iter().any(|it| matches!(it.name, "Measures" | "Kinds"))
+        };
         let each = FILES.iter().flat_map(|file| {
             let apart = matches!(file.name, "Semantics" | "Execute") || of_flow(file);
             file.globals()

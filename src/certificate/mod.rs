@@ -2,6 +2,7 @@
 
 mod claims;
 pub(crate) mod endless;
+pub(crate) mod explosion;
 mod expression;
 pub mod finished;
 mod flow;

@@ -8,6 +8,9 @@ use crate::refute::{Countdown, Family, Form, Hint, Refutation, Shape, Summary};
 
 pub const THEOREM: &str = "no_polynomial_bound";
 
+pub(super) const TITLE: &str = "A certificate that no polynomial bounds the program: for every polynomial of the\n\
+    initial sizes, some run finishes with an attribute above it.";
+
 /// The check recurses up to 2 to this power deep.
 const DEPTH: &str = "40%nat";
 
@@ -28,9 +31,7 @@ forall q : polynomial, exists (input final : store) (x : var),
 
 pub fn certificate(program: &Program, refutation: &Refutation) -> Certificate {
     let Refutation { attribute, from, period, .. } = *refutation;
-    let title = "A certificate that no polynomial bounds the program: for every polynomial of the\n\
-                 initial sizes, some run finishes with an attribute above it.";
-    let mut certificate = Certificate::new(program, title);
+    let mut certificate = Certificate::new(program, TITLE);
     let exponent =
         if period == 1 { format!("n - {from}") } else { format!("(n - {from}) / {period}") };
     certificate
@@ -72,7 +73,7 @@ pub fn certificate(program: &Program, refutation: &Refutation) -> Certificate {
     let proof = apply(format!("explodes_superpolynomial {arguments}"), [text(explodes), legal]);
     certificate.theorem(
         THEOREM,
-        lines(STATEMENT),
+        statement(),
         apply("Backward.refutation_carries classic_holds", [parens(proof)]),
     );
 
@@ -82,6 +83,10 @@ pub fn certificate(program: &Program, refutation: &Refutation) -> Certificate {
     certificate.remark("So there can be no certificate of a bound.");
     certificate.push(proved("Corollary", &name, statement, text(proof)));
     certificate
+}
+
+pub(super) fn statement() -> Doc {
+    lines(STATEMENT)
 }
 
 fn lines(statement: &str) -> Doc {

@@ -288,7 +288,17 @@ impl<'a> Statements<'a> {
     where
         'a: 'b,
     {
-        Statements { bounds, variables: self.variables.clone(), table: self.table.clone(), ..*self }
+        self.of(self.program, bounds)
+    }
+
+    pub(super) fn of<'b>(&self, program: &'b Program, bounds: &'b Bounds) -> Statements<'b> {
+        Statements {
+            program,
+            bounds,
+            variables: self.variables.clone(),
+            table: self.table.clone(),
+            dialect: self.dialect,
+        }
     }
 
     fn inequality(&self, names: &Names, mut lines: Vec<Doc>, bounded: String, bound: &Poly) -> Doc {

@@ -1,14 +1,16 @@
 //! One certificate from the results of both searches.
 
-use super::layout::text;
+use super::layout::{apply, definition, list, parens, proved, text};
 use super::sizes::{self, COMPUTED, Proved};
-use super::statements::Statements;
-use super::{Certificate, claims, flow, sharp};
+use super::statements::{Statements, deep, numbered};
+use super::{Certificate, Theorem, claims, flow, sharp};
 use crate::analysis::Analysis;
 use crate::answer::{Bounds, Remark};
 use crate::combined::Combined;
+use crate::counting::Counted;
 use crate::flow::Goal;
-use crate::program::{Claim, Program, VarId};
+use crate::program::{Claim, MethodId, Program, VarId};
+use crate::time::Time;
 
 /// What a certificate is to prove. Each of these has a bound.
 pub struct Wanted<'a> {
@@ -49,9 +51,19 @@ pub fn sharp(
         .iter()
         .filter_map(|goal| if let Goal::Final(x) = goal { Some(VarId(*x as u32)) } else { None })
         .collect();
-    let is_needed = program.beyond_classic().is_none() && wanted.attributes.is_some();
+    let counted = combined.counted.as_ref().filter(|_| wanted.time);
+    let is_needed = program.beyond_classic().is_none() && wanted.attributes.is_some()
+        || counted.is_some_and(Counted::needs_peak);
     let first = is_needed.then(|| sharp::results(&mut certificate, analysis, &classic).1);
-    let is_needed = !goals.is_empty() || first.is_none();
+    let is_needed = !goals.is_empty() || first.is_none() && counted.is_none();
+    let by_count = counted.map(|counted| {
+        by_counting(
+            &mut certificate,
+            program,
+            (counted, &combined.time),
+            (&analysis.answer.bounds, first.as_ref()),
+        )
+    });
     let second = is_needed.then(|| by_flow(&mut certificate, program, combined, &goals)).flatten();
     certificate.heading("The theorems");
     let flow_proved = second.as_ref().map(|(statements, lemma)| Proved {
@@ -88,8 +100,8 @@ pub fn sharp(
             &Proved { peak: proved.peak.filter(|_| wanted.peak), ..proved },
         );
     }
-    if let Some((statements, lemma)) = second.filter(|_| wanted.time) {
-        time_theorems(&mut certificate, program, combined, (&statements, &lemma), wanted);
+    if let Some((statements, proof)) = by_count.or(second.filter(|_| wanted.time).map(timed)) {
+        time_theorems(&mut certificate, program, combined, (&statements, &proof), wanted);
     }
     certificate
 }
@@ -98,14 +110,47 @@ pub fn sharp(
 pub fn add_time(
     certificate: &mut Certificate,
     program: &Program,
-    combined: &Combined,
+    (analysis, combined): (&Analysis, &Combined),
     wanted: &Wanted,
 ) {
-    if let Some((statements, lemma)) =
-        wanted.time.then(|| by_flow(certificate, program, combined, &[Goal::Time])).flatten()
-    {
-        time_theorems(certificate, program, combined, (&statements, &lemma), wanted);
+    let proved = match &combined.counted {
+        _ if !wanted.time => None,
+        Some(counted) => {
+            let first = counted.needs_peak().then(|| sharp::results(certificate, analysis, &[]).1);
+            Some(by_counting(
+                certificate,
+                program,
+                (counted, &combined.time),
+                (&analysis.answer.bounds, first.as_ref()),
+            ))
+        }
+        None => by_flow(certificate, program, combined, &[Goal::Time]).map(timed),
+    };
+    if let Some((statements, proof)) = proved {
+        time_theorems(certificate, program, combined, (&statements, &proof), wanted);
     }
+}
+
+/// Adds the proof of a `@theta`, which is the certificate of a program that only calls the method.
+pub fn add_theta(
+    certificate: &mut Certificate,
+    program: &Program,
+    id: MethodId,
+    inner: &Certificate,
+) {
+    let method = program.method_name(id);
+    certificate.heading(&format!("The chosen theta of {method}"));
+    certificate.remark("The same classes, with a main that calls the method once. The theta bounds its receiver and its result.");
+    let [module, name] = [format!("{method}_alone"), format!("theta_{method}_holds")]
+        .map(|name| certificate.names.fresh(&name));
+    certificate.embed(&module, inner);
+    let claims = inner
+        .theorems
+        .iter()
+        .filter(|it| it.name.starts_with("claim_"))
+        .map(|it| text(format!("{module}.{}", it.name)));
+    certificate.push(definition(&name, apply("conj", claims)));
+    certificate.theorems.push(Theorem { name, bound: None });
 }
 
 /// The rankings and their lemmas.
@@ -132,17 +177,60 @@ fn by_flow<'a>(
     Some((statements, lemma))
 }
 
+/// From the lemma that the program is `analysed` to a proof of `time_bounded`.
+fn timed((statements, lemma): (Statements, String)) -> (Statements, String) {
+    (statements, format!("Ledger.time_within _ _ {lemma} _ eq_refl"))
+}
+
+/// Adds a lemma of `time_bounded`, and yields its name. `first` proves `sizes`.
+fn by_counting<'a>(
+    certificate: &mut Certificate,
+    program: &'a Program,
+    (counted, time): (&Counted, &'a Time),
+    (sizes, first): (&Bounds, Option<&Proved>),
+) -> (Statements<'a>, String) {
+    certificate.loads("Counting");
+    certificate.heading("Time, from the counters of the loops");
+    let (peak, peaked, statements) = match (first.filter(|_| counted.needs_peak()), &sizes.peak) {
+        (Some(Proved { statements, peak: Some(proof), .. }), Some(peak)) => (
+            parens(apply("Some", [statements.polynomial(peak)])),
+            format!("({proof})"),
+            statements.of(program, time.parts()),
+        ),
+        _ => (text("None"), "I".to_owned(), Statements::apart(certificate, program, time.parts())),
+    };
+    let steady =
+        list(counted.steady.iter().map(|&x| text(certificate.names.variable(&program.main, x))));
+    let arguments = [
+        text(format!("{}%positive", counted.top + 1)),
+        peak,
+        steady,
+        deep(&counted.formula, &numbered),
+        text(peaked),
+        text(COMPUTED),
+    ];
+    let (name, bound) =
+        (certificate.names.fresh("time_is_counted"), time.bound().expect("it was counted"));
+    let statement = apply("time_bounded program", [statements.polynomial(bound)]);
+    certificate.push(proved(
+        "Lemma",
+        &name,
+        statement,
+        apply("Counting.counted_time program", arguments),
+    ));
+    (statements, name)
+}
+
 fn time_theorems(
     certificate: &mut Certificate,
     program: &Program,
     combined: &Combined,
-    (statements, lemma): (&Statements, &str),
+    (statements, proof): (&Statements, &str),
     wanted: &Wanted,
 ) {
     let Some(bound) = combined.time.bound() else { return };
     certificate.loads("Termination");
-    let proof = format!("Ledger.time_within _ _ {lemma} _ eq_refl");
-    statements.time(certificate, "time_bound", bound, text(&proof));
+    statements.time(certificate, "time_bound", bound, text(proof));
     certificate.summarise(format!("  time, in any run <= {}", combined.time.show(program, bound)));
     let statement = text("forall input, ends program (start program input)");
     certificate.theorem(

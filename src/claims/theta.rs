@@ -5,8 +5,8 @@ use num_bigint::BigUint;
 use super::counterexample::{self, Counterexample, Ran};
 use crate::diagnostic::Diagnostic;
 use crate::program::{
-    Annotation, Body, Call, ClassId, Command, CommandKind, Expr, MethodId, Program, Receiver,
-    VarId, Variable,
+    Annotation, Body, Call, Claim, ClassId, Command, CommandKind, Expr, MethodId, Program,
+    Receiver, VarId, Variable,
 };
 use crate::run::Value;
 
@@ -41,6 +41,16 @@ pub fn failure(program: &Program, id: MethodId, chosen: &Annotation, doubt: Stri
             .label(chosen.span, "no proof was found, and no call that exceeds it")
             .note(doubt),
     }
+}
+
+/// The program of one call, without its chosen thetas. It claims this one of the receiver and of the result.
+pub fn claiming(program: &Program, id: MethodId, chosen: &Annotation) -> Program {
+    let mut calling = calling(program, id);
+    calling.methods.iter_mut().for_each(|method| method.theta = None);
+    calling.claims = [0, calling.main.attributes as u32 - 1]
+        .map(|x| Claim { attribute: VarId(x), bound: chosen.clone() })
+        .into();
+    calling
 }
 
 /// The program with a `main` that only calls the method. Its attributes are the receiver and the

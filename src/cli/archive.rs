@@ -41,9 +41,12 @@ fn addition(file: &Path, search: &Search) -> Result<Addition, Failure> {
 }
 
 pub fn library(folder: &Path) -> Result<(), Failure> {
-    archive::install_library(folder).map_err(|error| Status::BadInput.because(format!("{error:#}")))?;
+    archive::install_library(folder)
+        .map_err(|error| Status::BadInput.because(format!("{error:#}")))?;
     let name = folder.display();
-    Output::default().write(format!("`make -j -C {name}` compiles the library, and `coqc -Q {name} OO` then finds it\n"))
+    Output::default().write(format!(
+        "`make -j -C {name}` compiles the library, and `coqc -Q {name} OO` then finds it\n"
+    ))
 }
 
 pub fn verify(folder: &Path, prover: &Prover, output: &Output) -> Result<(), Failure> {

@@ -1,4 +1,4 @@
-//! `oo2coq bounds`: the verdict, the bounds and the witness, as text and as JSON.
+//! `oo2coq bounds`: the verdict and the bounds, as text and as JSON.
 
 use serde::Serialize;
 
@@ -6,12 +6,11 @@ use super::arguments::{OneProgram, Search};
 use super::certify::{no_bound, warn_if_none_finishes};
 use super::input::Input;
 use super::json::{Keyed, Natural, Reason};
-use super::output::{self, table};
+use super::output::{self, beside};
+use super::witness::{self, Witness};
 use super::{Failure, time};
 use crate::diagnostic::{self, Diagnostic, Severity};
 use crate::polynomial::Poly;
-use crate::program::Program;
-use crate::refute::Refutation;
 use crate::verdict::{Findings, Verdict};
 
 pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failure> {
@@ -41,20 +40,20 @@ pub fn text(findings: &Findings) -> String {
     for (name, part) in shared(findings) {
         text += &format!("  let {name} = {part}\n");
     }
+    let readable = bounds.readable(program);
     let rows = findings.attributes.iter().map(|&x| {
         let bound = match &bounds.attributes[x.0 as usize] {
-            Some(bound) => format!("<= {}", bounds.show(program, bound)),
+            Some(bound) => format!("<= {}", beside(readable(bound))),
             None => "has no bound".to_owned(),
         };
         format!("  {} {bound}\n", program.main.variable(x).name)
     });
     text.extend(rows);
-    let peak = bounds.peak.as_ref().map(|peak| bounds.show(program, peak));
+    let peak = bounds.peak.as_ref().map(|peak| beside(readable(peak)));
     text += &format!("peak: {}\n", peak.as_deref().unwrap_or("no bound found"));
     text += &format!("time: {}\n", time::line(findings));
-    if let Some(refutation) = findings.refutation() {
-        text += &witness_text(program, refutation);
-    }
+    let runaways = findings.runaway().into_iter().chain(findings.time_runaway());
+    text.extend(runaways.map(|runaway| witness::text(program, runaway)));
     text
 }
 
@@ -126,46 +125,7 @@ impl Summary {
             only: findings.only(),
             finishes: findings.can_finish(),
             failures: answer.failures.iter().map(|f| Reason::new(&input.source, f)).collect(),
-            witness: findings.refutation().map(|refutation| Witness::new(program, refutation)),
+            witness: findings.runaway().map(|runaway| Witness::new(program, runaway)),
         }
     }
-}
-
-/// A family of inputs that no polynomial bounds, and what the interpreter measures on it.
-#[derive(Serialize)]
-struct Witness {
-    attribute: String,
-    inputs: Keyed<String>,
-    sizes: Vec<Measured>,
-}
-
-#[derive(Serialize)]
-struct Measured {
-    n: u64,
-    size: Natural,
-}
-
-impl Witness {
-    fn new(program: &Program, refutation: &Refutation) -> Witness {
-        let inputs = program.attributes().iter().zip(&refutation.witness);
-        let rows = refutation.measure(program).into_iter();
-        Witness {
-            attribute: program.main.variable(refutation.attribute).name.clone(),
-            inputs: Keyed(
-                inputs.map(|(x, family)| (x.name.clone(), family.show(program))).collect(),
-            ),
-            sizes: rows.map(|row| Measured { n: row.n, size: Natural(row.size) }).collect(),
-        }
-    }
-}
-
-fn witness_text(program: &Program, refutation: &Refutation) -> String {
-    let name = &program.main.variable(refutation.attribute).name;
-    let head = vec!["n".to_owned(), format!("final size of {name}")];
-    let rows = refutation
-        .measure(program)
-        .into_iter()
-        .map(|row| vec![row.n.to_string(), row.size.to_string()]);
-    let table = table("  ", [head].into_iter().chain(rows).collect());
-    format!("witness: {}\n{table}", refutation.show_witness(program))
 }

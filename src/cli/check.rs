@@ -8,9 +8,14 @@ use super::arguments::Check;
 use super::bounds::{self, Summary};
 use super::input::{self, Input};
 use super::output::{self, Progress};
+use super::prover::compile_library;
 use super::{Failure, Status, certify};
+use crate::certificate::Certificate;
 use crate::source::printable;
 use crate::system::parallel;
+
+/// The text after which a batch takes no more certificates.
+const BATCH_BYTES: usize = 400_000;
 
 /// One program, and how far it has got.
 struct Case {
@@ -20,8 +25,8 @@ struct Case {
     /// What `bounds` prints, as text or as JSON.
     text: String,
     summary: Option<Summary>,
-    /// The certificate with the names of its theorems, for as long as nothing has failed.
-    proof: Result<(String, Vec<String>), Failure>,
+    /// The certificate, for as long as nothing has failed.
+    proof: Result<Certificate, Failure>,
 }
 
 #[derive(Serialize)]
@@ -77,20 +82,52 @@ fn prove(cases: &mut [Case], arguments: &Check) -> String {
             return String::new();
         }
     };
+    let certificates: Vec<_> = cases
+        .iter()
+        .enumerate()
+        .filter_map(|(at, case)| Some((at, case.proof.as_ref().ok()?)))
+        .collect();
+    let prepared = compile_library(&workspace, certificates.iter().map(|it| it.1));
     let progress = Progress::new("Coq is checking", pending);
-    let failures = parallel::map(cases, workspace.coq.jobs, |case| {
-        let (certificate, theorems) = case.proof.as_ref().ok()?;
-        let failure =
-            Failure::from(progress.step(|| workspace.check(certificate, theorems)).err()?);
-        output::tell(&format!("{}: {}", case.file, failure.message));
-        Some(failure)
-    });
-    for (case, failure) in cases.iter_mut().zip(failures) {
-        if let Some(failure) = failure {
-            case.proof = Err(failure);
-        }
-    }
+    let failures =
+        parallel::map(&batches(&certificates, workspace.coq.jobs), workspace.coq.jobs, |batch| {
+            let (text, theorems) =
+                Certificate::together(&Vec::from_iter(batch.iter().map(|it| it.1)));
+            // Only a check of its own shows which one is at fault.
+            let all_hold =
+                batch.len() > 1 && prepared.is_ok() && workspace.check(&text, &theorems).is_ok();
+            let each = batch.iter().filter_map(|&(at, certificate)| {
+                let check = || {
+                    if all_hold {
+                        Ok(())
+                    } else {
+                        prepared.clone().and_then(|()| {
+                            workspace.check(&certificate.linked(), &certificate.theorem_names())
+                        })
+                    }
+                };
+                let failure = Failure::from(progress.step(check).err()?);
+                output::tell(&format!("{}: {}", cases[at].file, failure.message));
+                Some((at, failure))
+            });
+            each.collect::<Vec<_>>()
+        });
+    failures.into_iter().flatten().for_each(|(at, failure)| cases[at].proof = Err(failure));
     workspace.coq.version
+}
+
+/// Runs of certificates for one process each, which pays once for Coq's start and its search for assumptions.
+fn batches<'a, 'c>(
+    all: &'a [(usize, &'c Certificate)],
+    jobs: usize,
+) -> Vec<&'a [(usize, &'c Certificate)]> {
+    let share = all.iter().map(|it| it.1.length()).sum::<usize>().div_ceil(jobs).min(BATCH_BYTES);
+    let mut filled = 0;
+    let is_full = |(_, certificate): &(usize, &Certificate)| {
+        filled += certificate.length();
+        filled >= share && std::mem::take(&mut filled) > 0
+    };
+    all.split_inclusive(is_full).collect()
 }
 
 impl Case {
@@ -107,7 +144,7 @@ impl Case {
                 false => text = bounds::text(&findings),
             }
             let make = if arguments.refute { certify::negative } else { certify::positive };
-            make(&input, &findings).map(|proof| (proof.linked(), proof.theorem_names()))
+            make(&input, &findings)
         });
         if let Err(failure) = &proof {
             output::tell(&failure.message);

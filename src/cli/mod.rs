@@ -16,6 +16,7 @@ mod report;
 mod run;
 mod time;
 mod usage;
+mod witness;
 
 use std::{panic, process, thread};
 
@@ -89,7 +90,7 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Command::Bounds { one, search, json } => bounds::bounds(&one, &search, json),
         Command::Run(arguments) => run::run(&arguments),
         Command::Refute { one, time, form } => certify::refute(&one, time, &form),
-Command::Library { folder } => archive::library(&folder),
+        Command::Library { folder } => archive::library(&folder),
         Command::Archive { folder, files, search } => archive::archive(&folder, &files, &search),
         Command::Verify { folder, prover, output } => archive::verify(&folder, &prover, &output),
         Command::Graph(one) => graph::graph(&one),

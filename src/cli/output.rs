@@ -117,6 +117,11 @@ fn headed(word: &str, ansi: u8, text: &str) -> String {
     format!("{word}: {}\n", printable(text).replace('\n', "\n  "))
 }
 
+/// A bound with its order, if that is shown.
+pub fn beside((bound, order): (String, Option<String>)) -> String {
+    order.map_or(bound.clone(), |order| format!("{bound}   = {order}"))
+}
+
 /// Rows with their columns aligned.
 pub fn table(indent: &str, rows: Vec<Vec<String>>) -> String {
     let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max();

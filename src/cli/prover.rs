@@ -1,9 +1,12 @@
 //! Coq, as the options and the environment choose it.
 
+use std::collections::BTreeSet;
 use std::env;
 use std::path::PathBuf;
 
 use super::arguments::Prover;
+use super::output::Progress;
+use crate::certificate::Certificate;
 use crate::prover::{Cache, Coq, Error, Workspace};
 use crate::system::parallel;
 
@@ -17,4 +20,18 @@ impl Prover {
     pub fn workspace(&self) -> Result<Workspace, Error> {
         Workspace::new(self.coq()?, Cache::of_user())
     }
+}
+
+/// Compiles the library files that these certificates need and the cache lacks.
+pub fn compile_library<'a>(
+    workspace: &Workspace,
+    certificates: impl Iterator<Item = &'a Certificate>,
+) -> Result<(), Error> {
+    let files = Vec::from_iter(
+        certificates.flat_map(Certificate::library).map(|file| file.name).collect::<BTreeSet<_>>(),
+    );
+    let progress = Progress::new("Coq is compiling the library, once", files.len());
+    parallel::map(&files, files.len(), |name| progress.step(|| workspace.prepare(name)))
+        .into_iter()
+        .collect()
 }

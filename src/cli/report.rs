@@ -1,9 +1,11 @@
 //! `oo2coq report`.
 
 use super::arguments::Report;
+use super::prover::compile_library;
 use super::{Failure, certify};
 use crate::prover;
-use crate::report::{self, Check};
+use crate::report::{self, Check, Timing};
+use crate::runaway::Runaway;
 
 /// The page is written whatever the verdict, and with or without Coq. The status is the answer's.
 pub fn report(arguments: &Report) -> Result<(), Failure> {
@@ -16,6 +18,7 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
         Some(certificate) => {
             let theorems = certificate.theorem_names();
             let checked = arguments.prover.workspace().and_then(|workspace| {
+                compile_library(&workspace, [&certificate].into_iter())?;
                 workspace.check(&certificate.linked(), &theorems).map(|()| workspace.coq.version)
             });
             match checked {
@@ -30,21 +33,29 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
         }
     };
     let (polynomials, obligations) = findings.remarks();
-    let witness = findings
-        .refutation()
-        .map(|refutation| |n| refutation.witness.iter().map(|family| family.at(n)).collect());
-    arguments.one.output.write(report::page(&report::Findings {
-        source: &input.source,
-        program: &input.program,
-        answer: findings.answer(),
-        attributes: &findings.attributes,
-        verdict: findings.verdict().name(),
-        criterion: findings.criterion.name(),
-        check,
-        polynomials,
-        obligations,
-        witness: witness.as_ref().map(|inputs| inputs as _),
-    }))?;
+    let runaway = if findings.asks_time() { findings.time_runaway() } else { findings.runaway() };
+    let witness = runaway.map(|runaway| move |n| runaway.at(n));
+    let timing = Timing {
+        time: findings.time(),
+        verdict: findings.time_verdict(),
+        with_sizes: findings.asks_sizes(),
+        choice: runaway.map_or(0, Runaway::choice),
+    };
+    arguments.one.output.write(report::page_with_time(
+        &report::Findings {
+            source: &input.source,
+            program: &input.program,
+            answer: findings.answer(),
+            attributes: if findings.asks_sizes() { &findings.attributes } else { &[] },
+            verdict: findings.verdict().name(),
+            criterion: findings.criterion.name(),
+            check,
+            polynomials,
+            obligations,
+            witness: witness.as_ref().map(|inputs| inputs as _),
+        },
+        Some(&timing),
+    ))?;
     match trouble {
         Some(failure) => Err(failure),
         None if findings.certifies() => Ok(()),

@@ -4,6 +4,8 @@ use serde::Serialize;
 
 use super::input::Input;
 use super::json::{Keyed, Natural, Reason};
+use super::output::beside;
+use super::witness;
 use crate::time::TimeVerdict;
 use crate::verdict::Findings;
 
@@ -21,9 +23,16 @@ pub struct Summary {
     witness: Option<Witness>,
 }
 
+#[derive(Serialize)]
+#[serde(untagged)]
+enum Witness {
+    Endless(Endless),
+    Runaway(witness::Witness),
+}
+
 /// A run without end.
 #[derive(Serialize)]
-struct Witness {
+struct Endless {
     inputs: Keyed<Option<String>>,
     choose: Vec<String>,
     repeat: Vec<String>,
@@ -34,7 +43,7 @@ struct Witness {
 pub fn line(findings: &Findings) -> String {
     let (program, time) = (findings.program, findings.time());
     match (time.bound(), findings.endless().map(|endless| endless.start.words(program, PRINTED))) {
-        (Some(bound), _) => time.show(program, bound),
+        (Some(bound), _) => beside(time.parts().readable(program)(bound)),
         (_, Some(Some(words))) if !words.is_empty() => format!("endless, on {words}"),
         (_, Some(_)) => "endless".to_owned(),
         _ if findings.time_verdict() == TimeVerdict::Superpolynomial => {
@@ -56,12 +65,15 @@ impl Summary {
                 .map(|(x, value)| (x.name.clone(), value.show(program, PRINTED)));
             let [choose, repeat] = [&start.choices, &start.repeated]
                 .map(|values| values.iter().map(ToString::to_string).collect());
-            Witness {
+            Witness::Endless(Endless {
                 inputs: Keyed(inputs.collect()),
                 choose,
                 repeat,
                 run: start.words(program, PRINTED),
-            }
+            })
+        });
+        let witness = witness.or_else(|| {
+            Some(Witness::Runaway(witness::Witness::new(program, findings.time_runaway()?)))
         });
         Summary {
             verdict: findings.time_verdict(),

@@ -111,6 +111,17 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
         true
     }
 
+    /// Proves that a form is natural on an edge, as one more thing that the chart rests on.
+    pub fn shows(&mut self, edge: usize, position: usize, form: &Form) -> Option<()> {
+        let (key, from) = (Key::Pace(edge, position), self.ledger.chart.edges[edge].from);
+        let (proof, mut needs) = (self.on_edge(edge, 0, &[form.denied()])?, vec![]);
+        proof.each_given(&mut |given| needs.extend(self.part_of(key, from, given)));
+        self.holds(needs.clone()).then_some(())?;
+        self.evidence.parts.get_mut(&Part::Chart)?.extend(needs);
+        self.evidence.proofs.insert(key, proof);
+        Some(())
+    }
+
     fn prove(&mut self, part: Part) -> Option<Vec<Part>> {
         let (chart, mut needs) = (self.ledger.chart, vec![]);
         let keys: Vec<Key> = match part {
@@ -202,6 +213,7 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
                 });
                 return Some((*node, proof?));
             }
+            Key::Pace(..) => return None,
             Key::Invariant(edge, position) => {
                 let own = &chart.edges[edge];
                 (

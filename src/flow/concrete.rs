@@ -1,10 +1,13 @@
 //! The machine of `coq/Trusted/Semantics.v` on real values, step for step. It is slower than
 //! [`crate::run`], but tells where Coq's machine is after a number of steps.
 
+use std::rc::Rc;
+
 use num_bigint::BigInt;
 
 use super::code::{Code, Command, Expr, Kind, Operation};
 use super::form::{Form, Measure, Sym};
+use super::kind::{Kind as Listing, fields};
 use super::knowledge::{Fact, Knowledge};
 use super::sketch::{Outline, Sketch, declares_add, reached};
 use super::task::{Task, Todo};
@@ -48,12 +51,6 @@ impl<'c> Frame<'c> {
     fn pop(&mut self) -> Value {
         self.stack.pop().unwrap_or(Value::EPS)
     }
-}
-
-fn fields(value: &Value) -> Vec<Value> {
-    let mut fields = vec![];
-    value.push_fields(&mut fields);
-    fields
 }
 
 impl<'c> State<'c> {
@@ -178,10 +175,10 @@ impl<'c> State<'c> {
     }
 
     /// A sketch of this very state, and the value of each of its symbols.
-    pub fn sketch(&self) -> (Sketch<'c>, Vec<Value>) {
+    pub fn sketch(&self, kinds: &[Rc<Listing>]) -> (Sketch<'c>, Vec<Value>) {
         let (mut known, mut values) = (Knowledge::default(), vec![]);
         let mut outline = |frame: &Frame<'c>| {
-            let mut name = |value: &Value| describe(value, 0, &mut known, &mut values);
+            let mut name = |value: &Value| describe(value, 0, kinds, &mut known, &mut values);
             let cells =
                 frame.variables.iter().map(|value| Some(name(value))).collect::<Vec<_>>().into();
             Outline {
@@ -196,13 +193,20 @@ impl<'c> State<'c> {
         (Sketch::new(current, waiting, known), values)
     }
 
-    pub fn variable(&self, x: VarId) -> &Value {
-        &self.frames[0].variables[x.0 as usize]
+    /// What the variables of all methods that are under way hold.
+    pub fn values(&self) -> impl Iterator<Item = Value> {
+        self.frames.iter().flat_map(|frame| frame.variables.iter().cloned())
     }
 }
 
 /// A symbol for a value. It is numbered by its position among `values`.
-fn describe(value: &Value, depth: usize, known: &mut Knowledge, values: &mut Vec<Value>) -> Sym {
+fn describe(
+    value: &Value,
+    depth: usize,
+    kinds: &[Rc<Listing>],
+    known: &mut Knowledge,
+    values: &mut Vec<Value>,
+) -> Sym {
     let sym = Sym::Fresh(0, values.len() as u32);
     values.push(value.clone());
     let exactly = |measure: Measure, number: Int| {
@@ -214,9 +218,17 @@ fn describe(value: &Value, depth: usize, known: &mut Knowledge, values: &mut Vec
         _ if depth < DEPTH => vec![Fact::Shape(
             sym,
             value.class(),
-            fields(value).iter().map(|field| describe(field, depth + 1, known, values)).collect(),
+            fields(value)
+                .iter()
+                .map(|field| describe(field, depth + 1, kinds, known, values))
+                .collect(),
         )],
-        _ => vec![],
+        _ => Vec::from_iter(
+            kinds
+                .iter()
+                .find(|kind| kind.admits(value))
+                .map(|kind| Fact::Listed(kind.clone(), sym)),
+        ),
     };
     *known = facts.into_iter().fold(known.clone(), |known, fact| known.with(fact));
     sym

@@ -150,7 +150,7 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
     let index = |i, a| vec![natural(&val(i)), less(&val(i), &len(a))];
     let (contract, operands, r) = match fact {
         Fact::Nonneg(form) => return vec![natural(form)],
-        Fact::Integer(..) => return vec![],
+        Fact::Integer(..) | Fact::Listed(..) => return vec![],
         Fact::Shape(s, _, fields) => {
             return [
                 vec![at_most(&size(*s), &val(*s))],

@@ -1,6 +1,6 @@
 //! All that one search has proved, and the inequalities that Coq will ask for.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
@@ -11,7 +11,7 @@ use super::layout::Layout;
 use super::ledger::{Bound, Potential};
 use super::model::Model;
 use super::timing::Timing;
-use crate::linear::is_positive;
+use crate::linear::{Int, is_positive};
 use crate::polynomial::Poly;
 use crate::span::Span;
 
@@ -27,6 +27,8 @@ pub struct Station {
     pub layout: Layout,
     pub span: Span,
     pub line: u32,
+    /// For a run that is followed: the value of `any` at these times.
+    pub choices: BTreeMap<u32, Int>,
 }
 
 /// A part of the certificate, which others may rest on.
@@ -49,6 +51,8 @@ pub enum Key {
     Invariant(usize, usize),
     /// Of a potential on an edge: for the form with this position, or else that it can fall.
     Potential(usize, usize, Option<usize>),
+    /// Of an explosion on an edge, that with this position.
+    Pace(usize, usize),
 }
 
 #[derive(Default)]
@@ -165,13 +169,29 @@ impl Station {
         let station = |cut: &super::paths::Cut| {
             let (span, line) =
                 cut.command().map_or((Span::default(), 0), |command| (command.span, command.line));
-            Station { layout: cut.layout.clone(), span, line }
+            Station { layout: cut.layout.clone(), span, line, choices: cut.choices.clone() }
         };
         cuts.map(station).collect()
     }
 }
 
 impl Dossier {
+    /// One without bounds, for a run that is followed.
+    pub fn of_course(model: &Model, chart: &Chart, evidence: Evidence) -> Dossier {
+        let (stations, longest) = (Station::all(model, chart), chart.longest(model));
+        Dossier {
+            chart: chart.clone(),
+            stations,
+            finer: vec![],
+            longest,
+            potentials: vec![],
+            finals: vec![],
+            peak: None,
+            timing: None,
+            evidence,
+        }
+    }
+
     /// Variable `i` is attribute `i`. After those, each stands for the bound of a potential.
     pub fn bound(&self, goal: Goal) -> Option<&Poly> {
         Some(

@@ -14,10 +14,11 @@ use super::audit::Auditor;
 use super::chart::Chart;
 use super::code::{Code, Expr};
 use super::concrete::State;
-use super::dossier::{Dossier, Part, Station};
+use super::dossier::{Dossier, Part};
 use super::form::{Form, Sym};
 use super::graph::{Arrival, Graph, Node};
 use super::invariants::infer;
+use super::kind::Kind;
 use super::ledger::Ledger;
 use super::model::{Model, passages};
 use super::paths::{self, Trap};
@@ -49,8 +50,6 @@ pub struct Endless {
     pub slots: Vec<Value>,
     /// The first node only leads to the second.
     pub dossier: Dossier,
-    /// For each node, the value of `any` at these times.
-    pub policies: Vec<Vec<(u32, Int)>>,
 }
 
 /// One way to start a run and to answer each `any`.
@@ -189,7 +188,7 @@ pub fn search(code: &Code) -> Option<Endless> {
                 && seen.insert(format!(
                     "{:?} {:?}",
                     &late[..late.len().min(PERIOD)],
-                    sample.sketch().1
+                    sample.sketch(&[]).1
                 ))
             {
                 *count += 1;
@@ -229,9 +228,11 @@ fn trapped(
     heads: &[Vec<u32>],
     limit: u64,
 ) -> Option<Endless> {
-    let (start, values) = sample.sketch();
+    let kinds = &Kind::observed(sample.values());
+    let (start, values) = sample.sketch(kinds);
     let trap = Trap {
-        places: heads.iter().map(|head| (head.clone(), true)).collect(),
+        kinds,
+        places: Some(heads.iter().map(|head| (head.clone(), true)).collect()),
         choice: &|any| trial.choice(any),
     };
     let cuts = paths::of_trap(code, &start, &trap, limit.saturating_sub(Tableau::work()))?;
@@ -254,15 +255,12 @@ fn trapped(
     let value = |sym: &Sym| {
         if let Sym::Fresh(_, i) = sym { values[*i as usize].clone() } else { Value::EPS }
     };
-    let policy = |node: &Node| {
-        cuts[node.cut].choices.iter().map(|(time, value)| (*time, value.clone())).collect()
-    };
     Some(Endless {
         start: trial.start(sample.clone()),
         choices: sample.choices.clone(),
         steps: sample.steps,
         slots: cuts[1].layout.passed(&start).iter().map(value).collect(),
-        policies: dossier.chart.graph.nodes.iter().map(policy).collect(),
+
         dossier,
     })
 }
@@ -292,17 +290,5 @@ fn closed(model: &Model, graph: Graph) -> Option<Dossier> {
     let mut ledger = Ledger::new(model, &chart, 0);
     let mut auditor = Auditor::new(&mut ledger);
     auditor.holds(vec![Part::Chart]).then_some(())?;
-    let (evidence, stations, longest) =
-        (auditor.evidence, Station::all(model, &chart), chart.longest(model));
-    Some(Dossier {
-        chart,
-        stations,
-        finer: vec![],
-        longest,
-        potentials: vec![],
-        finals: vec![],
-        peak: None,
-        timing: None,
-        evidence,
-    })
+    Some(Dossier::of_course(model, &chart, auditor.evidence))
 }

@@ -2,8 +2,9 @@
 
 use super::code::{Command, Kind, Operation};
 use super::form::{Form, Measure, Sym};
-use super::knowledge::Knowledge;
-use super::operators::equal;
+use super::kind::Hole;
+use super::knowledge::{Fact, Knowledge};
+use super::operators::{Step, equal};
 use super::sketch::{Sketch, declares_add, reached};
 use super::task::Task;
 use crate::program::{Arithmetic, Call, ClassId, Field, Jump, Operator, Program, SelectorId, Sign};
@@ -22,6 +23,39 @@ pub fn safeguards(program: &Program, sketch: &Sketch) -> Option<Vec<Form>> {
         }
         _ => Some(vec![]),
     }
+}
+
+/// What a path learns of its top operand before a step, where that would know too little:
+/// `alternatives` in `coq/Flow/Pursuit.v`. With each case comes whether it is ruled out.
+pub fn alternatives(program: &Program, sketch: &Sketch) -> Option<[(Knowledge, bool); 2]> {
+    let known = &sketch.known;
+    let top = *sketch.current.stack.last().filter(|&&top| known.number(top).is_none())?;
+    if let Some((class, fields)) = known.shape(top) {
+        let less = known.number(*fields.first().filter(|_| class == ClassId::S)?)?;
+        let natural =
+            known.with(Fact::Nonneg(less.clone())).with(Fact::Integer(top, less.offset(1)));
+        return Some([(natural, false), (known.with(Fact::Nonneg(less.denied())), true)]);
+    }
+    match sketch.current.todo.0.last()? {
+        Task::Dispatch(_) | Task::Operate(Operation::Plain(Operator::Is(_)), _) => {}
+        Task::Operate(Operation::Plain(Operator::Field(field)), _) if !field.of_arrays => {}
+        _ => return None,
+    }
+    let kind = known.facts().find_map(|fact| match fact {
+        Fact::Listed(kind, sym) if *sym == top => Some(kind),
+        _ => None,
+    })?;
+    let fields = Step { program, now: sketch.clock }.opened(kind.holes.len());
+    let held = fields.iter().zip(&kind.holes).rev().filter_map(|(&field, hole)| match hole {
+        Hole::Link => Some(Fact::Listed(kind.clone(), field)),
+        Hole::Fixed(number) => Some(Fact::Integer(field, Form::constant(number.clone()))),
+        Hole::Numeric => Some(Fact::Integer(field, Form::of(field, Measure::Val))),
+        Hole::Whatever => None,
+    });
+    let link = held
+        .fold(known.clone(), |known, fact| known.with(fact))
+        .with(Fact::Shape(top, kind.class, fields));
+    Some([(link, false), (known.with(Fact::Shape(top, kind.end, vec![])), false)])
 }
 
 fn is_bit(known: &Knowledge, sym: Sym) -> Option<Vec<Form>> {
@@ -61,6 +95,12 @@ fn operable(known: &Knowledge, operation: &Operation, operands: &[Sym]) -> Optio
             (Sign::Not, &[a]) => is_bit(known, a),
             (Sign::Filled, &[count, _]) => known.number(count).map(|form| vec![form.clone()]),
             (Sign::Item, &[array, index]) => has_item(known, array, index),
+            (Sign::Join, _) => Some(
+                operands
+                    .iter()
+                    .map(|&array| known.measured(array, Measure::Len).offset(-1))
+                    .collect(),
+            ),
             _ => None,
         },
         _ => None,

@@ -5,8 +5,12 @@ use std::rc::Rc;
 use dashu_int::ops::Abs;
 
 use super::form::{Atom, Form, Measure, Sym};
+use super::kind::{Hole, Kind};
 use crate::linear::{Int, is_negative};
 use crate::program::{Arithmetic, ClassId};
+
+/// How deep the shapes of a value are followed to tell its kind.
+const LISTED_DEPTH: usize = 12;
 
 /// An operation that is known by its contract alone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,6 +32,7 @@ pub enum Fact {
     Integer(Sym, Form),
     Shape(Sym, ClassId, Vec<Sym>),
     Yields(Contract, Vec<Sym>, Sym),
+    Listed(Rc<Kind>, Sym),
 }
 
 /// The latest fact comes first. Paths share what they have in common.
@@ -82,6 +87,30 @@ impl Knowledge {
             Fact::Shape(it, class, fields) if *it == sym => Some((*class, &fields[..])),
             _ => None,
         })
+    }
+
+    pub fn is_listed(&self, kind: &Kind, sym: Sym) -> bool {
+        self.is_listed_within(LISTED_DEPTH, kind, sym)
+    }
+
+    fn is_listed_within(&self, depth: usize, kind: &Kind, sym: Sym) -> bool {
+        let fits = |(&field, hole): (&Sym, &Hole)| match hole {
+            Hole::Link => self.is_listed_within(depth - 1, kind, field),
+            Hole::Fixed(number) => {
+                self.number(field).and_then(Form::as_constant).as_ref() == Some(number)
+            }
+            Hole::Numeric => self.number(field).is_some(),
+            Hole::Whatever => true,
+        };
+        self.facts()
+            .any(|fact| matches!(fact, Fact::Listed(own, it) if *it == sym && **own == *kind))
+            || match self.shape(sym) {
+                Some((class, [])) => class == kind.end,
+                Some((class, fields)) => {
+                    depth > 0 && class == kind.class && fields.iter().zip(&kind.holes).all(fits)
+                }
+                None => kind.end == ClassId::EPS && self.number(sym).is_some_and(Form::is_zero),
+            }
     }
 
     pub fn as_integer(&self, sym: Sym) -> Knowledge {

@@ -8,6 +8,7 @@ use super::chart::Chart;
 use super::code::Code;
 use super::dossier::Dossier;
 use super::endless::{self, Endless};
+use super::explosion::{self, Explosion, Target};
 use super::form::{Measure, Sym};
 use super::graph::Graph;
 use super::invariants::infer;
@@ -25,6 +26,8 @@ use crate::program::{ClassId, Program};
 /// and never in time, so that every machine gives the same answer.
 const BASE: u64 = 40_000_000;
 const PER_COMMAND: u64 = 20_000;
+/// How much less a program in the paper's language gets, if its sizes are decided already.
+const LIGHT: u64 = 12;
 /// How many times that all graphs together may take while time has no bound.
 const RUNGS: u64 = 3;
 /// The work for finer graphs once time has a bound: this much, or this multiple of what that took.
@@ -32,6 +35,7 @@ const POLISH: u64 = 4_000_000;
 const POLISH_FACTOR: u64 = 4;
 /// All the work for a program whose bounds are linear.
 const TRIFLE: u64 = 250_000;
+const TRIFLE_WITH_CALLS: u64 = 1_500_000;
 /// The share of its old value that a bound of the same degree has to come below.
 const MARGIN: f64 = 0.998;
 /// With more atoms at all nodes than this, only single atoms have invariants.
@@ -39,12 +43,19 @@ const THOROUGH: usize = 1_200;
 /// The most measures of objects that are followed at once.
 const FINER: usize = 9;
 
-/// The degrees of the bounds that another search has found for the attributes, and then the peak.
-pub struct Rivals(pub Vec<Option<usize>>);
+/// What other searches have found.
+pub struct Rivals {
+    /// The degrees of the bounds of the attributes, and then of the peak.
+    pub sizes: Vec<Option<usize>>,
+    pub is_timed: bool,
+    pub is_refuted: bool,
+}
 
 pub struct Found {
     pub dossier: Option<Dossier>,
     pub endless: Option<Endless>,
+    pub sizes_explode: Option<Explosion>,
+    pub time_explodes: Option<Explosion>,
     pub troubles: Troubles,
 }
 
@@ -66,6 +77,7 @@ struct Ladder<'r> {
     best: Option<Score>,
     allowance: u64,
     began: u64,
+    trifle: u64,
     /// The work at which to stop.
     limit: u64,
 }
@@ -76,24 +88,42 @@ pub fn trace(text: impl FnOnce() -> String) {
     }
 }
 
+impl Found {
+    pub fn nothing(program: &Program) -> Found {
+        Found {
+            dossier: None,
+            endless: None,
+            sizes_explode: None,
+            time_explodes: None,
+            troubles: Troubles::too_large(program),
+        }
+    }
+}
+
+pub fn explode(program: &Program, target: Target) -> Option<Explosion> {
+    explosion::search(&Code::new(program), target)
+}
+
 pub fn search(program: &Program, rivals: &Rivals) -> Found {
-    let code = Code::new(program);
-    let (began, allowance) = (Tableau::work(), BASE + PER_COMMAND * u64::from(code.commands));
-    let found = Found { dossier: None, endless: None, troubles: Troubles::too_large(program) };
+    let (code, began, found) = (Code::new(program), Tableau::work(), Found::nothing(program));
+    let is_decided = rivals.is_refuted || rivals.sizes.iter().all(Option::is_some);
+    let base = if is_decided && program.beyond_classic().is_none() { BASE / LIGHT } else { BASE };
+    let allowance = base + PER_COMMAND * program.used_commands() as u64;
     let Some(cuts) = paths::of_program(&code, allowance) else { return found };
-    let mut ladder =
-        Ladder { rivals, found, best: None, allowance, began, limit: began + RUNGS * allowance };
+    let trifle = if program.used_methods().is_empty() { TRIFLE } else { TRIFLE_WITH_CALLS };
+    let mut ladder = Ladder {
+        rivals,
+        found,
+        best: None,
+        allowance,
+        began,
+        trifle,
+        limit: began + RUNGS * allowance,
+    };
     let (of_arrays, of_objects) = finer_measures(program, &cuts);
     let mut models = vec![Model::new(program, &cuts, of_arrays.clone())];
     let mut graphs = vec![ladder.plain(&models[0])];
-    if ladder.best.as_ref().is_none_or(|score| score.untimed) {
-        ladder.found.endless = endless::search(&code);
-        ladder
-            .found
-            .endless
-            .iter()
-            .for_each(|_| ladder.limit = ladder.limit.min(Tableau::work() + POLISH));
-    }
+    ladder.refute(&code);
     for finer in of_objects {
         if !finer.is_empty() && !ladder.is_linear() && !ladder.is_done() {
             let before = ladder.best.clone();
@@ -141,6 +171,34 @@ impl Score {
 }
 
 impl Ladder<'_> {
+    /// Looks for runs that show a missing bound to be out of reach. With those, little is left to find.
+    fn refute(&mut self, code: &Code) {
+        let (found, began) = (&mut self.found, Tableau::work());
+        let is_untimed = self.best.as_ref().is_none_or(|score| score.untimed);
+        if is_untimed {
+            found.endless = (!self.rivals.is_timed).then(|| endless::search(code)).flatten();
+            found.time_explodes = (!self.rivals.is_timed && found.endless.is_none())
+                .then(|| explosion::search(code, Target::Time))
+                .flatten();
+        }
+        let is_missing = |x: usize| {
+            self.rivals.sizes[x].is_none()
+                && found.dossier.as_ref().is_none_or(|it| it.finals[x].is_none())
+        };
+        if !self.rivals.is_refuted && (0..code.program.main.attributes).any(is_missing) {
+            found.sizes_explode = explosion::search(code, Target::Sizes);
+        }
+        let explodes = self.rivals.is_refuted || found.sizes_explode.is_some();
+        self.limit += Tableau::work() - began;
+        if found.endless.is_some()
+            || found.time_explodes.is_some()
+            || explodes && (!is_untimed || self.rivals.is_timed)
+        {
+            self.limit =
+                self.limit.min(Tableau::work() + if explodes { self.trifle } else { POLISH });
+        }
+    }
+
     fn next_limit(&self) -> u64 {
         self.limit.min(Tableau::work() + self.allowance)
     }
@@ -172,7 +230,7 @@ impl Ladder<'_> {
         trace(|| format!("inferred, {} nodes", graph.nodes.len()));
         let chart = Chart::new(model, graph);
         let with_peak =
-            self.rivals.0.last().is_none_or(|peak| peak.is_none_or(|degree| degree > 1));
+            self.rivals.sizes.last().is_none_or(|peak| peak.is_none_or(|degree| degree > 1));
         let attempt = Attempt::new(Ledger::new(model, &chart, limit), with_peak);
         let (score, troubled) = (
             self.score(&attempt.ledger, &attempt.finals, attempt.peak, attempt.timing.as_ref()),
@@ -194,7 +252,7 @@ impl Ladder<'_> {
                 (self.best, self.found.dossier, self.found.troubles) =
                     (Some(score), Some(dossier), troubles);
                 if self.is_linear() {
-                    self.limit = self.limit.min(self.began + TRIFLE);
+                    self.limit = self.limit.min(self.began + self.trifle);
                 } else if was_untimed && !is_untimed {
                     self.limit = self.limit.min(
                         Tableau::work()
@@ -220,7 +278,7 @@ impl Ladder<'_> {
             .collect();
         let degrees = bounds.iter().map(|bound| bound.map(|it| ledger.degree(&it.value)));
         let sizes: Vec<_> = degrees
-            .zip(&self.rivals.0)
+            .zip(&self.rivals.sizes)
             .filter_map(|(own, rival)| own.iter().chain(rival).min().copied())
             .collect();
         let time = timing.map(|timing| ledger.degree(&timing.bound.value));

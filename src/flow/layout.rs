@@ -5,6 +5,7 @@ use std::rc::Rc;
 use rustc_hash::FxHashMap;
 
 use super::form::{Form, Measure, Sym};
+use super::kind::Kind;
 use super::knowledge::{Fact, Knowledge, rename};
 use super::sketch::{Outline, Sketch};
 use crate::program::{MethodId, Program, VarId};
@@ -49,6 +50,7 @@ fn live<'a>(outline: &'a Outline) -> impl Iterator<Item = VarId> + 'a {
 
 struct Joiner<'a> {
     known: [&'a Knowledge; 2],
+    kinds: &'a [Rc<Kind>],
     named: FxHashMap<[Sym; 2], Sym>,
     layout: Layout,
 }
@@ -82,6 +84,10 @@ impl Joiner<'_> {
             let fields =
                 left.iter().zip(right).map(|(&a, &b)| self.join([a, b], depth + 1)).collect();
             self.layout.facts.insert(at, Fact::Shape(sym, class, fields));
+        } else if let Some(kind) =
+            self.kinds.iter().find(|kind| first.is_listed(kind, a) && second.is_listed(kind, b))
+        {
+            self.layout.facts.push(Fact::Listed(kind.clone(), sym));
         }
         sym
     }
@@ -89,9 +95,10 @@ impl Joiner<'_> {
 
 impl Layout {
     /// All that two sketches at one place have in common. None if a live variable has no symbol.
-    pub fn common(a: &Sketch, b: &Sketch) -> Option<Layout> {
+    pub fn common(a: &Sketch, b: &Sketch, kinds: &[Rc<Kind>]) -> Option<Layout> {
         let mut joiner = Joiner {
             known: [&a.known, &b.known],
+            kinds,
             named: FxHashMap::default(),
             layout: Layout::default(),
         };

@@ -21,7 +21,6 @@ use crate::polynomial::{Claim, Hint, Node, Poly, prove_briefly, simplify};
 const LONG: u32 = 60;
 /// Beyond this degree, one bound is as good as another to the search.
 const DEGREES: usize = 40;
-const OVERDRAFT: u64 = 20_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Counter {
@@ -68,6 +67,7 @@ pub struct Ledger<'l, 'm> {
     pub least: Int,
     /// The work at which to stop looking.
     pub limit: u64,
+    overdraft: u64,
 }
 
 impl Counter {
@@ -129,6 +129,7 @@ impl<'l, 'm> Ledger<'l, 'm> {
             unit: &least * 4096,
             least,
             limit,
+            overdraft: limit.saturating_sub(Tableau::work()).max(1 << 21) / 2,
         }
     }
 
@@ -138,7 +139,7 @@ impl<'l, 'm> Ledger<'l, 'm> {
 
     /// Whether even what only finishes the search is given up.
     pub fn is_overdrawn(&self) -> bool {
-        Tableau::work() > self.limit + OVERDRAFT
+        Tableau::work() > self.limit + self.overdraft
     }
 
     pub fn gains(&self, counter: Counter, edge: usize) -> bool {

@@ -1,4 +1,4 @@
-//! Bounds on time and size for the whole language, and runs without end.
+//! Bounds on time and size for the whole language, and runs that explode or never end.
 //!
 //! The program is cut at the heads of its loops into a graph of paths ([`paths`]). Its nodes get
 //! linear [`invariants`]. Potentials then count its edges ([`ranking`]) and bound its values
@@ -13,17 +13,21 @@ mod consequences;
 mod dossier;
 mod dump;
 mod endless;
+mod explosion;
+mod family;
 mod farkas;
 mod form;
 mod graph;
 mod hazards;
 mod invariants;
+mod kind;
 mod knowledge;
 mod ladder;
 mod layout;
 mod ledger;
 mod model;
 mod operators;
+mod pace;
 mod paths;
 mod premises;
 mod prices;
@@ -43,11 +47,14 @@ pub use self::chart::{Chart, Edge, Plan};
 pub use self::consequences::{Law, Premise};
 pub use self::dossier::{Dossier, Goal, Station};
 pub use self::endless::Endless;
+pub use self::explosion::{Explosion, Target};
+pub use self::family::Family;
 pub use self::farkas::{Given, Proof, Reason};
 pub use self::form::{Atom, Form, Measure, Sym};
 pub use self::graph::Arrival;
+pub use self::kind::{Hole, Kind};
 pub use self::knowledge::{Fact, Knowledge};
-pub use self::ladder::{Found, Rivals, search};
+pub use self::ladder::{Found, Rivals, explode, search};
 pub use self::ledger::{Counter, Potential};
 pub use self::script::{Script, Step};
 pub use self::trouble::{atom_name, symbol_name};

@@ -83,7 +83,7 @@ impl<'m> Model<'m> {
                             .flat_map(|&sym| known.val(sym).atoms().next())
                             .map(Atom::subject),
                     ),
-                    Fact::Shape(..) => {}
+                    Fact::Shape(..) | Fact::Listed(..) => {}
                 }
             }
             sized[at].retain(|&sym| {

@@ -2,6 +2,7 @@
 //! `coq/Flow/Explore.v`. A call is followed into its method.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
 
 use dashu_int::ops::BitTest;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -9,7 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::code::{Code, Command, Expr, Kind, Operation};
 use super::consequences::{Premise, consequences};
 use super::form::{Form, Sym};
-use super::hazards::safeguards;
+use super::hazards::{alternatives, safeguards};
+use super::kind::Kind as Listing;
 use super::knowledge::{Fact, Knowledge};
 use super::layout::{Layout, Place, place};
 use super::region::Region;
@@ -43,7 +45,9 @@ pub struct Exit {
     pub ending: Ending,
     pub known: Knowledge,
     pub passed: Vec<Sym>,
+    /// The time that the path is charged for, and that which it has taken.
     pub cost: u32,
+    pub ticks: u32,
     pub clock: u32,
     pub trail: Trail,
 }
@@ -53,7 +57,7 @@ pub struct Exit {
 pub struct Stretch {
     /// What is known after its first step.
     pub known: Knowledge,
-    /// Whether that is absurd without any invariant.
+    /// Whether it is not followed, since that is absurd.
     pub is_absurd: bool,
     /// Only the last can arrive or end.
     pub exits: Vec<Exit>,
@@ -69,14 +73,17 @@ pub struct Cut<'c> {
     pub stretches: Vec<Stretch>,
     /// The most steps on a path.
     pub longest: u32,
-    /// For a run without end: the value of `any` at these times.
+    /// For a run that is followed: the value of `any` at these times.
     pub choices: BTreeMap<u32, Int>,
 }
 
-/// For a run without end: the places that it keeps passing, and the value of each `any`.
+/// For one run that is followed, and that must not fail.
 pub struct Trap<'t> {
-    pub places: FxHashSet<Place>,
+    /// The places that it keeps passing, if it never ends.
+    pub places: Option<FxHashSet<Place>>,
+    /// The value of each `any`.
     pub choice: &'t dyn Fn(&Expr) -> Int,
+    pub kinds: &'t [Rc<Listing>],
 }
 
 struct Path<'c> {
@@ -103,6 +110,7 @@ impl Exit {
             known: Knowledge::default(),
             passed: vec![input],
             cost: 0,
+            ticks: 0,
             clock: 1,
             trail: Trail::default(),
         }
@@ -144,6 +152,19 @@ pub fn of_trap<'c>(
     Some(cuts)
 }
 
+/// The same for a run that finishes, and that starts the program with this layout.
+pub fn of_course<'c>(
+    code: &'c Code<'c>,
+    first: Layout,
+    trap: &Trap,
+    work: u64,
+) -> Option<Vec<Cut<'c>>> {
+    let (mut explorer, opening) =
+        (Explorer::new(code, Some(trap), work), first.opening(&Sketch::entry(code)));
+    explorer.add(Place::default(), first, opening);
+    explorer.finish()
+}
+
 fn is_absurd(known: &Knowledge) -> bool {
     let mut region = Region::default();
     consequences(known, &[])
@@ -160,6 +181,7 @@ fn exit(ending: Ending, sketch: &Sketch, passed: Vec<Sym>) -> Exit {
         known: sketch.known.clone(),
         passed,
         cost,
+        ticks: sketch.ticks,
         clock: sketch.clock,
         trail: sketch.trail.clone(),
     }
@@ -193,13 +215,14 @@ impl<'c, 't> Explorer<'c, 't> {
 
     /// Makes the cut at this place admit the sketch.
     fn arrive(&mut self, place: Place, sketch: &Sketch<'c>) -> Option<usize> {
+        let kinds = self.trap.map_or(&[][..], |trap| trap.kinds);
         let Some(&index) = self.at.get(&place) else {
-            let layout = Layout::common(sketch, sketch)?;
+            let layout = Layout::common(sketch, sketch, kinds)?;
             let opening = layout.opening(sketch);
             return Some(self.add(place, layout, opening));
         };
         let cut = &mut self.cuts[index];
-        let layout = Layout::common(&cut.opening, sketch)?;
+        let layout = Layout::common(&cut.opening, sketch, kinds)?;
         if layout != cut.layout {
             (cut.opening, cut.layout) = (layout.opening(sketch), layout);
             self.stale.insert((place, index));
@@ -249,12 +272,13 @@ impl<'c, 't> Explorer<'c, 't> {
                 |path: &Path| path.sketch.clock > STEPS || path.sketch.trail.len() > DECISIONS;
             let crowded =
                 paths.len() > PATHS || paths.iter().any(is_long) || self.at.contains_key(&place);
-            if !place.1 && (self.trap.is_some() || !crowded) {
+            let places = self.trap.and_then(|trap| trap.places.as_ref());
+            if !place.1 && (places.is_some() || !crowded) {
                 moving = paths;
                 continue;
             }
             for Path { sketch, stretch, .. } in paths {
-                match self.trap.is_none_or(|trap| trap.places.contains(&place)) {
+                match places.is_none_or(|places| places.contains(&place)) {
                     true => arrivals.push((stretch, self.arrive(place.clone(), &sketch)?, sketch)),
                     false => self.cuts[index].stretches[stretch].exits.push(exit(
                         Ending::Arrived(usize::MAX),
@@ -275,9 +299,27 @@ impl<'c, 't> Explorer<'c, 't> {
         Tableau::spend(8 + u64::from(sketch.clock) / 16 + sketch.waiting.len() as u64);
         let cut = &mut self.cuts[index];
         cut.longest = cut.longest.max(sketch.clock);
+        if let Some(cases) = self.trap.and_then(|_| alternatives(self.code.program, &sketch)) {
+            let mut paths = vec![];
+            for (known, is_absurd) in cases {
+                let own = cut.stretches.len();
+                cut.stretches[stretch].branches.push(own);
+                cut.stretches.push(Stretch {
+                    known: known.clone(),
+                    is_absurd,
+                    ..Stretch::default()
+                });
+                paths.extend((!is_absurd).then(|| Path {
+                    sketch: Sketch { known, ..sketch.clone() },
+                    stretch: own,
+                    seen: vec![],
+                }));
+            }
+            return Some(paths);
+        }
         let exits = &mut cut.stretches[stretch].exits;
         let (task, now, mut choice) = (sketch.current.todo.0.last().copied(), sketch.clock, None);
-        if let Some(trap) = self.trap {
+        if let Some(trap) = self.trap.filter(|trap| trap.places.is_some() || !sketch.is_over()) {
             let Some(conditions) = safeguards(self.code.program, &sketch) else {
                 exits.push(exit(Ending::Impossible, &sketch, vec![]));
                 return Some(vec![]);

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::chart::Edge;
 use super::form::Form;
 use super::graph::components;
 use super::ledger::{Counter, Ledger, Potential};
@@ -139,7 +140,7 @@ pub fn count_more(ledger: &mut Ledger, component: &Nodes) -> bool {
     best.map(|(_, potential)| ledger.enter(potential)).is_some()
 }
 
-fn before(ledger: &Ledger, edge: usize, templates: &BTreeMap<usize, Template>) -> Template {
+pub fn before(ledger: &Ledger, edge: usize, templates: &BTreeMap<usize, Template>) -> Template {
     let own = &ledger.chart.edges[edge];
     templates.get(&own.from).map(|it| it.map(|form| own.before(form))).unwrap_or_default()
 }
@@ -154,7 +155,7 @@ pub fn rise(ledger: &Ledger, edge: usize, templates: &BTreeMap<usize, Template>)
     after(ledger, edge, templates).minus(&before(ledger, edge, templates))
 }
 
-fn require_fall(
+pub fn require_fall(
     synthesis: &mut Synthesis,
     ledger: &Ledger,
     edge: usize,
@@ -181,9 +182,14 @@ pub fn solved(
 
 /// The one form of a potential at both ends of an edge.
 pub fn ends(ledger: &Ledger, potential: &Potential, edge: usize) -> [Form; 2] {
-    let own = &ledger.chart.edges[edge];
-    let at = |node: usize| potential.forms_at(node).first().cloned().unwrap_or_default();
-    [own.before(&at(own.from)), own.after(&at(own.to))]
+    ends_of(&ledger.chart.edges[edge], |node| {
+        potential.forms_at(node).first().cloned().unwrap_or_default()
+    })
+}
+
+/// The forms of two nodes, at both ends of an edge between them.
+pub fn ends_of(edge: &Edge, at: impl Fn(usize) -> Form) -> [Form; 2] {
+    [edge.before(&at(edge.from)), edge.after(&at(edge.to))]
 }
 
 fn lowers(ledger: &mut Ledger, potential: &Potential, edge: usize) -> bool {

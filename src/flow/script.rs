@@ -112,6 +112,18 @@ impl<'d> Script<'d> {
         steps
     }
 
+    /// Those of an explosion.
+    pub fn pace_steps(&self) -> Vec<Step<'d>> {
+        let (dossier, mut steps) = (self.dossier, vec![]);
+        for (edge, own) in dossier.chart.edges.iter().enumerate() {
+            let keys = (0..)
+                .map(|position| Key::Pace(edge, position))
+                .take_while(|key| dossier.evidence.proofs.contains_key(key));
+            steps.extend(keys.map(|key| self.step(key, own.from, &own.known)));
+        }
+        steps
+    }
+
     pub fn entry_steps(&self, index: usize) -> Vec<Step<'d>> {
         let (chart, potential, mut steps) =
             (&self.dossier.chart, &self.dossier.potentials[index].0, vec![]);

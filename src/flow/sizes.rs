@@ -424,7 +424,7 @@ fn kept_sum(ledger: &mut Ledger, nodes: &Nodes, (node, form): &Item) -> Option<P
         .forms
         .values()
         .flatten()
-        .flat_map(Form::varying)
+        .flat_map(Form::terms)
         .all(|(_, k)| k * k.signum() <= ledger.least)
         .then_some(())?;
     for &edge in &edges {

@@ -3,6 +3,7 @@
 mod claim;
 mod display;
 mod normal;
+mod present;
 mod prove;
 mod replay;
 mod samples;
@@ -11,6 +12,7 @@ mod term;
 
 pub use claim::{Claim, Hint, Inequality, falsify};
 pub use normal::{MAX_FACTORS, MAX_TERMS, Monomial, Normal};
+pub(crate) use present::{Order, factored};
 pub use prove::{prove, prove_briefly, slack};
 pub use simplify::{
     covering, dominated, dominators, maximum_of, simplified, simplify, undominated,

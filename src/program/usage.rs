@@ -1,6 +1,6 @@
 //! The methods that a run of `main` could reach, and the others.
 
-use super::{Body, CommandKind, MethodId, Program};
+use super::{Body, CommandKind, MethodId, Operator, Program};
 
 /// Each list has callees before their callers.
 pub(crate) struct Usage {
@@ -42,4 +42,27 @@ pub(crate) fn callees(program: &Program, body: &Body) -> Vec<MethodId> {
         });
     }
     all
+}
+
+impl Program {
+    pub(crate) fn used_methods(&self) -> Vec<MethodId> {
+        Usage::of(self).used
+    }
+
+    /// The commands, at all depths, of `main` and of the methods that it could reach.
+    pub(crate) fn used_commands(&self) -> usize {
+        let (used, mut count) = (self.used_methods(), 0);
+        let bodies = used.iter().map(|&id| &self.method(id).body).chain([&self.main]);
+        bodies
+            .flat_map(|body| &body.commands)
+            .for_each(|command| command.walk(&mut |_| count += 1));
+        count
+    }
+
+    /// Whether it has `any`.
+    pub(crate) fn chooses(&self) -> bool {
+        let mut found = false;
+        self.each_operator(&mut |operator, _| found |= matches!(operator, Operator::Any));
+        found
+    }
 }

@@ -154,6 +154,10 @@ impl Coq {
     }
 
     fn run(&self, command: &mut Command, file: &str) -> Result<Ended, Error> {
+        if env::var_os("OCAMLRUNPARAM").is_none() {
+            // With Coq's own minor heap of 256 MB, a short run spends much of its time on fresh pages.
+            command.env("OCAMLRUNPARAM", "s=4M,o=200");
+        }
         let ended = self.slots.occupy(|| process::run(command, self.limit));
         let ended = ended.map_err(|error| unusable(command.get_program().as_ref(), error))?;
         let status = ended.status.ok_or(Error::TooSlow(self.limit.as_secs_f64()))?;

@@ -72,6 +72,11 @@ impl Workspace {
         self.compile_alone(file, text)
     }
 
+    /// Compiles a file of the library, unless that has been done.
+    pub(crate) fn prepare(&self, name: &str) -> Result<(), Error> {
+        self.require(&format!("From OO Require {name}.")).map(drop)
+    }
+
     /// Has `coqchk` check again all that was compiled here, and confirm that it assumes nothing.
     /// The compiler alone can lose sight of an assumption that passes through a functor.
     pub fn recheck(&self) -> Result<(), Error> {

@@ -1,9 +1,11 @@
-//! Final sizes that the interpreter measures on inputs of growing scale.
+//! Sizes and times that the interpreter measures on growing inputs.
 
 use num_bigint::BigUint;
 
 use super::Findings;
-use crate::run::{self, Limits, Machine, Value};
+use crate::answer::Bounds;
+use crate::polynomial::Poly;
+use crate::run::{self, Choices, Limits, Machine, Value};
 
 const LARGEST_SCALE: u64 = 12;
 const INPUTS_PER_SCALE: usize = 12;
@@ -11,33 +13,71 @@ const STEPS_PER_RUN: u64 = 500_000;
 /// No further scale is begun after this many steps.
 const STEPS_IN_ALL: u64 = 10_000_000;
 
-/// The run of one scale that left an attribute largest.
+/// What one plot is about.
+pub struct Subject<'a> {
+    /// The attribute whose final size it shows, or none for time.
+    pub attribute: Option<usize>,
+    pub parts: &'a Bounds,
+    pub bound: Option<&'a Poly>,
+}
+
+/// The run of one scale that measured most.
 pub struct Point {
-    pub scale: u64,
-    pub size: BigUint,
-    /// The attribute's bound at the initial sizes of that run.
+    /// The total size of the inputs that the bound depends on.
+    pub input: BigUint,
+    pub measured: BigUint,
+    /// The bound at the initial sizes of that run.
     pub bound: Option<BigUint>,
 }
 
-/// For each of these attributes, a point for each scale at which some run finished.
-pub fn points(findings: &Findings, attributes: &[usize]) -> Vec<Vec<Point>> {
-    let (machine, bounds) = (Machine::new(findings.program), &findings.answer.bounds);
-    let mut series: Vec<Vec<Point>> = attributes.iter().map(|_| vec![]).collect();
-    let mut steps = 0;
+struct Run {
+    sizes: Vec<BigUint>,
+    finals: Vec<Value>,
+    time: u64,
+}
+
+impl Subject<'_> {
+    fn measured(&self, run: &Run) -> BigUint {
+        self.attribute.map_or(run.time.into(), |x| run.finals[x].size())
+    }
+
+    fn point(&self, run: &Run) -> Point {
+        let own = self.bound.map(Poly::vars).filter(|vars| {
+            !vars.is_empty() && vars.iter().all(|&x| (x as usize) < run.sizes.len())
+        });
+        Point {
+            input: own.map_or(run.sizes.iter().sum(), |vars| {
+                vars.iter().map(|&x| &run.sizes[x as usize]).sum()
+            }),
+            measured: self.measured(run),
+            bound: self.bound.map(|bound| self.parts.at(&run.sizes)(bound)),
+        }
+    }
+}
+
+/// For each subject, a point for each scale at which some run finished. A witness answers each `any` with `choice`.
+pub fn points(findings: &Findings, subjects: &[Subject], choice: i8) -> Vec<Vec<Point>> {
+    let (program, machine, mut steps) = (findings.program, Machine::new(findings.program), 0);
+    let mut series: Vec<Vec<Point>> = subjects.iter().map(|_| vec![]).collect();
     for scale in 1..=LARGEST_SCALE {
         // Other inputs would stand in for a witness that ran out of steps, and bend its curve down.
-        let inputs = match findings.witness {
-            Some(witness) => vec![witness(scale)],
-            None => run::inputs(findings.program, scale),
+        let (inputs, choices) = match findings.witness {
+            Some(witness) => {
+                (vec![witness(scale)], Choices::default().repeating(vec![choice.into()]))
+            }
+            None => (run::inputs(program, scale), Choices::default()),
         };
         let limit = if inputs.len() == 1 { STEPS_IN_ALL / 2 } else { STEPS_PER_RUN };
         let (mut runs, mut cut_short) = (vec![], false);
-        for (i, input) in inputs.into_iter().take(INPUTS_PER_SCALE).enumerate() {
-            let sizes: Vec<_> = input.iter().map(Value::size).collect();
-            match machine.run(input, Limits::steps(limit)) {
+        for (i, mut input) in inputs.into_iter().take(INPUTS_PER_SCALE).enumerate() {
+            input.truncate(program.inputs().len());
+            input.resize(program.main.attributes, Value::EPS);
+            let sizes = input.iter().map(Value::size).collect();
+            let run = machine.timed(input, &mut choices.clone(), Limits::steps(limit));
+            match run.result {
                 Ok(outcome) => {
                     steps += outcome.steps;
-                    runs.push((sizes, outcome.values));
+                    runs.push(Run { sizes, finals: outcome.values, time: run.time });
                 }
                 Err(error) => {
                     steps += error.steps;
@@ -49,17 +89,18 @@ pub fn points(findings: &Findings, attributes: &[usize]) -> Vec<Vec<Point>> {
         if cut_short && series.iter().any(|points| points.len() > 2) {
             break;
         }
-        for (&x, points) in attributes.iter().zip(&mut series) {
-            let largest = runs.iter().rev().max_by_key(|(_, values)| values[x].size());
-            points.extend(largest.map(|(sizes, values)| Point {
-                scale,
-                size: values[x].size(),
-                bound: bounds.attributes[x].as_ref().map(|bound| bounds.at(sizes)(bound)),
-            }));
+        for (subject, points) in subjects.iter().zip(&mut series) {
+            points.extend(
+                runs.iter()
+                    .rev()
+                    .max_by_key(|run| subject.measured(run))
+                    .map(|run| subject.point(run)),
+            );
         }
         if steps > STEPS_IN_ALL {
             break;
         }
     }
+    series.iter_mut().for_each(|points| points.sort_by(|a, b| a.input.cmp(&b.input)));
     series
 }

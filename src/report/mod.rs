@@ -6,12 +6,14 @@ mod plot;
 
 use minijinja::{Environment, Value, context};
 
-use crate::answer::{Answer, Remark};
+use crate::answer::{Answer, Bounds, Remark};
 use crate::diagnostic::{Diagnostic, render};
 use crate::polynomial::Poly;
 use crate::program::{Program, VarId};
 use crate::run;
 use crate::source::Source;
+use crate::span::Span;
+use crate::time::{Time, TimeVerdict};
 
 /// What the page is made from.
 pub struct Findings<'a> {
@@ -39,11 +41,29 @@ pub enum Check {
     NotMade(String),
 }
 
+/// What the page says of time.
+pub(crate) struct Timing<'a> {
+    pub time: &'a Time,
+    pub verdict: TimeVerdict,
+    /// Whether sizes were asked for too.
+    pub with_sizes: bool,
+    /// The value of every `any` in the runs of the witness.
+    pub choice: i8,
+}
+
+/// The page about sizes alone.
 pub fn page(findings: &Findings) -> String {
+    page_with_time(findings, None)
+}
+
+pub(crate) fn page_with_time(findings: &Findings, timing: Option<&Timing>) -> String {
     let Findings { source, program, answer, .. } = *findings;
     let is_asked = |x: &VarId| findings.attributes.binary_search(x).is_ok();
     let obstacles = answer.obstacles.iter().filter(|it| it.attributes.iter().any(is_asked));
-    let reasons = obstacles.map(|obstacle| &obstacle.reason).chain(&answer.failures);
+    let reasons = obstacles
+        .map(|obstacle| &obstacle.reason)
+        .chain(&answer.failures)
+        .chain(timing.and_then(|it| it.time.reason()));
     let check = match &findings.check {
         Check::Accepted { version, theorems } => {
             context! { version => version.as_str(), theorems => theorems.clone() }
@@ -51,25 +71,27 @@ pub fn page(findings: &Findings) -> String {
         Check::NotMade(reason) => context! { reason => reason.as_str() },
     };
     let context = context! {
-        // The folder is left out, so that the page is the same wherever it is made.
-        name => file_name(source),
-        version => env!("CARGO_PKG_VERSION"),
-        verdict => findings.verdict,
-        only => program.some_attributes(findings.attributes).join(", "),
-        finishes => findings.witness.is_some() || run::find_finished(program).is_some(),
-        criterion => findings.criterion,
-        failed => !answer.failures.is_empty(),
-        check,
-        bounds => bounds(findings),
-        reasons => {
-            let source = Source::new(file_name(source), &source.text);
-            list(reasons.map(|it| reason(&source, it)))
-        },
-        growth => plot::figures(findings),
-        lines => lines(source, &findings.polynomials),
-        obligations => list(findings.obligations.iter().map(|it| remark(source, it))),
-        calls => calls::drawing(program),
-    };
+            // The folder is left out, so that the page is the same wherever it is made.
+            name => file_name(source),
+            version => env!("CARGO_PKG_VERSION"),
+            verdict => findings.verdict,
+            only => program.some_attributes(findings.attributes).join(", "),
+            finishes => findings.witness.is_some() || run::find_finished(program).is_some(),
+            criterion => findings.criterion,
+            failed => !answer.failures.is_empty(),
+            check,
+            bounds => bounds(findings),
+    time => timing.map(|timing| time(program, timing)),
+    refuted => findings.witness.is_some(),
+            reasons => {
+                let source = Source::new(file_name(source), &source.text);
+                list(reasons.map(|it| reason(&source, it)))
+            },
+            growth => plot::figures(findings, timing),
+            lines => lines(source, &[&findings.polynomials[..], &timing.map_or(vec![], |it| shares(program, it.time))].concat()),
+            obligations => list(findings.obligations.iter().map(|it| remark(source, it))),
+            calls => calls::drawing(program),
+        };
     // The name's ending turns escaping on.
     Environment::new()
         .render_named_str("page.html", include_str!("page.html"), context)
@@ -92,15 +114,42 @@ fn reason(source: &Source, reason: &Diagnostic) -> Value {
     context! { title => reason.title.as_str(), source => underlined }
 }
 
-fn bounds(&Findings { program, answer, attributes, .. }: &Findings) -> Value {
-    let (bounds, degree) = (&answer.bounds, answer.bounds.degrees());
-    let row = |name: &str, bound: Option<&Poly>| {
-        context! {
-            name,
-            bound => bound.map(|bound| bounds.show(program, bound)),
-            degree => bound.map(|bound| degree(bound).to_string()),
+/// A function that makes the row of any of these bounds.
+fn rows<'a>(
+    program: &'a Program,
+    bounds: &'a Bounds,
+) -> impl Fn(&str, Option<&Poly>) -> Value + 'a {
+    let (degree, readable) = (bounds.degrees(), bounds.readable(program));
+    move |name, bound| {
+        let (shown, order) = bound.map(&readable).unzip();
+        context! { name, bound => shown, order => order.flatten(), degree => bound.map(|bound| degree(bound).to_string()) }
+    }
+}
+
+fn time(program: &Program, Timing { time, verdict, with_sizes, .. }: &Timing) -> Value {
+    let row = rows(program, time.parts());
+    let shared = list(time.parts().shared.iter().map(|(name, part)| row(name, Some(part))));
+    context! { verdict => verdict.name(), with_sizes => *with_sizes, row => row("time", time.bound()), shared }
+}
+
+/// What each loop and each method adds to the time itself. Those of the highest degree are the hot spots.
+fn shares(program: &Program, time: &Time) -> Vec<Remark> {
+    let (degree, readable) = (time.parts().degrees(), time.parts().readable(program));
+    let degrees = || time.shares.iter().map(|it| degree(&it.1));
+    let highest = degrees().max().filter(|most| degrees().any(|other| other < *most));
+    let remark = |(span, share): &(Span, Poly)| {
+        let hot = if Some(degree(share)) == highest { " (hot spot)" } else { "" };
+        Remark {
+            span: *span,
+            name: "time".to_owned(),
+            text: format!("time ≤ {}{hot}", readable(share).0),
         }
     };
+    time.shares.iter().map(remark).collect()
+}
+
+fn bounds(&Findings { program, answer, attributes, .. }: &Findings) -> Value {
+    let (bounds, row) = (&answer.bounds, rows(program, &answer.bounds));
     let attributes =
         attributes.iter().map(|&x| (program.main.variable(x), &bounds.attributes[x.0 as usize]));
     context! {

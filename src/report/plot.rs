@@ -1,4 +1,4 @@
-//! Plots of measured sizes against their bounds.
+//! Plots of measured times and sizes against their bounds.
 
 use std::cmp::Reverse;
 
@@ -7,8 +7,9 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use plotters::prelude::*;
 
-use super::measure::{self, Point};
-use super::{Findings, list};
+use super::measure::{self, Point, Subject};
+use super::{Findings, Timing, list};
+use crate::time::Time;
 
 const MOST_PLOTS: usize = 24;
 /// A bound of a higher degree is too large to work out.
@@ -19,8 +20,8 @@ const SIZE: (u32, u32) = (320, 200);
 const MEASURED: RGBColor = RGBColor(194, 65, 12);
 const BOUND: RGBColor = RGBColor(29, 78, 216);
 
-/// The plots, those without a bound first and then by falling degree.
-pub fn figures(findings: &Findings) -> Value {
+/// The plots: time, then the sizes without a bound, and then the others by falling degree.
+pub fn figures(findings: &Findings, timing: Option<&Timing>) -> Value {
     let (program, bounds) = (findings.program, &findings.answer.bounds);
     let degree = bounds.degrees();
     let workable = |bound| degree(bound) <= HIGHEST_DEGREE.into();
@@ -33,17 +34,36 @@ pub fn figures(findings: &Findings) -> Value {
         (bound.map(|it| Reverse(degree(it))), bound.is_some_and(|it| it.as_var().is_some()))
     });
     shown.truncate(MOST_PLOTS);
-    let series = if shown.is_empty() { vec![] } else { measure::points(findings, &shown) };
-    let figures = shown.iter().zip(series).filter(|(_, points)| !points.is_empty());
-    let figures = figures.map(|(&x, points)| {
+    let is_workable = |time: &&Time| {
+        time.degree().is_none_or(|degree| degree <= HIGHEST_DEGREE.into())
+            && (time.parts().shared.is_empty() || parts_workable)
+    };
+    let time = timing.map(|it| it.time).filter(is_workable).map(|time| Subject {
+        attribute: None,
+        parts: time.parts(),
+        bound: time.bound(),
+    });
+    let sizes = shown.iter().map(|&x| Subject {
+        attribute: Some(x),
+        parts: bounds,
+        bound: bounds.attributes[x].as_ref(),
+    });
+    let subjects: Vec<_> = time.into_iter().chain(sizes).collect();
+    let series = if subjects.is_empty() {
+        vec![]
+    } else {
+        measure::points(findings, &subjects, timing.map_or(0, |it| it.choice))
+    };
+    let figures = subjects.iter().zip(series).filter(|(_, points)| !points.is_empty());
+    let figures = figures.map(|(subject, points)| {
         context! {
-            name => program.attributes()[x].name.as_str(),
-            bound => bounds.attributes[x].as_ref().map(|bound| bounds.show(program, bound)),
+            name => subject.attribute.map_or("time", |x| &program.attributes()[x].name),
+            what => if subject.attribute.is_some() { "size" } else { "time" },
+            bound => subject.bound.map(|bound| subject.parts.readable(program)(bound).0),
             // The picture holds numbers only, and none of the user's text.
             svg => Value::from_safe_string(svg(&points).expect("drawing into a string succeeds")),
             points => list(points.iter().map(|point| context! {
-                scale => point.scale,
-                size => brief(&point.size),
+                input => brief(&point.input), measured => brief(&point.measured),
                 bound => point.bound.as_ref().map(brief),
             })),
         }
@@ -64,12 +84,13 @@ fn log10(n: &BigUint) -> f64 {
 }
 
 fn svg(points: &[Point]) -> Result<String, Box<dyn std::error::Error>> {
-    let all = points.iter().flat_map(|point| point.bound.iter().chain([&point.size]));
+    let all = points.iter().flat_map(|point| point.bound.iter().chain([&point.measured]));
     let largest = all.max().cloned().unwrap_or_default();
     let logarithmic = largest > LARGEST_LINEAR.into();
     let height = |n: &BigUint| if logarithmic { log10(n) } else { n.to_f64().unwrap_or_default() };
     let label = |y: &f64| if logarithmic { format!("1e{y:.0}") } else { format!("{y:.0}") };
-    let last = points.last().map_or(0, |point| point.scale).max(2);
+    let across = |point: &Point| point.input.to_u64().unwrap_or(u64::MAX >> 1);
+    let last = points.last().map_or(0, across).max(2);
     let mut text = String::new();
     {
         let area = SVGBackend::with_string(&mut text, SIZE).into_drawing_area();
@@ -86,12 +107,13 @@ fn svg(points: &[Point]) -> Result<String, Box<dyn std::error::Error>> {
             .label_style(("sans-serif", 14))
             .x_labels(7)
             .y_labels(6)
-            .x_desc("input scale")
+            .x_desc("size of the input")
             .y_label_formatter(&label)
             .draw()?;
-        let bound = points.iter().filter_map(|it| Some((it.scale, height(it.bound.as_ref()?))));
+        let bound = points.iter().filter_map(|it| Some((across(it), height(it.bound.as_ref()?))));
         chart.draw_series(LineSeries::new(bound, BOUND.stroke_width(2)))?;
-        let dot = |it: &Point| Circle::new((it.scale, height(&it.size)), 3, MEASURED.filled());
+        let dot =
+            |it: &Point| Circle::new((across(it), height(&it.measured)), 3, MEASURED.filled());
         chart.draw_series(points.iter().map(dot))?;
         area.present()?;
     }

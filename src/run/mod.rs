@@ -20,6 +20,7 @@ pub use inputs::{find_finished, inputs, patterns};
 pub use machine::{Limits, Machine, Outcome, Timed};
 pub use pattern::Pattern;
 pub use text::{MAX_PRINTED_BYTES, TooLong, ValueError, show_all};
+pub(crate) use value::ARRAY;
 pub use value::Value;
 
 use crate::program::Program;

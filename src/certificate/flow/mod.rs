@@ -12,14 +12,24 @@ use super::names::Names;
 use super::sizes::COMPUTED;
 use super::statements::Statements;
 use crate::answer::Remark;
-use crate::flow::{Dossier, Goal, Script, Step};
+use crate::flow::{Dossier, Form, Goal, Script, Step};
+use crate::linear::Int;
 use crate::polynomial::{Hint, Poly};
 use crate::program::{Program, VarId};
 use crate::time::Table;
 
 /// The files whose names the data of an analysis or of a trap mention.
-pub const VOCABULARY: [&str; 8] =
-    ["Measures", "Forms", "Knowledge", "Consequences", "Farkas", "Explore", "Nodes", "Writing"];
+pub const VOCABULARY: [&str; 9] = [
+    "Measures",
+    "Kinds",
+    "Forms",
+    "Knowledge",
+    "Consequences",
+    "Farkas",
+    "Explore",
+    "Nodes",
+    "Writing",
+];
 const LEDGER: [&str; 4] = ["Graph", "Counters", "Potentials", "Ledger"];
 /// Coq's time for each item grows with the size of a definition, so a longer list is cut into several.
 const ITEMS: usize = 25;
@@ -48,6 +58,34 @@ pub fn in_parts(certificate: &mut Certificate, (stem, kind): (&str, &str), items
         text(name)
     });
     parens(apply("List.concat", [list(parts.collect::<Vec<_>>())]))
+}
+
+/// The pair of a number and an item.
+pub fn numbered((item, number): (Doc, usize)) -> Doc {
+    parens(text(format!("{number}, ")).append(item))
+}
+
+/// The `course` of a run that is followed from this node on, which gets the number 1.
+pub fn course(
+    certificate: &mut Certificate,
+    program: &Program,
+    script: &Script,
+    from: usize,
+) -> Doc {
+    let (dossier, terms) =
+        (script.dossier, Terms { program, names: &certificate.names, script, first: 2 - from });
+    let choice = |(time, value): (&u32, &Int)| {
+        numbered((terms.form(&Form::constant(value.clone())), *time as usize))
+    };
+    let policies = dossier.stations[from..].iter().zip(1..).filter(|it| !it.0.choices.is_empty());
+    let policies = list(
+        policies.map(|(station, node)| numbered((list(station.choices.iter().map(choice)), node))),
+    );
+    let nodes = (from..dossier.stations.len()).map(|node| terms.node(node)).collect();
+    let proofs = terms.proofs(&script.chart_steps(from..), |_| None);
+    let nodes = in_parts(certificate, ("some_nodes", "list node"), nodes);
+    let proofs = in_parts(certificate, ("some_proofs", "proofs"), proofs);
+    parens(apply("Course", [text(dossier.longest.to_string()), nodes, policies, proofs]))
 }
 
 fn rankings<'d>(

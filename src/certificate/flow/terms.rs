@@ -2,8 +2,10 @@
 
 use crate::certificate::layout::{Doc, apply, fill, list, numeral, parens, text};
 use crate::certificate::names::Names;
+use crate::certificate::values;
 use crate::flow::{
-    Arrival, Atom, Counter, Fact, Form, Given, Law, Measure, Plan, Proof, Reason, Script, Step, Sym,
+    Arrival, Atom, Counter, Fact, Form, Given, Hole, Kind, Law, Measure, Plan, Proof, Reason,
+    Script, Step, Sym,
 };
 use crate::linear::{Int, is_negative, to_big};
 use crate::program::Program;
@@ -111,6 +113,21 @@ impl Terms<'_> {
         parens(text(counter).append(self.form(price)))
     }
 
+    pub fn kind(self, kind: &Kind) -> Doc {
+        let hole = |hole: &Hole| match hole {
+            Hole::Fixed(number) => text(format!("Fixed ({})", values::integer(&to_big(number)))),
+            _ => text(format!("{hole:?}")),
+        };
+        parens(apply(
+            "Kind",
+            [
+                text(self.names.class(kind.class)),
+                list(kind.holes.iter().map(hole)),
+                text(self.names.class(kind.end)),
+            ],
+        ))
+    }
+
     fn fact(self, fact: &Fact) -> Doc {
         match fact {
             Fact::Nonneg(form) => apply("Nonneg", [self.form(form)]),
@@ -123,6 +140,7 @@ impl Terms<'_> {
                     list(fields.iter().map(|&field| text(self.sym(field)))),
                 ],
             ),
+            Fact::Listed(kind, sym) => apply("Listed", [self.kind(kind), text(self.sym(*sym))]),
             Fact::Yields(..) => unreachable!("a node assumes no operation"),
         }
     }

@@ -1,0 +1,54 @@
+(** * Kinds of lists and trees, of which every node has one class *)
+
+From Coq Require Import List NArith BinInt Lia.
+From OO Require Import Semantics Values BoolChecks.
+Import ListNotations.
+Local Open Scope Z_scope.
+
+(** What an attribute holds: more of the same kind, this integer, some integer, or anything. *)
+Variant hole := Link | Fixed (z : Z) | Numeric | Whatever.
+
+Record kind := Kind { link_class : class; holes : list hole; end_class : class }.
+
+Definition kind_equal (a b : kind) : {a = b} + {a <> b}.
+Proof. repeat decide equality. Defined.
+
+Definition fills_hole (linked : value -> bool) (v : value) (h : hole) : bool :=
+  match h, v with
+  | Link, _ => linked v
+  | Fixed z, Int own => own =? z
+  | Numeric, Int _ | Whatever, _ => true
+  | _, _ => false
+  end.
+
+Fixpoint conforms (k : kind) (v : value) {struct v} : bool :=
+  match v with
+  | Int z => (z =? 0) &&& Pos.eqb (end_class k) class_Eps
+  | Array _ => false
+  | Object c vs =>
+      if numeral c vs then false
+      else if vs then Pos.eqb c (end_class k) else Pos.eqb c (link_class k) &&& all2 (fills_hole (conforms k)) vs (holes k)
+  end.
+
+Lemma conforming_cases k v : conforms k v = true ->
+  v = build (end_class k) [] \/ exists vs, v = build (link_class k) vs /\ all2 (fills_hole (conforms k)) vs (holes k) = true.
+Proof.
+  destruct v as [z| |c vs]; cbn [conforms]; [|discriminate|].
+  - intros [->%Z.eqb_eq ->%Pos.eqb_eq]%both_true. now left.
+  - unfold build. destruct (numeral c vs) eqn:plain; [discriminate|]. destruct vs as [|v vs].
+    + intros <-%Pos.eqb_eq. rewrite plain. now left.
+    + intros [<-%Pos.eqb_eq each]%both_true. right. exists (v :: vs). now rewrite plain.
+Qed.
+
+Lemma end_conforms k : conforms k (build (end_class k) []) = true.
+Proof.
+  unfold build, numeral. destruct (Pos.eqb _ class_Eps) eqn:zero; cbn [conforms numeral]; rewrite zero; [reflexivity | apply Pos.eqb_refl].
+Qed.
+
+Lemma link_built c v vs : Pos.eqb c class_S = false -> numeral c (v :: vs) = None.
+Proof. intros other. cbn [numeral]. rewrite other. now destruct v, vs. Qed.
+
+Lemma link_conforms k v vs :
+  Pos.eqb (link_class k) class_S = false -> all2 (fills_hole (conforms k)) (v :: vs) (holes k) = true ->
+  conforms k (build (link_class k) (v :: vs)) = true.
+Proof. intros other each. unfold build. rewrite (link_built _ _ _ other). cbn [conforms]. now rewrite (link_built _ _ _ other), Pos.eqb_refl. Qed.
