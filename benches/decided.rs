@@ -5,7 +5,7 @@
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use oo2coq::{analysis, generate, program, refute};
+use oo2coq::{Findings, Verdict, generate, program};
 
 const PROGRAMS: u64 = 1_000;
 const MOST_UNDECIDED: usize = 10;
@@ -16,14 +16,11 @@ fn survey(title: &str, write: fn(u64) -> String) -> Vec<u64> {
     let mut times = vec![Duration::ZERO];
     for seed in 0..PROGRAMS {
         let program = program::from_text(&write(seed)).expect("generated programs are well formed");
-        if analysis::analyse(&program).answer.bounds.attributes.iter().all(Option::is_some) {
-            bounded += 1;
-            continue;
-        }
         let start = Instant::now();
-        match refute::refute(&program) {
-            Some(_) => refuted += 1,
-            None => undecided.push(seed),
+        match Findings::of(&program).verdict() {
+            Verdict::Polynomial => bounded += 1,
+            Verdict::Superpolynomial => refuted += 1,
+            Verdict::Unknown => undecided.push(seed),
         }
         times.push(start.elapsed());
     }
@@ -39,7 +36,7 @@ fn survey(title: &str, write: fn(u64) -> String) -> Vec<u64> {
 
 fn main() -> ExitCode {
     println!(
-        "| programs | polynomial | superpolynomial | unknown | decided | median `refute` | slowest |"
+        "| programs | polynomial | superpolynomial | unknown | decided | median search | slowest |"
     );
     println!("|---|--:|--:|--:|--:|--:|--:|");
     let plain = survey("loops, copies, `new S`, `add`", generate::loops);

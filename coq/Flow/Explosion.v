@@ -210,12 +210,10 @@ Proof.
       rewrite Forall_map, Forall_forall in kept. apply (kept l), in_seq. lia.
     + assert (0 <= rate (pace_at n) /\ 0 <= rate (pace_at m)) as [before after] by (destruct (rate_cases (pace_at n)), (rate_cases (pace_at m)); lia).
       revert rich. destruct grows; [apply rich_grown | apply rich_kept];
-        pose proof (Forall_inv heights) as high; pose proof (Forall_inv (Forall_inv_tail heights)) as left; cbn [fst snd] in high, left;
+        pose proof (Forall_inv heights) as high; pose proof (Forall_inv (Forall_inv_tail heights)) as left; cbn [fst snd] in high, left, rated;
         clear - high left rated timed old new before after; revert high left;
         repeat (rewrite old || rewrite new || rewrite worth_offset || rewrite worth_scale); clear old new; try lia.
-      * assert (rate (pace_at n) = 0) as -> by lia.
-        assert (0 <= k * (rate (pace_at m) * Z.of_N (time next))) by (repeat apply Z.mul_nonneg_nonneg; lia). lia.
-      * rewrite timed, N2Z.inj_add. apply (Z.mul_le_mono_nonneg_r _ _ (Z.of_N (time st))) in rated; lia.
+      rewrite timed, N2Z.inj_add. apply (Z.mul_le_mono_nonneg_r _ _ (Z.of_N (time st))) in rated; lia.
 Qed.
 
 Lemma begins_sound nd n :
@@ -243,7 +241,7 @@ Proof.
   - intros j. reflexivity.
   - apply both_true in first as [[_ one]%both_true all]. rewrite (same_form_sound h one), (same_form_sound h all), worth_constant.
     unfold h. rewrite worth_n. exists 0, 0. cbn [start time]. unfold n, kn. lia.
-  - exists (input_at n), last. split; [now apply table_legal|]. repeat (split; [assumption|]).
+  - exists (input_at n), last. split; [exact (table_legal p _ n built)|]. repeat (split; [assumption|]).
     specialize (steep (fun y => size (input_at n y))). cbn [shared formula eval] in steep. fold (at_sizes q (input_at n)) in steep.
     lapply steep; [intros small%N2Z.inj_lt | intros y; rewrite (linear n y); unfold n; nia].
     rewrite N2Z.inj_pow in small. change (Z.of_N 2) with 2 in small. set (bound := (m * _)%N) in *. clearbody bound. unfold kn in small. nia.

@@ -33,7 +33,7 @@ Definition levels : positive -> N :=
   fun n => match PositiveMap.find n table with Some l => l | None => top end.
 
 Definition at_most_named (h : hint) (computed claimed : poly var) : bool :=
-  proves h [] computed match claimed with Var _ => opened (named_parts a) claimed | _ => claimed end.
+  if proves h [] computed claimed then true else proves h [] computed (opened (named_parts a) claimed).
 
 Definition under (k : positive) (f : form) : form := minus (single (Of Size (Limit k))) f.
 
@@ -98,8 +98,9 @@ Hypothesis anchors : anchored s first env.
 
 Lemma at_most_named_sound {h computed claimed} : at_most_named h computed claimed = true -> amount env computed <= amount env claimed.
 Proof.
-  intros below%(proved_outright env). unfold amount.
-  apply N2Z.inj_le. destruct claimed; try exact below. now rewrite (eval_opened _ _ _ _ ordered) in below.
+  unfold at_most_named, amount. destruct (proves h [] computed claimed) eqn:plain; intros below; apply N2Z.inj_le.
+  - exact (proved_outright env plain).
+  - apply (proved_outright env) in below. now rewrite (eval_opened _ _ _ _ ordered) in below.
 Qed.
 
 Lemma recorded_member k fs known n f :

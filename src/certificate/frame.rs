@@ -17,6 +17,8 @@ Coq checks everything here. To trust the result, read only:
   4. the statements of the theorems at the end.
 The rest is proof. Print Assumptions shows that no theorem rests on an axiom.";
 
+type Parts = Vec<(String, Poly)>;
+
 const OPENING: &str = "Import ListNotations.\nLocal Open Scope N_scope.\n";
 
 /// A Coq file about one program. Its body sees `List`, `ListNotations`, `NArith` with `N_scope`
@@ -33,7 +35,7 @@ pub struct Certificate {
     /// The library files that it names without importing them.
     loads: Vec<&'static str>,
     /// Each theorem that bounds time, with the shared parts of its bound.
-    pub(crate) times: Vec<(String, Vec<(String, Poly)>, Poly)>,
+    pub(crate) times: Vec<(String, Parts, Poly)>,
     pub(super) dialect: Dialect,
     body: String,
 }

@@ -29,7 +29,7 @@ impl<'l, 'm> Attempt<'l, 'm> {
     pub fn new(mut ledger: Ledger<'l, 'm>, with_peak: bool) -> Self {
         let (chart, mut levels) = (ledger.chart, BTreeMap::<u32, BTreeSet<usize>>::new());
         (1..chart.ticking())
-            .for_each(|node| drop(levels.entry(chart.levels[node]).or_default().insert(node)));
+            .for_each(|node| _ = levels.entry(chart.levels[node]).or_default().insert(node));
         let components: Vec<_> = levels.into_values().collect();
         let mut sizes = Sizes::default();
         sizes.prefers_sums = ledger.model.atoms.iter().flatten().any(|atom| atom.is_unsigned());

@@ -95,9 +95,6 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
             let Some(mut needs) =
                 (!self.failed.contains(&part)).then(|| self.prove(part)).flatten()
             else {
-                if self.ledger.limit > 0 {
-                    super::ladder::trace(|| format!("AUDIT FAILS {part:?}"));
-                }
                 self.failed.insert(part);
                 fresh.iter().for_each(|part| drop(self.evidence.parts.remove(part)));
                 return false;

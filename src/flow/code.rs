@@ -35,8 +35,6 @@ pub struct Command<'p> {
     pub order: u32,
     pub span: Span,
     pub line: u32,
-    /// The method that it stands in, or none for `main`.
-    pub owner: Option<MethodId>,
     /// The variables that may be read later: before it; at the head of a loop; and while a call runs.
     pub live: FixedBitSet,
     pub live_inside: FixedBitSet,
@@ -133,7 +131,7 @@ impl<'p> Code<'p> {
             },
         };
         let (live, live_inside) = Default::default();
-        Command { kind, order, span: command.span, line: command.line, owner, live, live_inside }
+        Command { kind, order, span: command.span, line: command.line, live, live_inside }
     }
 }
 

@@ -12,7 +12,7 @@ use super::knowledge::{Fact, Knowledge};
 use super::sketch::{Outline, Sketch, declares_add, reached};
 use super::task::{Task, Todo};
 use crate::linear::{Int, from_big, to_big};
-use crate::program::{Call, MethodId, Receiver, SelectorId, VarId};
+use crate::program::{Call, MethodId, Receiver, SelectorId};
 use crate::run::Value;
 use crate::run::operators::{bit, field_position, item_position, operate};
 

@@ -25,8 +25,8 @@ use crate::program::VarId;
 use crate::run::Machine;
 
 /// The most families that are measured, and that are followed.
-const MEASURED: usize = 30;
-const FOLLOWED: usize = 4;
+const MEASURED: usize = 100;
+const FOLLOWED: usize = 6;
 /// The work for one family.
 const WORK: u64 = 6_000_000;
 /// The most loops that are tried as the one that multiplies.

@@ -19,6 +19,8 @@ const SCALE: u64 = 4;
 const PATTERNS: usize = 8;
 /// The most integers of an input that are each tried as the only one to grow.
 const ALONE: usize = 6;
+/// How many families after those are drawn at random.
+const RANDOM: usize = 80;
 /// The values of n at which runs are measured, with the steps for each. Each doubles `n + BASE`.
 const SAMPLES: [(u64, u64); 5] =
     [(0, 4_000), (2, 20_000), (6, 60_000), (14, 100_000), (30, 100_000)];
@@ -82,21 +84,25 @@ impl Family {
         }
     }
 
-    /// `grows` tells of each free integer in turn whether it does.
-    fn of(pattern: &Pattern, kinds: &[Rc<Kind>], grows: &mut impl FnMut() -> bool) -> Family {
+    /// `number` gives each integer in turn, from the value that a guard has asked for if one has.
+    fn of(
+        pattern: &Pattern,
+        kinds: &[Rc<Kind>],
+        number: &mut impl FnMut(Option<u64>) -> Family,
+    ) -> Family {
         match pattern {
-            Pattern::Numeral(base) => Family::Count { grows: false, base: *base },
+            Pattern::Numeral(asked) => number(Some(*asked)),
             Pattern::Object(ARRAY, _) => Family::Row(BASE),
             Pattern::Object(class, fields) => {
                 match kinds.iter().find(|kind| kind.class == *class) {
                     Some(kind) => Family::Chain(kind.clone()),
                     None => Family::Made(
                         *class,
-                        fields.iter().map(|field| Family::of(field, kinds, grows)).collect(),
+                        fields.iter().map(|field| Family::of(field, kinds, number)).collect(),
                     ),
                 }
             }
-            _ => Family::Count { grows: grows(), base: BASE },
+            _ => number(None),
         }
     }
 
@@ -190,21 +196,32 @@ pub fn witnesses(machine: &Machine) -> Vec<Witness> {
     let (program, patterns) = (machine.program(), run::patterns(machine, SCALE));
     let kinds = Kind::observed(patterns.iter().flatten().map(|pattern| pattern.at(BASE)));
     let choices: &[i8] = if program.chooses() { &[1, 0, -1] } else { &[0] };
-    let mut found = vec![];
-    for alone in [None].into_iter().chain((1..=ALONE).map(Some)) {
-        for (pattern, &choice) in patterns
-            .iter()
-            .take(PATTERNS)
-            .flat_map(|it| choices.iter().map(move |choice| (it, choice)))
+    let (mut found, mut dice) = (vec![], fastrand::Rng::with_seed(0));
+    let patterns = Vec::from_iter(patterns.iter().take(PATTERNS));
+    for turn in 0..=ALONE + RANDOM {
+        let all = patterns.iter().flat_map(|it| choices.iter().map(move |choice| (it, choice)));
+        let some = all.clone().cycle().skip(turn).take(if turn <= ALONE { 2 } else { 1 });
+        for (pattern, &choice) in if turn == 0 { Vec::from_iter(all) } else { Vec::from_iter(some) }
         {
             let mut count = 0;
-            let mut grows = || {
-                count += 1;
-                alone.is_none_or(|only| only == count)
+            let mut number = |asked: Option<u64>| {
+                count += usize::from(asked.is_none());
+                match (asked, dice.u64(..6)) {
+                    (_, base @ ..=BASE) if turn > ALONE => {
+                        Family::Count { grows: false, base: base / 2 + base / 2 * dice.u64(..2) }
+                    }
+                    (Some(base), roll) if turn <= ALONE || roll < 5 => {
+                        Family::Count { grows: false, base }
+                    }
+                    _ => Family::Count {
+                        grows: turn == 0 || turn == count || turn > ALONE,
+                        base: BASE,
+                    },
+                }
             };
             let inputs = pattern[..program.inputs().len()]
                 .iter()
-                .map(|it| Family::of(it, &kinds, &mut grows))
+                .map(|it| Family::of(it, &kinds, &mut number))
                 .collect();
             let witness = Witness { inputs, choice };
             if !found.contains(&witness) {

@@ -74,7 +74,7 @@ impl Transition<'_> {
         invariants: impl IntoIterator<Item = &'f Form>,
     ) -> Region {
         let mut region = model.region(self.passage);
-        self.splits.iter().chain(invariants).for_each(|form| drop(region.require(form)));
+        self.splits.iter().chain(invariants).for_each(|form| _ = region.require(form));
         region
     }
 }
@@ -143,7 +143,7 @@ pub fn components(
     arcs: impl IntoIterator<Item = (usize, usize)>,
 ) -> Vec<BTreeSet<usize>> {
     let mut graph = DiGraphMap::<usize, (), rustc_hash::FxBuildHasher>::default();
-    nodes.into_iter().for_each(|node| drop(graph.add_node(node)));
+    nodes.into_iter().for_each(|node| _ = graph.add_node(node));
     for (from, to) in arcs {
         if graph.contains_node(from) && graph.contains_node(to) {
             graph.add_edge(from, to, ());

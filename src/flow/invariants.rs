@@ -83,7 +83,7 @@ pub fn irredundant(mut forms: Vec<Form>) -> Vec<Form> {
             .iter()
             .enumerate()
             .filter(|it| it.0 != index)
-            .for_each(|(_, form)| drop(others.require(form)));
+            .for_each(|(_, form)| _ = others.require(form));
         if others.implies(&forms[index]) {
             forms.remove(index);
         }

@@ -26,7 +26,7 @@ use crate::program::{ClassId, Program};
 /// and never in time, so that every machine gives the same answer.
 const BASE: u64 = 40_000_000;
 const PER_COMMAND: u64 = 20_000;
-/// How much less a program in the paper's language gets, if its sizes are decided already.
+/// How much less a program in the paper's language gets, if it has its answers already.
 const LIGHT: u64 = 12;
 /// How many times that all graphs together may take while time has no bound.
 const RUNGS: u64 = 3;
@@ -36,8 +36,9 @@ const POLISH_FACTOR: u64 = 4;
 /// All the work for a program whose bounds are linear.
 const TRIFLE: u64 = 250_000;
 const TRIFLE_WITH_CALLS: u64 = 1_500_000;
-/// The share of its old value that a bound of the same degree has to come below.
-const MARGIN: f64 = 0.998;
+/// Bounds of the same degree are better if none rises above the first share of its old value, and one falls below the second.
+/// The second pair counts only in the paper's language, where a few more calls are worth a smaller size.
+const MARGINS: [(f64, f64); 2] = [(1.0, 0.998), (1.05, 0.9)];
 /// With more atoms at all nodes than this, only single atoms have invariants.
 const THOROUGH: usize = 1_200;
 /// The most measures of objects that are followed at once.
@@ -78,14 +79,9 @@ struct Ladder<'r> {
     allowance: u64,
     began: u64,
     trifle: u64,
+    is_classic: bool,
     /// The work at which to stop.
     limit: u64,
-}
-
-pub fn trace(text: impl FnOnce() -> String) {
-    if std::env::var_os("OO_TRACE").is_some() {
-        eprintln!("[{}] {}", Tableau::work(), text());
-    }
 }
 
 impl Found {
@@ -106,8 +102,10 @@ pub fn explode(program: &Program, target: Target) -> Option<Explosion> {
 
 pub fn search(program: &Program, rivals: &Rivals) -> Found {
     let (code, began, found) = (Code::new(program), Tableau::work(), Found::nothing(program));
-    let is_decided = rivals.is_refuted || rivals.sizes.iter().all(Option::is_some);
-    let base = if is_decided && program.beyond_classic().is_none() { BASE / LIGHT } else { BASE };
+    let is_decided =
+        rivals.is_refuted || rivals.is_timed && rivals.sizes.iter().all(Option::is_some);
+    let is_classic = program.beyond_classic().is_none();
+    let base = if is_decided && is_classic { BASE / LIGHT } else { BASE };
     let allowance = base + PER_COMMAND * program.used_commands() as u64;
     let Some(cuts) = paths::of_program(&code, allowance) else { return found };
     let trifle = if program.used_methods().is_empty() { TRIFLE } else { TRIFLE_WITH_CALLS };
@@ -118,12 +116,14 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
         allowance,
         began,
         trifle,
+        is_classic,
         limit: began + RUNGS * allowance,
     };
     let (of_arrays, of_objects) = finer_measures(program, &cuts);
     let mut models = vec![Model::new(program, &cuts, of_arrays.clone())];
     let mut graphs = vec![ladder.plain(&models[0])];
     ladder.refute(&code);
+    ladder.refine(&models[0], &graphs[0], Refinement::Decided);
     for finer in of_objects {
         if !finer.is_empty() && !ladder.is_linear() && !ladder.is_done() {
             let before = ladder.best.clone();
@@ -144,15 +144,9 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
         Refinement::Steps,
     ] {
         for (model, plain) in models.iter().zip(&graphs).take(2) {
-            let Some((graph, troubled)) =
-                plain.as_ref().filter(|it| !ladder.is_done() && !it.1.is_empty())
-            else {
-                continue;
-            };
-            trace(|| format!("{how:?}"));
-            let finer = refine(model, graph, troubled, how, ladder.next_limit())
-                .filter(|finer| finer.nodes.len() > graph.nodes.len());
-            finer.and_then(|finer| ladder.climb(model, finer));
+            if how != Refinement::Decided || model.finer != of_arrays {
+                ladder.refine(model, plain, how);
+            }
         }
     }
     ladder.found
@@ -160,11 +154,13 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
 
 impl Score {
     /// Whether it is worth a larger certificate: it has a lower degree, or a lower bound and no higher one.
-    fn beats(&self, other: &Score) -> bool {
+    fn beats(&self, other: &Score, sizes_first: bool) -> bool {
         let degrees = |it: &Score| (it.untimed, it.missing, it.time.max(1), it.sizes);
         let pairs = || self.estimates.iter().zip(&other.estimates);
-        let is_lower =
-            pairs().all(|(own, its)| own <= its) && pairs().any(|(own, its)| *own < its * MARGIN);
+        let is_lower = MARGINS[..1 + usize::from(sizes_first)].iter().any(|(rise, fall)| {
+            pairs().all(|(own, its)| *own <= its * rise)
+                && pairs().any(|(own, its)| *own < its * fall)
+        });
         degrees(self) < degrees(other)
             || degrees(self) == degrees(other) && (is_lower || self.time < other.time)
     }
@@ -216,6 +212,17 @@ impl Ladder<'_> {
         Tableau::work() > self.limit
     }
 
+    fn refine(&mut self, model: &Model, plain: &Option<(Graph, BTreeSet<usize>)>, how: Refinement) {
+        let Some((graph, troubled)) =
+            plain.as_ref().filter(|it| !self.is_done() && !it.1.is_empty())
+        else {
+            return;
+        };
+        let finer = refine(model, graph, troubled, how, self.next_limit())
+            .filter(|finer| finer.nodes.len() > graph.nodes.len());
+        finer.and_then(|finer| self.climb(model, finer));
+    }
+
     fn plain(&mut self, model: &Model) -> Option<(Graph, BTreeSet<usize>)> {
         self.climb(model, Graph::of(model))
     }
@@ -225,9 +232,7 @@ impl Ladder<'_> {
         let limit = self.next_limit();
         let thorough =
             graph.nodes.iter().map(|node| model.atoms[node.cut].len()).sum::<usize>() <= THOROUGH;
-        trace(|| format!("graph of {} nodes, finer {:?}", graph.nodes.len(), model.finer));
         infer(model, &mut graph, thorough, limit)?;
-        trace(|| format!("inferred, {} nodes", graph.nodes.len()));
         let chart = Chart::new(model, graph);
         let with_peak =
             self.rivals.sizes.last().is_none_or(|peak| peak.is_none_or(|degree| degree > 1));
@@ -236,27 +241,27 @@ impl Ladder<'_> {
             self.score(&attempt.ledger, &attempt.finals, attempt.peak, attempt.timing.as_ref()),
             attempt.troubled(),
         );
-        trace(|| format!("{score:?}"));
-        if std::env::var_os("OO_DUMP").is_some() {
-            super::dump::dump(&attempt);
-        }
-        if self.best.as_ref().is_none_or(|best| score.beats(best)) {
+        if self.best.as_ref().is_none_or(|best| score.beats(best, self.is_classic)) {
             let mut attempt = attempt;
             let troubles = Troubles::of(&mut attempt);
             let dossier = audit(&mut attempt)?;
             let score =
                 self.score(&attempt.ledger, &dossier.finals, dossier.peak, dossier.timing.as_ref());
-            if self.best.as_ref().is_none_or(|best| score.beats(best)) {
-                let (was_untimed, is_untimed) =
-                    (self.best.as_ref().is_none_or(|best| best.untimed), score.untimed);
+            if self.best.as_ref().is_none_or(|best| score.beats(best, self.is_classic)) {
+                let open = |score: &Score| {
+                    score.untimed || score.missing > 0 && self.is_classic && !self.rivals.is_refuted
+                };
+                let (was_open, is_open) = (self.best.as_ref().is_none_or(open), open(&score));
                 (self.best, self.found.dossier, self.found.troubles) =
                     (Some(score), Some(dossier), troubles);
                 if self.is_linear() {
                     self.limit = self.limit.min(self.began + self.trifle);
-                } else if was_untimed && !is_untimed {
+                } else if was_open && !is_open {
                     self.limit = self.limit.min(
                         Tableau::work()
-                            + POLISH.max(POLISH_FACTOR * (Tableau::work() - self.began)),
+                            + POLISH
+                                .min(self.allowance / 2)
+                                .max(POLISH_FACTOR * (Tableau::work() - self.began)),
                     );
                 }
             }

@@ -37,7 +37,7 @@ pub fn monomials<'a>(premises: &'a [Known], wanted: &'a [Form]) -> BTreeSet<&'a 
 /// Alternatives come last, so that as few as possible make cases. Those of maxima are left out.
 pub fn region(premises: &[Known]) -> Region {
     let mut region = Region::default();
-    linear(premises).for_each(|(form, _)| drop(region.require(form)));
+    linear(premises).for_each(|(form, _)| _ = region.require(form));
     premises
         .iter()
         .filter(|it| matches!(it.0, Premise::Or(..)) && it.0.maximum().is_none())
@@ -155,10 +155,10 @@ fn bounded_above(premises: &[Known], wanted: &[Form], atoms: &BTreeSet<Atom>) ->
     };
     for (premise, _) in premises {
         premise.each_form(&mut |form| {
-            indices(form).windows(2).for_each(|pair| drop(classes.union(pair[0], pair[1])))
+            indices(form).windows(2).for_each(|pair| _ = classes.union(pair[0], pair[1]))
         });
     }
-    wanted.iter().flat_map(indices).for_each(|index| drop(classes.union(index, unsigned.len())));
+    wanted.iter().flat_map(indices).for_each(|index| _ = classes.union(index, unsigned.len()));
     unsigned
         .iter()
         .enumerate()

@@ -3,8 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::chart::Edge;
-use super::form::Form;
+use super::form::{Atom, Form};
 use super::graph::components;
+use super::knowledge::{Contract, Fact};
 use super::ledger::{Counter, Ledger, Potential};
 use super::synthesis::{Solution, Synthesis, Template};
 use crate::linear::Int;
@@ -219,9 +220,48 @@ fn linear(
         };
         synthesis.pay(ledger, edge, [paid], Some(counter))?;
     }
-    let mut potential =
-        Potential { forms: solved(&synthesis.solve(ledger)?, &templates), ..Potential::default() };
-    for &edge in &edges {
+    let forms = solved(&synthesis.solve(ledger)?, &templates);
+    let (found, open) = (charged(ledger, forms, &edges)?, open_edges(ledger, nodes));
+    // The linear program is blind to rounding, so a guard may show a lower ranking.
+    let guards = guards(ledger, nodes, &edges)
+        .into_iter()
+        .filter_map(|forms| charged(ledger, forms, &edges));
+    let guards: Vec<_> = guards
+        .filter(|own| own.falls.is_superset(&BTreeSet::from_iter(open.iter().copied())))
+        .collect();
+    [found].into_iter().chain(guards).min_by_key(|potential| ledger.worth(potential))
+}
+
+/// For a loop of one node that divides, each condition of its first round as a ranking.
+fn guards(ledger: &Ledger, nodes: &Nodes, edges: &[usize]) -> Vec<BTreeMap<usize, Vec<Form>>> {
+    let rounds = || {
+        edges
+            .iter()
+            .map(|&edge| &ledger.chart.edges[edge])
+            .filter(|edge| nodes.len() == 1 && edge.from == edge.to)
+    };
+    let divides = rounds()
+        .flat_map(|edge| edge.known.facts())
+        .any(|fact| matches!(fact, Fact::Yields(Contract::Arithmetic(_), ..)));
+    let Some(first) = rounds().next().filter(|_| divides) else { return vec![] };
+    let conditions = first
+        .known
+        .facts()
+        .filter_map(|fact| if let Fact::Nonneg(form) = fact { Some(form) } else { None });
+    conditions
+        .filter(|form| !form.atoms().any(Atom::is_fresh))
+        .map(|form| BTreeMap::from([(first.to, vec![form.offset(1)])]))
+        .collect()
+}
+
+/// The potential with these forms, which the edges without a counter do not raise.
+fn charged(
+    ledger: &mut Ledger,
+    forms: BTreeMap<usize, Vec<Form>>,
+    edges: &[usize],
+) -> Option<Potential> {
+    let mut potential = Potential { forms, ..Potential::default() };
+    for &edge in edges {
         let ([old, new], falls) =
             (ends(ledger, &potential, edge), lowers(ledger, &potential, edge));
         match ledger.counted[edge] {

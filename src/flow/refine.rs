@@ -156,10 +156,7 @@ fn tests(
         if fits && tests.len() < TESTS && !tests.contains(&form) && !tests.contains(&form.denied())
         {
             let mut region = Region::default();
-            graph.nodes[node]
-                .invariants
-                .iter()
-                .for_each(|invariant| drop(region.require(invariant)));
+            graph.nodes[node].invariants.iter().for_each(|invariant| _ = region.require(invariant));
             tests.extend((region.allows(&form) && region.allows(&form.denied())).then_some(form));
         }
     };

@@ -11,6 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::form::{Atom, Form, Measure, Sym};
 use super::graph::components;
 use super::ledger::{Counter, Ledger, Potential, limit_form};
+use super::premises;
 use super::ranking::{self, entering};
 use super::synthesis::Synthesis;
 use crate::linear::{Int, is_positive};
@@ -198,11 +199,14 @@ impl Sizes {
             if is_loose && self.by_sum(ledger, component, first, Some(&worth)) {
                 return true;
             }
-            let index = match inherited(ledger, &potential, &members) {
-                Some(index) => {
-                    members
-                        .iter()
-                        .for_each(|((node, form), _)| ledger.extend(index, *node, form.clone()));
+            let mut spares = [1, 0].into_iter().skip(usize::from(!self.prefers_sums));
+            let index = match spares
+                .find_map(|spare| Some((inherited(ledger, &potential, &members, spare)?, spare)))
+            {
+                Some((index, spare)) => {
+                    members.iter().for_each(|((node, form), _)| {
+                        ledger.extend(index, *node, form.offset(spare))
+                    });
                     index
                 }
                 None => ledger.enter(potential),
@@ -302,11 +306,20 @@ impl Sizes {
         }
         let mut best = None::<(Int, Potential)>;
         for nodes in nest(ledger, component, item.0) {
-            let Some(potential) = kept_sum(ledger, &nodes, item) else {
-                super::ladder::trace(|| format!("no sum for {item:?}"));
+            let is_steep = |ledger: &Ledger, node: usize, form: &Form| {
+                let bound = self
+                    .solved
+                    .get(&(node, form.clone()))
+                    .map(|&index| &ledger.potentials[index].1.value);
+                form.atoms().any(|atom| !atom.subject().is_global())
+                    && bound.is_none_or(|value| ledger.degree(value) > 1)
+            };
+            let all = kept_sum(ledger, &nodes, item, &|_, _, _| true);
+            let Some(potential) =
+                all.and_then(|sum| sum.or_else(|| kept_sum(ledger, &nodes, item, &is_steep)?))
+            else {
                 continue;
             };
-            super::ladder::trace(|| format!("sum for {item:?}: {potential:?}"));
             let worth = ledger.worth(&potential);
             if best.as_ref().map(|it| &it.0).or(rival).is_none_or(|least| worth < *least) {
                 best = Some((worth, potential));
@@ -380,29 +393,47 @@ fn by_cases(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Op
     Some(Local::Follows { sources, rise, bases })
 }
 
-/// The earlier potential that can take these items in, since they only ever copy its own.
+/// The earlier potential that can take these items in, since each is within one of its own or of them,
+/// with this much to spare.
 fn inherited(
-    ledger: &Ledger,
+    ledger: &mut Ledger,
     potential: &Potential,
     members: &[(&Item, &[(usize, Local)])],
+    spare: u8,
 ) -> Option<usize> {
     let bases = super::prices::highest(potential.bases.clone());
     let Sym::Limit(index) = bases.first()?.atoms().next()?.subject() else { return None };
-    let (index, earlier) = (index as usize, &ledger.potentials[index as usize].0);
-    let copies = members.iter().flat_map(|it| it.1).all(|(edge, local)| {
-        let own = &ledger.chart.edges[*edge];
-        let is_ours = |source: &Form| earlier.forms.get(&own.from).is_some_and(|forms| forms.contains(source)) || members.iter().any(|(item, _)| (item.0, &item.1) == (own.from, source));
-        let is_copy = |source: &Form| members.iter().any(|(item, locals)| item.0 == own.to && own.after(&item.1) == own.before(source) && locals.iter().any(|it| std::ptr::eq(&it.1, local)));
-        !earlier.restarts.contains(edge) && matches!(local, Local::Follows { sources, rise, bases } if rise.is_empty() && bases.is_empty() && sources.len() == 1 && is_ours(&sources[0]) && is_copy(&sources[0]))
-    });
-    (copies && bases == [limit_form(index)]).then_some(index)
+    let (index, chart) = (index as usize, ledger.chart);
+    let is_within = |(edge, form): (usize, &Form)| {
+        let (own, earlier) = (&chart.edges[edge], &ledger.potentials[index].0);
+        let ours = members.iter().filter(|it| it.0.0 == own.from).map(|it| it.0.1.offset(spare));
+        let olds = earlier.forms_at(own.from).iter().cloned().chain(ours);
+        let gaps: Vec<_> =
+            olds.map(|old| &own.before(&old) - &own.after(&form.offset(spare))).collect();
+        !earlier.restarts.contains(&edge)
+            && (gaps.iter().any(Form::is_zero)
+                || gaps.iter().take(SOURCES).any(|gap| ledger.on(edge).plain.implies(gap)))
+    };
+    let mut each =
+        members.iter().flat_map(|(item, locals)| locals.iter().map(|it| (it.0, &item.1)));
+    (bases == [limit_form(index)] && potential.charges.is_empty() && each.all(is_within))
+        .then_some(index)
 }
 
 /// A linear potential on `nodes` that is at least the item, and that only edges with a counter raise.
-fn kept_sum(ledger: &mut Ledger, nodes: &Nodes, (node, form): &Item) -> Option<Potential> {
+/// Its terms are among those that `takes` accepts. The inner result is none if they would need huge coefficients.
+fn kept_sum(
+    ledger: &mut Ledger,
+    nodes: &Nodes,
+    (node, form): &Item,
+    takes: &dyn Fn(&Ledger, usize, &Form) -> bool,
+) -> Option<Option<Potential>> {
     let (mut synthesis, edges, chart) =
-        (Synthesis::default(), entering(ledger, nodes), ledger.chart);
-    let templates = synthesis.templates(ledger, nodes.iter().copied());
+        (Synthesis::for_sum(), entering(ledger, nodes), ledger.chart);
+    let mut templates = synthesis.templates(ledger, nodes.iter().copied());
+    templates
+        .iter_mut()
+        .for_each(|(&node, template)| template.terms.retain(|term| takes(ledger, node, &term.1)));
     for &edge in &edges {
         let (own, rise) = (&chart.edges[edge], ranking::rise(ledger, edge, &templates));
         if own.to == *node {
@@ -420,13 +451,15 @@ fn kept_sum(ledger: &mut Ledger, nodes: &Nodes, (node, form): &Item) -> Option<P
         ..Potential::default()
     };
     // A huge coefficient only stands in for the value that the search gives a parameter.
-    potential
+    if potential
         .forms
         .values()
         .flatten()
         .flat_map(Form::terms)
-        .all(|(_, k)| k * k.signum() <= ledger.least)
-        .then_some(())?;
+        .any(|(_, k)| k * k.signum() > ledger.least)
+    {
+        return Some(None);
+    }
     for &edge in &edges {
         let [old, new] = ranking::ends(ledger, &potential, edge);
         match (nodes.contains(&chart.edges[edge].from), ledger.counted[edge]) {
@@ -437,7 +470,31 @@ fn kept_sum(ledger: &mut Ledger, nodes: &Nodes, (node, form): &Item) -> Option<P
             (true, None) => {}
         }
     }
-    Some(potential)
+    // A bound has no negative terms, so the forms take up what it has to spare.
+    if let [base] = &super::prices::highest(potential.bases.clone())[..] {
+        let spare =
+            edges.iter().filter(|&&edge| !nodes.contains(&chart.edges[edge].from)).map(|&edge| {
+                let [_, new] = ranking::ends(ledger, &potential, edge);
+                premises::region(&ledger.on(edge).premises)
+                    .least(&(base - &new))
+                    .unwrap_or_default()
+            });
+        if let Some(spare) = spare.min().filter(is_positive) {
+            potential.forms = nodes
+                .iter()
+                .map(|&node| {
+                    (
+                        node,
+                        vec![
+                            Form::sum(potential.forms_at(node).iter().cloned())
+                                .offset(spare.clone()),
+                        ],
+                    )
+                })
+                .collect();
+        }
+    }
+    Some(Some(potential))
 }
 
 /// Bounds the size of each integer that needs it, once its value is bounded on both sides. Yields whether it has.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::code::{Code, Command, Expr, Kind};
 use super::form::{Form, Measure, Sym};
-use super::knowledge::{Contract, Fact, Knowledge};
+use super::knowledge::{Contract, Knowledge};
 use super::operators::{Step, equal};
 use super::task::{Task, Todo};
 use crate::program::{Call, ClassId, MethodId, Program, Receiver, SelectorId, VarId};

@@ -39,6 +39,8 @@ pub struct Synthesis {
     conditions: Vec<Condition>,
     /// The unknown for the price of each counter.
     costs: BTreeMap<Option<Counter>, u32>,
+    /// Whether a price that is paid once is better than an equal one that is paid bit by bit.
+    prefers_once: bool,
 }
 
 pub struct Solution {
@@ -80,6 +82,10 @@ impl Solution {
 }
 
 impl Synthesis {
+    pub fn for_sum() -> Self {
+        Synthesis { prefers_once: true, ..Synthesis::default() }
+    }
+
     fn unknown(&mut self, weight: Int) -> u32 {
         self.weights.push(weight);
         self.weights.len() as u32 - 1
@@ -118,8 +124,8 @@ impl Synthesis {
         counter: Option<Counter>,
     ) -> Option<()> {
         let times = counter.map_or(Int::ONE, |counter| ledger.count(counter));
-        let weight =
-            if times <= Int::ONE { Int::from(THRIFT + THRIFT / 16) } else { times * THRIFT };
+        let is_dearer = (times <= Int::ONE) != self.prefers_once;
+        let weight = times.max(Int::ONE) * (THRIFT + if is_dearer { THRIFT / 16 } else { 0 });
         let unknown = self.costs.get(&counter).copied().unwrap_or_else(|| self.unknown(weight));
         self.costs.insert(counter, unknown);
         let cost = Template { terms: vec![(unknown, Form::constant(1))], fixed: Form::ZERO };

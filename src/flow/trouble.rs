@@ -224,7 +224,7 @@ fn unsized_at(attempt: &Attempt, node: usize, position: usize) -> Diagnostic {
                 Fact::Shape(sym, _, parts)
                     if parts.iter().any(|part| syms.contains(part) && sym < part) =>
                 {
-                    drop(syms.insert(*sym))
+                    _ = syms.insert(*sym)
                 }
                 _ => {}
             }

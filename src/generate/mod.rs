@@ -1,8 +1,10 @@
 //! Seeded, well-formed programs for tests and benchmarks. A seed always gives the same text.
 
+mod integers;
 mod loops;
 mod objects;
 
+pub use integers::integers;
 pub use loops::{branching, loops};
 pub use objects::rich;
 

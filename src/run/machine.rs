@@ -9,7 +9,7 @@ use super::error::{Fault, Misuse, RunError};
 use super::evaluate::Effects;
 use super::operators::Yielded;
 use super::value::{Value, live_bytes};
-use super::watcher::{Peak, Profile, Use, Watcher};
+use super::watcher::{Peak, Use, Watcher};
 use crate::program::{Call, ClassId, MethodId, Program, Receiver, SelectorId};
 
 #[derive(Clone, Copy, Debug)]
@@ -131,13 +131,6 @@ impl<'p> Machine<'p> {
             Err(error) => Err(RunError { peak, ..error }),
         };
         Timed { result, time }
-    }
-
-    /// The time that each loop and each method takes itself, by where it starts in the source.
-    pub(crate) fn profile(&self, inputs: Vec<Value>, limits: Limits) -> FxHashMap<u32, u64> {
-        let mut profile = Profile::default();
-        self.watch(inputs, &mut Choices::default(), limits, &mut profile);
-        profile.0
     }
 
     pub(super) fn watch<W: Watcher>(
@@ -275,7 +268,6 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
     #[inline(always)]
     fn round(&mut self, address: usize) -> usize {
         self.time += 1;
-        self.effects.watcher.ticked(self.machine.code.spans[self.address]);
         address
     }
 
@@ -354,7 +346,6 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
             }
         }
         self.time += 1;
-        self.effects.watcher.ticked(method.span);
         while self.stack.len() < base + variables {
             self.stack.push(Value::EPS);
         }

@@ -33,8 +33,6 @@ pub(super) trait Watcher {
 
     /// A round of the loop at this place begins, or the method that is declared there.
     #[inline(always)]
-    fn ticked(&mut self, _place: Span) {}
-
     /// A value to use in the place of this one.
     #[inline(always)]
     fn replace(&mut self, _value: &Value, _purpose: Use) -> Option<Value> {
@@ -59,15 +57,5 @@ impl Watcher for Peak {
             }
             size => self.small = self.small.max(size),
         }
-    }
-}
-
-/// The time that each loop and each method takes itself, by where it starts in the source.
-#[derive(Default)]
-pub(super) struct Profile(pub FxHashMap<u32, u64>);
-
-impl Watcher for Profile {
-    fn ticked(&mut self, place: Span) {
-        *self.0.entry(place.start).or_default() += 1;
     }
 }

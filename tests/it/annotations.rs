@@ -151,7 +151,7 @@ fn a_false_claim_gets_an_input_that_exceeds_it() {
 
 #[test]
 fn a_true_claim_out_of_reach_is_neither_proved_nor_falsified() {
-    // The guard holds in the first round at most.
-    let commands = "@bound(X <= 2*X) loop N { if B then X.add(X); B.add(B); }";
-    fails(commands, &["neither prove nor falsify the claim X <= 2*X"]);
+    // In binary, doubling adds one digit.
+    let commands = "@bound(X <= N + 1) X := 0b1; loop N { X.add(X); }";
+    fails(commands, &["neither prove nor falsify the claim X <= N + 1"]);
 }

@@ -67,6 +67,25 @@ fn check_goes_on_after_a_failure_and_sums_up() {
 }
 
 #[test]
+fn many_programs_share_a_process_and_the_one_that_fails_is_named() {
+    let folder = with_coq(&format!(
+        "for last; do :; done; ! grep -q Rejected \"$last\" || {{ echo 'Error: no' >&2; exit 1; }}\n{AGREEABLE}"
+    ));
+    folder.write("q.oo", MULTIPLY);
+    folder.write("r.oo", &MULTIPLY.replace("X2", "Rejected"));
+    Ran::of(&mut check(&folder, &["q.oo", "q.oo", "--jobs", "1"])).ends(0);
+    assert_eq!(folder.read("log").matches("Certificate").count(), 1);
+    let results = Ran::of(&mut check(&folder, &["r.oo", "q.oo", "--json", "--jobs", "1"]))
+        .ends(3)
+        .says(&["r.oo: "])
+        .json();
+    assert_eq!(
+        json!([0, 1, 2].map(|row| &results["programs"][row]["checked"])),
+        json!([true, false, true])
+    );
+}
+
+#[test]
 fn a_missing_coq_comes_with_the_way_to_install_it() {
     let folder = Folder::with(&[("p.oo", MULTIPLY)]);
     let mut command = folder.command(&["check", "p.oo"]);

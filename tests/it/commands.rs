@@ -83,7 +83,7 @@ fn only_a_program_that_explodes_is_refuted() {
 fn run_prints_the_store_and_refuses_bad_inputs() {
     let folder = folder();
     let run = |words: &[&str]| folder.run(&[&["run", "multiply.oo"], words].concat());
-    assert_eq!(run(&["X1=6", "X2=7"]).ends(0).stdout, "X1 = 6\nX2 = 7\nX3 = 42\n");
+    assert_eq!(run(&["X1=6", "X2=7"]).ends(0).stdout, "X1 = 6\nX2 = 7\nX3 = 42\ntime: 6\n");
     let huge = run(&["--json", "X3=100000000000000000000000"]).ends(0).stdout;
     assert!(huge.contains("\"size\": 100000000000000000000000\n"), "{huge}");
     run(&["X1=1000", "--steps", "10"]).refuses(1, &["out of steps", "--steps"]);
@@ -154,7 +154,9 @@ fn help_completions_and_the_man_page_cover_every_command() {
     let folder = folder();
     let man = folder.run(&["man"]).ends(0).stdout;
     let completions = folder.run(&["completions", "bash"]).ends(0).stdout;
-    for command in ["check", "bounds", "run", "refute", "archive", "verify", "graph", "report"] {
+    for command in
+        ["check", "bounds", "run", "refute", "archive", "verify", "graph", "report", "library"]
+    {
         assert!(folder.run(&[command, "--help"]).ends(0).stdout.contains("Example"), "{command}");
         assert!(man.contains(&format!("OO2COQ {}", command.to_uppercase())), "{command}");
         assert!(completions.contains(command), "{command}");
@@ -182,4 +184,30 @@ fn a_command_that_is_misspelt_or_misplaced_is_named() {
     ] {
         folder().run(&line.split(' ').collect::<Vec<_>>()).refuses(2, &[words]);
     }
+}
+
+#[test]
+fn a_linked_certificate_needs_the_library_that_the_tool_writes() {
+    let folder = folder();
+    folder.run(&["--linked", "multiply.oo", "-o", "Prog.v"]).ends(0);
+    assert!(
+        folder.read("Prog.v").contains("From OO Require")
+            && !folder.read("Prog.v").contains("Module Semantics")
+    );
+    folder.run(&["library", "OO"]).ends(0);
+    let before = folder.contents("OO");
+    folder.run(&["library", "OO"]).ends(0);
+    assert_eq!(folder.contents("OO"), before);
+    Ran::of(Command::new("make").args(["Statements.vo", "-C"]).arg(folder.path("OO"))).ends(0);
+    assert!(folder.path("OO/Semantics.vo").exists());
+    folder.write("OO/Semantics.v", "mine");
+    folder.run(&["library", "OO"]).refuses(2, &["Semantics.v", "in the way"]);
+}
+
+#[test]
+fn a_long_bound_is_factored_and_has_its_order() {
+    let program = "Class main { var Rows, Columns, Depth, X; loop Rows { loop Columns { X.add(Depth); X.add(1); } X.add(Depth); } }";
+    let text = Folder::with(&[("p.oo", program)]).run(&["bounds", "p.oo"]).ends(0).stdout;
+    let line = text.lines().find(|line| line.starts_with("  X <=")).unwrap();
+    assert!(line.contains("Rows*(") && line.ends_with("= O(Rows*Columns*Depth + X)"), "{line}");
 }

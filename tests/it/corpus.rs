@@ -5,12 +5,14 @@
 //! | `flags: --criterion paper` | (options for the search) |
 //! | `status: 2` | this exit status; else 0, or 1 with `unbounded` |
 //! | `mentions: a b` | these words in the message, and the line that ends in `// here` |
-//! | `degree: X=2`, `peak-degree: 2` | at most these degrees |
-//! | `at-most: X <= X + N*Y` | a bound that is nowhere above this one |
+//! | `degree: X=2`, `peak-degree: 2`, `time-degree: 2` | at most these degrees |
+//! | `at-most: X <= X + N*Y` | a bound that is nowhere above this one; also for `time` and `peak` |
 //! | `unbounded: X Y` | no bound for these |
 //! | `verdict: superpolynomial` | this verdict, and a refutation that Coq accepts |
+//! | `time-verdict: endless` | this verdict on time, and a refutation that Coq accepts |
+//! | `endless: yes` | no time bound, and a reason |
 //! | `never: superpolynomial` | any other verdict |
-//! | `run: N=2 X=1 => X=4` | these final values, or `error` |
+//! | `run: N=2 X=1 => X=4` | these final values, `time=3`, or `error` |
 //!
 //! Any other comment of the form `// word: ...` is taken for a misspelt key.
 
@@ -25,7 +27,7 @@ use serde_json::Value;
 
 use crate::support::{Ran, coq, load, oo2coq, programs_in};
 
-const KEYS: &str = "flags status mentions degree peak-degree at-most unbounded verdict never run";
+const KEYS: &str = "flags status mentions degree peak-degree time-degree at-most unbounded verdict time-verdict endless never run";
 
 /// The first comment that looks like an expectation and is none.
 fn misspelt(text: &str) -> Option<&str> {
@@ -55,50 +57,61 @@ impl Case<'_> {
         Ran::of(oo2coq().args(command).arg(self.path).args(self.words("flags")))
     }
 
-    /// The certificate or the refutation that the command line prints, in its linked form.
-    fn certificate(&self, printed: &str) -> Certificate {
-        let program = load(&self.text);
-        let (mut criterion, mut attributes) = (Criterion::Sharp, all_attributes(&program));
-        for flag in self.words("flags").chunks(2) {
-            match flag {
-                ["--criterion", "paper"] => criterion = Criterion::Paper,
-                ["--only", names] => {
-                    attributes = names.split(',').map(|x| program.attribute(x).unwrap()).collect()
-                }
-                _ => panic!("what is {flag:?}?"),
-            }
-        }
-        let certificate = Findings::new(&program, criterion, attributes).proof().unwrap();
-        assert!(certificate.standalone() == printed, "the command prints another certificate");
-        certificate
-    }
-
     /// Checks all that needs no Coq, and gives what Coq has to accept.
-    fn check(&self) -> Option<Certificate> {
+    fn check(&self) -> Vec<Certificate> {
         assert_eq!(misspelt(&self.text), None);
         self.check_runs();
-        let made = self.search(&[]);
+        let made = self.search(&["bounds", "--json"]);
         let allowed: Vec<i32> = match self.words("status")[..] {
-            _ if !self.words("never").is_empty() => vec![0, 1],
             [status] => vec![status.parse().unwrap()],
+            _ if ["never", "endless", "time-verdict"]
+                .iter()
+                .any(|key| !self.words(key).is_empty()) =>
+            {
+                vec![0, 1]
+            }
             _ => vec![i32::from(!self.words("unbounded").is_empty())],
         };
         let status = made.status.unwrap();
         assert!(allowed.contains(&status), "status {status}: {}", made.stderr);
-        let mut printed = (status == 0).then(|| made.stdout.clone());
         if status != 0 {
             let marked = self.text.lines().zip(1..).filter(|(line, _)| line.ends_with("// here"));
             let lines: Vec<_> = marked.map(|(_, number)| format!(":{number}:")).collect();
             let lines: Vec<_> = lines.iter().map(String::as_str).collect();
-            made.refuses(status, &self.words("mentions")).says(&lines).says(&["error"]);
+            self.search(&[]).refuses(status, &self.words("mentions")).says(&lines).says(&["error"]);
         }
-        if self.words("status").is_empty() {
-            self.check_bounds(&self.search(&["bounds", "--json"]).ends(status).json());
+        if !self.words("status").is_empty() {
+            return vec![];
         }
-        if self.words("verdict") == ["superpolynomial"] {
-            printed = Some(self.search(&["refute"]).ends(0).stdout);
+        self.check_bounds(&made.json());
+        self.certificates(status == 0)
+    }
+
+    /// That of the bounds, if there is to be one, and each refutation that is expected.
+    fn certificates(&self, is_bounded: bool) -> Vec<Certificate> {
+        let (program, flags) = (load(&self.text), self.words("flags"));
+        let after = |flag: &str| flags.iter().position(|&it| it == flag).map(|at| flags[at + 1]);
+        let criterion =
+            if after("--criterion") == Some("paper") { Criterion::Paper } else { Criterion::Sharp };
+        let only = after("--only")
+            .map(|names| names.split(',').map(|x| program.attribute(x).unwrap()).collect());
+        let found = match flags.contains(&"--time") {
+            true => Findings::for_time(&program, criterion, only.unwrap_or_default()),
+            false => Findings::new(&program, criterion, only.unwrap_or(all_attributes(&program))),
+        };
+        let bounds = is_bounded.then(|| found.certificate().unwrap());
+        if let Some(bounds) = bounds.as_ref().filter(|_| !self.words("time-degree").is_empty()) {
+            assert!(
+                ["time_bound", "terminates"]
+                    .iter()
+                    .all(|name| bounds.theorem_names().contains(&name.to_string()))
+            );
         }
-        printed.map(|printed| self.certificate(&printed))
+        let sizes = (self.words("verdict") == ["superpolynomial"])
+            .then(|| found.refutation_certificate().unwrap());
+        let time =
+            (!self.words("time-verdict").is_empty()).then(|| found.time_refutation().unwrap());
+        [bounds, sizes, time].into_iter().flatten().collect()
     }
 
     fn check_runs(&self) {
@@ -112,7 +125,9 @@ impl Case<'_> {
             }
             let store = Ran::of(&mut command).ends(0).json();
             for (name, value) in outputs.split_whitespace().map(|w| w.split_once('=').unwrap()) {
-                let got = store["attributes"][name]["value"].as_str().unwrap().replace(' ', "");
+                let got = store["attributes"][name]["value"]
+                    .as_str()
+                    .map_or(store[name].to_string(), |it| it.replace(' ', ""));
                 assert_eq!(got, value, "{name} after {inputs}");
             }
         }
@@ -132,7 +147,12 @@ impl Case<'_> {
         let degrees = self.words("degree").into_iter().map(|word| word.split_once('=').unwrap());
         let degrees = degrees.map(|(name, most)| (&attributes[name], most));
         let peak = self.words("peak-degree").into_iter().map(|most| (&answer["peak"], most));
-        for (entry, most) in degrees.chain(peak) {
+        let time = self.words("time-degree").into_iter().map(|most| (&answer["time"], most));
+        assert!(
+            self.words("time-verdict").iter().all(|&wanted| answer["time"]["verdict"] == wanted)
+        );
+        assert!(self.words("endless").is_empty() || answer["time"]["reason"].is_object());
+        for (entry, most) in degrees.chain(peak).chain(time) {
             let bound = entry["bound"].as_str().expect("a bound is missing");
             let bits = |k: u32| value(answer, bound, || BigUint::from(1u32) << k).bits();
             let measured = (bits(400) - bits(200) + 100) / 200;
@@ -140,7 +160,9 @@ impl Case<'_> {
             assert!(measured <= most.parse().unwrap(), "{bound} is loose");
         }
         for (name, limit) in self.lines("at-most").iter().map(|l| l.split_once(" <= ").unwrap()) {
-            let bound = attributes[name]["bound"].as_str().expect("a bound is missing");
+            let bound = attributes.get(name).unwrap_or(&answer[name])["bound"]
+                .as_str()
+                .expect("a bound is missing");
             for seed in 0..100 {
                 let at = |polynomial| {
                     let mut dice = fastrand::Rng::with_seed(seed);
@@ -227,4 +249,39 @@ fn refused() {
 #[test]
 fn honest() {
     folder("honest");
+}
+
+#[test]
+fn time() {
+    folder("time");
+}
+
+#[test]
+fn operators() {
+    folder("operators");
+}
+
+#[test]
+fn integers() {
+    folder("integers");
+}
+
+#[test]
+fn arrays() {
+    folder("arrays");
+}
+
+#[test]
+fn objects() {
+    folder("objects");
+}
+
+#[test]
+fn endless() {
+    folder("endless");
+}
+
+#[test]
+fn exponential() {
+    folder("exponential");
 }

@@ -138,3 +138,70 @@ fn counter() {
     let start = |n| "1".repeat(n as usize);
     is_tight("counter", 50, |n| format!("Start=0b{} Ticks={n}", start(n)));
 }
+
+/// From the scale `n` to twice that, time grows by the degree of its bound.
+#[track_caller]
+fn time_is_tight(name: &str, n: u64, inputs: impl Fn(u64) -> String) {
+    let time = |n: u64| {
+        let ran = Ran::of(oo2coq().args(["run", "--json", &file(name)]).args(inputs(n).split(' ')));
+        ran.ends(0).json()["time"].as_f64().unwrap().max(1.0)
+    };
+    let (growth, program) = ((time(2 * n) / time(n)).log2(), program(name));
+    let degree = Findings::of(&program).time().degree().unwrap().to_f64().unwrap();
+    assert!(
+        (growth - degree).abs() < 0.3,
+        "the time of {name} grows as n^{growth:.2}, not n^{degree}"
+    );
+}
+
+#[test]
+fn each_has_a_time_bound_of_its_true_degree() {
+    time_is_tight("position", 50, |n| format!("W={n}"));
+    time_is_tight("multiply", 50, |n| format!("X1={n} X2={n}"));
+    time_is_tight("rabbits", 50, |n| format!("Months={n}"));
+    time_is_tight("queue", 50, |n| format!("Arrivals={} Departures={n}", 2 * n));
+    time_is_tight("horner", 20, |n| format!("P=Cubic({n},{n},{n},{n}) X={n} Steps={n}"));
+    time_is_tight("ledger", 50, |n| format!("Months={n} Salary={n} Saver=1"));
+    time_is_tight("particles", 50, |n| format!("Steps={n} Gravity={n} Wind={n}"));
+    time_is_tight("lists", 50, |n| format!("Front={} Back={}", list(n, 2), list(n, 3)));
+    time_is_tight("counter", 50, |n| format!("Start=0b1 Ticks={n}"));
+    time_is_tight("gcd", 50, |n| format!("A={n} B=1"));
+    time_is_tight("stack", 200, |n| format!("Operations={n}"));
+    time_is_tight("sort", 30, |n| format!("Input={}", ones_then_zeros(n)));
+    time_is_tight("tree", 40, |n| format!("Keys={}", list(n, 1)));
+    time_is_tight("shapes", 50, |n| format!("Shapes={}", list(n, 7).replace('7', "Square(2)")));
+}
+
+fn ones_then_zeros(n: u64) -> String {
+    format!("[{}{}0]", "1,".repeat(n as usize), "0,".repeat(n as usize))
+}
+
+#[test]
+fn sort() {
+    computes("sort", "Input=[3,1,2]", "Swaps=2");
+    is_tight("sort", 30, |n| format!("Input={}", ones_then_zeros(n)));
+}
+
+#[test]
+fn gcd() {
+    computes("gcd", "A=12 B=18", "A=6 B=6");
+    is_tight("gcd", 50, |n| format!("A={n} B={n}"));
+}
+
+#[test]
+fn tree() {
+    computes(
+        "tree",
+        "Keys=Cons(2,Cons(1,Nil()))",
+        "Sorted=Tree(Node(Node(Leaf(),1,Leaf()),2,Leaf()))",
+    );
+    is_tight("tree", 40, |n| {
+        format!("Keys=Cons(1,{})", list(n, 1).replace("Nil()", &format!("{n}")))
+    });
+}
+
+#[test]
+fn shapes() {
+    computes("shapes", "Shapes=Cons(Square(3),Cons(Rectangle(2,5),Nil()))", "Total=19");
+    is_tight("shapes", 50, |n| format!("Shapes=Cons(Square({n}),Cons(Rectangle({n},{n}),{n}))"));
+}

@@ -9,7 +9,7 @@ use oo2coq::polynomial::Poly;
 use oo2coq::program::{self, VarId};
 use oo2coq::prover::Error;
 
-use crate::support::{coq, load, programs_in};
+use crate::support::{self, coq, load, programs_in};
 
 /// Coq accepts the printed program, and finds this equation true of it by computation.
 fn computes(source: &str, equation: &str) {
@@ -26,16 +26,16 @@ fn the_notation_stands_for_the_lowered_program() {
            V := new P(0b10); X := V.get();
            if X then X.add(2); loop X { } while V { skip; } }",
         "main program = Block [
-           Assign Source.V (New Source.P [New class_0 [New class_1 [Numeral 0]]]);
+           Assign Source.V (Apply (New Source.P) [Apply (New class_0) [Apply (New class_1) [Apply (Number Z0) []]]]);
            Call (Some Source.X) (Held Source.V) (Some [Source.P]) Source.get [];
-           If (Read Source.X) (Block [Call None (Held Source.X) None method_add [Numeral 2]]) (Block []);
+           If (Read Source.X) (Block [Call None (Held Source.X) None method_add [Apply (Number (Zpos 2)) []]]) (Block []);
            Loop Source.X (Block []); While (Block []) (Read Source.V) (Block [])]",
     );
 }
 
 #[test]
 fn coq_reads_every_program_of_the_corpus() {
-    let folders = ["core", "growth", "language", "paper", "sharp"];
+    let folders = ["core", "growth", "language", "paper", "sharp", "operators"];
     let files = folders.iter().flat_map(|folder| programs_in(&format!("tests/corpus/{folder}")));
     let programs =
         files.filter_map(|file| program::from_text(&std::fs::read_to_string(file).unwrap()).ok());
@@ -102,14 +102,11 @@ fn coq_reads_the_deepest_and_widest_programs() {
 fn stating(bounds: &Bounds) -> Certificate {
     let program = load("Class main { var X, N; X := 0; }");
     let mut certificate = Certificate::of_bounds(&program);
-    certificate.push(text(
-        "Lemma any q : bounded program [Source.X] q. Proof. intros i f run x [<-|[]].
-         inversion_clear run as [| | |? ? ? ? ? first rest| | | | | |].
-         inversion first; inversion rest; subst. apply N.le_0_l. Qed.",
-    ));
+    certificate.push(text(format!("Definition X := Source.X.\n{}\nLemma any_bound q : bounded program [Source.X] q.
+         Proof. intros i f run x [<-|[]]. unfold X in *. pose proof (zero i f run) as low. exact (N.le_trans _ _ _ low (N.le_0_l _)). Qed.", support::ENDS_AT_ZERO)));
     let statements = Statements::new(&mut certificate, &program, bounds);
     let bound = bounds.attributes[0].as_ref().unwrap();
-    let proof = || apply("any", [statements.polynomial(bound)]);
+    let proof = || apply("any_bound", [statements.polynomial(bound)]);
     statements.bound(&mut certificate, VarId(0), proof());
     statements.polynomial_bound(&mut certificate, &[VarId(0)], bound, proof());
     certificate

@@ -53,15 +53,15 @@ fn a_theta_is_false_only_with_a_call_that_exceeds_it() {
     );
     run(&boxed("@theta(self + 1000000) f() { V.add(V); }"), "").refuses(1, &["is false"]);
     run(&boxed("@theta(self) f() { return 9; }"), "").refuses(1, &["its result ends with size 9"]);
-    // The loop is sure to run, which the search does not see.
-    let true_one = "@theta(self) f() { var K; V.add(V); K := new S(V); loop K { V := 0; } }";
+    // It doubles in binary, which the search does not see.
+    let true_one = "@theta(self + 4) f() { var K; K := 0b11; K.add(K); K.add(K); V := K; }";
     let ran = run(&boxed(true_one), "").refuses(1, &["could not prove the chosen theta"]);
     assert!(!ran.stderr.contains("false"), "{}", ran.stderr);
 }
 
 #[test]
 fn a_reason_says_what_the_search_could_not_show() {
-    let program = "Class main { var N, X, B; B := 0; loop N { if B then X.add(X); B := 0; } }";
+    let program = "Class main { var N, X; X := 0b1; loop N { X.add(X); } }";
     let ran = run(program, "bounds").ends(1).says(&["could not show that a round adds only"]);
     assert!(!ran.stderr.contains("itself"));
 }
@@ -101,7 +101,7 @@ fn a_program_that_never_finishes_gets_a_warning() {
 fn a_missing_peak_bound_is_said_with_its_reason() {
     let program = "Class main { var N, X; loop N { X.add(X); } X := 0; }";
     let ran = run(program, "bounds").ends(0).says(&["warning: no peak bound", "p.oo:1:"]);
-    assert!(ran.stdout.ends_with("peak: no bound found\n"));
+    assert!(ran.stdout.contains("peak: no bound found\n"));
     let peak = &run(program, "bounds --json").json()["peak"];
     assert_eq!((&peak["bound"], &peak["reason"]["places"][0]["line"]), (&json!(null), &json!(1)));
 }

@@ -1,11 +1,11 @@
 //! The interpreter: its results, its limits, and its agreement with Coq's.
 
 use num_bigint::BigUint;
-use oo2coq::certificate::layout::{list, render, text};
+use oo2coq::certificate::layout::text;
 use oo2coq::certificate::{Certificate, finished};
 use oo2coq::generate;
-use oo2coq::program::{ClassId, Program};
-use oo2coq::run::{self, Limits, Machine, RunError, Value};
+use oo2coq::program::{ClassId, Program, VarId};
+use oo2coq::run::{self, Choices, Limits, Machine, RunError, Value};
 
 use crate::support::coq::Batch;
 use crate::support::{self, load};
@@ -179,61 +179,100 @@ fn coq_accepts_a_finished_run_and_rejects_a_failed_one() {
     batch.accept(&certify(&run::find_finished(&program).unwrap()));
     batch.accept(&certify(&values(&program, &["20000", "Box(0)", "0"])));
     let failing = certify(&values(&program, &["1", "0", "0"]));
-    batch.reject(&failing, finished::THEOREM, "finishes_on");
+    batch.reject(
+        &failing,
+        finished::THEOREM,
+        "Execute.finishes_on program [(Source.N, Int (Zpos 1))] []",
+    );
     batch.check();
 }
 
-/// Claims what Coq's interpreter gives on each input: Rust's final values, or its failure.
+fn in_coq(certificate: &Certificate, value: &Value) -> String {
+    let mut fields = vec![];
+    if let Some(number) = value.as_integer() {
+        return format!("Int ({number})%Z");
+    }
+    value.push_fields(&mut fields);
+    let fields = Vec::from_iter(fields.iter().map(|field| in_coq(certificate, field))).join("; ");
+    match value.as_array() {
+        Some(_) => format!("Array [{fields}]"),
+        None => format!("Object {} [{fields}]", certificate.names.class(value.class())),
+    }
+}
+
+/// Claims what Coq's machine gives on each input: Rust's time, and its final values or its failure.
 /// Returns how many of the runs finished and how many failed.
 fn claim_runs(certificate: &mut Certificate, program: &Program, seed: u64) -> [usize; 2] {
-    let (machine, mut counts) = (Machine::new(program), [0, 0]);
-    let mut dice = fastrand::Rng::with_seed(seed);
-    let mut inputs = generate::inputs(program, seed);
-    for input in inputs.iter_mut().skip(3) {
-        let spoiled = dice.usize(..input.len());
-        let value = random_value(&mut dice, program, 2);
-        // Coq counts through all the rounds of a loop, also after a failure.
-        input[spoiled] = if value.capped_size() < 100 { value } else { Value::binary(&[true]) };
-    }
-    for input in inputs {
-        let names = &certificate.names;
-        let given = render(&finished::store(names, program, &input));
-        let expected = match machine.run(input, Limits::steps(2_000)) {
-            Err(error) if error.is_out_of_steps() => continue,
+    let (machine, mut counts, mut dice) =
+        (Machine::new(program), [0, 0], fastrand::Rng::with_seed(seed));
+    for (turn, mut input) in support::signed_inputs(program, seed).into_iter().enumerate() {
+        if turn >= 4 {
+            let (spoiled, value) =
+                (dice.usize(..program.inputs().len()), random_value(&mut dice, program, 2));
+            input[spoiled] = if value.capped_size() < 100 { value } else { Value::binary(&[true]) };
+        }
+        let named = |(value, x)| {
+            format!(
+                "({}, {})",
+                certificate.names.variable(&program.main, VarId(x)),
+                in_coq(certificate, value)
+            )
+        };
+        let given = Vec::from_iter(input.iter().zip(0..).map(named)).join("; ");
+        let mut choices = Choices::new(vec![], seed);
+        let run = machine.timed(input, &mut choices, Limits::steps(2_000));
+        let expected = match run.result {
+            Err(error) if error.is_out_of_steps() || error.is_out_of_memory() => continue,
             Err(_) => "None".to_owned(),
             Ok(outcome)
-                if run::show_all(program, &outcome.values).unwrap().concat().len() > 2_000 =>
+                if run::show_all(program, &outcome.values)
+                    .is_ok_and(|it| it.concat().len() < 2_000) =>
             {
-                continue;
+                format!(
+                    "Some [{}]",
+                    Vec::from_iter(outcome.values.iter().map(|it| in_coq(certificate, it)))
+                        .join("; ")
+                )
             }
-            Ok(outcome) => {
-                let values = outcome.values.iter().map(|value| finished::compact(names, value));
-                format!("Some {}", render(&list(values)))
-            }
+            Ok(_) => continue,
         };
         counts[usize::from(expected == "None")] += 1;
-        certificate.push(text(format!(
-            "Goal option_map (fun t => map (Descriptions.fetch Compact.compacts t) (attributes program))\n\
-             (run_on program 40 {given}) = {expected}.\nProof. vm_compute. reflexivity. Qed."
-        )));
+        let chosen = Vec::from_iter(choices.used().iter().map(ToString::to_string)).join("; ");
+        certificate.push(text(format!("Goal result [{given}] [{chosen}]%Z = Some ({}, {expected}).\nProof. vm_compute. reflexivity. Qed.", run.time)));
     }
     counts
 }
 
 #[test]
-fn the_rust_and_the_coq_interpreter_agree() {
-    let binary = "Class S { var P; bump(y) { this.add(y); } }
-        Class main { var N, A, B, U; loop N { A.add(B); B := new 1(A); if A then U.bump(2) else B.add(0b01); } }";
-    let generated = (0..24).map(generate::rich).chain((0..6).map(generate::branching));
+fn the_rust_and_the_coq_interpreter_agree_on_values_errors_and_time() {
+    const RESULT: &str = "Import BinInt. Definition result input choices :=
+        match execute program 1000000 (start program (listed input)) choices with
+        | Stopped st Finished => Some (time st, Some (map (Semantics.get (variables (running st))) (attributes program)))
+        | Stopped st _ => Some (time st, None)
+        | At _ _ => None
+        end.";
+    let binary = "Class S { var P; bump(y) { this.add(y); } } Class main { var N, A, B, U;
+        loop N { A.add(B); B := new 1(A); if A then U.bump(2) else B.add(0b01); } }";
+    let generated = (0..16)
+        .map(generate::rich)
+        .chain((0..4).map(generate::branching))
+        .chain((0..24).map(generate::integers));
+    let written = support::programs_in("tests/corpus/operators")
+        .into_iter()
+        .map(|file| std::fs::read_to_string(file).unwrap());
     let (mut batch, mut counts) = (Batch::default(), [0, 0]);
-    for (source, seed) in generated.chain([binary.to_owned()]).zip(0..) {
+    for (source, seed) in generated.chain(written).chain([binary.to_owned()]).zip(0..) {
         let program = load(&source);
+        if program.inputs().is_empty() {
+            continue;
+        }
         let mut certificate = Certificate::new(&program, "Runs.");
-        certificate.uses("Interpreter");
+        certificate.uses("Execute");
+        certificate.push(text(RESULT));
         let [ended, failed] = claim_runs(&mut certificate, &program, seed);
         counts = [counts[0] + ended, counts[1] + failed];
         batch.accept(&certificate);
     }
-    assert!(counts[0] > 80 && counts[1] > 5, "{counts:?}");
+    assert!(counts[0] > 120 && counts[1] > 20, "{counts:?}");
     batch.check();
 }

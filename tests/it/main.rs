@@ -25,4 +25,5 @@ mod refutation;
 mod rejection;
 mod report;
 mod support;
+mod time;
 mod verify;

@@ -109,12 +109,14 @@ fn a_browser_shows_the_bounds_wide_and_narrow() {
         assert_eq!((&seen["sideways"], &seen["active"]), (&json!(false), &json!(0)));
         assert_eq!(seen["source"], SAVINGS);
         assert_eq!(seen["banners"][0], "Verdict: polynomial");
-        assert!(seen["banners"][1].as_str().unwrap().starts_with("Checked by Coq "));
+        assert_eq!(seen["banners"][1], "Time: polynomial");
+        assert!(seen["banners"][2].as_str().unwrap().starts_with("Checked by Coq "));
         assert_eq!(seen["calls"], json!(["Account.deposit(amount)", "main", "built-in add(y)"]));
         assert_eq!(
             seen["plots"]["Größe ≤ Größe + Days*Pay"],
-            json!({ "dots": 12, "last": ["12", "157", "157"] })
+            json!({ "dots": 12, "last": ["37", "157", "157"] })
         );
+        assert_eq!(seen["plots"]["time ≤ 2*Days"]["last"], json!(["12", "24", "24"]));
         assert!(seen["obligations"][0].is_string());
     }
     assert_eq!((&wide["beside"], &narrow["beside"]), (&json!(true), &json!(false)));
@@ -132,7 +134,8 @@ fn a_browser_shows_a_refuted_program_running_away() {
     let [_, seen] = browse(&report(DOUBLING, &[]).ends(1).stdout);
     assert_eq!(seen["sideways"], false);
     assert_eq!(seen["banners"][0], "Verdict: superpolynomial");
-    assert!(seen["banners"][1].as_str().unwrap().starts_with("Checked by Coq "));
+    assert_eq!(seen["banners"][1], "Time: polynomial");
+    assert!(seen["banners"][2].as_str().unwrap().starts_with("Checked by Coq "));
     assert!(seen["reasons"][0].as_str().unwrap().contains("<b>.oo:1:"));
     let size: u64 = seen["plots"]["X"]["last"][1].as_str().unwrap().parse().unwrap();
     assert!(size >= 1 << 12, "{size}");
@@ -160,4 +163,23 @@ fn a_page_shows_only_the_attributes_that_were_asked_about() {
     let page = report(DOUBLING, &["--no-check", "--only", "N"]).ends(0).stdout;
     assert!(page.contains("<td><code>N</code>") && !page.contains("<td><code>X</code>"));
     assert!(!page.contains("<h2>Reasons"));
+}
+
+#[test]
+fn the_hot_spot_and_an_endless_run_are_shown() {
+    let page = report(
+        &std::fs::read_to_string(path("examples/sort.oo")).unwrap(),
+        &["--no-check", "--time"],
+    )
+    .ends(0)
+    .stdout;
+    let hot: Vec<_> =
+        page.split("<div class=\"line\"").filter(|line| line.contains("(hot spot)")).collect();
+    assert!(hot.len() == 1 && hot[0].contains("while J"), "{hot:?}");
+    let page =
+        report("Class main { var N; while N != 0 { N := N - 2; } }", &["--time"]).ends(1).stdout;
+    assert!(
+        page.contains("Time: endless")
+            && page.contains("The refutation of a bound on time is proved")
+    );
 }

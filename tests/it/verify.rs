@@ -8,7 +8,7 @@ use oo2coq::prover::Error;
 use oo2coq::system::files::sha256;
 use serde_json::{Value, json};
 
-use crate::support::{Folder, Ran, coq, oo2coq, path};
+use crate::support::{ENDS_AT_ZERO, Folder, Ran, coq, oo2coq, path};
 
 /// Edits a file of the archive `out`, and makes its sum match.
 #[track_caller]
@@ -44,7 +44,9 @@ fn archive() -> Folder {
         let first = line.split_once("library/").map(|(_, rest)| rest.split('.').next().unwrap());
         first.is_some_and(|name| name.chars().all(char::is_alphabetic) && !TRUSTED.contains(&name))
     };
-    let is_spare_theorem = |line: &str| line.contains("peak_bound") || line.contains("some_run");
+    let is_spare_theorem = |line: &str| {
+        ["peak_bound", "some_run", "time_bound", "terminates"].iter().any(|it| line.contains(it))
+    };
     edit_manifest(&folder, |manifest| {
         let theorems = manifest["programs"][0]["theorems"].as_array_mut().unwrap();
         theorems.retain(|theorem| !is_spare_theorem(theorem["name"].as_str().unwrap()));
@@ -58,6 +60,11 @@ fn archive() -> Folder {
             "`peak_bound` | no variable ever exceeds `max(X, Y)`",
             "none | no bound is proved for sizes during a run",
         )
+        .replace(
+            "`time_bound` | no run takes more time than `0`",
+            "none | no bound is proved for time",
+        )
+        .replace("| | | `terminates` | no run goes on for ever |\n", "")
         .replace("`some_run_finishes` | some run finishes", "none | no run is known to finish")
     });
     drop_lines(&folder, "Assumptions.v", is_spare_theorem);
@@ -76,11 +83,9 @@ fn archive() -> Folder {
             "From Coq Require Import List NArith.\nFrom OO Require Import Semantics Statements Notations.
              Import ListNotations. Local Open Scope N_scope.
              Definition X := 1%positive.
-             Definition program := Program [] [] [X; 2%positive] (Block [Assign X (Numeral 0)]).
-             Lemma zero : {FINISHED} size (final X) <= 0.
-             Proof. intros i f run. inversion_clear run as [| | |? ? ? ? ? first rest| | | | | |].
-               inversion first; inversion rest; subst. apply N.le_0_l. Qed.
-             Theorem polynomial_bound : {FINISHED} forall x, In x [X] -> size (final x) <= 0.
+             Definition program := Program [] [] [X; 2%positive] [X; 2%positive] (Block [Assign X (Apply (Number Z0) [])]).
+{ENDS_AT_ZERO}
+Theorem polynomial_bound : {FINISHED} forall x, In x [X] -> size (final x) <= 0.
              Proof. intros i f run x [<-|[]]. exact (zero i f run). Qed.
              Theorem bound_X : {FINISHED} size (final X) <= 0. Proof. exact zero. Qed.\n"
         )
@@ -268,7 +273,7 @@ fn an_edited_theorem_fails() {
         format!("Theorem bound_X : {FINISHED} False -> size (final X) <= 0. Proof. easy. Qed.");
     let disguised = format!(
         "Notation \"a <= b\" := (a = a /\\ b = b) : N_scope.
-         Module OO. Module Semantics. Definition size (_ : object) := 0. End Semantics. End OO.
+         Module OO. Module Semantics. Definition size (_ : value) := 0. End Semantics. End OO.
          Theorem bound_X : {FINISHED} size (final X) <= 0. Proof. now split. Qed."
     );
     for replacement in [&weaker, &disguised, "Theorem bound_X : True. Proof. exact I. Qed.", ""] {
@@ -308,7 +313,7 @@ fn a_proof_with_an_assumption_fails() {
 fn a_weakened_semantics_fails() {
     let folder = archive();
     forge(&folder, "library/Semantics.v", |text| {
-        text.replace("size w + n) 1 vs", "size w + n) 0 vs")
+        text.replace("size w + n)%N 1%N vs", "size w + n)%N 0%N vs")
     });
     fails(&folder, &["library/Semantics.v", "released"]);
 }
@@ -331,7 +336,8 @@ fn a_fault_in_the_library_is_blamed_on_its_file() {
 fn an_edited_claim_fails() {
     let edits = [
         ("manifest.json", "\"Makefile\"", "\"../p.oo\"", "../p.oo"),
-        ("manifest.json", "\"format\":1", "\"format\":2", "format 2"),
+        ("manifest.json", "\"format\":2", "\"format\":3", "format 3"),
+        ("manifest.json", "\"format\":2", "\"format\":1", "format 1"),
         ("README.md", "`X <= 0`", "`X <= 1`", "table"),
     ];
     for (file, old, new, word) in edits {
@@ -365,4 +371,41 @@ fn a_claim_that_the_theorems_do_not_bear_out_fails() {
     });
     drop_lines(&folder, "README.md", |line| line.contains("| none |"));
     fails(&folder, &["manifest.json", "no_polynomial_bound"]);
+}
+
+#[test]
+fn an_archive_of_format_1_is_brought_up_to_date_whole() {
+    let folder = Folder::with(&[("q.oo", "Class main { var N; while N != 0 { N := N - 2; } }")]);
+    Ran::of(
+        Command::new("cp").arg("-r").arg(path("tests/fixtures/archive-1")).arg(folder.path("out")),
+    )
+    .ends(0);
+    let read = || serde_json::from_str::<Value>(&folder.read("out/manifest.json")).unwrap();
+    let (old, sources) = (read(), folder.contents("out/sources"));
+    assert!(
+        folder.run(&["archive", "out", "--time", "q.oo"]).ends(0).stdout.contains("time endless")
+    );
+    let (new, kept) = (read(), folder.contents("out/sources"));
+    assert_eq!(new["format"], 2);
+    assert!(sources.iter().all(|(file, bytes)| kept[file] == *bytes));
+    for entry in old["programs"].as_array().unwrap() {
+        let now = new["programs"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|it| it["name"] == entry["name"])
+            .unwrap();
+        assert_eq!((&now["verdict"], &now["options"]), (&entry["verdict"], &entry["options"]));
+    }
+    assert!(oo2coq::archive::Opened::open(&folder.path("out")).is_ok());
+}
+
+#[test]
+fn a_verdict_on_time_needs_its_theorems() {
+    let folder = archive();
+    edit_manifest(&folder, |manifest| manifest["programs"][0]["options"]["time"] = true.into());
+    forge(&folder, "README.md", |text| {
+        text.replace("polynomial (partial: only X)", "time polynomial (of the sizes: only X)")
+    });
+    fails(&folder, &["manifest.json", "needs the theorem `time_bound`"]);
 }

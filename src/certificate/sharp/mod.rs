@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use self::lemmas::Lemmas;
 use self::terms::Writer;
 pub use super::interpreted::Interpreted;
-use super::layout::{Doc, apply, definition, list, parens, proved, render, text};
+use super::layout::{apply, definition, list, parens, proved, render, text};
 use super::sizes::{self, COMPUTED, Proved};
 use super::statements::{Statements, deep, numbered};
 use super::{Certificate, claims, weighing};

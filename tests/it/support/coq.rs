@@ -50,27 +50,26 @@ impl Batch {
         self.theorems.extend(certificate.theorem_names().iter().map(|it| format!("{module}.{it}")));
     }
 
-    /// Coq is to accept the certificate up to the proof of `theorem`, and to refuse that proof
-    /// because the call of the function `check` in it yields `false`.
+    /// Coq is to accept the certificate up to the proof of `theorem`, whose proof then fails
+    /// because `check`, which it computes, yields `false`.
     pub fn reject(&mut self, certificate: &Certificate, theorem: &str, check: &str) {
         let text = certificate.linked();
-        let (before, rest) = text.split_once(&format!("Theorem {theorem} :")).unwrap();
-        let (statement, rest) = rest.split_once("Proof.").unwrap();
-        let (proof, _) = rest.split_once("Qed.").unwrap();
-        let (_, rest) = proof.split_once(&format!("<: {check} ")).unwrap();
-        let (arguments, _) = rest.split_once(" = true").unwrap();
+        let (before, _) = text.split_once(&format!("Theorem {theorem} :")).unwrap();
+        let written = text
+            .split_once(&format!("<: {check} "))
+            .and_then(|(_, rest)| rest.split_once(" = true"));
+        let arguments = written.map_or("", |it| it.0);
         let refused = format!(
-            "{before}Goal {statement}Proof. Fail {proof}Abort.\n\
-             Goal {check} {arguments} = false.\nProof. vm_compute. reflexivity. Qed.\n"
+            "{before}Goal {check} {arguments} = false.\nProof. vm_compute. reflexivity. Qed.\n"
         );
         self.add(certificate, &refused);
     }
 
     fn add(&mut self, certificate: &Certificate, linked: &str) -> String {
         self.files.extend(certificate.library().iter().map(|file| file.name));
-        let (_, body) = linked.split_once("\nFrom OO Require ").unwrap();
+        let (_, body) = linked.split_once("\nFrom OO Require Import ").unwrap();
         let name = format!("Case{}", self.modules.len());
-        self.modules.push(format!("Module {name}.\n{body}End {name}.\n"));
+        self.modules.push(format!("Module {name}.\nImport {body}End {name}.\n"));
         name
     }
 

@@ -7,6 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use oo2coq::program::{self, Program};
+use oo2coq::run::Value;
 
 pub use tool::{Folder, Ran, oo2coq};
 
@@ -31,6 +32,23 @@ pub fn load(text: &str) -> Program {
     program::from_text(text).unwrap_or_else(|errors| panic!("{errors:#?}\nin\n{text}"))
 }
 
+/// Small inputs on which a program is likely to finish. If it has operators, some integers are negative.
+pub fn signed_inputs(program: &Program, seed: u64) -> Vec<Vec<Value>> {
+    let (mut inputs, mut dice) =
+        (oo2coq::generate::inputs(program, seed), fastrand::Rng::with_seed(seed));
+    let has_operators = program.inputs().len() < program.attributes().len();
+    for input in &mut inputs {
+        input[program.inputs().len()..].fill(Value::EPS);
+        for value in input[..program.inputs().len()]
+            .iter_mut()
+            .filter(|it| has_operators && it.as_integer().is_some())
+        {
+            *value = Value::integer(dice.i8(-4..=7).into());
+        }
+    }
+    inputs
+}
+
 /// Where the tests keep the compiled library, from one run to the next.
 fn cache_home() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")
@@ -41,3 +59,16 @@ pub const MULTIPLY: &str = "Class main { var X1, X2, X3;\n  loop X1 { X3 := X3.a
 
 /// `X` doubles in each round, and `Y` has a bound.
 pub const DOUBLING: &str = "Class main { var N, D, X, Y;\n  loop N { X.add(X); Y.add(D); }\n}\n";
+
+/// Coq's proof, from the trusted files alone, that `X := 0` leaves `X` at 0.
+pub const ENDS_AT_ZERO: &str = "
+Lemma zero : forall input final, finishes program input final -> size (final X) <= 0.
+Proof.
+  intros input final (st & reached & over & ->).
+  pose (next st := match step program Z0 st with Running st' => st' | _ => st end).
+  pose (run := map (fun n => Nat.iter n next (start program input)) (seq 0 7)).
+  assert (member : In st run).
+  { clear over. induction reached as [|st c st' _ IH stepped]; [now left|]. vm_compute in IH.
+    repeat destruct IH as [<-|IH]; try contradiction; vm_compute in stepped; try discriminate; injection stepped as <-; vm_compute; tauto. }
+  vm_compute in member. repeat destruct member as [<-|member]; try contradiction; try discriminate over. apply N.le_0_l.
+Qed.";
