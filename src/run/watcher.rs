@@ -1,11 +1,9 @@
 //! Views of a run from inside.
 
 use num_bigint::BigUint;
-use rustc_hash::FxHashMap;
 
 use super::value::Value;
 use crate::program::{Call, ClassId, MethodId};
-use crate::span::Span;
 
 /// What a command is about to do with a value.
 #[derive(Clone, Copy)]
@@ -31,8 +29,6 @@ pub(super) trait Watcher {
     #[inline(always)]
     fn stored(&mut self, _value: &Value, _steps: &mut u64) {}
 
-    /// A round of the loop at this place begins, or the method that is declared there.
-    #[inline(always)]
     /// A value to use in the place of this one.
     #[inline(always)]
     fn replace(&mut self, _value: &Value, _purpose: Use) -> Option<Value> {
