@@ -42,6 +42,7 @@ mod explain;
 mod facts;
 mod flow;
 mod infer;
+mod java;
 mod linear;
 mod proof;
 mod runaway;

@@ -11,6 +11,9 @@ use crate::limits;
 /// Stands for a control character that has no picture of its own.
 const OTHER_CONTROL: char = '\u{2426}';
 
+/// Starts the line before each file of a source that holds several.
+const MARK: &str = "//// file: ";
+
 /// A program's text: in NFC, with `\n` for line ends, and with no control character but tabs.
 #[derive(Clone, Debug)]
 pub struct Source {
@@ -18,6 +21,8 @@ pub struct Source {
     pub name: String,
     pub text: String,
     line_starts: Vec<u32>,
+    /// If it holds several files, the name of each, and the byte after its mark.
+    files: Vec<(String, u32)>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -32,13 +37,96 @@ impl Source {
     pub fn new(name: impl AsRef<str>, text: &str) -> Source {
         let text = tidy(text);
         let ends = text.match_indices('\n').map(|(at, _)| at as u32 + 1);
-        let line_starts = std::iter::once(0).chain(ends).collect();
-        Source { name: printable(name.as_ref()).replace('\n', "\u{240a}"), text, line_starts }
+        let line_starts: Vec<u32> = std::iter::once(0).chain(ends).collect();
+        let lines = text.lines().zip(&line_starts[1..]).take_while(|_| text.starts_with(MARK));
+        let files = lines
+            .filter_map(|(line, &next)| Some((line.strip_prefix(MARK)?.to_owned(), next)))
+            .collect();
+        Source {
+            name: printable(name.as_ref()).replace('\n', "\u{240a}"),
+            text,
+            line_starts,
+            files,
+        }
     }
 
     /// Reads UTF-8, UTF-16 or UTF-32. Bytes of any other encoding become U+FFFD,
     /// which a comment may hold and the rest of a program may not.
     pub fn decode(name: impl AsRef<str>, bytes: &[u8]) -> Result<Source, DecodeError> {
+        Ok(Source::new(name, &Source::characters(bytes)?))
+    }
+
+    /// The same for a language with strings. Each character that tidying would change becomes U+FFFD too.
+    pub(crate) fn decode_exactly(
+        name: impl AsRef<str>,
+        bytes: &[u8],
+    ) -> Result<Source, DecodeError> {
+        let text = Source::characters(bytes)?;
+        let lines = text
+            .trim_start_matches('\u{feff}')
+            .trim_end_matches('\x1a')
+            .split_inclusive(['\n', '\r']);
+        let exact = lines.flat_map(|line| {
+            let body = line.trim_end_matches(['\n', '\r']);
+            let is_kept = tidy(body) == body && !body.contains('\x1a');
+            let may_stay = move |c: char| {
+                is_kept
+                    || matches!(c, ' '..='~' | '\t' | '\n' | '\r')
+                    || c == '\x0c' && !body.contains(['"', '\''])
+            };
+            line.chars().map(move |c| if may_stay(c) { c } else { char::REPLACEMENT_CHARACTER })
+        });
+        Ok(Source::new(name, &String::from_iter(exact)))
+    }
+
+    /// One source that holds all these, each after a line with its name.
+    pub(crate) fn together(name: &str, files: &[Source]) -> Source {
+        let each = files.iter().map(|file| {
+            let text =
+                format!("\n{}", file.text).replace(&format!("\n{MARK}"), &format!("\n {MARK}"));
+            format!("{MARK}{}{text}\n", file.name)
+        });
+        Source::new(name, &String::from_iter(each))
+    }
+
+    /// The name and the bytes of each file in it.
+    pub(crate) fn files(&self) -> impl Iterator<Item = (&str, Range<usize>)> {
+        let ends = self
+            .files
+            .iter()
+            .skip(1)
+            .map(|next| next.1 as usize - next.0.len() - MARK.len() - 1)
+            .chain([self.text.len()]);
+        let several =
+            self.files.iter().zip(ends).map(|((name, start), end)| (&**name, *start as usize..end));
+        several.chain(self.files.is_empty().then_some((&*self.name, 0..self.text.len())))
+    }
+
+    /// The name of the file that holds this byte, and the number of lines before that file.
+    pub(crate) fn file_at(&self, offset: u32) -> (&str, u32) {
+        let before = &self.files[..self.files.partition_point(|file| file.1 <= offset)];
+        before.last().map_or((&self.name, 0), |(name, start)| (name, self.line(*start) - 1))
+    }
+
+    pub(crate) fn file(&self, offset: u32) -> &str {
+        self.file_at(offset).0
+    }
+
+    pub(crate) fn line_in_file(&self, offset: u32) -> u32 {
+        self.line(offset) - self.file_at(offset).1
+    }
+
+    /// Such as `Sort.java:3:9`.
+    pub(crate) fn place(&self, offset: u32) -> String {
+        format!(
+            "{}:{}:{}",
+            self.file(offset),
+            self.line_in_file(offset),
+            self.line_column(offset).1
+        )
+    }
+
+    fn characters(bytes: &[u8]) -> Result<Cow<'_, str>, DecodeError> {
         if bytes.len() > limits::FILE_BYTES {
             return Err(DecodeError::TooLarge);
         }
@@ -53,7 +141,7 @@ impl Source {
         if text.chars().take(1024).filter(|&c| c == '\0').count() > 3 {
             return Err(DecodeError::Binary);
         }
-        Ok(Source::new(name, &text))
+        Ok(text)
     }
 
     /// The line that holds this byte, from 1.

@@ -243,7 +243,7 @@ Qed.
 Lemma at_tree_sizes q input : Classic.at_sizes q (fun x => tree (input x)) = at_sizes q input.
 Proof. apply eval_same, define_same. intros x. apply tree_size. Qed.
 
-Theorem bound_carries {p xs q} : in_fragment p -> Classic.bounded (lower p) xs q -> bounded p xs q.
+Theorem limit_carries {p xs q} : in_fragment p -> Classic.bounded (lower p) xs q -> bounded p xs q.
 Proof.
   intros fragment bound input final (st & reached & stopped & ->) x listed.
   destruct (reached_safe p fragment (fun _ => True) (Classic.finishes (lower p) (fun x => tree (input x)))

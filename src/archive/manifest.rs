@@ -42,6 +42,9 @@ pub struct Options {
     /// Whether the verdict is about time.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub time: bool,
+    /// The Java method that the source is the translation of.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub entry: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -98,6 +101,20 @@ impl Manifest {
 impl Entry {
     pub fn source(&self) -> String {
         format!("sources/{}.oo", self.name)
+    }
+
+    /// The Java that the source is the translation of.
+    pub fn java(&self) -> Option<String> {
+        self.options.entry.as_ref().map(|_| format!("sources/{}.java", self.name))
+    }
+
+    /// The file that its author wrote.
+    pub fn written(&self) -> String {
+        self.java().unwrap_or_else(|| self.source())
+    }
+
+    pub(super) fn files(&self) -> impl Iterator<Item = String> + use<> {
+        [self.source(), self.certificate()].into_iter().chain(self.java())
     }
 
     pub fn certificate(&self) -> String {

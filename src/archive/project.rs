@@ -93,6 +93,14 @@ fn table(entries: &[&Entry], edition: Edition) -> String {
             table +=
                 &format!("| {} | {theorem} | {says} |\n", std::mem::replace(&mut head, "|".into()));
         };
+        if let Some((method, java)) = entry.options.entry.as_ref().zip(entry.java()) {
+            row(
+                "",
+                format!(
+                    "the translation of `{method}` in [{java}]({java}), which is trusted; its first lines say what it assumes"
+                ),
+            );
+        }
         for (name, part) in &entry.shared {
             row("", format!("let `{name} = {part}`"));
         }

@@ -12,6 +12,7 @@ use super::project::{self, Project};
 use super::release::Edition;
 use super::{claims, read};
 use crate::certificate::{Certificate, library, names};
+use crate::java::{self, Translation};
 use crate::program;
 use crate::source::Source;
 use crate::system::files::sha256;
@@ -22,6 +23,8 @@ use crate::verdict::{Findings, Verdict};
 pub struct Addition {
     path: PathBuf,
     source: Vec<u8>,
+    /// For Java, the text of the translation.
+    translation: Option<String>,
     certificate: String,
     entry: Entry,
 }
@@ -57,12 +60,25 @@ impl Addition {
         let entry = Entry {
             name: String::new(),
             origin: String::new(),
-            options: Options { criterion: findings.criterion, only, time },
+            options: Options { criterion: findings.criterion, only, time, entry: None },
             verdict,
             shared,
             theorems,
         };
-        Addition { path: path.to_owned(), source, certificate: certificate.linked(), entry }
+        Addition {
+            path: path.to_owned(),
+            source,
+            translation: None,
+            certificate: certificate.linked(),
+            entry,
+        }
+    }
+
+    /// With a translation, the bytes are those of its Java.
+    pub(crate) fn translated(mut self, java: Option<&Translation>) -> Self {
+        (self.entry.options.entry, self.translation) =
+            java.map(|it| (it.entry.clone(), it.text.clone())).unzip();
+        self
     }
 }
 
@@ -101,18 +117,28 @@ struct Draft<'a> {
 impl Draft<'_> {
     fn place(&mut self, addition: Addition) -> Placed {
         let from = relative(self.folder, &addition.path);
-        let (origin, sum) = (sha256(from.as_os_str().as_encoded_bytes()), sha256(&addition.source));
-        let origin = origin[..16].to_owned();
-        let stem = match addition.path.file_stem() {
-            Some(stem) if addition.path != Path::new("-") => names::module(&stem.to_string_lossy()),
+        let method = addition.entry.options.entry.as_deref();
+        let place =
+            [from.as_os_str().as_encoded_bytes(), method.unwrap_or_default().as_bytes()].concat();
+        let (origin, sum) = (sha256(&place)[..16].to_owned(), sha256(&addition.source));
+        let stem = match (method, addition.path.file_stem()) {
+            (Some(method), _) => names::module(
+                &method[method.rmatch_indices('.').nth(1).map_or(0, |dot| dot.0 + 1)..],
+            ),
+            (_, Some(stem)) if addition.path != Path::new("-") => {
+                names::module(&stem.to_string_lossy())
+            }
             _ => "stdin".to_owned(),
         };
         let is_copy = |entry: &Entry| {
-            let unchanged = self.old.files.get(&entry.source()) == Some(&sum);
+            let unchanged = self.old.files.get(&entry.written()) == Some(&sum)
+                && entry.options.entry.as_deref() == method;
             entry.name == stem && unchanged && !self.files.contains_key(&entry.source())
         };
         let find = |is_it: &dyn Fn(&Entry) -> bool| self.entries.iter().position(is_it);
-        let in_place = find(&|entry| Path::new(&entry.source()) == from);
+        let in_place = find(&|entry| {
+            Path::new(&entry.written()) == from && entry.options.entry.as_deref() == method
+        });
         let known = in_place.or(find(&|entry| entry.origin == origin)).or(find(&is_copy));
         let earlier = known.map(|index| self.entries.remove(index));
         let replaces = earlier.is_some();
@@ -121,11 +147,16 @@ impl Draft<'_> {
             Some(earlier) => (earlier.name, origin),
             None => (self.unused(&stem), origin),
         };
+        Placed { entry: self.store(addition, name, origin), replaces }
+    }
+
+    fn store(&mut self, addition: Addition, name: String, origin: String) -> Entry {
         let entry = Entry { name, origin, ..addition.entry };
-        self.files.insert(entry.source(), addition.source);
+        self.files.extend(addition.translation.map(|text| (entry.source(), text.into_bytes())));
+        self.files.insert(entry.written(), addition.source);
         self.files.insert(entry.certificate(), addition.certificate.into_bytes());
         self.entries.push(entry.clone());
-        Placed { entry, replaces }
+        entry
     }
 
     /// A name that no program has, even on a file system that ignores case.
@@ -157,16 +188,29 @@ impl Draft<'_> {
                     entry.source()
                 )
             })?;
-            self.files.insert(entry.certificate(), again.certificate.into_bytes());
-            self.entries.push(Entry { name: entry.name, origin: entry.origin, ..again.entry });
+            self.store(again, entry.name, entry.origin);
         }
         Ok(())
     }
 
     fn prove_again(&self, entry: &Entry) -> Result<Addition> {
-        let bytes = self.kept(&entry.source())?;
-        let source = Source::decode(entry.source(), &bytes)?;
-        let program = program::load(&source).map_err(|errors| anyhow!("{}", errors[0].title))?;
+        let bytes = self.kept(&entry.written())?;
+        let java = match &entry.options.entry {
+            Some(method) => Some(
+                java::translate(
+                    &Source::decode_exactly(entry.written(), &bytes)?,
+                    Some(method),
+                    false,
+                )
+                .map_err(|error| anyhow!(error.title))?,
+            ),
+            None => None,
+        };
+        let program = match &java {
+            Some(java) => java.program.clone(),
+            None => program::load(&Source::decode(entry.source(), &bytes)?)
+                .map_err(|errors| anyhow!("{}", errors[0].title))?,
+        };
         let only = claims::selected(&program, entry).map_err(|cause| anyhow!(cause))?;
         let findings = match entry.options {
             Options { criterion, time: false, .. } => Findings::new(&program, criterion, only),
@@ -176,8 +220,10 @@ impl Draft<'_> {
                 if entry.options.only.is_empty() { vec![] } else { only },
             ),
         };
-        let certificate = findings.proof().context("it finds neither a bound nor a refutation")?;
-        Ok(Addition::new(Path::new(""), bytes, &findings, &certificate))
+        let mut certificate =
+            findings.proof().context("it finds neither a bound nor a refutation")?;
+        java.iter().for_each(|java| java.annotate(&mut certificate, &findings));
+        Ok(Addition::new(Path::new(""), bytes, &findings, &certificate).translated(java.as_ref()))
     }
 
     /// A file that stays, which must be as it was written.
@@ -203,7 +249,7 @@ impl Draft<'_> {
                 None => self.kept(&entry.certificate())?,
             };
             certificates.push(String::from_utf8_lossy(&certificate).into_owned());
-            for file in [entry.source(), entry.certificate()] {
+            for file in entry.files() {
                 sums.extend(self.old.files.get(&file).map(|sum| (file.clone(), sum.clone())));
             }
         }

@@ -47,10 +47,13 @@ fn validate(manifest: &Manifest) -> Result<(), String> {
     {
         return Err("it speaks of time, which is no part of the format 1".to_owned());
     }
+    if manifest.format == 1 && manifest.programs.iter().any(|it| it.options.entry.is_some()) {
+        return Err("it speaks of Java, which is no part of the format 1".to_owned());
+    }
     // Some file systems ignore case.
     once("program", manifest.programs.iter().map(|entry| entry.name.to_ascii_lowercase()))?;
     manifest.programs.iter().try_for_each(entry)?;
-    let of_programs = manifest.programs.iter().flat_map(|it| [it.source(), it.certificate()]);
+    let of_programs = manifest.programs.iter().flat_map(Entry::files);
     let needed: BTreeSet<String> = of_programs.chain(project::FILES.map(String::from)).collect();
     if let Some(file) = needed.iter().find(|&file| !manifest.files.contains_key(file)) {
         return Err(format!("it has no sum for `{file}`"));
@@ -65,6 +68,11 @@ fn validate(manifest: &Manifest) -> Result<(), String> {
 fn entry(entry: &Entry) -> Result<(), String> {
     shaped("the name of a program", &entry.name, is_module)?;
     shaped("the digest of an origin", &entry.origin, |origin| is_hexadecimal(origin, 16))?;
+    if let Some(method) = &entry.options.entry {
+        shaped("the name of a Java method", method, |name| {
+            name.chars().all(|c| continues_name(c) || ".$/@".contains(c))
+        })?;
+    }
     once("attribute", &entry.options.only)?;
     for name in &entry.options.only {
         shaped("the name of an attribute", name, is_word)?;
@@ -110,7 +118,10 @@ fn once(what: &str, names: impl IntoIterator<Item = impl ToString>) -> Result<()
 
 fn is_own_path(path: &str) -> bool {
     let inside = |folder, extension| path.strip_prefix(folder)?.strip_suffix(extension);
-    let name = library_name(path).or(inside("certificates/", ".v")).or(inside("sources/", ".oo"));
+    let name = library_name(path)
+        .or(inside("certificates/", ".v"))
+        .or(inside("sources/", ".oo"))
+        .or(inside("sources/", ".java"));
     project::FILES.contains(&path) || name.is_some_and(is_module)
 }
 

@@ -186,6 +186,15 @@ impl Opened {
 
     fn expected<'a>(&self, entry: &'a Entry) -> Result<Expected<'a>, Fault> {
         let file = entry.source();
+        if let Some(java) = entry.java() {
+            let source = Source::decode_exactly(&java, &self.files[&java])
+                .map_err(|error| fault(&java, error))?;
+            let again = crate::java::translate(&source, entry.options.entry.as_deref(), false)
+                .map_err(|error| fault(&java, error.title))?;
+            if again.text.as_bytes() != self.files[&file] {
+                return Err(fault(&file, format!("it is not the translation of `{java}`")));
+            }
+        }
         let source =
             Source::decode(&file, &self.files[&file]).map_err(|error| fault(&file, error))?;
         let ill_formed = |errors: Vec<crate::diagnostic::Diagnostic>| {
@@ -264,7 +273,7 @@ fn strays(folder: &Path, manifest: &Manifest) -> Vec<Fault> {
             let name = entry.file_name().display().to_string();
             let misleads = match inner {
                 "" => name == "GNUmakefile" || name == "makefile",
-                _ => name.ends_with(".v") || name.ends_with(".oo"),
+                _ => [".v", ".oo", ".java"].iter().any(|end| name.ends_with(end)),
             };
             found.extend(misleads.then(|| format!("{inner}{name}")));
         }

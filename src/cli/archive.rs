@@ -3,15 +3,20 @@
 use std::path::{Path, PathBuf};
 
 use super::arguments::{Prover, Search};
-use super::input::{self, Input};
+use super::input::Input;
 use super::output::{self, Output, Progress};
 use super::{Failure, Status, certify};
 use crate::archive::{self, Addition, Fault, Opened, Placed};
 
-pub fn archive(folder: &Path, files: &[PathBuf], search: &Search) -> Result<(), Failure> {
+pub fn archive(
+    folder: &Path,
+    files: &[PathBuf],
+    entry: Option<&str>,
+    search: &Search,
+) -> Result<(), Failure> {
     let (mut additions, mut gravest) = (vec![], None);
     for file in files {
-        match addition(file, search) {
+        match addition(file, entry, search) {
             Ok(addition) => additions.push(addition),
             Err(failure) => {
                 output::tell(&failure.message);
@@ -28,16 +33,16 @@ pub fn archive(folder: &Path, files: &[PathBuf], search: &Search) -> Result<(), 
     let placed = placed.map_err(|error| Status::BadInput.because(format!("{error:#}")))?;
     let rows = placed.iter().map(|Placed { entry, replaces }| {
         let done = if *replaces { "updated" } else { "added" };
-        vec![done.to_owned(), entry.source(), entry.answer()]
+        vec![done.to_owned(), entry.written(), entry.answer()]
     });
     Output::default().write(output::table("", rows.collect()))
 }
 
-fn addition(file: &Path, search: &Search) -> Result<Addition, Failure> {
-    let (bytes, source) = input::read(file)?;
-    let input = Input::load(source)?;
+fn addition(file: &Path, entry: Option<&str>, search: &Search) -> Result<Addition, Failure> {
+    let (bytes, input) = Input::with_bytes(file, entry)?;
     let findings = input.search(search)?;
-    Ok(Addition::new(file, bytes, &findings, &certify::either(&input, &findings)?))
+    Ok(Addition::new(file, bytes, &findings, &certify::either(&input, &findings)?)
+        .translated(input.java()))
 }
 
 pub fn library(folder: &Path) -> Result<(), Failure> {
@@ -64,7 +69,7 @@ pub fn verify(folder: &Path, prover: &Prover, output: &Output) -> Result<(), Fai
         return Err(refuse(folder, &faults));
     }
     opened.cautions().iter().for_each(|caution| output::tell(&output::note(caution)));
-    let rows = programs.iter().map(|e| vec!["verified".to_owned(), e.source(), e.answer()]);
+    let rows = programs.iter().map(|e| vec!["verified".to_owned(), e.written(), e.answer()]);
     output.write(format!(
         "{}Coq {version} confirms the manifest's claims, on the released semantics and no axiom\n\
          coqchk has checked all but Coq's own library again; assumed: nothing\n",

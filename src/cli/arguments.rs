@@ -14,6 +14,7 @@ use crate::verdict::Criterion;
 const AFTER_HELP: &str = "Examples:
   oo2coq prog.oo > Prog.v && coqc Prog.v    write a certificate, and have Coq check it
   oo2coq check examples/*.oo                the same for many programs, leaving no files
+  oo2coq check Sort.java --entry sort       the same for a Java method
   oo2coq bounds prog.oo                     only the bounds; needs no Coq
   oo2coq run prog.oo X=3 V='Point(1, 2)'    run the program
 
@@ -33,9 +34,11 @@ Exit status:
 pub struct Arguments {
     #[command(subcommand)]
     pub command: Option<Command>,
-    /// The program to print a certificate for, or - for standard input
+    /// The program to print a certificate for: a .oo or .java file, a folder of Java files, or - for standard input
     #[arg(required = true)]
     pub file: Option<PathBuf>,
+    #[command(flatten)]
+    pub start: Start,
     #[command(flatten)]
     pub search: Search,
 
@@ -98,6 +101,8 @@ pub enum Command {
         #[arg(required = true, value_name = "FILE")]
         files: Vec<PathBuf>,
         #[command(flatten)]
+        start: Start,
+        #[command(flatten)]
         search: Search,
     },
 
@@ -120,6 +125,16 @@ pub enum Command {
     /// Print one HTML page with the bounds, the obligations, the call graph and measured sizes
     #[command(after_help = "Example:\n  oo2coq report particles.oo -o particles.html")]
     Report(Report),
+
+    /// Print the .oo program that stands for a Java method
+    #[command(
+        after_help = "Example:\n  oo2coq translate Sort.java --entry insertionSort > sort.oo"
+    )]
+    Translate(OneProgram),
+
+    /// Print the time and the peak of each Java method and each program in some folders; needs no Coq
+    #[command(after_help = "Example:\n  oo2coq survey src/")]
+    Survey(Survey),
 
     /// Write the Coq library as a project, for certificates printed with --linked
     #[command(after_help = "Example:
@@ -148,8 +163,35 @@ pub enum Command {
 
 #[derive(Debug, Args)]
 pub struct OneProgram {
-    /// The program, or - for standard input
+    /// The program: a .oo or .java file, a folder of Java files, or - for standard input
     pub file: PathBuf,
+    #[command(flatten)]
+    pub start: Start,
+    #[command(flatten)]
+    pub output: Output,
+}
+
+#[derive(Debug, Args)]
+pub struct Start {
+    /// The Java method to start from, such as sort, Sort.sort or Sort.max/2 [default: the only main, or the only public method]
+    #[arg(long, value_name = "METHOD")]
+    pub entry: Option<String>,
+}
+
+#[derive(Debug, Args)]
+pub struct Survey {
+    /// Java files, .oo files, and folders of them
+    #[arg(required = true, value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// How to look for bounds
+    #[arg(long, value_enum, default_value_t)]
+    pub criterion: Criterion,
+    /// The most searches at a time [default: the number of cores]
+    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    pub jobs: Option<u16>,
+    /// Print JSON
+    #[arg(long)]
+    pub json: bool,
     #[command(flatten)]
     pub output: Output,
 }
@@ -192,6 +234,8 @@ pub struct Check {
     /// The programs; - is standard input
     #[arg(required = true, value_name = "FILE")]
     pub files: Vec<PathBuf>,
+    #[command(flatten)]
+    pub start: Start,
     #[command(flatten)]
     pub search: Search,
     /// Check that no polynomial bounds each program

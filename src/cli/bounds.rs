@@ -10,6 +10,7 @@ use super::output::{self, beside};
 use super::witness::{self, Witness};
 use super::{Failure, time};
 use crate::diagnostic::{self, Diagnostic, Severity};
+use crate::java::Overflow;
 use crate::polynomial::Poly;
 use crate::verdict::{Findings, Verdict};
 
@@ -18,7 +19,7 @@ pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failu
     let findings = input.search(search)?;
     match json {
         true => one.output.write_json(&Summary::new(&input, &findings))?,
-        false => one.output.write(text(&findings))?,
+        false => one.output.write(text(&input, &findings))?,
     }
     warn_if_none_finishes(&input, &findings);
     if !findings.certifies() {
@@ -34,7 +35,7 @@ pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failu
     Ok(())
 }
 
-pub fn text(findings: &Findings) -> String {
+pub fn text(input: &Input, findings: &Findings) -> String {
     let (program, bounds) = (findings.program, &findings.answer().bounds);
     let mut text = format!("verdict: {}\n", findings.verdict().about(&findings.only()));
     for (name, part) in shared(findings) {
@@ -52,6 +53,7 @@ pub fn text(findings: &Findings) -> String {
     let peak = bounds.peak.as_ref().map(|peak| beside(readable(peak)));
     text += &format!("peak: {}\n", peak.as_deref().unwrap_or("no bound found"));
     text += &format!("time: {}\n", time::line(findings));
+    text.extend(input.java().map(|java| format!("overflow: {}\n", java.overflow(findings))));
     let runaways = findings.runaway().into_iter().chain(findings.time_runaway());
     text.extend(runaways.map(|runaway| witness::text(program, runaway)));
     text
@@ -86,6 +88,8 @@ pub struct Summary {
     /// The annotations that fail.
     failures: Vec<Reason>,
     witness: Option<Witness>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    overflow: Option<Overflow>,
 }
 
 #[derive(Serialize)]
@@ -124,6 +128,7 @@ impl Summary {
             },
             only: findings.only(),
             finishes: findings.can_finish(),
+            overflow: input.java().map(|java| java.overflow(findings)),
             failures: answer.failures.iter().map(|f| Reason::new(&input.source, f)).collect(),
             witness: findings.runaway().map(|runaway| Witness::new(program, runaway)),
         }

@@ -17,9 +17,9 @@ pub fn certify(one: &OneProgram, search: &Search, form: &Form) -> Result<(), Fai
 pub fn refute(one: &OneProgram, time: bool, form: &Form) -> Result<(), Failure> {
     let input = one.open()?;
     let findings = if time {
-        Findings::for_time(&input.program, Criterion::Sharp, vec![])
+        Findings::for_time(input.program(), Criterion::Sharp, vec![])
     } else {
-        Findings::of(&input.program)
+        Findings::of(input.program())
     };
     write(&one.output, form, &negative(&input, &findings)?)
 }
@@ -34,7 +34,12 @@ fn write(output: &Output, form: &Form, certificate: &Certificate) -> Result<(), 
 pub fn positive(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
     let certificate = findings.certificate().ok_or_else(|| no_bound(input, findings))?;
     warn_if_none_finishes(input, findings);
-    Ok(certificate)
+    Ok(annotated(input, findings, certificate))
+}
+
+fn annotated(input: &Input, findings: &Findings, mut certificate: Certificate) -> Certificate {
+    input.java().into_iter().for_each(|java| java.annotate(&mut certificate, findings));
+    certificate
 }
 
 pub fn warn_if_none_finishes(input: &Input, findings: &Findings) {
@@ -49,6 +54,10 @@ pub fn warn_if_none_finishes(input: &Input, findings: &Findings) {
 
 /// The certificate that there is no bound.
 pub fn negative(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
+    refutation(input, findings).map(|certificate| annotated(input, findings, certificate))
+}
+
+fn refutation(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
     let name = &input.source.name;
     if findings.asks_time() {
         return findings.time_refutation().ok_or_else(|| {
@@ -104,7 +113,7 @@ pub fn no_bound(input: &Input, findings: &Findings) -> Failure {
         }
     }
     let bounded = findings.attributes.iter().filter(|&&x| answer.certifies(&[x]));
-    let names: Vec<_> = bounded.map(|&x| input.program.main.variable(x).name.as_str()).collect();
+    let names: Vec<_> = bounded.map(|&x| input.program().main.variable(x).name.as_str()).collect();
     match names.len() {
         0 => {}
         1..=20 => note(&format!(

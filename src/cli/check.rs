@@ -133,7 +133,7 @@ fn batches<'a, 'c>(
 impl Case {
     fn prepare(file: &Path, arguments: &Check) -> Case {
         let (mut verdict, mut text, mut summary) = (None, String::new(), None);
-        let proof = Input::open(file).and_then(|input| {
+        let proof = Input::open(file, arguments.start.entry.as_deref()).and_then(|input| {
             let findings = input.search(&arguments.search)?;
             verdict = Some(match findings.asks_time() {
                 true => format!("time {}", findings.time_verdict()),
@@ -141,7 +141,7 @@ impl Case {
             });
             match arguments.json {
                 true => summary = Some(Summary::new(&input, &findings)),
-                false => text = bounds::text(&findings),
+                false => text = bounds::text(&input, &findings),
             }
             let make = if arguments.refute { certify::negative } else { certify::positive };
             make(&input, &findings)

@@ -6,7 +6,11 @@ use super::{Failure, Status};
 use crate::program;
 
 /// A recursive program is ill-formed, but its graph is printed all the same: it shows the cycle.
-pub fn graph(OneProgram { file, output }: &OneProgram) -> Result<(), Failure> {
+pub fn graph(one: &OneProgram) -> Result<(), Failure> {
+    let OneProgram { file, start, output } = one;
+    if input::is_java(file) || start.entry.is_some() {
+        return output.write(crate::graph::dot(&program::CallGraph::new(one.open()?.program())));
+    }
     output.spare(file)?;
     let (_, source) = input::read(file)?;
     let refuse = |errors: Vec<_>| explained(Status::BadInput, &source, &errors);

@@ -34,6 +34,9 @@ pub struct Reason {
 
 #[derive(Clone, Serialize)]
 struct Place {
+    /// Only in a folder of files.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    file: Option<String>,
     line: u32,
     column: u32,
     message: String,
@@ -42,8 +45,10 @@ struct Place {
 impl Reason {
     pub fn new(source: &Source, diagnostic: &Diagnostic) -> Reason {
         let places = diagnostic.labels.iter().map(|(span, message)| {
-            let (line, column) = source.line_column(span.start);
-            Place { line, column, message: message.clone() }
+            let (line, column) =
+                (source.line_in_file(span.start), source.line_column(span.start).1);
+            let file = Some(source.file(span.start).to_owned()).filter(|file| *file != source.name);
+            Place { file, line, column, message: message.clone() }
         });
         Reason {
             message: diagnostic.title.clone(),

@@ -14,7 +14,9 @@ mod output;
 mod prover;
 mod report;
 mod run;
+mod survey;
 mod time;
+mod translate;
 mod usage;
 mod witness;
 
@@ -80,10 +82,10 @@ fn work() {
 }
 
 fn dispatch(arguments: Arguments) -> Result<(), Failure> {
-    let Arguments { command, file, search, form, output } = arguments;
+    let Arguments { command, file, start, search, form, output } = arguments;
     let Some(command) = command else {
         let file = file.expect("without a command, a file is required");
-        return certify::certify(&OneProgram { file, output }, &search, &form);
+        return certify::certify(&OneProgram { file, start, output }, &search, &form);
     };
     match command {
         Command::Check(arguments) => check::check(&arguments),
@@ -91,7 +93,11 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Command::Run(arguments) => run::run(&arguments),
         Command::Refute { one, time, form } => certify::refute(&one, time, &form),
         Command::Library { folder } => archive::library(&folder),
-        Command::Archive { folder, files, search } => archive::archive(&folder, &files, &search),
+        Command::Archive { folder, files, start, search } => {
+            archive::archive(&folder, &files, start.entry.as_deref(), &search)
+        }
+        Command::Translate(one) => translate::translate(&one),
+        Command::Survey(arguments) => survey::survey(&arguments),
         Command::Verify { folder, prover, output } => archive::verify(&folder, &prover, &output),
         Command::Graph(one) => graph::graph(&one),
         Command::Report(arguments) => report::report(&arguments),

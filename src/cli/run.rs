@@ -5,8 +5,11 @@ use serde::Serialize;
 use super::arguments::Run;
 use super::input::{Input, explained};
 use super::json::{Keyed, Natural};
-use super::{Failure, Status};
-use crate::run::{self, Choices, Limits, Machine, Timed, Value};
+use super::{Failure, Status, output};
+use crate::diagnostic::{Diagnostic, render};
+use crate::java;
+use crate::program::Program;
+use crate::run::{self, Choices, Limits, Machine, Misuse, Timed, Value};
 
 #[derive(Serialize)]
 struct Store<'a> {
@@ -22,12 +25,10 @@ struct Held<'a> {
 
 pub fn run(arguments: &Run) -> Result<(), Failure> {
     let input = arguments.one.open()?;
-    let program = &input.program;
+    let program = input.program();
     let inputs = inputs(&input, &arguments.inputs)?;
-    let mut choices =
-        Choices::new(arguments.choose.clone(), arguments.seed).repeating(arguments.repeat.clone());
-    let Timed { result, time } =
-        Machine::new(program).timed(inputs, &mut choices, Limits::steps(arguments.steps));
+    warn_of_overflow(&input, &inputs, arguments);
+    let Timed { result, time } = timed(program, inputs, arguments);
     let outcome = result.map_err(|error| {
         let status = if error.is_out_of_memory() { Status::BadInput } else { Status::No };
         let mut diagnostic = error.diagnostic(program);
@@ -52,9 +53,27 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     arguments.one.output.write_json(&Store { attributes: Keyed(names.zip(held).collect()), time })
 }
 
+fn timed(program: &Program, inputs: Vec<Value>, arguments: &Run) -> Timed {
+    let mut choices =
+        Choices::new(arguments.choose.clone(), arguments.seed).repeating(arguments.repeat.clone());
+    Machine::new(program).timed(inputs, &mut choices, Limits::steps(arguments.steps))
+}
+
+/// Makes the run with a translation that stops at the first overflow. Its classes are the same.
+fn warn_of_overflow(input: &Input, inputs: &[Value], arguments: &Run) -> Option<()> {
+    let guarded = java::translate(&input.source, Some(&input.java()?.entry), true).ok()?;
+    let error = timed(&guarded.program, inputs.to_vec(), arguments).result.err()?;
+    let of =
+        guarded.operation(error.span).filter(|_| error.fault.misuse() == Some(Misuse::Failed))?;
+    let warning = Diagnostic::warning(format!("a value leaves the range of `{of}`"))
+        .label(error.span, "Java wraps this value, and this run keeps it exact");
+    output::tell(&render(&input.source, &warning, output::colour()));
+    Some(())
+}
+
 /// A value for each attribute, from words of the form `X=3`.
 fn inputs(input: &Input, words: &[String]) -> Result<Vec<Value>, Failure> {
-    let mut values = vec![None; input.program.inputs().len()];
+    let mut values = vec![None; input.program().inputs().len()];
     for word in words {
         let refuse = |cause: String| Status::BadInput.because(cause);
         let (name, text) = word.split_once('=').ok_or_else(|| {
@@ -63,7 +82,7 @@ fn inputs(input: &Input, words: &[String]) -> Result<Vec<Value>, Failure> {
         let slot = values.get_mut(input.attribute(name)?.0 as usize).ok_or_else(|| {
             refuse(format!("`{name}` is an output: it starts as 0, and takes no value"))
         })?;
-        let value = Value::parse(&input.program, text)
+        let value = Value::parse(input.program(), text)
             .map_err(|error| refuse(format!("cannot read the value of `{name}`, {error}")))?;
         if slot.replace(value).is_some() {
             return Err(refuse(format!("`{name}` is given twice")));

@@ -24,8 +24,11 @@ pub fn render(source: &Source, diagnostic: &Diagnostic, colour: bool) -> String 
     let labels =
         diagnostic.labels.iter().zip(&ranges).enumerate().map(|(i, ((_, text), range))| {
             let make = if i == 0 { codespan::Label::primary } else { codespan::Label::secondary };
-            make((), excerpt.place(range.start)..excerpt.place(range.end))
-                .with_message(printable(text))
+            make(
+                source.file_at(range.start as u32),
+                excerpt.place(range.start)..excerpt.place(range.end),
+            )
+            .with_message(printable(text))
         });
     let severity = match diagnostic.severity {
         Severity::Error => codespan::Severity::Error,
@@ -107,24 +110,29 @@ impl<'a> Excerpt<'a> {
 }
 
 impl<'a> Files<'a> for Excerpt<'a> {
-    type FileId = ();
+    /// A file's name, and the number of lines before it.
+    type FileId = (&'a str, u32);
     type Name = &'a str;
     type Source = &'a str;
 
-    fn name(&'a self, (): ()) -> Result<&'a str, Error> {
-        Ok(&self.source.name)
+    fn name(&'a self, file: Self::FileId) -> Result<&'a str, Error> {
+        Ok(file.0)
     }
 
-    fn source(&'a self, (): ()) -> Result<&'a str, Error> {
+    fn line_number(&'a self, file: Self::FileId, index: usize) -> Result<usize, Error> {
+        Ok((index + 1).saturating_sub(file.1 as usize))
+    }
+
+    fn source(&'a self, _: Self::FileId) -> Result<&'a str, Error> {
         Ok(&self.text)
     }
 
-    fn line_index(&'a self, (): (), offset: usize) -> Result<usize, Error> {
+    fn line_index(&'a self, _: Self::FileId, offset: usize) -> Result<usize, Error> {
         Ok(self.lines[self.lines.partition_point(|line| line.1 <= offset) - 1].0)
     }
 
     /// A line that is far from every label is never shown, and counts as empty.
-    fn line_range(&'a self, (): (), index: usize) -> Result<Range<usize>, Error> {
+    fn line_range(&'a self, _: Self::FileId, index: usize) -> Result<Range<usize>, Error> {
         let start = |i: usize| self.lines.get(i).map_or(self.text.len(), |line| line.1);
         Ok(match self.lines.binary_search_by_key(&index, |line| line.0) {
             Ok(i) => start(i)..start(i + 1),
@@ -132,7 +140,7 @@ impl<'a> Files<'a> for Excerpt<'a> {
         })
     }
 
-    fn column_number(&'a self, (): (), _: usize, offset: usize) -> Result<usize, Error> {
+    fn column_number(&'a self, _: Self::FileId, _: usize, offset: usize) -> Result<usize, Error> {
         let (old, new) = self.pieces[self.pieces.partition_point(|piece| piece.1 <= offset) - 1];
         Ok(self.source.line_column((old + offset - new) as u32).1 as usize)
     }

@@ -39,6 +39,8 @@ const PATIENCE: [usize; 3] = [24, 160, 1_200];
 /// The most runs that get a search for invariants, and the work for them all.
 const CANDIDATES: usize = 24;
 const WORK: u64 = 30_000_000;
+/// The most items in an array of an input.
+const LONGEST: u64 = 110;
 /// The longest cycle of heads that gets a node for each.
 const PERIOD: usize = 12;
 
@@ -158,7 +160,9 @@ pub fn search(code: &Code) -> Option<Endless> {
         let pattern = patterns[seed as usize % patterns.len()].iter().take(program.inputs().len());
         let inputs = pattern
             .map(|value| {
-                varied(value, &mut || Value::integer(to_big(&some[dice.usize(..some.len())])))
+                varied(value, seed % 4 > 0, &mut || {
+                    Value::integer(to_big(&some[dice.usize(..some.len())]))
+                })
             })
             .collect();
         let trial = Trial { inputs, choices: (FxHashMap::default(), dice).into(), numbers: some };
@@ -204,11 +208,17 @@ pub fn search(code: &Code) -> Option<Endless> {
     None
 }
 
-/// The value with other integers in it.
-fn varied(value: &Value, number: &mut dyn FnMut() -> Value) -> Value {
+/// The value with other integers in it, and if it `is_stretched` with arrays of other lengths.
+fn varied(value: &Value, is_stretched: bool, number: &mut dyn FnMut() -> Value) -> Value {
     let mut fields = vec![];
     if value.as_integer().is_some() {
         return number();
+    }
+    if let Some(items @ [_, ..]) = value.as_array().filter(|_| is_stretched) {
+        let length = number().capped_size().min(LONGEST) as usize;
+        return Value::array(
+            items.iter().cycle().take(length).map(|item| varied(item, true, number)).collect(),
+        );
     }
     value.push_fields(&mut fields);
     let is_list_end = |field: &Value| *field == Value::EPS && value.as_array().is_none();
@@ -216,7 +226,15 @@ fn varied(value: &Value, number: &mut dyn FnMut() -> Value) -> Value {
         value.class(),
         fields
             .iter()
-            .map(|field| if is_list_end(field) { Value::EPS } else { varied(field, number) })
+            .map(
+                |field| {
+                    if is_list_end(field) {
+                        Value::EPS
+                    } else {
+                        varied(field, is_stretched, number)
+                    }
+                },
+            )
             .collect(),
     )
 }

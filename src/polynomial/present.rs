@@ -135,7 +135,7 @@ mod tests {
         let shown = |poly: Poly| factored(&poly, &|it| it.show(&name).len()).show(&name);
         assert_eq!(
             shown(a.clone() * b.clone() + b.clone() * c.clone() + a.clone()),
-            "Columns*(Rows + Depth) + Rows"
+            "Rows*(Columns + 1) + Columns*Depth"
         );
         assert_eq!(shown(a.clone() + a.pow(2)), "Rows + Rows^2");
     }

@@ -72,7 +72,7 @@ pub fn bounds(
     let together = |xs: &[VarId], bound: &Poly, why: Doc| {
         let (xs, bound) = (statements.attributes(xs), statements.formula(bound));
         let proof = apply("bounded_together", [xs, bound, parens(why), text(&all), text(COMPUTED)]);
-        apply("Forward.bound_carries classic_holds", [parens(proof)])
+        apply("Forward.limit_carries classic_holds", [parens(proof)])
     };
     let mut ordered: Vec<usize> = only.iter().map(|x| x.0 as usize).collect();
     ordered.sort_unstable();

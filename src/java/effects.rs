@@ -1,0 +1,176 @@
+//! What each method changes for its caller, and which of its variables are only names for a place.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::ir::{Expr, Kind, Method, Place, Root, Step, Unit, walk};
+use super::tree::Refusal;
+use crate::diagnostic::Diagnostic;
+use crate::limits::deep;
+use crate::span::Span;
+
+#[derive(Clone, Default)]
+pub struct Effects {
+    /// The parameters through which it changes something, and the static fields that it changes or changes something through.
+    pub changed: BTreeSet<Root>,
+    /// The static fields that it uses, or a method that it calls.
+    pub statics: BTreeSet<usize>,
+    /// The variables that stand for the place that they were given.
+    pub aliases: BTreeMap<usize, Place>,
+}
+
+impl Effects {
+    /// With each variable that stands for a place replaced by that.
+    pub fn resolve(&self, place: &Place) -> Place {
+        let Some(meant) = (if let Root::Local(variable) = place.root {
+            self.aliases.get(&variable)
+        } else {
+            None
+        }) else {
+            return place.clone();
+        };
+        let meant = self.resolve(meant);
+        Place {
+            root: meant.root,
+            steps: [meant.steps, place.steps.clone()].concat(),
+            is_shared: place.is_shared,
+        }
+    }
+}
+
+/// The methods, each after those that it calls.
+pub fn callees_first(unit: &Unit) -> Refusal<Vec<usize>> {
+    fn visit(
+        unit: &Unit,
+        method: usize,
+        way: &mut Vec<(usize, Span)>,
+        order: &mut Vec<usize>,
+        done: &mut [bool],
+    ) -> Refusal<()> {
+        if let Some(start) = way.iter().position(|step| step.0 == method) {
+            return Err(recursion(unit, &way[start..]));
+        }
+        let mut calls = vec![];
+        walk(&unit.methods[method].statements, &mut |it| {
+            calls.extend(if let Kind::Call { method, .. } = it.kind {
+                Some((method, it.span))
+            } else {
+                None
+            })
+        });
+        for (callee, span) in calls {
+            way.push((method, span));
+            if !done[callee] {
+                deep(|| visit(unit, callee, way, order, done))?;
+            }
+            way.pop();
+        }
+        done[method] = true;
+        order.push(method);
+        Ok(())
+    }
+    let mut order = vec![];
+    visit(unit, 0, &mut vec![], &mut order, &mut vec![false; unit.methods.len()]).map(|()| order)
+}
+
+fn recursion(unit: &Unit, cycle: &[(usize, Span)]) -> Diagnostic {
+    let names: Vec<_> =
+        cycle.iter().chain(&cycle[..1]).map(|step| unit.methods[step.0].names.join(".")).collect();
+    let error = cycle.iter().zip(&names[1..]).take(12).fold(
+        Diagnostic::error("recursion is outside the Java subset"),
+        |error, (step, callee)| error.label(step.1, format!("this could call `{callee}`")),
+    );
+    error
+        .note(format!("the cycle is {}", names.join(" -> ")))
+        .note("write a loop, with a list as its stack if it needs one")
+}
+
+/// No variable in `copies`, by its method, becomes a name for a place.
+pub fn effects(unit: &Unit, order: &[usize], copies: &BTreeSet<(usize, usize)>) -> Vec<Effects> {
+    let mut all = vec![Effects::default(); unit.methods.len()];
+    for &id in order {
+        all[id] = of(&unit.methods[id], &all, &|variable| copies.contains(&(id, variable)));
+    }
+    all
+}
+
+fn of(method: &Method, others: &[Effects], is_copy: &dyn Fn(usize) -> bool) -> Effects {
+    let (mut own, mut given) = (Effects::default(), BTreeMap::<usize, Vec<Option<&Place>>>::new());
+    walk(&method.statements, &mut |statement| {
+        statement.kind.each_place(&mut |place, _| {
+            own.statics.extend(if let Root::Static(field) = place.root {
+                Some(field)
+            } else {
+                None
+            })
+        });
+        let place = if let Kind::Assign(_, Expr::Read(place)) = &statement.kind {
+            Some(place)
+        } else {
+            None
+        };
+        statement
+            .kind
+            .assigned()
+            .into_iter()
+            .for_each(|variable| given.entry(variable).or_default().push(place));
+        match &statement.kind {
+            Kind::Assign(place, _) if place.as_local().is_some() => {}
+            Kind::Assign(place, _) | Kind::Append(place, _) | Kind::Remove(place, _) => {
+                own.changed.extend([place.root])
+            }
+            Kind::Call { method, arguments, .. } => {
+                own.statics.extend(&others[*method].statics);
+                own.changed.extend(others[*method].changed.iter().filter_map(|&root| match root {
+                    Root::Local(parameter) => {
+                        if let Expr::Read(place) = &arguments[parameter] {
+                            Some(place.root)
+                        } else {
+                            None
+                        }
+                    }
+                    Root::Static(_) => Some(root),
+                }));
+            }
+            _ => {}
+        }
+    });
+    let is_fixed = |step: &Step| match step {
+        Step::Item(index) => {
+            matches!(index, Expr::Number(_))
+                || index.as_local().is_some_and(|it| {
+                    method.variables[it].is_temporary
+                        && given.get(&it).is_some_and(|all| all.len() == 1)
+                })
+        }
+        Step::Field(_) => true,
+    };
+    let candidates =
+        given.iter().filter(|(variable, _)| !is_copy(**variable)).filter_map(|(&variable, all)| {
+            match all[..] {
+                [Some(place)]
+                    if place.is_shared
+                        && place.root != Root::Local(variable)
+                        && place.steps.iter().all(is_fixed) =>
+                {
+                    Some((variable, place))
+                }
+                _ => None,
+            }
+        });
+    let candidates: Vec<_> = candidates.collect();
+    let mut settled = false;
+    while !std::mem::replace(&mut settled, true) {
+        for &(variable, place) in &candidates {
+            let is_changed = own.changed.contains(&Root::Local(variable));
+            if (is_changed || method.variables[variable].is_temporary)
+                && own.resolve(place).root != Root::Local(variable)
+            {
+                settled &= own.aliases.insert(variable, place.clone()).is_some()
+                    & !(is_changed && own.changed.insert(place.root));
+            }
+        }
+    }
+    own.changed
+        .retain(|root| !matches!(root, Root::Local(variable) if *variable >= method.parameters));
+    own
+}

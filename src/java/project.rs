@@ -1,0 +1,88 @@
+//! The Java files of one source, parsed once for any number of entries.
+
+use super::classes::Classes;
+use super::entry::{self, Entry};
+use super::references::{self, Fault};
+use super::translation::Translation;
+use super::tree::{self, Node, Refusal};
+use super::{effects, lower, print};
+use crate::diagnostic::Diagnostic;
+use crate::limits::with_deep_stack;
+use crate::source::Source;
+use crate::span::Span;
+
+/// The syntax tree of each file, or why it has none.
+pub struct Trees<'s>(Vec<(&'s str, Refusal<Node<'s>>)>);
+
+pub struct Project<'s> {
+    source: &'s Source,
+    classes: Classes<'s>,
+    pub entries: Vec<Entry<'s>>,
+}
+
+impl<'s> Trees<'s> {
+    pub fn new(source: &'s Source) -> Self {
+        Trees(
+            source
+                .files()
+                .map(|(name, bytes)| {
+                    (name, tree::parse(&source.text[bytes.clone()], bytes.start as u32))
+                })
+                .collect(),
+        )
+    }
+
+    pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
+        self.0.iter().filter_map(|it| it.1.as_ref().err())
+    }
+}
+
+/// If `is_guarded`, an operation fails where its result leaves its Java type.
+pub fn translate(source: &Source, entry: Option<&str>, is_guarded: bool) -> Refusal<Translation> {
+    with_deep_stack(|| {
+        let trees = Trees::new(source);
+        // Any file could hold a subclass that a call reaches.
+        trees.errors().next().cloned().map_or(Ok(()), Err)?;
+        let project = Project::new(source, &trees);
+        project.translate(entry::choose(&project.entries, entry)?, is_guarded)
+    })
+}
+
+impl<'s> Project<'s> {
+    /// Leaves out the files that have no tree.
+    pub fn new(source: &'s Source, trees: &'s Trees<'s>) -> Self {
+        let folder = |name: &'s str| name.rsplit_once('/').map_or("", |it| it.0);
+        let classes = Classes::new(
+            trees.0.iter().filter_map(|(name, tree)| Some((tree.as_ref().ok()?, folder(name)))),
+        );
+        Project { source, entries: entry::all(&classes, source), classes }
+    }
+
+    pub fn translate(&'s self, entry: &Entry<'s>, is_guarded: bool) -> Refusal<Translation> {
+        let (unit, operations) = lower::lower(&self.classes, entry.member, is_guarded)?;
+        let order = effects::callees_first(&unit)?;
+        let effects = references::check(&unit, &order).map_err(|fault| match fault {
+            Fault::Seen([shared, changed], seen) => self.seen(shared, changed, seen),
+            Fault::Other(error) => error,
+            Fault::Outlived(..) => unreachable!("the check tries again with a copy"),
+        })?;
+        Translation::new(self.source, entry, print::print(&unit, &effects, &order), operations)
+    }
+
+    fn seen(&self, shared: Span, changed: Span, seen: Span) -> Diagnostic {
+        let places = [
+            (shared, "a second reference is made"),
+            (changed, "the object is changed"),
+            (seen, "the change could be seen"),
+        ];
+        let error = Diagnostic::error(
+            "a change that is seen through another reference is outside the Java subset",
+        );
+        let error = places.iter().fold(error, |error, (span, what)| {
+            error
+                .label(*span, format!("here {what}"))
+                .note(format!("{}: {what}", self.source.place(span.start)))
+        });
+        error.note("give each holder a copy of its own, or keep the objects in an array and share their indices")
+    }
+}

@@ -1,0 +1,105 @@
+//! The `.oo` text for an entry, and its program, whose places are those of the Java text.
+
+use super::entry::Entry;
+use super::overflow::Overflow;
+use super::print::Lines;
+use super::tree::Refusal;
+use super::types::Primitive;
+use crate::certificate::Certificate;
+use crate::diagnostic::Diagnostic;
+use crate::limits::deep;
+use crate::program::{self, Command, CommandKind, Program};
+use crate::source::Source;
+use crate::span::Span;
+use crate::verdict::Findings;
+
+const ASSUMPTIONS: &str = "\
+The translation is trusted: Coq does not check it. It assumes that the Java compiles, that each
+input is a tree (no object is reachable twice from the inputs) of the classes in these files, that
+no box or enum in it is null, and that no integer overflows. An exception ends the run.";
+
+pub struct Translation {
+    pub text: String,
+    pub program: Program,
+    /// The name that chooses the entry among all of its source.
+    pub entry: String,
+    /// Each operation whose result could leave its type.
+    operations: Vec<(Span, Primitive)>,
+}
+
+impl Translation {
+    pub(super) fn new(
+        source: &Source,
+        entry: &Entry,
+        lines: Lines,
+        operations: Vec<(Span, Primitive)>,
+    ) -> Refusal<Translation> {
+        let heading = format!("The Java method {}.\n{ASSUMPTIONS}", entry.name);
+        let comments = heading
+            .lines()
+            .map(|line| format!("// {line}"))
+            .chain([String::new()])
+            .map(|line| (line, entry.span));
+        let mut lines: Lines = comments.chain(lines).collect();
+        lines.dedup_by(|a, b| a.0.is_empty() && b.0.is_empty());
+        let text: String = lines.iter().flat_map(|line| [&line.0, "\n"]).collect();
+        let own = Source::new("translation", &text);
+        let moved = |span: Span| {
+            lines.get(own.line(span.start) as usize - 1).map_or(entry.span, |line| line.1)
+        };
+        let mut program = program::load(&own).map_err(|errors| {
+            let place = errors[0].labels.first().map_or(entry.span, |label| moved(label.0));
+            Diagnostic::error(format!(
+                "the translation is past what the language takes: {}",
+                errors[0].title
+            ))
+            .label(place, "")
+        })?;
+        program.methods.iter_mut().for_each(|method| method.span = moved(method.span));
+        for body in
+            program.methods.iter_mut().map(|method| &mut method.body).chain([&mut program.main])
+        {
+            body.variables.iter_mut().for_each(|variable| variable.span = moved(variable.span));
+            relocate(&mut body.commands, source, &moved);
+        }
+        Ok(Translation { text, program, entry: entry.full_name(), operations })
+    }
+
+    /// The type of the operation at this place, if it could overflow.
+    pub fn operation(&self, at: Span) -> Option<&'static str> {
+        self.operations.iter().find(|it| it.0 == at).map(|it| it.1.name())
+    }
+
+    pub fn overflow(&self, findings: &Findings) -> Overflow {
+        Overflow::new(self.operations.iter().map(|it| it.1), &findings.answer().bounds)
+    }
+
+    /// Says in the opening comment where the program comes from, and what that assumes.
+    pub fn annotate(&self, certificate: &mut Certificate, findings: &Findings) {
+        certificate.summarise(format!(
+            "\nThe program is the translation of the Java method {}.\n{ASSUMPTIONS}",
+            self.entry
+        ));
+        let has_peak = certificate.theorems.iter().any(|it| it.name == "peak_bound");
+        let overflow = Some(self.overflow(findings)).filter(|it| has_peak || it.is_impossible());
+        certificate.summarise(
+            overflow.map_or("Nothing here rules out an overflow.".to_owned(), |it| {
+                format!("Overflow: {it}.")
+            }),
+        );
+    }
+}
+
+fn relocate(commands: &mut [Command], source: &Source, moved: &dyn Fn(Span) -> Span) {
+    for command in commands {
+        command.span = moved(command.span);
+        command.line = source.line_in_file(command.span.start);
+        let blocks = match &mut command.kind {
+            CommandKind::Assign(..) | CommandKind::Call(_) => vec![],
+            CommandKind::If { yes, no, .. } => vec![yes, no],
+            CommandKind::Loop { body, .. } => vec![body],
+            CommandKind::While { test, body, .. } => vec![test, body],
+        };
+        blocks.into_iter().for_each(|block| deep(|| relocate(block, source, moved)));
+    }
+}
