@@ -1,6 +1,7 @@
 # make          builds the tool, and has Coq check the library and a certificate for each example
 # make test     runs all tests
-# make bench    measures the tool against its targets (BENCH=--help shows how to run a part)
+# make bench    measures the tool against its targets (BENCH=--help shows how to run a part),
+#               or with TPDB=folder on the programs of the Termination Competition
 # make fixture  writes an archive for the tests to keep, into the new folder FIXTURE
 
 CARGO ?= cargo
@@ -27,12 +28,16 @@ coq:
 	@scripts/need coq
 
 test:
-	@scripts/need coq chromium
+	@scripts/need coq java chromium
 	$(CARGO) test --locked
 
 bench: coq
+ifdef TPDB
+	$(CARGO) bench --locked --bench termcomp -- '$(TPDB)' $(BENCH)
+else
 	$(CARGO) bench --locked --bench compare -- $(BENCH)
 	$(if $(BENCH),,$(CARGO) bench --locked --bench decided)
+endif
 
 fixture: tool
 	scripts/fixture $(TOOL) $(FIXTURE)
@@ -60,7 +65,7 @@ endif
 
 # The examples. Neither make nor Coq takes every file name, so they work on copies with plain ones.
 
-STAGED = $(notdir $(basename $(wildcard build/sources/*.oo)))
+STAGED = $(notdir $(basename $(wildcard build/sources/*.oo build/sources/*.java)))
 PAPER = $(filter position multiply,$(STAGED))
 
 certificates: tool coq
@@ -72,6 +77,9 @@ checked: $(STAGED:%=build/%.vo) $(PAPER:%=build/paper/%.vo)
 
 # A stamp stands for each certificate, so that Coq runs again only where the text has changed.
 build/%.made: build/sources/%.oo $(TOOL)
+	@scripts/certify $(TOOL) $< build/$*.v && touch $@
+
+build/%.made: build/sources/%.java $(TOOL)
 	@scripts/certify $(TOOL) $< build/$*.v && touch $@
 
 build/paper/%.made: build/sources/%.oo $(TOOL)

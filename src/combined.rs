@@ -12,7 +12,7 @@ use crate::diagnostic::Diagnostic;
 use crate::flow::{self, Found, Goal, Rivals};
 use crate::limits::deep;
 use crate::polynomial::{Claim, Poly, prove_briefly};
-use crate::program::{Program, VarId};
+use crate::program::{CommandKind, Program, VarId};
 use crate::runaway::Runaway;
 use crate::time::{Table, Time};
 
@@ -101,12 +101,19 @@ impl Combined {
             let shared = if counted.needs_peak() { sharp.shared.clone() } else { vec![] };
             let parts =
                 Bounds { shared, attributes: vec![None; program.main.attributes], peak: None };
-            Time { parts, bound: Ok(counted.bound(sharp.peak.as_ref())), shares: vec![] }
+            let whole = |part: &Poly| counted.with_peak(part, sharp.peak.as_ref());
+            let shares = counted.shares.iter().map(|(span, share)| (*span, whole(share))).collect();
+            Time { parts, bound: Ok(whole(&counted.formula)), shares }
         });
         let timed = dossier.and_then(|dossier| dossier.timing.as_ref()).filter(|timing| {
             let own = Table::new(program, dossier, &[Goal::Time], bounds);
-            by_count.as_ref().and_then(Time::degree).is_none_or(|degree| {
-                own.parts.degrees()(&own.renumber(&timing.bound.poly)) <= degree
+            let bound = own.renumber(&timing.bound.poly);
+            // A count needs far less of the library, so it is taken wherever it is as good.
+            by_count.as_ref().is_none_or(|count| {
+                count.degree() >= Some(own.parts.degrees()(&bound))
+                    && !count.bound().is_some_and(|counted| {
+                        is_within((count.parts(), counted), (&own.parts, &bound))
+                    })
             })
         });
         let counted = counted.filter(|_| timed.is_none());
@@ -192,20 +199,28 @@ fn better(program: &Program, found: &Found, old: &Bounds) -> Vec<Goal> {
     let goals: Vec<_> = (0..program.main.attributes).map(Goal::Final).chain([Goal::Peak]).collect();
     let all = Table::new(program, Some(dossier), &goals, old);
     let (new_degree, old_degree) = (all.parts.degrees(), old.degrees());
+    // A weight that the user has chosen stands as it is written.
+    let mut is_weighed = false;
+    program.main.commands.iter().for_each(|command| {
+        command.walk(&mut |it| {
+            is_weighed |= matches!(
+                it.kind,
+                CommandKind::Loop { weight: Some(_), .. }
+                    | CommandKind::While { weight: Some(_), .. }
+            );
+        })
+    });
     let is_better = |&(goal, rival): &(Goal, &Option<Poly>)| {
         let Some(bound) = dossier.bound(goal).map(|it| all.renumber(it)) else { return false };
         let Some(rival) = rival else { return true };
+        if is_weighed {
+            return false;
+        }
         let about = || {
             program.claims.iter().filter(|claim| Goal::Final(claim.attribute.0 as usize) == goal)
         };
         let proves = |bounds: &Bounds, found: &Poly| {
             about().filter(|claim| claims::lead(bounds, found, &claim.bound.poly).is_some()).count()
-        };
-        let is_within = |(parts, small): (&Bounds, &Poly), (others, large): (&Bounds, &Poly)| {
-            let (small, large) = (claims::open_all(parts, small), claims::open_all(others, large));
-            small.zip(large).is_some_and(|(small, large)| {
-                prove_briefly(&Claim::new(small.1, large.1)).is_some()
-            })
         };
         let (new, old) = ((&all.parts, &bound), (old, rival));
         match (proves(new.0, new.1), old_degree(rival))
@@ -229,4 +244,11 @@ fn better(program: &Program, found: &Found, old: &Bounds) -> Vec<Goal> {
     let clash =
         !old.shared.is_empty() && !dossier.named(&[&chosen[..], &[Goal::Time]].concat()).is_empty();
     if clash { vec![] } else { chosen }
+}
+
+fn is_within((parts, small): (&Bounds, &Poly), (others, large): (&Bounds, &Poly)) -> bool {
+    let (small, large) = (claims::open_all(parts, small), claims::open_all(others, large));
+    small
+        .zip(large)
+        .is_some_and(|(small, large)| prove_briefly(&Claim::new(small.1, large.1)).is_some())
 }

@@ -7,6 +7,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::limits::deep;
 use crate::polynomial::{Normal, Poly};
 use crate::program::{Body, Command, CommandKind, MethodId, Program, VarId};
+use crate::span::Span;
 
 pub struct Counted {
     /// The counters of `main` that it never assigns.
@@ -14,6 +15,8 @@ pub struct Counted {
     /// The variable of `formula` that stands for the peak bound.
     pub top: u32,
     pub formula: Poly,
+    /// What each loop and each method adds itself.
+    pub shares: Vec<(Span, Poly)>,
 }
 
 struct Counter {
@@ -35,15 +38,17 @@ impl Counted {
         }
         counter.steady = steady(&program.main);
         let formula = counter.block(&program.main.commands)?.written();
-        Some(Counted { steady: counter.steady, top, formula })
+        let steady = counter.steady.clone();
+        Some(Counted { steady, top, formula, shares: counter.shares(program).unwrap_or_default() })
     }
 
     pub fn needs_peak(&self) -> bool {
         self.formula.mentions(|x| x == self.top)
     }
 
-    pub fn bound(&self, peak: Option<&Poly>) -> Poly {
-        peak.map_or(self.formula.clone(), |peak| self.formula.replace(&Poly::var(self.top), peak))
+    /// The formula, or one of its shares, with the peak bound put in.
+    pub fn with_peak(&self, part: &Poly, peak: Option<&Poly>) -> Poly {
+        peak.map_or(part.clone(), |peak| part.replace(&Poly::var(self.top), peak))
     }
 }
 
@@ -65,6 +70,54 @@ fn steady(main: &Body) -> BTreeSet<VarId> {
 }
 
 impl Counter {
+    fn rounds(&self, counter: VarId) -> Option<Normal> {
+        Some(Normal::atom(Poly::var(if self.steady.contains(&counter) {
+            counter.0
+        } else {
+            self.top?
+        })))
+    }
+
+    fn shares(&mut self, program: &Program) -> Option<Vec<(Span, Poly)>> {
+        let (mut calls, mut shares) = (BTreeMap::new(), vec![]);
+        self.visits(&program.main.commands, &Normal::one(), &mut calls, &mut shares)?;
+        self.steady.clear();
+        // Callers come after their callees.
+        while let Some((id, times)) = calls.pop_last() {
+            self.visits(&program.method(id).body.commands, &times, &mut calls, &mut shares)?;
+            shares.push((program.method(id).span, times.written()));
+        }
+        Some(shares)
+    }
+
+    /// Notes how often the methods and the loops in some commands run, if those run this often.
+    fn visits(
+        &self,
+        commands: &[Command],
+        times: &Normal,
+        calls: &mut BTreeMap<MethodId, Normal>,
+        shares: &mut Vec<(Span, Poly)>,
+    ) -> Option<()> {
+        for command in commands {
+            match &command.kind {
+                CommandKind::Call(call) => call.targets.iter().for_each(|&id| {
+                    let earlier = calls.remove(&id).unwrap_or_default();
+                    calls.insert(id, earlier.plus(times.clone()));
+                }),
+                CommandKind::If { yes, no, .. } => [yes, no]
+                    .into_iter()
+                    .try_for_each(|block| deep(|| self.visits(block, times, calls, shares)))?,
+                CommandKind::Loop { counter, body, .. } => {
+                    let rounds = self.rounds(*counter)?.times(times)?;
+                    deep(|| self.visits(body, &rounds, calls, shares))?;
+                    shares.push((command.span, rounds.written()));
+                }
+                _ => {}
+            }
+        }
+        Some(())
+    }
+
     fn block(&self, commands: &[Command]) -> Option<Normal> {
         commands.iter().try_fold(Normal::default(), |sum, command| {
             Some(sum.plus(deep(|| self.command(command))?))
@@ -81,8 +134,7 @@ impl Counter {
             ),
             CommandKind::If { yes, no, .. } => Some(self.block(yes)?.plus(self.block(no)?)),
             CommandKind::Loop { counter, body, .. } => {
-                let rounds = if self.steady.contains(counter) { counter.0 } else { self.top? };
-                Normal::atom(Poly::var(rounds)).times(&self.block(body)?.plus(Normal::one()))
+                self.rounds(*counter)?.times(&self.block(body)?.plus(Normal::one()))
             }
             CommandKind::While { .. } => None,
         }

@@ -3,6 +3,7 @@
 From Coq Require Import List NArith BinInt Lia FMapPositive.
 From OO Require Import Classic Measure Spelling Semantics Statements Values Execute Embedding Trees Forward.
 Import ListNotations.
+Local Unset Lia Cache.
 
 Fixpoint value_of (o : object) : value := let (c, os) := o in build c (map value_of os).
 
@@ -195,4 +196,10 @@ Corollary no_bound p : superpolynomial p -> forall q, ~ bounded p (attributes p)
 Proof.
   intros refuted q bound. destruct (refuted q) as (input & final & x & _ & ran & listed & above).
   specialize (bound input final ran x listed). lia.
+Qed.
+
+Theorem bounded_excludes_superpolynomial p q : bounded p (attributes p) q -> ~ superpolynomial p.
+Proof.
+  intros within beyond. destruct (beyond q) as (input & final & x & _ & finished & listed & above).
+  specialize (within input final finished x listed). lia.
 Qed.

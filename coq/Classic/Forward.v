@@ -5,6 +5,7 @@
 From Coq Require Import List NArith BinInt Lia.
 From OO Require Import Classic Spelling Semantics Statements Values Embedding Trees.
 Import ListNotations.
+Local Unset Lia Cache.
 
 Section Simulation.
 Variable p : program.

@@ -5,6 +5,7 @@
 From Coq Require Import List NArith BinInt Znat Lia FMapPositive.
 From OO Require Import Classic Measure Spelling Semantics Values Embedding.
 Import ListNotations.
+Local Unset Lia Cache.
 
 Definition inert (vs : list object) : object := Classic.Object (if vs then class_S else class_Eps) vs.
 

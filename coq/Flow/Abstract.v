@@ -7,6 +7,7 @@ From Coq Require Import List NArith BinInt Lia Bool PeanoNat FMapPositive.
 From OO Require Import Semantics Values BoolChecks Measures Forms Knowledge Operators.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
 
 (** A variable without a cell is 0 if the frame is [cleared], and unknown otherwise. *)
 Record outline := Outline { cells : PositiveMap.t sym; cleared : bool; stack : list sym; tasks : list task }.

@@ -6,6 +6,8 @@ From Coq Require Import List NArith BinInt Znat Lia ZifyBool.
 From OO Require Import Semantics Values Measures Forms Knowledge.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
+Local Unset Nia Cache.
 
 Inductive premise := AtLeast0 (f : form) | And (a b : premise) | Or (a b : premise).
 
@@ -94,10 +96,12 @@ Definition row (f : fact) : list premise :=
   | Yields Item [a; i] r =>
       (plus (size r) (len a) <== size a) :: index i a
       ++ exactly (suffix_at K a i 0) (offset (plus (size r) (suffix_at K a i 1)) 1)
-  | Yields WithItem [v; a; i] r => (size r <== plus (size a) (size v)) :: index i a ++ exactly (len r) (len a)
+  | Yields WithItem [v; a; i] r =>
+      (size r <== plus (size a) (size v)) :: index i a ++ exactly (len r) (len a)
+      ++ [plus (size r) (suffix_at K a i 0) <== offset (plus (plus (size a) (size v)) (suffix_at K a i 1)) 1]
   | Yields Slice [a; i; j] r =>
       [AtLeast0 (val i); val i <== val j; val j <== len a; minus (size r) (len r) <== minus (size a) (len a)]
-      ++ exactly (len r) (minus (val j) (val i))
+      ++ exactly (len r) (minus (val j) (val i)) ++ [plus (size r) (suffix_at K a j 0) <== suffix_at K a i 0]
   | Yields Join [a; b] r => exactly (len r) (plus (len a) (len b)) ++ exactly (size r) (plus (size a) (size b))
   | _ => []
   end.
@@ -110,6 +114,9 @@ Definition finer_row (f : fact) (m : measure) : list premise :=
   | Widest c i, Shape s d fields =>
       if Pos.eqb c class_S then []
       else greatest (at_ m s) (if Pos.eqb d c then size (nth i fields Zero) else []) (map (at_ m) fields)
+  | Spine c i, Shape s d fields =>
+      if Pos.eqb c class_S then []
+      else exactly (at_ m s) (if Pos.eqb d c then offset (at_ m (nth i fields Zero)) (own_node c d fields) else [])
   | Largest inner, Yields Items items r => [within_one (at_ m r) [] (map (at_ inner) items)]
   | Largest inner, Yields Filled [_; v] r => [within_one (at_ m r) [] [at_ inner v]]
   | Largest inner, Yields Item [a; _] r => [at_ inner r <== at_ m a]
@@ -238,20 +245,22 @@ Proof.
     + assert (proper : 0 <= z < count items) by lia. pose proof (suffix_item items z proper).
       pose proof (nth_within (Z.to_nat z) items).
       each_premise; values; rewrite ?Z.add_0_r, ?weigh_array; lia.
-    + destruct (replaced_around items z (g a)) as (before & old & after & -> & changed & _); [lia|].
-      pose proof (weigh_natural old). rewrite changed in yielded.
-      each_premise; values; rewrite ?weigh_array, ?added_app, ?added_cons; rewrite ?count_app, ?count_cons in *; lia.
-    + destruct (sliced_around items z z0) as (length & before & after & whole); [lia..|].
-      set (middle := skipn _ _) in *. clearbody middle. subst items.
+    + assert (proper : 0 <= z < count items) by lia. pose proof (suffix_item items z proper) as item.
+      destruct (replaced_around items z (g a) proper) as (before & old & after & -> & changed & was).
+      pose proof (weigh_natural old). rewrite changed in yielded. rewrite was in item.
+      each_premise; values; rewrite ?Z.add_0_r, ?weigh_array, ?added_app, ?added_cons; rewrite ?count_app, ?count_cons in *; lia.
+    + pose proof (suffix_slice items z z0) as rest.
+      destruct (sliced_around items z z0) as (length & before & after & whole); [lia..|].
+      set (middle := skipn _ _) in *. clearbody middle. subst items. rewrite weigh_array in rest.
       pose proof (added_natural before). pose proof (added_natural after).
-      each_premise; values; rewrite ?weigh_array, ?added_app; lia.
+      each_premise; values; rewrite ?Z.add_0_r, ?weigh_array, ?added_app; lia.
     + each_premise; values; rewrite ?weigh_app, ?count_app; lia.
   - apply weigh_sum in yielded. each_premise; change (gauge Size) with weigh; lia.
 Qed.
 
 Lemma finer_row_met f m : is_true p g f -> Forall met (finer_row f m).
 Proof.
-  destruct m as [| | |m|c|c i], f as [f|s f|s d fields|o ss r|a b r|k s]; try (intros _; apply Forall_nil);
+  destruct m as [| | |m|c|c i|c i], f as [f|s f|s d fields|o ss r|a b r|k s]; try (intros _; apply Forall_nil);
     cbn [is_true finer_row]; intros yielded.
   - assert (largest : forall vs v, In v vs -> gauge m v <= most (gauge m) 0 vs) by (intros; now apply most_above).
     assert (within : forall us vs, incl us vs -> most (gauge m) 0 us <= most (gauge m) 0 vs).
@@ -284,6 +293,11 @@ Proof.
     constructor; [apply most_within_one with (worth g own); lia|].
     apply Forall_forall. intros a (h & <- & member)%in_map_iff. cbn [met at_most]. rewrite worth_minus, whole. apply Z.le_0_sub.
     destruct member as [<-|(t & <- & member)%in_map_iff]; [apply most_least|]. numbers. now apply most_above, in_map.
+  - destruct (Pos.eqb_spec c class_S) as [_|other]; [constructor|].
+    assert (whole : spine c i (g s) = if Pos.eqb d c then own_node c d fields + spine c i (g (nth i fields Zero)) else 0).
+    { rewrite yielded, (spine_build c i _ _ other). cbn [spine].
+      rewrite <- (map_nth g), (knows_zero p K_true), <- (map_nth (spine c i)). now destruct fields. }
+    destruct (Pos.eqb d c); each_premise; change (gauge (Spine c i)) with (spine c i); lia.
 Qed.
 
 Theorem consequences_met finer : Forall met (consequences finer).

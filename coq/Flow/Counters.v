@@ -4,6 +4,8 @@ From Coq Require Import List NArith BinInt Znat ZArith_dec Lia FMapPositive.
 From OO Require Import Semantics Statements BoolChecks Measures Forms Knowledge Consequences Farkas Explore Graph.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
+Local Unset Nia Cache.
 
 (** Levels never go down along an edge, so a walk passes each one [Once]. *)
 Variant counter := Once (level : N) | Falls (potential : positive).

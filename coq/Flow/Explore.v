@@ -6,6 +6,7 @@
 From Coq Require Import List NArith BinInt Lia.
 From OO Require Import Semantics Watching Measures Forms Knowledge Operators Abstract.
 Import ListNotations.
+Local Unset Lia Cache.
 
 Inductive arrival := To (node : positive) | Nowhere | Whether (f : form) (natural negative : arrival).
 

@@ -9,6 +9,8 @@ From OO Require Import Semantics Statements Values BoolChecks Outgrow.
 From OO Require Import Measures Forms Knowledge Abstract Consequences Farkas Explore Nodes Pursuit Families.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
+Local Unset Nia Cache.
 
 (** From a node that [drains] on, the height may turn into time. For each arrival in turn,
     [turns] says which of the [ranks] falls, and whether the height is multiplied. *)

@@ -4,6 +4,8 @@ From Coq Require Import List NArith BinInt Lia Bool.
 From OO Require Import Semantics Values Execute BoolChecks Measures Kinds Forms Knowledge.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
+Local Unset Nia Cache.
 
 Inductive family :=
 | Count (slope base : N)                 (* the integer [slope * n + base] *)

@@ -7,6 +7,8 @@ From Coq Require Import List NArith BinInt Lia.
 From OO Require Import Semantics BoolChecks Measures Forms Knowledge Consequences.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
+Local Unset Nia Cache.
 
 (** ** The named lemmas of a certificate *)
 

@@ -4,6 +4,8 @@ From Coq Require Import List NArith BinInt Lia PeanoNat.
 From OO Require Import Semantics Measures.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
+Local Unset Nia Cache.
 
 (** A name for a value. *)
 Variant sym :=
@@ -34,11 +36,11 @@ Definition compare_sym (s t : sym) : comparison :=
   end.
 
 Fixpoint compare_measure (m n : measure) : comparison :=
-  let rank m := match m with Val => 0 | Size => 1 | Len => 2 | Largest _ => 3 | Nodes _ => 4 | Widest _ _ => 5 end in
+  let rank m := match m with Val => 0 | Size => 1 | Len => 2 | Largest _ => 3 | Nodes _ => 4 | Widest _ _ => 5 | Spine _ _ => 6 end in
   match m, n with
   | Largest m, Largest n => compare_measure m n
   | Nodes c, Nodes d => Pos.compare c d
-  | Widest c i, Widest d j => Pos.compare c d <+> Nat.compare i j
+  | Widest c i, Widest d j | Spine c i, Spine d j => Pos.compare c d <+> Nat.compare i j
   | _, _ => rank m ?= rank n
   end.
 
@@ -69,8 +71,8 @@ Qed.
 
 Lemma compare_measure_eq m : forall n, compare_measure m n = Eq -> m = n.
 Proof.
-  induction m as [| | |m IH| |]; intros []; try easy; cbn; [now intros ->%IH | now intros ->%Pos.compare_eq|].
-  now intros [->%Pos.compare_eq ->%Nat.compare_eq]%both_equal.
+  induction m as [| | |m IH| | |]; intros []; try easy; cbn; [now intros ->%IH | now intros ->%Pos.compare_eq|..].
+  all: now intros [->%Pos.compare_eq ->%Nat.compare_eq]%both_equal.
 Qed.
 
 Lemma compare_monomial_eq a : forall b, compare_monomial a b = Eq -> a = b.

@@ -3,6 +3,7 @@
 From Coq Require Import List NArith BinInt Lia Wf_nat FMapPositive.
 From OO Require Import Semantics Values Watching BoolChecks Measures Forms Knowledge Abstract Consequences Farkas Explore Nodes.
 Import ListNotations.
+Local Unset Lia Cache.
 
 Record edge := Edge {
   origin : positive; destination : positive; cost : N;

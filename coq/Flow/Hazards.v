@@ -4,6 +4,8 @@ From Coq Require Import List NArith BinInt Lia Bool PeanoNat ZifyBool.
 From OO Require Import Semantics Values BoolChecks Measures Forms Knowledge Operators Abstract.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
+Local Unset Nia Cache.
 
 Section Program.
 Variable p : program.

@@ -4,6 +4,7 @@ From Coq Require Import List NArith BinInt Lia.
 From OO Require Import Semantics Values BoolChecks Measures Kinds Forms.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
 
 Variant fact :=
 | Nonneg (f : form)
@@ -52,7 +53,7 @@ Definition measured (K : knowledge) (m : measure) (s : sym) : form :=
   match number K s, m with
   | Some f, Val => f
   | Some f, Size => match as_constant f with Some z => constant (Z.abs z) | None => single (Of m s) end
-  | Some _, (Len | Nodes _ | Widest _ _) => []
+  | Some _, (Len | Nodes _ | Widest _ _ | Spine _ _) => []
   | _, _ => single (Of m s)
   end.
 

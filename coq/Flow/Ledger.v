@@ -5,6 +5,7 @@ From OO Require Import Semantics Statements Watching Compare Shared Together.
 From OO Require Import Measures Forms Knowledge Consequences Farkas Explore Nodes Graph Counters Potentials Phases.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
 
 (** A potential, in [phases] unless that is 0, with the bound that it gives. Entry number [k] may use
     those before it: their counters as [Falls k], and their bounds as [Limit k]. *)

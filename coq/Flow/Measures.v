@@ -4,6 +4,8 @@ From Coq Require Import List NArith BinInt Lia.
 From OO Require Import Semantics Values.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
+Local Unset Nia Cache.
 
 Inductive measure :=
 | Val                                    (* of an integer itself, and of all else the size *)
@@ -11,7 +13,8 @@ Inductive measure :=
 | Len                                    (* of an array *)
 | Largest (m : measure)                  (* among the items of an array *)
 | Nodes (c : class)                      (* how many of that class have attributes *)
-| Widest (c : class) (i : nat).          (* the largest attribute [i] of a node of that class *)
+| Widest (c : class) (i : nat)           (* the largest attribute [i] of a node of that class *)
+| Spine (c : class) (i : nat).           (* how many nodes of that class follow each other through attribute [i] *)
 
 Definition weigh (v : value) : Z := Z.of_N (size v).
 Definition added (f : value -> Z) : list value -> Z := fold_right (fun v z => f v + z) 0.
@@ -28,6 +31,12 @@ Fixpoint widest (c : class) (i : nat) (v : value) : Z :=
   | _ => 0
   end.
 
+Fixpoint spine (c : class) (i : nat) (v : value) : Z :=
+  match v with
+  | Object d vs => if Pos.eqb d c then own_node c d vs + nth i (map (spine c i) vs) 0 else 0
+  | _ => 0
+  end.
+
 Fixpoint gauge (m : measure) (v : value) : Z :=
   match m, v with
   | Val, Int z => z
@@ -38,6 +47,7 @@ Fixpoint gauge (m : measure) (v : value) : Z :=
   | Largest m, _ => Z.max 0 (gauge m v)
   | Nodes c, _ => nodes c v
   | Widest c i, _ => widest c i v
+  | Spine c i, _ => spine c i v
   end.
 
 (** The size of the items from index [k] on. *)
@@ -134,9 +144,18 @@ Proof.
     intros v member. pose proof (IH v member). pose proof (member_within v vs member). lia.
 Qed.
 
+Lemma spine_within c i v : 0 <= spine c i v <= weigh v.
+Proof.
+  induction v as [z|vs _|d vs IH] using value_induction; [split; [easy | apply weigh_natural]..|].
+  cbn [spine]. rewrite (map_nth (spine c i) vs (Int 0) i : nth i _ 0 = _), weigh_object.
+  assert (next : 0 <= spine c i (nth i vs (Int 0)) <= weigh (nth i vs (Int 0))).
+  { rewrite Forall_forall in IH. destruct (nth_in_or_default i vs (Int 0)) as [member| ->]; [now apply IH | easy]. }
+  pose proof (nth_within i vs). unfold own_node. destruct vs, (Pos.eqb d c); cbn [Z.b2z]; lia.
+Qed.
+
 Lemma gauge_within m : forall v, gauge m v <= weigh v.
 Proof.
-  induction m as [| | |m IH|c|c i]; intros v; pose proof (weigh_natural v).
+  induction m as [| | |m IH|c|c i|c i]; intros v; pose proof (weigh_natural v).
   - destruct v; cbn [gauge]; rewrite ?weigh_integer; lia.
   - reflexivity.
   - destruct v as [|vs|]; try easy. cbn [gauge]. rewrite weigh_array. pose proof (added_natural vs). lia.
@@ -144,11 +163,12 @@ Proof.
     intros v member%member_within. rewrite weigh_array. pose proof (IH v). pose proof (count_natural vs). lia.
   - apply nodes_within.
   - apply widest_within.
+  - apply spine_within.
 Qed.
 
 Lemma gauge_natural m v : m <> Val -> 0 <= gauge m v.
 Proof.
-  destruct m; intros signed; [easy | apply weigh_natural | | | apply nodes_within | apply widest_within].
+  destruct m; intros signed; [easy | apply weigh_natural | | | apply nodes_within | apply widest_within | apply spine_within].
   - destruct v; try easy. apply count_natural.
   - destruct v; cbn [gauge]; try lia. apply most_least.
 Qed.
@@ -184,6 +204,14 @@ Qed.
 Lemma widest_build c i d vs : c <> class_S -> widest c i (build d vs) = widest c i (Object d vs).
 Proof.
   intros other. unfold build. destruct (numeral d vs) as [z|] eqn:is_numeral; [|reflexivity]. cbn [widest].
+  destruct (numeral_cases is_numeral) as [(_ & -> & _)|(-> & -> & _)].
+  - now destruct (Pos.eqb d c), i.
+  - destruct (Pos.eqb_spec class_S c); [congruence | reflexivity].
+Qed.
+
+Lemma spine_build c i d vs : c <> class_S -> spine c i (build d vs) = spine c i (Object d vs).
+Proof.
+  intros other. unfold build. destruct (numeral d vs) as [z|] eqn:is_numeral; [|reflexivity]. cbn [spine].
   destruct (numeral_cases is_numeral) as [(_ & -> & _)|(-> & -> & _)].
   - now destruct (Pos.eqb d c), i.
   - destruct (Pos.eqb_spec class_S c); [congruence | reflexivity].
@@ -260,4 +288,13 @@ Lemma suffix_item vs i : 0 <= i < count vs ->
 Proof.
   intros inside. cbn [suffix]. rewrite (around vs i inside). replace (Z.to_nat (i + 1)) with (S (Z.to_nat i)) by lia.
   rewrite !weigh_array, count_cons, added_cons. lia.
+Qed.
+
+Lemma suffix_slice vs i j : 0 <= i <= j ->
+  suffix (Array vs) i = weigh (Array (skipn (Z.to_nat i) (firstn (Z.to_nat j) vs))) + suffix (Array vs) j.
+Proof.
+  intros order. cbn [suffix]. rewrite <- weigh_app. do 2 f_equal.
+  assert (low : (Z.to_nat i <= Z.to_nat j)%nat) by lia. revert low vs. generalize (Z.to_nat i), (Z.to_nat j).
+  intros a. induction a as [|a IH]; intros b low vs; [symmetry; apply firstn_skipn|].
+  destruct b as [|b]; [lia|]. destruct vs as [|v vs]; [reflexivity | apply (IH b); lia].
 Qed.

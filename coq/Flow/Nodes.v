@@ -6,6 +6,7 @@
 From Coq Require Import List NArith BinInt Lia FMapPositive.
 From OO Require Import Semantics BoolChecks Measures Forms Knowledge Abstract Consequences Farkas Explore.
 Import ListNotations.
+Local Unset Lia Cache.
 
 (** The variables and the operands of one running method. *)
 Definition layout := (list (var * sym) * list sym)%type.

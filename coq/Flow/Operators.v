@@ -8,6 +8,7 @@ From Coq Require Import List NArith BinInt Lia Bool PeanoNat.
 From OO Require Import Semantics Values BoolChecks Measures Forms Knowledge.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
 
 (** Goes on with [conditions] known, unless one is plainly false. *)
 Fixpoint provided {A} (conditions : list form) (K : knowledge) (next : knowledge -> list A) : list A :=

@@ -10,6 +10,8 @@ From OO Require Import Semantics Statements BoolChecks Measures Forms Knowledge 
 From OO Require Import Counters Potentials.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
+Local Unset Nia Cache.
 
 Fixpoint choose (t j : nat) : Z :=
   match t, j with _, O => 1 | O, S _ => 0 | S t, S j' => choose t j' + choose t j end.

@@ -9,6 +9,7 @@ From Coq Require Import List NArith BinInt Lia FMapPositive.
 From OO Require Import Semantics Statements BoolChecks Measures Forms Knowledge Consequences Farkas Explore Nodes Graph Counters.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
 
 (** On one of the [restarts] the count of falls starts afresh, and the potential from one of the [bases].
     Without [falls], it may take one of the [bases] at any time. *)

@@ -8,6 +8,7 @@ From OO Require Import Semantics Values BoolChecks.
 From OO Require Import Measures Kinds Forms Knowledge Operators Abstract Consequences Farkas Explore Nodes Hazards.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
 
 (** The value of [any], by the time on the path's clock, over the symbols of the node. It is 0 at other times. *)
 Definition policy := list (positive * form).

@@ -7,6 +7,7 @@ From Coq Require Import List NArith BinInt Lia Bool PeanoNat.
 From OO Require Import Semantics Statements Values PolySubst Compare.
 Import ListNotations.
 Local Open Scope N_scope.
+Local Unset Lia Cache.
 
 Definition both (a b : option arith) : option arith := match a, b with Some q, Some r => Some (Add q r) | _, _ => None end.
 Definition in_all {A} (cost : A -> option arith) : list A -> option arith := fold_right (fun x => both (cost x)) (Some (Const 0)).

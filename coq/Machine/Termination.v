@@ -5,6 +5,7 @@
 From Coq Require Import List NArith BinInt Lia Wf_nat.
 From OO Require Import Semantics Statements.
 Import ListNotations.
+Local Unset Lia Cache.
 
 Definition total {A} (weight : A -> nat) : list A -> nat := fold_right (fun x n => weight x + n) 0.
 

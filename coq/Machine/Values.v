@@ -4,6 +4,7 @@ From Coq Require Import List NArith BinInt Lia PeanoNat FMapPositive.
 From OO Require Import Semantics.
 Import ListNotations.
 Local Open Scope Z_scope.
+Local Unset Lia Cache.
 
 Lemma value_induction (P : value -> Prop) :
   (forall z, P (Int z)) -> (forall vs, Forall P vs -> P (Array vs)) ->

@@ -6,6 +6,7 @@ From Coq Require Import List NArith BinInt Lia FMapPositive.
 From OO Require Import Semantics Values.
 Import ListNotations.
 Local Open Scope N_scope.
+Local Unset Lia Cache.
 
 (** From the operands before and after a step. *)
 Definition watched {A} (ts : list task) (before after : list A) : list A :=

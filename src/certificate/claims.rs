@@ -1,9 +1,9 @@
 //! The theorem `claim_X` for a `@bound`, with the polynomial as it was written.
 
 use super::Certificate;
+use super::layout::COMPUTED;
 use super::layout::{Doc, apply, list, parens, text};
 use super::lemma::hint;
-use super::sizes::COMPUTED;
 use super::statements::Statements;
 use crate::answer::Bounds;
 use crate::claims::lead;

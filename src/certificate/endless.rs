@@ -2,8 +2,8 @@
 
 use super::Certificate;
 use super::flow::{VOCABULARY, course, numbered, open};
+use super::layout::COMPUTED;
 use super::layout::{Doc, apply, definition, list, proved, text};
-use super::sizes::COMPUTED;
 use super::values;
 use crate::flow::{Endless, Script};
 use crate::program::Program;

@@ -3,8 +3,8 @@
 use super::endless::OUTRUNS;
 use super::flow::terms::{Terms, magnitude};
 use super::flow::{VOCABULARY, course, in_parts, numbered, open};
+use super::layout::COMPUTED;
 use super::layout::{Doc, apply, definition, list, parens, text};
-use super::sizes::COMPUTED;
 use super::{Certificate, refutation};
 use crate::flow::{Explosion, Family, Script};
 use crate::program::{Program, VarId};

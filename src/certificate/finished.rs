@@ -1,9 +1,9 @@
 //! The theorem that some run finishes, proved by Coq's own interpreter.
 
 use super::Certificate;
+use super::layout::COMPUTED;
 use super::layout::{Doc, apply, list, parens, text};
 use super::names::Names;
-use super::sizes::COMPUTED;
 use super::values;
 use crate::program::{Program, VarId};
 use crate::run::{Start, Value};

@@ -128,3 +128,6 @@ mod tests {
         }
     }
 }
+
+/// The proof that a check yields `true`.
+pub(super) const COMPUTED: &str = "ltac:(vm_cast_no_check (eq_refl true))";

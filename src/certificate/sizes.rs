@@ -1,6 +1,6 @@
 //! The theorems about sizes, from the lemma that a checker has proved each bound.
 
-use super::layout::{Doc, apply, list, parens, text};
+use super::layout::{COMPUTED, Doc, apply, list, parens, text};
 use super::lemma::hint;
 use super::statements::Statements;
 use super::{Certificate, claims};
@@ -10,7 +10,6 @@ use crate::polynomial::{Poly, covering};
 use crate::program::{Program, VarId};
 
 /// A proof that a check yields `true`.
-pub const COMPUTED: &str = "ltac:(vm_cast_no_check (eq_refl true))";
 
 /// The terms by which a certificate has proved some bounds.
 pub struct Proved<'a> {

@@ -1,7 +1,8 @@
 //! One certificate from the results of both searches.
 
+use super::layout::COMPUTED;
 use super::layout::{apply, definition, list, parens, proved, text};
-use super::sizes::{self, COMPUTED, Proved};
+use super::sizes::{self, Proved};
 use super::statements::{Statements, deep, numbered};
 use super::{Certificate, Theorem, claims, flow, sharp};
 use crate::analysis::Analysis;

@@ -1,9 +1,10 @@
 //! A graph as Coq retraces it: the plan of each node, and its edges and duties in Coq's order.
 //! See `coq/Flow/Graph.v`.
 
+use super::components::components;
 use super::farkas::Refuter;
 use super::form::{Form, Sym};
-use super::graph::{Arrival, Graph, components};
+use super::graph::{Arrival, Graph};
 use super::knowledge::{Fact, Knowledge};
 use super::model::{Model, passages};
 use super::paths::{Ending, Exit};

@@ -148,6 +148,11 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
         (|s| known.val(s), |s| known.size(s), |s| known.measured(s, Measure::Len));
     let total = |all: &[Sym]| Form::sum(all.iter().map(|&sym| size(sym)));
     let index = |i, a| vec![natural(&val(i)), less(&val(i), &len(a))];
+    let by_suffixes = |[here, there]: [Option<Atom>; 2], most: Form, least: Form| {
+        here.zip(there).map_or(natural(ZERO), |(here, there)| {
+            at_most(&(&least + &here.into()), &(&most + &there.into()))
+        })
+    };
     let (contract, operands, r) = match fact {
         Fact::Nonneg(form) => return vec![natural(form)],
         Fact::Integer(..) | Fact::Listed(..) => return vec![],
@@ -193,10 +198,17 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
             };
             [vec![at_most(&(&size(r) + &len(a)), &size(a))], index(i, a), suffixes].concat()
         }
-        (Contract::WithItem, &[v, a, i]) => {
-            [vec![at_most(&size(r), &total(&[a, v]))], index(i, a), exactly(&len(r), &len(a))]
-                .concat()
-        }
+        (Contract::WithItem, &[v, a, i]) => [
+            vec![at_most(&size(r), &total(&[a, v]))],
+            index(i, a),
+            exactly(&len(r), &len(a)),
+            vec![by_suffixes(
+                [0, 1].map(|d| known.suffix(a, i, d)),
+                total(&[a, v]).offset(1),
+                size(r),
+            )],
+        ]
+        .concat(),
         (Contract::Slice, &[a, i, j]) => {
             let order =
                 vec![natural(&val(i)), at_most(&val(i), &val(j)), at_most(&val(j), &len(a))];
@@ -204,6 +216,7 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
                 order,
                 vec![at_most(&(&size(r) - &len(r)), &(&size(a) - &len(a)))],
                 exactly(&len(r), &(&val(j) - &val(i))),
+                vec![by_suffixes([j, i].map(|at| known.suffix(a, at, 0)), Form::ZERO, size(r))],
             ]
             .concat()
         }
@@ -217,7 +230,16 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
 fn finer_row(known: &Knowledge, fact: &Fact, measure: Measure) -> Vec<Premise> {
     let at = |sym: Sym| known.measured(sym, measure);
     match (measure, fact, measure.of_items()) {
-        (Measure::Nodes(ClassId::S) | Measure::Widest(ClassId::S, _), ..) => vec![],
+        (
+            Measure::Nodes(ClassId::S)
+            | Measure::Widest(ClassId::S, _)
+            | Measure::Spine(ClassId::S, _),
+            ..,
+        ) => vec![],
+        (Measure::Spine(class, i), Fact::Shape(sym, its, fields), _) => {
+            let next = fields.get(i as usize).filter(|_| *its == class);
+            exactly(&at(*sym), &next.map_or(Form::ZERO, |&next| at(next).offset(1)))
+        }
         (Measure::Nodes(class), Fact::Shape(sym, its, fields), _) => exactly(
             &at(*sym),
             &Form::sum(fields.iter().copied().map(at))

@@ -61,6 +61,7 @@ pub fn search(code: &Code, target: Target) -> Option<Explosion> {
                 .take(2)
                 .map(|&x| vec![x])
                 .chain((sizes.len() > 1).then(|| sizes.clone()))
+                .chain((1..attributes).contains(&sizes.len()).then(|| (0..attributes).collect()))
                 .collect(),
         };
         (!sums.is_empty()).then_some((witness, sums))

@@ -32,6 +32,8 @@ pub enum Measure {
     Longest(u8),
     Nodes(ClassId),
     Widest(ClassId, u32),
+    /// How many objects of the class follow each other through this attribute.
+    Spine(ClassId, u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

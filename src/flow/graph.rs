@@ -1,12 +1,9 @@
 //! The graph of nodes. A node is a cut, or one of several copies of it that have different invariants.
 
-use std::collections::BTreeSet;
-
-use petgraph::graphmap::DiGraphMap;
-
 use super::form::Form;
 use super::knowledge::{Fact, Knowledge};
 use super::model::{Model, Passage, passages};
+use super::premises;
 use super::region::Region;
 
 #[derive(Clone, Debug)]
@@ -69,11 +66,28 @@ impl Transition<'_> {
     }
 
     pub fn region<'f>(
-        &'f self,
+        &self,
         model: &Model,
         invariants: impl IntoIterator<Item = &'f Form>,
     ) -> Region {
-        let mut region = model.region(self.passage);
+        let (Passage { from, exit, .. }, invariants) =
+            (self.passage, &Vec::from_iter(invariants.into_iter().cloned()));
+        let under = |invariants: &[Form]| {
+            premises::region(&premises::of_path(
+                model,
+                from,
+                &exit.known,
+                &model.wanted(from, exit),
+                invariants,
+            ))
+        };
+        // What is known of a product depends on the invariants of its factors.
+        let multiplies = exit
+            .passed
+            .iter()
+            .any(|&sym| exit.known.val(sym).varying().iter().any(|term| term.0.len() > 1));
+        let mut region =
+            if multiplies { under(invariants) } else { model.region(self.passage, || under(&[])) };
         self.splits.iter().chain(invariants).for_each(|form| _ = region.require(form));
         region
     }
@@ -135,19 +149,4 @@ impl Graph {
         }
         self.nodes = kept;
     }
-}
-
-/// The strongly connected components, each after those that lead to it.
-pub fn components(
-    nodes: impl IntoIterator<Item = usize>,
-    arcs: impl IntoIterator<Item = (usize, usize)>,
-) -> Vec<BTreeSet<usize>> {
-    let mut graph = DiGraphMap::<usize, (), rustc_hash::FxBuildHasher>::default();
-    nodes.into_iter().for_each(|node| _ = graph.add_node(node));
-    for (from, to) in arcs {
-        if graph.contains_node(from) && graph.contains_node(to) {
-            graph.add_edge(from, to, ());
-        }
-    }
-    petgraph::algo::kosaraju_scc(&graph).into_iter().rev().map(BTreeSet::from_iter).collect()
 }

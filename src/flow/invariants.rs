@@ -2,9 +2,10 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::components::components;
 use super::consequences::{Premise, consequences};
 use super::form::{Atom, Form, Measure, Sym};
-use super::graph::{Graph, Transition, components};
+use super::graph::{Graph, Transition};
 use super::model::Model;
 use super::project::{common_equations, image};
 use super::region::Region;

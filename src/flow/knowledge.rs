@@ -126,7 +126,10 @@ impl Knowledge {
             (Some(form), Measure::Size) if form.varying().is_empty() => {
                 Form::constant(form.constant_part().abs())
             }
-            (Some(_), Measure::Len | Measure::Nodes(_) | Measure::Widest(..)) => Form::ZERO,
+            (
+                Some(_),
+                Measure::Len | Measure::Nodes(_) | Measure::Widest(..) | Measure::Spine(..),
+            ) => Form::ZERO,
             _ => Form::of(sym, measure),
         }
     }

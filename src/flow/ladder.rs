@@ -304,7 +304,7 @@ impl Ladder<'_> {
 }
 
 /// The measures that the program's arrays call for, and those that its objects might.
-fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, [Vec<Measure>; 2]) {
+fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, [Vec<Measure>; 3]) {
     let (mut of_arrays, mut classes) = (BTreeSet::new(), BTreeSet::<ClassId>::new());
     let is_opaque = |cut: &Cut, sym: Sym| {
         cut.opening.known.number(sym).is_none() && cut.opening.known.shape(sym).is_none()
@@ -355,11 +355,21 @@ fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, [Vec<Measur
     let widest = classes.iter().flat_map(|&class| {
         (0..program.class(class).attributes.len() as u32).map(move |i| Measure::Widest(class, i))
     });
+    // The items of a list may hold cells of its class, which are no part of its length.
+    let count = |class: ClassId| match Vec::from_iter(
+        links.range(Measure::Widest(class, 0)..=Measure::Widest(class, u32::MAX)),
+    )[..]
+    {
+        [] => None,
+        [&Measure::Widest(_, link)] => Some(Measure::Spine(class, link)),
+        _ => Some(Measure::Nodes(class)),
+    };
+    let counts: Vec<_> = classes.iter().copied().filter_map(count).take(FINER).collect();
+    let nodes = Some(Vec::from_iter(classes.iter().copied().map(Measure::Nodes).take(FINER)))
+        .filter(|it| *it != counts)
+        .unwrap_or_default();
     (
         of_arrays.into_iter().collect(),
-        [
-            classes.iter().copied().map(Measure::Nodes).take(FINER).collect(),
-            widest.filter(|it| !links.contains(it)).take(FINER).collect(),
-        ],
+        [counts, widest.filter(|it| !links.contains(it)).take(FINER).collect(), nodes],
     )
 }

@@ -8,6 +8,7 @@ mod attempt;
 mod audit;
 mod chart;
 mod code;
+mod components;
 mod concrete;
 mod consequences;
 mod dossier;

@@ -5,16 +5,18 @@ use std::collections::BTreeSet;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::components::components;
 use super::consequences::consequences;
 use super::form::{Atom, Form, Measure, Sym};
-use super::graph::components;
 use super::knowledge::Contract::{Filled, Item, Slice, WithItem};
 use super::knowledge::{Fact, Knowledge};
 use super::paths::{Cut, Ending, Exit};
-use super::premises;
 use super::region::Region;
 use crate::linear::Tableau;
 use crate::program::Program;
+
+/// How many objects and arrays deep a factor may lie.
+const DEPTH: usize = 6;
 
 pub struct Model<'m> {
     pub program: &'m Program,
@@ -27,6 +29,8 @@ pub struct Model<'m> {
     pub sized: Vec<BTreeSet<Sym>>,
     /// For each cut, the products of its values that a test reads.
     pub products: Vec<Vec<Form>>,
+    /// For each cut, the products of two measures out of which a round takes the factors of a product.
+    pub stocks: Vec<Vec<Form>>,
     regions: RefCell<FxHashMap<(usize, usize), Region>>,
 }
 
@@ -91,11 +95,19 @@ impl<'m> Model<'m> {
             });
         }
         spread(cuts, &all, &finer, &numeric, &mut wanted);
-        let atoms = wanted.into_iter().map(Vec::from_iter).collect();
+        for (own, stored) in wanted.iter_mut().zip(stored(cuts, &all)) {
+            let numbers: Vec<_> = stored
+                .into_iter()
+                .filter(|&sym| own.contains(&Atom::Of(sym, Measure::Val)))
+                .collect();
+            own.extend(numbers.into_iter().map(|sym| Atom::Of(sym, Measure::Size)));
+        }
+        let atoms: Vec<_> = wanted.into_iter().map(Vec::from_iter).collect();
         Model {
             program,
             cuts,
             finer,
+            stocks: cuts.iter().zip(&atoms).map(|(cut, atoms)| stocks(cut, atoms)).collect(),
             atoms,
             sized,
             products: cuts.iter().map(products).collect(),
@@ -120,10 +132,13 @@ impl<'m> Model<'m> {
                 .collect(),
         };
         let products = match exit.ending {
-            Ending::Arrived(to) if to < self.cuts.len() => &self.products[to][..],
-            _ => &[],
+            Ending::Arrived(to) if to < self.cuts.len() => {
+                [&self.products[to][..], &self.stocks[to]].concat()
+            }
+            _ => vec![],
         };
         before
+            .chain(self.stocks[from].iter().map(|stock| known.before(stock)))
             .chain(after)
             .chain(products.iter().map(|product| known.after(&exit.passed, product)))
             .collect()
@@ -135,18 +150,9 @@ impl<'m> Model<'m> {
         !sym.is_global() && (by(Measure::Val) || known.number(sym).is_some() && !by(Measure::Size))
     }
 
-    /// The values with which a passage can be taken, whatever the invariants.
-    pub fn region(&self, passage: Passage) -> Region {
+    /// The values with which a passage can be taken, whatever the invariants. `fresh` is asked once.
+    pub fn region(&self, passage: Passage, fresh: impl FnOnce() -> Region) -> Region {
         let mut regions = self.regions.borrow_mut();
-        let fresh = || {
-            premises::region(&premises::of_path(
-                self,
-                passage.from,
-                &passage.exit.known,
-                &self.wanted(passage.from, passage.exit),
-                &[],
-            ))
-        };
         regions.entry((passage.from, passage.stretch)).or_insert_with(fresh).clone()
     }
 }
@@ -165,6 +171,69 @@ fn products(cut: &Cut) -> Vec<Form> {
         .into_iter()
         .take(2)
         .collect()
+}
+
+fn stocks(cut: &Cut, atoms: &[Atom]) -> Vec<Form> {
+    let mut found = BTreeSet::new();
+    for known in
+        cut.stretches.iter().filter_map(|stretch| stretch.exits.last()).map(|exit| &exit.known)
+    {
+        let whole = |&part: &Sym| {
+            known.facts().find_map(|fact| match fact {
+                Fact::Shape(whole, _, fields)
+                    if matches!(part, Sym::Fresh(_, 1..)) && fields.contains(&part) =>
+                {
+                    Some(*whole)
+                }
+                Fact::Yields(Item, operands, item) if *item == part => Some(operands[0]),
+                _ => None,
+            })
+        };
+        let stock = |factor: &Atom| {
+            let origin = std::iter::successors(whole(&factor.subject()), whole)
+                .take(DEPTH)
+                .find(|sym| !matches!(sym, Sym::Fresh(..)))?;
+            atoms.iter().rfind(|atom| matches!(atom, Atom::Suffix(sym, ..) | Atom::Of(sym, Measure::Size) if *sym == origin)).map(|&atom| Form::from(atom))
+        };
+        let terms = known
+            .facts()
+            .filter_map(
+                |fact| if let Fact::Integer(_, form) = fact { Some(form.varying()) } else { None },
+            )
+            .flatten();
+        found.extend(terms.filter_map(|(monomial, _)| {
+            if let [a, b] = &monomial[..] { Some(&stock(a)? * &stock(b)?) } else { None }
+        }));
+    }
+    found.into_iter().take(2).collect()
+}
+
+/// For each cut, the slots that are taken out of one object and later put into another, as they are.
+fn stored(cuts: &[Cut], all: &[Passage]) -> Vec<BTreeSet<Sym>> {
+    let (mut taken, mut put) =
+        (vec![BTreeSet::new(); cuts.len()], vec![BTreeSet::new(); cuts.len()]);
+    let (mut computed, mut changed) = (taken.clone(), true);
+    while std::mem::take(&mut changed) {
+        for Passage { from, to, exit, .. } in all {
+            for fact in exit.known.facts() {
+                if let Fact::Shape(whole, _, fields) = fact
+                    && (matches!(whole, Sym::Fresh(_, 0)) || put[*from].contains(whole))
+                {
+                    fields.iter().for_each(|&field| changed |= put[*from].insert(field));
+                }
+            }
+            for (slot, given) in (1..).map(Sym::Slot).zip(&exit.passed) {
+                changed |= (matches!(given, Sym::Fresh(_, 1..)) || taken[*from].contains(given))
+                    && taken[*to].insert(slot);
+                changed |= (matches!(given, Sym::Fresh(_, 0))
+                    && exit.known.number(*given).is_some()
+                    || computed[*from].contains(given))
+                    && computed[*to].insert(slot);
+                changed |= put[*to].contains(&slot) && put[*from].insert(*given);
+            }
+        }
+    }
+    (0..cuts.len()).map(|at| &(&taken[at] & &put[at]) - &computed[at]).collect()
 }
 
 /// For each cut, the symbols that are integers on some path. Without operators, on all paths.

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::chart::Chart;
+use super::components::components;
 use super::family::the_n;
 use super::form::{Form, Measure};
-use super::graph::components;
 use super::ledger::Ledger;
 use super::ranking::{after, before, ends_of, require_fall, rise};
 use super::synthesis::{Synthesis, Template};

@@ -102,6 +102,9 @@ pub fn of_path(
     premises.extend(laws.into_iter().map(|law| by_law(known, law)));
     let more = products(&premises, known, wanted);
     premises.extend(more);
+    if !model.stocks[from].is_empty() {
+        premises.extend(drawn(&premises, known, wanted));
+    }
     premises
 }
 
@@ -204,6 +207,44 @@ fn products(premises: &[Known], known: &Knowledge, wanted: &[Form]) -> Vec<Known
     });
     let useful: Vec<_> = useful.take(PRODUCTS).collect();
     found.extend(useful);
+    found
+}
+
+/// What lets a product of two measures pay for a product of their parts: each row about measures
+/// times each measure, and that a product of integers is within that of their sizes.
+fn drawn(premises: &[Known], known: &Knowledge, wanted: &[Form]) -> Vec<Known> {
+    let is_of_parts = |form: &Form| {
+        form.varying().len() > 1
+            && form.varying().iter().all(|term| term.0.len() == 1 && term.0[0].is_unsigned())
+    };
+    let rows: Vec<_> =
+        linear(premises).filter(|row| is_of_parts(row.0)).take(PRODUCTS / 2).collect();
+    let measures: BTreeSet<Atom> = rows.iter().flat_map(|row| row.0.atoms()).collect();
+    let mut found = vec![];
+    for (&measure, (form, reason)) in measures
+        .iter()
+        .take(PRODUCTS / 3)
+        .flat_map(|measure| rows.iter().map(move |row| (measure, row)))
+    {
+        found.push((
+            Premise::AtLeast0(*form * &measure.into()),
+            reason.times(&Reason::Law(Law::Natural(measure))),
+        ));
+    }
+    for monomial in monomials(premises, wanted)
+        .into_iter()
+        .filter(|it| it.len() == 2 && !it.iter().any(|atom| atom.is_unsigned()))
+    {
+        let sides = |atom: Atom| {
+            [Law::Within(atom), Law::Negated(atom.subject())].map(|law| by_law(known, law))
+        };
+        let [first, second] = [monomial[0], monomial[1]].map(sides);
+        for (a, why) in linear(&first) {
+            found.extend(
+                linear(&second).map(|(b, because)| (Premise::AtLeast0(a * b), why.times(because))),
+            );
+        }
+    }
     found
 }
 

@@ -3,8 +3,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::chart::Edge;
+use super::components::components;
 use super::form::{Atom, Form};
-use super::graph::components;
 use super::knowledge::{Contract, Fact};
 use super::ledger::{Counter, Ledger, Potential};
 use super::synthesis::{Solution, Synthesis, Template};

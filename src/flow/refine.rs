@@ -4,8 +4,9 @@ use std::collections::BTreeSet;
 
 use rustc_hash::FxHashMap;
 
+use super::components::components;
 use super::form::{Atom, Form, Measure};
-use super::graph::{Arrival, Graph, Node, Transition, components};
+use super::graph::{Arrival, Graph, Node, Transition};
 use super::knowledge::Fact;
 use super::model::{Model, passages};
 use super::project::image;

@@ -8,8 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::components::components;
 use super::form::{Atom, Form, Measure, Sym};
-use super::graph::components;
 use super::ledger::{Counter, Ledger, Potential, limit_form};
 use super::premises;
 use super::ranking::{self, entering};
@@ -18,6 +18,9 @@ use crate::linear::{Int, is_positive};
 
 /// The most earlier items that are tried for one item on one edge.
 const SOURCES: usize = 8;
+
+/// The weight of a product in a sum, which is above that of any atom.
+const PRODUCT: u32 = 20;
 
 type Nodes = BTreeSet<usize>;
 pub type Item = (usize, Form);
@@ -431,6 +434,12 @@ fn kept_sum(
     let (mut synthesis, edges, chart) =
         (Synthesis::for_sum(), entering(ledger, nodes), ledger.chart);
     let mut templates = synthesis.templates(ledger, nodes.iter().copied());
+    for (&node, template) in &mut templates {
+        let stocks = &ledger.model.stocks[chart.graph.nodes[node].cut];
+        template
+            .terms
+            .extend(stocks.iter().map(|stock| (synthesis.unknown(PRODUCT.into()), stock.clone())));
+    }
     templates
         .iter_mut()
         .for_each(|(&node, template)| template.terms.retain(|term| takes(ledger, node, &term.1)));

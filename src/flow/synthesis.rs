@@ -86,7 +86,7 @@ impl Synthesis {
         Synthesis { prefers_once: true, ..Synthesis::default() }
     }
 
-    fn unknown(&mut self, weight: Int) -> u32 {
+    pub fn unknown(&mut self, weight: Int) -> u32 {
         self.weights.push(weight);
         self.weights.len() as u32 - 1
     }

@@ -90,6 +90,9 @@ pub fn atom_name(program: &Program, atom: Atom, name: &dyn Fn(Sym) -> String) ->
         Atom::Of(sym, Measure::Nodes(class)) => {
             format!("count({}, {})", program.class(class).name, name(sym))
         }
+        Atom::Of(sym, Measure::Spine(class, i)) => {
+            format!("links({}, {})", program.class(class).attributes[i as usize], name(sym))
+        }
         Atom::Of(sym, Measure::Widest(class, i)) => {
             format!("largest({}, {})", program.class(class).attributes[i as usize], name(sym))
         }

@@ -519,7 +519,9 @@ impl<'s> Classes<'s> {
         let own = &self.all[class];
         let rich = own.constants().find(|it| it.get("arguments").or(it.get("body")).is_some());
         let rich = rich
-            .or(own.members().find(|it| it.kind != "method_declaration" && !it.is("static")))
+            .or(own.members().find(|it| {
+                !["method_declaration", "enum_constant"].contains(&it.kind) && !it.is("static")
+            }))
             .or(own.node.get("interfaces"));
         rich.map_or(Ok(Type::Enum(class)), |node| {
             Err(node.refuse("an enum with more than constants and methods"))

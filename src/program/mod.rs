@@ -11,7 +11,6 @@ mod declarations;
 mod expression;
 mod lower;
 mod operation;
-mod operators;
 mod origins;
 mod precedence;
 mod remedy;

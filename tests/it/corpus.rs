@@ -3,6 +3,8 @@
 //! | comment | expects |
 //! |---|---|
 //! | `flags: --criterion paper` | (options for the search) |
+//! | `entry: Sort.bubble` | (the Java method to start from) |
+//! | `may-refuse: yes` | status 2 with a place, or else the runs |
 //! | `status: 2` | this exit status; else 0, or 1 with `unbounded` |
 //! | `mentions: a b` | these words in the message, and the line that ends in `// here` |
 //! | `degree: X=2`, `peak-degree: 2`, `time-degree: 2` | at most these degrees |
@@ -27,7 +29,7 @@ use serde_json::Value;
 
 use crate::support::{Ran, coq, load, oo2coq, programs_in};
 
-const KEYS: &str = "flags status mentions degree peak-degree time-degree at-most unbounded verdict time-verdict endless never run";
+const KEYS: &str = "flags entry may-refuse status mentions degree peak-degree time-degree at-most unbounded verdict time-verdict endless never run";
 
 /// The first comment that looks like an expectation and is none.
 fn misspelt(text: &str) -> Option<&str> {
@@ -54,12 +56,24 @@ impl Case<'_> {
     }
 
     fn search(&self, command: &[&str]) -> Ran {
-        Ran::of(oo2coq().args(command).arg(self.path).args(self.words("flags")))
+        self.tool(&[command, &self.words("flags")].concat(), &[])
+    }
+
+    fn tool(&self, command: &[&str], inputs: &[&str]) -> Ran {
+        let entry = self.words("entry").into_iter().flat_map(|name| ["--entry", name]);
+        Ran::of(oo2coq().args(command).arg(self.path).args(entry).args(inputs))
     }
 
     /// Checks all that needs no Coq, and gives what Coq has to accept.
     fn check(&self) -> Vec<Certificate> {
         assert_eq!(misspelt(&self.text), None);
+        if !self.words("may-refuse").is_empty() {
+            match self.tool(&["translate"], &[]) {
+                ran if ran.status == Some(2) => drop(ran.says(&[".java:"])),
+                _ => self.check_runs(),
+            }
+            return vec![];
+        }
         self.check_runs();
         let made = self.search(&["bounds", "--json"]);
         let allowed: Vec<i32> = match self.words("status")[..] {
@@ -89,7 +103,10 @@ impl Case<'_> {
 
     /// That of the bounds, if there is to be one, and each refutation that is expected.
     fn certificates(&self, is_bounded: bool) -> Vec<Certificate> {
-        let (program, flags) = (load(&self.text), self.words("flags"));
+        let is_java = self.path.extension() == Some("java".as_ref());
+        let text =
+            if is_java { self.tool(&["translate"], &[]).ends(0).stdout } else { self.text.clone() };
+        let (program, flags) = (load(&text), self.words("flags"));
         let after = |flag: &str| flags.iter().position(|&it| it == flag).map(|at| flags[at + 1]);
         let criterion =
             if after("--criterion") == Some("paper") { Criterion::Paper } else { Criterion::Sharp };
@@ -116,14 +133,13 @@ impl Case<'_> {
 
     fn check_runs(&self) {
         for line in self.lines("run") {
-            let (inputs, outputs) = line.split_once(" => ").unwrap();
-            let mut command = oo2coq();
-            command.args(["run", "--json"]).arg(self.path).args(inputs.split_whitespace());
+            let (inputs, outputs) = line.split_once("=> ").unwrap();
+            let ran = self.tool(&["run", "--json"], &Vec::from_iter(inputs.split_whitespace()));
             if outputs == "error" {
-                Ran::of(&mut command).refuses(1, &["error"]);
+                ran.refuses(1, &["error"]);
                 continue;
             }
-            let store = Ran::of(&mut command).ends(0).json();
+            let store = ran.ends(0).json();
             for (name, value) in outputs.split_whitespace().map(|w| w.split_once('=').unwrap()) {
                 let got = store["attributes"][name]["value"]
                     .as_str()
@@ -284,4 +300,9 @@ fn endless() {
 #[test]
 fn exponential() {
     folder("exponential");
+}
+
+#[test]
+fn java() {
+    ["accepted", "refused", "sharing"].into_iter().for_each(|kind| folder(&format!("java/{kind}")));
 }

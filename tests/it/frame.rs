@@ -27,7 +27,7 @@ fn the_notation_stands_for_the_lowered_program() {
            if X then X.add(2); loop X { } while V { skip; } }",
         "main program = Block [
            Assign Source.V (Apply (New Source.P) [Apply (New class_0) [Apply (New class_1) [Apply (Number Z0) []]]]);
-           Call (Some Source.X) (Held Source.V) (Some [Source.P]) Source.get [];
+           Call (Some Source.X) (Held Source.V) (Some [Source.P]) Source.get' [];
            If (Read Source.X) (Block [Call None (Held Source.X) None method_add [Apply (Number (Zpos 2)) []]]) (Block []);
            Loop Source.X (Block []); While (Block []) (Read Source.V) (Block [])]",
     );

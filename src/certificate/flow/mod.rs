@@ -6,10 +6,10 @@ pub(super) mod terms;
 use self::rankings::Rankings;
 use self::terms::{FIRST_NODE, Terms};
 use super::Certificate;
+use super::layout::COMPUTED;
 use super::layout::{Doc, apply, concat, definition, list, parens, proved, text};
 use super::lemma::hint_over;
 use super::names::Names;
-use super::sizes::COMPUTED;
 use super::statements::Statements;
 use crate::answer::Remark;
 use crate::flow::{Dossier, Form, Goal, Script, Step};
@@ -42,8 +42,14 @@ pub fn open(certificate: &mut Certificate, modules: &[&'static str]) -> String {
         "Import",
         ["BinInt", "Lia", "Semantics"].iter().chain(modules).map(|&module| text(module)),
     );
-    certificate
-        .push(text(format!("Section {name}.")).append(Doc::hardline()).append(imports).append("."));
+    certificate.push(
+        text(format!("Section {name}."))
+            .append(Doc::hardline())
+            .append(imports)
+            .append(".")
+            .append(Doc::hardline())
+            .append("Local Unset Lia Cache."),
+    );
     name
 }
 

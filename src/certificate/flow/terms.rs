@@ -59,6 +59,7 @@ impl Terms<'_> {
         match measure {
             Measure::Val | Measure::Size | Measure::Len => format!("{measure:?}"),
             Measure::Nodes(class) => format!("(Nodes {})", self.names.class(class)),
+            Measure::Spine(class, i) => format!("(Spine {} {i})", self.names.class(class)),
             Measure::Widest(class, i) => format!("(Widest {} {i})", self.names.class(class)),
             _ => format!("(Largest {})", self.measure(measure.of_items().unwrap_or(Measure::Size))),
         }

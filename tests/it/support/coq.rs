@@ -131,7 +131,8 @@ pub fn rejects(text: &str, name: &str, reason: Reason) {
     });
     let message = Vec::from_iter(message.split_whitespace()).join(" ");
     let check = message.contains("The term \"eq_refl\"");
-    let mismatch = message.contains("The term") && message.contains("has type");
+    let mismatch = message.contains("The term") && message.contains("has type")
+        || message.contains("of type \"True\" cannot be applied");
     let fits = match reason {
         Reason::CheckFails => mismatch && check,
         Reason::OtherStatement => mismatch && !check,

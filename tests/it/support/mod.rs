@@ -16,11 +16,14 @@ pub fn path(relative: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(relative)
 }
 
-/// The `.oo` files in a folder of the repository, sorted.
+/// The `.oo` files in a folder of the repository, sorted. In one for Java, the `.java` files.
 pub fn programs_in(relative: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(path(relative)).unwrap().map(|entry| entry.unwrap().path());
-    let mut files: Vec<_> =
-        entries.filter(|file| file.extension() == Some("oo".as_ref())).collect();
+    let mut files: Vec<_> = entries
+        .filter(|file| {
+            file.extension() == Some(if relative.contains("java") { "java" } else { "oo" }.as_ref())
+        })
+        .collect();
     files.sort();
     assert!(!files.is_empty(), "{relative} holds no program");
     files

@@ -1,0 +1,191 @@
+//! Java in each command: entries, folders, messages, overflow, archives and `survey`.
+
+use crate::support::{Folder, Ran, oo2coq, path};
+
+const SQUARE: &str = "public class Square {\n  public static int of(int n) { return n * n; }\n}\n";
+const SEVERAL: &str = "class Many {
+  static int max(int a, int b) { return a > b ? a : b; }
+  static int max(int a, int b, int c) { return max(max(a, b), c); }
+  static int spin(int n) {
+    while (n != 0) n -= 2;
+    return n;
+  }
+  static double half(int n) { return n / 2.0; }
+}";
+
+#[test]
+fn the_entry_is_chosen_by_name_or_the_choices_are_listed() {
+    let folder = Folder::with(&[("Many.java", SEVERAL), ("p.oo", "Class main { }")]);
+    folder
+        .run(&["bounds", "Many.java"])
+        .refuses(2, &["--entry", "Many.max/2, Many.max/3, Many.spin"]);
+    folder.run(&["bounds", "Many.java", "--entry", "max"]).refuses(2, &["several", "Many.max/3"]);
+    folder
+        .run(&["bounds", "Many.java", "--entry", "spim"])
+        .refuses(2, &["no method `spim`", "`spin`"]);
+    folder.run(&["bounds", "p.oo", "--entry", "f"]).refuses(2, &["not Java"]);
+    folder.run(&["translate", "p.oo"]).refuses(2, &["not Java"]);
+    let ran =
+        folder.run(&["run", "Many.java", "--entry", "Many.max/3", "a=1", "b=7", "c=-2"]).ends(0);
+    assert!(ran.stdout.ends_with("result = 7\ntime: 2\n"), "{}", ran.stdout);
+}
+
+#[test]
+fn a_message_about_a_folder_names_the_file_and_its_own_line() {
+    let main = "package a;\nimport b.Many;\npublic class Main { public static void main(String[] w) { Many.spin(w.length); } }";
+    let folder = Folder::with(&[
+        ("src/a/Main.java", main),
+        (
+            "src/b/Many.java",
+            &format!("package b; public {}", SEVERAL.replace("static", "public static")),
+        ),
+    ]);
+    let ran = folder
+        .run(&["bounds", "--json", "--time", "src"])
+        .ends(1)
+        .says(&["src/b/Many.java:5:5", "while (n != 0)"]);
+    let (time, place) = (&ran.json()["time"], &ran.json()["time"]["reason"]["places"][0]);
+    assert_eq!(
+        (&time["verdict"], &place["file"], &place["line"]),
+        (&"endless".into(), &"src/b/Many.java".into(), &5.into())
+    );
+    folder
+        .run(&["bounds", "src", "--entry", "half"])
+        .refuses(2, &["floating point", "src/b/Many.java:8:"]);
+    assert!(folder.run(&["graph", "src"]).ends(0).stdout.contains("spin(n)"));
+    assert!(folder.run(&["report", "--no-check", "src"]).stdout.contains("Many.spin(w.length)"));
+}
+
+#[test]
+fn overflow_is_ruled_out_up_to_a_size_and_a_run_warns_of_it() {
+    let least = "class Least { static int of(int[] a) { int best = Integer.MAX_VALUE;
+        for (int i = 0; i < a.length; i++) if (a[i] < best) best = a[i]; return best; } }";
+    let folder =
+        Folder::with(&[("Square.java", SQUARE), ("Many.java", SEVERAL), ("Least.java", least)]);
+    let statement = "no `int` overflows while every input has a size of at most 46,340";
+    assert!(folder.run(&["bounds", "Square.java"]).ends(0).stdout.contains(statement));
+    let certificate = folder.run(&["--linked", "Square.java"]).ends(0).stdout;
+    assert!(certificate.contains(statement) && certificate.contains("The translation is trusted"));
+    assert!(
+        folder
+            .run(&["--linked", "--time", "Square.java"])
+            .ends(0)
+            .stdout
+            .contains("Nothing here rules out an overflow")
+    );
+    assert!(
+        folder
+            .run(&["bounds", "Many.java", "--entry", "spin"])
+            .stdout
+            .contains("could not prove that no `int`")
+    );
+    assert!(
+        folder.run(&["bounds", "--json", "Least.java"]).ends(0).json()["overflow"]["safe_up_to"]
+            .as_u64()
+            > Some(1 << 29)
+    );
+    assert_eq!(folder.run(&["run", "Square.java", "n=46340"]).ends(0).stderr, "");
+    folder
+        .run(&["run", "Square.java", "n=46341"])
+        .ends(0)
+        .says(&["leaves the range of `int`", "Square.java:2:"]);
+}
+
+#[test]
+fn characters_that_tidying_would_change_neither_end_a_comment_nor_enter_a_string() {
+    let hidden =
+        "class A { static int f() { int x = 1; // \u{2028} x = 2;\n return x + \"é\".length(); } }";
+    let folder = Folder::with(&[("A.java", hidden), ("B.java", &hidden.replace('é', "e\u{301}"))]);
+    assert!(folder.run(&["run", "A.java"]).ends(0).stdout.contains("result = 2"));
+    folder.run(&["run", "B.java"]).refuses(2, &["a literal", "B.java:2:"]);
+}
+
+#[test]
+fn the_examples_are_checked_and_their_translations_have_the_same_bounds() {
+    let files = ["Pairs", "Primes", "Warehouse"].map(|name| path(&format!("examples/{name}.java")));
+    let checked = Ran::of(oo2coq().args(["check", "--json"]).args(&files)).ends(0).json();
+    for ((file, answer), degree) in
+        files.iter().zip(checked["programs"].as_array().unwrap()).zip([2, 2, 1])
+    {
+        let folder =
+            Folder::with(&[("p.oo", &Ran::of(oo2coq().arg("translate").arg(file)).ends(0).stdout)]);
+        let again = folder.run(&["bounds", "--json", "p.oo"]).ends(0).json();
+        assert_eq!(answer["time"]["degree"], degree);
+        ["attributes", "peak", "time"]
+            .into_iter()
+            .for_each(|key| assert_eq!(answer[key], again[key]));
+    }
+}
+
+#[test]
+fn an_archive_keeps_the_java_and_verify_translates_it_again() {
+    let folder = Folder::with(&[("Many.java", SEVERAL)]);
+    for (entry, done) in [("max/2", "added"), ("max/3", "added"), ("Many.max/2", "updated")] {
+        assert!(
+            folder
+                .run(&["archive", "out", "Many.java", "--entry", entry])
+                .ends(0)
+                .stdout
+                .starts_with(done)
+        );
+    }
+    assert_eq!(folder.read("out/sources/Many_max_2.java"), SEVERAL);
+    for name in ["Many_max_2", "Many_max_3"] {
+        let (file, edited) =
+            (format!("out/sources/{name}.java"), SEVERAL.replace("a : b", "a * a : b"));
+        let sums = [SEVERAL, &edited].map(oo2coq::system::files::sha256);
+        folder.write(
+            "out/manifest.json",
+            &folder.read("out/manifest.json").replace(&sums[0], &sums[1]),
+        );
+        folder.write(&file, &edited);
+    }
+    folder
+        .run(&["verify", "out"])
+        .refuses(1, &["it is not the translation of `sources/Many_max_2.java`"]);
+}
+
+#[test]
+fn a_survey_has_a_row_for_each_method_and_survives_any_file() {
+    let deep = format!(
+        "class Deep {{ static int f() {{ return {}1{}; }} }}",
+        "(".repeat(20_000),
+        ")".repeat(20_000)
+    );
+    let files = [
+        ("t/Many.java", SEVERAL),
+        ("t/Bad.java", "class {"),
+        ("t/Zeros.java", "\0\0\0\0\0\0\0\0"),
+        ("t/Deep.java", &deep),
+        ("t/p.oo", crate::support::MULTIPLY),
+    ];
+    let folder = Folder::with(&files);
+    let entries = folder.run(&["survey", "--json", "t"]).ends(0).json();
+    let row = |it: &serde_json::Value| {
+        format!(
+            "{} {} {}",
+            it["name"].as_str().unwrap(),
+            it["line"],
+            it["time"]["verdict"].as_str().or(it["refused"].as_str().map(|_| "refused")).unwrap()
+        )
+    };
+    assert_eq!(
+        Vec::from_iter(entries["entries"].as_array().unwrap().iter().map(row)),
+        [
+            "Bad 1 refused",
+            "Deep.f 1 refused",
+            "Many.max/2 2 polynomial",
+            "Many.max/3 3 polynomial",
+            "Many.spin 4 endless",
+            "Many.half 8 refused",
+            "Zeros 1 refused",
+            "p 1 polynomial"
+        ]
+    );
+    let table = folder.run(&["survey", "t"]).ends(0).stdout;
+    assert!(
+        table.contains("3  time bounded") && table.contains("1  refused: floating point"),
+        "{table}"
+    );
+    folder.run(&["survey", "nowhere"]).refuses(2, &["cannot read `nowhere`"]);
+}
