@@ -1,28 +1,32 @@
 //! The share of seeded programs that get a bound or a refutation.
 //!
-//! `cargo bench --bench decided` fails if it is under 99% for the programs without `if`.
+//! `cargo bench --bench decided` fails if it is under 99% for the programs without `if`, or under 95% for the others.
 
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
+use oo2coq::system::parallel;
 use oo2coq::{Findings, Verdict, generate, program};
 
 const PROGRAMS: u64 = 1_000;
-const MOST_UNDECIDED: usize = 10;
+const MOST_UNDECIDED: [usize; 3] = [10, 50, 50];
 
 /// Prints one row of the table, and returns the seeds of the undecided programs.
 fn survey(title: &str, write: fn(u64) -> String) -> Vec<u64> {
     let (mut bounded, mut refuted, mut undecided) = (0, 0, vec![]);
     let mut times = vec![Duration::ZERO];
-    for seed in 0..PROGRAMS {
+    let results = parallel::map(&Vec::from_iter(0..PROGRAMS), parallel::cores(), |&seed| {
         let program = program::from_text(&write(seed)).expect("generated programs are well formed");
         let start = Instant::now();
-        match Findings::of(&program).verdict() {
+        (Findings::of(&program).verdict(), start.elapsed())
+    });
+    for (seed, (verdict, time)) in (0..).zip(results) {
+        match verdict {
             Verdict::Polynomial => bounded += 1,
             Verdict::Superpolynomial => refuted += 1,
             Verdict::Unknown => undecided.push(seed),
         }
-        times.push(start.elapsed());
+        times.push(time);
     }
     times.sort();
     let share = f64::from(bounded + refuted) * 100.0 / PROGRAMS as f64;
@@ -43,5 +47,7 @@ fn main() -> ExitCode {
     let branching = survey("the same with `if`", generate::branching);
     let rich = survey("classes, calls, `if`, `while`", generate::rich);
     println!("\nUndecided seeds: {plain:?}; with `if`: {branching:?}; with classes: {rich:?}");
-    if plain.len() > MOST_UNDECIDED { ExitCode::FAILURE } else { ExitCode::SUCCESS }
+    let misses =
+        [plain, branching, rich].iter().zip(MOST_UNDECIDED).any(|(seeds, most)| seeds.len() > most);
+    if misses { ExitCode::FAILURE } else { ExitCode::SUCCESS }
 }

@@ -128,3 +128,25 @@ fn wide(n: usize) -> (String, String, String) {
     }
     (classes, variables, commands)
 }
+
+/// About n commands with operators: loops, branches and sums that lead from four inputs to four results.
+pub fn integers(n: usize, as_java: bool) -> String {
+    let part = |i: usize| {
+        let (a, b, r) = (i % 4, (i + 1) % 4, i / 4 % 4);
+        format!(
+            "  i := 0; while (i < a{a}) {{ r{r} := r{r} + 2; i := i + 1; }}\n  if (a{a} < a{b}) then {{ r{r} := r{r} + a{b}; }} else {{ r{r} := r{r} - 1; }}\n  t := a{b} + 3; r{r} := r{r} + t; t := 0;\n"
+        )
+    };
+    let commands = each(n / 10, part);
+    match as_java {
+        true => format!(
+            "class Integers {{ static int f(int a0, int a1, int a2, int a3) {{\n  int i, t, r0 = 0, r1 = 0, r2 = 0, r3 = 0;\n{}  return r0 + r1 + r2 + r3;\n}} }}\n",
+            commands.replace(":=", "=").replace("then ", "")
+        ),
+        false => format!(
+            "Class main {{ var {}; output {}; local i, t;\n{commands}}}\n",
+            names("a", 4),
+            names("r", 4)
+        ),
+    }
+}

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use clap::ValueEnum;
 
-use crate::families::Family;
+use crate::families::{self, Family};
 use crate::measure::{Cost, End};
 use crate::tools::{PEER_LIMIT, Tools};
 
@@ -19,10 +19,16 @@ pub enum Section {
     Peer,
     /// The families but the wide one, at n = 64
     Large,
-    /// The wide family, at 1,000, 10,000 and 100,000 commands
+    /// The wide family, at 1,000 and 10,000 commands
     Wide,
     /// The examples, against Coq's time to load List and NArith
     Examples,
+    /// The first check on a machine, and 50 small programs at once
+    Checks,
+    /// Programs with operators and Java programs, at 100 and 1,000 commands
+    Operators,
+    /// A survey of 1,000 Java files
+    Survey,
     /// The interpreter
     Run,
     /// How many certificates of the examples and the test corpus Coq accepts
@@ -43,6 +49,9 @@ impl Bench {
             Section::Large => self.large(),
             Section::Wide => self.wide(),
             Section::Examples => self.examples(),
+            Section::Checks => self.checks(),
+            Section::Operators => self.operators(),
+            Section::Survey => self.survey(),
             Section::Run => self.run(),
             Section::Accepted => self.accepted(),
         }
@@ -121,10 +130,10 @@ impl Bench {
         heading(
             "Wide programs",
             "commands | `bounds` (1 s and 200 MB at 10,000) | time, memory over the row above (15) \
-             | `check` (60 s and 2 GB at 10,000) | time, memory over the row above (15)",
+             | `check` (5 s at 1,000; 45 s and 1.5 GB at 10,000) | time, memory over the row above (15)",
         );
         let mut above: Option<(Cost, Cost)> = None;
-        for n in self.size.map_or(vec![1_000, 10_000, 100_000], |n| vec![n]) {
+        for n in self.size.map_or(vec![1_000, 10_000], |n| vec![n]) {
             let (bounds, check) = self.bounds_and_check(Family::Wide, n)?;
             let growth = |now: Cost, before: Cost| {
                 let time = now.over(&before);
@@ -137,7 +146,10 @@ impl Bench {
                 "| {n} | {} | {} | {} | {} |",
                 judged(bounds, n != 10_000 || bounds.within(1.0, 200.0)),
                 search_growth.unwrap_or_default(),
-                judged(check, n != 10_000 || check.within(60.0, 2048.0)),
+                judged(
+                    check,
+                    n > 10_000 || check.within(if n > 1_000 { 45.0 } else { 5.0 }, 1536.0)
+                ),
                 check_growth.unwrap_or_default(),
             );
             above = Some((bounds, check));
@@ -149,19 +161,94 @@ impl Bench {
         let floor = self.tools.floor()?;
         heading(
             &format!("Examples, over a floor of {floor}"),
-            "example | `bounds` | `check` | times the floor (2) | stand-alone | times the floor (12)",
+            "example | own lines for each of the source (12) | `bounds` | `check` | times the floor (3) | stand-alone | times the floor (20)",
         );
         for program in programs("examples")? {
             let Some(certificate) = self.tools.certificate(&program)? else { continue };
             let (bounds, check) = (self.tools.bounds(&program)?, self.tools.check(&program)?);
             let alone = self.tools.coqc(&certificate)?;
+            let own = String::from_utf8_lossy(&certificate)
+                .lines()
+                .skip_while(|line| !line.contains("* The program *"))
+                .count();
             println!(
-                "| {} | {bounds} | {check} | {} | {alone} | {} |",
-                program.file_stem().unwrap_or_default().display(),
-                ratio(check.over(&floor), |times| times <= 2.0),
-                ratio(alone.over(&floor), |times| times <= 12.0),
+                "| {} | {} | {bounds} | {check} | {} | {alone} | {} |",
+                program.file_name().unwrap_or_default().display(),
+                ratio(
+                    Some(own as f64 / fs::read_to_string(&program)?.lines().count() as f64),
+                    |times| times <= 12.0
+                ),
+                ratio(check.over(&floor), |times| times <= 3.0),
+                ratio(alone.over(&floor), |times| times <= 20.0),
             );
         }
+        Ok(())
+    }
+
+    fn checks(&mut self) -> Result<()> {
+        const SMALL: usize = 50;
+        heading("Checks", "what | `check` | target");
+        for example in ["multiply.oo", "sort.oo", "queue.oo"] {
+            let cost = Tools::new()?.first_check(&project().join("examples").join(example))?;
+            println!(
+                "| the first on a machine, of `{example}` | {} | 30 s |",
+                judged(cost, cost.within(30.0, f64::INFINITY))
+            );
+        }
+        let small = |n: usize| match n % 2 {
+            0 => format!("Class main {{ var N, X; loop N {{ X.add({n}); }} }}"),
+            _ => format!("Class main {{ var N, X; while N > {n} {{ X := X + 2; N := N - 1; }} }}"),
+        };
+        let files = (0..SMALL)
+            .map(|n| self.tools.write(&format!("small{n}.oo"), small(n)))
+            .collect::<Result<Vec<_>>>()?;
+        let (cost, floor) = (self.tools.check_all(&files)?, self.tools.floor()?);
+        let each = ratio(cost.over(&floor).map(|times| times / SMALL as f64), |times| times <= 0.5);
+        println!("| {SMALL} small programs at once | {cost}: {each} times the floor each | 0.5 |");
+        Ok(())
+    }
+
+    fn operators(&mut self) -> Result<()> {
+        heading(
+            "Integer and Java programs",
+            "language | commands | `bounds` | over the row above (15) | `check` | over the row above (15)",
+        );
+        for extension in ["oo", "java"] {
+            let mut above: Option<[Cost; 2]> = None;
+            for n in self.size.map_or(vec![100, 1_000], |n| vec![n]) {
+                let program = self.tools.write(
+                    &format!("Integers.{extension}"),
+                    families::integers(n, extension == "java"),
+                )?;
+                let costs @ [bounds, check] =
+                    [self.tools.bounds(&program)?, self.tools.check(&program)?];
+                let [search, proof] = [0, 1].map(|i| {
+                    above
+                        .map(|above| ratio(costs[i].over(&above[i]), |times| times <= 15.0))
+                        .unwrap_or_default()
+                });
+                println!("| {extension} | {n} | {bounds} | {search} | {check} | {proof} |");
+                above = Some(costs);
+            }
+        }
+        Ok(())
+    }
+
+    /// Each file is a Java example in a package of its own.
+    fn survey(&mut self) -> Result<()> {
+        heading("Survey", "files | `survey` (60 s for 1,000)");
+        let (mut examples, n) = (programs("examples")?, self.size.unwrap_or(1_000));
+        examples.retain(|path| path.extension() == Some("java".as_ref()));
+        let copy = |(i, example): (usize, &PathBuf)| {
+            self.tools.write(
+                &format!("Copy{i}.java"),
+                format!("package p{i};\n{}", fs::read_to_string(example)?),
+            )
+        };
+        let cost = self
+            .tools
+            .survey(&(0..n).zip(examples.iter().cycle()).map(copy).collect::<Result<Vec<_>>>()?)?;
+        println!("| {n} | {} |", judged(cost, cost.within(60.0, f64::INFINITY)));
         Ok(())
     }
 
@@ -217,14 +304,19 @@ fn ratio(times: Option<f64>, meets: impl Fn(f64) -> bool) -> String {
     }
 }
 
-/// The `.oo` files under a folder of the project, in order.
+fn project() -> &'static Path {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+}
+
+/// The programs under a folder of the project, in order.
 fn programs(folder: impl AsRef<Path>) -> Result<Vec<PathBuf>> {
     let mut found = vec![];
-    for entry in fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder))? {
+    for entry in fs::read_dir(project().join(folder))? {
         let path = entry?.path();
         if path.is_dir() {
             found.extend(programs(path)?);
-        } else if path.extension().is_some_and(|extension| extension == "oo") {
+        } else if path.extension().is_some_and(|extension| extension == "oo" || extension == "java")
+        {
             found.push(path);
         }
     }

@@ -58,10 +58,24 @@ impl Tools {
         once(&mut self.checking(program)?, LIMIT)
     }
 
+    pub fn check_all(&mut self, programs: &[PathBuf]) -> Result<Cost> {
+        measure(self.checking(&programs[0])?.args(&programs[1..]), LIMIT)
+    }
+
+    /// With whatever the cache holds.
+    pub fn first_check(&self, program: &Path) -> Result<Cost> {
+        once(self.oo2coq().arg("check").arg(program), LIMIT)
+    }
+
+    pub fn survey(&self, files: &[PathBuf]) -> Result<Cost> {
+        measure(self.oo2coq().arg("survey").args(files), LIMIT)
+    }
+
     fn checking(&mut self, program: &Path) -> Result<Command> {
         if !self.library_compiled {
-            let small = self.write("small.oo", "Class main { var N, X; loop N { X := 1; } }")?;
-            let cost = once(self.oo2coq().arg("check").arg(small), LIMIT)?;
+            let examples = ["multiply.oo", "queue.oo", "sort.oo", "counter.oo"]
+                .map(|name| Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(name));
+            let cost = once(self.oo2coq().arg("check").args(examples), LIMIT)?;
             ensure!(cost.succeeded(), "`oo2coq check` {cost}: is Coq installed?");
             self.library_compiled = true;
         }

@@ -197,9 +197,3 @@ Proof.
   intros refuted q bound. destruct (refuted q) as (input & final & x & _ & ran & listed & above).
   specialize (bound input final ran x listed). lia.
 Qed.
-
-Theorem bounded_excludes_superpolynomial p q : bounded p (attributes p) q -> ~ superpolynomial p.
-Proof.
-  intros within beyond. destruct (beyond q) as (input & final & x & _ & finished & listed & above).
-  specialize (within input final finished x listed). lia.
-Qed.

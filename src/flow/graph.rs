@@ -65,6 +65,14 @@ impl Transition<'_> {
         self.passage.exit.known.after(&self.passage.exit.passed, form)
     }
 
+    /// What is known of a product depends on the invariants of its factors.
+    pub fn multiplies(&self) -> bool {
+        let exit = self.passage.exit;
+        exit.passed
+            .iter()
+            .any(|&sym| exit.known.val(sym).varying().iter().any(|term| term.0.len() > 1))
+    }
+
     pub fn region<'f>(
         &self,
         model: &Model,
@@ -81,13 +89,12 @@ impl Transition<'_> {
                 invariants,
             ))
         };
-        // What is known of a product depends on the invariants of its factors.
-        let multiplies = exit
-            .passed
-            .iter()
-            .any(|&sym| exit.known.val(sym).varying().iter().any(|term| term.0.len() > 1));
-        let mut region =
-            if multiplies { under(invariants) } else { model.region(self.passage, || under(&[])) };
+
+        let mut region = if self.multiplies() {
+            under(invariants)
+        } else {
+            model.region(self.passage, || under(&[]))
+        };
         self.splits.iter().chain(invariants).for_each(|form| _ = region.require(form));
         region
     }

@@ -73,12 +73,16 @@ pub fn infer(model: &Model, graph: &mut Graph, thorough: bool, limit: u64) -> Op
     Some(())
 }
 
-/// Without those that follow from the others. The shortest are kept first.
-pub fn irredundant(mut forms: Vec<Form>) -> Vec<Form> {
+/// Without those that follow from the others. The shortest are kept first, and where an
+/// atom may be a factor its own bounds stay.
+fn irredundant(mut forms: Vec<Form>, has_factors: bool) -> Vec<Form> {
     forms.sort_by_key(|form| form.varying().len());
     let mut region = Region::default();
     forms.retain(|form| !region.implies(form) && region.require(form) > 0);
     for index in (0..forms.len().saturating_sub(1)).rev() {
+        if has_factors && forms[index].varying().len() == 1 {
+            break;
+        }
         let mut others = Region::default();
         forms
             .iter()
@@ -123,7 +127,10 @@ impl Search<'_, '_> {
             order.iter().chain(&order).for_each(|&node| self.narrow(node));
         }
         for &node in &order {
-            let fewer = self.states[node].invariants.take().map(irredundant);
+            let has_factors =
+                self.out_of[node].iter().any(|&index| self.transitions[index].multiplies());
+            let fewer =
+                self.states[node].invariants.take().map(|forms| irredundant(forms, has_factors));
             self.states[node].invariants = fewer;
         }
         Some(())

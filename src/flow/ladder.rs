@@ -312,7 +312,7 @@ fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, [Vec<Measur
     let has_objects =
         cuts.iter().any(|cut| (1..=cut.layout.slots).any(|slot| is_opaque(cut, Sym::Slot(slot))));
     // The attributes that hold the rest of a list or a tree.
-    let mut links = BTreeSet::new();
+    let (mut links, mut digits) = (BTreeSet::new(), BTreeSet::new());
     for exit in
         cuts.iter().flat_map(|cut| &cut.stretches).filter_map(|stretch| stretch.exits.last())
     {
@@ -328,6 +328,9 @@ fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, [Vec<Measur
                     if is_item(operands[operands.len() - 2]) {
                         of_arrays.extend([Measure::Largest(2), Measure::Longest(1)]);
                     }
+                }
+                Fact::Shape(_, digit @ (ClassId::ZERO | ClassId::ONE), _) => {
+                    _ = digits.insert(Measure::Nodes(*digit))
                 }
                 Fact::Shape(whole, class, fields) if fields.len() > 1 && has_objects => {
                     classes.insert(*class);
@@ -364,7 +367,8 @@ fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, [Vec<Measur
         [&Measure::Widest(_, link)] => Some(Measure::Spine(class, link)),
         _ => Some(Measure::Nodes(class)),
     };
-    let counts: Vec<_> = classes.iter().copied().filter_map(count).take(FINER).collect();
+    let counts: Vec<_> =
+        digits.into_iter().chain(classes.iter().copied().filter_map(count)).take(FINER).collect();
     let nodes = Some(Vec::from_iter(classes.iter().copied().map(Measure::Nodes).take(FINER)))
         .filter(|it| *it != counts)
         .unwrap_or_default();

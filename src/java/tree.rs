@@ -25,7 +25,15 @@ pub const TOO_DEEP: &str = "nesting_past_the_limit";
 pub fn parse(text: &str, offset: u32) -> Refusal<Node<'_>> {
     let mut parser = tree_sitter::Parser::new();
     parser.set_language(&tree_sitter_java::LANGUAGE.into()).expect("the grammar fits the parser");
-    let tree = parser.parse(text, None).expect("nothing cancels the parser");
+    let mut read = text.as_bytes().to_vec();
+    let tree = loop {
+        let tree = parser.parse(&read, None).expect("nothing cancels the parser");
+        let brackets = false_casts(&tree, text);
+        if brackets.is_empty() {
+            break tree;
+        }
+        brackets.into_iter().for_each(|at| read[at] = b' ');
+    };
     let span = |node: tree_sitter::Node| Span {
         start: offset + node.start_byte() as u32,
         end: offset + node.end_byte() as u32,
@@ -45,6 +53,37 @@ pub fn parse(text: &str, offset: u32) -> Refusal<Node<'_>> {
         return Err(Diagnostic::error("this is not well-formed Java").label(span(node), what));
     }
     convert(&mut tree.walk(), text, &span, 0)
+}
+
+/// The brackets of each `(a.b) - c` that the parser has taken for a cast. In Java it is a difference.
+fn false_casts(tree: &tree_sitter::Tree, text: &str) -> Vec<usize> {
+    let (mut found, mut cursor) = (vec![], tree.walk());
+    loop {
+        let node = cursor.node();
+        if node.kind() == "cast_expression"
+            && node
+                .child_by_field_name("type")
+                .is_some_and(|it| it.kind().ends_with("type_identifier"))
+            && node
+                .child_by_field_name("value")
+                .is_some_and(|it| text[it.start_byte()..].starts_with(['+', '-']))
+        {
+            let parts: Vec<_> = node.children(&mut node.walk()).collect();
+            found.extend(
+                parts
+                    .iter()
+                    .filter(|it| ["(", ")"].contains(&it.kind()) && !it.is_missing())
+                    .map(|it| it.start_byte()),
+            );
+        }
+        if !cursor.goto_first_child() {
+            while !cursor.goto_next_sibling() {
+                if !cursor.goto_parent() {
+                    return found;
+                }
+            }
+        }
+    }
 }
 
 fn convert<'s>(

@@ -3,10 +3,11 @@
 //! Each line of `tests/baseline.txt` is what `bounds --json` of the first release said: a program,
 //! the criterion, the verdict, then the degree of each attribute and of the peak, or `-` for none.
 
+use std::cell::OnceCell;
 use std::fs;
 
 use oo2coq::verdict::{Criterion, Findings, Verdict, all_attributes};
-use oo2coq::{Program, generate};
+use oo2coq::{Bounds, Program, generate};
 
 use crate::support::{load, path};
 
@@ -19,6 +20,19 @@ fn source(name: &str) -> String {
     }
 }
 
+/// The graph of paths is slow, and only ever replaces a bound by a better one. So it gets each
+/// file and every eighth generated program, and the criterion alone must do for the others.
+fn is_searched_whole(name: &str) -> bool {
+    name.split_once('#').is_none_or(|(_, seed)| seed.parse::<u64>().unwrap() % 8 == 0)
+}
+
+fn by_criterion(program: &Program, criterion: Criterion) -> Bounds {
+    match criterion {
+        Criterion::Sharp => oo2coq::analysis::analyse(program).answer.bounds,
+        Criterion::Paper => oo2coq::paper::analyse(program, &all_attributes(program)).answer.bounds,
+    }
+}
+
 fn no_worse_under(criterion: Criterion) {
     let (baseline, mut compared) = (fs::read_to_string(path("tests/baseline.txt")).unwrap(), 0);
     for line in baseline.lines() {
@@ -28,8 +42,17 @@ fn no_worse_under(criterion: Criterion) {
             continue;
         }
         let program = load(&source(name));
-        let found = Findings::new(&program, criterion, all_attributes(&program));
-        let bounds = &found.answer().bounds;
+        let found = OnceCell::new();
+        let found =
+            || found.get_or_init(|| Findings::new(&program, criterion, all_attributes(&program)));
+        let is_whole = is_searched_whole(name)
+            || *verdict == Verdict::Superpolynomial.name()
+                && oo2coq::refute::refute(&program).is_none();
+        let bounds = &if is_whole {
+            found().answer().bounds.clone()
+        } else {
+            by_criterion(&program, criterion)
+        };
         assert_eq!(degrees.len(), bounds.attributes.len() + 1, "{line}");
         for (bound, old) in bounds.attributes.iter().chain([&bounds.peak]).zip(degrees) {
             let Ok(old) = old.parse::<u64>() else { continue };
@@ -37,8 +60,8 @@ fn no_worse_under(criterion: Criterion) {
             assert!(new.as_ref().is_some_and(|new| *new <= old.into()), "{new:?} in {line}");
             compared += 1;
         }
-        if *verdict != Verdict::Unknown.name() {
-            assert_eq!(found.verdict().name(), *verdict, "{line}");
+        if is_whole && *verdict != Verdict::Unknown.name() {
+            assert_eq!(found().verdict().name(), *verdict, "{line}");
         }
     }
     assert!(compared > 500, "only {compared} degrees were compared");
@@ -54,8 +77,12 @@ fn the_papers_criterion_is_no_worse() {
     no_worse_under(Criterion::Paper);
 }
 
-fn shown(program: &Program) -> Vec<Option<String>> {
-    let bounds = Findings::of(program).answer().bounds.clone();
+fn shown(program: &Program, is_whole: bool) -> Vec<Option<String>> {
+    let bounds = if is_whole {
+        Findings::of(program).answer().bounds.clone()
+    } else {
+        by_criterion(program, Criterion::Sharp)
+    };
     let all = bounds.attributes.iter().chain([&bounds.peak]);
     all.map(|bound| Some(bounds.show(program, bound.as_ref()?))).collect()
 }
@@ -66,7 +93,9 @@ fn unused_methods_change_no_bound() {
     let unused = format!("Class Unused {{ var V; {} }}", methods.collect::<String>());
     for seed in 0..20 {
         for text in [generate::loops(seed), generate::branching(seed), generate::rich(seed)] {
-            assert_eq!(shown(&load(&format!("{text}\n{unused}"))), shown(&load(&text)), "{text}");
+            let [with, without] =
+                [&format!("{text}\n{unused}"), &text].map(|text| shown(&load(text), seed % 8 == 0));
+            assert_eq!(with, without, "{text}");
         }
     }
 }

@@ -189,3 +189,12 @@ fn a_survey_has_a_row_for_each_method_and_survives_any_file() {
     );
     folder.run(&["survey", "nowhere"]).refuses(2, &["cannot read `nowhere`"]);
 }
+
+#[test]
+fn a_name_in_brackets_before_a_sign_is_no_cast() {
+    let folder = Folder::with(&[(
+        "A.java",
+        "class A { static int f(int a, int b) { return 2 * (a) - b * 3 + (b) + (int) -a; } }",
+    )]);
+    assert!(folder.run(&["run", "A.java", "a=7", "b=1"]).ends(0).stdout.contains("result = 5"));
+}

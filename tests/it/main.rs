@@ -28,4 +28,5 @@ mod rejection;
 mod report;
 mod support;
 mod time;
+mod tutorial;
 mod verify;

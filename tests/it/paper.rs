@@ -175,12 +175,12 @@ fn the_library_has_each_name_that_the_manual_lists() {
 /// Checks one generated program, and says whether it is brotherly.
 fn agrees_with_runs_and_the_default(text: &str, seed: u64, batch: Option<&mut Batch>) -> bool {
     let program = load(text);
-    let found = by_the_paper(&program);
-    if !found.certifies() {
+    let attributes = all_attributes(&program);
+    let found = oo2coq::paper::analyse(&program, &attributes);
+    if !found.answer.certifies(&attributes) {
         return false;
     }
-    let default = Findings::of(&program);
-    let (paper, sharp) = (&found.answer().bounds, &default.answer().bounds);
+    let (paper, sharp) = (&found.answer.bounds, &found.sharp.answer.bounds);
     let (paper_degree, sharp_degree) = (paper.degrees(), sharp.degrees());
     for (loose, tight) in paper.attributes.iter().flatten().zip(&sharp.attributes) {
         let tight = tight.as_ref().unwrap_or_else(|| panic!("the default refuses\n{text}"));
@@ -196,7 +196,7 @@ fn agrees_with_runs_and_the_default(text: &str, seed: u64, batch: Option<&mut Ba
         }
     }
     if let Some(batch) = batch {
-        batch.accept(&found.certificate().unwrap());
+        batch.accept(&by_the_paper(&program).certificate().unwrap());
     }
     true
 }

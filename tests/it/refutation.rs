@@ -166,7 +166,7 @@ fn a_refutation_stands_alone_and_excludes_a_bound() {
     let program = load("Class main { var N, X; loop N { X.add(X); } }");
     let certificate = refutation::certificate(&program, &refute(&program).unwrap());
     let use_it = "Theorem unbounded q : ~ bounded program (attributes program) q.\n\
-        Proof. intros within. exact (Backward.bounded_excludes_superpolynomial _ _ within no_polynomial_bound). Qed.";
+        Proof. exact (Backward.no_bound _ no_polynomial_bound q). Qed.";
     coq::accepts_text(&format!("{}\n{use_it}\n", certificate.standalone()), &["unbounded"]);
 }
 

@@ -22,13 +22,18 @@ pub fn workspace() -> Workspace {
     Workspace::new(coq, Some(Cache(super::cache_home().join("oo2coq")))).unwrap()
 }
 
+/// The start of a shell command that compiles a file.
+pub fn compiling() -> String {
+    let line = chosen().unwrap_or("$(command -v coqc || echo rocq)".to_owned());
+    format!(r#"c="{line}"; case $c in *rocq) c="$c compile"; esac; $c "#)
+}
+
 /// Compiles a text as a user would, with nothing of ours installed. Coq must not warn, and must
 /// leave no cache behind. Returns what it printed.
 #[track_caller]
 pub fn compiles_alone(text: &str) -> String {
     let folder = Folder::with(&[("Prog.v", text)]);
-    let line = chosen().unwrap_or("$(command -v coqc || echo rocq)".to_owned());
-    let script = format!(r#"c="{line}"; case $c in *rocq) c="$c compile"; esac; $c Prog.v"#);
+    let script = compiling() + "Prog.v";
     let ran = Ran::of(Command::new("sh").args(["-c", &script]).current_dir(folder.path(".")));
     assert_eq!((ran.status, ran.stderr.as_str()), (Some(0), ""));
     assert!(folder.contents(".").keys().all(|file| !file.ends_with(".cache")));

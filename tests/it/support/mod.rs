@@ -53,7 +53,7 @@ pub fn signed_inputs(program: &Program, seed: u64) -> Vec<Vec<Value>> {
 }
 
 /// Where the tests keep the compiled library, from one run to the next.
-fn cache_home() -> PathBuf {
+pub fn cache_home() -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join("cache")
 }
 
