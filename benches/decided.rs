@@ -8,8 +8,8 @@ use std::time::{Duration, Instant};
 use oo2coq::system::parallel;
 use oo2coq::{Findings, Verdict, generate, program};
 
-const PROGRAMS: u64 = 1_000;
-const MOST_UNDECIDED: [usize; 3] = [10, 50, 50];
+const PROGRAMS: u64 = 300;
+const MOST_UNDECIDED: [usize; 3] = [3, 15, 15];
 
 /// Prints one row of the table, and returns the seeds of the undecided programs.
 fn survey(title: &str, write: fn(u64) -> String) -> Vec<u64> {

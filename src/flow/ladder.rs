@@ -124,6 +124,10 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
     let mut graphs = vec![ladder.plain(&models[0])];
     ladder.refute(&code);
     ladder.refine(&models[0], &graphs[0], Refinement::Decided);
+    // Counting cells often lowers the degree of time, so it does not depend on what is left by now.
+    if !of_objects[0].is_empty() && ladder.best.as_ref().is_some_and(|score| score.time > 1) {
+        ladder.limit = ladder.limit.max(Tableau::work() + POLISH.min(allowance / 2));
+    }
     for finer in of_objects {
         if !finer.is_empty() && !ladder.is_linear() && !ladder.is_done() {
             let before = ladder.best.clone();
