@@ -10,6 +10,9 @@ const WIDTH: usize = 100;
 /// The longest list that is written as one: Coq recurses along a list as it reads it.
 pub const CHUNK: usize = 100;
 
+/// The proof that a check yields `true`.
+pub(super) const COMPUTED: &str = "ltac:(vm_cast_no_check (eq_refl true))";
+
 pub fn text(text: impl Into<String>) -> Doc {
     Doc::text(text.into())
 }
@@ -128,6 +131,3 @@ mod tests {
         }
     }
 }
-
-/// The proof that a check yields `true`.
-pub(super) const COMPUTED: &str = "ltac:(vm_cast_no_check (eq_refl true))";

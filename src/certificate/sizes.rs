@@ -9,8 +9,6 @@ use crate::claims::about;
 use crate::polynomial::{Poly, covering};
 use crate::program::{Program, VarId};
 
-/// A proof that a check yields `true`.
-
 /// The terms by which a certificate has proved some bounds.
 pub struct Proved<'a> {
     pub statements: Statements<'a>,

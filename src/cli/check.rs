@@ -13,6 +13,8 @@ use super::{Failure, Status, certify};
 use crate::certificate::Certificate;
 use crate::source::printable;
 use crate::system::parallel;
+use crate::time::TimeVerdict;
+use crate::verdict::Findings;
 
 /// The text after which a batch takes no more certificates.
 const BATCH_BYTES: usize = 400_000;
@@ -141,7 +143,9 @@ impl Case {
             });
             match arguments.json {
                 true => summary = Some(Summary::new(&input, &findings)),
-                false => text = bounds::text(&input, &findings),
+                false => {
+                    text = bounds::text(&input, &findings) + &left_out(&findings, arguments.refute)
+                }
             }
             let make = if arguments.refute { certify::negative } else { certify::positive };
             make(&input, &findings)
@@ -173,6 +177,29 @@ impl Case {
         };
         let verdict = self.verdict.clone().unwrap_or("-".to_owned());
         vec![self.file.clone(), verdict, printable(&result)]
+    }
+}
+
+/// A line that names what `bounds` shows and the certificate does not prove.
+fn left_out(findings: &Findings, is_refutation: bool) -> String {
+    let has_sizes = findings.answer().bounds.attributes.iter().any(Option::is_some);
+    let has_time = match findings.time_verdict() {
+        TimeVerdict::Unknown => false,
+        verdict => is_refutation || verdict != TimeVerdict::Polynomial,
+    };
+    let parts = [
+        ("the bounds on final sizes", has_sizes && (is_refutation || !findings.asks_sizes())),
+        (
+            "the peak",
+            findings.answer().bounds.peak.is_some() && (is_refutation || findings.asks_time()),
+        ),
+        ("the answer on time", has_time && !findings.asks_time()),
+    ];
+    let parts: Vec<_> = parts.into_iter().filter(|part| part.1).map(|part| part.0).collect();
+    if parts.is_empty() {
+        String::new()
+    } else {
+        format!("not part of this check: {}\n", parts.join(", "))
     }
 }
 

@@ -76,7 +76,12 @@ impl Output {
     /// Refuses to write a result in the place of the program that it is about.
     pub fn spare(&self, program: &Path) -> Result<(), Failure> {
         match (self.file().map(Path::canonicalize), program.canonicalize()) {
-            (Some(Ok(target)), Ok(source)) if target == source && source.is_file() => {
+            (Some(Ok(target)), Ok(source))
+                if target == source && source.is_file()
+                    || source.is_dir()
+                        && target.starts_with(&source)
+                        && target.extension() == Some("java".as_ref()) =>
+            {
                 let name = program.display();
                 Err(Status::BadInput.because(format!("-o would overwrite the program `{name}`")))
             }

@@ -550,7 +550,7 @@ impl<'s> Classes<'s> {
         let Type::Class(class, arguments) = given.bound() else { return vec![] };
         let Ok(Type::Class(_, variables)) = self.own_type(*class) else { return vec![] };
         let names = type_parameters(self.all[*class].node).map(|it| it.0.to_owned());
-        let own = names
+        let own: Vec<_> = names
             .zip(
                 variables
                     .iter()
@@ -563,7 +563,7 @@ impl<'s> Classes<'s> {
                 let parent = self
                     .resolve(written, Scope { class: *class, method: None })
                     .unwrap_or(Type::Class(*parent, vec![]));
-                self.arguments(&parent.with(&Vec::from(own)), owner)
+                self.arguments(&parent.with(&own), owner)
             }
             None => own,
         }

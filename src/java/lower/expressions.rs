@@ -58,7 +58,10 @@ pub fn printed<'s>(body: &mut Body<'_, 's>, arguments: &'s Node<'s>) -> Refusal<
             given if given.of.is_shared() => {
                 Err(argument.refuse("printing an object").note("print its fields"))
             }
-            given => Ok(body.discard(given)),
+            given => {
+                body.discard(given);
+                Ok(())
+            }
         }
     })
 }

@@ -219,7 +219,8 @@ fn each<'s>(body: &mut Body<'_, 's>, node: &'s Node<'s>, label: usize) -> Refusa
         };
         let (given, variable) =
             (body.convert(given, &of, node)?, body.declare(node.name(), of.clone()));
-        Ok(body.set(variable, given))
+        body.set(variable, given);
+        Ok(())
     })?;
     inner.extend(scoped(body, node.get("body"))?);
     let update = vec![Statement {
