@@ -20,7 +20,10 @@ fn make_checks_an_archive() {
     let folder = Folder::with(&[("my-prog.oo", MULTIPLY), ("2.oo", DOUBLING)]);
     folder.run(&["archive", "out", "my-prog.oo", "2.oo"]).ends(0);
     assert!(folder.read("out/README.md").contains("`X3 <= X3 + X1*X2`"));
-    let ran = Ran::of(Command::new("make").args(["-j2", "-C"]).arg(folder.path("out"))).ends(0);
+    let mut make = Command::new("make");
+    // Its reader runs it outside any other make.
+    make.env_remove("MAKEFLAGS").env_remove("MAKELEVEL");
+    let ran = Ran::of(make.args(["-j2", "-C"]).arg(folder.path("out"))).ends(0);
     assert!(ran.stdout.contains("Coq has checked every theorem"));
     assert_eq!(ran.stderr, "");
 }
