@@ -170,6 +170,11 @@ fn bounded_above(premises: &[Known], wanted: &[Form], atoms: &BTreeSet<Atom>) ->
         .collect()
 }
 
+/// Whether it may be a factor. A product leads to new invariants, whose numbers would else be squared again and again.
+fn is_small(form: &Form) -> bool {
+    form.terms().iter().all(|(_, k)| i32::try_from(k).is_ok())
+}
+
 /// What is known of the products that occur: squares are not negative, nor are products of premises.
 fn products(premises: &[Known], known: &Knowledge, wanted: &[Form]) -> Vec<Known> {
     let present = monomials(premises, wanted);
@@ -189,7 +194,9 @@ fn products(premises: &[Known], known: &Knowledge, wanted: &[Form]) -> Vec<Known
         .map(|&atom| by_law(known, Law::Natural(atom)))
         .collect();
     let is_factor = |(form, _): &(&Form, &Reason)| {
-        !form.varying().is_empty() && form.atoms().all(|atom| factors.contains(&atom))
+        !form.varying().is_empty()
+            && form.atoms().all(|atom| factors.contains(&atom))
+            && is_small(form)
     };
     let rows: Vec<_> = linear(premises)
         .chain(linear(&signs))
@@ -255,4 +262,19 @@ pub fn of_inputs(known: &Knowledge, atoms: impl Iterator<Item = Atom>) -> Vec<Kn
         .flat_map(|atom| [Law::Within(atom), Law::Negated(atom.subject())])
         .map(|law| by_law(known, law))
         .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_premise_with_a_huge_number_is_no_factor() {
+        let (x, known) = (Form::of(Sym::Slot(1), Measure::Val), Knowledge::default());
+        let count = |least: i64| {
+            let premise = (Premise::AtLeast0(x.offset(-least)), Reason::Given(Given::Invariant(0)));
+            products(&[premise], &known, &[&x * &x]).len()
+        };
+        assert_eq!([count(5), count(1 << 40)], [3, 2]);
+    }
 }
