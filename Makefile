@@ -29,7 +29,7 @@ coq:
 
 test:
 	@scripts/need coq java chromium
-	$(CARGO) test --locked
+	MAKEFLAGS= $(CARGO) test --locked
 
 bench: coq
 ifdef TPDB
