@@ -66,6 +66,11 @@ impl Bounds {
         })
     }
 
+    /// The name and the text of each shared part.
+    pub(crate) fn written_parts(&self, program: &Program) -> Vec<(String, String)> {
+        self.shared.iter().map(|(name, part)| (name.clone(), self.show(program, part))).collect()
+    }
+
     /// A function that writes any of the bounds for people: factored, and with its order if it is long.
     pub(crate) fn readable<'a>(
         &'a self,

@@ -14,6 +14,8 @@ use crate::transition::{Point, Source, SummaryId, Sym, SymId, Symbols, Tree};
 
 /// How many earlier guards on an object a new one is compared with.
 const GUARDS: usize = 64;
+/// What attributes are called where their class is not known.
+const ORDINALS: [&str; 6] = ["first", "second", "third", "fourth", "fifth", "sixth"];
 
 /// That an object has a class, and from where on that is known.
 #[derive(Clone, Debug)]
@@ -50,6 +52,8 @@ pub struct Facts {
     /// The access paths whose class becomes known at each point.
     learned: FxHashMap<Point, Vec<SymId>>,
     spellings: FxHashMap<SymId, Vec<Spelling>>,
+    /// The classes that paths have somewhere, by the last word of their labels. They only serve to name attributes.
+    usual: FxHashMap<String, Vec<ClassId>>,
     /// The first postconditions of each summary, in order.
     agreed: FxHashMap<SummaryId, Vec<Agreed>>,
 }
@@ -73,6 +77,21 @@ impl Facts {
     pub fn learn(&mut self, path: SymId, known: Known) {
         self.learned.entry(known.since).or_default().push(path);
         self.classes.entry(path).or_default().push(known);
+    }
+
+    /// Lets the attributes of paths that are called like this one be named after those of the class.
+    pub fn note_usual(
+        &mut self,
+        program: &Program,
+        symbols: &Symbols,
+        path: SymId,
+        class: ClassId,
+    ) {
+        let classes = self
+            .usual
+            .entry(last_word(&self.label(program, symbols, path)).to_owned())
+            .or_default();
+        classes.extend((!classes.contains(&class)).then_some(class));
     }
 
     /// The access paths whose class becomes known at these points.
@@ -117,14 +136,28 @@ impl Facts {
         let Some((whole, i)) = symbols.parent(path) else {
             return symbols.symbol(path).name.clone();
         };
-        let mut classes = self.classes(whole).iter();
-        let field = classes.find_map(|known| program.class(known.class).attributes.get(i as usize));
-        match (&*self.label(program, symbols, whole), field) {
-            ("self", Some(field)) => field.as_str().into(),
-            (whole, Some(field)) => format!("{whole}.{field}").into(),
-            (whole, None) => format!("{whole}.{}", i + 1).into(),
+        let label = self.label(program, symbols, whole);
+        let attribute = |class: ClassId| program.class(class).attributes.get(i as usize);
+        let usual = self.usual.get(last_word(&label)).into_iter().flatten().copied();
+        let field =
+            self.classes(whole).iter().map(|known| known.class).chain(usual).find_map(attribute);
+        let everywhere = || {
+            let mut all = program.classes[ClassId::NUMERALS.len()..]
+                .iter()
+                .filter_map(|class| class.attributes.get(i as usize));
+            all.next().filter(|first| all.all(|other| other == *first))
+        };
+        match (&*label, field.or_else(everywhere), ORDINALS.get(i as usize)) {
+            ("self", Some(field), _) => field.as_str().into(),
+            (whole, Some(field), _) => format!("{whole}.{field}").into(),
+            (whole, None, Some(ordinal)) => format!("{whole}.{ordinal}").into(),
+            (whole, None, None) => format!("{whole}.{}", i + 1).into(),
         }
     }
+}
+
+fn last_word(label: &str) -> &str {
+    label.rsplit_once('.').map_or(label, |it| it.1)
 }
 
 /// The number that the checker reads off an object without any fact.

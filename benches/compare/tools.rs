@@ -73,7 +73,7 @@ impl Tools {
 
     fn checking(&mut self, program: &Path) -> Result<Command> {
         if !self.library_compiled {
-            let examples = ["multiply.oo", "queue.oo", "sort.oo", "counter.oo"]
+            let examples = ["multiply.oo", "position.oo", "queue.oo", "sort.oo", "counter.oo"]
                 .map(|name| Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(name));
             let cost = once(self.oo2coq().arg("check").args(examples), LIMIT)?;
             ensure!(cost.succeeded(), "`oo2coq check` {cost}: is Coq installed?");

@@ -34,6 +34,11 @@ Theorem attribute_bounded {p parts bounds} x q :
   each_within p parts bounds -> for_attribute bounds x (same Pos.compare q) = true -> bounded p [x] (Polynomial parts q).
 Proof. intros each (own & listed & <-%(same_eq _ Pos.compare_eq))%for_attribute_true. now apply each. Qed.
 
+Theorem final_size {p parts bounds} x q :
+  each_within p parts bounds -> for_attribute bounds x (same Pos.compare q) = true ->
+  forall input final, finishes p input final -> size (final x) <= at_sizes (Polynomial parts q) input.
+Proof. intros each found input final run. apply (attribute_bounded x q each found input final run), in_eq. Qed.
+
 (** For each case of [own], a hint names one of [options] and proves that it is no smaller. *)
 Definition cases_within (options : list (poly var)) (hints : list (N * hint)) (own : poly var) : bool :=
   all2 (fun '(i, h) c => match nth_error options (N.to_nat i) with Some d => proves h [] c d | None => false end)

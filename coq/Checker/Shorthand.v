@@ -5,7 +5,7 @@
 Local Set Warnings "-level-0-notation-not-closed".
 
 From Coq Require Import List NArith.
-From OO Require Import Statements Compare Symbolic Sources Chains Plans Calls.
+From OO Require Import Statements Compare Routine Stated Symbolic Sources Chains Plans Calls.
 
 (** ** Access paths: [sym($3@0)] is the first field of symbol 3 *)
 
@@ -14,6 +14,9 @@ Notation "'sym(' s )" := s (at level 0, s custom access_path, only parsing).
 Notation "$ k" := (Symbol k%positive) (in custom access_path at level 0, k bigint, only parsing).
 Notation "s @ i" := (Field s i%nat)
   (in custom access_path at level 1, left associativity, i bigint, only parsing).
+
+Notation "'syms(' s , .. , t )" := (@cons sym s .. (@cons sym t (@nil sym)) ..)
+  (at level 0, s custom access_path, t custom access_path, only parsing).
 
 (** ** Terms: [term($7 + #2 * $3@0)], in which an access path stands for its measure *)
 
@@ -43,13 +46,38 @@ Definition Invoke known id names before chains ks first later stored (rest : pla
   let returning := Feasible ks first later stored rest in
   Dispatch known id (Target names before chains (returning :: nil) :: nil).
 
-(** The hint that uses the first hypothesis, once. *)
-Definition Once : hint := Use (Const 1) 0 Done.
+(** ** Links and sources *)
 
-(** The link that uses the fact [id]. *)
+(** By the fact [id]. *)
 Definition By (id : positive) : link := Raise (Known id).
 
-(** The link that cites a lemma of the certificate, whose statement is the claim of [e]. *)
-Definition ByLemma (e : evidence) (proof : forall env, stated (binders e) (claim_of e) env)
+(** From what a variable holds to the peak bound, and from a field to its object. *)
+Definition Stored (x : Classic.var) : link := Raise (UnderPeak x).
+Definition Outwards (whole : sym) (i : nat) : link := Raise (FieldWithin whole i).
+
+(** Up to a term by a routine comparison, without premises or with some. *)
+Definition Tidy (next : Terms.term) : link := UpTo next nil Routine.
+Definition Using (premises : list source) (next : Terms.term) : link := UpTo next premises Routine.
+
+(** The fields are within the object whose class the fact [id] tells. *)
+Definition Opened (id : positive) : source := Unfolded (Known id).
+
+(** By a lemma of the certificate, whose statement is the claim of [e]. *)
+Definition ByEvidence (e : evidence) (proof : forall env, stated (binders e) (claim_of e) env)
   : list sym -> list source -> link :=
   Cite (Proved (claim_of e) (from_lemma e proof)).
+
+Ltac cite_lemma l :=
+  let statement := type of l in let e := read_evidence statement O Done in exact (ByEvidence e (fun _ => l)).
+
+Notation "'lemma(' l )" := (ltac:(cite_lemma l) : list sym -> list source -> link) (at level 0, l global, only parsing).
+
+(** ** Long plans
+
+    Coq takes longer to turn a numeral into binary than to read all else in a plan.
+    Where this module is imported, it leaves that to the check. *)
+Module Decimals.
+Definition of_decimal (digits : Number.uint) : positive := match N.of_num_uint digits with Npos p => p | N0 => xH end.
+Definition to_decimal (p : positive) : option Number.uint := Some (Pos.to_num_uint p).
+Number Notation positive of_decimal to_decimal (abstract after 100) : positive_scope.
+End Decimals.

@@ -34,7 +34,9 @@ Definition guard {A} (three_ways : bool) (s : sym) (K : knowledge) (next : optio
       provided (equal f (constant 1)) K (next (Some true)) ++ zero (equal f [])
       ++ provided [below f (constant (Z.b2z (negb three_ways)))] K (next None)
       ++ provided [below (constant 1) f] K (next None)
-  | None => provided [offset (single (Of Size s)) (-1)] K (next (Some true)) ++ zero [] ++ next None K
+  | None =>
+      provided [offset (single (Of Size s)) (-1)] (Tested s true :: K) (next (Some true))
+      ++ (if three_ways then next (Some false) (Tested s false :: K) else []) ++ next None K
   end.
 
 Section Program.
@@ -191,9 +193,9 @@ Proof.
       [left | right; left | right; destruct (Z.lt_ge_cases (worth g f) 0); [left | right]..]];
       (apply (provided_sound p g); [exact K_true | arithmetic | exact after]).
   - destruct (truth (g s)) as [[|]|] eqn:value; [left | destruct three_ways; right; [left | right] | right; right];
-      try exact (after K K_true).
-    apply (provided_sound p g); [exact K_true | | exact after]. apply true_has_size in value.
-    repeat constructor. compute_worth. cbn [atom_value gauge]. lia.
+      try exact (after K K_true); [|now apply after, knows_also].
+    apply (provided_sound p g); [now apply knows_also | | exact after]. apply truth_measured in value.
+    repeat constructor. compute_worth. cbn [atom_value gauge Z.b2z] in *. lia.
 Qed.
 
 Lemma summed_sound now a b K v :

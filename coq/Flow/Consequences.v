@@ -106,6 +106,8 @@ Definition row (f : fact) : list premise :=
   | _ => []
   end.
 
+Definition is_numeral (s : sym) : list premise := exactly (size s) (plus (at_ Unary s) (at_ Digits s)).
+
 (** What follows for one of the measures that a certificate asks for. *)
 Definition finer_row (f : fact) (m : measure) : list premise :=
   match m, f with
@@ -123,6 +125,14 @@ Definition finer_row (f : fact) (m : measure) : list premise :=
   | Largest inner, Yields WithItem [v; a; _] r => [within_one (at_ m r) (at_ m a) [at_ inner v]]
   | Largest _, Yields Slice [a; _; _] r => [at_ m r <== at_ m a]
   | Largest _, Yields Join [a; b] r => [within_one (at_ m r) (at_ m a) [at_ m b]]
+  | Unary, Shape s d fields => [at_ m s <== if Pos.eqb d class_S then offset (sum_of (at_ m) fields) 1 else []]
+  | Unary, Adds a b r => exactly (at_ m r) (plus (at_ m a) (at_ m b))
+  | Unary, Tested s b => [at_ m s <== constant (Z.b2z b)]
+  | Digits, Shape s d fields =>
+      [at_ m s <== if orb (Pos.eqb d class_0) (Pos.eqb d class_1) then offset (sum_of (at_ m) fields) 1 else []]
+  | Digits, Adds a b r =>
+      [within_one (at_ m r) (offset (at_ m a) 1) [offset (at_ m b) 1]; at_ m r <== plus (at_ m a) (at_ m b)] ++ flat_map is_numeral [a; b; r]
+  | Digits, Tested s _ => is_numeral s
   | _, _ => []
   end.
 
@@ -228,7 +238,7 @@ Ltac values := repeat match goal with known : g _ = _ |- _ => rewrite known end;
 
 Lemma row_met f : is_true p g f -> Forall met (row f).
 Proof.
-  destruct f as [f|s f|s c fields|o ss r|a b r|k s]; cbn [is_true row]; intros yielded; [now repeat constructor.. | | | | constructor].
+  destruct f as [f|s f|s c fields|o ss r|a b r|k s|s b]; cbn [is_true row]; intros yielded; [now repeat constructor.. | | | | constructor | constructor].
   - pose proof (val_build c (map g fields)). pose proof (weigh_build c (map g fields)).
     each_premise; rewrite ?worth_sum, yielded; change (gauge Size) with weigh; destruct fields; cbn [map] in *; lia.
   - destruct o as [|[]| | | | | | | | | | | | |]; try apply Forall_nil.
@@ -255,12 +265,13 @@ Proof.
       pose proof (added_natural before). pose proof (added_natural after).
       each_premise; values; rewrite ?Z.add_0_r, ?weigh_array, ?added_app; lia.
     + each_premise; values; rewrite ?weigh_app, ?count_app; lia.
-  - apply weigh_sum in yielded. each_premise; change (gauge Size) with weigh; lia.
+  - apply sum_measured in yielded. pose proof (unary_within (g a)). pose proof (unary_within (g b)).
+    each_premise; change (gauge Size) with weigh; lia.
 Qed.
 
 Lemma finer_row_met f m : is_true p g f -> Forall met (finer_row f m).
 Proof.
-  destruct m as [| | |m|c|c i|c i], f as [f|s f|s d fields|o ss r|a b r|k s]; try (intros _; apply Forall_nil);
+  destruct m as [| | |m|c|c i|c i| |], f as [f|s f|s d fields|o ss r|a b r|k s|s b]; try (intros _; apply Forall_nil);
     cbn [is_true finer_row]; intros yielded.
   - assert (largest : forall vs v, In v vs -> gauge m v <= most (gauge m) 0 vs) by (intros; now apply most_above).
     assert (within : forall us vs, incl us vs -> most (gauge m) 0 us <= most (gauge m) 0 vs).
@@ -298,6 +309,14 @@ Proof.
     { rewrite yielded, (spine_build c i _ _ other). cbn [spine].
       rewrite <- (map_nth g), (knows_zero p K_true), <- (map_nth (spine c i)). now destruct fields. }
     destruct (Pos.eqb d c); each_premise; change (gauge (Spine c i)) with (spine c i); lia.
+  - pose proof (unary_build d (map g fields)).
+    destruct (Pos.eqb d class_S); each_premise; rewrite ?worth_sum, yielded; change (gauge Unary) with unary; lia.
+  - apply sum_measured in yielded. each_premise; cbn [gauge]; lia.
+  - apply truth_measured in yielded. each_premise; cbn [gauge]; lia.
+  - pose proof (digits_build d (map g fields)).
+    destruct (orb _ _); each_premise; rewrite ?worth_sum, yielded; change (gauge Digits) with digit_count; lia.
+  - apply sum_measured in yielded. cbn [flat_map within_one]. unfold is_numeral. each_premise; cbn [gauge]; lia.
+  - apply truth_measured in yielded. unfold is_numeral. each_premise; cbn [gauge]; lia.
 Qed.
 
 Theorem consequences_met finer : Forall met (consequences finer).

@@ -1,7 +1,7 @@
 (** * Counters of edges, and the ledger of what has been bounded so far *)
 
 From Coq Require Import List NArith BinInt Znat ZArith_dec Lia FMapPositive.
-From OO Require Import Semantics Statements BoolChecks Measures Forms Knowledge Consequences Farkas Explore Graph.
+From OO Require Import Semantics Statements BoolChecks Measures Forms Knowledge Consequences Farkas Explore Nodes Graph.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
@@ -27,7 +27,55 @@ Definition listed_at {A} (table : PositiveMap.t (list A)) (n : positive) : list 
 Definition is_price (f : form) : bool :=
   forallb (fun t => (0 <=? snd t) &&& forallb (fun a => match a with Of Size (Input _ | Limit _) => true | _ => false end) (fst t)) f.
 
-Record setting := Setting { links : list link; level_of : positive -> N; limit : positive -> poly var }.
+(** ** Finding the links that matter to a potential
+
+    They are kept in batches of 32, so that it can pass over most of a long program. *)
+
+Definition batches : list link -> list (list link) :=
+  fold_right (fun l rest => match fst l, rest with
+                            | (_~0~0~0~0~0)%positive, _ | _, [] => [l] :: rest
+                            | _, batch :: rest => (l :: batch) :: rest
+                            end) [].
+
+Lemma batches_whole all : concat (batches all) = all.
+Proof.
+  induction all as [|[k e] all IH]; [reflexivity|]. transitivity ((k, e) :: concat (batches all)); [|now rewrite IH].
+  cbn [batches fold_right fst]. fold (batches all). do 5 try destruct k as [k|k|]; now destruct (batches all).
+Qed.
+
+Definition has_any (key : link -> positive) (batch : list link) : list positive -> bool :=
+  let keys := table_of (map (fun l => (key l, tt)) batch) in existsb (fun k => if PositiveMap.find k keys then true else false).
+
+Lemma has_key key batch l ks : In l batch -> In (key l) ks -> has_any key batch ks = true.
+Proof.
+  intros member wanted. apply existsb_exists. exists (key l). split; [exact wanted|].
+  induction batch as [|m batch IH]; [easy|]. cbn [map table_of fold_right fst snd].
+  destruct (Pos.eq_dec (key l) (key m)) as [->|other]; [now rewrite PositiveMap.gss | rewrite PositiveMap.gso by exact other].
+  destruct member as [->|later]; [easy | now apply IH].
+Qed.
+
+(** In their order, some links that include those to one of the nodes, and those with one of the numbers. *)
+Definition indexed (all : list link) : list positive -> list positive -> list link :=
+  let index := map (fun batch => (batch, has_any (fun l => destination (snd l)) batch, has_any fst batch)) (batches all) in
+  fun nodes numbers =>
+    flat_map (fun b : _ * (_ -> bool) * (_ -> bool) => if snd (fst b) nodes then fst (fst b) else if snd b numbers then fst (fst b) else []) index.
+
+Definition finds (all : list link) (near : list positive -> list positive -> list link) : Prop :=
+  forall nodes numbers l, In l all -> In (destination (snd l)) nodes \/ In (fst l) numbers -> In l (near nodes numbers).
+
+Lemma indexed_finds all : finds all (indexed all).
+Proof.
+  intros nodes numbers l member wanted. rewrite <- batches_whole in member. apply in_concat in member as (batch & listed & member).
+  apply in_flat_map. eexists. split; [apply in_map, listed|]. cbn [fst snd]. destruct wanted as [arrives|numbered].
+  - now rewrite (has_key (fun l => destination (snd l)) batch l nodes).
+  - rewrite (has_key fst batch l numbers) by assumption. now destruct (has_any _ _ _).
+Qed.
+
+Record setting := Setting {
+  links : list link; links_near : list positive -> list positive -> list link; near_enough : finds links links_near;
+  level_of : positive -> N; limit : positive -> poly var }.
+
+Definition setting_of (all : list link) := Setting all (indexed all) (indexed_finds all).
 
 Section Setting.
 Variable s : setting.

@@ -159,7 +159,7 @@ Proof. unfold the_n. rewrite worth_single. cbn [atom_value family_of member gaug
 
 Lemma always_true n f : always f = true -> is_true p (fun s => member n (family_of s)) f.
 Proof.
-  destruct f as [f|s f|s c fields| | |k s]; try discriminate; cbn [always is_true].
+  destruct f as [f|s f|s c fields| | |k s|]; try discriminate; cbn [always is_true].
   - intros ([j unused] & _ & fits)%existsb_exists. destruct (family_of (Slot j)) as [| |k|z] eqn:own; try discriminate.
     1: apply both_true in fits as [longer%(chain_longer k (S n)) fits].
     all: rewrite (same_form_sound _ fits), worth_below, worth_n, worth_single; cbn [atom_value]; rewrite own; cbn [member].

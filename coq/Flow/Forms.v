@@ -36,7 +36,9 @@ Definition compare_sym (s t : sym) : comparison :=
   end.
 
 Fixpoint compare_measure (m n : measure) : comparison :=
-  let rank m := match m with Val => 0 | Size => 1 | Len => 2 | Largest _ => 3 | Nodes _ => 4 | Widest _ _ => 5 | Spine _ _ => 6 end in
+  let rank m := match m with
+                | Val => 0 | Size => 1 | Len => 2 | Largest _ => 3 | Nodes _ => 4 | Widest _ _ => 5 | Spine _ _ => 6 | Unary => 7 | Digits => 8
+                end in
   match m, n with
   | Largest m, Largest n => compare_measure m n
   | Nodes c, Nodes d => Pos.compare c d
@@ -71,7 +73,7 @@ Qed.
 
 Lemma compare_measure_eq m : forall n, compare_measure m n = Eq -> m = n.
 Proof.
-  induction m as [| | |m IH| | |]; intros []; try easy; cbn; [now intros ->%IH | now intros ->%Pos.compare_eq|..].
+  induction m as [| | |m IH| | | | |]; intros []; try easy; cbn; [now intros ->%IH | now intros ->%Pos.compare_eq|..].
   all: now intros [->%Pos.compare_eq ->%Nat.compare_eq]%both_equal.
 Qed.
 

@@ -12,7 +12,8 @@ Variant fact :=
 | Shape (s : sym) (c : class) (fields : list sym)
 | Yields (o : operator) (operands : list sym) (r : sym)
 | Adds (a b r : sym)
-| Listed (k : kind) (s : sym).
+| Listed (k : kind) (s : sym)
+| Tested (s : sym) (b : bool).                           (* as a guard it is 1 or 0 *)
 
 Definition knowledge := list fact.
 
@@ -52,8 +53,8 @@ Fixpoint is_listed (depth : nat) (K : knowledge) (k : kind) (s : sym) : bool :=
 Definition measured (K : knowledge) (m : measure) (s : sym) : form :=
   match number K s, m with
   | Some f, Val => f
-  | Some f, Size => match as_constant f with Some z => constant (Z.abs z) | None => single (Of m s) end
-  | Some _, (Len | Nodes _ | Widest _ _ | Spine _ _) => []
+  | Some f, (Size | Unary) => match as_constant f with Some z => constant (Z.abs z) | None => single (Of Size s) end
+  | Some _, (Len | Nodes _ | Widest _ _ | Spine _ _ | Digits) => []
   | _, _ => single (Of m s)
   end.
 
@@ -84,6 +85,7 @@ Definition carried_fact (K : knowledge) (passed : positive -> sym) (f : fact) : 
   | Yields o operands r => Yields o (map name operands) (name r)
   | Adds a b r => Adds (name a) (name b) (name r)
   | Listed k s => Listed k (name s)
+  | Tested s b => Tested (name s) b
   end.
 
 Section Truth.
@@ -97,6 +99,7 @@ Definition is_true (g : valuation) (f : fact) : Prop :=
   | Yields o operands r => operate p o (map g operands) = Some (g r)
   | Adds a b r => sum (g a) (g b) = Some (g r)
   | Listed k s => conforms k (g s) = true
+  | Tested s b => truth (g s) = Some b
   end.
 
 Inductive knows (g : valuation) : knowledge -> Prop :=
@@ -114,14 +117,14 @@ Proof. elim known; [easy|]. intros first rest fine _ IH [<-|later]; auto. Qed.
 
 Lemma number_sound {s f} : number K s = Some f -> g s = Int (worth g f).
 Proof.
-  elim known; [intros zero | intros [?|t h|? ? ?|? ? ?|? ? ?|? ?] rest fine _ IH]; cbn [number]; auto.
+  elim known; [intros zero | intros [?|t h|? ? ?|? ? ?|? ? ?|? ?|? ?] rest fine _ IH]; cbn [number]; auto.
   - destruct (same_sym s Zero) eqn:same; [|discriminate]. apply same_sym_eq in same as ->. now intros [= <-].
   - destruct (same_sym s t) eqn:same; [|exact IH]. apply same_sym_eq in same as ->. now intros [= <-].
 Qed.
 
 Lemma shape_sound {s c fields} : shape K s = Some (c, fields) -> g s = build c (map g fields).
 Proof.
-  elim known; [discriminate|]. intros [?|? ?|t d others|? ? ?|? ? ?|? ?] rest fine _ IH; cbn [shape]; auto.
+  elim known; [discriminate|]. intros [?|? ?|t d others|? ? ?|? ? ?|? ?|? ?] rest fine _ IH; cbn [shape]; auto.
   destruct (same_sym s t) eqn:same; [|exact IH]. apply same_sym_eq in same as ->. now intros [= <- <-].
 Qed.
 
@@ -129,7 +132,7 @@ Lemma is_listed_sound k depth : forall s, is_listed depth K k s = true -> confor
 Proof.
   induction depth as [|depth IH]; intros s; cbn [is_listed].
   all: destruct (existsb _ K) eqn:said.
-  1, 3: apply existsb_exists in said as ([| | | | |own t] & fine%knows_each & same); try discriminate same;
+  1, 3: apply existsb_exists in said as ([| | | | |own t|] & fine%knows_each & same); try discriminate same;
     apply both_true in same as [->%same_sym_eq same]; now destruct (kind_equal k own) as [->|].
   all: destruct (shape K s) as [[c [|t fields]]|] eqn:shaped; try discriminate.
   1, 3: intros ->%Pos.eqb_eq; rewrite (shape_sound shaped); apply end_conforms.
@@ -148,8 +151,9 @@ Lemma worth_measured m s : worth g (measured K m s) = gauge m (g s).
 Proof.
   unfold measured. destruct (number K s) as [f|] eqn:integer; [|apply worth_single].
   apply number_sound in integer. destruct m; try apply worth_single; try now rewrite integer.
-  destruct (as_constant f) as [z|] eqn:fixed; [|apply worth_single].
-  rewrite worth_constant, integer, (as_constant_sound g fixed). symmetry. apply weigh_integer.
+  3: rewrite integer; symmetry; apply integer_digits.
+  all: destruct (as_constant f) as [z|] eqn:fixed; rewrite ?worth_constant, ?worth_single; cbn [atom_value];
+    rewrite integer, ?(as_constant_sound g fixed); cbn [gauge unary]; now rewrite ?weigh_integer.
 Qed.
 
 Lemma worth_suffix s j d : worth g (suffix_at K s j d) = suffix (g s) (gauge Val (g j) + d).

@@ -82,7 +82,7 @@ End Entries.
 
 Definition analysis_checks : bool :=
   let judgements := all_judged p (drawn_chart a) in
-  let s := Setting (linked 1 (flat_map snd judgements)) levels limit_of in
+  let s := setting_of (linked 1 (flat_map snd judgements)) levels limit_of in
   in_order (last_attribute a) (named_parts a) &&& forallb (fun x => Pos.leb x (last_attribute a)) (inputs p) &&&
   discharged (flat_map fst judgements) (chart_proofs a) &&& ascending s &&&
   audit s (entries a) 1 (Ledger (PositiveMap.empty _) (PositiveMap.empty _)) (results_check s).
@@ -177,7 +177,7 @@ Record analysed : Prop := {
 
 Theorem analysis_sound : analysis_checks = true -> analysed.
 Proof.
-  unfold analysis_checks. set (s := Setting _ _ _).
+  unfold analysis_checks. set (s := setting_of _ _ _).
   intros [[[[ordered low]%both_true shown%(discharged_sound p)]%both_true ascend]%both_true passes]%both_true.
   pose (env (input : store) := define (named_parts a) (fun x => size (input x))).
   pose (first (input : store) (t : sym) :=

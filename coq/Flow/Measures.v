@@ -14,7 +14,9 @@ Inductive measure :=
 | Largest (m : measure)                  (* among the items of an array *)
 | Nodes (c : class)                      (* how many of that class have attributes *)
 | Widest (c : class) (i : nat)           (* the largest attribute [i] of a node of that class *)
-| Spine (c : class) (i : nat).           (* how many nodes of that class follow each other through attribute [i] *)
+| Spine (c : class) (i : nat)            (* how many nodes of that class follow each other through attribute [i] *)
+| Unary                                  (* the size of an integer, and 0 of all else *)
+| Digits.                                (* the size of a binary numeral, and 0 of all else *)
 
 Definition weigh (v : value) : Z := Z.of_N (size v).
 Definition added (f : value -> Z) : list value -> Z := fold_right (fun v z => f v + z) 0.
@@ -37,6 +39,9 @@ Fixpoint spine (c : class) (i : nat) (v : value) : Z :=
   | _ => 0
   end.
 
+Definition unary (v : value) : Z := match v with Int z => Z.abs z | _ => 0 end.
+Definition digit_count (v : value) : Z := if digits v then weigh v else 0.
+
 Fixpoint gauge (m : measure) (v : value) : Z :=
   match m, v with
   | Val, Int z => z
@@ -48,6 +53,8 @@ Fixpoint gauge (m : measure) (v : value) : Z :=
   | Nodes c, _ => nodes c v
   | Widest c i, _ => widest c i v
   | Spine c i, _ => spine c i v
+  | Unary, _ => unary v
+  | Digits, _ => digit_count v
   end.
 
 (** The size of the items from index [k] on. *)
@@ -153,9 +160,15 @@ Proof.
   pose proof (nth_within i vs). unfold own_node. destruct vs, (Pos.eqb d c); cbn [Z.b2z]; lia.
 Qed.
 
+Lemma unary_within v : 0 <= unary v <= weigh v.
+Proof. pose proof (weigh_natural v). destruct v; cbn [unary]; rewrite ?weigh_integer; lia. Qed.
+
+Lemma digits_within v : 0 <= digit_count v <= weigh v.
+Proof. pose proof (weigh_natural v). unfold digit_count. destruct (digits v); lia. Qed.
+
 Lemma gauge_within m : forall v, gauge m v <= weigh v.
 Proof.
-  induction m as [| | |m IH|c|c i|c i]; intros v; pose proof (weigh_natural v).
+  induction m as [| | |m IH|c|c i|c i| |]; intros v; pose proof (weigh_natural v).
   - destruct v; cbn [gauge]; rewrite ?weigh_integer; lia.
   - reflexivity.
   - destruct v as [|vs|]; try easy. cbn [gauge]. rewrite weigh_array. pose proof (added_natural vs). lia.
@@ -164,11 +177,14 @@ Proof.
   - apply nodes_within.
   - apply widest_within.
   - apply spine_within.
+  - apply unary_within.
+  - apply digits_within.
 Qed.
 
 Lemma gauge_natural m v : m <> Val -> 0 <= gauge m v.
 Proof.
-  destruct m; intros signed; [easy | apply weigh_natural | | | apply nodes_within | apply widest_within | apply spine_within].
+  destruct m; intros signed;
+    [easy | apply weigh_natural | | | apply nodes_within | apply widest_within | apply spine_within | apply unary_within | apply digits_within].
   - destruct v; try easy. apply count_natural.
   - destruct v; cbn [gauge]; try lia. apply most_least.
 Qed.
@@ -217,6 +233,8 @@ Proof.
   - destruct (Pos.eqb_spec class_S c); [congruence | reflexivity].
 Qed.
 
+(** ** Numerals *)
+
 Lemma weigh_digits v : forall ds, digits v = Some ds -> weigh v = Z.of_nat (length ds).
 Proof.
   induction v as [[| |]| |c vs IH] using value_induction; try discriminate; [now intros ds [= <-]|].
@@ -225,30 +243,61 @@ Proof.
   rewrite weigh_object, added_cons, (first rest eq_refl). cbn [length added fold_right]. lia.
 Qed.
 
-Lemma weigh_binary ds : weigh (binary ds) = Z.of_nat (length ds).
+Lemma digits_binary ds : digits (binary ds) = Some ds.
 Proof.
   induction ds as [|d ds IH]; [reflexivity|]. change (binary (d :: ds)) with (Object (class_digit d) [binary ds]).
-  rewrite weigh_object, added_cons, IH. cbn [length added fold_right]. lia.
+  cbn [digits]. rewrite IH. now destruct d.
 Qed.
 
-Lemma weigh_sum u v w : sum u v = Some w -> weigh u <= weigh w /\ weigh v <= weigh w <= weigh u + weigh v.
+Lemma integer_digits z : digit_count (Int z) = 0.
+Proof. now destruct z. Qed.
+
+Lemma binary_measured {v ds} : digits v = Some ds -> unary v = 0 /\ digit_count v = weigh v /\ weigh v = Z.of_nat (length ds).
+Proof. intros spelt. unfold digit_count. rewrite spelt, (weigh_digits _ _ spelt). now destruct v as [[| |]| |]. Qed.
+
+(** [add] takes two numerals of one kind. Unary ones add up, and binary ones gain one digit at most. *)
+Lemma sum_measured u v w : sum u v = Some w ->
+  weigh u = unary u + digit_count u /\ weigh v = unary v + digit_count v /\ weigh w = unary w + digit_count w /\
+  unary w = unary u + unary v /\
+  Z.max (digit_count u) (digit_count v) <= digit_count w <= Z.max (digit_count u) (digit_count v) + 1 /\
+  digit_count w <= digit_count u + digit_count v.
 Proof.
-  assert (in_binary : match digits u, digits v with
-                      | Some ds, Some es => Some (binary (add_digits ds es false))
-                      | _, _ => None
-                      end = Some w -> weigh u <= weigh w /\ weigh v <= weigh w <= weigh u + weigh v).
-  { destruct (digits u) as [ds|] eqn:first, (digits v) as [es|] eqn:second; try discriminate. intros [= <-].
-    rewrite weigh_binary, (weigh_digits _ _ first), (weigh_digits _ _ second).
-    pose proof (digits_added ds es). lia. }
-  destruct u as [a| |], v as [b| |]; try exact in_binary. cbn [sum].
-  destruct (Z.leb_spec 0 a), (Z.leb_spec 0 b); try discriminate. intros [= <-]. rewrite !weigh_integer. lia.
+  intros added.
+  assert (kinds : (exists a b, u = Int a /\ v = Int b /\ 0 <= a /\ 0 <= b /\ w = Int (a + b))
+                  \/ exists ds es, digits u = Some ds /\ digits v = Some es /\ w = binary (add_digits ds es false)).
+  { revert added. set (kinds := _ \/ _).
+    assert (in_binary : match digits u, digits v with Some ds, Some es => Some (binary (add_digits ds es false)) | _, _ => None end = Some w -> kinds).
+    { unfold kinds. destruct (digits u) as [ds|], (digits v) as [es|]; try discriminate. intros [= <-]. right. now exists ds, es. }
+    destruct u as [a| |], v as [b| |]; try exact in_binary. cbn [sum].
+    destruct (Z.leb_spec 0 a), (Z.leb_spec 0 b); try discriminate. intros [= <-]. left. now exists a, b. }
+  destruct kinds as [(a & b & -> & -> & first & second & ->)|(ds & es & first%binary_measured & second%binary_measured & ->)].
+  - rewrite !integer_digits, !weigh_integer. cbn [unary]. lia.
+  - pose proof (binary_measured (digits_binary (add_digits ds es false))). pose proof (digits_added ds es). cbv zeta in *. lia.
 Qed.
 
-Lemma true_has_size v : truth v = Some true -> 1 <= weigh v.
+Lemma truth_measured v b : truth v = Some b -> unary v <= Z.b2z b <= weigh v /\ weigh v = unary v + digit_count v.
 Proof.
-  destruct v as [z|vs|c [|w vs]]; try discriminate.
-  - rewrite weigh_integer. cbn. destruct (Z.eqb_spec z 1); [lia | now destruct (z =? 0)].
-  - intros _. rewrite weigh_object. pose proof (added_natural (w :: vs)). lia.
+  destruct v as [z|vs|c vs]; [|discriminate|].
+  - rewrite weigh_integer, integer_digits. cbn [truth unary].
+    destruct (Z.eqb_spec z 1), (Z.eqb_spec z 0); try discriminate; intros [= <-]; cbn [Z.b2z]; lia.
+  - unfold truth, digit_count. destruct (digits _) eqn:spelt; [intros _ | discriminate]. destruct vs; [discriminate|].
+    rewrite weigh_object. pose proof (added_natural (v :: vs)). destruct b; cbn [unary Z.b2z]; lia.
+Qed.
+
+Lemma unary_build c vs : unary (build c vs) <= if Pos.eqb c class_S then added unary vs + 1 else 0.
+Proof.
+  assert (natural : 0 <= added unary vs) by (apply (added_within unary weigh), Forall_forall; intros; apply unary_within).
+  unfold build. destruct (numeral c vs) as [z|] eqn:is_numeral; [|destruct (Pos.eqb c class_S); cbn [unary]; lia].
+  destruct (numeral_cases is_numeral) as [(-> & -> & ->)|(-> & -> & positive)]; cbn; lia.
+Qed.
+
+Lemma digits_build c vs :
+  digit_count (build c vs) <= if orb (Pos.eqb c class_0) (Pos.eqb c class_1) then added digit_count vs + 1 else 0.
+Proof.
+  assert (natural : 0 <= added digit_count vs) by (apply (added_within digit_count weigh), Forall_forall; intros; apply digits_within).
+  unfold build. destruct (numeral c vs); [rewrite integer_digits; destruct (orb _ _); lia|].
+  unfold digit_count at 1. rewrite weigh_object. cbn [digits]. destruct vs as [|w [|]], (orb _ _); try lia.
+  rewrite !added_cons in *. unfold digit_count in *. destruct (digits w); cbn [option_map added fold_right] in *; lia.
 Qed.
 
 (** ** Arrays *)

@@ -4,7 +4,7 @@
     place in the program is that of the first path that arrives. *)
 
 From Coq Require Import List NArith BinInt Lia FMapPositive.
-From OO Require Import Semantics BoolChecks Measures Forms Knowledge Abstract Consequences Farkas Explore.
+From OO Require Import Semantics BoolChecks Measures Forms Knowledge Abstract Consequences Farkas Explore Places.
 Import ListNotations.
 Local Unset Lia Cache.
 
@@ -16,29 +16,6 @@ Record node := Node { level : N; layouts : list layout; assumed : list fact; rou
 Definition control := (list task * list (list task * receiver))%type.
 Definition control_of (sk : sketch) : control := (tasks (current sk), map (fun w => (tasks (fst w), snd w)) (waiting sk)).
 Definition real_control (st : state) : control := (todo (running st), map (fun w => (todo (fst w), snd w)) (callers st)).
-
-(** ** Comparing two places *)
-
-Definition operator_equal (a b : operator) : {a = b} + {a <> b}.
-Proof. repeat decide equality. Defined.
-
-Definition receiver_equal (a b : receiver) : {a = b} + {a <> b}.
-Proof. repeat decide equality. Defined.
-
-Fixpoint expr_equal (a b : expr) : {a = b} + {a <> b}.
-Proof. decide equality; auto using Pos.eq_dec, operator_equal, list_eq_dec, Bool.bool_dec. Defined.
-
-Fixpoint command_equal (a b : command) : {a = b} + {a <> b}.
-Proof.
-  decide equality; auto using Pos.eq_dec, expr_equal, receiver_equal, list_eq_dec; clear; repeat decide equality.
-Defined.
-
-Definition control_equal (a b : control) : {a = b} + {a <> b}.
-Proof.
-  assert (task_equal : forall s t : task, {s = t} + {s <> t}).
-  { decide equality; auto using command_equal, expr_equal, operator_equal, receiver_equal; clear; repeat decide equality. }
-  decide equality; apply list_eq_dec; [|exact task_equal]. decide equality; auto using receiver_equal, list_eq_dec.
-Defined.
 
 (** ** Leaving a node *)
 
@@ -85,7 +62,7 @@ Definition at_hand (K : knowledge) (f : fact) : bool :=
   end.
 
 Definition admits (nd : node) (c : control) (passed : positive -> sym) (sk : sketch) : bool :=
-  (if control_equal (control_of sk) c then true else false)
+  same_control (control_of sk) c
   &&& all2 (laid_out (rename passed)) (layouts nd) (outlines_in sk)
   &&& forallb (fun f => at_hand (known sk) (carried_fact (known sk) passed f)) (assumed nd).
 
@@ -175,7 +152,7 @@ Lemma admitted g began nd c passed sk st finer :
   at_node (fun s => g (rename passed s)) nd c st.
 Proof.
   intros [here below K_true _] [[place frames]%both_true facts]%both_true inequalities. split.
-  - destruct (control_equal _ c) as [<-|]; [|discriminate]. unfold real_control, control_of. f_equal; [now destruct here|].
+  - apply same_control_equal in place as <-. unfold real_control, control_of. f_equal; [now destruct here|].
     clear - below. induction below as [|[o r] [fr r'] ? ? [caller same] _ IH]; [reflexivity|].
     cbn in *. destruct caller. cbn. congruence.
   - assert (each : Forall2 (outlines g) (outlines_in sk) (running st :: map fst (callers st))).
@@ -186,7 +163,7 @@ Proof.
   - apply Forall_forall. intros f member. apply (carried_true p K_true passed _ f (fun _ => eq_refl)).
     pose proof (proj1 (forallb_forall _ _) facts _ member) as found.
     pose proof (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) inequalities) _ member) as shown.
-    destruct f as [f|s f|s d fields| | |k s]; try discriminate; cbn [carried_fact at_hand is_true] in *.
+    destruct f as [f|s f|s d fields| | |k s|]; try discriminate; cbn [carried_fact at_hand is_true] in *.
     + apply Z.nlt_ge. intros low. apply (Forall_inv shown g K_true (consequences_met _ p g K_true finer)).
       repeat constructor. compute_worth. lia.
     + destruct (number _ _) as [own|] eqn:integer; [|discriminate].

@@ -76,7 +76,7 @@ Definition phase_demands (at_nodes : PositiveMap.t (list form)) (due : list (tal
       else each (fun i => [below (old (S i)) (new (S i))])
   end.
 
-Definition phase_obligations : list obligation := flat_map (phase_demands table (charges s book pt)) (links s).
+Definition phase_obligations : list obligation := flat_map (phase_demands table (charges s book pt)) (concerned s pt).
 
 Variables (p : program) (first : valuation) (env : var -> N).
 Hypothesis anchors : anchored s first env.
@@ -100,7 +100,7 @@ Proof.
   destruct IH as (t & early & counted & low). pose proof (path_keeps s p first walked same) as globals.
   destruct (owed_next s first env anchors g _ _ (k, e) es globals inherited) as [unsigned next].
   apply (Z.mul_le_mono_nonneg_r _ _ span long) in next. pose proof (Z.mul_nonneg_nonneg _ _ unsigned long).
-  pose proof (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) shown) _ member) as demanded.
+  pose proof (demanded_of s pt shown member ltac:(unfold phase_demands; now intros -> ->)) as demanded.
   pose proof (fun ds => on_edge_refuted s p first env book es h e g ds book_true walked same K_true premises) as refuted.
   pose proof (fun f => worth_carried p K_true Slot h f same) as old.
   pose proof (fun f => worth_carried p K_true (passed e) _ f (fun _ => eq_refl)) as new.

@@ -17,6 +17,37 @@ Record potential := Potential {
   forms : list (positive * list form); falls : list positive; restarts : list positive;
   bases : list form; charged : list (counter * form) }.
 
+(** ** Many bases
+
+    An edge is offered only those that rest on no limit, or whose newest limit its node has. That keeps a long program's check linear. *)
+
+Definition newest_limit (f : form) : option positive :=
+  fold_left (fun newest a => match a, newest with
+                             | Of _ (Limit k), Some j => Some (Pos.max k j)
+                             | Of _ (Limit k), None => Some k
+                             | _, _ => newest
+                             end) (flat_map fst f) None.
+
+Definition by_limit : list form -> PositiveMap.t (list form) :=
+  fold_right (fun f table => match newest_limit f with Some k => PositiveMap.add k (f :: listed_at table k) table | None => table end)
+    (PositiveMap.empty _).
+
+Definition offering (all : list form) : list form -> list form :=
+  if skipn 12 all then fun _ => all else
+  let (plain, table) := (filter (fun f => if newest_limit f then false else true) all, by_limit all) in
+  fun known => plain ++ flat_map (fun f => match newest_limit f with Some k => listed_at table k | None => [] end) known.
+
+Lemma offered_are_bases all known f : In f (offering all known) -> In f all.
+Proof.
+  assert (listed : forall k, In f (listed_at (by_limit all) k) -> In f all).
+  { induction all as [|h all IH]; intros k; unfold listed_at; cbn [by_limit fold_right]; [now rewrite PositiveMap.gempty|].
+    destruct (newest_limit h) as [j|]; [|right; now apply (IH k)].
+    destruct (Pos.eq_dec k j) as [->|other]; [rewrite PositiveMap.gss | rewrite PositiveMap.gso by exact other; right; now apply (IH k)].
+    intros [->|later]; [now left | right; now apply (IH j)]. }
+  unfold offering. destruct (skipn 12 all); [easy|]. intros [[member _]%filter_In|(h & _ & member)%in_flat_map]%in_app_or; [exact member|].
+  destruct (newest_limit h); [eauto | easy].
+Qed.
+
 Section Check.
 Variables (s : setting) (book : ledger) (pt : potential).
 
@@ -25,7 +56,18 @@ Definition own_tally (q : poly var) : tally := Tally (among (falls pt)) (restart
 Definition reached : poly var := Add (highest s (bases pt)) (dearest s charges).
 Definition priced : bool := forallb is_price (bases pt) &&& proper (restarts pt) charges.
 
-Definition demands (table : PositiveMap.t (list form)) (due : list (tally * form)) (l : link) : list obligation :=
+Definition concerned : list link := links_near s (map fst (forms pt)) (falls pt).
+
+Lemma demanded_of {A} {P : A -> Prop} {demand : link -> list A} {l} : Forall P (flat_map demand concerned) -> In l (links s) ->
+  (listed_at (table_of (forms pt)) (destination (snd l)) = [] -> among (falls pt) l = false -> demand l = []) -> Forall P (demand l).
+Proof.
+  intros all member idle. rewrite Forall_flat_map, Forall_forall in all. unfold listed_at in idle.
+  destruct (PositiveMap.find _ _) eqn:found; [apply table_member, (in_map fst) in found; apply all, near_enough; auto|].
+  destruct (among (falls pt) l) eqn:gain; [|now rewrite idle].
+  apply existsb_exists in gain as (k & fall & <-%Pos.eqb_eq). apply all, near_enough; auto.
+Qed.
+
+Definition demands (table : PositiveMap.t (list form)) (due : list (tally * form)) (offer : list form -> list form) (l : link) : list obligation :=
   let e := snd l in
   let gain := among (falls pt) l in
   match map (carried (edge_facts e) (passed e)) (listed_at table (destination e)) ++ (if gain then [[]] else []) with
@@ -33,13 +75,13 @@ Definition demands (table : PositiveMap.t (list form)) (due : list (tally * form
   | targets =>
       let restart := among (restarts pt) l in
       let before := if restart then [] else map (carried (edge_facts e) Slot) (listed_at table (origin e)) in
-      let afresh := match restart, falls pt with false, _ :: _ => [] | _, _ => bases pt end in
+      let afresh := match restart, falls pt with false, _ :: _ => [] | _, _ => offer (listed_at (limits book) (origin e)) end in
       let allowed := map (plus (paid due l)) ([] :: before ++ afresh) in
       let state := on_edge book e in
       map (fun f => state (map (fun h => below h (offset f (Z.b2z gain))) allowed)) targets
   end.
 
-Definition potential_obligations : list obligation := flat_map (demands (table_of (forms pt)) charges) (links s).
+Definition potential_obligations : list obligation := flat_map (demands (table_of (forms pt)) charges (offering (bases pt))) concerned.
 
 Variables (p : program) (first : valuation) (env : var -> N).
 Hypothesis anchors : anchored s first env.
@@ -63,7 +105,7 @@ Proof.
   pose proof (path_keeps s p first walked same) as globals.
   destruct (owed_next s first env anchors g _ _ (k, e) es globals inherited) as [natural next].
   pose proof (IH _ (or_introl eq_refl)) as bare. rewrite worth_nil in bare.
-  pose proof (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) shown) _ member) as demanded.
+  pose proof (demanded_of shown member ltac:(unfold demands; now intros -> ->)) as demanded.
   unfold demands in demanded. cbn [tallied own_tally gains resets snd] in *. fold (own_tally q) in *.
   set (targets := map _ _ ++ _) in demanded.
   assert (wanted : (exists t, In t targets /\ worth g t = worth (fun s => g (rename (passed e) s)) f)
@@ -80,7 +122,7 @@ Proof.
   - destruct (among (restarts pt) _); [easy|]. apply in_map_iff in before as (old & <- & before).
     rewrite (worth_carried p K_true Slot h old same) in low. specialize (IH old (or_intror before)). lia.
   - assert (In start (bases pt) /\ (among (restarts pt) (k, e) = true \/ falls pt = [])) as [is_base why].
-    { destruct (among (restarts pt) _), (falls pt); auto; easy. }
+    { destruct (among (restarts pt) _), (falls pt); eauto using offered_are_bases; easy. }
     apply (highest_above s first env anchors g _ _ globals based) in is_base.
     destruct (among (restarts pt) (k, e)); [lia|]. destruct why as [|none]; [easy|].
     assert (tallied (own_tally q) es = 0).

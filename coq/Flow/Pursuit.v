@@ -135,7 +135,7 @@ Proof.
     rewrite (shape_sound p K_true shaped). cbn [map]. rewrite (number_sound p K_true integer). unfold build, numeral.
     apply Z.leb_le in natural. now rewrite natural.
   - destruct (asks_class ts) eqn:asks; [|exact nothing].
-    destruct (find _ (known sk)) as [[| | | | |k s]|] eqn:found; try exact nothing.
+    destruct (find _ (known sk)) as [[| | | | |k s|]|] eqn:found; try exact nothing.
     apply find_some in found as [listed%(knows_each p K_true) <-%same_sym_eq].
     destruct (conforming_cases _ _ listed) as [last|(ws & whole & fits)]; [right; left; now repeat constructor | left].
     assert (fields : map g (opened (clock sk) (length (holes k))) = ws).

@@ -2,10 +2,11 @@
 
     In [form(...)], [$3] is the value of slot 3, [@12:0] that of a fresh symbol,
     [X] that of an input and [%2] that of a limit; [|s|] is a size, [{a}] any other
-    atom and [#5] a number. In [sum(...)], [#5] is premise 5, and [#5^2] is it twice. *)
+    atom and [#5] a number. In [sum(...)], [#5] is premise 5, [#5^2] is it twice, and a law stands in square brackets. *)
 
-From Coq Require Import List NArith BinInt.
-From OO Require Import Semantics Measures Forms Knowledge Consequences Farkas.
+From Coq Require Import List NArith.
+From Coq Require Export BinInt.
+From OO Require Export Semantics Measures Kinds Forms Knowledge Consequences Farkas Explore Nodes.
 Import ListNotations.
 
 Local Set Warnings "-level-0-notation-not-closed".
@@ -34,6 +35,7 @@ Declare Custom Entry reason.
 Notation "'sum(' r )" := (By r) (at level 0, r custom reason at level 2, only parsing).
 Notation "'because(' r )" := r (at level 0, r custom reason at level 2, only parsing).
 Notation "# i" := (Given i%N) (in custom reason at level 0, i bigint, only parsing).
+Notation "[ l ]" := (Law l) (in custom reason at level 0, l constr, only parsing).
 Notation "{ r }" := r (in custom reason at level 0, r constr, only parsing).
 Notation "( r )" := r (in custom reason at level 0, r custom reason at level 2, only parsing).
 Notation "r ^ k" := (Scaled k%positive r) (in custom reason at level 1, k bigint, left associativity, only parsing).
@@ -41,12 +43,47 @@ Notation "r / k" := (Rounded k%positive r) (in custom reason at level 1, k bigin
 Notation "a * b" := (Multiplied a b) (in custom reason at level 1, left associativity, only parsing).
 Notation "a + b" := (Both a b) (in custom reason at level 2, left associativity, only parsing).
 
-(** The two sides of an inequality of a lemma, in which [$0] is the first variable. *)
-Declare Custom Entry expression.
-Notation "'side(' e )" := e (at level 0, e custom expression at level 2, only parsing).
-Notation "( e )" := e (in custom expression at level 0, e custom expression at level 2, only parsing).
-Notation "$ i" := (Nth i%nat) (in custom expression at level 0, i bigint, only parsing).
-Notation "# z" := (Lit z%Z) (in custom expression at level 0, z bigint, only parsing).
-Notation "a * b" := (Prod a b) (in custom expression at level 1, left associativity, only parsing).
-Notation "a + b" := (Sum a b) (in custom expression at level 2, left associativity, only parsing).
-Notation "a - b" := (Gap a b) (in custom expression at level 2, left associativity, only parsing).
+(** A slot that holds an integer. *)
+Definition Whole (s : sym) : fact := Integer s (of Val s).
+
+(** ** Citing a lemma of the certificate
+
+    The tactics write down the data that its statement stands for, and the kernel compares the two. *)
+
+(** Takes the place of the variable that is bound [i]-th. *)
+Definition nth_integer (i : nat) : Z := Z0.
+
+Ltac read_expression t :=
+  lazymatch t with
+  | nth_integer ?i => uconstr:(Nth i)
+  | Z.add ?a ?b => let a := read_expression a in let b := read_expression b in uconstr:(Sum a b)
+  | Z.sub ?a ?b => let a := read_expression a in let b := read_expression b in uconstr:(Gap a b)
+  | Z.mul ?a ?b => let a := read_expression a in let b := read_expression b in uconstr:(Prod a b)
+  | _ => uconstr:(Lit t)
+  end.
+
+Ltac read_hypotheses statement :=
+  lazymatch statement with
+  | Z.le ?a ?b -> ?rest =>
+      let a := read_expression a in let b := read_expression b in let rest := read_hypotheses rest in uconstr:((a, b) :: rest)
+  | _ => uconstr:(@nil (expression * expression))
+  end.
+
+Ltac read_conclusion statement given proof :=
+  lazymatch statement with
+  | _ -> ?rest => read_conclusion rest given proof
+  | Z.le ?a ?b => let a := read_expression a in let b := read_expression b in exact (Stating given a b proof)
+  end.
+
+(** [proof] takes the values of all variables, and has been applied to [i] of them. *)
+Ltac read_lemma proof i :=
+  lazymatch type of (proof nth_integer) with
+  | forall _ : Z, _ => let next := eval cbv beta in (fun v : nat -> Z => proof v (v i)) in read_lemma next (S i)
+  | ?statement =>
+      let plain := eval cbv beta delta - [Z.add Z.sub Z.mul Z.le nth_integer] in statement in
+      let given := read_hypotheses plain in read_conclusion plain given proof
+  end.
+
+Notation "'ranked(' l )" := (Cite ltac:(read_lemma (fun _ : nat -> Z => l) O)) (at level 0, l global, only parsing).
+
+Open Scope positive_scope.

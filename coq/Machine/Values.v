@@ -85,7 +85,8 @@ Proof.
 Qed.
 
 Lemma digits_added ds es :
-  (length ds <= length (add_digits ds es false) /\ length es <= length (add_digits ds es false) <= length ds + length es)%nat.
+  let n := length (add_digits ds es false) in
+  (Nat.max (length ds) (length es) <= n <= S (Nat.max (length ds) (length es)) /\ n <= length ds + length es)%nat.
 Proof.
   assert (carried : forall ds es carry, (Nat.max (length ds) (length es) <= length (add_digits ds es carry)
                                           <= S (Nat.max (length ds) (length es)))%nat).

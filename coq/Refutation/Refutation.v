@@ -16,12 +16,14 @@ Local Unset Lia Cache.
 
 Inductive family :=
 | Growing                               (* the unary numeral [n] *)
+| Padding                               (* the binary numeral of [n] digits 0 *)
 | Fixed (k : N)                         (* the unary numeral [k] *)
 | Made (c : class) (fields : list family).
 
 Fixpoint member (n : N) (f : family) : object :=
   match f with
   | Growing => unary n
+  | Padding => zeros n
   | Fixed k => unary k
   | Made c fs => Object c (map (member n) fs)
   end.
@@ -37,17 +39,18 @@ Definition witness_input (witness : list (var * family)) (n : N) : store :=
   fun x => member n (family_of witness x).
 
 Lemma family_induction (P : family -> Prop) :
-  P Growing -> (forall k, P (Fixed k)) -> (forall c fs, Forall P fs -> P (Made c fs)) ->
+  P Growing -> P Padding -> (forall k, P (Fixed k)) -> (forall c fs, Forall P fs -> P (Made c fs)) ->
   forall f, P f.
 Proof.
-  intros growing fixed made. fix go 1. intros [|k|c fs]; [exact growing | apply fixed | apply made].
+  intros growing padding fixed made. fix go 1. intros [| |k|c fs]; [exact growing | exact padding | apply fixed | apply made].
   induction fs as [|f fs IH]; constructor; [apply go | exact IH].
 Qed.
 
 Lemma member_linear f : exists c, forall n, size (member n f) <= c * (n + 1).
 Proof.
-  induction f as [|k|c fs IH] using family_induction; cbn [member].
+  induction f as [| |k|c fs IH] using family_induction; cbn [member].
   - exists 1. intros n. rewrite unary_size. lia.
+  - exists 1. intros n. rewrite zeros_size. lia.
   - exists k. intros n. rewrite unary_size. lia.
   - assert (sums : exists c, forall n,
       fold_right (fun v n => size v + n) 1 (map (member n) fs) <= c * (n + 1)).
@@ -70,8 +73,10 @@ Fixpoint legal (p : program) (f : family) : bool :=
 
 Lemma legal_sound p n f : legal p f = true -> well_formed p (member n f).
 Proof.
-  induction f as [|k|c fs IH] using family_induction.
+  induction f as [| |k|c fs IH] using family_induction.
   - intros _. apply well_formed_unary.
+  - intros _. cbn [member]. unfold zeros. induction (N.to_nat n); [apply (well_formed_unary p 0)|].
+    apply well_formed_object; [cbn; auto | now constructor].
   - intros _. apply well_formed_unary.
   - now apply well_formed_node.
 Qed.
@@ -97,6 +102,7 @@ Definition explodes : Prop :=
 Fixpoint family_shape (f : family) : shape :=
   match f with
   | Growing => AtLeast [(symbol_one, from); (symbol_size, 1)]
+  | Padding => Zeros [(symbol_one, from); (symbol_size, 1)]
   | Fixed k => Exactly k
   | Made c fs => Built c (map family_shape fs)
   end.
@@ -114,8 +120,9 @@ Qed.
 Lemma family_shape_sound counters n i f :
   from <= n -> fits counters (symbols_at n i) (family_shape f) (member n f).
 Proof.
-  intros late. induction f as [|k|c fs IH] using family_induction.
+  intros late. induction f as [| |k|c fs IH] using family_induction.
   - apply fits_at_least. change (from * 1 + (1 * (n - from) + 0) <= n). lia.
+  - apply fits_zeros. change (from * 1 + (1 * (n - from) + 0) <= n). lia.
   - apply fits_exactly.
   - apply fits_built. induction IH as [|f fs first _ rest]; now constructor.
 Qed.

@@ -16,7 +16,7 @@ Definition knows (counters env : valuation) : knowledge -> store -> Prop :=
 Lemma shape_induction (P : shape -> Prop) :
   (forall w, match w with Built _ ws => Forall P ws | _ => True end -> P w) -> forall w, P w.
 Proof.
-  intros step. fix go 1. intros w. apply step. destruct w as [| | | | |c ws]; try exact I.
+  intros step. fix go 1. intros w. apply step. destruct w as [| | | | | |c ws]; try exact I.
   induction ws as [|w ws IH]; constructor; [apply go | exact IH].
 Qed.
 
@@ -41,6 +41,7 @@ Fixpoint covers (wide w : shape) : bool :=
   | Counter x m, Counter y n => negb (Pos.eqb x u) && Pos.eqb x y && (m =? n)
   | AtLeast g, _ => match count_of w with Some f => at_most (change g) f | None => false end
   | Bits, _ => is_bits w
+  | Zeros g, Zeros f => at_most (change g) f
   | Anything g, _ => at_most (change g) (least w)
   | Built c wides, Built d ws => Pos.eqb c d && all_pairs covers wides ws
   | _, _ => false
@@ -68,7 +69,7 @@ Hypothesis changed : forall f, worth env' f <= worth env (change f).
 Lemma covers_sound wide : forall w o,
   covers wide w = true -> fits counters env w o -> fits counters' env' wide o.
 Proof.
-  induction wide as [[m|x m|g| |g|c wides] IH] using shape_induction;
+  induction wide as [[m|x m|g| |g|g|c wides] IH] using shape_induction;
     cbn [covers]; intros w o covered fitting.
   - destruct fitting; try discriminate. apply N.eqb_eq in covered as <-. apply fits_exactly.
   - destruct fitting; try discriminate. destruct (Pos.eqb_spec x u) as [_|other]; [discriminate|].
@@ -78,9 +79,10 @@ Proof.
     destruct (count_of_sound fine count fitting) as (n & -> & above).
     apply fits_at_least. now rewrite changed, (at_most_sound env covered).
   - destruct (is_bits_sound covered fitting) as [ds ->]. apply fits_bits.
+  - destruct fitting; try discriminate. apply fits_zeros. now rewrite changed, (at_most_sound env covered).
   - apply fits_anything. rewrite changed, (at_most_sound env covered).
     exact (least_sound fine fitting).
-  - destruct fitting as [| | | | |d ws os fields]; try discriminate.
+  - destruct fitting as [| | | | | |d ws os fields]; try discriminate.
     apply andb_prop in covered as [<-%Pos.eqb_eq pairs].
     apply fits_built. revert ws os pairs fields.
     induction IH as [|wide wides first _ rest]; intros ws os pairs fields.
@@ -108,6 +110,7 @@ Qed.
 Fixpoint reform (change : form -> form) (w : shape) : shape :=
   match w with
   | AtLeast f => AtLeast (change f)
+  | Zeros f => Zeros (change f)
   | Anything f => Anything (change f)
   | Built c ws => Built c (map (reform change) ws)
   | _ => w
@@ -118,10 +121,9 @@ Lemma reform_sound change counters env env' w o :
   fits counters env w o -> fits counters env' (reform change w) o.
 Proof.
   intros changed fitting.
-  induction fitting as [n|u n|f n above|ds|f o above|c ws os IH] using fits_induction; constructor.
-  - now rewrite changed.
-  - now rewrite changed.
-  - induction IH as [|w o ws os first _ rest]; now constructor.
+  induction fitting as [n|u n|f n above|ds|f n above|f o above|c ws os IH] using fits_induction; constructor.
+  1-3: now rewrite changed.
+  induction IH as [|w o ws os first _ rest]; now constructor.
 Qed.
 
 Definition reform_all (change : form -> form) : knowledge -> knowledge :=
@@ -162,7 +164,7 @@ Lemma shape_at_sound counters env path : forall w o,
   fits counters env w o -> fits counters env (shape_at path w) (object_at path o).
 Proof.
   induction path as [|i path IH]; intros w o fitting; [exact fitting|].
-  destruct fitting as [| | | | |c ws os fields]; [apply fits_anything, N.le_0_l ..|].
+  destruct fitting as [| | | | | |c ws os fields]; [apply fits_anything, N.le_0_l ..|].
   apply IH, fits_nth, fields.
 Qed.
 
@@ -185,7 +187,7 @@ Lemma put_at_sound counters env path part : forall w o,
   fits counters env (put_at path part w) o.
 Proof.
   induction path as [|i path IH]; intros w o fitting inner; [exact inner|].
-  destruct fitting as [| | | | |c ws os fields]; [now constructor ..|].
+  destruct fitting as [| | | | | |c ws os fields]; [now constructor ..|].
   apply fits_built. cbn [object_at fields_of] in inner. revert i inner.
   induction fields as [|w o ws os first others rest]; intros [|i] inner; constructor.
   - now apply IH.

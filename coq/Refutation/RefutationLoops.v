@@ -166,7 +166,7 @@ Lemma loop_rounds_sound {counter counters env o} :
 Proof.
   intros fine fitting [t [|[n|first middle last| |] hints]] later s ran known;
     cbn [loop_rounds] in ran; try discriminate.
-  - destruct fitting as [m| | | | |]; try discriminate.
+  - destruct fitting as [m| | | | | |]; try discriminate.
     destruct (N.eqb_spec m n) as [->|_]; [|discriminate].
     rewrite unary_size. exact (times_shape_sound ran fine known).
   - destruct (less _ _) as [count|] eqn:peeled; [|discriminate].

@@ -14,14 +14,27 @@ Inductive shape :=
 | Counter (u : symbol) (n : N)          (* [n] plus the rounds left in the [while] loop [u] *)
 | AtLeast (f : form)                    (* a unary numeral *)
 | Bits                                  (* a binary numeral *)
+| Zeros (f : form)                      (* at least so many binary digits, which are all 0 *)
 | Anything (f : form)                   (* any object of at least this size *)
 | Built (c : class) (fields : list shape).
+
+Definition zeros (n : N) : object := binary (repeat false (N.to_nat n)).
+
+Lemma zeros_size n : size (zeros n) = n.
+Proof.
+  unfold zeros. rewrite <- (Nnat.N2Nat.id n) at 2. induction (N.to_nat n) as [|k IH]; [reflexivity|].
+  change (size (binary (repeat false k)) + 1 = N.of_nat (S k)). lia.
+Qed.
+
+Lemma zeros_value k : binary_value (repeat false k) = 0.
+Proof. induction k as [|k IH]; [reflexivity|]. change (0 + 2 * binary_value (repeat false k) = 0). now rewrite IH. Qed.
 
 Inductive fits (counters env : valuation) : shape -> object -> Prop :=
 | fits_exactly n : fits counters env (Exactly n) (unary n)
 | fits_counter u n : fits counters env (Counter u n) (unary (n + counters u))
 | fits_at_least f n (above : worth env f <= n) : fits counters env (AtLeast f) (unary n)
 | fits_bits ds : fits counters env Bits (binary ds)
+| fits_zeros f n (above : worth env f <= n) : fits counters env (Zeros f) (zeros n)
 | fits_anything f o (above : worth env f <= size o) : fits counters env (Anything f) o
 | fits_built c ws os (fields : Forall2 (fits counters env) ws os) :
     fits counters env (Built c ws) (Object c os).
@@ -32,12 +45,13 @@ Lemma fits_induction counters env (P : shape -> object -> Prop) :
   (forall u n, P (Counter u n) (unary (n + counters u))) ->
   (forall f n, worth env f <= n -> P (AtLeast f) (unary n)) ->
   (forall ds, P Bits (binary ds)) ->
+  (forall f n, worth env f <= n -> P (Zeros f) (zeros n)) ->
   (forall f o, worth env f <= size o -> P (Anything f) o) ->
   (forall c ws os, Forall2 P ws os -> P (Built c ws) (Object c os)) ->
   forall w o, fits counters env w o -> P w o.
 Proof.
-  intros exactly counter at_least bits anything built. fix go 3. intros w o fit.
-  destruct fit as [n|u n|f n above|ds|f o above|c ws os fields]; [clear go; auto ..|].
+  intros exactly counter at_least bits padding anything built. fix go 3. intros w o fit.
+  destruct fit as [n|u n|f n above|ds|f n above|f o above|c ws os fields]; [clear go; auto ..|].
   apply built.
   induction fields as [|w o ws os first _ rest]; constructor; [now apply go | exact rest].
 Qed.
@@ -55,7 +69,7 @@ Definition count_of (w : shape) : option form :=
 Lemma count_of_sound {w f o} :
   count_of w = Some f -> fit w o -> exists n, o = unary n /\ worth env f <= n.
 Proof.
-  intros count fitting. destruct fitting as [n|u n|g n above| | |]; try discriminate;
+  intros count fitting. destruct fitting as [n|u n|g n above| | | |]; try discriminate;
     injection count as <-.
   - exists n. now rewrite (worth_constant fine).
   - exists (n + counters u). rewrite (worth_constant fine). split; [reflexivity | lia].
@@ -65,7 +79,7 @@ Qed.
 Fixpoint is_bits (w : shape) : bool :=
   match w with
   | Exactly n => n =? 0
-  | Bits => true
+  | Bits | Zeros _ => true
   | Built c [w] => if digit_of c then is_bits w else false
   | _ => false
   end.
@@ -73,9 +87,10 @@ Fixpoint is_bits (w : shape) : bool :=
 Lemma is_bits_sound {w o} : is_bits w = true -> fit w o -> exists ds, o = binary ds.
 Proof.
   intros bits fitting. revert bits.
-  induction fitting as [n| | |ds| |c ws os IH] using fits_induction; try discriminate.
+  induction fitting as [n| | |ds|f n _| |c ws os IH] using fits_induction; try discriminate.
   - intros ->%N.eqb_eq. now exists [].
   - now exists ds.
+  - now eexists.
   - destruct IH as [|w o ws os IH [|]]; try discriminate. cbn [is_bits].
     destruct (digit_of c) as [d|] eqn:digit; [intros [ds ->]%IH | discriminate].
     exists (d :: ds). now rewrite (digit_of_sound digit).
@@ -86,7 +101,7 @@ Qed.
 Fixpoint least (w : shape) : form :=
   match w with
   | Exactly n | Counter _ n => constant n
-  | AtLeast f | Anything f => f
+  | AtLeast f | Zeros f | Anything f => f
   | Bits | Built _ [] => []
   | Built _ ws => fold_right (fun w f => add_scaled 1 (least w) f) (constant 1) ws
   end.
@@ -94,11 +109,12 @@ Fixpoint least (w : shape) : form :=
 Lemma least_sound {w o} : fit w o -> worth env (least w) <= size o.
 Proof.
   intros fitting.
-  induction fitting as [n|u n|f n above|ds|f o above|c ws os IH] using fits_induction; cbn [least].
+  induction fitting as [n|u n|f n above|ds|f n above|f o above|c ws os IH] using fits_induction; cbn [least].
   - now rewrite (worth_constant fine), unary_size.
   - rewrite (worth_constant fine), unary_size. lia.
   - now rewrite unary_size.
   - apply N.le_0_l.
+  - now rewrite zeros_size.
   - exact above.
   - assert (sums : worth env (fold_right (fun w f => add_scaled 1 (least w) f) (constant 1) ws)
                    <= fold_right (fun v n => size v + n) 1 os).
@@ -121,7 +137,7 @@ Fixpoint literal (w : shape) : option compact :=
 Lemma literal_sound {w v o} : literal w = Some v -> fit w o -> o = expand v.
 Proof.
   intros known fitting. revert v known.
-  induction fitting as [n| | | | |c ws os IH] using fits_induction; try discriminate; intros v.
+  induction fitting as [n| | | | | |c ws os IH] using fits_induction; try discriminate; intros v.
   - now intros [= <-].
   - destruct IH as [|w o ws os IH [|]]; try discriminate. cbn [literal].
     destruct (literal w) as [field|]; [intros [= <-] | discriminate].
@@ -156,19 +172,32 @@ Proof.
   - destruct fitting; try discriminate. now apply truth_of_declared, Pos.ltb_lt.
 Qed.
 
+(** The lowest digit, if all others are 0. *)
+Definition padded_digit (w : shape) : option bool :=
+  match w with Zeros _ => Some false | Built c [Zeros _] => digit_of c | _ => None end.
+
+Lemma padded_digit_sound {w d o} : padded_digit w = Some d -> fit w o -> truth_of o = Some d.
+Proof.
+  intros told fitting. apply truth_of_complete. right. destruct fitting as [| | | |f n _| |c ws os fields]; try discriminate.
+  - injection told as <-. eexists. split; [reflexivity | apply zeros_value].
+  - destruct fields as [|w o ws os [| | | |f n _| |] [|]]; try discriminate. apply digit_of_sound in told as ->.
+    exists (d :: repeat false (N.to_nat n)). split; [reflexivity|].
+    change (N.b2n d + 2 * binary_value (repeat false (N.to_nat n)) = N.b2n d). rewrite zeros_value. apply N.add_0_r.
+Qed.
+
 (** [truth_of] the object, if the shape tells. *)
 Definition shape_truth (w : shape) : option (option bool) :=
   match literal w with
   | Some v => Some (truth_of (outline v))
-  | None => if spells_neither w then Some None else None
+  | None => if spells_neither w then Some None else option_map Some (padded_digit w)
   end.
 
 Lemma shape_truth_sound {w truth o} : shape_truth w = Some truth -> fit w o -> truth_of o = truth.
 Proof.
   unfold shape_truth. intros told fitting. destruct (literal w) as [v|] eqn:known.
   - injection told as <-. now rewrite outline_truth, (literal_sound known fitting).
-  - destruct (spells_neither w) eqn:sure; [injection told as <- | discriminate].
-    exact (spells_neither_sound sure fitting).
+  - destruct (spells_neither w) eqn:sure; [injection told as <-; exact (spells_neither_sound sure fitting)|].
+    destruct (padded_digit w) eqn:padded; [injection told as <- | discriminate]. exact (padded_digit_sound padded fitting).
 Qed.
 
 (** ** Building and taking apart *)
@@ -186,7 +215,7 @@ Lemma shape_succ_sound w o : fit w o -> fit (shape_succ w) (Object class_S [o]).
 Proof.
   intros fitting.
   assert (built : fit (Built class_S [w]) (Object class_S [o])) by auto using fits_built.
-  destruct fitting as [n|u n|f n above| | |]; try exact built; rewrite <- unary_succ.
+  destruct fitting as [n|u n|f n above| | | |]; try exact built; rewrite <- unary_succ.
   - apply fits_exactly.
   - rewrite <- N.add_succ_l. apply fits_counter.
   - apply fits_at_least. rewrite worth_add_scaled, (worth_constant fine). lia.
@@ -224,7 +253,7 @@ Proof. intros -> fitting. exists [unary m]. split; [apply unary_succ | auto]. Qe
 Lemma shape_parts_sound w c ws o :
   shape_parts w = Some (c, ws) -> fit w o -> exists os, o = Object c os /\ Forall2 fit ws os.
 Proof.
-  intros parts fitting. destruct fitting as [n|u n|f n above| | |d vs os fields];
+  intros parts fitting. destruct fitting as [n|u n|f n above| | | |d vs os fields];
     cbn [shape_parts] in parts; try discriminate.
   - destruct (N.eqb_spec n 0) as [zero|nonzero]; injection parts as <- <-.
     + exists []. now rewrite zero.
@@ -241,7 +270,7 @@ Definition shape_classes (w : shape) : option (list class) :=
   match shape_parts w, w with
   | Some (c, _), _ => Some [c]
   | None, (Counter _ _ | AtLeast _) => Some [class_Eps; class_S]
-  | None, Bits => Some [class_Eps; class_0; class_1]
+  | None, (Bits | Zeros _) => Some [class_Eps; class_0; class_1]
   | None, _ => None
   end.
 
@@ -253,10 +282,11 @@ Proof.
   unfold shape_classes. intros told fitting. destruct (shape_parts w) as [[c ws]|] eqn:parts.
   - injection told as <-. destruct (shape_parts_sound w c ws o parts fitting) as (os & -> & _).
     now left.
-  - destruct fitting as [| | |ds| |]; try discriminate; injection told as <-.
+  - destruct fitting as [| | |ds|f n _| |]; try discriminate; injection told as <-.
     + apply unary_class.
     + apply unary_class.
     + destruct ds as [|[|] ds]; cbn; auto.
+    + unfold zeros. destruct (N.to_nat n); cbn; auto.
 Qed.
 
 (** ** The built-in operations
@@ -309,8 +339,8 @@ Proof.
   enough (exists o, adds a b o /\ fit sum o) as (o & added & fitting).
   { exists o. split; [now exists b | exact fitting]. }
   pose proof (fun rough => rough_sum_sound (sum := sum) rough first second) as roughly.
-  destruct first as [m| | | | |]; [|exact (roughly computed) ..].
-  destruct second as [n| | | | |]; [|exact (roughly computed) ..].
+  destruct first as [m| | | | | |]; [|exact (roughly computed) ..].
+  destruct second as [n| | | | | |]; [|exact (roughly computed) ..].
   injection computed as <-. exists (unary (m + n)). split; [apply adds_unary | apply fits_exactly].
 Qed.
 

@@ -35,7 +35,7 @@ pub fn describe(
                         let parts = Bounds { shared: shared.clone(), ..Bounds::default() };
                         Claim::Time {
                             bound: parts.show(program, bound),
-                            shared: written(program, &parts),
+                            shared: parts.written_parts(program),
                         }
                     }
                     ("no_polynomial_bound", _) => Claim::Superpolynomial,
@@ -49,11 +49,7 @@ pub fn describe(
         };
         Theorem { name: theorem.name.clone(), claim }
     });
-    (written(program, &bounds), theorems.collect())
-}
-
-fn written(program: &Program, bounds: &Bounds) -> Vec<(String, String)> {
-    bounds.shared.iter().map(|(name, part)| (name.clone(), bounds.show(program, part))).collect()
+    (bounds.written_parts(program), theorems.collect())
 }
 
 fn parse(bound: &str, names: &[String]) -> Result<Poly, String> {

@@ -195,17 +195,14 @@ impl Draft<'_> {
 
     fn prove_again(&self, entry: &Entry) -> Result<Addition> {
         let bytes = self.kept(&entry.written())?;
-        let java = match &entry.options.entry {
-            Some(method) => Some(
-                java::translate(
-                    &Source::decode_exactly(entry.written(), &bytes)?,
-                    Some(method),
-                    false,
-                )
-                .map_err(|error| anyhow!(error.title))?,
-            ),
-            None => None,
-        };
+        let translate = |method: &str| java::translate_kept(&entry.written(), &bytes, Some(method));
+        let java = entry
+            .options
+            .entry
+            .as_deref()
+            .map(translate)
+            .transpose()
+            .map_err(|cause| anyhow!(cause))?;
         let program = match &java {
             Some(java) => java.program.clone(),
             None => program::load(&Source::decode(entry.source(), &bytes)?)

@@ -187,10 +187,12 @@ impl Opened {
     fn expected<'a>(&self, entry: &'a Entry) -> Result<Expected<'a>, Fault> {
         let file = entry.source();
         if let Some(java) = entry.java() {
-            let source = Source::decode_exactly(&java, &self.files[&java])
-                .map_err(|error| fault(&java, error))?;
-            let again = crate::java::translate(&source, entry.options.entry.as_deref(), false)
-                .map_err(|error| fault(&java, error.title))?;
+            let again = crate::java::translate_kept(
+                &java,
+                &self.files[&java],
+                entry.options.entry.as_deref(),
+            )
+            .map_err(|cause| fault(&java, cause))?;
             if again.text.as_bytes() != self.files[&file] {
                 return Err(fault(&file, format!("it is not the translation of `{java}`")));
             }

@@ -3,7 +3,7 @@
 use super::Certificate;
 use super::flow::{VOCABULARY, course, numbered, open};
 use super::layout::COMPUTED;
-use super::layout::{Doc, apply, definition, list, proved, text};
+use super::layout::{apply, definition, list, proved, text};
 use super::values;
 use crate::flow::{Endless, Script};
 use crate::program::Program;
@@ -29,13 +29,11 @@ pub fn certificate(program: &Program, endless: &Endless) -> Certificate {
         list(endless.slots.iter().map(|slot| values::value(names, slot)).zip(1..).map(numbered)),
     ];
     certificate.remark("The input, the steps to the first of some nodes, and why no path from those fails or leaves.");
-    certificate.push(text("Local Open Scope positive_scope."));
     let rest = [course(&mut certificate, program, &Script::new(&endless.dossier, &[]), 1)];
     let name = certificate.names.fresh("the_trap");
-    certificate.push(
+    certificate.data(
         definition(&name, apply("Trap", start.into_iter().chain(rest)))
-            .append(Doc::hardline())
-            .append(format!("End {section}.")),
+            .append(format!(" End {section}.")),
     );
 
     certificate.heading("The theorems");

@@ -27,7 +27,6 @@ pub fn certificate(program: &Program, explosion: &Explosion) -> Certificate {
     let section =
         open(&mut certificate, &[&VOCABULARY[..], &["Pursuit", "Families", "Explosion"]].concat());
     certificate.remark("The inputs, the nodes that their runs pass, and at each a height that the rounds multiply.");
-    certificate.push(text("Local Open Scope positive_scope."));
     let script = &Script::new(&explosion.dossier, &[]);
     let course = course(&mut certificate, program, script, 0);
 
@@ -72,7 +71,7 @@ pub fn certificate(program: &Program, explosion: &Explosion) -> Certificate {
     let proofs = in_parts(&mut certificate, ("some_proofs", "proofs"), proofs);
     let name = certificate.names.fresh("the_explosion");
     let data = definition(&name, apply("Explosion", fields.into_iter().chain([proofs])));
-    certificate.push(data.append(Doc::hardline()).append(format!("End {section}.")));
+    certificate.data(data.append(format!(" End {section}.")));
 
     certificate.heading("The theorems");
     let (theorem, statement, rule) = match paces.grown[..] {

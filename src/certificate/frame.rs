@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::layout::{Doc, comment, inert, proved, render, text};
+use super::layout::{Doc, comment, inert, packed, proved, render, text};
 use super::library::{self, File};
 use super::names::Names;
 use super::program::Dialect;
@@ -19,7 +19,15 @@ The rest is proof. Print Assumptions shows that no theorem rests on an axiom.";
 
 type Parts = Vec<(String, Poly)>;
 
-const OPENING: &str = "Import ListNotations.\nLocal Open Scope N_scope.\n";
+const OPENING: &str = "Import ListNotations.\nLocal Open Scope N_scope.\n\
+    Local Notation computed := ltac:(vm_cast_no_check (eq_refl true)) (only parsing).\n";
+
+/// The parts that are read before the machine data, whenever they are written.
+#[derive(Clone, Copy)]
+pub(super) enum Front {
+    Chosen,
+    Obligations,
+}
 
 /// A Coq file about one program. Its body sees `List`, `ListNotations`, `NArith` with `N_scope`
 /// open, the library files that it [`uses`](Self::uses), the module `Source`, and `program`.
@@ -37,6 +45,9 @@ pub struct Certificate {
     /// Each theorem that bounds time, with the shared parts of its bound.
     pub(crate) times: Vec<(String, Parts, Poly)>,
     pub(super) dialect: Dialect,
+    source: String,
+    front: [String; 2],
+    /// What follows those: machine data, and the theorems.
     body: String,
 }
 
@@ -74,10 +85,11 @@ impl Certificate {
             loads: vec![],
             times: vec![],
             dialect,
+            source: heading("The program"),
+            front: Default::default(),
             body: String::new(),
         };
-        certificate.heading("The program");
-        certificate.body += &super::program::print(program, &mut certificate.names, dialect);
+        certificate.source += &super::program::print(program, &mut certificate.names, dialect);
         certificate
     }
 
@@ -115,24 +127,56 @@ impl Certificate {
             self.remark(
                 "The program has no operators. What is proved of this reading of it carries over.",
             );
-            let lemma = proved(
+            self.data(text("Definition classic := Embedding.lower program."));
+            let same = "ltac:(vm_cast_no_check (eq_refl (methods program, Semantics.inputs program, main program)))";
+            self.data(proved(
                 "Lemma",
                 "classic_holds",
                 text("Embedding.in_fragment program"),
-                text(
-                    "ltac:(vm_cast_no_check (eq_refl (methods program, Semantics.inputs program, main program)))",
-                ),
-            );
-            self.push(
-                text("Definition classic := Embedding.lower program.")
-                    .append(Doc::hardline())
-                    .append(lemma),
-            );
+                text(same),
+            ));
         }
     }
 
     pub fn heading(&mut self, title: &str) {
-        self.body += &format!("(** * {} *)\n\n", inert(title));
+        if !self.body.is_empty() && !self.body.ends_with("\n\n") {
+            self.body.push('\n');
+        }
+        self.body += &heading(title);
+    }
+
+    /// Starts the machine data, unless something has.
+    pub(super) fn open_data(&mut self) {
+        if self.body.is_empty() {
+            self.heading("Machine data, which the library checks against the program");
+        }
+    }
+
+    /// Adds sentences that nobody has to read.
+    pub(super) fn data(&mut self, sentences: Doc) {
+        self.body += &packed(&sentences);
+        self.body.push('\n');
+    }
+
+    /// Adds a definition or a lemma that rests only on the library and on others of its kind.
+    pub(super) fn in_front(&mut self, part: Front, sentence: Doc) {
+        self.front[part as usize] += &(render(&sentence) + "\n");
+    }
+
+    /// Starts a group of those with a comment.
+    pub(super) fn group(&mut self, part: Front, words: &str) {
+        let own = &mut self.front[part as usize];
+        own.extend((!own.is_empty()).then_some('\n'));
+        self.in_front(part, comment(words));
+    }
+
+    /// All that follows the library.
+    fn own_part(&self) -> String {
+        let titles = ["The chosen polynomials", "The obligations"];
+        let front = titles.iter().zip(&self.front).filter(|it| !it.1.is_empty());
+        let front: String =
+            front.map(|(title, part)| format!("{}{part}\n", heading(title))).collect();
+        format!("{}{front}{}", self.source, self.body)
     }
 
     /// Adds a comment that the next sentence follows directly.
@@ -163,7 +207,7 @@ impl Certificate {
         format!(
             "Module {name}.\nImport {}.\n{OPENING}\n{}End {name}.\n\n",
             self.imports.join(" "),
-            self.body
+            self.own_part()
         )
     }
 
@@ -192,7 +236,7 @@ impl Certificate {
 
     /// The bytes of its own part.
     pub(crate) fn length(&self) -> usize {
-        self.body.len()
+        self.source.len() + self.front.iter().map(String::len).sum::<usize>() + self.body.len()
     }
 
     pub fn theorem_names(&self) -> Vec<String> {
@@ -230,7 +274,11 @@ impl Certificate {
             "{}\n\n{library}\n{import} {}.\n{OPENING}\n{}\n",
             render(&comment(&opening)),
             self.imports.join(" "),
-            self.body.trim_end(),
+            self.own_part().trim_end(),
         )
     }
+}
+
+fn heading(title: &str) -> String {
+    format!("(** * {} *)\n", inert(title))
 }

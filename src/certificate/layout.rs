@@ -10,8 +10,8 @@ const WIDTH: usize = 100;
 /// The longest list that is written as one: Coq recurses along a list as it reads it.
 pub const CHUNK: usize = 100;
 
-/// The proof that a check yields `true`.
-pub(super) const COMPUTED: &str = "ltac:(vm_cast_no_check (eq_refl true))";
+/// The proof that a check yields `true`. Each certificate has this notation.
+pub(super) const COMPUTED: &str = "computed";
 
 pub fn text(text: impl Into<String>) -> Doc {
     Doc::text(text.into())
@@ -75,10 +75,36 @@ pub fn definition(head: impl Into<String>, body: Doc) -> Doc {
 
 /// `kind name : statement. Proof. exact (proof). Qed.`
 pub fn proved(kind: &str, name: &str, statement: Doc, proof: Doc) -> Doc {
-    let head = text(format!("{kind} {name} :")).append(Doc::line().append(statement).nest(2));
-    let exact = Doc::line().append("exact ").append(parens(proof).nest(2)).append(".").nest(2);
-    let proof = text("Proof.").append(exact).append(Doc::line()).append("Qed.");
-    head.append(".").group().append(Doc::hardline()).append(proof.group())
+    let exact = text("exact ").append(parens(proof)).append(".");
+    stated(&format!("{kind} {name}"), statement).append(Doc::hardline()).append(scripted(exact))
+}
+
+/// `head : statement. Proof. script Qed.`, with a short proof on the last line of the statement.
+pub(super) fn briefly_proved(head: &str, statement: Doc, script: Doc) -> Doc {
+    fill([stated(head, statement), text(render(&scripted(script)))], "")
+}
+
+fn stated(head: &str, statement: Doc) -> Doc {
+    text(format!("{head} :")).append(Doc::softline().append(statement).nest(2)).append(".")
+}
+
+fn scripted(script: Doc) -> Doc {
+    text("Proof. ").append(script.nest(1)).append(Doc::softline()).append("Qed.")
+}
+
+/// Machine data, with as many words to a line as fit.
+pub(super) fn packed(data: &Doc) -> String {
+    let (mut out, mut line) = (String::new(), 0);
+    for word in render(data).split_whitespace() {
+        if out.len() - line + 1 + word.len() > WIDTH && out.len() > line {
+            out.push('\n');
+            line = out.len();
+            out.push(' ');
+        }
+        out.extend((!out.is_empty()).then_some(' '));
+        out += word;
+    }
+    out
 }
 
 /// A comment. Whatever `words` holds stays inside it.

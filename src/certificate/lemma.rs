@@ -43,6 +43,15 @@ pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32, _terse: bool) -> Doc 
     }
 }
 
+/// `Routine` where that proves the claim, and else the hint. It needs no brackets.
+pub(super) fn reason(claim: &Claim, hint: &Hint, number: &dyn Fn(u32) -> u32) -> Doc {
+    match hint {
+        Hint::Done => text("Done"),
+        _ if claim.is_routine() => text("Routine"),
+        _ => parens(hint_over(hint, number, false)),
+    }
+}
+
 fn variable(number: u32) -> String {
     format!("${number}")
 }

@@ -5,7 +5,9 @@
 //! archived program with it, so what it computes to for a given source must never change.
 
 use super::expression::{Expressions, escape};
-use super::layout::{CHUNK, Doc, apply, comment, concat, definition, list, parens, render, text};
+use super::layout::{
+    CHUNK, Doc, apply, comment, concat, definition, fill, list, parens, render, text,
+};
 use super::names::{MODULE, Names, listed_classes};
 use crate::program::{
     Body, Call, ClassId, Command, CommandKind, Effect, Expr, Jump, MethodId, Program, Receiver,
@@ -24,7 +26,7 @@ pub(crate) enum Dialect {
 pub(super) fn print(program: &Program, names: &mut Names, dialect: Dialect) -> String {
     let mut printer =
         Printer { program, names, dialect, out: String::new(), parts: 0, this: String::new() };
-    printer.out += &format!("Module {MODULE}.\nImport Notations.Code.\n\n");
+    printer.out += &format!("Module {MODULE}. Import Notations.Code.\n");
     printer.numbers();
     let methods: Vec<_> = (0..program.methods.len() as u32).map(MethodId).collect();
     for &id in &methods {
@@ -64,9 +66,11 @@ impl Printer<'_> {
             .map(|id| ((names.local_class(ClassId(id)), "class"), id + 1));
         let selectors = (0..self.program.selectors.len() as u32)
             .map(|id| ((names.local_selector(SelectorId(id)), "method_name"), id + 1));
-        for ((name, kind), number) in variables.chain(classes).chain(selectors) {
-            self.out += &format!("Definition {name} : {kind} := {number}%positive.\n");
-        }
+        let each = |((name, kind), number)| {
+            text(format!("Definition {name} : {kind} := {number}%positive."))
+        };
+        self.out +=
+            &(render(&fill(variables.chain(classes).chain(selectors).map(each), "")) + "\n");
         self.out.push('\n');
     }
 
@@ -92,7 +96,8 @@ impl Printer<'_> {
     fn whole(&mut self, methods: &[MethodId]) {
         let (program, main) = (self.program, &self.program.main);
         let code = self.block(main, &main.commands).doc;
-        self.emit(text("Definition main : command := Block commands ").append(code).append("."));
+        self.out +=
+            &(render(&text("Definition main : command := Block commands ").append(code)) + ".\n");
 
         let classes = listed_classes(program).into_iter().map(|id| {
             let attributes = &program.class(id).attributes;
@@ -112,8 +117,10 @@ impl Printer<'_> {
             .into_iter()
             .chain(inputs)
             .chain([self.variables(main, 0..main.attributes), text("main")]);
-        self.emit(definition("program", apply("Program", fields)));
-        self.out += &format!("End {MODULE}.\n\n");
+        self.out += &format!(
+            "{}\nEnd {MODULE}.\n",
+            render(&definition("program", apply("Program", fields)))
+        );
         self.emit(definition("program : Semantics.program", text(format!("{MODULE}.program"))));
     }
 

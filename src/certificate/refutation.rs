@@ -131,6 +131,7 @@ impl Printer<'_> {
 
     fn family(&self, family: &Family) -> Doc {
         match family {
+            _ if *family == Family::PADDING => text("Padding"),
             Family::Growing => text("Growing"),
             Family::Fixed(count) => text(format!("Fixed {count}")),
             Family::Made(class, fields) => {
@@ -184,6 +185,7 @@ impl Printer<'_> {
             Shape::Counter(label, count) => text(format!("Counter {label}%positive {count}")),
             Shape::AtLeast(bound) => apply("AtLeast", [form(bound)]),
             Shape::Bits => text("Bits"),
+            Shape::Zeros(bound) => apply("Zeros", [form(bound)]),
             Shape::Anything(bound) => apply("Anything", [form(bound)]),
             Shape::Built(class, fields) => {
                 let fields = list(fields.iter().map(|field| self.shape(field)));

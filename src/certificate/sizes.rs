@@ -1,12 +1,12 @@
 //! The theorems about sizes, from the lemma that a checker has proved each bound.
 
-use super::layout::{COMPUTED, Doc, apply, list, parens, text};
-use super::lemma::hint;
+use super::layout::{COMPUTED, Doc, apply, definition, list, parens, render, text};
+use super::lemma::reason;
 use super::statements::Statements;
 use super::{Certificate, claims};
 use crate::answer::Bounds;
 use crate::claims::about;
-use crate::polynomial::{Poly, covering};
+use crate::polynomial::{Claim, Poly, covering};
 use crate::program::{Program, VarId};
 
 /// The terms by which a certificate has proved some bounds.
@@ -16,10 +16,21 @@ pub struct Proved<'a> {
     pub finals: String,
     /// Of `peak_bounded`.
     pub peak: Option<String>,
+    /// The theorem about the sup-interpretations, if it is still to be stated.
+    pub thetas: Option<Stated>,
+}
+
+/// The name, the statement and the proof of a theorem.
+pub struct Stated(pub String, pub Doc, pub Doc);
+
+impl Stated {
+    pub fn add_to(self, certificate: &mut Certificate) {
+        certificate.theorem(&self.0, self.1, self.2);
+    }
 }
 
 impl Proved<'_> {
-    /// The proof that `x` is `bounded` by its bound.
+    /// The proof of what `bound_X` says.
     pub fn attribute(
         &self,
         certificate: &mut Certificate,
@@ -32,7 +43,7 @@ impl Proved<'_> {
             .statements
             .formula(bounds.attributes[x.0 as usize].as_ref().expect("it has a bound"));
         apply(
-            "attribute_bounded",
+            "final_size",
             [
                 text(certificate.names.variable(&program.main, x)),
                 bound,
@@ -40,6 +51,15 @@ impl Proved<'_> {
                 text(COMPUTED),
             ],
         )
+    }
+
+    /// Gives `finals` a name, and a type that mentions the very table that the theorems do.
+    pub fn named(self, certificate: &mut Certificate) -> Self {
+        certificate.uses("Together");
+        let finals = certificate.names.fresh("finals");
+        let head = format!("{finals} : each_within program {} _", render(&self.statements.table()));
+        certificate.data(definition(head, text(self.finals)));
+        Proved { finals, ..self }
     }
 }
 
@@ -58,11 +78,15 @@ pub fn theorems(
     let bound = |x: VarId| bounds.attributes[x.0 as usize].as_ref().expect("it has a bound");
     for &x in only {
         let proof = proved.attribute(certificate, program, bounds, x);
-        statements.bound(certificate, x, proof);
+        statements.final_size(certificate, x, proof);
     }
     let (cases, reasons) = covering(only.iter().map(|&x| bound(x)));
-    let reason =
-        |case: &Poly| parens(text(format!("{}, ", reasons[case].0)).append(hint(&reasons[case].1)));
+    certificate.uses("Routine");
+    let reason = |case: &Poly| {
+        let (position, hint) = &reasons[case];
+        let claim = Claim::new(case.clone(), cases[*position].clone());
+        parens(text(format!("{position}, ")).append(reason(&claim, hint, &|x| x + 1)))
+    };
     let hints = list(only.iter().map(|&x| list(bound(x).cases().iter().map(reason))));
     let overall = Poly::wide_maximum(&cases);
     let arguments = [

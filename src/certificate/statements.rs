@@ -184,9 +184,15 @@ impl<'a> Statements<'a> {
 
     /// Adds `bound_X`, from a proof of `bounded program [X] q` for the attribute's bound `q`.
     pub fn bound(&self, certificate: &mut Certificate, x: VarId, proof: Doc) {
+        certificate.uses("Single");
+        self.final_size(certificate, x, apply("one_attribute", [parens(proof)]));
+    }
+
+    /// The same from a proof of its statement.
+    pub(super) fn final_size(&self, certificate: &mut Certificate, x: VarId, proof: Doc) {
         let bound = self.bounds.attributes[x.0 as usize].as_ref().expect("x has a bound");
         let name = certificate.names.bound_theorem(x).to_owned();
-        self.claim(certificate, &name, x, bound, proof);
+        self.state(certificate, &name, Subject::Attribute(x), bound, proof);
         let attribute = &self.program.main.variable(x).name;
         certificate
             .summarise(format!("  {attribute} <= {}", self.bounds.show(self.program, bound)));
@@ -301,9 +307,10 @@ impl<'a> Statements<'a> {
         }
     }
 
-    fn inequality(&self, names: &Names, mut lines: Vec<Doc>, bounded: String, bound: &Poly) -> Doc {
+    fn inequality(&self, names: &Names, lines: Vec<Doc>, bounded: String, bound: &Poly) -> Doc {
         let initial = |x: u32| format!("size (input {})", self.variables[x as usize]);
         let binder = |x: u32| names.local_variable(&self.program.main, VarId(x)).to_owned();
+        let mut names_sizes = None;
         let value = if !self.bounds.shared.is_empty() || bound.size() > PLAIN {
             apply("at_sizes", [self.polynomial(bound), text("input")])
         } else if bound.size() <= DIRECT {
@@ -311,14 +318,17 @@ impl<'a> Statements<'a> {
         } else {
             let mut xs = bound.vars();
             xs.sort_unstable();
-            lines.extend(
-                xs.iter().map(|&x| text(format!("let {} := {} in", binder(x), initial(x)))),
-            );
+            let named = |&x: &u32| text(format!("let {} := {} in", binder(x), initial(x)));
+            names_sizes = Some(fill(xs.iter().map(named), "")).filter(|_| !xs.is_empty());
             shallow(bound, &binder)
         };
         let inequality = text(bounded).append(" <=").append(Doc::line().append(value).nest(2));
-        concat(lines.into_iter().map(|line| line.append(Doc::hardline())))
-            .append(inequality.group())
+        match names_sizes {
+            Some(sizes) => {
+                Doc::intersperse([fill(lines, ""), sizes, inequality.group()], Doc::hardline())
+            }
+            None => fill(lines.into_iter().chain([inequality]), ""),
+        }
     }
 }
 
@@ -327,6 +337,6 @@ fn expand_first(certificate: &mut Certificate) {
     if certificate.times.is_empty()
         && certificate.theorems.iter().all(|theorem| theorem.bound.is_none())
     {
-        certificate.push(text("Local Strategy expand [at_sizes eval formula]."));
+        certificate.data(text("Local Strategy expand [at_sizes eval formula]."));
     }
 }

@@ -55,7 +55,7 @@ pub fn sharp(
     let counted = combined.counted.as_ref().filter(|_| wanted.time);
     let is_needed = program.beyond_classic().is_none() && wanted.attributes.is_some()
         || counted.is_some_and(Counted::needs_peak);
-    let first = is_needed.then(|| sharp::results(&mut certificate, analysis, &classic).1);
+    let mut first = is_needed.then(|| sharp::results(&mut certificate, analysis, &classic).1);
     let is_needed = !goals.is_empty() || first.is_none() && counted.is_none();
     let by_count = counted.map(|counted| {
         by_counting(
@@ -66,13 +66,14 @@ pub fn sharp(
         )
     });
     let second = is_needed.then(|| by_flow(&mut certificate, program, combined, &goals)).flatten();
-    certificate.heading("The theorems");
+    let thetas = first.as_mut().and_then(|first| first.thetas.take());
     let flow_proved = second.as_ref().map(|(statements, lemma)| Proved {
         statements: statements.about(&combined.table.parts),
         finals: format!("(Ledger.finals_bounded _ _ {lemma})"),
         peak: goals
             .contains(&Goal::Peak)
             .then(|| format!("Ledger.peak_within _ _ {lemma} _ eq_refl")),
+        thetas: None,
     });
     let proved = match (first, flow_proved) {
         (Some(first), Some(second)) if combined.has_sizes() => {
@@ -92,7 +93,11 @@ pub fn sharp(
         }
         (first, second) => first.or(second),
     };
-    if let Some((only, proved)) = wanted.attributes.zip(proved) {
+    let proved =
+        wanted.attributes.zip(proved).map(|(only, proved)| (only, proved.named(&mut certificate)));
+    certificate.heading("The theorems");
+    thetas.into_iter().for_each(|theorem| theorem.add_to(&mut certificate));
+    if let Some((only, proved)) = proved {
         sizes::theorems(
             &mut certificate,
             program,
@@ -117,7 +122,12 @@ pub fn add_time(
     let proved = match &combined.counted {
         _ if !wanted.time => None,
         Some(counted) => {
-            let first = counted.needs_peak().then(|| sharp::results(certificate, analysis, &[]).1);
+            let mut first =
+                counted.needs_peak().then(|| sharp::results(certificate, analysis, &[]).1);
+            first
+                .iter_mut()
+                .flat_map(|first| first.thetas.take())
+                .for_each(|theorem| theorem.add_to(certificate));
             Some(by_counting(
                 certificate,
                 program,
@@ -171,7 +181,7 @@ fn by_flow<'a>(
     goals: &[Goal],
 ) -> Option<(Statements<'a>, String)> {
     let dossier = combined.found.dossier.as_ref()?;
-    certificate.heading("Rankings and potentials");
+    certificate.open_data();
     let statements = Statements::apart(certificate, program, &combined.table.parts);
     let lemma =
         flow::section(certificate, program, (dossier, goals), (&combined.table, &statements));
@@ -191,7 +201,7 @@ fn by_counting<'a>(
     (sizes, first): (&Bounds, Option<&Proved>),
 ) -> (Statements<'a>, String) {
     certificate.loads("Counting");
-    certificate.heading("Time, from the counters of the loops");
+    certificate.open_data();
     let (peak, peaked, statements) = match (first.filter(|_| counted.needs_peak()), &sizes.peak) {
         (Some(Proved { statements, peak: Some(proof), .. }), Some(peak)) => (
             parens(apply("Some", [statements.polynomial(peak)])),
@@ -213,7 +223,7 @@ fn by_counting<'a>(
     let (name, bound) =
         (certificate.names.fresh("time_is_counted"), time.bound().expect("it was counted"));
     let statement = apply("time_bounded program", [statements.polynomial(bound)]);
-    certificate.push(proved(
+    certificate.data(proved(
         "Lemma",
         &name,
         statement,

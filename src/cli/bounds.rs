@@ -63,14 +63,7 @@ pub fn text(input: &Input, findings: &Findings) -> String {
 fn shared(findings: &Findings) -> Vec<(String, String)> {
     let (sizes, time) = (&findings.answer().bounds, findings.time().parts());
     let tables = [sizes].into_iter().chain((sizes.shared != time.shared).then_some(time));
-    tables
-        .flat_map(|table| {
-            table
-                .shared
-                .iter()
-                .map(|(name, part)| (name.clone(), table.show(findings.program, part)))
-        })
-        .collect()
+    tables.flat_map(|table| table.written_parts(findings.program)).collect()
 }
 
 #[derive(Serialize)]

@@ -93,11 +93,13 @@ fn prove(cases: &mut [Case], arguments: &Check) -> String {
     let progress = Progress::new("Coq is checking", pending);
     let failures =
         parallel::map(&batches(&certificates, workspace.coq.jobs), workspace.coq.jobs, |batch| {
-            let (text, theorems) =
-                Certificate::together(&Vec::from_iter(batch.iter().map(|it| it.1)));
+            let together = || {
+                let (text, theorems) =
+                    Certificate::together(&Vec::from_iter(batch.iter().map(|it| it.1)));
+                workspace.check(&text, &theorems).is_ok()
+            };
             // Only a check of its own shows which one is at fault.
-            let all_hold =
-                batch.len() > 1 && prepared.is_ok() && workspace.check(&text, &theorems).is_ok();
+            let all_hold = batch.len() > 1 && prepared.is_ok() && together();
             let each = batch.iter().filter_map(|&(at, certificate)| {
                 let check = || {
                     if all_hold {

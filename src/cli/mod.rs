@@ -35,10 +35,7 @@ const STACK_BYTES: usize = 256 << 20;
 /// Works on a thread with a large stack, while this one waits for an interrupt.
 pub fn main() -> ! {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: no other thread exists yet. An arena for each would use up a limit on address space.
-    unsafe {
-        libc::mallopt(libc::M_ARENA_MAX, 1);
-    }
+    spare_address_space();
     let signals = Signals::new([SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&s| !is_ignored(s)));
     // SAFETY: ignoring a signal installs no handler. A file size limit is now a plain write error.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
@@ -54,6 +51,19 @@ pub fn main() -> ! {
     }
     loop {
         thread::park();
+    }
+}
+
+/// An arena for each thread would use up a limit on address space. Without a limit they keep the threads from waiting.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+fn spare_address_space() {
+    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
+    // SAFETY: `limit` is ours to write, and no other thread exists yet.
+    unsafe {
+        libc::getrlimit(libc::RLIMIT_AS, &mut limit);
+        if limit.rlim_cur != libc::RLIM_INFINITY {
+            libc::mallopt(libc::M_ARENA_MAX, 1);
+        }
     }
 }
 

@@ -18,7 +18,7 @@ use crate::limits::with_deep_stack;
 use crate::source::{Source, printable};
 use crate::system::{files, parallel};
 use crate::time::TimeVerdict;
-use crate::verdict::{Criterion, Findings, all_attributes};
+use crate::verdict::{Findings, all_attributes};
 
 /// A longer bound is shown by its order.
 const WIDTH: usize = 40;
@@ -37,7 +37,7 @@ struct Row {
 enum Outcome {
     Answered {
         #[serde(flatten)]
-        summary: Box<Summary>,
+        summary: Option<Box<Summary>>,
         /// Time and peak, as the table has them.
         #[serde(skip)]
         cells: [String; 2],
@@ -101,15 +101,13 @@ pub fn survey(arguments: &Survey) -> Result<(), Failure> {
         Job::Program(path) => Row::of_file(
             path,
             guarded(|| match Input::open(path, None) {
-                Ok(input) => answer(&input, arguments.criterion),
+                Ok(input) => answer(&input, arguments),
                 Err(failure) => Outcome::Refused { refused: failure.cause, place: None },
             }),
         ),
         Job::Method(entry) => {
             let result = guarded(|| match project.translate(entry, false) {
-                Ok(translation) => {
-                    answer(&Input::of_java(source.clone(), translation), arguments.criterion)
-                }
+                Ok(translation) => answer(&Input::of_java(source.clone(), translation), arguments),
                 Err(error) => refusal(&source, &error),
             });
             Row {
@@ -156,9 +154,9 @@ fn refusal(source: &Source, error: &Diagnostic) -> Outcome {
     }
 }
 
-fn answer(input: &Input, criterion: Criterion) -> Outcome {
+fn answer(input: &Input, arguments: &Survey) -> Outcome {
     let program = input.program();
-    let findings = Findings::new(program, criterion, all_attributes(program));
+    let findings = Findings::new(program, arguments.criterion, all_attributes(program));
     let (time, sizes) = (findings.time(), &findings.answer().bounds);
     let short = |(bound, order): (String, Option<String>)| {
         order
@@ -187,7 +185,11 @@ fn answer(input: &Input, criterion: Criterion) -> Outcome {
             .as_ref()
             .map_or("no bound found".to_owned(), |bound| short(sizes.readable(program)(bound))),
     ];
-    Outcome::Answered { summary: Box::new(Summary::new(input, &findings)), cells, total }
+    Outcome::Answered {
+        summary: arguments.json.then(|| Box::new(Summary::new(input, &findings))),
+        cells,
+        total,
+    }
 }
 
 fn text(rows: &[Row]) -> String {

@@ -11,7 +11,7 @@ use super::dossier::{
 use super::farkas::{Given, Known, Proof, Reason, Refuter};
 use super::form::{Atom, Form, Measure, Sym};
 use super::knowledge::Knowledge;
-use super::ledger::Ledger;
+use super::ledger::{Ledger, newest_limit};
 use super::premises::{self, by_law, linear};
 use crate::linear::is_positive;
 
@@ -187,10 +187,17 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
             (Given::Denial(number), Key::Potential(index, edge, _)) => {
                 let (potential, position) =
                     (&self.ledger.potentials[index].0, (number as usize).checked_sub(1)?);
-                let is_form = potential.phases == 0
-                    && !potential.restarts.contains(&edge)
-                    && position < potential.forms_at(node).len();
-                is_form.then_some(Part::Form(index, node, position))
+                let forms = if potential.phases > 0 || potential.restarts.contains(&edge) {
+                    0
+                } else {
+                    potential.forms_at(node).len()
+                };
+                let Some(base) = position.checked_sub(forms) else {
+                    return Some(Part::Form(index, node, position));
+                };
+                // One of many bases is on offer only where its limit is.
+                let offered = potential.has_many_bases().then(|| potential.bases_at(node)[base])?;
+                Some(Part::Form(newest_limit(&potential.bases[offered])?, node, 0))
             }
             _ => None,
         }

@@ -83,7 +83,9 @@ impl Premise {
         let Premise::Or(first, _) = self else { return None };
         let [Premise::AtLeast0(form)] = &first[..] else { return None };
         form.terms().iter().find_map(|(monomial, k)| {
-            monomial.first().copied().filter(|atom| atom.is_maximum() && is_negative(k))
+            let is_largest =
+                |atom: &Atom| atom.is_maximum() || matches!(atom, Atom::Of(_, Measure::Digits));
+            monomial.first().copied().filter(|atom| is_largest(atom) && is_negative(k))
         })
     }
 
@@ -155,7 +157,7 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
     };
     let (contract, operands, r) = match fact {
         Fact::Nonneg(form) => return vec![natural(form)],
-        Fact::Integer(..) | Fact::Listed(..) => return vec![],
+        Fact::Integer(..) | Fact::Listed(..) | Fact::Tested(..) => return vec![],
         Fact::Shape(s, _, fields) => {
             return [
                 vec![at_most(&size(*s), &val(*s))],
@@ -227,6 +229,46 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
     }
 }
 
+/// Unary numerals add up, and binary ones gain one digit at most. Only a binary one is both large and a guard.
+fn numeral_row(known: &Knowledge, fact: &Fact, measure: Measure) -> Vec<Premise> {
+    let at = |sym: Sym| known.measured(sym, measure);
+    let is_numeral = |sym: Sym| {
+        exactly(
+            &known.size(sym),
+            &(&known.measured(sym, Measure::Unary) + &known.measured(sym, Measure::Digits)),
+        )
+    };
+    match (measure, fact) {
+        (_, Fact::Shape(sym, class, fields)) => {
+            let counts = matches!(
+                (measure, *class),
+                (Measure::Unary, ClassId::S) | (Measure::Digits, ClassId::ZERO | ClassId::ONE)
+            );
+            let most = if counts {
+                Form::sum(fields.iter().copied().map(at)).offset(1)
+            } else {
+                Form::ZERO
+            };
+            vec![at_most(&at(*sym), &most)]
+        }
+        (Measure::Unary, &Fact::Tested(sym, truth)) => {
+            vec![at_most(&at(sym), &Form::constant(u8::from(truth)))]
+        }
+        (_, &Fact::Tested(sym, _)) => is_numeral(sym),
+        (_, &Fact::Yields(Contract::Add, ref operands, r)) => {
+            let [a, b] = [operands[0], operands[1]];
+            let both = &at(a) + &at(b);
+            if measure == Measure::Unary {
+                return exactly(&at(r), &both);
+            }
+            let carried =
+                [within_one(&at(r), &at(a).offset(1), &[at(b).offset(1)]), at_most(&at(r), &both)];
+            carried.into_iter().chain([a, b, r].into_iter().flat_map(is_numeral)).collect()
+        }
+        _ => vec![],
+    }
+}
+
 fn finer_row(known: &Knowledge, fact: &Fact, measure: Measure) -> Vec<Premise> {
     let at = |sym: Sym| known.measured(sym, measure);
     match (measure, fact, measure.of_items()) {
@@ -256,6 +298,7 @@ fn finer_row(known: &Knowledge, fact: &Fact, measure: Measure) -> Vec<Premise> {
                 .chain([&own].into_iter().chain(&inner).map(|part| at_most(part, &whole)))
                 .collect()
         }
+        (Measure::Unary | Measure::Digits, ..) => numeral_row(known, fact, measure),
         (_, Fact::Yields(contract, operands, r), Some(inner)) => {
             let of = |sym: Sym| known.measured(sym, inner);
             vec![match (contract, &operands[..]) {

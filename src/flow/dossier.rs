@@ -111,7 +111,12 @@ pub fn denials(
     let new =
         target.map_or(Form::ZERO, |position| own.after(&potential.forms_at(own.to)[position]));
     if potential.phases == 0 {
-        let afresh = potential.bases.iter().filter(|_| restarts || potential.falls.is_empty());
+        let offered = if restarts || potential.falls.is_empty() {
+            potential.bases_at(own.from)
+        } else {
+            vec![]
+        };
+        let afresh = offered.into_iter().map(|position| &potential.bases[position]);
         let new = new.offset(u8::from(falls));
         return [&Form::ZERO]
             .into_iter()

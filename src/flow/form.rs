@@ -34,6 +34,10 @@ pub enum Measure {
     Widest(ClassId, u32),
     /// How many objects of the class follow each other through this attribute.
     Spine(ClassId, u32),
+    /// The size of an integer, and 0 of all else.
+    Unary,
+    /// The same for a binary numeral.
+    Digits,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -90,6 +94,11 @@ impl Atom {
     /// Whether it is the largest size among some parts. Only bounds on sizes follow those.
     pub fn is_maximum(self) -> bool {
         matches!(self, Atom::Of(_, Measure::Largest(_) | Measure::Widest(..)))
+    }
+
+    /// Whether it tells the two kinds of numeral apart. No ranking follows those.
+    pub fn is_of_numerals(self) -> bool {
+        matches!(self, Atom::Of(_, Measure::Unary | Measure::Digits))
     }
 
     /// Whether a bound may mention it: the size of an input, or an earlier bound.

@@ -6,7 +6,7 @@ use super::model::{Model, Passage, passages};
 use super::premises;
 use super::region::Region;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Arrival {
     To(usize),
     Nowhere,
@@ -14,7 +14,7 @@ pub enum Arrival {
     Split(Form, Box<[Arrival; 2]>),
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Node {
     pub cut: usize,
     /// Forms that are never negative here.
@@ -24,7 +24,7 @@ pub struct Node {
 }
 
 /// Runs start at the first node.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Graph {
     pub nodes: Vec<Node>,
 }
@@ -90,12 +90,11 @@ impl Transition<'_> {
             ))
         };
 
-        let mut region = if self.multiplies() {
-            under(invariants)
-        } else {
-            model.region(self.passage, || under(&[]))
+        let (mut region, others) = match self.multiplies() {
+            true => (under(invariants), &[][..]),
+            false => (model.region(self.passage, || under(&[])), &invariants[..]),
         };
-        self.splits.iter().chain(invariants).for_each(|form| _ = region.require(form));
+        self.splits.iter().chain(others).for_each(|form| _ = region.require(form));
         region
     }
 }

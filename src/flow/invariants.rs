@@ -2,6 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use rustc_hash::FxHashMap;
+
 use super::components::components;
 use super::consequences::{Premise, consequences};
 use super::form::{Atom, Form, Measure, Sym};
@@ -41,6 +43,8 @@ struct Search<'s, 'm> {
     out_of: Vec<Vec<usize>>,
     states: Vec<State>,
     regions: Vec<Option<Region>>,
+    /// For each transition, the least values on arrival that have been worked out in its region.
+    leasts: Vec<FxHashMap<Form, Option<Int>>>,
     thorough: bool,
 }
 
@@ -56,7 +60,9 @@ pub fn infer(model: &Model, graph: &mut Graph, thorough: bool, limit: u64) -> Op
     let order = components(0..count, transitions.iter().map(|it| (it.from, it.to)));
     let (states, regions) =
         ((0..count).map(|_| State::default()).collect(), vec![None; transitions.len()]);
-    let mut search = Search { model, graph, transitions, into, out_of, states, regions, thorough };
+    let leasts = vec![FxHashMap::default(); transitions.len()];
+    let mut search =
+        Search { model, graph, transitions, into, out_of, states, regions, leasts, thorough };
     search.states[0].invariants = Some(vec![]);
     for component in order.iter().filter(|it| !it.contains(&0)) {
         search.settle(component, limit)?;
@@ -200,11 +206,27 @@ impl Search<'_, '_> {
     fn least(&mut self, form: &Form, incoming: &[usize]) -> Option<Int> {
         let mut found = None::<Int>;
         for &index in incoming {
-            let after = self.transitions[index].after(form);
-            let own = after.as_constant().or_else(|| self.region(index)?.least(&after))?;
+            let own = self.least_on(form, index)?;
             found = found.into_iter().chain([own]).min();
         }
         found
+    }
+
+    fn least_on(&mut self, form: &Form, index: usize) -> Option<Int> {
+        if let Some(known) = self.leasts[index].get(form) {
+            return known.clone();
+        }
+        let after = self.transitions[index].after(form);
+        let least = after.as_constant().or_else(|| self.region(index)?.least(&after));
+        self.leasts[index].insert(form.clone(), least.clone());
+        least
+    }
+
+    /// Whether the transition leads from a node to itself, and leaves the form as it is.
+    fn keeps(&self, index: usize, form: &Form) -> bool {
+        let transition = &self.transitions[index];
+        transition.from == transition.to
+            && transition.after(form) == transition.passage.exit.known.before(form)
     }
 
     /// Weakens the invariants until they hold on arrival. Yields whether they have changed.
@@ -216,7 +238,9 @@ impl Search<'_, '_> {
         let mut guesses = std::mem::take(&mut self.states[node].guesses);
         for (form, guess) in &mut guesses {
             let Some(old) = &guess.least else { continue };
-            let new = self.least(form, &incoming);
+            let changing =
+                Vec::from_iter(incoming.iter().copied().filter(|&index| !self.keeps(index, form)));
+            let new = self.least(form, &changing);
             if new.as_ref().is_none_or(|new| new < old) {
                 guess.lowered += 1;
                 // What keeps falling is held at the next of 1, 0 and -1, and given up below that.
@@ -275,7 +299,10 @@ impl Search<'_, '_> {
         );
         let changed = self.states[node].invariants != invariants;
         if changed {
-            self.out_of[node].iter().for_each(|&index| self.regions[index] = None);
+            for &index in &self.out_of[node] {
+                self.regions[index] = None;
+                self.leasts[index].clear();
+            }
         }
         (self.states[node].guesses, self.states[node].invariants) = (guesses, invariants);
         changed

@@ -33,6 +33,8 @@ pub enum Fact {
     Shape(Sym, ClassId, Vec<Sym>),
     Yields(Contract, Vec<Sym>, Sym),
     Listed(Rc<Kind>, Sym),
+    /// As a guard it is 1 or 0.
+    Tested(Sym, bool),
 }
 
 /// The latest fact comes first. Paths share what they have in common.
@@ -123,12 +125,17 @@ impl Knowledge {
     pub fn measured(&self, sym: Sym, measure: Measure) -> Form {
         match (self.number(sym), measure) {
             (Some(form), Measure::Val) => form.clone(),
+            (Some(_), Measure::Unary) => self.size(sym),
             (Some(form), Measure::Size) if form.varying().is_empty() => {
                 Form::constant(form.constant_part().abs())
             }
             (
                 Some(_),
-                Measure::Len | Measure::Nodes(_) | Measure::Widest(..) | Measure::Spine(..),
+                Measure::Len
+                | Measure::Nodes(_)
+                | Measure::Widest(..)
+                | Measure::Spine(..)
+                | Measure::Digits,
             ) => Form::ZERO,
             _ => Form::of(sym, measure),
         }

@@ -30,9 +30,10 @@ const PER_COMMAND: u64 = 20_000;
 const LIGHT: u64 = 12;
 /// How many times that all graphs together may take while time has no bound.
 const RUNGS: u64 = 3;
-/// The work for finer graphs once time has a bound: this much, or this multiple of what that took.
+/// The work for finer graphs once time has a bound, or as much as that took if it is more. It is half once all sizes have one too.
 const POLISH: u64 = 4_000_000;
-const POLISH_FACTOR: u64 = 4;
+/// That for the graph which counts cells, while time is not linear.
+const COUNTING: u64 = 6_000_000;
 /// All the work for a program whose bounds are linear.
 const TRIFLE: u64 = 250_000;
 const TRIFLE_WITH_CALLS: u64 = 1_500_000;
@@ -43,6 +44,10 @@ const MARGINS: [(f64, f64); 2] = [(1.0, 0.998), (1.05, 0.9)];
 const THOROUGH: usize = 1_200;
 /// The most measures of objects that are followed at once.
 const FINER: usize = 9;
+
+/// What tells the two kinds of numeral apart, and how many guards are then each split by.
+const GUARDS: usize = 6;
+const NUMERALS: [Measure; 2] = [Measure::Unary, Measure::Digits];
 
 /// What other searches have found.
 pub struct Rivals {
@@ -72,6 +77,15 @@ struct Score {
     estimates: Vec<f64>,
 }
 
+/// A graph with its invariants.
+struct Climbed {
+    graph: Graph,
+    /// The nodes that a finer one may help.
+    troubled: BTreeSet<usize>,
+    /// The work that the invariants took.
+    work: u64,
+}
+
 struct Ladder<'r> {
     rivals: &'r Rivals,
     found: Found,
@@ -82,6 +96,8 @@ struct Ladder<'r> {
     is_classic: bool,
     /// The work at which to stop.
     limit: u64,
+    /// The finer graphs so far, with their measures. Two refinements often give the same one.
+    refined: Vec<(Vec<Measure>, Graph)>,
 }
 
 impl Found {
@@ -118,15 +134,23 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
         trifle,
         is_classic,
         limit: began + RUNGS * allowance,
+        refined: vec![],
     };
     let (of_arrays, of_objects) = finer_measures(program, &cuts);
     let mut models = vec![Model::new(program, &cuts, of_arrays.clone())];
     let mut graphs = vec![ladder.plain(&models[0])];
     ladder.refute(&code);
+    if ladder.lacks_sizes() && adds(&cuts) {
+        ladder.tell_numerals_apart(&Model::new(
+            program,
+            &cuts,
+            [&of_arrays[..], &NUMERALS].concat(),
+        ));
+    }
     ladder.refine(&models[0], &graphs[0], Refinement::Decided);
     // Counting cells often lowers the degree of time, so it does not depend on what is left by now.
     if !of_objects[0].is_empty() && ladder.best.as_ref().is_some_and(|score| score.time > 1) {
-        ladder.limit = ladder.limit.max(Tableau::work() + POLISH.min(allowance / 2));
+        ladder.limit = ladder.limit.max(Tableau::work() + COUNTING.min(allowance));
     }
     for finer in of_objects {
         if !finer.is_empty() && !ladder.is_linear() && !ladder.is_done() {
@@ -199,6 +223,19 @@ impl Ladder<'_> {
         }
     }
 
+    /// Has work of its own, so that the other graphs lose none of theirs.
+    fn tell_numerals_apart(&mut self, model: &Model) {
+        let (began, graph) = (Tableau::work(), self.plain(model));
+        for how in (0..GUARDS).map(Refinement::Guard).chain([Refinement::Decided]) {
+            if self.lacks_sizes() && Tableau::work() < began + self.allowance {
+                self.refine(model, &graph, how);
+            }
+        }
+        if self.lacks_sizes() {
+            self.limit += Tableau::work() - began;
+        }
+    }
+
     fn next_limit(&self) -> u64 {
         self.limit.min(Tableau::work() + self.allowance)
     }
@@ -212,35 +249,71 @@ impl Ladder<'_> {
         })
     }
 
+    /// Whether some size has no bound, and is not known to explode.
+    fn lacks_sizes(&self) -> bool {
+        !self.rivals.is_refuted
+            && self.found.sizes_explode.is_none()
+            && self.best.as_ref().is_none_or(|score| score.missing > 0)
+    }
+
+    /// Whether an answer is still missing, and not just a better one.
+    fn is_open(&self, score: &Score) -> bool {
+        score.untimed || score.missing > 0 && self.is_classic && !self.rivals.is_refuted
+    }
+
+    fn is_polishing(&self) -> bool {
+        self.best.as_ref().is_some_and(|best| !self.is_open(best))
+    }
+
     fn is_done(&self) -> bool {
         Tableau::work() > self.limit
     }
 
-    fn refine(&mut self, model: &Model, plain: &Option<(Graph, BTreeSet<usize>)>, how: Refinement) {
-        let Some((graph, troubled)) =
-            plain.as_ref().filter(|it| !self.is_done() && !it.1.is_empty())
+    fn refine(&mut self, model: &Model, plain: &Option<Climbed>, how: Refinement) {
+        let Some(Climbed { graph, troubled, work }) =
+            plain.as_ref().filter(|it| !self.is_done() && !it.troubled.is_empty())
         else {
             return;
         };
+        // Invariants are about half the work, and take about as long for each node as before.
+        let is_in_reach = |finer: &Graph| {
+            let expected =
+                2 * work * (finer.nodes.len() as u64 - 1) / (graph.nodes.len() as u64 - 1);
+            // Splitting nodes seldom helps sizes, so with linear time it has to be cheap.
+            let is_dear = expected > TRIFLE_WITH_CALLS
+                && self.best.as_ref().is_some_and(|best| best.time <= 1 && best.missing == 0);
+            !self.is_polishing() || !is_dear && Tableau::work() + expected < self.limit
+        };
         let finer = refine(model, graph, troubled, how, self.next_limit())
-            .filter(|finer| finer.nodes.len() > graph.nodes.len());
-        finer.and_then(|finer| self.climb(model, finer));
+            .filter(|finer| finer.nodes.len() > graph.nodes.len() && is_in_reach(finer));
+        let new =
+            finer.map(|finer| (model.finer.clone(), finer)).filter(|it| !self.refined.contains(it));
+        if let Some(new) = new {
+            self.refined.push(new.clone());
+            self.climb(model, new.1);
+        }
     }
 
-    fn plain(&mut self, model: &Model) -> Option<(Graph, BTreeSet<usize>)> {
+    fn plain(&mut self, model: &Model) -> Option<Climbed> {
         self.climb(model, Graph::of(model))
     }
 
-    /// Searches one graph. Yields it with its invariants, and with the nodes that a finer one may help.
-    fn climb(&mut self, model: &Model, mut graph: Graph) -> Option<(Graph, BTreeSet<usize>)> {
+    /// Searches one graph.
+    fn climb(&mut self, model: &Model, mut graph: Graph) -> Option<Climbed> {
         let limit = self.next_limit();
         let thorough =
             graph.nodes.iter().map(|node| model.atoms[node.cut].len()).sum::<usize>() <= THOROUGH;
+        let began = Tableau::work();
         infer(model, &mut graph, thorough, limit)?;
+        let work = Tableau::work() - began;
         let chart = Chart::new(model, graph);
         let with_peak =
             self.rivals.sizes.last().is_none_or(|peak| peak.is_none_or(|degree| degree > 1));
-        let attempt = Attempt::new(Ledger::new(model, &chart, limit), with_peak);
+        let mut ledger = Ledger::new(model, &chart, limit);
+        if self.is_polishing() {
+            ledger.overdraft = 0;
+        }
+        let attempt = Attempt::new(ledger, with_peak);
         let (score, troubled) = (
             self.score(&attempt.ledger, &attempt.finals, attempt.peak, attempt.timing.as_ref()),
             attempt.troubled(),
@@ -252,25 +325,20 @@ impl Ladder<'_> {
             let score =
                 self.score(&attempt.ledger, &dossier.finals, dossier.peak, dossier.timing.as_ref());
             if self.best.as_ref().is_none_or(|best| score.beats(best, self.is_classic)) {
-                let open = |score: &Score| {
-                    score.untimed || score.missing > 0 && self.is_classic && !self.rivals.is_refuted
-                };
-                let (was_open, is_open) = (self.best.as_ref().is_none_or(open), open(&score));
+                let (was_open, is_open) = (!self.is_polishing(), self.is_open(&score));
+                let polish = if score.missing > 0 { POLISH } else { POLISH / 2 };
                 (self.best, self.found.dossier, self.found.troubles) =
                     (Some(score), Some(dossier), troubles);
                 if self.is_linear() {
                     self.limit = self.limit.min(self.began + self.trifle);
                 } else if was_open && !is_open {
-                    self.limit = self.limit.min(
-                        Tableau::work()
-                            + POLISH
-                                .min(self.allowance / 2)
-                                .max(POLISH_FACTOR * (Tableau::work() - self.began)),
-                    );
+                    let spent = Tableau::work() - self.began;
+                    self.limit =
+                        self.limit.min(Tableau::work() + polish.min(self.allowance / 2).max(spent));
                 }
             }
         }
-        Some((chart.graph, troubled))
+        Some(Climbed { graph: chart.graph, troubled, work })
     }
 
     fn score(
@@ -305,6 +373,12 @@ impl Ladder<'_> {
             estimates: estimates.collect(),
         }
     }
+}
+
+/// Whether the built-in `add` is called on what may be no integer.
+fn adds(cuts: &[Cut]) -> bool {
+    let mut facts = cuts.iter().flat_map(Cut::exits).flat_map(|exit| exit.known.facts());
+    facts.any(|fact| matches!(fact, Fact::Yields(Contract::Add, ..)))
 }
 
 /// The measures that the program's arrays call for, and those that its objects might.

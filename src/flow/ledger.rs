@@ -15,10 +15,14 @@ use super::premises;
 use super::prices::{Prices, highest, value_of};
 use super::region::Region;
 use crate::linear::{Int, Tableau, from_big, to_big};
-use crate::polynomial::{Claim, Hint, Node, Poly, prove_briefly, simplify};
+use crate::polynomial::{Claim, Hint, Node, Poly, prove_briefly, roughly, simplify};
 
 /// A bound of more symbols than this gets a name.
 const LONG: u32 = 60;
+/// One of more symbols than this only gets an upper bound without a maximum.
+const SIMPLIFIED: u32 = 20_000;
+/// With more bases than this, an edge may only take those that rest on no limit, or whose newest limit its node has.
+const BASES: usize = 12;
 /// Beyond this degree, one bound is as good as another to the search.
 const DEGREES: usize = 40;
 
@@ -33,7 +37,10 @@ pub struct Potential {
     pub forms: BTreeMap<usize, Vec<Form>>,
     pub falls: BTreeSet<usize>,
     pub restarts: BTreeSet<usize>,
+    /// If they are many, they are in the order of their newest limits.
     pub bases: Vec<Form>,
+    /// Then, for each node, the positions of those that its edges may take.
+    pub offered: BTreeMap<usize, Vec<usize>>,
     pub charges: BTreeMap<Counter, Form>,
     /// How many forms a node has, if it is a ranking in phases, and else 0.
     pub phases: usize,
@@ -44,7 +51,9 @@ pub struct Potential {
 pub struct Bound {
     /// Variable `i` is attribute `i`. The one after those stands for the bound of the first potential, and so on.
     pub poly: Poly,
-    pub hint: Hint,
+    pub computed: Poly,
+    /// None if it is routine.
+    pub hint: Option<Hint>,
     /// Whether others refer to it by its variable.
     pub is_named: bool,
     pub value: Int,
@@ -67,7 +76,8 @@ pub struct Ledger<'l, 'm> {
     pub least: Int,
     /// The work at which to stop looking.
     pub limit: u64,
-    overdraft: u64,
+    /// How much more it may take to finish with what has been found.
+    pub overdraft: u64,
 }
 
 impl Counter {
@@ -89,12 +99,42 @@ impl Potential {
         self.forms.get(&node).map_or(&[], Vec::as_slice)
     }
 
+    pub fn has_many_bases(&self) -> bool {
+        self.phases == 0 && self.bases.len() > BASES
+    }
+
+    /// `offering` of `Potentials.v`: the positions of the bases for a node with these limits.
+    pub fn offering(&self, limits: impl IntoIterator<Item = usize>) -> Vec<usize> {
+        let before =
+            |key: Option<usize>| self.bases.partition_point(|base| newest_limit(base) < key);
+        match self.has_many_bases() {
+            true => (0..before(Some(0)))
+                .chain(limits.into_iter().flat_map(|k| before(Some(k))..before(Some(k + 1))))
+                .collect(),
+            false => (0..self.bases.len()).collect(),
+        }
+    }
+
+    /// Those that the search has for an edge from this node.
+    pub fn bases_at(&self, node: usize) -> Vec<usize> {
+        self.offered.get(&node).cloned().unwrap_or_else(|| self.offering([]))
+    }
+
     pub fn charge(&mut self, counter: Counter, prices: &[Form]) {
         for price in prices.iter().filter(|price| !price.is_zero()) {
             let own = self.charges.entry(counter).or_default();
             *own = own.cover(price);
         }
     }
+}
+
+pub fn newest_limit(price: &Form) -> Option<usize> {
+    price
+        .atoms()
+        .filter_map(|atom| {
+            if let Sym::Limit(index) = atom.subject() { Some(index as usize) } else { None }
+        })
+        .max()
 }
 
 pub fn limit_form(index: usize) -> Form {
@@ -220,21 +260,65 @@ impl<'l, 'm> Ledger<'l, 'm> {
     }
 
     pub fn shortened(&self, computed: Poly, value: Int) -> Bound {
-        Tableau::spend(40 * u64::from(computed.size()));
-        let simpler = simplify(&computed);
-        let hint = prove_briefly(&Claim::new(computed.clone(), simpler.clone()));
-        let (poly, hint) = hint.map_or((computed, Hint::Done), |hint| (simpler, hint));
+        Tableau::spend(40 * u64::from(computed.size().min(SIMPLIFIED)));
+        let exact =
+            (computed.size() <= SIMPLIFIED).then(|| simplify(&computed)).and_then(|simpler| {
+                Some((prove_briefly(&Claim::new(computed.clone(), simpler.clone()))?, simpler))
+            });
+        let rough =
+            || roughly(&computed).map(|it| it.written()).filter(|it| it.size() < computed.size());
+        let (poly, hint) = match exact {
+            Some((hint, simpler)) => (simpler, Some(hint)),
+            None => rough().map_or((computed.clone(), Some(Hint::Done)), |poly| (poly, None)),
+        };
         let named = |x: u32| {
             (x as usize)
                 .checked_sub(self.model.program.main.attributes)
                 .map_or(100.0, |index| self.potentials[index].1.estimate)
         };
-        Bound { is_named: poly.size() > LONG, estimate: poly.estimate(&named), poly, hint, value }
+        Bound {
+            is_named: poly.size() > LONG,
+            estimate: poly.estimate(&named),
+            poly,
+            computed,
+            hint,
+            value,
+        }
+    }
+
+    /// Leaves out each base that another one covers and can stand in for.
+    fn arrange_bases(&self, potential: &mut Potential) {
+        potential.bases.sort_by_cached_key(newest_limit);
+        let alike = potential.bases.chunk_by(|a, b| newest_limit(a) == newest_limit(b));
+        potential.bases = alike.flat_map(|bases| highest(bases.to_vec())).collect();
+        if potential.bases.len() <= BASES * BASES {
+            let fewer = highest(potential.bases.clone());
+            if fewer.len() <= BASES || potential.phases > 0 {
+                potential.bases = fewer;
+            }
+        }
+        if potential.has_many_bases() {
+            let origins: BTreeSet<_> = potential
+                .forms
+                .keys()
+                .flat_map(|&node| &self.chart.into[node])
+                .map(|&edge| self.chart.edges[edge].from)
+                .collect();
+            let offer = |node: usize| {
+                (
+                    node,
+                    potential.offering(BTreeSet::from_iter(
+                        self.limits[node].iter().map(|limit| limit.0),
+                    )),
+                )
+            };
+            potential.offered = origins.into_iter().map(offer).collect();
+        }
     }
 
     /// Yields its index. The edges that it counts better than before now have it as their counter.
     pub fn enter(&mut self, mut potential: Potential) -> usize {
-        potential.bases = highest(potential.bases);
+        self.arrange_bases(&mut potential);
         let base = potential
             .bases
             .iter()

@@ -55,6 +55,6 @@ pub use self::graph::Arrival;
 pub use self::kind::{Hole, Kind};
 pub use self::knowledge::Fact;
 pub use self::ladder::{Found, Rivals, explode, search};
-pub use self::ledger::Counter;
+pub use self::ledger::{Bound, Counter};
 pub use self::script::{Script, Step};
 pub use self::trouble::{atom_name, symbol_name};

@@ -87,7 +87,7 @@ impl<'m> Model<'m> {
                             .flat_map(|&sym| known.val(sym).atoms().next())
                             .map(Atom::subject),
                     ),
-                    Fact::Shape(..) | Fact::Listed(..) => {}
+                    Fact::Shape(..) | Fact::Listed(..) | Fact::Tested(..) => {}
                 }
             }
             sized[at].retain(|&sym| {
@@ -113,6 +113,11 @@ impl<'m> Model<'m> {
             products: cuts.iter().map(products).collect(),
             regions: RefCell::default(),
         }
+    }
+
+    /// Whether it tells the two kinds of numeral apart. That triples its atoms, so it is searched for any bound, and not for the best.
+    pub fn has_numerals(&self) -> bool {
+        self.finer.contains(&Measure::Unary)
     }
 
     /// The forms that the analysis may ask about on a path.

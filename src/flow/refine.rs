@@ -28,6 +28,8 @@ pub enum Refinement {
     LastPath,
     /// By the guards, whether an arrival decides them or not.
     Guards,
+    /// By the guard with this position alone.
+    Guard(usize),
     /// By whether each changing step goes up or down.
     Steps,
 }
@@ -165,7 +167,15 @@ fn tests(
         let facts = transition.passage.exit.known.facts();
         let mut forms: Vec<_> = facts
             .filter_map(|fact| match fact {
-                Fact::Nonneg(form) => Some(form.clone()),
+                // With numerals, a guard's size tells less than its unary part.
+                Fact::Nonneg(form)
+                    if !model.has_numerals() || !form.atoms().any(Atom::is_unsigned) =>
+                {
+                    Some(form.clone())
+                }
+                Fact::Tested(sym, truth) if model.has_numerals() => {
+                    Some((-&Form::of(*sym, Measure::Unary)).offset(u8::from(*truth)))
+                }
                 Fact::Shape(sym, _, fields) if fields.is_empty() => {
                     Some(-&Form::of(*sym, Measure::Size))
                 }
@@ -218,6 +228,7 @@ fn tests(
         let mut splitting = match how {
             Refinement::Decided | Refinement::Peeled => return [vec![], results],
             Refinement::LastPath => return [vec![], vec![]],
+            Refinement::Guard(i) => return [Vec::from_iter(guards.into_iter().nth(i)), vec![]],
             Refinement::Guards => guards,
             Refinement::Steps => [steps, guards].concat(),
         };

@@ -143,40 +143,50 @@ impl<'d> Script<'d> {
         let proof = &self.dossier.evidence.proofs[&key];
         let about =
             if let Key::Potential(_, edge, target) = key { Some((edge, target)) } else { None };
-        let (mut denied, mut limits) = (vec![0], vec![]);
+        // Where Coq has each denial of the audit, and how many it has.
+        let (mut places, mut denied, mut limits) = (vec![0], 1, vec![]);
         if let Key::Potential(index, edge, target) = key {
             let (potential, kept) = (&self.dossier.potentials[index].0, self.forms(index, node));
-            let forms = if potential.phases > 0 || potential.restarts.contains(&edge) {
-                0
-            } else {
-                potential.forms_at(node).len()
-            };
-            denied = (0..self.denials(index, edge, target).len())
-                .filter(|&i| i == 0 || i > forms || kept.contains(&(i - 1)))
-                .collect();
             limits = self.forms[node].iter().copied().filter(|it| it.0 < index).collect();
             limits.sort_by_key(|&(index, position)| (std::cmp::Reverse(index), position));
+            let all = self.denials(index, edge, target).len();
+            if potential.phases > 0 {
+                (places, denied) = ((0..all).collect(), all);
+            } else {
+                let restarts = potential.restarts.contains(&edge);
+                if !restarts {
+                    places.extend(
+                        (0..potential.forms_at(node).len())
+                            .map(|i| 1 + kept.partition_point(|&other| other < i)),
+                    );
+                    denied += kept.len();
+                }
+                if restarts || potential.falls.is_empty() {
+                    let offered = potential.offering(limits.iter().map(|limit| limit.0));
+                    places.extend(potential.bases_at(node).iter().map(|base| {
+                        denied + offered.iter().take_while(|&other| other != base).count()
+                    }));
+                    denied += offered.len();
+                }
+            }
         }
         let mut positions = BTreeMap::new();
         proof.each_given(&mut |given| {
             let position = match given {
                 Given::Case(..) => return,
-                Given::Denial(i) => denied.partition_point(|&other| other < i as usize),
+                Given::Denial(i) => places[i as usize],
                 Given::Limit(index, i) => {
-                    denied.len()
+                    denied
                         + limits
                             .iter()
                             .take_while(|&&other| other != (index as usize, i as usize))
                             .count()
                 }
-                Given::Consequence(i) => denied.len() + limits.len() + i as usize,
+                Given::Consequence(i) => denied + limits.len() + i as usize,
                 Given::Invariant(i) => {
                     let earlier =
                         self.invariants(node).partition_point(|&other| other < i as usize);
-                    denied.len()
-                        + limits.len()
-                        + consequences(known, &self.dossier.finer).len()
-                        + earlier
+                    denied + limits.len() + consequences(known, &self.dossier.finer).len() + earlier
                 }
             };
             positions.insert(given, position as u32);

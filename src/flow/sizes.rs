@@ -304,7 +304,9 @@ impl Sizes {
             .into_iter()
             .filter(|&edge| ledger.counted[edge].is_some())
             .count();
-        if !self.summed.insert((item.clone(), counted)) {
+        let is_needless =
+            ledger.model.has_numerals() && (rival.is_some() || !item.1.atoms().any(is_unary));
+        if is_needless || !self.summed.insert((item.clone(), counted)) {
             return false;
         }
         let mut best = None::<(Int, Potential)>;
@@ -333,6 +335,10 @@ impl Sizes {
         }
         best.map(|(_, potential)| ledger.enter(potential)).is_some()
     }
+}
+
+fn is_unary(atom: Atom) -> bool {
+    matches!(atom, Atom::Of(_, Measure::Unary))
 }
 
 /// A value is best followed to the finest measure that it is within.
@@ -435,7 +441,15 @@ fn kept_sum(
         (Synthesis::for_sum(), entering(ledger, nodes), ledger.chart);
     let mut templates = synthesis.templates(ledger, nodes.iter().copied());
     for (&node, template) in &mut templates {
-        let stocks = &ledger.model.stocks[chart.graph.nodes[node].cut];
+        let cut = chart.graph.nodes[node].cut;
+        // The unary parts take the place of the sizes.
+        for (_, term) in template.terms.iter_mut().filter(|_| ledger.model.has_numerals()) {
+            *term = term.substitute(|atom| {
+                let own = Atom::Of(atom.subject(), Measure::Unary);
+                if ledger.model.atoms[cut].contains(&own) { own } else { atom }.into()
+            });
+        }
+        let stocks = &ledger.model.stocks[cut];
         template
             .terms
             .extend(stocks.iter().map(|stock| (synthesis.unknown(PRODUCT.into()), stock.clone())));

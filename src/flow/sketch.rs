@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::code::{Code, Command, Expr, Kind};
 use super::form::{Form, Measure, Sym};
-use super::knowledge::{Contract, Knowledge};
+use super::knowledge::{Contract, Fact, Knowledge};
 use super::operators::{Step, equal};
 use super::task::{Task, Todo};
 use crate::program::{Call, ClassId, MethodId, Program, Receiver, SelectorId, VarId};
@@ -278,8 +278,13 @@ fn guard(is_if: bool, sym: Sym, known: &Knowledge) -> Vec<(Knowledge, Option<boo
             (known.provided([one.below(form)]), None),
         ],
         None => vec![
-            (known.provided([Form::of(sym, Measure::Size).offset(-1)]), Some(true)),
-            (Some(known.clone()), Some(false)),
+            (
+                known
+                    .with(Fact::Tested(sym, true))
+                    .provided([Form::of(sym, Measure::Size).offset(-1)]),
+                Some(true),
+            ),
+            (Some(known.with(Fact::Tested(sym, false))), Some(false)),
             (Some(known.clone()), None),
         ],
     };

@@ -100,7 +100,7 @@ impl Synthesis {
         let template = |node: usize| {
             let atoms = ledger.model.atoms[ledger.chart.graph.nodes[node].cut]
                 .iter()
-                .filter(|atom| !atom.is_maximum())
+                .filter(|atom| !atom.is_maximum() && !atom.is_of_numerals())
                 .map(|&atom| (Form::from(atom), weight(atom)));
             let terms = atoms
                 .chain([(Form::constant(1), 1)])
@@ -228,9 +228,9 @@ impl Synthesis {
                         .unwrap_or_else(|| &mut ledger.on(condition.edge).plain);
                     let Some(at) = region.counterexample(&form) else { continue };
                     is_done = false;
-                    tableau
-                        .constrain(numbers.next()?, cut(region, &condition.template, &at))
-                        .ok()?;
+                    let row = cut(region, &condition.template, &at);
+                    (!ledger.is_overdrawn()).then_some(())?;
+                    tableau.constrain(numbers.next()?, row).ok()?;
                 }
                 if !is_done {
                     break;

@@ -57,12 +57,14 @@ pub fn timing(ledger: &mut Ledger) -> Option<Timing> {
         .into_iter()
         .chain(ticks.into_iter().map(|edge| (Counter::Once(chart.levels[chart.ticking()]), edge)))
     {
+        let mut due = unpaid(ledger, &rates, edge);
         for index in rates.keys().copied().filter_map(Counter::potential) {
-            if unpaid(ledger, &rates, edge) > 0 && leaves_spare(ledger, index, edge) {
+            if due > 0 && leaves_spare(ledger, index, edge) {
                 ledger.potentials[index].0.falls.insert(edge);
+                due = unpaid(ledger, &rates, edge);
             }
         }
-        if let due @ 1.. = unpaid(ledger, &rates, edge) {
+        if due > 0 {
             *rates.entry(counter).or_default() += due;
         }
     }

@@ -85,6 +85,8 @@ pub fn atom_name(program: &Program, atom: Atom, name: &dyn Fn(Sym) -> String) ->
         Atom::Of(sym, Measure::Val) => name(sym),
         Atom::Of(sym, Measure::Size) => format!("|{}|", name(sym)),
         Atom::Of(sym, Measure::Len) => format!("{}.length", name(sym)),
+        Atom::Of(sym, Measure::Unary) => format!("unary({})", name(sym)),
+        Atom::Of(sym, Measure::Digits) => format!("digits({})", name(sym)),
         Atom::Of(sym, Measure::Largest(_)) => format!("largest({})", name(sym)),
         Atom::Of(sym, Measure::Longest(_)) => format!("longest({})", name(sym)),
         Atom::Of(sym, Measure::Nodes(class)) => {

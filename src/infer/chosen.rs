@@ -5,7 +5,7 @@ use super::failure::{Failure, Found, Rejected};
 use crate::brotherly::{self, Weighed};
 use crate::polynomial::Poly;
 use crate::program::{Builtin, Command, Program};
-use crate::proof::{self, Bound, Chain, Definition, Fact, Postcondition};
+use crate::proof::{self, Bound, Chain, Definition, Fact, Postcondition, Title};
 use crate::span::Span;
 use crate::transition::{ChosenLoop, End, PostId, Routine, Source, SummaryId, SymId};
 
@@ -31,8 +31,7 @@ pub fn builtins(cx: &mut Context) {
         let (inputs, outcome) = (&interface.inputs, interface.outcomes[0]);
         let body = (row.theta)().subst(|i| Poly::var(inputs[i as usize]));
         let definition = Some(cx.derivation.definitions.push(Definition {
-            name: format!("theta_{}", row.name),
-            about: format!("the sup-interpretation of the built-in {}", row.name),
+            title: Title::new(format!("theta_{}", row.name), super::theta::THETAS),
             span: Span::default(),
             parameters: [&inputs[1..], &inputs[..1]].concat(),
             body: body.clone(),

@@ -4,7 +4,7 @@ use super::bound::bound;
 use super::context::{Context, Query};
 use super::failure::{Failure, Found};
 use crate::polynomial::{Normal, Poly};
-use crate::proof::{Chain, Kind, Obligation, Scope};
+use crate::proof::{Chain, Kind, Obligation, Scope, Title};
 use crate::transition::{Routine, State, SymId};
 
 /// Derives a bound for each attribute, and says for each why it has none.
@@ -40,14 +40,11 @@ fn final_bound(cx: &mut Context, x: usize, size: SymId, end: &State, scope: Scop
     if chain.top.size() == 1 && chain.links.len() <= 1 {
         return Ok(chain);
     }
-    let (name, about) = (
-        format!("final_{}", attribute.name),
-        format!("the final size of {} is within its bound", attribute.name),
-    );
+    let title =
+        Title::new(format!("final_{}", attribute.name), "Each final size is within its bound.");
     let (left, right) = (chain.start.clone(), chain.top.clone());
     Ok(cx.derivation.oblige(Obligation {
-        name,
-        about,
+        title,
         span: attribute.span,
         left,
         right,

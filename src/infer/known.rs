@@ -4,7 +4,7 @@
 use super::context::{Context, Measure};
 use super::failure::{Failure, Found, is_settled};
 use super::parts::inside;
-use super::shown::apply_at;
+use super::shown::{apply_at, obligation_title};
 use crate::limits::deep;
 use crate::polynomial::{Poly, prove};
 use crate::proof::{Bound, Chain, Fact, Obligation, Scope};
@@ -93,13 +93,12 @@ fn under_weight(
     if instance != rounds.instance && !chain.links.is_empty() {
         let subject = measure.show(&|path| cx.label(path).to_string());
         let (name, span) = (format!("start_{}", subject.replace(" + ", "_")), rounds.command.span);
-        let about = format!("{subject} is within its weight in {}", rounds.title());
+        let title = obligation_title(rounds, name);
         let definition =
             cx.derivation.postconditions[summary][index].definition.expect("a weight has a name");
         let (left, right) = (measure.clone(), apply_at(cx, instance, definition));
         chain = cx.derivation.oblige(Obligation {
-            name,
-            about,
+            title,
             span,
             left,
             right,

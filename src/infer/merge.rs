@@ -6,8 +6,10 @@ use super::failure::Found;
 use super::parts::{inside, rebuild};
 use super::shown::apply;
 use crate::polynomial::{Normal, Poly, simplify};
-use crate::proof::{Chain, Definition, Fact, Obligation, Postcondition, Scope, among};
-use crate::transition::{PostId, Role, SummaryId, SymId};
+use crate::proof::{
+    Chain, Definition, Fact, Obligation, Postcondition, Scope, Title, among, theta_name,
+};
+use crate::transition::{PostId, Role, SummaryId, Sym, SymId};
 
 pub struct Merge;
 
@@ -45,32 +47,29 @@ fn merge(cx: &mut Context, summary: SummaryId, (measure, strict): &Measure) -> F
     let top = common_top(cx, &mut proofs);
     let mut definition = None;
     if let Role::Outcome(method, _) = role {
-        let labels: Vec<_> = measure.vars().into_iter().map(|path| cx.label(path)).collect();
-        let (span, owner) = (cx.program.method(method).span, cx.program.method_name(method));
-        let name = format!(
-            "theta_{}_{}",
-            cx.program.selector(cx.program.method(method).selector).name,
-            labels.join("_")
-        );
-        let subject = measure.show(&|path| cx.label(path).to_string());
+        let labels: Vec<_> =
+            measure.vars().into_iter().map(|path| label_after(cx, summary, path)).collect();
+        let span = cx.program.method(method).span;
+        let name = format!("{}_{}", theta_name(cx.program, method), labels.join("_"));
         let mut parameters = top.vars();
         parameters.sort_by_key(|&path| (cx.symbols.depth(path), path));
-        let about = format!("{subject} after {owner}");
         let id = cx.derivation.definitions.push(Definition {
-            name: name.clone(),
-            about,
+            title: Title::new(
+                name.clone(),
+                "Bounds on single parts, and on sums of parts, after a method.",
+            ),
             span,
             parameters,
             body: top.clone(),
         });
         let right = apply(cx, id, |_, x| x.clone());
         let (chain, point) = (proofs.remove(0), cx.transitions.summaries[summary].ends[0].point);
-        let (name, about) = (
+        let title = Title::new(
             format!("{name}_holds"),
-            format!("the body of {owner} keeps {subject} within its bound"),
+            "The body of each method keeps the bounds on its parts.",
         );
         let obligation =
-            Obligation { name, about, span, left: chain.start.clone(), right, chain, scope, point };
+            Obligation { title, span, left: chain.start.clone(), right, chain, scope, point };
         proofs.push(cx.derivation.oblige(obligation));
         definition = Some(id);
     }
@@ -131,4 +130,22 @@ pub fn drop_covered_parts(cx: &mut Context, chains: &mut [Chain]) {
             chain.append(coarse);
         }
     }
+}
+
+/// What a path of an outcome is called, with all the attributes that lead to it from the receiver.
+fn label_after(cx: &Context, outcome: SummaryId, path: SymId) -> String {
+    fn attributes<'c>(cx: &'c Context, shape: SymId, root: SymId) -> Option<Vec<&'c str>> {
+        let Sym::Make(class, fields) = cx.symbols.get(shape) else {
+            return (shape == root).then(Vec::new);
+        };
+        let mut each = fields.iter().zip(&cx.program.class(*class).attributes);
+        each.find_map(|(&field, name)| {
+            Some([vec![name.as_str()], attributes(cx, field, root)?].concat())
+        })
+    }
+    let (root, label) = (cx.symbols.root(path), cx.label(path));
+    let way = attributes(cx, cx.transitions.summaries[outcome].shapes[0], root)
+        .filter(|way| !way.is_empty());
+    let below = label.strip_prefix(&*cx.label(root));
+    way.zip(below).map_or_else(|| label.to_string(), |(way, below)| way.join(".") + below)
 }

@@ -2,7 +2,8 @@
 
 use super::context::Context;
 use crate::polynomial::Poly;
-use crate::transition::{DefinitionId, InstanceId};
+use crate::proof::Title;
+use crate::transition::{DefinitionId, InstanceId, Loop};
 
 /// A definition applied to what `argument` gives for each parameter, as a shown term.
 pub fn apply(
@@ -25,14 +26,7 @@ pub fn apply_at(cx: &mut Context, instance: InstanceId, definition: DefinitionId
 
 /// The term that a shown term stands for.
 pub fn unfold(cx: &Context, shown: &Poly) -> Poly {
-    shown.subst(|x| match cx.symbols.application(x) {
-        None => Poly::var(x),
-        Some((id, arguments)) => {
-            let definition = &cx.derivation.definitions[id];
-            let position = |y| definition.parameters.iter().position(|&p| p == y);
-            definition.body.subst(|y| unfold(cx, &arguments[position(y).expect("a parameter")]))
-        }
-    })
+    cx.derivation.unfold(cx.symbols, shown)
 }
 
 /// A shown term with `new` for `old`, in the arguments of its applications too.
@@ -47,4 +41,13 @@ pub fn replace_shown(cx: &mut Context, shown: &Poly, old: &Poly, new: &Poly) -> 
             arguments.iter().map(|argument| replace_shown(cx, argument, old, new)).collect();
         Some(cx.symbols.applied(id, arguments))
     })
+}
+
+/// The title of a lemma about a weight of this loop.
+pub fn obligation_title(rounds: &Loop, name: String) -> Title {
+    let about = format!(
+        "In {}, no round raises a weight, and each size is within its weight.",
+        rounds.title()
+    );
+    Title { name, about, line: Some(rounds.command.line) }
 }

@@ -76,7 +76,9 @@ fn a_slice_holds_only_what_its_attributes_rest_on() {
     let (proof, _) = inferred(&program, &[]).ok().unwrap();
     let has_weight = |x| {
         let definitions = proof.slice(Some(&[VarId(x)])).definitions.into_iter();
-        definitions.map(|id| &proof.derivation.definitions[id].name).any(|name| name == "weight_Y")
+        definitions
+            .map(|id| &proof.derivation.definitions[id].title.name)
+            .any(|name| name == "weight_Y")
     };
     assert_eq!([has_weight(1), has_weight(2)], [false, true]);
 }

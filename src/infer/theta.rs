@@ -9,16 +9,20 @@ use super::parts::{anatomy, reach_by_anatomy};
 use super::shown::apply;
 use crate::polynomial::{Inequality, Poly, prove, simplify};
 use crate::program::MethodId;
-use crate::proof::{Chain, Definition, Fact, Kind, Obligation, Postcondition, Scope, Theta};
+use crate::proof::{
+    Chain, Definition, Fact, Kind, Obligation, Postcondition, Scope, Theta, Title, theta_name,
+};
 use crate::transition::{DefinitionId, End, Interface, Point, Probe, Role, SummaryId, SymId};
 
 const SHAPES: [&str; 2] = ["receiver", "result"];
 
+pub const THETAS: &str =
+    "Sup-interpretations: each bounds a method's result, and its receiver after a call.";
+
 fn define_theta(cx: &mut Context, id: MethodId, inputs: &[SymId], body: Poly) -> DefinitionId {
     let method = cx.program.method(id);
     cx.derivation.definitions.push(Definition {
-        name: format!("theta_{}", cx.program.selector(method.selector).name),
-        about: format!("the sup-interpretation of {}", cx.program.method_name(id)),
+        title: Title::new(theta_name(cx.program, id), THETAS),
         span: method.span,
         parameters: [&inputs[1..], &inputs[..1]].concat(),
         body,
@@ -37,13 +41,13 @@ fn oblige_theta(
     if chain.links.is_empty() {
         return chain;
     }
-    let name = format!("{}_{shape}", cx.derivation.definitions[definition].name);
-    let about =
-        format!("the {shape} of {} is within its sup-interpretation", cx.program.method_name(id));
+    let name = format!("{}_{shape}", cx.derivation.definitions[definition].title.name);
     let (left, right) = (chain.start.clone(), apply(cx, definition, |_, x| x.clone()));
     cx.derivation.oblige(Obligation {
-        name,
-        about,
+        title: Title::new(
+            name,
+            "The receiver and the result of each method are within its sup-interpretation.",
+        ),
         span: cx.program.method(id).span,
         left,
         right,

@@ -18,5 +18,5 @@ mod types;
 
 pub use entry::Entry;
 pub use overflow::Overflow;
-pub use project::{Project, Trees, translate};
+pub use project::{Project, Trees, translate, translate_kept};
 pub use translation::Translation;

@@ -48,6 +48,16 @@ pub fn translate(source: &Source, entry: Option<&str>, is_guarded: bool) -> Refu
     })
 }
 
+/// The translation of a file as an archive keeps it. An error is one line.
+pub fn translate_kept(
+    name: &str,
+    bytes: &[u8],
+    entry: Option<&str>,
+) -> Result<Translation, String> {
+    let source = Source::decode_exactly(name, bytes).map_err(|error| error.to_string())?;
+    translate(&source, entry, false).map_err(|error| error.title)
+}
+
 impl<'s> Project<'s> {
     /// Leaves out the files that have no tree.
     pub fn new(source: &'s Source, trees: &'s Trees<'s>) -> Self {

@@ -2,7 +2,12 @@
 
 use std::cell::Cell;
 
-use super::{Int, gcd, is_negative, is_positive, lcm};
+use dashu_int::ops::BitTest;
+
+use super::{Combination, Int, divide, gcd, is_negative, is_positive, lcm};
+
+/// Arithmetic on numbers of more bits counts as more work.
+const LONG_BITS: usize = 128;
 
 /// An unknown, or the slack of a constraint. Free unknowns sort first, which Bland's rule relies on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -43,6 +48,8 @@ pub struct Tableau {
 
 thread_local! {
     static WORK: Cell<u64> = const { Cell::new(0) };
+    /// An empty row, which saves an allocation for each that is rewritten.
+    static SPARE: Cell<Vec<(Unknown, Int)>> = const { Cell::new(Vec::new()) };
 }
 
 impl Row {
@@ -59,27 +66,31 @@ impl Row {
     /// Puts `by` in the place of `unknown`.
     fn substitute(&mut self, unknown: Unknown, by: &Row) {
         let Ok(at) = self.terms.binary_search_by_key(&unknown, |term| term.0) else { return };
-        let factor = self.terms.remove(at).1;
-        let scaled = |own: Int| if by.denominator.is_one() { own } else { own * &by.denominator };
-        let mut merged = Vec::with_capacity(self.terms.len() + by.terms.len());
+        let factor = std::mem::take(&mut self.terms[at].1);
+        let (scale, zero) = (&by.denominator, &Int::ZERO);
+        let sum = Combination::new(scale, &factor);
+        let mut merged = SPARE.take();
+        merged.reserve(self.terms.len() + by.terms.len());
         let mut others = by.terms.iter().peekable();
-        for (x, own) in std::mem::take(&mut self.terms) {
+        for (x, own) in self.terms.drain(..) {
             while let Some((y, k)) = others.next_if(|other| other.0 < x) {
-                merged.push((*y, k * &factor));
+                merged.push((*y, sum.of(zero, k)));
             }
             let sum = match others.next_if(|other| other.0 == x) {
-                Some((_, k)) => scaled(own) + k * &factor,
-                None => scaled(own),
+                Some((_, k)) => sum.of(&own, k),
+                None if scale.is_one() => own,
+                None => sum.of(&own, zero),
             };
             if !sum.is_zero() {
                 merged.push((x, sum));
             }
         }
-        merged.extend(others.map(|(y, k)| (*y, k * &factor)));
-        self.terms = merged;
-        self.constant = scaled(std::mem::take(&mut self.constant)) + &by.constant * &factor;
-        self.denominator = scaled(std::mem::take(&mut self.denominator));
-        Tableau::spend(self.terms.len() as u64 + 4);
+        merged.extend(others.map(|(y, k)| (*y, sum.of(zero, k))));
+        SPARE.set(std::mem::replace(&mut self.terms, merged));
+        self.constant = sum.of(&self.constant, &by.constant);
+        self.denominator = sum.of(&self.denominator, zero);
+        let words = 1 + (factor.bit_len().max(scale.bit_len()) / LONG_BITS) as u64;
+        Tableau::spend((self.terms.len() as u64 + 4) * words * words);
         self.reduce();
     }
 
@@ -95,7 +106,7 @@ impl Row {
             let terms = self.terms.iter_mut().map(|term| &mut term.1);
             terms
                 .chain([&mut self.constant, &mut self.denominator])
-                .for_each(|number| *number /= &divisor);
+                .for_each(|number| divide(number, &divisor));
             Tableau::spend(4 * self.terms.len() as u64);
         }
     }

@@ -6,6 +6,7 @@ mod normal;
 mod present;
 mod prove;
 mod replay;
+mod routine;
 mod samples;
 mod simplify;
 mod term;
@@ -14,6 +15,7 @@ pub use claim::{Claim, Hint, Inequality, falsify};
 pub use normal::{MAX_FACTORS, MAX_TERMS, Monomial, Normal};
 pub(crate) use present::{Order, factored};
 pub use prove::{prove, prove_briefly, slack};
+pub(crate) use routine::roughly;
 pub use simplify::{
     covering, dominated, dominators, maximum_of, simplified, simplify, undominated,
 };

@@ -10,12 +10,14 @@ use crate::program::{ClassId, MethodId};
 use crate::span::Span;
 use crate::transition::{
     DefinitionId, DerivedId, InstanceId, ObligationId, Point, PostId, Routine, Source, StoreId,
-    SummaryId, SymId, TargetId,
+    SummaryId, SymId, Symbols, TargetId,
 };
 
 #[derive(Debug, Default)]
 pub struct Derivation {
     pub derived: IndexVec<DerivedId, Chain>,
+    /// Those by their point and their two sides.
+    alike: FxHashMap<(Point, Poly, Poly), DerivedId>,
     /// What is introduced at each point, in order, before its step.
     introduced: FxHashMap<Point, Vec<Introduced>>,
     /// Those of a loop's header are its invariants.
@@ -75,12 +77,26 @@ pub struct Theta {
     pub outcomes: Vec<(InstanceId, [Chain; 2])>,
 }
 
+/// What a certificate calls a definition or a lemma.
+#[derive(Debug)]
+pub struct Title {
+    pub name: String,
+    /// The comment above it and those like it.
+    pub about: String,
+    /// That of its loop, if it is about one.
+    pub line: Option<u32>,
+}
+
+impl Title {
+    pub fn new(name: String, about: impl Into<String>) -> Title {
+        Title { name, about: about.into(), line: None }
+    }
+}
+
 /// A chosen polynomial, which the certificate names.
 #[derive(Debug)]
 pub struct Definition {
-    pub name: String,
-    /// What it is, for a comment.
-    pub about: String,
+    pub title: Title,
     pub span: Span,
     pub parameters: Vec<SymId>,
     pub body: Poly,
@@ -118,8 +134,7 @@ impl Scope {
 /// An inequality that the certificate states as a named lemma.
 #[derive(Debug)]
 pub struct Obligation {
-    pub name: String,
-    pub about: String,
+    pub title: Title,
     pub span: Span,
     /// The two sides as they are shown, with applications of definitions.
     pub left: Poly,
@@ -150,8 +165,11 @@ impl Derivation {
         let (left, right, since) =
             (chain.start.clone(), chain.top.clone(), earliest.latest(chain.since));
         chain.links.shrink_to_fit();
-        let id = self.derived.push(chain);
-        self.introduce(since, Introduced::Fact(id));
+        let id = *self.alike.entry((since, left.clone(), right.clone())).or_insert_with(|| {
+            let id = self.derived.push(chain);
+            self.introduced.entry(since).or_default().push(Introduced::Fact(id));
+            id
+        });
         Bound { source: Source::Derived(id), left, right, since }
     }
 
@@ -183,6 +201,20 @@ impl Derivation {
             chain.up_to(top, &given, Hint::Split(chain.start.clone(), hints));
         }
         chain
+    }
+
+    /// The term that a shown term stands for.
+    pub fn unfold(&self, symbols: &Symbols, shown: &Poly) -> Poly {
+        shown.subst(|x| match symbols.application(x) {
+            None => Poly::var(x),
+            Some((id, arguments)) => {
+                let definition = &self.definitions[id];
+                let position = |y| definition.parameters.iter().position(|&p| p == y);
+                definition
+                    .body
+                    .subst(|y| self.unfold(symbols, &arguments[position(y).expect("a parameter")]))
+            }
+        })
     }
 
     pub fn establish(&mut self, summary: SummaryId, postcondition: Postcondition) -> PostId {

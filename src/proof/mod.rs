@@ -11,13 +11,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 pub use self::chain::{Bound, Chain, Comparison, Link, among};
 pub use self::derivation::{
     Definition, Derivation, Fact, Introduced, Kind, Obligation, Peak, Postcondition, Scope, Theta,
+    Title,
 };
 pub use self::slice::Slice;
 use crate::answer::Bounds;
 use crate::brotherly::{Interpretation, Weighed};
 use crate::facts::Facts;
 use crate::polynomial::Poly;
-use crate::program::{MethodId, Program, VarId};
+use crate::program::{MethodId, Program, SelectorId, VarId};
 use crate::transition::{Routine, SymId, Symbols, Transitions};
 
 pub struct Proof<'p> {
@@ -67,4 +68,15 @@ impl Proof<'_> {
 pub fn interpretation(program: &Program, derivation: &Derivation) -> Interpretation {
     let theta = |id| Some(derivation.thetas.get(&MethodId(id))?.poly.clone());
     Interpretation::new(program, (0..program.methods.len() as u32).map(theta).collect())
+}
+
+/// What a method's theta is called. It has the class too, unless no other method has the same name.
+pub fn theta_name(program: &Program, id: MethodId) -> String {
+    let selector = program.method(id).selector;
+    let is_alone = selector != SelectorId::ADD
+        && program.methods.iter().filter(|it| it.selector == selector).count() == 1;
+    format!(
+        "theta_{}",
+        if is_alone { program.selector(selector).name.clone() } else { program.method_name(id) }
+    )
 }

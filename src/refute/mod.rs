@@ -24,7 +24,7 @@ use search::{EFFORTS, Search};
 
 /// The work that one family may take, and how much more for each instruction of the program.
 const ATTEMPT_WORK: (u64, u64) = (200_000, 100);
-/// The same for the whole search.
+/// The same for a group of families.
 const TOTAL_WORK: (u64, u64) = (1_500_000, 200);
 
 /// A family of inputs on which an attribute grows exponentially.
@@ -49,11 +49,9 @@ pub fn refute(program: &Program) -> Option<Refutation> {
     with_deep_stack(|| {
         let machine = Machine::new(program);
         let allowance = |(fixed, each): (u64, u64)| fixed + each * machine.length();
-        let mut work = allowance(TOTAL_WORK);
-        let candidates = witness::candidates(&machine);
         // The likeliest families get every effort before the rest get any.
-        let (likely, rest) = candidates.split_at(candidates.len().min(2));
-        for group in [likely, rest] {
+        for group in witness::candidates(&machine) {
+            let mut work = allowance(TOTAL_WORK);
             for (effort, witness) in EFFORTS.iter().flat_map(|e| group.iter().map(move |w| (e, w)))
             {
                 let granted = work.min(allowance(ATTEMPT_WORK));
@@ -65,7 +63,7 @@ pub fn refute(program: &Program) -> Option<Refutation> {
                 }
                 work -= granted - search.work;
                 if work == 0 {
-                    return None;
+                    break;
                 }
             }
         }

@@ -15,12 +15,14 @@ pub enum Shape {
     AtLeast(Form),
     /// A binary numeral.
     Bits,
+    /// At least so many binary digits, which are all 0.
+    Zeros(Form),
     /// Any object of at least this size.
     Anything(Form),
     Built(ClassId, Arc<[Shape]>),
 }
 
-use Shape::{Anything, AtLeast, Bits, Built, Counter, Exactly};
+use Shape::{Anything, AtLeast, Bits, Built, Counter, Exactly, Zeros};
 
 impl Shape {
     pub const EPS: Shape = Exactly(0);
@@ -48,7 +50,7 @@ impl Shape {
             Counter(label, n) => Counter(*label, n.checked_sub(1)?),
             AtLeast(form) => AtLeast(form.less(&Form::number(1))?),
             Built(class, fields) => return Some((*class, fields.to_vec())),
-            Bits | Anything(_) => return None,
+            Bits | Zeros(_) | Anything(_) => return None,
         };
         Some((ClassId::S, vec![smaller]))
     }
@@ -59,7 +61,7 @@ impl Shape {
 
     fn is_binary(&self) -> bool {
         match self {
-            Exactly(0) | Bits => true,
+            Exactly(0) | Bits | Zeros(_) => true,
             Built(ClassId::ZERO | ClassId::ONE, fields) => fields[0].is_binary(),
             _ => false,
         }
@@ -69,7 +71,7 @@ impl Shape {
     pub fn least(&self) -> Form {
         match self {
             Exactly(n) | Counter(_, n) => Form::number(*n),
-            AtLeast(form) | Anything(form) => form.clone(),
+            AtLeast(form) | Zeros(form) | Anything(form) => form.clone(),
             Bits => Form::default(),
             Built(_, fields) => {
                 let own = Form::number((!fields.is_empty()).into());
@@ -82,7 +84,7 @@ impl Shape {
     pub fn weight(&self) -> u64 {
         match self {
             Built(_, fields) => 1 + fields.iter().map(Shape::weight).sum::<u64>(),
-            AtLeast(form) | Anything(form) => 1 + form.terms().len() as u64 / 4,
+            AtLeast(form) | Zeros(form) | Anything(form) => 1 + form.terms().len() as u64 / 4,
             _ => 1,
         }
     }
@@ -121,6 +123,12 @@ impl Shape {
         match (self, self.literal()) {
             (Exactly(1), _) => Some(Some(true)),
             (_, Some(number)) => Some(number.filter(|&n| n < 2).map(|n| n == 1)),
+            (Zeros(_), _) => Some(Some(false)),
+            (Built(digit @ (ClassId::ZERO | ClassId::ONE), rest), _)
+                if matches!(rest[..], [Zeros(_)]) =>
+            {
+                Some(Some(*digit == ClassId::ONE))
+            }
             (Built(class, _), _) => (!ClassId::NUMERALS.contains(class)).then_some(None),
             _ => (self.is_unary() && self.least().constant() >= 2).then_some(None),
         }
@@ -133,6 +141,7 @@ impl Shape {
             (Built(class, left), Built(same, right)) if class == same => {
                 Built(*class, left.iter().zip(right.iter()).map(|(a, b)| a.join(b)).collect())
             }
+            (Zeros(left), Zeros(right)) => Zeros(left.meet(right)),
             _ if self.is_unary() && other.is_unary() => AtLeast(self.least().meet(&other.least())),
             _ if self.is_binary() && other.is_binary() => Bits,
             _ => Anything(self.least().meet(&other.least())),
@@ -143,6 +152,7 @@ impl Shape {
     pub fn reform(&self, change: &mut impl FnMut(&Form) -> Form) -> Shape {
         match self {
             AtLeast(form) => AtLeast(change(form)),
+            Zeros(form) => Zeros(change(form)),
             Anything(form) => Anything(change(form)),
             Built(class, fields) => {
                 Built(*class, fields.iter().map(|f| f.reform(change)).collect())
@@ -154,7 +164,9 @@ impl Shape {
     /// For each form of this shape, which must hold `narrow`: how far `narrow` is above it.
     pub fn excesses(&self, narrow: &Shape, onto: &mut Vec<Form>) -> Option<()> {
         match (self, narrow) {
-            (AtLeast(form) | Anything(form), _) => onto.push(narrow.least().less(form)?),
+            (AtLeast(form) | Zeros(form) | Anything(form), _) => {
+                onto.push(narrow.least().less(form)?)
+            }
             (Built(_, wide), Built(_, narrow)) => {
                 wide.iter().zip(narrow.iter()).try_for_each(|(w, n)| w.excesses(n, onto))?;
             }

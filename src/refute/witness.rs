@@ -1,5 +1,7 @@
 //! Families of inputs: which to try, and what the interpreter measures on one.
 
+use std::cell::RefCell;
+
 use num_bigint::BigUint;
 
 use super::Refutation;
@@ -14,6 +16,8 @@ const LIST_LENGTH: u64 = 2;
 const VARIED_PATTERNS: usize = 3;
 const VARIED_NUMERALS: usize = 24;
 const RANDOM_VARIATIONS: usize = 200;
+/// The numerals that are each tried as a long binary 0 or 1.
+const PADDED_NUMERALS: usize = 10;
 /// No more families are made once they hold this many numerals in all.
 const MAX_NUMERALS: usize = 200_000;
 /// A row of the table is left out if its run is longer, or its size has more bits.
@@ -26,6 +30,7 @@ pub enum Family {
     /// The unary numeral `n`.
     Growing,
     Fixed(u64),
+    /// An object. The digit 0 without a field stands for `n` such digits.
     Made(ClassId, Vec<Family>),
 }
 
@@ -37,8 +42,14 @@ pub struct Row {
 }
 
 impl Family {
+    /// The binary numeral of `n` digits 0. As a guard it is 0, and it counts `n` rounds.
+    pub(crate) const PADDING: Family = Family::Made(ClassId::ZERO, vec![]);
+
     pub fn at(&self, n: u64) -> Value {
         match self {
+            _ if *self == Family::PADDING => {
+                (0..n).fold(Value::EPS, |rest, _| Value::object(ClassId::ZERO, vec![rest]))
+            }
             Family::Growing => n.into(),
             Family::Fixed(count) => (*count).into(),
             Family::Made(class, fields) => {
@@ -50,6 +61,10 @@ impl Family {
     /// Such as `Position(n, 1)`.
     pub fn show(&self, program: &Program) -> String {
         match self {
+            _ if *self == Family::PADDING => "<n binary digits 0>".into(),
+            Family::Made(ClassId::ONE, rest) if *rest == [Family::PADDING] => {
+                "<n binary digits 0, then 1>".into()
+            }
             Family::Growing => "n".into(),
             Family::Fixed(count) => count.to_string(),
             Family::Made(class, fields) => {
@@ -61,8 +76,10 @@ impl Family {
 
     /// Holds the inputs from number `from` on.
     pub(super) fn shape(&self, from: u64) -> Shape {
+        let n = || Form::number(from).plus(&Form::term(SIZE, 1));
         match self {
-            Family::Growing => Shape::AtLeast(Form::number(from).plus(&Form::term(SIZE, 1))),
+            _ if *self == Family::PADDING => Shape::Zeros(n()),
+            Family::Growing => Shape::AtLeast(n()),
             Family::Fixed(count) => Shape::Exactly(*count),
             Family::Made(class, fields) => {
                 Shape::Built(*class, fields.iter().map(|field| field.shape(from)).collect())
@@ -82,11 +99,11 @@ impl Family {
     }
 }
 
-/// The families to try, the likeliest first.
-pub(super) fn candidates(machine: &Machine) -> Vec<Vec<Family>> {
+/// The families to try in groups, the likeliest first.
+pub(super) fn candidates(machine: &Machine) -> [Vec<Vec<Family>>; 3] {
     const CHOICES: [Family; 3] = [Family::Fixed(0), Family::Fixed(1), Family::Growing];
     let patterns = patterns(machine, LIST_LENGTH);
-    let mut found: Vec<Vec<Family>> = vec![];
+    let found = RefCell::new(Vec::<Vec<Family>>::new());
     let mut total = 0;
     // `change` may overrule the choice for the numeral with a given index.
     let mut offer =
@@ -104,8 +121,8 @@ pub(super) fn candidates(machine: &Machine) -> Vec<Vec<Family>> {
             };
             let family = input.iter().map(|pattern| Family::of(pattern, &mut numeral)).collect();
             total += numerals;
-            if !found.contains(&family) {
-                found.push(family);
+            if !found.borrow().contains(&family) {
+                found.borrow_mut().push(family);
             }
         };
     for input in &patterns {
@@ -118,12 +135,19 @@ pub(super) fn candidates(machine: &Machine) -> Vec<Vec<Family>> {
         }
     }
     let mut dice = fastrand::Rng::with_seed(0);
+    let mut drawn = || [0, 0, 0, 1, 2].get(dice.usize(0..8)).map(|&c| CHOICES[c].clone());
     for input in patterns.iter().cycle().take(RANDOM_VARIATIONS) {
-        offer(input, &mut |_, _| {
-            [0, 0, 0, 1, 2].get(dice.usize(0..8)).map(|&c| CHOICES[c].clone())
-        });
+        offer(input, &mut |_, _| drawn());
     }
-    found
+    let usual = found.borrow().len();
+    let padded = [Family::PADDING, Family::Made(ClassId::ONE, vec![Family::PADDING])];
+    for (turn, input) in patterns.iter().cycle().take(RANDOM_VARIATIONS * 2).enumerate() {
+        let (varied, choice) = (turn / 2 % PADDED_NUMERALS, &padded[turn % 2]);
+        offer(input, &mut |index, _| if index == varied { Some(choice.clone()) } else { drawn() });
+    }
+    let mut likely = found.take();
+    let (rare, rest) = (likely.split_off(usual), likely.split_off(usual.min(2)));
+    [likely, rest, rare]
 }
 
 impl Refutation {

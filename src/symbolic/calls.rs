@@ -32,6 +32,7 @@ pub fn call(walk: &mut Walk, call: &Call, state: State) -> Vec<State> {
         let point = walk.tree().child(from);
         if let (Routine::Method(id), None) = (callee, &known) {
             let (class, source) = (program.method(id).class, Source::Told(from));
+            walk.out.facts.note_usual(program, &walk.out.symbols, inputs[0], class);
             walk.out.facts.learn(inputs[0], Known { class, source, since: point });
         }
         let target = open_target(walk.out, callee, &inputs, point);

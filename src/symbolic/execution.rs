@@ -45,7 +45,10 @@ impl Execution<'_> {
             let (path, class) = (self.bind(instance, agreed.path), agreed.class);
             let source = Source::Postcondition(instance, PostId::new(index));
             match self.class_of(path, point) {
-                None => self.facts.learn(path, Known { class, source, since: point }),
+                None => {
+                    self.facts.note_usual(self.program, &self.symbols, path, class);
+                    self.facts.learn(path, Known { class, source, since: point });
+                }
                 Some(known) if known.class == class => {}
                 Some(known) => {
                     self.transitions.tree.set(point, Step::Absurd(known.source, source));

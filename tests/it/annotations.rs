@@ -151,7 +151,7 @@ fn a_false_claim_gets_an_input_that_exceeds_it() {
 
 #[test]
 fn a_true_claim_out_of_reach_is_neither_proved_nor_falsified() {
-    // In binary, doubling adds one digit.
-    let commands = "@bound(X <= N + 1) X := 0b1; loop N { X.add(X); }";
-    fails(commands, &["neither prove nor falsify the claim X <= N + 1"]);
+    // The guard is 1 in one round at most.
+    let commands = "@bound(X <= X + N + 1) loop N { if X then X.add(X); X := new S(X); }";
+    fails(commands, &["neither prove nor falsify the claim X <= X + N + 1"]);
 }

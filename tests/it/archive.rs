@@ -92,10 +92,10 @@ fn the_programs_of_another_release_are_proved_again_with_their_options() {
     let folder = Folder::with(&[("d.oo", DOUBLING), ("q.oo", COPY)]);
     folder.run(&["archive", "out", "--only", "Y", "d.oo"]).ends(0);
     let current = folder.read("out/certificates/d.v");
-    for file in ["library/Single.v", "certificates/d.v"] {
+    for file in ["library/Compare.v", "certificates/d.v"] {
         super::verify::forge(&folder, file, |text| format!("(* older *)\n{text}"));
     }
     folder.run(&["archive", "out", "q.oo"]).ends(0);
     assert_eq!(folder.read("out/certificates/d.v"), current);
-    assert!(!folder.read("out/library/Single.v").contains("older"));
+    assert!(!folder.read("out/library/Compare.v").contains("older"));
 }

@@ -2,11 +2,13 @@
 //!
 //! After a change that is meant, `INSTA_UPDATE=always cargo test certificates` renews the snapshots.
 
+use std::sync::LazyLock;
+
 use oo2coq::certificate::Certificate;
 use oo2coq::prover::print_assumptions;
 use oo2coq::verdict::{Criterion, Findings, all_attributes};
 
-use crate::support::{coq, load, path};
+use crate::support::{coq, load, path, programs_in};
 
 fn proof(text: &str, criterion: Criterion) -> Certificate {
     let program = load(text);
@@ -58,4 +60,116 @@ fn a_refutation_with_methods_stands_alone() {
     let refutation = proof(text, Criterion::Sharp);
     assert!(refutation.theorem_names().contains(&"no_polynomial_bound".to_owned()));
     stands_alone(&refutation);
+}
+
+/// The part of each example's certificate that follows the library, with the lines of its source.
+static OWN_PARTS: LazyLock<Vec<(String, usize)>> = LazyLock::new(|| {
+    let own = |file: std::path::PathBuf| {
+        let source = std::fs::read_to_string(file).unwrap();
+        let linked = proof(&source, Criterion::Sharp).linked();
+        (linked[linked.find("(** * The program").unwrap()..].to_owned(), source.lines().count())
+    };
+    programs_in("examples").into_iter().map(own).collect()
+});
+
+#[test]
+fn an_example_gets_at_most_twelve_lines_for_each_of_its_own() {
+    for (own, source) in &*OWN_PARTS {
+        assert!(
+            own.lines().count() <= 12 * source,
+            "{} lines for {source}:\n{own}",
+            own.lines().count()
+        );
+    }
+}
+
+#[test]
+fn the_parts_stand_in_the_order_in_which_they_are_read() {
+    const ORDER: [&str; 5] = [
+        "The program",
+        "The chosen polynomials",
+        "The obligations",
+        "Machine data",
+        "The theorems",
+    ];
+    for (own, _) in OWN_PARTS.iter().filter(|it| it.0.contains("Theorem polynomial_bound")) {
+        let headings = Vec::from_iter(own.lines().filter_map(|line| line.strip_prefix("(** * ")));
+        assert!(
+            headings.len() == ORDER.len()
+                && headings.iter().zip(ORDER).all(|(a, b)| a.starts_with(b)),
+            "{headings:?}"
+        );
+        assert!(own.find("\nTheorem ") > own.find("* The theorems"));
+    }
+}
+
+#[test]
+fn no_lemma_is_idle_and_no_name_is_numbered() {
+    let mut lemmas = 0;
+    for (own, _) in &*OWN_PARTS {
+        let Some((start, end)) = own.find("* The chosen").zip(own.find("* Machine data")) else {
+            continue;
+        };
+        let front = Vec::from_iter(own[start..end].split_whitespace()).join(" ");
+        for word in front.split(|c: char| !c.is_alphanumeric() && c != '_') {
+            // The two classes of binary numerals are called 0 and 1.
+            let of_digit = ["theta_0_", "theta_1_", "count_0_", "count_1_"];
+            let word = of_digit.iter().find_map(|it| word.strip_prefix(it)).unwrap_or(word);
+            assert!(word.split('_').skip(1).all(|part| part.parse::<u32>().is_err()), "{word}");
+        }
+        for lemma in front.split(" Lemma ").skip(1) {
+            let statement = lemma.split(". Proof").next().unwrap();
+            let conclusion = statement.rsplit([',', ':', '>']).next().unwrap().trim();
+            let (left, right) = conclusion.split_once(" <= ").unwrap();
+            let words = Vec::from_iter(left.split([' ', '(', ')']));
+            assert!(
+                left != right
+                    && left != "0"
+                    && !words.windows(3).any(|it| it[0] == "N.max" && it[1] == it[2]),
+                "{lemma}"
+            );
+            lemmas += 1;
+        }
+        for name in front.split(" Definition ").skip(1).flat_map(|it| it.split(' ').next()) {
+            assert!(
+                front.split([' ', '(']).filter(|word| *word == name).count() > 1,
+                "no lemma mentions {name}"
+            );
+        }
+    }
+    assert!(lemmas > 100);
+}
+
+#[test]
+fn a_long_plan_keeps_its_numerals_in_decimal_and_stands_alone() {
+    let commands = "loop N { X.add(Y); } if N then Y := Z else Z := Y; X := 0;".repeat(130);
+    let certificate =
+        proof(&format!("Class main {{ var N, X, Y, Z; {commands} }}"), Criterion::Sharp);
+    assert!(certificate.linked().contains("Import Decimals."));
+    stands_alone(&certificate);
+}
+
+/// The bound of each loop rests on that of the one before, and the peak on all of them.
+#[test]
+fn a_long_program_with_operators_has_short_bounds() {
+    let part = |i: usize| {
+        let (a, b, r) = (i % 3, (i + 1) % 3, i / 3 % 2);
+        format!(
+            "i := 0; while i < a{a} {{ r{r} := r{r} + 2; i := i + 1; }}
+             if a{a} < a{b} then {{ r{r} := r{r} + a{b}; }} else {{ r{r} := r{r} - 1; }}"
+        )
+    };
+    let commands = String::from_iter((0..30).map(part));
+    let program =
+        load(&format!("Class main {{ var a0, a1, a2; output r0, r1; local i; {commands} }}"));
+    let found = Findings::of(&program);
+    let bounds = &found.answer().bounds;
+    let peak = bounds.show(&program, bounds.peak.as_ref().unwrap());
+    assert!(peak.len() < 300, "{peak}");
+    for bound in [bounds.peak.as_ref(), found.time().bound()] {
+        assert_eq!(bounds.degrees()(bound.unwrap()), 1u8.into());
+    }
+    let certificate = found.proof().unwrap();
+    assert!(certificate.linked().len() < 200_000, "{} bytes", certificate.linked().len());
+    coq::accepts(&certificate);
 }

@@ -3,6 +3,7 @@
 use std::fs;
 
 use num_traits::ToPrimitive;
+use oo2coq::polynomial::{Claim, Node, Poly, falsify};
 use oo2coq::program::Program;
 use oo2coq::run::{self, Limits, Value};
 use oo2coq::verdict::Findings;
@@ -63,6 +64,47 @@ fn coq_accepts_the_proof_of_each() {
         Findings::of(&program).proof().unwrap()
     };
     coq::accepts_all(programs_in("examples").into_iter().map(proof));
+}
+
+/// Each case of each maximum is, at some sizes, above any one of the others.
+#[test]
+fn no_maximum_keeps_a_case_that_another_covers() {
+    fn maxima(poly: &Poly) -> Vec<Vec<Poly>> {
+        match poly.node() {
+            Node::Const(_) | Node::Var(_) => vec![],
+            Node::Add(a, b) | Node::Mul(a, b) => [maxima(a), maxima(b)].concat(),
+            Node::Pow(a, _) => maxima(a),
+            Node::Max(..) => poly.cases().iter().flat_map(maxima).chain([poly.cases()]).collect(),
+        }
+    }
+    let mut compared = 0;
+    for file in ["examples", "tests/corpus/sharp"].into_iter().flat_map(programs_in) {
+        let program = load(&fs::read_to_string(&file).unwrap());
+        let found = Findings::of(&program);
+        let bounds = &found.answer().bounds;
+        for cases in bounds
+            .attributes
+            .iter()
+            .chain([&bounds.peak])
+            .flatten()
+            .chain(found.time().bound())
+            .flat_map(maxima)
+        {
+            for (case, other) in cases
+                .iter()
+                .flat_map(|case| cases.iter().map(move |other| (case, other)))
+                .filter(|it| !std::ptr::eq(it.0, it.1))
+            {
+                assert!(
+                    falsify(&Claim::new(case.clone(), other.clone())).is_some(),
+                    "{case:?} in {}",
+                    file.display()
+                );
+                compared += 1;
+            }
+        }
+    }
+    assert!(compared > 300, "only {compared} cases were compared");
 }
 
 #[test]

@@ -53,7 +53,7 @@ fn a_theta_is_false_only_with_a_call_that_exceeds_it() {
     );
     run(&boxed("@theta(self + 1000000) f() { V.add(V); }"), "").refuses(1, &["is false"]);
     run(&boxed("@theta(self) f() { return 9; }"), "").refuses(1, &["its result ends with size 9"]);
-    // It doubles in binary, which the search does not see.
+    // It doubles in binary, which outside a loop is bounded as in unary.
     let true_one = "@theta(self + 4) f() { var K; K := 0b11; K.add(K); K.add(K); V := K; }";
     let ran = run(&boxed(true_one), "").refuses(1, &["could not prove the chosen theta"]);
     assert!(!ran.stderr.contains("false"), "{}", ran.stderr);
@@ -61,7 +61,7 @@ fn a_theta_is_false_only_with_a_call_that_exceeds_it() {
 
 #[test]
 fn a_reason_says_what_the_search_could_not_show() {
-    let program = "Class main { var N, X; X := 0b1; loop N { X.add(X); } }";
+    let program = "Class main { var N, X; N := 100; loop N { X.add(X); } }";
     let ran = run(program, "bounds").ends(1).says(&["could not show that a round adds only"]);
     assert!(!ran.stderr.contains("itself"));
 }

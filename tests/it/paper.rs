@@ -133,7 +133,7 @@ fn coq_rejects_an_edited_certificate() {
     coq::rejects(
         &edited(&[(":= self + x + y.", ":= self + x.")]),
         "theta_move_receiver",
-        OtherStatement,
+        CheckFails,
     );
     let (plain, deep) = (("V + T * (2 * W)", "V + T * W"), ("$4 + $1 * (#2 * $3)", "$4 + $1 * $3"));
     coq::rejects(&edited(&[plain]), "subterm_7", OtherStatement);
@@ -152,7 +152,8 @@ fn coq_rejects_an_edited_certificate() {
         "lemmas_7",
         OtherStatement,
     );
-    let citation = text.lines().find(|line| line.contains("=> brotherly_7_Z")).unwrap();
+    let before = &text[..text.rfind("brotherly_7_Z)").unwrap() + "brotherly_7_Z)".len()];
+    let citation = &before[before.rfind("(one_update").unwrap()..];
     coq::rejects(&edited(&[(lemma, ""), (citation, "(")]), "loop_7_is_weighed", CheckFails);
 }
 

@@ -44,22 +44,23 @@ fn an_obligation_reads_as_in_the_paper() {
 #[test]
 fn an_edited_program() {
     rejected(MULTIPLY, &[("X3->add(X2)", "X3->add(X3)")], "results_hold", CheckFails);
-    rejected(MOVE, &[("call Y->add(y)", "call Y->add(Y)")], "sup_interpretations", CheckFails);
+    rejected(MOVE, &[("call Y->add(y)", "call Y->add(Y)")], "results_hold", CheckFails);
 }
 
 #[test]
 fn an_edited_sup_interpretation() {
+    // A lemma about a smaller theta still holds, but is not the one that the plan needs.
     rejected(
         MULTIPLY,
         &[("(y self : N) := self + y.", "(y self : N) := self.")],
-        "step_X3",
-        OtherStatement,
+        "results_hold",
+        CheckFails,
     );
     rejected(
         MOVE,
         &[("(x y self : N) := self + x + y.", "(x y self : N) := self + x.")],
         "theta_move_receiver",
-        OtherStatement,
+        CheckFails,
     );
     rejected(
         MOVE,
@@ -71,14 +72,8 @@ fn an_edited_sup_interpretation() {
 
 #[test]
 fn an_edited_weight() {
-    let definition = (":= X3 + T * X2.", ":= X3 + T.");
-    rejected(MULTIPLY, &[definition], "step_X3", OtherStatement);
-    rejected(
-        MULTIPLY,
-        &[definition, ("$1 * $2", "$1"), ("($1 + #1) * $2", "($1 + #1)")],
-        "step_X3",
-        CheckFails,
-    );
+    rejected(MULTIPLY, &[(":= X3 + T * X2.", ":= X3 + T.")], "step_X3", CheckFails);
+    rejected(MULTIPLY, &[(":= X3 + T * X2.", ":= X3 + X2 * T.")], "results_hold", CheckFails);
 }
 
 #[test]
@@ -104,25 +99,27 @@ fn an_edited_peak_bound() {
     );
 }
 
+/// Each lemma is replaced by a true one that says nothing.
 #[test]
 fn each_obligation_is_needed() {
     let text = certificate(MOVE);
-    let lemmas: Vec<usize> = text.match_indices("\nLemma ").map(|(at, _)| at).collect();
+    let obligations = text.find("* The obligations").unwrap()..text.find("* Machine data").unwrap();
+    let lemmas = Vec::from_iter(
+        text.match_indices("\nLemma ").map(|(at, _)| at).filter(|at| obligations.contains(at)),
+    );
     assert!(lemmas.len() >= 6, "{text}");
     for at in lemmas {
         let end = at + text[at..].find("Qed.").unwrap() + "Qed.".len();
         let name = text[at..].split_whitespace().nth(1).unwrap();
-        // The first sentence that cites the lemma is the one to fail.
-        let words =
-            |line: &str| line.split(|c: char| !c.is_alphanumeric() && c != '_').any(|w| w == name);
-        let before = text[end..].split("\n\n").find(|sentence| words(sentence)).unwrap();
-        let named =
-            |line: &&str| ["Definition ", "Lemma ", "Theorem "].iter().any(|k| line.starts_with(k));
-        let user = before.lines().find(named).unwrap().split(' ').nth(1).unwrap();
+        let is_about_theta = name.ends_with("_receiver") || name.ends_with("_result");
         coq::rejects(
-            &format!("{}\nLemma {name} : True. Proof. exact I. Qed.{}", &text[..at], &text[end..]),
-            user,
-            OtherStatement,
+            &format!(
+                "{}\nLemma {name} : 0 <= 1. Proof. compare_routinely. Qed.{}",
+                &text[..at],
+                &text[end..]
+            ),
+            if is_about_theta { "sup_interpretations" } else { "results_hold" },
+            CheckFails,
         );
     }
 }
@@ -130,8 +127,7 @@ fn each_obligation_is_needed() {
 #[test]
 fn an_obligation_that_was_taken_out() {
     let text = certificate(MULTIPLY);
-    let cited = text.find("ByLemma step_X3_claim").unwrap();
-    let end = cited + text[cited..].find("];").unwrap();
-    let end = end + text[end..].find("By ").unwrap();
+    let cited = text.find("lemma(step_X3)").unwrap();
+    let end = cited + text[cited..].find("By").unwrap();
     coq::rejects(&format!("{}{}", &text[..cited], &text[end..]), "results_hold", CheckFails);
 }

@@ -6,50 +6,31 @@ pub(super) mod terms;
 use self::rankings::Rankings;
 use self::terms::{FIRST_NODE, Terms};
 use super::Certificate;
+use super::frame::Front;
 use super::layout::COMPUTED;
-use super::layout::{Doc, apply, concat, definition, list, parens, proved, text};
-use super::lemma::hint_over;
+use super::layout::{Doc, apply, definition, list, parens, proved, render, text};
+use super::lemma::reason;
 use super::names::Names;
 use super::statements::Statements;
 use crate::answer::Remark;
-use crate::flow::{Dossier, Form, Goal, Script, Step};
+use crate::flow::{Bound, Dossier, Form, Goal, Script, Step};
 use crate::linear::Int;
-use crate::polynomial::{Hint, Poly};
+use crate::polynomial::{Claim, Poly};
 use crate::program::{Program, VarId};
 use crate::time::Table;
 
-/// The files whose names the data of an analysis or of a trap mention.
-pub const VOCABULARY: [&str; 9] = [
-    "Measures",
-    "Kinds",
-    "Forms",
-    "Knowledge",
-    "Consequences",
-    "Farkas",
-    "Explore",
-    "Nodes",
-    "Writing",
-];
+/// The file through which the data of an analysis or of a trap sees the names that they share.
+pub const VOCABULARY: [&str; 1] = ["Writing"];
 const LEDGER: [&str; 4] = ["Graph", "Counters", "Potentials", "Ledger"];
 /// Coq's time for each item grows with the size of a definition, so a longer list is cut into several.
 const ITEMS: usize = 25;
 
-/// Opens a section that sees these library files, and in which a number is an integer.
+/// Opens a module that sees these library files, and in which a number is positive.
 pub fn open(certificate: &mut Certificate, modules: &[&'static str]) -> String {
     modules.iter().for_each(|module| certificate.loads(module));
     let name = certificate.names.fresh("Flow");
-    let imports = apply(
-        "Import",
-        ["BinInt", "Lia", "Semantics"].iter().chain(modules).map(|&module| text(module)),
-    );
-    certificate.push(
-        text(format!("Section {name}."))
-            .append(Doc::hardline())
-            .append(imports)
-            .append(".")
-            .append(Doc::hardline())
-            .append("Local Unset Lia Cache."),
-    );
+    let imports = modules.join(" ");
+    certificate.data(text(format!("Module Import {name}. Import {imports}.")));
     name
 }
 
@@ -60,7 +41,7 @@ pub fn in_parts(certificate: &mut Certificate, (stem, kind): (&str, &str), items
     }
     let parts = items.chunks(ITEMS).map(|chunk| {
         let name = certificate.names.fresh(stem);
-        certificate.push(definition(format!("{name} : {kind}"), list(chunk.to_vec())));
+        certificate.data(definition(format!("{name} : {kind}"), list(chunk.to_vec())));
         text(name)
     });
     parens(apply("List.concat", [list(parts.collect::<Vec<_>>())]))
@@ -130,13 +111,22 @@ pub fn section(
     (table, statements): (&Table, &Statements),
 ) -> String {
     let script = Script::new(dossier, goals);
-    let section = open(certificate, &[&["Compare"], &VOCABULARY[..], &LEDGER].concat());
     let (rankings, steps) = rankings(program, &mut certificate.names, &script);
     if !rankings.sentences.is_empty() {
-        certificate.remark("Each round of its loop lowers a ranking, and needs it to be positive.");
-        let sentences = rankings.sentences.iter().map(|it| Doc::hardline().append(it.coq.clone()));
-        certificate.push(text("Local Open Scope Z_scope.").append(concat(sentences)));
+        certificate.uses("Integers");
+        certificate.group(Front::Chosen, "The rankings of the loops, which are integers.");
+        certificate.group(
+            Front::Obligations,
+            "Each round of its loop lowers a ranking, and needs it to be positive.",
+        );
+        for sentence in &rankings.sentences {
+            certificate.in_front(
+                if sentence.is_lemma { Front::Obligations } else { Front::Chosen },
+                sentence.coq.clone(),
+            );
+        }
     }
+    let section = open(certificate, &[&["Compare", "Routine"], &VOCABULARY[..], &LEDGER].concat());
     let terms = Terms { program, names: &certificate.names, script: &script, first: FIRST_NODE };
     let writer = Writer { terms, table, statements, rankings: &rankings };
     let nodes = (1..dossier.chart.ticking()).map(|node| terms.node(node)).collect();
@@ -155,8 +145,6 @@ pub fn section(
     ];
     let results = writer.results(goals);
 
-    certificate.remark("Machine data: the graph of the program's paths, its potentials, and the proofs that Coq cannot guess.");
-    certificate.push(text("Local Open Scope positive_scope."));
     let nodes = in_parts(certificate, ("some_nodes", "list node"), nodes);
     let chart = parens(apply("Chart", chart.into_iter().chain([nodes])));
     let data = [
@@ -167,10 +155,10 @@ pub fn section(
     let [name, lemma] =
         ["the_analysis", "analysis_holds"].map(|name| certificate.names.fresh(name));
     let analysis = definition(&name, apply("Analysis", data.into_iter().chain(results)));
-    certificate.push(analysis.append(Doc::hardline()).append(format!("End {section}.")));
+    certificate.data(analysis.append(format!(" End {section}.")));
     let statement = text(format!("Ledger.analysed program {name}"));
     let proof = text(format!("Ledger.analysis_sound program {name} {COMPUTED}"));
-    certificate.push(proved("Lemma", &lemma, statement, proof));
+    certificate.data(proved("Lemma", &lemma, statement, proof));
     lemma
 }
 
@@ -182,9 +170,14 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn bound(&self, poly: &Poly, hint: &Hint) -> [Doc; 2] {
-        let hint = hint_over(hint, &|x| self.table.variable(x) + 1, false);
-        [self.statements.formula(&self.table.renumber(poly)), parens(hint).append("%N")]
+    /// `claimed` is the bound's polynomial, or its name.
+    fn bound(&self, claimed: &Poly, bound: &Bound) -> [Doc; 2] {
+        let claim = Claim::new(bound.computed.clone(), bound.poly.clone());
+        let hint = bound.hint.as_ref().map_or("Routine".to_owned(), |hint| {
+            render(&reason(&claim, hint, &|x| self.table.variable(x) + 1))
+        });
+        let scope = if hint.starts_with('(') { "%N" } else { "" };
+        [self.statements.formula(&self.table.renumber(claimed)), text(hint + scope)]
     }
 
     fn entry(&self, index: usize, steps: &[Step]) -> Doc {
@@ -216,7 +209,7 @@ impl Writer<'_> {
                 .cites(step.proof)
                 .then(|| terms.proof(step, &mut vec![], step.proof, &citing))
         };
-        let claimed = self.bound(&self.table.reference(script.dossier, index), &bound.hint);
+        let claimed = self.bound(&self.table.reference(script.dossier, index), bound);
         apply(
             "Entered",
             [data, text(potential.phases.to_string())]
@@ -250,15 +243,13 @@ impl Writer<'_> {
                     "Some",
                     [parens(apply(
                         "Timing",
-                        [rates]
-                            .into_iter()
-                            .chain(self.bound(&timing.bound.poly, &timing.bound.hint)),
+                        [rates].into_iter().chain(self.bound(&timing.bound.poly, &timing.bound)),
                     ))],
                 ))
             },
         );
         [
-            text(format!("{}%positive", program.main.attributes.max(1))),
+            text(program.main.attributes.max(1).to_string()),
             self.statements.table(),
             list(finals),
             text(peak),

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::terms::{Splits, Terms, magnitude};
-use crate::certificate::layout::{Doc, apply, definition, fill, list, parens, text};
+use crate::certificate::layout::{
+    Doc, apply, briefly_proved, definition, fill, list, parens, text,
+};
 use crate::certificate::names::Names;
 use crate::flow::{
     Atom, Form, Given, Law, Measure, Premise, Proof, Reason, Script, Step, Sym, atom_name,
@@ -13,8 +15,9 @@ use crate::linear::{Int, is_negative};
 use crate::program::Program;
 use crate::span::Span;
 
-/// A potential with more falls than this keeps them as data.
+/// A potential with more falls than this keeps them as data, as do all after so many lemmas.
 const LEMMAS: usize = 24;
+const ALL_LEMMAS: usize = 60;
 
 /// One side of an inequality.
 #[derive(Clone)]
@@ -22,8 +25,8 @@ enum Side {
     Atom(Atom),
     Number(Int),
     Binary(char, Box<[Side; 2]>),
-    /// A ranking with its arguments, and what that unfolds to.
-    Ranked(String, Vec<Side>, Box<Side>),
+    /// A ranking with its arguments.
+    Ranked(String, Vec<Side>),
 }
 
 /// A lemma in the place of one sum of a proof.
@@ -96,34 +99,31 @@ impl Side {
             Side::Atom(atom) => drop(found.insert(*atom)),
             Side::Number(_) => {}
             Side::Binary(_, sides) => sides.iter().for_each(|side| side.atoms(found)),
-            Side::Ranked(_, arguments, _) => arguments.iter().for_each(|side| side.atoms(found)),
+            Side::Ranked(_, arguments) => arguments.iter().for_each(|side| side.atoms(found)),
         }
     }
 
-    /// As a lemma states it or, if `deep`, as `side(...)` holds it. A sum has level 2, and an argument 0.
-    fn show(&self, name: &dyn Fn(Atom) -> String, deep: bool, around: u8) -> String {
+    /// A sum has level 3, and an argument 0.
+    fn show(&self, name: &dyn Fn(Atom) -> String, around: u8) -> String {
         let (level, shown) = match self {
             Side::Atom(atom) => (0, name(*atom)),
-            Side::Number(number) => {
-                (0, format!("{}{}", if deep { "#" } else { "" }, magnitude(number)))
-            }
+            Side::Number(number) => (0, magnitude(number)),
             Side::Binary(operator, sides) => {
                 let level = if *operator == '*' { 2 } else { 3 };
                 (
                     level,
                     format!(
                         "{} {operator} {}",
-                        sides[0].show(name, deep, level),
-                        sides[1].show(name, deep, level - 1)
+                        sides[0].show(name, level),
+                        sides[1].show(name, level - 1)
                     ),
                 )
             }
-            Side::Ranked(_, _, body) if deep => return body.show(name, deep, around),
-            Side::Ranked(ranking, arguments, _) => (
+            Side::Ranked(ranking, arguments) => (
                 1,
                 arguments
                     .iter()
-                    .fold(ranking.clone(), |all, it| format!("{all} {}", it.show(name, deep, 0))),
+                    .fold(ranking.clone(), |all, it| format!("{all} {}", it.show(name, 0))),
             ),
         };
         if level > around { format!("({shown})") } else { shown }
@@ -214,7 +214,9 @@ impl Rankings {
         };
         let falls =
             steps.iter().filter_map(|step| Some((step, step.about.filter(|it| is_round(it.0))?)));
-        for (step, (edge, target)) in falls.take(LEMMAS) {
+        for (step, (edge, target)) in
+            falls.take(if self.proved.len() < ALL_LEMMAS { LEMMAS } else { 0 })
+        {
             if potential
                 .forms_at(chart.edges[edge].from)
                 .iter()
@@ -278,13 +280,10 @@ impl Rankings {
                 String::new()
             };
             let name = names.fresh(&format!("ranking_line{}{phase}", station.line));
-            let body = Side::of(form, &Side::Atom).show(
-                &|atom| binders[atoms.partition_point(|it| *it < atom)].clone(),
-                false,
-                3,
-            );
+            let body = Side::of(form, &Side::Atom)
+                .show(&|atom| binders[atoms.partition_point(|it| *it < atom)].clone(), 3);
             let (coq, shown) = (
-                definition(format!("{name}{}", bind(&binders)), text(&body)),
+                definition(format!("{name}{}", bind(&binders)), text(format!("({body})%Z"))),
                 format!("{name} = {body}"),
             );
             self.sentences.push(Sentence {
@@ -296,11 +295,7 @@ impl Rankings {
             });
             name
         });
-        Side::Ranked(
-            name.clone(),
-            atoms.into_iter().map(argument).collect(),
-            Box::new(Side::of(form, &argument)),
-        )
+        Side::Ranked(name.clone(), atoms.into_iter().map(argument).collect())
     }
 
     fn cite(
@@ -383,9 +378,8 @@ impl Rankings {
             (&scene.script.dossier.stations[from], scene.binders(names, from, &citation.atoms));
         let name = |atom: Atom| binders[citation.atoms.partition_point(|it| *it < atom)].clone();
         let all = citation.hypotheses.iter().map(|it| &it.0).chain([&citation.conclusion]);
-        let lines: Vec<_> = all
-            .map(|[a, b]| format!("{} <= {}", a.show(&name, false, 3), b.show(&name, false, 3)))
-            .collect();
+        let lines: Vec<_> =
+            all.map(|[a, b]| format!("{} <= {}", a.show(&name, 3), b.show(&name, 3))).collect();
         let shown = lines.join(" -> ");
         let lemma = self.proved.entry(format!("{binders:?}{shown}")).or_insert_with(|| {
             let lemma = names.fresh(&format!(
@@ -404,13 +398,12 @@ impl Rankings {
             } else {
                 format!("unfold {}. ", used.join(", "))
             };
-            let statement = text(format!("Lemma {lemma}{} :", bind(&binders)))
-                .append(Doc::line().append(fill(lines.iter().map(text), " ->")).nest(2));
-            let coq = statement
-                .append(".")
-                .group()
-                .append(Doc::hardline())
-                .append(format!("Proof. {unfold}lia. Qed."));
+            let statement = parens(fill(lines.iter().map(text), " ->")).append("%Z");
+            let coq = briefly_proved(
+                &format!("Lemma {lemma}{}", bind(&binders)),
+                statement,
+                text(format!("{unfold}linear_arithmetic.")),
+            );
             self.sentences.push(Sentence {
                 span: station.span,
                 name: lemma.clone(),
@@ -435,29 +428,13 @@ impl Rankings {
 impl Citation {
     /// Inside `sum(...)`.
     pub fn sum(&self, terms: Terms, step: &Step, splits: &Splits) -> Doc {
-        let name = |atom: Atom| format!("${}", self.atoms.partition_point(|it| *it < atom));
-        let side = |side: &Side| text(format!("side({})", side.show(&name, true, 3)));
-        let hypotheses = list(
-            self.hypotheses.iter().map(|(sides, _)| parens(fill(sides.iter().map(side), ","))),
-        );
-        let applied: String = (0..self.atoms.len()).map(|i| format!(" (v' {i}%nat)")).collect();
-        let stated = [
-            hypotheses,
-            side(&self.conclusion[0]),
-            side(&self.conclusion[1]),
-            text(format!("(fun v' => {}{applied})", self.name)),
-        ];
         let reasons =
             list(self.hypotheses.iter().map(|(_, reason)| {
                 text("because").append(parens(terms.reason(step, splits, reason)))
             }));
         let cited = apply(
-            "Cite",
-            [
-                parens(apply("Stating", stated)),
-                list(self.atoms.iter().map(|&atom| terms.form(&atom.into()))),
-                reasons,
-            ],
+            format!("ranked({})", self.name),
+            [list(self.atoms.iter().map(|&atom| terms.form(&atom.into()))), reasons],
         );
         terms
             .reason(step, splits, &Reason::Given(self.denial))

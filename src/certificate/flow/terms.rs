@@ -57,7 +57,9 @@ impl Terms<'_> {
 
     pub fn measure(self, measure: Measure) -> String {
         match measure {
-            Measure::Val | Measure::Size | Measure::Len => format!("{measure:?}"),
+            Measure::Val | Measure::Size | Measure::Len | Measure::Unary | Measure::Digits => {
+                format!("{measure:?}")
+            }
             Measure::Nodes(class) => format!("(Nodes {})", self.names.class(class)),
             Measure::Spine(class, i) => format!("(Spine {} {i})", self.names.class(class)),
             Measure::Widest(class, i) => format!("(Widest {} {i})", self.names.class(class)),
@@ -132,6 +134,9 @@ impl Terms<'_> {
     fn fact(self, fact: &Fact) -> Doc {
         match fact {
             Fact::Nonneg(form) => apply("Nonneg", [self.form(form)]),
+            Fact::Integer(sym, form) if *form == Form::of(*sym, Measure::Val) => {
+                text(format!("Whole {}", self.sym(*sym)))
+            }
             Fact::Integer(sym, form) => apply("Integer", [text(self.sym(*sym)), self.form(form)]),
             Fact::Shape(sym, class, fields) => apply(
                 "Shape",
@@ -142,7 +147,7 @@ impl Terms<'_> {
                 ],
             ),
             Fact::Listed(kind, sym) => apply("Listed", [self.kind(kind), text(self.sym(*sym))]),
-            Fact::Yields(..) => unreachable!("a node assumes no operation"),
+            Fact::Yields(..) | Fact::Tested(..) => unreachable!("a node assumes no operation"),
         }
     }
 
@@ -230,7 +235,7 @@ impl Terms<'_> {
                 };
                 text(format!("#{}", newer.map(|it| it.1).sum::<usize>() + own as usize))
             }
-            Reason::Law(law) => text("{Law ").append(parens(self.law(law))).append("}"),
+            Reason::Law(law) => text("[").append(self.law(law)).append("]"),
             Reason::Sum(terms) => fill(
                 terms.iter().map(|(term, k)| {
                     if k.is_one() {

@@ -4,11 +4,11 @@ use crate::answer::Bounds;
 use crate::brotherly::{Proof, Simplification, place};
 use crate::certificate::Certificate;
 use crate::certificate::layout::{Doc, apply, concat, definition, list, parens, proved, text};
-use crate::certificate::lemma::hint;
+use crate::certificate::lemma::reason;
 use crate::certificate::statements::Statements;
 use crate::certificate::weighing::thetas::Thetas;
 use crate::certificate::weighing::{COMPUTED, weights};
-use crate::polynomial::Poly;
+use crate::polynomial::{Claim, Poly};
 use crate::program::{Program, VarId};
 
 /// Adds the weights and `program_is_brotherly`. Gives the name of the lemma that says `criterion`.
@@ -19,22 +19,22 @@ pub fn brotherly(certificate: &mut Certificate, thetas: &mut Thetas, proof: &Pro
         let name = certificate.names.fresh(&format!("loop_{}", place(weighed.outermost.command)));
         let index = format!("(N.to_nat {})", weighed.outermost.index);
         let nth = [&index, "(outermost (Classic.main classic))", "(Classic.Block [])"].map(text);
-        certificate.push(definition(format!("{name} : Classic.command"), apply("List.nth", nth)));
+        certificate.data(definition(format!("{name} : Classic.command"), apply("List.nth", nth)));
         let weight = format!("weight_of {}", section.weighting);
         let statement = text(format!("weighs {context} (timed {name}) {name} ({weight})"));
         let derivation =
             apply("weighs_by_lemmas", [&context, &name, &section.lemmas, COMPUTED].map(text));
         let lemma = certificate.names.fresh(&format!("{name}_is_weighed"));
-        certificate.push(proved("Lemma", &lemma, statement, derivation));
+        certificate.data(proved("Lemma", &lemma, statement, derivation));
         lemmas.push(text(format!("(one_loop {lemma}")).append(Doc::line()).group());
         weights.push(text(weight));
     }
-    certificate.heading("The program is brotherly");
     let last = format!("(no_more_loops {context}){}", ")".repeat(lemmas.len()));
     let arguments = [text(thetas.soundness()), concat(lemmas).append(last), text(COMPUTED)];
     let met = certificate.names.fresh("criterion_is_met");
     let statement = apply(format!("criterion {context} timed"), [list(weights)]);
-    certificate.push(proved("Lemma", &met, statement, apply("criterion_by_lemmas", arguments)));
+    certificate.data(proved("Lemma", &met, statement, apply("criterion_by_lemmas", arguments)));
+    certificate.heading("The program is brotherly");
     let name = certificate.names.fresh("program_is_brotherly");
     certificate.theorem(&name, text("brotherly classic"), text(format!("is_brotherly {met}")));
     met
@@ -50,35 +50,40 @@ pub fn bounds(
     only: &[VarId],
 ) {
     certificate.uses("PaperBounds");
+    certificate.uses("Routine");
     certificate.loads("Forward");
+    let why = |step: &Simplification| {
+        reason(&Claim::new(step.built.clone(), step.simpler.clone()), &step.hint, &|x| x + 1)
+    };
     let steps = proof.simplifications.iter().map(|step| {
         let (built, simpler) = (statements.formula(&step.built), statements.formula(&step.simpler));
-        apply("Simplify", [built, simpler, parens(hint(&step.hint))])
+        apply("Simplify", [built, simpler, why(step)])
     });
     let simplifications = certificate.names.fresh("simplifications");
     certificate.remark("Each bound that the theorem constructs, with a shorter form of it.");
-    certificate.push(definition(format!("{simplifications} : list simplification"), list(steps)));
+    certificate.data(definition(format!("{simplifications} : list simplification"), list(steps)));
 
     let bound = |x: usize| bounds.attributes[x].clone().expect("the program is brotherly");
     let each = certificate.names.fresh("attribute_bounds");
     let formulas = (0..bounds.attributes.len()).map(|x| statements.formula(&bound(x)));
-    certificate.push(definition(format!("{each} : list (poly var)"), list(formulas)));
+    certificate.data(definition(format!("{each} : list (poly var)"), list(formulas)));
     let last = text(format!("{}%positive", program.main.attributes.max(1)));
     let (table, all) = (statements.table(), certificate.names.fresh("theorem_applied"));
     let statement = apply("each_bounded classic", [table.clone(), text(&each)]);
     let arguments = [text(simplifications), last, table, text(each), text(met), text(COMPUTED)];
-    certificate.push(proved("Lemma", &all, statement, apply("by_the_theorem", arguments)));
+    certificate.data(proved("Lemma", &all, statement, apply("by_the_theorem", arguments)));
 
+    certificate.heading("The theorems");
     let together = |xs: &[VarId], bound: &Poly, why: Doc| {
         let (xs, bound) = (statements.attributes(xs), statements.formula(bound));
-        let proof = apply("bounded_together", [xs, bound, parens(why), text(&all), text(COMPUTED)]);
+        let proof = apply("bounded_together", [xs, bound, why, text(&all), text(COMPUTED)]);
         apply("Forward.limit_carries classic_holds", [parens(proof)])
     };
     let mut ordered: Vec<usize> = only.iter().map(|x| x.0 as usize).collect();
     ordered.sort_unstable();
     ordered.dedup();
     let overall = Simplification::of(Poly::maximum(ordered.into_iter().map(bound)));
-    let derivation = together(only, &overall.simpler, hint(&overall.hint));
+    let derivation = together(only, &overall.simpler, why(&overall));
     statements.polynomial_bound(certificate, only, &overall.simpler, derivation);
     for &x in only {
         statements.bound(certificate, x, together(&[x], &bound(x.0 as usize), text("Done")));

@@ -6,21 +6,30 @@ use rustc_hash::FxHashMap;
 
 use crate::answer::Remark;
 use crate::certificate::Certificate;
-use crate::certificate::layout::{Doc, concat, definition, fill, render, text};
-use crate::certificate::lemma::evidence;
+use crate::certificate::frame::Front;
+use crate::certificate::layout::{
+    Doc, apply, briefly_proved, definition, fill, parens, render, text,
+};
+use crate::certificate::lemma::{by_position, hint_over};
 use crate::certificate::names::{Names, sizes};
 use crate::certificate::statements::{shallow, shallow_argument};
-use crate::polynomial::Poly;
-use crate::proof::{Comparison, Link, Obligation, Proof, Slice};
+use crate::polynomial::{Claim, Node, Poly, slack};
+use crate::proof::{Comparison, Link, Obligation, Proof, Slice, Title};
 use crate::transition::{DefinitionId, ObligationId, Origin, SymId};
+
+/// The most lemmas, and the most symbols in one. Other obligations are steps of the plan, which Coq reads faster.
+const NAMED: usize = 150;
+const SYMBOLS: u32 = 200;
 
 /// The Coq names of the definitions and the lemmas, and which of them are printed already.
 pub struct Lemmas<'a> {
     proof: &'a Proof<'a>,
     definitions: BTreeMap<DefinitionId, String>,
-    /// Each lemma, and its evidence.
-    obligations: BTreeMap<ObligationId, (String, String)>,
+    obligations: BTreeMap<ObligationId, String>,
+    /// For each obligation that has a lemma, the first one that says the same.
+    firsts: BTreeMap<ObligationId, ObligationId>,
     printed: BTreeSet<DefinitionId>,
+    stated: BTreeSet<ObligationId>,
     /// Those that the plan so far cites, and that are not printed yet.
     cited: BTreeSet<ObligationId>,
 }
@@ -33,38 +42,118 @@ pub fn comparison(obligation: &Obligation) -> &Comparison {
     }
 }
 
+fn repeats_a_case(poly: &Poly) -> bool {
+    let cases = poly.cases();
+    match poly.node() {
+        Node::Const(_) | Node::Var(_) => false,
+        Node::Add(a, b) | Node::Mul(a, b) => repeats_a_case(a) || repeats_a_case(b),
+        Node::Pow(a, _) => repeats_a_case(a),
+        Node::Max(..) => {
+            cases.iter().collect::<BTreeSet<_>>().len() < cases.len()
+                || cases.iter().any(repeats_a_case)
+        }
+    }
+}
+
+/// Whether a lemma would tell a reader something, and Coq can read its claim off its statement.
+fn deserves_a_name(proof: &Proof, obligation: &Obligation) -> bool {
+    let Claim { given, goal } = &comparison(obligation).claim;
+    let symbols = given
+        .iter()
+        .chain([goal])
+        .fold(0u32, |all, it| all.saturating_add(it.left.size()).saturating_add(it.right.size()));
+    let is_idle = || {
+        let gap = slack(goal);
+        let applies = obligation.left.mentions(|x| proof.symbols.application(x).is_some());
+        obligation.left == obligation.right
+            || goal.left.is_zero()
+            || repeats_a_case(&goal.left)
+            || !applies
+                && (gap.as_ref().is_some_and(|gap| gap.is_zero())
+                    || given.iter().any(|it| slack(it) == gap))
+    };
+    let unfolded = |side: &Poly| proof.derivation.unfold(&proof.symbols, side);
+    symbols <= SYMBOLS
+        && !is_idle()
+        && (unfolded(&obligation.left), unfolded(&obligation.right))
+            == (goal.left.clone(), goal.right.clone())
+}
+
+/// A name that occurs in several loops has the line of each.
+fn distinct<K: Ord>(wanted: Vec<(K, &Title)>, names: &mut Names) -> BTreeMap<K, String> {
+    let mut lines: FxHashMap<&str, BTreeSet<Option<u32>>> = FxHashMap::default();
+    wanted
+        .iter()
+        .for_each(|(_, title)| _ = lines.entry(&title.name).or_default().insert(title.line));
+    let name = |title: &Title| match title.line.filter(|_| lines[&*title.name].len() > 1) {
+        Some(line) => format!("{}_line{line}", title.name),
+        None => title.name.clone(),
+    };
+    wanted.into_iter().map(|(id, title)| (id, names.fresh(&name(title)))).collect()
+}
+
+/// Those under one comment stand together, in the order in which the comments first occur.
+fn grouped<'t, K>(
+    ids: impl IntoIterator<Item = K>,
+    about: impl Fn(&K) -> &'t str,
+) -> Vec<(&'t str, Vec<K>)> {
+    let (mut groups, mut positions) = (Vec::<(&str, Vec<K>)>::new(), FxHashMap::default());
+    for id in ids {
+        let position = *positions.entry(about(&id)).or_insert(groups.len());
+        groups.extend((position == groups.len()).then(|| (about(&id), vec![])));
+        groups[position].1.push(id);
+    }
+    groups
+}
+
 impl<'a> Lemmas<'a> {
     pub fn new(proof: &'a Proof<'a>, slice: &Slice, names: &mut Names) -> Self {
-        let wanted = slice.definitions.iter().map(|&id| &proof.derivation.definitions[id].name);
-        let wanted: Vec<&String> = wanted
-            .chain(slice.obligations.iter().map(|&id| &proof.derivation.obligations[id].name))
-            .collect();
-        let mut counts: FxHashMap<&String, (usize, usize)> = FxHashMap::default();
-        wanted.iter().for_each(|name| counts.entry(name).or_default().0 += 1);
-        let mut unique = wanted.iter().map(|&name| {
-            let (all, so_far) = counts.get_mut(name).expect("it was counted");
-            *so_far += 1;
-            let lemma =
-                names.fresh(&if *all == 1 { name.clone() } else { format!("{name}_{so_far}") });
-            (lemma.clone(), names.fresh(&format!("{lemma}_claim")))
+        let derivation = &proof.derivation;
+        // Statements are compared before any definition has its name.
+        let definitions = slice.definitions.iter().map(|&id| (id, format!("{id:?}"))).collect();
+        let (obligations, firsts, printed, stated, cited) = Default::default();
+        let mut lemmas = Lemmas { proof, definitions, obligations, firsts, printed, stated, cited };
+        let mut said = FxHashMap::default();
+        for &id in &slice.obligations {
+            let obligation = &derivation.obligations[id];
+            if said.len() < NAMED && deserves_a_name(proof, obligation) {
+                let paths = lemmas.binders(obligation);
+                let numbered = paths
+                    .iter()
+                    .zip(0..)
+                    .map(|(&path, i): (_, u32)| (path, format!("x{i}")))
+                    .collect();
+                // Sides that were built in different ways may still read the same.
+                let [left, right] = [&obligation.left, &obligation.right]
+                    .map(|side| render(&shallow(side, &|x| lemmas.variable(x, &numbered))));
+                if left != right {
+                    let statement = render(&lemmas.statement(obligation, &numbered));
+                    lemmas.firsts.insert(id, *said.entry(statement).or_insert(id));
+                }
+            }
+        }
+        let mut shown = BTreeSet::new();
+        lemmas.firsts.keys().for_each(|&id| {
+            lemmas.each_shown(&derivation.obligations[id], &mut |_, applied| shown.extend(applied))
         });
-        let definitions = slice
-            .definitions
-            .iter()
-            .copied()
-            .zip(unique.by_ref().map(|names| names.0).take(slice.definitions.len()))
-            .collect();
-        let obligations = slice.obligations.iter().copied().zip(unique).collect();
-        Lemmas { proof, definitions, obligations, printed: BTreeSet::new(), cited: BTreeSet::new() }
+        lemmas.definitions = distinct(
+            shown.into_iter().map(|id| (id, &derivation.definitions[id].title)).collect(),
+            names,
+        );
+        let own = lemmas.firsts.iter().filter(|(id, first)| id == first);
+        lemmas.obligations =
+            distinct(own.map(|(&id, _)| (id, &derivation.obligations[id].title)).collect(), names);
+        lemmas
     }
 
-    /// The names of a lemma and of its evidence, which [`Self::print`] is then to print.
-    pub fn cite(&mut self, id: ObligationId) -> &(String, String) {
-        self.cited.insert(id);
-        &self.obligations[&id]
+    /// The name of an obligation's lemma, if it has one. [`Self::print`] is then to print it.
+    pub fn cite(&mut self, id: ObligationId) -> Option<String> {
+        let first = *self.firsts.get(&id)?;
+        self.cited.extend(self.stated.insert(first).then_some(first));
+        Some(self.obligations[&first].clone())
     }
 
-    /// The name of a definition, if something rests on it.
+    /// The name of a definition, if some lemma mentions it.
     pub fn name(&self, id: DefinitionId) -> Option<String> {
         self.definitions.get(&id).cloned()
     }
@@ -154,60 +243,57 @@ impl<'a> Lemmas<'a> {
             })
         });
         needed.retain(|&id| self.printed.insert(id));
-        for id in needed {
-            let chosen = &proof.derivation.definitions[id];
-            let binders = self.labels(&chosen.parameters, |label| certificate.names.binder(label));
-            let parameters: Vec<String> =
-                chosen.parameters.iter().map(|x| binders[x].clone()).collect();
-            let head = format!("{} {}", self.definitions[&id], sizes(&parameters));
-            certificate.remark(&chosen.about);
-            certificate
-                .push(definition(head.trim_end(), shallow(&chosen.body, &|x| binders[&x].clone())));
+        for (about, ids) in grouped(needed, |&id| &proof.derivation.definitions[id].title.about) {
+            certificate.group(Front::Chosen, about);
+            ids.into_iter().for_each(|id| self.define(certificate, id));
         }
-        if cited.is_empty() {
-            return;
+        for (about, ids) in grouped(cited, |&id| &proof.derivation.obligations[id].title.about) {
+            certificate.group(Front::Obligations, about);
+            ids.into_iter().for_each(|id| self.prove(certificate, id));
         }
-        let claims = cited.iter().map(|id| {
-            let (obligation, last) = (
-                &proof.derivation.obligations[*id],
-                comparison(&proof.derivation.obligations[*id]),
-            );
-            text(render(&definition(
-                &self.obligations[id].1,
-                evidence(&last.claim, &last.hint, &self.binders(obligation), false),
-            )))
-        });
-        certificate.remark("The lemmas that follow, as data for the proved comparison.");
-        certificate.push(concat(
-            claims
-                .enumerate()
-                .map(|(i, claim)| if i == 0 { claim } else { Doc::hardline().append(claim) }),
-        ));
-        for id in cited {
-            let (obligation, (name, claim)) =
-                (&proof.derivation.obligations[id], &self.obligations[&id]);
-            let paths = self.binders(obligation);
-            let binders = self.labels(&paths, |label| certificate.names.binder(label));
-            let bound: Vec<&str> = paths.iter().map(|x| binders[x].as_str()).collect();
-            let quantifier = if bound.is_empty() {
-                String::new()
-            } else {
-                format!(" forall {},", bound.join(" "))
-            };
-            let statement = Doc::line().append(self.statement(obligation, &binders)).nest(2);
-            let lemma =
-                text(format!("Lemma {name} :{quantifier}")).append(statement).append(".").group();
-            certificate.remark(&obligation.about);
-            certificate.push(
-                lemma.append(Doc::hardline()).append(format!("Proof. compare_sizes {claim}. Qed.")),
-            );
-        }
+    }
+
+    fn define(&self, certificate: &mut Certificate, id: DefinitionId) {
+        let chosen = &self.proof.derivation.definitions[id];
+        let binders = self.labels(&chosen.parameters, |label| certificate.names.binder(label));
+        let parameters: Vec<String> =
+            chosen.parameters.iter().map(|x| binders[x].clone()).collect();
+        let head = format!("{} {}", self.definitions[&id], sizes(&parameters));
+        certificate.in_front(
+            Front::Chosen,
+            definition(head.trim_end(), shallow(&chosen.body, &|x| binders[&x].clone())),
+        );
+    }
+
+    fn prove(&self, certificate: &mut Certificate, id: ObligationId) {
+        let obligation = &self.proof.derivation.obligations[id];
+        let (paths, Comparison { claim, hint, .. }) =
+            (self.binders(obligation), comparison(obligation));
+        let binders = self.labels(&paths, |label| certificate.names.binder(label));
+        let bound: Vec<&str> = paths.iter().map(|x| binders[x].as_str()).collect();
+        let quantifier = (!bound.is_empty()).then(|| text(format!("forall {},", bound.join(" "))));
+        let statement =
+            fill(quantifier.into_iter().chain([self.statement(obligation, &binders)]), "");
+        let script = match claim.is_routine() {
+            true => text("compare_routinely"),
+            false => apply("compare_by", [parens(hint_over(hint, &by_position(&paths), false))]),
+        };
+        let head = format!("Lemma {}", self.obligations[&id]);
+        certificate
+            .in_front(Front::Obligations, briefly_proved(&head, statement, script.append(".")));
     }
 
     /// The definitions and the lemmas, as a report shows them.
     pub fn remarks(&self) -> (Vec<Remark>, Vec<Remark>) {
         let proof = self.proof;
-        let chosen = self.definitions.iter().map(|(&id, name)| {
+        let thetas = proof
+            .derivation
+            .thetas
+            .values()
+            .map(|it| (it.definition, &proof.derivation.definitions[it.definition].title.name));
+        let all: BTreeMap<_, _> =
+            thetas.chain(self.definitions.iter().map(|(&id, name)| (id, name))).collect();
+        let chosen = all.into_iter().map(|(id, name)| {
             let chosen = &proof.derivation.definitions[id];
             let labels = self.labels(&chosen.parameters, str::to_owned);
             let parameters: Vec<&str> =
@@ -219,7 +305,7 @@ impl<'a> Lemmas<'a> {
             );
             Remark { span: chosen.span, name: name.clone(), text }
         });
-        let stated = self.obligations.iter().map(|(&id, (name, _))| {
+        let stated = self.obligations.iter().map(|(&id, name)| {
             let obligation = &proof.derivation.obligations[id];
             let statement = render(
                 &self.statement(obligation, &self.labels(&self.binders(obligation), str::to_owned)),

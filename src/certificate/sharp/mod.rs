@@ -12,7 +12,7 @@ use self::terms::Writer;
 pub use super::interpreted::Interpreted;
 use super::layout::COMPUTED;
 use super::layout::{apply, definition, list, parens, proved, render, text};
-use super::sizes::{self, Proved};
+use super::sizes::{self, Proved, Stated};
 use super::statements::{Statements, deep, numbered};
 use super::{Certificate, claims, weighing};
 use crate::analysis::Analysis;
@@ -21,9 +21,16 @@ use crate::program::{Body, Claim, MethodId, SelectorId, VarId};
 use crate::proof::{Chain, Fact, Proof, Slice, Theta};
 use crate::transition::{DefinitionId, Routine, SymId};
 
-const LIBRARY: [&str; 15] = [
+/// With more bytes of plans than this, their numerals are left in decimal.
+const LONG: usize = 50_000;
+/// The bytes after which a list of proofs goes on in another definition.
+const GATHERED: usize = 8_000;
+
+const LIBRARY: [&str; 17] = [
     "Measure",
     "Compare",
+    "Routine",
+    "Stated",
     "Symbolic",
     "Facts",
     "Sources",
@@ -56,8 +63,9 @@ struct Sections<'a> {
 pub fn certificate(analysis: &Analysis, only: &[VarId]) -> Certificate {
     let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
     let mut certificate = Certificate::of_bounds(program);
-    let (_, proved) = results(&mut certificate, analysis, only);
+    let mut proved = results(&mut certificate, analysis, only).1.named(&mut certificate);
     certificate.heading("The theorems");
+    proved.thetas.take().into_iter().for_each(|theorem| theorem.add_to(&mut certificate));
     sizes::theorems(&mut certificate, program, bounds, only, &proved);
     certificate
 }
@@ -70,12 +78,10 @@ pub fn claims_only(
 ) -> Interpreted {
     let only: Vec<VarId> = claims.iter().map(|claim| claim.attribute).collect();
     let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
-    let (interpreted, proved) = results(certificate, analysis, &only);
+    let (interpreted, mut proved) = results(certificate, analysis, &only);
+    proved.thetas.take().into_iter().for_each(|theorem| theorem.add_to(certificate));
     for (claim, x) in claims.iter().zip(only) {
-        let found = parens(apply(
-            "one_attribute",
-            [parens(proved.attribute(certificate, program, bounds, x))],
-        ));
+        let found = parens(proved.attribute(certificate, program, bounds, x));
         claims::theorem(certificate, program, (bounds, &proved.statements), claim, found);
     }
     interpreted
@@ -90,7 +96,7 @@ pub(super) fn results<'a>(
     let (program, bounds, slice) =
         (analysis.proof.program, &analysis.answer.bounds, analysis.proof.slice(Some(only)));
     let mut sections = Sections::new(certificate, analysis, &slice);
-    let (interpreted, methods) = sections.methods(certificate);
+    let (interpreted, methods, thetas) = sections.methods(certificate);
     if !analysis.proof.weighed.is_empty() {
         let theta = (&analysis.proof.interpretation(), &interpreted);
         sections.weighed =
@@ -111,7 +117,7 @@ pub(super) fn results<'a>(
     let claimed = apply("Results", [statements.table(), list(finals), peak]);
     let [results, checked] =
         ["results_claimed", "results_hold"].map(|name| certificate.names.fresh(name));
-    certificate.push(definition(&results, claimed));
+    certificate.data(definition(&results, claimed));
     let mut check = vec!["classic", &interpreted.assignment, &results, &proof, COMPUTED];
     let mut rule = "certify_main";
     if !program.methods.is_empty() {
@@ -120,7 +126,7 @@ pub(super) fn results<'a>(
         check.insert(2, &methods);
     }
     let check = apply(rule, check.into_iter().map(text));
-    certificate.push(proved(
+    certificate.data(proved(
         "Lemma",
         &checked,
         text(format!("certified classic {results}")),
@@ -131,14 +137,22 @@ pub(super) fn results<'a>(
         bounds.peak.as_ref().map(|_| format!("certified_peak classic_holds {checked} eq_refl"));
     (
         interpreted,
-        Proved { statements, finals: format!("(finals_carry classic_holds {checked})"), peak },
+        Proved {
+            statements,
+            finals: format!("(finals_carry classic_holds {checked})"),
+            peak,
+            thetas,
+        },
     )
 }
 
 /// Adds the section that proves a sup-interpretation of each method that has one.
 pub fn interpretation(certificate: &mut Certificate, analysis: &Analysis) -> Interpreted {
     let slice = analysis.proof.slice(None);
-    Sections::new(certificate, analysis, &slice).methods(certificate).0
+    let (interpreted, _, thetas) =
+        Sections::new(certificate, analysis, &slice).methods(certificate);
+    thetas.into_iter().for_each(|theorem| theorem.add_to(certificate));
+    interpreted
 }
 
 /// The chosen polynomials and the obligations of the certificate for the attributes `only`.
@@ -152,6 +166,7 @@ pub fn remarks(analysis: &Analysis, only: &[VarId]) -> (Vec<Remark>, Vec<Remark>
 
 impl<'a> Sections<'a> {
     fn new(certificate: &mut Certificate, analysis: &'a Analysis<'a>, slice: &'a Slice) -> Self {
+        certificate.open_data();
         certificate.classic();
         LIBRARY.into_iter().for_each(|module| certificate.uses(module));
         if !analysis.proof.transitions.loops.is_empty() {
@@ -169,7 +184,7 @@ impl<'a> Sections<'a> {
             proof.symbols.names_in(sides.chain(peak.into_iter().flat_map(|peak| &peak.cases)))
         });
         let lemmas = Lemmas::new(&analysis.proof, slice, &mut certificate.names);
-        certificate.push(text("Local Strategy 1000 [N.add N.mul N.max N.pow N.le]."));
+        certificate.data(text("Local Strategy 1000 [N.add N.mul N.max N.pow N.le]."));
         Sections {
             analysis,
             slice,
@@ -212,32 +227,61 @@ impl<'a> Sections<'a> {
         write(&mut writer)
     }
 
+    /// Defines a list as a piece, or as several, since Coq's time for each item grows with a definition.
+    fn gather(
+        &mut self,
+        certificate: &mut Certificate,
+        (name, kind): (&str, &str),
+        items: Vec<String>,
+    ) {
+        let mut filled = 0;
+        let is_full = |item: &String| {
+            filled += item.len();
+            filled >= GATHERED && std::mem::take(&mut filled) > 0
+        };
+        let mut parts: Vec<_> =
+            items.split_inclusive(is_full).map(|part| list(part.iter().map(text))).collect();
+        let mut define = |name: &str, body| {
+            self.pieces.push(render(&definition(format!("{name} : {kind}"), body)))
+        };
+        if parts.len() == 1 {
+            return define(name, parts.remove(0));
+        }
+        let named = parts.into_iter().map(|part| {
+            let own = certificate.names.fresh(name);
+            define(&own, part);
+            text(own)
+        });
+        let whole = apply("List.concat", [list(named.collect::<Vec<_>>())]);
+        define(name, whole);
+    }
+
     /// Prints the polynomials and the lemmas that the pieces so far need, and then those pieces.
     fn flush(&mut self, certificate: &mut Certificate, definitions: Vec<DefinitionId>) {
         self.lemmas.print(certificate, definitions);
-        if self.printed < self.pieces.len() {
-            certificate.remark("How the lemmas fit together, path by path. The library checks it.");
-        }
-        self.pieces[self.printed..]
-            .iter_mut()
-            .for_each(|piece| certificate.push(text(std::mem::take(piece))));
+        let pieces = &mut self.pieces[self.printed..];
+        let section = (pieces.iter().map(String::len).sum::<usize>() > LONG)
+            .then(|| certificate.names.fresh("LongPlans"));
+        section.iter().for_each(|name| {
+            certificate.data(text(format!("Module Import {name}. Import Decimals. Local Set Warnings \"-abstract-large-number\".")))
+        });
+        pieces.iter_mut().for_each(|piece| certificate.data(text(std::mem::take(piece))));
+        section.iter().for_each(|name| certificate.data(text(format!("End {name}."))));
         self.printed = self.pieces.len();
     }
 
-    /// The section about the methods. It gives the sup-interpretation and the list of the methods' proofs.
-    fn methods(&mut self, certificate: &mut Certificate) -> (Interpreted, String) {
+    /// The section about the methods. It gives the sup-interpretation, the list of the methods' proofs, and the theorem to state.
+    fn methods(&mut self, certificate: &mut Certificate) -> (Interpreted, String, Option<Stated>) {
         let program = self.analysis.proof.program;
         let constants = program
             .constants()
             .into_iter()
             .map(|(class, alpha)| text(format!("({}, {alpha})", certificate.names.class(class))));
         let constants = list(constants.collect::<Vec<_>>());
-        certificate.heading("Sup-interpretations");
         let [alphas, methods, thetas, theorem] =
             ["constructor_constants", "method_proofs", "thetas", "sup_interpretations"]
                 .map(|name| certificate.names.fresh(name));
-        certificate.remark("The constructors whose additive constant is not 1.");
-        certificate.push(definition(format!("{alphas} : assignment"), constants));
+        certificate.data(definition(format!("{alphas} : assignment"), constants));
 
         let (mut proofs, mut entries, mut reasons, mut definitions) =
             (vec![], vec![], vec![], vec![]);
@@ -248,20 +292,12 @@ impl<'a> Sections<'a> {
                 certificate.names.class(method.class),
                 certificate.names.selector(method.selector),
             ];
-            let stem = program.method_name(id);
             let (proof, within) = self.write(certificate, (routine, &[]), |writer| {
                 let proof = apply(
                     "MethodProof",
                     key.clone().map(text).into_iter().chain(bodies::method(writer, routine)),
                 );
-                let proof = writer.piece(&format!("proof_{stem}"), "method_proof", proof);
-                let within = theta.map(|theta| bodies::within(writer, theta));
-                (
-                    proof,
-                    within.map(|within| {
-                        writer.piece(&format!("within_{stem}"), "list within", within)
-                    }),
-                )
+                (render(&proof), theta.map(|theta| render(&bodies::within(writer, theta))))
             });
             proofs.push(proof);
             reasons.extend(within);
@@ -280,28 +316,31 @@ impl<'a> Sections<'a> {
         definitions.retain(|(_, definition)| self.lemmas.name(*definition).is_some());
         let functions =
             definitions.iter().flat_map(|&(f, id)| Some((f, self.lemmas.name(id)?))).collect();
+        if !proofs.is_empty() {
+            certificate.uses("Methods");
+            self.gather(certificate, (&methods, "list method_proof"), proofs);
+        }
+        let withins = certificate.names.fresh("theta_proofs");
+        if !reasons.is_empty() {
+            certificate.uses("Interpretation");
+            self.gather(certificate, (&withins, "list (list within)"), reasons);
+        }
         self.flush(
             certificate,
             definitions.into_iter().map(|(_, definition)| definition).collect(),
         );
-        if !proofs.is_empty() {
-            certificate.uses("Methods");
-            certificate.push(definition(format!("{methods} : list method_proof"), list(proofs)));
-        }
         if entries.is_empty() {
             let [theta, listed, proofs] = ["(fun _ _ => None)", "[]", "[]"].map(str::to_owned);
             let theorem = format!("(no_interpretation classic {alphas})");
             return (
                 Interpreted { assignment: alphas, theta, theorem, listed, proofs, functions },
                 methods,
+                None,
             );
         }
-        certificate.uses("Interpretation");
         certificate.remark("Each theta, in which $1 is the receiver and the parameters follow.");
-        certificate.push(definition(format!("{thetas} : interpretation"), list(entries)));
-        let (theta, proofs) =
-            (format!("(theta_of {thetas})"), certificate.names.fresh("theta_proofs"));
-        certificate.push(definition(format!("{proofs} : list (list within)"), list(reasons)));
+        certificate.data(definition(format!("{thetas} : interpretation"), list(entries)));
+        let (theta, proofs) = (format!("(theta_of {thetas})"), withins);
         let proof = apply(
             "interpreted",
             [
@@ -313,14 +352,15 @@ impl<'a> Sections<'a> {
                 text(COMPUTED),
             ],
         );
-        certificate.theorem(
-            &theorem,
+        let stated = Stated(
+            theorem.clone(),
             text(format!("sup_interpretation classic {alphas} {theta}")),
             proof,
         );
         (
             Interpreted { assignment: alphas, theta, theorem, listed: thetas, proofs, functions },
             methods,
+            Some(stated),
         )
     }
 
@@ -330,7 +370,6 @@ impl<'a> Sections<'a> {
         let main = &transitions.interfaces[&Routine::Main];
         certificate.uses("Results");
         certificate.uses("MainBody");
-        certificate.heading("Weights and bounds");
         let finals: Vec<&Chain> =
             only.iter().flat_map(|x| &derivation.finals[x.0 as usize]).collect();
         let proof = self.write(certificate, (Routine::Main, &finals), |writer| {

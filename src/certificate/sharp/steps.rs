@@ -60,18 +60,9 @@ fn rules(writer: &mut Writer, mut point: Point, mut to_introduce: bool, around: 
             None => break,
         }
     }
-    let lines =
-        |rule: &str| {
-            crate::certificate::layout::concat(rule.lines().enumerate().map(|(i, line)| {
-                if i == 0 { text(line) } else { Doc::hardline().append(text(line)) }
-            }))
-        };
     let (mut rest, mut length): (Option<Doc>, usize) = (None, 0);
     for (rule, own) in rules.into_iter().rev() {
-        let plan = rest.map_or_else(
-            || lines(&rule),
-            |rest| lines(&rule).append(" ;;").append(Doc::hardline()).append(rest),
-        );
+        let plan = text(rule).append(rest.map_or_else(Doc::nil, |rest| text(" ;; ").append(rest)));
         length += own;
         rest = Some(if length > PIECE {
             let name = writer.names.fresh(&format!("piece_{}", writer.pieces.len() + 1));

@@ -3,16 +3,19 @@
 use rustc_hash::FxHashMap;
 
 use super::lemmas::{Lemmas, comparison};
-use crate::certificate::layout::{Doc, apply, definition, list, parens, render, text};
+use crate::certificate::layout::{CHUNK, Doc, apply, definition, list, parens, render, text};
 use crate::certificate::lemma::{by_position, hint_over};
 use crate::certificate::names::Names;
 use crate::certificate::statements::deep_in;
-use crate::polynomial::{Hint, Poly};
+use crate::polynomial::{Claim, Hint, Inequality, Poly};
 use crate::program::{Body, Program};
-use crate::proof::{Chain, Fact, Link, Proof, Slice};
+use crate::proof::{Chain, Comparison, Fact, Link, Obligation, Proof, Slice};
 use crate::transition::{
     DerivedId, InstanceId, Point, PostId, Source, StoreId, SummaryId, Sym, SymId,
 };
+
+/// The most premises of comparisons that are merged.
+const PREMISES: usize = 10;
 
 /// What has a number, or a run of them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -53,7 +56,32 @@ pub fn number(n: impl ToString) -> Doc {
     text(n.to_string())
 }
 
-impl Writer<'_, '_> {
+/// A link as it is printed.
+enum Written<'c> {
+    Raise(&'c Source),
+    UpTo(Comparison),
+    Lemma(String, &'c Obligation),
+}
+
+impl Written<'_> {
+    /// This and the next comparison as one, if Coq finds that by itself.
+    fn merged(&self, next: &Comparison) -> Option<Comparison> {
+        let Written::UpTo(first) = self else { return None };
+        let given = [&first.claim.given[..], &next.claim.given].concat();
+        let claim = Claim {
+            given,
+            goal: Inequality::new(first.claim.goal.left.clone(), next.claim.goal.right.clone()),
+        };
+        let is_routine = claim.given.len() <= PREMISES && claim.is_routine();
+        is_routine.then(|| Comparison {
+            claim,
+            sources: [&first.sources[..], &next.sources].concat(),
+            hint: Hint::Done,
+        })
+    }
+}
+
+impl<'a> Writer<'_, 'a> {
     /// The first of the `count` numbers of a key.
     pub fn numbered(&mut self, key: Key, count: usize) -> u32 {
         *self.numbers.entry(key).or_insert_with(|| {
@@ -116,16 +144,32 @@ impl Writer<'_, '_> {
     pub fn sym(&mut self, sym: SymId) -> Doc {
         match self.proof.symbols.get(sym) {
             Sym::Symbol(_) | Sym::Part(..) => text(format!("sym({})", self.path(sym))),
-            Sym::Make(class, fields) => {
-                parens(apply("Make", [text(self.names.class(*class)), self.syms(fields)]))
-            }
+            Sym::Make(..) | Sym::Count(_) => parens(self.item(sym)),
             Sym::Applied(..) => unreachable!("only a lemma shows an application"),
-            Sym::Count(n) => text(format!("(Count {n})")),
+        }
+    }
+
+    /// The same where it needs no brackets.
+    fn item(&mut self, sym: SymId) -> Doc {
+        match self.proof.symbols.get(sym) {
+            Sym::Make(class, fields) => {
+                apply("Make", [text(self.names.class(*class)), self.syms(fields)])
+            }
+            Sym::Count(n) => text(format!("Count {n}")),
+            _ => self.sym(sym),
         }
     }
 
     pub fn syms(&mut self, syms: &[SymId]) -> Doc {
-        list(syms.iter().map(|&sym| self.sym(sym)).collect::<Vec<_>>())
+        let is_path =
+            |&sym: &SymId| matches!(self.proof.symbols.get(sym), Sym::Symbol(_) | Sym::Part(..));
+        if (2..=CHUNK).contains(&syms.len()) && syms.iter().all(is_path) {
+            return text(format!(
+                "syms({})",
+                Vec::from_iter(syms.iter().map(|&path| self.path(path))).join(", ")
+            ));
+        }
+        list(syms.iter().map(|&sym| self.item(sym)).collect::<Vec<_>>())
     }
 
     pub fn term(&mut self, term: &Poly) -> Doc {
@@ -172,7 +216,10 @@ impl Writer<'_, '_> {
         let (head, arguments) = match source {
             Source::Built(sym) => ("ClassOf", vec![self.sym(*sym)]),
             Source::Spelt(sym) => ("Literal", vec![self.sym(*sym)]),
-            Source::Opened(class) => ("Unfolded", vec![parens(self.source(class))]),
+            Source::Opened(class) => match self.known(class) {
+                Some(id) => ("Opened", vec![text(id)]),
+                None => ("Unfolded", vec![parens(self.source(class))]),
+            },
             Source::Closed(class) => ("Folded", vec![parens(self.source(class))]),
             Source::Inside(whole, i) => ("FieldWithin", vec![self.sym(*whole), number(i)]),
             Source::Together(whole, n) => ("FieldsWithin", vec![self.sym(*whole), number(n)]),
@@ -191,50 +238,69 @@ impl Writer<'_, '_> {
         list(sources.iter().map(|source| self.source(source)).collect::<Vec<_>>())
     }
 
-    fn links(&mut self, links: &[Link], into: &mut Vec<Doc>) {
+    fn raise(&mut self, source: &Source) -> Doc {
+        match (self.known(source), source) {
+            (Some(id), _) => text(format!("By {id}")),
+            (_, Source::Kept(x)) => text(format!("Stored {}", self.names.variable(self.body, *x))),
+            (_, Source::Inside(whole, i)) => apply("Outwards", [self.sym(*whole), number(i)]),
+            _ => apply("Raise", [parens(self.source(source))]),
+        }
+    }
+
+    fn up_to(&mut self, Comparison { claim, sources, hint }: &Comparison) -> Doc {
+        let next = self.term(&claim.goal.right);
+        match (*hint == Hint::Done || claim.is_routine(), sources.is_empty()) {
+            (true, true) => apply("Tidy", [next]),
+            (true, false) => apply("Using", [self.sources(sources), next]),
+            (false, _) => apply(
+                "UpTo",
+                [
+                    next,
+                    self.sources(sources),
+                    parens(hint_over(hint, &by_position(&claim.vars()), false)),
+                ],
+            ),
+        }
+    }
+
+    /// The links, with those of each obligation in its place. One with a lemma keeps only its last.
+    fn spelt_out<'c>(&mut self, links: &'c [Link], into: &mut Vec<Written<'c>>)
+    where
+        'a: 'c,
+    {
         for link in links {
-            let written = match link {
-                Link::Raise(bound) => match self.known(&bound.source) {
-                    Some(id) => text(format!("By {id}")),
-                    None => apply("Raise", [parens(self.source(&bound.source))]),
+            match link {
+                Link::Raise(bound) => into.push(Written::Raise(&bound.source)),
+                Link::UpTo(step) if step.claim.goal.left == step.claim.goal.right => {}
+                Link::UpTo(step) => match into.last().and_then(|last| last.merged(step)) {
+                    Some(both) => *into.last_mut().expect("it was merged") = Written::UpTo(both),
+                    None => into.push(Written::UpTo((**step).clone())),
                 },
-                Link::UpTo(step) => {
-                    let hint = match &step.hint {
-                        Hint::Done => text("Done"),
-                        Hint::Use(k, 0, rest) if *k == Poly::one() && **rest == Hint::Done => {
-                            text("Once")
-                        }
-                        hint => parens(hint_over(hint, &by_position(&step.claim.vars()), false)),
-                    };
-                    apply(
-                        "UpTo",
-                        [self.term(&step.claim.goal.right), self.sources(&step.sources), hint],
-                    )
-                }
                 Link::Lemma(id) => {
                     let obligation = &self.proof.derivation.obligations[*id];
-                    self.links(&obligation.chain.links[..obligation.chain.links.len() - 1], into);
-                    let (lemma, claim) = self.lemmas.cite(*id).clone();
-                    let paths = self.syms(&self.lemmas.binders(obligation));
-                    apply(
-                        "ByLemma",
-                        [
-                            text(claim),
-                            text(format!("(fun _ => {lemma})")),
-                            paths,
-                            self.sources(&comparison(obligation).sources),
-                        ],
-                    )
+                    let (all, lemma) = (&obligation.chain.links, self.lemmas.cite(*id));
+                    self.spelt_out(&all[..all.len() - usize::from(lemma.is_some())], into);
+                    into.extend(lemma.map(|name| Written::Lemma(name, obligation)));
                 }
-            };
-            into.push(written);
+            }
         }
     }
 
     pub fn chain(&mut self, chain: &Chain) -> Doc {
         let mut links = vec![];
-        self.links(&chain.links, &mut links);
-        list(links)
+        self.spelt_out(&chain.links, &mut links);
+        let each = links.into_iter().map(|link| match link {
+            Written::Raise(source) => self.raise(source),
+            Written::UpTo(step) => self.up_to(&step),
+            Written::Lemma(name, obligation) => {
+                let paths = self.syms(&self.lemmas.binders(obligation));
+                apply(
+                    format!("lemma({name})"),
+                    [paths, self.sources(&comparison(obligation).sources)],
+                )
+            }
+        });
+        list(each.collect::<Vec<_>>())
     }
 
     /// Why each size of these stores is within the peak bound, if that is proved.

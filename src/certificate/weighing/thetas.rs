@@ -4,6 +4,7 @@ use rustc_hash::FxHashMap;
 
 use crate::brotherly::{Interpretation, receiver};
 use crate::certificate::Certificate;
+use crate::certificate::frame::Front;
 use crate::certificate::interpreted::Interpreted;
 use crate::certificate::layout::definition;
 use crate::certificate::names::sizes;
@@ -12,6 +13,7 @@ use crate::polynomial::Poly;
 use crate::program::{
     Builtin, Class, ClassId, Command, CommandKind, Expr, MethodId, Program, SelectorId, VarId,
 };
+use crate::proof::theta_name;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Symbol {
@@ -59,16 +61,29 @@ impl<'a> Thetas<'a> {
             CommandKind::Assign(_, e) => vec![e],
             CommandKind::Call(call) => {
                 if let Some(row) = Builtin::called(call) {
-                    // The receiver comes last here.
                     let (binders, last) =
                         ([row.parameters, &["self"]].concat(), row.parameters.len());
-                    let theta =
-                        (row.theta)().subst(|x| Poly::var(x.checked_sub(1).unwrap_or(last as u32)));
+                    let theta = receiver_last(&(row.theta)(), last);
                     self.define(
                         certificate,
                         Symbol::Builtin(call.selector),
-                        (row.name, &binders),
+                        (&format!("theta_{}", row.name), &binders),
                         theta,
+                    );
+                }
+                for &id in &call.targets {
+                    let Some(theta) = &self.interpretation.thetas[id.0 as usize] else { continue };
+                    let body = &self.program.method(id).body;
+                    let parameters = body.variables[body.attributes..][..body.parameters]
+                        .iter()
+                        .map(|x| x.name.as_str());
+                    let (name, binders) =
+                        (theta_name(self.program, id), Vec::from_iter(parameters.chain(["self"])));
+                    self.define(
+                        certificate,
+                        Symbol::Method(id),
+                        (&name, &binders),
+                        receiver_last(theta, body.parameters),
                     );
                 }
                 call.arguments.iter().collect()
@@ -82,7 +97,12 @@ impl<'a> Thetas<'a> {
                 let Class { name, attributes, .. } = self.program.class(*class);
                 let fields = (0..attributes.len() as u32).map(|x| Expr::Var(VarId(x)));
                 let body = self.interpretation.star(&Expr::New(*class, fields.collect()));
-                self.define(certificate, Symbol::Constructor(*class), (name, attributes), body);
+                self.define(
+                    certificate,
+                    Symbol::Constructor(*class),
+                    (&format!("theta_{name}"), attributes),
+                    body,
+                );
                 pending.extend(arguments);
             }
         }
@@ -99,9 +119,13 @@ impl<'a> Thetas<'a> {
             let names = &mut certificate.names;
             let binders: Vec<String> =
                 parameters.iter().map(|x| names.binder(x.as_ref())).collect();
-            let function = names.fresh(&format!("theta_{name}"));
+            let function = names.fresh(name);
             let body = shallow(&body, &|x| binders[x as usize].clone());
-            certificate.push(definition(format!("{function} {}", sizes(&binders)), body));
+            certificate.group(Front::Chosen, "A sup-interpretation that the weights need.");
+            certificate.in_front(
+                Front::Chosen,
+                definition(format!("{function} {}", sizes(&binders)), body),
+            );
             function
         });
     }
@@ -131,6 +155,10 @@ impl<'a> Thetas<'a> {
             _ => self.interpretation.star(e).show(&|x| name(VarId(x))),
         }
     }
+}
+
+fn receiver_last(theta: &Poly, parameters: usize) -> Poly {
+    theta.subst(|x| Poly::var(x.checked_sub(1).unwrap_or(parameters as u32)))
 }
 
 fn application(function: &str, arguments: &[String]) -> String {

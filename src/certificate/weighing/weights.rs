@@ -4,6 +4,7 @@ use super::COMPUTED;
 use super::thetas::Thetas;
 use crate::brotherly::{Absorption, TIME, Update, Weighed, place, slot};
 use crate::certificate::Certificate;
+use crate::certificate::frame::Front;
 use crate::certificate::layout::{
     Doc, apply, concat, definition, fill, list, parens, proved, text,
 };
@@ -23,10 +24,17 @@ pub struct Section {
 pub fn section(certificate: &mut Certificate, thetas: &mut Thetas, weighed: &Weighed) -> Section {
     let Weighed { outermost, absorptions, .. } = weighed;
     let (command, place) = (outermost.command, place(outermost.command));
-    certificate.heading(&format!("The weight of the loop at line {}", command.line));
+    certificate.group(
+        Front::Obligations,
+        &format!(
+            "The loop at line {}: its weight as data, and the subterm property.",
+            command.line
+        ),
+    );
     for update in &outermost.updates {
         thetas.define_for(certificate, update.command);
     }
+    certificate.group(Front::Chosen, &format!("The weight of the loop at line {}.", command.line));
     let writer = Writer::define(certificate, weighed, &place);
     let (weighting, subterm) = (&writer.weighting, writer.subterm(certificate, &place));
     let cite = |(update, absorption)| {
@@ -39,7 +47,7 @@ pub fn section(certificate: &mut Certificate, thetas: &mut Thetas, weighed: &Wei
     let cited = concat(cited.into_iter().chain([last]).map(|line| Doc::hardline().append(line)));
     let lemmas = certificate.names.fresh(&format!("lemmas_{place}"));
     let head = text(format!("weight_lemmas {weighting} (fun _ => {subterm})"));
-    certificate.push(definition(&lemmas, head.append(cited)));
+    certificate.data(definition(&lemmas, head.append(cited)));
     Section { weighting: writer.weighting, lemmas }
 }
 
@@ -66,14 +74,19 @@ impl<'a> Writer<'a> {
         };
         let parameters: Vec<_> = weight.parameters.iter().map(|xs| writer.binder(xs[0])).collect();
         let head = format!("{} {}", writer.function, sizes(&parameters));
-        certificate
-            .push(definition(head.trim_end(), shallow(&weight.written, &|x| writer.binder(x))));
+        certificate.in_front(
+            Front::Chosen,
+            definition(head.trim_end(), shallow(&weight.written, &|x| writer.binder(x))),
+        );
         let fields = [
             text(outermost.ticks().to_string()),
             list(writer.binders.iter().map(|(x, _)| text(format!("{}%positive", x + 1)))),
             deep(&weight.whole(), &numbered),
         ];
-        certificate.push(definition(&writer.weighting, apply("Weighting", fields)));
+        certificate.in_front(
+            Front::Obligations,
+            definition(&writer.weighting, apply("Weighting", fields)),
+        );
         writer
     }
 
@@ -105,8 +118,10 @@ impl<'a> Writer<'a> {
         let arguments =
             [text(&self.weighting), parens(hint(&self.weighed.subterm)), text(COMPUTED)];
         let name = certificate.names.fresh(&format!("subterm_{place}"));
-        certificate.remark("The subterm property.");
-        certificate.push(proved("Lemma", &name, statement, apply("subterm_lemma", arguments)));
+        certificate.in_front(
+            Front::Obligations,
+            proved("Lemma", &name, statement, apply("subterm_lemma", arguments)),
+        );
         name
     }
 
@@ -141,8 +156,14 @@ impl<'a> Writer<'a> {
         ];
         let name = certificate.names.fresh(&outermost.lemma_name(update));
         let target = outermost.name(slot(update.target));
-        certificate.remark(&format!("Line {}: the update of {target}.", update.command.line));
-        certificate.push(proved("Lemma", &name, statement, apply("update_lemma", arguments)));
+        certificate.group(
+            Front::Obligations,
+            &format!("Line {}: the update of {target}.", update.command.line),
+        );
+        certificate.in_front(
+            Front::Obligations,
+            proved("Lemma", &name, statement, apply("update_lemma", arguments)),
+        );
         name
     }
 }

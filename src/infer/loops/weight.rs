@@ -7,9 +7,9 @@ use super::rounds::{component, is_header, round_scope};
 use crate::infer::context::Context;
 use crate::infer::failure::{Failure, Found, Growth, is_settled};
 use crate::infer::known::{postcondition_bound, postcondition_for};
-use crate::infer::shown::{apply, apply_at, unfold};
+use crate::infer::shown::{apply, apply_at, obligation_title, unfold};
 use crate::polynomial::{Claim, Hint, Normal, Poly, dominators, prove};
-use crate::proof::{Bound, Chain, Definition, Fact, Obligation, Postcondition};
+use crate::proof::{Bound, Chain, Definition, Fact, Obligation, Postcondition, Title};
 use crate::transition::{DefinitionId, PostId, Source, SummaryId, SymId};
 
 /// Establishes that a weight, which is at least the measure, stays within its entry value.
@@ -99,7 +99,7 @@ fn commit(
         Some(clock) => Poly::maximum(cases) + clock * gain.clone(),
     };
 
-    let (name, subject, definition) = define_weight(cx, request, &weight);
+    let (name, definition) = define_weight(cx, request, &weight);
     let at_entry = |cx: &mut Context, term: &Poly| {
         let term = cx.at_end(summary, 0, term);
         time.as_ref()
@@ -119,7 +119,7 @@ fn commit(
         Some(_) => Some(prove_step(
             cx,
             summary,
-            (definition, &name, &subject),
+            (definition, &name),
             chains,
             ranking.map(|ranking| (ranking, gain)),
         )?),
@@ -137,41 +137,37 @@ fn commit(
     Ok(index)
 }
 
-/// The weight's name, what it bounds, and its definition.
-fn define_weight(
-    cx: &mut Context,
-    request: &Request,
-    weight: &Poly,
-) -> (String, String, DefinitionId) {
+/// The weight's name, and its definition.
+fn define_weight(cx: &mut Context, request: &Request, weight: &Poly) -> (String, DefinitionId) {
     let labels = |measure: &Normal| measure.written().show(&|path| cx.label(path).to_string());
     let subjects: Vec<String> = request.measures.iter().take(4).map(labels).collect();
-    let (name, subject) = (subjects.join("_").replace(" + ", "_"), subjects.join(", "));
+    let name = subjects.join("_").replace(" + ", "_");
     let rounds = &cx.transitions.loops[&request.summary];
     let time = rounds.time.as_ref().map(|time| time.0);
     let mut parameters = weight.vars();
     parameters
         .sort_by_key(|&path| (Some(path) != time, is_header(cx, request.summary, path), path));
-    let about = format!("the weight of {subject} in {}", rounds.title());
-    let definition = Definition {
+    let title = Title {
         name: format!("weight_{name}"),
-        about,
-        span: rounds.command.span,
-        parameters,
-        body: weight.clone(),
+        about: format!("The weights of {}.", rounds.title()),
+        line: Some(rounds.command.line),
     };
-    (name, subject, cx.derivation.definitions.push(definition))
+    let definition =
+        Definition { title, span: rounds.command.span, parameters, body: weight.clone() };
+    (name, cx.derivation.definitions.push(definition))
 }
 
 /// The obligation that a round does not make the weight larger, from the chains of its cases.
 fn prove_step(
     cx: &mut Context,
     summary: SummaryId,
-    (definition, name, subject): (DefinitionId, &str, &str),
+    (definition, name): (DefinitionId, &str),
     cases: Vec<Chain>,
     ranking: Option<(Bound, Poly)>,
 ) -> Found<Chain> {
     let rounds = &cx.transitions.loops[&summary];
-    let (instance, span, title) = (rounds.instance, rounds.command.span, rounds.title());
+    let (instance, span, title) =
+        (rounds.instance, rounds.command.span, obligation_title(rounds, format!("step_{name}")));
     let (scope, point) =
         (round_scope(cx, summary), cx.transitions.round_end(summary).expect("a round ends"));
     let left = apply(cx, definition, |cx, x| cx.at_end(summary, 1, x));
@@ -193,9 +189,5 @@ fn prove_step(
         }
     };
     chain.up_to(before, &given, hint.ok_or(Failure::Unproved)?);
-    let (name, about) = (
-        format!("step_{name}"),
-        format!("a round of {title} does not raise the weight of {subject}"),
-    );
-    Ok(cx.derivation.oblige(Obligation { name, about, span, left, right, chain, scope, point }))
+    Ok(cx.derivation.oblige(Obligation { title, span, left, right, chain, scope, point }))
 }

@@ -19,6 +19,8 @@ pub struct Reached<'s> {
     pub unit: Unit,
     /// For each method of the unit.
     pub members: Vec<Member<'s>>,
+    /// Their positions, by their nodes.
+    numbers: BTreeMap<*const Node<'s>, usize>,
     pub statics: Vec<Field<'s>>,
     /// By where they are declared.
     fields: BTreeMap<u32, usize>,
@@ -65,6 +67,7 @@ pub struct Body<'r, 's> {
     pub this: Option<Value>,
     pub returns: Type,
     pub variables: Vec<Variable>,
+    temporaries: usize,
     /// The local variables in scope, the innermost last. A constant is its value.
     pub names: Vec<(&'s str, Value)>,
     pub targets: Vec<Target<'s>>,
@@ -86,6 +89,7 @@ impl<'s> Reached<'s> {
             classes,
             unit,
             members,
+            numbers: BTreeMap::new(),
             statics,
             fields,
             records,
@@ -101,7 +105,7 @@ impl<'s> Reached<'s> {
 
     pub fn method(&mut self, member: Member<'s>) -> usize {
         self.touched.extend(self.classes.above(member.owner));
-        self.members.iter().position(|it| std::ptr::eq(it.node, member.node)).unwrap_or_else(|| {
+        *self.numbers.entry(std::ptr::from_ref(member.node)).or_insert_with(|| {
             self.members.push(member);
             self.members.len() - 1
         })
@@ -193,6 +197,7 @@ impl<'r, 's> Body<'r, 's> {
             is_printed: false,
             switch: |_, node| Err(node.unknown()),
             labels: 0,
+            temporaries: 0,
         }
     }
 
@@ -230,13 +235,13 @@ impl<'r, 's> Body<'r, 's> {
     }
 
     pub fn variable(&mut self, name: &str, is_temporary: bool) -> usize {
+        self.temporaries += usize::from(is_temporary);
         self.variables.push(Variable { name: name.to_owned(), is_temporary });
         self.variables.len() - 1
     }
 
     pub fn temporary(&mut self) -> usize {
-        let count = self.variables.iter().filter(|it| it.is_temporary).count();
-        self.variable(&format!("t{}", count + 1), true)
+        self.variable(&format!("t{}", self.temporaries + 1), true)
     }
 
     pub fn declare(&mut self, name: &'s str, of: Type) -> usize {

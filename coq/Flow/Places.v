@@ -1,0 +1,119 @@
+(** * Comparing two places in a program
+
+    A place is all that is left to run, so this comparison is what a long program's check spends most on. *)
+
+From Coq Require Import List Arith BinInt.
+From OO Require Import Semantics BoolChecks.
+
+Definition operator_equal (a b : operator) : {a = b} + {a <> b}.
+Proof. repeat decide equality. Defined.
+
+Definition receiver_equal (a b : receiver) : {a = b} + {a <> b}.
+Proof. repeat decide equality. Defined.
+
+Definition result_equal (a b : option var) : {a = b} + {a <> b}.
+Proof. repeat decide equality. Defined.
+
+Definition classes_equal (a b : option (list class)) : {a = b} + {a <> b}.
+Proof. repeat decide equality. Defined.
+
+Definition same_operator (a b : operator) : bool :=
+  match a, b with
+  | Number y, Number z => Z.eqb y z
+  | Arithmetic Plus, Arithmetic Plus | Arithmetic Minus, Arithmetic Minus | Arithmetic Less, Arithmetic Less => true
+  | _, _ => if operator_equal a b then true else false
+  end.
+
+Fixpoint same_expr (a b : expr) : bool :=
+  match a, b with
+  | Read x, Read y => Pos.eqb x y
+  | Any, Any => true
+  | Apply o xs, Apply q ys => same_operator o q &&& all2 same_expr xs ys
+  | Lazy d a1 a2, Lazy e b1 b2 => Bool.eqb d e &&& same_expr a1 b1 &&& same_expr a2 b2
+  | _, _ => false
+  end.
+
+Fixpoint same_command (a b : command) : bool :=
+  match a, b with
+  | Assign x d, Assign y e => Pos.eqb x y &&& same_expr d e
+  | Call x r cs f ds, Call y s ks g es =>
+      Pos.eqb f g &&& all2 same_expr ds es &&& (result_equal x y &&& (receiver_equal r s &&& (classes_equal cs ks &&& true)))
+  | Block xs, Block ys => all2 same_command xs ys
+  | If d a1 a2, If e b1 b2 | While a1 d a2, While b1 e b2 => same_expr d e &&& same_command a1 b1 &&& same_command a2 b2
+  | Loop x a, Loop y b => Pos.eqb x y &&& same_command a b
+  | Return d, Return e => same_expr d e
+  | Break, Break | Continue, Continue | Fail, Fail => true
+  | _, _ => false
+  end.
+
+Definition same_task (s t : task) : bool :=
+  match s, t with
+  | Do a, Do b | Rounds a, Rounds b => same_command a b
+  | Evaluate d, Evaluate e => same_expr d e
+  | Operate o m, Operate q n => same_operator o q &&& Nat.eqb m n
+  | Decide a d, Decide b e => Bool.eqb a b &&& same_expr d e
+  | Put x, Put y => result_equal x y &&& true
+  | PutBack r, PutBack s => receiver_equal r s &&& true
+  | Branch a1 a2, Branch b1 b2 => same_command a1 b1 &&& same_command a2 b2
+  | Again a1 d a2, Again b1 e b2 | Enter a1 d a2, Enter b1 e b2 => same_expr d e &&& same_command a1 b1 &&& same_command a2 b2
+  | Dispatch cs f m, Dispatch ks g n => classes_equal cs ks &&& (Pos.eqb f g &&& Nat.eqb m n)
+  | _, _ => false
+  end.
+
+Definition same_control (a b : list task * list (list task * receiver)) : bool :=
+  all2 same_task (fst a) (fst b) &&&
+  all2 (fun v w => receiver_equal (snd v) (snd w) &&& all2 same_task (fst v) (fst w)) (snd a) (snd b).
+
+(** ** What passes is equal *)
+
+Lemma decided {P : Prop} (d : {P} + {~ P}) (b : bool) : d &&& b = true -> P /\ b = true.
+Proof. now destruct d. Qed.
+
+(** Splits each check among the hypotheses, and turns those of plain data into equations. *)
+Local Ltac apart := repeat match goal with
+  | H : _ &&& _ = true |- _ => first [apply both_true in H | apply decided in H]; destruct H
+  | H : Pos.eqb _ _ = true |- _ => apply Pos.eqb_eq in H
+  | H : Nat.eqb _ _ = true |- _ => apply Nat.eqb_eq in H
+  | H : Bool.eqb _ _ = true |- _ => apply Bool.eqb_prop in H
+  end.
+
+Lemma each_equal {A} (same : A -> A -> bool) xs : Forall (fun x => forall y, same x y = true -> x = y) xs ->
+  forall ys, all2 same xs ys = true -> xs = ys.
+Proof. induction 1 as [|x xs first _ IH]; intros [|y ys]; try easy. now intros [->%first ->%IH]%both_true. Qed.
+
+Lemma same_operator_equal a b : same_operator a b = true -> a = b.
+Proof.
+  unfold same_operator. destruct (operator_equal a b) as [same|_]; [easy|].
+  destruct a as [y|[]| | | | | | | | | | | | |]; try discriminate; destruct b as [z|[]| | | | | | | | | | | | |]; try easy.
+  now intros ->%Z.eqb_eq.
+Qed.
+
+Lemma same_expr_equal : forall a b, same_expr a b = true -> a = b.
+Proof.
+  fix IH 1. intros [x| |o xs|d a1 a2].
+  3: assert (each : Forall (fun x => forall y, same_expr x y = true -> x = y) xs) by (induction xs; constructor; [apply IH | assumption]).
+  4: pose proof (IH a1); pose proof (IH a2).
+  all: clear IH; intros [] same; try discriminate same; cbn in same; apart; f_equal; eauto using same_operator_equal, each_equal.
+Qed.
+
+Lemma same_command_equal : forall a b, same_command a b = true -> a = b.
+Proof.
+  fix IH 1. intros [| |xs|e a1 a2|x a|a1 e a2| | | |].
+  3: assert (each : Forall (fun x => forall y, same_command x y = true -> x = y) xs) by (induction xs; constructor; [apply IH | assumption]).
+  5: pose proof (IH a).
+  4, 6: pose proof (IH a1); pose proof (IH a2).
+  all: clear IH; intros [] same; try discriminate same; cbn in same; apart; f_equal;
+    eauto using same_expr_equal, (@all2_same _ _ same_expr_equal), each_equal.
+Qed.
+
+Lemma same_task_equal s t : same_task s t = true -> s = t.
+Proof.
+  destruct s, t; intros same; try discriminate same; cbn in same; apart; f_equal;
+    auto using same_operator_equal, same_expr_equal, same_command_equal.
+Qed.
+
+Lemma same_control_equal a b : same_control a b = true -> a = b.
+Proof.
+  destruct a, b. intros [own%(all2_same same_task_equal) callers]%both_true. f_equal; [exact own|]. revert callers. apply all2_same.
+  intros [ts r] [us s] [receiver tasks%(all2_same same_task_equal)]%decided. now f_equal.
+Qed.
