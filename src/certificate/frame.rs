@@ -1,11 +1,10 @@
 //! What every certificate consists of: an opening comment, the library, the program, a body.
 
-use std::collections::BTreeSet;
-
 use super::layout::{Doc, comment, inert, packed, proved, render, text};
 use super::library::{self, File};
 use super::names::Names;
 use super::program::Dialect;
+use super::volumes;
 use crate::polynomial::Poly;
 use crate::program::{Program, VarId};
 
@@ -49,6 +48,8 @@ pub struct Certificate {
     front: [String; 2],
     /// What follows those: machine data, and the theorems.
     body: String,
+    /// The names and the texts of theorems that wait for the machine data to end.
+    postponed: Vec<(String, String)>,
 }
 
 #[derive(Clone, Debug)]
@@ -88,6 +89,7 @@ impl Certificate {
             source: heading("The program"),
             front: Default::default(),
             body: String::new(),
+            postponed: vec![],
         };
         certificate.source += &super::program::print(program, &mut certificate.names, dialect);
         certificate
@@ -143,6 +145,7 @@ impl Certificate {
             self.body.push('\n');
         }
         self.body += &heading(title);
+        self.catch_up();
     }
 
     /// Starts the machine data, unless something has.
@@ -193,8 +196,21 @@ impl Certificate {
 
     /// Adds a theorem whose assumptions `check` and `verify` look at, with its proof term.
     pub fn theorem(&mut self, name: &str, statement: Doc, proof: Doc) {
-        self.push(proved("Theorem", name, statement, proof));
-        self.theorems.push(Theorem { name: name.to_owned(), bound: None });
+        self.postpone(name, statement, proof);
+        self.catch_up();
+    }
+
+    /// The same, but not before the next heading or theorem.
+    pub(super) fn postpone(&mut self, name: &str, statement: Doc, proof: Doc) {
+        self.postponed.push((name.to_owned(), render(&proved("Theorem", name, statement, proof))));
+    }
+
+    /// Adds the theorems that were postponed.
+    pub(super) fn catch_up(&mut self) {
+        for (name, sentences) in std::mem::take(&mut self.postponed) {
+            self.body += &(sentences + "\n\n");
+            self.theorems.push(Theorem { name, bound: None });
+        }
     }
 
     /// Adds another certificate as a module.
@@ -211,19 +227,10 @@ impl Certificate {
         )
     }
 
-    /// One linked file that holds each certificate as a module, with the names of all their theorems.
+    /// One file that needs the volumes of the library and holds each certificate as a module,
+    /// with the names of all their theorems.
     pub(crate) fn together(certificates: &[&Certificate]) -> (String, Vec<String>) {
-        let files: BTreeSet<_> = certificates
-            .iter()
-            .flat_map(|it| it.imports.iter().chain(&it.loads))
-            .copied()
-            .collect();
-        let mut text = format!(
-            "{}\n{}\nFrom OO Require {}.\n",
-            library::QUIET,
-            library::PRELUDE,
-            Vec::from_iter(files).join(" ")
-        );
+        let mut text = loading(&Certificate::volumes(certificates));
         let mut theorems = vec![];
         for (index, certificate) in certificates.iter().enumerate() {
             text += &certificate.as_module(&format!("Case'{index}"));
@@ -232,6 +239,17 @@ impl Certificate {
             );
         }
         (text, theorems)
+    }
+
+    /// The volumes of the library that these certificates need.
+    pub(crate) fn volumes(certificates: &[&Certificate]) -> Vec<&'static str> {
+        let files = certificates.iter().flat_map(|it| it.imports.iter().chain(&it.loads));
+        volumes::needed_for(files.copied())
+    }
+
+    /// The stand-alone file, with the volumes of the library in the place of its copy.
+    pub(crate) fn on_volumes(&self) -> String {
+        self.around(&loading(&Certificate::volumes(&[self])), "Import")
     }
 
     /// The bytes of its own part.
@@ -281,4 +299,8 @@ impl Certificate {
 
 fn heading(title: &str) -> String {
     format!("(** * {} *)\n", inert(title))
+}
+
+fn loading(needed: &[&str]) -> String {
+    format!("{}\n{}\n{}", library::QUIET, library::PRELUDE, volumes::importing(needed))
 }

@@ -67,6 +67,19 @@ pub fn list(items: impl IntoIterator<Item = Doc>) -> Doc {
     parens(apply("List.concat", [list(chunks.collect::<Vec<_>>())]))
 }
 
+/// The items in runs, each of which ends once it has so many bytes.
+pub(crate) fn filled<T>(
+    items: &[T],
+    bytes: usize,
+    length: impl Fn(&T) -> usize,
+) -> impl Iterator<Item = &[T]> {
+    let mut filled = 0;
+    items.split_inclusive(move |item| {
+        filled += length(item);
+        filled >= bytes && std::mem::take(&mut filled) > 0
+    })
+}
+
 /// `Definition head := body.`, where `head` is the name with any binders and type.
 pub fn definition(head: impl Into<String>, body: Doc) -> Doc {
     let head = text(format!("Definition {} :=", head.into()));

@@ -20,6 +20,7 @@ pub mod sharp;
 mod sizes;
 pub mod statements;
 mod values;
+pub(crate) mod volumes;
 mod weighing;
 pub(crate) mod whole;
 

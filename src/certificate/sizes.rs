@@ -16,17 +16,6 @@ pub struct Proved<'a> {
     pub finals: String,
     /// Of `peak_bounded`.
     pub peak: Option<String>,
-    /// The theorem about the sup-interpretations, if it is still to be stated.
-    pub thetas: Option<Stated>,
-}
-
-/// The name, the statement and the proof of a theorem.
-pub struct Stated(pub String, pub Doc, pub Doc);
-
-impl Stated {
-    pub fn add_to(self, certificate: &mut Certificate) {
-        certificate.theorem(&self.0, self.1, self.2);
-    }
 }
 
 impl Proved<'_> {

@@ -55,7 +55,7 @@ pub fn sharp(
     let counted = combined.counted.as_ref().filter(|_| wanted.time);
     let is_needed = program.beyond_classic().is_none() && wanted.attributes.is_some()
         || counted.is_some_and(Counted::needs_peak);
-    let mut first = is_needed.then(|| sharp::results(&mut certificate, analysis, &classic).1);
+    let first = is_needed.then(|| sharp::results(&mut certificate, analysis, &classic).1);
     let is_needed = !goals.is_empty() || first.is_none() && counted.is_none();
     let by_count = counted.map(|counted| {
         by_counting(
@@ -66,14 +66,12 @@ pub fn sharp(
         )
     });
     let second = is_needed.then(|| by_flow(&mut certificate, program, combined, &goals)).flatten();
-    let thetas = first.as_mut().and_then(|first| first.thetas.take());
     let flow_proved = second.as_ref().map(|(statements, lemma)| Proved {
         statements: statements.about(&combined.table.parts),
         finals: format!("(Ledger.finals_bounded _ _ {lemma})"),
         peak: goals
             .contains(&Goal::Peak)
             .then(|| format!("Ledger.peak_within _ _ {lemma} _ eq_refl")),
-        thetas: None,
     });
     let proved = match (first, flow_proved) {
         (Some(first), Some(second)) if combined.has_sizes() => {
@@ -96,7 +94,6 @@ pub fn sharp(
     let proved =
         wanted.attributes.zip(proved).map(|(only, proved)| (only, proved.named(&mut certificate)));
     certificate.heading("The theorems");
-    thetas.into_iter().for_each(|theorem| theorem.add_to(&mut certificate));
     if let Some((only, proved)) = proved {
         sizes::theorems(
             &mut certificate,
@@ -122,12 +119,7 @@ pub fn add_time(
     let proved = match &combined.counted {
         _ if !wanted.time => None,
         Some(counted) => {
-            let mut first =
-                counted.needs_peak().then(|| sharp::results(certificate, analysis, &[]).1);
-            first
-                .iter_mut()
-                .flat_map(|first| first.thetas.take())
-                .for_each(|theorem| theorem.add_to(certificate));
+            let first = counted.needs_peak().then(|| sharp::results(certificate, analysis, &[]).1);
             Some(by_counting(
                 certificate,
                 program,

@@ -11,10 +11,11 @@ use super::output::{self, Progress};
 use super::prover::compile_library;
 use super::{Failure, Status, certify};
 use crate::certificate::Certificate;
+use crate::certificate::layout::filled;
 use crate::source::printable;
 use crate::system::parallel;
 use crate::time::TimeVerdict;
-use crate::verdict::Findings;
+use crate::verdict::{Findings, Verdict};
 
 /// The text after which a batch takes no more certificates.
 const BATCH_BYTES: usize = 400_000;
@@ -27,6 +28,8 @@ struct Case {
     /// What `bounds` prints, as text or as JSON.
     text: String,
     summary: Option<Summary>,
+    /// The keys of the summary whose answers the certificate does not prove.
+    unchecked: Vec<&'static str>,
     /// The certificate, for as long as nothing has failed.
     proof: Result<Certificate, Failure>,
 }
@@ -42,6 +45,7 @@ struct Checked<'a> {
     status: u8,
     checked: bool,
     error: Option<&'a str>,
+    unchecked: &'a [&'static str],
     #[serde(flatten)]
     summary: &'a Option<Summary>,
 }
@@ -89,7 +93,7 @@ fn prove(cases: &mut [Case], arguments: &Check) -> String {
         .enumerate()
         .filter_map(|(at, case)| Some((at, case.proof.as_ref().ok()?)))
         .collect();
-    let prepared = compile_library(&workspace, certificates.iter().map(|it| it.1));
+    let prepared = compile_library(&workspace, &Vec::from_iter(certificates.iter().map(|it| it.1)));
     let progress = Progress::new("Coq is checking", pending);
     let failures =
         parallel::map(&batches(&certificates, workspace.coq.jobs), workspace.coq.jobs, |batch| {
@@ -106,7 +110,7 @@ fn prove(cases: &mut [Case], arguments: &Check) -> String {
                         Ok(())
                     } else {
                         prepared.clone().and_then(|()| {
-                            workspace.check(&certificate.linked(), &certificate.theorem_names())
+                            workspace.check(&certificate.on_volumes(), &certificate.theorem_names())
                         })
                     }
                 };
@@ -126,36 +130,34 @@ fn batches<'a, 'c>(
     jobs: usize,
 ) -> Vec<&'a [(usize, &'c Certificate)]> {
     let share = all.iter().map(|it| it.1.length()).sum::<usize>().div_ceil(jobs).min(BATCH_BYTES);
-    let mut filled = 0;
-    let is_full = |(_, certificate): &(usize, &Certificate)| {
-        filled += certificate.length();
-        filled >= share && std::mem::take(&mut filled) > 0
-    };
-    all.split_inclusive(is_full).collect()
+    filled(all, share, |it| it.1.length()).collect()
 }
 
 impl Case {
     fn prepare(file: &Path, arguments: &Check) -> Case {
         let (mut verdict, mut text, mut summary) = (None, String::new(), None);
+        let mut unchecked = vec![];
         let proof = Input::open(file, arguments.start.entry.as_deref()).and_then(|input| {
             let findings = input.search(&arguments.search)?;
             verdict = Some(match findings.asks_time() {
                 true => format!("time {}", findings.time_verdict()),
                 false => findings.verdict().about(&findings.only()),
             });
+            let make = if arguments.refute { certify::negative } else { certify::positive };
+            let made = make(&input, &findings);
+            let left = made.iter().flat_map(|certificate| left_out(&findings, certificate));
+            let words: Vec<_>;
+            (unchecked, words) = left.unzip();
             match arguments.json {
                 true => summary = Some(Summary::new(&input, &findings)),
-                false => {
-                    text = bounds::text(&input, &findings) + &left_out(&findings, arguments.refute)
-                }
+                false => text = bounds::text(&input, &findings) + &disclaimer(words),
             }
-            let make = if arguments.refute { certify::negative } else { certify::positive };
-            make(&input, &findings)
+            made
         });
         if let Err(failure) = &proof {
             output::tell(&failure.message);
         }
-        Case { file: printable(&input::name(file)), verdict, text, summary, proof }
+        Case { file: printable(&input::name(file)), verdict, text, summary, unchecked, proof }
     }
 
     fn json(&self) -> Checked<'_> {
@@ -165,6 +167,7 @@ impl Case {
             status: failure.map_or(0, |failure| failure.status as u8),
             checked: failure.is_none(),
             error: failure.map(|failure| failure.cause.as_str()),
+            unchecked: &self.unchecked,
             summary: &self.summary,
         }
     }
@@ -182,26 +185,42 @@ impl Case {
     }
 }
 
-/// A line that names what `bounds` shows and the certificate does not prove.
-fn left_out(findings: &Findings, is_refutation: bool) -> String {
-    let has_sizes = findings.answer().bounds.attributes.iter().any(Option::is_some);
-    let has_time = match findings.time_verdict() {
-        TimeVerdict::Unknown => false,
-        verdict => is_refutation || verdict != TimeVerdict::Polynomial,
-    };
+/// The answers that `bounds` shows and the certificate does not prove: each as its key in JSON, and
+/// in words unless another one covers it.
+fn left_out(
+    findings: &Findings,
+    certificate: &Certificate,
+) -> Vec<(&'static str, Option<&'static str>)> {
+    let lacks = |names: &[&str]| certificate.theorems.iter().all(|it| !names.contains(&&*it.name));
+    let (bounds, verdict) = (&findings.answer().bounds, findings.verdict());
+    let has_sizes = findings.attributes.iter().any(|x| bounds.attributes[x.0 as usize].is_some());
+    let has_time = findings.time_verdict() != TimeVerdict::Unknown;
     let parts = [
-        ("the bounds on final sizes", has_sizes && (is_refutation || !findings.asks_sizes())),
         (
-            "the peak",
-            findings.answer().bounds.peak.is_some() && (is_refutation || findings.asks_time()),
+            (
+                "verdict",
+                (verdict == Verdict::Superpolynomial)
+                    .then_some("that no polynomial bounds the sizes"),
+            ),
+            verdict != Verdict::Unknown && lacks(&["polynomial_bound", "no_polynomial_bound"]),
         ),
-        ("the answer on time", has_time && !findings.asks_time()),
+        (
+            ("attributes", Some("the bounds on final sizes")),
+            has_sizes && lacks(&["polynomial_bound"]),
+        ),
+        (("peak", Some("the peak")), bounds.peak.is_some() && lacks(&["peak_bound"])),
+        (
+            ("time", Some("the answer on time")),
+            has_time && lacks(&["time_bound", "runs_forever", "no_polynomial_time"]),
+        ),
     ];
-    let parts: Vec<_> = parts.into_iter().filter(|part| part.1).map(|part| part.0).collect();
-    if parts.is_empty() {
-        String::new()
-    } else {
-        format!("not part of this check: {}\n", parts.join(", "))
+    parts.into_iter().filter(|part| part.1).map(|part| part.0).collect()
+}
+
+fn disclaimer(words: Vec<Option<&str>>) -> String {
+    match &Vec::from_iter(words.into_iter().flatten())[..] {
+        [] => String::new(),
+        parts => format!("not part of this check: {}\n", parts.join(", ")),
     }
 }
 

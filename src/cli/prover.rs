@@ -1,6 +1,5 @@
 //! Coq, as the options and the environment choose it.
 
-use std::collections::BTreeSet;
 use std::env;
 use std::path::PathBuf;
 
@@ -18,20 +17,15 @@ impl Prover {
     }
 
     pub fn workspace(&self) -> Result<Workspace, Error> {
-        Workspace::new(self.coq()?, Cache::of_user())
+        Workspace::of_volumes(self.coq()?, Cache::of_user())
     }
 }
 
-/// Compiles the library files that these certificates need and the cache lacks.
-pub fn compile_library<'a>(
-    workspace: &Workspace,
-    certificates: impl Iterator<Item = &'a Certificate>,
-) -> Result<(), Error> {
-    let files = Vec::from_iter(
-        certificates.flat_map(Certificate::library).map(|file| file.name).collect::<BTreeSet<_>>(),
-    );
-    let progress = Progress::new("Coq is compiling the library, once", files.len());
-    parallel::map(&files, files.len(), |name| progress.step(|| workspace.prepare(name)))
+/// Compiles the volumes of the library that these certificates need and the cache lacks.
+pub fn compile_library(workspace: &Workspace, certificates: &[&Certificate]) -> Result<(), Error> {
+    let volumes = Certificate::volumes(certificates);
+    let progress = Progress::new("Coq is compiling the library, once", volumes.len());
+    parallel::map(&volumes, volumes.len(), |name| progress.step(|| workspace.prepare(name)))
         .into_iter()
         .collect()
 }

@@ -18,8 +18,10 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
         Some(certificate) => {
             let theorems = certificate.theorem_names();
             let checked = arguments.prover.workspace().and_then(|workspace| {
-                compile_library(&workspace, [&certificate].into_iter())?;
-                workspace.check(&certificate.linked(), &theorems).map(|()| workspace.coq.version)
+                compile_library(&workspace, &[&certificate])?;
+                workspace
+                    .check(&certificate.on_volumes(), &theorems)
+                    .map(|()| workspace.coq.version)
             });
             match checked {
                 Ok(version) => Check::Accepted { version, theorems },

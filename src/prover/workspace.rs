@@ -9,6 +9,7 @@ use super::message::excerpt;
 use super::{Cache, Coq, Error};
 use crate::certificate::layout::CHUNK;
 use crate::certificate::library;
+use crate::certificate::volumes::VOLUMES;
 use crate::system::files::{Scratch, sha256};
 use crate::system::parallel;
 
@@ -36,6 +37,12 @@ impl Workspace {
     /// A workspace for the library that this binary holds.
     pub fn new(coq: Coq, cache: Option<Cache>) -> Result<Workspace, Error> {
         let files = library::FILES.iter().map(|file| (file.name.to_owned(), file.text.to_owned()));
+        Ok(Workspace { cache, ..Workspace::with_library(coq, files)? })
+    }
+
+    /// The same with the library in its volumes, which compile sooner.
+    pub(crate) fn of_volumes(coq: Coq, cache: Option<Cache>) -> Result<Workspace, Error> {
+        let files = VOLUMES.iter().map(|volume| (volume.name.to_owned(), volume.text()));
         Ok(Workspace { cache, ..Workspace::with_library(coq, files)? })
     }
 

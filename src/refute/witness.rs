@@ -1,7 +1,5 @@
 //! Families of inputs: which to try, and what the interpreter measures on one.
 
-use std::cell::RefCell;
-
 use num_bigint::BigUint;
 
 use super::Refutation;
@@ -103,13 +101,13 @@ impl Family {
 pub(super) fn candidates(machine: &Machine) -> [Vec<Vec<Family>>; 3] {
     const CHOICES: [Family; 3] = [Family::Fixed(0), Family::Fixed(1), Family::Growing];
     let patterns = patterns(machine, LIST_LENGTH);
-    let found = RefCell::new(Vec::<Vec<Family>>::new());
+    let mut found: Vec<Vec<Family>> = vec![];
     let mut total = 0;
-    // `change` may overrule the choice for the numeral with a given index.
+    // `change` may overrule the choice for the numeral with a given index. It yields how many there are.
     let mut offer =
         |input: &[Pattern], change: &mut dyn FnMut(usize, &Pattern) -> Option<Family>| {
             if total > MAX_NUMERALS {
-                return;
+                return found.len();
             }
             let mut numerals = 0;
             let mut numeral = |leaf: &Pattern| {
@@ -121,9 +119,10 @@ pub(super) fn candidates(machine: &Machine) -> [Vec<Vec<Family>>; 3] {
             };
             let family = input.iter().map(|pattern| Family::of(pattern, &mut numeral)).collect();
             total += numerals;
-            if !found.borrow().contains(&family) {
-                found.borrow_mut().push(family);
+            if !found.contains(&family) {
+                found.push(family);
             }
+            found.len()
         };
     for input in &patterns {
         offer(input, &mut |_, leaf| (*leaf == Pattern::Unused).then_some(Family::Fixed(0)));
@@ -136,18 +135,17 @@ pub(super) fn candidates(machine: &Machine) -> [Vec<Vec<Family>>; 3] {
     }
     let mut dice = fastrand::Rng::with_seed(0);
     let mut drawn = || [0, 0, 0, 1, 2].get(dice.usize(0..8)).map(|&c| CHOICES[c].clone());
+    let mut usual = 0;
     for input in patterns.iter().cycle().take(RANDOM_VARIATIONS) {
-        offer(input, &mut |_, _| drawn());
+        usual = offer(input, &mut |_, _| drawn());
     }
-    let usual = found.borrow().len();
     let padded = [Family::PADDING, Family::Made(ClassId::ONE, vec![Family::PADDING])];
     for (turn, input) in patterns.iter().cycle().take(RANDOM_VARIATIONS * 2).enumerate() {
         let (varied, choice) = (turn / 2 % PADDED_NUMERALS, &padded[turn % 2]);
         offer(input, &mut |index, _| if index == varied { Some(choice.clone()) } else { drawn() });
     }
-    let mut likely = found.take();
-    let (rare, rest) = (likely.split_off(usual), likely.split_off(usual.min(2)));
-    [likely, rest, rare]
+    let (rare, rest) = (found.split_off(usual), found.split_off(usual.min(2)));
+    [found, rest, rare]
 }
 
 impl Refutation {

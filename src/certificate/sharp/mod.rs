@@ -11,8 +11,8 @@ use self::lemmas::Lemmas;
 use self::terms::Writer;
 pub use super::interpreted::Interpreted;
 use super::layout::COMPUTED;
-use super::layout::{apply, definition, list, parens, proved, render, text};
-use super::sizes::{self, Proved, Stated};
+use super::layout::{apply, definition, filled, list, parens, proved, render, text};
+use super::sizes::{self, Proved};
 use super::statements::{Statements, deep, numbered};
 use super::{Certificate, claims, weighing};
 use crate::analysis::Analysis;
@@ -63,9 +63,8 @@ struct Sections<'a> {
 pub fn certificate(analysis: &Analysis, only: &[VarId]) -> Certificate {
     let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
     let mut certificate = Certificate::of_bounds(program);
-    let mut proved = results(&mut certificate, analysis, only).1.named(&mut certificate);
+    let proved = results(&mut certificate, analysis, only).1.named(&mut certificate);
     certificate.heading("The theorems");
-    proved.thetas.take().into_iter().for_each(|theorem| theorem.add_to(&mut certificate));
     sizes::theorems(&mut certificate, program, bounds, only, &proved);
     certificate
 }
@@ -78,8 +77,8 @@ pub fn claims_only(
 ) -> Interpreted {
     let only: Vec<VarId> = claims.iter().map(|claim| claim.attribute).collect();
     let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
-    let (interpreted, mut proved) = results(certificate, analysis, &only);
-    proved.thetas.take().into_iter().for_each(|theorem| theorem.add_to(certificate));
+    let (interpreted, proved) = results(certificate, analysis, &only);
+    certificate.catch_up();
     for (claim, x) in claims.iter().zip(only) {
         let found = parens(proved.attribute(certificate, program, bounds, x));
         claims::theorem(certificate, program, (bounds, &proved.statements), claim, found);
@@ -96,7 +95,7 @@ pub(super) fn results<'a>(
     let (program, bounds, slice) =
         (analysis.proof.program, &analysis.answer.bounds, analysis.proof.slice(Some(only)));
     let mut sections = Sections::new(certificate, analysis, &slice);
-    let (interpreted, methods, thetas) = sections.methods(certificate);
+    let (interpreted, methods) = sections.methods(certificate);
     if !analysis.proof.weighed.is_empty() {
         let theta = (&analysis.proof.interpretation(), &interpreted);
         sections.weighed =
@@ -137,21 +136,15 @@ pub(super) fn results<'a>(
         bounds.peak.as_ref().map(|_| format!("certified_peak classic_holds {checked} eq_refl"));
     (
         interpreted,
-        Proved {
-            statements,
-            finals: format!("(finals_carry classic_holds {checked})"),
-            peak,
-            thetas,
-        },
+        Proved { statements, finals: format!("(finals_carry classic_holds {checked})"), peak },
     )
 }
 
 /// Adds the section that proves a sup-interpretation of each method that has one.
 pub fn interpretation(certificate: &mut Certificate, analysis: &Analysis) -> Interpreted {
     let slice = analysis.proof.slice(None);
-    let (interpreted, _, thetas) =
-        Sections::new(certificate, analysis, &slice).methods(certificate);
-    thetas.into_iter().for_each(|theorem| theorem.add_to(certificate));
+    let (interpreted, _) = Sections::new(certificate, analysis, &slice).methods(certificate);
+    certificate.catch_up();
     interpreted
 }
 
@@ -234,13 +227,8 @@ impl<'a> Sections<'a> {
         (name, kind): (&str, &str),
         items: Vec<String>,
     ) {
-        let mut filled = 0;
-        let is_full = |item: &String| {
-            filled += item.len();
-            filled >= GATHERED && std::mem::take(&mut filled) > 0
-        };
-        let mut parts: Vec<_> =
-            items.split_inclusive(is_full).map(|part| list(part.iter().map(text))).collect();
+        let parts = filled(&items, GATHERED, String::len);
+        let mut parts: Vec<_> = parts.map(|part| list(part.iter().map(text))).collect();
         let mut define = |name: &str, body| {
             self.pieces.push(render(&definition(format!("{name} : {kind}"), body)))
         };
@@ -270,8 +258,8 @@ impl<'a> Sections<'a> {
         self.printed = self.pieces.len();
     }
 
-    /// The section about the methods. It gives the sup-interpretation, the list of the methods' proofs, and the theorem to state.
-    fn methods(&mut self, certificate: &mut Certificate) -> (Interpreted, String, Option<Stated>) {
+    /// The section about the methods. It gives the sup-interpretation, whose theorem it postpones, and the list of the methods' proofs.
+    fn methods(&mut self, certificate: &mut Certificate) -> (Interpreted, String) {
         let program = self.analysis.proof.program;
         let constants = program
             .constants()
@@ -335,7 +323,6 @@ impl<'a> Sections<'a> {
             return (
                 Interpreted { assignment: alphas, theta, theorem, listed, proofs, functions },
                 methods,
-                None,
             );
         }
         certificate.remark("Each theta, in which $1 is the receiver and the parameters follow.");
@@ -352,15 +339,11 @@ impl<'a> Sections<'a> {
                 text(COMPUTED),
             ],
         );
-        let stated = Stated(
-            theorem.clone(),
-            text(format!("sup_interpretation classic {alphas} {theta}")),
-            proof,
-        );
+        let statement = text(format!("sup_interpretation classic {alphas} {theta}"));
+        certificate.postpone(&theorem, statement, proof);
         (
             Interpreted { assignment: alphas, theta, theorem, listed: thetas, proofs, functions },
             methods,
-            Some(stated),
         )
     }
 
