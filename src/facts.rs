@@ -4,6 +4,7 @@
 //! they are only read.
 
 use std::rc::Rc;
+use std::sync::OnceLock;
 
 use num_bigint::BigUint;
 use num_traits::Zero;
@@ -54,6 +55,8 @@ pub struct Facts {
     spellings: FxHashMap<SymId, Vec<Spelling>>,
     /// The classes that paths have somewhere, by the last word of their labels. They only serve to name attributes.
     usual: FxHashMap<String, Vec<ClassId>>,
+    /// The name of the attribute at each position, where all classes agree on it.
+    unanimous: OnceLock<Vec<Option<String>>>,
     /// The first postconditions of each summary, in order.
     agreed: FxHashMap<SummaryId, Vec<Agreed>>,
 }
@@ -91,7 +94,10 @@ impl Facts {
             .usual
             .entry(last_word(&self.label(program, symbols, path)).to_owned())
             .or_default();
-        classes.extend((!classes.contains(&class)).then_some(class));
+        // The first class that has an attribute names it.
+        let width = |class: ClassId| program.class(class).attributes.len();
+        classes
+            .extend(classes.last().is_none_or(|&last| width(last) < width(class)).then_some(class));
     }
 
     /// The access paths whose class becomes known at these points.
@@ -141,12 +147,8 @@ impl Facts {
         let usual = self.usual.get(last_word(&label)).into_iter().flatten().copied();
         let field =
             self.classes(whole).iter().map(|known| known.class).chain(usual).find_map(attribute);
-        let everywhere = || {
-            let mut all = program.classes[ClassId::NUMERALS.len()..]
-                .iter()
-                .filter_map(|class| class.attributes.get(i as usize));
-            all.next().filter(|first| all.all(|other| other == *first))
-        };
+        let everywhere =
+            || self.unanimous.get_or_init(|| unanimous(program)).get(i as usize)?.as_ref();
         match (&*label, field.or_else(everywhere), ORDINALS.get(i as usize)) {
             ("self", Some(field), _) => field.as_str().into(),
             (whole, Some(field), _) => format!("{whole}.{field}").into(),
@@ -154,6 +156,17 @@ impl Facts {
             (whole, None, None) => format!("{whole}.{}", i + 1).into(),
         }
     }
+}
+
+fn unanimous(program: &Program) -> Vec<Option<String>> {
+    let mut names: Vec<Option<String>> = vec![];
+    for class in &program.classes[ClassId::NUMERALS.len()..] {
+        for (name, own) in names.iter_mut().zip(&class.attributes) {
+            name.take_if(|name| name != own);
+        }
+        names.extend(class.attributes.iter().skip(names.len()).cloned().map(Some));
+    }
+    names
 }
 
 fn last_word(label: &str) -> &str {

@@ -116,9 +116,10 @@ impl<'p> Found<'p> {
 /// Takes away the failure of each `@theta` that holds as a claim about a program of one call.
 fn prove_thetas(program: &Program, failures: &mut Vec<Diagnostic>) -> Vec<(MethodId, Certificate)> {
     let mut proved = vec![];
-    for (id, method) in
-        (0..).map(MethodId).zip(&program.methods).filter(|_| program.constants().is_empty())
-    {
+    if !program.constants().is_empty() {
+        return proved;
+    }
+    for (id, method) in (0..).map(MethodId).zip(&program.methods) {
         let Some(theta) = &method.theta else { continue };
         let is_about = |failure: &Diagnostic| {
             failure.labels.first().is_some_and(|label| label.0 == theta.span)

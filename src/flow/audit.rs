@@ -6,7 +6,8 @@ use super::attempt::Attempt;
 use super::chart::Duty;
 use super::consequences::Law;
 use super::dossier::{
-    Dossier, Evidence, Goal, Key, Part, Station, denials, edges_of, roots, targets,
+    Allowance, Dossier, Evidence, Goal, Key, Part, Station, all_allowances, denials, edges_of,
+    roots, targets,
 };
 use super::farkas::{Given, Known, Proof, Reason, Refuter};
 use super::form::{Atom, Form, Measure, Sym};
@@ -185,19 +186,16 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
                 Some(Part::Form(index as usize, node, position as usize))
             }
             (Given::Denial(number), Key::Potential(index, edge, _)) => {
-                let (potential, position) =
-                    (&self.ledger.potentials[index].0, (number as usize).checked_sub(1)?);
-                let forms = if potential.phases > 0 || potential.restarts.contains(&edge) {
-                    0
-                } else {
-                    potential.forms_at(node).len()
-                };
-                let Some(base) = position.checked_sub(forms) else {
-                    return Some(Part::Form(index, node, position));
-                };
-                // One of many bases is on offer only where its limit is.
-                let offered = potential.has_many_bases().then(|| potential.bases_at(node)[base])?;
-                Some(Part::Form(newest_limit(&potential.bases[offered])?, node, 0))
+                let potential =
+                    Some(&self.ledger.potentials[index].0).filter(|it| it.phases == 0)?;
+                match all_allowances(potential, edge, node)[number as usize] {
+                    Allowance::Form(position) => Some(Part::Form(index, node, position)),
+                    // One of many bases is on offer only where its limit is.
+                    Allowance::Base(position) if potential.has_many_bases() => {
+                        Some(Part::Form(newest_limit(&potential.bases[position])?, node, 0))
+                    }
+                    _ => None,
+                }
             }
             _ => None,
         }

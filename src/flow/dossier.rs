@@ -85,6 +85,33 @@ pub fn targets(chart: &Chart, potential: &Potential, edge: usize) -> Vec<Option<
     }
 }
 
+/// What the new form of a potential without phases may be within, beside what is paid. Each has a denial.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Allowance {
+    Nothing,
+    /// By its position at the node that the edge leaves.
+    Form(usize),
+    Base(usize),
+}
+
+/// Those of an edge in Coq's order, where the node that it leaves has these forms and bases.
+pub fn allowances(
+    potential: &Potential,
+    edge: usize,
+    forms: impl IntoIterator<Item = usize>,
+    bases: Vec<usize>,
+) -> Vec<Allowance> {
+    let restarts = potential.restarts.contains(&edge);
+    let forms = forms.into_iter().filter(|_| !restarts).map(Allowance::Form);
+    let bases = bases.into_iter().filter(|_| restarts || potential.falls.is_empty());
+    [Allowance::Nothing].into_iter().chain(forms).chain(bases.map(Allowance::Base)).collect()
+}
+
+/// The same with all that the search has at that node.
+pub fn all_allowances(potential: &Potential, edge: usize, node: usize) -> Vec<Allowance> {
+    allowances(potential, edge, 0..potential.forms_at(node).len(), potential.bases_at(node))
+}
+
 /// The forms of which one has to be negative: `demands` and `phase_demands` in Coq.
 pub fn denials(
     chart: &Chart,
@@ -111,19 +138,14 @@ pub fn denials(
     let new =
         target.map_or(Form::ZERO, |position| own.after(&potential.forms_at(own.to)[position]));
     if potential.phases == 0 {
-        let offered = if restarts || potential.falls.is_empty() {
-            potential.bases_at(own.from)
-        } else {
-            vec![]
-        };
-        let afresh = offered.into_iter().map(|position| &potential.bases[position]);
         let new = new.offset(u8::from(falls));
-        return [&Form::ZERO]
-            .into_iter()
-            .chain(&old)
-            .chain(afresh)
-            .map(|allowed| (&paid + allowed).below(&new))
-            .collect();
+        let allowed = |allowance: Allowance| match allowance {
+            Allowance::Nothing => paid.clone(),
+            Allowance::Form(position) => &paid + &old[position],
+            Allowance::Base(position) => &paid + &potential.bases[position],
+        };
+        let all = all_allowances(potential, edge, own.from);
+        return all.into_iter().map(|allowance| allowed(allowance).below(&new)).collect();
     }
     match target {
         _ if !falls && paid.as_constant().is_some_and(|it| is_positive(&it)) => {

@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::chart::Duty;
 use super::consequences::{Premise, consequences};
-use super::dossier::{Dossier, Goal, Key, Part, denials, edges_of, targets};
+use super::dossier::{
+    Dossier, Goal, Key, Part, all_allowances, allowances, denials, edges_of, targets,
+};
 use super::farkas::{Given, Proof, Reason};
 use super::form::Form;
 use super::knowledge::Knowledge;
@@ -149,25 +151,15 @@ impl<'d> Script<'d> {
             let (potential, kept) = (&self.dossier.potentials[index].0, self.forms(index, node));
             limits = self.forms[node].iter().copied().filter(|it| it.0 < index).collect();
             limits.sort_by_key(|&(index, position)| (std::cmp::Reverse(index), position));
-            let all = self.denials(index, edge, target).len();
             if potential.phases > 0 {
-                (places, denied) = ((0..all).collect(), all);
+                denied = self.denials(index, edge, target).len();
+                places = (0..denied).collect();
             } else {
-                let restarts = potential.restarts.contains(&edge);
-                if !restarts {
-                    places.extend(
-                        (0..potential.forms_at(node).len())
-                            .map(|i| 1 + kept.partition_point(|&other| other < i)),
-                    );
-                    denied += kept.len();
-                }
-                if restarts || potential.falls.is_empty() {
-                    let offered = potential.offering(limits.iter().map(|limit| limit.0));
-                    places.extend(potential.bases_at(node).iter().map(|base| {
-                        denied + offered.iter().take_while(|&other| other != base).count()
-                    }));
-                    denied += offered.len();
-                }
+                let bases = potential.offering(limits.iter().map(|limit| limit.0));
+                let printed = allowances(potential, edge, kept, bases);
+                let place = |own| printed.iter().take_while(|&&other| other != own).count();
+                places = all_allowances(potential, edge, node).into_iter().map(place).collect();
+                denied = printed.len();
             }
         }
         let mut positions = BTreeMap::new();

@@ -51,6 +51,8 @@ pub struct Context<'a> {
     pub program: &'a Program,
     pub transitions: &'a Transitions<'a>,
     pub facts: &'a Facts,
+    /// By method.
+    pub theta_names: Vec<String>,
     pub symbols: &'a mut Symbols,
     pub derivation: Derivation,
     pub technique: fn(Role) -> &'static dyn Technique,

@@ -6,9 +6,7 @@ use super::failure::Found;
 use super::parts::{inside, rebuild};
 use super::shown::apply;
 use crate::polynomial::{Normal, Poly, simplify};
-use crate::proof::{
-    Chain, Definition, Fact, Obligation, Postcondition, Scope, Title, among, theta_name,
-};
+use crate::proof::{Chain, Definition, Fact, Obligation, Postcondition, Scope, Title, among};
 use crate::transition::{PostId, Role, SummaryId, Sym, SymId};
 
 pub struct Merge;
@@ -50,7 +48,7 @@ fn merge(cx: &mut Context, summary: SummaryId, (measure, strict): &Measure) -> F
         let labels: Vec<_> =
             measure.vars().into_iter().map(|path| label_after(cx, summary, path)).collect();
         let span = cx.program.method(method).span;
-        let name = format!("{}_{}", theta_name(cx.program, method), labels.join("_"));
+        let name = format!("{}_{}", cx.theta_names[method.0 as usize], labels.join("_"));
         let mut parameters = top.vars();
         parameters.sort_by_key(|&path| (cx.symbols.depth(path), path));
         let id = cx.derivation.definitions.push(Definition {

@@ -9,7 +9,7 @@ use super::{chosen, finals, loops, merge, peak, phrase, theta};
 use crate::brotherly::Weighed;
 use crate::budget::Budget;
 use crate::program::{MethodId, Usage, callees};
-use crate::proof::{Derivation, Proof};
+use crate::proof::{Derivation, Proof, theta_names};
 use crate::symbolic::{Assumed, Execution};
 use crate::transition::{Role, Routine};
 
@@ -40,6 +40,7 @@ pub fn infer<'p>(
         program,
         transitions: &transitions,
         facts: &facts,
+        theta_names: theta_names(program),
         symbols: &mut symbols,
         derivation: Derivation::default(),
         technique,

@@ -9,9 +9,7 @@ use super::parts::{anatomy, reach_by_anatomy};
 use super::shown::apply;
 use crate::polynomial::{Inequality, Poly, prove, simplify};
 use crate::program::MethodId;
-use crate::proof::{
-    Chain, Definition, Fact, Kind, Obligation, Postcondition, Scope, Theta, Title, theta_name,
-};
+use crate::proof::{Chain, Definition, Fact, Kind, Obligation, Postcondition, Scope, Theta, Title};
 use crate::transition::{DefinitionId, End, Interface, Point, Probe, Role, SummaryId, SymId};
 
 const SHAPES: [&str; 2] = ["receiver", "result"];
@@ -22,7 +20,7 @@ pub const THETAS: &str =
 fn define_theta(cx: &mut Context, id: MethodId, inputs: &[SymId], body: Poly) -> DefinitionId {
     let method = cx.program.method(id);
     cx.derivation.definitions.push(Definition {
-        title: Title::new(theta_name(cx.program, id), THETAS),
+        title: Title::new(cx.theta_names[id.0 as usize].clone(), THETAS),
         span: method.span,
         parameters: [&inputs[1..], &inputs[..1]].concat(),
         body,

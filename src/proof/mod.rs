@@ -18,7 +18,7 @@ use crate::answer::Bounds;
 use crate::brotherly::{Interpretation, Weighed};
 use crate::facts::Facts;
 use crate::polynomial::Poly;
-use crate::program::{MethodId, Program, SelectorId, VarId};
+use crate::program::{Method, MethodId, Program, SelectorId, VarId};
 use crate::transition::{Routine, SymId, Symbols, Transitions};
 
 pub struct Proof<'p> {
@@ -70,13 +70,14 @@ pub fn interpretation(program: &Program, derivation: &Derivation) -> Interpretat
     Interpretation::new(program, (0..program.methods.len() as u32).map(theta).collect())
 }
 
-/// What a method's theta is called. It has the class too, unless no other method has the same name.
-pub fn theta_name(program: &Program, id: MethodId) -> String {
-    let selector = program.method(id).selector;
-    let is_alone = selector != SelectorId::ADD
-        && program.methods.iter().filter(|it| it.selector == selector).count() == 1;
-    format!(
-        "theta_{}",
-        if is_alone { program.selector(selector).name.clone() } else { program.method_name(id) }
-    )
+/// What each method's theta is called. It has the class too, unless no other method has the same name.
+pub fn theta_names(program: &Program) -> Vec<String> {
+    let mut namesakes = vec![0; program.selectors.len()];
+    namesakes[SelectorId::ADD.0 as usize] = 1;
+    program.methods.iter().for_each(|method| namesakes[method.selector.0 as usize] += 1);
+    let name = |(id, method): (MethodId, &Method)| match namesakes[method.selector.0 as usize] {
+        1 => format!("theta_{}", program.selector(method.selector).name),
+        _ => format!("theta_{}", program.method_name(id)),
+    };
+    (0..).map(MethodId).zip(&program.methods).map(name).collect()
 }

@@ -86,6 +86,47 @@ fn many_programs_share_a_process_and_the_one_that_fails_is_named() {
 }
 
 #[test]
+fn what_the_certificate_does_not_prove_is_named() {
+    let folder = with_coq(AGREEABLE);
+    let left_out = |program: &str, flags: &[&str]| {
+        folder.write("p.oo", program);
+        let json = Ran::of(&mut check(&folder, &[flags, &["--json"]].concat())).ends(0).json();
+        let text = Ran::of(&mut check(&folder, flags)).ends(0).stdout;
+        let words = text.lines().find_map(|line| line.strip_prefix("not part of this check: "));
+        json!([json["programs"][0]["unchecked"], words])
+    };
+    assert_eq!(left_out(MULTIPLY, &[]), json!([[], null]));
+    assert_eq!(
+        left_out(MULTIPLY, &["--time"]),
+        json!([["verdict", "attributes", "peak"], "the bounds on final sizes, the peak"])
+    );
+    assert_eq!(left_out(MULTIPLY, &["--time", "--only", "X3"]), json!([["peak"], "the peak"]));
+    assert_eq!(
+        left_out(DOUBLING, &["--refute"]),
+        json!([["attributes", "time"], "the bounds on final sizes, the answer on time"])
+    );
+    assert_eq!(
+        left_out(DOUBLING, &["--time"]),
+        json!([
+            ["verdict", "attributes"],
+            "that no polynomial bounds the sizes, the bounds on final sizes"
+        ])
+    );
+}
+
+#[test]
+fn the_first_check_compiles_a_few_volumes() {
+    let folder = with_coq(AGREEABLE);
+    Ran::of(&mut check(&folder, &[])).ends(0);
+    let log = folder.read("log");
+    let mut compiled =
+        Vec::from_iter(log.lines().filter_map(|file| file.strip_prefix("OO/Volume")));
+    compiled.sort();
+    assert_eq!(compiled, ["Fragment.v", "Machine.v", "Polynomials.v", "Weights.v"]);
+    assert_eq!(log.lines().count(), 5);
+}
+
+#[test]
 fn a_missing_coq_comes_with_the_way_to_install_it() {
     let folder = Folder::with(&[("p.oo", MULTIPLY)]);
     let mut command = folder.command(&["check", "p.oo"]);
@@ -181,7 +222,7 @@ fn an_interrupt_leaves_nothing_behind() {
 #[test]
 fn the_library_is_compiled_once_and_again_only_if_the_cache_is_damaged() {
     let folder = with_coq(AGREEABLE);
-    let compiled = || folder.read("log").matches("OO/Semantics.v").count();
+    let compiled = || folder.read("log").matches("OO/VolumeMachine.v").count();
     let children = [(); 4].map(|()| check(&folder, &[]).stdout(Stdio::piped()).spawn().unwrap());
     for child in children {
         Ran::from(child.wait_with_output().unwrap()).ends(0);
@@ -189,7 +230,7 @@ fn the_library_is_compiled_once_and_again_only_if_the_cache_is_damaged() {
     Ran::of(&mut check(&folder, &[])).ends(0);
     assert_eq!(compiled(), 1);
 
-    let kept = folder.contents("cache").into_keys().find(|file| file.ends_with("Semantics.vo"));
+    let kept = folder.contents("cache").into_keys().find(|file| file.ends_with("VolumeMachine.vo"));
     folder.write(&kept.unwrap(), "damaged");
     for _ in 0..2 {
         Ran::of(&mut check(&folder, &[])).ends(0);

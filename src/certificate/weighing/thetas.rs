@@ -13,7 +13,7 @@ use crate::polynomial::Poly;
 use crate::program::{
     Builtin, Class, ClassId, Command, CommandKind, Expr, MethodId, Program, SelectorId, VarId,
 };
-use crate::proof::theta_name;
+use crate::proof::theta_names;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Symbol {
@@ -27,6 +27,8 @@ pub struct Thetas<'a> {
     interpretation: &'a Interpretation,
     interpreted: &'a Interpreted,
     functions: FxHashMap<Symbol, String>,
+    /// What each method's function is to be called.
+    titles: Vec<String>,
 }
 
 impl<'a> Thetas<'a> {
@@ -42,7 +44,13 @@ impl<'a> Thetas<'a> {
             method.map_or(Symbol::Builtin(SelectorId::ADD), Symbol::Method)
         };
         let functions = interpreted.functions.iter().map(|(f, name)| (symbol(f), name.clone()));
-        Thetas { program, interpretation, interpreted, functions: functions.collect() }
+        Thetas {
+            program,
+            interpretation,
+            interpreted,
+            functions: functions.collect(),
+            titles: theta_names(program),
+        }
     }
 
     /// The proof that the thetas are a `sup_interpretation`.
@@ -77,8 +85,10 @@ impl<'a> Thetas<'a> {
                     let parameters = body.variables[body.attributes..][..body.parameters]
                         .iter()
                         .map(|x| x.name.as_str());
-                    let (name, binders) =
-                        (theta_name(self.program, id), Vec::from_iter(parameters.chain(["self"])));
+                    let (name, binders) = (
+                        self.titles[id.0 as usize].clone(),
+                        Vec::from_iter(parameters.chain(["self"])),
+                    );
                     self.define(
                         certificate,
                         Symbol::Method(id),
