@@ -20,6 +20,9 @@ use crate::verdict::{Findings, Verdict};
 /// The text after which a batch takes no more certificates.
 const BATCH_BYTES: usize = 400_000;
 
+/// An answer that is no theorem: its key in JSON, and what the text calls it if that shows it.
+type Unchecked = (&'static str, Option<&'static str>);
+
 /// One program, and how far it has got.
 struct Case {
     file: String,
@@ -28,8 +31,7 @@ struct Case {
     /// What `bounds` prints, as text or as JSON.
     text: String,
     summary: Option<Summary>,
-    /// The keys of the summary whose answers the certificate does not prove.
-    unchecked: Vec<&'static str>,
+    unchecked: Vec<Unchecked>,
     /// The certificate, for as long as nothing has failed.
     proof: Result<Certificate, Failure>,
 }
@@ -45,7 +47,7 @@ struct Checked<'a> {
     status: u8,
     checked: bool,
     error: Option<&'a str>,
-    unchecked: &'a [&'static str],
+    unchecked: Vec<&'static str>,
     #[serde(flatten)]
     summary: &'a Option<Summary>,
 }
@@ -145,12 +147,10 @@ impl Case {
             });
             let make = if arguments.refute { certify::negative } else { certify::positive };
             let made = make(&input, &findings);
-            let left = made.iter().flat_map(|certificate| left_out(&findings, certificate));
-            let words: Vec<_>;
-            (unchecked, words) = left.unzip();
+            unchecked.extend(made.iter().flat_map(|it| left_out(&input, &findings, it)));
             match arguments.json {
                 true => summary = Some(Summary::new(&input, &findings)),
-                false => text = bounds::text(&input, &findings) + &disclaimer(words),
+                false => text = bounds::text(&input, &findings) + &disclaimer(&unchecked),
             }
             made
         });
@@ -167,7 +167,7 @@ impl Case {
             status: failure.map_or(0, |failure| failure.status as u8),
             checked: failure.is_none(),
             error: failure.map(|failure| failure.cause.as_str()),
-            unchecked: &self.unchecked,
+            unchecked: self.unchecked.iter().map(|it| it.0).collect(),
             summary: &self.summary,
         }
     }
@@ -185,40 +185,35 @@ impl Case {
     }
 }
 
-/// The answers that `bounds` shows and the certificate does not prove: each as its key in JSON, and
-/// in words unless another one covers it.
-fn left_out(
-    findings: &Findings,
-    certificate: &Certificate,
-) -> Vec<(&'static str, Option<&'static str>)> {
-    let lacks = |names: &[&str]| certificate.theorems.iter().all(|it| !names.contains(&&*it.name));
+/// The answers of `bounds` that the certificate does not prove.
+fn left_out(input: &Input, findings: &Findings, certificate: &Certificate) -> Vec<Unchecked> {
+    let has = |name: &str| certificate.theorems.iter().any(|theorem| theorem.name == name);
     let (bounds, verdict) = (&findings.answer().bounds, findings.verdict());
-    let has_sizes = findings.attributes.iter().any(|x| bounds.attributes[x.0 as usize].is_some());
-    let has_time = findings.time_verdict() != TimeVerdict::Unknown;
-    let parts = [
-        (
-            (
-                "verdict",
-                (verdict == Verdict::Superpolynomial)
-                    .then_some("that no polynomial bounds the sizes"),
-            ),
-            verdict != Verdict::Unknown && lacks(&["polynomial_bound", "no_polynomial_bound"]),
-        ),
-        (
-            ("attributes", Some("the bounds on final sizes")),
-            has_sizes && lacks(&["polynomial_bound"]),
-        ),
-        (("peak", Some("the peak")), bounds.peak.is_some() && lacks(&["peak_bound"])),
-        (
-            ("time", Some("the answer on time")),
-            has_time && lacks(&["time_bound", "runs_forever", "no_polynomial_time"]),
-        ),
-    ];
-    parts.into_iter().filter(|part| part.1).map(|part| part.0).collect()
+    let mut left = vec![];
+    if verdict != Verdict::Unknown && !has("polynomial_bound") && !has("no_polynomial_bound") {
+        let is_negative = verdict == Verdict::Superpolynomial;
+        left.push(("verdict", is_negative.then_some("that no polynomial bounds the sizes")));
+    }
+    let asked = findings.attributes.iter().filter(|x| bounds.attributes[x.0 as usize].is_some());
+    let (asked, all) = (asked.count(), bounds.attributes.iter().flatten().count());
+    if asked > 0 && !has("polynomial_bound") {
+        left.push(("attributes", Some("the bounds on final sizes")));
+    } else if asked < all {
+        left.push(("attributes", None));
+    }
+    if bounds.peak.is_some() && !has("peak_bound") {
+        left.push(("peak", Some("the peak")));
+        left.extend(input.java().map(|_| ("overflow", Some("the line on overflow"))));
+    }
+    let is_timed = ["time_bound", "runs_forever", "no_polynomial_time"].into_iter().any(has);
+    if findings.time_verdict() != TimeVerdict::Unknown && !is_timed {
+        left.push(("time", Some("the answer on time")));
+    }
+    left
 }
 
-fn disclaimer(words: Vec<Option<&str>>) -> String {
-    match &Vec::from_iter(words.into_iter().flatten())[..] {
+fn disclaimer(unchecked: &[Unchecked]) -> String {
+    match &Vec::from_iter(unchecked.iter().filter_map(|it| it.1))[..] {
         [] => String::new(),
         parts => format!("not part of this check: {}\n", parts.join(", ")),
     }

@@ -100,7 +100,11 @@ fn what_the_certificate_does_not_prove_is_named() {
         left_out(MULTIPLY, &["--time"]),
         json!([["verdict", "attributes", "peak"], "the bounds on final sizes, the peak"])
     );
-    assert_eq!(left_out(MULTIPLY, &["--time", "--only", "X3"]), json!([["peak"], "the peak"]));
+    assert_eq!(left_out(MULTIPLY, &["--only", "X3"]), json!([["attributes"], null]));
+    assert_eq!(
+        left_out(MULTIPLY, &["--time", "--only", "X1,X2,X3"]),
+        json!([["peak"], "the peak"])
+    );
     assert_eq!(
         left_out(DOUBLING, &["--refute"]),
         json!([["attributes", "time"], "the bounds on final sizes, the answer on time"])
@@ -112,6 +116,9 @@ fn what_the_certificate_does_not_prove_is_named() {
             "that no polynomial bounds the sizes, the bounds on final sizes"
         ])
     );
+    folder.write("Twice.java", "class Twice { static int f(int n) { return 2 * n; } }");
+    let ran = Ran::of(&mut check(&folder, &["Twice.java", "--time"])).ends(0);
+    assert!(ran.stdout.contains("sizes, the peak, the line on overflow\n"), "{}", ran.stdout);
 }
 
 #[test]
