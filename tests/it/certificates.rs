@@ -149,6 +149,18 @@ fn a_long_plan_keeps_its_numerals_in_decimal_and_stands_alone() {
     stands_alone(&certificate);
 }
 
+/// The scope of an argument does not reach into the chunks of a long list.
+#[test]
+fn a_loop_that_changes_more_variables_than_a_chunk_holds_stands_alone() {
+    let variables = String::from_iter((0..110).map(|i| format!(", X{i}")));
+    let commands = String::from_iter((0..110).map(|i| format!("X{i}.add(Y); ")));
+    let program = format!("Class main {{ var N, Y{variables}; loop N {{ {commands} }} }}");
+    let certificate = proof(&program, Criterion::Sharp);
+    let words = certificate.linked().split_whitespace().collect::<String>();
+    assert!(words.contains("Assertion(List.concat"));
+    stands_alone(&certificate);
+}
+
 /// The bound of each loop rests on that of the one before, and the peak on all of them.
 #[test]
 fn a_long_program_with_operators_has_short_bounds() {

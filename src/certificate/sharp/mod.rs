@@ -356,8 +356,10 @@ impl<'a> Sections<'a> {
         let finals: Vec<&Chain> =
             only.iter().flat_map(|x| &derivation.finals[x.0 as usize]).collect();
         let proof = self.write(certificate, (Routine::Main, &finals), |writer| {
-            let symbols = [&transitions.sizes, &derivation.shared, &main.inputs]
-                .map(|symbols| writer.symbols(symbols.iter().copied()));
+            let symbols = [&transitions.sizes, &derivation.shared, &main.inputs].map(|symbols| {
+                let listed = list(symbols.iter().map(|&symbol| writer.symbol_id(symbol)));
+                if symbols.is_empty() { listed } else { listed.append("%positive") }
+            });
             let proof = apply(
                 "MainProof",
                 symbols.into_iter().chain([

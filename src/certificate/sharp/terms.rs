@@ -90,9 +90,10 @@ impl<'a> Writer<'_, 'a> {
         })
     }
 
+    /// A list for a place that `Shorthand.v` puts in the scope of numbers, which does not reach into chunks.
     pub fn positives(&self, numbers: &[u32]) -> Doc {
         let listed = list(numbers.iter().map(number));
-        if numbers.is_empty() { listed } else { listed.append("%positive") }
+        if numbers.len() <= CHUNK { listed } else { listed.append("%positive") }
     }
 
     /// The number of a key, as a term.
