@@ -326,6 +326,11 @@ impl<'p> Findings<'p> {
         }
     }
 
+    /// A certificate that bounds only the peak of a program with operators.
+    pub(crate) fn peak_certificate(&self) -> Option<Certificate> {
+        whole::of_peak(self.program, &self.combined, &self.answer.bounds)
+    }
+
     /// The certificate of the bounds, with a finished run if one is found.
     pub fn certificate(&self) -> Option<Certificate> {
         if !self.certifies() {

@@ -156,6 +156,28 @@ pub fn add_theta(
     certificate.theorems.push(Theorem { name, bound: None });
 }
 
+/// With the peak bound alone, if the graph of paths has found it.
+pub fn of_peak(program: &Program, combined: &Combined, bounds: &Bounds) -> Option<Certificate> {
+    combined.adopted.contains(&Goal::Peak).then_some(())?;
+    let mut certificate = Certificate::of_bounds(program);
+    let (statements, lemma) = by_flow(&mut certificate, program, combined, &[Goal::Peak])?;
+    certificate.heading("The theorem");
+    let proof = text(format!("Ledger.peak_within _ _ {lemma} _ eq_refl"));
+    statements.about(bounds).peak_bound(&mut certificate, proof);
+    Some(certificate)
+}
+
+/// Adds the peak bound of a second translation of the same Java, and yields the name of its theorem.
+pub fn add_scaled_peak(certificate: &mut Certificate, inner: &Certificate, remark: &str) -> String {
+    certificate.heading("Overflow");
+    remark.lines().for_each(|line| certificate.remark(line));
+    let [module, name] = ["Scaled", "scaled_peak_bound"].map(|name| certificate.names.fresh(name));
+    certificate.embed(&module, inner);
+    certificate.push(definition(&name, text(format!("{module}.peak_bound"))));
+    certificate.theorems.push(Theorem { name: name.clone(), bound: None });
+    name
+}
+
 /// The rankings and their lemmas.
 pub fn remarks(program: &Program, combined: &Combined) -> (Vec<Remark>, Vec<Remark>) {
     combined

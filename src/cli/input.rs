@@ -7,7 +7,7 @@ use std::{fs, io};
 use super::arguments::{OneProgram, Search};
 use super::{Failure, Status, output};
 use crate::diagnostic::{self, Diagnostic};
-use crate::java::{self, Translation};
+use crate::java::{self, Translation, Watch};
 use crate::limits;
 use crate::program::{self, Program, VarId};
 use crate::source::{DecodeError, Source};
@@ -107,7 +107,7 @@ impl Input {
     pub fn with_bytes(path: &Path, entry: Option<&str>) -> Result<(Vec<u8>, Input), Failure> {
         if is_java(path) || entry.is_some() && path.extension() != Some("oo".as_ref()) {
             let (bytes, source) = read_java(path)?;
-            let translation = java::translate(&source, entry, false)
+            let translation = java::translate(&source, entry, Watch::Not)
                 .map_err(|error| explained(Status::BadInput, &source, [&error]))?;
             return Ok((bytes, Input::of_java(source.into(), translation)));
         }

@@ -61,12 +61,13 @@ fn timed(program: &Program, inputs: Vec<Value>, arguments: &Run) -> Timed {
 
 /// Makes the run with a translation that stops at the first overflow. Its classes are the same.
 fn warn_of_overflow(input: &Input, inputs: &[Value], arguments: &Run) -> Option<()> {
-    let guarded = java::translate(&input.source, Some(&input.java()?.entry), true).ok()?;
+    let guarded =
+        java::translate(&input.source, Some(&input.java()?.entry), java::Watch::Failing).ok()?;
     let error = timed(&guarded.program, inputs.to_vec(), arguments).result.err()?;
     let of =
         guarded.operation(error.span).filter(|_| error.fault.misuse() == Some(Misuse::Failed))?;
     let warning = Diagnostic::warning(format!("a value leaves the range of `{of}`"))
-        .label(error.span, "Java wraps this value, and this run keeps it exact");
+        .label(error.span, "Java would wrap this value, and this run keeps it exact");
     output::tell(&render(&input.source, &warning, output::colour()));
     Some(())
 }

@@ -13,7 +13,7 @@ use super::input::{self, Input};
 use super::output::{Progress, table};
 use super::{Failure, Status};
 use crate::diagnostic::Diagnostic;
-use crate::java::{Entry, Project, Trees};
+use crate::java::{Entry, Project, Trees, Watch};
 use crate::limits::with_deep_stack;
 use crate::source::{Source, printable};
 use crate::system::{files, parallel};
@@ -106,7 +106,7 @@ pub fn survey(arguments: &Survey) -> Result<(), Failure> {
             }),
         ),
         Job::Method(entry) => {
-            let result = guarded(|| match project.translate(entry, false) {
+            let result = guarded(|| match project.translate(entry, Watch::Not) {
                 Ok(translation) => answer(&Input::of_java(source.clone(), translation), arguments),
                 Err(error) => refusal(&source, &error),
             });

@@ -17,6 +17,6 @@ mod tree;
 mod types;
 
 pub use entry::Entry;
-pub use overflow::Overflow;
+pub use overflow::{Overflow, Watch};
 pub use project::{Project, Trees, translate, translate_kept};
 pub use translation::Translation;

@@ -2,6 +2,7 @@
 
 use super::classes::Classes;
 use super::entry::{self, Entry};
+use super::overflow::Watch;
 use super::references::{self, Fault};
 use super::translation::Translation;
 use super::tree::{self, Node, Refusal};
@@ -37,14 +38,13 @@ impl<'s> Trees<'s> {
     }
 }
 
-/// If `is_guarded`, an operation fails where its result leaves its Java type.
-pub fn translate(source: &Source, entry: Option<&str>, is_guarded: bool) -> Refusal<Translation> {
+pub fn translate(source: &Source, entry: Option<&str>, watch: Watch) -> Refusal<Translation> {
     with_deep_stack(|| {
         let trees = Trees::new(source);
         // Any file could hold a subclass that a call reaches.
         trees.errors().next().cloned().map_or(Ok(()), Err)?;
         let project = Project::new(source, &trees);
-        project.translate(entry::choose(&project.entries, entry)?, is_guarded)
+        project.translate(entry::choose(&project.entries, entry)?, watch)
     })
 }
 
@@ -55,7 +55,7 @@ pub fn translate_kept(
     entry: Option<&str>,
 ) -> Result<Translation, String> {
     let source = Source::decode_exactly(name, bytes).map_err(|error| error.to_string())?;
-    translate(&source, entry, false).map_err(|error| error.title)
+    translate(&source, entry, Watch::Not).map_err(|error| error.title)
 }
 
 impl<'s> Project<'s> {
@@ -68,8 +68,17 @@ impl<'s> Project<'s> {
         Project { source, entries: entry::all(&classes, source), classes }
     }
 
-    pub fn translate(&'s self, entry: &Entry<'s>, is_guarded: bool) -> Refusal<Translation> {
-        let (unit, operations) = lower::lower(&self.classes, entry.member, is_guarded)?;
+    pub fn translate(&'s self, entry: &Entry<'s>, watch: Watch) -> Refusal<Translation> {
+        let mut translation = self.watching(entry, watch)?;
+        if watch == Watch::Not && translation.could_overflow() {
+            // It is longer, so it may be past a limit where the other is not.
+            translation.scaled = self.watching(entry, Watch::Scaling).ok().map(|it| it.program);
+        }
+        Ok(translation)
+    }
+
+    fn watching(&'s self, entry: &Entry<'s>, watch: Watch) -> Refusal<Translation> {
+        let (unit, operations) = lower::lower(&self.classes, entry.member, watch)?;
         let order = effects::callees_first(&unit)?;
         let effects = references::check(&unit, &order).map_err(|fault| match fault {
             Fault::Seen([shared, changed], seen) => self.seen(shared, changed, seen),

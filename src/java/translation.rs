@@ -1,11 +1,13 @@
 //! The `.oo` text for an entry, and its program, whose places are those of the Java text.
 
+use std::sync::OnceLock;
+
 use super::entry::Entry;
-use super::overflow::Overflow;
+use super::overflow::{Overflow, SCALING};
 use super::print::Lines;
 use super::tree::Refusal;
 use super::types::Primitive;
-use crate::certificate::Certificate;
+use crate::certificate::{Certificate, whole};
 use crate::diagnostic::Diagnostic;
 use crate::limits::deep;
 use crate::program::{self, Command, CommandKind, Program};
@@ -25,6 +27,10 @@ pub struct Translation {
     pub entry: String,
     /// Each operation whose result could leave its type.
     operations: Vec<(Span, Primitive)>,
+    /// The same program, in which each of those is also multiplied by the scale of its type.
+    pub(super) scaled: Option<Program>,
+    /// What that proves, with its certificate, if it is worth having.
+    by_scaling: OnceLock<Option<(Overflow, Certificate)>>,
 }
 
 impl Translation {
@@ -62,7 +68,14 @@ impl Translation {
             body.variables.iter_mut().for_each(|variable| variable.span = moved(variable.span));
             relocate(&mut body.commands, source, &moved);
         }
-        Ok(Translation { text, program, entry: entry.full_name(), operations })
+        Ok(Translation {
+            text,
+            program,
+            entry: entry.full_name(),
+            operations,
+            scaled: None,
+            by_scaling: OnceLock::new(),
+        })
     }
 
     /// The type of the operation at this place, if it could overflow.
@@ -70,8 +83,29 @@ impl Translation {
         self.operations.iter().find(|it| it.0 == at).map(|it| it.1.name())
     }
 
+    pub(super) fn could_overflow(&self) -> bool {
+        !self.operations.is_empty()
+    }
+
+    /// `findings` are those about [`Self::program`].
     pub fn overflow(&self, findings: &Findings) -> Overflow {
+        self.by_scaling(findings).map_or_else(|| self.by_peak(findings), |it| it.0.clone())
+    }
+
+    fn by_peak(&self, findings: &Findings) -> Overflow {
         Overflow::new(self.operations.iter().map(|it| it.1), &findings.answer().bounds)
+    }
+
+    fn by_scaling(&self, findings: &Findings) -> Option<&(Overflow, Certificate)> {
+        findings.answer().bounds.peak.as_ref()?;
+        let search = || {
+            let plain = Some(self.by_peak(findings)).filter(Overflow::is_modest)?;
+            let findings = Findings::of(self.scaled.as_ref()?);
+            let finer =
+                Some(plain.scaled(&findings.answer().bounds)).filter(|it| it.beats(&plain))?;
+            Some((finer, findings.peak_certificate()?))
+        };
+        self.by_scaling.get_or_init(search).as_ref()
     }
 
     /// Says in the opening comment where the program comes from, and what that assumes.
@@ -81,12 +115,16 @@ impl Translation {
             self.entry
         ));
         let has_peak = certificate.theorems.iter().any(|it| it.name == "peak_bound");
-        let overflow = Some(self.overflow(findings)).filter(|it| has_peak || it.is_impossible());
+        let overflow = (has_peak || !self.could_overflow()).then(|| self.overflow(findings));
         certificate.summarise(
             overflow.map_or("Nothing here rules out an overflow.".to_owned(), |it| {
                 format!("Overflow: {it}.")
             }),
         );
+        if let Some((_, inner)) = has_peak.then(|| self.by_scaling(findings)).flatten() {
+            let name = whole::add_scaled_peak(certificate, inner, SCALING);
+            certificate.summarise(format!("That follows from {name}."));
+        }
     }
 }
 

@@ -92,6 +92,38 @@ fn overflow_is_ruled_out_up_to_a_size_and_a_run_warns_of_it() {
 }
 
 #[test]
+fn constants_arrays_and_wider_types_do_not_defeat_the_statement_on_overflow() {
+    let text = "class A {
+      static int most(int[] a) { int best = Integer.MIN_VALUE;
+        for (int i = 0; i < a.length; i++) best = Math.max(best, a[i]); return best; }
+      static long least(long[] a) { long best = Long.MAX_VALUE;
+        for (int i = 0; i < a.length; i++) if (a[i] < best) best = a[i]; return best; }
+      static int[] far(int n) { int[] d = new int[n];
+        for (int i = 0; i < n; i++) d[i] = Integer.MAX_VALUE; return d; }
+      static long cube(int n) { long s = 0; for (int i = 0; i < n; i++) s += (long) n * n; return s; }
+      static long mixed(int n) { return (long) n * n * n + n * n; }
+      static int past(int n) { int x = Integer.MAX_VALUE; if (n > 0) x++; return x; }
+      static int below(int n) { int x = Integer.MIN_VALUE; if (n > 0) x = -x; return x; }
+      static long wide(int n) { long x = Long.MAX_VALUE; if (n > 0) x++; return x; }
+    }";
+    let folder = Folder::with(&[("A.java", text)]);
+    let rows = folder.run(&["survey", "--json", "A.java"]).ends(0).json();
+    let rows = rows["entries"].as_array().unwrap().iter();
+    let safe = Vec::from_iter(rows.map(|row| row["overflow"]["safe_up_to"].as_u64()));
+    let all = Some(i32::MAX as u64);
+    assert_eq!(safe, [all, all, all, Some(2_097_151), Some(46_340), None, None, None]);
+
+    let certificate = folder.run(&["--linked", "A.java", "--entry", "cube"]).ends(0).stdout;
+    assert!(certificate.contains("at most 2,097,151.\n   That follows from scaled_peak_bound."));
+    folder.run(&["archive", "kept", "A.java", "--entry", "cube"]).ends(0);
+    folder.run(&["verify", "kept"]).ends(0);
+    folder
+        .run(&["run", "A.java", "--entry", "past", "n=-3000000000"])
+        .ends(0)
+        .says(&["leaves the range of `int`", "A.java:10:"]);
+}
+
+#[test]
 fn characters_that_tidying_would_change_neither_end_a_comment_nor_enter_a_string() {
     let hidden =
         "class A { static int f() { int x = 1; // \u{2028} x = 2;\n return x + \"é\".length(); } }";

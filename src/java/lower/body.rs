@@ -7,6 +7,7 @@ use crate::java::classes::{Classes, Field, Member, Scope};
 use crate::java::ir::{
     Expr, Kind, Method, Place, Record, Root, Statement, Step, Unit, Variable, walk,
 };
+use crate::java::overflow::Watch;
 use crate::java::tree::{Node, Refusal};
 use crate::java::types::{Primitive, Type};
 use crate::span::Span;
@@ -32,8 +33,7 @@ pub struct Reached<'s> {
     pub erased_null: Option<Span>,
     /// Each operation that could overflow, with its type.
     pub operations: Vec<(Span, Primitive)>,
-    /// Whether those are to fail where they do.
-    pub is_guarded: bool,
+    pub watch: Watch,
     /// The constants that are being worked out.
     pub folding: Vec<u32>,
     statements: usize,
@@ -82,7 +82,7 @@ pub struct Body<'r, 's> {
 }
 
 impl<'s> Reached<'s> {
-    pub fn new(classes: &'s Classes<'s>, is_guarded: bool) -> Self {
+    pub fn new(classes: &'s Classes<'s>, watch: Watch) -> Self {
         let (unit, members, statics, fields, records, touched, operations, folding) =
             Default::default();
         Reached {
@@ -97,7 +97,7 @@ impl<'s> Reached<'s> {
             erased_number: None,
             erased_null: None,
             operations,
-            is_guarded,
+            watch,
             folding,
             statements: 0,
         }

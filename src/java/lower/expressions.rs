@@ -7,6 +7,7 @@ use super::operators::{binary, exact, narrowed, primitive};
 use super::{literals, names};
 use crate::java::classes::{Field, with_dimensions};
 use crate::java::ir::{Expr, Kind, Place, Statement, Step};
+use crate::java::overflow::Watch;
 use crate::java::tree::{Node, Refusal};
 use crate::java::types::{BOOLEAN, INT, Primitive, Type};
 use crate::limits::deep;
@@ -104,7 +105,7 @@ pub fn constant<'s>(body: &mut Body<'_, 's>, field: Field<'s>) -> Option<Value> 
         )
     });
     (is_plain && !body.reached.folding.contains(&key)).then_some(())?;
-    let mut scratch = super::body::Reached::new(body.classes, false);
+    let mut scratch = super::body::Reached::new(body.classes, Watch::Not);
     scratch.folding = [&body.reached.folding[..], &[key]].concat();
     let mut inner = Body::new(&mut scratch, field.scope(), written.span);
     typed(&mut inner, written, &of).ok().filter(|it| {

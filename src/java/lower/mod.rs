@@ -13,19 +13,21 @@ use std::collections::BTreeSet;
 
 use self::body::{Body, Reached, Value};
 use self::expressions::{constant, construct, typed};
+use self::operators::exact;
 use self::statements::{statement, switch_value};
 use super::classes::{Classes, Field, Member, Scope};
 use super::ir::{Kind, Method, Place, Root, Step, Unit, walk};
+use super::overflow::Watch;
 use super::tree::{Node, Refusal};
 use super::types::{BOOLEAN, Primitive, Type};
 use crate::diagnostic::Diagnostic;
 use crate::span::Span;
 
-/// With the operations that could overflow. If `is_guarded`, each fails where it does.
+/// With the operations that could overflow.
 pub fn lower<'s>(
     classes: &'s Classes<'s>,
     entry: Member<'s>,
-    is_guarded: bool,
+    watch: Watch,
 ) -> Refusal<(Unit, Vec<(Span, Primitive)>)> {
     let is_main = entry.is_static()
         && entry.node.name() == "main"
@@ -33,7 +35,7 @@ pub fn lower<'s>(
     // A `main` starts with the initialisers of what it reaches, which may reach more.
     let (mut statics, mut touched) = (vec![], BTreeSet::new());
     loop {
-        let mut reached = Reached::new(classes, is_guarded);
+        let mut reached = Reached::new(classes, watch);
         reached.method(entry);
         while let Some(&member) = reached.members.get(reached.unit.methods.len()) {
             let start = reached.unit.methods.is_empty().then_some((&statics[..], &touched));
@@ -89,7 +91,7 @@ fn method<'s>(
         .parameters(member)
         .into_iter()
         .zip(classes.signature(member)?)
-        .map(|(it, of)| (it.name(), body.declare(it.name(), of.clone()), of))
+        .map(|(it, of)| (it, body.declare(it.name(), of.clone()), of))
         .collect();
     let (count, code) = (
         body.variables.len(),
@@ -99,7 +101,8 @@ fn method<'s>(
             compact_constructor(classes, member.owner)
         },
     );
-    for (name, variable, of) in parameters {
+    for (parameter, variable, of) in parameters {
+        let name = parameter.name();
         let target = |it: &Node| {
             it.get("left")
                 .or(it.named().next())
@@ -107,6 +110,11 @@ fn method<'s>(
         };
         if start.is_some() && of == BOOLEAN {
             body.copy(Value { expr: Value::local(variable, BOOLEAN).expr.negated(), of: BOOLEAN });
+        }
+        if let (Some(_), Watch::Failing, Type::Primitive(own)) = (start, body.reached.watch, &of)
+            && of != BOOLEAN
+        {
+            exact(&mut body, Value::local(variable, of.clone()).expr, *own, parameter);
         }
         // The caller keeps what it passed.
         if code.is_some_and(|code| {

@@ -6,6 +6,7 @@ use num_traits::{ToPrimitive, Zero};
 use super::body::{Body, Value, is_text};
 use super::literals::text;
 use crate::java::ir::{Expr, Kind, Place, Statement, Step};
+use crate::java::overflow::{Watch, scale};
 use crate::java::tree::{Node, Refusal};
 use crate::java::types::{BOOLEAN, INT, Primitive, Type};
 
@@ -45,12 +46,17 @@ fn outside(value: &Expr, of: Primitive) -> Expr {
 pub fn exact(body: &mut Body, expr: Expr, of: Primitive, at: &Node) -> Value {
     let value = Value { expr, of: Type::Primitive(of) };
     body.reached.operations.push((at.span, of));
-    if !body.reached.is_guarded {
+    if body.reached.watch == Watch::Not {
         return value;
     }
     let value = body.copy(value);
-    let fail = Statement { kind: Kind::Fail, span: at.span };
-    body.emit(Kind::If(outside(&value.expr, of), [vec![fail], vec![]]));
+    if body.reached.watch == Watch::Failing {
+        let fail = Statement { kind: Kind::Fail, span: at.span };
+        body.emit(Kind::If(outside(&value.expr, of), [vec![fail], vec![]]));
+    } else {
+        let expr = value.expr.clone().with("*", Expr::Number(scale(of)));
+        body.copy(Value { expr, ..value.clone() });
+    }
     value
 }
 
