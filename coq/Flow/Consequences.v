@@ -25,12 +25,12 @@ Definition greatest (f first : form) (others : list form) : list premise :=
 
 (** Inequalities that hold of all values. *)
 Variant law :=
-| Within (a : atom)                      (* a measure is within the size *)
+| Within (a : atom)                      (* a measure is within the size, and that of a suffix within that of the array *)
 | Natural (a : atom)
 | Negated (s : sym)                      (* so is minus the value *)
 | Sign (s : sym)                         (* the size is the value, or minus the value *)
 | Spread (s : sym)                       (* the size is within the length times the largest item *)
-| Further (s j : sym) (d : Z) (e : N)    (* a later suffix is no larger *)
+| Further (m : measure) (s j : sym) (d : Z) (k : sym) (e : Z)  (* the suffix from [k + e] is no larger, if it starts no sooner *)
 | Triangle (s : sym)                     (* the size of an integer is within those of its terms *)
 | Square (f : form).                     (* [f * (f - 1)] is not negative *)
 
@@ -44,7 +44,7 @@ Proof.
   induction atoms as [|a atoms others]; cbn [fold_right]; [rewrite worth_constant; cbn; lia|].
   rewrite worth_times, worth_single, product_cons, others, !Z.abs_mul.
   enough (atom_value g (sized a) = Z.abs (atom_value g a)) as -> by lia.
-  destruct a as [m s|s j d]; [|symmetry; apply Z.abs_eq, suffix_within].
+  destruct a as [m s|m s j d]; [|symmetry; apply Z.abs_eq, suffix_within].
   destruct m; try (symmetry; now apply Z.abs_eq, gauge_natural). pose proof (size_of_val (g s)).
   cbn [sized atom_value]. change (gauge Size (g s)) with (weigh (g s)). lia.
 Qed.
@@ -58,13 +58,17 @@ Local Notation len := (measured K Len).
 
 Definition stated (l : law) : premise :=
   match l with
-  | Within a => resolve K id a <== size match a with Of _ s | Suffix s _ _ => s end
+  | Within a => resolve K id a <== match a with Of _ s => size s | Suffix m s _ _ => at_ (unsigned m) s end
   | Natural (Of Val _) => AtLeast0 []
   | Natural a => AtLeast0 (resolve K id a)
   | Negated s => AtLeast0 (plus (size s) (val s))
   | Sign s => Or (size s <== val s) (size s <== minus [] (val s))
   | Spread s => Or (size s <== at_ (Largest Size) s) (size s <== plus (len s) (times (len s) (at_ (Largest Size) s)))
-  | Further s j d e => suffix_at K s j (d + Z.of_N e) <== suffix_at K s j d
+  | Further m s j d k e =>
+      match as_constant (minus (val j) (val k)) with
+      | Some gap => if gap + d <=? e then suffix_at K m s k e <== suffix_at K m s j d else AtLeast0 []
+      | None => AtLeast0 []
+      end
   | Triangle s => size s <== absolute (val s)
   | Square f => AtLeast0 (times f (offset f (-1)))
   end.
@@ -95,18 +99,34 @@ Definition row (f : fact) : list premise :=
   | Yields Filled [n; v] r => AtLeast0 (val n) :: exactly (len r) (val n) ++ exactly (size r) (plus (val n) (times (val n) (size v)))
   | Yields Item [a; i] r =>
       (plus (size r) (len a) <== size a) :: index i a
-      ++ exactly (suffix_at K a i 0) (offset (plus (size r) (suffix_at K a i 1)) 1)
+      ++ exactly (suffix_at K Size a i 0) (offset (plus (size r) (suffix_at K Size a i 1)) 1)
   | Yields WithItem [v; a; i] r =>
       (size r <== plus (size a) (size v)) :: index i a ++ exactly (len r) (len a)
-      ++ [plus (size r) (suffix_at K a i 0) <== offset (plus (plus (size a) (size v)) (suffix_at K a i 1)) 1]
+      ++ [plus (size r) (suffix_at K Size a i 0) <== offset (plus (plus (size a) (size v)) (suffix_at K Size a i 1)) 1]
   | Yields Slice [a; i; j] r =>
       [AtLeast0 (val i); val i <== val j; val j <== len a; minus (size r) (len r) <== minus (size a) (len a)]
-      ++ exactly (len r) (minus (val j) (val i)) ++ [plus (size r) (suffix_at K a j 0) <== suffix_at K a i 0]
+      ++ exactly (len r) (minus (val j) (val i)) ++ [plus (size r) (suffix_at K Size a j 0) <== suffix_at K Size a i 0]
   | Yields Join [a; b] r => exactly (len r) (plus (len a) (len b)) ++ exactly (size r) (plus (size a) (size b))
   | _ => []
   end.
 
 Definition is_numeral (s : sym) : list premise := exactly (size s) (plus (at_ Unary s) (at_ Digits s)).
+
+(** Shares add up, except in a node of their own class. *)
+Definition share_row (deep : bool) (c : class) (i : nat) (f : fact) : list premise :=
+  let m := Share deep c i in
+  match f with
+  | Shape s d fields =>
+      let inside := sum_of (at_ m) fields in
+      let own := nth i fields Zero in
+      exactly (at_ m s) (if Pos.eqb d c then plus (size own) (if deep then minus inside (at_ m own) else []) else inside)
+  | Adds _ _ r => [at_ m r <== []]
+  | Yields Items items r => [at_ m r <== sum_of (at_ m) items]
+  | Yields Item [a; j] r => [plus (at_ m r) (suffix_at K m a j 1) <== suffix_at K m a j 0]
+  | Yields Slice [a; j; k] r => [plus (at_ m r) (suffix_at K m a k 0) <== suffix_at K m a j 0]
+  | Yields Join [a; b] r => [at_ m r <== plus (at_ m a) (at_ m b)]
+  | _ => []
+  end.
 
 (** What follows for one of the measures that a certificate asks for. *)
 Definition finer_row (f : fact) (m : measure) : list premise :=
@@ -133,6 +153,7 @@ Definition finer_row (f : fact) (m : measure) : list premise :=
   | Digits, Adds a b r =>
       [within_one (at_ m r) (offset (at_ m a) 1) [offset (at_ m b) 1]; at_ m r <== plus (at_ m a) (at_ m b)] ++ flat_map is_numeral [a; b; r]
   | Digits, Tested s _ => is_numeral s
+  | Share deep c i, _ => if Pos.ltb class_1 c then share_row deep c i f else []
   | _, _ => []
   end.
 
@@ -154,13 +175,14 @@ Ltac each_premise := cbn [exactly index app]; repeat apply Forall_cons; try appl
 Lemma stated_met l : met (stated l).
 Proof.
   pose proof (fun a => worth_resolve p K_true id g a (fun _ => eq_refl)) as resolved.
-  destruct l as [a|a|s|s|s|s j d e|s|f]; cbn [stated].
-  - numbers. rewrite resolved. apply Z.le_0_sub. destruct a; [apply gauge_within | apply suffix_within].
+  destruct l as [a|a|s|s|s|m s j d k e|s|f]; cbn [stated].
+  - destruct a; numbers; rewrite resolved; apply Z.le_0_sub; [apply gauge_within | apply suffix_within].
   - destruct a as [[]|]; [easy | ..]; cbn [met]; rewrite resolved; first [now apply gauge_natural | apply suffix_within].
   - numbers. pose proof (size_of_val (g s)). change (gauge Size (g s)) with (weigh (g s)). lia.
   - numbers. pose proof (size_of_val (g s)). change (gauge Size (g s)) with (weigh (g s)). lia.
   - numbers. pose proof (size_spread (g s)). change (gauge Size (g s)) with (weigh (g s)). lia.
-  - numbers. apply Z.le_0_sub, suffix_further. lia.
+  - destruct (as_constant _) as [gap|] eqn:fixed; [apply (as_constant_sound g) in fixed | easy].
+    destruct (Z.leb_spec (gap + d) e); [|easy]. rewrite worth_minus in fixed. numbers. apply Z.le_0_sub, suffix_further. lia.
   - pose proof (worth_absolute g (val s)). numbers. pose proof (size_of_val (g s)). change (gauge Size (g s)) with (weigh (g s)). lia.
   - numbers. nia.
 Qed.
@@ -269,9 +291,28 @@ Proof.
     each_premise; change (gauge Size) with weigh; lia.
 Qed.
 
+Lemma share_row_met deep c i f : (class_1 < c)%positive -> is_true p g f -> Forall met (share_row deep c i f).
+Proof.
+  intros declared. destruct f as [f|s f|s d fields|o ss r|a b r|k s|s b]; try (intros _; apply Forall_nil);
+    cbn [is_true share_row]; intros yielded.
+  - assert (whole : share deep c i (g s) = share deep c i (Object d (map g fields))) by (rewrite yielded; now apply share_build).
+    pose proof (map_nth (share deep c i) (map g fields) (Int 0) i) as own. cbn [share] in whole, own.
+    rewrite own, <- (knows_zero p K_true), map_nth in whole.
+    destruct (Pos.eqb d c), deep; each_premise; rewrite ?worth_sum; change (gauge (Share ?b c i)) with (share b c i); cbn [gauge]; lia.
+  - destruct o; try apply Forall_nil.
+    1: { operands yielded. each_premise. rewrite worth_sum, yielded. apply Z.le_0_sub, Z.le_refl. }
+    all: destruct ss as [|a [|b [|e [|]]]]; try apply Forall_nil; operands yielded; each_premise; values; cbn [suffix gauge share].
+    + rewrite Z.add_0_r, (around items z), added_cons by lia. replace (Z.to_nat (z + 1)) with (S (Z.to_nat z)); lia.
+    + rewrite !Z.add_0_r, (sliced_rest items z z0), added_app; lia.
+    + rewrite added_app. lia.
+  - apply (share_of_sum deep c i) in yielded; [|exact declared]. each_premise. cbn [gauge]. lia.
+Qed.
+
 Lemma finer_row_met f m : is_true p g f -> Forall met (finer_row f m).
 Proof.
-  destruct m as [| | |m|c|c i|c i| |], f as [f|s f|s d fields|o ss r|a b r|k s|s b]; try (intros _; apply Forall_nil);
+  destruct m as [| | |m|c|c i|c i| | |deep c i].
+  10: { cbn [finer_row]. destruct (Pos.ltb_spec class_1 c); [now apply share_row_met | constructor]. }
+  all: destruct f as [f|s f|s d fields|o ss r|a b r|k s|s b]; try (intros _; apply Forall_nil);
     cbn [is_true finer_row]; intros yielded.
   - assert (largest : forall vs v, In v vs -> gauge m v <= most (gauge m) 0 vs) by (intros; now apply most_above).
     assert (within : forall us vs, incl us vs -> most (gauge m) 0 us <= most (gauge m) 0 vs).

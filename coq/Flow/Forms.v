@@ -17,7 +17,7 @@ Variant sym :=
 
 Definition valuation := sym -> value.
 
-Variant atom := Of (m : measure) (s : sym) | Suffix (array index : sym) (offset : Z).
+Variant atom := Of (m : measure) (s : sym) | Suffix (m : measure) (array index : sym) (offset : Z).
 
 (** The operations keep the terms in order, so equal polynomials are equal lists. No proof relies on that. *)
 Definition monomial := list atom.
@@ -38,18 +38,20 @@ Definition compare_sym (s t : sym) : comparison :=
 Fixpoint compare_measure (m n : measure) : comparison :=
   let rank m := match m with
                 | Val => 0 | Size => 1 | Len => 2 | Largest _ => 3 | Nodes _ => 4 | Widest _ _ => 5 | Spine _ _ => 6 | Unary => 7 | Digits => 8
+                | Share false _ _ => 9 | Share true _ _ => 10
                 end in
   match m, n with
   | Largest m, Largest n => compare_measure m n
   | Nodes c, Nodes d => Pos.compare c d
   | Widest c i, Widest d j | Spine c i, Spine d j => Pos.compare c d <+> Nat.compare i j
+  | Share _ c i, Share _ d j => (rank m ?= rank n) <+> Pos.compare c d <+> Nat.compare i j
   | _, _ => rank m ?= rank n
   end.
 
 Definition compare_atom (a b : atom) : comparison :=
   match a, b with
   | Of m s, Of n t => compare_sym s t <+> compare_measure m n
-  | Suffix s j d, Suffix t k e => compare_sym s t <+> compare_sym j k <+> (d ?= e)
+  | Suffix m s j d, Suffix n t k e => compare_sym s t <+> compare_measure m n <+> compare_sym j k <+> (d ?= e)
   | Of _ _, _ => Lt
   | _, _ => Gt
   end.
@@ -73,7 +75,7 @@ Qed.
 
 Lemma compare_measure_eq m : forall n, compare_measure m n = Eq -> m = n.
 Proof.
-  induction m as [| | |m IH| | | | |]; intros []; try easy; cbn; [now intros ->%IH | now intros ->%Pos.compare_eq|..].
+  induction m as [| | |m IH| | | | | |[]]; intros [| | | | | | | | |[]]; try easy; cbn; [now intros ->%IH | now intros ->%Pos.compare_eq|..].
   all: now intros [->%Pos.compare_eq ->%Nat.compare_eq]%both_equal.
 Qed.
 
@@ -82,7 +84,7 @@ Proof.
   induction a as [|x a IH]; intros [|y b]; try easy. intros [same ->%IH]%both_equal. f_equal.
   destruct x, y; try discriminate; apply both_equal in same as [->%compare_sym_eq rest].
   - now apply compare_measure_eq in rest as ->.
-  - now apply both_equal in rest as [->%compare_sym_eq ->%Z.compare_eq].
+  - now apply both_equal in rest as [->%compare_measure_eq [->%compare_sym_eq ->%Z.compare_eq]%both_equal].
 Qed.
 
 Definition same_sym (s t : sym) : bool := match compare_sym s t with Eq => true | _ => false end.
@@ -139,7 +141,7 @@ Section Meaning.
 Variable g : valuation.
 
 Definition atom_value (a : atom) : Z :=
-  match a with Of m s => gauge m (g s) | Suffix s j d => suffix (g s) (gauge Val (g j) + d) end.
+  match a with Of m s => gauge m (g s) | Suffix m s j d => suffix m (g s) (gauge Val (g j) + d) end.
 Definition product (a : monomial) : Z := fold_right (fun x z => atom_value x * z) 1 a.
 Definition worth (f : form) : Z := fold_right (fun t z => snd t * product (fst t) + z) 0 f.
 

@@ -54,17 +54,17 @@ Definition measured (K : knowledge) (m : measure) (s : sym) : form :=
   match number K s, m with
   | Some f, Val => f
   | Some f, (Size | Unary) => match as_constant f with Some z => constant (Z.abs z) | None => single (Of Size s) end
-  | Some _, (Len | Nodes _ | Widest _ _ | Spine _ _ | Digits) => []
+  | Some _, (Len | Nodes _ | Widest _ _ | Spine _ _ | Digits | Share _ _ _) => []
   | _, _ => single (Of m s)
   end.
 
-Definition suffix_at (K : knowledge) (s j : sym) (d : Z) : form :=
+Definition suffix_at (K : knowledge) (m : measure) (s j : sym) (d : Z) : form :=
   single match measured K Val j with
-         | [] => Suffix s Zero d
-         | [([], z)] => Suffix s Zero (z + d)
-         | [([Of Val k], 1)] => Suffix s k d
-         | [([], z); ([Of Val k], 1)] => Suffix s k (z + d)
-         | _ => Suffix s j d
+         | [] => Suffix m s Zero d
+         | [([], z)] => Suffix m s Zero (z + d)
+         | [([Of Val k], 1)] => Suffix m s k d
+         | [([], z); ([Of Val k], 1)] => Suffix m s k (z + d)
+         | _ => Suffix m s j d
          end.
 
 (** From the symbols of a node to those of a path that passes it [passed] for its slots. *)
@@ -72,7 +72,7 @@ Definition rename (passed : positive -> sym) (s : sym) : sym :=
   match s with Slot k => passed k | Fresh _ _ => Zero | _ => s end.
 
 Definition resolve (K : knowledge) (name : sym -> sym) (a : atom) : form :=
-  match a with Of m s => measured K m (name s) | Suffix s j d => suffix_at K (name s) (name j) d end.
+  match a with Of m s => measured K m (name s) | Suffix m s j d => suffix_at K m (name s) (name j) d end.
 
 Definition carried (K : knowledge) (passed : positive -> sym) : form -> form := substitute (resolve K (rename passed)).
 
@@ -156,7 +156,7 @@ Proof.
     rewrite integer, ?(as_constant_sound g fixed); cbn [gauge unary]; now rewrite ?weigh_integer.
 Qed.
 
-Lemma worth_suffix s j d : worth g (suffix_at K s j d) = suffix (g s) (gauge Val (g j) + d).
+Lemma worth_suffix m s j d : worth g (suffix_at K m s j d) = suffix m (g s) (gauge Val (g j) + d).
 Proof.
   unfold suffix_at. rewrite worth_single. pose proof (worth_measured Val j) as index.
   repeat match goal with |- context [match ?x with _ => _ end] => destruct x; try reflexivity end;

@@ -16,7 +16,8 @@ Inductive measure :=
 | Widest (c : class) (i : nat)           (* the largest attribute [i] of a node of that class *)
 | Spine (c : class) (i : nat)            (* how many nodes of that class follow each other through attribute [i] *)
 | Unary                                  (* the size of an integer, and 0 of all else *)
-| Digits.                                (* the size of a binary numeral, and 0 of all else *)
+| Digits                                 (* the size of a binary numeral, and 0 of all else *)
+| Share (deep : bool) (c : class) (i : nat).  (* the sizes of attribute [i] of the outermost nodes of that class, added up *)
 
 Definition weigh (v : value) : Z := Z.of_N (size v).
 Definition added (f : value -> Z) : list value -> Z := fold_right (fun v z => f v + z) 0.
@@ -39,6 +40,16 @@ Fixpoint spine (c : class) (i : nat) (v : value) : Z :=
   | _ => 0
   end.
 
+(** If [deep], the nodes inside the other attributes of such a node count as well. *)
+Fixpoint share (deep : bool) (c : class) (i : nat) (v : value) : Z :=
+  match v with
+  | Int _ => 0
+  | Array vs => added (share deep c i) vs
+  | Object d vs =>
+      let inside := added (share deep c i) vs in
+      if Pos.eqb d c then weigh (nth i vs (Int 0)) + (if deep then inside - nth i (map (share deep c i) vs) 0 else 0) else inside
+  end.
+
 Definition unary (v : value) : Z := match v with Int z => Z.abs z | _ => 0 end.
 Definition digit_count (v : value) : Z := if digits v then weigh v else 0.
 
@@ -55,11 +66,12 @@ Fixpoint gauge (m : measure) (v : value) : Z :=
   | Spine c i, _ => spine c i v
   | Unary, _ => unary v
   | Digits, _ => digit_count v
+  | Share deep c i, _ => share deep c i v
   end.
 
-(** The size of the items from index [k] on. *)
-Definition suffix (v : value) (k : Z) : Z :=
-  match v with Array vs => weigh (Array (skipn (Z.to_nat k) vs)) | _ => 0 end.
+(** A measure of the items from index [k] on. *)
+Definition suffix (m : measure) (v : value) (k : Z) : Z :=
+  match v with Array vs => gauge m (Array (skipn (Z.to_nat k) vs)) | _ => 0 end.
 
 (** ** Sizes *)
 
@@ -160,6 +172,22 @@ Proof.
   pose proof (nth_within i vs). unfold own_node. destruct vs, (Pos.eqb d c); cbn [Z.b2z]; lia.
 Qed.
 
+Lemma others_within f vs : Forall (fun v => 0 <= f v <= weigh v) vs ->
+  forall i, 0 <= added f vs - nth i (map f vs) 0 <= added weigh vs - weigh (nth i vs (Int 0)).
+Proof.
+  intros each. induction each as [|v vs first others%added_within IH]; intros [|i]; [easy.. | |];
+    rewrite !added_cons; cbn [map nth]; [|specialize (IH i)]; lia.
+Qed.
+
+Lemma share_within deep c i v : 0 <= share deep c i v <= weigh v.
+Proof.
+  induction v as [z|vs IH|d vs IH] using value_induction; cbn [share].
+  - split; [easy | apply weigh_natural].
+  - rewrite weigh_array. apply added_within in IH. pose proof (count_natural vs). lia.
+  - rewrite weigh_object. pose proof (others_within _ _ IH i). apply added_within in IH.
+    pose proof (weigh_natural (nth i vs (Int 0))). destruct (Pos.eqb d c), deep, vs; lia.
+Qed.
+
 Lemma unary_within v : 0 <= unary v <= weigh v.
 Proof. pose proof (weigh_natural v). destruct v; cbn [unary]; rewrite ?weigh_integer; lia. Qed.
 
@@ -168,7 +196,7 @@ Proof. pose proof (weigh_natural v). unfold digit_count. destruct (digits v); li
 
 Lemma gauge_within m : forall v, gauge m v <= weigh v.
 Proof.
-  induction m as [| | |m IH|c|c i|c i| |]; intros v; pose proof (weigh_natural v).
+  induction m as [| | |m IH|c|c i|c i| | |deep c i]; intros v; pose proof (weigh_natural v).
   - destruct v; cbn [gauge]; rewrite ?weigh_integer; lia.
   - reflexivity.
   - destruct v as [|vs|]; try easy. cbn [gauge]. rewrite weigh_array. pose proof (added_natural vs). lia.
@@ -179,12 +207,14 @@ Proof.
   - apply spine_within.
   - apply unary_within.
   - apply digits_within.
+  - apply share_within.
 Qed.
 
 Lemma gauge_natural m v : m <> Val -> 0 <= gauge m v.
 Proof.
   destruct m; intros signed;
-    [easy | apply weigh_natural | | | apply nodes_within | apply widest_within | apply spine_within | apply unary_within | apply digits_within].
+    [easy | apply weigh_natural | | | apply nodes_within | apply widest_within | apply spine_within
+    | apply unary_within | apply digits_within | apply share_within].
   - destruct v; try easy. apply count_natural.
   - destruct v; cbn [gauge]; try lia. apply most_least.
 Qed.
@@ -233,7 +263,32 @@ Proof.
   - destruct (Pos.eqb_spec class_S c); [congruence | reflexivity].
 Qed.
 
+Lemma share_build deep c i d vs : (class_1 < c)%positive -> share deep c i (build d vs) = share deep c i (Object d vs).
+Proof.
+  intros declared. unfold build. destruct (numeral d vs) as [z|] eqn:is_numeral; [|reflexivity]. cbn [share].
+  destruct (Pos.eqb_spec d c) as [<-|_]; destruct (numeral_cases is_numeral) as [(-> & -> & _)|(-> & -> & _)]; easy.
+Qed.
+
 (** ** Numerals *)
+
+Lemma sum_cases u v w : sum u v = Some w ->
+  (exists a b, u = Int a /\ v = Int b /\ 0 <= a /\ 0 <= b /\ w = Int (a + b))
+  \/ exists ds es, digits u = Some ds /\ digits v = Some es /\ w = binary (add_digits ds es false).
+Proof.
+  set (kinds := _ \/ _).
+  assert (in_binary : match digits u, digits v with Some ds, Some es => Some (binary (add_digits ds es false)) | _, _ => None end = Some w -> kinds).
+  { unfold kinds. destruct (digits u) as [ds|], (digits v) as [es|]; try discriminate. intros [= <-]. right. now exists ds, es. }
+  destruct u as [a| |], v as [b| |]; try exact in_binary. cbn [sum].
+  destruct (Z.leb_spec 0 a), (Z.leb_spec 0 b); try discriminate. intros [= <-]. left. now exists a, b.
+Qed.
+
+Lemma share_of_sum deep c i u v w : (class_1 < c)%positive -> sum u v = Some w -> share deep c i w = 0.
+Proof.
+  intros declared. assert (none : forall ds, share deep c i (binary ds) = 0).
+  { induction ds as [|d ds IH]; [reflexivity|]. change (binary (d :: ds)) with (Object (class_digit d) [binary ds]).
+    cbn [share]. destruct (Pos.eqb_spec (class_digit d) c) as [<-|_]; [now destruct d | now rewrite added_cons, IH]. }
+  intros [(a & b & _ & _ & _ & _ & ->)|(ds & es & _ & _ & ->)]%sum_cases; [reflexivity | apply none].
+Qed.
 
 Lemma weigh_digits v : forall ds, digits v = Some ds -> weigh v = Z.of_nat (length ds).
 Proof.
@@ -262,14 +317,7 @@ Lemma sum_measured u v w : sum u v = Some w ->
   Z.max (digit_count u) (digit_count v) <= digit_count w <= Z.max (digit_count u) (digit_count v) + 1 /\
   digit_count w <= digit_count u + digit_count v.
 Proof.
-  intros added.
-  assert (kinds : (exists a b, u = Int a /\ v = Int b /\ 0 <= a /\ 0 <= b /\ w = Int (a + b))
-                  \/ exists ds es, digits u = Some ds /\ digits v = Some es /\ w = binary (add_digits ds es false)).
-  { revert added. set (kinds := _ \/ _).
-    assert (in_binary : match digits u, digits v with Some ds, Some es => Some (binary (add_digits ds es false)) | _, _ => None end = Some w -> kinds).
-    { unfold kinds. destruct (digits u) as [ds|], (digits v) as [es|]; try discriminate. intros [= <-]. right. now exists ds, es. }
-    destruct u as [a| |], v as [b| |]; try exact in_binary. cbn [sum].
-    destruct (Z.leb_spec 0 a), (Z.leb_spec 0 b); try discriminate. intros [= <-]. left. now exists a, b. }
+  intros kinds%sum_cases.
   destruct kinds as [(a & b & -> & -> & first & second & ->)|(ds & es & first%binary_measured & second%binary_measured & ->)].
   - rewrite !integer_digits, !weigh_integer. cbn [unary]. lia.
   - pose proof (binary_measured (digits_binary (add_digits ds es false))). pose proof (digits_added ds es). cbv zeta in *. lia.
@@ -308,15 +356,30 @@ Proof. induction us; cbn [app]; rewrite ?count_cons; [reflexivity | lia]. Qed.
 Lemma weigh_app us vs : weigh (Array (us ++ vs)) = weigh (Array us) + weigh (Array vs).
 Proof. rewrite !weigh_array, count_app, added_app. lia. Qed.
 
-Lemma skipped_within k vs : weigh (Array (skipn k vs)) <= weigh (Array vs).
+Lemma array_natural m vs : 0 <= gauge m (Array vs).
+Proof. destruct m; [apply weigh_natural | now apply gauge_natural..]. Qed.
+
+Lemma tail_within m v vs : gauge m (Array vs) <= gauge m (Array (v :: vs)).
 Proof.
-  rewrite <- (firstn_skipn k vs) at 2. rewrite weigh_app. pose proof (weigh_natural (Array (firstn k vs))). lia.
+  pose proof (weigh_natural v). destruct m; try easy; cbn [gauge share]; rewrite ?weigh_array, ?count_cons, ?added_cons; try lia.
+  - apply Z.le_max_r.
+  - pose proof (share_within deep c i v). lia.
 Qed.
 
-Lemma suffix_within v k : 0 <= suffix v k <= weigh v.
-Proof. destruct v; (split; [|try apply weigh_natural]); try easy; [apply weigh_natural | apply skipped_within]. Qed.
+Lemma skipped_within m k : forall vs, gauge m (Array (skipn k vs)) <= gauge m (Array vs).
+Proof. induction k as [|k IH]; intros [|v vs]; try easy. etransitivity; [apply IH | apply tail_within]. Qed.
 
-Lemma suffix_further v j k : j <= k -> suffix v k <= suffix v j.
+(** The value of an array is its size. *)
+Definition unsigned (m : measure) : measure := match m with Val => Size | _ => m end.
+
+Lemma suffix_within m v k : 0 <= suffix m v k <= gauge (unsigned m) v.
+Proof.
+  assert (natural : 0 <= gauge (unsigned m) v) by (apply gauge_natural; now destruct m).
+  destruct v as [|vs|]; try easy. split; [apply array_natural|].
+  replace (gauge (unsigned m) (Array vs)) with (gauge m (Array vs)) by now destruct m. apply skipped_within.
+Qed.
+
+Lemma suffix_further m v j k : j <= k -> suffix m v k <= suffix m v j.
 Proof.
   intros later. destruct v as [|vs|]; try easy. cbn [suffix].
   replace (Z.to_nat k) with (Z.to_nat j + (Z.to_nat k - Z.to_nat j))%nat by lia.
@@ -332,18 +395,21 @@ Proof.
   revert vs small. induction k as [|k IH]; intros [|v vs] small; try easy. apply IH. cbn in small. lia.
 Qed.
 
-Lemma suffix_item vs i : 0 <= i < count vs ->
-  suffix (Array vs) i = 1 + weigh (nth (Z.to_nat i) vs (Int 0)) + suffix (Array vs) (i + 1).
+Lemma sliced_rest (vs : list value) i j : 0 <= i <= j ->
+  skipn (Z.to_nat i) vs = skipn (Z.to_nat i) (firstn (Z.to_nat j) vs) ++ skipn (Z.to_nat j) vs.
 Proof.
-  intros inside. cbn [suffix]. rewrite (around vs i inside). replace (Z.to_nat (i + 1)) with (S (Z.to_nat i)) by lia.
+  intros order. assert (low : (Z.to_nat i <= Z.to_nat j)%nat) by lia. revert low vs. generalize (Z.to_nat i), (Z.to_nat j).
+  intros a. induction a as [|a IH]; intros b low vs; [symmetry; apply firstn_skipn|].
+  destruct b as [|b]; [lia|]. destruct vs as [|v vs]; [reflexivity | apply (IH b); lia].
+Qed.
+
+Lemma suffix_item vs i : 0 <= i < count vs ->
+  suffix Size (Array vs) i = 1 + weigh (nth (Z.to_nat i) vs (Int 0)) + suffix Size (Array vs) (i + 1).
+Proof.
+  intros inside. cbn [suffix gauge]. rewrite (around vs i inside). replace (Z.to_nat (i + 1)) with (S (Z.to_nat i)) by lia.
   rewrite !weigh_array, count_cons, added_cons. lia.
 Qed.
 
 Lemma suffix_slice vs i j : 0 <= i <= j ->
-  suffix (Array vs) i = weigh (Array (skipn (Z.to_nat i) (firstn (Z.to_nat j) vs))) + suffix (Array vs) j.
-Proof.
-  intros order. cbn [suffix]. rewrite <- weigh_app. do 2 f_equal.
-  assert (low : (Z.to_nat i <= Z.to_nat j)%nat) by lia. revert low vs. generalize (Z.to_nat i), (Z.to_nat j).
-  intros a. induction a as [|a IH]; intros b low vs; [symmetry; apply firstn_skipn|].
-  destruct b as [|b]; [lia|]. destruct vs as [|v vs]; [reflexivity | apply (IH b); lia].
-Qed.
+  suffix Size (Array vs) i = weigh (Array (skipn (Z.to_nat i) (firstn (Z.to_nat j) vs))) + suffix Size (Array vs) j.
+Proof. intros order. cbn [suffix gauge]. now rewrite <- weigh_app, <- sliced_rest. Qed.

@@ -20,7 +20,8 @@ pub enum Law {
     Negated(Sym),
     Sign(Sym),
     Spread(Sym),
-    Further(Atom, u32),
+    /// The suffix from this index and offset is no larger. It starts no sooner.
+    Further(Atom, Sym, i32),
     Triangle(Sym),
     Square(Form),
 }
@@ -101,7 +102,10 @@ impl Law {
     pub fn stated(&self, known: &Knowledge) -> Premise {
         let resolved = |atom: Atom| known.before(&atom.into());
         match *self {
-            Law::Within(atom) => at_most(&resolved(atom), &known.size(atom.subject())),
+            Law::Within(atom @ Atom::Of(sym, _)) => at_most(&resolved(atom), &known.size(sym)),
+            Law::Within(atom @ Atom::Suffix(array, measure, ..)) => {
+                at_most(&resolved(atom), &known.measured(array, measure))
+            }
             Law::Natural(atom) => natural(&resolved(atom)),
             Law::Negated(sym) => natural(&(&known.size(sym) + &known.val(sym))),
             Law::Sign(sym) => or(
@@ -116,10 +120,9 @@ impl Law {
                     at_most(&known.size(sym), &(&length + &(&length * &largest))),
                 )
             }
-            Law::Further(atom @ Atom::Suffix(array, index, offset), more) => at_most(
-                &resolved(Atom::Suffix(array, index, offset.saturating_add_unsigned(more))),
-                &resolved(atom),
-            ),
+            Law::Further(atom @ Atom::Suffix(array, measure, ..), index, offset) => {
+                at_most(&resolved(Atom::Suffix(array, measure, index, offset)), &resolved(atom))
+            }
             Law::Further(..) => natural(ZERO),
             Law::Triangle(sym) => {
                 let absolute = Form::sum(
@@ -145,16 +148,19 @@ impl Law {
     }
 }
 
+/// That `least` and the first suffix are within `most` and the second.
+fn by_suffixes([here, there]: [Option<Atom>; 2], most: Form, least: Form) -> Premise {
+    here.zip(there).map_or(natural(ZERO), |(here, there)| {
+        at_most(&(&least + &here.into()), &(&most + &there.into()))
+    })
+}
+
 fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
     let (val, size, len) =
         (|s| known.val(s), |s| known.size(s), |s| known.measured(s, Measure::Len));
     let total = |all: &[Sym]| Form::sum(all.iter().map(|&sym| size(sym)));
     let index = |i, a| vec![natural(&val(i)), less(&val(i), &len(a))];
-    let by_suffixes = |[here, there]: [Option<Atom>; 2], most: Form, least: Form| {
-        here.zip(there).map_or(natural(ZERO), |(here, there)| {
-            at_most(&(&least + &here.into()), &(&most + &there.into()))
-        })
-    };
+    let suffix = |a, i, offset| known.suffix(a, Measure::Size, i, offset);
     let (contract, operands, r) = match fact {
         Fact::Nonneg(form) => return vec![natural(form)],
         Fact::Integer(..) | Fact::Listed(..) | Fact::Tested(..) => return vec![],
@@ -194,7 +200,7 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
         ]
         .concat(),
         (Contract::Item, &[a, i]) => {
-            let suffixes = match known.suffix(a, i, 0).zip(known.suffix(a, i, 1)) {
+            let suffixes = match suffix(a, i, 0).zip(suffix(a, i, 1)) {
                 Some((here, next)) => exactly(&here.into(), &(&size(r) + &next.into()).offset(1)),
                 None => exactly(ZERO, ZERO),
             };
@@ -204,11 +210,7 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
             vec![at_most(&size(r), &total(&[a, v]))],
             index(i, a),
             exactly(&len(r), &len(a)),
-            vec![by_suffixes(
-                [0, 1].map(|d| known.suffix(a, i, d)),
-                total(&[a, v]).offset(1),
-                size(r),
-            )],
+            vec![by_suffixes([0, 1].map(|d| suffix(a, i, d)), total(&[a, v]).offset(1), size(r))],
         ]
         .concat(),
         (Contract::Slice, &[a, i, j]) => {
@@ -218,7 +220,7 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
                 order,
                 vec![at_most(&(&size(r) - &len(r)), &(&size(a) - &len(a)))],
                 exactly(&len(r), &(&val(j) - &val(i))),
-                vec![by_suffixes([j, i].map(|at| known.suffix(a, at, 0)), Form::ZERO, size(r))],
+                vec![by_suffixes([j, i].map(|at| suffix(a, at, 0)), Form::ZERO, size(r))],
             ]
             .concat()
         }
@@ -269,6 +271,42 @@ fn numeral_row(known: &Knowledge, fact: &Fact, measure: Measure) -> Vec<Premise>
     }
 }
 
+/// Shares add up, except in an object of their own class.
+fn share_row(
+    known: &Knowledge,
+    fact: &Fact,
+    measure: Measure,
+    class: ClassId,
+    i: usize,
+) -> Vec<Premise> {
+    let at = |sym: Sym| known.measured(sym, measure);
+    let total = |all: &[Sym]| Form::sum(all.iter().copied().map(at));
+    let suffix = |a, index, offset| known.suffix(a, measure, index, offset);
+    match fact {
+        Fact::Shape(sym, its, fields) => {
+            let own = fields.get(i).copied().unwrap_or(Sym::Zero);
+            let whole = match measure {
+                _ if *its != class => total(fields),
+                Measure::Share(..) => known.size(own),
+                _ => &known.size(own) + &(&total(fields) - &at(own)),
+            };
+            exactly(&at(*sym), &whole)
+        }
+        Fact::Yields(contract, operands, r) => vec![match (contract, &operands[..]) {
+            (Contract::Add, _) => at_most(&at(*r), ZERO),
+            (Contract::Items | Contract::Join, _) => at_most(&at(*r), &total(operands)),
+            (Contract::Item, &[a, j]) => {
+                by_suffixes([1, 0].map(|d| suffix(a, j, d)), Form::ZERO, at(*r))
+            }
+            (Contract::Slice, &[a, j, k]) => {
+                by_suffixes([k, j].map(|from| suffix(a, from, 0)), Form::ZERO, at(*r))
+            }
+            _ => return vec![],
+        }],
+        _ => vec![],
+    }
+}
+
 fn finer_row(known: &Knowledge, fact: &Fact, measure: Measure) -> Vec<Premise> {
     let at = |sym: Sym| known.measured(sym, measure);
     match (measure, fact, measure.of_items()) {
@@ -299,6 +337,9 @@ fn finer_row(known: &Knowledge, fact: &Fact, measure: Measure) -> Vec<Premise> {
                 .collect()
         }
         (Measure::Unary | Measure::Digits, ..) => numeral_row(known, fact, measure),
+        (Measure::Share(class, i) | Measure::DeepShare(class, i), ..) => {
+            share_row(known, fact, measure, class, i as usize)
+        }
         (_, Fact::Yields(contract, operands, r), Some(inner)) => {
             let of = |sym: Sym| known.measured(sym, inner);
             vec![match (contract, &operands[..]) {

@@ -38,13 +38,17 @@ pub enum Measure {
     Unary,
     /// The same for a binary numeral.
     Digits,
+    /// The sizes of this attribute of the outermost objects of the class, added up.
+    Share(ClassId, u32),
+    /// The same, with the objects inside their other attributes.
+    DeepShare(ClassId, u32),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Atom {
     Of(Sym, Measure),
-    /// The size of an array from an index plus an offset on.
-    Suffix(Sym, Sym, i32),
+    /// A measure of an array from an index plus an offset on.
+    Suffix(Sym, Measure, Sym, i32),
 }
 
 /// Its atoms are in order.
@@ -80,10 +84,15 @@ impl Atom {
         sym
     }
 
+    pub fn measure(self) -> Measure {
+        let (Atom::Of(_, measure) | Atom::Suffix(_, measure, ..)) = self;
+        measure
+    }
+
     pub fn symbols(self) -> [Sym; 2] {
         match self {
             Atom::Of(sym, _) => [sym; 2],
-            Atom::Suffix(array, index, _) => [array, index],
+            Atom::Suffix(array, _, index, _) => [array, index],
         }
     }
 

@@ -135,7 +135,9 @@ impl Knowledge {
                 | Measure::Nodes(_)
                 | Measure::Widest(..)
                 | Measure::Spine(..)
-                | Measure::Digits,
+                | Measure::Digits
+                | Measure::Share(..)
+                | Measure::DeepShare(..),
             ) => Form::ZERO,
             _ => Form::of(sym, measure),
         }
@@ -150,7 +152,7 @@ impl Knowledge {
     }
 
     /// None if the offset does not fit.
-    pub fn suffix(&self, array: Sym, index: Sym, offset: i32) -> Option<Atom> {
+    pub fn suffix(&self, array: Sym, measure: Measure, index: Sym, offset: i32) -> Option<Atom> {
         let form = self.val(index);
         let (from, more): (Sym, Int) = match form.varying() {
             [] => (Sym::Zero, form.constant_part()),
@@ -159,16 +161,16 @@ impl Knowledge {
             }
             _ => (index, Int::ZERO),
         };
-        Some(Atom::Suffix(array, from, i32::try_from(more + offset).ok()?))
+        Some(Atom::Suffix(array, measure, from, i32::try_from(more + offset).ok()?))
     }
 
     fn resolve(&self, atom: Atom, name: impl Fn(Sym) -> Sym) -> Form {
         match atom {
             Atom::Of(sym, measure) => self.measured(name(sym), measure),
             // An atom that no fact mentions proves nothing.
-            Atom::Suffix(array, index, offset) => self
-                .suffix(name(array), name(index), offset)
-                .unwrap_or(Atom::Suffix(name(array), Sym::Fresh(0, 0), 0))
+            Atom::Suffix(array, measure, index, offset) => self
+                .suffix(name(array), measure, name(index), offset)
+                .unwrap_or(Atom::Suffix(name(array), measure, Sym::Fresh(0, 0), 0))
                 .into(),
         }
     }

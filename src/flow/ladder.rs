@@ -9,7 +9,8 @@ use super::code::Code;
 use super::dossier::Dossier;
 use super::endless::{self, Endless};
 use super::explosion::{self, Explosion, Target};
-use super::form::{Measure, Sym};
+use super::finer::{self, Finer};
+use super::form::Measure;
 use super::graph::Graph;
 use super::invariants::infer;
 use super::knowledge::{Contract, Fact};
@@ -20,7 +21,7 @@ use super::refine::{Refinement, refine};
 use super::timing::Timing;
 use super::trouble::Troubles;
 use crate::linear::Tableau;
-use crate::program::{ClassId, Program};
+use crate::program::Program;
 
 /// The work that one graph may take, and that which each command adds. It is counted in arithmetic
 /// and never in time, so that every machine gives the same answer.
@@ -42,8 +43,6 @@ const TRIFLE_WITH_CALLS: u64 = 1_500_000;
 const MARGINS: [(f64, f64); 2] = [(1.0, 0.998), (1.05, 0.9)];
 /// With more atoms at all nodes than this, only single atoms have invariants.
 const THOROUGH: usize = 1_200;
-/// The most measures of objects that are followed at once.
-const FINER: usize = 9;
 
 /// What tells the two kinds of numeral apart, and how many guards are then each split by.
 const GUARDS: usize = 6;
@@ -136,16 +135,14 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
         limit: began + RUNGS * allowance,
         refined: vec![],
     };
-    let (of_arrays, of_objects) = finer_measures(program, &cuts);
-    let mut models = vec![Model::new(program, &cuts, of_arrays.clone())];
+    let Finer { of_arrays, of_objects, of_trees, of_records } = finer::measures(program, &cuts);
+    let with_arrays =
+        |finer: Vec<Measure>| Model::new(program, &cuts, [of_arrays.clone(), finer].concat());
+    let mut models = vec![with_arrays(vec![])];
     let mut graphs = vec![ladder.plain(&models[0])];
     ladder.refute(&code);
     if ladder.lacks_sizes() && adds(&cuts) {
-        ladder.tell_numerals_apart(&Model::new(
-            program,
-            &cuts,
-            [&of_arrays[..], &NUMERALS].concat(),
-        ));
+        ladder.tell_numerals_apart(&with_arrays(NUMERALS.to_vec()));
     }
     ladder.refine(&models[0], &graphs[0], Refinement::Decided);
     // Counting cells often lowers the degree of time, so it does not depend on what is left by now.
@@ -155,13 +152,20 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
     for finer in of_objects {
         if !finer.is_empty() && !ladder.is_linear() && !ladder.is_done() {
             let before = ladder.best.clone();
-            let model = Model::new(program, &cuts, [of_arrays.clone(), finer].concat());
+            let model = with_arrays(finer);
             let graph = ladder.plain(&model);
             // It is refined only if it has helped, or if nothing has.
             if ladder.best != before || ladder.best.as_ref().is_none_or(|score| score.untimed) {
                 models.insert(usize::from(ladder.best == before), model);
                 graphs.insert(usize::from(ladder.best == before), graph);
             }
+        }
+    }
+    let mut tried = vec![];
+    for finer in of_trees {
+        if ladder.lacks_an_answer() || ladder.best.as_ref().is_some_and(|score| score.time > 1) {
+            let model = with_arrays(finer);
+            tried.push((ladder.aside(|ladder| ladder.plain(&model)), model));
         }
     }
     for how in [
@@ -176,6 +180,14 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
                 ladder.refine(model, plain, how);
             }
         }
+    }
+    for (plain, model) in tried.iter().rev() {
+        if ladder.lacks_an_answer() {
+            ladder.aside(|ladder| ladder.refine(model, plain, Refinement::Decided));
+        }
+    }
+    if ladder.lacks_sizes() && !of_records.is_empty() {
+        ladder.aside(|ladder| ladder.plain(&with_arrays(of_records)));
     }
     ladder.found
 }
@@ -236,6 +248,17 @@ impl Ladder<'_> {
         }
     }
 
+    /// Gives a search work of its own, which is little unless an answer is missing.
+    fn aside<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
+        let (before, left) = (self.best.clone(), self.limit.saturating_sub(Tableau::work()));
+        self.limit =
+            Tableau::work() + if self.lacks_an_answer() { self.allowance / 2 } else { POLISH / 2 };
+        let result = search(self);
+        let is_settled = self.best != before && self.is_polishing();
+        self.limit = Tableau::work() + if is_settled { left.min(POLISH / 2) } else { left };
+        result
+    }
+
     fn next_limit(&self) -> u64 {
         self.limit.min(Tableau::work() + self.allowance)
     }
@@ -254,6 +277,15 @@ impl Ladder<'_> {
         !self.rivals.is_refuted
             && self.found.sizes_explode.is_none()
             && self.best.as_ref().is_none_or(|score| score.missing > 0)
+    }
+
+    /// Whether time or some size has no bound, and no run shows why.
+    fn lacks_an_answer(&self) -> bool {
+        let is_untimed =
+            !self.rivals.is_timed && self.best.as_ref().is_none_or(|score| score.untimed);
+        self.found.endless.is_none()
+            && self.found.time_explodes.is_none()
+            && (is_untimed || self.lacks_sizes())
     }
 
     /// Whether an answer is still missing, and not just a better one.
@@ -379,79 +411,4 @@ impl Ladder<'_> {
 fn adds(cuts: &[Cut]) -> bool {
     let mut facts = cuts.iter().flat_map(Cut::exits).flat_map(|exit| exit.known.facts());
     facts.any(|fact| matches!(fact, Fact::Yields(Contract::Add, ..)))
-}
-
-/// The measures that the program's arrays call for, and those that its objects might.
-fn finer_measures(program: &Program, cuts: &[Cut]) -> (Vec<Measure>, [Vec<Measure>; 3]) {
-    let (mut of_arrays, mut classes) = (BTreeSet::new(), BTreeSet::<ClassId>::new());
-    let is_opaque = |cut: &Cut, sym: Sym| {
-        cut.opening.known.number(sym).is_none() && cut.opening.known.shape(sym).is_none()
-    };
-    let has_objects =
-        cuts.iter().any(|cut| (1..=cut.layout.slots).any(|slot| is_opaque(cut, Sym::Slot(slot))));
-    // The attributes that hold the rest of a list or a tree.
-    let (mut links, mut digits) = (BTreeSet::new(), BTreeSet::new());
-    for exit in
-        cuts.iter().flat_map(|cut| &cut.stretches).filter_map(|stretch| stretch.exits.last())
-    {
-        let is_item = |sym| {
-            exit.known
-                .facts()
-                .any(|fact| matches!(fact, Fact::Yields(Contract::Item, _, item) if *item == sym))
-        };
-        for fact in exit.known.facts() {
-            match fact {
-                Fact::Yields(Contract::Item | Contract::WithItem, operands, _) => {
-                    of_arrays.insert(Measure::Largest(1));
-                    if is_item(operands[operands.len() - 2]) {
-                        of_arrays.extend([Measure::Largest(2), Measure::Longest(1)]);
-                    }
-                }
-                Fact::Shape(_, digit @ (ClassId::ZERO | ClassId::ONE), _) => {
-                    _ = digits.insert(Measure::Nodes(*digit))
-                }
-                Fact::Shape(whole, class, fields) if fields.len() > 1 && has_objects => {
-                    classes.insert(*class);
-                    let follows = |a: Sym, b: Sym| {
-                        (1..)
-                            .map(Sym::Slot)
-                            .zip(&exit.passed)
-                            .any(|(old, &new)| [(a, b), (b, a)].contains(&(old, new)))
-                    };
-                    let is_link = |field: Sym| {
-                        follows(*whole, field)
-                            || exit.known.shape(field).is_some_and(|(its, _)| its == *class)
-                    };
-                    links.extend(
-                        (0..)
-                            .zip(fields)
-                            .filter(|(_, field)| is_link(**field))
-                            .map(|(i, _)| Measure::Widest(*class, i)),
-                    );
-                }
-                _ => {}
-            }
-        }
-    }
-    let widest = classes.iter().flat_map(|&class| {
-        (0..program.class(class).attributes.len() as u32).map(move |i| Measure::Widest(class, i))
-    });
-    // The items of a list may hold cells of its class, which are no part of its length.
-    let count = |class: ClassId| match Vec::from_iter(
-        links.range(Measure::Widest(class, 0)..=Measure::Widest(class, u32::MAX)),
-    )[..]
-    {
-        [] => None,
-        [&Measure::Widest(_, link)] => Some(Measure::Spine(class, link)),
-        _ => Some(Measure::Nodes(class)),
-    };
-    let counts: Vec<_> =
-        digits.into_iter().chain(classes.iter().copied().filter_map(count)).take(FINER).collect();
-    let nodes = Some(Vec::from_iter(classes.iter().copied().map(Measure::Nodes).take(FINER)))
-        .filter(|it| *it != counts)
-        .unwrap_or_default();
-    (
-        of_arrays.into_iter().collect(),
-        [counts, widest.filter(|it| !links.contains(it)).take(FINER).collect(), nodes],
-    )
 }

@@ -177,6 +177,11 @@ impl<'l, 'm> Ledger<'l, 'm> {
         Tableau::work() > self.limit
     }
 
+    /// Whether an answer is still missing, and half of the work for it is done.
+    pub fn is_short(&self) -> bool {
+        self.overdraft > 0 && Tableau::work() + self.overdraft > self.limit
+    }
+
     /// Whether even what only finishes the search is given up.
     pub fn is_overdrawn(&self) -> bool {
         Tableau::work() > self.limit + self.overdraft

@@ -16,6 +16,7 @@ mod endless;
 mod explosion;
 mod family;
 mod farkas;
+mod finer;
 mod form;
 mod graph;
 mod hazards;

@@ -198,7 +198,7 @@ fn stocks(cut: &Cut, atoms: &[Atom]) -> Vec<Form> {
             let origin = std::iter::successors(whole(&factor.subject()), whole)
                 .take(DEPTH)
                 .find(|sym| !matches!(sym, Sym::Fresh(..)))?;
-            atoms.iter().rfind(|atom| matches!(atom, Atom::Suffix(sym, ..) | Atom::Of(sym, Measure::Size) if *sym == origin)).map(|&atom| Form::from(atom))
+            atoms.iter().rfind(|atom| matches!(atom, Atom::Suffix(sym, Measure::Size, ..) | Atom::Of(sym, Measure::Size) if *sym == origin)).map(|&atom| Form::from(atom))
         };
         let terms = known
             .facts()
@@ -352,8 +352,8 @@ fn spread(
     let symbols: Vec<_> = cuts.iter().map(|cut| cut.layout.symbols()).collect();
     let written = written(cuts, all);
     let add = |wanted: &mut [BTreeSet<Atom>], at: usize, atom: Atom| {
-        let atom = if let Atom::Suffix(array, index, _) = atom {
-            Atom::Suffix(array, index, 0)
+        let atom = if let Atom::Suffix(array, measure, index, _) = atom {
+            Atom::Suffix(array, measure, index, 0)
         } else {
             atom
         };
@@ -395,16 +395,17 @@ fn spread(
                             changed |= add(wanted, passage.to, Atom::Of(sym, measure))
                         }
                         Atom::Of(..) => {}
-                        Atom::Suffix(array, index, _) => {
+                        Atom::Suffix(array, measure, index, _) => {
                             let moved = |given: Sym| {
-                                known.suffix(array, given, 0).is_some_and(|it| {
+                                known.suffix(array, measure, given, 0).is_some_and(|it| {
                                     it.symbols()[1] == index && index != Sym::Zero
                                 })
                             };
                             for (slot, _) in
                                 (1..).map(Sym::Slot).zip(passed).filter(|(_, given)| moved(**given))
                             {
-                                changed |= add(wanted, passage.to, Atom::Suffix(sym, slot, 0));
+                                changed |=
+                                    add(wanted, passage.to, Atom::Suffix(sym, measure, slot, 0));
                             }
                         }
                     }

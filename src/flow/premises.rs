@@ -10,7 +10,7 @@ use super::form::{Atom, Form, Measure, Monomial, Sym};
 use super::knowledge::{Contract, Fact, Knowledge};
 use super::model::Model;
 use super::region::Region;
-use crate::linear::Tableau;
+use crate::linear::{Tableau, is_negative};
 use crate::program::Arithmetic;
 
 /// The most products of two premises that a path gets.
@@ -83,14 +83,9 @@ pub fn of_path(
             }
             Atom::Of(_, Measure::Size) => {}
             Atom::Of(..) => laws.push(Law::Within(atom)),
-            Atom::Suffix(array, index, offset) => {
-                let later = atoms.range(atom..).nth(1).and_then(|next| match *next {
-                    Atom::Suffix(a, i, further) if (a, i) == (array, index) => {
-                        Some(Law::Further(atom, further.abs_diff(offset)))
-                    }
-                    _ => None,
-                });
-                laws.extend(later.into_iter().chain([Law::Within(atom)]));
+            Atom::Suffix(..) => {
+                laws.extend(next_suffixes(known, &atoms, atom));
+                laws.push(Law::Within(atom));
             }
         }
     }
@@ -106,6 +101,24 @@ pub fn of_path(
         premises.extend(drawn(&premises, known, wanted));
     }
     premises
+}
+
+/// That the suffixes which start where this one does, and the next one after that, are no larger.
+fn next_suffixes(known: &Knowledge, atoms: &BTreeSet<Atom>, own: Atom) -> Vec<Law> {
+    let start = |atom: Atom| match atom {
+        Atom::Suffix(array, measure, index, offset)
+            if (array, measure) == (own.subject(), own.measure()) =>
+        {
+            Some((known.val(index).offset(offset), Law::Further(own, index, offset)))
+        }
+        _ => None,
+    };
+    let Some((from, _)) = start(own) else { return vec![] };
+    let others = atoms.iter().filter(|&&atom| atom != own).filter_map(|&atom| start(atom));
+    let gaps = others.filter_map(|(to, law)| Some(((&to - &from).as_constant()?, law)));
+    let (level, later): (Vec<_>, Vec<_>) =
+        gaps.filter(|(gap, _)| !is_negative(gap)).partition(|(gap, _)| gap.is_zero());
+    level.into_iter().chain(later.into_iter().min_by(|a, b| a.0.cmp(&b.0))).map(|it| it.1).collect()
 }
 
 /// Drops the rows that say nothing, and those that tie the size of an object to a value that nothing reads.

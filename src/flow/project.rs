@@ -16,7 +16,9 @@ fn renamed(atom: Atom, number: impl Fn(u32) -> u32) -> Atom {
     let name = |sym| if let Sym::Slot(k) = sym { Sym::Slot(number(k)) } else { sym };
     match atom {
         Atom::Of(sym, measure) => Atom::Of(name(sym), measure),
-        Atom::Suffix(array, index, offset) => Atom::Suffix(name(array), name(index), offset),
+        Atom::Suffix(array, measure, index, offset) => {
+            Atom::Suffix(name(array), measure, name(index), offset)
+        }
     }
 }
 

@@ -304,8 +304,8 @@ impl Sizes {
             .into_iter()
             .filter(|&edge| ledger.counted[edge].is_some())
             .count();
-        let is_needless =
-            ledger.model.has_numerals() && (rival.is_some() || !item.1.atoms().any(is_unary));
+        let is_needless = rival.is_some() && ledger.is_short()
+            || ledger.model.has_numerals() && (rival.is_some() || !item.1.atoms().any(is_unary));
         if is_needless || !self.summed.insert((item.clone(), counted)) {
             return false;
         }

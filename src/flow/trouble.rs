@@ -12,7 +12,7 @@ use super::sizes::{Item, items};
 use super::sketch::Turn;
 use crate::diagnostic::Diagnostic;
 use crate::linear::{Int, is_negative};
-use crate::program::Program;
+use crate::program::{ClassId, Program};
 
 /// The most branches of a path that a message marks.
 const BRANCHES: usize = 8;
@@ -81,27 +81,27 @@ pub fn symbol_name(
 
 /// An atom in words that a program would use, given the names of its symbols.
 pub fn atom_name(program: &Program, atom: Atom, name: &dyn Fn(Sym) -> String) -> String {
-    match atom {
-        Atom::Of(sym, Measure::Val) => name(sym),
-        Atom::Of(sym, Measure::Size) => format!("|{}|", name(sym)),
-        Atom::Of(sym, Measure::Len) => format!("{}.length", name(sym)),
-        Atom::Of(sym, Measure::Unary) => format!("unary({})", name(sym)),
-        Atom::Of(sym, Measure::Digits) => format!("digits({})", name(sym)),
-        Atom::Of(sym, Measure::Largest(_)) => format!("largest({})", name(sym)),
-        Atom::Of(sym, Measure::Longest(_)) => format!("longest({})", name(sym)),
-        Atom::Of(sym, Measure::Nodes(class)) => {
-            format!("count({}, {})", program.class(class).name, name(sym))
+    let subject = match atom {
+        Atom::Of(sym, _) => name(sym),
+        Atom::Suffix(array, _, index, 0) => format!("{}[{}..]", name(array), name(index)),
+        Atom::Suffix(array, _, index, offset) => {
+            format!("{}[{} + {offset}..]", name(array), name(index))
         }
-        Atom::Of(sym, Measure::Spine(class, i)) => {
-            format!("links({}, {})", program.class(class).attributes[i as usize], name(sym))
-        }
-        Atom::Of(sym, Measure::Widest(class, i)) => {
-            format!("largest({}, {})", program.class(class).attributes[i as usize], name(sym))
-        }
-        Atom::Suffix(array, index, 0) => format!("|{}[{}..]|", name(array), name(index)),
-        Atom::Suffix(array, index, offset) => {
-            format!("|{}[{} + {offset}..]|", name(array), name(index))
-        }
+    };
+    let attribute = |class: ClassId, i: u32| &program.class(class).attributes[i as usize];
+    match atom.measure() {
+        Measure::Val => subject,
+        Measure::Size => format!("|{subject}|"),
+        Measure::Len => format!("{subject}.length"),
+        Measure::Unary => format!("unary({subject})"),
+        Measure::Digits => format!("digits({subject})"),
+        Measure::Largest(_) => format!("largest({subject})"),
+        Measure::Longest(_) => format!("longest({subject})"),
+        Measure::Nodes(class) => format!("count({}, {subject})", program.class(class).name),
+        Measure::Spine(class, i) => format!("links({}, {subject})", attribute(class, i)),
+        Measure::Widest(class, i) => format!("largest({}, {subject})", attribute(class, i)),
+        Measure::Share(class, i) => format!("outer({}, {subject})", attribute(class, i)),
+        Measure::DeepShare(class, i) => format!("total({}, {subject})", attribute(class, i)),
     }
 }
 

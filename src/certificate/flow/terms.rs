@@ -63,6 +63,8 @@ impl Terms<'_> {
             Measure::Nodes(class) => format!("(Nodes {})", self.names.class(class)),
             Measure::Spine(class, i) => format!("(Spine {} {i})", self.names.class(class)),
             Measure::Widest(class, i) => format!("(Widest {} {i})", self.names.class(class)),
+            Measure::Share(class, i) => format!("(Share false {} {i})", self.names.class(class)),
+            Measure::DeepShare(class, i) => format!("(Share true {} {i})", self.names.class(class)),
             _ => format!("(Largest {})", self.measure(measure.of_items().unwrap_or(Measure::Size))),
         }
     }
@@ -70,8 +72,13 @@ impl Terms<'_> {
     fn atom(self, atom: Atom) -> String {
         match atom {
             Atom::Of(sym, measure) => format!("Of {} {}", self.measure(measure), self.sym(sym)),
-            Atom::Suffix(array, index, offset) => {
-                format!("Suffix {} {} ({offset})", self.sym(array), self.sym(index))
+            Atom::Suffix(array, measure, index, offset) => {
+                format!(
+                    "Suffix {} {} {} ({offset})",
+                    self.measure(measure),
+                    self.sym(array),
+                    self.sym(index)
+                )
             }
         }
     }
@@ -208,8 +215,10 @@ impl Terms<'_> {
             Law::Sign(sym) => text(format!("Sign {}", self.sym(sym))),
             Law::Triangle(sym) => text(format!("Triangle {}", self.sym(sym))),
             Law::Spread(sym) => text(format!("Spread {}", self.sym(sym))),
-            Law::Further(Atom::Suffix(array, index, offset), more) => {
-                text(format!("Further {} {} ({offset}) {more}", self.sym(array), self.sym(index)))
+            Law::Further(Atom::Suffix(array, measure, index, offset), later, more) => {
+                let (measure, [array, index, later]) =
+                    (self.measure(measure), [array, index, later].map(|sym| self.sym(sym)));
+                text(format!("Further {measure} {array} {index} ({offset}) {later} ({more})"))
             }
             Law::Further(..) => apply("Square", [self.form(&Form::ZERO)]),
             Law::Square(ref form) => apply("Square", [self.form(form)]),
