@@ -10,11 +10,15 @@ pub fn dot(graph: &CallGraph) -> String {
     graph.edges().for_each(|(caller, _, cyclic)| on_cycle[caller] |= cyclic);
     let red = |cyclic| if cyclic { ", color=red, fontcolor=red" } else { "" };
     let mut groups: BTreeMap<_, Vec<String>> = BTreeMap::new();
+    // The methods of one Java class are translated into several classes, which have its name.
+    let mut firsts = BTreeMap::new();
     // No name holds a quote or a backslash, so quoting is all that DOT needs.
     let ids: Vec<_> = graph.nodes().map(|node| node.id()).collect();
     for ((node, id), cyclic) in graph.nodes().zip(&ids).zip(on_cycle) {
         let line = format!("\"{id}\" [label=\"{}\"{}];\n", node.signature(), red(cyclic));
-        groups.entry(node.class.as_ref()).or_default().push(line);
+        let group =
+            node.class.as_ref().map(|(id, name)| (*firsts.entry(name).or_insert(*id), name));
+        groups.entry(group).or_default().push(line);
     }
     let mut text =
         String::from("digraph calls {\n  rankdir=LR;\n  node [shape=box, style=rounded];\n");

@@ -116,6 +116,15 @@ impl Source {
         self.line(offset) - self.file_at(offset).1
     }
 
+    /// The number of each line in its own file. A line that names a file has 0.
+    pub(crate) fn numbers(&self) -> impl Iterator<Item = u32> {
+        self.text.lines().scan(0, |number, line| {
+            *number =
+                if !self.files.is_empty() && line.starts_with(MARK) { 0 } else { *number + 1 };
+            Some(*number)
+        })
+    }
+
     /// Such as `Sort.java:3:9`.
     pub(crate) fn place(&self, offset: u32) -> String {
         format!(

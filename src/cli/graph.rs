@@ -9,7 +9,7 @@ use crate::program;
 pub fn graph(one: &OneProgram) -> Result<(), Failure> {
     let OneProgram { file, start, output } = one;
     if input::is_java(file) || start.entry.is_some() {
-        return output.write(crate::graph::dot(&program::CallGraph::new(one.open()?.program())));
+        return output.write(crate::graph::dot(&program::CallGraph::new(&one.open()?.shown())));
     }
     output.spare(file)?;
     let (_, source) = input::read(file)?;

@@ -1,5 +1,6 @@
 //! Programs read from files or from standard input, and messages about them.
 
+use std::borrow::Cow;
 use std::path::Path;
 use std::sync::Arc;
 use std::{fs, io};
@@ -131,6 +132,11 @@ impl Input {
         match &self.read {
             Read::Program(program) | Read::Java(Translation { program, .. }) => program,
         }
+    }
+
+    /// The same, with the names that its author would know.
+    pub fn shown(&self) -> Cow<'_, Program> {
+        self.java().map_or(Cow::Borrowed(self.program()), |java| Cow::Owned(java.shown()))
     }
 
     pub fn java(&self) -> Option<&Translation> {

@@ -46,7 +46,7 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
     arguments.one.output.write(report::page_with_time(
         &report::Findings {
             source: &input.source,
-            program: input.program(),
+            program: &input.shown(),
             answer: findings.answer(),
             attributes: if findings.asks_sizes() { &findings.attributes } else { &[] },
             verdict: findings.verdict().name(),

@@ -31,7 +31,7 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     let Timed { result, time } = timed(program, inputs, arguments);
     let outcome = result.map_err(|error| {
         let status = if error.is_out_of_memory() { Status::BadInput } else { Status::No };
-        let mut diagnostic = error.diagnostic(program);
+        let mut diagnostic = error.diagnostic(&input.shown());
         diagnostic
             .notes
             .extend(error.is_out_of_steps().then(|| "--steps raises the limit".to_owned()));

@@ -85,7 +85,13 @@ impl<'s> Project<'s> {
             Fault::Other(error) => error,
             Fault::Outlived(..) => unreachable!("the check tries again with a copy"),
         })?;
-        Translation::new(self.source, entry, print::print(&unit, &effects, &order), operations)
+        Translation::new(
+            self.source,
+            entry,
+            &unit,
+            print::print(&unit, &effects, &order),
+            operations,
+        )
     }
 
     fn seen(&self, shared: Span, changed: Span, seen: Span) -> Diagnostic {

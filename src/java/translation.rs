@@ -2,7 +2,10 @@
 
 use std::sync::OnceLock;
 
+use rustc_hash::FxHashMap;
+
 use super::entry::Entry;
+use super::ir::Unit;
 use super::overflow::{Overflow, SCALING};
 use super::print::Lines;
 use super::tree::Refusal;
@@ -25,6 +28,8 @@ pub struct Translation {
     pub program: Program,
     /// The name that chooses the entry among all of its source.
     pub entry: String,
+    /// What Java calls the class and the method at each place.
+    names: FxHashMap<u32, [String; 2]>,
     /// Each operation whose result could leave its type.
     operations: Vec<(Span, Primitive)>,
     /// The same program, in which each of those is also multiplied by the scale of its type.
@@ -37,6 +42,7 @@ impl Translation {
     pub(super) fn new(
         source: &Source,
         entry: &Entry,
+        unit: &Unit,
         lines: Lines,
         operations: Vec<(Span, Primitive)>,
     ) -> Refusal<Translation> {
@@ -72,10 +78,24 @@ impl Translation {
             text,
             program,
             entry: entry.full_name(),
+            names: unit.methods.iter().map(|it| (it.span.start, it.names.clone())).collect(),
             operations,
             scaled: None,
             by_scaling: OnceLock::new(),
         })
+    }
+
+    /// The program for a message or a picture, whose methods have their Java names. Overloads stay apart.
+    pub fn shown(&self) -> Program {
+        let mut program = self.program.clone();
+        for method in &self.program.methods {
+            let Some(names @ [class, name]) = self.names.get(&method.span.start) else { continue };
+            program.classes[method.class.0 as usize].name.clone_from(class);
+            if self.names.values().filter(|other| *other == names).count() == 1 {
+                program.selectors[method.selector.0 as usize].name.clone_from(name);
+            }
+        }
+        program
     }
 
     /// The type of the operation at this place, if it could overflow.

@@ -162,6 +162,7 @@ fn bounds(&Findings { program, answer, attributes, .. }: &Findings) -> Value {
 fn remark(source: &Source, remark: &Remark) -> Value {
     context! {
         line => source.line(remark.span.start),
+        number => source.line_in_file(remark.span.start),
         name => remark.name.as_str(),
         text => remark.text.as_str(),
     }
@@ -172,5 +173,6 @@ fn lines(source: &Source, remarks: &[Remark]) -> Value {
     for it in remarks {
         lines[source.line(it.span.start) as usize - 1].1.push(remark(source, it));
     }
-    list(lines.into_iter().map(|(text, remarks)| context! { text, remarks }))
+    let lines = lines.into_iter().zip(source.numbers());
+    list(lines.map(|((text, remarks), number)| context! { text, remarks, number }))
 }

@@ -57,6 +57,24 @@ fn a_message_about_a_folder_names_the_file_and_its_own_line() {
 }
 
 #[test]
+fn messages_and_pictures_have_the_names_and_the_lines_of_the_java() {
+    let first = "public class A {\n  public static int f(int[] a) { return new B().get(a) + B.sum(3); }\n}\n";
+    let second = "class B {
+      B() { }
+      int get(int[] a) { return a[5]; }
+      static int sum(int n) { int s = 0; while (n > 0) s += n--; return s; }
+    }";
+    let folder = Folder::with(&[("src/A.java", first), ("src/B.java", second)]);
+    folder.run(&["run", "src", "a=[1]"]).refuses(1, &["B.java:3:", "this call to `B.get`"]);
+    let graph = folder.run(&["graph", "src"]).ends(0).stdout;
+    assert_eq!(graph.matches("subgraph").count(), 1, "{graph}");
+    assert!(graph.contains("label=\"B\"") && graph.contains("\"main\" -> \"B.sum/1\""), "{graph}");
+    let page = folder.run(&["report", "--no-check", "src"]).ends(0).stdout;
+    assert!(page.contains("\">4</a><code>      static int sum") && page.contains(">line 4</a>"));
+    assert!(page.contains("B.sum(n)") && !page.contains("B_sum"));
+}
+
+#[test]
 fn overflow_is_ruled_out_up_to_a_size_and_a_run_warns_of_it() {
     let least = "class Least { static int of(int[] a) { int best = Integer.MAX_VALUE;
         for (int i = 0; i < a.length; i++) if (a[i] < best) best = a[i]; return best; } }";
