@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use super::form::{Measure, Sym};
 use super::knowledge::{Contract, Fact};
-use super::paths::Cut;
+use super::paths::{Cut, Exit};
 use crate::program::{ClassId, Program};
 
 /// The most measures of objects that are followed at once.
@@ -21,71 +21,85 @@ pub struct Finer {
     pub of_records: Vec<Measure>,
 }
 
-pub fn measures(program: &Program, cuts: &[Cut]) -> Finer {
-    let (mut of_arrays, mut classes) = (BTreeSet::new(), BTreeSet::<ClassId>::new());
-    let is_opaque = |cut: &Cut, sym: Sym| {
-        cut.opening.known.number(sym).is_none() && cut.opening.known.shape(sym).is_none()
-    };
-    let has_objects =
-        cuts.iter().any(|cut| (1..=cut.layout.slots).any(|slot| is_opaque(cut, Sym::Slot(slot))));
-    // The attributes that hold the rest of a list or a tree.
-    let (mut links, mut digits) = (BTreeSet::new(), BTreeSet::new());
-    // The links that a walk follows while it keeps the whole node.
-    let mut descents = BTreeSet::new();
-    for exit in
-        cuts.iter().flat_map(|cut| &cut.stretches).filter_map(|stretch| stretch.exits.last())
-    {
-        let is_item = |sym| {
-            exit.known
-                .facts()
-                .any(|fact| matches!(fact, Fact::Yields(Contract::Item, _, item) if *item == sym))
+/// An attribute, by its class and its position.
+type Attribute = (ClassId, u32);
+
+/// What the paths do with arrays and objects.
+#[derive(Default)]
+struct Uses {
+    of_arrays: BTreeSet<Measure>,
+    digits: BTreeSet<Measure>,
+    /// Those with several attributes that a path builds or takes apart.
+    classes: BTreeSet<ClassId>,
+    /// The attributes that hold the rest of a list or a tree.
+    links: BTreeSet<Attribute>,
+    /// The links that a walk follows while it keeps the whole node.
+    descents: BTreeSet<Attribute>,
+}
+
+impl Uses {
+    fn of(cuts: &[Cut]) -> Uses {
+        let is_opaque = |cut: &Cut, sym: Sym| {
+            cut.opening.known.number(sym).is_none() && cut.opening.known.shape(sym).is_none()
         };
-        let is_kept = |sym: &Sym| {
+        let has_objects = cuts
+            .iter()
+            .any(|cut| (1..=cut.layout.slots).any(|slot| is_opaque(cut, Sym::Slot(slot))));
+        let mut uses = Uses::default();
+        let stretches = cuts.iter().flat_map(|cut| &cut.stretches);
+        for exit in stretches.filter_map(|stretch| stretch.exits.last()) {
+            for fact in exit.known.facts() {
+                match fact {
+                    Fact::Yields(Contract::Item | Contract::WithItem, operands, _) => {
+                        uses.array(exit, operands[operands.len() - 2])
+                    }
+                    Fact::Shape(_, digit @ (ClassId::ZERO | ClassId::ONE), _) => {
+                        _ = uses.digits.insert(Measure::Nodes(*digit))
+                    }
+                    Fact::Shape(whole, class, fields) if fields.len() > 1 && has_objects => {
+                        uses.object(exit, *whole, *class, fields)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        uses
+    }
+
+    fn array(&mut self, exit: &Exit, array: Sym) {
+        self.of_arrays.insert(Measure::Largest(1));
+        let yields_it =
+            |fact: &Fact| matches!(fact, Fact::Yields(Contract::Item, _, item) if *item == array);
+        if exit.known.facts().any(yields_it) {
+            self.of_arrays.extend([Measure::Largest(2), Measure::Longest(1)]);
+        }
+    }
+
+    fn object(&mut self, exit: &Exit, whole: Sym, class: ClassId, fields: &[Sym]) {
+        self.classes.insert(class);
+        let is_kept = || {
             exit.known.facts().any(|fact| match fact {
                 Fact::Shape(Sym::Fresh(..), _, parts) | Fact::Yields(Contract::Items, parts, _) => {
-                    parts.contains(sym)
+                    parts.contains(&whole)
                 }
                 _ => false,
             })
         };
-        for fact in exit.known.facts() {
-            match fact {
-                Fact::Yields(Contract::Item | Contract::WithItem, operands, _) => {
-                    of_arrays.insert(Measure::Largest(1));
-                    if is_item(operands[operands.len() - 2]) {
-                        of_arrays.extend([Measure::Largest(2), Measure::Longest(1)]);
-                    }
-                }
-                Fact::Shape(_, digit @ (ClassId::ZERO | ClassId::ONE), _) => {
-                    _ = digits.insert(Measure::Nodes(*digit))
-                }
-                Fact::Shape(whole, class, fields) if fields.len() > 1 && has_objects => {
-                    classes.insert(*class);
-                    let follows = |a: Sym, b: Sym| {
-                        (1..)
-                            .map(Sym::Slot)
-                            .zip(&exit.passed)
-                            .any(|(old, &new)| [(a, b), (b, a)].contains(&(old, new)))
-                    };
-                    let is_link = |field: Sym| {
-                        follows(*whole, field)
-                            || exit.known.shape(field).is_some_and(|(its, _)| its == *class)
-                    };
-                    links.extend(
-                        (0..)
-                            .zip(fields)
-                            .filter(|(_, field)| is_link(**field))
-                            .map(|(i, _)| (*class, i)),
-                    );
-                    let followed = (0..)
-                        .zip(fields)
-                        .filter(|(_, field)| follows(*whole, **field) && is_kept(whole));
-                    descents.extend(followed.map(|(i, _)| (*class, i)));
-                }
-                _ => {}
+        for (i, &field) in (0..).zip(fields) {
+            let mut moves = (1..).map(Sym::Slot).zip(exit.passed.iter().copied());
+            let is_followed = moves.any(|it| it == (whole, field) || it == (field, whole));
+            if is_followed || exit.known.shape(field).is_some_and(|(its, _)| its == class) {
+                self.links.insert((class, i));
+            }
+            if is_followed && is_kept() {
+                self.descents.insert((class, i));
             }
         }
     }
+}
+
+pub fn measures(program: &Program, cuts: &[Cut]) -> Finer {
+    let Uses { of_arrays, digits, classes, links, descents } = Uses::of(cuts);
     let attributes =
         |class: ClassId| (0..program.class(class).attributes.len() as u32).map(move |i| (class, i));
     let links_of =
