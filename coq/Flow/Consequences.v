@@ -99,7 +99,7 @@ Definition row (f : fact) : list premise :=
   | Yields Filled [n; v] r => AtLeast0 (val n) :: exactly (len r) (val n) ++ exactly (size r) (plus (val n) (times (val n) (size v)))
   | Yields Item [a; i] r =>
       (plus (size r) (len a) <== size a) :: index i a
-      ++ exactly (suffix_at K Size a i 0) (offset (plus (size r) (suffix_at K Size a i 1)) 1)
+      ++ exactly (suffix_at K Size a i 0) (offset (plus (size r) (suffix_at K Size a i 1)) 1) ++ [len a <== offset (plus (val i) (suffix_at K Size a i 1)) 1]
   | Yields WithItem [v; a; i] r =>
       (size r <== plus (size a) (size v)) :: index i a ++ exactly (len r) (len a)
       ++ [plus (size r) (suffix_at K Size a i 0) <== offset (plus (plus (size a) (size v)) (suffix_at K Size a i 1)) 1]
@@ -275,7 +275,7 @@ Proof.
     + destruct (repeated (g b) (Z.to_nat z)) as [length total]. rewrite Z2Nat.id in * by lia.
       each_premise; values; rewrite ?weigh_array, ?length, ?total; lia.
     + assert (proper : 0 <= z < count items) by lia. pose proof (suffix_item items z proper).
-      pose proof (nth_within (Z.to_nat z) items).
+      pose proof (nth_within (Z.to_nat z) items). pose proof (suffix_long items (z + 1)).
       each_premise; values; rewrite ?Z.add_0_r, ?weigh_array; lia.
     + assert (proper : 0 <= z < count items) by lia. pose proof (suffix_item items z proper) as item.
       destruct (replaced_around items z (g a) proper) as (before & old & after & -> & changed & was).

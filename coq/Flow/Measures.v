@@ -410,6 +410,12 @@ Proof.
   rewrite !weigh_array, count_cons, added_cons. lia.
 Qed.
 
+Lemma suffix_long vs i : 0 <= i -> count vs <= i + suffix Size (Array vs) i.
+Proof.
+  intros natural. cbn [suffix gauge]. rewrite weigh_array. pose proof (added_natural (skipn (Z.to_nat i) vs)).
+  unfold count. rewrite skipn_length. lia.
+Qed.
+
 Lemma suffix_slice vs i j : 0 <= i <= j ->
   suffix Size (Array vs) i = weigh (Array (skipn (Z.to_nat i) (firstn (Z.to_nat j) vs))) + suffix Size (Array vs) j.
 Proof. intros order. cbn [suffix gauge]. now rewrite <- weigh_app, <- sliced_rest. Qed.

@@ -204,7 +204,11 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
                 Some((here, next)) => exactly(&here.into(), &(&size(r) + &next.into()).offset(1)),
                 None => exactly(ZERO, ZERO),
             };
-            [vec![at_most(&(&size(r) + &len(a)), &size(a))], index(i, a), suffixes].concat()
+            let rest = suffix(a, i, 1).map_or(at_most(ZERO, ZERO), |next| {
+                at_most(&len(a), &(&val(i) + &next.into()).offset(1))
+            });
+            [vec![at_most(&(&size(r) + &len(a)), &size(a))], index(i, a), suffixes, vec![rest]]
+                .concat()
         }
         (Contract::WithItem, &[v, a, i]) => [
             vec![at_most(&size(r), &total(&[a, v]))],

@@ -41,6 +41,8 @@ const TRIFLE_WITH_CALLS: u64 = 1_500_000;
 /// Bounds of the same degree are better if none rises above the first share of its old value, and one falls below the second.
 /// The second pair counts only in the paper's language, where a few more calls are worth a smaller size.
 const MARGINS: [(f64, f64); 2] = [(1.0, 0.998), (1.05, 0.9)];
+/// An estimate that no bound of a low degree has, unless its coefficients are large.
+const HUGE: f64 = 1e10;
 /// With more atoms at all nodes than this, only single atoms have invariants.
 const THOROUGH: usize = 1_200;
 
@@ -189,10 +191,18 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
     if ladder.lacks_sizes() && !of_records.is_empty() {
         ladder.aside(|ladder| ladder.plain(&with_arrays(of_records)));
     }
+    if !of_arrays.is_empty() && ladder.best.as_ref().is_some_and(Score::is_huge) {
+        ladder.aside(|ladder| ladder.plain(&with_arrays(vec![Measure::Size])));
+    }
     ladder.found
 }
 
 impl Score {
+    /// Whether a bound may have a constant such as the least `int` as a factor.
+    fn is_huge(&self) -> bool {
+        self.estimates.iter().any(|estimate| (HUGE..f64::MAX).contains(estimate))
+    }
+
     /// Whether it is worth a larger certificate: it has a lower degree, or a lower bound and no higher one.
     fn beats(&self, other: &Score, sizes_first: bool) -> bool {
         let degrees = |it: &Score| (it.untimed, it.missing, it.time.max(1), it.sizes);

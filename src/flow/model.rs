@@ -21,7 +21,7 @@ const DEPTH: usize = 6;
 pub struct Model<'m> {
     pub program: &'m Program,
     pub cuts: &'m [Cut<'m>],
-    /// The measures beyond value, size and length that facts speak of.
+    /// The measures beyond value, size and length that facts speak of. With size among them, each integer has that too.
     pub finer: Vec<Measure>,
     /// For each cut, the atoms of its invariants and potentials.
     pub atoms: Vec<Vec<Atom>>,
@@ -101,6 +101,14 @@ impl<'m> Model<'m> {
                 .filter(|&sym| own.contains(&Atom::Of(sym, Measure::Val)))
                 .collect();
             own.extend(numbers.into_iter().map(|sym| Atom::Of(sym, Measure::Size)));
+        }
+        for (own, numeric) in
+            wanted.iter_mut().zip(&numeric).filter(|_| finer.contains(&Measure::Size))
+        {
+            let slots = numeric.iter().filter(|sym| !sym.is_global());
+            let held =
+                Vec::from_iter(slots.filter(|&&sym| own.contains(&Atom::Of(sym, Measure::Val))));
+            own.extend(held.into_iter().map(|&sym| Atom::Of(sym, Measure::Size)));
         }
         let atoms: Vec<_> = wanted.into_iter().map(Vec::from_iter).collect();
         Model {
