@@ -23,7 +23,7 @@ pub struct Input {
 
 enum Read {
     Program(Program),
-    Java(Translation),
+    Java(Box<Translation>),
 }
 
 /// A program's name in messages.
@@ -125,12 +125,13 @@ impl Input {
     }
 
     pub fn of_java(source: Arc<Source>, translation: Translation) -> Input {
-        Input { source, read: Read::Java(translation) }
+        Input { source, read: Read::Java(translation.into()) }
     }
 
     pub fn program(&self) -> &Program {
         match &self.read {
-            Read::Program(program) | Read::Java(Translation { program, .. }) => program,
+            Read::Program(program) => program,
+            Read::Java(translation) => &translation.program,
         }
     }
 
