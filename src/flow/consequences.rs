@@ -200,15 +200,16 @@ fn row(known: &Knowledge, fact: &Fact) -> Vec<Premise> {
         ]
         .concat(),
         (Contract::Item, &[a, i]) => {
+            // Each is asked for once: at `opt-level = 1`, Rust 1.95 gives a repeated call a wrong index.
             let suffixes = match suffix(a, i, 0).zip(suffix(a, i, 1)) {
-                Some((here, next)) => exactly(&here.into(), &(&size(r) + &next.into()).offset(1)),
-                None => exactly(ZERO, ZERO),
+                Some((here, next)) => {
+                    let mut rows = exactly(&here.into(), &(&size(r) + &next.into()).offset(1));
+                    rows.push(at_most(&len(a), &(&val(i) + &next.into()).offset(1)));
+                    rows
+                }
+                None => vec![natural(ZERO); 3],
             };
-            let rest = suffix(a, i, 1).map_or(at_most(ZERO, ZERO), |next| {
-                at_most(&len(a), &(&val(i) + &next.into()).offset(1))
-            });
-            [vec![at_most(&(&size(r) + &len(a)), &size(a))], index(i, a), suffixes, vec![rest]]
-                .concat()
+            [vec![at_most(&(&size(r) + &len(a)), &size(a))], index(i, a), suffixes].concat()
         }
         (Contract::WithItem, &[v, a, i]) => [
             vec![at_most(&size(r), &total(&[a, v]))],
