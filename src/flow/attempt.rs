@@ -33,18 +33,10 @@ impl<'l, 'm> Attempt<'l, 'm> {
         let components: Vec<_> = levels.into_values().collect();
         let mut sizes = Sizes::default();
         sizes.prefers_sums = ledger.model.atoms.iter().flatten().any(|atom| atom.is_unsigned());
-        for component in &components {
-            loop {
-                sizes.settle(&mut ledger, component);
-                let integers = sizes::of_integers(&mut sizes, &mut ledger, component);
-                if ledger.is_spent()
-                    || !(integers
-                        || count_more(&mut ledger, component)
-                        || sizes.unstick(&mut ledger, component))
-                {
-                    break;
-                }
-            }
+        // The contents of a table can take all the work, so its loops are counted first.
+        for is_frugal in [true, false].into_iter().skip(usize::from(!ledger.model.has_tables())) {
+            sizes.is_frugal = is_frugal;
+            components.iter().for_each(|component| bound(&mut sizes, &mut ledger, component));
         }
         let timing = timing(&mut ledger);
         let attributes = 0..ledger.model.program.main.attributes;
@@ -84,6 +76,19 @@ impl<'l, 'm> Attempt<'l, 'm> {
         let loops = self.components.iter().filter(is_loop);
         let troubled: BTreeSet<_> = loops.clone().filter(is_troubled).flatten().copied().collect();
         if troubled.is_empty() { loops.flatten().copied().collect() } else { troubled }
+    }
+}
+
+/// Finds sizes and counts in turn, until neither gives more.
+fn bound(sizes: &mut Sizes, ledger: &mut Ledger, component: &BTreeSet<usize>) {
+    loop {
+        sizes.settle(ledger, component);
+        let integers = sizes::of_integers(sizes, ledger, component);
+        if ledger.is_spent()
+            || !(integers || count_more(ledger, component) || sizes.unstick(ledger, component))
+        {
+            break;
+        }
     }
 }
 

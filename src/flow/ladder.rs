@@ -83,7 +83,7 @@ struct Climbed {
     graph: Graph,
     /// The nodes that a finer one may help.
     troubled: BTreeSet<usize>,
-    /// The work that the invariants took.
+    /// The work that the invariants took, or with tables half of all the work.
     work: u64,
 }
 
@@ -347,7 +347,7 @@ impl Ladder<'_> {
             graph.nodes.iter().map(|node| model.atoms[node.cut].len()).sum::<usize>() <= THOROUGH;
         let began = Tableau::work();
         infer(model, &mut graph, thorough, limit)?;
-        let work = Tableau::work() - began;
+        let mut work = Tableau::work() - began;
         let chart = Chart::new(model, graph);
         let with_peak =
             self.rivals.sizes.last().is_none_or(|peak| peak.is_none_or(|degree| degree > 1));
@@ -356,6 +356,9 @@ impl Ladder<'_> {
             ledger.overdraft = 0;
         }
         let attempt = Attempt::new(ledger, with_peak);
+        if model.has_tables() {
+            work = (Tableau::work() - began) / 2;
+        }
         let (score, troubled) = (
             self.score(&attempt.ledger, &attempt.finals, attempt.peak, attempt.timing.as_ref()),
             attempt.troubled(),

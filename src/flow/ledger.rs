@@ -177,6 +177,15 @@ impl<'l, 'm> Ledger<'l, 'm> {
         Tableau::work() > self.limit
     }
 
+    /// Lets a search take this much of the work at most.
+    pub fn within<T>(&mut self, work: u64, search: impl FnOnce(&mut Self) -> T) -> T {
+        let limit = self.limit;
+        self.limit = limit.min(Tableau::work() + work);
+        let result = search(self);
+        self.limit = limit;
+        result
+    }
+
     /// Whether an answer is still missing, and half of the work for it is done.
     pub fn is_short(&self) -> bool {
         self.overdraft > 0 && Tableau::work() + self.overdraft > self.limit

@@ -128,6 +128,11 @@ impl<'m> Model<'m> {
         self.finer.contains(&Measure::Unary)
     }
 
+    /// Whether it follows the items of arrays within arrays.
+    pub fn has_tables(&self) -> bool {
+        self.finer.contains(&Measure::Largest(2))
+    }
+
     /// The forms that the analysis may ask about on a path.
     pub fn wanted(&self, from: usize, exit: &Exit) -> Vec<Form> {
         let known = &exit.known;

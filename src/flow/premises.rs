@@ -77,6 +77,7 @@ pub fn of_path(
                     && known.shape(sym).is_none()
                     && !sym.is_global()
                     && !has_own_bound
+                    && !is_read_only(known, wanted, sym)
                 {
                     laws.push(Law::Sign(sym));
                 }
@@ -101,6 +102,18 @@ pub fn of_path(
         premises.extend(drawn(&premises, known, wanted));
     }
     premises
+}
+
+/// Whether it is an item of an array that goes nowhere as it is. The array bounds its size,
+/// so asking for its sign would double the cases for nothing.
+fn is_read_only(known: &Knowledge, wanted: &[Form], sym: Sym) -> bool {
+    let is_stored = |fact: &Fact| match fact {
+        Fact::Yields(_, parts, _) | Fact::Shape(_, _, parts) => parts.contains(&sym),
+        _ => false,
+    };
+    known.facts().any(|fact| matches!(fact, Fact::Yields(Contract::Item, _, item) if *item == sym))
+        && !known.facts().any(is_stored)
+        && !wanted.iter().flat_map(Form::atoms).any(|atom| atom == Atom::Of(sym, Measure::Size))
 }
 
 /// That the suffixes which start where this one does, and the next one after that, are no larger.

@@ -14,6 +14,8 @@ use crate::linear::Int;
 const PHASES: usize = 4;
 /// The most edges of a cycle that are each tried on their own.
 const TRIES: usize = 24;
+/// The work for one try at a lower ranking, for edges that have one.
+const IMPROVING: u64 = 4_000_000;
 
 type Nodes = BTreeSet<usize>;
 
@@ -107,12 +109,13 @@ pub fn count_more(ledger: &mut Ledger, component: &Nodes) -> bool {
                 for amortised in
                     [false, true].into_iter().filter(|&it| !it || phases == 0 && !is_whole)
                 {
-                    if ledger.is_spent()
-                        || targets.iter().all(|edge| tried.contains(edge)) && !amortised
-                    {
+                    let is_ranked = targets.iter().all(|edge| tried.contains(edge));
+                    if ledger.is_spent() || is_ranked && !amortised {
                         break;
                     }
                     let found = match phases {
+                        0 if is_ranked => ledger
+                            .within(IMPROVING, |ledger| linear(ledger, component, targets, true)),
                         0 => linear(
                             ledger,
                             if amortised { component } else { cycle },

@@ -47,6 +47,8 @@ pub struct Sizes {
     summed: FxHashSet<(Item, usize)>,
     /// Whether the program has more than integers, so that a sum is worth a try even for a linear bound.
     pub prefers_sums: bool,
+    /// Whether it leaves out for now what time seldom rests on: sums, and the contents of arrays.
+    pub is_frugal: bool,
 }
 
 pub fn items(ledger: &Ledger, node: usize) -> Vec<Form> {
@@ -170,7 +172,8 @@ impl Sizes {
     }
 
     fn round(&mut self, ledger: &mut Ledger, component: &Nodes) -> bool {
-        let open = self.open(ledger, component);
+        let mut open = self.open(ledger, component);
+        open.retain(|item| !(self.is_frugal && is_contents(ledger, item)));
         let numbers: FxHashMap<&Item, usize> = open.iter().zip(0..).collect();
         let chart = ledger.chart;
         let locals: Vec<Vec<(usize, Local)>> = open
@@ -304,7 +307,8 @@ impl Sizes {
             .into_iter()
             .filter(|&edge| ledger.counted[edge].is_some())
             .count();
-        let is_needless = rival.is_some() && ledger.is_short()
+        let is_needless = self.is_frugal
+            || rival.is_some() && ledger.is_short()
             || ledger.model.has_numerals() && (rival.is_some() || !item.1.atoms().any(is_unary));
         if is_needless || !self.summed.insert((item.clone(), counted)) {
             return false;
@@ -337,6 +341,15 @@ impl Sizes {
     }
 }
 
+/// Whether it measures the items of an array, and not just their number.
+fn is_contents(ledger: &Ledger, (node, form): &Item) -> bool {
+    let atoms = &ledger.model.atoms[ledger.chart.graph.nodes[*node].cut];
+    form.atoms().any(|atom| {
+        matches!(atom.measure(), Measure::Size | Measure::Largest(_))
+            && atoms.contains(&Atom::Of(atom.subject(), Measure::Largest(1)))
+    })
+}
+
 fn is_unary(atom: Atom) -> bool {
     matches!(atom, Atom::Of(_, Measure::Unary))
 }
@@ -349,6 +362,22 @@ fn coarseness(atom: Atom) -> u8 {
         Atom::Of(_, Measure::Size) => 12,
         _ => 11,
     }
+}
+
+/// Whether it is the size of an array, or of a row, whose largest item has no bound yet either.
+/// That size rests on the item, so the item must not rest on it to save a constant.
+fn waits_for_items(source: &Form, open: &[Form]) -> bool {
+    let mut largest = open
+        .iter()
+        .flat_map(Form::atoms)
+        .filter(|it| matches!(it, Atom::Of(_, Measure::Largest(_))));
+    largest.any(|item| {
+        source.atoms().any(|whole| {
+            matches!(whole, Atom::Of(_, Measure::Size | Measure::Largest(_)))
+                && whole.subject() == item.subject()
+                && coarseness(item) < coarseness(whole)
+        })
+    })
 }
 
 /// How a form of an edge depends on items that have no bound yet.
@@ -395,7 +424,10 @@ fn by_cases(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Op
             .iter()
             .zip(&answers)
             .filter_map(|(source, prices)| Some((source, prices.get(case)?.clone()?)));
-        let (source, price) = each.min_by_key(|(_, price)| ledger.value(price))?;
+        let (source, price) = each.min_by_key(|(source, price)| {
+            let value = ledger.value(price);
+            (ledger.degree(&value), waits_for_items(source, open), value)
+        })?;
         sources.extend((!sources.contains(source)).then(|| source.clone()));
         rise.extend((!price.is_zero()).then_some(price));
     }
