@@ -341,6 +341,42 @@ fn written(cuts: &[Cut], all: &[Passage]) -> Vec<FxHashSet<Sym>> {
     found
 }
 
+/// For each cut, the arrays that are seen to hold integers, there or at another cut.
+fn flat(cuts: &[Cut], all: &[Passage]) -> Vec<FxHashSet<Sym>> {
+    let mut found = vec![FxHashSet::default(); cuts.len()];
+    let mut changed = true;
+    while std::mem::take(&mut changed) {
+        for Passage { from, to, exit, .. } in all.iter().chain(all.iter().rev()) {
+            let globals = cuts[*to].layout.symbols().into_iter().filter(|sym| sym.is_global());
+            let moves = (1..).map(Sym::Slot).zip(exit.passed.iter().copied());
+            let moves = Vec::from_iter(moves.chain(globals.map(|sym| (sym, sym))));
+            let mut own = found[*from].clone();
+            own.extend(moves.iter().filter(|it| found[*to].contains(&it.0)).map(|it| it.1));
+            let is_integer = |sym: &Sym| exit.known.number(*sym).is_some();
+            for fact in exit.known.facts() {
+                match fact {
+                    Fact::Yields(Item, operands, item) if is_integer(item) => {
+                        own.insert(operands[0]);
+                    }
+                    Fact::Yields(WithItem, operands, array)
+                        if is_integer(&operands[0]) || own.contains(array) =>
+                    {
+                        own.extend([operands[1], *array])
+                    }
+                    _ => {}
+                }
+            }
+            for (slot, _) in moves.iter().filter(|it| own.contains(&it.1)) {
+                changed |= found[*to].insert(*slot);
+            }
+            for sym in own.into_iter().filter(|sym| !matches!(sym, Sym::Fresh(..) | Sym::Zero)) {
+                changed |= found[*from].insert(sym);
+            }
+        }
+    }
+    found
+}
+
 /// Adds each length and finer measure that some fact mentions, at all cuts that its symbol passes.
 fn spread(
     cuts: &[Cut],
@@ -364,21 +400,26 @@ fn spread(
     };
     let symbols: Vec<_> = cuts.iter().map(|cut| cut.layout.symbols()).collect();
     let written = written(cuts, all);
-    let add = |wanted: &mut [BTreeSet<Atom>], at: usize, atom: Atom| {
-        let atom = if let Atom::Suffix(array, measure, index, _) = atom {
-            Atom::Suffix(array, measure, index, 0)
-        } else {
-            atom
-        };
+    let flat = if finer.contains(&Measure::Largest(1)) { flat(cuts, all) } else { vec![] };
+    let is_flat = |at: usize, sym: Sym| flat.get(at).is_none_or(|flat| flat.contains(&sym));
+    let add_exactly = |wanted: &mut [BTreeSet<Atom>], at: usize, atom: Atom| {
         let [subject, index] = atom.symbols();
         let known = &cuts[at].opening.known;
         let opaque = known.shape(subject).is_none() && !numeric[at].contains(&subject);
         let varies = subject == index
             || known.val(index).as_constant().is_none() && !written[at].contains(&subject);
+        let is_deep = matches!(atom.measure(), Measure::Largest(2..) | Measure::Longest(_));
         opaque
             && varies
+            && !(is_deep && is_flat(at, subject))
             && atom.symbols().iter().all(|sym| symbols[at].binary_search(sym).is_ok())
             && wanted[at].insert(atom)
+    };
+    let add = |wanted: &mut [BTreeSet<Atom>], at: usize, atom: Atom| match atom {
+        Atom::Suffix(array, measure, index, _) => {
+            add_exactly(wanted, at, Atom::Suffix(array, measure, index, 0))
+        }
+        Atom::Of(..) => add_exactly(wanted, at, atom),
     };
     for (at, cut) in cuts.iter().enumerate() {
         for atom in
@@ -425,10 +466,17 @@ fn spread(
                 }
             }
             for atom in wanted[passage.to].iter().copied().filter(is_fine).collect::<Vec<_>>() {
-                known
-                    .after(passed, &atom.into())
-                    .atoms()
-                    .for_each(|earlier| changed |= add(wanted, passage.from, earlier));
+                for earlier in known.after(passed, &atom.into()).atoms() {
+                    changed |= add(wanted, passage.from, earlier);
+                    // A loop along one row has to know where the next row starts.
+                    if let (Atom::Suffix(.., 0), Atom::Suffix(table, Measure::Size, _, 1)) =
+                        (atom, earlier)
+                        && passage.from != passage.to
+                        && !is_flat(passage.from, table)
+                    {
+                        changed |= add_exactly(wanted, passage.from, earlier);
+                    }
+                }
             }
         }
     }

@@ -10,7 +10,7 @@ use super::form::{Atom, Form, Measure, Monomial, Sym};
 use super::knowledge::{Contract, Fact, Knowledge};
 use super::model::Model;
 use super::region::Region;
-use crate::linear::{Tableau, is_negative};
+use crate::linear::{Int, Tableau, is_negative};
 use crate::program::Arithmetic;
 
 /// The most products of two premises that a path gets.
@@ -60,6 +60,9 @@ pub fn of_path(
     Tableau::spend(30 * premises.len() as u64);
     drop_idle(&mut premises, known, wanted);
     drop_quotients(&mut premises, known, wanted);
+    if model.has_tables() {
+        drop_unread_maxima(&mut premises, wanted);
+    }
     let atoms: BTreeSet<Atom> =
         monomials(&premises, wanted).into_iter().flatten().copied().collect();
     let needed = bounded_above(&premises, wanted, &atoms);
@@ -150,6 +153,23 @@ fn drop_idle(premises: &mut Vec<Known>, known: &Knowledge, wanted: &[Form]) {
         premise.each_form(&mut |form| read.extend(form.atoms().filter(|_| tie(form).is_none())))
     });
     premises.retain(|(premise, _)| !matches!(premise, Premise::AtLeast0(form) if form.is_zero() || tie(form).is_some_and(|it| !read.contains(&it))));
+}
+
+/// Drops the alternatives for each maximum over a new array that bounds nothing, such as the longest item of a row.
+fn drop_unread_maxima(premises: &mut Vec<Known>, wanted: &[Form]) {
+    let mut read: BTreeSet<Atom> = wanted.iter().flat_map(Form::atoms).collect();
+    // The latest fact comes first, so a row comes before those that it rests on.
+    premises.retain(|(premise, _)| {
+        let mut terms = vec![];
+        premise.each_form(&mut |form| terms.extend(form.varying()));
+        let is_unread = |(monomial, k): &&(Monomial, Int)| {
+            matches!(monomial[..], [atom @ Atom::Of(Sym::Fresh(..), measure)]
+                if measure.of_items().is_some() && is_negative(k) && !read.contains(&atom))
+        };
+        let is_idle = matches!(premise, Premise::Or(..)) && terms.iter().any(is_unread);
+        read.extend(terms.iter().filter(|_| !is_idle).flat_map(|term| &term.0));
+        !is_idle
+    });
 }
 
 /// Drops the row on the size of a quotient or a remainder, unless that is a factor.

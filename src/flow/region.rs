@@ -91,11 +91,19 @@ impl Region {
                         all.push(case);
                         continue;
                     }
-                    for side in [first, second] {
+                    let [mut left, mut right] = [first, second].map(|side| {
                         self.cases = vec![case.clone()];
                         side.iter().for_each(|inner| self.assume(inner));
-                        all.append(&mut self.cases);
+                        std::mem::take(&mut self.cases)
+                    });
+                    // A case in which the other side holds too lies within that side's.
+                    if !left.is_empty() {
+                        right.retain(|case| !self.settles(case, first));
                     }
+                    if !right.is_empty() {
+                        left.retain(|case| !self.settles(case, second));
+                    }
+                    all.extend(left.into_iter().chain(right));
                 }
                 self.cases = all;
             }

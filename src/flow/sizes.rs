@@ -160,7 +160,11 @@ impl Sizes {
                     source.atoms().map(coarseness).max(),
                 )
             });
-            follows(ledger, edge, &after, &open[..open.len().min(SOURCES)])
+            let mut finer = open.clone();
+            finer.retain(|source| !is_whole_of(source, form));
+            let mut each = [&finer, &open].into_iter().skip(usize::from(finer == open));
+            each.find_map(|open| follows(ledger, edge, &after, &open[..open.len().min(SOURCES)]))
+                .unwrap_or(Local::Unknown)
         });
         self.locals.insert((edge, form.clone()), (version, local.clone()));
         local
@@ -364,24 +368,20 @@ fn coarseness(atom: Atom) -> u8 {
     }
 }
 
-/// Whether it is the size of an array, or of a row, whose largest item has no bound yet either.
-/// That size rests on the item, so the item must not rest on it to save a constant.
-fn waits_for_items(source: &Form, open: &[Form]) -> bool {
-    let mut largest = open
-        .iter()
-        .flat_map(Form::atoms)
-        .filter(|it| matches!(it, Atom::Of(_, Measure::Largest(_))));
-    largest.any(|item| {
-        source.atoms().any(|whole| {
+/// Whether `part` is the largest item of an array, and `whole` the size of that array or of its rows.
+/// The bound of the whole rests on the part, so the part had better not rest on the whole.
+fn is_whole_of(whole: &Form, part: &Form) -> bool {
+    part.atoms().filter(|part| matches!(part, Atom::Of(_, Measure::Largest(_)))).any(|part| {
+        whole.atoms().any(|whole| {
             matches!(whole, Atom::Of(_, Measure::Size | Measure::Largest(_)))
-                && whole.subject() == item.subject()
-                && coarseness(item) < coarseness(whole)
+                && whole.subject() == part.subject()
+                && coarseness(part) < coarseness(whole)
         })
     })
 }
 
 /// How a form of an edge depends on items that have no bound yet.
-fn follows(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Local {
+fn follows(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Option<Local> {
     let own = &ledger.chart.edges[edge];
     let mut best = None::<(&Form, Vec<Form>)>;
     for source in open {
@@ -394,18 +394,14 @@ fn follows(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Loc
             break;
         }
     }
-    if let Some((source, rise)) = best {
+    let whole = best.map(|(source, rise)| {
+        (rise.is_empty(), Local::Follows { sources: vec![source.clone()], rise, bases: vec![] })
+    });
+    match whole {
+        Some((true, local)) => Some(local),
         // A maximum is within the sum of its cases too, so those are looked at first.
-        if rise.is_empty() {
-            return Local::Follows { sources: vec![source.clone()], rise, bases: vec![] };
-        }
-        return by_cases(ledger, edge, after, open).unwrap_or(Local::Follows {
-            sources: vec![source.clone()],
-            rise,
-            bases: vec![],
-        });
+        _ => by_cases(ledger, edge, after, open).or(whole.map(|it| it.1)),
     }
-    by_cases(ledger, edge, after, open).unwrap_or(Local::Unknown)
 }
 
 /// The same where each case of the edge has its own answer.
@@ -426,7 +422,7 @@ fn by_cases(ledger: &mut Ledger, edge: usize, after: &Form, open: &[Form]) -> Op
             .filter_map(|(source, prices)| Some((source, prices.get(case)?.clone()?)));
         let (source, price) = each.min_by_key(|(source, price)| {
             let value = ledger.value(price);
-            (ledger.degree(&value), waits_for_items(source, open), value)
+            (ledger.degree(&value), open.iter().any(|part| is_whole_of(source, part)), value)
         })?;
         sources.extend((!sources.contains(source)).then(|| source.clone()));
         rise.extend((!price.is_zero()).then_some(price));
