@@ -25,6 +25,8 @@ const SIMPLIFIED: u32 = 20_000;
 const BASES: usize = 12;
 /// Beyond this degree, one bound is as good as another to the search.
 const DEGREES: usize = 40;
+/// The work for one try at a lower bound.
+const IMPROVING: u64 = 4_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Counter {
@@ -177,10 +179,10 @@ impl<'l, 'm> Ledger<'l, 'm> {
         Tableau::work() > self.limit
     }
 
-    /// Lets a search take this much of the work at most.
-    pub fn within<T>(&mut self, work: u64, search: impl FnOnce(&mut Self) -> T) -> T {
+    /// Keeps a search for a lower bound from taking the work that missing ones need.
+    pub fn improving<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
         let limit = self.limit;
-        self.limit = limit.min(Tableau::work() + work);
+        self.limit = limit.min(Tableau::work() + IMPROVING);
         let result = search(self);
         self.limit = limit;
         result

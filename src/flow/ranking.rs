@@ -14,8 +14,6 @@ use crate::linear::Int;
 const PHASES: usize = 4;
 /// The most edges of a cycle that are each tried on their own.
 const TRIES: usize = 24;
-/// The work for one try at a lower ranking, for edges that have one.
-const IMPROVING: u64 = 4_000_000;
 
 type Nodes = BTreeSet<usize>;
 
@@ -114,8 +112,9 @@ pub fn count_more(ledger: &mut Ledger, component: &Nodes) -> bool {
                         break;
                     }
                     let found = match phases {
-                        0 if is_ranked => ledger
-                            .within(IMPROVING, |ledger| linear(ledger, component, targets, true)),
+                        0 if is_ranked => {
+                            ledger.improving(|ledger| linear(ledger, component, targets, true))
+                        }
                         0 => linear(
                             ledger,
                             if amortised { component } else { cycle },

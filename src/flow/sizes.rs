@@ -47,8 +47,10 @@ pub struct Sizes {
     summed: FxHashSet<(Item, usize)>,
     /// Whether the program has more than integers, so that a sum is worth a try even for a linear bound.
     pub prefers_sums: bool,
-    /// Whether it leaves out for now what time seldom rests on: sums, and the contents of arrays.
+    /// Whether it leaves out for now what time seldom rests on: sums, steep bounds, and the contents of arrays.
     pub is_frugal: bool,
+    /// The items that it has left out as steep.
+    postponed: FxHashSet<Item>,
 }
 
 pub fn items(ledger: &Ledger, node: usize) -> Vec<Form> {
@@ -177,7 +179,9 @@ impl Sizes {
 
     fn round(&mut self, ledger: &mut Ledger, component: &Nodes) -> bool {
         let mut open = self.open(ledger, component);
-        open.retain(|item| !(self.is_frugal && is_contents(ledger, item)));
+        open.retain(|item| {
+            !(self.is_frugal && (self.postponed.contains(item) || is_contents(ledger, item)))
+        });
         let numbers: FxHashMap<&Item, usize> = open.iter().zip(0..).collect();
         let chart = ledger.chart;
         let locals: Vec<Vec<(usize, Local)>> = open
@@ -204,8 +208,12 @@ impl Sizes {
                 group.iter().map(|&item| (&open[item], &locals[item][..])).collect();
             let Some(potential) = self.together(ledger, component, &members) else { continue };
             let (worth, first) = (ledger.worth(&potential), members[0].0);
-            let is_loose =
-                ledger.degree(&worth) > 1 || self.prefers_sums && !potential.charges.is_empty();
+            let is_steep = ledger.degree(&worth) > 1;
+            if is_steep && self.is_frugal {
+                self.postponed.extend(members.iter().map(|it| it.0.clone()));
+                continue;
+            }
+            let is_loose = is_steep || self.prefers_sums && !potential.charges.is_empty();
             if is_loose && self.by_sum(ledger, component, first, Some(&worth)) {
                 return true;
             }
@@ -327,12 +335,15 @@ impl Sizes {
                 form.atoms().any(|atom| !atom.subject().is_global())
                     && bound.is_none_or(|value| ledger.degree(value) > 1)
             };
-            let all = kept_sum(ledger, &nodes, item, &|_, _, _| true);
-            let Some(potential) =
-                all.and_then(|sum| sum.or_else(|| kept_sum(ledger, &nodes, item, &is_steep)?))
-            else {
-                continue;
+            let search = |ledger: &mut Ledger| {
+                kept_sum(ledger, &nodes, item, &|_, _, _| true)?
+                    .or_else(|| kept_sum(ledger, &nodes, item, &is_steep)?)
             };
+            let found = match rival.is_some() && ledger.model.has_tables() {
+                true => ledger.improving(search),
+                false => search(ledger),
+            };
+            let Some(potential) = found else { continue };
             let worth = ledger.worth(&potential);
             if best.as_ref().map(|it| &it.0).or(rival).is_none_or(|least| worth < *least) {
                 best = Some((worth, potential));
