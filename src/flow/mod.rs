@@ -39,6 +39,7 @@ mod region;
 mod script;
 mod sizes;
 mod sketch;
+mod spread;
 mod synthesis;
 mod task;
 mod timing;
