@@ -2,7 +2,8 @@
 
 use super::form::Form;
 use super::knowledge::{Fact, Knowledge};
-use super::model::{Model, Passage, passages};
+use super::model::Model;
+use super::passage::{Passage, passages};
 use super::premises;
 use super::region::Region;
 

@@ -29,6 +29,7 @@ mod ledger;
 mod model;
 mod operators;
 mod pace;
+mod passage;
 mod paths;
 mod premises;
 mod prices;

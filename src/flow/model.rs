@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::form::{Atom, Form, Measure, Sym};
 use super::knowledge::Contract::{Filled, Item, Slice, WithItem};
 use super::knowledge::{Fact, Knowledge};
+use super::passage::{Passage, passages};
 use super::paths::{Cut, Ending, Exit};
 use super::region::Region;
 use super::spread::spread;
@@ -30,26 +31,6 @@ pub struct Model<'m> {
     /// For each cut, the products of two measures out of which a round takes the factors of a product.
     pub stocks: Vec<Vec<Form>>,
     regions: RefCell<FxHashMap<(usize, usize), Region>>,
-}
-
-/// A path from one cut to another, by the stretch in which it ends.
-#[derive(Clone, Copy)]
-pub struct Passage<'m> {
-    pub from: usize,
-    pub stretch: usize,
-    pub to: usize,
-    pub exit: &'m Exit,
-}
-
-pub fn passages<'m>(cuts: &'m [Cut<'m>], from: usize) -> impl Iterator<Item = Passage<'m>> {
-    cuts[from].stretches.iter().enumerate().filter_map(move |(stretch, own)| {
-        match own.exits.last()? {
-            exit @ Exit { ending: Ending::Arrived(to), .. } if *to < cuts.len() => {
-                Some(Passage { from, stretch, to: *to, exit })
-            }
-            _ => None,
-        }
-    })
 }
 
 impl<'m> Model<'m> {

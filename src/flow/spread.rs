@@ -9,7 +9,7 @@ use super::consequences::consequences;
 use super::form::{Atom, Measure, Sym};
 use super::knowledge::Contract::{Item, WithItem};
 use super::knowledge::Fact;
-use super::model::Passage;
+use super::passage::Passage;
 use super::paths::{Cut, Exit};
 use crate::linear::Tableau;
 
