@@ -77,8 +77,8 @@ Definition branches (st : sketch) : list sketch :=
       | Evaluate Any => go m (new :: vs) rest (Integer new (single (Of Val new)) :: K)
       | Operate o n => flat_map (fun r => go m (snd r :: skipn n vs) rest (fst r)) (outcomes p now o (rev (firstn n vs)) K)
       | Decide decisive b =>
-          let is (b : bool) := provided (equal (measured K Val top) (constant (Z.b2z b))) (as_integer top K) in
-          is decisive (go m vs rest) ++ is (negb decisive) (go m (tl vs) (Evaluate b :: Operate Not 1 :: Operate Not 1 :: rest))
+          let holds (b : bool) := provided (equal (measured K Val top) (constant (Z.b2z b))) (as_integer top K) in
+          holds decisive (go m vs rest) ++ holds (negb decisive) (go m (tl vs) (Evaluate b :: Operate Not 1 :: Operate Not 1 :: rest))
       | Put None => go m (tl vs) rest K
       | Put (Some x) | PutBack (Held x) => go (PositiveMap.add x top m) (tl vs) rest K
       | PutBack (This _ xs) =>
@@ -276,7 +276,7 @@ Proof.
     + rewrite (shape_sound p K_true found), parts_build. now apply agrees_all.
     + apply agrees_fill; [|exact same]. intros i small. unfold opened.
       rewrite (nth_indep _ Zero (Fresh now 1)), (map_nth (fun i => Fresh now (S i)) _ 0%nat), seq_nth;
-        [apply each | exact small | now rewrite mapped_length, seq_length].
+        [apply each | exact small | now rewrite mapped_length, range_length].
   - (* if *) intros [= <-]. apply guard_sound; [exact K_true|]. intros K' K'_true.
     destruct (truth _) as [[|]|]; now apply go.
   - (* a round of a loop *) pose proof (worth_measured p K_true Val (hd Zero vs)) as operand. rewrite Exists_app.

@@ -240,7 +240,7 @@ Lemma sliced_around vs i j : 0 <= i <= j -> j <= count vs ->
   count middle = j - i /\ exists before after, vs = before ++ middle ++ after.
 Proof.
   intros low high middle. split.
-  - unfold middle, count in *. rewrite skipn_length, firstn_length. lia.
+  - unfold middle, count in *. rewrite skipped_length, taken_length. lia.
   - exists (firstn (Z.to_nat i) (firstn (Z.to_nat j) vs)), (skipn (Z.to_nat j) vs).
     unfold middle. now rewrite app_assoc, !firstn_skipn.
 Qed.

@@ -98,7 +98,7 @@ Definition demands (sites : PositiveMap.t site) (a : pace) (e : exit) (turn : na
       | Some s =>
           let (b, new) := (pace_at n, carried K (passing (site_node s) sk)) in
           let (j, grows) := turn in
-          let rank of i := nth i (ranks of) [] in
+          let rank pace i := nth i (ranks pace) [] in
           if Nat.ltb j (rank_count x) &&& (rate a <=? if grows then 0 else rate b) then
             (if grows then [(scale (k + 1) (old (height a)), scale k (new (height b))); (old (to_come a), offset (new (to_come b)) k)]
              else [(old (height a), offset (new (height b)) (rate b * spent)); (old (to_come a), new (to_come b))])

@@ -413,7 +413,7 @@ Qed.
 Lemma suffix_long vs i : 0 <= i -> count vs <= i + suffix Size (Array vs) i.
 Proof.
   intros natural. cbn [suffix gauge]. rewrite weigh_array. pose proof (added_natural (skipn (Z.to_nat i) vs)).
-  unfold count. rewrite skipn_length. lia.
+  unfold count. rewrite skipped_length. lia.
 Qed.
 
 Lemma suffix_slice vs i j : 0 <= i <= j ->

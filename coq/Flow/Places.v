@@ -116,8 +116,9 @@ Proof.
   3: assert (each : Forall (fun x => forall y, same_command x y = true -> x = y) xs) by (induction xs; constructor; [apply IH | assumption]).
   5: pose proof (IH a).
   4, 6: pose proof (IH a1); pose proof (IH a2).
-  all: clear IH; intros [] same; try discriminate same; cbn in same; apart; f_equal;
-    eauto using same_receiver_equal, same_expr_equal, (@all2_same _ _ same_expr_equal), all2_each_same.
+  all: clear IH; pose proof (@all2_same _ _ same_expr_equal) as same_arguments;
+    intros [] same; try discriminate same; cbn in same; apart; f_equal;
+    eauto using same_receiver_equal, same_expr_equal, all2_each_same.
 Qed.
 
 Lemma same_task_equal s t : same_task s t = true -> s = t.

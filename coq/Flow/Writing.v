@@ -19,13 +19,13 @@ Notation "% k" := (Limit k%positive) (in custom symbol at level 0, k bigint, onl
 Notation "@ n : i" := (Fresh n%positive i%nat) (in custom symbol at level 0, n bigint, i bigint, only parsing).
 Notation "'!'" := Zero (in custom symbol at level 0, only parsing).
 
-Definition of (m : measure) (s : sym) : form := single (Of m s).
+Definition measure_form (m : measure) (s : sym) : form := single (Of m s).
 
 Declare Custom Entry form.
 Notation "'form(' f )" := f (at level 0, f custom form at level 2, only parsing).
 Notation "# z" := (constant z%Z) (in custom form at level 0, z bigint, only parsing).
-Notation "s" := (of Val s) (in custom form at level 0, s custom symbol, only parsing).
-Notation "| s |" := (of Size s) (in custom form at level 0, s custom symbol, only parsing).
+Notation "s" := (measure_form Val s) (in custom form at level 0, s custom symbol, only parsing).
+Notation "| s |" := (measure_form Size s) (in custom form at level 0, s custom symbol, only parsing).
 Notation "{ a }" := (single a) (in custom form at level 0, a constr, only parsing).
 Notation "f * g" := (times f g) (in custom form at level 1, left associativity, only parsing).
 Notation "f + g" := (plus f g) (in custom form at level 2, left associativity, only parsing).
@@ -44,7 +44,7 @@ Notation "a * b" := (Multiplied a b) (in custom reason at level 1, left associat
 Notation "a + b" := (Both a b) (in custom reason at level 2, left associativity, only parsing).
 
 (** A slot that holds an integer. *)
-Definition Whole (s : sym) : fact := Integer s (of Val s).
+Definition Whole (s : sym) : fact := Integer s (measure_form Val s).
 
 (** ** Citing a lemma of the certificate
 

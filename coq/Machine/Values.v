@@ -74,6 +74,16 @@ Proof.
   now rewrite app_nil_r, rev_involutive.
 Qed.
 
+(** The standard library has the next four, but under no name that all of its versions accept. *)
+Lemma skipped_length {A} n : forall xs : list A, length (skipn n xs) = (length xs - n)%nat.
+Proof. induction n as [|n IH]; intros [|x xs]; cbn; auto. Qed.
+
+Lemma taken_length {A} n : forall xs : list A, length (firstn n xs) = Nat.min n (length xs).
+Proof. induction n as [|n IH]; intros [|x xs]; cbn; auto. Qed.
+
+Lemma range_length n : forall first, length (seq first n) = n.
+Proof. induction n as [|n IH]; intros first; cbn; auto. Qed.
+
 Lemma mapped_length {A B} (f : A -> B) xs : length (map f xs) = length xs.
 Proof. induction xs as [|x xs IH]; cbn; congruence. Qed.
 

@@ -2,6 +2,7 @@
 
 use std::fs;
 
+use oo2coq::certificate::layout::without_comments;
 use oo2coq::certificate::library::{self, FILES};
 
 use crate::support::{coq, path};
@@ -21,6 +22,16 @@ fn the_project_file_lists_every_file() {
 fn no_file_assumes_anything_or_switches_a_check_off() {
     for file in FILES {
         assert_eq!(library::forbidden_word(file.text), None, "{}.v", file.name);
+    }
+}
+
+/// Rocq 9.3 makes them keywords. Only Ltac's `type of` may stand, and a notation's own `'is'`.
+#[test]
+fn nothing_is_called_is_or_of() {
+    for file in FILES {
+        let code = without_comments(file.text).replace("type of", "");
+        let mut words = code.split(|c: char| !c.is_alphanumeric() && !"_'".contains(c));
+        assert_eq!(words.find(|word| ["is", "of"].contains(word)), None, "{}.v", file.name);
     }
 }
 
