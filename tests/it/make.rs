@@ -44,7 +44,16 @@ fn where_coq_cannot_be_installed_the_command_is_printed() {
     }
     let mut need = Command::new(path("scripts/need"));
     need.arg("coq").env("PATH", folder.path(".")).env_remove("COQC");
-    Ran::of(&mut need).refuses(1, &["sudo apt-get install -y coq"]);
+    Ran::of(&mut need).refuses(1, &["sudo apt-get install -y coq libcoq-stdlib"]);
+}
+
+#[test]
+fn brew_is_given_its_own_names() {
+    let folder = Folder::with(&[]);
+    let mut need = Command::new(path("scripts/need"));
+    need.args(["coq", "java", "chromium"]).env_clear().env("PATH", folder.path("."));
+    let commands = "brew install coq\n  brew install openjdk\n  brew install --cask chromium\n";
+    Ran::of(&mut need).refuses(1, &[commands]);
 }
 
 #[test]
