@@ -369,10 +369,18 @@ impl<'p> Findings<'p> {
                 "The answer is partial: it bounds only the attributes listed.",
             ),
             (self.asks_sizes() && !peak, "No bound is proved for sizes during a run."),
-            (!wanted.time, "No bound is proved for time, and some runs may never end."),
+            (
+                !wanted.time && self.endless().is_none(),
+                "No bound is proved for time, and some runs may never end.",
+            ),
             (self.finishing_input().is_none(), "No run is known to finish."),
         ];
         gaps.iter().filter(|gap| gap.0).for_each(|gap| certificate.summarise(gap.1));
+        if self.endless().is_some() {
+            certificate.lead_with(
+                "Some run of this program never ends: `oo2coq refute --time` proves it.",
+            );
+        }
         self.finishing_input()
             .into_iter()
             .for_each(|start| finished::by_run(&mut certificate, program, start));

@@ -1,6 +1,6 @@
 //! From a certificate to the claims in a manifest, and from those back to statements in Coq.
 
-use super::manifest::{Claim, Entry, Theorem};
+use super::manifest::{Claim, Entry, Options, Proof, Theorem};
 use crate::answer::Bounds;
 use crate::certificate::layout::{definition, text};
 use crate::certificate::statements::{Statements, Subject};
@@ -43,7 +43,11 @@ pub fn describe(
                     ("terminates", _) => Claim::Terminates,
                     ("runs_forever", _) => Claim::Endless,
                     ("no_polynomial_time", _) => Claim::SuperpolynomialTime,
-                    _ => Claim::Auxiliary,
+                    (name, _) => match name.split('\'').next() {
+                        Some("program_is_brotherly") => Claim::Brotherly,
+                        Some("sup_interpretations") => Claim::SupInterpretations,
+                        _ => Claim::Auxiliary,
+                    },
                 }
             }
         };
@@ -70,38 +74,41 @@ fn parts(program: &Program, shared: &[(String, String)]) -> Result<(Bounds, Vec<
     Ok((bounds, names))
 }
 
-/// A Coq file that needs only the trusted library files. It defines `program` from the source,
-/// and a proposition for each theorem that claims something.
-pub struct Expected<'a> {
-    pub text: String,
-    /// Each such theorem, with the name of its proposition.
-    pub statements: Vec<(&'a Theorem, String)>,
-}
-
 fn attribute(program: &Program, name: &str) -> Result<VarId, String> {
     program.attribute(name).ok_or_else(|| format!("the program has no attribute `{name}`"))
 }
 
-/// The attributes that the entry's options select.
-pub fn selected(program: &Program, entry: &Entry) -> Result<Vec<VarId>, String> {
-    match &entry.options.only[..] {
+/// The attributes that the options select.
+pub fn selected(program: &Program, options: &Options) -> Result<Vec<VarId>, String> {
+    match &options.only[..] {
         [] => Ok(all_attributes(program)),
         only => only.iter().map(|name| attribute(program, name)).collect(),
     }
 }
 
+/// A Coq file that needs only the trusted library files. It defines `program`, and for each
+/// certificate a module with the proposition of each theorem, under that theorem's name.
 /// An error says in words what is wrong with the entry.
-pub fn expect<'a>(
-    program: &Program,
-    entry: &'a Entry,
-    dialect: Dialect,
-) -> Result<Expected<'a>, String> {
-    let (selected, (bounds, names)) = (selected(program, entry)?, parts(program, &entry.shared)?);
-    let mut file = Certificate::in_dialect(program, "What the manifest claims.", dialect);
-    complete(program, entry, &selected, &file)?;
-    let writer = Statements::new(&mut file, program, &bounds);
-    let mut statements = vec![];
-    for theorem in &entry.theorems {
+pub fn statements(program: &Program, entry: &Entry, dialect: Dialect) -> Result<String, String> {
+    let mut file = Certificate::in_dialect(program, "", dialect);
+    for proof in &entry.proofs {
+        file.heading(&format!("What {} proves", proof.certificate()));
+        file.push(text(format!("Module {}.", proof.module())));
+        state(program, proof, &mut file)?;
+        file.push(text(format!("End {}.", proof.module())));
+    }
+    Ok(file.on_trusted_files(&format!(
+        "The program {}, and what is proved of it, in the terms of the trusted files alone.",
+        entry.source()
+    )))
+}
+
+fn state(program: &Program, proof: &Proof, file: &mut Certificate) -> Result<(), String> {
+    let selected = selected(program, &proof.options)?;
+    let (bounds, names) = parts(program, &proof.shared)?;
+    complete(program, proof, &selected, file)?;
+    let writer = Statements::new(file, program, &bounds);
+    for theorem in &proof.theorems {
         let stated = |subject, bound| {
             parse(bound, &names).map(|bound| writer.statement(&file.names, &subject, &bound))
         };
@@ -115,47 +122,45 @@ pub fn expect<'a>(
             Claim::CanFinish => text("can_finish program"),
             Claim::Time { bound, shared } => {
                 let (parts, names) = parts(program, shared)?;
-                Statements::apart(&mut file, program, &parts)
+                Statements::apart(file, program, &parts)
                     .about_time(&file.names, &parse(bound, &names)?)
             }
             Claim::Terminates => text("always_ends program"),
             Claim::Endless => text("endless program"),
             Claim::SuperpolynomialTime => text("superpolynomial_time program"),
-            Claim::Auxiliary => continue,
+            Claim::Brotherly | Claim::SupInterpretations | Claim::Auxiliary => continue,
         };
-        let name = file.names.fresh("expected");
-        file.push(definition(format!("{name} : Prop"), statement));
-        statements.push((theorem, name));
+        file.push(definition(format!("{} : Prop", theorem.name), statement));
     }
-    Ok(Expected { text: file.linked(), statements })
+    Ok(())
 }
 
-/// The entry lists the theorems that its verdict calls for, each with the claim that its name implies.
+/// The certificate has the theorems that its verdict calls for, each with the claim that its name implies.
 fn complete(
     program: &Program,
-    entry: &Entry,
+    proof: &Proof,
     selected: &[VarId],
     file: &Certificate,
 ) -> Result<(), String> {
     let require = |name: &str, fits: &dyn Fn(&Claim) -> bool| {
-        let listed = entry.theorems.iter().any(|t| t.name == name && fits(&t.claim));
+        let listed = proof.theorems.iter().any(|t| t.name == name && fits(&t.claim));
         listed
             .then_some(())
             .ok_or_else(|| format!("the verdict needs the theorem `{name}` and its claim"))
     };
-    match entry.verdict {
+    match proof.verdict {
         Verdict::Unknown => Err("no theorem goes with the verdict `unknown`".to_owned()),
-        Verdict::Superpolynomial if entry.options.time => {
+        Verdict::Superpolynomial if proof.options.time => {
             require("no_polynomial_time", &|c| *c == Claim::SuperpolynomialTime)
         }
         Verdict::Superpolynomial => {
             require("no_polynomial_bound", &|c| *c == Claim::Superpolynomial)
         }
         Verdict::Polynomial => {
-            if entry.options.time {
+            if proof.options.time {
                 require("time_bound", &|c| matches!(c, Claim::Time { .. }))?;
                 require("terminates", &|c| *c == Claim::Terminates)?;
-                if entry.options.only.is_empty() {
+                if proof.options.only.is_empty() {
                     return Ok(());
                 }
             }

@@ -2,29 +2,45 @@
 
 use std::collections::BTreeMap;
 use std::fs;
-use std::io::{self, ErrorKind};
-use std::path::{Path, PathBuf};
+use std::io::ErrorKind;
+use std::path::Path;
 
 use anyhow::{Context, Result, bail};
 
-use super::read;
-use crate::system::files::{Scratch, sha256};
-use crate::system::interrupt;
+use super::{journal, read};
+use crate::system::files::sha256;
 
-/// The sole right to change an archive.
+/// The sole right to read or change an archive, which is whole while it lasts.
 pub struct Transaction<'a> {
     folder: &'a Path,
+    /// Whether it found an update that was cut short.
+    has_undone: bool,
     _lock: fs::File,
 }
 
+/// Undoes an update that was cut short, if the folder has one, and says whether it had.
+pub fn recover(folder: &Path) -> Result<bool> {
+    Ok(journal::is_open(folder) && Transaction::open(folder)?.has_undone)
+}
+
 impl<'a> Transaction<'a> {
+    /// Makes the folder if it is not there.
     pub fn begin(folder: &'a Path) -> Result<Self> {
-        let lock = fs::create_dir_all(folder).and_then(|()| fs::File::open(folder));
-        let lock =
-            lock.with_context(|| format!("cannot make the folder `{}`", folder.display()))?;
-        // Some network file systems have no locks; one writer at a time is then the user's care.
+        let made = fs::create_dir_all(folder);
+        made.with_context(|| format!("cannot make the folder `{}`", folder.display()))?;
+        Transaction::open(folder)
+    }
+
+    pub fn open(folder: &'a Path) -> Result<Self> {
+        let name = folder.display();
+        let lock = fs::File::open(folder).with_context(|| format!("cannot open `{name}`"))?;
+        // Some network file systems have no locks; one command at a time is then the user's care.
         let _ = lock.lock();
-        Ok(Transaction { folder, _lock: lock })
+        let has_undone = journal::is_open(folder);
+        journal::undo(folder).with_context(|| {
+            format!("an update of `{name}` was cut short, and cannot be undone")
+        })?;
+        Ok(Transaction { folder, has_undone, _lock: lock })
     }
 
     /// Writes `files` and then their `index`. Of the files with `old` sums it removes those that are
@@ -58,33 +74,7 @@ impl<'a> Transaction<'a> {
             .filter(|file| read(self.folder, file).is_ok_and(|b| is_ours(file, &b)));
         changes.extend(stale.map(|file| (file.clone(), None)));
         changes.push((index.0.to_owned(), Some(index.1.into_bytes())));
-        self.apply(&changes).with_context(|| format!("cannot write to `{}`", self.folder.display()))
-    }
-
-    /// All that can run out of room happens in a scratch folder; what follows is renaming, which
-    /// no interrupt splits and a failure undoes.
-    fn apply(&self, changes: &[(String, Option<Vec<u8>>)]) -> io::Result<()> {
-        let scratch = Scratch::inside(self.folder)?;
-        let mut moves: Vec<(PathBuf, PathBuf)> = vec![];
-        for (index, (file, bytes)) in changes.iter().enumerate() {
-            let target = self.folder.join(file);
-            if target.exists() {
-                moves.push((target.clone(), scratch.path().join(format!("old{index}"))));
-            }
-            if let Some(bytes) = bytes {
-                let staged = scratch.path().join(format!("new{index}"));
-                fs::write(&staged, bytes)?;
-                moves.push((staged, target));
-            }
-        }
-        let _uninterrupted = interrupt::defer();
-        for (done, (from, to)) in moves.iter().enumerate() {
-            let parent = to.parent().expect("a file is in a folder");
-            if let Err(error) = fs::create_dir_all(parent).and_then(|()| fs::rename(from, to)) {
-                moves[..done].iter().rev().try_for_each(|(from, to)| fs::rename(to, from))?;
-                return Err(error);
-            }
-        }
-        Ok(())
+        journal::apply(self.folder, &changes)
+            .with_context(|| format!("cannot write to `{}`", self.folder.display()))
     }
 }

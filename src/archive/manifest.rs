@@ -1,6 +1,6 @@
 //! `manifest.json`: what an archive holds and claims. `docs/archive.md` describes the format.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
@@ -8,7 +8,7 @@ use crate::verdict::{Criterion, Verdict};
 
 pub const FILE: &str = "manifest.json";
 /// That which is written. Each earlier one is read too.
-pub const FORMAT: u32 = 2;
+pub const FORMAT: u32 = 3;
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Manifest {
@@ -20,13 +20,32 @@ pub struct Manifest {
     pub files: BTreeMap<String, String>,
 }
 
+/// A program, with all that is proved of it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Entry {
-    /// The name of its source in `sources/`, and of its certificate in `certificates/`.
+    /// The name of its files in `sources/` and `theorems/`.
     pub name: String,
     /// A digest of where the source was, seen from the archive: it tells an update of a program
     /// from another program with the same file name.
     pub origin: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub java: Option<Java>,
+    #[serde(rename = "certificates")]
+    pub proofs: Vec<Proof>,
+}
+
+/// How a program in `sources/` comes from the Java beside it.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Java {
+    /// The method that it is the translation of.
+    pub entry: String,
+}
+
+/// A certificate: the answer to one question about a program.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Proof {
+    /// The name of its file in `certificates/`. The first has that of its program.
+    pub name: String,
     pub options: Options,
     pub verdict: Verdict,
     #[serde(rename = "let")]
@@ -34,6 +53,7 @@ pub struct Entry {
     pub theorems: Vec<Theorem>,
 }
 
+/// The question, as the command line asks it.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Options {
     pub criterion: Criterion,
@@ -42,9 +62,6 @@ pub struct Options {
     /// Whether the verdict is about time.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub time: bool,
-    /// The Java method that the source is the translation of.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub entry: Option<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -79,11 +96,24 @@ pub enum Claim {
     Terminates,
     Endless,
     SuperpolynomialTime,
-    /// A step on the way, of which only the assumptions are checked.
+    /// The program meets the paper's criterion.
+    Brotherly,
+    /// Each method's theta bounds its result and its receiver.
+    SupInterpretations,
+    /// Any other step on the way.
     Auxiliary,
 }
 
 impl Claim {
+    /// Whether the trusted files cannot state it, so that only its assumptions are checked.
+    pub(super) fn is_aside(&self) -> bool {
+        matches!(self, Claim::Brotherly | Claim::SupInterpretations | Claim::Auxiliary)
+    }
+
+    pub(super) fn refutes(&self) -> bool {
+        matches!(self, Claim::Superpolynomial | Claim::Endless | Claim::SuperpolynomialTime)
+    }
+
     pub(super) fn is_about_time(&self) -> bool {
         matches!(
             self,
@@ -103,43 +133,83 @@ impl Entry {
         format!("sources/{}.oo", self.name)
     }
 
-    /// The Java that the source is the translation of.
-    pub fn java(&self) -> Option<String> {
-        self.options.entry.as_ref().map(|_| format!("sources/{}.java", self.name))
-    }
-
     /// The file that its author wrote.
     pub fn written(&self) -> String {
-        self.java().unwrap_or_else(|| self.source())
+        self.java.as_ref().map_or_else(|| self.source(), |_| format!("sources/{}.java", self.name))
     }
 
-    pub(super) fn files(&self) -> impl Iterator<Item = String> + use<> {
-        [self.source(), self.certificate()].into_iter().chain(self.java())
+    /// The file that states its theorems with the trusted files alone, from format 3 on.
+    pub(super) fn statements(&self) -> String {
+        format!("theorems/{}.v", self.name)
     }
 
-    pub fn certificate(&self) -> String {
-        format!("certificates/{}.v", self.name)
+    pub(super) fn files(&self, format: u32) -> BTreeSet<String> {
+        let own = [self.source(), self.written()].into_iter();
+        let statements = (format >= 3).then(|| self.statements());
+        own.chain(statements).chain(self.proofs.iter().map(Proof::certificate)).collect()
     }
 
-    /// The verdict as people read it, which says if it is about some attributes only.
+    /// The verdict of all its certificates as people read it. A refutation about time comes first.
     pub fn answer(&self) -> String {
-        match (self.options.time, self.verdict, &self.options.only[..]) {
-            (false, verdict, only) => verdict.about(only),
-            _ if self.claims(|claim| *claim == Claim::Endless) => "time endless".to_owned(),
-            (_, Verdict::Polynomial, only @ [_, ..]) => {
-                format!("time polynomial (of the sizes: only {})", only.join(", "))
+        let (timed, sized): (Vec<_>, Vec<_>) = self.proofs.iter().partition(|it| it.options.time);
+        let is_refuted = |proof: &&Proof| proof.verdict != Verdict::Polynomial;
+        let is_whole = sized.iter().any(|it| it.options.only.is_empty());
+        let mut only = vec![];
+        for name in self.proofs.iter().filter(|it| !is_refuted(it)).flat_map(|it| &it.options.only)
+        {
+            only.extend((!is_whole && !only.contains(name)).then(|| name.clone()));
+        }
+        let sizes = sized.iter().copied().find(is_refuted).or(sized.first().copied());
+        let time = timed.iter().copied().find(is_refuted).map(|proof| {
+            match self.claims(|claim| *claim == Claim::Endless) {
+                true => "time endless".to_owned(),
+                false => format!("time {}", proof.verdict),
             }
-            (_, verdict, _) => format!("time {verdict}"),
+        });
+        match (time, sizes.map(|proof| proof.verdict.about(&only))) {
+            (Some(time), Some(sizes)) => format!("{time}; sizes {sizes}"),
+            (Some(one), None) | (None, Some(one)) => one,
+            (None, None) if only.is_empty() => "time polynomial".to_owned(),
+            (None, None) => format!("time polynomial (of the sizes: only {})", only.join(", ")),
         }
     }
 
+    /// What a reader could take for granted in a polynomial verdict, and the entry leaves open.
+    pub(super) fn gaps(&self) -> impl Iterator<Item = &'static str> {
+        let explodes = self.claims(|claim| *claim == Claim::Superpolynomial);
+        let gaps = [
+            (
+                explodes || self.claims(|claim| matches!(claim, Claim::Peak { .. })),
+                "no bound is proved for sizes during a run",
+            ),
+            (self.claims(Claim::is_about_time), "no bound is proved for time"),
+            (
+                explodes || self.claims(|claim| *claim == Claim::CanFinish),
+                "no run is known to finish",
+            ),
+        ];
+        let is_bounded = self.proofs.iter().any(|proof| proof.verdict == Verdict::Polynomial);
+        gaps.into_iter().filter(move |gap| is_bounded && !gap.0).map(|gap| gap.1)
+    }
+
     pub(super) fn claims(&self, is_it: impl Fn(&Claim) -> bool) -> bool {
-        self.theorems.iter().any(|theorem| is_it(&theorem.claim))
+        self.proofs.iter().flat_map(|proof| &proof.theorems).any(|theorem| is_it(&theorem.claim))
+    }
+}
+
+impl Proof {
+    pub fn certificate(&self) -> String {
+        format!("certificates/{}.v", self.name)
     }
 
     /// The full name in Coq of something in the certificate.
     pub fn qualified(&self, name: &str) -> String {
         format!("Certificates.{}.{name}", self.name)
+    }
+
+    /// The module that holds the statements of its theorems.
+    pub(super) fn module(&self) -> String {
+        format!("Of_{}", self.name)
     }
 }
 

@@ -1,15 +1,20 @@
 //! Archives: Coq projects that hold programs and their certificates, and need only Coq.
 
+mod agreement;
 mod claims;
 mod commit;
 mod install;
+mod java;
+mod journal;
 mod manifest;
 mod project;
+mod proofs;
 mod release;
 mod update;
 mod validate;
 mod verify;
 
+pub(crate) use commit::recover;
 pub(crate) use install::install_library;
 pub use manifest::{Entry, Manifest};
 pub use release::RELEASED;
@@ -20,6 +25,8 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
+use crate::program::{self, Program};
+use crate::source::Source;
 use crate::system::files::read_up_to;
 
 /// The most bytes in a file of an archive.
@@ -37,4 +44,11 @@ fn read(folder: &Path, file: &str) -> io::Result<Vec<u8>> {
         return Err(io::Error::new(ErrorKind::InvalidData, cause));
     }
     Ok(bytes)
+}
+
+/// The program in a file of `sources/`. An error is the cause, in words.
+fn load(file: &str, bytes: &[u8]) -> Result<Program, String> {
+    let source = Source::decode(file, bytes).map_err(|error| error.to_string())?;
+    program::load(&source)
+        .map_err(|errors| format!("it is not a well-formed program: {}", errors[0].title))
 }

@@ -4,7 +4,7 @@ use super::manifest::{Manifest, library_path};
 use crate::certificate::Dialect;
 use crate::certificate::library::TRUSTED;
 
-/// For each release, the SHA-256 sums of its [`TRUSTED`] files. Lines are added, never changed.
+/// For each format, the SHA-256 sums of its [`TRUSTED`] files. Those of a release never change.
 pub const RELEASED: &[[&str; 3]] = &[
     [
         "187f7a442cc3bf5d53eede61506dba0467772f4bb2ffb945c94ca3584ec819ce",
@@ -16,45 +16,52 @@ pub const RELEASED: &[[&str; 3]] = &[
         "12764025fd821399a292fc0e5a800802b9a3c690c445373bc86f9ba72e5cc3ac",
         "687f87ae2cb7288429a4b6f1c1237ec41438d23715a84e0e3fcf711b4aa9b451",
     ],
+    [
+        "3e0abd85f8fb26fa95b9dea2bdfc8cce1c69d289733f1ca5211822e55b54aa66",
+        "12764025fd821399a292fc0e5a800802b9a3c690c445373bc86f9ba72e5cc3ac",
+        "687f87ae2cb7288429a4b6f1c1237ec41438d23715a84e0e3fcf711b4aa9b451",
+    ],
 ];
 
-/// The text of the project files. Each line of [`RELEASED`] has one, which never changes.
+/// The text of the project files. Each format has one, which never changes once it is released.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Edition {
-    /// Its Makefile trusts compiled files, and its table does not mark a partial verdict.
     First,
     Second,
+    Third,
 }
 
 impl Edition {
-    pub const CURRENT: Edition = Edition::Second;
+    pub const CURRENT: Edition = Edition::Third;
 
-    pub fn format(self) -> u32 {
-        match self {
-            Edition::First => 1,
-            Edition::Second => 2,
-        }
+    /// That of a manifest that has been read.
+    pub fn of(manifest: &Manifest) -> Edition {
+        let editions: [Edition; RELEASED.len()] = [Edition::First, Edition::Second, Edition::Third];
+        editions[manifest.format as usize - 1]
     }
 
     pub fn dialect(self) -> Dialect {
         match self {
             Edition::First => Dialect::Classic,
-            Edition::Second => Dialect::Timed,
+            Edition::Second | Edition::Third => Dialect::Timed,
         }
     }
 
-    /// The edition that goes with the manifest's trusted files, or else one that is not released.
-    pub fn of(manifest: &Manifest) -> Result<Edition, String> {
-        let editions: [Edition; RELEASED.len()] = [Edition::First, Edition::Second];
-        let mut releases: Vec<_> = RELEASED.iter().zip(editions).collect();
-        for (index, name) in TRUSTED.iter().enumerate() {
-            let file = library_path(name);
-            releases
-                .retain(|(sums, _)| manifest.files.get(&file).is_some_and(|s| s == sums[index]));
-            if releases.is_empty() {
-                return Err(file);
+    /// What is wrong with its Makefile.
+    pub fn flaw(self) -> Option<&'static str> {
+        match self {
+            Edition::First => Some("trusts any compiled file that it finds"),
+            Edition::Second => {
+                Some("removes every compiled file in its folder, and fails with Coq 8.20 or later")
             }
+            Edition::Third => None,
         }
-        Ok(releases[0].1)
     }
+}
+
+/// The first trusted file that is not the one released with the manifest's format.
+pub fn unreleased(manifest: &Manifest) -> Option<String> {
+    let mut files =
+        TRUSTED.map(library_path).into_iter().zip(RELEASED[manifest.format as usize - 1]);
+    files.find(|(file, sum)| manifest.files.get(file).is_none_or(|own| own != sum)).map(|it| it.0)
 }

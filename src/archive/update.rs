@@ -7,78 +7,48 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail};
 
 use super::commit::Transaction;
-use super::manifest::{self, Entry, Manifest, Options, library_name, library_path};
-use super::project::{self, Project};
+use super::java::Translation;
+use super::manifest::{self, Entry, Java, Manifest, Proof, library_name, library_path};
+use super::project::Project;
+use super::proofs::{self, Proved};
 use super::release::Edition;
-use super::{claims, read};
-use crate::certificate::{Certificate, library, names};
-use crate::java::{self, Translation};
-use crate::program;
-use crate::source::Source;
+use super::{claims, load, read};
+use crate::certificate::{library, names};
 use crate::system::files::sha256;
-use crate::time::TimeVerdict;
-use crate::verdict::{Findings, Verdict};
+use crate::verdict::Findings;
 
-/// A program with its certificate or its refutation, ready to be archived.
+/// A program with its certificates, ready to be archived.
 pub struct Addition {
     path: PathBuf,
+    /// What its author wrote.
+    written: Vec<u8>,
+    /// The text of the program, which for Java is the translation.
     source: Vec<u8>,
-    /// For Java, the text of the translation.
-    translation: Option<String>,
-    certificate: String,
-    entry: Entry,
+    java: Option<Java>,
+    proved: Vec<Proved>,
 }
 
 /// Where an addition went.
 pub struct Placed {
     pub entry: Entry,
     pub replaces: bool,
+    /// The certificates about an earlier text of the program that nothing takes the place of.
+    pub dropped: Vec<String>,
 }
 
 impl Addition {
-    /// `source` holds the bytes of the file at `path`, and `certificate` proves the verdict.
-    pub fn new(
+    /// `written` holds the bytes of the program at `path`, or of the Java that it translates.
+    /// There is none if the findings have neither a bound nor a refutation.
+    pub(crate) fn new(
         path: &Path,
-        source: Vec<u8>,
+        written: Vec<u8>,
+        java: Option<&Translation>,
         findings: &Findings,
-        certificate: &Certificate,
-    ) -> Self {
-        let program = findings.program;
-        let (shared, theorems) = claims::describe(program, certificate);
-        let (time, named) = (
-            findings.asks_time(),
-            findings.attributes.iter().map(|&x| program.main.variable(x).name.clone()),
-        );
-        let only =
-            if time { named.filter(|_| findings.asks_sizes()).collect() } else { findings.only() };
-        let verdict = match findings.time_verdict() {
-            _ if !time => findings.verdict(),
-            TimeVerdict::Polynomial => Verdict::Polynomial,
-            TimeVerdict::Endless | TimeVerdict::Superpolynomial => Verdict::Superpolynomial,
-            TimeVerdict::Unknown => Verdict::Unknown,
-        };
-        let entry = Entry {
-            name: String::new(),
-            origin: String::new(),
-            options: Options { criterion: findings.criterion, only, time, entry: None },
-            verdict,
-            shared,
-            theorems,
-        };
-        Addition {
-            path: path.to_owned(),
-            source,
-            translation: None,
-            certificate: certificate.linked(),
-            entry,
-        }
-    }
-
-    /// With a translation, the bytes are those of its Java.
-    pub(crate) fn translated(mut self, java: Option<&Translation>) -> Self {
-        (self.entry.options.entry, self.translation) =
-            java.map(|it| (it.entry.clone(), it.text.clone())).unzip();
-        self
+    ) -> Option<Self> {
+        let mut proved = vec![proofs::answer(findings, java)?];
+        proved.extend(proofs::besides(findings, java));
+        let source = java.map_or_else(|| written.clone(), |it| it.text.clone().into_bytes());
+        Some(Addition { path: path.to_owned(), written, source, java: java.map(Java::of), proved })
     }
 }
 
@@ -92,11 +62,15 @@ pub fn update(folder: &Path, additions: Vec<Addition>) -> Result<Vec<Placed>> {
                 .map_err(|cause| anyhow!("`{}`: {cause}", folder.join(manifest::FILE).display()))?
         }
     };
-    let mut archive =
-        Draft { folder, old: &old, entries: old.programs.clone(), files: BTreeMap::new() };
-    let placed = additions.into_iter().map(|addition| archive.place(addition)).collect();
-    archive.follow_library()?;
+    let (entries, is_foreign) = (old.programs.clone(), is_of_another_release(&old));
+    let mut archive = Draft { folder, old: &old, is_foreign, entries, files: BTreeMap::new() };
+    let placed = additions.into_iter().map(|addition| archive.place(addition));
+    let mut placed = placed.collect::<Result<Vec<_>>>()?;
+    archive.renew()?;
     let (new, files) = archive.finish()?;
+    for Placed { entry, .. } in &mut placed {
+        entry.clone_from(new.programs.iter().find(|it| it.name == entry.name).expect("none goes"));
+    }
     transaction.commit(
         &old.files,
         files,
@@ -106,121 +80,166 @@ pub fn update(folder: &Path, additions: Vec<Addition>) -> Result<Vec<Placed>> {
     Ok(placed)
 }
 
+fn is_of_another_release(manifest: &Manifest) -> bool {
+    let is_current = |(path, sum): (&String, &String)| {
+        library_name(path).is_none_or(|name| {
+            library::FILES.iter().any(|file| file.name == name && sha256(file.text) == *sum)
+        })
+    };
+    manifest.format != manifest::FORMAT || !manifest.files.iter().all(is_current)
+}
+
 struct Draft<'a> {
     folder: &'a Path,
     old: &'a Manifest,
+    /// Whether another release wrote that.
+    is_foreign: bool,
     entries: Vec<Entry>,
     /// The files to write.
     files: BTreeMap<String, Vec<u8>>,
 }
 
 impl Draft<'_> {
-    fn place(&mut self, addition: Addition) -> Placed {
-        let from = relative(self.folder, &addition.path);
-        let method = addition.entry.options.entry.as_deref();
+    /// While a program stays the same, it keeps the certificates that it has.
+    fn place(&mut self, addition: Addition) -> Result<Placed> {
+        let (mut entry, replaces) = self.entry_for(&addition);
+        let is_same = |file: String, bytes| self.sum(&file) == Some(sha256(bytes));
+        let same_source = is_same(entry.source(), &addition.source);
+        let mut dropped = vec![];
+        if !same_source && !is_same(entry.written(), &addition.written) {
+            dropped = std::mem::take(&mut entry.proofs);
+            dropped.iter().for_each(|proof| drop(self.files.remove(&proof.certificate())));
+        } else if !same_source || self.is_outdated(&entry) {
+            self.prove_again(&mut entry, &addition.written)?;
+        }
+        self.files.insert(entry.source(), addition.source);
+        self.files.insert(entry.written(), addition.written);
+        addition.proved.into_iter().for_each(|proved| self.add(&mut entry, proved));
+        dropped.retain(|old| entry.proofs.iter().all(|new| new.options != old.options));
+        let dropped = dropped.iter().map(Proof::certificate).collect();
+        self.store(entry.clone())?;
+        Ok(Placed { entry, replaces, dropped })
+    }
+
+    /// Takes out the entry that an addition updates, or else makes one, and says whether there was one.
+    fn entry_for(&mut self, addition: &Addition) -> (Entry, bool) {
+        let (from, java) = (relative(self.folder, &addition.path), &addition.java);
+        let method = java.as_ref().map(|java| &*java.entry);
         let place =
             [from.as_os_str().as_encoded_bytes(), method.unwrap_or_default().as_bytes()].concat();
-        let (origin, sum) = (sha256(&place)[..16].to_owned(), sha256(&addition.source));
-        let stem = match (method, addition.path.file_stem()) {
-            (Some(method), _) => names::module(
-                &method[method.rmatch_indices('.').nth(1).map_or(0, |dot| dot.0 + 1)..],
-            ),
+        let (origin, sum) = (sha256(&place)[..16].to_owned(), sha256(&addition.written));
+        let stem = match (java, addition.path.file_stem()) {
+            (Some(java), _) => java.stem(),
             (_, Some(stem)) if addition.path != Path::new("-") => {
                 names::module(&stem.to_string_lossy())
             }
             _ => "stdin".to_owned(),
         };
         let is_copy = |entry: &Entry| {
-            let unchanged = self.old.files.get(&entry.written()) == Some(&sum)
-                && entry.options.entry.as_deref() == method;
+            let unchanged =
+                self.old.files.get(&entry.written()) == Some(&sum) && entry.java == *java;
             entry.name == stem && unchanged && !self.files.contains_key(&entry.source())
         };
         let find = |is_it: &dyn Fn(&Entry) -> bool| self.entries.iter().position(is_it);
-        let in_place = find(&|entry| {
-            Path::new(&entry.written()) == from && entry.options.entry.as_deref() == method
-        });
+        let in_place = find(&|entry| Path::new(&entry.written()) == from && entry.java == *java);
         let known = in_place.or(find(&|entry| entry.origin == origin)).or(find(&is_copy));
-        let earlier = known.map(|index| self.entries.remove(index));
-        let replaces = earlier.is_some();
-        let (name, origin) = match earlier {
-            Some(earlier) if in_place.is_some() => (earlier.name, earlier.origin),
-            Some(earlier) => (earlier.name, origin),
-            None => (self.unused(&stem), origin),
-        };
-        Placed { entry: self.store(addition, name, origin), replaces }
-    }
-
-    fn store(&mut self, addition: Addition, name: String, origin: String) -> Entry {
-        let entry = Entry { name, origin, ..addition.entry };
-        self.files.extend(addition.translation.map(|text| (entry.source(), text.into_bytes())));
-        self.files.insert(entry.written(), addition.source);
-        self.files.insert(entry.certificate(), addition.certificate.into_bytes());
-        self.entries.push(entry.clone());
-        entry
-    }
-
-    /// A name that no program has, even on a file system that ignores case.
-    fn unused(&self, stem: &str) -> String {
-        let mut names = [stem.to_owned()].into_iter().chain((2..).map(|n| format!("{stem}_{n}")));
-        let free = |name: &String| self.entries.iter().all(|e| !e.name.eq_ignore_ascii_case(name));
-        names.find(free).expect("there are more numbers than programs")
-    }
-
-    /// An archive has one library. If another release wrote it, the programs that are kept are
-    /// proved again from their sources, with the options that they had.
-    fn follow_library(&mut self) -> Result<()> {
-        let is_current = |(path, sum): (&String, &String)| {
-            library_name(path).is_none_or(|name| {
-                library::FILES.iter().any(|file| file.name == name && sha256(file.text) == *sum)
-            })
-        };
-        if self.old.files.iter().all(is_current) {
-            return Ok(());
+        let java = java.clone();
+        match known.map(|index| self.entries.remove(index)) {
+            Some(earlier) if in_place.is_some() => (earlier, true),
+            Some(earlier) => (Entry { origin, java, ..earlier }, true),
+            None => (Entry { name: self.unused(&stem, &[]), origin, java, proofs: vec![] }, false),
         }
-        for entry in std::mem::take(&mut self.entries) {
-            if self.files.contains_key(&entry.certificate()) {
-                self.entries.push(entry);
-                continue;
-            }
-            let again = self.prove_again(&entry).with_context(|| {
-                format!(
-                    "another release wrote this archive, and this one cannot prove `{}` again",
-                    entry.source()
-                )
-            })?;
-            self.store(again, entry.name, entry.origin);
+    }
+
+    /// A certificate takes the place of the one for the same question. None is kept twice.
+    fn add(&mut self, entry: &mut Entry, proved: Proved) {
+        let sum = Some(sha256(&proved.text));
+        let same = entry.proofs.iter().position(|it| it.options == proved.proof.options);
+        if let Some(index) = same {
+            return self.replace(&mut entry.proofs[index], proved);
+        }
+        if entry.proofs.iter().any(|it| self.sum(&it.certificate()) == sum) {
+            return;
+        }
+        let name = match entry.proofs.is_empty() {
+            true => entry.name.clone(),
+            false => self.unused(&format!("{}_{}", entry.name, proved.suffix()), &entry.proofs),
+        };
+        let proof = Proof { name, ..proved.proof };
+        self.files.insert(proof.certificate(), proved.text.into_bytes());
+        entry.proofs.push(proof);
+    }
+
+    fn replace(&mut self, proof: &mut Proof, proved: Proved) {
+        *proof = Proof { name: proof.name.clone(), ..proved.proof };
+        self.files.insert(proof.certificate(), proved.text.into_bytes());
+    }
+
+    /// Puts in an entry whose source and certificates are written, and states its theorems.
+    fn store(&mut self, entry: Entry) -> Result<()> {
+        let file = entry.source();
+        let text = load(&file, &self.files[&file])
+            .and_then(|program| claims::statements(&program, &entry, Edition::CURRENT.dialect()))
+            .map_err(|cause| anyhow!("cannot state the theorems about `{file}`: {cause}"))?;
+        self.files.insert(entry.statements(), text.into_bytes());
+        self.entries.push(entry);
+        Ok(())
+    }
+
+    /// A name that no certificate has, nor one of `others`, even on a file system that ignores case.
+    fn unused(&self, stem: &str, others: &[Proof]) -> String {
+        let taken = || self.entries.iter().flat_map(|entry| &entry.proofs).chain(others);
+        let mut names = [stem.to_owned()].into_iter().chain((2..).map(|n| format!("{stem}_{n}")));
+        let free = |name: &String| taken().all(|it| !it.name.eq_ignore_ascii_case(name));
+        names.find(free).expect("there are more numbers than certificates")
+    }
+
+    /// That which a file will have.
+    fn sum(&self, file: &str) -> Option<String> {
+        self.files.get(file).map(sha256).or_else(|| self.old.files.get(file).cloned())
+    }
+
+    /// Whether the entry is still as another release wrote it.
+    fn is_outdated(&self, entry: &Entry) -> bool {
+        self.is_foreign && !self.files.contains_key(&entry.statements())
+    }
+
+    /// An archive has one format and one library, so the programs that it keeps are proved again.
+    fn renew(&mut self) -> Result<()> {
+        while let Some(index) = self.entries.iter().position(|entry| self.is_outdated(entry)) {
+            let mut entry = self.entries.remove(index);
+            let written = self.kept(&entry.written())?;
+            self.prove_again(&mut entry, &written)?;
+            self.store(entry)?;
         }
         Ok(())
     }
 
-    fn prove_again(&self, entry: &Entry) -> Result<Addition> {
-        let bytes = self.kept(&entry.written())?;
-        let translate = |method: &str| java::translate_kept(&entry.written(), &bytes, Some(method));
-        let java = entry
-            .options
-            .entry
-            .as_deref()
-            .map(translate)
-            .transpose()
-            .map_err(|cause| anyhow!(cause))?;
-        let program = match &java {
-            Some(java) => java.program.clone(),
-            None => program::load(&Source::decode(entry.source(), &bytes)?)
-                .map_err(|errors| anyhow!("{}", errors[0].title))?,
+    /// Asks each question of an entry again, about what its author wrote.
+    fn prove_again(&mut self, entry: &mut Entry, written: &[u8]) -> Result<()> {
+        let file = entry.written();
+        let failed = |cause: String| {
+            anyhow!(
+                "another release wrote this archive, and this one cannot prove `{file}` again: {cause}"
+            )
         };
-        let only = claims::selected(&program, entry).map_err(|cause| anyhow!(cause))?;
-        let findings = match entry.options {
-            Options { criterion, time: false, .. } => Findings::new(&program, criterion, only),
-            Options { criterion, .. } => Findings::for_time(
-                &program,
-                criterion,
-                if entry.options.only.is_empty() { vec![] } else { only },
-            ),
+        let java = entry.java.as_ref().map(|java| java.translate(&file, written));
+        let java = java.transpose().map_err(failed)?;
+        let (program, source) = match &java {
+            Some(java) => (java.program.clone(), java.text.as_bytes()),
+            None => (load(&file, written).map_err(failed)?, written),
         };
-        let mut certificate =
-            findings.proof().context("it finds neither a bound nor a refutation")?;
-        java.iter().for_each(|java| java.annotate(&mut certificate, &findings));
-        Ok(Addition::new(Path::new(""), bytes, &findings, &certificate).translated(java.as_ref()))
+        let mut besides = vec![];
+        for proof in &mut entry.proofs {
+            let findings = proofs::ask(&program, &proof.options).map_err(failed)?;
+            let answer = proofs::answer(&findings, java.as_ref())
+                .ok_or_else(|| failed("it finds neither a bound nor a refutation".to_owned()))?;
+            self.replace(proof, answer);
+            besides.extend(proofs::besides(&findings, java.as_ref()));
+        }
+        besides.into_iter().for_each(|proved| self.add(entry, proved));
+        self.files.insert(entry.source(), source.to_owned());
+        Ok(())
     }
 
     /// A file that stays, which must be as it was written.
@@ -239,28 +258,27 @@ impl Draft<'_> {
     /// The new manifest, and the files to write for it.
     fn finish(mut self) -> Result<(Manifest, BTreeMap<String, Vec<u8>>)> {
         self.entries.sort_by(|a, b| a.name.cmp(&b.name));
-        let (mut sums, mut certificates) = (BTreeMap::new(), vec![]);
-        for entry in &self.entries {
-            let certificate = match self.files.get(&entry.certificate()) {
-                Some(bytes) => bytes.clone(),
-                None => self.kept(&entry.certificate())?,
-            };
-            certificates.push(String::from_utf8_lossy(&certificate).into_owned());
-            for file in entry.files() {
-                sums.extend(self.old.files.get(&file).map(|sum| (file.clone(), sum.clone())));
+        let (mut sums, mut code) = (BTreeMap::new(), vec![]);
+        for file in self.entries.iter().flat_map(|entry| entry.files(manifest::FORMAT)) {
+            if file.ends_with(".v") {
+                let bytes = self.files.get(&file).cloned().map_or_else(|| self.kept(&file), Ok)?;
+                code.push((file.clone(), String::from_utf8_lossy(&bytes).into_owned()));
             }
+            sums.extend(self.sum(&file).map(|sum| (file, sum)));
         }
         let project = Project {
             edition: Edition::CURRENT,
             version: env!("CARGO_PKG_VERSION"),
             library: library::FILES.iter().map(|file| (file.name, file.text)).collect(),
-            programs: self.entries.iter().zip(certificates.iter().map(String::as_str)).collect(),
+            entries: &self.entries,
+            code: code.iter().map(|(file, text)| (&**file, &**text)).collect(),
         };
-        let texts = project::FILES.map(str::to_owned).into_iter().zip(project.files());
+        let texts = project.files().map(|(file, text)| (file.to_owned(), text));
         let copy = |name| (library_path(name), project.library[name].to_owned());
-        let copies = project.needed().into_iter().map(copy);
-        self.files.extend(texts.chain(copies).map(|(path, text)| (path, text.into_bytes())));
-        sums.extend(self.files.iter().map(|(path, bytes)| (path.clone(), sha256(bytes))));
+        for (file, text) in texts.chain(project.needed().into_iter().map(copy)) {
+            sums.insert(file.clone(), sha256(&text));
+            self.files.insert(file, text.into_bytes());
+        }
         let manifest = Manifest {
             format: manifest::FORMAT,
             tool: "oo2coq".to_owned(),

@@ -3,9 +3,11 @@
 use std::collections::BTreeSet;
 
 use serde::Deserialize;
+use serde_json::{Map, Value, json};
 
-use super::manifest::{Claim, Entry, FORMAT, Manifest, library_name};
+use super::manifest::{Claim, Entry, FORMAT, Java, Manifest, Proof, library_name};
 use super::project;
+use super::release::Edition;
 use crate::certificate::names::is_identifier;
 use crate::syntax::continues_name;
 
@@ -23,8 +25,14 @@ impl Manifest {
                 "it has format {format}, and this oo2coq reads only formats 1 to {FORMAT}"
             ));
         }
-        let manifest: Manifest = serde_json::from_slice(bytes).map_err(unreadable)?;
-        let read: serde_json::Value = serde_json::from_slice(bytes).map_err(unreadable)?;
+        let mut read: Value = serde_json::from_slice(bytes).map_err(unreadable)?;
+        let manifest: Manifest = if format < 3 {
+            let programs = read.get_mut("programs").and_then(Value::as_array_mut);
+            programs.into_iter().flatten().filter_map(Value::as_object_mut).for_each(regroup);
+            Manifest::deserialize(&read).map_err(unreadable)?
+        } else {
+            serde_json::from_slice(bytes).map_err(unreadable)?
+        };
         if read != serde_json::to_value(&manifest).map_err(unreadable)? {
             return Err("it has a key that is no part of the format".to_owned());
         }
@@ -32,29 +40,46 @@ impl Manifest {
     }
 }
 
+/// Before format 3, a program and its one certificate shared a record.
+fn regroup(entry: &mut Map<String, Value>) {
+    let mut proof = std::mem::take(entry);
+    entry.extend(proof.get("name").map(|name| ("name".to_owned(), name.clone())));
+    entry.extend(proof.remove_entry("origin"));
+    let options = proof.get_mut("options").and_then(Value::as_object_mut);
+    let method = options.and_then(|options| options.remove("entry"));
+    entry.extend(method.map(|method| ("java".to_owned(), json!({ "entry": method }))));
+    entry.insert("certificates".to_owned(), json!([proof]));
+}
+
 fn validate(manifest: &Manifest) -> Result<(), String> {
     shaped("the name of this tool", &manifest.tool, |tool| tool == "oo2coq")?;
     shaped("a version", &manifest.version, is_version)?;
+    let project = project::files(Edition::of(manifest));
     for (path, sum) in &manifest.files {
-        shaped("a file of an archive", path, is_own_path)?;
+        shaped("a file of an archive", path, |path| project.contains(&path) || is_own_path(path))?;
         shaped("a SHA-256 sum", sum, |sum| is_hexadecimal(sum, 64))?;
     }
     if manifest.programs.is_empty() {
         return Err("it lists no program".to_owned());
     }
-    if manifest.format == 1
-        && manifest.programs.iter().any(|it| it.options.time || it.claims(Claim::is_about_time))
+    let claims = |is_it: fn(&Claim) -> bool| manifest.programs.iter().any(|it| it.claims(is_it));
+    let proofs = || manifest.programs.iter().flat_map(|entry| &entry.proofs);
+    if manifest.format < 3 && claims(|claim| claim.is_aside() && *claim != Claim::Auxiliary) {
+        return Err(format!("it has a claim that is no part of the format {}", manifest.format));
+    }
+    if manifest.format == 1 && (proofs().any(|it| it.options.time) || claims(Claim::is_about_time))
     {
         return Err("it speaks of time, which is no part of the format 1".to_owned());
     }
-    if manifest.format == 1 && manifest.programs.iter().any(|it| it.options.entry.is_some()) {
+    if manifest.format == 1 && manifest.programs.iter().any(|it| it.java.is_some()) {
         return Err("it speaks of Java, which is no part of the format 1".to_owned());
     }
     // Some file systems ignore case.
     once("program", manifest.programs.iter().map(|entry| entry.name.to_ascii_lowercase()))?;
+    once("certificate", proofs().map(|proof| proof.name.to_ascii_lowercase()))?;
     manifest.programs.iter().try_for_each(entry)?;
-    let of_programs = manifest.programs.iter().flat_map(Entry::files);
-    let needed: BTreeSet<String> = of_programs.chain(project::FILES.map(String::from)).collect();
+    let of_programs = manifest.programs.iter().flat_map(|entry| entry.files(manifest.format));
+    let needed: BTreeSet<String> = of_programs.chain(project.map(String::from)).collect();
     if let Some(file) = needed.iter().find(|&file| !manifest.files.contains_key(file)) {
         return Err(format!("it has no sum for `{file}`"));
     }
@@ -68,26 +93,32 @@ fn validate(manifest: &Manifest) -> Result<(), String> {
 fn entry(entry: &Entry) -> Result<(), String> {
     shaped("the name of a program", &entry.name, is_module)?;
     shaped("the digest of an origin", &entry.origin, |origin| is_hexadecimal(origin, 16))?;
-    if let Some(method) = &entry.options.entry {
-        shaped("the name of a Java method", method, |name| {
-            name.chars().all(|c| continues_name(c) || ".$/@".contains(c))
-        })?;
+    if let Some(java) = &entry.java {
+        shaped("the name of a Java method", &java.entry, Java::is_entry)?;
     }
-    once("attribute", &entry.options.only)?;
-    for name in &entry.options.only {
+    if entry.proofs.first().is_none_or(|first| first.name != entry.name) {
+        return Err(format!("the program `{}` has no first certificate of that name", entry.name));
+    }
+    entry.proofs.iter().try_for_each(proof)
+}
+
+fn proof(proof: &Proof) -> Result<(), String> {
+    shaped("the name of a certificate", &proof.name, is_module)?;
+    once("attribute", &proof.options.only)?;
+    for name in &proof.options.only {
         shaped("the name of an attribute", name, is_word)?;
     }
-    let of_time = entry.theorems.iter().filter_map(|it| {
+    let of_time = proof.theorems.iter().filter_map(|it| {
         if let Claim::Time { shared, .. } = &it.claim { Some(shared) } else { None }
     });
-    for (name, part) in entry.shared.iter().chain(of_time.flatten()) {
+    for (name, part) in proof.shared.iter().chain(of_time.flatten()) {
         shaped("the name of a shared part", name, |name| {
             name.strip_prefix('b').is_some_and(is_number)
         })?;
         shaped("a polynomial", part, is_polynomial)?;
     }
-    once("theorem", entry.theorems.iter().map(|theorem| &theorem.name))?;
-    for theorem in &entry.theorems {
+    once("theorem", proof.theorems.iter().map(|theorem| &theorem.name))?;
+    for theorem in &proof.theorems {
         shaped("the name of a theorem", &theorem.name, is_identifier)?;
         if let Claim::Attribute { attribute, .. } = &theorem.claim {
             shaped("the name of an attribute", attribute, is_word)?;
@@ -120,9 +151,10 @@ fn is_own_path(path: &str) -> bool {
     let inside = |folder, extension| path.strip_prefix(folder)?.strip_suffix(extension);
     let name = library_name(path)
         .or(inside("certificates/", ".v"))
+        .or(inside("theorems/", ".v"))
         .or(inside("sources/", ".oo"))
         .or(inside("sources/", ".java"));
-    project::FILES.contains(&path) || name.is_some_and(is_module)
+    name.is_some_and(is_module)
 }
 
 fn is_module(name: &str) -> bool {

@@ -11,15 +11,14 @@ use std::path::Path;
 
 use petgraph::graphmap::DiGraphMap;
 
-use super::claims::{self, Expected};
-use super::manifest::{self, Entry, Manifest, library_name, library_path};
+use super::agreement::Agreement;
+use super::commit::Transaction;
+use super::manifest::{self, Entry, Manifest, Proof, library_name, library_path};
 use super::project::{self, Project};
-use super::read;
-use super::release::Edition;
+use super::release::{self, Edition};
+use super::{claims, load, read};
 use crate::certificate::{library, scan};
-use crate::program;
 use crate::prover::{self, Coq, Workspace};
-use crate::source::Source;
 use crate::system::files::sha256;
 use crate::system::parallel;
 
@@ -50,6 +49,8 @@ pub struct Opened {
 impl Opened {
     /// Makes all the checks that need neither Coq nor a program's meaning.
     pub fn open(folder: &Path) -> Result<Opened, Vec<Fault>> {
+        let _whole = Transaction::open(folder)
+            .map_err(|error| vec![fault(manifest::FILE, format!("{error:#}"))])?;
         let bytes = read(folder, manifest::FILE).map_err(|error| error.to_string());
         let manifest = bytes.and_then(|bytes| Manifest::parse(&bytes));
         let manifest = manifest.map_err(|cause| vec![fault(manifest::FILE, cause)])?;
@@ -65,19 +66,15 @@ impl Opened {
         if !faults.is_empty() {
             return Err(faults);
         }
-        let unreleased =
-            "the theorems take their meaning from this file, and it is not a released one";
-        let edition = Edition::of(&manifest).map_err(|file| vec![fault(&file, unreleased)])?;
-        if manifest.format != edition.format() {
-            return Err(vec![fault(
-                manifest::FILE,
-                format!(
-                    "it has format {}, and its library that of format {}",
-                    manifest.format,
-                    edition.format()
-                ),
-            )]);
+        if let Some(file) = release::unreleased(&manifest) {
+            let cause = format!(
+                "the theorems take their meaning from this file, and it is not the released one \
+                 of format {}",
+                manifest.format
+            );
+            return Err(vec![fault(&file, cause)]);
         }
+        let edition = Edition::of(&manifest);
         let mut code = BTreeMap::new();
         for (file, bytes) in files.iter().filter(|(file, _)| file.ends_with(".v")) {
             match str::from_utf8(bytes).map_err(|error| error.to_string()).and_then(scan::screened)
@@ -93,16 +90,23 @@ impl Opened {
         if faults.is_empty() { Ok(opened) } else { Err(faults) }
     }
 
+    /// The paths of all that it consists of.
+    pub fn files(&self) -> impl Iterator<Item = &str> {
+        self.files.keys().map(String::as_str).chain([manifest::FILE])
+    }
+
     /// What a reader of this archive should know, although it verifies.
     pub fn cautions(&self) -> Vec<String> {
-        let old = (self.edition == Edition::First).then(|| {
-            "this archive's Makefile trusts any compiled file that it finds\nRun `make clean` \
-             before `make validate`, or renew it by archiving one of its sources again."
-                .to_owned()
+        let old = self.edition.flaw().map(|flaw| {
+            format!(
+                "this archive's Makefile {flaw}\nRenew it by archiving one of its sources again."
+            )
         });
-        let gaps = self.manifest.programs.iter().flat_map(|entry| {
-            project::gaps(entry).map(|gap| format!("`{}`: {gap}", entry.source()))
-        });
+        let gaps = self
+            .manifest
+            .programs
+            .iter()
+            .flat_map(|entry| entry.gaps().map(|gap| format!("`{}`: {gap}", entry.source())));
         gaps.chain(old).collect()
     }
 
@@ -110,13 +114,20 @@ impl Opened {
         self.code.iter().filter_map(|(path, text)| Some((library_name(path)?, &**text))).collect()
     }
 
-    /// Each library file that is required is there, and none requires itself.
+    /// Each library file that is required is there, none requires itself, and the statements
+    /// require only trusted ones.
     fn requirements(&self) -> Result<(), Fault> {
         let (library, mut graph) = (self.library(), DiGraphMap::<&str, ()>::new());
         for (file, text) in &self.code {
             for needed in library::dependencies(text) {
                 if !library.contains_key(needed) {
                     return Err(fault(file, format!("it requires `{needed}`, which is not here")));
+                }
+                if file.starts_with("theorems/") && !library::TRUSTED.contains(&needed) {
+                    return Err(fault(
+                        file,
+                        format!("it requires `{needed}`, which is not trusted"),
+                    ));
                 }
                 library_name(file).map(|name| graph.add_edge(name, needed, ()));
             }
@@ -127,17 +138,17 @@ impl Opened {
 
     /// The project files that differ from fresh ones, and the library files that nothing needs.
     fn project(&self) -> Vec<Fault> {
-        let entries = self.manifest.programs.iter();
         let project = Project {
             edition: self.edition,
             version: &self.manifest.version,
             library: self.library(),
-            programs: entries.map(|entry| (entry, &*self.code[&entry.certificate()])).collect(),
+            entries: &self.manifest.programs,
+            code: self.code.iter().map(|(file, text)| (&**file, &**text)).collect(),
         };
         let needed = project.needed();
         let spare = project.library.keys().filter(|name| !needed.contains(name));
         let mut faults: Vec<_> = spare.map(|name| fault(&library_path(name), STRAY)).collect();
-        for (file, fresh) in project::FILES.into_iter().zip(project.files()) {
+        for (file, fresh) in project.files() {
             let found = String::from_utf8_lossy(&self.files[file]);
             if found != fresh {
                 let same = found.lines().zip(fresh.lines()).take_while(|(a, b)| a == b).count();
@@ -184,83 +195,84 @@ impl Opened {
         faults
     }
 
-    fn expected<'a>(&self, entry: &'a Entry) -> Result<Expected<'a>, Fault> {
+    /// The statements of an entry, made afresh from its source.
+    fn expected(&self, entry: &Entry) -> Result<String, Fault> {
         let file = entry.source();
-        if let Some(java) = entry.java() {
-            let again = crate::java::translate_kept(
-                &java,
-                &self.files[&java],
-                entry.options.entry.as_deref(),
-            )
-            .map_err(|cause| fault(&java, cause))?;
-            if again.text.as_bytes() != self.files[&file] {
-                return Err(fault(&file, format!("it is not the translation of `{java}`")));
-            }
+        if let Some(java) = &entry.java {
+            java.confirm(entry, &self.files).map_err(|(file, cause)| fault(&file, cause))?;
         }
-        let source =
-            Source::decode(&file, &self.files[&file]).map_err(|error| fault(&file, error))?;
-        let ill_formed = |errors: Vec<crate::diagnostic::Diagnostic>| {
-            fault(&file, format!("it is not a well-formed program: {}", errors[0].title))
-        };
-        let program = program::load(&source).map_err(ill_formed)?;
-        claims::expect(&program, entry, self.edition.dialect()).map_err(|cause| {
+        let program = load(&file, &self.files[&file]).map_err(|cause| fault(&file, cause))?;
+        claims::statements(&program, entry, self.edition.dialect()).map_err(|cause| {
             fault(manifest::FILE, format!("its entry does not fit `{file}`: {cause}"))
         })
     }
 
-    fn confirm(
-        &self,
-        workspace: &Workspace,
-        entry: &Entry,
-        expected: &Expected,
-    ) -> Result<(), Fault> {
-        let (name, certificate) = (&entry.name, entry.certificate());
-        let blame = |error| match error {
-            prover::Error::Rejected { file, message } => {
-                let library = file.strip_prefix("OO/").map(|file| format!("library/{file}"));
-                fault(
-                    library.as_ref().unwrap_or(&certificate),
-                    format!("Coq rejects it:\n{message}"),
-                )
-            }
-            prover::Error::Assumptions(_) => fault(&certificate, error),
-            _ => Fault::Coq(error),
+    fn confirm(&self, workspace: &Workspace, entry: &Entry, expected: &str) -> Result<(), Fault> {
+        let name = &entry.name;
+        let compile = |module: &str, file: &str, text: &str| {
+            let compiled = workspace.compile(&format!("{}.v", module.replace('.', "/")), text);
+            compiled.map(drop).map_err(|error| blame(file, error))
         };
-        workspace
-            .compile(&format!("Certificates/{name}.v"), &self.code[&certificate])
-            .map_err(blame)?;
-        workspace.compile(&format!("Checks/Expected_{name}.v"), &expected.text).map_err(blame)?;
-
-        // One comparison to a line, so that Coq's error tells which has failed.
-        let ours = format!("Checks.Expected_{name}");
-        let mut text = format!("Require {ours} Certificates.{name}.\n");
-        let mut failures = vec![fault(&certificate, "Coq cannot load it")];
-        let mut theorems: Vec<_> =
-            entry.theorems.iter().map(|t| entry.qualified(&t.name)).collect();
-        let mut compare = |statement: String, proof: String, failure: Fault| {
-            let lemma = format!("agrees_{}", failures.len());
-            text += &format!("Lemma {lemma} : {statement}. Proof. exact_no_check {proof}. Qed.\n");
-            failures.push(failure);
-            theorems.push(lemma);
-        };
-        compare(
-            format!("Coq.Init.Logic.eq {ours}.program {}", entry.qualified("program")),
-            format!("(Coq.Init.Logic.eq_refl {ours}.program)"),
-            fault(&entry.source(), format!("it is not the program that `{certificate}` is about")),
-        );
-        for (theorem, statement) in &expected.statements {
-            let cause =
-                format!("its theorem `{}` does not state what manifest.json claims", theorem.name);
-            compare(
-                format!("{ours}.{statement}"),
-                entry.qualified(&theorem.name),
-                fault(&certificate, cause),
-            );
+        for proof in &entry.proofs {
+            let file = proof.certificate();
+            compile(&format!("Certificates.{}", proof.name), &file, &self.code[&file])?;
         }
-        workspace.check(&text, &theorems).map_err(|error| {
-            let failure = error.line().and_then(|line| failures.get(line.checked_sub(1)?));
-            failure.cloned().unwrap_or_else(|| blame(error))
+        let ours = format!("Checks.Expected_{name}");
+        compile(&ours, manifest::FILE, expected)?;
+        agree(workspace, entry, &ours, |certificate, theorem| match theorem {
+            None => fault(
+                &entry.source(),
+                format!("it is not the program that `{certificate}` is about"),
+            ),
+            Some(name) => fault(
+                certificate,
+                format!("its theorem `{name}` does not state what manifest.json claims"),
+            ),
+        })?;
+
+        // Another release may word the same statements differently, so Coq compares those.
+        let (file, theirs) = (entry.statements(), format!("Theorems.{name}"));
+        if self.files.get(&file).is_none_or(|stored| stored == expected.as_bytes()) {
+            return Ok(());
+        }
+        compile(&theirs, &file, &self.code[&file])?;
+        agree(workspace, entry, &theirs, |certificate, theorem| {
+            let name = theorem.unwrap_or("program");
+            fault(&file, format!("its `{name}` is not that of `{certificate}`"))
         })
+    }
+}
+
+/// Has Coq accept the entry's theorems as proofs of the propositions in the module `statements`.
+/// `differs` is given a certificate, and its theorem unless the program is what differs.
+fn agree(
+    workspace: &Workspace,
+    entry: &Entry,
+    statements: &str,
+    differs: impl Fn(&str, Option<&str>) -> Fault,
+) -> Result<(), Fault> {
+    let mut agreement = Agreement::default();
+    agreement.add(entry, statements);
+    workspace.check(&agreement.text, &agreement.theorems).map_err(|error| {
+        match error.line().and_then(|line| agreement.compared.get(&line)) {
+            Some((proof, theorem)) => differs(&proof.certificate(), *theorem),
+            None => blame(
+                &Vec::from_iter(entry.proofs.iter().map(Proof::certificate)).join("`, `"),
+                error,
+            ),
+        }
+    })
+}
+
+/// The fault of `file`, unless it is that of the library or of Coq.
+fn blame(file: &str, error: prover::Error) -> Fault {
+    match error {
+        prover::Error::Rejected { file: rejected, message } => {
+            let library = rejected.strip_prefix("OO/").map(|name| format!("library/{name}"));
+            fault(library.as_deref().unwrap_or(file), format!("Coq rejects it:\n{message}"))
+        }
+        prover::Error::Assumptions(_) => fault(file, error),
+        _ => Fault::Coq(error),
     }
 }
 
@@ -270,7 +282,8 @@ const STRAY: &str = "it belongs to no program of the manifest";
 /// the archive. Others, such as notes and compiled files, are the user's own.
 fn strays(folder: &Path, manifest: &Manifest) -> Vec<Fault> {
     let mut found = vec![];
-    for inner in ["", "library/", "certificates/", "sources/"] {
+    let later = if manifest.format >= 3 { &["theorems/", "checks/"][..] } else { &[] };
+    for &inner in ["", "library/", "certificates/", "sources/"].iter().chain(later) {
         for entry in fs::read_dir(folder.join(inner)).into_iter().flatten().flatten() {
             let name = entry.file_name().display().to_string();
             let misleads = match inner {

@@ -18,8 +18,9 @@ The rest is proof. Print Assumptions shows that no theorem rests on an axiom.";
 
 type Parts = Vec<(String, Poly)>;
 
-const OPENING: &str = "Import ListNotations.\nLocal Open Scope N_scope.\n\
-    Local Notation computed := ltac:(vm_cast_no_check (eq_refl true)) (only parsing).\n";
+const SCOPES: &str = "Import ListNotations.\nLocal Open Scope N_scope.\n";
+const COMPUTING: &str =
+    "Local Notation computed := ltac:(vm_cast_no_check (eq_refl true)) (only parsing).\n";
 
 /// The parts that are read before the machine data, whenever they are written.
 #[derive(Clone, Copy)]
@@ -105,6 +106,11 @@ impl Certificate {
     /// Adds a line to the opening comment.
     pub fn summarise(&mut self, line: impl Into<String>) {
         self.summary.push(line.into());
+    }
+
+    /// Puts a paragraph in front of the opening comment.
+    pub(crate) fn lead_with(&mut self, words: &str) {
+        self.summary.insert(0, format!("{words}\n"));
     }
 
     /// Imports a file of the library, such as `Measure`.
@@ -221,7 +227,7 @@ impl Certificate {
 
     fn as_module(&self, name: &str) -> String {
         format!(
-            "Module {name}.\nImport {}.\n{OPENING}\n{}End {name}.\n\n",
+            "Module {name}.\nImport {}.\n{SCOPES}{COMPUTING}\n{}End {name}.\n\n",
             self.imports.join(" "),
             self.own_part()
         )
@@ -285,11 +291,23 @@ impl Certificate {
         )
     }
 
+    /// A file with no proofs, which needs only the trusted files compiled under the name `OO`.
+    pub(crate) fn on_trusted_files(&self, opening: &str) -> String {
+        format!(
+            "{}\n\n{}\n{}\nFrom OO Require Import {}.\n{SCOPES}\n{}\n",
+            render(&comment(opening)),
+            library::QUIET,
+            library::PRELUDE,
+            library::TRUSTED.join(" "),
+            self.own_part().trim_end(),
+        )
+    }
+
     fn around(&self, library: &str, import: &str) -> String {
         let made = format!("Made by oo2coq {}.", env!("CARGO_PKG_VERSION"));
         let opening = format!("{}\n\n{made} {TRUST}", self.summary.join("\n").trim_end());
         format!(
-            "{}\n\n{library}\n{import} {}.\n{OPENING}\n{}\n",
+            "{}\n\n{library}\n{import} {}.\n{SCOPES}{COMPUTING}\n{}\n",
             render(&comment(&opening)),
             self.imports.join(" "),
             self.own_part().trim_end(),

@@ -14,6 +14,7 @@ pub fn archive(
     entry: Option<&str>,
     search: &Search,
 ) -> Result<(), Failure> {
+    recover(folder)?;
     let (mut additions, mut gravest) = (vec![], None);
     for file in files {
         match addition(file, entry, search) {
@@ -29,9 +30,15 @@ pub fn archive(
             status.because("nothing was archived: each program needs a bound or a refutation")
         );
     }
-    let placed = archive::update(folder, additions);
-    let placed = placed.map_err(|error| Status::BadInput.because(format!("{error:#}")))?;
-    let rows = placed.iter().map(|Placed { entry, replaces }| {
+    let placed = archive::update(folder, additions).map_err(unwritable)?;
+    for Placed { entry, dropped, .. } in placed.iter().filter(|it| !it.dropped.is_empty()) {
+        output::tell(&output::note(&format!(
+            "`{}` has changed, so what `{}` proved of its old text is gone",
+            entry.written(),
+            dropped.join("`, `")
+        )));
+    }
+    let rows = placed.iter().map(|Placed { entry, replaces, .. }| {
         let done = if *replaces { "updated" } else { "added" };
         vec![done.to_owned(), entry.written(), entry.answer()]
     });
@@ -41,13 +48,31 @@ pub fn archive(
 fn addition(file: &Path, entry: Option<&str>, search: &Search) -> Result<Addition, Failure> {
     let (bytes, input) = Input::with_bytes(file, entry)?;
     let findings = input.search(search)?;
-    Ok(Addition::new(file, bytes, &findings, &certify::either(&input, &findings)?)
-        .translated(input.java()))
+    let addition = Addition::new(file, bytes, input.java(), &findings)
+        .ok_or_else(|| certify::no_bound(&input, &findings))?;
+    if findings.certifies() {
+        certify::warn_if_none_finishes(&input, &findings);
+    }
+    Ok(addition)
+}
+
+/// Comes before anything is read, since a program may be the archive's own copy.
+fn recover(folder: &Path) -> Result<(), Failure> {
+    if archive::recover(folder).map_err(unwritable)? {
+        let name = folder.display();
+        output::tell(&output::note(&format!(
+            "an update of `{name}` was cut short, and is now undone"
+        )));
+    }
+    Ok(())
+}
+
+fn unwritable(error: anyhow::Error) -> Failure {
+    Status::BadInput.because(format!("{error:#}"))
 }
 
 pub fn library(folder: &Path) -> Result<(), Failure> {
-    archive::install_library(folder)
-        .map_err(|error| Status::BadInput.because(format!("{error:#}")))?;
+    archive::install_library(folder).map_err(unwritable)?;
     let name = folder.display();
     Output::default().write(format!(
         "`make -j -C {name}` compiles the library, and `coqc -Q {name} OO` then finds it\n"
@@ -59,7 +84,9 @@ pub fn verify(folder: &Path, prover: &Prover, output: &Output) -> Result<(), Fai
         let name = folder.display();
         return Err(Status::BadInput.because(format!("cannot read the folder `{name}`: {error}")));
     }
+    recover(folder)?;
     let opened = Opened::open(folder).map_err(|faults| refuse(folder, &faults))?;
+    opened.files().try_for_each(|file| output.spare(&folder.join(file)))?;
     let (coq, programs) = (prover.coq()?, &opened.manifest.programs);
     let version = coq.version.clone();
     let progress = Progress::new("Coq is checking", programs.len());

@@ -52,7 +52,8 @@ pub fn text(input: &Input, findings: &Findings) -> String {
     text.extend(rows);
     let peak = bounds.peak.as_ref().map(|peak| beside(readable(peak)));
     text += &format!("peak: {}\n", peak.as_deref().unwrap_or("no bound found"));
-    text += &format!("time: {}\n", time::line(findings));
+    let place = if findings.endless().is_some() { 0 } else { text.len() };
+    text.insert_str(place, &format!("time: {}\n", time::line(findings)));
     text.extend(input.java().map(|java| format!("overflow: {}\n", java.overflow(findings))));
     let runaways = findings.runaway().into_iter().chain(findings.time_runaway());
     text.extend(runaways.map(|runaway| witness::text(program, runaway)));

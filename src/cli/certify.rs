@@ -82,17 +82,6 @@ fn refutation(input: &Input, findings: &Findings) -> Result<Certificate, Failure
     })
 }
 
-/// The certificate of whichever the verdict is.
-pub fn either(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
-    let is_refuted = match findings.asks_time() {
-        true => {
-            matches!(findings.time_verdict(), TimeVerdict::Endless | TimeVerdict::Superpolynomial)
-        }
-        false => findings.verdict() == Verdict::Superpolynomial,
-    };
-    if is_refuted { negative(input, findings) } else { positive(input, findings) }
-}
-
 /// Why there is no certificate of the bounds, and what can be had instead.
 pub fn no_bound(input: &Input, findings: &Findings) -> Failure {
     let answer = findings.answer();
@@ -101,6 +90,11 @@ pub fn no_bound(input: &Input, findings: &Findings) -> Failure {
     let reasons = reasons.chain(findings.time().reason().filter(|_| findings.asks_time()));
     let mut failure = explained(Status::No, &input.source, answer.failures.iter().chain(reasons));
     let mut note = |text: &str| failure.message += &output::note(text);
+    if findings.endless().is_some() && !findings.asks_time() {
+        note(
+            "some run never ends: `oo2coq refute --time` proves it, and `oo2coq archive --time` keeps that",
+        );
+    }
     match findings.verdict() {
         _ if !findings.asks_sizes() => return failure,
         Verdict::Polynomial => return failure,

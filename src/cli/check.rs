@@ -141,9 +141,11 @@ impl Case {
         let mut unchecked = vec![];
         let proof = Input::open(file, arguments.start.entry.as_deref()).and_then(|input| {
             let findings = input.search(&arguments.search)?;
+            let sizes = findings.verdict().about(&findings.only());
             verdict = Some(match findings.asks_time() {
                 true => format!("time {}", findings.time_verdict()),
-                false => findings.verdict().about(&findings.only()),
+                false if findings.endless().is_some() => format!("time endless; sizes {sizes}"),
+                false => sizes,
             });
             let make = if arguments.refute { certify::negative } else { certify::positive };
             let made = make(&input, &findings);

@@ -39,6 +39,8 @@ pub fn main() -> ! {
     let signals = Signals::new([SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&s| !is_ignored(s)));
     // SAFETY: ignoring a signal installs no handler. A file size limit is now a plain write error.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
+    // SAFETY: nor does this. Where a parent left it ignored, no child's status could be had.
+    unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
     let spawn = |bytes| thread::Builder::new().stack_size(bytes).spawn(work);
     if spawn(STACK_BYTES).or_else(|_| spawn(STACK_BYTES / 8)).is_err() {
         work();

@@ -1,6 +1,7 @@
 //! Results go to standard output or to a file; everything else goes to standard error.
 
 use std::io::{self, IsTerminal, Write};
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
@@ -12,7 +13,8 @@ use serde::Serialize;
 use super::{Failure, Status};
 use crate::certificate::names;
 use crate::source::printable;
-use crate::system::files::write_whole;
+use crate::system::files::{Destination, read_up_to, write_whole};
+use crate::{limits, program};
 
 #[derive(clap::Args, Debug, Default)]
 pub struct Output {
@@ -28,6 +30,9 @@ impl Output {
 
     pub fn write(&self, result: impl AsRef<[u8]>) -> Result<(), Failure> {
         let (target, written) = match self.file() {
+            Some(path) if replaces_a_program(path, result.as_ref()) => {
+                return Err(overwriting(path, "the program"));
+            }
             Some(path) => (format!("`{}`", path.display()), write_whole(path, result.as_ref())),
             None => {
                 let mut stdout = io::stdout().lock();
@@ -73,21 +78,41 @@ impl Output {
         }
     }
 
-    /// Refuses to write a result in the place of the program that it is about.
-    pub fn spare(&self, program: &Path) -> Result<(), Failure> {
-        match (self.file().map(Path::canonicalize), program.canonicalize()) {
-            (Some(Ok(target)), Ok(source))
-                if target == source && source.is_file()
-                    || source.is_dir()
-                        && target.starts_with(&source)
-                        && target.extension() == Some("java".as_ref()) =>
-            {
-                let name = program.display();
-                Err(Status::BadInput.because(format!("-o would overwrite the program `{name}`")))
+    /// Refuses to write a result in the place of a file that it is about, which may be `-`.
+    pub fn spare(&self, input: &Path) -> Result<(), Failure> {
+        let identity = |path: &Path| {
+            fs::metadata(path).ok().filter(fs::Metadata::is_file).map(|it| (it.dev(), it.ino()))
+        };
+        let read = identity(if input.as_os_str() == "-" { "/dev/stdin".as_ref() } else { input });
+        match self.file() {
+            Some(path) if read.is_some() && identity(path) == read => {
+                Err(overwriting(path, "the program or archive that is read,"))
             }
             _ => Ok(()),
         }
     }
+}
+
+fn overwriting(path: &Path, what: &str) -> Failure {
+    let name = path.display();
+    Status::BadInput.because(format!("-o would overwrite {what} `{name}`"))
+}
+
+/// Whether `result` would take the place of a program, known by its name or by its text. Only a
+/// translation may, and only that of an earlier one: its first line is the same comment.
+fn replaces_a_program(path: &Path, result: &[u8]) -> bool {
+    let Ok(Destination::Path(target)) = Destination::of(path) else { return false };
+    let read = || read_up_to(fs::File::open(&target).ok()?, limits::FILE_BYTES).ok();
+    let Some(old) = target.is_file().then(read).flatten().filter(|old| !old.is_empty()) else {
+        return false;
+    };
+    let heading = result.split_inclusive(|&byte| byte == b'\n').next().unwrap_or_default();
+    if heading.starts_with(b"//") && old.starts_with(heading) {
+        return false;
+    }
+    let mut extensions = [path, &target].into_iter().filter_map(Path::extension);
+    extensions.any(|it| it.eq_ignore_ascii_case("oo") || it.eq_ignore_ascii_case("java"))
+        || str::from_utf8(&old).is_ok_and(|text| program::from_text(text).is_ok())
 }
 
 /// Whether messages are coloured.

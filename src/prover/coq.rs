@@ -2,13 +2,14 @@
 
 use std::os::unix::fs::MetadataExt;
 use std::os::unix::process::ExitStatusExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::time::Duration;
 use std::{env, fs, io};
 
 use super::command::{Launcher, on_path};
-use super::message::{self, excerpt};
+use super::message::{self, Summary, excerpt};
+use crate::system::files::{find, sha256};
 use crate::system::parallel::Slots;
 use crate::system::process::{self, Ended};
 
@@ -93,12 +94,30 @@ impl Coq {
         Ok(coq)
     }
 
-    /// Text that changes when the compiler does, whose compiled files no other can read.
+    /// Text that changes when the compiler or its standard library does: a compiled file is of no
+    /// use with any other.
     pub(super) fn identity(&self) -> String {
-        let file =
-            fs::metadata(&self.compiler.program).map(|file| (file.size(), file.mtime())).ok();
-        let libraries = ["COQLIB", "ROCQLIB"].map(env::var_os);
-        format!("{:?} {file:?} {} {libraries:?}", self.compiler, self.version)
+        let mut files = vec![self.compiler.program.clone()];
+        for folder in self.library_folders() {
+            files.extend(find(&folder, &["vo"]).unwrap_or_default());
+        }
+        let stamp = |file| {
+            let stamp = fs::metadata(file).map(|it| (it.size(), it.mtime(), it.mtime_nsec()));
+            format!("{file:?} {:?}\n", stamp.ok())
+        };
+        let stamps = sha256(files.iter().map(stamp).collect::<String>());
+        format!("{:?} {} {stamps}", self.compiler, self.version)
+    }
+
+    /// Where the standard library may be. Since Rocq 9 it is installed like any other package.
+    fn library_folders(&self) -> Vec<PathBuf> {
+        let home = self.run(self.compiler.command().arg("-where"), "").ok();
+        let home = home.map(|ended| PathBuf::from(ended.stdout.trim()));
+        let lists = ["COQPATH", "ROCQPATH"].into_iter().filter_map(env::var_os);
+        let packages = lists.flat_map(|list| Vec::from_iter(env::split_paths(&list)));
+        let packages = packages.chain(home.iter().map(|home| home.join("user-contrib")));
+        let core = home.iter().map(|home| home.join("theories"));
+        packages.map(|folder| folder.join("Stdlib")).chain(core).collect()
     }
 
     /// Compiles `file` inside `folder`, whose subfolders `roots` have their own names in Coq,
@@ -138,7 +157,7 @@ impl Coq {
         folder: &Path,
         roots: &[&str],
         files: &[String],
-    ) -> Result<Vec<String>, Error> {
+    ) -> Result<Summary, Error> {
         let checker = match env::var_os("COQCHK").filter(|line| !line.is_empty()) {
             Some(line) => Launcher::parse(line.as_ref(), "check"),
             None => self.compiler.checker(),
@@ -150,7 +169,7 @@ impl Coq {
         command.args(files.iter().flat_map(|file| ["-norec", file]));
         let ended = self.run(&mut command, "the compiled files")?;
         let silent = || unusable(command.get_program().as_ref(), "it does not say what is assumed");
-        message::assumed(&(ended.stdout + &ended.stderr)).ok_or_else(silent)
+        message::summary(&(ended.stdout + &ended.stderr)).ok_or_else(silent)
     }
 
     fn run(&self, command: &mut Command, file: &str) -> Result<Ended, Error> {

@@ -27,24 +27,38 @@ pub(super) fn misses_a_library(message: &str) -> bool {
     SIGNS.iter().any(|sign| flowing.contains(sign))
 }
 
-/// All that the summary of `coqchk -o` lists as assumed. There is no answer without a summary.
-pub(super) fn assumed(printed: &str) -> Option<Vec<String>> {
-    let (_, summary) = printed.split_once("CONTEXT SUMMARY")?;
-    summary.contains("* Axioms:").then_some(())?;
-    let lines = summary.lines().map(str::trim).filter(|line| !line.trim_matches('=').is_empty());
-    let is_finding = |line: &&str| match line.strip_prefix("* ") {
-        Some(heading) => heading.contains("impredicative"),
-        None => !is_sealed_in_coq(line),
-    };
-    Some(lines.filter(is_finding).map(str::to_owned).collect())
+/// What the summary of `coqchk -o` lists.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub(super) struct Summary {
+    /// The constants of which it has seen no proof.
+    pub axioms: Vec<String>,
+    /// All else that departs from Coq's logic, such as a check that was switched off.
+    pub departures: Vec<String>,
 }
 
-/// `Lia` loads one module that hides its proofs behind a signature. The checker lists its fields
-/// whenever it takes Coq's own library as checked.
-fn is_sealed_in_coq(name: &str) -> bool {
-    name.split_once('.').is_some_and(|(root, rest)| {
-        ["Coq", "Corelib", "Stdlib"].contains(&root) && rest.starts_with("ssr.ssrunder.Under_rel.")
-    })
+/// What a summary says of Coq's logic as it comes.
+const USUAL: [&str; 4] = ["", "<none>", "Set is predicative", "Rewrite rules are not allowed"];
+
+/// The section of Rocq 9.3 that lists `eq` and its like, which only another logic would refuse.
+const INDICES: &str = "Inductives relying on indices not mattering";
+
+/// There is no answer without a summary. A section that is not known counts against the proof.
+pub(super) fn summary(printed: &str) -> Option<Summary> {
+    let (_, listing) = printed.split_once("CONTEXT SUMMARY")?;
+    listing.contains("* Axioms:").then_some(())?;
+    let (mut summary, mut section) = (Summary::default(), "");
+    for mut line in listing.lines().map(|line| line.trim_matches([' ', '='])) {
+        if let Some(heading) = line.strip_prefix("* ").and_then(|it| it.split_once(':')) {
+            (section, line) = (heading.0, heading.1.trim());
+        }
+        match section {
+            _ if USUAL.contains(&line) => {}
+            INDICES => {}
+            "Axioms" => summary.axioms.push(line.to_owned()),
+            _ => summary.departures.push(line.to_owned()),
+        }
+    }
+    Some(summary)
 }
 
 #[cfg(test)]
@@ -60,11 +74,15 @@ mod tests {
 
     #[test]
     fn every_section_of_the_summary_counts() {
-        let summary = "CONTEXT SUMMARY\n====\n\n* Theory: Set is predicative\n  \n* Axioms:\n    \
-            Coq.ssr.ssrunder.Under_rel.over_rel\n    OO.ssr.ssrunder.Under_rel.oops\n  \n\
+        let printed = "CONTEXT SUMMARY\n====\n\n* Theory: Set is predicative\n  \n\
+            * Theory: Rewrite rules are allowed\n* Axioms:\n    Coq.A.sealed\n    OO.A.oops\n  \n\
             * Constants/Inductives relying on type-in-type: <none>\n\
-            * Constants/Inductives relying on unsafe (co)fixpoints:\n    OO.A.f\n";
-        assert_eq!(assumed(summary).unwrap(), ["OO.ssr.ssrunder.Under_rel.oops", "OO.A.f"]);
-        assert_eq!(assumed("all is well"), None);
+            * Constants/Inductives relying on unsafe (co)fixpoints:\n    OO.A.f\n\
+            * Inductives relying on indices not mattering:\n    Corelib.Init.Logic.eq\n\
+            * Something new: OO.A.g\n";
+        let Summary { axioms, departures } = summary(printed).unwrap();
+        assert_eq!(axioms, ["Coq.A.sealed", "OO.A.oops"]);
+        assert_eq!(departures, ["Rewrite rules are allowed", "OO.A.f", "OO.A.g"]);
+        assert_eq!(summary("all is well"), None);
     }
 }

@@ -5,7 +5,7 @@ use std::fs;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use super::message::excerpt;
+use super::message::{Summary, excerpt};
 use super::{Cache, Coq, Error};
 use crate::certificate::layout::CHUNK;
 use crate::certificate::library;
@@ -15,14 +15,16 @@ use crate::system::parallel;
 
 const CLOSED: &str = "Closed under the global context";
 
-/// The folders, and their names in Coq: the library, certificates, and what asks about them.
-const ROOTS: [&str; 3] = ["OO", "Certificates", "Checks"];
+/// The folders, and their names in Coq: the library, statements, certificates, and what asks
+/// about them.
+const ROOTS: [&str; 4] = ["OO", "Theorems", "Certificates", "Checks"];
 
 pub struct Workspace {
     pub coq: Coq,
     scratch: Scratch,
     library: BTreeMap<String, LibraryFile>,
-    cache: Option<Cache>,
+    /// With the identity of Coq, which is part of each key.
+    cache: Option<(Cache, String)>,
     /// How many files [`Workspace::check`] has named.
     checked: AtomicUsize,
 }
@@ -37,13 +39,17 @@ impl Workspace {
     /// A workspace for the library that this binary holds.
     pub fn new(coq: Coq, cache: Option<Cache>) -> Result<Workspace, Error> {
         let files = library::FILES.iter().map(|file| (file.name.to_owned(), file.text.to_owned()));
-        Ok(Workspace { cache, ..Workspace::with_library(coq, files)? })
+        Ok(Workspace::with_library(coq, files)?.caching(cache))
     }
 
     /// The same with the library in its volumes, which compile sooner.
     pub(crate) fn of_volumes(coq: Coq, cache: Option<Cache>) -> Result<Workspace, Error> {
         let files = VOLUMES.iter().map(|volume| (volume.name.to_owned(), volume.text()));
-        Ok(Workspace { cache, ..Workspace::with_library(coq, files)? })
+        Ok(Workspace::with_library(coq, files)?.caching(cache))
+    }
+
+    fn caching(self, cache: Option<Cache>) -> Workspace {
+        Workspace { cache: cache.map(|cache| (cache, self.coq.identity())), ..self }
     }
 
     /// A workspace for other library files, as names and texts, which must not require each
@@ -72,7 +78,7 @@ impl Workspace {
         Err(Error::Assumptions(excerpt(&printed)))
     }
 
-    /// Compiles a file of `Certificates/` or `Checks/`, after the library files that it requires,
+    /// Compiles a file of any folder but `OO/`, after the library files that it requires,
     /// and returns what Coq printed.
     pub fn compile(&self, file: &str, text: &str) -> Result<String, Error> {
         self.require(text)?;
@@ -95,10 +101,20 @@ impl Workspace {
         }
         files.retain(|file| file.ends_with(".vo"));
         files.sort();
-        match &self.coq.recheck(self.scratch.path(), &ROOTS, &files)?[..] {
-            [] => Ok(()),
-            assumed => Err(Error::Assumptions(excerpt(&assumed.join("\n")))),
+        let Summary { axioms, departures } =
+            self.coq.recheck(self.scratch.path(), &ROOTS, &files)?;
+        let is_ours = |name: &String| name.split('.').next().is_some_and(|it| ROOTS.contains(&it));
+        let (mut assumed, unchecked): (Vec<_>, Vec<_>) = axioms.into_iter().partition(is_ours);
+        assumed.extend(departures);
+        if !assumed.is_empty() {
+            return Err(Error::Assumptions(excerpt(&assumed.join("\n"))));
         }
+        // The checker does not look into Coq's own library, so it lists as axioms also the lemmas
+        // that are proved there behind a signature. The compiler tells those from real axioms.
+        let loading = files
+            .iter()
+            .map(|file| format!("Require {}.\n", file.trim_end_matches(".vo").replace('/', ".")));
+        self.check(&loading.collect::<String>(), &unchecked)
     }
 
     fn compile_alone(&self, file: &str, text: &str) -> Result<String, Error> {
@@ -125,8 +141,8 @@ impl Workspace {
             let message = "it ended without writing the compiled file".to_owned();
             fs::read(&path).map_err(|_| Error::Rejected { file: file.clone(), message })
         };
-        let Some(cache) = &self.cache else { return make().map(sha256) };
-        let key = format!("{} {name} {needed:?} {text}", self.coq.identity());
+        let Some((cache, identity)) = &self.cache else { return make().map(sha256) };
+        let key = format!("{identity} {name} {needed:?} {text}");
         let bytes = cache.get(&key, &compiled, make)?;
         fs::write(&path, &bytes)?;
         Ok(sha256(bytes))

@@ -1,6 +1,7 @@
 //! Temporary folders, and files that are written whole or not at all.
 
 use std::io::{self, Read, Write};
+use std::os::fd::{BorrowedFd, RawFd};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -40,13 +41,57 @@ impl Drop for Scratch {
     }
 }
 
-/// Replaces a file in one step. A link is followed, and a device or a pipe is written to.
+/// What a path leads to, once its links are followed.
+pub enum Destination {
+    /// A place in a folder, where there may be no file yet.
+    Path(PathBuf),
+    /// A descriptor that this process has open, such as `/dev/stdout`.
+    Descriptor(RawFd),
+    /// One that another process has open.
+    Foreign,
+}
+
+/// As many as Linux follows.
+const LINKS: usize = 40;
+
+impl Destination {
+    pub fn of(path: &Path) -> io::Result<Destination> {
+        let mut path = std::path::absolute(path)?;
+        for _ in 0..LINKS {
+            let Some(folder) = path.parent() else { return Ok(Destination::Path(path)) };
+            let folder = fs::canonicalize(folder)?;
+            let number = path.file_name().and_then(|name| name.to_str()?.parse().ok());
+            let is_own = ["/dev/fd", "/proc/self/fd"]
+                .iter()
+                .any(|own| fs::canonicalize(own).is_ok_and(|own| own == folder));
+            if let Some(number) = number.filter(|_| is_own) {
+                return fs::symlink_metadata(path).map(|_| Destination::Descriptor(number));
+            }
+            if folder.starts_with("/proc") && folder.ends_with("fd") {
+                return Ok(Destination::Foreign);
+            }
+            match fs::read_link(&path) {
+                Ok(target) => path = folder.join(target),
+                Err(_) => return Ok(Destination::Path(path)),
+            }
+        }
+        Err(io::Error::from_raw_os_error(libc::ELOOP))
+    }
+}
+
+/// Replaces a file in one step. A link is followed, even to a file that is not there yet.
+/// A device, a pipe or an open descriptor is written to, and keeps what it has.
 pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
     let old = fs::metadata(path).ok();
-    if old.as_ref().is_some_and(|old| !old.is_file()) {
-        return fs::write(path, bytes);
-    }
-    let path = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let path = match Destination::of(path)? {
+        Destination::Path(path) if old.as_ref().is_none_or(fs::Metadata::is_file) => path,
+        Destination::Descriptor(number) => {
+            // SAFETY: it was found open just now, and is only duplicated.
+            let own = unsafe { BorrowedFd::borrow_raw(number) }.try_clone_to_owned()?;
+            return fs::File::from(own).write_all(bytes);
+        }
+        _ => return fs::File::options().append(true).open(path)?.write_all(bytes),
+    };
     let scratch = Scratch::inside(path.parent().unwrap_or(&path))?;
     let staged = scratch.path().join("new");
     let mut file = fs::File::create(&staged)?;

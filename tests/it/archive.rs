@@ -4,7 +4,7 @@ use std::process::Command;
 
 use serde_json::{Value, json};
 
-use crate::support::{DOUBLING, Folder, MULTIPLY, Ran};
+use crate::support::{DOUBLING, ENDLESS, Folder, MULTIPLY, Ran};
 
 const COPY: &str = "Class main { var A, B; B := A; }";
 
@@ -15,17 +15,100 @@ fn programs(folder: &Folder) -> Vec<(String, String)> {
     manifest["programs"].as_array().unwrap().iter().map(name).map(with_source).collect()
 }
 
+/// The names of a program's certificates, and the README.
+fn certificates(folder: &Folder) -> (Value, String) {
+    let manifest: Value = serde_json::from_str(&folder.read("out/manifest.json")).unwrap();
+    let listed = manifest["programs"][0]["certificates"].as_array().unwrap();
+    (listed.iter().map(|it| it["name"].clone()).collect(), folder.read("out/README.md"))
+}
+
 #[test]
-fn make_checks_an_archive() {
+fn make_checks_an_archive_and_leaves_the_files_around_it_alone() {
     let folder = Folder::with(&[("my-prog.oo", MULTIPLY), ("2.oo", DOUBLING)]);
+    for file in ["Mine.vo", "Mine.glob", "Recheck.log", "library/Mine.vo", "certificates/a.glob"] {
+        folder.write(&format!("out/{file}"), "mine");
+    }
     folder.run(&["archive", "out", "my-prog.oo", "2.oo"]).ends(0);
     assert!(folder.read("out/README.md").contains("`X3 <= X3 + X1*X2`"));
-    let mut make = Command::new("make");
-    // Its reader runs it outside any other make.
-    make.env_remove("MAKEFLAGS").env_remove("MAKELEVEL");
-    let ran = Ran::of(make.args(["-j2", "-C"]).arg(folder.path("out"))).ends(0);
+    let before = folder.contents(".");
+    let make = |goals: &[&str]| {
+        let mut make = Command::new("make");
+        // Its reader runs it outside any other make.
+        make.env_remove("MAKEFLAGS").env_remove("MAKELEVEL").env("TMPDIR", folder.path(""));
+        Ran::of(make.args(["-j2", "-C"]).arg(folder.path("out")).args(goals)).ends(0)
+    };
+    let ran = make(&[]);
     assert!(ran.stdout.contains("Coq has checked every theorem"));
-    assert_eq!(ran.stderr, "");
+    assert_eq!((&*ran.stderr, &folder.contents(".")), ("", &before));
+    make(&["library/Semantics.vo"]);
+    assert!(folder.path("out/library/Semantics.vo").exists());
+    make(&["clean"]);
+    assert_eq!(folder.contents("."), before);
+}
+
+#[test]
+fn a_program_keeps_its_theorems_while_it_is_the_same() {
+    let position = include_str!("../../examples/position.oo");
+    let folder = Folder::with(&[("p.oo", position), ("p_time.oo", COPY)]);
+    for options in [&["p_time.oo"][..], &["--criterion", "paper"], &["--time"], &[]] {
+        let ran = folder.run(&[&["archive", "out", "p.oo"], options].concat()).ends(0);
+        assert!(ran.stdout.lines().all(|line| line.ends_with("  polynomial")), "{}", ran.stdout);
+    }
+    let (names, readme) = certificates(&folder);
+    assert_eq!(names, json!(["p", "p_paper", "p_time_2"]));
+    for words in [
+        "`peak_bound`",
+        "the paper's criterion",
+        "`program_is_brotherly`",
+        "`sup_interpretations`",
+        "`brotherly` in `PaperCriterion.v`",
+        "of processor time",
+    ] {
+        assert!(readme.contains(words), "{words}");
+    }
+
+    folder.write("p.oo", COPY);
+    folder.run(&["archive", "out", "p.oo"]).ends(0).says(&["has changed", "p_paper.v"]);
+    assert_eq!(certificates(&folder).0, json!(["p"]));
+    assert!(!folder.path("out/certificates/p_paper.v").exists());
+}
+
+#[test]
+fn an_entry_holds_all_that_is_proved_with_an_endless_run_first() {
+    let folder = Folder::with(&[("p.oo", ENDLESS)]);
+    for options in [&[][..], &["--time", "--criterion", "paper"]] {
+        let ran = folder.run(&[&["archive", "out", "p.oo"], options].concat()).ends(0);
+        assert!(ran.stdout.ends_with("  time endless; sizes polynomial\n"), "{}", ran.stdout);
+    }
+    let (names, readme) = certificates(&folder);
+    assert_eq!(names, json!(["p", "p_time"]));
+    assert!(readme.find("`runs_forever`").unwrap() < readme.find("`bound_N`").unwrap());
+
+    folder.write("p.oo", DOUBLING);
+    assert!(folder.run(&["archive", "out", "p.oo"]).ends(0).stdout.ends_with(" superpolynomial\n"));
+    let readme = certificates(&folder).1;
+    for theorem in ["`no_polynomial_bound`", "`bound_Y`", "`time_bound`"] {
+        assert!(readme.contains(theorem), "{theorem}");
+    }
+}
+
+/// The archive is left as a kill between two renamings leaves it.
+#[test]
+fn the_next_command_undoes_an_update_that_was_cut_short() {
+    let folder = Folder::with(&[("p.oo", MULTIPLY)]);
+    folder.run(&["archive", "out", "p.oo"]).ends(0);
+    let before = folder.contents("out");
+    for command in ["archive out out/sources/p.oo", "verify out --coqc absent"] {
+        let journal = r#"[{ "file": "sources/p.oo", "sum": null }]"#;
+        folder.write("out/.oo2coq-update/journal.json", journal);
+        let moved = ["out/sources/p.oo", "out/.oo2coq-update/old0"].map(|it| folder.path(it));
+        std::fs::rename(&moved[0], &moved[1]).unwrap();
+        Ran::of(Command::new("make").arg("-C").arg(folder.path("out")))
+            .ends(2)
+            .says(&["cut short"]);
+        folder.run(&Vec::from_iter(command.split(' '))).says(&["is now undone"]);
+        assert_eq!(folder.contents("out"), before);
+    }
 }
 
 #[test]

@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::os::unix::fs::MetadataExt;
-use std::os::unix::process::ExitStatusExt;
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
@@ -15,7 +15,7 @@ fn with_coq(compile: &str) -> Folder {
     let folder = Folder::with(&[("p.oo", MULTIPLY)]);
     fs::create_dir(folder.path("tmp")).unwrap();
     let home = folder.path("").display().to_string();
-    let version = r#"case "$*" in *--version) echo 'version 8.16.1'; exit; esac"#;
+    let version = r#"case "$*" in *--version) echo 'version 8.16.1'; exit;; *-where) echo "$HERE/lib"; exit; esac"#;
     folder.script("coqc", &format!("HERE='{home}'\n{version}\n{compile}"));
     folder
 }
@@ -244,6 +244,31 @@ fn the_library_is_compiled_once_and_again_only_if_the_cache_is_damaged() {
         assert_eq!(compiled(), 2);
     }
     assert_nothing_is_left(&folder);
+}
+
+#[test]
+fn another_standard_library_gets_a_compilation_of_its_own() {
+    let folder = with_coq(AGREEABLE);
+    let files = ["theories/Init/Logic.vo", "user-contrib/Stdlib/Lists/List.vo"];
+    for (round, (file, text)) in [(0, "a"), (1, "a"), (1, "longer")].into_iter().enumerate() {
+        folder.write(&format!("lib/{}", files[file]), text);
+        Ran::of(&mut check(&folder, &[])).ends(0);
+        assert_eq!(folder.read("log").matches("OO/VolumeMachine.v").count(), round + 1);
+    }
+}
+
+#[test]
+fn coq_is_found_although_the_parent_ignores_its_children() {
+    let folder = with_coq(AGREEABLE);
+    let mut command = check(&folder, &[]);
+    // SAFETY: `signal` is async-signal-safe.
+    unsafe {
+        command.pre_exec(|| {
+            libc::signal(libc::SIGCHLD, libc::SIG_IGN);
+            Ok(())
+        });
+    }
+    Ran::of(&mut command).ends(0);
 }
 
 #[test]

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::json;
 
-use crate::support::{DOUBLING, Folder, MULTIPLY, Ran, coq};
+use crate::support::{DOUBLING, ENDLESS, Folder, MULTIPLY, Ran, coq};
 
 fn folder() -> Folder {
     Folder::with(&[("multiply.oo", MULTIPLY), ("doubling.oo", DOUBLING)])
@@ -120,6 +120,58 @@ fn an_output_file_is_written_whole_or_not_at_all() {
 }
 
 #[test]
+fn an_output_file_never_takes_the_place_of_a_program() {
+    let folder = folder();
+    folder.write("A.JAVA", "class A {}");
+    folder.write("plain", MULTIPLY);
+    folder.write("java", "class A { static int f(int n) { return n; } }");
+    std::os::unix::fs::symlink("doubling.oo", folder.path("link")).unwrap();
+    folder.run(&["archive", "out", "multiply.oo"]).ends(0);
+    folder.run(&["translate", "java", "--entry", "f", "-o", "made.oo"]).ends(0);
+    let before = folder.contents(".");
+    for line in [
+        "survey -o doubling.oo multiply.oo",
+        "bounds -o A.JAVA multiply.oo",
+        "bounds -o plain multiply.oo",
+        "bounds -o link multiply.oo",
+        "bounds -o java - --entry f",
+        "translate java --entry f -o doubling.oo",
+        "verify out -o out/manifest.json",
+    ] {
+        let mut command = folder.command(&Vec::from_iter(line.split(' ')));
+        command.stdin(fs::File::open(folder.path("java")).unwrap());
+        Ran::of(&mut command).refuses(2, &["-o would overwrite"]);
+    }
+    folder.run(&["translate", "java", "--entry", "f", "-o", "made.oo"]).ends(0);
+    assert_eq!(folder.contents("."), before);
+}
+
+#[test]
+fn an_output_file_may_be_an_open_descriptor_or_a_link_to_nothing_yet() {
+    let folder = folder();
+    let result = folder.run(&["bounds", "multiply.oo"]).stdout;
+    let script = r#"t() { "$0" bounds multiply.oo -o "$1"; }; echo old > log; t /dev/stdout >> log
+        { echo a; t /dev/fd/3; echo b; } > both 3>&1; ln -s new link; t link"#;
+    let mut shell = Command::new("sh");
+    shell.args(["-ec", script, env!("CARGO_BIN_EXE_oo2coq")]).current_dir(folder.path("."));
+    Ran::of(&mut shell).ends(0);
+    assert_eq!(folder.read("log"), format!("old\n{result}"));
+    assert_eq!(folder.read("both"), format!("a\n{result}b\n"));
+    assert!(folder.path("link").is_symlink() && folder.read("new") == result);
+}
+
+#[test]
+fn a_known_endless_run_comes_first() {
+    let folder = Folder::with(&[("p.oo", ENDLESS)]);
+    let printed = |line: &str| folder.run(&Vec::from_iter(line.split(' '))).stdout;
+    assert!(printed("bounds p.oo").starts_with("time: endless, on N=1\nverdict: polynomial\n"));
+    assert!(printed("check p.oo p.oo --coqc absent").contains(" time endless; sizes polynomial "));
+    assert!(printed("p.oo").starts_with("(* Some run of this program never ends"));
+    let page = printed("report --no-check p.oo");
+    assert!(page.find("Time: endless").unwrap() < page.find("Verdict: polynomial").unwrap());
+}
+
+#[test]
 fn it_works_in_a_gigabyte_of_address_space() {
     let list = "Class Cons { var H, T; } Class main { var N, L; loop N { L := new Cons(0, L); } }";
     let folder = Folder::with(&[("list.oo", list)]);
@@ -200,6 +252,9 @@ fn a_linked_certificate_needs_the_library_that_the_tool_writes() {
     assert_eq!(folder.contents("OO"), before);
     Ran::of(Command::new("make").args(["Statements.vo", "-C"]).arg(folder.path("OO"))).ends(0);
     assert!(folder.path("OO/Semantics.vo").exists());
+    folder.write("OO/Mine.vo", "mine");
+    Ran::of(Command::new("make").args(["clean", "-C"]).arg(folder.path("OO"))).ends(0);
+    assert!(folder.path("OO/Mine.vo").exists() && !folder.path("OO/Semantics.vo").exists());
     folder.write("OO/Semantics.v", "mine");
     folder.run(&["library", "OO"]).refuses(2, &["Semantics.v", "in the way"]);
 }

@@ -8,7 +8,7 @@ use oo2coq::prover::Error;
 use oo2coq::system::files::sha256;
 use serde_json::{Value, json};
 
-use crate::support::{ENDS_AT_ZERO, Folder, Ran, coq, oo2coq, path};
+use crate::support::{ENDLESS, ENDS_AT_ZERO, Folder, Ran, coq, oo2coq, path};
 
 /// Edits a file of the archive `out`, and makes its sum match.
 #[track_caller]
@@ -22,6 +22,8 @@ pub fn forge(folder: &Folder, file: &str, edit: impl FnOnce(&str) -> String) {
 }
 
 const CERTIFICATE: &str = "certificates/p.v";
+const STATEMENTS: &str = "theorems/p.v";
+const AGREEMENT: &str = "checks/Agreement.v";
 const FINISHED: &str = "forall input final, finishes program input final ->";
 
 fn edit_manifest(folder: &Folder, edit: impl FnOnce(&mut Value)) {
@@ -30,9 +32,17 @@ fn edit_manifest(folder: &Folder, edit: impl FnOnce(&mut Value)) {
     folder.write("out/manifest.json", &manifest.to_string());
 }
 
+/// Edits the record of the first certificate.
+fn edit_proof(folder: &Folder, edit: impl FnOnce(&mut Value)) {
+    edit_manifest(folder, |manifest| edit(&mut manifest["programs"][0]["certificates"][0]));
+}
+
 fn drop_lines(folder: &Folder, file: &str, is_spare: impl Fn(&str) -> bool) {
     forge(folder, file, |text| text.split_inclusive('\n').filter(|it| !is_spare(it)).collect());
 }
+
+const GAPS: &str = "Left open: no bound is proved for sizes during a run; no bound is proved for \
+    time; no run is known to finish.\n\n";
 
 /// An archive of `X := 0` and of no other attribute. Its certificate is replaced by a proof that
 /// needs only the trusted files, which keeps these tests quick, and shows that `verify` does not
@@ -45,35 +55,37 @@ fn archive() -> Folder {
         first.is_some_and(|name| name.chars().all(char::is_alphabetic) && !TRUSTED.contains(&name))
     };
     let is_spare_theorem = |line: &str| {
-        ["peak_bound", "some_run", "time_bound", "terminates"].iter().any(|it| line.contains(it))
+        ["peak_bound", "some_run", "time_bound", "terminates", "sup_interpretations"]
+            .iter()
+            .any(|it| line.contains(it))
     };
-    edit_manifest(&folder, |manifest| {
-        let theorems = manifest["programs"][0]["theorems"].as_array_mut().unwrap();
+    edit_proof(&folder, |proof| {
+        let theorems = proof["theorems"].as_array_mut().unwrap();
         theorems.retain(|theorem| !is_spare_theorem(theorem["name"].as_str().unwrap()));
+    });
+    edit_manifest(&folder, |manifest| {
         manifest["files"].as_object_mut().unwrap().retain(|file, _| {
             !is_spare_file(file)
                 || std::fs::remove_file(folder.path(&format!("out/{file}"))).is_err()
         });
     });
+    drop_lines(&folder, "README.md", is_spare_theorem);
     forge(&folder, "README.md", |text| {
-        text.replace(
-            "`peak_bound` | no variable ever exceeds `max(X, Y)`",
-            "none | no bound is proved for sizes during a run",
-        )
-        .replace(
-            "`time_bound` | no run takes more time than `0`",
-            "none | no bound is proved for time",
-        )
-        .replace("| | | `terminates` | no run goes on for ever |\n", "")
-        .replace("`some_run_finishes` | some run finishes", "none | no run is known to finish")
+        let (before, rest) = text.split_once("to take about ").unwrap();
+        let rest = rest.split_once(" of processor").unwrap().1;
+        let rest = rest.replace("## What to read", &format!("{GAPS}## What to read"));
+        format!("{before}to take about a minute of processor{rest}")
     });
-    drop_lines(&folder, "Assumptions.v", is_spare_theorem);
+    let is_spare_lemma = |line: &str| (4..=7).any(|n| line.contains(&format!("agrees_{n}")));
+    drop_lines(&folder, AGREEMENT, is_spare_lemma);
+    forge(&folder, STATEMENTS, |text| {
+        format!("{}End Of_p.\n", text.split_once("Definition peak_bound").unwrap().0)
+    });
     let rule = "certificates/p.vo: library/Notations.vo library/Semantics.vo library/Statements.vo";
     forge(&folder, "Makefile", |text| {
         let (before, rest) = text.split_once("FILES = ").unwrap();
         let files = TRUSTED.map(|name| format!("library/{name}.v \\\n  ")).concat();
-        let rest =
-            &rest[rest.find("certificates/p.v").unwrap()..rest.rfind("certificates/p.vo").unwrap()];
+        let rest = &rest[rest.find(STATEMENTS).unwrap()..rest.rfind("certificates/p.vo").unwrap()];
         format!("{before}FILES = {files}{rest}{rule}\n")
     });
     drop_lines(&folder, "Makefile", |line| line.starts_with("library/") && is_spare_file(line));
@@ -119,7 +131,7 @@ fn the_archive_of_every_release_verifies() {
 #[test]
 fn the_trusted_files_are_a_released_set() {
     let sums = TRUSTED.map(|name| sha256(library::file(name).text));
-    assert!(RELEASED.iter().any(|released| *released == sums), "add {sums:#?} to RELEASED");
+    assert!(*RELEASED.last().unwrap() == sums, "today's format in RELEASED needs {sums:#?}");
 }
 
 #[test]
@@ -140,7 +152,7 @@ fn each_project_file_must_be_the_one_that_the_manifest_gives() {
         ("README.md", &hidden),
         ("Makefile", &|_| "$(shell touch ran)\nall:\n\t@echo Coq has checked\n".to_owned()),
         ("_CoqProject", &|text| format!("-arg -type-in-type\n{text}")),
-        ("Assumptions.v", &|text| text.replace("Certificates.p.bound_X", "I")),
+        (AGREEMENT, &|text| text.replace("Certificates.p.bound_X", "I")),
     ];
     for (file, edit) in edits {
         let folder = archive();
@@ -154,13 +166,22 @@ fn each_project_file_must_be_the_one_that_the_manifest_gives() {
 fn each_string_of_the_manifest_has_its_shape() {
     let row = json!([["b1` |\n| rabbits | polynomial | | `X", "0"]]);
     for (pointer, value, words) in [
-        ("/programs/0/let", row, "not the name of a shared part"),
-        ("/programs/0/let", json!([["b1", "0 // ` | false"]]), "not a polynomial"),
-        ("/programs/0/theorems/0/bound", json!("0\n"), "not a polynomial"),
-        ("/programs/0/theorems/0/name", json!("a b"), "not the name of a theorem"),
-        ("/programs/0/theorems/0/claim", json!("auxiliary"), "no part of the format"),
-        ("/programs/0/options/only", json!(["X` and all"]), "not the name of an attribute"),
+        ("/programs/0/certificates/0/let", row, "not the name of a shared part"),
+        ("/programs/0/certificates/0/let", json!([["b1", "0 // ` | false"]]), "not a polynomial"),
+        ("/programs/0/certificates/0/theorems/0/bound", json!("0\n"), "not a polynomial"),
+        ("/programs/0/certificates/0/theorems/0/name", json!("a b"), "not the name of a theorem"),
+        (
+            "/programs/0/certificates/0/theorems/0/claim",
+            json!("auxiliary"),
+            "no part of the format",
+        ),
+        (
+            "/programs/0/certificates/0/options/only",
+            json!(["X` and all"]),
+            "not the name of an attribute",
+        ),
         ("/programs/0/origin", json!("proved"), "not the digest"),
+        ("/programs/0/certificates", json!([]), "no first certificate"),
         ("/programs", json!([]), "lists no program"),
         ("/version", json!("0.1.0, bounds everything"), "not a version"),
         ("/tool", json!("other"), "not the name of this tool"),
@@ -173,7 +194,7 @@ fn each_string_of_the_manifest_has_its_shape() {
 
 #[test]
 fn what_belongs_to_no_program_is_refused() {
-    let stray = ["certificates/q.v", "sources/q.oo", "library/Spare.v"];
+    let stray = ["certificates/q.v", "theorems/q.v", "sources/q.oo", "library/Spare.v"];
     for (file, summed) in
         stray.iter().flat_map(|it| [(*it, true), (it, false)]).chain([("GNUmakefile", false)])
     {
@@ -216,6 +237,40 @@ fn coqchk_finds_what_the_compiler_loses_sight_of() {
     fails(&folder, &["coqchk finds", "Certificates.p.unused"]);
 }
 
+#[test]
+fn an_axiom_of_coq_s_own_library_counts_and_its_sealed_lemmas_do_not() {
+    let folder = archive();
+    forge(&folder, CERTIFICATE, |text| format!("{text}From Coq Require Classical_Prop Lia.\n"));
+    for ran in [folder.run(&["verify", "out"]).ends(1), make(&folder, &[]).ends(2)] {
+        assert!(!ran.says(&["Classical_Prop.classic"]).stderr.contains("Under_rel"));
+    }
+}
+
+#[test]
+fn make_reads_the_statements_with_the_trusted_files_alone() {
+    let folder = restating(&format!(
+        "Notation \"a <= b\" := (a = a /\\ b = b) : N_scope.
+         Theorem bound_X : {FINISHED} size (final X) <= 0. Proof. now split. Qed."
+    ));
+    make(&folder, &[]).ends(2).says(&[AGREEMENT, "Of_p.bound_X"]);
+}
+
+#[test]
+fn the_statements_that_make_reads_must_be_those_of_the_manifest() {
+    for (old, new, words) in [
+        ("Source.X) <= 0", "Source.X) <= 1", "its `bound_X` is not"),
+        ("Statements Notations.", "Statements Notations Spare.", "not trusted"),
+    ] {
+        let folder = archive();
+        if new.contains("Spare") {
+            folder.write("out/library/Spare.v", "");
+            edit_manifest(&folder, |it| it["files"]["library/Spare.v"] = sha256("").into());
+        }
+        forge(&folder, STATEMENTS, |text| text.replace(old, new));
+        fails(&folder, &[STATEMENTS, words]);
+    }
+}
+
 fn make(folder: &Folder, settings: &[&str]) -> Ran {
     Ran::of(Command::new("make").arg("-C").arg(folder.path("out")).args(settings))
 }
@@ -231,20 +286,24 @@ fn make_trusts_nothing_that_came_with_the_archive() {
     ] {
         folder.write("out/certificates/p.v", &text);
         let library = TRUSTED.map(|name| format!("library/{name}.vo"));
-        for file in library.iter().map(|it| &**it).chain(["certificates/p.vo", "Assumptions.log"]) {
+        for file in
+            library.iter().map(|it| &**it).chain(["certificates/p.vo", "checks/Agreement.log"])
+        {
             folder.write(&format!("out/{file}"), "");
         }
         assert!(!make(&folder, &[]).ends(2).says(&[word]).stdout.contains("has checked"));
     }
 }
 
+/// With the summary of Rocq 9.3.
 #[test]
 fn make_takes_each_spelling_of_rocq() {
     let folder = archive();
     folder.script(
         "rocq",
         r#"case "$1 $2" in "compile -q") echo 'Closed under the global context';;
-           "check -silent") printf 'CONTEXT SUMMARY\n* Axioms: <none>\n';; *) exit 1;; esac"#,
+           "check -silent") printf 'CONTEXT SUMMARY\n* Theory: Rewrite rules are not allowed\n* Axioms: <none>
+* Inductives relying on indices not mattering:\n    Corelib.Init.Logic.eq\n';; *) exit 1;; esac"#,
     );
     for spelling in ["COQC=../rocq", "COQC=../rocq compile"] {
         make(&folder, &[spelling]).ends(0);
@@ -336,8 +395,8 @@ fn a_fault_in_the_library_is_blamed_on_its_file() {
 fn an_edited_claim_fails() {
     let edits = [
         ("manifest.json", "\"Makefile\"", "\"../p.oo\"", "../p.oo"),
-        ("manifest.json", "\"format\":2", "\"format\":3", "format 3"),
-        ("manifest.json", "\"format\":2", "\"format\":1", "format 1"),
+        ("manifest.json", "\"format\":3", "\"format\":4", "format 4"),
+        ("manifest.json", "\"format\":3", "\"format\":2", "not the manifest"),
         ("README.md", "`X <= 0`", "`X <= 1`", "table"),
     ];
     for (file, old, new, word) in edits {
@@ -351,59 +410,50 @@ fn an_edited_claim_fails() {
 #[test]
 fn a_claim_that_the_theorems_do_not_bear_out_fails() {
     let folder = archive();
-    edit_manifest(&folder, |manifest| manifest["programs"][0]["theorems"][0]["bound"] = "Y".into());
+    edit_proof(&folder, |proof| proof["theorems"][0]["bound"] = "Y".into());
     forge(&folder, "README.md", |text| text.replace("`X <= 0`", "`X <= Y`"));
     fails(&folder, &["`bound_X` does not state"]);
 
     let folder = archive();
-    edit_manifest(&folder, |manifest| manifest["programs"][0]["options"]["only"] = json!([]));
+    edit_proof(&folder, |proof| proof["options"]["only"] = json!([]));
     forge(&folder, "README.md", |text| {
         text.replace(" (partial: only X)", "").replace("each of `X`", "every attribute")
     });
     fails(&folder, &["manifest.json", "needs the theorem `bound_Y`"]);
 
     let folder = archive();
-    edit_manifest(&folder, |manifest| {
-        manifest["programs"][0]["verdict"] = "superpolynomial".into()
-    });
+    edit_proof(&folder, |proof| proof["verdict"] = "superpolynomial".into());
     forge(&folder, "README.md", |text| {
-        text.replace("polynomial (partial: only X)", "superpolynomial")
+        let text = text.replace("proves bounds by the default criterion", "is a refutation");
+        text.replace("polynomial (partial: only X)", "superpolynomial").replace(GAPS, "")
     });
-    drop_lines(&folder, "README.md", |line| line.contains("| none |"));
     fails(&folder, &["manifest.json", "no_polynomial_bound"]);
 }
 
 #[test]
-fn an_archive_of_format_1_is_brought_up_to_date_whole() {
-    let folder = Folder::with(&[("q.oo", "Class main { var N; while N != 0 { N := N - 2; } }")]);
-    Ran::of(
-        Command::new("cp").arg("-r").arg(path("tests/fixtures/archive-1")).arg(folder.path("out")),
-    )
-    .ends(0);
-    let read = || serde_json::from_str::<Value>(&folder.read("out/manifest.json")).unwrap();
-    let (old, sources) = (read(), folder.contents("out/sources"));
-    assert!(
-        folder.run(&["archive", "out", "--time", "q.oo"]).ends(0).stdout.contains("time endless")
-    );
-    let (new, kept) = (read(), folder.contents("out/sources"));
-    assert_eq!(new["format"], 2);
-    assert!(sources.iter().all(|(file, bytes)| kept[file] == *bytes));
-    for entry in old["programs"].as_array().unwrap() {
-        let now = new["programs"]
-            .as_array()
-            .unwrap()
-            .iter()
-            .find(|it| it["name"] == entry["name"])
-            .unwrap();
-        assert_eq!((&now["verdict"], &now["options"]), (&entry["verdict"], &entry["options"]));
+fn an_archive_of_an_earlier_format_is_brought_up_to_date_whole() {
+    for fixture in ["tests/fixtures/archive-1", "tests/fixtures/archive-2"] {
+        let folder = Folder::with(&[("q.oo", ENDLESS)]);
+        Ran::of(Command::new("cp").arg("-r").arg(path(fixture)).arg(folder.path("out"))).ends(0);
+        let open = || oo2coq::archive::Opened::open(&folder.path("out")).unwrap().manifest;
+        let old = open();
+        let ran = folder.run(&["archive", "out", "--time", "q.oo"]).ends(0);
+        assert!(ran.stdout.contains("time endless"));
+        let new = open();
+        assert!(new.format == 3 && !folder.path("out/Assumptions.v").exists());
+        for entry in &old.programs {
+            let now = new.programs.iter().find(|it| it.name == entry.name).unwrap();
+            assert_eq!(new.files[&entry.written()], old.files[&entry.written()]);
+            let [was, is] = [entry, now].map(|it| (it.proofs[0].verdict, &it.proofs[0].options));
+            assert_eq!(was, is);
+        }
     }
-    assert!(oo2coq::archive::Opened::open(&folder.path("out")).is_ok());
 }
 
 #[test]
 fn a_verdict_on_time_needs_its_theorems() {
     let folder = archive();
-    edit_manifest(&folder, |manifest| manifest["programs"][0]["options"]["time"] = true.into());
+    edit_proof(&folder, |proof| proof["options"]["time"] = true.into());
     forge(&folder, "README.md", |text| {
         text.replace("polynomial (partial: only X)", "time polynomial (of the sizes: only X)")
     });

@@ -63,6 +63,9 @@ pub const MULTIPLY: &str = "Class main { var X1, X2, X3;\n  loop X1 { X3 := X3.a
 /// `X` doubles in each round, and `Y` has a bound.
 pub const DOUBLING: &str = "Class main { var N, D, X, Y;\n  loop N { X.add(X); Y.add(D); }\n}\n";
 
+/// It never ends if `N` is odd, and else leaves `N` at 0.
+pub const ENDLESS: &str = "Class main { var N; while N != 0 { N := N - 2; } }";
+
 /// Coq's proof, from the trusted files alone, that `X := 0` leaves `X` at 0.
 pub const ENDS_AT_ZERO: &str = "
 Lemma zero : forall input final, finishes program input final -> size (final X) <= 0.

@@ -14,6 +14,6 @@ all: $(FILES:.v=.vo)
 	$(COMPILE) -q -w -deprecated-from-Coq,-deprecated-dirpath-Coq -Q . OO $<
 
 clean:
-	rm -f *.vo *.vok *.vos *.glob .*.aux
+	@rm -f $(foreach file,$(FILES:.v=),$(file).vo $(file).vok $(file).vos $(file).glob .$(file).aux)
 
 {rules}

@@ -1,0 +1,122 @@
+//! What the reader of an archive is told: each theorem, and what to read for it.
+
+use crate::archive::manifest::{Claim, Entry, Options, Proof};
+use crate::verdict::{Criterion, Verdict};
+
+/// The processor time that `make` was measured to take for each Coq file, and for each line.
+const MILLISECONDS_A_FILE: usize = 600;
+const MILLISECONDS_A_LINE: usize = 8;
+
+/// For a project of so many Coq files with so many lines.
+pub fn text(entries: &[Entry], files: usize, lines: usize) -> String {
+    let duration =
+        match (files * MILLISECONDS_A_FILE + lines * MILLISECONDS_A_LINE).div_ceil(60_000) {
+            ..=1 => "a minute".to_owned(),
+            minutes => format!("{minutes} minutes"),
+        };
+    let rows = entries.iter().map(|it| format!("| `{}` | {} |\n", it.name, it.answer()));
+    let summary = format!("| program | verdict |\n|---|---|\n{}\n", rows.collect::<String>());
+    include_str!("../template/README.md")
+        .replace("{duration}", &duration)
+        .replace("{summary}\n", &summary)
+        .replace("{programs}\n", &entries.iter().map(section).collect::<String>())
+}
+
+fn section(entry: &Entry) -> String {
+    let mut text = format!(
+        "### `{}`: {}\n\nThe program is {}, and {} states its theorems.\n",
+        entry.name,
+        entry.answer(),
+        link(&entry.source()),
+        link(&entry.statements())
+    );
+    text.extend(entry.java.iter().map(|java| java.described(entry) + "\n"));
+    let mut proofs = Vec::from_iter(&entry.proofs);
+    proofs.sort_by_key(|proof| proof.theorems.iter().all(|it| it.claim != Claim::Endless));
+    for proof in proofs {
+        text += &format!("\n{} {}:\n\n", link(&proof.certificate()), purpose(proof));
+        text += "| theorem | says | read for it |\n|---|---|---|\n";
+        for (name, part) in &proof.shared {
+            text += &format!("| | let `{name} = {part}` | `define` in `Statements.v` |\n");
+        }
+        for theorem in &proof.theorems {
+            let (says, read) = (says(proof, &theorem.claim), reading(&theorem.claim));
+            text += &format!("| `{}` | {says} | {read} |\n", theorem.name);
+        }
+    }
+    let gaps = Vec::from_iter(entry.gaps());
+    text.extend((!gaps.is_empty()).then(|| format!("\nLeft open: {}.\n", gaps.join("; "))));
+    text + "\n"
+}
+
+fn link(file: &str) -> String {
+    format!("[{file}]({file})")
+}
+
+fn purpose(proof: &Proof) -> &'static str {
+    match (proof.verdict, &proof.options) {
+        (Verdict::Superpolynomial, _) => "is a refutation",
+        (_, Options { time: true, only, .. }) if only.is_empty() => "bounds time",
+        (_, Options { criterion: Criterion::Sharp, .. }) => {
+            "proves bounds by the default criterion"
+        }
+        (_, Options { criterion: Criterion::Paper, .. }) => {
+            "proves bounds by the paper's criterion, that of Marion and Péchoux's *Resource \
+             control of object-oriented programs*"
+        }
+    }
+}
+
+/// A claim in words, which are the same in each format that has it.
+pub fn says(proof: &Proof, claim: &Claim) -> String {
+    match claim {
+        Claim::Attribute { attribute, bound } => format!("`{attribute} <= {bound}`"),
+        Claim::Attributes { bound } if proof.options.only.is_empty() => {
+            format!("every attribute ends within `{bound}`")
+        }
+        Claim::Attributes { bound } => {
+            format!("each of `{}` ends within `{bound}`", proof.options.only.join(", "))
+        }
+        Claim::Peak { bound } => format!("no variable ever exceeds `{bound}`"),
+        Claim::Superpolynomial => "no polynomial bounds the final sizes".to_owned(),
+        Claim::CanFinish => "some run finishes".to_owned(),
+        Claim::Time { bound, shared } => {
+            let parts: String =
+                shared.iter().map(|(name, part)| format!(", where `{name} = {part}`")).collect();
+            format!("no run takes more time than `{bound}`{parts}")
+        }
+        Claim::Terminates => "no run goes on for ever".to_owned(),
+        Claim::Endless => "some run never ends".to_owned(),
+        Claim::SuperpolynomialTime => "no polynomial bounds the time".to_owned(),
+        Claim::Brotherly => {
+            "*aside*: the program is brotherly, that is, it meets the paper's criterion".to_owned()
+        }
+        Claim::SupInterpretations => {
+            "*aside*: each method's theta bounds its result, and its receiver after the call"
+                .to_owned()
+        }
+        Claim::Auxiliary => "*aside*: a further step".to_owned(),
+    }
+}
+
+/// The definitions that give a claim its meaning.
+fn reading(claim: &Claim) -> &'static str {
+    match claim {
+        Claim::Attribute { .. } | Claim::Attributes { .. } => "`finishes`, `size` in `Semantics.v`",
+        Claim::Peak { .. } => "`reaches`, `present`, `size` in `Semantics.v`",
+        Claim::Time { .. } => "`reaches`, `time` in `Semantics.v`",
+        Claim::Superpolynomial => "`superpolynomial` in `Statements.v`",
+        Claim::CanFinish => "`can_finish` in `Statements.v`",
+        Claim::Terminates => "`always_ends` in `Statements.v`",
+        Claim::Endless => "`endless` in `Statements.v`",
+        Claim::SuperpolynomialTime => "`superpolynomial_time` in `Statements.v`",
+        Claim::Brotherly => {
+            "`brotherly` in `PaperCriterion.v`, with `Measure.v`, `Builtins.v`, `Classic.v`, \
+             `Embedding.v`"
+        }
+        Claim::SupInterpretations => {
+            "`sup_interpretation` in `Measure.v`, with `Classic.v`, `Embedding.v`"
+        }
+        Claim::Auxiliary => "its statement in the certificate",
+    }
+}
