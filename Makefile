@@ -2,19 +2,22 @@
 # make test     runs all tests
 # make bench    measures the tool against its targets (BENCH=--help shows how to run a part),
 #               or with TPDB=folder on the programs of the Termination Competition
+# make newer    tries the Coq of the Debian SUITES, each installed by root in a folder of ROOTS
 # make fixture  writes an archive for the tests to keep, into the new folder FIXTURE
 
 CARGO ?= cargo
 COQC ?= $(if $(shell command -v coqc),coqc,$(if $(shell command -v rocq),rocq,coqc))
 COMPILE = $(COQC) $(if $(filter rocq,$(notdir $(lastword $(COQC)))),compile)
 TOOL := $(or $(CARGO_TARGET_DIR),target)/release/oo2coq
+SUITES = trixie sid
+ROOTS = $(or $(CARGO_TARGET_DIR),target)/debian
 
 ifeq ($(MAKELEVEL)$(filter -j%,$(MAKEFLAGS)),0)
 MAKEFLAGS += -j$(shell getconf _NPROCESSORS_ONLN)
 endif
 MAKEFLAGS += --no-print-directory
 
-.PHONY: all tool coq library certificates checked test bench fixture clean
+.PHONY: all tool coq library certificates checked test bench newer fixture clean
 .DELETE_ON_ERROR:
 .SECONDARY:
 
@@ -39,6 +42,9 @@ else
 	$(if $(BENCH),,$(CARGO) bench --locked --bench decided)
 endif
 
+newer: tool
+	for suite in $(SUITES); do scripts/suite $(TOOL) '$(ROOTS)'/$$suite $$suite || exit; done
+
 fixture: tool
 	scripts/fixture $(TOOL) $(FIXTURE)
 
@@ -48,11 +54,12 @@ clean:
 # The library
 
 LIBRARY := $(addprefix coq/,$(filter %.v,$(shell cat coq/_CoqProject)))
+WARNINGS := $(filter-out -arg,$(shell grep '^-arg ' coq/_CoqProject))
 
 library: $(LIBRARY:.v=.vo)
 
 coq/%.vo: coq/%.v | coq
-	$(COMPILE) -w -deprecated-from-Coq -Q coq OO $<
+	$(COMPILE) $(WARNINGS) -Q coq OO $<
 
 build/library.mk: $(LIBRARY)
 	@mkdir -p build

@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::commit::Transaction;
 use super::read;
-use crate::certificate::library::{FILES, dependencies};
+use crate::certificate::library::{FILES, SILENCED, dependencies};
 use crate::system::files::sha256;
 
 /// Lists what was written, in the format of `sha256sum`, so that a later release may replace it.
@@ -31,11 +31,15 @@ pub fn install_library(folder: &Path) -> Result<()> {
         format!("{}.vo:{needs}\n", file.name)
     });
     let makefile = include_str!("template/library/Makefile")
+        .replace("{silenced}", SILENCED)
         .replace("{files}", &sources.join(" \\\n  "))
         .replace("{rules}\n", &rules.collect::<String>());
     let project = [
         ("Makefile".to_owned(), makefile),
-        ("_CoqProject".to_owned(), format!("-Q . OO\n{}\n", sources.join("\n"))),
+        (
+            "_CoqProject".to_owned(),
+            format!("-Q . OO\n-arg -w -arg {SILENCED}\n{}\n", sources.join("\n")),
+        ),
     ];
     let texts =
         sources.into_iter().zip(FILES.iter().map(|file| file.text.to_owned())).chain(project);

@@ -286,7 +286,7 @@ impl Certificate {
             format!("\nFrom OO Require {}.", self.loads.join(" "))
         };
         self.around(
-            &format!("{}\n{}{loads}", library::QUIET, library::PRELUDE),
+            &format!("{}\n{}{loads}", library::quiet(), library::PRELUDE),
             "From OO Require Import",
         )
     }
@@ -296,7 +296,7 @@ impl Certificate {
         format!(
             "{}\n\n{}\n{}\nFrom OO Require Import {}.\n{SCOPES}\n{}\n",
             render(&comment(opening)),
-            library::QUIET,
+            library::quiet(),
             library::PRELUDE,
             library::TRUSTED.join(" "),
             self.own_part().trim_end(),
@@ -320,5 +320,5 @@ fn heading(title: &str) -> String {
 }
 
 fn loading(needed: &[&str]) -> String {
-    format!("{}\n{}\n{}", library::QUIET, library::PRELUDE, volumes::importing(needed))
+    format!("{}\n{}\n{}", library::quiet(), library::PRELUDE, volumes::importing(needed))
 }

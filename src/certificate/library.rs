@@ -81,14 +81,20 @@ fn requirements(text: &str) -> impl Iterator<Item = Requirement<'_>> {
 /// The sentence that imports what every file and every certificate needs of the standard library.
 pub const PRELUDE: &str = "From Coq Require Import List NArith.";
 
-/// Keeps Rocq 9 from warning that its library is no longer called `Coq`.
-pub(super) const QUIET: &str = "Set Warnings \"-deprecated-from-Coq\".";
+/// The warnings of Rocq 9 whose cure Coq 8.16 cannot read: to call its library `Stdlib`, to write
+/// `Abbreviation` for a notation that is a name, and `Scheme All` before a nested inductive type.
+pub const SILENCED: &str =
+    "-deprecated-from-Coq,-deprecated-dirpath-Coq,-notation-for-abbreviation,-register-all";
+
+pub(super) fn quiet() -> String {
+    format!("Set Warnings\n  \"{SILENCED}\".")
+}
 
 /// Files, each a name and a text, as modules of one file. The prelude stands once, in front, since
 /// importing it again in each module would take Coq longer than loading it does.
 pub fn as_modules<'a>(files: impl IntoIterator<Item = (&'a str, &'a str)>) -> String {
     let modules: Vec<_> = files.into_iter().map(|(name, text)| as_module(name, text)).collect();
-    format!("{QUIET}\n{PRELUDE}\n\n{}", modules.join("\n"))
+    format!("{}\n{PRELUDE}\n\n{}", quiet(), modules.join("\n"))
 }
 
 /// A file as a module of a larger one. `Require` may not stand inside a module, so what the

@@ -86,7 +86,8 @@ impl Output {
         let read = identity(if input.as_os_str() == "-" { "/dev/stdin".as_ref() } else { input });
         match self.file() {
             Some(path) if read.is_some() && identity(path) == read => {
-                Err(overwriting(path, "the program or archive that is read,"))
+                let is_program = replaces_a_program(path, b"");
+                Err(overwriting(path, if is_program { "the program" } else { "the input" }))
             }
             _ => Ok(()),
         }

@@ -9,12 +9,10 @@ use std::{env, fs, io};
 
 use super::command::{Launcher, on_path};
 use super::message::{self, Summary, excerpt};
+use crate::certificate::library::SILENCED;
 use crate::system::files::{find, sha256};
 use crate::system::parallel::Slots;
 use crate::system::process::{self, Ended};
-
-/// The warnings of Rocq 9 that the name `Coq` of its library is an old one.
-const QUIET: [&str; 2] = ["-w", "-deprecated-from-Coq,-deprecated-dirpath-Coq"];
 
 const NO_LIBRARY: &str = "its standard library is missing; since Rocq 9 that is a package of its \
     own, `libcoq-stdlib` for apt-get and `rocq-stdlib` for opam";
@@ -130,7 +128,7 @@ impl Coq {
     ) -> Result<String, Error> {
         let compile = |file: &str| {
             let mut command = self.compiler.command();
-            inside(&mut command, folder, roots).args(["-q", "-noglob"]).args(QUIET);
+            inside(&mut command, folder, roots).args(["-q", "-noglob", "-w", SILENCED]);
             self.run(command.arg(file), file)
         };
         let error = match compile(file) {

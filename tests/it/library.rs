@@ -19,6 +19,12 @@ fn the_project_file_lists_every_file() {
 }
 
 #[test]
+fn the_project_file_silences_what_the_tool_does() {
+    let project = fs::read_to_string(path("coq/_CoqProject")).unwrap();
+    assert!(project.contains(&format!("\n-arg -w -arg {}\n", library::SILENCED)));
+}
+
+#[test]
 fn no_file_assumes_anything_or_switches_a_check_off() {
     for file in FILES {
         assert_eq!(library::forbidden_word(file.text), None, "{}.v", file.name);

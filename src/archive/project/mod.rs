@@ -11,7 +11,7 @@ use super::agreement::Agreement;
 use super::journal;
 use super::manifest::{Entry, Proof, library_path};
 use super::release::Edition;
-use crate::certificate::library::{dependencies, in_order};
+use crate::certificate::library::{SILENCED, dependencies, in_order};
 use crate::prover::print_assumptions;
 
 pub const README: &str = "README.md";
@@ -85,12 +85,13 @@ impl<'a> Project<'a> {
         [
             readme::text(self.entries, files, lines),
             format!(
-                "{}\n-arg -w -arg -deprecated-from-Coq,-deprecated-dirpath-Coq\n{{files}}\n\
+                "{}\n-arg -w -arg {SILENCED}\n{{files}}\n\
                  checks/Agreement.v\n",
                 PATHS.join("\n")
             ),
             include_str!("../template/Makefile")
                 .replace("{paths}", &PATHS.join(" "))
+                .replace("{silenced}", SILENCED)
                 .replace("{journal}", journal::FILE),
             format!(
                 "(* The certificates prove what theorems/ states. Nothing is imported here, so none \

@@ -10,7 +10,8 @@ WORK = .
 anchor = $(if $(findstring /,$(filter-out /% ~%,$(firstword $1))),"$(CURDIR)"/)
 run = cd "$(WORK)" && $(anchor)$1 $(if $(filter rocq,$(notdir $(lastword $1))),$2)
 PATHS = {paths}
-COMPILE = $(call run,$(COQC),compile) -q -w -deprecated-from-Coq,-deprecated-dirpath-Coq $(PATHS)
+SILENCED = {silenced}
+COMPILE = $(call run,$(COQC),compile) -q -w $(SILENCED) $(PATHS)
 CHECK = $(call run,$(COQCHK),check) -silent -o -bytecode-compiler yes $(PATHS)
 
 FILES = {files}

@@ -11,7 +11,8 @@ FILES = {files}
 all: $(FILES:.v=.vo)
 
 %.vo: %.v
-	$(COMPILE) -q -w -deprecated-from-Coq,-deprecated-dirpath-Coq -Q . OO $<
+	@echo coqc $<
+	@$(COMPILE) -q -w {silenced} -Q . OO $<
 
 clean:
 	@rm -f $(foreach file,$(FILES:.v=),$(file).vo $(file).vok $(file).vos $(file).glob .$(file).aux)
