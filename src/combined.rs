@@ -217,7 +217,9 @@ fn better(program: &Program, found: &Found, old: &Bounds) -> Vec<Goal> {
             return false;
         }
         let about = || {
-            program.claims.iter().filter(|claim| Goal::Final(claim.attribute.0 as usize) == goal)
+            program.claims.iter().filter(|claim| {
+                claim.attribute().is_some_and(|x| Goal::Final(x.0 as usize) == goal)
+            })
         };
         let proves = |bounds: &Bounds, found: &Poly| {
             about().filter(|claim| claims::lead(bounds, found, &claim.bound.poly).is_some()).count()

@@ -136,7 +136,7 @@ impl Counter {
             CommandKind::Loop { counter, body, .. } => {
                 self.rounds(*counter)?.times(&self.block(body)?.plus(Normal::one()))
             }
-            CommandKind::While { .. } => None,
+            CommandKind::While { .. } | CommandKind::Store { .. } | CommandKind::Jump(..) => None,
         }
     }
 }

@@ -2,11 +2,7 @@
 
 use crate::analysis::{self, Analysis};
 use crate::answer::Answer;
-use crate::brotherly::apply;
-pub use crate::brotherly::{
-    Absorption, Interpretation, Outermost, Proof, Simplification, TIME, Update, Weighed,
-    chosen_weight, command_bound, outermost, place, receiver, slot,
-};
+use crate::brotherly::{Interpretation, Proof, apply};
 use crate::claims;
 use crate::program::{Program, VarId};
 
@@ -47,11 +43,10 @@ pub fn analyse<'p>(program: &'p Program, only: &[VarId]) -> Brotherly<'p> {
         obstacle.reason.notes.push(advice.to_owned());
     }
     // The paper's one bound for a whole loop is loose, so a claim may need the sharp one.
-    for claim in claims::about(program, only) {
-        let follows = |answer: &Answer| claims::derive(&answer.bounds, claim).is_some();
-        if !follows(&answer) && !follows(&sharp.answer) {
-            answer.failures.push(claims::failure(program, &sharp.answer.bounds, claim));
-        }
+    for claim in
+        claims::about(program, only).filter(|&claim| !claims::follows(&answer.bounds, claim))
+    {
+        answer.failures.extend(claims::failure(program, &sharp.answer.bounds, claim));
     }
     Brotherly { answer, proof, theta, sharp }
 }

@@ -15,7 +15,7 @@ use crate::diagnostic::Diagnostic;
 use crate::flow::{self, Endless, Explosion, Goal, Target};
 use crate::limits::deep;
 use crate::paper::{self, Brotherly};
-use crate::program::{Claim, MethodId, Program, VarId};
+use crate::program::{Claim, MethodId, Program, Subject, VarId};
 use crate::refute::{Refutation, refute};
 use crate::runaway::Runaway;
 use crate::time::{Time, TimeVerdict};
@@ -267,7 +267,11 @@ impl<'p> Findings<'p> {
     /// Like those about other attributes, they are left aside where only some attributes are asked about.
     fn time_claims(&self) -> Vec<&'p Claim> {
         let are_asked = self.asks_time() || self.only().is_empty();
-        self.program.claims.iter().filter(|claim| are_asked && claim.is_about_time()).collect()
+        self.program
+            .claims
+            .iter()
+            .filter(|claim| are_asked && claim.subject == Subject::Time)
+            .collect()
     }
 
     /// A run that finishes, if a short search finds one.

@@ -7,7 +7,7 @@ use super::interpretation::{Interpretation, targets, updated};
 use super::weight::Weighed;
 use crate::answer::Bounds;
 use crate::polynomial::{Claim, Hint, Poly, prove_briefly, simplify};
-use crate::program::{Command, CommandKind, Program, VarId};
+use crate::program::{Command, CommandKind, Program, VarId, not_classic};
 
 /// A bound with more symbols than this, or of a higher degree, becomes a shared part.
 const SHORT: (u32, u32) = (60, 6);
@@ -90,6 +90,7 @@ impl Construction<'_> {
                 CommandKind::Assign(..) | CommandKind::Call(_) => {
                     self.raise(&targets(command), &self.theta.star_command(command));
                 }
+                CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
                 CommandKind::Loop { .. } | CommandKind::While { .. } => {
                     let bound = self.loops.next().expect("each loop has a weight").bound();
                     self.raise(&updated(command), &bound);

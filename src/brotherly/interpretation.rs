@@ -9,6 +9,7 @@ use rustc_hash::FxHashSet;
 use crate::polynomial::{Node, Poly};
 use crate::program::{
     Builtin, Call, ClassId, Command, CommandKind, Expr, MethodId, Program, Receiver, VarId,
+    not_classic,
 };
 
 /// A sup-interpretation of a program.
@@ -55,6 +56,7 @@ impl Interpretation {
 
     pub fn star(&self, e: &Expr) -> Poly {
         match e {
+            Expr::Any | Expr::Apply(..) => not_classic(),
             Expr::Var(x) => Poly::var(x.0),
             Expr::Unary(n) => Poly::constant(n * self.alpha(ClassId::S)),
             Expr::Binary(digits) => Poly::constant(digits.len() * self.alpha(ClassId::ONE)),
@@ -136,6 +138,7 @@ pub fn inside(command: &Command) -> Vec<&Command> {
 pub fn outermost<'a>(commands: &'a [Command]) -> Vec<&'a Command> {
     let each = |command: &'a Command| match &command.kind {
         CommandKind::Assign(..) | CommandKind::Call(_) => vec![],
+        CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
         CommandKind::If { yes, no, .. } => [outermost(yes), outermost(no)].concat(),
         CommandKind::Loop { .. } | CommandKind::While { .. } => vec![command],
     };
@@ -180,6 +183,7 @@ pub fn update_count(command: &Command) -> Poly {
     let block = |commands: &[Command]| sum(commands.iter().map(update_count));
     match &command.kind {
         CommandKind::Assign(..) | CommandKind::Call(_) => Poly::constant(targets(command).len()),
+        CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
         CommandKind::If { yes, no, .. } => larger(block(yes), block(no)),
         CommandKind::Loop { counter, body, .. } => Poly::var(counter.0) * block(body),
         CommandKind::While { .. } => Poly::zero(),

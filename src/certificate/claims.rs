@@ -8,7 +8,7 @@ use super::statements::Statements;
 use crate::answer::Bounds;
 use crate::claims::lead;
 use crate::polynomial::Poly;
-use crate::program::{Claim, Program};
+use crate::program::{Annotation, Claim, Program, VarId};
 use crate::time::Time;
 
 /// The claim follows from `bounds`, and `found` proves what `bound_X` says of its attribute.
@@ -16,10 +16,10 @@ pub fn theorem(
     certificate: &mut Certificate,
     program: &Program,
     (bounds, statements): (&Bounds, &Statements),
-    claim: &Claim,
+    (x, claimed): (VarId, &Annotation),
     found: Doc,
 ) {
-    let (x, claimed) = (claim.attribute, &claim.bound.poly);
+    let claimed = &claimed.poly;
     let bound = bounds.attributes[x.0 as usize].as_ref().expect("the claim was checked");
     let subject = [text("program"), text(certificate.names.variable(&program.main, x))];
     let arguments = subject

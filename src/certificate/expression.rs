@@ -48,15 +48,16 @@ impl Expressions<'_> {
     }
 
     fn within(&self, e: &Expr, around: u8) -> Doc {
-        let (own, doc) = deep(|| match (e.operation(), e) {
-            (Some((operator, operands)), _) => self.operation(&operator, operands),
-            (_, Expr::Var(x)) => (0, text(self.names.local_variable(self.body, *x))),
-            (_, Expr::Unary(n)) => (0, text(format!("#{}", numeral(n)))),
-            (_, Expr::Binary(digits)) => {
+        let (own, doc) = deep(|| match e {
+            Expr::Any => (0, text("any")),
+            Expr::Apply(operator, operands) => self.operation(operator, operands),
+            Expr::Var(x) => (0, text(self.names.local_variable(self.body, *x))),
+            Expr::Unary(n) => (0, text(format!("#{}", numeral(n)))),
+            Expr::Binary(digits) => {
                 let digits = list(digits.iter().map(|digit| text(digit.to_string())));
                 (0, escape(apply("with_digits", [digits, text("expr(#0)")])))
             }
-            (_, Expr::New(class, fields)) => (
+            Expr::New(class, fields) => (
                 0,
                 text(format!("new {}", self.names.local_class(*class)))
                     .append(self.arguments(fields)),
@@ -69,7 +70,6 @@ impl Expressions<'_> {
         let first = |around: u8| self.within(&operands[0], around);
         let terms = || list(operands.iter().map(|e| self.term(e)));
         let sign = match operator {
-            Operator::Any => return (0, text("any")),
             Operator::Is(class) => {
                 return (
                     TEST,

@@ -10,12 +10,8 @@ use crate::run::{Start, Value};
 
 pub const THEOREM: &str = "some_run_finishes";
 
-/// Proves [`THEOREM`] by a run on `input`, such as [`crate::run::find_finished`] gives.
-pub fn section(certificate: &mut Certificate, program: &Program, input: &[Value]) {
-    by_run(certificate, program, &Start::new(input.to_vec(), vec![]));
-}
-
-pub(crate) fn by_run(certificate: &mut Certificate, program: &Program, start: &Start) {
+/// Proves [`THEOREM`] by this run.
+pub fn by_run(certificate: &mut Certificate, program: &Program, start: &Start) {
     certificate.loads("Execute");
     certificate.remark("The theorems are not empty. An input that is not listed is 0.");
     let arguments = [

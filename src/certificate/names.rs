@@ -11,7 +11,7 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::library;
 use super::scan::FORBIDDEN;
-use crate::program::{Body, ClassId, MethodId, Operator, Program, SelectorId, VarId};
+use crate::program::{Body, ClassId, Expr, MethodId, Operator, Program, SelectorId, VarId};
 
 const KEYWORDS: &str = "_ CoFixpoint Definition Fixpoint Hypothesis Prop SProp \
     Set Theorem Type Variable Eval Inline IF as at by cofix else end exists exists2 fix for forall \
@@ -170,8 +170,8 @@ impl Names {
 pub(super) fn listed_classes(program: &Program) -> BTreeSet<ClassId> {
     let mut classes: BTreeSet<_> =
         (ClassId::NUMERALS.len() as u32..program.classes.len() as u32).map(ClassId).collect();
-    program.each_operator(&mut |operator, _| {
-        if let Operator::Field(field) = operator {
+    program.each_expression(&mut |e, _| {
+        if let Expr::Apply(Operator::Field(field), _) = e {
             classes.extend(field.holders.iter().map(|holder| holder.0));
         }
     });

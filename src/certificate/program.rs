@@ -10,8 +10,8 @@ use super::layout::{
 };
 use super::names::{MODULE, Names, listed_classes};
 use crate::program::{
-    Body, Call, ClassId, Command, CommandKind, Effect, Expr, Jump, MethodId, Program, Receiver,
-    SelectorId, VarId,
+    Body, Call, ClassId, Command, CommandKind, Expr, Jump, MethodId, Program, Receiver, SelectorId,
+    VarId,
 };
 
 /// The trusted files that a text is written for.
@@ -170,17 +170,15 @@ impl Printer<'_> {
             printed.doc
         };
         let doc = match &command.kind {
-            CommandKind::Assign(x, e) => match Effect::of(*x, e) {
-                Effect::Assign(x, e) => {
-                    self.variable(body, x).append(" := ").append(self.expr(body, e))
-                }
-                Effect::Store { place, value } => text("set ")
-                    .append(self.expr(body, place))
-                    .append(" := ")
-                    .append(self.expr(body, value)),
-                Effect::Jump(Jump::Return, e) => text("return ").append(self.expr(body, e)),
-                Effect::Jump(jump, _) => text(jump.text()),
-            },
+            CommandKind::Assign(x, e) => {
+                self.variable(body, *x).append(" := ").append(self.expr(body, e))
+            }
+            CommandKind::Store { place, value } => text("set ")
+                .append(self.expr(body, place))
+                .append(" := ")
+                .append(self.expr(body, value)),
+            CommandKind::Jump(Jump::Return, e) => text("return ").append(self.expr(body, e)),
+            CommandKind::Jump(jump, _) => text(jump.text()),
             CommandKind::Call(call) => self.call(body, call),
             CommandKind::If { guard, yes, no } => {
                 let head = text("if ").append(self.expr(body, guard)).append(" then ");

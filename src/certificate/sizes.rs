@@ -89,8 +89,8 @@ pub fn theorems(
     if let Some(peak) = &proved.peak {
         statements.peak_bound(certificate, text(peak));
     }
-    for claim in about(program, only) {
-        let found = text(certificate.names.bound_theorem(claim.attribute));
-        claims::theorem(certificate, program, (bounds, statements), claim, found);
+    for (x, claimed) in about(program, only) {
+        let found = text(certificate.names.bound_theorem(x));
+        claims::theorem(certificate, program, (bounds, statements), (x, claimed), found);
     }
 }

@@ -102,10 +102,9 @@ impl<T> Trial<'_, T> {
         input[self.program.inputs().len()..].fill(Value::EPS);
         let (steps, mut choices) = (self.steps.min(most), Choices::new(vec![], self.steps));
         let run = (steps > 0)
-            .then(|| self.machine.timed(input.clone(), &mut choices, Limits::steps(steps)))?;
-        let spent = run.result.as_ref().map_or_else(|error| error.steps, |outcome| outcome.steps);
-        self.steps = self.steps.saturating_sub(spent);
-        let last = run.result.as_ref().ok().map(|outcome| &outcome.values[..]);
+            .then(|| self.machine.run(input.clone(), &mut choices, Limits::steps(steps)))?;
+        self.steps = self.steps.saturating_sub(run.steps);
+        let last = run.result.as_deref().ok();
         let excess = (self.judge)(&Ran { input: &input, last, time: run.time })
             .filter(|_| choices.used().len() <= CHOICES)?;
         Some(Counterexample {

@@ -10,30 +10,46 @@ use self::counterexample::{Counterexample, Ran};
 use crate::answer::Bounds;
 use crate::diagnostic::Diagnostic;
 use crate::polynomial::{self, Hint, Normal, Poly, prove, prove_briefly, simplify};
-use crate::program::{Claim, Program, VarId};
+use crate::program::{Annotation, Claim, Program, VarId};
 use crate::time::Time;
 
 /// The most symbols that a bound may have while its shared parts are written out.
 const MAX_OPENED: u32 = 5_000;
 
-/// The claims about these attributes.
-pub fn about<'a>(program: &'a Program, only: &[VarId]) -> impl Iterator<Item = &'a Claim> {
-    program.claims.iter().filter(|claim| only.contains(&claim.attribute))
+/// The claims about these attributes, each as its attribute and its bound.
+pub fn about<'a>(
+    program: &'a Program,
+    only: &[VarId],
+) -> impl Iterator<Item = (VarId, &'a Annotation)> {
+    let all = program.claims.iter().filter_map(|claim| Some((claim.attribute()?, &claim.bound)));
+    all.filter(|(x, _)| only.contains(x))
 }
 
 /// The claims about these attributes that do not follow from `bounds`.
 pub fn failures(program: &Program, bounds: &Bounds, only: &[VarId]) -> Vec<Diagnostic> {
-    let unproved = about(program, only).filter(|claim| derive(bounds, claim).is_none());
-    unproved.map(|claim| failure(program, bounds, claim)).collect()
+    about(program, only).filter_map(|claim| failure(program, bounds, claim)).collect()
 }
 
-/// How a claim follows from the found bound: the `way` of `coq/Arithmetic/Claims.v`. Each step opens the
-/// shared parts by one level, and the last one ends in the claim.
-pub fn derive(bounds: &Bounds, claim: &Claim) -> Option<Vec<(Poly, Hint)>> {
-    lead(bounds, bounds.attributes[claim.attribute.0 as usize].as_ref()?, &claim.bound.poly)
+/// Whether a claim about an attribute follows from `bounds`.
+pub fn follows(bounds: &Bounds, (x, claimed): (VarId, &Annotation)) -> bool {
+    bounds.attributes[x.0 as usize]
+        .as_ref()
+        .is_some_and(|found| lead(bounds, found, &claimed.poly).is_some())
 }
 
-/// The same from any bound with these shared parts.
+/// The message for such a claim, unless it follows.
+pub fn failure(
+    program: &Program,
+    bounds: &Bounds,
+    (x, claimed): (VarId, &Annotation),
+) -> Option<Diagnostic> {
+    let (name, x) = (&program.main.variable(x).name, x.0 as usize);
+    let (found, result) = (bounds.attributes[x].as_ref(), format!("{name} ends with size"));
+    doubt(program, (bounds, found), claimed, (name, &result), &|ran| Some(ran.last?[x].size()))
+}
+
+/// How a claim follows from a bound with these shared parts: the `way` of `coq/Arithmetic/Claims.v`.
+/// Each step opens the shared parts by one level, and the last one ends in the claim.
 pub(crate) fn lead(bounds: &Bounds, found: &Poly, claimed: &Poly) -> Option<Vec<(Poly, Hint)>> {
     let (mut way, opened) = open_all(bounds, found)?;
     way.push((claimed.clone(), prove(&polynomial::Claim::new(opened, claimed.clone()))?));
@@ -61,63 +77,45 @@ pub(crate) fn open_all(bounds: &Bounds, found: &Poly) -> Option<(Vec<(Poly, Hint
     }
 }
 
-/// The message for a claim that does not follow from `bounds`.
-pub fn failure(program: &Program, bounds: &Bounds, claim: &Claim) -> Diagnostic {
-    let (x, name) = (claim.attribute.0 as usize, &program.main.variable(claim.attribute).name);
-    let measured = |ran: &Ran| Some(ran.last?[x].size());
-    doubt(
-        program,
-        (bounds, bounds.attributes[x].as_ref()),
-        claim,
-        (name, &format!("{name} ends with size")),
-        &measured,
-    )
-}
-
 /// The message for a claim about time, unless it follows from the bound that was found.
 pub(crate) fn time_failure(program: &Program, time: &Time, claim: &Claim) -> Option<Diagnostic> {
-    let unproved =
-        time.bound().and_then(|found| lead(time.parts(), found, &claim.bound.poly)).is_none();
-    unproved.then(|| {
-        doubt(
-            program,
-            (time.parts(), time.bound()),
-            claim,
-            ("time", "the run comes to time"),
-            &|ran| Some(ran.time.into()),
-        )
-    })
+    let (found, words) = ((time.parts(), time.bound()), ("time", "the run comes to time"));
+    doubt(program, found, &claim.bound, words, &|ran| Some(ran.time.into()))
 }
 
+/// The message for a claim, unless it follows from the bound that was found.
 fn doubt(
     program: &Program,
     (bounds, found): (&Bounds, Option<&Poly>),
-    claim: &Claim,
+    claimed: &Annotation,
     (name, result): (&str, &str),
     measured: &dyn Fn(&Ran) -> Option<BigUint>,
-) -> Diagnostic {
-    let text = format!("{name} <= {}", bounds.show(program, &claim.bound.poly));
+) -> Option<Diagnostic> {
+    if found.and_then(|found| lead(bounds, found, &claimed.poly)).is_some() {
+        return None;
+    }
+    let text = format!("{name} <= {}", bounds.show(program, &claimed.poly));
     let gap = found.and_then(|found| open_all(bounds, found)).and_then(|(_, found)| {
-        polynomial::falsify(&polynomial::Claim::new(found, claim.bound.poly.clone()))
+        polynomial::falsify(&polynomial::Claim::new(found, claimed.poly.clone()))
     });
     let judge = |ran: &Ran| {
-        let allowed = claim.bound.poly.eval(&|x| ran.input[x as usize].size());
+        let allowed = claimed.poly.eval(&|x| ran.input[x as usize].size());
         Some((measured(ran)?, allowed)).filter(|(size, most)| size > most)
     };
     let failure = match counterexample::find(program, &judge, gap.as_deref()) {
         Some(Counterexample { input, excess: (size, allowed) }) => {
             Diagnostic::error(format!("the claim {text} is false"))
-                .label(claim.bound.span, "a run exceeds this bound")
+                .label(claimed.span, "a run exceeds this bound")
                 .note(format!("on the input {input}"))
                 .note(format!("{result} {size}, and the claim allows {allowed}"))
         }
         None => Diagnostic::error(format!("oo2coq can neither prove nor falsify the claim {text}"))
-            .label(claim.bound.span, "no proof was found, and no run that exceeds it"),
+            .label(claimed.span, "no proof was found, and no run that exceeds it"),
     };
-    match found {
+    Some(match found {
         Some(found) if !found.mentions(|y| y as usize >= bounds.attributes.len()) => failure
             .note(format!("the bound that was found is {name} <= {}", bounds.show(program, found))),
         Some(_) => failure,
         None => failure.note(format!("no bound was found for {name}")),
-    }
+    })
 }

@@ -5,8 +5,8 @@ use num_bigint::BigUint;
 use super::counterexample::{self, Counterexample, Ran};
 use crate::diagnostic::Diagnostic;
 use crate::program::{
-    Annotation, Body, Call, Claim, ClassId, Command, CommandKind, Expr, MethodId, Program,
-    Receiver, VarId, Variable,
+    Annotation, Body, Call, Claim, ClassId, Command, CommandId, CommandKind, Expr, MethodId,
+    Program, Receiver, Subject, VarId, Variable,
 };
 use crate::run::Value;
 
@@ -48,7 +48,7 @@ pub fn claiming(program: &Program, id: MethodId, chosen: &Annotation) -> Program
     let mut calling = calling(program, id);
     calling.methods.iter_mut().for_each(|method| method.theta = None);
     calling.claims = [0, calling.main.attributes as u32 - 1]
-        .map(|x| Claim { attribute: VarId(x), bound: chosen.clone() })
+        .map(|x| Claim { subject: Subject::Attribute(VarId(x)), bound: chosen.clone() })
         .into();
     calling
 }
@@ -71,9 +71,12 @@ fn calling(program: &Program, id: MethodId) -> Program {
         targets: vec![id],
         builtin: false,
     };
-    let commands = vec![Command { kind: CommandKind::Call(call), span, line: 0, label: None }];
+    let kind = CommandKind::Call(call);
+    let commands = vec![Command { id: CommandId::default(), kind, span, line: 0, label: None }];
     let main = Body { attributes: variables.len(), parameters: 0, variables, commands };
-    Program { main, claims: vec![], ..program.clone() }
+    let mut calling = Program { main, outputs: 0, claims: vec![], ..program.clone() };
+    calling.number_commands();
+    calling
 }
 
 /// The size of an object in which a node of each of these classes counts for its constant.

@@ -9,7 +9,7 @@ use super::{Failure, Status, output};
 use crate::diagnostic::{Diagnostic, render};
 use crate::java;
 use crate::program::Program;
-use crate::run::{self, Choices, Limits, Machine, Misuse, Timed, Value};
+use crate::run::{self, Choices, Fault, Limits, Machine, Outcome, Value};
 
 #[derive(Serialize)]
 struct Store<'a> {
@@ -28,8 +28,8 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     let program = input.program();
     let inputs = inputs(&input, &arguments.inputs)?;
     warn_of_overflow(&input, &inputs, arguments);
-    let Timed { result, time } = timed(program, inputs, arguments);
-    let outcome = result.map_err(|error| {
+    let Outcome { result, time, .. } = timed(program, inputs, arguments);
+    let values = result.map_err(|error| {
         let status = if error.is_out_of_memory() { Status::BadInput } else { Status::No };
         let mut diagnostic = error.diagnostic(&input.shown());
         diagnostic
@@ -37,7 +37,7 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
             .extend(error.is_out_of_steps().then(|| "--steps raises the limit".to_owned()));
         explained(status, &input.source, [&diagnostic])
     })?;
-    let texts = run::show_all(program, &outcome.values).map_err(|e| Status::BadInput.because(e))?;
+    let texts = run::show_all(program, &values).map_err(|e| Status::BadInput.because(e))?;
     let names = program.attributes().iter().map(|x| x.name.clone());
     if !arguments.json {
         let lines = names.zip(&texts).map(|(name, text)| format!("{name} = {text}\n"));
@@ -48,15 +48,15 @@ pub fn run(arguments: &Run) -> Result<(), Failure> {
     }
     let held = texts
         .iter()
-        .zip(&outcome.values)
+        .zip(&values)
         .map(|(text, value)| Held { value: text, size: Natural(value.size()) });
     arguments.one.output.write_json(&Store { attributes: Keyed(names.zip(held).collect()), time })
 }
 
-fn timed(program: &Program, inputs: Vec<Value>, arguments: &Run) -> Timed {
+fn timed(program: &Program, inputs: Vec<Value>, arguments: &Run) -> Outcome {
     let mut choices =
         Choices::new(arguments.choose.clone(), arguments.seed).repeating(arguments.repeat.clone());
-    Machine::new(program).timed(inputs, &mut choices, Limits::steps(arguments.steps))
+    Machine::new(program).run(inputs, &mut choices, Limits::steps(arguments.steps))
 }
 
 /// Makes the run with a translation that stops at the first overflow. Its classes are the same.
@@ -64,8 +64,7 @@ fn warn_of_overflow(input: &Input, inputs: &[Value], arguments: &Run) -> Option<
     let guarded =
         java::translate(&input.source, Some(&input.java()?.entry), java::Watch::Failing).ok()?;
     let error = timed(&guarded.program, inputs.to_vec(), arguments).result.err()?;
-    let of =
-        guarded.operation(error.span).filter(|_| error.fault.misuse() == Some(Misuse::Failed))?;
+    let of = guarded.operation(error.span).filter(|_| matches!(*error.fault, Fault::Failed))?;
     let warning = Diagnostic::warning(format!("a value leaves the range of `{of}`"))
         .label(error.span, "Java would wrap this value, and this run keeps it exact");
     output::tell(&render(&input.source, &warning, output::colour()));

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::diagnostic::listed;
-use crate::program::{Body, Command, CommandKind, Expr, Program, Receiver, VarId};
+use crate::program::{Body, Command, CommandKind, Expr, Program, Receiver, VarId, not_classic};
 use crate::span::Span;
 use crate::transition::Transitions;
 
@@ -22,11 +22,11 @@ pub struct Flow<'p> {
 pub type Vars = BTreeSet<VarId>;
 
 fn read_by(expr: &Expr, into: &mut Vec<VarId>) {
-    match expr {
-        Expr::Var(x) => into.push(*x),
-        Expr::New(_, fields) => fields.iter().for_each(|field| read_by(field, into)),
-        Expr::Unary(_) | Expr::Binary(_) => {}
-    }
+    expr.walk(&mut |inner| {
+        if let Expr::Var(x) = inner {
+            into.push(*x)
+        }
+    });
 }
 
 /// All that `start` flows into, or with `backwards` all that flows into it.
@@ -62,6 +62,7 @@ pub fn flows_of<'p>(
                 read_by(expr, &mut reads);
                 writes.push(*x);
             }
+            CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
             CommandKind::Call(call) => {
                 call.arguments.iter().for_each(|argument| read_by(argument, &mut reads));
                 reads.extend(body.holders(call.receiver));

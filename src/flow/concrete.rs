@@ -5,14 +5,15 @@ use std::rc::Rc;
 
 use num_bigint::BigInt;
 
-use super::code::{Code, Command, Expr, Kind, Operation};
 use super::form::{Form, Measure, Sym};
 use super::kind::{Kind as Listing, fields};
 use super::knowledge::{Fact, Knowledge};
 use super::sketch::{Outline, Sketch, declares_add, reached};
-use super::task::{Task, Todo};
+use super::task::{Operation, Task, Todo};
 use crate::linear::{Int, from_big, to_big};
-use crate::program::{Call, MethodId, Receiver, SelectorId};
+use crate::program::{
+    Call, Command, CommandId, CommandKind, Expr, MethodId, Operator, Program, Receiver, SelectorId,
+};
 use crate::run::Value;
 use crate::run::operators::{bit, field_position, item_position, operate};
 
@@ -29,7 +30,7 @@ struct Frame<'c> {
 
 #[derive(Clone)]
 pub struct State<'c> {
-    code: &'c Code<'c>,
+    program: &'c Program,
     /// The running method is the last.
     frames: Vec<Frame<'c>>,
     pub steps: u64,
@@ -40,12 +41,9 @@ pub struct State<'c> {
 }
 
 impl<'c> Frame<'c> {
-    fn new(code: &'c Code<'c>, method: Option<MethodId>, mut variables: Vec<Value>) -> Self {
-        variables.resize(
-            method.map_or(&code.program.main, |id| &code.program.method(id).body).variables.len(),
-            Value::EPS,
-        );
-        Frame { method, variables, stack: vec![], todo: Todo::of(code, method) }
+    fn new(program: &'c Program, method: Option<MethodId>, mut variables: Vec<Value>) -> Self {
+        variables.resize(program.body(method).variables.len(), Value::EPS);
+        Frame { method, variables, stack: vec![], todo: Todo::of(program, method) }
     }
 
     fn pop(&mut self) -> Value {
@@ -54,11 +52,11 @@ impl<'c> Frame<'c> {
 }
 
 impl<'c> State<'c> {
-    pub fn new(code: &'c Code<'c>, mut inputs: Vec<Value>) -> Self {
-        inputs.truncate(code.program.inputs().len());
+    pub fn new(program: &'c Program, mut inputs: Vec<Value>) -> Self {
+        inputs.truncate(program.inputs().len());
         State {
-            code,
-            frames: vec![Frame::new(code, None, inputs)],
+            program,
+            frames: vec![Frame::new(program, None, inputs)],
             steps: 0,
             effort: 0,
             choices: vec![],
@@ -66,7 +64,7 @@ impl<'c> State<'c> {
     }
 
     /// The numbers of the calls that are under way and of the loop, if it is about to ask for a round.
-    pub fn head(&self) -> Option<Vec<u32>> {
+    pub fn head(&self) -> Option<Vec<CommandId>> {
         let (running, callers) = self.frames.split_last()?;
         let (command, true) = running.todo.station()? else { return None };
         Some(
@@ -74,7 +72,7 @@ impl<'c> State<'c> {
                 .iter()
                 .filter_map(|caller| caller.todo.pending_call())
                 .chain([command])
-                .map(|command| command.order)
+                .map(|command| command.id)
                 .collect(),
         )
     }
@@ -91,7 +89,7 @@ impl<'c> State<'c> {
 
     /// None if the run is over.
     pub fn step(&mut self, choice: &dyn Fn(&Expr) -> Int) -> Option<()> {
-        let (program, here) = (self.code.program, self.frames.last_mut()?);
+        let (program, here) = (self.program, self.frames.last_mut()?);
         self.steps += 1;
         let Some(task) = here.todo.0.pop() else {
             let mut callee = self.frames.pop()?;
@@ -103,26 +101,24 @@ impl<'c> State<'c> {
                 .extend([callee.pop(), Value::object(method.class, callee.variables)]);
             return Some(());
         };
-        if here.todo.unfold(task) {
+        if here.todo.unfold(program, here.method, task) {
             return Some(());
         }
         match task {
-            Task::Do(command @ Command { kind: Kind::Loop(counter, _), .. }) => {
+            Task::Do(command @ Command { kind: CommandKind::Loop { counter, .. }, .. }) => {
                 here.stack.push(Value::unary(here.variables[counter.0 as usize].size()));
                 here.todo.0.push(Task::Rounds(command));
             }
-            Task::Evaluate(Expr::Read(x)) => here.stack.push(here.variables[x.0 as usize].clone()),
+            Task::Read(x) => here.stack.push(here.variables[x.0 as usize].clone()),
             Task::Evaluate(any) => {
                 self.choices.push(to_big(&choice(any)));
                 here.stack.push(Value::integer(self.choices.last()?.clone()));
             }
             Task::Put(None) => drop(here.pop()),
-            Task::Put(Some(x))
-            | Task::PutBack(&Command {
-                kind: Kind::Call(&Call { receiver: Receiver::Var(x), .. }, _),
-                ..
-            }) => here.variables[x.0 as usize] = here.pop(),
-            Task::PutBack(_) => fields(&here.pop())
+            Task::Put(Some(x)) | Task::PutBack(_, Receiver::Var(x)) => {
+                here.variables[x.0 as usize] = here.pop()
+            }
+            Task::PutBack(_, Receiver::This) => fields(&here.pop())
                 .into_iter()
                 .zip(&mut here.variables)
                 .for_each(|(field, variable)| *variable = field),
@@ -145,7 +141,7 @@ impl<'c> State<'c> {
                     here.todo.choose(command, true);
                 }
             }
-            Task::Dispatch(Command { kind: Kind::Call(call, _), .. }) => {
+            Task::Dispatch(call) => {
                 return self.dispatch(call);
             }
             _ => return None,
@@ -154,13 +150,13 @@ impl<'c> State<'c> {
     }
 
     fn dispatch(&mut self, call: &Call) -> Option<()> {
-        let (program, here) = (self.code.program, self.frames.last_mut()?);
+        let (program, here) = (self.program, self.frames.last_mut()?);
         let (receiver, arguments) =
             (here.pop(), here.stack.split_off(here.stack.len() - call.arguments.len()));
         let class = receiver.class();
         if let Some(method) = reached(program, call, class) {
             self.frames.push(Frame::new(
-                self.code,
+                self.program,
                 Some(method),
                 [fields(&receiver), arguments].concat(),
             ));
@@ -234,13 +230,13 @@ fn describe(
     sym
 }
 
-fn apply(operation: &Operation, mut operands: Vec<Value>, effort: &mut u64) -> Option<Value> {
+fn apply(operation: Operation, mut operands: Vec<Value>, effort: &mut u64) -> Option<Value> {
     let position = match operation {
-        Operation::Number(number) => return Some(Value::integer(to_big(number))),
-        Operation::New(class) => return Some(Value::object(*class, operands)),
-        Operation::Plain(operator) => return operate(operator, &operands, effort).ok(),
-        Operation::WithField(field) => field_position(&operands[1], field),
-        Operation::WithItem => item_position(&operands[1], &operands[2]),
+        Operation::Number(number) => return Some(Value::unary(number.clone())),
+        Operation::New(class) => return Some(Value::object(class, operands)),
+        Operation::Apply(operator) => return operate(operator, &operands, effort).ok(),
+        Operation::Replace(Operator::Field(field)) => field_position(&operands[1], field),
+        Operation::Replace(_) => item_position(&operands[1], &operands[2]),
     };
     let (mut whole, part) = (operands.swap_remove(1), operands.swap_remove(0));
     whole.exchange(position.ok()?, part, effort);

@@ -12,7 +12,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::audit::Auditor;
 use super::chart::Chart;
-use super::code::{Code, Expr};
 use super::concrete::State;
 use super::dossier::{Dossier, Part};
 use super::form::{Form, Sym};
@@ -26,8 +25,8 @@ use super::paths::{self, Trap};
 use super::refine::{Refinement, refine};
 use super::script::Script;
 use super::trouble::in_layout;
-use crate::linear::{Int, Tableau, to_big};
-use crate::program::{self, Program};
+use crate::linear::{Int, Tableau, from_big, to_big};
+use crate::program::{CommandId, Expr, Program};
 use crate::run::{self, Start, Value};
 
 /// The most runs that are tried, and the most steps in them all.
@@ -123,19 +122,11 @@ impl Trial {
 /// Small numbers, and those around the program's constants.
 fn numbers(program: &Program) -> Vec<Int> {
     let mut constants = BTreeSet::new();
-    for command in program.bodies().flat_map(|body| &body.commands) {
-        command.walk(&mut |command| {
-            command.expressions().iter().for_each(|expression| {
-                expression.walk(&mut |inner| {
-                    constants.extend(if let program::Expr::Unary(n) = inner {
-                        Some(crate::linear::from_big(&n.clone().into()))
-                    } else {
-                        None
-                    })
-                });
-            });
-        });
-    }
+    program.each_in_commands(&mut |expression, _| {
+        if let Expr::Unary(n) = expression {
+            constants.insert(from_big(&n.clone().into()));
+        }
+    });
     let around = constants
         .iter()
         .take(40)
@@ -149,12 +140,12 @@ fn numbers(program: &Program) -> Vec<Int> {
     all
 }
 
-pub fn search(code: &Code) -> Option<Endless> {
-    let (program, numbers, limit) = (code.program, numbers(code.program), Tableau::work() + WORK);
+pub fn search(program: &Program) -> Option<Endless> {
+    let (numbers, limit) = (numbers(program), Tableau::work() + WORK);
     let patterns: Vec<Vec<Value>> =
         (0..4).flat_map(|scale| run::inputs(program, scale).into_iter().take(6)).collect();
     let (mut steps, mut tried, mut seen) =
-        (0, FxHashMap::<BTreeSet<Vec<u32>>, usize>::default(), FxHashSet::default());
+        (0, FxHashMap::<BTreeSet<Vec<CommandId>>, usize>::default(), FxHashSet::default());
     for seed in 0..RUNS {
         let mut dice = fastrand::Rng::with_seed(seed);
         let some = numbers[..numbers.len().min(2 + seed as usize / 4)].to_vec();
@@ -168,7 +159,7 @@ pub fn search(code: &Code) -> Option<Endless> {
             .collect();
         let trial = Trial { inputs, choices: (FxHashMap::default(), dice).into(), numbers: some };
         let (mut state, mut heads, mut samples) =
-            (State::new(code, trial.inputs.clone()), vec![], vec![]);
+            (State::new(program, trial.inputs.clone()), vec![], vec![]);
         let stays = loop {
             if heads.len() == PATIENCE[2]
                 || state.effort > EFFORT
@@ -197,7 +188,7 @@ pub fn search(code: &Code) -> Option<Endless> {
                 ))
             {
                 *count += 1;
-                if let Some(found) = trapped(code, &trial, sample, late, limit) {
+                if let Some(found) = trapped(program, &trial, sample, late, limit) {
                     return Some(found);
                 }
             }
@@ -241,10 +232,10 @@ fn varied(value: &Value, is_stretched: bool, number: &mut dyn FnMut() -> Value) 
 }
 
 fn trapped(
-    code: &Code,
+    program: &Program,
     trial: &Trial,
     sample: &State,
-    heads: &[Vec<u32>],
+    heads: &[Vec<CommandId>],
     limit: u64,
 ) -> Option<Endless> {
     let kinds = &Kind::observed(sample.values());
@@ -254,8 +245,8 @@ fn trapped(
         places: Some(heads.iter().map(|head| (head.clone(), true)).collect()),
         choice: &|any| trial.choice(any),
     };
-    let cuts = paths::of_trap(code, &start, &trap, limit.saturating_sub(Tableau::work()))?;
-    let model = Model::new(code.program, &cuts, vec![]);
+    let cuts = paths::of_trap(program, &start, &trap, limit.saturating_sub(Tableau::work()))?;
+    let model = Model::new(program, &cuts, vec![]);
     let mut plain = Graph::of(&model);
     infer(&model, &mut plain, true, limit)?;
     let all = (1..plain.nodes.len()).collect();
@@ -285,7 +276,7 @@ fn trapped(
 }
 
 /// A node for each of these heads, which leads only to the next.
-fn cycle(model: &Model, heads: &[Vec<u32>]) -> Option<Graph> {
+fn cycle(model: &Model, heads: &[Vec<CommandId>]) -> Option<Graph> {
     let cuts: Vec<usize> = heads
         .iter()
         .map(|head| model.cuts.iter().position(|cut| cut.place.0 == *head))

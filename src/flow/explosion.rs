@@ -7,7 +7,6 @@ use std::rc::Rc;
 
 use super::audit::Auditor;
 use super::chart::Chart;
-use super::code::Code;
 use super::concrete::State;
 use super::dossier::{Dossier, Part};
 use super::family::{Family, Witness, witnesses};
@@ -21,7 +20,7 @@ use super::pace::Paces;
 use super::paths::{self, Trap};
 use super::refine::{Refinement, refine};
 use crate::linear::{Int, Tableau};
-use crate::program::VarId;
+use crate::program::{Program, VarId};
 use crate::run::Machine;
 
 /// The most families that are measured, and that are followed.
@@ -49,8 +48,8 @@ pub struct Explosion {
     pub slack: Int,
 }
 
-pub fn search(code: &Code, target: Target) -> Option<Explosion> {
-    let (machine, attributes) = (Machine::new(code.program), code.program.main.attributes);
+pub fn search(program: &Program, target: Target) -> Option<Explosion> {
+    let (machine, attributes) = (Machine::new(program), program.main.attributes);
     let promising = witnesses(&machine).into_iter().take(MEASURED).filter_map(|witness| {
         let (sizes, time): (Vec<_>, Vec<_>) =
             witness.exploding(&machine).into_iter().partition(|&at| at < attributes);
@@ -66,11 +65,11 @@ pub fn search(code: &Code, target: Target) -> Option<Explosion> {
         };
         (!sums.is_empty()).then_some((witness, sums))
     });
-    promising.take(FOLLOWED).find_map(|(witness, sums)| followed(code, &witness, &sums))
+    promising.take(FOLLOWED).find_map(|(witness, sums)| followed(program, &witness, &sums))
 }
 
-fn kinds_in_run(code: &Code, witness: &Witness) -> Vec<Rc<Kind>> {
-    let mut state = State::new(code, witness.at(OBSERVED.0));
+fn kinds_in_run(program: &Program, witness: &Witness) -> Vec<Rc<Kind>> {
+    let mut state = State::new(program, witness.at(OBSERVED.0));
     let mut values: Vec<_> = state.values().collect();
     while state.steps < OBSERVED.1
         && state.largest() < OBSERVED.1
@@ -84,20 +83,20 @@ fn kinds_in_run(code: &Code, witness: &Witness) -> Vec<Rc<Kind>> {
 }
 
 /// Each of `sums` lists attributes that may explode together. An empty one stands for time.
-fn followed(code: &Code, witness: &Witness, sums: &[Vec<usize>]) -> Option<Explosion> {
-    let (kinds, limit) = (&kinds_in_run(code, witness), Tableau::work() + WORK);
+fn followed(program: &Program, witness: &Witness, sums: &[Vec<usize>]) -> Option<Explosion> {
+    let (kinds, limit) = (&kinds_in_run(program, witness), Tableau::work() + WORK);
     let witness = Witness {
         inputs: witness.inputs.iter().map(|family| family.with_kinds(kinds)).collect(),
         ..*witness
     };
-    let (layout, slots) = witness.layout(code.program);
+    let (layout, slots) = witness.layout(program);
     let cuts = paths::of_course(
-        code,
+        program,
         layout,
         &Trap { places: None, choice: &|_| witness.choice.into(), kinds },
         WORK,
     )?;
-    let model = Model::new(code.program, &cuts, vec![]);
+    let model = Model::new(program, &cuts, vec![]);
     let mut plain = Graph::of(&model);
     infer(&model, &mut plain, true, limit)?;
     let all = (1..plain.nodes.len()).collect();

@@ -155,8 +155,8 @@ impl Witness {
     pub fn measure(&self, machine: &Machine, n: u64, steps: u64) -> Option<Vec<BigUint>> {
         let mut choices = Choices::default().repeating(vec![self.choice.into()]);
         let run =
-            machine.timed(self.at(n), &mut choices, Limits::steps(steps + 8 * machine.length()));
-        Some(run.result.ok()?.values.iter().map(Value::size).chain([run.time.into()]).collect())
+            machine.run(self.at(n), &mut choices, Limits::steps(steps + 8 * machine.length()));
+        Some(run.result.ok()?.iter().map(Value::size).chain([run.time.into()]).collect())
     }
 
     /// The positions in [`Self::measure`] that seem to outgrow every polynomial, the largest first.

@@ -1,13 +1,15 @@
 //! When a step is sure to go on: `coq/Flow/Hazards.v`.
 
-use super::code::{Command, Kind, Operation};
 use super::form::{Form, Measure, Sym};
 use super::kind::Hole;
 use super::knowledge::{Fact, Knowledge};
 use super::operators::{Step, equal};
 use super::sketch::{Sketch, declares_add, reached};
-use super::task::Task;
-use crate::program::{Arithmetic, Call, ClassId, Field, Jump, Operator, Program, SelectorId, Sign};
+use super::task::{Operation, Task};
+use crate::program::{
+    Arithmetic, Call, ClassId, Command, CommandKind, Field, Jump, Operator, Program, SelectorId,
+    Sign,
+};
 
 /// Forms that keep the next step from stopping the run, if none is negative.
 pub fn safeguards(program: &Program, sketch: &Sketch) -> Option<Vec<Form>> {
@@ -15,12 +17,10 @@ pub fn safeguards(program: &Program, sketch: &Sketch) -> Option<Vec<Form>> {
     let top = |count: usize| &stack[stack.len() - count..];
     match sketch.current.todo.0.last() {
         None if sketch.is_over() => None,
-        Some(Task::Do(Command { kind: Kind::Jump(Jump::Fail, _), .. })) => None,
-        Some(Task::Operate(operation, count)) => operable(known, operation, top(*count)),
+        Some(Task::Do(Command { kind: CommandKind::Jump(Jump::Fail, _), .. })) => None,
+        Some(Task::Operate(operation, count)) => operable(known, *operation, top(*count)),
         Some(Task::Decide(..)) => is_bit(known, top(1)[0]),
-        Some(Task::Dispatch(Command { kind: Kind::Call(call, _), .. })) => {
-            callable(program, known, call, top(call.arguments.len() + 1))
-        }
+        Some(Task::Dispatch(call)) => callable(program, known, call, top(call.arguments.len() + 1)),
         _ => Some(vec![]),
     }
 }
@@ -37,8 +37,8 @@ pub fn alternatives(program: &Program, sketch: &Sketch) -> Option<[(Knowledge, b
         return Some([(natural, false), (known.with(Fact::Nonneg(less.denied())), true)]);
     }
     match sketch.current.todo.0.last()? {
-        Task::Dispatch(_) | Task::Operate(Operation::Plain(Operator::Is(_)), _) => {}
-        Task::Operate(Operation::Plain(Operator::Field(field)), _) if !field.of_arrays => {}
+        Task::Dispatch(_) | Task::Operate(Operation::Apply(Operator::Is(_)), _) => {}
+        Task::Operate(Operation::Apply(Operator::Field(field)), _) if !field.of_arrays => {}
         _ => return None,
     }
     let kind = known.facts().find_map(|fact| match fact {
@@ -72,19 +72,22 @@ fn has_field(known: &Knowledge, field: &Field, sym: Sym) -> Option<Vec<Form>> {
     field.position(known.shape(sym)?.0).map(|_| vec![])
 }
 
-fn operable(known: &Knowledge, operation: &Operation, operands: &[Sym]) -> Option<Vec<Form>> {
+fn operable(known: &Knowledge, operation: Operation, operands: &[Sym]) -> Option<Vec<Form>> {
     match (operation, operands) {
-        (Operation::Number(_) | Operation::New(_) | Operation::Plain(Operator::Is(_)), _) => {
+        (Operation::Number(_) | Operation::New(_) | Operation::Apply(Operator::Is(_)), _) => {
             Some(vec![])
         }
-        (Operation::WithItem, &[_, array, index]) => has_item(known, array, index),
-        (Operation::Plain(Operator::Field(field)), &[array]) if field.of_arrays => {
+        (Operation::Replace(Operator::Sign(Sign::Item)), &[_, array, index]) => {
+            has_item(known, array, index)
+        }
+        (Operation::Apply(Operator::Field(field)), &[array]) if field.of_arrays => {
             has_item(known, array, Sym::Zero)
         }
-        (Operation::WithField(field) | Operation::Plain(Operator::Field(field)), &[.., sym]) => {
-            has_field(known, field, sym)
-        }
-        (Operation::Plain(Operator::Sign(sign)), _) => match (sign, operands) {
+        (
+            Operation::Replace(Operator::Field(field)) | Operation::Apply(Operator::Field(field)),
+            &[.., sym],
+        ) => has_field(known, field, sym),
+        (Operation::Apply(Operator::Sign(sign)), _) => match (sign, operands) {
             (Sign::Items, _) => Some(vec![]),
             (Sign::Arithmetic(operator), &[a, b]) => {
                 let divisor = known.number(a).and(known.number(b))?;

@@ -5,7 +5,6 @@ use std::collections::BTreeSet;
 use super::attempt::Attempt;
 use super::audit::audit;
 use super::chart::Chart;
-use super::code::Code;
 use super::dossier::Dossier;
 use super::endless::{self, Endless};
 use super::explosion::{self, Explosion, Target};
@@ -114,17 +113,17 @@ impl Found {
 }
 
 pub fn explode(program: &Program, target: Target) -> Option<Explosion> {
-    explosion::search(&Code::new(program), target)
+    explosion::search(program, target)
 }
 
 pub fn search(program: &Program, rivals: &Rivals) -> Found {
-    let (code, began, found) = (Code::new(program), Tableau::work(), Found::nothing(program));
+    let (began, found) = (Tableau::work(), Found::nothing(program));
     let is_decided =
         rivals.is_refuted || rivals.is_timed && rivals.sizes.iter().all(Option::is_some);
     let is_classic = program.beyond_classic().is_none();
     let base = if is_decided && is_classic { BASE / LIGHT } else { BASE };
     let allowance = base + PER_COMMAND * program.used_commands() as u64;
-    let Some(cuts) = paths::of_program(&code, allowance) else { return found };
+    let Some(cuts) = paths::of_program(program, allowance) else { return found };
     let trifle = if program.used_methods().is_empty() { TRIFLE } else { TRIFLE_WITH_CALLS };
     let mut ladder = Ladder {
         rivals,
@@ -142,7 +141,7 @@ pub fn search(program: &Program, rivals: &Rivals) -> Found {
         |finer: Vec<Measure>| Model::new(program, &cuts, [of_arrays.clone(), finer].concat());
     let mut models = vec![with_arrays(vec![])];
     let mut graphs = vec![ladder.plain(&models[0])];
-    ladder.refute(&code);
+    ladder.refute(program);
     if ladder.lacks_sizes() && adds(&cuts) {
         ladder.tell_numerals_apart(&with_arrays(NUMERALS.to_vec()));
     }
@@ -218,21 +217,21 @@ impl Score {
 
 impl Ladder<'_> {
     /// Looks for runs that show a missing bound to be out of reach. With those, little is left to find.
-    fn refute(&mut self, code: &Code) {
+    fn refute(&mut self, program: &Program) {
         let (found, began) = (&mut self.found, Tableau::work());
         let is_untimed = self.best.as_ref().is_none_or(|score| score.untimed);
         if is_untimed {
-            found.endless = (!self.rivals.is_timed).then(|| endless::search(code)).flatten();
+            found.endless = (!self.rivals.is_timed).then(|| endless::search(program)).flatten();
             found.time_explodes = (!self.rivals.is_timed && found.endless.is_none())
-                .then(|| explosion::search(code, Target::Time))
+                .then(|| explosion::search(program, Target::Time))
                 .flatten();
         }
         let is_missing = |x: usize| {
             self.rivals.sizes[x].is_none()
                 && found.dossier.as_ref().is_none_or(|it| it.finals[x].is_none())
         };
-        if !self.rivals.is_refuted && (0..code.program.main.attributes).any(is_missing) {
-            found.sizes_explode = explosion::search(code, Target::Sizes);
+        if !self.rivals.is_refuted && (0..program.main.attributes).any(is_missing) {
+            found.sizes_explode = explosion::search(program, Target::Sizes);
         }
         let explodes = self.rivals.is_refuted || found.sizes_explode.is_some();
         self.limit += Tableau::work() - began;

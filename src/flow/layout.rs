@@ -7,8 +7,9 @@ use rustc_hash::FxHashMap;
 use super::form::{Form, Measure, Sym};
 use super::kind::Kind;
 use super::knowledge::{Fact, Knowledge, rename};
+use super::liveness::Liveness;
 use super::sketch::{Outline, Sketch};
-use crate::program::{MethodId, Program, VarId};
+use crate::program::{CommandId, MethodId, Program, VarId};
 
 /// How deep a node knows the classes of attributes, and of how many values.
 const DEPTH: usize = 4;
@@ -32,18 +33,18 @@ pub struct Layout {
 }
 
 /// The numbers of the calls that are under way, then that of the command, and whether it is the head of a loop.
-pub type Place = (Vec<u32>, bool);
+pub type Place = (Vec<CommandId>, bool);
 
 pub fn place(sketch: &Sketch) -> Option<Place> {
     let (command, is_head) = sketch.current.todo.station()?;
     let calls = sketch.waiting.iter().filter_map(|caller| caller.todo.pending_call());
-    Some((calls.chain([command]).map(|command| command.order).collect(), is_head))
+    Some((calls.chain([command]).map(|command| command.id).collect(), is_head))
 }
 
-fn live<'a>(outline: &'a Outline) -> impl Iterator<Item = VarId> + 'a {
+fn live<'a>(liveness: &'a Liveness, outline: &Outline) -> impl Iterator<Item = VarId> + use<'a> {
     let set = match (outline.todo.station(), outline.todo.pending_call()) {
-        (Some((command, false)), _) => Some(&command.live),
-        (station, call) => station.map(|it| it.0).or(call).map(|command| &command.live_inside),
+        (Some((command, false)), _) => Some(liveness.before(command)),
+        (station, call) => station.map(|it| it.0).or(call).map(|command| liveness.inside(command)),
     };
     set.into_iter().flat_map(|set| set.ones()).map(|x| VarId(x as u32))
 }
@@ -95,7 +96,12 @@ impl Joiner<'_> {
 
 impl Layout {
     /// All that two sketches at one place have in common. None if a live variable has no symbol.
-    pub fn common(a: &Sketch, b: &Sketch, kinds: &[Rc<Kind>]) -> Option<Layout> {
+    pub fn common(
+        liveness: &Liveness,
+        a: &Sketch,
+        b: &Sketch,
+        kinds: &[Rc<Kind>],
+    ) -> Option<Layout> {
         let mut joiner = Joiner {
             known: [&a.known, &b.known],
             kinds,
@@ -106,7 +112,7 @@ impl Layout {
             let mut cell = |x: VarId| {
                 Some((x, joiner.join([first.cells[x.0 as usize]?, second.cells[x.0 as usize]?], 0)))
             };
-            let variables = live(first).map(&mut cell).collect::<Option<_>>()?;
+            let variables = live(liveness, first).map(&mut cell).collect::<Option<_>>()?;
             let stack = first
                 .stack
                 .iter()
@@ -169,7 +175,7 @@ impl Layout {
     pub fn names(&self, program: &Program) -> Vec<(Sym, String)> {
         let mut names: Vec<(Sym, String)> = vec![];
         for frame in self.frames.iter().rev() {
-            let body = frame.method.map_or(&program.main, |id| &program.method(id).body);
+            let body = program.body(frame.method);
             names.extend(
                 frame.variables.iter().map(|(x, sym)| (*sym, body.variable(*x).name.clone())),
             );

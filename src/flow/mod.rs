@@ -7,7 +7,7 @@
 mod attempt;
 mod audit;
 mod chart;
-mod code;
+
 mod components;
 mod concrete;
 mod consequences;
@@ -26,6 +26,7 @@ mod knowledge;
 mod ladder;
 mod layout;
 mod ledger;
+mod liveness;
 mod model;
 mod operators;
 mod pace;

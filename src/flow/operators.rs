@@ -1,8 +1,9 @@
 //! Operators on symbols: `coq/Flow/Operators.v`. Coq makes the same facts, in the same order.
 
-use super::code::Operation;
 use super::form::{Form, Measure, Sym};
 use super::knowledge::{Contract, Fact, Knowledge};
+use super::task::Operation;
+use crate::linear::from_big;
 use crate::program::{Arithmetic, ClassId, Field, Operator, Program, Sign};
 
 /// The most atoms in a product that is multiplied out.
@@ -159,60 +160,61 @@ impl Step<'_> {
         }]
     }
 
-    pub fn outcomes(self, operation: &Operation, operands: &[Sym], known: &Knowledge) -> Vec<Way> {
-        let contract =
-            match (operation, operands) {
-                (Operation::Number(number), _) => {
-                    return vec![self.integer(Form::constant(number.clone()), known)];
-                }
-                (Operation::New(class), _) => {
-                    return vec![self.construct(*class, operands.to_vec(), known)];
-                }
-                (Operation::WithField(field), &[value, object]) => {
-                    return self.at_field(field, object, known, |class, mut fields, at, known| {
-                        fields[at] = value;
-                        self.construct(class, fields, &known)
-                    });
-                }
-                (Operation::Plain(Operator::Is(class)), &[sym]) => {
-                    return self.class_test(*class, sym, known);
-                }
-                (Operation::Plain(Operator::Field(field)), &[sym]) => {
-                    let of_array = field.of_arrays && known.shape(sym).is_none();
-                    let length =
-                        of_array.then(|| self.integer(known.measured(sym, Measure::Len), known));
-                    return length
-                        .into_iter()
-                        .chain(self.at_field(field, sym, known, |_, fields, at, known| {
+    pub fn outcomes(self, operation: Operation, operands: &[Sym], known: &Knowledge) -> Vec<Way> {
+        let contract = match (operation, operands) {
+            (Operation::Number(number), _) => {
+                return vec![self.integer(Form::constant(from_big(&number.clone().into())), known)];
+            }
+            (Operation::New(class), _) => {
+                return vec![self.construct(class, operands.to_vec(), known)];
+            }
+            (Operation::Replace(Operator::Field(field)), &[value, object]) => {
+                return self.at_field(field, object, known, |class, mut fields, at, known| {
+                    fields[at] = value;
+                    self.construct(class, fields, &known)
+                });
+            }
+            (Operation::Apply(Operator::Is(class)), &[sym]) => {
+                return self.class_test(*class, sym, known);
+            }
+            (Operation::Apply(Operator::Field(field)), &[sym]) => {
+                let of_array = field.of_arrays && known.shape(sym).is_none();
+                let length =
+                    of_array.then(|| self.integer(known.measured(sym, Measure::Len), known));
+                return length
+                    .into_iter()
+                    .chain(
+                        self.at_field(field, sym, known, |_, fields, at, known| {
                             (known, fields[at])
-                        }))
-                        .collect();
+                        }),
+                    )
+                    .collect();
+            }
+            (Operation::Apply(Operator::Sign(sign)), _) => match (sign, operands) {
+                (Sign::Arithmetic(operator), &[a, b]) => {
+                    return self.computed(*operator, [a, b], known);
                 }
-                (Operation::Plain(Operator::Sign(sign)), _) => match (sign, operands) {
-                    (Sign::Arithmetic(operator), &[a, b]) => {
-                        return self.computed(*operator, [a, b], known);
-                    }
-                    (Sign::Negate, &[a]) => {
-                        return vec![self.integer(-&known.val(a), &known.as_integer(a))];
-                    }
-                    (Sign::Not, &[a]) => {
-                        let is = |bit: u8| {
-                            self.test(
-                                equal(&known.val(a), &Form::constant(bit)),
-                                bit == 0,
-                                &known.as_integer(a),
-                            )
-                        };
-                        return [0, 1].into_iter().filter_map(is).collect();
-                    }
-                    (Sign::Items, _) => Contract::Items,
-                    (Sign::Filled, _) => Contract::Filled,
-                    (Sign::Item, _) => Contract::Item,
-                    (Sign::Slice, _) => Contract::Slice,
-                    _ => Contract::Join,
-                },
-                _ => Contract::WithItem,
-            };
+                (Sign::Negate, &[a]) => {
+                    return vec![self.integer(-&known.val(a), &known.as_integer(a))];
+                }
+                (Sign::Not, &[a]) => {
+                    let is = |bit: u8| {
+                        self.test(
+                            equal(&known.val(a), &Form::constant(bit)),
+                            bit == 0,
+                            &known.as_integer(a),
+                        )
+                    };
+                    return [0, 1].into_iter().filter_map(is).collect();
+                }
+                (Sign::Items, _) => Contract::Items,
+                (Sign::Filled, _) => Contract::Filled,
+                (Sign::Item, _) => Contract::Item,
+                (Sign::Slice, _) => Contract::Slice,
+                _ => Contract::Join,
+            },
+            _ => Contract::WithItem,
+        };
         vec![self.by_contract(contract, operands, known)]
     }
 }

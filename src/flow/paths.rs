@@ -7,17 +7,18 @@ use std::rc::Rc;
 use dashu_int::ops::BitTest;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::code::{Code, Command, Expr, Kind, Operation};
 use super::consequences::{Premise, consequences};
 use super::form::{Form, Sym};
 use super::hazards::{alternatives, safeguards};
 use super::kind::Kind as Listing;
 use super::knowledge::{Fact, Knowledge};
 use super::layout::{Layout, Place, place};
+use super::liveness::Liveness;
 use super::region::Region;
 use super::sketch::{Sketch, Trail};
-use super::task::Task;
+use super::task::{Operation, Task};
 use crate::linear::{Int, Tableau};
+use crate::program::{Command, Expr, Program};
 
 /// More paths than this that meet at a command are cut there.
 const PATHS: usize = 12;
@@ -93,7 +94,8 @@ struct Path<'c> {
 }
 
 struct Explorer<'c, 't> {
-    code: &'c Code<'c>,
+    program: &'c Program,
+    liveness: Liveness,
     trap: Option<&'t Trap<'t>>,
     cuts: Vec<Cut<'c>>,
     at: FxHashMap<Place, usize>,
@@ -118,7 +120,7 @@ impl Exit {
 }
 
 impl<'c> Cut<'c> {
-    pub fn command(&self) -> Option<&'c Command<'c>> {
+    pub fn command(&self) -> Option<&'c Command> {
         self.opening.current.todo.station().map(|(command, _)| command)
     }
 
@@ -128,21 +130,21 @@ impl<'c> Cut<'c> {
 }
 
 /// The first cut is where the program starts. None if it takes more than `work`.
-pub fn of_program<'c>(code: &'c Code<'c>, work: u64) -> Option<Vec<Cut<'c>>> {
-    let mut explorer = Explorer::new(code, None, work);
-    explorer.add(Place::default(), Layout::default(), Sketch::entry(code));
+pub fn of_program<'c>(program: &'c Program, work: u64) -> Option<Vec<Cut<'c>>> {
+    let mut explorer = Explorer::new(program, None, work);
+    explorer.add(Place::default(), Layout::default(), Sketch::entry(program));
     explorer.finish()
 }
 
 /// The same from the head of a loop, where each step that could fail or leave is an impossible exit.
 /// The first cut only leads to the second, with what is known at the start.
 pub fn of_trap<'c>(
-    code: &'c Code<'c>,
+    program: &'c Program,
     start: &Sketch<'c>,
     trap: &Trap,
     work: u64,
 ) -> Option<Vec<Cut<'c>>> {
-    let mut explorer = Explorer::new(code, Some(trap), work);
+    let mut explorer = Explorer::new(program, Some(trap), work);
     explorer.add(Place::default(), Layout::default(), start.clone());
     explorer.stale.clear();
     explorer.arrive(place(start)?, start)?;
@@ -154,13 +156,13 @@ pub fn of_trap<'c>(
 
 /// The same for a run that finishes, and that starts the program with this layout.
 pub fn of_course<'c>(
-    code: &'c Code<'c>,
+    program: &'c Program,
     first: Layout,
     trap: &Trap,
     work: u64,
 ) -> Option<Vec<Cut<'c>>> {
     let (mut explorer, opening) =
-        (Explorer::new(code, Some(trap), work), first.opening(&Sketch::entry(code)));
+        (Explorer::new(program, Some(trap), work), first.opening(&Sketch::entry(program)));
     explorer.add(Place::default(), first, opening);
     explorer.finish()
 }
@@ -188,9 +190,10 @@ fn exit(ending: Ending, sketch: &Sketch, passed: Vec<Sym>) -> Exit {
 }
 
 impl<'c, 't> Explorer<'c, 't> {
-    fn new(code: &'c Code<'c>, trap: Option<&'t Trap<'t>>, work: u64) -> Self {
+    fn new(program: &'c Program, trap: Option<&'t Trap<'t>>, work: u64) -> Self {
         Explorer {
-            code,
+            program,
+            liveness: Liveness::of(program),
             trap,
             cuts: vec![],
             at: FxHashMap::default(),
@@ -217,12 +220,12 @@ impl<'c, 't> Explorer<'c, 't> {
     fn arrive(&mut self, place: Place, sketch: &Sketch<'c>) -> Option<usize> {
         let kinds = self.trap.map_or(&[][..], |trap| trap.kinds);
         let Some(&index) = self.at.get(&place) else {
-            let layout = Layout::common(sketch, sketch, kinds)?;
+            let layout = Layout::common(&self.liveness, sketch, sketch, kinds)?;
             let opening = layout.opening(sketch);
             return Some(self.add(place, layout, opening));
         };
         let cut = &mut self.cuts[index];
-        let layout = Layout::common(&cut.opening, sketch, kinds)?;
+        let layout = Layout::common(&self.liveness, &cut.opening, sketch, kinds)?;
         if layout != cut.layout {
             (cut.opening, cut.layout) = (layout.opening(sketch), layout);
             self.stale.insert((place, index));
@@ -299,7 +302,7 @@ impl<'c, 't> Explorer<'c, 't> {
         Tableau::spend(8 + u64::from(sketch.clock) / 16 + sketch.waiting.len() as u64);
         let cut = &mut self.cuts[index];
         cut.longest = cut.longest.max(sketch.clock);
-        if let Some(cases) = self.trap.and_then(|_| alternatives(self.code.program, &sketch)) {
+        if let Some(cases) = self.trap.and_then(|_| alternatives(self.program, &sketch)) {
             let mut paths = vec![];
             for (known, is_absurd) in cases {
                 let own = cut.stretches.len();
@@ -320,7 +323,7 @@ impl<'c, 't> Explorer<'c, 't> {
         let exits = &mut cut.stretches[stretch].exits;
         let (task, now, mut choice) = (sketch.current.todo.0.last().copied(), sketch.clock, None);
         if let Some(trap) = self.trap.filter(|trap| trap.places.is_some() || !sketch.is_over()) {
-            let Some(conditions) = safeguards(self.code.program, &sketch) else {
+            let Some(conditions) = safeguards(self.program, &sketch) else {
                 exits.push(exit(Ending::Impossible, &sketch, vec![]));
                 return Some(vec![]);
             };
@@ -338,13 +341,12 @@ impl<'c, 't> Explorer<'c, 't> {
                 );
             }
         } else if sketch.is_over() {
-            let attributes =
-                sketch.current.cells[..self.code.program.main.attributes].iter().copied();
+            let attributes = sketch.current.cells[..self.program.main.attributes].iter().copied();
             exits.push(exit(Ending::Ended, &sketch, attributes.collect::<Option<_>>()?));
             return Some(vec![]);
         }
         let (stored, ticks, mut next) = (stored(task, &sketch), sketch.ticks, vec![]);
-        sketch.step(self.code, &mut next);
+        sketch.step(self.program, &mut next);
         let (forks, mut paths) = (next.len() > 1, vec![]);
         for mut sketch in next {
             if let Some(value) = &choice {
@@ -392,8 +394,8 @@ fn is_huge(known: &Knowledge) -> bool {
 /// The operands that a task is about to store in variables, the top one first.
 fn stored(task: Option<Task>, sketch: &Sketch) -> Vec<Sym> {
     let count = match task {
-        Some(Task::Put(Some(_)) | Task::PutBack(_)) => 1,
-        Some(Task::Dispatch(Command { kind: Kind::Call(_, operands), .. })) => operands.len(),
+        Some(Task::Put(Some(_)) | Task::PutBack(..)) => 1,
+        Some(Task::Dispatch(call)) => call.arguments.len() + 1,
         _ => 0,
     };
     sketch.current.stack.iter().rev().take(count).copied().collect()

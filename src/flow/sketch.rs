@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::code::{Code, Command, Expr, Kind};
 use super::form::{Form, Measure, Sym};
 use super::knowledge::{Contract, Fact, Knowledge};
 use super::operators::{Step, equal};
 use super::task::{Task, Todo};
-use crate::program::{Call, ClassId, MethodId, Program, Receiver, SelectorId, VarId};
+use crate::program::{
+    Call, ClassId, Command, CommandKind, MethodId, Program, Receiver, SelectorId, VarId,
+};
 use crate::span::Span;
 
 #[derive(Clone)]
@@ -54,14 +55,13 @@ pub fn declares_add(program: &Program, class: ClassId) -> bool {
 }
 
 impl<'c> Outline<'c> {
-    fn entered(code: &'c Code<'c>, method: Option<MethodId>, mut given: Vec<Sym>) -> Self {
-        let body = method.map_or(&code.program.main, |id| &code.program.method(id).body);
-        given.resize(body.variables.len(), Sym::Zero);
+    fn entered(program: &'c Program, method: Option<MethodId>, mut given: Vec<Sym>) -> Self {
+        given.resize(program.body(method).variables.len(), Sym::Zero);
         Outline {
             method,
             cells: Rc::new(given.into_iter().map(Some).collect()),
             stack: vec![],
-            todo: Todo::of(code, method),
+            todo: Todo::of(program, method),
         }
     }
 
@@ -92,9 +92,9 @@ impl<'c> Sketch<'c> {
         }
     }
 
-    pub fn entry(code: &'c Code<'c>) -> Self {
-        let inputs = (0..code.program.inputs().len() as u32).map(|x| Sym::Input(VarId(x)));
-        Sketch::new(Outline::entered(code, None, inputs.collect()), vec![], Knowledge::default())
+    pub fn entry(program: &'c Program) -> Self {
+        let inputs = (0..program.inputs().len() as u32).map(|x| Sym::Input(VarId(x)));
+        Sketch::new(Outline::entered(program, None, inputs.collect()), vec![], Knowledge::default())
     }
 
     /// The running method first.
@@ -117,22 +117,22 @@ impl<'c> Sketch<'c> {
     }
 
     /// Adds the sketches that one step leads to.
-    pub fn step(mut self, code: &'c Code<'c>, out: &mut Vec<Self>) {
-        let step = Step { program: code.program, now: self.clock };
+    pub fn step(mut self, program: &'c Program, out: &mut Vec<Self>) {
+        let step = Step { program, now: self.clock };
         self.clock += 1;
         let Some(task) = self.current.todo.0.pop() else { return out.push(self.returned(step)) };
-        if self.current.todo.unfold(task) {
+        if self.current.todo.unfold(program, self.current.method, task) {
             return out.push(self);
         }
         let here = &mut self.current;
         match task {
-            Task::Do(command @ Command { kind: Kind::Loop(counter, _), .. }) => {
+            Task::Do(command @ Command { kind: CommandKind::Loop { counter, .. }, .. }) => {
                 let rounds = self.known.size(here.cell_or(*counter, Sym::Fresh(step.now, 1)));
                 self.known = step.integer(rounds, &self.known).0;
                 here.stack.push(step.made());
                 here.todo.0.push(Task::Rounds(command));
             }
-            Task::Evaluate(Expr::Read(x)) => here.stack.push(here.cell_or(*x, step.made())),
+            Task::Read(x) => here.stack.push(here.cell_or(x, step.made())),
             Task::Evaluate(_) => {
                 self.known = self.known.as_integer(step.made());
                 here.stack.push(step.made());
@@ -141,18 +141,15 @@ impl<'c> Sketch<'c> {
                 let value = here.pop();
                 x.into_iter().for_each(|x| here.put(x, value));
             }
-            Task::PutBack(Command { kind: Kind::Call(call, _), .. }) => {
-                match (call.receiver, here.pop(), here.method) {
-                    (Receiver::Var(x), value, _) => here.put(x, value),
-                    (Receiver::This, value, method) => {
-                        let count = method.map_or(0, |id| code.program.method(id).body.attributes);
-                        let fields = self
-                            .known
-                            .shape(value)
-                            .map_or_else(|| step.opened(count), |(_, fields)| fields.to_vec());
-                        (0..).map(VarId).zip(fields).for_each(|(x, field)| here.put(x, field));
-                    }
-                }
+            Task::PutBack(_, Receiver::Var(x)) => {
+                let value = here.pop();
+                here.put(x, value);
+            }
+            Task::PutBack(_, Receiver::This) => {
+                let opened = || step.opened(program.body(here.method).attributes);
+                let shape = here.stack.pop().and_then(|value| self.known.shape(value));
+                let fields = shape.map_or_else(opened, |(_, fields)| fields.to_vec());
+                (0..).map(VarId).zip(fields).for_each(|(x, field)| here.put(x, field));
             }
             Task::Operate(operation, count) => {
                 let operands = here.stack.split_off(here.stack.len() - count);
@@ -197,15 +194,15 @@ impl<'c> Sketch<'c> {
                     next.decide(command, Some(more), true);
                 });
             }
-            Task::Dispatch(Command { kind: Kind::Call(call, _), .. }) => {
-                return self.dispatch(code, call, step, out);
+            Task::Dispatch(call) => {
+                return self.dispatch(program, call, step, out);
             }
             _ => return,
         }
         out.push(self);
     }
 
-    fn decide(&mut self, command: &'c Command<'c>, truth: Option<bool>, is_loop: bool) {
+    fn decide(&mut self, command: &'c Command, truth: Option<bool>, is_loop: bool) {
         truth.into_iter().for_each(|truth| self.current.todo.choose(command, truth));
         self.ticks += u32::from(is_loop && truth == Some(true));
         let turn = match (is_loop, truth) {
@@ -231,8 +228,8 @@ impl<'c> Sketch<'c> {
         Sketch { known, ..self }
     }
 
-    fn dispatch(mut self, code: &'c Code<'c>, call: &Call, step: Step, out: &mut Vec<Self>) {
-        let (program, receiver) = (code.program, self.current.pop());
+    fn dispatch(mut self, program: &'c Program, call: &Call, step: Step, out: &mut Vec<Self>) {
+        let receiver = self.current.pop();
         let arguments =
             self.current.stack.split_off(self.current.stack.len() - call.arguments.len());
         let known = &self.known;
@@ -257,7 +254,7 @@ impl<'c> Sketch<'c> {
         self.each(ways, out, |next, way| match way {
             Some((method, fields)) => {
                 let callee =
-                    Outline::entered(code, Some(method), [fields, arguments.clone()].concat());
+                    Outline::entered(program, Some(method), [fields, arguments.clone()].concat());
                 Rc::make_mut(&mut next.waiting).push(std::mem::replace(&mut next.current, callee));
                 next.ticks += 1;
                 Rc::make_mut(&mut next.trail).push((program.method(method).span, Turn::Call));

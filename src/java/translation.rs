@@ -153,10 +153,10 @@ fn relocate(commands: &mut [Command], source: &Source, moved: &dyn Fn(Span) -> S
         command.span = moved(command.span);
         command.line = source.line_in_file(command.span.start);
         let blocks = match &mut command.kind {
-            CommandKind::Assign(..) | CommandKind::Call(_) => vec![],
             CommandKind::If { yes, no, .. } => vec![yes, no],
             CommandKind::Loop { body, .. } => vec![body],
             CommandKind::While { test, body, .. } => vec![test, body],
+            _ => vec![],
         };
         blocks.into_iter().for_each(|block| deep(|| relocate(block, source, moved)));
     }

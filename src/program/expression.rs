@@ -10,13 +10,13 @@ use super::context::Context;
 use super::counters::Uses;
 use super::scope::Scope;
 use super::{
-    Call, ClassId, Command, CommandKind, Expr, Field, Operator, Receiver, Sign, VarId, report,
+    Call, ClassId, Command, CommandId, CommandKind, Expr, Field, Operator, Receiver, Sign, VarId,
+    report,
 };
 use crate::diagnostic::{Diagnostic, count, spelling};
 use crate::limits;
 use crate::span::Span;
 use crate::syntax::ast::{self, ExprKind, Name, class_spelling};
-use crate::syntax::signs::Written;
 
 /// The lowering of one body. After an error it goes on, to find more, with a result that is unused.
 pub struct Lowering<'a, 'c> {
@@ -53,9 +53,9 @@ pub enum Operand {
     /// A numeral or a temporary: no call changes it.
     Fixed(Expr),
     New(ClassId, Vec<Operand>),
-    /// An operator that was applied at `moment`.
+    /// An operator that was applied at `moment`. Without one it is `any`, which chose then.
     Applied {
-        operator: Operator,
+        operator: Option<Operator>,
         operands: Vec<Operand>,
         moment: usize,
         rank: usize,
@@ -96,7 +96,8 @@ impl<'a, 'c> Lowering<'a, 'c> {
     }
 
     pub fn located(&self, kind: CommandKind, span: Span) -> Command {
-        Command { kind, span, line: self.context.source.line(span.start), label: None }
+        let line = self.context.source.line(span.start);
+        Command { id: CommandId::default(), kind, span, line, label: None }
     }
 
     /// Resolves one occurrence of a variable.
@@ -189,17 +190,12 @@ impl<'a, 'c> Lowering<'a, 'c> {
     }
 
     pub(super) fn operand(&mut self, written: &ast::Expr) -> Operand {
-        if let Some(operation) = written.operation() {
-            return operate(self, operation, written.span).unwrap_or_else(Operand::eps);
-        }
         let (span, now) = (written.span, self.steps.commands.len());
         let operand = match &written.kind {
             ExprKind::Name("true") if self.is_word("true") => {
                 Some(Operand::Fixed(Expr::Unary(1u32.into())))
             }
-            ExprKind::Name("any") if self.is_word("any") => {
-                Some(applied(self, Operator::Any, vec![], span))
-            }
+            ExprKind::Name("any") if self.is_word("any") => Some(applied(self, None, vec![], span)),
             ExprKind::Name(text) if self.is_word(text) => None,
             ExprKind::Name(text) => {
                 self.variable(Name { text, span }).map(|x| Operand::Read(x, now, span))
@@ -214,6 +210,19 @@ impl<'a, 'c> Lowering<'a, 'c> {
             ExprKind::New(class, arguments) => {
                 let fields = arguments.iter().map(|argument| self.operand(argument)).collect();
                 self.constructor(*class, arguments.len(), span).map(|id| Operand::New(id, fields))
+            }
+            ExprKind::Apply(sign, operands) => Some(operate(self, *sign, operands, span)),
+            ExprKind::Member(object, name) if matches!(object.kind, ExprKind::This) => {
+                own_attribute(self, *name, span).map(|x| Operand::Read(x, now, span))
+            }
+            ExprKind::Member(object, name) => {
+                let object = vec![self.operand(object)];
+                field(self, *name).map(|it| applied(self, Some(Operator::Field(it)), object, span))
+            }
+            ExprKind::Is(object, class) => {
+                let object = vec![self.operand(object)];
+                let class = self.context.known.class(*class, self.context.errors);
+                class.map(|class| applied(self, Some(Operator::Is(class)), object, span))
             }
             ExprKind::Call(call) => self.call(call).map(|(call, place)| {
                 Operand::Fixed(Expr::Var(self.nested_call(call, place, span)))
@@ -235,7 +244,7 @@ impl<'a, 'c> Lowering<'a, 'c> {
         let after = self.steps.commands.len();
         match (receiver, place) {
             (Receiver::Var(held), Some(place)) => {
-                self.steps.changed.extend(root(&place).map(|x| (x, after + 1)));
+                self.steps.changed.insert(place.root(), after + 1);
                 self.push(CommandKind::store(place, Expr::Var(held)), span);
             }
             (Receiver::Var(x), None) => drop(self.steps.changed.insert(x, after)),
@@ -258,10 +267,8 @@ impl<'a, 'c> Lowering<'a, 'c> {
                 fields.into_iter().map(|field| self.settle_at(field, now)).collect(),
             ),
             Operand::Applied { operator, operands, moment, rank, span } => {
-                let value = operator.of(operands
-                    .into_iter()
-                    .map(|operand| self.settle_at(operand, moment))
-                    .collect());
+                let operands = operands.into_iter().map(|it| self.settle_at(it, moment)).collect();
+                let value = operator.map_or(Expr::Any, |operator| Expr::Apply(operator, operands));
                 if moment == now { value } else { self.stored_at(moment, rank, value, span) }
             }
             Operand::Read(x, moment, span) => {
@@ -374,7 +381,12 @@ impl<'a, 'c> Lowering<'a, 'c> {
     }
 }
 
-fn applied(cx: &mut Lowering, operator: Operator, operands: Vec<Operand>, span: Span) -> Operand {
+fn applied(
+    cx: &mut Lowering,
+    operator: Option<Operator>,
+    operands: Vec<Operand>,
+    span: Span,
+) -> Operand {
     cx.steps.operators += 1;
     Operand::Applied {
         operator,
@@ -385,42 +397,27 @@ fn applied(cx: &mut Lowering, operator: Operator, operands: Vec<Operand>, span: 
     }
 }
 
-fn operate(cx: &mut Lowering, written: Written, span: Span) -> Option<Operand> {
-    let (operator, operands) = match written {
-        Written::Sign(sign @ (Sign::And | Sign::Or), [left, right]) if right.has_call() => {
-            return Some(lazy(cx, sign, left, right, span));
+fn operate(cx: &mut Lowering, sign: Sign, operands: &[ast::Expr], span: Span) -> Operand {
+    match (sign, operands) {
+        (Sign::And | Sign::Or, [left, right]) if right.has_call() => {
+            lazy(cx, sign, left, right, span)
         }
-        Written::Sign(sign, operands) => {
-            (Operator::Sign(sign), operands.iter().map(|e| cx.operand(e)).collect())
+        _ => {
+            let operands = operands.iter().map(|e| cx.operand(e)).collect();
+            applied(cx, Some(Operator::Sign(sign)), operands, span)
         }
-        Written::Member(ast::Expr { kind: ExprKind::This, .. }, name) => {
-            return Some(Operand::Read(
-                own_attribute(cx, name, span)?,
-                cx.steps.commands.len(),
-                span,
-            ));
-        }
-        Written::Member(object, name) => {
-            let object = cx.operand(object);
-            (Operator::Field(field(cx, name)?), vec![object])
-        }
-        Written::Is(object, class) => {
-            let object = cx.operand(object);
-            (Operator::Is(cx.context.known.class(class, cx.context.errors)?), vec![object])
-        }
-    };
-    Some(applied(cx, operator, operands, span))
+    }
 }
 
 /// `a && b` with a call in `b` is `t := a && true; if t then t := true && b`, and `||` is alike.
 fn lazy(cx: &mut Lowering, sign: Sign, left: &ast::Expr, right: &ast::Expr, span: Span) -> Operand {
     let neutral = || Operand::Fixed(Expr::Unary(u32::from(sign == Sign::And).into()));
     let operands = vec![cx.operand(left), neutral()];
-    let first = applied(cx, Operator::Sign(sign), operands, span);
+    let first = applied(cx, Some(Operator::Sign(sign)), operands, span);
     let result = cx.hold(first, span);
     let rest = cx.apart(|cx| {
         let operands = vec![neutral(), cx.operand(right)];
-        let second = applied(cx, Operator::Sign(sign), operands, span);
+        let second = applied(cx, Some(Operator::Sign(sign)), operands, span);
         let value = cx.settle(second);
         cx.push(CommandKind::Assign(result, value), span);
     });
@@ -492,10 +489,10 @@ fn is_part(cx: &Lowering, receiver: &ast::Expr) -> bool {
         ExprKind::Name(name) => !cx.is_word(name),
         _ => is_part(cx, whole),
     };
-    match receiver.operation() {
-        Some(Written::Member(ast::Expr { kind: ExprKind::This, .. }, _)) => true,
-        Some(Written::Member(object, name)) => whole(object) && !holders(cx, name.text).is_empty(),
-        Some(Written::Sign(Sign::Item, [array, _])) => whole(array),
+    match &receiver.kind {
+        ExprKind::Member(object, _) if matches!(object.kind, ExprKind::This) => true,
+        ExprKind::Member(object, name) => whole(object) && !holders(cx, name.text).is_empty(),
+        ExprKind::Apply(Sign::Item, operands) => whole(&operands[0]),
         _ => false,
     }
 }
@@ -505,12 +502,15 @@ fn locate(cx: &mut Lowering, written: &ast::Expr) -> Option<Place> {
         report(cx.context.errors, || Diagnostic::error(title).label(written.span, "").note(hint));
         None
     };
-    let (mut found, step) = match (written.operation(), &written.kind) {
-        (Some(Written::Member(ast::Expr { kind: ExprKind::This, .. }, name)), _) => {
-            return Some(Place { variable: own_attribute(cx, name, written.span)?, steps: vec![] });
+    let (mut found, step) = match &written.kind {
+        ExprKind::Member(object, name) if matches!(object.kind, ExprKind::This) => {
+            return Some(Place {
+                variable: own_attribute(cx, *name, written.span)?,
+                steps: vec![],
+            });
         }
-        (Some(Written::Member(object, name)), _) => {
-            let (found, field) = (locate(cx, object)?, field(cx, name)?);
+        ExprKind::Member(object, name) => {
+            let (found, field) = (locate(cx, object)?, field(cx, *name)?);
             if field.holders.is_empty() {
                 return refuse(
                     cx,
@@ -520,14 +520,15 @@ fn locate(cx: &mut Lowering, written: &ast::Expr) -> Option<Place> {
             }
             (found, (Operator::Field(field), None))
         }
-        (Some(Written::Sign(Sign::Item, [array, index])), _) => {
+        ExprKind::Apply(Sign::Item, operands) => {
+            let (array, index) = (&operands[0], &operands[1]);
             let (found, mut value) = (locate(cx, array)?, cx.operand(index));
             if chooses(&value) {
                 value = Operand::Fixed(Expr::Var(cx.hold(value, index.span)));
             }
             (found, (Operator::Sign(Sign::Item), Some(value)))
         }
-        (_, ExprKind::Name(text)) => {
+        ExprKind::Name(text) => {
             return Some(Place {
                 variable: cx.variable(Name { text, span: written.span })?,
                 steps: vec![],
@@ -541,7 +542,7 @@ fn locate(cx: &mut Lowering, written: &ast::Expr) -> Option<Place> {
 
 fn chooses(operand: &Operand) -> bool {
     match operand {
-        Operand::Applied { operator: Operator::Any, .. } => true,
+        Operand::Applied { operator: None, .. } => true,
         Operand::Applied { operands, .. } | Operand::New(_, operands) => {
             operands.iter().any(chooses)
         }
@@ -552,15 +553,8 @@ fn chooses(operand: &Operand) -> bool {
 impl Place {
     fn settled(self, cx: &mut Lowering) -> Expr {
         self.steps.into_iter().fold(Expr::Var(self.variable), |whole, (operator, index)| {
-            operator.of([whole].into_iter().chain(index.map(|index| cx.settle(index))).collect())
+            let index = index.map(|index| cx.settle(index));
+            Expr::Apply(operator, [whole].into_iter().chain(index).collect())
         })
-    }
-}
-
-/// The variable that holds a place.
-fn root(place: &Expr) -> Option<VarId> {
-    match place {
-        Expr::Var(x) => Some(*x),
-        _ => root(place.operation()?.1.first()?),
     }
 }

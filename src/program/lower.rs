@@ -10,14 +10,14 @@ use super::{
 };
 use crate::diagnostic::Diagnostic;
 use crate::source::Source;
-use crate::syntax::signs::{Jump, Order};
-use crate::syntax::{Role, ast};
+use crate::syntax::ast;
+use crate::syntax::signs::Jump;
 
 /// The program with its methods in source order; none if it is too large or has no `main`.
 pub fn program(
     source: &Source,
     known: Declarations,
-    roles: &[Role],
+
     errors: &mut Vec<Diagnostic>,
 ) -> Option<(Program, Vec<Uses>)> {
     let scopes: Vec<_> = (known.written.iter())
@@ -35,16 +35,16 @@ pub fn program(
         uses.push(used);
     }
     let written = known.main?;
-    let scope = Scope::of_main(written, roles, &known, context.errors);
+    let scope = Scope::of_main(written, &known, context.errors);
     let mut lowering = Lowering::new(&mut context, None, scope);
     let claims = (written.claims.iter())
         .filter_map(|(x, bound)| lowering.checked(|scope| scope.claim(*x, bound)))
         .collect();
     let commands = block(&mut lowering, &written.commands);
     let Scope { variables, attributes, outputs, .. } = lowering.scope;
-    let main = Body { variables, attributes, parameters: outputs, commands };
+    let main = Body { variables, attributes, parameters: 0, commands };
     let Declarations { classes, selectors, .. } = known;
-    Some((Program { classes, methods, selectors, main, claims }, uses))
+    Some((Program { classes, methods, selectors, main, outputs, claims }, uses))
 }
 
 fn method<'a>(
@@ -87,19 +87,18 @@ fn command(cx: &mut Lowering, written: &ast::Command, out: &mut Vec<Command>) {
             }
             return;
         }
-        ast::CommandKind::Assign(target, value) => match (written.kind.order(), &value.kind) {
-            (Some(Order::Jump(kind, value)), _) => jump(cx, kind, value, written, out),
-            (Some(Order::Store { place, value }), _) => cx.store(place, value, out),
-            (None, ast::ExprKind::Call(call)) => {
-                let target = cx.variable(*target);
-                cx.outermost_call(target, call, out)
+        ast::CommandKind::Assign(target, value) => {
+            let target = cx.variable(*target);
+            match &value.kind {
+                ast::ExprKind::Call(call) => cx.outermost_call(target, call, out),
+                _ => {
+                    let value = cx.value(value, out);
+                    target.map(|target| CommandKind::Assign(target, value))
+                }
             }
-            (None, _) => {
-                let target = cx.variable(*target);
-                let value = cx.value(value, out);
-                target.map(|target| CommandKind::Assign(target, value))
-            }
-        },
+        }
+        ast::CommandKind::Store { place, value } => cx.store(place, value, out),
+        ast::CommandKind::Jump(kind, value) => jump(cx, *kind, value.as_ref(), written, out),
         ast::CommandKind::Call(call) => cx.outermost_call(None, call, out),
         ast::CommandKind::If(guard, yes, no) => {
             let guard = cx.value(guard, out);
@@ -152,7 +151,7 @@ fn jump(
         })
     })?;
     let value = value.map_or(Expr::Unary(0u32.into()), |value| cx.value(value, out));
-    Some(CommandKind::jump(jump, value))
+    Some(CommandKind::Jump(jump, value))
 }
 
 fn weight(cx: &mut Lowering, command: &ast::Command) -> Option<Annotation> {

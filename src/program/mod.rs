@@ -5,23 +5,26 @@ mod builtin;
 mod calls;
 mod constructor;
 mod context;
-mod core;
+
 mod counters;
 mod declarations;
 mod expression;
+mod ir;
 mod lower;
-mod operation;
+
 mod origins;
 mod precedence;
 mod remedy;
 mod scope;
 mod usage;
+mod walk;
 
+pub(crate) use crate::syntax::signs::{Arithmetic, Jump, Sign};
 pub(crate) use builtin::Builtin;
 pub use calls::{CallGraph, Callable};
-pub use core::*;
-pub(crate) use operation::{Arithmetic, Effect, Field, Jump, Operator, Sign};
+pub use ir::*;
 pub(crate) use usage::{Usage, callees};
+pub(crate) use walk::not_classic;
 
 use crate::diagnostic::Diagnostic;
 use crate::limits;
@@ -36,6 +39,7 @@ pub fn load(source: &Source) -> Result<Program, Vec<Diagnostic>> {
         let order =
             graph.callees_first().ok_or_else(|| finish(precedence::cycles(&program, &graph)))?;
         precedence::renumber(&mut program, &order);
+        program.number_commands();
         Ok(program)
     })
 }
@@ -56,11 +60,11 @@ pub fn call_graph(source: &Source) -> Result<(CallGraph, Vec<Diagnostic>), Vec<D
 /// The program with its methods still in source order, and perhaps recursive.
 fn lower_all(source: &Source) -> Result<(Program, CallGraph), Vec<Diagnostic>> {
     let mut errors = vec![];
-    let Some((classes, roles)) = syntax::parse_with_roles(&source.text, &mut errors) else {
+    let Some(classes) = syntax::parse(&source.text, &mut errors) else {
         return Err(finish(errors));
     };
     let declarations = Declarations::new(&classes, &mut errors);
-    let Some((program, uses)) = lower::program(source, declarations, &roles, &mut errors) else {
+    let Some((program, uses)) = lower::program(source, declarations, &mut errors) else {
         return Err(finish(errors));
     };
     let graph = CallGraph::new(&program);

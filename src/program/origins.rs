@@ -9,8 +9,8 @@ use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Dfs, Walker};
 
 use super::{
-    Body, Builtin, Call, ClassId, CommandKind, Effect, Expr, Jump, MethodId, Operator, Program,
-    Receiver, VarId,
+    Body, Builtin, Call, ClassId, CommandKind, Expr, Jump, MethodId, Operator, Program, Receiver,
+    VarId,
 };
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -66,15 +66,10 @@ impl<'p> Origins<'p> {
     fn follow(&mut self, owner: Option<MethodId>, body: &'p Body) {
         for command in &body.commands {
             command.walk(&mut |command| match &command.kind {
-                CommandKind::Assign(x, value) => match (Effect::of(*x, value), owner) {
-                    (Effect::Assign(x, value), _) => {
-                        self.store(self.holder(owner, x), owner, value)
-                    }
-                    (Effect::Jump(Jump::Return, value), Some(id)) => {
-                        self.store(Holder::Result(id), owner, value)
-                    }
-                    _ => {}
-                },
+                CommandKind::Assign(x, value) => self.store(self.holder(owner, *x), owner, value),
+                CommandKind::Jump(Jump::Return, value) => {
+                    owner.into_iter().for_each(|id| self.store(Holder::Result(id), owner, value))
+                }
                 CommandKind::Call(call) => self.call(owner, call),
                 _ => {}
             });
@@ -100,14 +95,14 @@ impl<'p> Origins<'p> {
     }
 
     fn store(&mut self, into: Holder, owner: Option<MethodId>, value: &Expr) {
-        if let Some((operator, _)) = value.operation() {
-            let Operator::Field(field) = operator else { return };
-            for (class, x) in field.holders {
-                self.sources.add_edge(into, Holder::Attribute(class, VarId(x as u32)), ());
-            }
-            return;
-        }
         let source = match value {
+            Expr::Apply(Operator::Field(field), _) => {
+                for &(class, x) in &field.holders {
+                    self.sources.add_edge(into, Holder::Attribute(class, VarId(x as u32)), ());
+                }
+                return;
+            }
+            Expr::Any | Expr::Apply(..) => return,
             Expr::Var(x) => self.holder(owner, *x),
             Expr::Unary(n) if n.bits() == 0 => Holder::Made(ClassId::EPS),
             Expr::Unary(_) => Holder::Made(ClassId::S),

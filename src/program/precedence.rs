@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::origins::Origins;
 use super::remedy::{Adviser, Step};
-use super::{Call, CallGraph, Command, CommandKind, MethodId, Program};
+use super::{Call, CallGraph, CommandKind, MethodId, Program};
 use crate::diagnostic::Diagnostic;
 use crate::limits;
 use crate::span::Span;
@@ -93,26 +93,10 @@ pub fn renumber(program: &mut Program, order: &[MethodId]) {
     let mut methods: Vec<_> = numbers.iter().zip(program.methods.drain(..)).collect();
     methods.sort_by_key(|(number, _)| **number);
     program.methods = methods.into_iter().map(|(_, method)| method).collect();
-    let bodies = program.methods.iter_mut().map(|method| &mut method.body);
-    for body in bodies.chain([&mut program.main]) {
-        retarget(&mut body.commands, &numbers);
-    }
-}
-
-fn retarget(commands: &mut [Command], numbers: &[MethodId]) {
-    for command in commands {
-        match &mut command.kind {
-            CommandKind::Assign(..) => {}
-            CommandKind::Call(call) => {
-                call.targets.iter_mut().for_each(|target| *target = numbers[target.0 as usize]);
-                call.targets.sort_unstable();
-            }
-            CommandKind::Loop { body, .. } => retarget(body, numbers),
-            CommandKind::If { yes: first, no: second, .. }
-            | CommandKind::While { test: first, body: second, .. } => {
-                retarget(first, numbers);
-                retarget(second, numbers);
-            }
+    program.each_command_mut(&mut |command| {
+        if let CommandKind::Call(call) = &mut command.kind {
+            call.targets.iter_mut().for_each(|target| *target = numbers[target.0 as usize]);
+            call.targets.sort_unstable();
         }
-    }
+    });
 }

@@ -3,10 +3,13 @@
 use rustc_hash::FxHashMap;
 
 use super::declarations::Declarations;
-use super::{Annotation, Claim, ClassId, VarId, Variable, annotations, declared_twice, report};
+use super::{
+    Annotation, Claim, ClassId, Subject, VarId, Variable, annotations, declared_twice, report,
+};
 use crate::diagnostic::{Diagnostic, spelling};
 use crate::span::Span;
-use crate::syntax::{Role, ast, miscased_keyword};
+use crate::syntax::ast::{self, Role};
+use crate::syntax::miscased_keyword;
 
 #[derive(Clone, Default)]
 pub struct Scope<'a> {
@@ -32,14 +35,14 @@ impl<'a> Scope<'a> {
     /// The inputs, then the outputs, then the local variables.
     pub fn of_main(
         main: &ast::Class<'a>,
-        roles: &[Role],
+
         known: &Declarations,
         errors: &mut Vec<Diagnostic>,
     ) -> Self {
         let mut scope = Scope::default();
-        for role in [Role::Input, Role::Output, Role::Local] {
-            let declared = main.attributes.iter().zip(roles).filter(|(_, its)| **its == role);
-            let declared: Vec<_> = declared.map(|(variable, _)| *variable).collect();
+        for role in [Role::Var, Role::Output, Role::Local] {
+            let declared =
+                Vec::from_iter(main.attributes.iter().filter(|x| x.role == role).copied());
             scope.declare(&declared, known, errors);
             if role == Role::Output {
                 (scope.attributes, scope.outputs) = (scope.variables.len(), declared.len());
@@ -120,8 +123,8 @@ impl<'a> Scope<'a> {
         let among = |count: usize, name: &str| self.find(name).filter(|x| (x.0 as usize) < count);
         let unknown =
             |count, name, what| annotations::unknown(name, self.names().take(count), what);
-        let time = matches!(attribute.text, "time" | "time'").then_some(Claim::TIME);
-        let attribute: VarId = (among(self.attributes, attribute.text).or(time))
+        let time = matches!(attribute.text, "time" | "time'").then_some(Subject::Time);
+        let subject = (among(self.attributes, attribute.text).map(Subject::Attribute).or(time))
             .ok_or_else(|| unknown(self.attributes, attribute, "the attributes of `main`"))?;
         let inputs = self.attributes - self.outputs;
         let over = if inputs == self.names().count() {
@@ -132,7 +135,7 @@ impl<'a> Scope<'a> {
         let poly = written
             .resolve(|name| among(inputs, name).map(|x| x.0))
             .map_err(|name| unknown(inputs, name, over))?;
-        Ok(Claim { attribute, bound: Annotation { poly, span: written.span } })
+        Ok(Claim { subject, bound: Annotation { poly, span: written.span } })
     }
 
     /// The error for a name that is not in this scope.

@@ -1,6 +1,6 @@
 //! The methods that a run of `main` could reach, and the others.
 
-use super::{Body, CommandKind, MethodId, Operator, Program};
+use super::{Body, CommandKind, MethodId, Program};
 
 /// Each list has callees before their callers.
 pub(crate) struct Usage {
@@ -57,12 +57,5 @@ impl Program {
             .flat_map(|body| &body.commands)
             .for_each(|command| command.walk(&mut |_| count += 1));
         count
-    }
-
-    /// Whether it has `any`.
-    pub(crate) fn chooses(&self) -> bool {
-        let mut found = false;
-        self.each_operator(&mut |operator, _| found |= matches!(operator, Operator::Any));
-        found
     }
 }

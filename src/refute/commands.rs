@@ -7,7 +7,7 @@ use super::loops::{While, counted, guarded};
 use super::search::{Frame, Search};
 use super::shape::Shape;
 use super::witness::Family;
-use crate::program::{Call, Command, CommandKind, Expr, Receiver, SelectorId, VarId};
+use crate::program::{Call, Command, CommandKind, Expr, Receiver, SelectorId, VarId, not_classic};
 
 /// The first attribute that is shown to end exponentially large on this family.
 pub(super) fn exploding_attribute(search: &mut Search, witness: &[Family]) -> Option<VarId> {
@@ -27,6 +27,7 @@ fn block(search: &mut Search, frame: &mut Frame, commands: &[Command]) -> Option
 fn command(search: &mut Search, frame: &mut Frame, command: &Command) -> Option<()> {
     match &command.kind {
         CommandKind::Assign(x, expr) => assign(search, frame, *x, expr),
+        CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
         CommandKind::Call(site) => call(search, frame, site),
         CommandKind::If { guard, yes, no } => branch(search, frame, command, guard, [yes, no]),
         CommandKind::Loop { counter, body, .. } => {

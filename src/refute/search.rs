@@ -5,7 +5,7 @@ use num_traits::ToPrimitive;
 use super::form::{FIRST_FREE, Symbol};
 use super::hint::Hint;
 use super::shape::Shape;
-use crate::program::{ClassId, Command, CommandKind, Expr, MethodId, Receiver, VarId};
+use crate::program::{ClassId, Command, CommandKind, Expr, MethodId, Receiver, VarId, not_classic};
 use crate::run::Machine;
 
 /// Calls and blocks, one inside another.
@@ -99,6 +99,7 @@ impl<'a> Search<'a> {
 
     pub fn evaluate(&mut self, frame: &Frame, expr: &Expr) -> Option<Shape> {
         let shape = match expr {
+            Expr::Any | Expr::Apply(..) => not_classic(),
             Expr::Var(x) => frame[*x].clone(),
             Expr::Unary(count) => Shape::numeral(count.to_u64()),
             Expr::Binary(digits) => digits.iter().rev().fold(Shape::EPS, |rest, &digit| {

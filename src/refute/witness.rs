@@ -6,7 +6,7 @@ use super::Refutation;
 use super::form::{Form, SIZE};
 use super::shape::Shape;
 use crate::program::{ClassId, Program};
-use crate::run::{Limits, Machine, Pattern, Value, patterns};
+use crate::run::{Choices, Limits, Machine, Pattern, Value, patterns};
 
 /// How deep the lists in a witness are.
 const LIST_LENGTH: u64 = 2;
@@ -163,7 +163,8 @@ impl Refutation {
         let limits = Limits::steps(ROW_STEPS + 8 * machine.length());
         let row = |&n: &u64| {
             let input = self.witness.iter().map(|family| family.at(n)).collect();
-            let size = machine.run(input, limits).ok()?.values[self.attribute.0 as usize].size();
+            let finals = machine.run(input, &mut Choices::default(), limits).result.ok()?;
+            let size = finals[self.attribute.0 as usize].size();
             (size.bits() <= ROW_BITS).then_some(Row { n, size })
         };
         let spread: Vec<_> = [1, 2, 4, 8, 16, 32].iter().filter_map(row).collect();

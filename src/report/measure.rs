@@ -73,16 +73,11 @@ pub fn points(findings: &Findings, subjects: &[Subject], choice: i8) -> Vec<Vec<
             input.truncate(program.inputs().len());
             input.resize(program.main.attributes, Value::EPS);
             let sizes = input.iter().map(Value::size).collect();
-            let run = machine.timed(input, &mut choices.clone(), Limits::steps(limit));
+            let run = machine.run(input, &mut choices.clone(), Limits::steps(limit));
+            steps += run.steps;
             match run.result {
-                Ok(outcome) => {
-                    steps += outcome.steps;
-                    runs.push(Run { sizes, finals: outcome.values, time: run.time });
-                }
-                Err(error) => {
-                    steps += error.steps;
-                    cut_short |= i == 0 && scale > 1 && error.is_out_of_steps();
-                }
+                Ok(finals) => runs.push(Run { sizes, finals, time: run.time }),
+                Err(error) => cut_short |= i == 0 && scale > 1 && error.is_out_of_steps(),
             }
         }
         // The likeliest input has outgrown the steps: what is left would show too little.

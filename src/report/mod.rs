@@ -76,7 +76,7 @@ pub(crate) fn page_with_time(findings: &Findings, timing: Option<&Timing>) -> St
             version => env!("CARGO_PKG_VERSION"),
             verdict => findings.verdict,
             only => program.some_attributes(findings.attributes).join(", "),
-            finishes => findings.witness.is_some() || run::find_finished(program).is_some(),
+            finishes => findings.witness.is_some() || run::finished_run(program).is_some(),
             criterion => findings.criterion,
             failed => !answer.failures.is_empty(),
             check,

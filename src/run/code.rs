@@ -2,8 +2,8 @@
 
 use super::value::Value;
 use crate::program::{
-    Arithmetic, Body, Call, ClassId, Command, CommandKind, Effect, Expr, Field, Jump, Operator,
-    Program, Receiver, Sign,
+    Arithmetic, Body, Call, ClassId, Command, CommandKind, Expr, Field, Jump, Operator, Program,
+    Receiver, Sign,
 };
 use crate::span::Span;
 
@@ -11,6 +11,7 @@ use crate::span::Span;
 pub(super) enum Operand {
     Var(usize),
     Constant(Value),
+    Any,
     Successor(Box<Operand>),
     New(ClassId, Box<[Operand]>),
     Arithmetic(Arithmetic, Box<[Operand; 2]>),
@@ -116,27 +117,14 @@ impl<'p> Code<'p> {
         end
     }
 
-    fn effect(&mut self, effect: Effect) -> Instruction<'p> {
-        match effect {
-            Effect::Assign(x, value) => Instruction::Assign(x.0 as usize, operand(value)),
-            Effect::Store { mut place, value } => {
-                let mut path = vec![];
-                while let Some((operator, operands)) = place.operation() {
-                    path.push(match operator {
-                        Operator::Field(field) => Selection::Field(field),
-                        _ => Selection::Item(operand(&operands[1])),
-                    });
-                    place = &operands[0];
-                }
-                let Expr::Var(x) = place else { unreachable!("a place starts with a variable") };
-                Instruction::Store(x.0 as usize, path.into_iter().rev().collect(), operand(value))
-            }
-            Effect::Jump(Jump::Fail, _) => Instruction::Fail,
-            Effect::Jump(Jump::Return, _) if self.entries.is_empty() => Instruction::Halt,
-            Effect::Jump(Jump::Return, value) => {
+    fn jump(&mut self, jump: Jump, value: &Expr) -> Instruction<'p> {
+        match jump {
+            Jump::Fail => Instruction::Fail,
+            Jump::Return if self.entries.is_empty() => Instruction::Halt,
+            Jump::Return => {
                 Instruction::Return(operand(value), self.open.iter().filter(|open| open.0).count())
             }
-            Effect::Jump(jump, _) => {
+            Jump::Break | Jump::Continue => {
                 let address = self.instructions.len();
                 self.open.last_mut().into_iter().for_each(|(_, jumps)| jumps.push((jump, address)));
                 Instruction::Halt
@@ -148,8 +136,16 @@ impl<'p> Code<'p> {
     fn command(&mut self, command: &'p Command) {
         let (start, span) = (self.instructions.len(), command.span);
         match &command.kind {
-            CommandKind::Assign(x, expr) => {
-                let instruction = self.effect(Effect::of(*x, expr));
+            CommandKind::Assign(x, value) => {
+                self.push(Instruction::Assign(x.0 as usize, operand(value)), span);
+            }
+            CommandKind::Store { place, value } => {
+                let (x, path) =
+                    (place.root().0 as usize, place.selections().into_iter().map(selection));
+                self.push(Instruction::Store(x, path.collect(), operand(value)), span);
+            }
+            CommandKind::Jump(jump, value) => {
+                let instruction = self.jump(*jump, value);
                 self.push(instruction, span);
             }
             CommandKind::Call(call @ Call { receiver: Receiver::Var(x), builtin: true, .. })
@@ -189,17 +185,22 @@ impl<'p> Code<'p> {
     }
 }
 
-fn operand(expr: &Expr) -> Operand {
-    match expr.operation() {
-        Some((Operator::Sign(Sign::Arithmetic(operator)), [a, b])) => {
-            return Operand::Arithmetic(operator, Box::new([operand(a), operand(b)]));
-        }
-        Some((operator, operands)) => {
-            return Operand::Apply(operator, operands.iter().map(operand).collect());
-        }
-        None => {}
+fn selection((operator, operands): (&Operator, &[Expr])) -> Selection {
+    match operator {
+        Operator::Field(field) => Selection::Field(field.clone()),
+        _ => Selection::Item(operand(&operands[1])),
     }
+}
+
+fn operand(expr: &Expr) -> Operand {
     match expr {
+        Expr::Any => Operand::Any,
+        Expr::Apply(Operator::Sign(Sign::Arithmetic(operator)), sides) => {
+            Operand::Arithmetic(*operator, Box::new([operand(&sides[0]), operand(&sides[1])]))
+        }
+        Expr::Apply(operator, operands) => {
+            Operand::Apply(operator.clone(), operands.iter().map(operand).collect())
+        }
         Expr::Var(x) => Operand::Var(x.0 as usize),
         Expr::Unary(count) => Operand::Constant(Value::unary(count.clone())),
         Expr::Binary(digits) => Operand::Constant(Value::binary(digits)),

@@ -1,7 +1,5 @@
 //! Runs without a result, and what to tell the user about them.
 
-use num_bigint::BigUint;
-
 use super::value::{ARRAY, NEGATIVE, Value};
 use crate::diagnostic::Diagnostic;
 use crate::program::{Builtin, ClassId, MethodId, Program, SelectorId};
@@ -14,7 +12,7 @@ pub const MAX_BITS: u64 = 1 << 22;
 /// The innermost calls that a message underlines.
 const CALLS_SHOWN: usize = 8;
 
-/// A run that did not finish.
+/// Why and where a run stopped before its end.
 #[derive(Clone, Debug)]
 pub struct RunError {
     pub fault: Box<Fault>,
@@ -22,9 +20,6 @@ pub struct RunError {
     pub span: Span,
     /// The running methods, innermost first, each with the call that started it.
     pub calls: Vec<(MethodId, Span)>,
-    /// The largest size that any variable held until then, if it was tracked.
-    pub peak: Option<BigUint>,
-    pub steps: u64,
 }
 
 #[derive(Clone, Debug)]
@@ -45,6 +40,28 @@ pub enum Fault {
         receiver: Value,
         argument: Value,
     },
+    /// The run came to `fail`.
+    Failed,
+    // Each of these has the operand that an operator could not take.
+    NoInteger(Value),
+    NoTruth(Value),
+    NoArray(Value),
+    NoAttribute(Value),
+    NegativeLength(Value),
+    ByZero {
+        dividend: Value,
+    },
+    OutOfRange {
+        index: Value,
+        length: usize,
+    },
+    /// A slice that ends before it starts.
+    Backward {
+        from: Value,
+        to: Value,
+    },
+    TooManyItems,
+    TooManyDigits,
     OutOfSteps {
         limit: u64,
     },
@@ -53,116 +70,16 @@ pub enum Fault {
     },
 }
 
-/// The errors of operators and of `fail`. [`Fault`] is released as it is, so they are stored as a
-/// `NoMethod` whose selector no program has; [`Fault::misuse`] tells them apart.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Misuse {
-    Failed,
-    NoInteger,
-    NoTruth,
-    NoArray,
-    NoAttribute,
-    ByZero,
-    NegativeLength,
-    OutOfRange,
-    Backward,
-    TooManyItems,
-    TooManyDigits,
-}
-
-const MISUSES: [Misuse; 11] = {
-    use Misuse::*;
-    [
-        Failed,
-        NoInteger,
-        NoTruth,
-        NoArray,
-        NoAttribute,
-        ByZero,
-        NegativeLength,
-        OutOfRange,
-        Backward,
-        TooManyItems,
-        TooManyDigits,
-    ]
-};
-
-impl Misuse {
-    #[cold]
-    pub(super) fn of(self, culprit: &Value) -> Box<Fault> {
-        Box::new(Fault::NoMethod {
-            receiver: culprit.clone(),
-            selector: SelectorId(u32::MAX - self as u32),
-        })
-    }
-
-    fn explained(self, culprit: &Value, program: &Program, span: Span) -> Diagnostic {
-        let part = |i: usize| {
-            culprit
-                .as_array()
-                .and_then(|pair| pair.get(i))
-                .map_or(String::new(), |it| it.brief(program))
-        };
-        let given = format!("it is given `{}`", culprit.brief(program));
-        let (cause, detail) = match self {
-            Misuse::Failed => ("the run comes to `fail`", String::new()),
-            Misuse::NoInteger => ("an operator needs an integer", given),
-            Misuse::NoTruth => ("`!`, `&&` and `||` need 0 or 1", given),
-            Misuse::NoArray => ("an operator needs an array", given),
-            Misuse::NoAttribute => (
-                "the value has no such attribute",
-                format!("the value is `{}`", culprit.brief(program)),
-            ),
-            Misuse::ByZero => {
-                ("division by zero", format!("`{}` is divided", culprit.brief(program)))
-            }
-            Misuse::NegativeLength => ("an array cannot have a negative length", given),
-            Misuse::OutOfRange => (
-                "an index is out of range",
-                format!("the index is {}, and the length {}", part(0), part(1)),
-            ),
-            Misuse::Backward => {
-                ("a slice ends before it starts", format!("it is from {} to {}", part(0), part(1)))
-            }
-            Misuse::TooManyItems | Misuse::TooManyDigits => {
-                let title = match self {
-                    Misuse::TooManyItems => {
-                        format!("out of memory: an array is past the limit of {MAX_ITEMS} items")
-                    }
-                    _ => format!(
-                        "out of memory: a product is past the limit of {MAX_BITS} binary digits"
-                    ),
-                };
-                return Diagnostic::error(title).label(span, "it was stopped here");
-            }
-        };
-        let error = Diagnostic::error(format!("run-time error: {cause}")).label(span, detail);
-        match self {
-            Misuse::NoArray | Misuse::NoAttribute if *culprit == Value::EPS => {
-                error.note("a variable that has no value yet holds 0")
-            }
-            _ => error,
-        }
-    }
-}
-
-impl Fault {
-    /// The kind of error, if it comes from an operator or from `fail`.
-    pub fn misuse(&self) -> Option<Misuse> {
-        let Fault::NoMethod { selector, .. } = self else { return None };
-        MISUSES.get((u32::MAX - selector.0) as usize).copied()
-    }
-}
-
 impl RunError {
     pub fn is_out_of_steps(&self) -> bool {
         matches!(*self.fault, Fault::OutOfSteps { .. })
     }
 
     pub fn is_out_of_memory(&self) -> bool {
-        matches!(*self.fault, Fault::OutOfMemory { .. })
-            || matches!(self.fault.misuse(), Some(Misuse::TooManyItems | Misuse::TooManyDigits))
+        matches!(
+            *self.fault,
+            Fault::OutOfMemory { .. } | Fault::TooManyItems | Fault::TooManyDigits
+        )
     }
 
     /// The cause, the command, and the calls that led there.
@@ -181,43 +98,37 @@ impl RunError {
     }
 
     fn cause(&self, program: &Program) -> Diagnostic {
-        if let (Some(misuse), Fault::NoMethod { receiver, .. }) =
-            (self.fault.misuse(), &*self.fault)
-        {
-            return misuse.explained(receiver, program, self.span);
-        }
-        if let Fault::NoMethod { receiver, selector }
-        | Fault::NotDeclared { receiver, selector, .. } = &*self.fault
-            && matches!(receiver.class(), ARRAY | NEGATIVE)
-        {
-            let what = if receiver.class() == ARRAY { "an array" } else { "a negative integer" };
-            return Diagnostic::error(format!(
-                "run-time error: {what} has no method `{}`",
-                program.selector(*selector).name
-            ))
-            .label(self.span, format!("the receiver is `{}`", receiver.brief(program)));
-        }
+        let brief = |value: &Value| value.brief(program);
+        let error = |cause: &str, detail: String| {
+            Diagnostic::error(format!("run-time error: {cause}")).label(self.span, detail)
+        };
+        let given =
+            |cause: &str, value: &Value| error(cause, format!("it is given `{}`", brief(value)));
+        let unset = |error: Diagnostic, value: &Value| match *value == Value::EPS {
+            true => error.note("a variable that has no value yet holds 0"),
+            false => error,
+        };
+        let stopped =
+            |title: String| Diagnostic::error(title).label(self.span, "it was stopped here");
         let name = |class: ClassId| program.class(class).name.as_str();
         let describe = |receiver: &Value| {
-            let (text, class) = (receiver.brief(program), name(receiver.class()));
-            format!("the receiver is `{text}`, of class `{class}`")
+            format!("the receiver is `{}`, of class `{}`", brief(receiver), name(receiver.class()))
         };
         match &*self.fault {
+            Fault::NoMethod { receiver, selector }
+            | Fault::NotDeclared { receiver, selector, .. }
+                if matches!(receiver.class(), ARRAY | NEGATIVE) =>
+            {
+                let what =
+                    if receiver.class() == ARRAY { "an array" } else { "a negative integer" };
+                let cause = format!("{what} has no method `{}`", program.selector(*selector).name);
+                error(&cause, format!("the receiver is `{}`", brief(receiver)))
+            }
             Fault::NoMethod { receiver, selector } => {
                 let (class, method) = (name(receiver.class()), &program.selector(*selector).name);
-                let owners = program.methods.iter().filter(|m| m.selector == *selector);
-                let mut owners: Vec<_> = owners.map(|m| format!("`{}`", name(m.class))).collect();
-                if let Some(row) = Builtin::of(*selector) {
-                    owners.insert(0, row.receivers.into());
-                }
-                if owners.len() > CALLS_SHOWN {
-                    owners.splice(CALLS_SHOWN.., ["others".into()]);
-                }
-                let message = Diagnostic::error(format!(
-                    "run-time error: `{class}` has no method `{method}`"
-                ))
-                .label(self.span, describe(receiver))
-                .note(format!("`{method}` is a method of {}", owners.join(", ")));
+                let message =
+                    error(&format!("`{class}` has no method `{method}`"), describe(receiver))
+                        .note(format!("`{method}` is a method of {}", owners(program, *selector)));
                 match receiver.class() {
                     ClassId::EPS => message.note("an input that is not given starts as `Eps`"),
                     _ => message,
@@ -226,26 +137,60 @@ impl RunError {
             Fault::NotDeclared { receiver, selector, only } => {
                 let (class, method) = (name(receiver.class()), &program.selector(*selector).name);
                 let declared = if let [one] = only[..] { name(one) } else { "Nat" };
-                Diagnostic::error(format!(
-                    "run-time error: the call to `{method}` reaches no method of `{class}`"
+                let cause = format!("the call to `{method}` reaches no method of `{class}`");
+                error(&cause, describe(receiver)).note(format!(
+                    "the receiver is declared `: {declared}`, so calls reach only that"
                 ))
-                .label(self.span, describe(receiver))
-                .note(format!("the receiver is declared `: {declared}`, so calls reach only that"))
             }
             Fault::NotNumerals { receiver, argument } => {
-                Diagnostic::error("run-time error: `add` needs two unary or two binary numerals")
-                    .label(self.span, describe(receiver))
-                    .note(format!("the argument is `{}`", argument.brief(program)))
+                error("`add` needs two unary or two binary numerals", describe(receiver))
+                    .note(format!("the argument is `{}`", brief(argument)))
             }
+            Fault::Failed => error("the run comes to `fail`", String::new()),
+            Fault::NoInteger(value) => given("an operator needs an integer", value),
+            Fault::NoTruth(value) => given("`!`, `&&` and `||` need 0 or 1", value),
+            Fault::NoArray(value) => unset(given("an operator needs an array", value), value),
+            Fault::NoAttribute(value) => {
+                let detail = format!("the value is `{}`", brief(value));
+                unset(error("the value has no such attribute", detail), value)
+            }
+            Fault::NegativeLength(value) => given("an array cannot have a negative length", value),
+            Fault::ByZero { dividend } => {
+                error("division by zero", format!("`{}` is divided", brief(dividend)))
+            }
+            Fault::OutOfRange { index, length } => error(
+                "an index is out of range",
+                format!("the index is {}, and the length {length}", brief(index)),
+            ),
+            Fault::Backward { from, to } => error(
+                "a slice ends before it starts",
+                format!("it is from {} to {}", brief(from), brief(to)),
+            ),
+            Fault::TooManyItems => {
+                stopped(format!("out of memory: an array is past the limit of {MAX_ITEMS} items"))
+            }
+            Fault::TooManyDigits => stopped(format!(
+                "out of memory: a product is past the limit of {MAX_BITS} binary digits"
+            )),
             Fault::OutOfSteps { limit } => {
-                Diagnostic::error(format!("out of steps: the run is past the limit of {limit}"))
-                    .label(self.span, "it was stopped here")
+                stopped(format!("out of steps: the run is past the limit of {limit}"))
             }
-            Fault::OutOfMemory { limit_bytes } => Diagnostic::error(format!(
+            Fault::OutOfMemory { limit_bytes } => stopped(format!(
                 "out of memory: the run's objects are past the limit of {} MiB",
                 limit_bytes >> 20
-            ))
-            .label(self.span, "it was stopped here"),
+            )),
         }
     }
+}
+
+/// The first few classes that have this method.
+fn owners(program: &Program, selector: SelectorId) -> String {
+    let declaring = program.methods.iter().filter(|method| method.selector == selector);
+    let declaring = declaring.map(|method| format!("`{}`", program.class(method.class).name));
+    let built_in = Builtin::of(selector).map(|row| row.receivers.to_owned());
+    let mut owners = Vec::from_iter(built_in.into_iter().chain(declaring));
+    if owners.len() > CALLS_SHOWN {
+        owners.splice(CALLS_SHOWN.., ["others".into()]);
+    }
+    owners.join(", ")
 }

@@ -58,7 +58,7 @@ impl<W: Watcher> Effects<'_, W> {
                 }
                 return Ok(Value::object(*class, values));
             }
-            Operand::Apply(Operator::Any, _) => return Ok(self.choices.draw()),
+            Operand::Any => return Ok(self.choices.draw()),
             Operand::Apply(Operator::Sign(sign @ (Sign::And | Sign::Or)), sides) => {
                 let first = self.evaluate_for(&sides[0], variables, Use::Truth)?;
                 if bit(&first)? == (*sign == Sign::Or) {

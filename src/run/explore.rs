@@ -103,9 +103,8 @@ pub(super) fn explore(
     let inputs = explorer.open(attributes, 0);
     let mut steps = 0;
     for _ in 0..PASSES {
-        let result =
-            machine.watch(inputs.clone(), &mut Choices::default(), limits, &mut explorer).result;
-        steps += result.map_or_else(|error| error.steps, |outcome| outcome.steps);
+        steps +=
+            machine.watch(inputs.clone(), &mut Choices::default(), limits, &mut explorer).steps;
         if !std::mem::take(&mut explorer.revised) {
             break;
         }

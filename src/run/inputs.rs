@@ -63,16 +63,9 @@ pub fn inputs(program: &Program, scale: u64) -> Vec<Vec<Value>> {
     found
 }
 
-/// A small input on which the program finishes soon enough for Coq to repeat the run.
-///
-/// It prefers a run that enters its loops.
-pub fn find_finished(program: &Program) -> Option<Vec<Value>> {
-    finished_run(program).map(|start| start.inputs)
-}
-
 /// All that decides a run.
 #[derive(Clone, Debug)]
-pub(crate) struct Start {
+pub struct Start {
     pub inputs: Vec<Value>,
     /// The values of `any`, in turn.
     pub choices: Vec<BigInt>,
@@ -106,8 +99,10 @@ impl Start {
     }
 }
 
-/// The same, with the choices of that run.
-pub(crate) fn finished_run(program: &Program) -> Option<Start> {
+/// A small input on which the program finishes soon enough for Coq to repeat the run.
+///
+/// It prefers a run that enters its loops.
+pub fn finished_run(program: &Program) -> Option<Start> {
     let machine = Machine::new(program);
     let habits = Habits::new(&machine);
     let short = [(2, Temper::Bold), (1, Temper::Bold), (2, Temper::Timid), (1, Temper::Timid)];
@@ -135,10 +130,11 @@ pub(crate) fn finished_run(program: &Program) -> Option<Start> {
             };
             let input: Vec<Value> = pattern.iter().map(|p| p.fill(&mut size)).collect();
             let mut choices = Choices::new(vec![], spent);
-            match machine.timed(input.clone(), &mut choices, limits).result {
-                Ok(_) => return Some(Start::new(input, choices.used().to_vec())),
-                Err(error) => spent += error.steps,
+            let run = machine.run(input.clone(), &mut choices, limits);
+            if run.result.is_ok() {
+                return Some(Start::new(input, choices.used().to_vec()));
             }
+            spent += run.steps;
         }
     }
     None

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::choices::Choices;
 use super::code::{Code, Instruction, Operand};
-use super::error::{Fault, Misuse, RunError};
+use super::error::{Fault, RunError};
 use super::evaluate::Effects;
 use super::operators::Yielded;
 use super::value::{Value, live_bytes};
@@ -26,12 +26,8 @@ impl Limits {
     pub const DEFAULT_STEPS: u64 = 100_000_000;
     pub const DEFAULT_MEMORY_BYTES: usize = 512 << 20;
 
-    pub fn steps(steps: u64) -> Self {
+    pub const fn steps(steps: u64) -> Self {
         Self { steps, memory_bytes: Self::DEFAULT_MEMORY_BYTES, track_peak: false }
-    }
-
-    pub fn with_peak(self) -> Self {
-        Self { track_peak: true, ..self }
     }
 }
 
@@ -41,23 +37,16 @@ impl Default for Limits {
     }
 }
 
-/// A finished run.
+/// A run, finished or not.
 #[derive(Clone, Debug)]
 pub struct Outcome {
-    /// The final value of each attribute of `main`.
-    pub values: Vec<Value>,
+    /// The final value of each attribute of `main`, or why the run stopped.
+    pub result: Result<Vec<Value>, RunError>,
+    /// The rounds begun, and the calls that reached a declared method.
+    pub time: u64,
     /// The largest size that any variable held, if it was tracked.
     pub peak: Option<BigUint>,
     pub steps: u64,
-}
-
-/// A run, finished or not, with the time that it used.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Timed {
-    pub result: Result<Outcome, RunError>,
-    /// The rounds begun, and the calls that reached a declared method.
-    pub time: u64,
 }
 
 /// A program made ready for any number of runs.
@@ -113,24 +102,15 @@ impl<'p> Machine<'p> {
         self.dispatch.get(&(class, selector)).copied()
     }
 
-    /// Runs `main`. Attributes beyond the end of `inputs` start as `Eps`, and so do outputs.
-    pub fn run(&self, inputs: Vec<Value>, limits: Limits) -> Result<Outcome, RunError> {
-        self.timed(inputs, &mut Choices::default(), limits).result
-    }
-
-    /// The same, with these values of `any`.
-    pub fn timed(&self, inputs: Vec<Value>, choices: &mut Choices, limits: Limits) -> Timed {
+    /// Runs `main` with these values of `any`. Attributes beyond the end of `inputs` start as `Eps`,
+    /// and so do outputs.
+    pub fn run(&self, inputs: Vec<Value>, choices: &mut Choices, limits: Limits) -> Outcome {
         if !limits.track_peak {
             return self.watch(inputs, choices, limits, &mut ());
         }
         let mut peak = Peak::default();
-        let Timed { result, time } = self.watch(inputs, choices, limits, &mut peak);
-        let peak = Some(peak.big.max(peak.small.into()));
-        let result = match result {
-            Ok(outcome) => Ok(Outcome { peak, ..outcome }),
-            Err(error) => Err(RunError { peak, ..error }),
-        };
-        Timed { result, time }
+        let outcome = self.watch(inputs, choices, limits, &mut peak);
+        Outcome { peak: Some(peak.big.max(peak.small.into())), ..outcome }
     }
 
     pub(super) fn watch<W: Watcher>(
@@ -139,7 +119,7 @@ impl<'p> Machine<'p> {
         choices: &mut Choices,
         limits: Limits,
         watcher: &mut W,
-    ) -> Timed {
+    ) -> Outcome {
         let main = &self.program.main;
         let mut steps = 0;
         stack.truncate(self.program.inputs().len());
@@ -152,21 +132,15 @@ impl<'p> Machine<'p> {
         let result = match run.finish(limits) {
             Ok(()) => {
                 run.stack.truncate(main.attributes);
-                Ok(Outcome { values: run.stack, peak: None, steps: run.effects.steps })
+                Ok(run.stack)
             }
             Err(fault) => {
                 let spans = &self.code.spans;
                 let calls = run.frames.iter().rev().map(|f| (f.method, spans[f.from])).collect();
-                Err(RunError {
-                    fault,
-                    span: spans[run.address],
-                    calls,
-                    peak: None,
-                    steps: run.effects.steps,
-                })
+                Err(RunError { fault, span: spans[run.address], calls })
             }
         };
-        Timed { result, time: run.time }
+        Outcome { result, time: run.time, peak: None, steps: run.effects.steps }
     }
 }
 
@@ -247,7 +221,7 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
                     self.rounds.truncate(self.rounds.len() - loops);
                     self.leave(operand)?
                 }
-                Instruction::Fail => return Err(Misuse::Failed.of(&Value::EPS)),
+                Instruction::Fail => return Err(Fault::Failed.into()),
                 Instruction::Halt => return Ok(()),
             };
             self.effects.steps += 1;

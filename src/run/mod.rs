@@ -14,18 +14,10 @@ mod value;
 mod watcher;
 
 pub use choices::Choices;
-pub use error::{Fault, MAX_BITS, MAX_ITEMS, Misuse, RunError};
-pub(crate) use inputs::{Start, finished_run};
-pub use inputs::{find_finished, inputs, patterns};
-pub use machine::{Limits, Machine, Outcome, Timed};
+pub use error::{Fault, MAX_BITS, MAX_ITEMS, RunError};
+pub use inputs::{Start, finished_run, inputs, patterns};
+pub use machine::{Limits, Machine, Outcome};
 pub use pattern::Pattern;
 pub use text::{MAX_PRINTED_BYTES, TooLong, ValueError, show_all};
 pub(crate) use value::ARRAY;
 pub use value::Value;
-
-use crate::program::Program;
-
-/// Runs `main` once. Attributes beyond the end of `inputs` start as `Eps`.
-pub fn run(program: &Program, inputs: Vec<Value>, limits: Limits) -> Result<Outcome, RunError> {
-    Machine::new(program).run(inputs, limits)
-}

@@ -3,7 +3,7 @@
 use num_bigint::BigInt;
 use num_traits::{ToPrimitive, Zero};
 
-use super::error::{Fault, MAX_BITS, MAX_ITEMS, Misuse};
+use super::error::{Fault, MAX_BITS, MAX_ITEMS};
 use super::value::{Repr, Value};
 use crate::program::{Arithmetic, Field, Operator, Sign};
 
@@ -28,17 +28,17 @@ fn from_word(number: i128) -> Value {
 }
 
 fn integer(value: &Value) -> Yielded<BigInt> {
-    value.as_integer().ok_or_else(|| Misuse::NoInteger.of(value))
+    value.as_integer().ok_or_else(|| Fault::NoInteger(value.clone()).into())
 }
 
 fn items(value: &Value) -> Yielded<&[Value]> {
-    value.as_array().ok_or_else(|| Misuse::NoArray.of(value))
+    value.as_array().ok_or_else(|| Fault::NoArray(value.clone()).into())
 }
 
 pub fn bit(value: &Value) -> Yielded<bool> {
     match value.0 {
         Repr::Small(bit @ (0 | 1)) => Ok(bit == 1),
-        _ => Err(Misuse::NoTruth.of(value)),
+        _ => Err(Fault::NoTruth(value.clone()).into()),
     }
 }
 
@@ -78,11 +78,11 @@ fn calculate_long(operator: Arithmetic, a: &Value, b: &Value, steps: &mut u64) -
         Arithmetic::Plus => x + y,
         Arithmetic::Minus => x - y,
         Arithmetic::Times if x.bits() + y.bits() > MAX_BITS => {
-            return Err(Misuse::TooManyDigits.of(&Value::EPS));
+            return Err(Fault::TooManyDigits.into());
         }
         Arithmetic::Times => x * y,
         Arithmetic::Quotient | Arithmetic::Remainder if y.is_zero() => {
-            return Err(Misuse::ByZero.of(a));
+            return Err(Fault::ByZero { dividend: a.clone() }.into());
         }
         Arithmetic::Quotient => x / y,
         Arithmetic::Remainder => x % y,
@@ -95,9 +95,7 @@ fn index(array: &Value, at: &Value, spare: usize) -> Yielded<usize> {
     let length = items(array)?.len();
     let position = word(at).map_or_else(|| integer(at).map(|_| None), |i| Ok(i.to_usize()))?;
     let inside = position.filter(|i| i.saturating_add(spare) <= length);
-    inside.ok_or_else(|| {
-        Misuse::OutOfRange.of(&Value::array(vec![at.clone(), (length as u64).into()]))
-    })
+    inside.ok_or_else(|| Fault::OutOfRange { index: at.clone(), length }.into())
 }
 
 pub fn item_position(array: &Value, at: &Value) -> Yielded<usize> {
@@ -105,27 +103,29 @@ pub fn item_position(array: &Value, at: &Value) -> Yielded<usize> {
 }
 
 pub fn field_position(object: &Value, field: &Field) -> Yielded<usize> {
-    field.position(object.class()).ok_or_else(|| Misuse::NoAttribute.of(object))
+    field.position(object.class()).ok_or_else(|| Fault::NoAttribute(object.clone()).into())
 }
 
 fn array_of(length: usize, items: impl FnOnce() -> Vec<Value>, steps: &mut u64) -> Yielded {
     if length > MAX_ITEMS {
-        return Err(Misuse::TooManyItems.of(&Value::EPS));
+        return Err(Fault::TooManyItems.into());
     }
     *steps += 3 + length as u64 / 4;
     Ok(Value::array(items()))
 }
 
-/// Any operator but `any`, `&&` and `||`, which do not just take values.
+/// Any operator but `&&` and `||`, which do not just take values.
 pub fn operate(operator: &Operator, operands: &[Value], steps: &mut u64) -> Yielded {
     match (operator, operands) {
         (Operator::Sign(Sign::Arithmetic(operator)), [a, b]) => calculate(*operator, a, b, steps),
-        (Operator::Sign(Sign::Negate), [a]) => a.negated().ok_or_else(|| Misuse::NoInteger.of(a)),
+        (Operator::Sign(Sign::Negate), [a]) => {
+            a.negated().ok_or_else(|| Fault::NoInteger(a.clone()).into())
+        }
         (Operator::Sign(Sign::Not), [a]) => Ok(u64::from(!bit(a)?).into()),
         (Operator::Sign(Sign::Items), _) => array_of(operands.len(), || operands.to_vec(), steps),
         (Operator::Sign(Sign::Filled), [count, item]) => {
             let length =
-                integer(count)?.to_biguint().ok_or_else(|| Misuse::NegativeLength.of(count))?;
+                integer(count)?.to_biguint().ok_or_else(|| Fault::NegativeLength(count.clone()))?;
             let length = length.to_usize().unwrap_or(usize::MAX);
             array_of(length, || vec![item.clone(); length], steps)
         }
@@ -134,9 +134,8 @@ pub fn operate(operator: &Operator, operands: &[Value], steps: &mut u64) -> Yiel
         }
         (Operator::Sign(Sign::Slice), [array, from, to]) => {
             let part = items(array)?.get(index(array, from, 0)?..index(array, to, 0)?);
-            let part = part.ok_or_else(|| {
-                Misuse::Backward.of(&Value::array(vec![from.clone(), to.clone()]))
-            })?;
+            let part =
+                part.ok_or_else(|| Fault::Backward { from: from.clone(), to: to.clone() })?;
             array_of(part.len(), || part.to_vec(), steps)
         }
         (Operator::Sign(Sign::Join), [a, b]) => {

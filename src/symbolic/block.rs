@@ -7,7 +7,7 @@ use super::joins::{by_weight, join, lighten, repeat};
 use super::walk::{Task, Walk, holding, tasks};
 use crate::facts::{Spelling, literal};
 use crate::limits::deep;
-use crate::program::{Command, CommandKind, Expr, VarId};
+use crate::program::{Command, CommandKind, Expr, VarId, not_classic};
 use crate::transition::{Source, State, Step, Stored};
 
 /// The most times that a command is executed, on paths that are kept apart.
@@ -129,6 +129,7 @@ fn step<'p>(walk: &mut Walk<'_, 'p>, task: Task<'p>, state: State) -> Vec<State>
     };
     match &command.kind {
         CommandKind::Assign(x, expr) => vec![assign(walk, *x, expr, state)],
+        CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
         CommandKind::Call(made) => call(walk, made, state),
         CommandKind::If { guard, yes, no } => branch(walk, guard, yes, no, &state),
         CommandKind::Loop { counter, body, .. } => {

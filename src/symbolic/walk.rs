@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use super::execution::Execution;
-use crate::program::{Body, ClassId, Command, CommandKind, Expr, MethodId, VarId};
+use crate::program::{Body, ClassId, Command, CommandKind, Expr, MethodId, VarId, not_classic};
 use crate::transition::{Point, State, Store, StoreId, Stored, SummaryId, SymId, Tree};
 
 #[derive(Clone, Copy)]
@@ -53,6 +53,7 @@ impl<'s, 'p> Walk<'s, 'p> {
 
     pub fn evaluate(&mut self, expr: &Expr, slots: &[SymId]) -> SymId {
         match expr {
+            Expr::Any | Expr::Apply(..) => not_classic(),
             Expr::Var(x) => slots[x.0 as usize],
             Expr::Unary(n) => self.out.symbols.count(n.clone()),
             Expr::Binary(digits) => {

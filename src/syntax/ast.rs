@@ -2,6 +2,7 @@
 
 use num_bigint::BigUint;
 
+use super::signs::{Jump, Sign};
 use crate::polynomial::Poly;
 use crate::span::Span;
 
@@ -26,6 +27,15 @@ pub struct Class<'a> {
 pub struct Variable<'a> {
     pub name: Name<'a>,
     pub class: Option<Name<'a>>,
+    pub role: Role,
+}
+
+/// How `main` declares a variable: by `var`, `output` or `local`. Elsewhere there is only `var`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Var,
+    Output,
+    Local,
 }
 
 #[derive(Debug)]
@@ -50,6 +60,13 @@ pub struct Command<'a> {
 #[derive(Debug)]
 pub enum CommandKind<'a> {
     Assign(Name<'a>, Expr<'a>),
+    /// To a place with at least one attribute or index.
+    Store {
+        place: Expr<'a>,
+        value: Expr<'a>,
+    },
+    /// Only `return` can have a value.
+    Jump(Jump, Option<Expr<'a>>),
     Call(Box<Call<'a>>),
     /// `skip` is the empty block.
     Block(Vec<Command<'a>>),
@@ -73,6 +90,11 @@ pub enum ExprKind<'a> {
     Binary(Vec<bool>),
     This,
     New(Name<'a>, Vec<Expr<'a>>),
+    Apply(Sign, Vec<Expr<'a>>),
+    /// `e.X`.
+    Member(Box<Expr<'a>>, Name<'a>),
+    /// `e is C`.
+    Is(Box<Expr<'a>>, Name<'a>),
     Call(Box<Call<'a>>),
 }
 
@@ -89,6 +111,28 @@ pub struct Polynomial<'a> {
     pub poly: Poly,
     pub names: Vec<Name<'a>>,
     pub span: Span,
+}
+
+impl Expr<'_> {
+    /// Whether it is a name or `this`, with any attributes and indices after that.
+    pub fn is_place(&self) -> bool {
+        match &self.kind {
+            ExprKind::Member(whole, _) => whole.is_place(),
+            ExprKind::Apply(Sign::Item, operands) => operands[0].is_place(),
+            kind => matches!(kind, ExprKind::Name(_) | ExprKind::This),
+        }
+    }
+
+    pub fn has_call(&self) -> bool {
+        match &self.kind {
+            ExprKind::Call(_) => true,
+            ExprKind::New(_, operands) | ExprKind::Apply(_, operands) => {
+                operands.iter().any(Expr::has_call)
+            }
+            ExprKind::Member(object, _) | ExprKind::Is(object, _) => object.has_call(),
+            ExprKind::Name(_) | ExprKind::Unary(_) | ExprKind::Binary(_) | ExprKind::This => false,
+        }
+    }
 }
 
 impl Name<'_> {

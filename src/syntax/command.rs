@@ -5,7 +5,7 @@ use super::ast::{Command, CommandKind, Expr, ExprKind, Name};
 use super::lexer::Token;
 use super::mistakes;
 use super::parser::{Parsed, Parser};
-use super::signs::{self, Jump};
+use super::signs::Jump;
 use crate::diagnostic::Diagnostic;
 use crate::span::Span;
 
@@ -84,11 +84,11 @@ impl<'a> Parser<'a, '_> {
             Token::Return => {
                 self.bump();
                 let value = if self.at_end_of_command() { None } else { Some(self.expression()?) };
-                Ok((Jump::Return.with(value, first), self.since(first)))
+                Ok((CommandKind::Jump(Jump::Return, value), self.since(first)))
             }
             Token::Name if self.jump().is_some() => {
                 let jump = self.jump().unwrap_or(Jump::Fail);
-                Ok((jump.with(None, first), self.bump().span))
+                Ok((CommandKind::Jump(jump, None), self.bump().span))
             }
             Token::Name if matches!(self.ahead(1), Token::Assign | Token::Equals) => {
                 let target = self.bump();
@@ -110,7 +110,8 @@ impl<'a> Parser<'a, '_> {
                     if !expr.is_place() || matches!(expr.kind, ExprKind::This) {
                         return Err(self.report(mistakes::not_a_place(expr.span)));
                     }
-                    return Ok((signs::store(expr, self.expression()?), self.since(first)));
+                    let value = self.expression()?;
+                    return Ok((CommandKind::Store { place: expr, value }, self.since(first)));
                 }
                 match expr.kind {
                     ExprKind::Call(call) => Ok((CommandKind::Call(call), self.since(first))),

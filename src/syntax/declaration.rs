@@ -1,10 +1,10 @@
 //! Classes, variables and methods.
 
 use super::annotation::Annotation;
-use super::ast::{Class, Command, Method, Name, Variable, class_spelling};
+use super::ast::{Class, Command, CommandKind, Method, Name, Role, Variable, class_spelling};
 use super::lexer::Token;
-use super::parser::{Parsed, Parser, Role};
-use super::signs::{self, Jump, Order};
+use super::parser::{Parsed, Parser};
+use super::signs::Jump;
 use crate::diagnostic::Diagnostic;
 
 impl<'a> Parser<'a, '_> {
@@ -38,13 +38,10 @@ impl<'a> Parser<'a, '_> {
         while !self.at_close() {
             if self.at_variables() {
                 let late = !class.methods.is_empty() || !class.commands.is_empty();
-                let role = self.role();
+
                 match name.is_main() {
                     true => self.declared(&mut class.attributes, late),
                     false => self.variables(&mut class.attributes, late),
-                }
-                if name.is_main() && self.roles.len() < class.attributes.len() {
-                    self.roles.resize(class.attributes.len(), role.unwrap_or(Role::Input));
                 }
             } else if name.is_main() {
                 self.main_item(&mut class);
@@ -87,7 +84,7 @@ impl<'a> Parser<'a, '_> {
     /// `output` and `local` are keywords only in front of a name.
     fn role(&self) -> Option<Role> {
         match (self.peek(), self.next_word().text, self.ahead(1)) {
-            (Token::Var, ..) => Some(Role::Input),
+            (Token::Var, ..) => Some(Role::Var),
             (Token::Name, "output", Token::Name) => Some(Role::Output),
             (Token::Name, "local", Token::Name) => Some(Role::Local),
             _ => None,
@@ -96,7 +93,7 @@ impl<'a> Parser<'a, '_> {
 
     /// Reads `var X, Y : C;`, which is `late` after a command or a method.
     pub fn variables(&mut self, into: &mut Vec<Variable<'a>>, late: bool) {
-        if !late && self.role().is_some_and(|role| role != Role::Input) {
+        if !late && self.role().is_some_and(|role| role != Role::Var) {
             let word = self.next_word();
             let error = Diagnostic::error(format!("only `main` declares with `{}`", word.text));
             self.report(error.label(word.span, "").note("write `var`"));
@@ -106,7 +103,8 @@ impl<'a> Parser<'a, '_> {
 
     /// The same in `main`, where the first word may also be `output` or `local`.
     fn declared(&mut self, into: &mut Vec<Variable<'a>>, late: bool) {
-        if self.role().is_none() {
+        let role = self.role();
+        if role.is_none() {
             self.report(self.typed_variable());
         } else if late {
             self.report(
@@ -116,10 +114,11 @@ impl<'a> Parser<'a, '_> {
             );
         }
         self.bump();
+        let role = role.unwrap_or(Role::Var);
         let mut read = || {
-            into.push(self.variable()?);
+            into.push(self.variable(role)?);
             while self.eat(Token::Comma) {
-                into.push(self.variable()?);
+                into.push(self.variable(role)?);
             }
             if matches!(self.peek(), Token::Assign | Token::Equals) {
                 return Err(self.report(self.initial_value()));
@@ -132,10 +131,10 @@ impl<'a> Parser<'a, '_> {
         }
     }
 
-    fn variable(&mut self) -> Parsed<Variable<'a>> {
+    fn variable(&mut self, role: Role) -> Parsed<Variable<'a>> {
         let name = self.expect(Token::Name, "a name")?;
         let class = if self.eat(Token::Colon) { Some(self.class_name()?) } else { None };
-        Ok(Variable { name, class })
+        Ok(Variable { name, class, role })
     }
 
     fn parameter(&mut self) -> Parsed<Variable<'a>> {
@@ -143,7 +142,7 @@ impl<'a> Parser<'a, '_> {
             self.report(self.typed_parameter());
             self.bump();
         }
-        self.variable()
+        self.variable(Role::Var)
     }
 
     fn method(&mut self, class: Name) -> Parsed<Method<'a>> {
@@ -185,11 +184,13 @@ impl<'a> Parser<'a, '_> {
         }
         self.close(open);
         let last = method.commands.pop_if(|last| is_return(last) && last.weight.is_none());
-        method.returns = last.and_then(|last| signs::returned(last.kind));
+        if let Some(Command { kind: CommandKind::Jump(_, value), .. }) = last {
+            method.returns = value;
+        }
         Ok(method)
     }
 }
 
 fn is_return(command: &Command) -> bool {
-    matches!(command.kind.order(), Some(Order::Jump(Jump::Return, _)))
+    matches!(command.kind, CommandKind::Jump(Jump::Return, _))
 }

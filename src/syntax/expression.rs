@@ -6,10 +6,11 @@ use super::ast::{Call, Expr, ExprKind, Name};
 use super::lexer::Token;
 use super::mistakes;
 use super::parser::{Parsed, Parser};
-use super::signs::{self, Sign};
+use super::signs::Sign;
 use crate::diagnostic::Diagnostic;
 use crate::diagnostic::exceeded;
 use crate::limits;
+use crate::span::Span;
 
 /// The binary operators, from loose to tight.
 const LEVELS: [&[&str]; 5] = [
@@ -28,6 +29,11 @@ impl<'a> Parser<'a, '_> {
             Some(error) => Err(self.report(error)),
             None => Ok(expr),
         }
+    }
+
+    /// An operation that has been read from `first` up to here.
+    fn applied(&self, sign: Sign, operands: Vec<Expr<'a>>, first: Span) -> Expr<'a> {
+        Expr { kind: ExprKind::Apply(sign, operands), span: self.since(first) }
     }
 
     /// The binary operator that comes next, and its level. `is` has no sign.
@@ -61,9 +67,15 @@ impl<'a> Parser<'a, '_> {
             expr = match sign {
                 Some(sign) => {
                     let right = self.nested(|parser| parser.joined_from(level + 1))?;
-                    sign.of(vec![expr, right], self.since(first))
+                    self.applied(sign, vec![expr, right], first)
                 }
-                None => signs::class_test(expr, self.class_name()?),
+                None => {
+                    let class = self.class_name()?;
+                    Expr {
+                        span: expr.span.to(class.span),
+                        kind: ExprKind::Is(Box::new(expr), class),
+                    }
+                }
             };
         }
         self.deepest = self.deepest.max(around);
@@ -78,7 +90,7 @@ impl<'a> Parser<'a, '_> {
         };
         let first = self.bump().span;
         let operand = self.nested(Self::signed)?;
-        Ok(sign.of(vec![operand], self.since(first)))
+        Ok(self.applied(sign, vec![operand], first))
     }
 
     /// An operand, with the calls, attributes and indices that follow it.
@@ -94,13 +106,14 @@ impl<'a> Parser<'a, '_> {
                     operands.push(self.nested(Self::expression)?);
                 }
                 self.expect(Token::CloseBracket, "`]`")?;
-                expr = sign.of(operands, self.since(first));
+                expr = self.applied(sign, operands, first);
                 continue;
             }
             self.bump();
             let name = self.expect(Token::Name, "a method or attribute name")?;
             if self.peek() != Token::Open {
-                expr = signs::member(expr, name);
+                let span = expr.span.to(name.span);
+                expr = Expr { kind: ExprKind::Member(Box::new(expr), name), span };
                 continue;
             }
             let call = Call { receiver: expr, method: name, arguments: self.arguments()? };
@@ -118,7 +131,7 @@ impl<'a> Parser<'a, '_> {
                 if operands.len() != 2 {
                     return Err(self.report(mistakes::array_arguments(self.since(first))));
                 }
-                return Ok(Sign::Filled.of(operands, self.since(first)));
+                return Ok(self.applied(Sign::Filled, operands, first));
             }
             Token::OpenBracket => {
                 self.bump();
@@ -129,7 +142,7 @@ impl<'a> Parser<'a, '_> {
                     }
                     items.push(self.nested(Self::expression)?);
                 }
-                return Ok(Sign::Items.of(items, self.since(first)));
+                return Ok(self.applied(Sign::Items, items, first));
             }
             Token::Name if self.ahead(1) == Token::Open => {
                 return Err(self.report(mistakes::bare_call(self.next_word())));

@@ -18,23 +18,14 @@ use parser::{Failed, Parser};
 
 pub(crate) use lexer::continues_name;
 pub(crate) use mistakes::miscased_keyword;
-pub(crate) use parser::Role;
 
 /// The classes of a program, without the commands that are reported in `errors`.
 ///
 /// There are none if a declaration could not be read: checking names would then only mislead.
 pub fn parse<'a>(text: &'a str, errors: &mut Vec<Diagnostic>) -> Option<Vec<ast::Class<'a>>> {
-    parse_with_roles(text, errors).map(|(classes, _)| classes)
-}
-
-/// The same, with the role of each variable that `main` declares.
-pub(crate) fn parse_with_roles<'a>(
-    text: &'a str,
-    errors: &mut Vec<Diagnostic>,
-) -> Option<(Vec<ast::Class<'a>>, Vec<Role>)> {
     let mut parser = Parser::new(text, lexer::lex(text, &[], errors)?, errors);
     let classes = parser.program();
-    parser.declarations_whole.then_some((classes, parser.roles))
+    parser.declarations_whole.then_some(classes)
 }
 
 /// Reads what [`Poly::show`] writes: `names[i]` is variable `i`. Any degree is allowed.

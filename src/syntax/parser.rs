@@ -12,14 +12,6 @@ pub struct Failed;
 
 pub type Parsed<T> = Result<T, Failed>;
 
-/// How `main` declares a variable: by `var`, `output` or `local`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Role {
-    Input,
-    Output,
-    Local,
-}
-
 pub struct Parser<'a, 'e> {
     text: &'a str,
     tokens: Vec<(Token, Span)>,
@@ -34,25 +26,13 @@ pub struct Parser<'a, 'e> {
     stopped: bool,
     /// False once an error may have hidden a declaration.
     pub declarations_whole: bool,
-    pub roles: Vec<Role>,
 }
 
 impl<'a, 'e> Parser<'a, 'e> {
     pub fn new(text: &'a str, tokens: Vec<(Token, Span)>, errors: &'e mut Vec<Diagnostic>) -> Self {
         let (position, item, depth, deepest) = (0, 0, 0, 0);
         let (stopped, declarations_whole) = (false, true);
-        Parser {
-            text,
-            tokens,
-            position,
-            item,
-            depth,
-            deepest,
-            errors,
-            stopped,
-            declarations_whole,
-            roles: vec![],
-        }
+        Parser { text, tokens, position, item, depth, deepest, errors, stopped, declarations_whole }
     }
 
     /// The token with this index, and its text.

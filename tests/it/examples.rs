@@ -25,7 +25,7 @@ fn finals(program: &Program, inputs: &str) -> Vec<Value> {
         Value::parse(program, given.unwrap_or("0")).unwrap()
     };
     let inputs = program.attributes().iter().map(|x| value(&x.name)).collect();
-    run::run(program, inputs, Limits::default()).unwrap().values
+    crate::support::run_once(program, inputs, Limits::default()).result.unwrap()
 }
 
 #[track_caller]

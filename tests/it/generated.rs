@@ -3,7 +3,7 @@
 use num_bigint::BigUint;
 use oo2coq::certificate::sharp;
 use oo2coq::program::VarId;
-use oo2coq::run::{Limits, run};
+use oo2coq::run::Limits;
 use oo2coq::{analysis, generate};
 
 use crate::support::{coq, load};
@@ -21,10 +21,11 @@ fn no_run_exceeds_its_bound() {
         let bounds = analysis::analyse(&program).answer.bounds;
         for input in generate::inputs(&program, seed) {
             let sizes: Vec<BigUint> = input.iter().map(|value| value.size()).collect();
-            let Ok(outcome) = run(&program, input, limits) else { continue };
+            let run = crate::support::run_once(&program, input, limits);
+            let Ok(values) = run.result else { continue };
             let at = bounds.at(&sizes);
-            let finals = outcome.values.iter().map(|value| value.size()).zip(&bounds.attributes);
-            for (size, bound) in finals.chain([(outcome.peak.unwrap(), &bounds.peak)]) {
+            let finals = values.iter().map(|value| value.size()).zip(&bounds.attributes);
+            for (size, bound) in finals.chain([(run.peak.unwrap(), &bounds.peak)]) {
                 let Some(bound) = bound else { continue };
                 let shown = bounds.show(&program, bound);
                 assert!(size <= at(bound), "{size} exceeds {shown} at {sizes:?} in\n{text}");

@@ -5,11 +5,12 @@ use oo2coq::certificate::layout::text;
 use oo2coq::certificate::{Certificate, finished};
 use oo2coq::generate;
 use oo2coq::program::{ClassId, Program, VarId};
-use oo2coq::run::{self, Choices, Limits, Machine, RunError, Value};
+use oo2coq::run::{self, Choices, Limits, Machine, RunError, Start, Value};
 
 use crate::support::coq::Batch;
-use crate::support::{self, load};
+use crate::support::{self, load, run_once};
 
+const WITH_PEAK: Limits = Limits { track_peak: true, ..Limits::steps(Limits::DEFAULT_STEPS) };
 const LISTS: &str = "Class Nil { } Class Cons { var Head, Tail; } Class main { var L; }";
 
 fn values(program: &Program, texts: &[&str]) -> Vec<Value> {
@@ -18,13 +19,13 @@ fn values(program: &Program, texts: &[&str]) -> Vec<Value> {
 
 fn finals(source: &str, inputs: &[&str]) -> Vec<String> {
     let program = load(source);
-    let outcome = run::run(&program, values(&program, inputs), Limits::default()).unwrap();
-    run::show_all(&program, &outcome.values).unwrap()
+    let outcome = run_once(&program, values(&program, inputs), Limits::default());
+    run::show_all(&program, &outcome.result.unwrap()).unwrap()
 }
 
 fn failure(source: &str, inputs: &[&str], limits: Limits) -> RunError {
     let program = load(source);
-    run::run(&program, values(&program, inputs), limits).unwrap_err()
+    run_once(&program, values(&program, inputs), limits).result.unwrap_err()
 }
 
 fn random_value(dice: &mut fastrand::Rng, program: &Program, depth: u32) -> Value {
@@ -98,9 +99,9 @@ fn a_call_chain_may_be_ten_thousand_deep() {
 fn a_shared_tree_is_cheap_to_build_and_refused_in_print() {
     let program =
         load("Class P { var L, R; } Class main { var N, T; loop N { T := new P(T, T); } }");
-    let outcome = run::run(&program, vec![300.into()], Limits::default().with_peak()).unwrap();
+    let outcome = run_once(&program, vec![300.into()], WITH_PEAK);
     assert_eq!(outcome.peak, Some((BigUint::from(1u32) << 300) - 1u32));
-    assert_eq!(outcome.values[1].show(&program, 10_000), None);
+    assert_eq!(outcome.result.unwrap()[1].show(&program, 10_000), None);
 }
 
 #[test]
@@ -120,9 +121,10 @@ fn runs_stop_at_their_limits() {
 #[test]
 fn the_peak_covers_methods_and_failed_runs() {
     let class = "Class W { f(x) { var T; T := x; T.add(x); } }";
-    let source = format!("{class} Class main {{ var V, X; V.f(X); X.f(X); }}");
-    let error = failure(&source, &["W()", "5"], Limits::default().with_peak());
-    assert_eq!(error.peak, Some(10u32.into()));
+    let program = load(&format!("{class} Class main {{ var V, X; V.f(X); X.f(X); }}"));
+    let outcome = run_once(&program, values(&program, &["W()", "5"]), WITH_PEAK);
+    assert!(outcome.result.is_err());
+    assert_eq!(outcome.peak, Some(10u32.into()));
 }
 
 #[test]
@@ -144,13 +146,13 @@ fn a_run_time_error_shows_the_class_and_the_calls() {
 fn a_finished_run_is_found_for_every_example_and_most_generated_programs() {
     for file in support::programs_in("examples") {
         let program = load(&std::fs::read_to_string(&file).unwrap());
-        assert!(run::find_finished(&program).is_some(), "{}", file.display());
+        assert!(run::finished_run(&program).is_some(), "{}", file.display());
     }
     let missed: Vec<_> = (0..300)
-        .filter(|&seed| run::find_finished(&load(&generate::rich(seed))).is_none())
+        .filter(|&seed| run::finished_run(&load(&generate::rich(seed))).is_none())
         .collect();
     assert!(missed.len() <= 3, "{missed:?}");
-    assert_eq!(run::find_finished(&load("Class main { while 1 { } }")), None);
+    assert!(run::finished_run(&load("Class main { while 1 { } }")).is_none());
 }
 
 #[test]
@@ -160,7 +162,7 @@ fn the_finished_run_enters_its_loops() {
          Class Cons { var H, T; more() { return 1; } head() { return H; } tail() { return T; } }
          Class main { var L, Sum; while L.more() { Sum.add(L.head()); L := L.tail(); } }",
     );
-    let input = run::find_finished(&program).unwrap();
+    let input = run::finished_run(&program).unwrap().inputs;
     assert_eq!(run::show_all(&program, &input).unwrap(), ["Cons(2, Cons(2, Nil()))", "2"]);
 }
 
@@ -172,11 +174,11 @@ fn coq_accepts_a_finished_run_and_rejects_a_failed_one() {
     );
     let certify = |input: &[Value]| {
         let mut certificate = Certificate::new(&program, "A run.");
-        finished::section(&mut certificate, &program, input);
+        finished::by_run(&mut certificate, &program, &Start::new(input.to_vec(), vec![]));
         certificate
     };
     let mut batch = Batch::default();
-    batch.accept(&certify(&run::find_finished(&program).unwrap()));
+    batch.accept(&certify(&run::finished_run(&program).unwrap().inputs));
     batch.accept(&certify(&values(&program, &["20000", "Box(0)", "0"])));
     let failing = certify(&values(&program, &["1", "0", "0"]));
     batch.reject(
@@ -220,18 +222,16 @@ fn claim_runs(certificate: &mut Certificate, program: &Program, seed: u64) -> [u
         };
         let given = Vec::from_iter(input.iter().zip(0..).map(named)).join("; ");
         let mut choices = Choices::new(vec![], seed);
-        let run = machine.timed(input, &mut choices, Limits::steps(2_000));
+        let run = machine.run(input, &mut choices, Limits::steps(2_000));
         let expected = match run.result {
             Err(error) if error.is_out_of_steps() || error.is_out_of_memory() => continue,
             Err(_) => "None".to_owned(),
-            Ok(outcome)
-                if run::show_all(program, &outcome.values)
-                    .is_ok_and(|it| it.concat().len() < 2_000) =>
+            Ok(finals)
+                if run::show_all(program, &finals).is_ok_and(|it| it.concat().len() < 2_000) =>
             {
                 format!(
                     "Some [{}]",
-                    Vec::from_iter(outcome.values.iter().map(|it| in_coq(certificate, it)))
-                        .join("; ")
+                    Vec::from_iter(finals.iter().map(|it| in_coq(certificate, it))).join("; ")
                 )
             }
             Ok(_) => continue,

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 use oo2coq::certificate::Certificate;
 use oo2coq::generate;
 use oo2coq::program::Program;
-use oo2coq::run::{self, Limits, Value};
+use oo2coq::run::{Limits, Value};
 use oo2coq::verdict::{Criterion, Findings, all_attributes};
 
 use crate::support::coq::Batch;
@@ -190,9 +190,10 @@ fn agrees_with_runs_and_the_default(text: &str, seed: u64, batch: Option<&mut Ba
     }
     for input in generate::inputs(&program, seed) {
         let sizes: Vec<BigUint> = input.iter().map(Value::size).collect();
-        let Ok(outcome) = run::run(&program, input, Limits::steps(20_000)) else { continue };
+        let run = crate::support::run_once(&program, input, Limits::steps(20_000));
+        let Ok(finals) = run.result else { continue };
         let allowed = paper.at(&sizes);
-        for (value, bound) in outcome.values.iter().zip(paper.attributes.iter().flatten()) {
+        for (value, bound) in finals.iter().zip(paper.attributes.iter().flatten()) {
             assert!(value.size() <= allowed(bound), "a run from {sizes:?} is too large in\n{text}");
         }
     }

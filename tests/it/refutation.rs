@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use oo2coq::certificate::{refutation, sharp};
 use oo2coq::program::{Program, VarId};
 use oo2coq::refute::{Refutation, refute};
-use oo2coq::run::{self, Limits};
+use oo2coq::run::Limits;
 use oo2coq::{analysis, generate};
 
 use crate::support::coq::Batch;
@@ -123,11 +123,11 @@ fn a_run_on_the_witness_is_as_large_as_promised() {
         let program = load(&source);
         let Some(found) = refute_unbounded(&program) else { continue };
         let input = found.witness.iter().map(|f| f.at(found.from + 20 * found.period)).collect();
-        match run::run(&program, input, Limits::steps(20_000)) {
+        match crate::support::run_once(&program, input, Limits::steps(20_000)).result {
             Err(error) => assert!(error.is_out_of_steps(), "{source}"),
-            Ok(outcome) => {
+            Ok(finals) => {
                 measured += 1;
-                let size = outcome.values[found.attribute.0 as usize].capped_size();
+                let size = finals[found.attribute.0 as usize].capped_size();
                 assert!(size >= (1 << 20) - 1, "{source}");
             }
         }

@@ -35,10 +35,10 @@ fn holds_on_runs(write: fn(u64) -> String, seeds: u64, checked: u64) {
         let bounds = &found.answer().bounds;
         for input in signed_inputs(&program, seed) {
             let sizes: Vec<BigUint> = input.iter().map(Value::size).collect();
-            let run = machine.timed(input, &mut Choices::new(vec![], seed), limits);
+            let run = machine.run(input, &mut Choices::new(vec![], seed), limits);
             let mut pairs = vec![(run.time.into(), found.time().at(&sizes))];
-            if let Ok(outcome) = run.result {
-                let measured = outcome.values.iter().map(Value::size).chain(outcome.peak);
+            if let Ok(finals) = run.result {
+                let measured = finals.iter().map(Value::size).chain(run.peak);
                 let allowed = bounds
                     .attributes
                     .iter()

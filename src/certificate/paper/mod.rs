@@ -8,7 +8,7 @@ use super::weighing::thetas::Thetas;
 pub use super::weighing::{chosen_weights, loop_remarks};
 use super::{Certificate, claims, sharp};
 use crate::answer::Remark;
-use crate::claims::{about, derive};
+use crate::claims::{about, follows};
 use crate::paper::Brotherly;
 use crate::program::{MethodId, VarId};
 
@@ -18,7 +18,7 @@ pub fn certificate(found: &Brotherly, only: &[VarId]) -> Certificate {
     let proof = found.proof.as_ref().expect("the program is brotherly");
     let mut certificate = Certificate::of_bounds(program);
     let (own, sharper): (Vec<_>, Vec<_>) =
-        about(program, only).partition(|claim| derive(bounds, claim).is_some());
+        about(program, only).partition(|&claim| follows(bounds, claim));
     let interpreted = if sharper.is_empty() {
         sharp::interpretation(&mut certificate, &found.sharp)
     } else {
@@ -31,7 +31,7 @@ pub fn certificate(found: &Brotherly, only: &[VarId]) -> Certificate {
     let statements = Statements::new(&mut certificate, program, bounds);
     theorem::bounds(&mut certificate, &statements, program, (bounds, proof), &met, only);
     for claim in own {
-        let found = text(certificate.names.bound_theorem(claim.attribute));
+        let found = text(certificate.names.bound_theorem(claim.0));
         claims::theorem(&mut certificate, program, (bounds, &statements), claim, found);
     }
     certificate

@@ -17,7 +17,7 @@ use super::statements::{Statements, deep, numbered};
 use super::{Certificate, claims, weighing};
 use crate::analysis::Analysis;
 use crate::answer::Remark;
-use crate::program::{Body, Claim, MethodId, SelectorId, VarId};
+use crate::program::{Annotation, Body, MethodId, SelectorId, VarId};
 use crate::proof::{Chain, Fact, Proof, Slice, Theta};
 use crate::transition::{DefinitionId, Routine, SymId};
 
@@ -73,15 +73,15 @@ pub fn certificate(analysis: &Analysis, only: &[VarId]) -> Certificate {
 pub fn claims_only(
     certificate: &mut Certificate,
     analysis: &Analysis,
-    claims: &[&Claim],
+    claims: &[(VarId, &Annotation)],
 ) -> Interpreted {
-    let only: Vec<VarId> = claims.iter().map(|claim| claim.attribute).collect();
+    let only: Vec<VarId> = claims.iter().map(|claim| claim.0).collect();
     let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
     let (interpreted, proved) = results(certificate, analysis, &only);
     certificate.catch_up();
-    for (claim, x) in claims.iter().zip(only) {
+    for &(x, claimed) in claims {
         let found = parens(proved.attribute(certificate, program, bounds, x));
-        claims::theorem(certificate, program, (bounds, &proved.statements), claim, found);
+        claims::theorem(certificate, program, (bounds, &proved.statements), (x, claimed), found);
     }
     interpreted
 }

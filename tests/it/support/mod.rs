@@ -7,7 +7,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use oo2coq::program::{self, Program};
-use oo2coq::run::Value;
+use oo2coq::run::{Choices, Limits, Machine, Outcome, Value};
 
 pub use tool::{Folder, Ran, oo2coq};
 
@@ -33,6 +33,11 @@ pub fn programs_in(relative: &str) -> Vec<PathBuf> {
 #[track_caller]
 pub fn load(text: &str) -> Program {
     program::from_text(text).unwrap_or_else(|errors| panic!("{errors:#?}\nin\n{text}"))
+}
+
+/// One run, with the values of `any` that the seed 0 gives.
+pub fn run_once(program: &Program, inputs: Vec<Value>, limits: Limits) -> Outcome {
+    Machine::new(program).run(inputs, &mut Choices::default(), limits)
 }
 
 /// Small inputs on which a program is likely to finish. If it has operators, some integers are negative.

@@ -7,6 +7,7 @@ use num_traits::One;
 
 use crate::polynomial::Poly;
 use crate::span::Span;
+use crate::syntax::signs::{Jump, Sign};
 
 /// An index into [`Program::classes`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -38,6 +39,10 @@ impl SelectorId {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct VarId(pub u32);
 
+/// The number of a command: those of `main` and then those of each method, in the order of the source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct CommandId(pub u32);
+
 #[derive(Clone, Debug)]
 pub struct Program {
     /// The four numeral classes, then the declared ones in source order, without `main`.
@@ -46,6 +51,8 @@ pub struct Program {
     pub methods: Vec<Method>,
     pub selectors: Vec<Selector>,
     pub main: Body,
+    /// How many of the attributes of `main`, at their end, are outputs. The others are inputs.
+    pub outputs: usize,
     /// The `@bound` annotations.
     pub claims: Vec<Claim>,
 }
@@ -84,7 +91,7 @@ pub struct Body {
     /// Attributes, then parameters, then local variables, then temporaries.
     pub variables: Vec<Variable>,
     pub attributes: usize,
-    /// `main` has none; there this counts the outputs, which are the last of its attributes.
+
     pub parameters: usize,
     pub commands: Vec<Command>,
 }
@@ -101,6 +108,7 @@ pub struct Variable {
 
 #[derive(Clone, Debug)]
 pub struct Command {
+    pub id: CommandId,
     pub kind: CommandKind,
     /// The whole of an assignment or a call; only the head of a `loop`, `while` or `if`.
     pub span: Span,
@@ -113,6 +121,13 @@ pub struct Command {
 #[derive(Clone, Debug)]
 pub enum CommandKind {
     Assign(VarId, Expr),
+    /// The place is a variable with at least one attribute or index after it. No index has `any`.
+    Store {
+        place: Expr,
+        value: Expr,
+    },
+    /// Only `return` makes use of the value.
+    Jump(Jump, Expr),
     Call(Call),
     If {
         guard: Expr,
@@ -163,6 +178,26 @@ pub enum Expr {
     /// A binary numeral, lowest digit first.
     Binary(Vec<bool>),
     New(ClassId, Vec<Expr>),
+    /// Any integer.
+    Any,
+    /// `&&` and `||` evaluate their second operand only if the first leaves the result open.
+    Apply(Operator, Vec<Expr>),
+}
+
+/// What `e.X` reads.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Field {
+    /// The classes that declare the attribute, each with its position there.
+    pub holders: Vec<(ClassId, usize)>,
+    /// Whether it is called `length`, which arrays have too.
+    pub of_arrays: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Sign(Sign),
+    Is(ClassId),
+    Field(Field),
 }
 
 /// A polynomial that the user chose, as written.
@@ -175,11 +210,19 @@ pub struct Annotation {
     pub span: Span,
 }
 
-/// `@bound(attribute <= bound)`.
+/// `@bound(subject <= bound)`.
 #[derive(Clone, Debug)]
 pub struct Claim {
-    pub attribute: VarId,
+    pub subject: Subject,
     pub bound: Annotation,
+}
+
+/// What a claim bounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Subject {
+    /// The final size of this attribute of `main`.
+    Attribute(VarId),
+    Time,
 }
 
 impl Program {
@@ -198,6 +241,16 @@ impl Program {
     /// The attributes of `main`: the inputs and the outputs.
     pub fn attributes(&self) -> &[Variable] {
         &self.main.variables[..self.main.attributes]
+    }
+
+    /// The attributes that are declared with `var`. They come first, and the outputs follow.
+    pub fn inputs(&self) -> &[Variable] {
+        &self.attributes()[..self.main.attributes - self.outputs]
+    }
+
+    /// The body of a method, or else that of `main`.
+    pub(crate) fn body(&self, method: Option<MethodId>) -> &Body {
+        method.map_or(&self.main, |id| &self.method(id).body)
     }
 
     /// The attribute of `main` with this name.
@@ -249,18 +302,54 @@ impl Body {
     }
 }
 
-impl Command {
-    /// Calls `visit` on this command and on each one inside it, in source order.
-    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Command)) {
-        visit(self);
-        let (first, second): (&[Command], &[Command]) = match &self.kind {
-            CommandKind::Assign(..) | CommandKind::Call(_) => return,
-            CommandKind::If { yes, no, .. } => (yes, no),
-            CommandKind::Loop { body, .. } => (body, &[]),
-            CommandKind::While { test, body, .. } => (test, body),
-        };
-        for inner in first.iter().chain(second) {
-            inner.walk(visit);
+impl CommandKind {
+    /// A store, or an assignment if the place is a whole variable.
+    pub(super) fn store(place: Expr, value: Expr) -> Self {
+        match place {
+            Expr::Var(x) => CommandKind::Assign(x, value),
+            _ => CommandKind::Store { place, value },
+        }
+    }
+}
+
+impl Expr {
+    /// The variable that holds this place.
+    pub(crate) fn root(&self) -> VarId {
+        match self {
+            Expr::Var(x) => *x,
+            Expr::Apply(_, operands) => operands[0].root(),
+            _ => unreachable!("a place starts with a variable"),
+        }
+    }
+
+    /// The attributes and indices of this place, from its variable on, each with its operands.
+    pub(crate) fn selections(&self) -> Vec<(&Operator, &[Expr])> {
+        let (mut place, mut selections) = (self, vec![]);
+        while let Expr::Apply(operator, operands) = place {
+            selections.push((operator, &operands[..]));
+            place = &operands[0];
+        }
+        selections.reverse();
+        selections
+    }
+}
+
+impl Field {
+    pub fn position(&self, class: ClassId) -> Option<usize> {
+        self.holders.iter().find(|holder| holder.0 == class).map(|holder| holder.1)
+    }
+
+    pub fn name<'p>(&self, program: &'p Program) -> &'p str {
+        self.holders.first().map_or("length", |&(class, i)| &program.class(class).attributes[i])
+    }
+}
+
+impl Claim {
+    /// The attribute that it bounds, unless it is about time.
+    pub fn attribute(&self) -> Option<VarId> {
+        match self.subject {
+            Subject::Attribute(x) => Some(x),
+            Subject::Time => None,
         }
     }
 }
