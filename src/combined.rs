@@ -9,7 +9,7 @@ use crate::answer::{Answer, Bounds, Obstacle};
 use crate::claims;
 use crate::counting::Counted;
 use crate::diagnostic::Diagnostic;
-use crate::flow::{self, Found, Goal, Rivals};
+use crate::flow::{self, Endless, Found, Goal, KnownBounds};
 use crate::limits::deep;
 use crate::polynomial::{Claim, Poly, prove_briefly};
 use crate::program::{CommandKind, Program, VarId};
@@ -43,7 +43,7 @@ fn titled(what: &str, cause: &Diagnostic) -> Diagnostic {
 
 fn untimed(program: &Program, found: &Found) -> Diagnostic {
     let Some(endless) = &found.endless else {
-        let reason = titled("no time bound", &found.troubles.time);
+        let reason = titled("no time bound", &found.diagnosis.time);
         let Some(explosion) = &found.time_explodes else { return reason };
         let title = "no time bound: some runs outlast every polynomial".to_owned();
         let input = format!("on the input {}", Runaway::Explosion(explosion).words(program));
@@ -51,7 +51,7 @@ fn untimed(program: &Program, found: &Found) -> Diagnostic {
             .note("`oo2coq refute --time` proves it");
     };
     let mut reason = Diagnostic::error("no time bound: some run never ends")
-        .label(endless.dossier.stations[1].span, "it comes back here for ever");
+        .label(endless.proof.stations[Endless::HEAD].span, "it comes back here for ever");
     reason.notes.extend(
         endless
             .start
@@ -67,36 +67,31 @@ fn untimed(program: &Program, found: &Found) -> Diagnostic {
 }
 
 impl Combined {
-    /// Improves the sizes of `answer` too, if `with_sizes`. `sharp` is what the default criterion has found.
+    /// Finds time, and improves the sizes of `answer` that are among `goals`. `sharp` is what the default criterion has found.
     pub fn new(
         program: &Program,
         answer: &mut Answer,
         sharp: &Bounds,
-        with_sizes: bool,
+        goals: &[Goal],
         is_refuted: bool,
     ) -> Combined {
         let bounds = &answer.bounds.clone();
         let degree = bounds.degrees();
-        let rival = |bound: &Option<Poly>| {
-            if with_sizes {
-                bound.as_ref().map(|it| degree(it).to_usize().unwrap_or(usize::MAX >> 16))
-            } else {
-                Some(0)
-            }
-        };
         let counted = Counted::of(program, sharp.peak.as_ref().map(|_| sharp.shared.len()));
-        let sizes: Vec<_> = bounds.attributes.iter().chain([&bounds.peak]).map(rival).collect();
+        let all =
+            Goal::sizes(program).into_iter().zip(bounds.attributes.iter().chain([&bounds.peak]));
+        let degrees = all.filter_map(|(goal, bound)| {
+            Some((goal, degree(bound.as_ref()?).to_usize().unwrap_or(usize::MAX >> 16)))
+        });
+        let known =
+            KnownBounds { degrees: degrees.collect(), is_timed: counted.is_some(), is_refuted };
         let is_large = program.used_commands() > LARGE || program.main.attributes > WIDE;
-        let found = match is_large
-            && counted.is_some()
-            && (is_refuted || sizes.iter().all(Option::is_some))
-        {
+        let fuel = flow::fuel_for(program, goals, &known);
+        let found = match is_large && known.is_timed && known.decide(goals) {
             true => Found::nothing(program),
-            false => deep(|| {
-                flow::search(program, &Rivals { sizes, is_timed: counted.is_some(), is_refuted })
-            }),
+            false => deep(|| flow::search(program, goals, known, fuel)),
         };
-        let dossier = found.dossier.as_ref();
+        let proof = found.proof.as_ref();
         let by_count = counted.as_ref().map(|counted| {
             let shared = if counted.needs_peak() { sharp.shared.clone() } else { vec![] };
             let parts =
@@ -105,8 +100,8 @@ impl Combined {
             let shares = counted.shares.iter().map(|(span, share)| (*span, whole(share))).collect();
             Time { parts, bound: Ok(whole(&counted.formula)), shares }
         });
-        let timed = dossier.and_then(|dossier| dossier.timing.as_ref()).filter(|timing| {
-            let own = Table::new(program, dossier, &[Goal::Time], bounds);
+        let timed = proof.and_then(|proof| proof.results.timing.as_ref()).filter(|timing| {
+            let own = Table::new(program, proof, &[Goal::Time], bounds);
             let bound = own.renumber(&timing.bound.poly);
             // A count needs far less of the library, so it is taken wherever it is as good.
             by_count.as_ref().is_none_or(|count| {
@@ -117,9 +112,9 @@ impl Combined {
             })
         });
         let counted = counted.filter(|_| timed.is_none());
-        let mut adopted = if with_sizes { better(program, &found, bounds) } else { vec![] };
+        let mut adopted = better(program, &found, bounds);
         adopted.extend(timed.map(|_| Goal::Time));
-        let table = Table::new(program, dossier, &adopted, bounds);
+        let table = Table::new(program, proof, &adopted, bounds);
         let bound = timed
             .map(|timing| table.renumber(&timing.bound.poly))
             .ok_or_else(|| untimed(program, &found));
@@ -134,8 +129,8 @@ impl Combined {
             shares,
         });
         let combined = Combined { found, adopted, table, counted, time };
-        if with_sizes {
-            combined.improve(program, answer);
+        if !goals.is_empty() {
+            combined.improve(program, goals, answer);
         }
         combined
     }
@@ -145,14 +140,14 @@ impl Combined {
     }
 
     pub fn peak_obstacle(&self) -> Option<Diagnostic> {
-        self.found.troubles.sizes.last().map(|cause| titled("no peak bound", cause))
+        self.found.diagnosis.sizes.last().map(|cause| titled("no peak bound", cause))
     }
 
-    fn improve(&self, program: &Program, answer: &mut Answer) {
+    fn improve(&self, program: &Program, goals: &[Goal], answer: &mut Answer) {
         for &goal in self.adopted.iter().filter(|&&goal| goal != Goal::Time) {
             *own(&mut answer.bounds, goal) = self
                 .found
-                .dossier
+                .proof
                 .as_ref()
                 .and_then(|it| it.bound(goal))
                 .map(|it| self.table.renumber(it));
@@ -163,13 +158,13 @@ impl Combined {
         let is_open = |x: &VarId| answer.bounds.attributes[x.0 as usize].is_none();
         answer.obstacles.iter_mut().for_each(|obstacle| obstacle.attributes.retain(is_open));
         answer.obstacles.retain(|obstacle| !obstacle.attributes.is_empty());
-        if program.beyond_classic().is_none() {
+        if program.beyond_classic().is_none() || goals == [Goal::Peak] {
             return;
         }
         let mut groups: Vec<(&Diagnostic, Vec<VarId>)> = vec![];
         for (x, cause) in (0..program.main.attributes as u32)
             .map(VarId)
-            .zip(&self.found.troubles.sizes)
+            .zip(&self.found.diagnosis.sizes)
             .filter(|it| is_open(&it.0))
         {
             match groups.iter_mut().find(|group| group.0 == cause) {
@@ -192,12 +187,12 @@ impl Combined {
     }
 }
 
-/// The sizes for which the dossier has the better bound. A certificate's sizes have one table of
+/// The sizes for which the proof has the better bound. A certificate's sizes have one table of
 /// shared parts, so there are none if both searches need one.
 fn better(program: &Program, found: &Found, old: &Bounds) -> Vec<Goal> {
-    let Some(dossier) = &found.dossier else { return vec![] };
-    let goals: Vec<_> = (0..program.main.attributes).map(Goal::Final).chain([Goal::Peak]).collect();
-    let all = Table::new(program, Some(dossier), &goals, old);
+    let Some(proof) = &found.proof else { return vec![] };
+    let goals = Goal::sizes(program);
+    let all = Table::new(program, Some(proof), &goals, old);
     let (new_degree, old_degree) = (all.parts.degrees(), old.degrees());
     // A weight that the user has chosen stands as it is written.
     let mut is_weighed = false;
@@ -211,7 +206,7 @@ fn better(program: &Program, found: &Found, old: &Bounds) -> Vec<Goal> {
         })
     });
     let is_better = |&(goal, rival): &(Goal, &Option<Poly>)| {
-        let Some(bound) = dossier.bound(goal).map(|it| all.renumber(it)) else { return false };
+        let Some(bound) = proof.bound(goal).map(|it| all.renumber(it)) else { return false };
         let Some(rival) = rival else { return true };
         if is_weighed {
             return false;
@@ -244,7 +239,7 @@ fn better(program: &Program, found: &Found, old: &Bounds) -> Vec<Goal> {
         .map(|it| it.0)
         .collect();
     let clash =
-        !old.shared.is_empty() && !dossier.named(&[&chosen[..], &[Goal::Time]].concat()).is_empty();
+        !old.shared.is_empty() && !proof.named(&[&chosen[..], &[Goal::Time]].concat()).is_empty();
     if clash { vec![] } else { chosen }
 }
 

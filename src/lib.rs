@@ -34,25 +34,15 @@ pub use crate::{
     verdict::{Criterion, Findings, Verdict},
 };
 
-mod brotherly;
-mod budget;
 mod combined;
 mod counting;
-mod explain;
-mod facts;
 mod flow;
-mod infer;
 mod java;
 mod linear;
-mod proof;
 mod runaway;
-mod symbolic;
 mod time;
-mod transition;
 
 // These keep their paths for the programs that use them, and are no part of the documented API.
-#[doc(hidden)]
-pub mod analysis;
 #[doc(hidden)]
 pub mod answer;
 #[doc(hidden)]
@@ -95,3 +85,5 @@ pub mod syntax;
 pub mod system;
 #[doc(hidden)]
 pub mod verdict;
+#[doc(hidden)]
+pub mod weights;

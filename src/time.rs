@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::answer::Bounds;
 use crate::diagnostic::Diagnostic;
-use crate::flow::{Dossier, Goal};
+use crate::flow::{Goal, PotentialId, Proof};
 use crate::polynomial::Poly;
 use crate::program::Program;
 use crate::span::Span;
@@ -33,12 +33,12 @@ pub struct Time {
     pub(crate) shares: Vec<(Span, Poly)>,
 }
 
-/// The bounds of a dossier that have names.
+/// The bounds of a proof that have names.
 #[derive(Default)]
 pub(crate) struct Table {
     /// Only their shared parts.
     pub parts: Bounds,
-    named: Vec<usize>,
+    named: Vec<PotentialId>,
 }
 
 impl TimeVerdict {
@@ -90,15 +90,10 @@ impl Time {
 
 impl Table {
     /// The parts that these goals need, with names that neither an attribute nor one of `others` has.
-    pub fn new(
-        program: &Program,
-        dossier: Option<&Dossier>,
-        goals: &[Goal],
-        others: &Bounds,
-    ) -> Table {
+    pub fn new(program: &Program, proof: Option<&Proof>, goals: &[Goal], others: &Bounds) -> Table {
         let parts = Bounds { attributes: vec![None; program.main.attributes], ..Bounds::default() };
-        let Some(dossier) = dossier else { return Table { parts, named: vec![] } };
-        let mut table = Table { parts, named: dossier.named(goals) };
+        let Some(proof) = proof else { return Table { parts, named: vec![] } };
+        let mut table = Table { parts, named: proof.named(goals) };
         let taken: rustc_hash::FxHashSet<&String> = program
             .attributes()
             .iter()
@@ -107,12 +102,12 @@ impl Table {
             .collect();
         let names = (1..).map(|n| format!("b{n}")).filter(|name| !taken.contains(name));
         table.parts.shared = names
-            .zip(table.named.iter().map(|&index| table.renumber(&dossier.potentials[index].1.poly)))
+            .zip(table.named.iter().map(|&index| table.renumber(&proof.potentials[index].1.poly)))
             .collect();
         table
     }
 
-    /// From a variable of the dossier to one of [`Self::parts`].
+    /// From a variable of the proof to one of [`Self::parts`].
     pub fn variable(&self, x: u32) -> u32 {
         let attributes = self.parts.attributes.len() as u32;
         x.checked_sub(attributes).map_or(x, |index| {
@@ -124,11 +119,11 @@ impl Table {
         bound.subst(|x| Poly::var(self.variable(x)))
     }
 
-    /// The bound of a potential as others refer to it, over the variables of the dossier.
-    pub fn reference(&self, dossier: &Dossier, index: usize) -> Poly {
-        let bound = &dossier.potentials[index].1;
+    /// The bound of a potential as others refer to it, over the variables of the proof.
+    pub fn reference(&self, proof: &Proof, index: PotentialId) -> Poly {
+        let bound = &proof.potentials[index].1;
         if bound.is_named {
-            Poly::var((self.parts.attributes.len() + index) as u32)
+            Poly::var((self.parts.attributes.len() + index.index()) as u32)
         } else {
             bound.poly.clone()
         }

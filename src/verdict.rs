@@ -6,7 +6,6 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::analysis::{self, Analysis};
 use crate::answer::{Answer, Obstacle, Remark};
 use crate::certificate::whole::{self, Wanted};
 use crate::certificate::{self, Certificate, finished, refutation, sharp};
@@ -14,11 +13,13 @@ use crate::combined::Combined;
 use crate::diagnostic::Diagnostic;
 use crate::flow::{self, Endless, Explosion, Goal, Target};
 use crate::limits::deep;
+use crate::linear::Meter;
 use crate::paper::{self, Brotherly};
 use crate::program::{Claim, MethodId, Program, Subject, VarId};
 use crate::refute::{Refutation, refute};
 use crate::runaway::Runaway;
 use crate::time::{Time, TimeVerdict};
+use crate::weights::{self, Analysis};
 use crate::{claims, run};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -146,15 +147,25 @@ fn prove_thetas(program: &Program, failures: &mut Vec<Diagnostic>) -> Vec<(Metho
 
 impl<'p> Findings<'p> {
     pub fn new(program: &'p Program, criterion: Criterion, attributes: Vec<VarId>) -> Self {
-        Findings::asking(program, criterion, attributes, None)
+        Findings::asking(program, criterion, attributes, None, Goal::sizes(program))
     }
 
     /// The findings for someone who asks for the time bound, and for no sizes but these.
     pub fn for_time(program: &'p Program, criterion: Criterion, attributes: Vec<VarId>) -> Self {
+        let goals = Goal::sizes(program);
         match attributes.is_empty() {
-            true => Findings::asking(program, criterion, all_attributes(program), Some(false)),
-            false => Findings::asking(program, criterion, attributes, Some(true)),
+            true => {
+                Findings::asking(program, criterion, all_attributes(program), Some(false), goals)
+            }
+            false => Findings::asking(program, criterion, attributes, Some(true), goals),
         }
+    }
+
+    /// The findings about time alone, or about time and the peak. That is quicker, since an attribute
+    /// then gets only the bound that the search for weights gives it.
+    pub fn of_time(program: &'p Program, with_peak: bool) -> Self {
+        let goals = Vec::from_iter(with_peak.then_some(Goal::Peak));
+        Findings::asking(program, Criterion::Sharp, all_attributes(program), Some(false), goals)
     }
 
     fn asking(
@@ -162,13 +173,14 @@ impl<'p> Findings<'p> {
         criterion: Criterion,
         mut attributes: Vec<VarId>,
         for_time: Option<bool>,
+        goals: Vec<Goal>,
     ) -> Self {
         attributes.sort_unstable();
         attributes.dedup();
         let claimed = if for_time == Some(false) { &[] } else { &attributes[..] };
         let (mut answer, found) = match criterion {
             Criterion::Sharp => {
-                let analysis = analysis::analyse(program);
+                let analysis = weights::analyse(program);
                 (analysis.answer.clone(), Found::Sharp(Box::new(analysis)))
             }
             Criterion::Paper => {
@@ -179,8 +191,8 @@ impl<'p> Findings<'p> {
         let (refutation, sharp) = (OnceCell::new(), &found.sharp().answer.bounds);
         let is_refuted = sharp.attributes.contains(&None)
             && refutation.get_or_init(|| refute(program)).is_some();
-        let combined =
-            Combined::new(program, &mut answer, sharp, criterion == Criterion::Sharp, is_refuted);
+        let goals = if criterion == Criterion::Sharp { &goals[..] } else { &[] };
+        let combined = Combined::new(program, &mut answer, sharp, goals, is_refuted);
         let thetas = if criterion == Criterion::Sharp {
             prove_thetas(program, &mut answer.failures)
         } else {
@@ -310,7 +322,9 @@ impl<'p> Findings<'p> {
         let explosion = || match &self.found {
             Found::Paper(found) if found.sharp.answer.bounds.attributes.contains(&None) => self
                 .explosion
-                .get_or_init(|| deep(|| flow::explode(self.program, Target::Sizes)))
+                .get_or_init(|| {
+                    deep(|| flow::explode(self.program, Target::Sizes, &Meter::default()))
+                })
                 .as_ref(),
             _ => self.combined.found.sizes_explode.as_ref(),
         };

@@ -29,7 +29,8 @@ pub fn certificate(program: &Program, endless: &Endless) -> Certificate {
         list(endless.slots.iter().map(|slot| values::value(names, slot)).zip(1..).map(numbered)),
     ];
     certificate.remark("The input, the steps to the first of some nodes, and why no path from those fails or leaves.");
-    let rest = [course(&mut certificate, program, &Script::new(&endless.dossier, &[]), 1)];
+    let rest =
+        [course(&mut certificate, program, &Script::new(&endless.proof, &[]), Endless::HEAD)];
     let name = certificate.names.fresh("the_trap");
     certificate.data(
         definition(&name, apply("Trap", start.into_iter().chain(rest)))

@@ -6,12 +6,12 @@ use super::flow::{VOCABULARY, course, in_parts, numbered, open};
 use super::layout::COMPUTED;
 use super::layout::{Doc, apply, definition, list, parens, text};
 use super::{Certificate, refutation};
-use crate::flow::{Explosion, Family, Script};
+use crate::flow::{Explosion, Family, LocationId, START, Script};
 use crate::program::{Program, VarId};
 use crate::runaway::Runaway;
 
 pub fn certificate(program: &Program, explosion: &Explosion) -> Certificate {
-    let (paces, chart) = (&explosion.paces, &explosion.dossier.chart);
+    let (paces, system) = (&explosion.paces, &explosion.proof.system);
     let title = match paces.grown[..] {
         [] => {
             "A certificate that no polynomial of the initial sizes bounds the time of the program."
@@ -27,16 +27,16 @@ pub fn certificate(program: &Program, explosion: &Explosion) -> Certificate {
     let section =
         open(&mut certificate, &[&VOCABULARY[..], &["Pursuit", "Families", "Explosion"]].concat());
     certificate.remark("The inputs, the nodes that their runs pass, and at each a height that the rounds multiply.");
-    let script = &Script::new(&explosion.dossier, &[]);
-    let course = course(&mut certificate, program, script, 0);
+    let script = &Script::new(&explosion.proof, &[]);
+    let course = course(&mut certificate, program, script, START);
 
     let terms = Terms { program, names: &certificate.names, script, first: 2 };
     let of = |x: VarId, item: Doc| {
         parens(text(format!("{}, ", terms.names.variable(&program.main, x))).append(item))
     };
-    let pace = |node: usize| {
-        let own = &paces.nodes[node];
-        let turns = paces.falling.iter().filter(|(edge, _)| chart.edges[**edge].from == node);
+    let pace = |location: LocationId| {
+        let own = &paces.locations[location];
+        let turns = paces.falling.iter().filter(|(edge, _)| system.edges[**edge].from == location);
         let turns =
             list(turns.map(|(edge, rank)| {
                 text(format!("({rank}%nat, {})", paces.growing.contains(edge)))
@@ -64,8 +64,8 @@ pub fn certificate(program: &Program, explosion: &Explosion) -> Certificate {
         course,
         text(magnitude(&explosion.slack)),
         list(paces.grown.iter().map(|&(x, measure)| of(x, text(terms.measure(measure))))),
-        text(paces.nodes.iter().map(|pace| pace.ranks.len()).max().unwrap_or(0).to_string()),
-        list((0..paces.nodes.len()).map(pace).zip(1..).map(numbered)),
+        text(paces.locations.iter().map(|pace| pace.ranks.len()).max().unwrap_or(0).to_string()),
+        list(paces.locations.indices().map(pace).zip(1..).map(numbered)),
     ];
     let proofs = terms.proofs(&script.pace_steps(), |_| None);
     let proofs = in_parts(&mut certificate, ("some_proofs", "proofs"), proofs);

@@ -5,13 +5,13 @@ use super::layout::{apply, definition, list, parens, proved, text};
 use super::sizes::{self, Proved};
 use super::statements::{Statements, deep, numbered};
 use super::{Certificate, Theorem, claims, flow, sharp};
-use crate::analysis::Analysis;
 use crate::answer::{Bounds, Remark};
 use crate::combined::Combined;
 use crate::counting::Counted;
 use crate::flow::Goal;
 use crate::program::{Claim, MethodId, Program, VarId};
 use crate::time::Time;
+use crate::weights::Analysis;
 
 /// What a certificate is to prove. Each of these has a bound.
 pub struct Wanted<'a> {
@@ -182,7 +182,7 @@ pub fn add_scaled_peak(certificate: &mut Certificate, inner: &Certificate, remar
 pub fn remarks(program: &Program, combined: &Combined) -> (Vec<Remark>, Vec<Remark>) {
     combined
         .found
-        .dossier
+        .proof
         .as_ref()
         .map(|dossier| flow::remarks(program, dossier, &combined.adopted))
         .unwrap_or_default()
@@ -194,7 +194,7 @@ fn by_flow<'a>(
     combined: &'a Combined,
     goals: &[Goal],
 ) -> Option<(Statements<'a>, String)> {
-    let dossier = combined.found.dossier.as_ref()?;
+    let dossier = combined.found.proof.as_ref()?;
     certificate.open_data();
     let statements = Statements::apart(certificate, program, &combined.table.parts);
     let lemma =

@@ -6,7 +6,7 @@ use super::output::{self, Output};
 use super::{Failure, Status};
 use crate::certificate::Certificate;
 use crate::time::TimeVerdict;
-use crate::verdict::{Criterion, Findings, Verdict};
+use crate::verdict::{Findings, Verdict};
 
 pub fn certify(one: &OneProgram, search: &Search, form: &Form) -> Result<(), Failure> {
     let input = one.open()?;
@@ -17,7 +17,7 @@ pub fn certify(one: &OneProgram, search: &Search, form: &Form) -> Result<(), Fai
 pub fn refute(one: &OneProgram, time: bool, form: &Form) -> Result<(), Failure> {
     let input = one.open()?;
     let findings = if time {
-        Findings::for_time(input.program(), Criterion::Sharp, vec![])
+        Findings::of_time(input.program(), false)
     } else {
         Findings::of(input.program())
     };

@@ -2,129 +2,138 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::chart::slot;
-use super::form::{Form, Measure, Sym};
-use super::ledger::{Ledger, Potential};
-use super::premises;
-use super::prices::highest;
+use super::bounds::{BoundTable, Potential, Results, highest, timing};
+use super::goal::Goal;
+use super::ids::{EdgeId, LocationId, Locations, PotentialId};
+use super::logic::{Form, Measure, Sym};
 use super::ranking::{count_more, entering};
-use super::sizes::{self, Sizes};
-use super::timing::{Timing, timing};
+use super::size;
+use super::size::Sizes;
+use super::system::slot;
 
 /// The most bases of an attribute that are each tried alone.
 const FEW: usize = 4;
 
 pub struct Attempt<'l, 'm> {
-    pub ledger: Ledger<'l, 'm>,
+    pub table: BoundTable<'l, 'm>,
     pub sizes: Sizes,
     /// The strongly connected components, in the order in which a run passes them.
-    pub components: Vec<BTreeSet<usize>>,
-    /// The potential that bounds each attribute at the end, and that for the peak.
-    pub finals: Vec<Option<usize>>,
-    pub peak: Option<usize>,
-    pub timing: Option<Timing>,
+    pub components: Vec<Locations>,
+    pub results: Results,
+    /// The sizes that it was asked for.
+    pub goals: Vec<Goal>,
 }
 
 impl<'l, 'm> Attempt<'l, 'm> {
-    pub fn new(mut ledger: Ledger<'l, 'm>, with_peak: bool) -> Self {
-        let (chart, mut levels) = (ledger.chart, BTreeMap::<u32, BTreeSet<usize>>::new());
-        (1..chart.ticking())
-            .for_each(|node| _ = levels.entry(chart.levels[node]).or_default().insert(node));
+    /// Bounds time, and the sizes among `goals`. With none of those, it bounds only the sizes that time rests on.
+    pub fn new(mut table: BoundTable<'l, 'm>, goals: Vec<Goal>) -> Self {
+        let (system, mut levels) = (table.system, BTreeMap::<u32, Locations>::new());
+        system.graph.locations.indices().skip(1).for_each(|location| {
+            _ = levels.entry(system.levels[location]).or_default().insert(location)
+        });
         let components: Vec<_> = levels.into_values().collect();
         let mut sizes = Sizes::default();
-        sizes.prefers_sums = ledger.model.atoms.iter().flatten().any(|atom| atom.is_unsigned());
+        sizes.prefers_sums = table.model.atoms.iter().flatten().any(|atom| atom.is_unsigned());
         // The contents of a table can take all the work, so its loops are counted first.
-        for is_frugal in [true, false].into_iter().skip(usize::from(!ledger.model.has_tables())) {
+        for is_frugal in [true, false].into_iter().skip(usize::from(!table.model.has_tables())) {
             sizes.is_frugal = is_frugal;
-            components.iter().for_each(|component| bound(&mut sizes, &mut ledger, component));
+            components
+                .iter()
+                .for_each(|component| bound(&mut sizes, &mut table, component, &goals));
         }
-        let timing = timing(&mut ledger);
-        let attributes = 0..ledger.model.program.main.attributes;
-        let finals = attributes.map(|x| at_end(&sizes, &mut ledger, chart.ending(), x)).collect();
-        let peak = with_peak.then(|| at_end(&sizes, &mut ledger, chart.sighting(), 0)).flatten();
-        Attempt { ledger, sizes, components, finals, peak, timing }
+        let timing = timing(&mut table);
+        let solve = |&goal: &Goal| Some((goal, at_end(&sizes, &mut table, system.sink(goal))?));
+        let results = Results { sizes: goals.iter().filter_map(solve).collect(), timing };
+        Attempt { table, sizes, components, results, goals }
     }
 
     /// The degree of the bound of a potential.
-    pub fn degree(&self, index: Option<usize>) -> Option<usize> {
-        Some(self.ledger.degree(&self.ledger.potentials[index?].1.value))
+    fn degree(&self, index: Option<PotentialId>) -> Option<usize> {
+        Some(self.table.degree(&self.table.potentials[index?].1.value))
     }
 
-    /// The nodes of the components in which something has no bound, or one that may be loose.
+    /// The locations of the components in which something has no bound, or one that may be loose.
     /// If there is none, those of all loops.
-    pub fn troubled(&self) -> BTreeSet<usize> {
-        let ledger = &self.ledger;
-        let is_troubled = |nodes: &&BTreeSet<usize>| {
-            let edges = entering(ledger, nodes);
-            let is_loose = |&edge: &usize| {
-                ledger.counted[edge].is_none_or(|counter| ledger.degree(&ledger.count(counter)) > 1)
+    pub fn suspects(&self) -> Locations {
+        let table = &self.table;
+        let is_suspect = |locations: &&Locations| {
+            let edges = entering(table, locations);
+            let is_loose = |&edge: &EdgeId| {
+                table.counted[edge].is_none_or(|counter| table.degree(&table.count(counter)) > 1)
             };
-            let is_large = |node: usize, form: Form| {
-                self.degree(self.sizes.solved.get(&(node, form)).copied())
+            let is_large = |location: LocationId, form: Form| {
+                self.degree(self.sizes.solved.get(&(location, form)).copied())
                     .is_none_or(|degree| degree > 1)
             };
             edges.iter().any(is_loose)
-                || nodes.iter().any(|&node| {
-                    sizes::items(ledger, node).into_iter().any(|form| is_large(node, form))
-                })
+                || !self.goals.is_empty()
+                    && locations.iter().any(|&location| {
+                        sizes::items(table, location)
+                            .into_iter()
+                            .any(|form| is_large(location, form))
+                    })
         };
-        let is_loop = |nodes: &&BTreeSet<usize>| {
-            entering(ledger, nodes)
+        let is_loop = |locations: &&Locations| {
+            entering(table, locations)
                 .iter()
-                .any(|&edge| nodes.contains(&ledger.chart.edges[edge].from))
+                .any(|&edge| locations.contains(&table.system.edges[edge].from))
         };
         let loops = self.components.iter().filter(is_loop);
-        let troubled: BTreeSet<_> = loops.clone().filter(is_troubled).flatten().copied().collect();
-        if troubled.is_empty() { loops.flatten().copied().collect() } else { troubled }
+        let suspects: BTreeSet<_> = loops.clone().filter(is_suspect).flatten().copied().collect();
+        if suspects.is_empty() { loops.flatten().copied().collect() } else { suspects }
     }
 }
 
 /// Finds sizes and counts in turn, until neither gives more.
-fn bound(sizes: &mut Sizes, ledger: &mut Ledger, component: &BTreeSet<usize>) {
-    loop {
-        sizes.settle(ledger, component);
-        let integers = sizes::of_integers(sizes, ledger, component);
-        if ledger.is_spent()
-            || !(integers || count_more(ledger, component) || sizes.unstick(ledger, component))
+fn bound(sizes: &mut Sizes, table: &mut BoundTable, component: &Locations, goals: &[Goal]) {
+    while !(goals.is_empty() && table.counts_all()) {
+        sizes.settle(table, component);
+        let integers = sizes::of_integers(sizes, table, component);
+        if table.is_spent()
+            || !(integers || count_more(table, component) || sizes.unstick(table, component))
         {
             break;
         }
     }
 }
 
-/// A potential for the size of the value that the edges to one of the last nodes pass in this position.
-fn at_end(sizes: &Sizes, ledger: &mut Ledger, node: usize, position: usize) -> Option<usize> {
-    let (chart, mut bases) = (ledger.chart, vec![]);
-    for &edge in &chart.into[node] {
-        let sym: Sym = chart.edges[edge].exit.passed[position];
-        bases.extend(sizes.of_symbol(ledger, edge, sym).filter(|_| !ledger.is_overdrawn())?);
+/// A potential for the size of the value that the edges to a sink pass in this position.
+fn at_end(
+    sizes: &Sizes,
+    table: &mut BoundTable,
+    (location, position): (LocationId, usize),
+) -> Option<PotentialId> {
+    let (system, mut bases) = (table.system, vec![]);
+    for &edge in &system.into[location] {
+        let sym: Sym = system.edges[edge].exit.passed[position];
+        bases.extend(sizes.of_symbol(table, edge, sym).filter(|_| !table.is_overdrawn())?);
     }
     let bases =
-        if node == chart.ending() { fewest(ledger, position, highest(bases)) } else { bases };
-    let forms = BTreeMap::from([(node, vec![Form::of(slot(position), Measure::Size)])]);
-    let index = ledger.enter(Potential { forms, bases, ..Potential::default() });
-    ledger.potentials[index].1.is_named = false;
+        if location == system.end_sink() { fewest(table, position, highest(bases)) } else { bases };
+    let forms = BTreeMap::from([(location, vec![Form::of(slot(position), Measure::Size)])]);
+    let index = table.enter(Potential { forms, bases, ..Potential::default() });
+    table.potentials[index].1.is_named = false;
     Some(index)
 }
 
 /// Without the bases that a path only got by a test of its own, where another one does as well.
-fn fewest(ledger: &mut Ledger, position: usize, mut bases: Vec<Form>) -> Vec<Form> {
-    let (chart, edges) = (ledger.chart, &ledger.chart.into[ledger.chart.ending()]);
+fn fewest(table: &mut BoundTable, position: usize, mut bases: Vec<Form>) -> Vec<Form> {
+    let (system, edges) = (table.system, &table.system.into[table.system.end_sink()]);
     if !(2..=FEW).contains(&bases.len()) || edges.len() > FEW * FEW {
         return bases;
     }
-    bases.sort_by_cached_key(|base| ledger.value(base));
+    bases.sort_by_cached_key(|base| table.value(base));
     let suffices = |base: &&Form| {
         edges.iter().all(|&edge| {
-            let (own, prices) = (&chart.edges[edge], ledger.on(edge));
+            let own = &system.edges[edge];
             let sym = own.exit.passed[position];
             let sides = if own.known.number(sym).is_some() {
                 vec![own.known.val(sym), -&own.known.val(sym)]
             } else {
                 vec![own.known.size(sym)]
             };
-            let mut region = premises::region(&prices.premises);
-            sides.iter().all(|side| region.implies(&(*base - side)))
+            let mut polyhedra = table.with_size_bounds(edge);
+            sides.iter().all(|side| polyhedra.implies(&(*base - side)))
         })
     };
     bases.iter().find(suffices).map_or(bases.clone(), |base| vec![base.clone()])

@@ -1,64 +1,41 @@
 //! Bounds on time and size for the whole language, and runs that explode or never end.
 //!
-//! The program is cut at the heads of its loops into a graph of paths ([`paths`]). Its nodes get
-//! linear [`invariants`]. Potentials then count its edges ([`ranking`]) and bound its values
-//! ([`sizes`]). The [`audit`] proves each inequality that a result rests on, as `coq/Flow` checks it.
+//! [`symbolic`] execution cuts the program at the heads of its loops. With some [`measures`] of its
+//! values that is a transition [`system`], whose locations get linear [`invariants`] and may be copied
+//! by [`refinement`]. [`ranking`] functions then count its edges, and [`size`] bounds its values. The
+//! [`proof`] has each inequality that a result rests on, as `coq/Flow` checks it. The [`strategy`]
+//! says what to try.
 
 mod attempt;
-mod audit;
-mod chart;
-
+mod bounds;
 mod components;
-mod concrete;
-mod consequences;
-mod dossier;
-mod endless;
+mod diagnosis;
 mod explosion;
-mod family;
-mod farkas;
-mod finer;
-mod form;
-mod graph;
-mod hazards;
+mod goal;
+mod ids;
 mod invariants;
-mod kind;
-mod knowledge;
-mod ladder;
-mod layout;
-mod ledger;
-mod liveness;
-mod model;
-mod operators;
-mod pace;
-mod passage;
-mod paths;
-mod premises;
-mod prices;
-mod project;
+mod logic;
+mod measures;
+mod nontermination;
+mod proof;
 mod ranking;
-mod refine;
-mod region;
-mod script;
-mod sizes;
-mod sketch;
-mod spread;
-mod synthesis;
-mod task;
-mod timing;
-mod trouble;
+mod refinement;
+mod size;
+mod strategy;
+mod symbolic;
+mod system;
+#[cfg(test)]
+mod text;
 
-pub use self::chart::Plan;
-pub use self::consequences::{Law, Premise};
-pub use self::dossier::{Dossier, Goal};
-pub use self::endless::Endless;
-pub use self::explosion::{Explosion, Target};
-pub use self::family::Family;
-pub use self::farkas::{Given, Proof, Reason};
-pub use self::form::{Atom, Form, Measure, Sym};
-pub use self::graph::Arrival;
-pub use self::kind::{Hole, Kind};
-pub use self::knowledge::Fact;
-pub use self::ladder::{Found, Rivals, explode, search};
-pub use self::ledger::{Bound, Counter};
-pub use self::script::{Script, Step};
-pub use self::trouble::{atom_name, symbol_name};
+pub use self::bounds::{Bound, Counter};
+pub use self::diagnosis::{atom_name, symbol_name};
+pub use self::explosion::{Explosion, Family, Target, search as explode};
+pub use self::goal::Goal;
+pub use self::ids::{EdgeId, LocationId, PotentialId, START};
+pub use self::logic::{
+    Atom, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Measure, Premise, Reason, Sym,
+};
+pub use self::nontermination::Endless;
+pub use self::proof::{Proof, Script, Step};
+pub use self::strategy::{Found, KnownBounds, fuel_for, search};
+pub use self::system::{Arrival, Plan};

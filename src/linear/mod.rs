@@ -1,8 +1,10 @@
 //! Exact linear programming over the rationals. It knows nothing of programs.
 
+mod fuel;
 mod simplex;
 
 use dashu_int::ops::{Abs, DivEuclid, Gcd};
+pub use fuel::{Fuel, Meter};
 pub use simplex::{Least, Row, Tableau, Unknown, Vector};
 
 pub type Int = dashu_int::IBig;

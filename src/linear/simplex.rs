@@ -4,7 +4,7 @@ use std::cell::Cell;
 
 use dashu_int::ops::BitTest;
 
-use super::{Combination, Int, divide, gcd, is_negative, is_positive, lcm};
+use super::{Combination, Int, Meter, divide, gcd, is_negative, is_positive, lcm};
 
 /// Arithmetic on numbers of more bits counts as more work.
 const LONG_BITS: usize = 128;
@@ -41,13 +41,14 @@ pub enum Least {
 }
 
 /// Each basic unknown as a row over the others, which are 0. No natural one depends on a free one.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug)]
 pub struct Tableau {
+    meter: Meter,
     rows: Vec<(Unknown, Row)>,
 }
 
 thread_local! {
-    static WORK: Cell<u64> = const { Cell::new(0) };
+
     /// An empty row, which saves an allocation for each that is rewritten.
     static SPARE: Cell<Vec<(Unknown, Int)>> = const { Cell::new(Vec::new()) };
 }
@@ -64,7 +65,7 @@ impl Row {
     }
 
     /// Puts `by` in the place of `unknown`.
-    fn substitute(&mut self, unknown: Unknown, by: &Row) {
+    fn substitute(&mut self, unknown: Unknown, by: &Row, meter: &Meter) {
         let Ok(at) = self.terms.binary_search_by_key(&unknown, |term| term.0) else { return };
         let factor = std::mem::take(&mut self.terms[at].1);
         let (scale, zero) = (&by.denominator, &Int::ZERO);
@@ -90,11 +91,11 @@ impl Row {
         self.constant = sum.of(&self.constant, &by.constant);
         self.denominator = sum.of(&self.denominator, zero);
         let words = 1 + (factor.bit_len().max(scale.bit_len()) / LONG_BITS) as u64;
-        Tableau::spend((self.terms.len() as u64 + 4) * words * words);
-        self.reduce();
+        meter.spend((self.terms.len() as u64 + 4) * words * words);
+        self.reduce(meter);
     }
 
-    fn reduce(&mut self) {
+    fn reduce(&mut self, meter: &Meter) {
         let mut divisor = self.denominator.clone();
         for number in self.terms.iter().map(|term| &term.1).chain([&self.constant]) {
             if divisor.is_one() {
@@ -107,7 +108,7 @@ impl Row {
             terms
                 .chain([&mut self.constant, &mut self.denominator])
                 .for_each(|number| divide(number, &divisor));
-            Tableau::spend(4 * self.terms.len() as u64);
+            meter.spend(4 * self.terms.len() as u64);
         }
     }
 
@@ -144,25 +145,21 @@ impl Vector {
 }
 
 impl Tableau {
-    /// The arithmetic that this thread's tableaux have done so far. Budgets are counted in it.
-    pub fn work() -> u64 {
-        WORK.get()
-    }
-
-    pub fn spend(work: u64) {
-        WORK.set(WORK.get() + work);
+    /// Without constraints. Its arithmetic counts on the meter.
+    pub fn new(meter: &Meter) -> Tableau {
+        Tableau { meter: meter.clone(), rows: vec![] }
     }
 
     fn express(&self, mut row: Row) -> Row {
-        Tableau::spend(4 + self.rows.len() as u64 / 4);
-        self.rows.iter().for_each(|(basic, by)| row.substitute(*basic, by));
+        self.meter.spend(4 + self.rows.len() as u64 / 4);
+        self.rows.iter().for_each(|(basic, by)| row.substitute(*basic, by, &self.meter));
         row
     }
 
     fn pivot(&mut self, basic: Unknown, row: Row, entering: Unknown) {
         let row = row.solved(basic, entering);
-        Tableau::spend(self.rows.len() as u64 / 2);
-        self.rows.iter_mut().for_each(|(_, other)| other.substitute(entering, &row));
+        self.meter.spend(self.rows.len() as u64 / 2);
+        self.rows.iter_mut().for_each(|(_, other)| other.substitute(entering, &row, &self.meter));
         self.rows.push((entering, row));
     }
 
@@ -183,7 +180,7 @@ impl Tableau {
     fn exchange(&mut self, at: usize, entering: Unknown, outside: &mut Row) {
         let (basic, row) = self.rows.swap_remove(at);
         self.pivot(basic, row, entering);
-        outside.substitute(entering, &self.rows[self.rows.len() - 1].1);
+        outside.substitute(entering, &self.rows[self.rows.len() - 1].1, &self.meter);
     }
 
     /// Adds the constraint that `row` is not negative. If that is impossible, the error lists
@@ -257,7 +254,7 @@ mod tests {
 
     #[test]
     fn the_least_value_is_exact() {
-        let mut tableau = Tableau::default();
+        let mut tableau = Tableau::new(&Meter::default());
         for (constraint, number) in
             [[1, 0, 0], [0, 1, 0], [-2, -1, 4], [-1, -3, 6]].into_iter().zip(0..)
         {
@@ -273,7 +270,7 @@ mod tests {
         let mut refuted = 0;
         for _ in 0..500 {
             let rows: Vec<[i64; 3]> = (0..6).map(|_| [(); 3].map(|()| dice.i64(-4..=4))).collect();
-            let mut tableau = Tableau::default();
+            let mut tableau = Tableau::new(&Meter::default());
             match rows
                 .iter()
                 .zip(0..)

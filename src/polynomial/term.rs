@@ -231,18 +231,6 @@ impl Poly {
         }
     }
 
-    /// The value in floating point: exact for small values, and cheap for huge ones.
-    pub fn estimate(&self, value: &impl Fn(u32) -> f64) -> f64 {
-        match self.node() {
-            Node::Const(n) => n.to_f64().unwrap_or(f64::INFINITY),
-            Node::Var(x) => value(*x),
-            Node::Add(a, b) => a.estimate(value) + b.estimate(value),
-            Node::Mul(a, b) => a.estimate(value) * b.estimate(value),
-            Node::Max(a, b) => a.estimate(value).max(b.estimate(value)),
-            Node::Pow(a, n) => a.estimate(value).powf(f64::from(*n)),
-        }
-    }
-
     /// The exact value, unless it or a part of it has more than `bits` bits.
     pub(crate) fn eval_within(
         &self,

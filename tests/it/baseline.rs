@@ -28,7 +28,7 @@ fn is_searched_whole(name: &str) -> bool {
 
 fn by_criterion(program: &Program, criterion: Criterion) -> Bounds {
     match criterion {
-        Criterion::Sharp => oo2coq::analysis::analyse(program).answer.bounds,
+        Criterion::Sharp => oo2coq::weights::analyse(program).answer.bounds,
         Criterion::Paper => oo2coq::paper::analyse(program, &all_attributes(program)).answer.bounds,
     }
 }

@@ -1,10 +1,10 @@
 //! Seeded programs: no run exceeds its bound, and Coq accepts every certificate.
 
 use num_bigint::BigUint;
-use oo2coq::certificate::sharp;
+
 use oo2coq::program::VarId;
 use oo2coq::run::Limits;
-use oo2coq::{analysis, generate};
+use oo2coq::{Criterion, Findings, generate, weights};
 
 use crate::support::{coq, load};
 
@@ -18,7 +18,7 @@ fn no_run_exceeds_its_bound() {
     {
         let text = generate(seed);
         let program = load(&text);
-        let bounds = analysis::analyse(&program).answer.bounds;
+        let bounds = weights::analyse(&program).answer.bounds;
         for input in generate::inputs(&program, seed) {
             let sizes: Vec<BigUint> = input.iter().map(|value| value.size()).collect();
             let run = crate::support::run_once(&program, input, limits);
@@ -39,11 +39,11 @@ fn no_run_exceeds_its_bound() {
 fn coq_accepts(generate: fn(u64) -> String, seeds: u64) {
     let certificate = |seed| {
         let program = load(&generate(seed));
-        let found = analysis::analyse(&program);
+        let found = weights::analyse(&program);
         let all = (0..).map(VarId).zip(&found.answer.bounds.attributes);
         let bounded: Vec<VarId> =
             all.filter(|(_, bound)| bound.is_some()).map(|(x, _)| x).collect();
-        sharp::certificate(&found, &bounded)
+        Findings::new(&program, Criterion::Sharp, bounded).certificate().unwrap()
     };
     coq::accepts_all((0..seeds).map(certificate));
 }
@@ -68,7 +68,7 @@ fn a_loop_that_is_never_left_does_not_make_every_bound_zero() {
     for guard in ["1", "Go"] {
         let program =
             load(&format!("Class main {{ var X, Go; Go := 1; while {guard} {{ skip; }} }}"));
-        let bounds = analysis::analyse(&program).answer.bounds;
+        let bounds = weights::analyse(&program).answer.bounds;
         assert_eq!(bounds.show(&program, bounds.attributes[0].as_ref().unwrap()), "X");
     }
 }

@@ -1,11 +1,11 @@
 //! Refutations: what is refuted, what must never be, and what Coq makes of the certificates.
 
 use num_bigint::BigUint;
-use oo2coq::certificate::{refutation, sharp};
+use oo2coq::certificate::refutation;
 use oo2coq::program::{Program, VarId};
 use oo2coq::refute::{Refutation, refute};
 use oo2coq::run::Limits;
-use oo2coq::{analysis, generate};
+use oo2coq::{generate, weights};
 
 use crate::support::coq::Batch;
 use crate::support::{self, coq, load};
@@ -73,13 +73,13 @@ fn with_classes(commands: &str) -> Program {
     load(&format!("{CLASSES} Class main {{ var N, A, B, C, T, X, Y; {commands} }}"))
 }
 
-fn is_bounded(analysis: &analysis::Analysis) -> bool {
+fn is_bounded(analysis: &weights::Analysis) -> bool {
     analysis.answer.bounds.attributes.iter().all(Option::is_some)
 }
 
 /// Spares the search on bounded programs, as the commands do.
 fn refute_unbounded(program: &Program) -> Option<Refutation> {
-    if is_bounded(&analysis::analyse(program)) { None } else { refute(program) }
+    if is_bounded(&weights::analyse(program)) { None } else { refute(program) }
 }
 
 #[test]
@@ -141,11 +141,10 @@ fn coq_accepts_a_sample_of_each_verdict() {
     for write in [generate::loops, generate::branching, generate::rich] {
         let (mut refuted, mut bounded) = (0, false);
         for program in (0..).map(|seed| load(&write(seed))) {
-            let analysis = analysis::analyse(&program);
+            let analysis = weights::analyse(&program);
             if is_bounded(&analysis) {
                 if !std::mem::replace(&mut bounded, true) {
-                    let all: Vec<_> = (0..program.main.attributes as u32).map(VarId).collect();
-                    batch.accept(&sharp::certificate(&analysis, &all));
+                    batch.accept(&oo2coq::Findings::of(&program).certificate().unwrap());
                 }
             } else if refuted < 8
                 && let Some(found) = refute(&program)

@@ -4,7 +4,7 @@ mod rankings;
 pub(super) mod terms;
 
 use self::rankings::Rankings;
-use self::terms::{FIRST_NODE, Terms};
+use self::terms::{FIRST_LOCATION, Terms};
 use super::Certificate;
 use super::frame::Front;
 use super::layout::COMPUTED;
@@ -13,7 +13,7 @@ use super::lemma::reason;
 use super::names::Names;
 use super::statements::Statements;
 use crate::answer::Remark;
-use crate::flow::{Bound, Dossier, Form, Goal, Script, Step};
+use crate::flow::{Bound, Form, Goal, LocationId, PotentialId, Proof, START, Script, Step};
 use crate::linear::Int;
 use crate::polynomial::{Claim, Poly};
 use crate::program::{Program, VarId};
@@ -52,27 +52,35 @@ pub fn numbered((item, number): (Doc, usize)) -> Doc {
     parens(text(format!("{number}, ")).append(item))
 }
 
-/// The `course` of a run that is followed from this node on, which gets the number 1.
+/// The `course` of a run that is followed from this location on, which gets the number 1.
 pub fn course(
     certificate: &mut Certificate,
     program: &Program,
     script: &Script,
-    from: usize,
+    from: LocationId,
 ) -> Doc {
-    let (dossier, terms) =
-        (script.dossier, Terms { program, names: &certificate.names, script, first: 2 - from });
+    let (proof, terms) = (
+        script.proof,
+        Terms { program, names: &certificate.names, script, first: 2 - from.index() },
+    );
     let choice = |(time, value): (&u32, &Int)| {
         numbered((terms.form(&Form::constant(value.clone())), *time as usize))
     };
-    let policies = dossier.stations[from..].iter().zip(1..).filter(|it| !it.0.choices.is_empty());
-    let policies = list(
-        policies.map(|(station, node)| numbered((list(station.choices.iter().map(choice)), node))),
-    );
-    let nodes = (from..dossier.stations.len()).map(|node| terms.node(node)).collect();
-    let proofs = terms.proofs(&script.chart_steps(from..), |_| None);
-    let nodes = in_parts(certificate, ("some_nodes", "list node"), nodes);
+    let policies = proof.stations[from..].iter().zip(1..).filter(|it| !it.0.choices.is_empty());
+    let policies =
+        list(policies.map(|(station, location)| {
+            numbered((list(station.choices.iter().map(choice)), location))
+        }));
+    let locations = proof
+        .stations
+        .indices()
+        .skip(from.index())
+        .map(|location| terms.location(location))
+        .collect();
+    let proofs = terms.proofs(&script.system_steps(from), |_| None);
+    let locations = in_parts(certificate, ("some_nodes", "list node"), locations);
     let proofs = in_parts(certificate, ("some_proofs", "proofs"), proofs);
-    parens(apply("Course", [text(dossier.longest.to_string()), nodes, policies, proofs]))
+    parens(apply("Course", [text(proof.longest.to_string()), locations, policies, proofs]))
 }
 
 fn rankings<'d>(
@@ -93,8 +101,8 @@ fn rankings<'d>(
 }
 
 /// The rankings and their lemmas, as a report shows them.
-pub fn remarks(program: &Program, dossier: &Dossier, goals: &[Goal]) -> (Vec<Remark>, Vec<Remark>) {
-    let (found, _) = rankings(program, &mut Names::new(program), &Script::new(dossier, goals));
+pub fn remarks(program: &Program, proof: &Proof, goals: &[Goal]) -> (Vec<Remark>, Vec<Remark>) {
+    let (found, _) = rankings(program, &mut Names::new(program), &Script::new(proof, goals));
     let (lemmas, definitions): (Vec<_>, Vec<_>) =
         found.sentences.into_iter().partition(|it| it.is_lemma);
     let remarks = |all: Vec<rankings::Sentence>| {
@@ -107,10 +115,10 @@ pub fn remarks(program: &Program, dossier: &Dossier, goals: &[Goal]) -> (Vec<Rem
 pub fn section(
     certificate: &mut Certificate,
     program: &Program,
-    (dossier, goals): (&Dossier, &[Goal]),
+    (proof, goals): (&Proof, &[Goal]),
     (table, statements): (&Table, &Statements),
 ) -> String {
-    let script = Script::new(dossier, goals);
+    let script = Script::new(proof, goals);
     let (rankings, steps) = rankings(program, &mut certificate.names, &script);
     if !rankings.sentences.is_empty() {
         certificate.uses("Integers");
@@ -127,28 +135,30 @@ pub fn section(
         }
     }
     let section = open(certificate, &[&["Compare", "Routine"], &VOCABULARY[..], &LEDGER].concat());
-    let terms = Terms { program, names: &certificate.names, script: &script, first: FIRST_NODE };
+    let terms =
+        Terms { program, names: &certificate.names, script: &script, first: FIRST_LOCATION };
     let writer = Writer { terms, table, statements, rankings: &rankings };
-    let nodes = (1..dossier.chart.ticking()).map(|node| terms.node(node)).collect();
-    let proofs = terms.proofs(&script.chart_steps(0..), |_| None);
+    let locations =
+        proof.stations.indices().skip(1).map(|location| terms.location(location)).collect();
+    let proofs = terms.proofs(&script.system_steps(START), |_| None);
     let entries = script
         .entries
         .iter()
         .zip(&steps)
         .map(|(&index, steps)| writer.entry(index, steps))
         .collect();
-    let finer = list(dossier.finer.iter().map(|&measure| text(terms.measure(measure))));
-    let chart = [
+    let finer = list(proof.finer.iter().map(|&measure| text(terms.measure(measure))));
+    let system = [
         finer,
-        text(format!("{} {}", script.watching, dossier.longest)),
-        parens(terms.plan(&dossier.chart.plans[0])),
+        text(format!("{} {}", script.watching, proof.longest)),
+        parens(terms.plan(&proof.system.plans[START])),
     ];
     let results = writer.results(goals);
 
-    let nodes = in_parts(certificate, ("some_nodes", "list node"), nodes);
-    let chart = parens(apply("Chart", chart.into_iter().chain([nodes])));
+    let locations = in_parts(certificate, ("some_nodes", "list node"), locations);
+    let system = parens(apply("Chart", system.into_iter().chain([locations])));
     let data = [
-        chart,
+        system,
         in_parts(certificate, ("some_proofs", "proofs"), proofs),
         in_parts(certificate, ("some_entries", "list entry"), entries),
     ];
@@ -180,24 +190,25 @@ impl Writer<'_> {
         [self.statements.formula(&self.table.renumber(claimed)), text(hint + scope)]
     }
 
-    fn entry(&self, index: usize, steps: &[Step]) -> Doc {
+    fn entry(&self, index: PotentialId, steps: &[Step]) -> Doc {
         let (terms, script) = (self.terms, self.terms.script);
-        let (potential, bound) = &script.dossier.potentials[index];
-        let forms = potential.forms.iter().filter_map(|(&node, forms)| {
-            let kept = Some(script.forms(index, node)).filter(|kept| !kept.is_empty())?;
+        let (potential, bound) = &script.proof.potentials[index];
+        let forms = potential.forms.iter().filter_map(|(&location, forms)| {
+            let kept = Some(script.forms(index, location)).filter(|kept| !kept.is_empty())?;
             Some(parens(
-                text(format!("{}, ", terms.node_number(node)))
+                text(format!("{}, ", terms.location_number(location)))
                     .append(list(kept.into_iter().map(|i| terms.form(&forms[i])))),
             ))
         });
-        let edges = [&potential.falls, &potential.restarts].map(|edges| {
+        let edges = [&potential.strict_edges, &potential.resets].map(|edges| {
             list(edges.iter().map(|&edge| text(script.edge_numbers[edge].to_string())))
         });
-        let prices = [
+        let local_bounds = [
             list(potential.bases.iter().map(|base| terms.form(base))),
             list(potential.charges.iter().map(|charge| terms.charge(charge))),
         ];
-        let data = parens(apply("Potential", [list(forms)].into_iter().chain(edges).chain(prices)));
+        let data =
+            parens(apply("Potential", [list(forms)].into_iter().chain(edges).chain(local_bounds)));
         let cited = |position: usize| {
             let step = &steps[position];
             let citing = |sum: &_, splits: &_| {
@@ -209,7 +220,7 @@ impl Writer<'_> {
                 .cites(step.proof)
                 .then(|| terms.proof(step, &mut vec![], step.proof, &citing))
         };
-        let claimed = self.bound(&self.table.reference(script.dossier, index), bound);
+        let claimed = self.bound(&self.table.reference(script.proof, index), bound);
         apply(
             "Entered",
             [data, text(potential.phases.to_string())]
@@ -221,21 +232,23 @@ impl Writer<'_> {
 
     /// The last five fields of the analysis.
     fn results(&self, goals: &[Goal]) -> [Doc; 5] {
-        let (terms, program, dossier) = (self.terms, self.terms.program, self.terms.script.dossier);
-        let number = |index: usize| terms.script.entry_number(index);
+        let (terms, program, proof) = (self.terms, self.terms.program, self.terms.script.proof);
+        let number = |index: PotentialId| terms.script.entry_number(index);
         let finals = goals.iter().filter_map(|goal| {
             let Goal::Final(x) = *goal else { return None };
             Some(text(format!(
                 "({}, {})",
                 terms.names.variable(&program.main, VarId(x as u32)),
-                number(dossier.finals[x]?)
+                number(*proof.results.sizes.get(goal)?)
             )))
         });
-        let peak = dossier
-            .peak
+        let peak = proof
+            .results
+            .sizes
+            .get(&Goal::Peak)
             .filter(|_| goals.contains(&Goal::Peak))
-            .map_or("None".to_owned(), |index| format!("(Some {})", number(index)));
-        let timing = dossier.timing.as_ref().filter(|_| goals.contains(&Goal::Time)).map_or(
+            .map_or("None".to_owned(), |&index| format!("(Some {})", number(index)));
+        let timing = proof.results.timing.as_ref().filter(|_| goals.contains(&Goal::Time)).map_or(
             text("None"),
             |timing| {
                 let rates = list(timing.rates.iter().map(|rate| terms.charge(rate)));

@@ -8,8 +8,8 @@ use crate::certificate::layout::{
 };
 use crate::certificate::names::Names;
 use crate::flow::{
-    Atom, Form, Given, Law, Measure, Premise, Proof, Reason, Script, Step, Sym, atom_name,
-    symbol_name,
+    Atom, EdgeId, FarkasProof, Form, Given, Law, LocationId, Measure, PotentialId, Premise, Reason,
+    Script, Step, Sym, atom_name, symbol_name,
 };
 use crate::linear::{Int, is_negative};
 use crate::program::Program;
@@ -35,7 +35,7 @@ pub struct Citation {
     atoms: Vec<Atom>,
     hypotheses: Vec<([Side; 2], Reason)>,
     conclusion: [Side; 2],
-    denial: Given,
+    negated_goal: Given,
 }
 
 /// A definition or a lemma, at the loop that it is about.
@@ -51,8 +51,8 @@ pub struct Sentence {
 #[derive(Default)]
 pub struct Rankings {
     pub sentences: Vec<Sentence>,
-    /// By the potential, the node and the phase.
-    defined: BTreeMap<(usize, usize, usize), String>,
+    /// By the potential, the location and the phase.
+    defined: BTreeMap<(PotentialId, LocationId, usize), String>,
     /// By the statement.
     proved: BTreeMap<String, String>,
     /// By the address of the sum.
@@ -63,8 +63,8 @@ struct Scene<'a> {
     program: &'a Program,
     script: &'a Script<'a>,
     step: &'a Step<'a>,
-    index: usize,
-    edge: usize,
+    index: PotentialId,
+    edge: EdgeId,
     target: Option<usize>,
 }
 
@@ -137,9 +137,10 @@ impl Scene<'_> {
             Reason::Given(Given::Case(split, i)) => {
                 return cases.get(split)?.get(*i as usize).cloned();
             }
-            Reason::Given(Given::Denial(i)) => {
-                self.script.denials(self.index, self.edge, self.target).swap_remove(*i as usize)
-            }
+            Reason::Given(Given::NegatedGoal(i)) => self
+                .script
+                .negated_goals(self.index, self.edge, self.target)
+                .swap_remove(*i as usize),
             Reason::Given(given) => return self.script.premise(self.step, *given),
             Reason::Law(law) => return Some(law.stated(self.step.known)),
             Reason::Sum(terms) => Form::sum(
@@ -157,9 +158,9 @@ impl Scene<'_> {
         if let Premise::AtLeast0(form) = self.drawn(reason, cases)? { Some(form) } else { None }
     }
 
-    /// An identifier for each atom, on the path or else at a node.
-    fn binders(&self, names: &mut Names, node: usize, atoms: &[Atom]) -> Vec<String> {
-        let layout = &self.script.dossier.stations[node].layout;
+    /// An identifier for each atom, on the path or else at a location.
+    fn binders(&self, names: &mut Names, location: LocationId, atoms: &[Atom]) -> Vec<String> {
+        let layout = &self.script.proof.stations[location].layout;
         let name = |sym: Sym| {
             symbol_name(self.program, layout, self.step.known, sym).unwrap_or("value".to_owned())
         };
@@ -203,14 +204,14 @@ impl Rankings {
         program: &Program,
         names: &mut Names,
         script: &Script,
-        index: usize,
+        index: PotentialId,
         steps: &[Step],
     ) {
-        let (chart, potential) = (&script.dossier.chart, &script.dossier.potentials[index].0);
-        let is_round = |edge: usize| {
-            potential.falls.contains(&edge)
-                && chart.edges[edge].to < chart.ticking()
-                && chart.edges[edge].exit.cost > 0
+        let (system, potential) = (&script.proof.system, &script.proof.potentials[index].0);
+        let is_round = |edge: EdgeId| {
+            potential.strict_edges.contains(&edge)
+                && system.edges[edge].to < system.time_sink()
+                && system.edges[edge].exit.cost > 0
         };
         let falls =
             steps.iter().filter_map(|step| Some((step, step.about.filter(|it| is_round(it.0))?)));
@@ -218,7 +219,7 @@ impl Rankings {
             falls.take(if self.proved.len() < ALL_LEMMAS { LEMMAS } else { 0 })
         {
             if potential
-                .forms_at(chart.edges[edge].from)
+                .forms_at(system.edges[edge].from)
                 .iter()
                 .any(|form| !form.varying().is_empty())
             {
@@ -236,15 +237,15 @@ impl Rankings {
         &mut self,
         scene: &Scene,
         names: &mut Names,
-        proof: &Proof,
+        proof: &FarkasProof,
         cases: &mut BTreeMap<u32, Vec<Premise>>,
     ) {
         match proof {
-            Proof::By(sum) => {
+            FarkasProof::By(sum) => {
                 let citation = self.cite(scene, names, sum, cases);
                 self.citations.extend(citation.map(|citation| (std::ptr::from_ref(sum), citation)));
             }
-            Proof::Cases(alternative, split, proofs) => {
+            FarkasProof::Cases(alternative, split, proofs) => {
                 let Some(Premise::Or(first, second)) = scene.drawn(alternative, cases) else {
                     return;
                 };
@@ -256,12 +257,12 @@ impl Rankings {
         }
     }
 
-    /// The form of a node with this position, at one end of the edge.
+    /// The form of a location with this position, at one end of the edge.
     fn ranked(&mut self, scene: &Scene, names: &mut Names, position: usize, later: bool) -> Side {
-        let (dossier, edge) = (scene.script.dossier, &scene.script.dossier.chart.edges[scene.edge]);
-        let (node, potential) =
-            (if later { edge.to } else { edge.from }, &dossier.potentials[scene.index].0);
-        let form = &potential.forms_at(node)[position];
+        let (proof, edge) = (scene.script.proof, &scene.script.proof.system.edges[scene.edge]);
+        let (location, potential) =
+            (if later { edge.to } else { edge.from }, &proof.potentials[scene.index].0);
+        let form = &potential.forms_at(location)[position];
         let atoms = Vec::from_iter(form.atoms().collect::<BTreeSet<_>>());
         let argument = |atom: Atom| {
             Side::of(
@@ -272,8 +273,9 @@ impl Rankings {
         if atoms.is_empty() {
             return Side::of(form, &argument);
         }
-        let name = self.defined.entry((scene.index, node, position)).or_insert_with(|| {
-            let (station, binders) = (&dossier.stations[node], scene.binders(names, node, &atoms));
+        let name = self.defined.entry((scene.index, location, position)).or_insert_with(|| {
+            let (station, binders) =
+                (&proof.stations[location], scene.binders(names, location, &atoms));
             let phase = if potential.phases > 0 {
                 format!("_phase{}", position + 1)
             } else {
@@ -305,21 +307,21 @@ impl Rankings {
         sum: &Reason,
         cases: &BTreeMap<u32, Vec<Premise>>,
     ) -> Option<Citation> {
-        let (dossier, edge) = (scene.script.dossier, &scene.script.dossier.chart.edges[scene.edge]);
-        let potential = &dossier.potentials[scene.index].0;
-        let denial = Given::Denial(u32::from(potential.phases == 0));
+        let (proof, edge) = (scene.script.proof, &scene.script.proof.system.edges[scene.edge]);
+        let potential = &proof.potentials[scene.index].0;
+        let negated_goal = Given::NegatedGoal(u32::from(potential.phases == 0));
         let denied = |reason: &Reason| {
             let mut all = vec![];
             reason.each_given(&mut |given| {
-                all.extend(matches!(given, Given::Denial(_)).then_some(given))
+                all.extend(matches!(given, Given::NegatedGoal(_)).then_some(given))
             });
             all
         };
         let is_paid = potential
             .charges
             .keys()
-            .any(|counter| counter.gains(&dossier.chart, &dossier.potentials, scene.edge));
-        (denied(sum) == [denial] && !is_paid && !potential.restarts.contains(&scene.edge))
+            .any(|counter| counter.gains(&proof.system, &proof.potentials, scene.edge));
+        (denied(sum) == [negated_goal] && !is_paid && !potential.resets.contains(&scene.edge))
             .then_some(())?;
         let terms = if let Reason::Sum(terms) = sum { &terms[..] } else { &[] };
         let mut reasons: Vec<_> = terms
@@ -365,7 +367,7 @@ impl Rankings {
             atoms: atoms.into_iter().collect(),
             hypotheses,
             conclusion,
-            denial,
+            negated_goal,
         };
         citation.name = self.state(scene, names, &citation);
         Some(citation)
@@ -373,9 +375,9 @@ impl Rankings {
 
     /// The name of the lemma with this statement.
     fn state(&mut self, scene: &Scene, names: &mut Names, citation: &Citation) -> String {
-        let from = scene.script.dossier.chart.edges[scene.edge].from;
+        let from = scene.script.proof.system.edges[scene.edge].from;
         let (station, binders) =
-            (&scene.script.dossier.stations[from], scene.binders(names, from, &citation.atoms));
+            (&scene.script.proof.stations[from], scene.binders(names, from, &citation.atoms));
         let name = |atom: Atom| binders[citation.atoms.partition_point(|it| *it < atom)].clone();
         let all = citation.hypotheses.iter().map(|it| &it.0).chain([&citation.conclusion]);
         let lines: Vec<_> =
@@ -417,10 +419,10 @@ impl Rankings {
     }
 
     /// Whether a lemma stands for some sum of the proof.
-    pub fn cites(&self, proof: &Proof) -> bool {
+    pub fn cites(&self, proof: &FarkasProof) -> bool {
         match proof {
-            Proof::By(sum) => self.citations.contains_key(&std::ptr::from_ref(sum)),
-            Proof::Cases(_, _, cases) => cases.iter().any(|(_, case)| self.cites(case)),
+            FarkasProof::By(sum) => self.citations.contains_key(&std::ptr::from_ref(sum)),
+            FarkasProof::Cases(_, _, cases) => cases.iter().any(|(_, case)| self.cites(case)),
         }
     }
 }
@@ -437,7 +439,7 @@ impl Citation {
             [list(self.atoms.iter().map(|&atom| terms.form(&atom.into()))), reasons],
         );
         terms
-            .reason(step, splits, &Reason::Given(self.denial))
+            .reason(step, splits, &Reason::Given(self.negated_goal))
             .append(" + {")
             .append(cited)
             .append("}")

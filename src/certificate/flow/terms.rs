@@ -1,25 +1,25 @@
-//! Forms, nodes and proofs, in the notation of `coq/Flow/Writing.v`.
+//! Forms, locations and proofs, in the notation of `coq/Flow/Writing.v`.
 
 use crate::certificate::layout::{Doc, apply, fill, list, numeral, parens, text};
 use crate::certificate::names::Names;
 use crate::certificate::values;
 use crate::flow::{
-    Arrival, Atom, Counter, Fact, Form, Given, Hole, Kind, Law, Measure, Plan, Proof, Reason,
-    Script, Step, Sym,
+    Arrival, Atom, Counter, Fact, FarkasProof, Form, Given, Hole, Kind, Law, LocationId, Measure,
+    Plan, Reason, Script, Step, Sym,
 };
 use crate::linear::{Int, is_negative, to_big};
 use crate::program::Program;
 
-/// The numbers that Coq gives the nodes that are always there, and the first of the others.
+/// The numbers that Coq gives the locations that are always there, and the first of the others.
 const TICKING: usize = 2;
-pub const FIRST_NODE: usize = 5;
+pub const FIRST_LOCATION: usize = 5;
 
 #[derive(Clone, Copy)]
 pub struct Terms<'a> {
     pub program: &'a Program,
     pub names: &'a Names,
     pub script: &'a Script<'a>,
-    /// The number of the node after the entry.
+    /// The number of the location after the entry.
     pub first: usize,
 }
 
@@ -34,10 +34,10 @@ pub fn magnitude(number: &Int) -> String {
 }
 
 impl Terms<'_> {
-    pub fn node_number(self, node: usize) -> usize {
-        match node.checked_sub(self.script.dossier.chart.ticking()) {
+    pub fn location_number(self, location: LocationId) -> usize {
+        match location.index().checked_sub(self.script.proof.stations.len()) {
             Some(fixed) => TICKING + fixed,
-            None => node + self.first - 1,
+            None => location.index() + self.first - 1,
         }
     }
 
@@ -45,7 +45,7 @@ impl Terms<'_> {
         match sym {
             Sym::Zero => "!".to_owned(),
             Sym::Input(x) => self.names.variable(&self.program.main, x),
-            Sym::Limit(index) => format!("%{}", self.script.entry_number(index as usize)),
+            Sym::SizeBound(index) => format!("%{}", self.script.entry_number(index)),
             Sym::Slot(k) => format!("${k}"),
             Sym::Fresh(step, i) => format!("@{step}:{i}"),
         }
@@ -60,7 +60,7 @@ impl Terms<'_> {
             Measure::Val | Measure::Size | Measure::Len | Measure::Unary | Measure::Digits => {
                 format!("{measure:?}")
             }
-            Measure::Nodes(class) => format!("(Nodes {})", self.names.class(class)),
+            Measure::Nodes(class) => format!("(Locations {})", self.names.class(class)),
             Measure::Spine(class, i) => format!("(Spine {} {i})", self.names.class(class)),
             Measure::Widest(class, i) => format!("(Widest {} {i})", self.names.class(class)),
             Measure::Share(class, i) => format!("(Share false {} {i})", self.names.class(class)),
@@ -115,12 +115,12 @@ impl Terms<'_> {
         text("form").append(parens(fill(zero.into_iter().chain(terms), "")))
     }
 
-    pub fn charge(self, (counter, price): (&Counter, &Form)) -> Doc {
+    pub fn charge(self, (counter, local_bound): (&Counter, &Form)) -> Doc {
         let counter = match *counter {
             Counter::Once(level) => format!("Once {level}, "),
-            Counter::Falls(index) => format!("Falls {}, ", self.script.entry_number(index)),
+            Counter::Ranking(index) => format!("Falls {}, ", self.script.entry_number(index)),
         };
-        parens(text(counter).append(self.form(price)))
+        parens(text(counter).append(self.form(local_bound)))
     }
 
     pub fn kind(self, kind: &Kind) -> Doc {
@@ -158,11 +158,11 @@ impl Terms<'_> {
         }
     }
 
-    pub fn node(self, node: usize) -> Doc {
-        let (chart, layout) =
-            (&self.script.dossier.chart, &self.script.dossier.stations[node].layout);
+    pub fn location(self, location: LocationId) -> Doc {
+        let (system, layout) =
+            (&self.script.proof.system, &self.script.proof.stations[location].layout);
         let frames = layout.frames.iter().map(|frame| {
-            let body = frame.method.map_or(&self.program.main, |id| &self.program.method(id).body);
+            let body = self.program.body(frame.method);
             let variables = frame.variables.iter().map(|&(x, sym)| {
                 text(format!("({}, {})", self.names.variable(body, x), self.sym(sym)))
             });
@@ -173,13 +173,13 @@ impl Terms<'_> {
         });
         let invariants = self
             .script
-            .invariants(node)
+            .invariants(location)
             .into_iter()
-            .map(|i| Fact::Nonneg(chart.graph.nodes[node].invariants[i].clone()));
+            .map(|i| Fact::Nonneg(system.graph.locations[location].invariants[i].clone()));
         let facts = layout.facts.iter().cloned().chain(invariants).map(|fact| self.fact(&fact));
         apply(
-            format!("Node {}", chart.levels[node]),
-            [list(frames), list(facts), parens(self.plan(&chart.plans[node]))],
+            format!("Node {}", system.levels[location]),
+            [list(frames), list(facts), parens(self.plan(&system.plans[location]))],
         )
     }
 
@@ -196,7 +196,7 @@ impl Terms<'_> {
 
     fn arrival(self, arrival: &Arrival) -> Doc {
         match arrival {
-            Arrival::To(node) => text(format!("To {}", self.node_number(*node))),
+            Arrival::To(location) => text(format!("To {}", self.location_number(*location))),
             Arrival::Nowhere => text("Nowhere"),
             Arrival::Split(form, sides) => apply(
                 "Whether",
@@ -262,14 +262,20 @@ impl Terms<'_> {
         }
     }
 
-    pub fn proof(self, step: &Step, splits: &mut Splits, proof: &Proof, citing: Citing) -> Doc {
+    pub fn proof(
+        self,
+        step: &Step,
+        splits: &mut Splits,
+        proof: &FarkasProof,
+        citing: Citing,
+    ) -> Doc {
         let (alternative, split, cases) = match proof {
-            Proof::By(sum) => {
+            FarkasProof::By(sum) => {
                 return text("sum").append(parens(
                     citing(sum, splits).unwrap_or_else(|| self.reason(step, splits, sum)),
                 ));
             }
-            Proof::Cases(alternative, split, cases) => (
+            FarkasProof::Cases(alternative, split, cases) => (
                 text("because").append(parens(self.reason(step, splits, alternative))),
                 *split,
                 cases,

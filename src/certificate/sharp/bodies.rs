@@ -4,8 +4,8 @@ use super::steps::{assertion, introductions, plan_from};
 use super::terms::{Key, Writer, number};
 use crate::certificate::layout::{Doc, apply, list, parens, text};
 use crate::polynomial::Poly;
-use crate::proof::Theta;
-use crate::transition::Routine;
+use crate::weights::proof::Theta;
+use crate::weights::transition::Routine;
 
 pub fn opening(writer: &mut Writer, routine: Routine) -> Doc {
     let interface = &writer.proof.transitions.interfaces[&routine];

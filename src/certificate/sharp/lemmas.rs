@@ -14,8 +14,8 @@ use crate::certificate::lemma::{by_position, hint_over};
 use crate::certificate::names::{Names, sizes};
 use crate::certificate::statements::{shallow, shallow_argument};
 use crate::polynomial::{Claim, Node, Poly, slack};
-use crate::proof::{Comparison, Link, Obligation, Proof, Slice, Title};
-use crate::transition::{DefinitionId, ObligationId, Origin, SymId};
+use crate::weights::proof::{Comparison, Link, Obligation, Proof, Slice, Title};
+use crate::weights::transition::{DefinitionId, ObligationId, Origin, SymId};
 
 /// The most lemmas, and the most symbols in one. Other obligations are steps of the plan, which Coq reads faster.
 const NAMED: usize = 150;

@@ -15,11 +15,11 @@ use super::layout::{apply, definition, filled, list, parens, proved, render, tex
 use super::sizes::{self, Proved};
 use super::statements::{Statements, deep, numbered};
 use super::{Certificate, claims, weighing};
-use crate::analysis::Analysis;
 use crate::answer::Remark;
 use crate::program::{Annotation, Body, MethodId, SelectorId, VarId};
-use crate::proof::{Chain, Fact, Proof, Slice, Theta};
-use crate::transition::{DefinitionId, Routine, SymId};
+use crate::weights::Analysis;
+use crate::weights::proof::{Chain, Fact, Proof, Slice, Theta};
+use crate::weights::transition::{DefinitionId, Routine, SymId};
 
 /// With more bytes of plans than this, their numerals are left in decimal.
 const LONG: usize = 50_000;
@@ -56,17 +56,6 @@ struct Sections<'a> {
     weighed: Vec<String>,
     pieces: Vec<String>,
     printed: usize,
-}
-
-/// The certificate of the bounds of the attributes `only`, which all have one, of the claims
-/// about them, which all hold, and of the peak if it has a bound.
-pub fn certificate(analysis: &Analysis, only: &[VarId]) -> Certificate {
-    let (program, bounds) = (analysis.proof.program, &analysis.answer.bounds);
-    let mut certificate = Certificate::of_bounds(program);
-    let proved = results(&mut certificate, analysis, only).1.named(&mut certificate);
-    certificate.heading("The theorems");
-    sizes::theorems(&mut certificate, program, bounds, only, &proved);
-    certificate
 }
 
 /// Does what [`interpretation`] does, and proves these claims from the sharp bounds.

@@ -3,8 +3,8 @@
 use super::terms::{Key, Writer, number};
 use crate::certificate::layout::{Doc, apply, definition, list, parens, render, text};
 use crate::limits::deep;
-use crate::proof::Introduced;
-use crate::transition::{Case, Point, Role, Routine, Step, SummaryId, TargetId};
+use crate::weights::proof::Introduced;
+use crate::weights::transition::{Case, Point, Role, Routine, Step, SummaryId, TargetId};
 
 /// A plan with more rules than this is cut into pieces: Coq recurses along a term as it reads it.
 const PIECE: usize = 60;

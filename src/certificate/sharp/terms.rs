@@ -9,8 +9,8 @@ use crate::certificate::names::Names;
 use crate::certificate::statements::deep_in;
 use crate::polynomial::{Claim, Hint, Inequality, Poly};
 use crate::program::{Body, Program};
-use crate::proof::{Chain, Comparison, Fact, Link, Obligation, Proof, Slice};
-use crate::transition::{
+use crate::weights::proof::{Chain, Comparison, Fact, Link, Obligation, Proof, Slice};
+use crate::weights::transition::{
     DerivedId, InstanceId, Point, PostId, Source, StoreId, SummaryId, Sym, SymId,
 };
 

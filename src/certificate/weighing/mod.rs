@@ -8,8 +8,8 @@ use super::Certificate;
 use super::interpreted::Interpreted;
 use super::layout::{apply, text};
 use crate::answer::Remark;
-use crate::brotherly::{Interpretation, Weighed, place};
 use crate::program::Program;
+use crate::weights::outermost::{Interpretation, Weighed, place};
 
 pub(super) const COMPUTED: &str = "ltac:(by_computation)";
 

@@ -2,7 +2,6 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::brotherly::{Interpretation, receiver};
 use crate::certificate::Certificate;
 use crate::certificate::frame::Front;
 use crate::certificate::interpreted::Interpreted;
@@ -13,7 +12,8 @@ use crate::polynomial::Poly;
 use crate::program::{
     Builtin, Class, ClassId, Command, CommandKind, Expr, MethodId, Program, SelectorId, VarId,
 };
-use crate::proof::theta_names;
+use crate::weights::outermost::{Interpretation, receiver};
+use crate::weights::proof::theta_names;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Symbol {

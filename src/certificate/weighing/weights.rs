@@ -2,7 +2,6 @@
 
 use super::COMPUTED;
 use super::thetas::Thetas;
-use crate::brotherly::{Absorption, TIME, Update, Weighed, place, slot};
 use crate::certificate::Certificate;
 use crate::certificate::frame::Front;
 use crate::certificate::layout::{
@@ -12,6 +11,7 @@ use crate::certificate::lemma::hint;
 use crate::certificate::names::sizes;
 use crate::certificate::statements::{deep, numbered, shallow, shallow_argument};
 use crate::polynomial::Poly;
+use crate::weights::outermost::{Absorption, TIME, Update, Weighed, place, slot};
 
 /// The Coq names for one loop.
 pub struct Section {

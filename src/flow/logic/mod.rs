@@ -1,0 +1,15 @@
+//! What is known of symbols, and how linear arithmetic decides and proves its consequences.
+
+mod condition;
+mod consequences;
+mod farkas;
+mod form;
+mod kind;
+mod polyhedra;
+
+pub use self::condition::{Contract, Fact, PathCondition, rename};
+pub use self::consequences::{Law, Premise, consequences};
+pub use self::farkas::{FarkasProof, Given, Known, Reason, Refuter};
+pub use self::form::{Atom, Form, Measure, Monomial, Sym};
+pub use self::kind::{Hole, Kind, fields};
+pub use self::polyhedra::Polyhedra;

@@ -1,0 +1,9 @@
+//! The proofs of the inequalities that the results rest on, in the order in which Coq asks for them.
+
+mod audit;
+mod obligations;
+mod script;
+
+pub use self::audit::{Auditor, audit};
+pub use self::obligations::{Part, Proof};
+pub use self::script::{Script, Step};

@@ -1,0 +1,17 @@
+//! Symbolic execution: from a program to its cut points and the paths between them.
+
+mod concrete;
+mod layout;
+mod liveness;
+mod operators;
+mod passage;
+pub mod paths;
+mod safety;
+mod state;
+mod task;
+
+pub use self::concrete::ConcreteState;
+pub use self::layout::{FrameLayout, Layout};
+pub use self::passage::{Passage, passages};
+pub use self::paths::{CutPoint, CutPoints, Ending, Exit, FollowedRun};
+pub use self::state::Turn;
