@@ -135,6 +135,25 @@ impl Combined {
         combined
     }
 
+    /// Takes back what is known of time.
+    pub fn withhold_time(&mut self, reason: Diagnostic) {
+        (self.time.bound, self.time.shares, self.time.parts.shared) = (Err(reason), vec![], vec![]);
+        (self.found.endless, self.found.time_explodes) = (None, None);
+        self.adopted.retain(|&goal| goal != Goal::Time);
+    }
+
+    /// Gives the shared parts names that those of `others` do not have.
+    pub fn name_parts_apart(&mut self, program: &Program, others: &Bounds) {
+        for parts in [&mut self.table.parts, &mut self.time.parts] {
+            parts.shared.iter_mut().zip(Table::free_names(program, others)).for_each(|(part, name)| part.0 = name);
+        }
+    }
+
+    /// Why time and the peak have no bounds.
+    pub fn reasons(&mut self) -> impl Iterator<Item = &mut Diagnostic> {
+        self.time.bound.as_mut().err().into_iter().chain(self.found.troubles.sizes.last_mut())
+    }
+
     pub fn has_sizes(&self) -> bool {
         self.adopted.iter().any(|&goal| goal != Goal::Time)
     }

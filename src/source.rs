@@ -56,27 +56,20 @@ impl Source {
         Ok(Source::new(name, &Source::characters(bytes)?))
     }
 
-    /// The same for a language with strings. Each character that tidying would change becomes U+FFFD too.
-    pub(crate) fn decode_exactly(
-        name: impl AsRef<str>,
-        bytes: &[u8],
-    ) -> Result<Source, DecodeError> {
-        let text = Source::characters(bytes)?;
-        let lines = text
-            .trim_start_matches('\u{feff}')
-            .trim_end_matches('\x1a')
-            .split_inclusive(['\n', '\r']);
-        let exact = lines.flat_map(|line| {
+    /// The same for Java. In a line that tidying would change, each unusual character becomes its Unicode escape.
+    pub(crate) fn decode_exactly(name: impl AsRef<str>, bytes: &[u8]) -> Result<Source, DecodeError> {
+        let (text, mut exact) = (Source::characters(bytes)?, String::new());
+        for line in text.trim_start_matches('\u{feff}').trim_end_matches('\x1a').split_inclusive(['\n', '\r']) {
             let body = line.trim_end_matches(['\n', '\r']);
             let is_kept = tidy(body) == body && !body.contains('\x1a');
-            let may_stay = move |c: char| {
-                is_kept
-                    || matches!(c, ' '..='~' | '\t' | '\n' | '\r')
-                    || c == '\x0c' && !body.contains(['"', '\''])
-            };
-            line.chars().map(move |c| if may_stay(c) { c } else { char::REPLACEMENT_CHARACTER })
-        });
-        Ok(Source::new(name, &String::from_iter(exact)))
+            for c in line.chars() {
+                match is_kept || matches!(c, ' '..='~' | '\t' | '\n' | '\r' | char::REPLACEMENT_CHARACTER) {
+                    true => exact.push(c),
+                    false => exact.extend(c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}"))),
+                }
+            }
+        }
+        Ok(Source::new(name, &exact))
     }
 
     /// One source that holds all these, each after a line with its name.

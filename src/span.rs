@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 /// A range of bytes in the decoded text of a program.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord, serde::Deserialize)]
 pub struct Span {
     pub start: u32,
     pub end: u32,

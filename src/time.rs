@@ -94,17 +94,18 @@ impl Table {
         let parts = Bounds { attributes: vec![None; program.main.attributes], ..Bounds::default() };
         let Some(proof) = proof else { return Table { parts, named: vec![] } };
         let mut table = Table { parts, named: proof.named(goals) };
-        let taken: rustc_hash::FxHashSet<&String> = program
-            .attributes()
-            .iter()
-            .map(|x| &x.name)
-            .chain(others.shared.iter().map(|it| &it.0))
-            .collect();
-        let names = (1..).map(|n| format!("b{n}")).filter(|name| !taken.contains(name));
+        let names = Table::free_names(program, others);
         table.parts.shared = names
             .zip(table.named.iter().map(|&index| table.renumber(&proof.potentials[index].1.poly)))
             .collect();
         table
+    }
+
+    /// The names for shared parts that neither an attribute nor one of `others` has.
+    pub fn free_names<'a>(program: &'a Program, others: &'a Bounds) -> impl Iterator<Item = String> {
+        let attributes = program.attributes().iter().map(|x| &x.name);
+        let taken = rustc_hash::FxHashSet::from_iter(attributes.chain(others.shared.iter().map(|it| &it.0)));
+        (1..).map(|n| format!("b{n}")).filter(move |name| !taken.contains(name))
     }
 
     /// From a variable of the proof to one of [`Self::parts`].

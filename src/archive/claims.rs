@@ -1,10 +1,12 @@
 //! From a certificate to the claims in a manifest, and from those back to statements in Coq.
 
+use num_bigint::BigUint;
+
 use super::manifest::{Claim, Entry, Options, Proof, Theorem};
 use crate::answer::Bounds;
 use crate::certificate::layout::{definition, text};
 use crate::certificate::statements::{Statements, Subject};
-use crate::certificate::{Certificate, Dialect};
+use crate::certificate::{Certificate, Dialect, range};
 use crate::polynomial::Poly;
 use crate::program::{Program, VarId};
 use crate::syntax::parse_polynomial;
@@ -40,6 +42,10 @@ pub fn describe(
                     }
                     ("no_polynomial_bound", _) => Claim::Superpolynomial,
                     ("some_run_finishes", _) => Claim::CanFinish,
+                    (range::THEOREM, _) => {
+                        let (size, limit) = certificate.range.as_ref().expect("it has the theorem");
+                        Claim::NoOverflow { size: *size, limit: limit.to_string() }
+                    }
                     ("terminates", _) => Claim::Terminates,
                     ("runs_forever", _) => Claim::Endless,
                     ("no_polynomial_time", _) => Claim::SuperpolynomialTime,
@@ -72,6 +78,13 @@ fn parts(program: &Program, shared: &[(String, String)]) -> Result<(Bounds, Vec<
         names.push(name.clone());
     }
     Ok((bounds, names))
+}
+
+/// That of a bound with these shared parts.
+pub fn degree(program: &Program, shared: &[(String, String)], bound: &str) -> Result<BigUint, String> {
+    let (parts, names) = parts(program, shared)?;
+    let parts = Bounds { attributes: vec![None; program.main.attributes], ..parts };
+    Ok(parts.degrees()(&parse(bound, &names)?))
 }
 
 fn attribute(program: &Program, name: &str) -> Result<VarId, String> {
@@ -125,6 +138,9 @@ fn state(program: &Program, proof: &Proof, file: &mut Certificate) -> Result<(),
                 Statements::apart(file, program, &parts)
                     .about_time(&file.names, &parse(bound, &names)?)
             }
+            Claim::NoOverflow { size, limit } => {
+                range::statement(*size, &limit.parse().map_err(|_| "a limit is no number")?)
+            }
             Claim::Terminates => text("always_ends program"),
             Claim::Endless => text("endless program"),
             Claim::SuperpolynomialTime => text("superpolynomial_time program"),
@@ -150,6 +166,7 @@ fn complete(
     };
     match proof.verdict {
         Verdict::Unknown => Err("no theorem goes with the verdict `unknown`".to_owned()),
+        _ if proof.options.range => require(range::THEOREM, &|c| matches!(c, Claim::NoOverflow { .. })),
         Verdict::Superpolynomial if proof.options.time => {
             require("no_polynomial_time", &|c| *c == Claim::SuperpolynomialTime)
         }

@@ -1,17 +1,36 @@
 //! All that an archive does about Java.
+//!
+//! Its theorems are about stored translations. `verify` ties those to the Java: they are today's
+//! translations, or else today's are proved to have bounds that are as good.
 
 use std::collections::BTreeMap;
 
-use super::manifest::{Entry, Java};
-use crate::certificate::{Certificate, names};
-pub use crate::java::Translation;
-use crate::java::translate_kept;
+use num_bigint::BigUint;
+
+use super::manifest::{Claim, Entry, Java, Proof};
+use super::{claims, load, proofs};
+use crate::certificate::names;
+use crate::java::{Aim, Integers, Javac, JavacError, Project, Translation, Treatment, Version};
+use crate::polynomial::Poly;
+use crate::source::Source;
 use crate::syntax::continues_name;
-use crate::verdict::Findings;
+use crate::time::TimeVerdict;
+use crate::verdict::{Findings, Verdict, grouped};
+
+/// The bytes of each file of an archive.
+type Files = BTreeMap<String, Vec<u8>>;
+
+#[derive(Debug, thiserror::Error)]
+pub enum Untranslated {
+    #[error(transparent)]
+    Javac(#[from] JavacError),
+    #[error("{0}")]
+    Refused(String),
+}
 
 impl Java {
     pub(super) fn of(translation: &Translation) -> Java {
-        Java { entry: translation.entry.clone() }
+        Java { entry: translation.entry.clone(), integers: translation.integers }
     }
 
     /// Whether a stranger's text is safe to use as the name of an entry.
@@ -25,41 +44,112 @@ impl Java {
         names::module(&self.entry[start..])
     }
 
+    /// What tells it from the other programs of its file.
+    pub(super) fn key(&self) -> String {
+        format!("{}{}", self.entry, if self.integers == Integers::Exact { " exact" } else { "" })
+    }
+
     /// What the README says of the program.
     pub(super) fn described(&self, entry: &Entry) -> String {
         let (method, file) = (&self.entry, entry.written());
+        let integers = match self.integers {
+            Integers::Wrapping => "Its integers are exact and Java's wrap, so some certificates may be about other versions of it.",
+            Integers::Exact => "All this is about mathematical integers, and not Java's, which wrap.",
+        };
         format!(
             "It is the translation of `{method}` in [{file}]({file}), which is trusted; its first \
-             lines say what it assumes."
+             lines say what it assumes. {integers}"
         )
     }
 
-    /// Today's translation of the Java that is kept in `file`.
-    pub(super) fn translate(&self, file: &str, bytes: &[u8]) -> Result<Translation, String> {
-        translate_kept(file, bytes, Some(&self.entry))
+    /// What the README says of the Java under one of its certificates.
+    pub(super) fn range(&self, proof: &Proof) -> Option<String> {
+        let has_bounds = proof.verdict == Verdict::Polynomial && !proof.options.range;
+        let inputs = proof.holds_up_to.map_or("for all inputs".to_owned(), |size| {
+            format!("while each input has a size of at most {}, by `no_overflow`", grouped(size))
+        });
+        (has_bounds && self.integers == Integers::Wrapping).then(|| format!("These bounds hold of the Java {inputs}."))
     }
 
-    /// What `verify` asks of the Java among `files`. An error is a file, and what is wrong with it.
-    pub(super) fn confirm(
-        &self,
-        entry: &Entry,
-        files: &BTreeMap<String, Vec<u8>>,
-    ) -> Result<(), (String, String)> {
-        let (java, source) = (entry.written(), entry.source());
-        let again = self.translate(&java, &files[&java]).map_err(|cause| (java.clone(), cause))?;
-        if again.text.as_bytes() != files[&source] {
-            return Err((source, format!("it is not the translation of `{java}`")));
-        }
-        Ok(())
+    /// Today's translation of the Java that is kept in `file`.
+    pub(super) fn translate(&self, file: &str, bytes: &[u8], javac: &Javac) -> Result<Translation, Untranslated> {
+        let source = Source::decode_exactly(file, bytes).map_err(|it| Untranslated::Refused(it.to_string()))?;
+        let project = Project::read(source.into(), &Javac { class_path: None, ..javac.clone() }, Some(&self.entry))?;
+        let translation = project.entry(Some(&self.entry)).and_then(|it| project.translate(it, self.integers));
+        translation.map_err(|error| Untranslated::Refused(error.title))
     }
 }
 
-/// The certificate with what it has to say of Java, if it is about that.
-pub fn annotated(
-    java: Option<&Translation>,
-    findings: &Findings,
-    mut certificate: Certificate,
-) -> Certificate {
-    java.into_iter().for_each(|java| java.annotate(&mut certificate, findings));
-    certificate
+/// That of a certificate's program, if today's translation has it.
+fn version(java: &Translation, proof: &Proof) -> Option<Version> {
+    proof.version.as_ref().map_or(Some(java.plain().version.clone()), |it| it.parse().ok())
+}
+
+/// Whether each stored program is today's, byte for byte.
+pub(super) fn is_current(entry: &Entry, files: &Files, java: &Translation) -> bool {
+    let is_same = |proof: &Proof| {
+        let rendering = version(java, proof).and_then(|it| java.rendering(it).ok());
+        rendering.is_some_and(|it| it.text.as_bytes() == files[&entry.program_of(proof).source()])
+    };
+    java.plain().text.as_bytes() == files[&entry.source()] && entry.proofs.iter().all(is_same)
+}
+
+/// For a current entry: its certificates carry over to the Java, as far as the manifest says. An error is the cause.
+pub(super) fn carries_over(entry: &Entry, files: &Files, java: &Translation) -> Result<(), String> {
+    for proof in entry.proofs.iter().filter(|it| !it.options.range) {
+        if proof.verdict != Verdict::Polynomial {
+            // Coq knows nothing of Java's types, so only a search shows that a witness is within them.
+            holds(entry, proof, files, &proofs::ask_java(java, &proof.options)?)?;
+            continue;
+        }
+        let own = version(java, proof).filter(|it| it.aim == Aim::Bounds && !it.has(Treatment::Failing));
+        let own = own.ok_or(format!("`{}` is about a version that lacks some of its runs", proof.certificate()))?;
+        let claimed = proof.holds_up_to.or(java.largest_input());
+        let shows_range = |guard: &Proof| {
+            let scaled = own.replacing(Treatment::Exact, Treatment::Scaled);
+            let most = version(java, guard).filter(|it| *it == own || *it == scaled).and_then(|it| java.peak_limit(&it));
+            guard.theorems.iter().any(|theorem| {
+                matches!(&theorem.claim, Claim::NoOverflow { size, limit }
+                    if claimed.is_some_and(|it| it <= *size) && limit.parse::<BigUint>().is_ok_and(|it| Some(it) <= most))
+            })
+        };
+        if java.peak_limit(&own).is_some() && !entry.proofs.iter().any(shows_range) {
+            return Err(format!("no theorem rules out an overflow on the inputs for which `{}` is said to hold", proof.certificate()));
+        }
+    }
+    Ok(())
+}
+
+/// Today's findings for each question of the entry, if each verdict holds at no higher degree. An error is the cause.
+pub(super) fn today<'j>(entry: &Entry, files: &Files, java: &'j Translation) -> Result<Vec<Findings<'j>>, String> {
+    let each = entry.proofs.iter().filter(|it| !it.options.range).map(|proof| {
+        let findings = proofs::ask_java(java, &proof.options)?;
+        holds(entry, proof, files, &findings).map(|()| findings)
+    });
+    each.collect()
+}
+
+fn holds(entry: &Entry, proof: &Proof, files: &Files, findings: &Findings) -> Result<(), String> {
+    let file = entry.program_of(proof).source();
+    let (stored, bounds) = (load(&file, &files[&file])?, &findings.answer().bounds);
+    let size = |bound: Option<&Poly>| bound.map(bounds.degrees());
+    for theorem in &proof.theorems {
+        let is_within = |now: Option<BigUint>, shared, bound| Ok::<_, String>(now.is_some() && now <= Some(claims::degree(&stored, shared, bound)?));
+        let is_true = match &theorem.claim {
+            Claim::Attribute { attribute, bound } => {
+                let now = findings.program.attribute(attribute).and_then(|x| bounds.attributes[x.0 as usize].as_ref());
+                is_within(size(now), &proof.shared, bound)?
+            }
+            Claim::Peak { bound } => is_within(size(bounds.peak.as_ref()), &proof.shared, bound)?,
+            Claim::Time { bound, shared } => is_within(findings.time().degree(), shared, bound)?,
+            Claim::Superpolynomial => findings.verdict() == Verdict::Superpolynomial,
+            Claim::Endless => findings.time_verdict() == TimeVerdict::Endless,
+            Claim::SuperpolynomialTime => matches!(findings.time_verdict(), TimeVerdict::Endless | TimeVerdict::Superpolynomial),
+            _ => true,
+        };
+        if !is_true {
+            return Err(format!("what `{}` says cannot be proved of it", theorem.name));
+        }
+    }
+    Ok(())
 }

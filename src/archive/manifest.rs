@@ -4,7 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::verdict::{Criterion, Verdict};
+use crate::java::Integers;
+use crate::system::files::sha256;
+use crate::verdict::{Criterion, Verdict, grouped};
 
 pub const FILE: &str = "manifest.json";
 /// That which is written. Each earlier one is read too.
@@ -39,6 +41,8 @@ pub struct Entry {
 pub struct Java {
     /// The method that it is the translation of.
     pub entry: String,
+    #[serde(default, skip_serializing_if = "Integers::wrap")]
+    pub integers: Integers,
 }
 
 /// A certificate: the answer to one question about a program.
@@ -47,6 +51,12 @@ pub struct Proof {
     /// The name of its file in `certificates/`. The first has that of its program.
     pub name: String,
     pub options: Options,
+    /// The version of the translation that it is about, unless that is the entry's own program.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub version: Option<String>,
+    /// For Java, the largest size of input for which its bounds hold, unless that is any.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub holds_up_to: Option<u64>,
     pub verdict: Verdict,
     #[serde(rename = "let")]
     pub shared: Vec<(String, String)>,
@@ -62,6 +72,9 @@ pub struct Options {
     /// Whether the verdict is about time.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub time: bool,
+    /// Whether it only shows the range of inputs for the answer to that question.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub range: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -96,6 +109,11 @@ pub enum Claim {
     Terminates,
     Endless,
     SuperpolynomialTime,
+    /// While each input is within the size, the peak is within the limit.
+    NoOverflow {
+        size: u64,
+        limit: String,
+    },
     /// The program meets the paper's criterion.
     Brotherly,
     /// Each method's theta bounds its result and its receiver.
@@ -143,15 +161,32 @@ impl Entry {
         format!("theorems/{}.v", self.name)
     }
 
+    /// The program that a certificate is about, as an entry with all the certificates about that.
+    pub(super) fn program_of(&self, proof: &Proof) -> Entry {
+        self.about(proof.version.as_ref())
+    }
+
+    fn about(&self, version: Option<&String>) -> Entry {
+        let name = version.map_or(self.name.clone(), |it| format!("{}_v{}", self.name, &sha256(it)[..8]));
+        let proofs = self.proofs.iter().filter(|it| it.version.as_ref() == version).cloned().collect();
+        Entry { name, origin: self.origin.clone(), java: None, proofs }
+    }
+
+    /// Its own program, and then each other version of its translation that a certificate is about.
+    pub(super) fn programs(&self) -> Vec<Entry> {
+        let versions = self.proofs.iter().map(|it| it.version.as_ref()).chain([None]);
+        BTreeSet::from_iter(versions).into_iter().map(|version| self.about(version)).collect()
+    }
+
     pub(super) fn files(&self, format: u32) -> BTreeSet<String> {
-        let own = [self.source(), self.written()].into_iter();
-        let statements = (format >= 3).then(|| self.statements());
-        own.chain(statements).chain(self.proofs.iter().map(Proof::certificate)).collect()
+        let each = self.programs().into_iter().flat_map(|it| [Some(it.source()), (format >= 3).then(|| it.statements())]);
+        each.flatten().chain([self.written()]).chain(self.proofs.iter().map(Proof::certificate)).collect()
     }
 
     /// The verdict of all its certificates as people read it. A refutation about time comes first.
     pub fn answer(&self) -> String {
-        let (timed, sized): (Vec<_>, Vec<_>) = self.proofs.iter().partition(|it| it.options.time);
+        let answers = self.proofs.iter().filter(|it| !it.options.range);
+        let (timed, sized): (Vec<_>, Vec<_>) = answers.partition(|it| it.options.time);
         let is_refuted = |proof: &&Proof| proof.verdict != Verdict::Polynomial;
         let is_whole = sized.iter().any(|it| it.options.only.is_empty());
         let mut only = vec![];
@@ -166,11 +201,16 @@ impl Entry {
                 false => format!("time {}", proof.verdict),
             }
         });
-        match (time, sizes.map(|proof| proof.verdict.about(&only))) {
+        let verdict = match (time, sizes.map(|proof| proof.verdict.about(&only))) {
             (Some(time), Some(sizes)) => format!("{time}; sizes {sizes}"),
             (Some(one), None) | (None, Some(one)) => one,
             (None, None) if only.is_empty() => "time polynomial".to_owned(),
             (None, None) => format!("time polynomial (of the sizes: only {})", only.join(", ")),
+        };
+        match (&self.java, self.proofs.iter().filter_map(|it| it.holds_up_to).min()) {
+            (Some(java), _) if !java.integers.wrap() => format!("{verdict}, for exact integers"),
+            (_, Some(size)) => format!("{verdict}, for inputs of size up to {}", grouped(size)),
+            _ => verdict,
         }
     }
 
@@ -179,7 +219,7 @@ impl Entry {
         let explodes = self.claims(|claim| *claim == Claim::Superpolynomial);
         let gaps = [
             (
-                explodes || self.claims(|claim| matches!(claim, Claim::Peak { .. })),
+                explodes || self.proofs.iter().any(Proof::bounds_the_peak),
                 "no bound is proved for sizes during a run",
             ),
             (self.claims(Claim::is_about_time), "no bound is proved for time"),
@@ -200,6 +240,10 @@ impl Entry {
 impl Proof {
     pub fn certificate(&self) -> String {
         format!("certificates/{}.v", self.name)
+    }
+
+    fn bounds_the_peak(&self) -> bool {
+        !self.options.range && self.theorems.iter().any(|it| matches!(it.claim, Claim::Peak { .. }))
     }
 
     /// The full name in Coq of something in the certificate.

@@ -18,7 +18,7 @@ pub(crate) use commit::recover;
 pub(crate) use install::install_library;
 pub use manifest::{Entry, Manifest};
 pub use release::RELEASED;
-pub use update::{Addition, Placed, update};
+pub(crate) use update::{Addition, Placed, update};
 pub use verify::{Fault, Opened};
 
 use std::fs;

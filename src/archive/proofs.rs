@@ -1,85 +1,90 @@
 //! The certificates that an archive keeps of one search: the answer, and all else that it proves.
 
 use super::claims;
-use super::java::{Translation, annotated};
 use super::manifest::{Options, Proof};
-use crate::certificate::Certificate;
+use crate::java::Translation;
 use crate::program::Program;
-use crate::verdict::{Criterion, Findings, Verdict};
+use crate::verdict::{Criterion, Findings, Part, Question, Role, Verdict};
 
 /// A certificate that has no name yet.
 pub struct Proved {
     pub proof: Proof,
     pub text: String,
+    /// The text of its program, if that is a version of a translation.
+    pub source: Option<String>,
 }
 
-/// The findings for the question that `options` ask.
-pub fn ask<'p>(program: &'p Program, options: &Options) -> Result<Findings<'p>, String> {
-    let selected = claims::selected(program, options)?;
-    Ok(match (options.time, options.only.is_empty()) {
-        (false, _) => Findings::new(program, options.criterion, selected),
-        (true, true) => Findings::for_time(program, options.criterion, vec![]),
-        (true, false) => Findings::for_time(program, options.criterion, selected),
-    })
+/// The question that `options` ask.
+pub fn question(program: &Program, options: &Options) -> Result<Question, String> {
+    let only = if options.only.is_empty() { vec![] } else { claims::selected(program, options)? };
+    Ok(Question { criterion: options.criterion, only, time: options.time })
 }
 
-/// The answer to the question of the findings, if they have one.
-pub fn answer(findings: &Findings, java: Option<&Translation>) -> Option<Proved> {
-    Some(Proved::new(findings, question(findings), findings.proof()?, java))
+pub fn ask_java<'j>(java: &'j Translation, options: &Options) -> Result<Findings<'j>, String> {
+    Findings::of_java(java, &question(&java.plain().program, options)?).map_err(|error| error.title)
+}
+
+/// The answer to the question of the findings, and what it rests on. There is none without one.
+pub fn answer(findings: &Findings) -> Vec<Proved> {
+    let asked = options(findings);
+    let refutation = || if asked.time { findings.time_refutation_part() } else { findings.refutation_part() };
+    let parts = if findings.certifies() { findings.bound_parts() } else { Vec::from_iter(refutation()) };
+    let of_time = Options { only: vec![], time: true, ..asked.clone() };
+    let mut last = asked;
+    let each = parts.into_iter().map(|part| {
+        match part.role {
+            Role::Answer => {}
+            Role::Time => last = of_time.clone(),
+            Role::Range => last.range = true,
+        }
+        Proved::new(findings, last.clone(), part)
+    });
+    each.collect()
 }
 
 /// What the findings prove besides: the refutation of what was not asked about, and the bounds
 /// that hold although the answer is no.
-pub fn besides(findings: &Findings, java: Option<&Translation>) -> Vec<Proved> {
-    let (program, criterion, asked) = (findings.program, findings.criterion, question(findings));
+pub fn besides(findings: &Findings) -> Vec<Proved> {
+    let (criterion, asked) = (findings.criterion, options(findings));
     let other = match asked.time {
-        false => findings.time_refutation().map(|it| (it, vec![])),
-        true if findings.asks_sizes() => {
-            findings.refutation_certificate().map(|it| (it, findings.only()))
-        }
+        false => findings.time_refutation_part().map(|it| (it, vec![])),
+        true if findings.asks_sizes() => findings.refutation_part().map(|it| (it, findings.only())),
         true => None,
     };
     let mut all = Vec::from_iter(other.map(|(refutation, only)| {
-        Proved::new(findings, Options { criterion, only, time: !asked.time }, refutation, java)
+        Proved::new(findings, Options { criterion, only, time: !asked.time, range: false }, refutation)
     }));
     if !findings.certifies() {
-        let mut bounded = findings.attributes.clone();
-        bounded.retain(|&x| findings.asks_sizes() && findings.answer().certifies(&[x]));
-        let rest = match bounded.is_empty() {
-            false => Some(Findings::new(program, criterion, bounded)),
-            true => findings.time().bound().map(|_| Findings::for_time(program, criterion, vec![])),
-        };
-        all.extend(rest.filter(Findings::certifies).and_then(|rest| answer(&rest, java)));
+        let mut only = findings.attributes.clone();
+        only.retain(|&x| findings.asks_sizes() && findings.answer().certifies(&[x]));
+        let time = only.is_empty();
+        let rest = (!time || findings.time().bound().is_some()).then(|| findings.again(&Question { criterion, only, time }));
+        all.extend(rest.flatten().filter(Findings::certifies).iter().flat_map(answer));
     }
     all
 }
 
-fn question(findings: &Findings) -> Options {
+fn options(findings: &Findings) -> Options {
     let (time, main) = (findings.asks_time(), &findings.program.main);
     let named = findings.attributes.iter().map(|&x| main.variable(x).name.clone());
-    let only =
-        if time { named.filter(|_| findings.asks_sizes()).collect() } else { findings.only() };
-    Options { criterion: findings.criterion, only, time }
+    let only = if time { named.filter(|_| findings.asks_sizes()).collect() } else { findings.only() };
+    Options { criterion: findings.criterion, only, time, range: false }
 }
 
 impl Proved {
-    fn new(
-        findings: &Findings,
-        options: Options,
-        certificate: Certificate,
-        java: Option<&Translation>,
-    ) -> Proved {
-        let certificate = annotated(java, findings, certificate);
+    fn new(findings: &Findings, options: Options, Part { certificate, rendering, holds_up_to, .. }: Part) -> Proved {
         let (shared, theorems) = claims::describe(findings.program, &certificate);
         let is_refutation = theorems.iter().any(|theorem| theorem.claim.refutes());
         let verdict = if is_refutation { Verdict::Superpolynomial } else { Verdict::Polynomial };
-        let proof = Proof { name: String::new(), options, verdict, shared, theorems };
-        Proved { proof, text: certificate.linked() }
+        let (version, source) = rendering.map(|it| (it.version.to_string(), it.text.clone())).unzip();
+        let proof = Proof { name: String::new(), options, version, holds_up_to, verdict, shared, theorems };
+        Proved { proof, text: certificate.linked(), source }
     }
 
     /// What sets its name apart from that of its program.
     pub fn suffix(&self) -> &'static str {
         match &self.proof.options {
+            Options { range: true, .. } => "range",
             Options { time: true, .. } => "time",
             Options { criterion: Criterion::Paper, .. } => "paper",
             Options { only, .. } if !only.is_empty() => "only",

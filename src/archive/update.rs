@@ -7,13 +7,14 @@ use std::path::{Component, Path, PathBuf};
 use anyhow::{Context, Result, anyhow, bail};
 
 use super::commit::Transaction;
-use super::java::Translation;
-use super::manifest::{self, Entry, Java, Manifest, Proof, library_name, library_path};
+use super::java::Untranslated;
+use super::manifest::{self, Entry, Java, Manifest, Options, Proof, library_name, library_path};
 use super::project::Project;
 use super::proofs::{self, Proved};
 use super::release::Edition;
 use super::{claims, load, read};
 use crate::certificate::{library, names};
+use crate::java::{Integers, Javac, Translation};
 use crate::system::files::sha256;
 use crate::verdict::Findings;
 
@@ -45,15 +46,15 @@ impl Addition {
         java: Option<&Translation>,
         findings: &Findings,
     ) -> Option<Self> {
-        let mut proved = vec![proofs::answer(findings, java)?];
-        proved.extend(proofs::besides(findings, java));
-        let source = java.map_or_else(|| written.clone(), |it| it.text.clone().into_bytes());
+        let mut proved = Some(proofs::answer(findings)).filter(|it| !it.is_empty())?;
+        proved.extend(proofs::besides(findings));
+        let source = java.map_or_else(|| written.clone(), |it| it.plain().text.clone().into_bytes());
         Some(Addition { path: path.to_owned(), written, source, java: java.map(Java::of), proved })
     }
 }
 
 /// Changes the archive in `folder` as a whole or not at all.
-pub fn update(folder: &Path, additions: Vec<Addition>) -> Result<Vec<Placed>> {
+pub(crate) fn update(folder: &Path, additions: Vec<Addition>, javac: &Javac) -> Result<Vec<Placed>> {
     let transaction = Transaction::begin(folder)?;
     let old = match read(folder, manifest::FILE) {
         Err(error) if error.kind() == ErrorKind::NotFound => Manifest::default(),
@@ -63,7 +64,7 @@ pub fn update(folder: &Path, additions: Vec<Addition>) -> Result<Vec<Placed>> {
         }
     };
     let (entries, is_foreign) = (old.programs.clone(), is_of_another_release(&old));
-    let mut archive = Draft { folder, old: &old, is_foreign, entries, files: BTreeMap::new() };
+    let mut archive = Draft { folder, javac, old: &old, is_foreign, entries, files: BTreeMap::new() };
     let placed = additions.into_iter().map(|addition| archive.place(addition));
     let mut placed = placed.collect::<Result<Vec<_>>>()?;
     archive.renew()?;
@@ -91,6 +92,7 @@ fn is_of_another_release(manifest: &Manifest) -> bool {
 
 struct Draft<'a> {
     folder: &'a Path,
+    javac: &'a Javac,
     old: &'a Manifest,
     /// Whether another release wrote that.
     is_foreign: bool,
@@ -124,7 +126,7 @@ impl Draft<'_> {
     /// Takes out the entry that an addition updates, or else makes one, and says whether there was one.
     fn entry_for(&mut self, addition: &Addition) -> (Entry, bool) {
         let (from, java) = (relative(self.folder, &addition.path), &addition.java);
-        let method = java.as_ref().map(|java| &*java.entry);
+        let method = java.as_ref().map(Java::key);
         let place =
             [from.as_os_str().as_encoded_bytes(), method.unwrap_or_default().as_bytes()].concat();
         let (origin, sum) = (sha256(&place)[..16].to_owned(), sha256(&addition.written));
@@ -156,7 +158,9 @@ impl Draft<'_> {
         let sum = Some(sha256(&proved.text));
         let same = entry.proofs.iter().position(|it| it.options == proved.proof.options);
         if let Some(index) = same {
-            return self.replace(&mut entry.proofs[index], proved);
+            let name = entry.proofs[index].name.clone();
+            entry.proofs[index] = self.write(entry, name, proved);
+            return;
         }
         if entry.proofs.iter().any(|it| self.sum(&it.certificate()) == sum) {
             return;
@@ -165,23 +169,28 @@ impl Draft<'_> {
             true => entry.name.clone(),
             false => self.unused(&format!("{}_{}", entry.name, proved.suffix()), &entry.proofs),
         };
-        let proof = Proof { name, ..proved.proof };
-        self.files.insert(proof.certificate(), proved.text.into_bytes());
+        let proof = self.write(entry, name, proved);
         entry.proofs.push(proof);
     }
 
-    fn replace(&mut self, proof: &mut Proof, proved: Proved) {
-        *proof = Proof { name: proof.name.clone(), ..proved.proof };
+    /// Writes a certificate under this name, and its program if that is another version.
+    fn write(&mut self, entry: &Entry, name: String, proved: Proved) -> Proof {
+        let proof = Proof { name, ..proved.proof };
         self.files.insert(proof.certificate(), proved.text.into_bytes());
+        self.files.extend(proved.source.map(|text| (entry.program_of(&proof).source(), text.into_bytes())));
+        proof
     }
 
-    /// Puts in an entry whose source and certificates are written, and states its theorems.
+    /// Puts in an entry whose sources and certificates are written, and states its theorems.
     fn store(&mut self, entry: Entry) -> Result<()> {
-        let file = entry.source();
-        let text = load(&file, &self.files[&file])
-            .and_then(|program| claims::statements(&program, &entry, Edition::CURRENT.dialect()))
-            .map_err(|cause| anyhow!("cannot state the theorems about `{file}`: {cause}"))?;
-        self.files.insert(entry.statements(), text.into_bytes());
+        for own in entry.programs() {
+            let file = own.source();
+            let bytes = self.files.get(&file).cloned().map_or_else(|| self.kept(&file), Ok)?;
+            let text = load(&file, &bytes)
+                .and_then(|program| claims::statements(&program, &own, Edition::CURRENT.dialect()))
+                .map_err(|cause| anyhow!("cannot state the theorems about `{file}`: {cause}"))?;
+            self.files.insert(own.statements(), text.into_bytes());
+        }
         self.entries.push(entry);
         Ok(())
     }
@@ -217,29 +226,37 @@ impl Draft<'_> {
 
     /// Asks each question of an entry again, about what its author wrote.
     fn prove_again(&mut self, entry: &mut Entry, written: &[u8]) -> Result<()> {
-        let file = entry.written();
-        let failed = |cause: String| {
-            anyhow!(
-                "another release wrote this archive, and this one cannot prove `{file}` again: {cause}"
-            )
-        };
-        let java = entry.java.as_ref().map(|java| java.translate(&file, written));
-        let java = java.transpose().map_err(failed)?;
-        let (program, source) = match &java {
-            Some(java) => (java.program.clone(), java.text.as_bytes()),
-            None => (load(&file, written).map_err(failed)?, written),
-        };
-        let mut besides = vec![];
-        for proof in &mut entry.proofs {
-            let findings = proofs::ask(&program, &proof.options).map_err(failed)?;
-            let answer = proofs::answer(&findings, java.as_ref())
-                .ok_or_else(|| failed("it finds neither a bound nor a refutation".to_owned()))?;
-            self.replace(proof, answer);
-            besides.extend(proofs::besides(&findings, java.as_ref()));
+        let mut outcome = self.answers(entry, written)?;
+        // Format 2 took integers to be exact, so what it proved of some Java holds only of those.
+        if let (Err(_), 2, Some(java)) = (&outcome, self.old.format, &mut entry.java) {
+            java.integers = Integers::Exact;
+            outcome = self.answers(entry, written)?;
         }
-        besides.into_iter().for_each(|proved| self.add(entry, proved));
-        self.files.insert(entry.source(), source.to_owned());
+        let (source, answers) = outcome.map_err(|cause| {
+            let file = entry.written();
+            anyhow!("another release wrote this archive, and this one cannot prove `{file}` again: {cause}")
+        })?;
+        entry.proofs.retain(|proof| !proof.options.range);
+        answers.into_iter().for_each(|proved| self.add(entry, proved));
+        self.files.insert(entry.source(), source);
         Ok(())
+    }
+
+    /// Today's text of the program and its certificates, or why some question has no answer.
+    fn answers(&self, entry: &Entry, written: &[u8]) -> Result<Result<Answers, String>> {
+        let file = entry.written();
+        let java = match entry.java.as_ref().map(|java| java.translate(&file, written, self.javac)).transpose() {
+            Err(Untranslated::Javac(error)) => return Err(error.into()),
+            Err(Untranslated::Refused(cause)) => return Ok(Err(cause)),
+            Ok(java) => java,
+        };
+        Ok(match &java {
+            Some(java) => answers(entry, |options| proofs::ask_java(java, options)).map(|it| (java.plain().text.clone().into_bytes(), it)),
+            None => load(&file, written).and_then(|program| {
+                let ask = |options: &Options| Ok(Findings::asked(&program, &proofs::question(&program, options)?));
+                Ok((written.to_owned(), answers(entry, ask)?))
+            }),
+        })
     }
 
     /// A file that stays, which must be as it was written.
@@ -279,6 +296,7 @@ impl Draft<'_> {
             sums.insert(file.clone(), sha256(&text));
             self.files.insert(file, text.into_bytes());
         }
+        self.files.retain(|file, _| sums.contains_key(file));
         let manifest = Manifest {
             format: manifest::FORMAT,
             tool: "oo2coq".to_owned(),
@@ -288,6 +306,21 @@ impl Draft<'_> {
         };
         Ok((manifest, self.files))
     }
+}
+
+/// The text of a program, and its certificates.
+type Answers = (Vec<u8>, Vec<Proved>);
+
+/// A certificate for each question that the entry answers, and then for what else those searches prove.
+fn answers<'p>(entry: &Entry, ask: impl Fn(&Options) -> Result<Findings<'p>, String>) -> Result<Vec<Proved>, String> {
+    let (mut answers, mut besides) = (vec![], vec![]);
+    for proof in entry.proofs.iter().filter(|it| !it.options.range) {
+        let findings = ask(&proof.options)?;
+        let own = Some(proofs::answer(&findings)).filter(|it| !it.is_empty());
+        answers.extend(own.ok_or("it finds neither a bound nor a refutation")?);
+        besides.extend(proofs::besides(&findings));
+    }
+    Ok(answers.into_iter().chain(besides).collect())
 }
 
 /// The way from a folder to a file.

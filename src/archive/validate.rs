@@ -9,6 +9,7 @@ use super::manifest::{Claim, Entry, FORMAT, Java, Manifest, Proof, library_name}
 use super::project;
 use super::release::Edition;
 use crate::certificate::names::is_identifier;
+use crate::java::Version;
 use crate::syntax::continues_name;
 
 impl Manifest {
@@ -67,6 +68,13 @@ fn validate(manifest: &Manifest) -> Result<(), String> {
     if manifest.format < 3 && claims(|claim| claim.is_aside() && *claim != Claim::Auxiliary) {
         return Err(format!("it has a claim that is no part of the format {}", manifest.format));
     }
+    let is_ranged = |it: &Proof| it.version.is_some() || it.holds_up_to.is_some() || it.options.range;
+    for entry in manifest.programs.iter().filter(|it| manifest.format < 3 || it.java.is_none()) {
+        let is_exact = entry.java.as_ref().is_some_and(|java| !java.integers.wrap());
+        if is_exact || entry.proofs.iter().any(is_ranged) || entry.claims(|it| matches!(it, Claim::NoOverflow { .. })) {
+            return Err(format!("`{}` speaks of overflow, which only Java in format 3 does", entry.name.escape_debug()));
+        }
+    }
     if manifest.format == 1 && (proofs().any(|it| it.options.time) || claims(Claim::is_about_time))
     {
         return Err("it speaks of time, which is no part of the format 1".to_owned());
@@ -75,7 +83,7 @@ fn validate(manifest: &Manifest) -> Result<(), String> {
         return Err("it speaks of Java, which is no part of the format 1".to_owned());
     }
     // Some file systems ignore case.
-    once("program", manifest.programs.iter().map(|entry| entry.name.to_ascii_lowercase()))?;
+    once("program", manifest.programs.iter().flat_map(Entry::programs).map(|entry| entry.name.to_ascii_lowercase()))?;
     once("certificate", proofs().map(|proof| proof.name.to_ascii_lowercase()))?;
     manifest.programs.iter().try_for_each(entry)?;
     let of_programs = manifest.programs.iter().flat_map(|entry| entry.files(manifest.format));
@@ -104,6 +112,9 @@ fn entry(entry: &Entry) -> Result<(), String> {
 
 fn proof(proof: &Proof) -> Result<(), String> {
     shaped("the name of a certificate", &proof.name, is_module)?;
+    if let Some(version) = &proof.version {
+        shaped("a version of a translation", version, |it| it.parse::<Version>().is_ok())?;
+    }
     once("attribute", &proof.options.only)?;
     for name in &proof.options.only {
         shaped("the name of an attribute", name, is_word)?;
@@ -122,6 +133,9 @@ fn proof(proof: &Proof) -> Result<(), String> {
         shaped("the name of a theorem", &theorem.name, is_identifier)?;
         if let Claim::Attribute { attribute, .. } = &theorem.claim {
             shaped("the name of an attribute", attribute, is_word)?;
+        }
+        if let Claim::NoOverflow { limit, .. } = &theorem.claim {
+            shaped("a number", limit, |it| is_number(it) && it.len() <= 100)?;
         }
         if let Claim::Attribute { bound, .. }
         | Claim::Attributes { bound }

@@ -13,14 +13,17 @@ use petgraph::graphmap::DiGraphMap;
 
 use super::agreement::Agreement;
 use super::commit::Transaction;
+use super::java::{self, Untranslated};
 use super::manifest::{self, Entry, Manifest, Proof, library_name, library_path};
 use super::project::{self, Project};
 use super::release::{self, Edition};
 use super::{claims, load, read};
 use crate::certificate::{library, scan};
+use crate::java::{Javac, Translation};
 use crate::prover::{self, Coq, Workspace};
 use crate::system::files::sha256;
 use crate::system::parallel;
+use crate::verdict::Findings;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Fault {
@@ -30,6 +33,9 @@ pub enum Fault {
     /// Coq gave no answer.
     #[error(transparent)]
     Coq(prover::Error),
+    /// javac gave none.
+    #[error("{0}")]
+    Javac(String),
 }
 
 fn fault(file: &str, cause: impl ToString) -> Fault {
@@ -163,6 +169,25 @@ impl Opened {
         faults
     }
 
+    /// Ties the stored programs of an entry to its Java. Where they are not today's translations,
+    /// it yields the translation, which has yet to be shown as good: see [`Self::today`].
+    pub(crate) fn outdated(&self, entry: &Entry, javac: &Javac) -> Result<Option<Translation>, Fault> {
+        let (Some(own), file) = (&entry.java, entry.written()) else { return Ok(None) };
+        let translation = own.translate(&file, &self.files[&file], javac).map_err(|error| match error {
+            Untranslated::Javac(error) => Fault::Javac(error.to_string()),
+            Untranslated::Refused(cause) => not_today(entry, &cause),
+        })?;
+        if !java::is_current(entry, &self.files, &translation) {
+            return Ok(Some(translation));
+        }
+        java::carries_over(entry, &self.files, &translation).map(|()| None).map_err(|cause| fault(&file, cause))
+    }
+
+    /// The findings about today's translation, if they bear out each verdict of the entry at no higher degree.
+    pub(crate) fn today<'j>(&self, entry: &Entry, java: &'j Translation) -> Result<Vec<Findings<'j>>, Fault> {
+        java::today(entry, &self.files, java).map_err(|cause| not_today(entry, &cause))
+    }
+
     /// Rebuilds the archive in a scratch folder, and has Coq confirm what the manifest claims.
     /// `done` is called as each program is finished.
     pub fn verify(&self, coq: Coq, done: impl Fn() + Sync) -> Vec<Fault> {
@@ -171,11 +196,8 @@ impl Opened {
             Ok(workspace) => workspace,
             Err(error) => return vec![Fault::Coq(error)],
         };
-        let programs = &self.manifest.programs;
-        let expected: Vec<_> = programs.iter().map(|entry| (entry, self.expected(entry))).collect();
-        let results = parallel::map(&expected, workspace.coq.jobs, |(entry, expected)| {
-            let expected = expected.as_ref().map_err(Fault::clone);
-            let result = expected.and_then(|expected| self.confirm(&workspace, entry, expected));
+        let results = parallel::map(&self.manifest.programs, workspace.coq.jobs, |entry| {
+            let result = entry.programs().iter().try_for_each(|it| self.confirm(&workspace, it, &self.expected(it)?));
             done();
             result
         });
@@ -198,9 +220,6 @@ impl Opened {
     /// The statements of an entry, made afresh from its source.
     fn expected(&self, entry: &Entry) -> Result<String, Fault> {
         let file = entry.source();
-        if let Some(java) = &entry.java {
-            java.confirm(entry, &self.files).map_err(|(file, cause)| fault(&file, cause))?;
-        }
         let program = load(&file, &self.files[&file]).map_err(|cause| fault(&file, cause))?;
         claims::statements(&program, entry, self.edition.dialect()).map_err(|cause| {
             fault(manifest::FILE, format!("its entry does not fit `{file}`: {cause}"))
@@ -241,6 +260,15 @@ impl Opened {
             fault(&file, format!("its `{name}` is not that of `{certificate}`"))
         })
     }
+}
+
+fn not_today(entry: &Entry, cause: &str) -> Fault {
+    let (file, method) = (entry.written(), entry.java.as_ref().map_or("", |java| &java.entry));
+    let cure = format!(
+        "`oo2coq bounds {file} --entry {method}` shows what holds of it. Archive it again with \
+         `oo2coq archive . {file} --entry {method}`; what holds only of exact integers is then marked so."
+    );
+    fault(&file, format!("`{}` is not today's translation of it, and {cause}\n{cure}", entry.source()))
 }
 
 /// Has Coq accept the entry's theorems as proofs of the propositions in the module `statements`.

@@ -1,6 +1,8 @@
 //! What every certificate consists of: an opening comment, the library, the program, a body.
 
-use super::layout::{Doc, comment, inert, packed, proved, render, text};
+use num_bigint::BigUint;
+
+use super::layout::{Doc, comment, definition, inert, packed, proved, render, text};
 use super::library::{self, File};
 use super::names::Names;
 use super::program::Dialect;
@@ -44,6 +46,10 @@ pub struct Certificate {
     loads: Vec<&'static str>,
     /// Each theorem that bounds time, with the shared parts of its bound.
     pub(crate) times: Vec<(String, Parts, Poly)>,
+    /// The bound in `peak_bound`, as a term of type `polynomial`.
+    pub(super) peak: Option<String>,
+    /// The size of the inputs and the limit in `no_overflow`.
+    pub(crate) range: Option<(u64, BigUint)>,
     pub(super) dialect: Dialect,
     source: String,
     front: [String; 2],
@@ -86,6 +92,8 @@ impl Certificate {
             imports: library::TRUSTED.to_vec(),
             loads: vec![],
             times: vec![],
+            peak: None,
+            range: None,
             dialect,
             source: heading("The program"),
             front: Default::default(),
@@ -223,6 +231,26 @@ impl Certificate {
     pub(super) fn embed(&mut self, module: &str, inner: &Certificate) {
         inner.imports.iter().chain(&inner.loads).for_each(|file| self.loads(file));
         self.body += &inner.as_module(module);
+    }
+
+    /// Adds a certificate about another program as a module. Each of these theorems of it gets the second name here.
+    pub(crate) fn include(&mut self, module: &str, inner: &Certificate, names: &[(&str, &str)]) {
+        let module = self.names.fresh(module);
+        let summary = inner.summary.join("\n");
+        self.heading(&format!("The module {module}, about another version of the program"));
+        self.remark(&summary);
+        self.embed(&module, inner);
+        for &(own, name) in names {
+            self.push(definition(name, text(format!("{module}.{own}"))));
+            self.theorems.push(Theorem { name: name.to_owned(), bound: None });
+        }
+        self.summarise(format!("\nThe module {module} is about another version, and has {}:", Vec::from_iter(names.iter().map(|it| it.1)).join(" and ")));
+        let results = inner.summary.iter().filter(|line| line.starts_with("  ") || line.contains("hold of the Java"));
+        self.summary.extend(results.cloned());
+    }
+
+    pub(crate) fn has(&self, theorem: &str) -> bool {
+        self.theorems.iter().any(|it| it.name == theorem)
     }
 
     fn as_module(&self, name: &str) -> String {

@@ -14,6 +14,7 @@ pub mod library;
 pub mod names;
 pub mod paper;
 mod program;
+pub(crate) mod range;
 pub mod refutation;
 pub(crate) mod scan;
 pub mod sharp;

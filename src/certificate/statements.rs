@@ -2,7 +2,7 @@
 
 use super::Certificate;
 pub use super::frame::Subject;
-use super::layout::{Doc, apply, concat, definition, fill, list, numeral, parens, text};
+use super::layout::{Doc, apply, concat, definition, fill, list, numeral, parens, render, text};
 use super::names::Names;
 use super::program::Dialect;
 use crate::answer::Bounds;
@@ -227,6 +227,7 @@ impl<'a> Statements<'a> {
     pub fn peak_bound(&self, certificate: &mut Certificate, proof: Doc) {
         let bound = self.bounds.peak.as_ref().expect("there is a peak bound");
         self.state(certificate, "peak_bound", Subject::Peak, bound, proof);
+        certificate.peak = Some(render(&self.polynomial(bound)));
         let bound = self.bounds.show(self.program, bound);
         certificate.summarise(format!("  any variable, at any moment of any run <= {bound}"));
     }

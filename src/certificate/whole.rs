@@ -167,17 +167,6 @@ pub fn of_peak(program: &Program, combined: &Combined, bounds: &Bounds) -> Optio
     Some(certificate)
 }
 
-/// Adds the peak bound of a second translation of the same Java, and yields the name of its theorem.
-pub fn add_scaled_peak(certificate: &mut Certificate, inner: &Certificate, remark: &str) -> String {
-    certificate.heading("Overflow");
-    remark.lines().for_each(|line| certificate.remark(line));
-    let [module, name] = ["Scaled", "scaled_peak_bound"].map(|name| certificate.names.fresh(name));
-    certificate.embed(&module, inner);
-    certificate.push(definition(&name, text(format!("{module}.peak_bound"))));
-    certificate.theorems.push(Theorem { name: name.clone(), bound: None });
-    name
-}
-
 /// The rankings and their lemmas.
 pub fn remarks(program: &Program, combined: &Combined) -> (Vec<Remark>, Vec<Remark>) {
     combined

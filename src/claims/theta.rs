@@ -74,7 +74,7 @@ fn calling(program: &Program, id: MethodId) -> Program {
     let kind = CommandKind::Call(call);
     let commands = vec![Command { id: CommandId::default(), kind, span, line: 0, label: None }];
     let main = Body { attributes: variables.len(), parameters: 0, variables, commands };
-    let mut calling = Program { main, outputs: 0, claims: vec![], ..program.clone() };
+    let mut calling = Program { main, outputs: 0, claims: vec![], domain: None, ..program.clone() };
     calling.number_commands();
     calling
 }

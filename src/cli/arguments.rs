@@ -1,5 +1,6 @@
 //! The command line, and its help.
 
+use std::ffi::OsString;
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -8,6 +9,7 @@ use clap_complete::Shell;
 use num_bigint::BigInt;
 
 use super::output::Output;
+use crate::java::Integers;
 use crate::run::Limits;
 use crate::verdict::Criterion;
 
@@ -22,7 +24,7 @@ Exit status:
   0  done
   1  the program is well formed, but the answer is no
   2  bad usage, an unreadable or ill-formed program, or input past a limit
-  3  Coq is missing, or did not accept a certificate";
+  3  Coq or the JDK is missing, or Coq did not accept a certificate";
 
 /// Finds polynomial bounds on a program's time and on the sizes of its objects, and proves them in Coq
 ///
@@ -115,6 +117,8 @@ pub enum Command {
         #[command(flatten)]
         prover: Prover,
         #[command(flatten)]
+        jdk: Jdk,
+        #[command(flatten)]
         output: Output,
     },
 
@@ -176,6 +180,30 @@ pub struct Start {
     /// The Java method to start from, such as sort, Sort.sort or Sort.max/2 [default: the only main, or the only public method]
     #[arg(long, value_name = "METHOD")]
     pub entry: Option<String>,
+    #[command(flatten)]
+    pub java: JavaOptions,
+}
+
+#[derive(Debug, Args)]
+pub struct JavaOptions {
+    /// What Java's int and long are taken to be
+    #[arg(long, value_enum, default_value_t)]
+    pub integers: Integers,
+    /// Leave the files and folders that this matches out of a folder; it may be given again
+    #[arg(long, value_name = "GLOB")]
+    pub exclude: Vec<String>,
+    /// Where javac finds the types of other classes; none of their code is read or run
+    #[arg(long, value_name = "PATH")]
+    pub class_path: Option<OsString>,
+    #[command(flatten)]
+    pub jdk: Jdk,
+}
+
+#[derive(Debug, Args)]
+pub struct Jdk {
+    /// The JDK that reads Java, as its folder or its `java` [default: $JAVA_HOME, or else java on the PATH]
+    #[arg(long, value_name = "PATH")]
+    pub java: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]
@@ -186,6 +214,8 @@ pub struct Survey {
     /// How to look for bounds
     #[arg(long, value_enum, default_value_t)]
     pub criterion: Criterion,
+    #[command(flatten)]
+    pub java: JavaOptions,
     /// The most searches at a time [default: the number of cores]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     pub jobs: Option<u16>,

@@ -8,9 +8,8 @@ use super::input::Input;
 use super::json::{Keyed, Natural, Reason};
 use super::output::{self, beside};
 use super::witness::{self, Witness};
-use super::{Failure, time};
+use super::{Failure, java, time};
 use crate::diagnostic::{self, Diagnostic, Severity};
-use crate::java::Overflow;
 use crate::polynomial::Poly;
 use crate::verdict::{Findings, Verdict};
 
@@ -38,26 +37,27 @@ pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failu
 pub fn text(input: &Input, findings: &Findings) -> String {
     let (program, bounds) = (findings.program, &findings.answer().bounds);
     let mut text = format!("verdict: {}\n", findings.verdict().about(&findings.only()));
+    let range = java::range(findings.sizes_hold_up_to());
     for (name, part) in shared(findings) {
         text += &format!("  let {name} = {part}\n");
     }
     let readable = bounds.readable(program);
     let rows = findings.attributes.iter().map(|&x| {
         let bound = match &bounds.attributes[x.0 as usize] {
-            Some(bound) => format!("<= {}", beside(readable(bound))),
+            Some(bound) => format!("<= {}{range}", beside(readable(bound))),
             None => "has no bound".to_owned(),
         };
         format!("  {} {bound}\n", program.main.variable(x).name)
     });
     text.extend(rows);
-    let peak = bounds.peak.as_ref().map(|peak| beside(readable(peak)));
+    let peak = bounds.peak.as_ref().map(|peak| beside(readable(peak)) + &range);
     text += &format!("peak: {}\n", peak.as_deref().unwrap_or("no bound found"));
     let place = if findings.endless().is_some() { 0 } else { text.len() };
     text.insert_str(place, &format!("time: {}\n", time::line(findings)));
-    text.extend(input.java().map(|java| format!("overflow: {}\n", java.overflow(findings))));
+    text.extend(input.java().map(|java| java::Summary::new(java, findings).text()));
     let runaways = findings.runaway().into_iter().chain(findings.time_runaway());
-    text.extend(runaways.map(|runaway| witness::text(program, runaway)));
-    text
+    text.extend(runaways.map(|runaway| witness::text(findings.measured(), runaway)));
+    java::heading(input.java()) + &text
 }
 
 /// The shared parts of the sizes, and then those that only time has.
@@ -82,14 +82,19 @@ pub struct Summary {
     /// The annotations that fail.
     failures: Vec<Reason>,
     witness: Option<Witness>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    overflow: Option<Overflow>,
+    /// Whether each run is proved to end, wherever the bound on time holds.
+    terminates: bool,
+    #[serde(flatten)]
+    java: Option<java::Summary>,
 }
 
 #[derive(Serialize)]
 struct Bound {
     bound: Option<String>,
     degree: Option<Natural>,
+    /// Only for Java.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    holds_up_to: Option<Option<u64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<Reason>,
 }
@@ -101,6 +106,7 @@ impl Summary {
         let entry = |bound: &Option<Poly>| Bound {
             bound: bound.as_ref().map(|bound| bounds.show(program, bound)),
             degree: bound.as_ref().map(|bound| Natural(degree(bound))),
+            holds_up_to: input.java().map(|_| bound.as_ref().and(findings.sizes_hold_up_to())),
             reason: None,
         };
         let names = program.attributes().iter().map(|x| x.name.clone());
@@ -122,9 +128,10 @@ impl Summary {
             },
             only: findings.only(),
             finishes: findings.can_finish(),
-            overflow: input.java().map(|java| java.overflow(findings)),
+            terminates: findings.time().bound().is_some(),
+            java: input.java().map(|java| java::Summary::new(java, findings)),
             failures: answer.failures.iter().map(|f| Reason::new(&input.source, f)).collect(),
-            witness: findings.runaway().map(|runaway| Witness::new(program, runaway)),
+            witness: findings.runaway().map(|runaway| Witness::new(findings.measured(), runaway)),
         }
     }
 }

@@ -6,7 +6,7 @@ use super::output::{self, Output};
 use super::{Failure, Status};
 use crate::certificate::Certificate;
 use crate::time::TimeVerdict;
-use crate::verdict::{Findings, Verdict};
+use crate::verdict::{Findings, Question, Verdict};
 
 pub fn certify(one: &OneProgram, search: &Search, form: &Form) -> Result<(), Failure> {
     let input = one.open()?;
@@ -16,11 +16,7 @@ pub fn certify(one: &OneProgram, search: &Search, form: &Form) -> Result<(), Fai
 
 pub fn refute(one: &OneProgram, time: bool, form: &Form) -> Result<(), Failure> {
     let input = one.open()?;
-    let findings = if time {
-        Findings::of_time(input.program(), false)
-    } else {
-        Findings::of(input.program())
-    };
+    let findings = input.ask(&Question { time, ..Question::default() })?;
     write(&one.output, form, &negative(&input, &findings)?)
 }
 
@@ -34,12 +30,7 @@ fn write(output: &Output, form: &Form, certificate: &Certificate) -> Result<(), 
 pub fn positive(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
     let certificate = findings.certificate().ok_or_else(|| no_bound(input, findings))?;
     warn_if_none_finishes(input, findings);
-    Ok(annotated(input, findings, certificate))
-}
-
-fn annotated(input: &Input, findings: &Findings, mut certificate: Certificate) -> Certificate {
-    input.java().into_iter().for_each(|java| java.annotate(&mut certificate, findings));
-    certificate
+    Ok(certificate)
 }
 
 pub fn warn_if_none_finishes(input: &Input, findings: &Findings) {
@@ -54,10 +45,6 @@ pub fn warn_if_none_finishes(input: &Input, findings: &Findings) {
 
 /// The certificate that there is no bound.
 pub fn negative(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
-    refutation(input, findings).map(|certificate| annotated(input, findings, certificate))
-}
-
-fn refutation(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
     let name = &input.source.name;
     if findings.asks_time() {
         return findings.time_refutation().ok_or_else(|| {

@@ -139,7 +139,7 @@ impl Case {
     fn prepare(file: &Path, arguments: &Check) -> Case {
         let (mut verdict, mut text, mut summary) = (None, String::new(), None);
         let mut unchecked = vec![];
-        let proof = Input::open(file, arguments.start.entry.as_deref()).and_then(|input| {
+        let proof = Input::open(file, &arguments.start).and_then(|input| {
             let findings = input.search(&arguments.search)?;
             let sizes = findings.verdict().about(&findings.only());
             verdict = Some(match findings.asks_time() {
@@ -149,7 +149,7 @@ impl Case {
             });
             let make = if arguments.refute { certify::negative } else { certify::positive };
             let made = make(&input, &findings);
-            unchecked.extend(made.iter().flat_map(|it| left_out(&input, &findings, it)));
+            unchecked.extend(made.iter().flat_map(|it| left_out(&findings, it)));
             match arguments.json {
                 true => summary = Some(Summary::new(&input, &findings)),
                 false => text = bounds::text(&input, &findings) + &disclaimer(&unchecked),
@@ -177,7 +177,7 @@ impl Case {
     fn row(&self) -> Vec<String> {
         let result = match &self.proof {
             Ok(_) => "checked".to_owned(),
-            Err(failure) if failure.status == Status::Coq => {
+            Err(failure) if failure.status == Status::Tool => {
                 format!("not checked: {}", failure.cause)
             }
             Err(failure) => format!("no certificate: {}", failure.cause),
@@ -188,7 +188,7 @@ impl Case {
 }
 
 /// The answers of `bounds` that the certificate does not prove.
-fn left_out(input: &Input, findings: &Findings, certificate: &Certificate) -> Vec<Unchecked> {
+fn left_out(findings: &Findings, certificate: &Certificate) -> Vec<Unchecked> {
     let has = |name: &str| certificate.theorems.iter().any(|theorem| theorem.name == name);
     let (bounds, verdict) = (&findings.answer().bounds, findings.verdict());
     let mut left = vec![];
@@ -205,7 +205,9 @@ fn left_out(input: &Input, findings: &Findings, certificate: &Certificate) -> Ve
     }
     if bounds.peak.is_some() && !has("peak_bound") {
         left.push(("peak", Some("the peak")));
-        left.extend(input.java().map(|_| ("overflow", Some("the line on overflow"))));
+    }
+    if findings.range_of_all().is_some() && !(has("no_overflow") && findings.proves_range_of_all()) {
+        left.push(("overflow", Some("the line on overflow")));
     }
     let is_timed = ["time_bound", "runs_forever", "no_polynomial_time"].into_iter().any(has);
     if findings.time_verdict() != TimeVerdict::Unknown && !is_timed {

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use super::output;
+use crate::java::JavacError;
 use crate::prover;
 
 /// The exit statuses other than 0, the graver ones last.
@@ -12,8 +13,8 @@ pub enum Status {
     No = 1,
     /// Bad usage, an unreadable or ill-formed program, or input past a limit.
     BadInput = 2,
-    /// Coq is missing, or did not accept a certificate.
-    Coq = 3,
+    /// Coq or the JDK is missing, or Coq did not accept a certificate.
+    Tool = 3,
 }
 
 #[derive(Clone, Debug)]
@@ -41,11 +42,18 @@ impl Status {
 impl From<prover::Error> for Failure {
     fn from(error: prover::Error) -> Failure {
         match error {
-            prover::Error::Rejected { .. } | prover::Error::Assumptions(_) => Status::Coq.because(
+            prover::Error::Rejected { .. } | prover::Error::Assumptions(_) => Status::Tool.because(
                 format!("{error}\nThis is a bug in oo2coq, not in your program; please report it."),
             ),
             prover::Error::Scratch(_) => Status::BadInput.because(error),
-            _ => Status::Coq.because(error),
+            _ => Status::Tool.because(error),
         }
+    }
+}
+
+impl From<JavacError> for Failure {
+    fn from(error: JavacError) -> Failure {
+        let status = if matches!(error, JavacError::Scratch(_)) { Status::BadInput } else { Status::Tool };
+        status.because(error)
     }
 }

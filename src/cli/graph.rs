@@ -8,8 +8,9 @@ use crate::program;
 /// A recursive program is ill-formed, but its graph is printed all the same: it shows the cycle.
 pub fn graph(one: &OneProgram) -> Result<(), Failure> {
     let OneProgram { file, start, output } = one;
-    if input::is_java(file) || start.entry.is_some() {
-        return output.write(crate::graph::dot(&program::CallGraph::new(&one.open()?.shown())));
+    if start.is_java(file) || start.entry.is_some() {
+        let input = one.open()?;
+        return output.write(crate::graph::dot(&program::CallGraph::new(&input.shown(input.program()))));
     }
     output.spare(file)?;
     let (_, source) = input::read(file)?;

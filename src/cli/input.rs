@@ -5,24 +5,27 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{fs, io};
 
-use super::arguments::{OneProgram, Search};
+use super::arguments::{JavaOptions, OneProgram, Search, Start};
 use super::{Failure, Status, output};
 use crate::diagnostic::{self, Diagnostic};
-use crate::java::{self, Translation, Watch};
+use crate::java::{self, Javac, Project, Translation};
 use crate::limits;
 use crate::program::{self, Program, VarId};
 use crate::source::{DecodeError, Source};
-use crate::system::files::{find, read_up_to};
-use crate::verdict::{Findings, all_attributes};
+use crate::system::files::read_up_to;
+use crate::system::walk::{find, has_extension};
+use crate::verdict::{Findings, Question};
 
 /// A well-formed program.
 pub struct Input {
     pub source: Arc<Source>,
+    /// What its file holds. A folder has none.
+    bytes: Option<Vec<u8>>,
     read: Read,
 }
 
 enum Read {
-    Program(Program),
+    Program(Box<Program>),
     Java(Box<Translation>),
 }
 
@@ -36,108 +39,127 @@ pub fn read(path: &Path) -> Result<(Vec<u8>, Source), Failure> {
     read_with(path, |name, bytes| Source::decode(name, bytes))
 }
 
-pub fn is_java(path: &Path) -> bool {
-    path.extension() == Some("java".as_ref()) || path.is_dir()
-}
-
-/// The same for a Java file. All those of a folder become one text.
+/// The same for a Java file.
 pub fn read_java(path: &Path) -> Result<(Vec<u8>, Source), Failure> {
-    if !path.is_dir() {
-        return read_with(path, |name, bytes| Source::decode_exactly(name, bytes));
-    }
-    let refuse = |cause: &dyn ToString| {
-        Status::BadInput.because(format!("cannot read `{}`: {}", name(path), cause.to_string()))
-    };
-    let (mut files, mut inside) = (vec![], vec![]);
-    for file in find(path, &["java"]).map_err(|error| refuse(&error))? {
-        let source = read_java(&file)?.1;
-        inside.push(Source::new(name(file.strip_prefix(path).unwrap_or(&file)), &source.text));
-        files.push(source);
-    }
-    match Source::together("", &inside).text {
-        _ if files.is_empty() => Err(refuse(&"it is a directory without Java files")),
-        text if text.len() > limits::FILE_BYTES => Err(refuse(&format!(
-            "its Java files are past the limit of {} MiB",
-            limits::FILE_BYTES >> 20
-        ))),
-        text => Ok((text.into_bytes(), Source::together(&name(path), &files))),
-    }
+    read_with(path, |name, bytes| Source::decode_exactly(name, bytes))
 }
 
-fn read_with(
-    path: &Path,
-    decode: fn(&str, &[u8]) -> Result<Source, DecodeError>,
-) -> Result<(Vec<u8>, Source), Failure> {
-    let name = name(path);
+pub fn unreadable(path: &Path, cause: impl ToString) -> Failure {
+    Status::BadInput.because(format!("cannot read `{}`: {}", name(path), cause.to_string()))
+}
+
+/// All its Java files as one text. One that is no text is left out, as one that does not parse would be.
+fn read_folder(path: &Path, options: &JavaOptions) -> Result<Source, Failure> {
+    let (mut files, mut bytes) = (vec![], 0);
+    for file in find(path, &["java"], &options.exclude).map_err(|error| unreadable(path, error))? {
+        match read_java(&file) {
+            Ok((_, source)) => {
+                bytes += source.text.len();
+                files.push(source);
+            }
+            Err(failure) => output::tell(&output::warning(&format!("{}; it is left out", failure.cause))),
+        }
+        if bytes > limits::FILE_BYTES {
+            return Err(unreadable(path, format!("its Java files are past the limit of {} MiB", limits::FILE_BYTES >> 20)));
+        }
+    }
+    if files.is_empty() {
+        return Err(unreadable(path, "it is a directory without Java files"));
+    }
+    Ok(Source::together(&name(path), &files))
+}
+
+fn read_with(path: &Path, decode: fn(&str, &[u8]) -> Result<Source, DecodeError>) -> Result<(Vec<u8>, Source), Failure> {
     let bytes = if path.as_os_str() == "-" {
         read_up_to(io::stdin(), limits::FILE_BYTES)
     } else {
         fs::File::open(path).and_then(|file| read_up_to(file, limits::FILE_BYTES))
     };
-    let refuse = |cause: String| Status::BadInput.because(format!("cannot read `{name}`: {cause}"));
-    let bytes = bytes.map_err(|error| refuse(error.to_string()))?;
-    let source = decode(&name, &bytes).map_err(|error| refuse(error.to_string()))?;
+    let bytes = bytes.map_err(|error| unreadable(path, error))?;
+    let source = decode(&name(path), &bytes).map_err(|error| unreadable(path, error))?;
     Ok((bytes, source))
 }
 
 /// A failure that these diagnostics explain.
-pub fn explained<'a>(
-    status: Status,
-    source: &Source,
-    diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
-) -> Failure {
+pub fn explained<'a>(status: Status, source: &Source, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Failure {
     let mut diagnostics = diagnostics.into_iter().peekable();
     let cause = diagnostics.peek().map(|first| first.title.clone()).unwrap_or_default();
     let message = diagnostics.map(|each| diagnostic::render(source, each, output::colour()));
     Failure { status, cause, message: message.collect() }
 }
 
+impl Start {
+    /// Standard input is Java if an entry is named.
+    pub fn is_java(&self, path: &Path) -> bool {
+        has_extension(path, "java") || path.is_dir() || self.entry.is_some() && !has_extension(path, "oo")
+    }
+}
+
+impl JavaOptions {
+    pub fn javac(&self) -> Javac {
+        Javac { java: self.jdk.java.clone(), class_path: self.class_path.clone() }
+    }
+}
+
 impl OneProgram {
     pub fn open(&self) -> Result<Input, Failure> {
         self.output.spare(&self.file)?;
-        Input::open(&self.file, self.start.entry.as_deref())
+        Input::open(&self.file, &self.start)
     }
 }
 
 impl Input {
-    pub fn open(path: &Path, entry: Option<&str>) -> Result<Input, Failure> {
-        Input::with_bytes(path, entry).map(|it| it.1)
+    pub fn open(path: &Path, start: &Start) -> Result<Input, Failure> {
+        let Start { entry, java } = start;
+        if !start.is_java(path) {
+            let refuse = || Status::BadInput.because(format!("--entry chooses a Java method, and `{}` is not Java", name(path)));
+            return entry.as_ref().map_or_else(|| Input::of_program(path), |_| Err(refuse()));
+        }
+        let (bytes, source) = match path.is_dir() {
+            true => (None, read_folder(path, java)?),
+            false => read_java(path).map(|(bytes, source)| (Some(bytes), source))?,
+        };
+        let project = Project::read(source.into(), &java.javac(), entry.as_deref())?;
+        let translation = project.entry(entry.as_deref()).and_then(|it| project.translate(it, java.integers));
+        let translation = translation.map_err(|error| explained(Status::BadInput, &project.source, [&error]))?;
+        Ok(Input { bytes, ..Input::of_java(translation) })
     }
 
-    /// Standard input is Java if an entry is named.
-    pub fn with_bytes(path: &Path, entry: Option<&str>) -> Result<(Vec<u8>, Input), Failure> {
-        if is_java(path) || entry.is_some() && path.extension() != Some("oo".as_ref()) {
-            let (bytes, source) = read_java(path)?;
-            let translation = java::translate(&source, entry, Watch::Not)
-                .map_err(|error| explained(Status::BadInput, &source, [&error]))?;
-            return Ok((bytes, Input::of_java(source.into(), translation)));
-        }
-        if entry.is_some() {
-            return Err(Status::BadInput.because(format!(
-                "--entry chooses a Java method, and `{}` is not Java",
-                name(path)
-            )));
-        }
+    pub fn of_program(path: &Path) -> Result<Input, Failure> {
         let (bytes, source) = read(path)?;
-        let program = program::load(&source)
-            .map_err(|errors| explained(Status::BadInput, &source, &errors))?;
-        Ok((bytes, Input { source: source.into(), read: Read::Program(program) }))
+        let program = program::load(&source).map_err(|errors| explained(Status::BadInput, &source, &errors))?;
+        Ok(Input { source: source.into(), bytes: Some(bytes), read: Read::Program(program.into()) })
     }
 
-    pub fn of_java(source: Arc<Source>, translation: Translation) -> Input {
-        Input { source, read: Read::Java(translation.into()) }
+    pub fn of_java(translation: Translation) -> Input {
+        Input { source: translation.source.clone(), bytes: None, read: Read::Java(translation.into()) }
     }
 
+    /// What an archive keeps of it: its file, or those files of a folder that the entry reaches.
+    pub fn kept(&self, options: &JavaOptions) -> Result<Vec<u8>, Failure> {
+        let (Some(java), true) = (self.java(), self.bytes.is_none() || options.class_path.is_some()) else {
+            return Ok(self.bytes.clone().unwrap_or_default());
+        };
+        let text = java::excerpt(java, &self.source.name, &options.javac())?.ok_or_else(|| {
+            Status::BadInput.because(format!(
+                "cannot archive `{}`: its translation rests on more than its Java files, such as the class path",
+                java.entry
+            ))
+        })?;
+        Ok(self.bytes.clone().unwrap_or(text.into_bytes()))
+    }
+
+    /// For Java it is the plain version, whose attributes and classes are those of each other one.
     pub fn program(&self) -> &Program {
         match &self.read {
             Read::Program(program) => program,
-            Read::Java(translation) => &translation.program,
+            Read::Java(translation) => &translation.plain().program,
         }
     }
 
-    /// The same, with the names that its author would know.
-    pub fn shown(&self) -> Cow<'_, Program> {
-        self.java().map_or(Cow::Borrowed(self.program()), |java| Cow::Owned(java.shown()))
+    /// That program or another version of it, with the names that its author would know.
+    pub fn shown<'a>(&self, program: &'a Program) -> Cow<'a, Program> {
+        self.java().map_or(Cow::Borrowed(program), |java| Cow::Owned(java.shown(program)))
     }
 
     pub fn java(&self) -> Option<&Translation> {
@@ -145,13 +167,15 @@ impl Input {
     }
 
     pub fn search(&self, search: &Search) -> Result<Findings<'_>, Failure> {
-        let only = search.only.iter().map(|name| self.attribute(name));
-        let only = only.collect::<Result<Vec<_>, _>>()?;
-        if search.time {
-            return Ok(Findings::for_time(self.program(), search.criterion, only));
+        let only = search.only.iter().map(|name| self.attribute(name)).collect::<Result<_, _>>()?;
+        self.ask(&Question { criterion: search.criterion, only, time: search.time })
+    }
+
+    pub fn ask(&self, question: &Question) -> Result<Findings<'_>, Failure> {
+        match &self.read {
+            Read::Program(program) => Ok(Findings::asked(program, question)),
+            Read::Java(java) => Findings::of_java(java, question).map_err(|error| explained(Status::BadInput, &self.source, [&error])),
         }
-        let attributes = if only.is_empty() { all_attributes(self.program()) } else { only };
-        Ok(Findings::new(self.program(), search.criterion, attributes))
     }
 
     /// The attribute of `main` that the command line names.

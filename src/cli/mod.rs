@@ -9,6 +9,7 @@ mod failure;
 mod graph;
 mod help;
 mod input;
+mod java;
 mod json;
 mod output;
 mod prover;
@@ -106,11 +107,11 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         Command::Refute { one, time, form } => certify::refute(&one, time, &form),
         Command::Library { folder } => archive::library(&folder),
         Command::Archive { folder, files, start, search } => {
-            archive::archive(&folder, &files, start.entry.as_deref(), &search)
+            archive::archive(&folder, &files, &start, &search)
         }
         Command::Translate(one) => translate::translate(&one),
         Command::Survey(arguments) => survey::survey(&arguments),
-        Command::Verify { folder, prover, output } => archive::verify(&folder, &prover, &output),
+        Command::Verify { folder, prover, jdk, output } => archive::verify(&folder, &prover, &jdk, &output),
         Command::Graph(one) => graph::graph(&one),
         Command::Report(arguments) => report::report(&arguments),
         Command::Completions { shell, output } => output.install(help::completions(shell)),

@@ -6,7 +6,8 @@ use std::path::PathBuf;
 use super::arguments::Prover;
 use super::output::Progress;
 use crate::certificate::Certificate;
-use crate::prover::{Cache, Coq, Error, Workspace};
+use crate::prover::{Coq, Error, Workspace};
+use crate::system::cache::Cache;
 use crate::system::parallel;
 
 impl Prover {
@@ -28,4 +29,11 @@ pub fn compile_library(workspace: &Workspace, certificates: &[&Certificate]) -> 
     parallel::map(&volumes, volumes.len(), |name| progress.step(|| workspace.prepare(name)))
         .into_iter()
         .collect()
+}
+
+/// Has Coq check one certificate, and yields its version.
+pub fn check_one(prover: &Prover, certificate: &Certificate) -> Result<String, Error> {
+    let workspace = prover.workspace()?;
+    compile_library(&workspace, &[certificate])?;
+    workspace.check(&certificate.on_volumes(), &certificate.theorem_names()).map(|()| workspace.coq.version)
 }

@@ -1,11 +1,12 @@
 //! `oo2coq report`.
 
 use super::arguments::Report;
-use super::prover::compile_library;
+use super::prover::check_one;
 use super::{Failure, certify};
 use crate::prover;
 use crate::report::{self, Check, Timing};
 use crate::runaway::Runaway;
+use crate::verdict::grouped;
 
 /// The page is written whatever the verdict, and with or without Coq. The status is the answer's.
 pub fn report(arguments: &Report) -> Result<(), Failure> {
@@ -17,13 +18,7 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
         Some(_) if arguments.no_check => Check::NotMade("--no-check was given".to_owned()),
         Some(certificate) => {
             let theorems = certificate.theorem_names();
-            let checked = arguments.prover.workspace().and_then(|workspace| {
-                compile_library(&workspace, &[&certificate])?;
-                workspace
-                    .check(&certificate.on_volumes(), &theorems)
-                    .map(|()| workspace.coq.version)
-            });
-            match checked {
+            match check_one(&arguments.prover, &certificate) {
                 Ok(version) => Check::Accepted { version, theorems },
                 Err(error @ (prover::Error::Missing | prover::Error::Unusable { .. }))
                     if !error.lacks_library() =>
@@ -46,7 +41,7 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
     arguments.one.output.write(report::page_with_time(
         &report::Findings {
             source: &input.source,
-            program: &input.shown(),
+            program: &input.shown(findings.measured()),
             answer: findings.answer(),
             attributes: if findings.asks_sizes() { &findings.attributes } else { &[] },
             verdict: findings.verdict().name(),
@@ -57,6 +52,11 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
             witness: witness.as_ref().map(|inputs| inputs as _),
         },
         Some(&timing),
+        input.java().map(|java| report::Java {
+            entry: &java.entry,
+            assumes: java.assumes(),
+            ranges: [findings.sizes_hold_up_to(), findings.time_holds_up_to()].map(|it| it.map(grouped)),
+        }),
     ))?;
     match trouble {
         Some(failure) => Err(failure),

@@ -11,14 +11,14 @@ use super::arguments::Survey;
 use super::bounds::Summary;
 use super::input::{self, Input};
 use super::output::{Progress, table};
-use super::{Failure, Status};
+use super::Failure;
 use crate::diagnostic::Diagnostic;
-use crate::java::{Entry, Project, Trees, Watch};
+use crate::java::{Entry, Project};
 use crate::limits::with_deep_stack;
 use crate::source::{Source, printable};
-use crate::system::{files, parallel};
+use crate::system::{parallel, walk};
 use crate::time::TimeVerdict;
-use crate::verdict::{Findings, all_attributes};
+use crate::verdict::{Question, grouped};
 
 /// A longer bound is shown by its order.
 const WIDTH: usize = 40;
@@ -58,21 +58,19 @@ struct Rows<'a> {
 
 enum Job<'a> {
     Program(&'a Path),
-    Method(&'a Entry<'a>),
+    Method(&'a Project, &'a Entry),
 }
 
 pub fn survey(arguments: &Survey) -> Result<(), Failure> {
     let mut paths = vec![];
     for path in &arguments.paths {
-        let found = files::find(path, &["java", "oo"]);
-        paths.extend(found.map_err(|error| {
-            Status::BadInput.because(format!("cannot read `{}`: {error}", path.display()))
-        })?);
+        let found = walk::find(path, &["java", "oo"], &arguments.java.exclude);
+        paths.extend(found.map_err(|error| input::unreadable(path, error))?);
     }
     paths.sort();
     paths.dedup();
     paths.iter().try_for_each(|path| arguments.output.spare(path))?;
-    let (java, programs): (Vec<_>, Vec<_>) = paths.iter().partition(|path| input::is_java(path));
+    let (java, programs): (Vec<_>, Vec<_>) = paths.iter().partition(|path| walk::has_extension(path, "java"));
     let (mut rows, mut texts) = (vec![], vec![]);
     for path in java {
         match input::read_java(path) {
@@ -82,9 +80,18 @@ pub fn survey(arguments: &Survey) -> Result<(), Failure> {
         }
     }
     let source = Arc::new(Source::together("", &texts));
-    let trees = Trees::new(&source);
-    let project = Project::new(&source, &trees);
-    rows.extend(trees.errors().map(|error| {
+    let read = || Project::read(source.clone(), &arguments.java.javac(), None);
+    let project = (!texts.is_empty()).then(read).transpose()?;
+    let entries = project.iter().flat_map(|project| project.entries.iter().map(move |it| (project, it)));
+    let has_a_row = |error: &&Diagnostic| {
+        let place = error.labels[0].0;
+        let refuses = |(project, entry): (&Project, &Entry)| {
+            source.file(entry.span.start) == source.file(place.start)
+                && project.translate(entry, arguments.java.integers).is_err_and(|it| it == **error)
+        };
+        entries.clone().any(refuses)
+    };
+    rows.extend(project.iter().flat_map(|it| &it.broken).filter(|error| !has_a_row(error)).map(|error| {
         let at = error.labels[0].0.start;
         Row {
             line: source.line_in_file(at),
@@ -94,20 +101,20 @@ pub fn survey(arguments: &Survey) -> Result<(), Failure> {
     let jobs: Vec<_> = programs
         .iter()
         .map(|path| Job::Program(path))
-        .chain(project.entries.iter().map(Job::Method))
+        .chain(entries.map(|(project, entry)| Job::Method(project, entry)))
         .collect();
     let progress = Progress::new("searching", jobs.len());
     let row = |job: &Job| match job {
         Job::Program(path) => Row::of_file(
             path,
-            guarded(|| match Input::open(path, None) {
+            guarded(|| match Input::of_program(path) {
                 Ok(input) => answer(&input, arguments),
                 Err(failure) => Outcome::Refused { refused: failure.cause, place: None },
             }),
         ),
-        Job::Method(entry) => {
-            let result = guarded(|| match project.translate(entry, Watch::Not) {
-                Ok(translation) => answer(&Input::of_java(source.clone(), translation), arguments),
+        Job::Method(project, entry) => {
+            let result = guarded(|| match project.translate(entry, arguments.java.integers) {
+                Ok(translation) => answer(&Input::of_java(translation), arguments),
                 Err(error) => refusal(&source, &error),
             });
             Row {
@@ -156,7 +163,11 @@ fn refusal(source: &Source, error: &Diagnostic) -> Outcome {
 
 fn answer(input: &Input, arguments: &Survey) -> Outcome {
     let program = input.program();
-    let findings = Findings::new(program, arguments.criterion, all_attributes(program));
+    let findings = match input.ask(&Question { criterion: arguments.criterion, ..Question::default() }) {
+        Ok(findings) => findings,
+        Err(failure) => return Outcome::Refused { refused: failure.cause, place: None },
+    };
+    let range = |size: Option<u64>| size.map_or(String::new(), |it| format!(" (up to {})", grouped(it)));
     let (time, sizes) = (findings.time(), &findings.answer().bounds);
     let short = |(bound, order): (String, Option<String>)| {
         order
@@ -178,12 +189,12 @@ fn answer(input: &Input, arguments: &Survey) -> Outcome {
     let cells = [
         time.bound().map_or_else(
             || total.to_owned() + &place.unwrap_or_default(),
-            |bound| short(time.parts().readable(program)(bound)),
+            |bound| short(time.parts().readable(program)(bound)) + &range(findings.time_holds_up_to()),
         ),
         sizes
             .peak
             .as_ref()
-            .map_or("no bound found".to_owned(), |bound| short(sizes.readable(program)(bound))),
+            .map_or("no bound found".to_owned(), |bound| short(sizes.readable(program)(bound)) + &range(findings.sizes_hold_up_to())),
     ];
     Outcome::Answered {
         summary: arguments.json.then(|| Box::new(Summary::new(input, &findings))),

@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::input::Input;
 use super::json::{Keyed, Natural, Reason};
 use super::output::beside;
-use super::witness;
+use super::{java, witness};
 use crate::time::TimeVerdict;
 use crate::verdict::Findings;
 
@@ -17,6 +17,9 @@ pub struct Summary {
     verdict: TimeVerdict,
     bound: Option<String>,
     degree: Option<Natural>,
+    /// Only for Java.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    holds_up_to: Option<Option<u64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<Reason>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -43,7 +46,7 @@ struct Endless {
 pub fn line(findings: &Findings) -> String {
     let (program, time) = (findings.program, findings.time());
     match (time.bound(), findings.endless().map(|endless| endless.start.words(program, PRINTED))) {
-        (Some(bound), _) => beside(time.parts().readable(program)(bound)),
+        (Some(bound), _) => beside(time.parts().readable(program)(bound)) + &java::range(findings.time_holds_up_to()),
         (_, Some(Some(words))) if !words.is_empty() => format!("endless, on {words}"),
         (_, Some(_)) => "endless".to_owned(),
         _ if findings.time_verdict() == TimeVerdict::Superpolynomial => {
@@ -73,12 +76,13 @@ impl Summary {
             })
         });
         let witness = witness.or_else(|| {
-            Some(Witness::Runaway(witness::Witness::new(program, findings.time_runaway()?)))
+            Some(Witness::Runaway(witness::Witness::new(findings.measured(), findings.time_runaway()?)))
         });
         Summary {
             verdict: findings.time_verdict(),
             bound: time.bound().map(|bound| time.show(program, bound)),
             degree: time.degree().map(Natural),
+            holds_up_to: input.java().map(|_| time.bound().and(findings.time_holds_up_to())),
             reason: time.reason().map(|reason| Reason::new(&input.source, reason)),
             witness,
         }

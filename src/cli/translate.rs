@@ -9,5 +9,5 @@ pub fn translate(one: &OneProgram) -> Result<(), Failure> {
         Status::BadInput
             .because(format!("`{}` is not Java: there is nothing to translate", input.source.name))
     };
-    one.output.write(&input.java().ok_or_else(refuse)?.text)
+    one.output.write(&input.java().ok_or_else(refuse)?.plain().text)
 }

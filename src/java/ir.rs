@@ -1,11 +1,18 @@
-//! Java with each effect as a statement of its own, and with names and overloads resolved. References are still Java's.
+//! Java with each effect as a statement of its own. References are still Java's, and so are integers.
+
+use std::collections::BTreeSet;
 
 use num_bigint::BigInt;
 
+use super::forms::Forms;
+use super::primitive::Primitive;
+use crate::diagnostic::Diagnostic;
 use crate::limits::deep;
 use crate::span::Span;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub type Refusal<T> = Result<T, Diagnostic>;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Root {
     Local(usize),
     Static(usize),
@@ -18,12 +25,35 @@ pub enum Step {
     Item(Expr),
 }
 
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Holds {
+    /// A value of this type.
+    Number(Primitive),
+    /// Something else that cannot be changed, such as a string or a box.
+    Fixed,
+    Shared,
+}
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Place {
     pub root: Root,
     pub steps: Vec<Step>,
-    /// Whether it may hold something that can be changed.
-    pub is_shared: bool,
+    pub holds: Holds,
+}
+
+/// What a reference is by its type, unless it is `null`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Referent {
+    Number,
+    Object,
+    Either,
+}
+
+/// Arithmetic whose exact result Java wraps into a type.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Operation {
+    pub span: Span,
+    pub of: Primitive,
 }
 
 /// None has an effect, but one may fail.
@@ -31,16 +61,22 @@ pub struct Place {
 pub enum Expr {
     Number(BigInt),
     Any,
+    Null,
     Read(Place),
     /// Of an array or a string, or with `true` of a list.
     Length(Place, bool),
-    /// With its sign in the translation.
+    /// With its sign in the translation. It is exact.
     Unary(&'static str, Box<Expr>),
     Binary(&'static str, Box<[Expr; 2]>),
-    /// Whether it is an object of this very class, or else `null`.
-    Is(Place, Option<usize>),
-    /// An object whose fields are all 0.
-    Blank(usize),
+    Wrap(Operation, Box<Expr>),
+    /// An integer as a reference: a box, or an enum constant.
+    Boxed(Box<Expr>),
+    Unboxed(Place),
+    IsNull(Place, Referent),
+    /// Whether it is an object of this very class.
+    Is(Place, usize),
+    /// An object with these first values of its fields.
+    New(usize, Vec<Expr>),
     Items(Vec<Expr>),
     /// The item is new, and so is each copy of it.
     Filled(Box<[Expr; 2]>),
@@ -77,6 +113,10 @@ pub enum Kind {
     Jump(Jump),
     Return(Option<Expr>),
     Fail,
+    /// Java may throw here, for this reason, and the translation cannot tell whether it does.
+    Doubt(&'static str),
+    /// Evaluates it, only so that the peak covers it.
+    Observe(Expr),
     /// Only the check on references sees it.
     Ghost(usize, Expr),
 }
@@ -90,12 +130,21 @@ pub enum Jump {
 
 #[derive(Clone, Debug)]
 pub struct Variable {
+    /// Its name in Java, or the text of the expression whose value it holds.
     pub name: String,
-    /// Whether the translation has made it up.
-    pub is_temporary: bool,
+    pub role: Role,
 }
 
-#[derive(Clone, Default)]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Role {
+    Declared,
+    /// The translation has made it up, for one expression.
+    Temporary,
+    /// The position of a loop over an array or a list.
+    Position,
+}
+
+#[derive(Clone)]
 pub struct Method {
     /// Those of its class and of itself.
     pub names: [String; 2],
@@ -107,50 +156,82 @@ pub struct Method {
     pub has_result: bool,
 }
 
+#[derive(Clone)]
 pub struct Record {
     pub name: String,
     pub fields: Vec<usize>,
     pub span: Span,
 }
 
+#[derive(Clone)]
+pub struct Static {
+    /// Those of its class and of itself.
+    pub names: [String; 2],
+    /// Whether it is no field, and only says that its class has been initialised.
+    pub is_flag: bool,
+}
+
 /// An entry, and all that it reaches.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Unit {
     /// The first is the entry.
     pub methods: Vec<Method>,
     pub classes: Vec<Record>,
+    /// The class of `null`, where that must differ from 0.
+    pub null: Option<usize>,
     pub fields: Vec<String>,
-    pub statics: Vec<String>,
+    pub statics: Vec<Static>,
     /// Whether the entry gives the static fields their first values.
     pub is_main: bool,
+    /// What its inputs and outputs are in Java.
+    pub forms: Forms,
+    /// A source of `any` whose values Java has fixed, such as a `Random` with a seed.
+    pub seeded: Option<Span>,
+    /// The files that declare what it reaches.
+    pub files: BTreeSet<usize>,
+}
+
+impl Unit {
+    pub fn null_class(&mut self) -> usize {
+        *self.null.get_or_insert_with(|| {
+            self.classes.push(Record { name: "Null".into(), fields: vec![], span: Span::default() });
+            self.classes.len() - 1
+        })
+    }
+
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Statement)) {
+        self.methods.iter().for_each(|method| walk(&method.statements, visit));
+    }
 }
 
 impl Place {
-    pub fn local(variable: usize, is_shared: bool) -> Place {
-        Place { root: Root::Local(variable), steps: vec![], is_shared }
+    pub fn local(variable: usize, holds: Holds) -> Place {
+        Place { root: Root::Local(variable), steps: vec![], holds }
     }
 
-    pub fn then(mut self, step: Step, is_shared: bool) -> Place {
+    pub fn then(mut self, step: Step, holds: Holds) -> Place {
         self.steps.push(step);
-        Place { is_shared, ..self }
+        Place { holds, ..self }
+    }
+
+    pub fn is_shared(&self) -> bool {
+        self.holds == Holds::Shared
     }
 
     pub fn as_local(&self) -> Option<usize> {
-        if let (Root::Local(variable), []) = (self.root, &self.steps[..]) {
-            Some(variable)
-        } else {
-            None
+        match (self.root, &self.steps[..]) {
+            (Root::Local(variable), []) => Some(variable),
+            _ => None,
         }
     }
 
-    /// Visits itself and each place in its indices.
-    pub fn each_place(&self, visit: &mut impl FnMut(&Place, bool)) {
-        visit(self, false);
-        self.steps.iter().for_each(|step| {
-            if let Step::Item(index) = step {
-                index.each_place(visit)
-            }
-        });
+    pub fn indices(&self) -> impl Iterator<Item = &Expr> {
+        self.steps.iter().filter_map(|step| if let Step::Item(it) = step { Some(it) } else { None })
+    }
+
+    pub fn indices_mut(&mut self) -> impl Iterator<Item = &mut Expr> {
+        let steps = self.steps.iter_mut();
+        steps.filter_map(|step| if let Step::Item(it) = step { Some(it) } else { None })
     }
 }
 
@@ -159,8 +240,18 @@ impl Expr {
         Expr::Number(number.into())
     }
 
+    pub fn text(units: impl IntoIterator<Item = u16>) -> Expr {
+        Expr::Items(units.into_iter().map(Expr::number).collect())
+    }
+
+    /// A test whose left side is a constant is decided at once.
     pub fn with(self, sign: &'static str, other: Expr) -> Expr {
-        Expr::Binary(sign, Box::new([self, other]))
+        match (&self, sign) {
+            (Expr::Number(truth), "&&" | "||") => {
+                if (*truth == BigInt::ZERO) == (sign == "&&") { self } else { other }
+            }
+            _ => Expr::Binary(sign, Box::new([self, other])),
+        }
     }
 
     pub fn negated(self) -> Expr {
@@ -171,26 +262,78 @@ impl Expr {
         }
     }
 
+    pub fn is_outside(&self, of: Primitive) -> Expr {
+        let beyond = |sign, limit| self.clone().with(sign, Expr::number(limit));
+        beyond("<", of.least()).with("||", beyond(">", of.greatest()))
+    }
+
+    /// The value of the type with the same lowest bits.
+    pub fn wrapped(self, of: Primitive) -> Expr {
+        let (count, shift) = (|| Expr::number(of.count()), || Expr::number(-of.least()));
+        let rest = self.with("%", count()).with("+", Expr::number(of.count() - of.least()));
+        if of.least() == 0 { rest.with("%", count()) } else { rest.with("%", count()).with("-", shift()) }
+    }
+
     pub fn as_local(&self) -> Option<usize> {
         if let Expr::Read(place) = self { place.as_local() } else { None }
     }
 
+    /// Whether it is written out, so that it cannot fail and nothing changes it.
+    pub fn is_literal(&self) -> bool {
+        match self {
+            Expr::Number(_) | Expr::Null => true,
+            Expr::Boxed(inner) => inner.is_literal(),
+            Expr::Items(items) => items.iter().all(|item| matches!(item, Expr::Number(_))),
+            _ => false,
+        }
+    }
+
+    /// The place that it looks at itself.
+    pub fn place(&self) -> Option<&Place> {
+        match self {
+            Expr::Read(place) | Expr::Length(place, _) | Expr::Unboxed(place) => Some(place),
+            Expr::IsNull(place, _) | Expr::Is(place, _) | Expr::Slice(place, _) => Some(place),
+            _ => None,
+        }
+    }
+
+    /// The indices of its place, and then its operands.
+    pub fn parts(&self) -> impl Iterator<Item = &Expr> {
+        let operands: &[Expr] = match self {
+            Expr::Unary(_, it) | Expr::Wrap(_, it) | Expr::Boxed(it) => std::slice::from_ref(it),
+            Expr::Binary(_, both) | Expr::Filled(both) | Expr::Slice(_, both) => &both[..],
+            Expr::New(_, all) | Expr::Items(all) => all,
+            _ => &[],
+        };
+        self.place().into_iter().flat_map(Place::indices).chain(operands)
+    }
+
+    pub fn parts_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Expr::Number(_) | Expr::Any | Expr::Null => vec![],
+            Expr::Read(place) | Expr::Length(place, _) | Expr::Unboxed(place) => place.indices_mut().collect(),
+            Expr::IsNull(place, _) | Expr::Is(place, _) => place.indices_mut().collect(),
+            Expr::Slice(place, limits) => place.indices_mut().chain(&mut limits[..]).collect(),
+            Expr::Unary(_, it) | Expr::Wrap(_, it) | Expr::Boxed(it) => vec![it],
+            Expr::Binary(_, both) | Expr::Filled(both) => both.iter_mut().collect(),
+            Expr::New(_, all) | Expr::Items(all) => all.iter_mut().collect(),
+        }
+    }
+
+    /// Visits itself and all that is inside it.
+    pub fn walk<'a>(&'a self, visit: &mut impl FnMut(&'a Expr)) {
+        visit(self);
+        deep(|| self.parts().for_each(|part| part.walk(visit)));
+    }
+
     /// Visits each place that it reads, with whether it asks for the size of a list there.
     pub fn each_place(&self, visit: &mut impl FnMut(&Place, bool)) {
-        let (place, operands): (_, &[Expr]) = match self {
-            Expr::Number(_) | Expr::Any | Expr::Blank(_) => return,
-            Expr::Read(place) | Expr::Length(place, _) | Expr::Is(place, _) => (Some(place), &[]),
-            Expr::Unary(_, operand) => (None, std::slice::from_ref(operand)),
-            Expr::Binary(_, operands) | Expr::Filled(operands) => (None, &operands[..]),
-            Expr::Items(items) => (None, items),
-            Expr::Slice(place, limits) => (Some(place), &limits[..]),
-        };
-        place.into_iter().for_each(|place| place.each_place(visit));
-        place
-            .filter(|_| matches!(self, Expr::Length(_, true)))
-            .into_iter()
-            .for_each(|list| visit(list, true));
-        deep(|| operands.iter().for_each(|operand| operand.each_place(visit)));
+        self.walk(&mut |expr| {
+            expr.place().into_iter().for_each(|place| visit(place, false));
+            if let Expr::Length(list, true) = expr {
+                visit(list, true);
+            }
+        });
     }
 }
 
@@ -204,24 +347,52 @@ impl Kind {
         }
     }
 
+    pub fn blocks_mut(&mut self) -> Vec<&mut Vec<Statement>> {
+        match self {
+            Kind::If(_, [yes, no]) => vec![yes, no],
+            Kind::Loop { test, body, update, .. } => vec![test, body, update],
+            Kind::Block(_, inner) => vec![inner],
+            _ => vec![],
+        }
+    }
+
+    /// The place that it stores in.
+    pub fn target(&self) -> Option<&Place> {
+        match self {
+            Kind::Assign(place, _) | Kind::Append(place, _) | Kind::Remove(place, _) => Some(place),
+            _ => None,
+        }
+    }
+
+    /// Those that it evaluates itself, apart from those of its blocks.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        match self {
+            Kind::Assign(place, it) | Kind::Append(place, it) | Kind::Remove(place, it) => {
+                place.indices().chain([it]).collect()
+            }
+            Kind::Call { arguments, .. } => arguments.iter().collect(),
+            Kind::If(it, _) | Kind::Loop { guard: it, .. } => vec![it],
+            Kind::Return(Some(it)) | Kind::Observe(it) | Kind::Ghost(_, it) => vec![it],
+            _ => vec![],
+        }
+    }
+
+    pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
+        match self {
+            Kind::Assign(place, it) | Kind::Append(place, it) | Kind::Remove(place, it) => {
+                place.indices_mut().chain([it]).collect()
+            }
+            Kind::Call { arguments, .. } => arguments.iter_mut().collect(),
+            Kind::If(it, _) | Kind::Loop { guard: it, .. } => vec![it],
+            Kind::Return(Some(it)) | Kind::Observe(it) | Kind::Ghost(_, it) => vec![it],
+            _ => vec![],
+        }
+    }
+
     /// Visits each place that it reads or stores in, apart from those of its blocks.
     pub fn each_place(&self, visit: &mut impl FnMut(&Place, bool)) {
-        match self {
-            Kind::Assign(place, value)
-            | Kind::Append(place, value)
-            | Kind::Remove(place, value) => {
-                place.each_place(visit);
-                value.each_place(visit);
-            }
-            Kind::Call { arguments, .. } => {
-                arguments.iter().for_each(|argument| argument.each_place(visit))
-            }
-            Kind::If(value, _)
-            | Kind::Loop { guard: value, .. }
-            | Kind::Return(Some(value))
-            | Kind::Ghost(_, value) => value.each_place(visit),
-            _ => {}
-        }
+        self.target().into_iter().for_each(|place| visit(place, false));
+        self.expressions().into_iter().for_each(|expr| expr.each_place(visit));
     }
 
     /// The local variable that it assigns.
@@ -238,5 +409,12 @@ pub fn walk<'a>(statements: &'a [Statement], visit: &mut impl FnMut(&'a Statemen
     for statement in statements {
         visit(statement);
         deep(|| statement.kind.blocks().into_iter().for_each(|block| walk(block, visit)));
+    }
+}
+
+pub fn walk_mut(statements: &mut [Statement], visit: &mut impl FnMut(&mut Statement)) {
+    for statement in statements {
+        visit(statement);
+        deep(|| statement.kind.blocks_mut().into_iter().for_each(|block| walk_mut(block, visit)));
     }
 }

@@ -2,21 +2,26 @@
 //!
 //! It is trusted. `docs/java.md` says what it reads and what it assumes.
 
-mod classes;
-mod effects;
+mod domain;
 mod entry;
+mod excerpt;
+mod forms;
 mod ir;
+mod javac;
 mod lower;
+mod names;
 mod overflow;
+mod passes;
+mod primitive;
 mod print;
 mod project;
-mod references;
-mod sharing;
 mod translation;
-mod tree;
-mod types;
+mod values;
+mod version;
 
 pub use entry::Entry;
-pub use overflow::{Overflow, Watch};
-pub use project::{Project, Trees, translate, translate_kept};
-pub use translation::Translation;
+pub use excerpt::excerpt;
+pub use javac::{Error as JavacError, Javac};
+pub use project::Project;
+pub use translation::{Integers, Rendering, Translation};
+pub use version::{Aim, Treatment, Version};

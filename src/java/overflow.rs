@@ -1,119 +1,99 @@
-//! Up to which input size Java's integers do what exact ones do.
-//!
-//! The peak bound covers each integer that an operator yields. Where it is within a type, no
-//! operation of that type overflows. But it covers constants, arrays and wider types too, so a
-//! second translation scales each operation until its results dwarf all of those.
+//! What a translation knows of its operations that may overflow, for the search among its versions.
 
 use std::collections::BTreeSet;
-use std::fmt;
 
-use num_bigint::{BigInt, BigUint};
-use serde::Serialize;
+use num_bigint::BigUint;
 
-use super::types::Primitive;
-use crate::answer::Bounds;
+use super::forms::{Form, FormId};
+use super::ir::{Operation, Root};
+use super::passes::steering::{Need, Steering};
+use super::primitive::Primitive;
+use super::translation::Translation;
+use super::version::{Aim, SCALED_BITS, Treatment, Version};
+use crate::diagnostic::{Diagnostic, listed};
+use crate::program::VarId;
+use crate::span::Span;
 
-const SCALED_BITS: u32 = 128;
-/// The safe sizes that are good enough, with one type and with two. The first is below what a square gives.
-const AMPLE: [u64; 2] = [1 << 15, 1 << 24];
+/// The most operations that a reason marks.
+const MARKED: usize = 4;
 
-pub(super) const SCALING: &str = "\
-The same translation, but each int that an operation yields is also multiplied by 2^96,
-and each long by 2^64. So while its peak bound is below 2^127, each of those is within its type.";
+impl Translation {
+    pub fn may_overflow(&self) -> bool {
+        !self.operations.is_empty()
+    }
 
-/// What a translation does with the result of an operation that could overflow, besides using it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Watch {
-    Not,
-    /// The run fails if it is outside its type. So it does for a parameter of the entry.
-    Failing,
-    /// It is multiplied by the scale of its type, for the peak to see.
-    Scaling,
-}
+    /// Those whose results the version takes to be within their types.
+    fn watched<'a>(&'a self, version: &'a Version) -> impl Iterator<Item = &'a Operation> {
+        let treated = self.operations.iter().zip(&version.treatments);
+        treated.filter(|it| matches!(it.1, Treatment::Exact | Treatment::Scaled)).map(|it| it.0)
+    }
 
-#[derive(Clone, Debug, Serialize)]
-pub struct Overflow {
-    /// The types that have an operation that could overflow, the narrowest first.
-    types: Vec<&'static str>,
-    /// The largest size of each input at which none does, if one is proved.
-    safe_up_to: Option<u64>,
-    /// Whether none does, whatever the inputs.
-    never: bool,
-}
+    /// The types of the operations that may overflow, the narrowest first.
+    pub fn overflowing_types(&self) -> Vec<&'static str> {
+        BTreeSet::from_iter(self.operations.iter().map(|it| it.of)).into_iter().map(Primitive::name).collect()
+    }
 
-/// What brings the greatest value of a type to about `2^127`.
-pub(super) fn scale(of: Primitive) -> BigInt {
-    BigInt::from(1) << (SCALED_BITS - of.bits())
-}
+    /// While the peak of this version is at most so much, it has Java's runs. With none, it always has.
+    pub fn peak_limit(&self, version: &Version) -> Option<BigUint> {
+        let narrowest = self.watched(version).map(|it| it.of).min()?;
+        let bits = if version.has(Treatment::Exact) { narrowest.bits() - 1 } else { SCALED_BITS };
+        Some((BigUint::from(1u8) << bits) - 1u8)
+    }
 
-impl Overflow {
-    pub(super) fn new(operations: impl Iterator<Item = Primitive>, bounds: &Bounds) -> Overflow {
-        let types = BTreeSet::from_iter(operations);
-        let names = types.iter().map(|it| it.name()).collect();
-        match types.first() {
-            Some(narrowest) => Overflow::within(names, bounds, narrowest.bits()),
-            None => Overflow { types: names, safe_up_to: None, never: true },
+    /// The largest size that any input can have, if its type limits that to less than 2^64.
+    pub fn largest_input(&self) -> Option<u64> {
+        self.inputs().try_fold(0, |most, form| Some(self.largest(form)?.max(most)))
+    }
+
+    fn largest(&self, form: FormId) -> Option<u64> {
+        let row = |item: u64| item.checked_add(1)?.checked_mul(Primitive::Int.greatest() as u64);
+        match &self.unit.forms.all[form] {
+            Form::Primitive(of) | Form::Boxed(of) => u64::try_from(of.greatest().max(-of.least())).ok(),
+            Form::Enum(count) => Some(*count as u64),
+            Form::Text => row(u16::MAX.into()),
+            Form::Array(item) => row(self.largest(*item)?),
+            Form::Object(_) | Form::Other => None,
         }
     }
 
-    /// From the bounds of the translation that scales.
-    pub(super) fn scaled(&self, bounds: &Bounds) -> Overflow {
-        Overflow::within(self.types.clone(), bounds, SCALED_BITS)
+    /// Versions in which ever more operations get the first treatment, and the others the second.
+    /// Those are what the ends of loops and these outputs depend on, and then also what any branch does.
+    pub fn sliced(&self, aim: Aim, outputs: &[VarId], [kept, other]: [Treatment; 2]) -> Vec<Version> {
+        let statics = (0..self.unit.statics.len()).filter(|&it| !(self.unit.is_main && self.unit.statics[it].is_flag));
+        let roots = (0..self.unit.methods[0].parameters).map(Root::Local).chain(statics.map(Root::Static));
+        let all = Vec::from_iter(roots.map(Need::Output).chain([Need::Result]));
+        let (steering, mut needs) = (Steering::of(&self.unit), Vec::from_iter(outputs.iter().map(|x| all[x.0 as usize])));
+        let mut versions = Vec::from([Need::Loops, Need::Branches].map(|need| {
+            needs.push(need);
+            let needed = steering.operations(&needs);
+            let each = self.operations.iter().map(|it| if needed.contains(it) { kept } else { other });
+            Version { aim, treatments: each.collect() }
+        }));
+        versions.dedup();
+        versions
     }
 
-    /// Up to which size the peak fits a signed integer with that many bits.
-    fn within(types: Vec<&'static str>, bounds: &Bounds, bits: u32) -> Overflow {
-        let mut overflow = Overflow { types, safe_up_to: None, never: false };
-        let Some(peak) = &bounds.peak else { return overflow };
-        let (limit, degree) = (BigUint::from(1u8) << (bits - 1), bounds.degrees()(peak));
-        // Past this degree, the value at 2 is out of range, and may be too large to work out.
-        let most: u64 = if degree > BigUint::from(bits) { 1 } else { 1 << 63 };
-        let is_safe =
-            |size: u64| bounds.at(&vec![size.into(); bounds.attributes.len()])(peak) < limit;
-        if is_safe(0) {
-            let (mut safe, mut beyond) = (0, most + 1);
-            while beyond - safe > 1 {
-                let middle = safe + (beyond - safe) / 2;
-                *(if is_safe(middle) { &mut safe } else { &mut beyond }) = middle;
-            }
-            overflow.never = degree == BigUint::ZERO;
-            overflow.safe_up_to = (!overflow.never).then_some(safe);
+    /// A reason that marks the operations which this version takes to be exact. `outcome` is what holds if they are.
+    pub fn overflow_reason(&self, version: &Version, title: &str, outcome: &str) -> Diagnostic {
+        let mut operations = Vec::from_iter(self.watched(version));
+        if operations.is_empty() {
+            operations.extend(&self.operations);
         }
-        overflow
+        let texts = Vec::from_iter(operations.iter().map(|it| self.quoted(it.span)));
+        let reason = Diagnostic::error(format!("{title}: an overflow in {} is not ruled out", listed(&texts)));
+        let marked = operations.iter().take(MARKED);
+        marked
+            .fold(reason, |reason, it| reason.label(it.span, format!("this `{}` may wrap", it.of.name())))
+            .note(format!("with mathematical integers {outcome}; `--integers exact` asks about those"))
     }
 
-    /// Whether a second search is worth its time.
-    pub(super) fn is_modest(&self) -> bool {
-        !self.never
-            && self.safe_up_to.is_none_or(|size| size < AMPLE[usize::from(self.types.len() > 1)])
+    /// The start of some Java text, on one line.
+    pub(super) fn quoted(&self, span: Span) -> String {
+        Vec::from_iter(self.source.text[span.range()].split_whitespace().take(12)).join(" ")
     }
 
-    /// Whether it is worth a longer certificate.
-    pub(super) fn beats(&self, other: &Overflow) -> bool {
-        self.never || self.safe_up_to > other.safe_up_to.map(|size| size.saturating_mul(2))
-    }
-}
-
-impl fmt::Display for Overflow {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let types = Vec::from_iter(self.types.iter().map(|name| format!("`{name}`"))).join(" or ");
-        match self.safe_up_to {
-            _ if self.types.is_empty() => write!(f, "no operation can overflow"),
-            _ if self.never => write!(f, "no {types} overflows"),
-            Some(size) => write!(
-                f,
-                "no {types} overflows while every input has a size of at most {}",
-                grouped(size)
-            ),
-            None => write!(f, "could not prove that no {types} overflows"),
-        }
-    }
-}
-
-fn grouped(number: u64) -> String {
-    if number < 1000 {
-        number.to_string()
-    } else {
-        format!("{},{:03}", grouped(number / 1000), number % 1000)
+    /// The type of the operation at this place, if it may overflow.
+    pub fn operation_at(&self, span: Span) -> Option<&'static str> {
+        self.operations.iter().find(|it| it.span == span).map(|it| it.of.name())
     }
 }

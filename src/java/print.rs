@@ -2,32 +2,14 @@
 
 use std::collections::BTreeSet;
 
-use rustc_hash::FxHashSet;
-
-use super::effects::Effects;
 use super::ir::{Expr, Jump, Kind, Place, Root, Statement, Step, Unit, walk};
+use super::names::{Names, Own};
+use super::passes::effects::Effects;
 use crate::limits::deep;
 use crate::span::Span;
 
-/// The words that the language, or a value of `run`, gives a meaning of their own.
-const TAKEN: &str = "Class class var Var skip loop while if then else return new this main Main Eps ε Nat any true false array \
-                     output local is break continue fail";
-
 /// Each line of the text, with the Java that it stands for.
 pub type Lines = Vec<(String, Span)>;
-
-#[derive(Clone)]
-struct Pool(FxHashSet<String>);
-
-struct Names {
-    classes: Vec<String>,
-    fields: Vec<String>,
-    statics: Vec<String>,
-    /// For each method, its class, itself, and its variables.
-    methods: Vec<([String; 2], Vec<String>)>,
-    /// The variables that any method may need: for its calls, for its jumps and for its result.
-    own: [String; 3],
-}
 
 /// A loop or a block that a statement stands in.
 #[derive(Clone, Copy)]
@@ -49,78 +31,8 @@ struct Printer<'u> {
     used: BTreeSet<&'u str>,
 }
 
-impl Pool {
-    fn new(more: &str) -> Pool {
-        Pool(TAKEN.split_whitespace().chain(more.split_whitespace()).map(str::to_owned).collect())
-    }
-
-    /// A name that is taken gets a `_`, and after that a number.
-    fn fresh(&mut self, wanted: &str) -> String {
-        let stem: String = wanted
-            .chars()
-            .map(|c| if unicode_ident::is_xid_continue(c) { c } else { '_' })
-            .collect();
-        let numbered = (self.0.len().min(2)..).map(|n| format!("{stem}_{n}"));
-        let mut names = [stem.clone(), format!("{stem}_")].into_iter().chain(numbered);
-        names.find(|name| self.0.insert(name.clone())).expect("there are more numbers than names")
-    }
-}
-
-impl Names {
-    fn new(unit: &Unit) -> Names {
-        let (mut types, mut selectors, mut shared) =
-            (Pool::new("S"), Pool::new("add"), Pool::new(""));
-        let classes: Vec<_> = unit.classes.iter().map(|class| types.fresh(&class.name)).collect();
-        let mut fields = vec![None; unit.fields.len()];
-        for class in &unit.classes {
-            let mut pool = Pool::new("");
-            class
-                .fields
-                .iter()
-                .for_each(|&field| _ = fields[field].insert(pool.fresh(&unit.fields[field])));
-        }
-        let fields = fields
-            .into_iter()
-            .zip(&unit.fields)
-            .map(|(name, own)| name.unwrap_or_else(|| Pool::new("").fresh(own)))
-            .collect();
-        let result = shared.fresh("result");
-        let statics = unit.statics.iter().map(|name| shared.fresh(name)).collect();
-        let mut everywhere = shared.clone();
-        let methods = unit.methods.iter().map(|method| {
-            let mut pool = shared.clone();
-            let mut variables = vec![String::new(); method.variables.len()];
-            let mut order: Vec<_> = (0..variables.len()).collect();
-            order.sort_by_key(|&it| method.variables[it].is_temporary);
-            order.into_iter().for_each(|it| variables[it] = pool.fresh(&method.variables[it].name));
-            everywhere.0.extend(pool.0);
-            let class = types.fresh(&method.names.join("_"));
-            selectors.0.insert(class.clone());
-            (
-                [
-                    class,
-                    selectors.fresh(if method.names[1] == "new" {
-                        "construct"
-                    } else {
-                        &method.names[1]
-                    }),
-                ],
-                variables,
-            )
-        });
-        let methods = methods.collect();
-        Names {
-            classes,
-            fields,
-            statics,
-            methods,
-            own: [everywhere.fresh("call"), everywhere.fresh("jump"), result],
-        }
-    }
-}
-
-pub fn print(unit: &Unit, effects: &[Effects], order: &[usize]) -> Lines {
-    let (names, mut lines) = (&Names::new(unit), vec![]);
+pub fn print(unit: &Unit, names: &Names, effects: &[Effects], order: &[usize]) -> Lines {
+    let mut lines = vec![];
     for (class, name) in unit.classes.iter().zip(&names.classes) {
         lines.push((
             format!(
@@ -180,6 +92,12 @@ impl<'u> Printer<'u> {
         }
     }
 
+    /// In a `main`, whether a class has been initialised is neither an input nor an output.
+    fn flags(&self) -> impl Iterator<Item = &'u String> + use<'u> {
+        let (is_main, all) = (self.unit.is_main, self.unit.statics.iter().zip(&self.names.statics));
+        all.filter(move |it| is_main && it.0.is_flag).map(|it| it.1)
+    }
+
     fn whole(mut self) -> Lines {
         let (method, ([class, selector], variables)) =
             (&self.unit.methods[self.method], &self.names.methods[self.method]);
@@ -191,7 +109,8 @@ impl<'u> Printer<'u> {
         }
         let locals = variables[method.parameters..]
             .iter()
-            .chain(&self.names.own[..2])
+            .chain(&self.names.own)
+            .chain(self.flags().filter(|_| self.method == 0))
             .map(String::as_str)
             .filter(|name| self.used.contains(name));
         let named = |roots: Vec<Root>| {
@@ -200,12 +119,12 @@ impl<'u> Printer<'u> {
         let (head, foot) = if self.method == 0 {
             let (parameters, statics) = (
                 variables[..method.parameters].iter().map(String::as_str),
-                self.names.statics.iter().map(String::as_str),
+                self.names.statics.iter().filter(|it| self.flags().all(|flag| flag != *it)).map(String::as_str),
             );
             let inputs = parameters.chain(statics.clone().filter(|_| !self.unit.is_main));
             let outputs = statics
                 .filter(|_| self.unit.is_main)
-                .chain(method.has_result.then_some(&*self.names.own[2]));
+                .chain(method.has_result.then_some(&*self.names.result));
             (
                 vec![
                     "Class main {".to_owned(),
@@ -243,9 +162,9 @@ impl<'u> Printer<'u> {
         self.lines.push((format!("{}{}", "  ".repeat(self.depth), text.as_ref()), span));
     }
 
-    fn own(&mut self, which: usize) -> &'u str {
-        self.used.insert(&self.names.own[which]);
-        &self.names.own[which]
+    fn own(&mut self, which: Own) -> &'u str {
+        self.used.insert(&self.names.own[which as usize]);
+        &self.names.own[which as usize]
     }
 
     fn variable(&mut self, root: Root) -> &'u str {
@@ -269,7 +188,9 @@ impl<'u> Printer<'u> {
         let (own, text) = deep(|| match expr {
             Expr::Number(number) => (6, number.to_string()),
             Expr::Any => (7, "any".to_owned()),
-            Expr::Read(place) => (7, self.place(place)),
+            Expr::Null => (7, "0".to_owned()),
+            Expr::Wrap(_, inner) | Expr::Boxed(inner) => (7, self.expr(inner, around)),
+            Expr::Read(place) | Expr::Unboxed(place) => (7, self.place(place)),
             Expr::Length(place, _) => (7, format!("{}.length", self.place(place))),
             Expr::Unary(sign, operand) => (6, format!("{sign}{}", self.expr(operand, 7))),
             Expr::Binary(sign, sides) => {
@@ -283,22 +204,9 @@ impl<'u> Printer<'u> {
                     ),
                 )
             }
-            Expr::Is(place, class) => (
-                3,
-                format!(
-                    "{} is {}",
-                    self.place(place),
-                    class.map_or("Eps", |class| &self.names.classes[class])
-                ),
-            ),
-            Expr::Blank(class) => (
-                7,
-                format!(
-                    "new {}({})",
-                    self.names.classes[*class],
-                    vec!["0"; self.unit.classes[*class].fields.len()].join(", ")
-                ),
-            ),
+            Expr::IsNull(place, _) => (3, format!("{} is Eps", self.place(place))),
+            Expr::Is(place, class) => (3, format!("{} is {}", self.place(place), self.names.classes[*class])),
+            Expr::New(class, fields) => (7, format!("new {}({})", self.names.classes[*class], self.list(fields))),
             Expr::Items(items) => (7, format!("[{}]", self.list(items))),
             Expr::Filled(operands) => (7, format!("array({})", self.list(&operands[..]))),
             Expr::Slice(place, limits) => (
@@ -328,7 +236,7 @@ impl<'u> Printer<'u> {
         for (at, statement) in statements.iter().enumerate() {
             if self.statement(statement) {
                 if at + 1 < statements.len() {
-                    let head = format!("if {} == 0 then", self.own(1));
+                    let head = format!("if {} == 0 then", self.own(Own::Jump));
                     self.nested(statement.span, head, |printer| {
                         printer.block(&statements[at + 1..])
                     });
@@ -393,7 +301,7 @@ impl<'u> Printer<'u> {
                 let pending = self.block(inner);
                 self.around.pop();
                 if pending {
-                    let flag = self.own(1);
+                    let flag = self.own(Own::Jump);
                     self.line(
                         span,
                         format!("if {flag} == {} then {flag} := 0;", code(Jump::Break(*label))),
@@ -404,14 +312,15 @@ impl<'u> Printer<'u> {
             }
             Kind::Jump(jump) => return self.jump(span, *jump),
             Kind::Return(Some(value)) if self.method == 0 => {
-                let text = format!("{} := {};", self.names.own[2], self.expr(value, 0));
+                let text = format!("{} := {};", self.names.result, self.expr(value, 0));
                 self.line(span, text);
                 "return;".to_owned()
             }
             Kind::Return(Some(value)) => format!("return {};", self.expr(value, 0)),
             Kind::Return(None) => "return;".to_owned(),
             Kind::Fail => "fail;".to_owned(),
-            Kind::Ghost(..) => return false,
+            Kind::Observe(value) => format!("{} := {};", self.own(Own::Observed), self.expr(value, 0)),
+            Kind::Doubt(_) | Kind::Ghost(..) => return false,
         };
         self.line(span, text);
         false
@@ -451,7 +360,7 @@ impl<'u> Printer<'u> {
     fn jumps_on(&mut self, span: Span, kind: &Kind, own: usize) -> bool {
         let mut pending = false;
         for jump in self.escaping(kind, own) {
-            let flag = self.own(1);
+            let flag = self.own(Own::Jump);
             pending |= self.nested(span, format!("if {flag} == {} then", code(jump)), |printer| {
                 printer.line(span, format!("{flag} := 0;"));
                 printer.jump(span, jump)
@@ -470,7 +379,7 @@ impl<'u> Printer<'u> {
                 return false;
             }
             _ => {
-                let flag = self.own(1);
+                let flag = self.own(Own::Jump);
                 self.line(span, format!("{flag} := {};", code(jump)));
             }
         }
@@ -499,7 +408,7 @@ impl<'u> Printer<'u> {
         if changed.is_empty() {
             return self.line(span, format!("{result}new {class}().{selector}({others});"));
         }
-        let call = self.own(0);
+        let call = self.own(Own::Call);
         self.line(span, format!("{call} := new {class}({});", places.join(", ")));
         self.line(span, format!("{result}{call}.{selector}({others});"));
         for (root, place) in changed.into_iter().zip(places) {

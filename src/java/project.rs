@@ -1,97 +1,61 @@
-//! The Java files of one source, parsed once for any number of entries.
+//! The Java files of one source, typed once for any number of entries.
 
-use super::classes::Classes;
+use std::sync::Arc;
+
 use super::entry::{self, Entry};
-use super::overflow::Watch;
-use super::references::{self, Fault};
-use super::translation::Translation;
-use super::tree::{self, Node, Refusal};
-use super::{effects, lower, print};
+use super::ir::Refusal;
+use super::javac::{Error, Javac, World};
+use super::passes::references::{self, Fault};
+use super::passes::{effects, nulls};
+use super::translation::{Integers, Translation};
+use super::lower;
 use crate::diagnostic::Diagnostic;
-use crate::limits::with_deep_stack;
+use crate::limits::deep;
 use crate::source::Source;
 use crate::span::Span;
 
-/// The syntax tree of each file, or why it has none.
-pub struct Trees<'s>(Vec<(&'s str, Refusal<Node<'s>>)>);
-
-pub struct Project<'s> {
-    source: &'s Source,
-    classes: Classes<'s>,
-    pub entries: Vec<Entry<'s>>,
+pub struct Project {
+    pub source: Arc<Source>,
+    worlds: Vec<World>,
+    pub entries: Vec<Entry>,
+    /// For each file that does not parse, its first error.
+    pub broken: Vec<Diagnostic>,
 }
 
-impl<'s> Trees<'s> {
-    pub fn new(source: &'s Source) -> Self {
-        Trees(
-            source
-                .files()
-                .map(|(name, bytes)| {
-                    (name, tree::parse(&source.text[bytes.clone()], bytes.start as u32))
-                })
-                .collect(),
-        )
+impl Project {
+    /// With the name of an entry, others may be missing.
+    pub fn read(source: Arc<Source>, javac: &Javac, entry: Option<&str>) -> Result<Project, Error> {
+        let reply = javac.read(&source, entry.map(entry::own_name))?;
+        let broken = reply.broken.iter().map(|fault| with_encoding(&source, fault.into())).collect();
+        Ok(Project { entries: entry::all(&reply.worlds, &source), worlds: reply.worlds, broken, source })
     }
 
-    pub fn errors(&self) -> impl Iterator<Item = &Diagnostic> {
-        self.0.iter().filter_map(|it| it.1.as_ref().err())
-    }
-}
-
-pub fn translate(source: &Source, entry: Option<&str>, watch: Watch) -> Refusal<Translation> {
-    with_deep_stack(|| {
-        let trees = Trees::new(source);
-        // Any file could hold a subclass that a call reaches.
-        trees.errors().next().cloned().map_or(Ok(()), Err)?;
-        let project = Project::new(source, &trees);
-        project.translate(entry::choose(&project.entries, entry)?, watch)
-    })
-}
-
-/// The translation of a file as an archive keeps it. An error is one line.
-pub fn translate_kept(
-    name: &str,
-    bytes: &[u8],
-    entry: Option<&str>,
-) -> Result<Translation, String> {
-    let source = Source::decode_exactly(name, bytes).map_err(|error| error.to_string())?;
-    translate(&source, entry, Watch::Not).map_err(|error| error.title)
-}
-
-impl<'s> Project<'s> {
-    /// Leaves out the files that have no tree.
-    pub fn new(source: &'s Source, trees: &'s Trees<'s>) -> Self {
-        let folder = |name: &'s str| name.rsplit_once('/').map_or("", |it| it.0);
-        let classes = Classes::new(
-            trees.0.iter().filter_map(|(name, tree)| Some((tree.as_ref().ok()?, folder(name)))),
-        );
-        Project { source, entries: entry::all(&classes, source), classes }
-    }
-
-    pub fn translate(&'s self, entry: &Entry<'s>, watch: Watch) -> Refusal<Translation> {
-        let mut translation = self.watching(entry, watch)?;
-        if watch == Watch::Not && translation.could_overflow() {
-            // It is longer, so it may be past a limit where the other is not.
-            translation.scaled = self.watching(entry, Watch::Scaling).ok().map(|it| it.program);
+    /// Where there is none, a syntax error is the likely cause.
+    pub fn entry(&self, name: Option<&str>) -> Refusal<&Entry> {
+        let could_hold = |error: &&Diagnostic| {
+            let at = error.labels[0].0.start as usize;
+            let file = self.source.files().find(|file| file.1.contains(&at) || file.1.end == at);
+            file.is_none_or(|file| self.source.text[file.1].contains(name.map_or("", entry::own_name)))
+        };
+        match self.broken.iter().find(could_hold) {
+            Some(error) if entry::candidates(&self.entries, name).is_empty() => Err(error.clone()),
+            _ => entry::choose(&self.entries, name, &self.source),
         }
-        Ok(translation)
     }
 
-    fn watching(&'s self, entry: &Entry<'s>, watch: Watch) -> Refusal<Translation> {
-        let (unit, operations) = lower::lower(&self.classes, entry.member, watch)?;
-        let order = effects::callees_first(&unit)?;
-        let effects = references::check(&unit, &order).map_err(|fault| match fault {
-            Fault::Seen([shared, changed], seen) => self.seen(shared, changed, seen),
-            Fault::Other(error) => error,
-            Fault::Outlived(..) => unreachable!("the check tries again with a copy"),
-        })?;
-        Translation::new(
-            self.source,
-            entry,
-            &unit,
-            print::print(&unit, &effects, &order),
-            operations,
-        )
+    pub fn translate(&self, entry: &Entry, integers: Integers) -> Refusal<Translation> {
+        deep(|| {
+            let mut unit = lower::lower(&self.worlds[entry.world], &self.source.text, entry.method)?;
+            let order = effects::callees_first(&unit)?;
+            nulls::separate(&mut unit)?;
+            let effects = references::check(&unit, &order).map_err(|fault| match fault {
+                Fault::Seen([shared, changed], seen) => self.seen(shared, changed, seen),
+                Fault::Other(error) => error,
+                Fault::Outlived(..) => unreachable!("the check tries again with a copy"),
+            })?;
+            Translation::new(self.source.clone(), entry, (unit, effects, order), integers)
+        })
+        .map_err(|error| with_encoding(&self.source, error))
     }
 
     fn seen(&self, shared: Span, changed: Span, seen: Span) -> Diagnostic {
@@ -100,14 +64,20 @@ impl<'s> Project<'s> {
             (changed, "the object is changed"),
             (seen, "the change could be seen"),
         ];
-        let error = Diagnostic::error(
-            "a change that is seen through another reference is outside the Java subset",
-        );
+        let error = Diagnostic::error("a change that is seen through another reference is outside the Java subset");
         let error = places.iter().fold(error, |error, (span, what)| {
-            error
-                .label(*span, format!("here {what}"))
-                .note(format!("{}: {what}", self.source.place(span.start)))
+            error.label(*span, format!("here {what}")).note(format!("{}: {what}", self.source.place(span.start)))
         });
         error.note("give each holder a copy of its own, or keep the objects in an array and share their indices")
+    }
+}
+
+/// An error of javac's at bytes that could not be decoded has those as its cause.
+fn with_encoding(source: &Source, error: Diagnostic) -> Diagnostic {
+    let line = |label: &(Span, String)| &source.text[source.line_range(source.line(label.0.start))];
+    let code = error.labels.first().map(line).and_then(|line| line.split("//").next());
+    match code.is_some_and(|it| it.contains(char::REPLACEMENT_CHARACTER)) && error.title.starts_with("does not compile") {
+        true => error.note("this line holds bytes that are not UTF-8: the file has another encoding; save it as UTF-8"),
+        false => error,
     }
 }

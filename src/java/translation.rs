@@ -1,150 +1,216 @@
-//! The `.oo` text for an entry, and its program, whose places are those of the Java text.
+//! An entry with all that it reaches, and the `.oo` program for each of its versions.
 
-use std::sync::OnceLock;
+use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use typed_arena::Arena;
 
+use super::domain::domain;
 use super::entry::Entry;
-use super::ir::Unit;
-use super::overflow::{Overflow, SCALING};
-use super::print::Lines;
-use super::tree::Refusal;
-use super::types::Primitive;
-use crate::certificate::{Certificate, whole};
-use crate::diagnostic::Diagnostic;
+use super::forms::{Form, FormId};
+use super::ir::{Expr, Kind, Operation, Refusal, Unit};
+use super::names::Names;
+use super::passes::effects::Effects;
+use super::passes::intervals;
+use super::print::{Lines, print};
+use super::version::{Aim, Treatment, Version};
+use crate::diagnostic::{Diagnostic, listed};
 use crate::limits::deep;
 use crate::program::{self, Command, CommandKind, Program};
 use crate::source::Source;
 use crate::span::Span;
-use crate::verdict::Findings;
 
-const ASSUMPTIONS: &str = "\
-The translation is trusted: Coq does not check it. It assumes that the Java compiles, that each
-input is a tree (no object is reachable twice from the inputs) of the classes in these files, that
-no box or enum in it is null, and that no integer overflows. An exception ends the run.";
+/// What `int` and `long` are taken to be.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Integers {
+    /// Java's own, which wrap
+    #[default]
+    Wrapping,
+    /// Mathematical integers, as in the Termination Competition
+    Exact,
+}
+
+impl Integers {
+    pub fn wrap(&self) -> bool {
+        *self == Integers::Wrapping
+    }
+}
 
 pub struct Translation {
-    pub text: String,
-    pub program: Program,
+    pub source: Arc<Source>,
     /// The name that chooses the entry among all of its source.
     pub entry: String,
-    /// What Java calls the class and the method at each place.
-    names: FxHashMap<u32, [String; 2]>,
-    /// Each operation whose result could leave its type.
-    operations: Vec<(Span, Primitive)>,
-    /// The same program, in which each of those is also multiplied by the scale of its type.
-    pub(super) scaled: Option<Program>,
-    /// What that proves, with its certificate, if it is worth having.
-    by_scaling: OnceLock<Option<(Overflow, Certificate)>>,
+    pub integers: Integers,
+    pub(super) unit: Unit,
+    pub(super) names: Names,
+    /// Those that may overflow, in order.
+    pub(super) operations: Vec<Operation>,
+    effects: Vec<Effects>,
+    order: Vec<usize>,
+    /// The version for bounds in which each operation is exact.
+    plain: Option<Rendering>,
+    others: Arena<Rendering>,
+}
+
+/// One version, whose places are those of the Java text.
+pub struct Rendering {
+    pub version: Version,
+    pub text: String,
+    pub program: Program,
 }
 
 impl Translation {
     pub(super) fn new(
-        source: &Source,
+        source: Arc<Source>,
         entry: &Entry,
-        unit: &Unit,
-        lines: Lines,
-        operations: Vec<(Span, Primitive)>,
+        (unit, effects, order): (Unit, Vec<Effects>, Vec<usize>),
+        integers: Integers,
     ) -> Refusal<Translation> {
-        let heading = format!("The Java method {}.\n{ASSUMPTIONS}", entry.name);
-        let comments = heading
-            .lines()
-            .map(|line| format!("// {line}"))
-            .chain([String::new()])
-            .map(|line| (line, entry.span));
-        let mut lines: Lines = comments.chain(lines).collect();
-        lines.dedup_by(|a, b| a.0.is_empty() && b.0.is_empty());
-        let text: String = lines.iter().flat_map(|line| [&line.0, "\n"]).collect();
-        let own = Source::new("translation", &text);
-        let moved = |span: Span| {
-            lines.get(own.line(span.start) as usize - 1).map_or(entry.span, |line| line.1)
-        };
-        let mut program = program::load(&own).map_err(|errors| {
-            let place = errors[0].labels.first().map_or(entry.span, |label| moved(label.0));
-            Diagnostic::error(format!(
-                "the translation is past what the language takes: {}",
-                errors[0].title
-            ))
-            .label(place, "")
-        })?;
-        program.methods.iter_mut().for_each(|method| method.span = moved(method.span));
-        for body in
-            program.methods.iter_mut().map(|method| &mut method.body).chain([&mut program.main])
-        {
-            body.variables.iter_mut().for_each(|variable| variable.span = moved(variable.span));
-            relocate(&mut body.commands, source, &moved);
-        }
-        Ok(Translation {
-            text,
-            program,
+        let mut translation = Translation {
+            source,
             entry: entry.full_name(),
-            names: unit.methods.iter().map(|it| (it.span.start, it.names.clone())).collect(),
-            operations,
-            scaled: None,
-            by_scaling: OnceLock::new(),
-        })
+            integers,
+            names: Names::new(&unit),
+            operations: if integers == Integers::Exact { vec![] } else { intervals::may_overflow(&unit) },
+            unit,
+            effects,
+            order,
+            plain: None,
+            others: Arena::new(),
+        };
+        translation.plain = Some(translation.render(translation.uniform(Aim::Bounds, Treatment::Exact))?);
+        Ok(translation)
+    }
+
+    pub fn uniform(&self, aim: Aim, treatment: Treatment) -> Version {
+        Version { aim, treatments: vec![treatment; self.operations.len()] }
+    }
+
+    pub fn plain(&self) -> &Rendering {
+        self.plain.as_ref().expect("it is made first")
+    }
+
+    /// A longer version may be past a limit of the language where the plain one is not.
+    pub fn rendering(&self, version: Version) -> Refusal<&Rendering> {
+        let is_plain = version.treatments == self.plain().version.treatments && (version.aim == Aim::Bounds || self.is_exact());
+        if version.treatments.len() != self.operations.len() {
+            return Err(Diagnostic::error("the translation has no such version"));
+        }
+        if is_plain { Ok(self.plain()) } else { Ok(self.others.alloc(self.render(version)?)) }
+    }
+
+    /// The reason for each place at which Java may throw, though the translation goes on.
+    pub fn doubts(&self) -> Vec<(Span, &'static str)> {
+        let mut doubts = vec![];
+        self.unit.walk(&mut |it| doubts.extend(if let Kind::Doubt(why) = it.kind { Some((it.span, why)) } else { None }));
+        doubts
+    }
+
+    /// Whether it has just Java's runs, and no more.
+    pub fn is_exact(&self) -> bool {
+        let mut chooses = false;
+        self.unit.walk(&mut |it| chooses |= matches!(it.kind, Kind::Assign(_, Expr::Any)));
+        !chooses && self.doubts().is_empty()
+    }
+
+    /// The forms of the inputs, in order.
+    pub(super) fn inputs(&self) -> impl Iterator<Item = FormId> {
+        let statics = self.unit.forms.statics.iter().filter(|_| !self.unit.is_main);
+        self.unit.forms.parameters.iter().chain(statics).map(|slot| slot.form)
+    }
+
+    /// What each answer takes as given of the caller.
+    pub fn assumes(&self) -> Vec<&'static str> {
+        let forms = &self.unit.forms;
+        let is_flat = |form: FormId| !matches!(forms.all[form], Form::Array(_) | Form::Object(_) | Form::Other);
+        let holders = Vec::from_iter(self.inputs().filter(|&it| !is_flat(it)));
+        let could_share = holders.len() > 1 || holders.iter().any(|&it| !matches!(forms.all[it], Form::Array(item) if is_flat(item)));
+        let all = [
+            (true, "stack and heap have room"),
+            (could_share, "the inputs are trees: no object is reachable twice"),
+            (self.inputs().any(|it| forms.has_objects(it)), "an input's objects have classes from the given files or the JDK"),
+            (forms.takes_lists, "a List in an input is an ArrayList"),
+            (self.integers == Integers::Exact, "integers are exact, and never wrap"),
+        ];
+        all.into_iter().filter(|it| it.0).map(|it| it.1).collect()
     }
 
     /// The program for a message or a picture, whose methods have their Java names. Overloads stay apart.
-    pub fn shown(&self) -> Program {
-        let mut program = self.program.clone();
-        for method in &self.program.methods {
-            let Some(names @ [class, name]) = self.names.get(&method.span.start) else { continue };
-            program.classes[method.class.0 as usize].name.clone_from(class);
-            if self.names.values().filter(|other| *other == names).count() == 1 {
-                program.selectors[method.selector.0 as usize].name.clone_from(name);
+    pub fn shown(&self, program: &Program) -> Program {
+        let mut shown = program.clone();
+        let by_place = rustc_hash::FxHashMap::from_iter(self.unit.methods.iter().map(|it| (it.span.start, &it.names)));
+        for method in &program.methods {
+            let Some(&names @ [class, name]) = by_place.get(&method.span.start) else { continue };
+            shown.classes[method.class.0 as usize].name.clone_from(class);
+            if by_place.values().filter(|&&other| other == names).count() == 1 {
+                shown.selectors[method.selector.0 as usize].name.clone_from(name);
             }
         }
-        program
+        shown
     }
 
-    /// The type of the operation at this place, if it could overflow.
-    pub fn operation(&self, at: Span) -> Option<&'static str> {
-        self.operations.iter().find(|it| it.0 == at).map(|it| it.1.name())
+    /// The text with Java's own words for each variable that the translation has made up.
+    pub fn in_java(&self, text: &str) -> String {
+        self.names.in_java(text)
     }
 
-    pub(super) fn could_overflow(&self) -> bool {
-        !self.operations.is_empty()
+    pub fn reword(&self, diagnostic: &mut Diagnostic) {
+        self.names.reword(diagnostic);
     }
 
-    /// `findings` are those about [`Self::program`].
-    pub fn overflow(&self, findings: &Findings) -> Overflow {
-        self.by_scaling(findings).map_or_else(|| self.by_peak(findings), |it| it.0.clone())
+    /// A source of `any` whose values Java has fixed, such as a `Random` with a seed.
+    pub fn seeded(&self) -> Option<Span> {
+        self.unit.seeded
     }
 
-    fn by_peak(&self, findings: &Findings) -> Overflow {
-        Overflow::new(self.operations.iter().map(|it| it.1), &findings.answer().bounds)
+    /// Such as `` `n++` ``, for the operations with this treatment.
+    fn treated(&self, version: &Version, is_it: impl Fn(Treatment) -> bool) -> Option<String> {
+        let those = self.operations.iter().zip(&version.treatments).filter(|it| is_it(*it.1));
+        let texts = Vec::from_iter(those.map(|it| self.quoted(it.0.span)));
+        (!texts.is_empty()).then(|| listed(&texts))
     }
 
-    fn by_scaling(&self, findings: &Findings) -> Option<&(Overflow, Certificate)> {
-        findings.answer().bounds.peak.as_ref()?;
-        let search = || {
-            let plain = Some(self.by_peak(findings)).filter(Overflow::is_modest)?;
-            let findings = Findings::of(self.scaled.as_ref()?);
-            let finer =
-                Some(plain.scaled(&findings.answer().bounds)).filter(|it| it.beats(&plain))?;
-            Some((finer, findings.peak_certificate()?))
-        };
-        self.by_scaling.get_or_init(search).as_ref()
-    }
-
-    /// Says in the opening comment where the program comes from, and what that assumes.
-    pub fn annotate(&self, certificate: &mut Certificate, findings: &Findings) {
-        certificate.summarise(format!(
-            "\nThe program is the translation of the Java method {}.\n{ASSUMPTIONS}",
-            self.entry
-        ));
-        let has_peak = certificate.theorems.iter().any(|it| it.name == "peak_bound");
-        let overflow = (has_peak || !self.could_overflow()).then(|| self.overflow(findings));
-        certificate.summarise(
-            overflow.map_or("Nothing here rules out an overflow.".to_owned(), |it| {
-                format!("Overflow: {it}.")
+    /// What a reader of this version has to know of it, line by line.
+    pub fn preamble(&self, version: &Version) -> Vec<String> {
+        let said = |is_it: &dyn Fn(Treatment) -> bool, before: &str, after: &str| self.treated(version, is_it).map(|it| format!("{before}{it}{after}"));
+        let lines = [
+            Some(format!("The Java method {}.", self.entry)),
+            Some("The translation is trusted: Coq does not check it. An exception ends the run.".to_owned()),
+            Some(format!("It assumes: {}.", self.assumes().join("; "))),
+            said(&|it| matches!(it, Treatment::Exact | Treatment::Scaled), "It stands for the Java only until one of these overflows: ", "."),
+            version.has(Treatment::Scaled).then(|| "It also multiplies each such int by 2^96 and each long by 2^64, for the peak to see.".to_owned()),
+            said(&|it| matches!(it, Treatment::Unknown | Treatment::Limited), "These may yield anything here, so they may wrap: ", "."),
+            said(&|it| it == Treatment::Wrapped, "These wrap, as in Java: ", "."),
+            said(&|it| it == Treatment::Failing, "It fails where one of these would overflow: ", "."),
+            (!self.is_exact()).then(|| match version.aim {
+                Aim::Bounds => "Where it cannot tell what Java does, it may do either.".to_owned(),
+                _ => "Where it cannot tell what Java does, it fails.".to_owned(),
             }),
-        );
-        if let Some((_, inner)) = has_peak.then(|| self.by_scaling(findings)).flatten() {
-            let name = whole::add_scaled_peak(certificate, inner, SCALING);
-            certificate.summarise(format!("That follows from {name}."));
+        ];
+        lines.into_iter().flatten().collect()
+    }
+
+    fn render(&self, version: Version) -> Refusal<Rendering> {
+        let span = self.unit.methods[0].span;
+        let comments = self.preamble(&version).into_iter().map(|line| format!("// {line}")).chain([String::new()]);
+        let code = print(&version.apply(&self.unit, &self.operations), &self.names, &self.effects, &self.order);
+        let mut lines: Lines = comments.map(|line| (line, span)).chain(code).collect();
+        lines.dedup_by(|a, b| a.0.is_empty() && b.0.is_empty());
+        let text: String = lines.iter().flat_map(|line| [&line.0, "\n"]).collect();
+        let own = Source::new("translation", &text);
+        let moved = |at: Span| lines.get(own.line(at.start) as usize - 1).map_or(span, |line| line.1);
+        let mut program = program::load(&own).map_err(|errors| {
+            let place = errors[0].labels.first().map_or(span, |label| moved(label.0));
+            Diagnostic::error(format!("the translation is past what the language takes: {}", errors[0].title)).label(place, "")
+        })?;
+        program.methods.iter_mut().for_each(|method| method.span = moved(method.span));
+        for body in program.methods.iter_mut().map(|method| &mut method.body).chain([&mut program.main]) {
+            body.variables.iter_mut().for_each(|variable| variable.span = moved(variable.span));
+            relocate(&mut body.commands, &self.source, &moved);
         }
+        program.domain = Some(domain(&self.unit, self.integers == Integers::Exact));
+        Ok(Rendering { version, text, program })
     }
 }
 

@@ -55,6 +55,8 @@ pub struct Program {
     pub outputs: usize,
     /// The `@bound` annotations.
     pub claims: Vec<Claim>,
+    /// For a translation, the inputs that a witness may have.
+    pub(crate) domain: Option<super::domain::Domain>,
 }
 
 #[derive(Clone, Debug)]

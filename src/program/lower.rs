@@ -44,7 +44,7 @@ pub fn program(
     let Scope { variables, attributes, outputs, .. } = lowering.scope;
     let main = Body { variables, attributes, parameters: 0, commands };
     let Declarations { classes, selectors, .. } = known;
-    Some((Program { classes, methods, selectors, main, outputs, claims }, uses))
+    Some((Program { classes, methods, selectors, main, outputs, claims, domain: None }, uses))
 }
 
 fn method<'a>(

@@ -8,6 +8,7 @@ mod context;
 
 mod counters;
 mod declarations;
+mod domain;
 mod expression;
 mod ir;
 mod lower;
@@ -22,6 +23,7 @@ mod walk;
 pub(crate) use crate::syntax::signs::{Arithmetic, Jump, Sign};
 pub(crate) use builtin::Builtin;
 pub use calls::{CallGraph, Callable};
+pub(crate) use domain::{Domain, Shape, ShapeId};
 pub use ir::*;
 pub(crate) use usage::{Usage, callees};
 pub(crate) use walk::not_classic;

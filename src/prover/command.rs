@@ -1,10 +1,10 @@
 //! The command lines that start Coq's compiler and its checker.
 
 use std::ffi::OsString;
-use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 use std::process::Command;
-use std::{env, fs};
+
+use crate::system::process::{on_path, runs};
 
 /// A program with its first arguments, such as `rocq compile`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -57,16 +57,6 @@ impl Launcher {
 
 fn is_called(path: &Path, name: &str) -> bool {
     path.file_name().is_some_and(|own| own == name)
-}
-
-fn runs(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
-}
-
-pub(super) fn on_path(name: impl AsRef<Path>) -> Option<PathBuf> {
-    let folders = env::var_os("PATH")?;
-    let mut candidates = env::split_paths(&folders).map(|folder| folder.join(&name));
-    std::path::absolute(candidates.find(|path| runs(path))?).ok()
 }
 
 #[cfg(test)]

@@ -7,12 +7,13 @@ use std::process::Command;
 use std::time::Duration;
 use std::{env, fs, io};
 
-use super::command::{Launcher, on_path};
+use super::command::Launcher;
 use super::message::{self, Summary, excerpt};
 use crate::certificate::library::SILENCED;
-use crate::system::files::{find, sha256};
+use crate::system::files::sha256;
+use crate::system::walk;
 use crate::system::parallel::Slots;
-use crate::system::process::{self, Ended};
+use crate::system::process::{self, Ended, on_path};
 
 const NO_LIBRARY: &str = "its standard library is missing; since Rocq 9 that is a package of its \
     own, `libcoq-stdlib` for apt-get and `rocq-stdlib` for opam";
@@ -97,7 +98,7 @@ impl Coq {
     pub(super) fn identity(&self) -> String {
         let mut files = vec![self.compiler.program.clone()];
         for folder in self.library_folders() {
-            files.extend(find(&folder, &["vo"]).unwrap_or_default());
+            files.extend(walk::every(&folder, "vo"));
         }
         let stamp = |file| {
             let stamp = fs::metadata(file).map(|it| (it.size(), it.mtime(), it.mtime_nsec()));

@@ -6,10 +6,11 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use super::message::{Summary, excerpt};
-use super::{Cache, Coq, Error};
+use super::{Coq, Error};
 use crate::certificate::layout::CHUNK;
 use crate::certificate::library;
 use crate::certificate::volumes::VOLUMES;
+use crate::system::cache::Cache;
 use crate::system::files::{Scratch, sha256};
 use crate::system::parallel;
 

@@ -51,12 +51,20 @@ pub(crate) struct Timing<'a> {
     pub choice: i8,
 }
 
-/// The page about sizes alone.
-pub fn page(findings: &Findings) -> String {
-    page_with_time(findings, None)
+/// What the page says of a Java method.
+pub(crate) struct Java<'a> {
+    pub entry: &'a str,
+    pub assumes: Vec<&'static str>,
+    /// The largest size of input for which the sizes hold, and time. None is any.
+    pub ranges: [Option<String>; 2],
 }
 
-pub(crate) fn page_with_time(findings: &Findings, timing: Option<&Timing>) -> String {
+/// The page about sizes alone.
+pub fn page(findings: &Findings) -> String {
+    page_with_time(findings, None, None)
+}
+
+pub(crate) fn page_with_time(findings: &Findings, timing: Option<&Timing>, java: Option<Java>) -> String {
     let Findings { source, program, answer, .. } = *findings;
     let is_asked = |x: &VarId| findings.attributes.binary_search(x).is_ok();
     let obstacles = answer.obstacles.iter().filter(|it| it.attributes.iter().any(is_asked));
@@ -74,6 +82,7 @@ pub(crate) fn page_with_time(findings: &Findings, timing: Option<&Timing>) -> St
             // The folder is left out, so that the page is the same wherever it is made.
             name => file_name(source),
             version => env!("CARGO_PKG_VERSION"),
+            java => java.map(|Java { entry, assumes, ranges: [sizes, time] }| context! { entry, assumes => assumes.join("; "), sizes, time }),
             verdict => findings.verdict,
             only => program.some_attributes(findings.attributes).join(", "),
             finishes => findings.witness.is_some() || run::finished_run(program).is_some(),

@@ -3,6 +3,7 @@
 use num_bigint::BigInt;
 
 use super::choices::Choices;
+use super::domain::fitted;
 use super::explore::{Habits, Temper, explore};
 use super::machine::{Limits, Machine};
 use super::pattern::{MAX_DIGITS, Pattern};
@@ -56,9 +57,7 @@ pub fn inputs(program: &Program, scale: u64) -> Vec<Vec<Value>> {
             false => [0, 1, scale / 2, scale, scale][dice.usize(0..5)].min(scale),
         };
         let input = patterns[turn % patterns.len()].iter().map(|p| p.fill(&mut size)).collect();
-        if !found.contains(&input) {
-            found.push(input);
-        }
+        found.extend(fitted(program, input).filter(|input| !found.contains(input)));
     }
     found
 }
@@ -128,7 +127,8 @@ pub fn finished_run(program: &Program) -> Option<Start> {
                 Pattern::Unused => 0,
                 _ => scale,
             };
-            let input: Vec<Value> = pattern.iter().map(|p| p.fill(&mut size)).collect();
+            let input = pattern.iter().map(|p| p.fill(&mut size)).collect();
+            let Some(input) = fitted(program, input) else { continue };
             let mut choices = Choices::new(vec![], spent);
             let run = machine.run(input.clone(), &mut choices, limits);
             if run.result.is_ok() {

@@ -2,6 +2,7 @@
 
 mod choices;
 mod code;
+mod domain;
 mod error;
 mod evaluate;
 mod explore;
@@ -14,6 +15,7 @@ mod value;
 mod watcher;
 
 pub use choices::Choices;
+pub(crate) use domain::{fitted, has_shape};
 pub use error::{Fault, MAX_BITS, MAX_ITEMS, RunError};
 pub use inputs::{Start, finished_run, inputs, patterns};
 pub use machine::{Limits, Machine, Outcome};

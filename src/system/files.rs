@@ -116,24 +116,3 @@ pub fn read_up_to(reader: impl Read, limit: usize) -> io::Result<Vec<u8>> {
 pub fn sha256(bytes: impl AsRef<[u8]>) -> String {
     Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
 }
-
-/// The path itself, or if it is a folder the files below it with one of these extensions, in order.
-/// Hidden files, and links to folders, are left out.
-pub(crate) fn find(path: &Path, extensions: &[&str]) -> io::Result<Vec<std::path::PathBuf>> {
-    if !fs::metadata(path)?.is_dir() {
-        return Ok(vec![path.to_owned()]);
-    }
-    let mut found = vec![];
-    for entry in fs::read_dir(path)? {
-        let (kind, inner) = entry.and_then(|entry| Ok((entry.file_type()?, entry.path())))?;
-        let is_hidden =
-            inner.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-        let is_wanted =
-            extensions.iter().any(|&it| inner.extension() == Some(it.as_ref())) && inner.is_file();
-        if !is_hidden && (kind.is_dir() || is_wanted) {
-            found.extend(find(&inner, extensions)?);
-        }
-    }
-    found.sort();
-    Ok(found)
-}

@@ -1,9 +1,12 @@
 //! Child processes with a time limit.
 
 use std::io::{self, Seek};
+use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
 use std::time::{Duration, Instant};
+use std::{env, fs};
 
 use super::{files, interrupt};
 
@@ -53,4 +56,14 @@ pub fn run(command: &mut Command, limit: Duration) -> io::Result<Ended> {
         io::Result::Ok(String::from_utf8_lossy(&files::read_up_to(file, KEPT_BYTES)?).into_owned())
     });
     Ok(Ended { status, stdout: stdout?, stderr: stderr? })
+}
+
+pub(crate) fn runs(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|file| file.is_file() && file.permissions().mode() & 0o111 != 0)
+}
+
+pub(crate) fn on_path(name: impl AsRef<Path>) -> Option<PathBuf> {
+    let folders = env::var_os("PATH")?;
+    let mut candidates = env::split_paths(&folders).map(|folder| folder.join(&name));
+    std::path::absolute(candidates.find(|path| runs(path))?).ok()
 }

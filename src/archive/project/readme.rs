@@ -34,7 +34,9 @@ fn section(entry: &Entry) -> String {
     let mut proofs = Vec::from_iter(&entry.proofs);
     proofs.sort_by_key(|proof| proof.theorems.iter().all(|it| it.claim != Claim::Endless));
     for proof in proofs {
-        text += &format!("\n{} {}:\n\n", link(&proof.certificate()), purpose(proof));
+        let program = proof.version.as_ref().map(|_| entry.program_of(proof));
+        let about = program.map(|it| format!(" for the version {}, as {} states", link(&it.source()), link(&it.statements())));
+        text += &format!("\n{} {}{}:\n\n", link(&proof.certificate()), purpose(proof), about.unwrap_or_default());
         text += "| theorem | says | read for it |\n|---|---|---|\n";
         for (name, part) in &proof.shared {
             text += &format!("| | let `{name} = {part}` | `define` in `Statements.v` |\n");
@@ -43,6 +45,7 @@ fn section(entry: &Entry) -> String {
             let (says, read) = (says(proof, &theorem.claim), reading(&theorem.claim));
             text += &format!("| `{}` | {says} | {read} |\n", theorem.name);
         }
+        text.extend(entry.java.iter().filter_map(|java| java.range(proof)).map(|it| format!("\n{it}\n")));
     }
     let gaps = Vec::from_iter(entry.gaps());
     text.extend((!gaps.is_empty()).then(|| format!("\nLeft open: {}.\n", gaps.join("; "))));
@@ -55,6 +58,7 @@ fn link(file: &str) -> String {
 
 fn purpose(proof: &Proof) -> &'static str {
     match (proof.verdict, &proof.options) {
+        (_, Options { range: true, .. }) => "rules out an overflow",
         (Verdict::Superpolynomial, _) => "is a refutation",
         (_, Options { time: true, only, .. }) if only.is_empty() => "bounds time",
         (_, Options { criterion: Criterion::Sharp, .. }) => {
@@ -85,6 +89,9 @@ pub fn says(proof: &Proof, claim: &Claim) -> String {
                 shared.iter().map(|(name, part)| format!(", where `{name} = {part}`")).collect();
             format!("no run takes more time than `{bound}`{parts}")
         }
+        Claim::NoOverflow { size, limit } => {
+            format!("while each input has a size of at most {size}, no variable or result exceeds {limit}")
+        }
         Claim::Terminates => "no run goes on for ever".to_owned(),
         Claim::Endless => "some run never ends".to_owned(),
         Claim::SuperpolynomialTime => "no polynomial bounds the time".to_owned(),
@@ -103,7 +110,7 @@ pub fn says(proof: &Proof, claim: &Claim) -> String {
 fn reading(claim: &Claim) -> &'static str {
     match claim {
         Claim::Attribute { .. } | Claim::Attributes { .. } => "`finishes`, `size` in `Semantics.v`",
-        Claim::Peak { .. } => "`reaches`, `present`, `size` in `Semantics.v`",
+        Claim::Peak { .. } | Claim::NoOverflow { .. } => "`reaches`, `present`, `size` in `Semantics.v`",
         Claim::Time { .. } => "`reaches`, `time` in `Semantics.v`",
         Claim::Superpolynomial => "`superpolynomial` in `Statements.v`",
         Claim::CanFinish => "`can_finish` in `Statements.v`",

@@ -7,7 +7,7 @@ use num_bigint::BigUint;
 use crate::flow::logic::{Fact, Form, Hole, Kind, Measure, Sym};
 use crate::flow::symbolic::{FrameLayout, Layout};
 use crate::linear::to_big;
-use crate::program::{ClassId, Program, VarId};
+use crate::program::{ClassId, Domain, Program, Shape, ShapeId, VarId};
 use crate::run::{self, ARRAY, Choices, Limits, Machine, Pattern, Value};
 
 /// The least value of an integer that grows, and that of one which does not.
@@ -19,6 +19,8 @@ const PATTERNS: usize = 8;
 const ALONE: usize = 6;
 /// How many families after those are drawn at random.
 const RANDOM: usize = 80;
+/// The values of n at which a family has to be a legal input.
+const FITTED: [u64; 3] = [0, 1, 100];
 /// The values of n at which runs are measured, with the steps for each. Each doubles `n + BASE`.
 const SAMPLES: [(u64, u64); 5] =
     [(0, 4_000), (2, 20_000), (6, 60_000), (14, 100_000), (30, 100_000)];
@@ -102,6 +104,22 @@ impl Family {
             }
             _ => number(None),
         }
+    }
+
+    /// The same or a plainer family, if all its values have this shape.
+    fn fitted(&self, domain: &Domain, shape: ShapeId) -> Option<Family> {
+        let own = match (self, &domain.shapes[shape]) {
+            (Family::Made(..), Shape::Or(_, other)) => self.fitted(domain, *other),
+            (Family::Made(class, fields), Shape::Object(classes)) => {
+                let shapes = &classes.iter().find(|it| it.0 == *class)?.1;
+                let each = fields.iter().zip(shapes).map(|(it, &shape)| it.fitted(domain, shape));
+                Some(Family::Made(*class, each.collect::<Option<_>>()?))
+            }
+            (Family::Row(_), _) => Some(Family::Row(0)),
+            _ => Some(Family::Count { grows: false, base: 1 }),
+        };
+        let fits = |it: &Family| FITTED.iter().all(|&n| run::has_shape(domain, shape, &it.at(n)));
+        [Some(self.clone()), own, Some(Family::ZERO)].into_iter().flatten().find(fits)
     }
 
     /// The same with each list of the kind that these have for its class.
@@ -217,10 +235,12 @@ pub fn witnesses(machine: &Machine) -> Vec<Witness> {
                     },
                 }
             };
-            let inputs = pattern[..program.inputs().len()]
-                .iter()
-                .map(|it| Family::of(it, &kinds, &mut number))
-                .collect();
+            let inputs = pattern[..program.inputs().len()].iter().enumerate().map(|(x, it)| {
+                let family = Family::of(it, &kinds, &mut number);
+                let Some(domain) = &program.domain else { return Some(family) };
+                family.fitted(domain, domain.attributes[x])
+            });
+            let Some(inputs) = inputs.collect() else { continue };
             let witness = Witness { inputs, choice };
             if !found.contains(&witness) {
                 found.push(witness);

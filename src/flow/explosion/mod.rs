@@ -22,7 +22,7 @@ use super::symbolic::{ConcreteState, FollowedRun, paths};
 use super::system::{Graph, TransitionSystem};
 use crate::linear::{Fuel, Int, Meter};
 use crate::program::{Program, VarId};
-use crate::run::Machine;
+use crate::run::{self, Machine};
 
 /// The most families that are measured, and that are followed.
 const MEASURED: usize = 100;
@@ -97,6 +97,7 @@ fn followed(
         inputs: witness.inputs.iter().map(|family| family.with_kinds(kinds)).collect(),
         ..*witness
     };
+    (run::fitted(program, witness.at(OBSERVED.0))? == witness.at(OBSERVED.0)).then_some(())?;
     let (layout, slots) = witness.layout(program);
     let followed = FollowedRun { places: None, choice: &|_| witness.choice.into(), kinds };
     let cuts = paths::of_finishing_run(program, layout, &followed, fuel)?;

@@ -148,7 +148,7 @@ pub fn search(program: &Program, meter: &Meter) -> Option<Endless> {
     for seed in 0..RUNS {
         let mut dice = fastrand::Rng::with_seed(seed);
         let some = numbers[..numbers.len().min(2 + seed as usize / 4)].to_vec();
-        let pattern = patterns[seed as usize % patterns.len()].iter().take(program.inputs().len());
+        let pattern = patterns.iter().cycle().nth(seed as usize)?.iter().take(program.inputs().len());
         let inputs = pattern
             .map(|value| {
                 varied(value, seed % 4 > 0, &mut || {
@@ -156,6 +156,7 @@ pub fn search(program: &Program, meter: &Meter) -> Option<Endless> {
                 })
             })
             .collect();
+        let Some(inputs) = run::fitted(program, inputs) else { continue };
         let trial = Trial { inputs, choices: (FxHashMap::default(), dice).into(), numbers: some };
         let (mut state, mut heads, mut samples) =
             (ConcreteState::new(program, trial.inputs.clone()), vec![], vec![]);

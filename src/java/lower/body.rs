@@ -1,405 +1,307 @@
-//! The state of the lowering: what has been reached so far, and the method at hand.
+//! The method at hand: its variables, its statements so far, and the order in which operands are evaluated.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 
+use super::reached::Reached;
 use crate::diagnostic::Diagnostic;
-use crate::java::classes::{Classes, Field, Member, Scope};
-use crate::java::ir::{
-    Expr, Kind, Method, Place, Record, Root, Statement, Step, Unit, Variable, walk,
-};
-use crate::java::overflow::Watch;
-use crate::java::tree::{Node, Refusal};
-use crate::java::types::{Primitive, Type};
+use crate::java::ir::{Expr, Holds, Kind, Place, Refusal, Role, Root, Statement, Step, Variable, walk};
+use crate::java::javac::{ClassId, Code, Label, LocalId, Sort, TypeId, World};
+use crate::java::primitive::Primitive;
+use crate::limits::deep;
 use crate::span::Span;
 
 /// The most statements in a unit.
 const STATEMENTS: usize = 400_000;
+/// The most characters of an expression that a message shows in the place of its variable.
+const SHOWN: usize = 40;
 
-pub struct Reached<'s> {
-    pub classes: &'s Classes<'s>,
-    pub unit: Unit,
-    /// For each method of the unit.
-    pub members: Vec<Member<'s>>,
-    /// Their positions, by their nodes.
-    numbers: BTreeMap<*const Node<'s>, usize>,
-    pub statics: Vec<Field<'s>>,
-    /// By where they are declared.
-    fields: BTreeMap<u32, usize>,
-    records: BTreeMap<usize, usize>,
-    /// The classes that Java would initialise.
-    pub touched: BTreeSet<usize>,
-    /// Where a number is given an erased type, and where such a type has to do with `null`.
-    pub erased_number: Option<Span>,
-    pub erased_null: Option<Span>,
-    /// Each operation that could overflow, with its type.
-    pub operations: Vec<(Span, Primitive)>,
-    pub watch: Watch,
-    /// The constants that are being worked out.
-    pub folding: Vec<u32>,
-    statements: usize,
-}
+pub const BOOLEAN: Holds = Holds::Number(Primitive::Boolean);
+pub const CHAR: Holds = Holds::Number(Primitive::Char);
+pub const INT: Holds = Holds::Number(Primitive::Int);
+/// What a `void` method yields.
+pub const NOTHING: Value = Value { expr: Expr::Null, holds: Holds::Fixed };
 
 #[derive(Clone)]
 pub struct Value {
     pub expr: Expr,
-    pub of: Type,
+    pub holds: Holds,
 }
 
-/// What a `break`, a `continue` or a `yield` can go to.
-pub struct Target<'s> {
-    pub label: usize,
-    pub names: Vec<&'s str>,
-    pub kind: Goal,
+/// What belongs to one piece of code. An initialiser has its own, inside the method that runs it.
+pub struct Frame<'w> {
+    pub class: ClassId,
+    code: &'w Code,
+    pub locals: BTreeMap<LocalId, usize>,
+    labels: BTreeMap<Label, usize>,
+    /// The variable for the value of each `switch` that has one.
+    pub yields: BTreeMap<Label, Place>,
 }
 
-pub enum Goal {
-    Loop,
-    Switch,
-    Block,
-    /// A `switch` as a value: its variable, and the types that it has been given.
-    Value(usize, Vec<Value>),
-}
-
-pub struct Body<'r, 's> {
-    pub reached: &'r mut Reached<'s>,
-    pub classes: &'s Classes<'s>,
-    pub scope: Scope<'s>,
+pub struct Body<'r, 'w> {
+    pub reached: &'r mut Reached<'w>,
+    pub world: &'w World,
+    pub frame: Frame<'w>,
     pub this: Option<Value>,
-    pub returns: Type,
+    /// The classes whose initialisation is sure to have begun.
+    pub initialised: Vec<ClassId>,
+    /// What `Kind::Current` stands for.
+    pub current: Option<Value>,
     pub variables: Vec<Variable>,
-    temporaries: usize,
-    /// The local variables in scope, the innermost last. A constant is its value.
-    pub names: Vec<(&'s str, Value)>,
-    pub targets: Vec<Target<'s>>,
     pub out: Vec<Statement>,
     /// That of the statement at hand.
     pub span: Span,
-    /// Whether the expression at hand is only printed.
-    pub is_printed: bool,
-    /// Lowers a `switch` that is a value, since that holds statements.
-    pub switch: for<'a> fn(&mut Body<'a, 's>, &'s Node<'s>) -> Refusal<Value>,
+    /// That of the expression at hand.
+    pub at: Span,
     labels: usize,
 }
 
-impl<'s> Reached<'s> {
-    pub fn new(classes: &'s Classes<'s>, watch: Watch) -> Self {
-        let (unit, members, statics, fields, records, touched, operations, folding) =
-            Default::default();
-        Reached {
-            classes,
-            unit,
-            members,
-            numbers: BTreeMap::new(),
-            statics,
-            fields,
-            records,
-            touched,
-            erased_number: None,
-            erased_null: None,
-            operations,
-            watch,
-            folding,
-            statements: 0,
-        }
-    }
+pub fn refuse(at: Span, what: &str) -> Diagnostic {
+    Diagnostic::error(format!("{what} is outside the Java subset")).label(at, "")
+}
 
-    pub fn method(&mut self, member: Member<'s>) -> usize {
-        self.touched.extend(self.classes.above(member.owner));
-        *self.numbers.entry(std::ptr::from_ref(member.node)).or_insert_with(|| {
-            self.members.push(member);
-            self.members.len() - 1
-        })
-    }
+/// The same for a construct that the helper names, with the usual way around it.
+pub fn unread(at: Span, what: &str) -> Diagnostic {
+    let cure = match what {
+        "a lambda" => Some("write a class that implements the interface"),
+        "a method reference" => Some("call the method directly"),
+        "`try`" => Some("test for the failure with `if`; an exception ends the run"),
+        "`synchronized`" => Some("leave it out: there is only one thread"),
+        "floating point" => Some("compute with `long`, in a smaller unit"),
+        _ => what.contains("enclosing").then_some("pass it as an argument"),
+    };
+    Diagnostic { notes: Vec::from_iter(cure.map(str::to_owned)), ..refuse(at, what) }
+}
 
-    pub fn field(&mut self, field: Field<'s>) -> usize {
-        *self.fields.entry(field.declarator.span.start).or_insert_with(|| {
-            let name = field.declarator.name();
-            if field.is_static() {
-                self.touched.extend(self.classes.above(field.owner));
-                self.statics.push(field);
-                self.unit.statics.push(format!("{}_{name}", self.classes.name(field.owner)));
-                return self.statics.len() - 1;
-            }
-            self.unit.fields.push(name.to_owned());
-            self.unit.fields.len() - 1
-        })
+/// The language skips both branches on a number that is no truth value, which an input could hold. `!` fails on one.
+pub fn branch(guard: Expr, [yes, no]: [Vec<Statement>; 2]) -> Kind {
+    match &guard {
+        Expr::Read(place) if place.as_local().is_none() && !no.is_empty() => Kind::If(guard.negated(), [no, yes]),
+        _ => Kind::If(guard, [yes, no]),
     }
+}
 
-    /// The number of a class that has objects.
-    pub fn record(&mut self, class: usize) -> Refusal<usize> {
-        if !self.records.contains_key(&class) {
-            self.classes.require_plain(class)?;
-            let fields =
-                self.classes.fields(class).into_iter().map(|field| self.field(field)).collect();
-            let node = self.classes.all[class].node;
-            self.records.insert(class, self.unit.classes.len());
-            self.unit.classes.push(Record {
-                name: node.name().to_owned(),
-                fields,
-                span: node.at("name")?.span,
-            });
-        }
-        Ok(self.records[&class])
-    }
-
-    /// Declares each class that a value of this type may hold, so that it can be an input.
-    pub fn admit(&mut self, of: &Type, seen: &mut BTreeSet<usize>) -> Refusal<()> {
-        match of.bound() {
-            Type::Array(item) | Type::List(item) => self.admit(item, seen),
-            Type::Class(class, arguments) => {
-                arguments.iter().try_for_each(|argument| self.admit(argument, seen))?;
-                for class in self.classes.concrete(*class) {
-                    self.record(class)?;
-                    for field in self
-                        .classes
-                        .fields(class)
-                        .into_iter()
-                        .filter(|_| !seen.contains(&class))
-                        .collect::<Vec<_>>()
-                    {
-                        seen.insert(class);
-                        self.classes
-                            .declared(field.declaration, field.declarator, field.scope())
-                            .map_or(Ok(()), |of| self.admit(&of, seen))?;
-                    }
-                }
-                Ok(())
-            }
-            _ => Ok(()),
-        }
-    }
+/// Whether the string at this place has just these units. It fails on `null`.
+pub fn spells(text: &Place, units: Vec<Expr>) -> Expr {
+    let length = Expr::Length(text.clone(), false).with("==", Expr::number(units.len()));
+    units.into_iter().enumerate().fold(length, |all, (at, unit)| {
+        let own = text.clone().then(Step::Item(Expr::number(at)), CHAR);
+        all.with("&&", Expr::Read(own).with("==", unit))
+    })
 }
 
 impl Value {
-    pub fn number(number: impl Into<num_bigint::BigInt>, of: Type) -> Value {
-        Value { expr: Expr::number(number), of }
+    pub fn new(expr: Expr, holds: Holds) -> Value {
+        Value { expr, holds }
     }
 
-    pub fn local(variable: usize, of: Type) -> Value {
-        Value { expr: Expr::Read(Place::local(variable, of.is_shared())), of }
+    pub fn read(place: Place) -> Value {
+        Value { holds: place.holds, expr: Expr::Read(place) }
     }
 }
 
-impl<'r, 's> Body<'r, 's> {
-    pub fn new(reached: &'r mut Reached<'s>, scope: Scope<'s>, span: Span) -> Self {
-        let (variables, names, targets, out) = Default::default();
-        Body {
-            classes: reached.classes,
-            reached,
-            scope,
-            this: None,
-            returns: Type::Void,
-            variables,
-            names,
-            targets,
-            out,
-            span,
-            is_printed: false,
-            switch: |_, node| Err(node.unknown()),
-            labels: 0,
-            temporaries: 0,
+impl<'w> Frame<'w> {
+    pub fn new(class: ClassId, code: &'w Code) -> Self {
+        let (locals, labels, yields) = Default::default();
+        Frame { class, code, locals, labels, yields }
+    }
+}
+
+impl<'r, 'w> Body<'r, 'w> {
+    pub fn new(reached: &'r mut Reached<'w>, frame: Frame<'w>, span: Span) -> Self {
+        let (this, initialised, current, variables, out) = Default::default();
+        reached.unit.files.extend(&frame.code.files);
+        Body { world: reached.world, reached, frame, this, initialised, current, variables, out, span, at: span, labels: 0 }
+    }
+
+    pub fn holds(&self, of: TypeId) -> Holds {
+        match self.world.sort(of) {
+            Sort::Primitive(primitive) => Holds::Number(primitive),
+            Sort::Array(_) | Sort::List(..) | Sort::Class(_) | Sort::Library(_) => Holds::Shared,
+            _ => Holds::Fixed,
         }
     }
 
-    pub fn finish(self, names: [String; 2], span: Span, parameters: usize) -> Refusal<Method> {
-        match self.reached.statements > STATEMENTS {
-            true => Err(Diagnostic::error(format!(
-                "the translation is too large: the limit is {STATEMENTS} statements"
-            ))
-            .label(span, "")),
-            false => Ok(Method {
-                names,
-                span,
-                parameters,
-                variables: self.variables,
-                statements: self.out,
-                has_result: self.returns != Type::Void,
-            }),
-        }
+    /// What a field or an item of this type starts as.
+    pub fn default(&self, of: TypeId) -> Expr {
+        if let Sort::Primitive(_) = self.world.sort(of) { Expr::number(0) } else { Expr::Null }
+    }
+
+    pub fn statement_of(&self, kind: Kind) -> Statement {
+        Statement { kind, span: self.span }
     }
 
     pub fn emit(&mut self, kind: Kind) {
         self.reached.statements += 1;
-        self.out.push(Statement { kind, span: self.span });
+        self.out.push(self.statement_of(kind));
     }
 
-    /// A second copy of some statements, unless the unit is too large already.
-    pub fn repeat(&mut self, statements: &[Statement]) -> Vec<Statement> {
+    pub fn when(&mut self, guard: Expr, then: Kind) {
+        self.emit(Kind::If(guard, [vec![self.statement_of(then)], vec![]]));
+    }
+
+    /// Java may throw at the expression at hand.
+    pub fn doubt(&mut self, reason: &'static str) {
+        self.out.push(Statement { kind: Kind::Doubt(reason), span: self.at });
+    }
+
+    pub fn within_limit(&self) -> Refusal<()> {
+        let title = || format!("the translation is too large: the limit is {STATEMENTS} statements");
+        if self.reached.statements > STATEMENTS { Err(Diagnostic::error(title()).label(self.span, "")) } else { Ok(()) }
+    }
+
+    /// A second copy of some statements.
+    pub fn repeat(&mut self, statements: &[Statement]) -> Refusal<Vec<Statement>> {
         walk(statements, &mut |_| self.reached.statements += 1);
-        if self.reached.statements > STATEMENTS { vec![] } else { statements.to_vec() }
+        self.within_limit().map(|()| statements.to_vec())
     }
 
-    pub fn label(&mut self) -> usize {
+    pub fn new_label(&mut self) -> usize {
         self.labels += 1;
         self.labels - 1
     }
 
-    pub fn variable(&mut self, name: &str, is_temporary: bool) -> usize {
-        self.temporaries += usize::from(is_temporary);
-        self.variables.push(Variable { name: name.to_owned(), is_temporary });
+    pub fn label(&mut self, label: Label) -> usize {
+        let fresh = self.new_label();
+        *self.frame.labels.entry(label).or_insert(fresh)
+    }
+
+    pub fn variable(&mut self, name: String, role: Role) -> usize {
+        self.variables.push(Variable { name, role });
         self.variables.len() - 1
     }
 
-    pub fn temporary(&mut self) -> usize {
-        self.variable(&format!("t{}", self.temporaries + 1), true)
+    /// The start of some Java text, on one line.
+    pub fn excerpt(&self, span: Span) -> String {
+        let words = self.reached.text[span.range()].split_whitespace().take(SHOWN);
+        let text = Vec::from_iter(words).join(" ");
+        match text.char_indices().nth(SHOWN) {
+            Some((end, _)) => format!("{}...", &text[..end]),
+            None => text,
+        }
     }
 
-    pub fn declare(&mut self, name: &'s str, of: Type) -> usize {
-        let variable = self.variable(name, false);
-        self.names.push((name, Value::local(variable, of)));
-        variable
+    pub fn temporary(&mut self, holds: Holds) -> Place {
+        Place::local(self.variable(self.excerpt(self.at), Role::Temporary), holds)
+    }
+
+    /// Gives a local variable of Java's a variable of the unit.
+    pub fn declare(&mut self, local: LocalId) -> Place {
+        let variable = self.variable(self.frame.code.locals[local].name.clone(), Role::Declared);
+        self.frame.locals.insert(local, variable);
+        self.local(local)
+    }
+
+    /// A pattern's variable may be in scope before its test has been lowered.
+    pub fn local(&mut self, local: LocalId) -> Place {
+        match self.frame.locals.get(&local) {
+            Some(&variable) => Place::local(variable, self.holds(self.frame.code.locals[local].of)),
+            None => self.declare(local),
+        }
     }
 
     /// The statements that `work` emits, apart from the others.
-    pub fn apart<T>(
-        &mut self,
-        work: impl FnOnce(&mut Self) -> Refusal<T>,
-    ) -> Refusal<(Vec<Statement>, T)> {
+    pub fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> Refusal<T>) -> Refusal<(Vec<Statement>, T)> {
         let (before, span) = (std::mem::take(&mut self.out), self.span);
-        let result = crate::limits::deep(|| work(self));
+        let result = deep(|| work(self));
         self.span = span;
         let own = std::mem::replace(&mut self.out, before);
         result.map(|result| (own, result))
     }
 
-    pub fn when(&mut self, guard: Expr, then: Kind) {
-        self.emit(Kind::If(guard, [vec![Statement { kind: then, span: self.span }], vec![]]));
-    }
-
     /// Gives a local variable a value. The indices of a shared place are kept, so that the variable can stand for it.
-    pub fn set(&mut self, variable: usize, mut value: Value) {
-        if let Some(temporary) = value.expr.as_local().filter(|&it| {
-            self.variables[it].is_temporary && it != variable && self.scope.method.is_some()
-        }) && let Some(Statement { kind: Kind::Call { result, arguments, .. }, .. }) =
-            self.out.last_mut()
+    pub fn set(&mut self, variable: Place, mut value: Expr) {
+        let is_temporary = |it: usize| self.variables[it].role == Role::Temporary;
+        if let Some(own) = variable.as_local().filter(|&it| !is_temporary(it) && !variable.is_shared())
+            && let Some(temporary) = value.as_local().filter(|&it| is_temporary(it))
+            && let Some(Statement { kind: Kind::Call { result, arguments, .. }, .. }) = self.out.last_mut()
             && *result == Some(temporary)
-            && !self.variables[variable].is_temporary
-            && !value.of.is_shared()
         {
+            // What the call copies back comes after its result, and may be at an index that this variable gives.
             let mut is_read = false;
-            arguments.iter().for_each(|it| {
-                it.each_place(&mut |place, _| is_read |= place.root == Root::Local(variable))
-            });
+            for argument in arguments {
+                argument.each_place(&mut |place, _| is_read |= place.root == Root::Local(own));
+            }
             if !is_read {
-                *result = Some(variable);
+                *result = Some(own);
                 return;
             }
         }
-        if let Expr::Read(place) = &mut value.expr {
+        if let Expr::Read(place) = &mut value {
             self.keep_indices(place, false);
         }
-        self.emit(Kind::Assign(Place::local(variable, value.of.is_shared()), value.expr));
+        self.emit(Kind::Assign(variable, value));
     }
 
     /// Puts each index of a shared place in a variable of its own. With `locals_last`, one that is a variable stays.
     pub fn keep_indices(&mut self, place: &mut Place, locals_last: bool) {
-        for step in place.steps.iter_mut().filter(|_| place.is_shared) {
-            if let Step::Item(index) = step
-                && !matches!(index, Expr::Number(_))
-                && !(locals_last && index.as_local().is_some())
-            {
-                *index = self.copy(Value { expr: index.clone(), of: crate::java::types::INT }).expr;
+        let is_shared = place.is_shared();
+        for index in place.indices_mut().filter(|_| is_shared) {
+            if !(index.is_literal() || locals_last && index.as_local().is_some()) {
+                let kept = self.copy(Value::new(index.clone(), INT));
+                if let Some(original) = index.as_local() {
+                    self.variables.last_mut().expect("it was just made").name = self.variables[original].name.clone();
+                }
+                *index = Expr::Read(kept);
             }
         }
     }
 
     /// The value in a new variable.
-    pub fn copy(&mut self, value: Value) -> Value {
-        let (variable, of) = (self.temporary(), value.of.clone());
-        self.set(variable, value);
-        Value::local(variable, of)
+    pub fn copy(&mut self, value: Value) -> Place {
+        let variable = self.temporary(value.holds);
+        self.set(variable.clone(), value.expr);
+        variable
     }
 
-    /// The same, unless it is a number or a variable already.
+    /// The same, unless it is a variable already, or a literal that nothing can change.
     pub fn simple(&mut self, value: Value) -> Value {
-        if matches!(value.expr, Expr::Number(_)) || value.expr.as_local().is_some() {
-            value
-        } else {
-            self.copy(value)
-        }
-    }
-
-    /// The value as it is now, for a use after these statements.
-    pub fn before(&mut self, value: Value, later: &[Statement]) -> Value {
-        let mut is_assigned = false;
-        walk(later, &mut |statement| {
-            is_assigned |=
-                statement.kind.assigned().is_some_and(|it| Some(it) == value.expr.as_local())
-        });
-        match (later, is_assigned) {
-            ([], _) => value,
-            (_, true) => self.copy(value),
-            _ => self.simple(value),
-        }
-    }
-
-    /// Lowers one more operand, after which the earlier ones still have the values that they had.
-    pub fn after(
-        &mut self,
-        earlier: &mut [&mut Value],
-        next: impl FnOnce(&mut Self) -> Refusal<Value>,
-    ) -> Refusal<Value> {
-        let (statements, value) = self.apart(next)?;
-        earlier.iter_mut().for_each(|it| **it = self.before((**it).clone(), &statements));
-        self.out.extend(statements);
-        Ok(value)
+        let is_literal = value.expr.is_literal() && !matches!(value.expr, Expr::Items(_));
+        if is_literal || value.expr.as_local().is_some() { value } else { Value::read(self.copy(value)) }
     }
 
     pub fn place(&mut self, value: Value) -> Place {
         match value.expr {
             Expr::Read(place) => place,
-            _ => Place::local(
-                self.copy(value.clone()).expr.as_local().expect("a copy is a variable"),
-                value.of.is_shared(),
-            ),
+            _ => self.copy(value),
         }
     }
 
     /// Evaluates it only for the case that it fails.
     pub fn discard(&mut self, value: Value) {
-        let is_safe = |expr: &Expr| matches!(expr, Expr::Read(place) if place.steps.is_empty());
-        if value.of != Type::Void && !is_safe(&value.expr) && !is_text(&value.expr) {
-            self.simple(value);
+        let mut is_safe = true;
+        value.expr.walk(&mut |it| {
+            is_safe &= it.is_literal() || matches!(it, Expr::Boxed(_) | Expr::Items(_))
+                || matches!(it, Expr::Read(place) if place.steps.is_empty());
+        });
+        if !is_safe {
+            self.copy(value);
         }
     }
 
-    /// The value where one of the type `wanted` is needed.
-    pub fn convert(&mut self, value: Value, wanted: &Type, at: &Node) -> Refusal<Value> {
-        match (value.of.bound(), wanted.bound()) {
-            (Type::Void, _) => return Err(at.refuse("the value of a `void` method")),
-            (Type::Null, _) if wanted.is_number() => {
-                return Err(at
-                    .refuse("a box or an enum that is `null`")
-                    .note("use a value of its own for nothing, such as -1"));
-            }
-            (Type::Null, Type::Object) => self.reached.erased_null = Some(at.span),
-            (given, Type::Object) if given.is_number() => {
-                self.reached.erased_number = Some(at.span)
-            }
-            (Type::Array(given), Type::Array(own))
-                if given.erased() != own.erased() && !matches!(**own, Type::Variable(..)) =>
-            {
-                return Err(at.refuse("an array that is used as one of another type"));
-            }
-            (Type::Object, other)
-                if *other != Type::Object && !matches!(other, Type::Class(..)) =>
-            {
-                return Err(at
-                    .refuse("a value whose type argument could not be inferred")
-                    .note("give the value a variable with its full type"));
-            }
-            _ => {}
+    /// The value as it is now, for a use after these statements. Which of two steps fails first makes no difference.
+    pub fn before(&mut self, value: Value, later: &[Statement]) -> Value {
+        let (mut is_assigned, mut is_quiet) = (false, true);
+        walk(later, &mut |Statement { kind, .. }| {
+            is_assigned |= kind.assigned().is_some_and(|it| Some(it) == value.expr.as_local());
+            is_quiet &= match kind {
+                Kind::Assign(..) => kind.assigned().is_some_and(|it| self.variables[it].role == Role::Temporary),
+                _ => matches!(kind, Kind::If(..) | Kind::Fail | Kind::Doubt(_)),
+            };
+        });
+        match (is_assigned, is_quiet) {
+            (true, _) => Value::read(self.copy(value)),
+            (_, true) => value,
+            _ => self.simple(value),
         }
-        let expr = if let Expr::Read(place) = value.expr {
-            Expr::Read(Place { is_shared: place.is_shared && wanted.is_shared(), ..place })
-        } else {
-            value.expr
-        };
-        Ok(Value { expr, of: wanted.clone() })
     }
-}
 
-/// Whether it is a string that is written out.
-pub fn is_text(expr: &Expr) -> bool {
-    matches!(expr, Expr::Items(items) if items.iter().all(|item| matches!(item, Expr::Number(_))))
+    /// Does some work, after which the earlier operands still have the values that they had.
+    pub fn after<T>(&mut self, earlier: &mut [Value], work: impl FnOnce(&mut Self) -> Refusal<T>) -> Refusal<T> {
+        let (statements, result) = self.apart(work)?;
+        for value in earlier.iter_mut().filter(|_| !statements.is_empty()) {
+            *value = self.before(value.clone(), &statements);
+        }
+        self.out.extend(statements);
+        Ok(result)
+    }
 }

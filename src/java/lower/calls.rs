@@ -1,209 +1,189 @@
-//! Calls of the program's own methods, once their operands have been evaluated.
+//! Calls of the given files' own methods and constructors.
 
-use super::body::{Body, Value};
-use super::library::NOTHING;
-use crate::java::classes::{Classes, Member, type_parameters};
-use crate::java::ir::{Expr, Kind, Place, Statement};
-use crate::java::tree::{Node, Refusal};
-use crate::java::types::Type;
+use super::body::{Body, NOTHING, Value, refuse};
+use crate::diagnostic::Diagnostic;
+use crate::java::ir::{Expr, Holds, Kind, Refusal};
+use crate::java::javac::{self, Action, Call, ClassId, Kind as Node, MethodId, Sort, TypeId};
 
-/// The overload that Java picks: without boxing if that can be, and then the most specific.
-pub fn choose<'s>(
-    classes: &Classes<'s>,
-    candidates: Vec<Member<'s>>,
-    through: Option<&Type>,
-    arguments: &[Value],
-    call: &Node,
-) -> Refusal<Member<'s>> {
-    let is_spread = |member: &Member<'s>| {
-        classes.parameters(*member).iter().any(|it| it.kind == "spread_parameter")
-    };
-    let possible = candidates
-        .iter()
-        .filter(|it| classes.parameters(**it).len() == arguments.len() || is_spread(it));
-    let seen = |member: Member<'s>| {
-        let given = through.map_or(vec![], |of| classes.arguments(of, member.owner));
-        Ok((member, Vec::from_iter(classes.signature(member)?.iter().map(|it| it.with(&given)))))
-    };
-    let typed: Vec<(Member, Vec<Type>)> = possible.copied().map(seen).collect::<Refusal<_>>()?;
-    if let [(only, _)] = typed[..] {
-        return Ok(only);
-    }
-    let accepts = |wanted: &[Type], given: &mut dyn Iterator<Item = &Type>, boxing: bool| {
-        given.zip(wanted).all(|(given, wanted)| classes.fits(given, wanted, boxing))
-    };
-    let is_clear = arguments.iter().all(|it| it.of != Type::Object)
-        || typed.windows(2).all(|pair| pair[0].1 == pair[1].1);
-    let phases = [false, true].map(|boxing| {
-        Vec::from_iter(
-            typed
-                .iter()
-                .filter(|it| accepts(&it.1, &mut arguments.iter().map(|it| &it.of), boxing)),
-        )
-    });
-    let applicable =
-        phases.into_iter().find(|all| !all.is_empty()).filter(|_| is_clear).unwrap_or_default();
-    let best = applicable
-        .iter()
-        .find(|own| applicable.iter().all(|other| accepts(&other.1, &mut own.1.iter(), false)));
-    best.map(|it| it.0).ok_or_else(|| {
-        call.refuse("a call whose overload cannot be told")
-            .note("give each argument a variable with its full type")
-    })
-}
-
-/// The method with a body that an object of this class has for `member`.
-fn implementation<'s>(
-    classes: &Classes<'s>,
-    class: usize,
-    member: Member<'s>,
-    call: &Node,
-) -> Refusal<Member<'s>> {
-    let own = classes.own_type(class)?;
-    let erased = |it: Member<'s>, given: &[(String, Type)]| {
-        Ok(Vec::from_iter(classes.signature(it)?.iter().map(|of| of.with(given).erased())))
-    };
-    let seen = |it: Member<'s>| erased(it, &classes.arguments(&own, it.owner));
-    let package = |class: usize| classes.files[classes.all[class].file].package;
-    if classes.all[member.owner].node.kind == "class_declaration"
-        && !member.node.is("public")
-        && !member.node.is("protected")
-        && classes
-            .above(class)
-            .into_iter()
-            .take_while(|&it| it != member.owner)
-            .any(|it| package(it) != package(member.owner))
-    {
-        return Err(member
-            .node
-            .refuse("a method that is not public, with a subclass in another package"));
-    }
-    for other in classes.methods(class, member.node.name(), class) {
-        let has_body = other.node.get("body").is_some()
-            || other.node.kind == "formal_parameter"
-            || other.node.is("native");
-        if has_body
-            && !other.is_static()
-            && classes.parameters(other).len() == classes.parameters(member).len()
-            && (seen(other)? == seen(member)? || erased(other, &[])? == erased(member, &[])?)
-        {
-            return Ok(other);
+impl<'w> Body<'_, 'w> {
+    pub fn call(&mut self, call: &'w Call, of: TypeId) -> Refusal<Value> {
+        let method = &self.world.methods[call.method];
+        if !self.is_declared(call.method) {
+            return self.library_call(call, of);
         }
-    }
-    Err(call.refuse(&format!("a method that `{}` inherits from a library", classes.name(class))))
-}
-
-/// With `dispatch`, the receiver's class picks the method.
-pub fn invoke<'s>(
-    body: &mut Body<'_, 's>,
-    member: Member<'s>,
-    (receiver, dispatch): (Option<Value>, bool),
-    arguments: Vec<Value>,
-    call: &Node,
-) -> Refusal<Value> {
-    let (classes, signature) = (body.classes, body.classes.signature(member)?);
-    let mut given = vec![];
-    signature
-        .iter()
-        .zip(&arguments)
-        .for_each(|(wanted, argument)| wanted.infer(&argument.of, &mut given));
-    let own: Vec<_> =
-        member.scope().method.into_iter().flat_map(type_parameters).map(|it| it.0).collect();
-    given.retain(|it| own.contains(&&*it.0));
-    given.extend(
-        receiver
-            .iter()
-            .flat_map(|it| classes.arguments(&it.of, member.owner))
-            .filter(|it| !own.contains(&&*it.0)),
-    );
-    let declared = if member.is_constructor() {
-        Type::Void
-    } else {
-        classes.declared(member.node, member.node, member.scope())?
-    };
-    let of = match &declared {
-        Type::Variable(name, _) if given.iter().all(|it| it.0 != *name) => Type::Object,
-        _ => declared.with(&given),
-    };
-    if of.is_number() && !declared.is_number() {
-        body.reached.erased_number = Some(call.span);
-    }
-    let mut operands = Vec::from_iter(receiver.clone());
-    for (argument, wanted) in arguments.into_iter().zip(&signature) {
-        let argument = if argument.of == Type::Null {
-            body.convert(argument, &wanted.with(&given), call)
-                .map(|it| Value { of: Type::Null, ..it })?
-        } else {
-            argument
+        let mut operands = self.operands(vec![], call.receiver.iter().chain(&call.arguments))?;
+        let Some(receiver) = &call.receiver else {
+            self.after(&mut operands, |body| body.touch(method.owner))?;
+            return self.invoke(&[(call.method, vec![])], operands, Some(of));
         };
-        operands.push(body.convert(argument, wanted, call)?);
-    }
-    let operand = |value: Value| {
-        let Some(mut place) = value.of.is_shared().then(|| body.place(value.clone())) else {
-            return value.expr;
+        let sort = self.world.sort(receiver.of);
+        let targets = match sort {
+            _ if !call.is_dispatched => vec![(call.method, vec![])],
+            Sort::Enum(class) => self.simple_enum(class).and_then(|()| self.targets(call.method, &[class]))?,
+            _ => {
+                let class = if let Sort::Class(class) = sort { class } else { method.owner };
+                let classes = self.classes_below(class)?;
+                self.targets(call.method, &classes)?
+            }
         };
-        body.keep_indices(&mut place, true);
-        Expr::Read(place)
-    };
-    let arguments: Vec<_> = operands.into_iter().map(operand).collect();
-    let result = (of != Type::Void).then(|| body.temporary());
-    let mut targets = vec![(member, vec![])];
-    if let (Some(Type::Class(class, _)), Some(Expr::Read(place))) =
-        (receiver.as_ref().map(|it| it.of.bound()), arguments.first())
-    {
-        if dispatch && !member.node.is("private") {
-            targets = dispatched(body, *class, member, call)?;
+        if operands[0].holds == Holds::Shared {
+            operands[0] = Value::read(self.place(operands[0].clone()));
         }
-        if targets.len() <= 1
-            && !member.is_constructor()
-            && body.this.as_ref().is_none_or(|this| this.expr != arguments[0])
-        {
-            body.when(Expr::Is(place.clone(), None), Kind::Fail);
+        if targets.len() == 1 {
+            self.require_object(&operands[0].clone(), sort);
         }
+        self.invoke(&targets, operands, Some(of))
     }
-    let (span, is_certain) = (body.span, targets.len() == 1);
-    let kind = targets.into_iter().rev().try_fold(Kind::Fail, |otherwise, (target, owners)| {
-        let own = Kind::Call {
-            method: body.reached.method(target),
-            arguments: arguments.clone(),
-            result,
+
+    /// Whether the given files declare it. javac makes up some methods of enums and records, at the place of their class.
+    fn is_declared(&self, method: MethodId) -> bool {
+        let method = &self.world.methods[method];
+        let class = self.world.classes[method.owner].source.as_ref();
+        class.is_some_and(|it| method.code.is_some() || Some(it.span) != method.span)
+    }
+
+    /// Each method that the call runs on an object of one of these classes, with those that have it.
+    fn targets(&self, called: MethodId, classes: &[ClassId]) -> Refusal<Vec<(MethodId, Vec<ClassId>)>> {
+        let mut targets: Vec<(MethodId, Vec<ClassId>)> = vec![];
+        let each = self.world.methods[called].implementations.iter();
+        for &(class, method) in each.filter(|it| classes.contains(&it.0)) {
+            let own = &self.world.methods[method];
+            if !self.is_declared(method) {
+                return Err(refuse(self.at, &format!("the method `{}`", self.world.method_name(method))));
+            }
+            self.require_superclasses(class)
+                .or_else(|missing| if own.owner == class { Ok(()) } else { Err(missing) })?;
+            match targets.iter_mut().find(|it| it.0 == method) {
+                Some(target) => target.1.push(class),
+                None => targets.push((method, vec![class])),
+            }
+        }
+        Ok(targets)
+    }
+
+    fn require_superclasses(&self, class: ClassId) -> Refusal<()> {
+        let mut declared = self.world.lineage(class).filter_map(|it| self.world.classes[it].source.as_ref());
+        declared.find_map(|it| it.missing_superclass.as_ref()).map_or(Ok(()), |it| Err(Diagnostic::from(it)))
+    }
+
+    /// Unless there is just one target, the class of the first operand picks it.
+    fn invoke(&mut self, targets: &[(MethodId, Vec<ClassId>)], operands: Vec<Value>, of: Option<TypeId>) -> Refusal<Value> {
+        let operand = |value: Value| {
+            if value.holds != Holds::Shared || value.expr == Expr::Null {
+                return value.expr;
+            }
+            let mut place = self.place(value);
+            self.keep_indices(&mut place, true);
+            Expr::Read(place)
         };
-        match &arguments[..] {
-            [Expr::Read(place), ..] if !is_certain => Ok(Kind::If(
-                is_among(body, place, &owners)?,
-                [own, otherwise].map(|kind| vec![Statement { kind, span }]),
-            )),
-            _ => Refusal::Ok(own),
+        let arguments: Vec<_> = operands.into_iter().map(operand).collect();
+        let of = of.filter(|&of| self.world.sort(of) != Sort::Void);
+        let result = of.map(|of| self.temporary(self.holds(of)));
+        let mut kind = Kind::Fail;
+        for (target, classes) in targets.iter().rev() {
+            let result = result.as_ref().and_then(|it| it.as_local());
+            let call = Kind::Call { method: self.reached.method(*target), arguments: arguments.clone(), result };
+            kind = match &arguments[..] {
+                [Expr::Read(object), ..] if targets.len() > 1 => {
+                    Kind::If(self.is_among(object, classes), [call, kind].map(|it| vec![self.statement_of(it)]))
+                }
+                _ => call,
+            };
         }
-    })?;
-    body.emit(kind);
-    Ok(result.map_or(NOTHING, |result| Value::local(result, of)))
-}
+        self.emit(kind);
+        Ok(result.map_or(NOTHING, Value::read))
+    }
 
-/// Each method that a call could reach, with the classes that have it.
-fn dispatched<'s>(
-    body: &Body<'_, 's>,
-    class: usize,
-    member: Member<'s>,
-    call: &Node,
-) -> Refusal<Vec<(Member<'s>, Vec<usize>)>> {
-    let mut targets: Vec<(Member, Vec<usize>)> = vec![];
-    for class in body.classes.concrete(class) {
-        let own = implementation(body.classes, class, member, call)?;
-        match targets.iter_mut().find(|it| std::ptr::eq(it.0.node, own.node)) {
-            Some(target) => target.1.push(class),
-            None => targets.push((own, vec![class])),
+    pub fn creation(&mut self, constructor: MethodId, arguments: &'w [javac::Expr], of: TypeId) -> Refusal<Value> {
+        if !self.is_declared(constructor) {
+            return self.library_creation(constructor, arguments, of);
+        }
+        self.made_with(constructor, |body| body.operands(vec![], arguments))
+    }
+
+    fn made_with(&mut self, constructor: MethodId, arguments: impl FnOnce(&mut Self) -> Refusal<Vec<Value>>) -> Refusal<Value> {
+        let class = self.world.methods[constructor].owner;
+        self.require_superclasses(class)?;
+        self.touch(class)?;
+        self.reached.facts.made.insert(class);
+        let arguments = arguments(self)?;
+        let fields = self.world.instance_fields(class).into_iter();
+        let blank = Expr::New(self.reached.record(class), fields.map(|it| self.default(self.world.fields[it].of)).collect());
+        let object = Value::read(self.copy(Value::new(blank, Holds::Shared)));
+        self.invoke(&[(constructor, vec![])], [vec![object.clone()], arguments].concat(), None)?;
+        Ok(object)
+    }
+
+    /// `this(...)`, or `super(...)` and then the initialisers.
+    pub fn chained(&mut self, constructor: MethodId, arguments: &'w [javac::Expr]) -> Refusal<()> {
+        let (world, class) = (self.world, self.world.methods[constructor].owner);
+        match &*world.classes[class].qualified {
+            _ if world.classes[class].source.is_some() => {
+                let operands = self.operands(Vec::from_iter(self.this.clone()), arguments)?;
+                self.invoke(&[(constructor, vec![])], operands, None)?;
+            }
+            "java.lang.Object" | "java.lang.Record" => {}
+            _ if world.is_throwable(class) && !self.is_called_back(class) => self.printed(arguments)?,
+            name => {
+                let span = world.classes[self.frame.class].source.as_ref().map_or(self.at, |it| it.span);
+                return Err(refuse(span, &format!("the superclass `{name}`, from a library,")));
+            }
+        }
+        if class == self.frame.class { Ok(()) } else { self.initialise_object() }
+    }
+
+    /// Whether the constructor of this exception could run the user's code.
+    fn is_called_back(&self, exception: ClassId) -> bool {
+        let classes = self.reached.made_below(exception).into_iter().flat_map(|it| self.world.lineage(it));
+        let mut callbacks = classes.filter_map(|it| self.world.classes[it].source.as_ref()).flat_map(|it| &it.callbacks);
+        callbacks.any(|&it| self.world.methods[it].name == "fillInStackTrace")
+    }
+
+    /// Evaluates what is thrown. Nothing catches it, so a text that it only keeps is never read.
+    pub fn exception(&mut self, node: &'w javac::Expr) -> Refusal<()> {
+        self.at = node.span;
+        let made = match &*node.kind {
+            Node::New(constructor, arguments) if self.is_declared(*constructor) && self.only_keeps(*constructor) => {
+                self.made_with(*constructor, |body| {
+                    let mut values = vec![];
+                    for argument in arguments {
+                        let next = body.after(&mut values, |body| match body.world.sort(argument.of) {
+                            Sort::String => body.printed([argument]).map(|()| Value::new(Expr::text([]), Holds::Fixed)),
+                            _ => body.value(argument),
+                        })?;
+                        values.push(next);
+                    }
+                    Ok(values)
+                })
+            }
+            _ => self.value(node),
+        };
+        made.map(|it| self.discard(it))
+    }
+
+    /// Whether a constructor does no more with its parameters than to hand them on and to store them.
+    fn only_keeps(&self, constructor: MethodId) -> bool {
+        let method = &self.world.methods[constructor];
+        let Some(Ok(code)) = &method.code else { return method.span.is_none() };
+        let has_initialisers = self.world.classes[method.owner].source.iter().any(|it| !it.initialisers.is_empty());
+        !has_initialisers && self.keeps(&code.statement)
+    }
+
+    fn keeps(&self, statement: &javac::Statement) -> bool {
+        fn is_plain(node: &javac::Expr) -> bool {
+            match &*node.kind {
+                Node::Join(left, right) => is_plain(left) && is_plain(right),
+                kind => matches!(kind, Node::Local(_) | Node::Number(_) | Node::Text(_) | Node::Null | Node::This),
+            }
+        }
+        match &statement.action {
+            Action::Block(inner) => inner.iter().all(|it| self.keeps(it)),
+            Action::Effect(effect) => match &*effect.kind {
+                Node::Construct(next, arguments) => arguments.iter().all(is_plain) && self.only_keeps(*next),
+                Node::Assign(target, given) => matches!(&*target.kind, Node::Field(object, _) if is_plain(object)) && is_plain(given),
+                _ => false,
+            },
+            _ => false,
         }
     }
-    Ok(targets)
-}
-
-pub fn is_among(body: &mut Body, place: &Place, classes: &[usize]) -> Refusal<Expr> {
-    let each =
-        classes.iter().map(|&class| Ok(Expr::Is(place.clone(), Some(body.reached.record(class)?))));
-    Ok(each
-        .collect::<Refusal<Vec<_>>>()?
-        .into_iter()
-        .reduce(|a, b| a.with("||", b))
-        .unwrap_or(Expr::number(0)))
 }

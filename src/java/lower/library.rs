@@ -1,174 +1,190 @@
-//! The part of Java's library that is known.
+//! The part of Java's library that is known. A method is told by its class, its name and its parameter types.
 
-use super::body::{Body, Value};
-use super::operators::{equal_texts, exact, primitive};
+use super::body::{BOOLEAN, Body, INT, NOTHING, Value, refuse};
 use crate::diagnostic::Diagnostic;
-use crate::java::ir::{Expr, Kind, Step};
-use crate::java::tree::{Node, Refusal};
-use crate::java::types::{BOOLEAN, INT, PRIMITIVES, Primitive, Type};
+use crate::java::ir::{Expr, Holds, Kind, Refusal, Step};
+use crate::java::javac::{self, Call, ClassId, Kind as Node, MethodId, Sort, TypeId};
+use crate::java::primitive::Primitive;
+use crate::span::Span;
 
-pub const NOTHING: Value = Value { expr: Expr::Items(vec![]), of: Type::Void };
-
-fn unknown(call: &Node, class: &str) -> Diagnostic {
-    call.refuse(&format!("the method `{class}.{}`", call.name()))
-}
-
-/// Such as `Integer.MAX_VALUE`.
-pub fn constant(class: &str, name: &str) -> Option<Value> {
-    let of = PRIMITIVES[1..].iter().find(|it| it.2 == class)?.0;
-    Some(Value::number(
-        if name == "MAX_VALUE" {
-            of.greatest()
-        } else {
-            (name == "MIN_VALUE").then(|| of.least())?
-        },
-        Type::Primitive(of),
-    ))
-}
-
-pub fn static_call(
-    body: &mut Body,
-    class: &str,
-    arguments: Vec<Value>,
-    call: &Node,
-) -> Refusal<Value> {
-    let ("Math", name @ ("abs" | "min" | "max"), 1..=2) = (class, call.name(), arguments.len())
-    else {
-        return match (PRIMITIVES.iter().find(|it| it.2 == class), call.name(), &arguments[..]) {
-            (Some(own), "valueOf", [value])
-                if value.of.primitive().is_some_and(|it| it.widens_to(own.0)) =>
-            {
-                Ok(Value { expr: value.expr.clone(), of: Type::Boxed(own.0) })
-            }
-            _ => Err(unknown(call, class)),
-        };
-    };
-    let of = arguments
-        .iter()
-        .try_fold(Primitive::Int, |of, it| primitive(it, call).map(|own| of.max(own)))?;
-    let result = body.copy(Value { expr: arguments[0].expr.clone(), of: Type::Primitive(of) });
-    let (place, own) = (body.place(result.clone()), result.expr.clone());
-    let other = arguments
-        .get(1)
-        .map_or(Expr::Unary("-", own.clone().into()), |it| body.simple(it.clone()).expr);
-    body.when(
-        own.clone().with(if name == "min" { ">" } else { "<" }, other.clone()),
-        Kind::Assign(place, other),
-    );
-    Ok(if name == "abs" { exact(body, own, of, call) } else { result })
-}
-
-/// `any`, which is the least value where it is out of range.
-fn choice(body: &mut Body, least: Expr, beyond: Expr, of: Type) -> Value {
-    let value = body.copy(Value { expr: Expr::Any, of });
-    let (place, own) = (body.place(value.clone()), value.expr.clone());
-    body.when(
-        own.clone().with("<", least.clone()).with("||", own.with(">=", beyond)),
-        Kind::Assign(place, least),
-    );
-    value
-}
-
-pub fn method(
-    body: &mut Body,
-    receiver: Value,
-    arguments: Vec<Value>,
-    call: &Node,
-) -> Refusal<Value> {
-    let (of, name) = (receiver.of.bound().clone(), call.name());
-    let is_index =
-        |value: &Value| value.of.primitive().is_some_and(|it| it.widens_to(Primitive::Int));
-    match (&of, name, &arguments[..]) {
-        (Type::Enum(_), "ordinal", []) => return Ok(Value { expr: receiver.expr, of: INT }),
-        (Type::Boxed(own), _, []) if name == format!("{}Value", own.name()) => {
-            return Ok(Value { expr: receiver.expr, of: Type::Primitive(*own) });
-        }
-        (Type::String, "equals", [other])
-            if matches!(other.of.bound(), Type::String | Type::Null) =>
-        {
-            return Ok(Value { expr: equal_texts(body, receiver, other.clone()), of: BOOLEAN });
-        }
-        (Type::Chooser(_), "nextBoolean", []) => {
-            return Ok(choice(body, Expr::number(0), Expr::number(2), BOOLEAN));
-        }
-        (Type::Chooser(_), "nextInt", []) => {
-            return Ok(choice(
-                body,
-                Expr::Number(Primitive::Int.least()),
-                Expr::Number(Primitive::Int.greatest() + 1),
-                INT,
-            ));
-        }
-        (Type::Chooser(_), "nextInt", [limit]) if of == Type::Chooser(true) => {
-            let limit = body.simple(limit.clone()).expr;
-            body.when(limit.clone().with("<=", Expr::number(0)), Kind::Fail);
-            return Ok(choice(body, Expr::number(0), limit, INT));
-        }
-        (Type::String | Type::List(_), ..) => {}
-        (Type::Chooser(_), ..) => return Err(unknown(call, "Random")),
-        _ => return Err(unknown(call, "Object")),
+impl<'w> Body<'_, 'w> {
+    fn unknown(&self, method: MethodId) -> Diagnostic {
+        let what = if self.world.methods[method].form == javac::Form::Constructor { "constructor" } else { "method" };
+        refuse(self.at, &format!("the {what} `{}`", self.world.method_name(method)))
     }
-    let place = body.place(receiver);
-    let item = if let Type::List(item) = &of {
-        (**item).clone()
-    } else {
-        Type::Primitive(Primitive::Char)
-    };
-    let (length, at) = (Expr::Length(place.clone(), of != Type::String), |index: &Value| {
-        place.clone().then(Step::Item(index.expr.clone()), item.is_shared())
-    });
-    let (expr, of) = match (of == Type::String, name, &arguments[..]) {
-        (true, "length", []) | (false, "size", []) => (length, INT),
-        (_, "isEmpty", []) => (length.with("==", Expr::number(0)), BOOLEAN),
-        (true, "charAt", [index]) | (false, "get", [index]) => (Expr::Read(at(index)), item),
-        (true, "substring", [from]) => {
-            (Expr::Slice(place, Box::new([from.expr.clone(), length])), of)
-        }
-        (true, "substring", [from, to]) => {
-            (Expr::Slice(place, Box::new([from.expr.clone(), to.expr.clone()])), of)
-        }
-        (false, "add", [new]) => {
-            let new = body.convert(new.clone(), &item, call)?;
-            body.emit(Kind::Append(place, new.expr));
-            (Expr::number(1), BOOLEAN)
-        }
-        (false, "set", [index, new]) => {
-            let (new, old) = (
-                body.convert(new.clone(), &item, call)?,
-                body.copy(Value { expr: Expr::Read(at(index)), of: item.clone() }),
-            );
-            body.emit(Kind::Assign(at(index), new.expr));
-            return Ok(old);
-        }
-        (false, "remove", [index]) if is_index(index) && matches!(index.of, Type::Primitive(_)) => {
-            let old = body.copy(Value { expr: Expr::Read(at(index)), of: item.clone() });
-            body.emit(Kind::Remove(place, index.expr.clone()));
-            return Ok(old);
-        }
-        (is_text, ..) => return Err(unknown(call, if is_text { "String" } else { "List" })),
-    };
-    Ok(Value { expr, of })
-}
 
-/// `new` of a class that is none of the program's.
-pub fn construct(body: &mut Body, of: Type, arguments: Vec<Value>, node: &Node) -> Refusal<Value> {
-    let expr = match (&of, &arguments[..]) {
-        (Type::List(_), []) => Expr::Items(vec![]),
-        (Type::List(_), [room]) if room.of.primitive().is_some() => {
-            body.when(room.expr.clone().with("<", Expr::number(0)), Kind::Fail);
-            Expr::Items(vec![])
+    /// Refuses a class of the library if an object of it could be of a subclass in the given files.
+    pub fn modelled(&self, class: ClassId, at: Span) -> Refusal<()> {
+        let Some(&own) = self.reached.made_below(class).first() else { return Ok(()) };
+        let names = [own, class].map(|it| &self.world.classes[it].name);
+        let refusal = refuse(at, &format!("`{}`, a subclass of the library's `{}`,", names[0], names[1]));
+        Err(self.world.classes[own].source.iter().fold(refusal, |it, own| it.label(own.span, "it is declared here")))
+    }
+
+    /// Whether it is `System.` and one of these.
+    fn is_stream(&self, node: &javac::Expr, names: &[&str]) -> bool {
+        let Node::Static(field) = &*node.kind else { return false };
+        let field = &self.world.fields[*field];
+        self.world.classes[field.owner].qualified == "java.lang.System" && names.contains(&&*field.name)
+    }
+
+    pub fn library_call(&mut self, call: &'w Call, of: TypeId) -> Refusal<Value> {
+        let (holds, id) = (self.holds(of), call.method);
+        let Some(receiver) = &call.receiver else {
+            let arguments = self.operands(vec![], &call.arguments)?;
+            return self.static_call(id, arguments, holds);
+        };
+        if self.is_stream(receiver, &["out", "err"]) {
+            return self.print(call).map(|()| NOTHING);
         }
-        (Type::Boxed(own), [value])
-            if value.of.primitive().is_some_and(|it| it.widens_to(*own)) =>
-        {
-            value.expr.clone()
+        let sort = self.world.sort(receiver.of);
+        match sort {
+            Sort::List(class, _) | Sort::Chooser(class) => self.modelled(class, self.at)?,
+            Sort::Enum(_) | Sort::Boxed(_) | Sort::String => {}
+            _ => return Err(self.unknown(id)),
         }
-        (Type::Object, []) => Expr::Items(vec![]),
-        (Type::Chooser(_), _) => {
-            arguments.into_iter().for_each(|seed| body.discard(seed));
-            Expr::number(0)
+        let mut arguments = self.operands(vec![], [receiver].into_iter().chain(&call.arguments))?;
+        let (own, method) = (arguments.remove(0), &self.world.methods[id]);
+        let is_text = |node: &javac::Expr| matches!(self.world.sort(node.of), Sort::String | Sort::Null);
+        match (sort, &*method.name) {
+            (Sort::Enum(_), "ordinal") => Ok(self.unbox(own, holds)),
+            (Sort::Boxed(inside), name) if name == format!("{}Value", inside.name()) => Ok(self.unbox(own, holds)),
+            (Sort::String, "equals") if is_text(&call.arguments[0]) => {
+                Ok(Value::new(self.equal_texts(own, arguments.remove(0)), holds))
+            }
+            (Sort::Chooser(_), _) => {
+                self.require_object(&own, sort);
+                self.discard(own);
+                self.drawn(id, arguments)
+            }
+            (Sort::String | Sort::List(..), _) => self.sequence_call(id, (own, sort != Sort::String), arguments, holds),
+            _ => Err(self.unknown(id)),
         }
-        _ => return Err(node.refuse(&format!("this constructor of `{}`", node.at("type")?.text))),
-    };
-    Ok(Value { expr, of })
+    }
+
+    fn print(&mut self, call: &'w Call) -> Refusal<()> {
+        match (&*self.world.methods[call.method].name, &call.arguments[..]) {
+            ("print" | "println", arguments) => self.printed(arguments),
+            ("printf", [format, given]) => {
+                let Node::Items(items) = &*given.kind else { return Err(self.unknown(call.method)) };
+                self.printed([format].into_iter().chain(items))?;
+                match call.format_fits {
+                    Some(true) => {}
+                    Some(false) => self.emit(Kind::Fail),
+                    None => self.doubt("the format may not fit its arguments"),
+                }
+                Ok(())
+            }
+            _ => Err(self.unknown(call.method)),
+        }
+    }
+
+    fn static_call(&mut self, id: MethodId, arguments: Vec<Value>, holds: Holds) -> Refusal<Value> {
+        let method = &self.world.methods[id];
+        let class = &self.world.classes[method.owner];
+        let expr = match (&*class.qualified, &*method.name, holds, &arguments[..]) {
+            ("java.lang.Math", "abs", Holds::Number(of), [value]) => {
+                let result = self.copy(Value::new(value.expr.clone(), holds));
+                let own = Expr::Read(result.clone());
+                let opposite = self.wrap(Expr::Unary("-", own.clone().into()), of);
+                self.when(own.clone().with("<", Expr::number(0)), Kind::Assign(result, opposite));
+                own
+            }
+            ("java.lang.Math", name @ ("min" | "max"), Holds::Number(_), [first, second]) => {
+                let result = self.copy(Value::new(first.expr.clone(), holds));
+                let (own, other) = (Expr::Read(result.clone()), self.simple(second.clone()).expr);
+                let is_beaten = own.clone().with(if name == "min" { ">" } else { "<" }, other.clone());
+                self.when(is_beaten, Kind::Assign(result, other));
+                own
+            }
+            (name, "valueOf", _, [value]) if Primitive::in_box(name).is_some_and(|it| it.name() == method.signature) => {
+                Expr::Boxed(value.expr.clone().into())
+            }
+            (_, "values", _, []) if class.constants.is_some() => {
+                self.simple_enum(method.owner)?;
+                self.reached.facts.made.insert(method.owner);
+                self.touch(method.owner)?;
+                Expr::Items((0..class.constants.iter().flatten().count()).map(|it| Expr::Boxed(Expr::number(it).into())).collect())
+            }
+            _ => return Err(self.unknown(id)),
+        };
+        Ok(Value::new(expr, holds))
+    }
+
+    /// `any`, which is the least value where it is out of range.
+    fn drawn(&mut self, id: MethodId, arguments: Vec<Value>) -> Refusal<Value> {
+        let (method, int) = (&self.world.methods[id], Primitive::Int);
+        let is_random = self.world.classes[method.owner].name != "Scanner";
+        let (least, beyond, holds) = match (&*method.name, &arguments[..]) {
+            ("nextBoolean", []) => (0, Expr::number(2), BOOLEAN),
+            ("nextInt", []) => (int.least(), Expr::number(int.greatest() + 1), INT),
+            ("nextInt", [limit]) if is_random => {
+                let limit = self.simple(limit.clone()).expr;
+                self.when(limit.clone().with("<=", Expr::number(0)), Kind::Fail);
+                (0, limit, INT)
+            }
+            _ => return Err(self.unknown(id)),
+        };
+        let value = self.copy(Value::new(Expr::Any, holds));
+        let own = Expr::Read(value.clone());
+        let is_outside = own.clone().with("<", Expr::number(least)).with("||", own.with(">=", beyond));
+        self.when(is_outside, Kind::Assign(value.clone(), Expr::number(least)));
+        Ok(Value::read(value))
+    }
+
+    /// Of a string, or with `true` of a list.
+    fn sequence_call(&mut self, id: MethodId, (own, is_list): (Value, bool), arguments: Vec<Value>, holds: Holds) -> Refusal<Value> {
+        let (method, place) = (&self.world.methods[id], self.place(own));
+        let length = Expr::Length(place.clone(), is_list);
+        let at = |index: &Value| place.clone().then(Step::Item(index.expr.clone()), holds);
+        let expr = match (is_list, &*method.name, &*method.signature, &arguments[..]) {
+            (false, "length", ..) | (true, "size", ..) => length,
+            (_, "isEmpty", ..) => length.with("==", Expr::number(0)),
+            (false, "charAt", _, [index]) | (true, "get", _, [index]) => Expr::Read(at(index)),
+            (false, "substring", _, [from]) => Expr::Slice(place, Box::new([from.expr.clone(), length])),
+            (false, "substring", _, [from, to]) => Expr::Slice(place, Box::new([from.expr.clone(), to.expr.clone()])),
+            (true, "add", _, [item]) => {
+                self.emit(Kind::Append(place, item.expr.clone()));
+                Expr::number(1)
+            }
+            (true, "set", _, [index, item]) => {
+                let old = self.copy(Value::read(at(index)));
+                self.emit(Kind::Assign(at(index), item.expr.clone()));
+                Expr::Read(old)
+            }
+            (true, "remove", "int", [index]) => {
+                let old = self.copy(Value::read(at(index)));
+                self.emit(Kind::Remove(place, index.expr.clone()));
+                Expr::Read(old)
+            }
+            _ => return Err(self.unknown(id)),
+        };
+        Ok(Value::new(expr, holds))
+    }
+
+    pub fn library_creation(&mut self, id: MethodId, nodes: &'w [javac::Expr], of: TypeId) -> Refusal<Value> {
+        let (method, sort) = (&self.world.methods[id], self.world.sort(of));
+        let expr = match (sort, &*method.signature, nodes) {
+            (Sort::List(..), "", _) => Expr::Items(vec![]),
+            (Sort::List(..), "int", [room]) => {
+                let room = self.value(room)?.expr;
+                self.when(room.with("<", Expr::number(0)), Kind::Fail);
+                Expr::Items(vec![])
+            }
+            (Sort::Boxed(inside), signature, [value]) if signature == inside.name() => Expr::Boxed(self.value(value)?.expr.into()),
+            (Sort::Chooser(_), "" | "long" | "String" | "InputStream", _) => {
+                if let [seed] = nodes && !self.is_stream(seed, &["in"]) {
+                    self.reached.unit.seeded = Some(self.at);
+                    self.value(seed).map(|it| self.discard(it))?;
+                }
+                Expr::Boxed(Expr::number(0).into())
+            }
+            (Sort::Library(class), ..) if self.world.is_throwable(class) && self.world.classes[class].qualified.starts_with("java.") => {
+                self.printed(nodes).map(|()| Expr::Items(vec![]))?
+            }
+            (Sort::Library(class), ..) if self.world.classes[class].qualified == "java.lang.Object" => Expr::Items(vec![]),
+            _ => return Err(self.unknown(id)),
+        };
+        Ok(Value::new(expr, self.holds(of)))
+    }
 }

@@ -5,7 +5,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::effects::{Effects, effects};
-use super::ir::{Expr, Jump, Kind, Place, Root, Statement, Step, Unit};
+use crate::java::ir::{Expr, Jump, Kind, Place, Root, Statement, Step, Unit};
 use super::sharing::{Cause, Part, Path, Sharing};
 use crate::diagnostic::Diagnostic;
 use crate::limits::deep;
@@ -161,7 +161,7 @@ impl Checker<'_> {
     /// Puts the references of a value at this path of a variable that holds none yet.
     fn take(&self, frame: &Frame, value: &Expr, into: &Path, state: &mut State, span: Span) {
         match value {
-            Expr::Read(place) if place.is_shared => {
+            Expr::Read(place) if place.is_shared() => {
                 state.sharing.copy(&self.path(frame, place), into, span)
             }
             Expr::Items(items) => items
@@ -288,6 +288,7 @@ impl Checker<'_> {
                 return Ok(None);
             }
             Kind::Fail => return Ok(None),
+            Kind::Doubt(_) | Kind::Observe(_) => {}
         }
         Ok(Some(state))
     }

@@ -1,4 +1,4 @@
-//! Compiled library files, kept between runs.
+//! What is compiled once and kept between runs: the Coq library, and the helper that runs javac.
 //!
 //! An entry is named after all that its content depends on, and carries its own checksum. So it
 //! is never stale, a damaged one is made again, and a cache that cannot be written costs only time.
@@ -7,7 +7,7 @@ use std::os::unix::fs::{DirBuilderExt, PermissionsExt};
 use std::path::PathBuf;
 use std::{env, fs};
 
-use crate::system::files::{sha256, write_whole};
+use super::files::{sha256, write_whole};
 
 /// Coq takes compiled files on trust, so only their owner may reach them.
 const PRIVATE: u32 = 0o700;
@@ -31,17 +31,23 @@ impl Cache {
         }
     }
 
+    /// The folder for what depends on `key`, unless it cannot be made.
+    pub(crate) fn folder(&self, key: &str) -> Option<PathBuf> {
+        let folder = self.0.join(&sha256(key)[..32]);
+        self.keep_private();
+        fs::DirBuilder::new().recursive(true).mode(PRIVATE).create(&folder).ok().map(|()| folder)
+    }
+
     /// The file kept under `key`, or else the one that `make` yields.
     /// Of several processes that miss at once, one makes it while the others wait.
-    pub(super) fn get<E>(
+    pub(crate) fn get<E>(
         &self,
         key: &str,
         name: &str,
         make: impl FnOnce() -> Result<Vec<u8>, E>,
     ) -> Result<Vec<u8>, E> {
-        let folder = self.0.join(&sha256(key)[..32]);
+        let Some(folder) = self.folder(key) else { return make() };
         let (file, sum) = (folder.join(name), folder.join("sha256"));
-        self.keep_private();
         let kept = || {
             let bytes = fs::read(&file).ok()?;
             (fs::read_to_string(&sum).ok()? == sha256(&bytes)).then_some(bytes)
@@ -49,9 +55,7 @@ impl Cache {
         if let Some(bytes) = kept() {
             return Ok(bytes);
         }
-        let made = fs::DirBuilder::new().recursive(true).mode(PRIVATE).create(&folder);
-        let lock = made.and_then(|()| fs::File::open(&folder));
-        let _lock = lock.and_then(|lock| lock.lock().map(|()| lock));
+        let _lock = fs::File::open(&folder).and_then(|lock| lock.lock().map(|()| lock));
         if let Some(bytes) = kept() {
             return Ok(bytes);
         }

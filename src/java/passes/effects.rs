@@ -2,8 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::ir::{Expr, Kind, Method, Place, Root, Step, Unit, walk};
-use super::tree::Refusal;
+use crate::java::ir::{Expr, Kind, Method, Place, Refusal, Role, Root, Step, Unit, walk};
 use crate::diagnostic::Diagnostic;
 use crate::limits::deep;
 use crate::span::Span;
@@ -32,7 +31,7 @@ impl Effects {
         Place {
             root: meant.root,
             steps: [meant.steps, place.steps.clone()].concat(),
-            is_shared: place.is_shared,
+            holds: place.holds,
         }
     }
 }
@@ -138,7 +137,7 @@ fn of(method: &Method, others: &[Effects], is_copy: &dyn Fn(usize) -> bool) -> E
         Step::Item(index) => {
             matches!(index, Expr::Number(_))
                 || index.as_local().is_some_and(|it| {
-                    method.variables[it].is_temporary
+                    method.variables[it].role == Role::Temporary
                         && given.get(&it).is_some_and(|all| all.len() == 1)
                 })
         }
@@ -148,7 +147,7 @@ fn of(method: &Method, others: &[Effects], is_copy: &dyn Fn(usize) -> bool) -> E
         given.iter().filter(|(variable, _)| !is_copy(**variable)).filter_map(|(&variable, all)| {
             match all[..] {
                 [Some(place)]
-                    if place.is_shared
+                    if place.is_shared()
                         && place.root != Root::Local(variable)
                         && place.steps.iter().all(is_fixed) =>
                 {
@@ -162,7 +161,7 @@ fn of(method: &Method, others: &[Effects], is_copy: &dyn Fn(usize) -> bool) -> E
     while !std::mem::replace(&mut settled, true) {
         for &(variable, place) in &candidates {
             let is_changed = own.changed.contains(&Root::Local(variable));
-            if (is_changed || method.variables[variable].is_temporary)
+            if (is_changed || method.variables[variable].role == Role::Temporary)
                 && own.resolve(place).root != Root::Local(variable)
             {
                 settled &= own.aliases.insert(variable, place.clone()).is_some()

@@ -1,12 +1,18 @@
 //! The whole answer for a program: the search for bounds, a refutation if that fails, and the
 //! certificate of either.
 
+mod java;
+mod origin;
+
 use std::cell::OnceCell;
 use std::fmt;
+use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::answer::{Answer, Obstacle, Remark};
+pub(crate) use self::origin::{Part, Role, grouped};
+use self::origin::{Origin, joined};
+use crate::answer::{Answer, Bounds, Obstacle, Remark};
 use crate::certificate::whole::{self, Wanted};
 use crate::certificate::{self, Certificate, finished, refutation, sharp};
 use crate::combined::Combined;
@@ -98,6 +104,22 @@ pub struct Findings<'p> {
     refutation: OnceCell<Option<Refutation>>,
     explosion: OnceCell<Option<Explosion>>,
     finishing: OnceCell<Option<run::Start>>,
+    /// For Java, which version of its translation the program is.
+    origin: Option<Origin<'p>>,
+    /// The findings about another version that answer in its place: on time, and on sizes without a bound.
+    timed_by: Option<Rc<Findings<'p>>>,
+    grown_by: Option<Rc<Findings<'p>>>,
+    /// The bounds on sizes as they were found, and why the peak is not shown, if some do not carry over to Java.
+    withheld: Option<(Bounds, Diagnostic)>,
+}
+
+/// What a command asks about.
+#[derive(Clone, Default)]
+pub(crate) struct Question {
+    pub criterion: Criterion,
+    /// Empty for all attributes, or with `time` for none.
+    pub only: Vec<VarId>,
+    pub time: bool,
 }
 
 enum Found<'p> {
@@ -161,11 +183,12 @@ impl<'p> Findings<'p> {
         }
     }
 
-    /// The findings about time alone, or about time and the peak. That is quicker, since an attribute
-    /// then gets only the bound that the search for weights gives it.
-    pub fn of_time(program: &'p Program, with_peak: bool) -> Self {
-        let goals = Vec::from_iter(with_peak.then_some(Goal::Peak));
-        Findings::asking(program, Criterion::Sharp, all_attributes(program), Some(false), goals)
+    pub(crate) fn asked(program: &'p Program, Question { criterion, only, time }: &Question) -> Self {
+        match time {
+            true => Findings::for_time(program, *criterion, only.clone()),
+            false if only.is_empty() => Findings::new(program, *criterion, all_attributes(program)),
+            false => Findings::new(program, *criterion, only.clone()),
+        }
     }
 
     fn asking(
@@ -214,6 +237,10 @@ impl<'p> Findings<'p> {
             refutation,
             explosion,
             finishing,
+            origin: None,
+            timed_by: None,
+            grown_by: None,
+            withheld: None,
         };
         let doubts: Vec<_> = findings
             .time_claims()
@@ -240,6 +267,9 @@ impl<'p> Findings<'p> {
 
     /// Why there is no peak bound, if there is none.
     pub fn peak_obstacle(&self) -> Option<Diagnostic> {
+        if let Some((_, reason)) = &self.withheld {
+            return Some(reason.clone());
+        }
         match &self.found {
             Found::Sharp(_) if self.answer.bounds.peak.is_some() => None,
             Found::Sharp(analysis) => {
@@ -249,8 +279,20 @@ impl<'p> Findings<'p> {
         }
     }
 
+    /// Takes back the peak and the bounds of these attributes.
+    fn withhold_sizes(&mut self, lost: &[VarId], obstacles: Vec<Obstacle>, peak: Diagnostic) {
+        self.withheld = Some((self.answer.bounds.clone(), peak));
+        lost.iter().for_each(|x| self.answer.bounds.attributes[x.0 as usize] = None);
+        (self.answer.bounds.peak, self.answer.obstacles) = (None, obstacles);
+    }
+
+    /// The findings that answer on time.
+    fn timed(&self) -> &Findings<'p> {
+        self.timed_by.as_deref().unwrap_or(self)
+    }
+
     pub fn time(&self) -> &Time {
-        &self.combined.time
+        &self.timed().combined.time
     }
 
     pub fn time_verdict(&self) -> TimeVerdict {
@@ -263,7 +305,7 @@ impl<'p> Findings<'p> {
     }
 
     pub(crate) fn endless(&self) -> Option<&Endless> {
-        self.combined.found.endless.as_ref()
+        self.timed().combined.found.endless.as_ref()
     }
 
     /// Whether the time bound was asked for.
@@ -288,7 +330,14 @@ impl<'p> Findings<'p> {
 
     /// A run that finishes, if a short search finds one.
     fn finishing_input(&self) -> Option<&run::Start> {
-        self.finishing.get_or_init(|| run::finished_run(self.program)).as_ref()
+        let real = self.origin.as_ref().map(|it| it.real).filter(|&it| !std::ptr::eq(it, self.program));
+        let is_real = || real.is_none_or(|real| run::finished_run(real).is_some());
+        self.finishing.get_or_init(|| run::finished_run(self.program).filter(|_| is_real())).as_ref()
+    }
+
+    /// The program on which the runs of a witness are measured. For Java it stops at an overflow.
+    pub(crate) fn measured(&self) -> &'p Program {
+        self.origin.as_ref().map_or(self.program, |it| it.strict)
     }
 
     /// Whether some run is known to finish.
@@ -319,6 +368,9 @@ impl<'p> Findings<'p> {
     /// Runs whose final sizes outgrow every polynomial.
     pub(crate) fn runaway(&self) -> Option<Runaway<'_>> {
         self.attributes.iter().any(|&x| !self.is_bounded(x)).then_some(())?;
+        if let Some(other) = &self.grown_by {
+            return other.runaway();
+        }
         let explosion = || match &self.found {
             Found::Paper(found) if found.sharp.answer.bounds.attributes.contains(&None) => self
                 .explosion
@@ -333,7 +385,7 @@ impl<'p> Findings<'p> {
 
     /// Runs that finish, and outlast every polynomial.
     pub(crate) fn time_runaway(&self) -> Option<Runaway<'_>> {
-        self.combined.found.time_explodes.as_ref().map(Runaway::Explosion)
+        self.timed().combined.found.time_explodes.as_ref().map(Runaway::Explosion)
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -345,15 +397,29 @@ impl<'p> Findings<'p> {
     }
 
     /// A certificate that bounds only the peak of a program with operators.
-    pub(crate) fn peak_certificate(&self) -> Option<Certificate> {
-        whole::of_peak(self.program, &self.combined, &self.answer.bounds)
+    fn peak_certificate(&self) -> Option<Certificate> {
+        let bounds = self.withheld.as_ref().map_or(&self.answer.bounds, |it| &it.0);
+        whole::of_peak(self.program, &self.combined, bounds)
     }
 
     /// The certificate of the bounds, with a finished run if one is found.
     pub fn certificate(&self) -> Option<Certificate> {
-        if !self.certifies() {
-            return None;
+        joined(self.bound_parts())
+    }
+
+    /// There are none without a bound.
+    pub(crate) fn bound_parts(&self) -> Vec<Part<'p>> {
+        let timed = self.timed_by.as_deref().filter(|_| self.time().bound().is_some());
+        let own = |it: &Findings<'p>, role| it.with_range(it.own_certificate(), role);
+        match timed {
+            _ if !self.certifies() => vec![],
+            Some(timed) if !self.asks_sizes() => own(timed, Role::Answer),
+            _ => own(self, Role::Answer).into_iter().chain(timed.into_iter().flat_map(|it| own(it, Role::Time))).collect(),
         }
+    }
+
+    /// That of the bounds which this very program has.
+    fn own_certificate(&self) -> Certificate {
         let (program, bounds) = (self.program, &self.answer.bounds);
         let (attributes, peak) = (
             self.asks_sizes().then_some(&self.attributes[..]),
@@ -362,7 +428,7 @@ impl<'p> Findings<'p> {
         let wanted = Wanted {
             attributes,
             peak,
-            time: self.time().bound().is_some(),
+            time: self.time().bound().is_some() && self.timed_by.is_none(),
             time_claims: self.time_claims(),
         };
         let mut certificate = match &self.found {
@@ -388,7 +454,7 @@ impl<'p> Findings<'p> {
             ),
             (self.asks_sizes() && !peak, "No bound is proved for sizes during a run."),
             (
-                !wanted.time && self.endless().is_none(),
+                self.time().bound().is_none() && self.endless().is_none(),
                 "No bound is proved for time, and some runs may never end.",
             ),
             (self.finishing_input().is_none(), "No run is known to finish."),
@@ -402,26 +468,32 @@ impl<'p> Findings<'p> {
         self.finishing_input()
             .into_iter()
             .for_each(|start| finished::by_run(&mut certificate, program, start));
-        Some(certificate)
+        certificate
     }
 
     pub fn refutation_certificate(&self) -> Option<Certificate> {
-        Some(match self.runaway()? {
-            Runaway::Recurrence(found) => refutation::certificate(self.program, found),
-            Runaway::Explosion(found) => certificate::explosion::certificate(self.program, found),
-        })
+        self.refutation_part().map(|it| it.certificate)
+    }
+
+    pub(crate) fn refutation_part(&self) -> Option<Part<'p>> {
+        let by = self.grown_by.as_deref().unwrap_or(self);
+        let certificate = match self.runaway()? {
+            Runaway::Recurrence(found) => refutation::certificate(by.program, found),
+            Runaway::Explosion(found) => certificate::explosion::certificate(by.program, found),
+        };
+        Some(by.part(certificate, Role::Answer))
     }
 
     /// The certificate that time has no bound.
     pub fn time_refutation(&self) -> Option<Certificate> {
-        let endless =
-            self.endless().map(|found| certificate::endless::certificate(self.program, found));
-        endless.or_else(|| {
-            Some(certificate::explosion::certificate(
-                self.program,
-                self.combined.found.time_explodes.as_ref()?,
-            ))
-        })
+        self.time_refutation_part().map(|it| it.certificate)
+    }
+
+    pub(crate) fn time_refutation_part(&self) -> Option<Part<'p>> {
+        let by = self.timed();
+        let endless = self.endless().map(|found| certificate::endless::certificate(by.program, found));
+        let explosion = || Some(certificate::explosion::certificate(by.program, by.combined.found.time_explodes.as_ref()?));
+        Some(by.part(endless.or_else(explosion)?, Role::Answer))
     }
 
     /// The certificate of the bounds that were asked for, or else the refutation.
@@ -447,7 +519,11 @@ impl<'p> Findings<'p> {
             Found::Paper(found) => certificate::paper::remarks(found),
         };
         let (rankings, lemmas) = whole::remarks(self.program, &self.combined);
-        ([chosen, rankings].concat(), [stated, lemmas].concat())
+        let mut both = ([chosen, rankings].concat(), [stated, lemmas].concat());
+        for (origin, remark) in self.origin.iter().cycle().zip(both.0.iter_mut().chain(&mut both.1)) {
+            remark.text = origin.java.in_java(&remark.text);
+        }
+        both
     }
 
     fn is_bounded(&self, x: VarId) -> bool {

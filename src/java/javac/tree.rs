@@ -1,0 +1,328 @@
+//! The typed tree that the helper writes. Each name is its declaration, each constant its value, and
+//! each conversion a node, so nothing is left to infer.
+
+use index_vec::{IndexVec, define_index_type};
+use serde::Deserialize;
+
+use crate::diagnostic::Diagnostic;
+use crate::java::primitive::Primitive;
+use crate::span::Span;
+
+define_index_type! { pub struct TypeId = u32; }
+define_index_type! { pub struct ClassId = u32; }
+define_index_type! { pub struct FieldId = u32; }
+define_index_type! { pub struct MethodId = u32; }
+define_index_type! { pub struct LocalId = u32; }
+
+/// The target of a jump, within one [`Code`].
+pub type Label = u32;
+
+#[derive(Deserialize)]
+pub struct Reply {
+    pub worlds: Vec<World>,
+    /// For each file that does not parse, its first error.
+    pub broken: Vec<Fault>,
+}
+
+/// Files that were compiled together, with all that they use of the JDK.
+#[derive(Deserialize)]
+pub struct World {
+    pub types: IndexVec<TypeId, Type>,
+    pub classes: IndexVec<ClassId, Class>,
+    pub fields: IndexVec<FieldId, Field>,
+    pub methods: IndexVec<MethodId, Method>,
+    pub entries: Vec<MethodId>,
+}
+
+#[derive(Clone, Deserialize)]
+pub struct Fault {
+    pub span: Span,
+    message: String,
+    is_from_javac: bool,
+}
+
+#[derive(Deserialize)]
+pub enum Type {
+    Void,
+    Null,
+    /// Its class is in none of the files.
+    Missing,
+    Floating,
+    Primitive(Primitive),
+    Array(TypeId),
+    Class(ClassId, Vec<TypeId>),
+    /// A type parameter of a class, by its position, with its bound.
+    Variable(usize, TypeId),
+}
+
+#[derive(Deserialize)]
+pub struct Class {
+    pub name: String,
+    pub qualified: String,
+    pub superclass: Option<ClassId>,
+    /// For an enum, the names of its constants.
+    pub constants: Option<Vec<String>>,
+    /// The classes of the given files that have objects, and are it or below it.
+    pub concrete: Vec<ClassId>,
+    /// A lambda or a method reference that implements it.
+    pub lambda: Option<Span>,
+    /// None for a class of a library.
+    pub source: Option<Declaration>,
+}
+
+#[derive(Deserialize)]
+pub struct Declaration {
+    pub span: Span,
+    pub file: usize,
+    pub fields: Vec<FieldId>,
+    /// The classes that Java initialises before it.
+    pub initialised_after: Vec<ClassId>,
+    pub static_initialisers: Vec<Initialiser>,
+    pub initialisers: Vec<Initialiser>,
+    /// Its methods that the JDK calls unasked, such as `toString`.
+    pub callbacks: Vec<MethodId>,
+    /// Whether it is an enum whose constants are more than their ordinals.
+    pub is_rich: bool,
+    pub missing_superclass: Option<Fault>,
+}
+
+#[derive(Deserialize)]
+pub struct Initialiser {
+    /// None for a block.
+    pub field: Option<FieldId>,
+    pub reach: Reach,
+    pub code: Result<Code, Fault>,
+}
+
+/// What an initialiser could do, besides giving its field a value.
+#[derive(Clone, Copy, PartialEq, PartialOrd, Deserialize)]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Reach {
+    Quiet,
+    MayThrow,
+    /// It may run the user's code, or touch another class.
+    Active,
+}
+
+#[derive(Deserialize)]
+pub struct Field {
+    pub name: String,
+    pub owner: ClassId,
+    pub of: TypeId,
+    pub is_static: bool,
+    /// That of an enum constant is its ordinal.
+    pub constant: Option<Kind>,
+    pub known: Known,
+    pub fault: Option<Fault>,
+}
+
+/// What a final field is known to hold.
+#[derive(Clone, Deserialize)]
+pub enum Known {
+    Any,
+    Number(i64),
+    Text(Vec<u16>),
+    /// Some object or array of this type.
+    Made(TypeId),
+    Items(Vec<Known>),
+    /// An array of this length.
+    Filled(Box<Known>),
+    /// One value, which only a run would tell.
+    Computed,
+}
+
+#[derive(Deserialize)]
+pub struct Method {
+    pub name: String,
+    pub owner: ClassId,
+    pub form: Form,
+    pub is_public: bool,
+    /// Its erased parameter types, such as `int, Object`.
+    pub signature: String,
+    pub parameters: Vec<TypeId>,
+    pub result: TypeId,
+    /// That of its name.
+    pub span: Option<Span>,
+    /// For each class in its owner's [`Class::concrete`], the method that a call runs.
+    pub implementations: Vec<(ClassId, MethodId)>,
+    pub code: Option<Result<Code, Fault>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Form {
+    Static,
+    Instance,
+    Constructor,
+}
+
+#[derive(Deserialize)]
+pub struct Code {
+    /// The parameters come first.
+    pub locals: IndexVec<LocalId, Local>,
+    pub statement: Statement,
+    /// The files that declare what it names.
+    pub files: Vec<usize>,
+}
+
+#[derive(Deserialize)]
+pub struct Local {
+    pub name: String,
+    pub of: TypeId,
+    /// Whether something but its declaration assigns it.
+    pub is_assigned: bool,
+}
+
+#[derive(Deserialize)]
+pub struct Statement {
+    /// Of a loop or an `if`, only the head.
+    pub span: Span,
+    pub action: Action,
+}
+
+#[derive(Deserialize)]
+pub enum Action {
+    Block(Vec<Statement>),
+    Effect(Expr),
+    Declare(LocalId, Option<Expr>),
+    If(Expr, Box<Statement>, Option<Box<Statement>>),
+    /// With its guard, its body, and the update of a `for`.
+    While(Label, Option<Expr>, Box<Statement>, Vec<Statement>),
+    /// `do ... while`
+    Repeat(Label, Box<Statement>, Expr),
+    /// With what it goes through, and the variable's value in terms of [`Kind::Current`].
+    Each(Label, LocalId, Expr, Box<Expr>, Box<Statement>),
+    Switch(Switch),
+    Labelled(Label, Box<Statement>),
+    Break(Label),
+    Continue(Label),
+    Yield(Label, Expr),
+    Return(Option<Expr>),
+    Throw(Expr),
+    /// A construct that the helper does not describe, in words.
+    Unread(String),
+}
+
+#[derive(Deserialize)]
+pub struct Switch {
+    pub label: Label,
+    pub subject: Expr,
+    /// Each falls through to the next, unless it jumps.
+    pub cases: Vec<Case>,
+}
+
+#[derive(Deserialize)]
+pub struct Case {
+    pub constants: Vec<Expr>,
+    pub is_default: bool,
+    pub statements: Vec<Statement>,
+}
+
+#[derive(Deserialize)]
+pub struct Expr {
+    pub span: Span,
+    pub of: TypeId,
+    pub kind: Box<Kind>,
+}
+
+#[derive(Deserialize)]
+pub enum Kind {
+    /// A boolean is 0 or 1.
+    Number(i64),
+    Text(Vec<u16>),
+    Null,
+    This,
+    Local(LocalId),
+    Static(FieldId),
+    Field(Expr, FieldId),
+    Length(Expr),
+    Item(Expr, Expr),
+    /// The value of the first is dropped.
+    After(Expr, Expr),
+    Unary(Unary, Expr),
+    Binary(Binary, Expr, Expr),
+    /// `+` on strings. Its operands are not converted.
+    Join(Expr, Expr),
+    Choice(Expr, Expr, Expr),
+    Switch(Switch),
+    /// `instanceof`, with the variable that it binds.
+    Is(Expr, TypeId, Option<LocalId>),
+    Assign(Expr, Expr),
+    /// Such as `+=` or `++`: the target, its new value in terms of `Current`, and whether it yields the old one.
+    Update(Expr, Expr, bool),
+    Current,
+    /// From one primitive type to another.
+    Convert(Expr),
+    Box(Expr),
+    Unbox(Expr),
+    /// The same value under another type.
+    Same(Expr),
+    /// A cast that may fail.
+    Cast(Expr),
+    /// The cast on what comes out of a generic declaration. It can fail only after an `Unchecked`.
+    Erased(Expr),
+    /// After this, a variable or an array may get a value that its type does not allow.
+    Unchecked(Expr),
+    Call(Call),
+    New(MethodId, Vec<Expr>),
+    /// `this(...)` or `super(...)`
+    Construct(MethodId, Vec<Expr>),
+    /// A new array, with its first lengths.
+    Filled(Vec<Expr>),
+    Items(Vec<Expr>),
+    Unread(String),
+}
+
+#[derive(Deserialize)]
+pub struct Call {
+    pub method: MethodId,
+    pub receiver: Option<Expr>,
+    /// It is not, through `super`.
+    pub is_dispatched: bool,
+    pub arguments: Vec<Expr>,
+    /// For `printf`, whether the format takes the arguments, if that is known.
+    pub format_fits: Option<bool>,
+}
+
+#[derive(Clone, Copy, Deserialize)]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Unary {
+    UnaryPlus,
+    UnaryMinus,
+    BitwiseComplement,
+    LogicalComplement,
+}
+
+#[derive(Clone, Copy, PartialEq, Deserialize)]
+#[serde(rename_all = "SCREAMING_SNAKE_CASE")]
+pub enum Binary {
+    Plus,
+    Minus,
+    Multiply,
+    Divide,
+    Remainder,
+    LeftShift,
+    RightShift,
+    UnsignedRightShift,
+    And,
+    Or,
+    Xor,
+    ConditionalAnd,
+    ConditionalOr,
+    EqualTo,
+    NotEqualTo,
+    LessThan,
+    LessThanEqual,
+    GreaterThan,
+    GreaterThanEqual,
+}
+
+impl From<&Fault> for Diagnostic {
+    fn from(fault: &Fault) -> Diagnostic {
+        let mut lines = fault.message.lines().map(|line| Vec::from_iter(line.split_whitespace()));
+        let cause = lines.next().unwrap_or_default().join(" ");
+        let title = if fault.is_from_javac { format!("does not compile: {cause}") } else { cause };
+        let notes = lines.map(|words| words.join(" ")).collect();
+        Diagnostic { notes, ..Diagnostic::error(title).label(fault.span, "") }
+    }
+}
