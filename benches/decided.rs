@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
 use oo2coq::system::parallel;
-use oo2coq::{Findings, Verdict, generate, program};
+use oo2coq::{Findings, Verdict, language::generate, language::program};
 
 const PROGRAMS: u64 = 300;
 const MOST_UNDECIDED: [usize; 3] = [3, 15, 15];

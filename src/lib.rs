@@ -23,67 +23,22 @@
 //! The search is not trusted: a bound is proved once `coqc` has accepted that file.
 //! `docs/architecture.md` maps the modules.
 
-#[doc(inline)]
-pub use crate::{
-    answer::{Answer, Bounds, Obstacle},
-    certificate::Certificate,
-    diagnostic::Diagnostic,
-    polynomial::Poly,
-    program::{Program, VarId, from_text},
-    time::{Time, TimeVerdict},
-    verdict::{Criterion, Findings, Verdict},
-};
+pub use crate::analysis::answer::{Answer, Bounds, Obstacle};
+pub use crate::analysis::time::{Time, TimeVerdict};
+pub use crate::arithmetic::polynomial::Poly;
+pub use crate::certificate::Certificate;
+pub use crate::findings::{Criterion, Findings, Verdict};
+pub use crate::language::diagnostic::Diagnostic;
+pub use crate::language::program::{Program, VarId, from_text};
 
-mod combined;
-mod counting;
-mod flow;
-mod java;
-mod linear;
-mod runaway;
-mod time;
-
-// These keep their paths for the programs that use them, and are no part of the documented API.
-#[doc(hidden)]
-pub mod answer;
-#[doc(hidden)]
+pub mod analysis;
 pub mod archive;
-#[doc(hidden)]
+pub mod arithmetic;
 pub mod certificate;
-#[doc(hidden)]
-pub mod claims;
-#[doc(hidden)]
 pub mod cli;
-#[doc(hidden)]
-pub mod diagnostic;
-#[doc(hidden)]
-pub mod generate;
-#[doc(hidden)]
-pub mod graph;
-#[doc(hidden)]
-pub mod limits;
-#[doc(hidden)]
-pub mod paper;
-#[doc(hidden)]
-pub mod polynomial;
-#[doc(hidden)]
-pub mod program;
-#[doc(hidden)]
+pub mod findings;
+mod java;
+pub mod language;
 pub mod prover;
-#[doc(hidden)]
-pub mod refute;
-#[doc(hidden)]
 pub mod report;
-#[doc(hidden)]
-pub mod run;
-#[doc(hidden)]
-pub mod source;
-#[doc(hidden)]
-pub mod span;
-#[doc(hidden)]
-pub mod syntax;
-#[doc(hidden)]
 pub mod system;
-#[doc(hidden)]
-pub mod verdict;
-#[doc(hidden)]
-pub mod weights;

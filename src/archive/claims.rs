@@ -3,14 +3,14 @@
 use num_bigint::BigUint;
 
 use super::manifest::{Claim, Entry, Options, Proof, Theorem};
-use crate::answer::Bounds;
+use crate::analysis::answer::Bounds;
+use crate::arithmetic::polynomial::Poly;
 use crate::certificate::layout::{definition, text};
 use crate::certificate::statements::{Statements, Subject};
 use crate::certificate::{Certificate, Dialect, range};
-use crate::polynomial::Poly;
-use crate::program::{Program, VarId};
-use crate::syntax::parse_polynomial;
-use crate::verdict::{Verdict, all_attributes};
+use crate::findings::{Verdict, all_attributes};
+use crate::language::program::{Program, VarId};
+use crate::language::syntax::parse_polynomial;
 
 /// The shared parts and the theorems of a certificate, as a manifest has them.
 pub fn describe(
@@ -81,7 +81,11 @@ fn parts(program: &Program, shared: &[(String, String)]) -> Result<(Bounds, Vec<
 }
 
 /// That of a bound with these shared parts.
-pub fn degree(program: &Program, shared: &[(String, String)], bound: &str) -> Result<BigUint, String> {
+pub fn degree(
+    program: &Program,
+    shared: &[(String, String)],
+    bound: &str,
+) -> Result<BigUint, String> {
     let (parts, names) = parts(program, shared)?;
     let parts = Bounds { attributes: vec![None; program.main.attributes], ..parts };
     Ok(parts.degrees()(&parse(bound, &names)?))
@@ -166,7 +170,9 @@ fn complete(
     };
     match proof.verdict {
         Verdict::Unknown => Err("no theorem goes with the verdict `unknown`".to_owned()),
-        _ if proof.options.range => require(range::THEOREM, &|c| matches!(c, Claim::NoOverflow { .. })),
+        _ if proof.options.range => {
+            require(range::THEOREM, &|c| matches!(c, Claim::NoOverflow { .. }))
+        }
         Verdict::Superpolynomial if proof.options.time => {
             require("no_polynomial_time", &|c| *c == Claim::SuperpolynomialTime)
         }

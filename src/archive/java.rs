@@ -9,13 +9,13 @@ use num_bigint::BigUint;
 
 use super::manifest::{Claim, Entry, Java, Proof};
 use super::{claims, load, proofs};
+use crate::analysis::time::TimeVerdict;
+use crate::arithmetic::polynomial::Poly;
 use crate::certificate::names;
+use crate::findings::{Findings, Verdict, grouped};
 use crate::java::{Aim, Integers, Javac, JavacError, Project, Translation, Treatment, Version};
-use crate::polynomial::Poly;
-use crate::source::Source;
-use crate::syntax::continues_name;
-use crate::time::TimeVerdict;
-use crate::verdict::{Findings, Verdict, grouped};
+use crate::language::source::Source;
+use crate::language::syntax::continues_name;
 
 /// The bytes of each file of an archive.
 type Files = BTreeMap<String, Vec<u8>>;
@@ -53,8 +53,12 @@ impl Java {
     pub(super) fn described(&self, entry: &Entry) -> String {
         let (method, file) = (&self.entry, entry.written());
         let integers = match self.integers {
-            Integers::Wrapping => "Its integers are exact and Java's wrap, so some certificates may be about other versions of it.",
-            Integers::Exact => "All this is about mathematical integers, and not Java's, which wrap.",
+            Integers::Wrapping => {
+                "Its integers are exact and Java's wrap, so some certificates may be about other versions of it."
+            }
+            Integers::Exact => {
+                "All this is about mathematical integers, and not Java's, which wrap."
+            }
         };
         format!(
             "It is the translation of `{method}` in [{file}]({file}), which is trusted; its first \
@@ -68,14 +72,26 @@ impl Java {
         let inputs = proof.holds_up_to.map_or("for all inputs".to_owned(), |size| {
             format!("while each input has a size of at most {}, by `no_overflow`", grouped(size))
         });
-        (has_bounds && self.integers == Integers::Wrapping).then(|| format!("These bounds hold of the Java {inputs}."))
+        (has_bounds && self.integers == Integers::Wrapping)
+            .then(|| format!("These bounds hold of the Java {inputs}."))
     }
 
     /// Today's translation of the Java that is kept in `file`.
-    pub(super) fn translate(&self, file: &str, bytes: &[u8], javac: &Javac) -> Result<Translation, Untranslated> {
-        let source = Source::decode_exactly(file, bytes).map_err(|it| Untranslated::Refused(it.to_string()))?;
-        let project = Project::read(source.into(), &Javac { class_path: None, ..javac.clone() }, Some(&self.entry))?;
-        let translation = project.entry(Some(&self.entry)).and_then(|it| project.translate(it, self.integers));
+    pub(super) fn translate(
+        &self,
+        file: &str,
+        bytes: &[u8],
+        javac: &Javac,
+    ) -> Result<Translation, Untranslated> {
+        let source = Source::decode_exactly(file, bytes)
+            .map_err(|it| Untranslated::Refused(it.to_string()))?;
+        let project = Project::read(
+            source.into(),
+            &Javac { class_path: None, ..javac.clone() },
+            Some(&self.entry),
+        )?;
+        let translation =
+            project.entry(Some(&self.entry)).and_then(|it| project.translate(it, self.integers));
         translation.map_err(|error| Untranslated::Refused(error.title))
     }
 }
@@ -102,26 +118,39 @@ pub(super) fn carries_over(entry: &Entry, files: &Files, java: &Translation) -> 
             holds(entry, proof, files, &proofs::ask_java(java, &proof.options)?)?;
             continue;
         }
-        let own = version(java, proof).filter(|it| it.aim == Aim::Bounds && !it.has(Treatment::Failing));
-        let own = own.ok_or(format!("`{}` is about a version that lacks some of its runs", proof.certificate()))?;
+        let own =
+            version(java, proof).filter(|it| it.aim == Aim::Bounds && !it.has(Treatment::Failing));
+        let own = own.ok_or(format!(
+            "`{}` is about a version that lacks some of its runs",
+            proof.certificate()
+        ))?;
         let claimed = proof.holds_up_to.or(java.largest_input());
         let shows_range = |guard: &Proof| {
             let scaled = own.replacing(Treatment::Exact, Treatment::Scaled);
-            let most = version(java, guard).filter(|it| *it == own || *it == scaled).and_then(|it| java.peak_limit(&it));
+            let most = version(java, guard)
+                .filter(|it| *it == own || *it == scaled)
+                .and_then(|it| java.peak_limit(&it));
             guard.theorems.iter().any(|theorem| {
                 matches!(&theorem.claim, Claim::NoOverflow { size, limit }
                     if claimed.is_some_and(|it| it <= *size) && limit.parse::<BigUint>().is_ok_and(|it| Some(it) <= most))
             })
         };
         if java.peak_limit(&own).is_some() && !entry.proofs.iter().any(shows_range) {
-            return Err(format!("no theorem rules out an overflow on the inputs for which `{}` is said to hold", proof.certificate()));
+            return Err(format!(
+                "no theorem rules out an overflow on the inputs for which `{}` is said to hold",
+                proof.certificate()
+            ));
         }
     }
     Ok(())
 }
 
 /// Today's findings for each question of the entry, if each verdict holds at no higher degree. An error is the cause.
-pub(super) fn today<'j>(entry: &Entry, files: &Files, java: &'j Translation) -> Result<Vec<Findings<'j>>, String> {
+pub(super) fn today<'j>(
+    entry: &Entry,
+    files: &Files,
+    java: &'j Translation,
+) -> Result<Vec<Findings<'j>>, String> {
     let each = entry.proofs.iter().filter(|it| !it.options.range).map(|proof| {
         let findings = proofs::ask_java(java, &proof.options)?;
         holds(entry, proof, files, &findings).map(|()| findings)
@@ -134,17 +163,25 @@ fn holds(entry: &Entry, proof: &Proof, files: &Files, findings: &Findings) -> Re
     let (stored, bounds) = (load(&file, &files[&file])?, &findings.answer().bounds);
     let size = |bound: Option<&Poly>| bound.map(bounds.degrees());
     for theorem in &proof.theorems {
-        let is_within = |now: Option<BigUint>, shared, bound| Ok::<_, String>(now.is_some() && now <= Some(claims::degree(&stored, shared, bound)?));
+        let is_within = |now: Option<BigUint>, shared, bound| {
+            Ok::<_, String>(now.is_some() && now <= Some(claims::degree(&stored, shared, bound)?))
+        };
         let is_true = match &theorem.claim {
             Claim::Attribute { attribute, bound } => {
-                let now = findings.program.attribute(attribute).and_then(|x| bounds.attributes[x.0 as usize].as_ref());
+                let now = findings
+                    .program
+                    .attribute(attribute)
+                    .and_then(|x| bounds.attributes[x.0 as usize].as_ref());
                 is_within(size(now), &proof.shared, bound)?
             }
             Claim::Peak { bound } => is_within(size(bounds.peak.as_ref()), &proof.shared, bound)?,
             Claim::Time { bound, shared } => is_within(findings.time().degree(), shared, bound)?,
             Claim::Superpolynomial => findings.verdict() == Verdict::Superpolynomial,
             Claim::Endless => findings.time_verdict() == TimeVerdict::Endless,
-            Claim::SuperpolynomialTime => matches!(findings.time_verdict(), TimeVerdict::Endless | TimeVerdict::Superpolynomial),
+            Claim::SuperpolynomialTime => matches!(
+                findings.time_verdict(),
+                TimeVerdict::Endless | TimeVerdict::Superpolynomial
+            ),
             _ => true,
         };
         if !is_true {

@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+use crate::findings::{Criterion, Verdict, grouped};
 use crate::java::Integers;
 use crate::system::files::sha256;
-use crate::verdict::{Criterion, Verdict, grouped};
 
 pub const FILE: &str = "manifest.json";
 /// That which is written. Each earlier one is read too.
@@ -167,8 +167,10 @@ impl Entry {
     }
 
     fn about(&self, version: Option<&String>) -> Entry {
-        let name = version.map_or(self.name.clone(), |it| format!("{}_v{}", self.name, &sha256(it)[..8]));
-        let proofs = self.proofs.iter().filter(|it| it.version.as_ref() == version).cloned().collect();
+        let name =
+            version.map_or(self.name.clone(), |it| format!("{}_v{}", self.name, &sha256(it)[..8]));
+        let proofs =
+            self.proofs.iter().filter(|it| it.version.as_ref() == version).cloned().collect();
         Entry { name, origin: self.origin.clone(), java: None, proofs }
     }
 
@@ -179,8 +181,14 @@ impl Entry {
     }
 
     pub(super) fn files(&self, format: u32) -> BTreeSet<String> {
-        let each = self.programs().into_iter().flat_map(|it| [Some(it.source()), (format >= 3).then(|| it.statements())]);
-        each.flatten().chain([self.written()]).chain(self.proofs.iter().map(Proof::certificate)).collect()
+        let each = self
+            .programs()
+            .into_iter()
+            .flat_map(|it| [Some(it.source()), (format >= 3).then(|| it.statements())]);
+        each.flatten()
+            .chain([self.written()])
+            .chain(self.proofs.iter().map(Proof::certificate))
+            .collect()
     }
 
     /// The verdict of all its certificates as people read it. A refutation about time comes first.

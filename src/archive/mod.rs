@@ -25,8 +25,8 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::Path;
 
-use crate::program::{self, Program};
-use crate::source::Source;
+use crate::language::program::{self, Program};
+use crate::language::source::Source;
 use crate::system::files::read_up_to;
 
 /// The most bytes in a file of an archive.

@@ -2,9 +2,9 @@
 
 use super::claims;
 use super::manifest::{Options, Proof};
+use crate::findings::{Criterion, Findings, Part, Question, Role, Verdict};
 use crate::java::Translation;
-use crate::program::Program;
-use crate::verdict::{Criterion, Findings, Part, Question, Role, Verdict};
+use crate::language::program::Program;
 
 /// A certificate that has no name yet.
 pub struct Proved {
@@ -27,8 +27,10 @@ pub fn ask_java<'j>(java: &'j Translation, options: &Options) -> Result<Findings
 /// The answer to the question of the findings, and what it rests on. There is none without one.
 pub fn answer(findings: &Findings) -> Vec<Proved> {
     let asked = options(findings);
-    let refutation = || if asked.time { findings.time_refutation_part() } else { findings.refutation_part() };
-    let parts = if findings.certifies() { findings.bound_parts() } else { Vec::from_iter(refutation()) };
+    let refutation =
+        || if asked.time { findings.time_refutation_part() } else { findings.refutation_part() };
+    let parts =
+        if findings.certifies() { findings.bound_parts() } else { Vec::from_iter(refutation()) };
     let of_time = Options { only: vec![], time: true, ..asked.clone() };
     let mut last = asked;
     let each = parts.into_iter().map(|part| {
@@ -52,13 +54,18 @@ pub fn besides(findings: &Findings) -> Vec<Proved> {
         true => None,
     };
     let mut all = Vec::from_iter(other.map(|(refutation, only)| {
-        Proved::new(findings, Options { criterion, only, time: !asked.time, range: false }, refutation)
+        Proved::new(
+            findings,
+            Options { criterion, only, time: !asked.time, range: false },
+            refutation,
+        )
     }));
     if !findings.certifies() {
         let mut only = findings.attributes.clone();
         only.retain(|&x| findings.asks_sizes() && findings.answer().certifies(&[x]));
         let time = only.is_empty();
-        let rest = (!time || findings.time().bound().is_some()).then(|| findings.again(&Question { criterion, only, time }));
+        let rest = (!time || findings.time().bound().is_some())
+            .then(|| findings.again(&Question { criterion, only, time }));
         all.extend(rest.flatten().filter(Findings::certifies).iter().flat_map(answer));
     }
     all
@@ -67,17 +74,24 @@ pub fn besides(findings: &Findings) -> Vec<Proved> {
 fn options(findings: &Findings) -> Options {
     let (time, main) = (findings.asks_time(), &findings.program.main);
     let named = findings.attributes.iter().map(|&x| main.variable(x).name.clone());
-    let only = if time { named.filter(|_| findings.asks_sizes()).collect() } else { findings.only() };
+    let only =
+        if time { named.filter(|_| findings.asks_sizes()).collect() } else { findings.only() };
     Options { criterion: findings.criterion, only, time, range: false }
 }
 
 impl Proved {
-    fn new(findings: &Findings, options: Options, Part { certificate, rendering, holds_up_to, .. }: Part) -> Proved {
+    fn new(
+        findings: &Findings,
+        options: Options,
+        Part { certificate, rendering, holds_up_to, .. }: Part,
+    ) -> Proved {
         let (shared, theorems) = claims::describe(findings.program, &certificate);
         let is_refutation = theorems.iter().any(|theorem| theorem.claim.refutes());
         let verdict = if is_refutation { Verdict::Superpolynomial } else { Verdict::Polynomial };
-        let (version, source) = rendering.map(|it| (it.version.to_string(), it.text.clone())).unzip();
-        let proof = Proof { name: String::new(), options, version, holds_up_to, verdict, shared, theorems };
+        let (version, source) =
+            rendering.map(|it| (it.version.to_string(), it.text.clone())).unzip();
+        let proof =
+            Proof { name: String::new(), options, version, holds_up_to, verdict, shared, theorems };
         Proved { proof, text: certificate.linked(), source }
     }
 

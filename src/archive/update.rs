@@ -14,9 +14,9 @@ use super::proofs::{self, Proved};
 use super::release::Edition;
 use super::{claims, load, read};
 use crate::certificate::{library, names};
+use crate::findings::Findings;
 use crate::java::{Integers, Javac, Translation};
 use crate::system::files::sha256;
-use crate::verdict::Findings;
 
 /// A program with its certificates, ready to be archived.
 pub struct Addition {
@@ -48,13 +48,18 @@ impl Addition {
     ) -> Option<Self> {
         let mut proved = Some(proofs::answer(findings)).filter(|it| !it.is_empty())?;
         proved.extend(proofs::besides(findings));
-        let source = java.map_or_else(|| written.clone(), |it| it.plain().text.clone().into_bytes());
+        let source =
+            java.map_or_else(|| written.clone(), |it| it.plain().text.clone().into_bytes());
         Some(Addition { path: path.to_owned(), written, source, java: java.map(Java::of), proved })
     }
 }
 
 /// Changes the archive in `folder` as a whole or not at all.
-pub(crate) fn update(folder: &Path, additions: Vec<Addition>, javac: &Javac) -> Result<Vec<Placed>> {
+pub(crate) fn update(
+    folder: &Path,
+    additions: Vec<Addition>,
+    javac: &Javac,
+) -> Result<Vec<Placed>> {
     let transaction = Transaction::begin(folder)?;
     let old = match read(folder, manifest::FILE) {
         Err(error) if error.kind() == ErrorKind::NotFound => Manifest::default(),
@@ -64,7 +69,8 @@ pub(crate) fn update(folder: &Path, additions: Vec<Addition>, javac: &Javac) -> 
         }
     };
     let (entries, is_foreign) = (old.programs.clone(), is_of_another_release(&old));
-    let mut archive = Draft { folder, javac, old: &old, is_foreign, entries, files: BTreeMap::new() };
+    let mut archive =
+        Draft { folder, javac, old: &old, is_foreign, entries, files: BTreeMap::new() };
     let placed = additions.into_iter().map(|addition| archive.place(addition));
     let mut placed = placed.collect::<Result<Vec<_>>>()?;
     archive.renew()?;
@@ -177,7 +183,9 @@ impl Draft<'_> {
     fn write(&mut self, entry: &Entry, name: String, proved: Proved) -> Proof {
         let proof = Proof { name, ..proved.proof };
         self.files.insert(proof.certificate(), proved.text.into_bytes());
-        self.files.extend(proved.source.map(|text| (entry.program_of(&proof).source(), text.into_bytes())));
+        self.files.extend(
+            proved.source.map(|text| (entry.program_of(&proof).source(), text.into_bytes())),
+        );
         proof
     }
 
@@ -245,15 +253,23 @@ impl Draft<'_> {
     /// Today's text of the program and its certificates, or why some question has no answer.
     fn answers(&self, entry: &Entry, written: &[u8]) -> Result<Result<Answers, String>> {
         let file = entry.written();
-        let java = match entry.java.as_ref().map(|java| java.translate(&file, written, self.javac)).transpose() {
+        let java = match entry
+            .java
+            .as_ref()
+            .map(|java| java.translate(&file, written, self.javac))
+            .transpose()
+        {
             Err(Untranslated::Javac(error)) => return Err(error.into()),
             Err(Untranslated::Refused(cause)) => return Ok(Err(cause)),
             Ok(java) => java,
         };
         Ok(match &java {
-            Some(java) => answers(entry, |options| proofs::ask_java(java, options)).map(|it| (java.plain().text.clone().into_bytes(), it)),
+            Some(java) => answers(entry, |options| proofs::ask_java(java, options))
+                .map(|it| (java.plain().text.clone().into_bytes(), it)),
             None => load(&file, written).and_then(|program| {
-                let ask = |options: &Options| Ok(Findings::asked(&program, &proofs::question(&program, options)?));
+                let ask = |options: &Options| {
+                    Ok(Findings::asked(&program, &proofs::question(&program, options)?))
+                };
                 Ok((written.to_owned(), answers(entry, ask)?))
             }),
         })
@@ -312,7 +328,10 @@ impl Draft<'_> {
 type Answers = (Vec<u8>, Vec<Proved>);
 
 /// A certificate for each question that the entry answers, and then for what else those searches prove.
-fn answers<'p>(entry: &Entry, ask: impl Fn(&Options) -> Result<Findings<'p>, String>) -> Result<Vec<Proved>, String> {
+fn answers<'p>(
+    entry: &Entry,
+    ask: impl Fn(&Options) -> Result<Findings<'p>, String>,
+) -> Result<Vec<Proved>, String> {
     let (mut answers, mut besides) = (vec![], vec![]);
     for proof in entry.proofs.iter().filter(|it| !it.options.range) {
         let findings = ask(&proof.options)?;

@@ -10,7 +10,7 @@ use super::project;
 use super::release::Edition;
 use crate::certificate::names::is_identifier;
 use crate::java::Version;
-use crate::syntax::continues_name;
+use crate::language::syntax::continues_name;
 
 impl Manifest {
     /// Reads a manifest whose strings are safe to use and to show. An error is the cause, in words.
@@ -68,11 +68,18 @@ fn validate(manifest: &Manifest) -> Result<(), String> {
     if manifest.format < 3 && claims(|claim| claim.is_aside() && *claim != Claim::Auxiliary) {
         return Err(format!("it has a claim that is no part of the format {}", manifest.format));
     }
-    let is_ranged = |it: &Proof| it.version.is_some() || it.holds_up_to.is_some() || it.options.range;
+    let is_ranged =
+        |it: &Proof| it.version.is_some() || it.holds_up_to.is_some() || it.options.range;
     for entry in manifest.programs.iter().filter(|it| manifest.format < 3 || it.java.is_none()) {
         let is_exact = entry.java.as_ref().is_some_and(|java| !java.integers.wrap());
-        if is_exact || entry.proofs.iter().any(is_ranged) || entry.claims(|it| matches!(it, Claim::NoOverflow { .. })) {
-            return Err(format!("`{}` speaks of overflow, which only Java in format 3 does", entry.name.escape_debug()));
+        if is_exact
+            || entry.proofs.iter().any(is_ranged)
+            || entry.claims(|it| matches!(it, Claim::NoOverflow { .. }))
+        {
+            return Err(format!(
+                "`{}` speaks of overflow, which only Java in format 3 does",
+                entry.name.escape_debug()
+            ));
         }
     }
     if manifest.format == 1 && (proofs().any(|it| it.options.time) || claims(Claim::is_about_time))
@@ -83,7 +90,14 @@ fn validate(manifest: &Manifest) -> Result<(), String> {
         return Err("it speaks of Java, which is no part of the format 1".to_owned());
     }
     // Some file systems ignore case.
-    once("program", manifest.programs.iter().flat_map(Entry::programs).map(|entry| entry.name.to_ascii_lowercase()))?;
+    once(
+        "program",
+        manifest
+            .programs
+            .iter()
+            .flat_map(Entry::programs)
+            .map(|entry| entry.name.to_ascii_lowercase()),
+    )?;
     once("certificate", proofs().map(|proof| proof.name.to_ascii_lowercase()))?;
     manifest.programs.iter().try_for_each(entry)?;
     let of_programs = manifest.programs.iter().flat_map(|entry| entry.files(manifest.format));

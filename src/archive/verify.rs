@@ -19,11 +19,11 @@ use super::project::{self, Project};
 use super::release::{self, Edition};
 use super::{claims, load, read};
 use crate::certificate::{library, scan};
+use crate::findings::Findings;
 use crate::java::{Javac, Translation};
 use crate::prover::{self, Coq, Workspace};
 use crate::system::files::sha256;
 use crate::system::parallel;
-use crate::verdict::Findings;
 
 #[derive(Clone, Debug, thiserror::Error)]
 pub enum Fault {
@@ -171,20 +171,31 @@ impl Opened {
 
     /// Ties the stored programs of an entry to its Java. Where they are not today's translations,
     /// it yields the translation, which has yet to be shown as good: see [`Self::today`].
-    pub(crate) fn outdated(&self, entry: &Entry, javac: &Javac) -> Result<Option<Translation>, Fault> {
+    pub(crate) fn outdated(
+        &self,
+        entry: &Entry,
+        javac: &Javac,
+    ) -> Result<Option<Translation>, Fault> {
         let (Some(own), file) = (&entry.java, entry.written()) else { return Ok(None) };
-        let translation = own.translate(&file, &self.files[&file], javac).map_err(|error| match error {
-            Untranslated::Javac(error) => Fault::Javac(error.to_string()),
-            Untranslated::Refused(cause) => not_today(entry, &cause),
-        })?;
+        let translation =
+            own.translate(&file, &self.files[&file], javac).map_err(|error| match error {
+                Untranslated::Javac(error) => Fault::Javac(error.to_string()),
+                Untranslated::Refused(cause) => not_today(entry, &cause),
+            })?;
         if !java::is_current(entry, &self.files, &translation) {
             return Ok(Some(translation));
         }
-        java::carries_over(entry, &self.files, &translation).map(|()| None).map_err(|cause| fault(&file, cause))
+        java::carries_over(entry, &self.files, &translation)
+            .map(|()| None)
+            .map_err(|cause| fault(&file, cause))
     }
 
     /// The findings about today's translation, if they bear out each verdict of the entry at no higher degree.
-    pub(crate) fn today<'j>(&self, entry: &Entry, java: &'j Translation) -> Result<Vec<Findings<'j>>, Fault> {
+    pub(crate) fn today<'j>(
+        &self,
+        entry: &Entry,
+        java: &'j Translation,
+    ) -> Result<Vec<Findings<'j>>, Fault> {
         java::today(entry, &self.files, java).map_err(|cause| not_today(entry, &cause))
     }
 
@@ -197,7 +208,10 @@ impl Opened {
             Err(error) => return vec![Fault::Coq(error)],
         };
         let results = parallel::map(&self.manifest.programs, workspace.coq.jobs, |entry| {
-            let result = entry.programs().iter().try_for_each(|it| self.confirm(&workspace, it, &self.expected(it)?));
+            let result = entry
+                .programs()
+                .iter()
+                .try_for_each(|it| self.confirm(&workspace, it, &self.expected(it)?));
             done();
             result
         });
@@ -268,7 +282,10 @@ fn not_today(entry: &Entry, cause: &str) -> Fault {
         "`oo2coq bounds {file} --entry {method}` shows what holds of it. Archive it again with \
          `oo2coq archive . {file} --entry {method}`; what holds only of exact integers is then marked so."
     );
-    fault(&file, format!("`{}` is not today's translation of it, and {cause}\n{cure}", entry.source()))
+    fault(
+        &file,
+        format!("`{}` is not today's translation of it, and {cause}\n{cure}", entry.source()),
+    )
 }
 
 /// Has Coq accept the entry's theorems as proofs of the propositions in the module `statements`.

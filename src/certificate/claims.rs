@@ -5,11 +5,11 @@ use super::layout::COMPUTED;
 use super::layout::{Doc, apply, list, parens, text};
 use super::lemma::hint;
 use super::statements::Statements;
-use crate::answer::Bounds;
-use crate::claims::lead;
-use crate::polynomial::Poly;
-use crate::program::{Annotation, Claim, Program, VarId};
-use crate::time::Time;
+use crate::analysis::answer::Bounds;
+use crate::analysis::claims::lead;
+use crate::analysis::time::Time;
+use crate::arithmetic::polynomial::Poly;
+use crate::language::program::{Annotation, Claim, Program, VarId};
 
 /// The claim follows from `bounds`, and `found` proves what `bound_X` says of its attribute.
 pub fn theorem(

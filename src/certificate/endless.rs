@@ -5,8 +5,8 @@ use super::flow::{VOCABULARY, course, numbered, open};
 use super::layout::COMPUTED;
 use super::layout::{apply, definition, list, proved, text};
 use super::values;
-use crate::flow::{Endless, Script};
-use crate::program::Program;
+use crate::analysis::flow::{Endless, Script};
+use crate::language::program::Program;
 
 /// `superpolynomial_time program`, spelled out.
 pub const OUTRUNS: &str = "forall q, exists input st', legal program input /\\ reaches program input st' /\\ at_sizes q input < time st'";

@@ -6,9 +6,9 @@ use super::flow::{VOCABULARY, course, in_parts, numbered, open};
 use super::layout::COMPUTED;
 use super::layout::{Doc, apply, definition, list, parens, text};
 use super::{Certificate, refutation};
-use crate::flow::{Explosion, Family, LocationId, START, Script};
-use crate::program::{Program, VarId};
-use crate::runaway::Runaway;
+use crate::analysis::flow::{Explosion, Family, LocationId, START, Script};
+use crate::analysis::runaway::Runaway;
+use crate::language::program::{Program, VarId};
 
 pub fn certificate(program: &Program, explosion: &Explosion) -> Certificate {
     let (paces, system) = (&explosion.paces, &explosion.proof.system);

@@ -3,8 +3,8 @@
 
 use super::layout::{CHUNK, Doc, apply, fill, list, numeral, parens, text};
 use super::names::Names;
-use crate::limits::deep;
-use crate::program::{Arithmetic, Body, Expr, Operator, Program, Sign};
+use crate::language::limits::deep;
+use crate::language::program::{Arithmetic, Body, Expr, Operator, Program, Sign};
 
 /// The levels of the notation. The higher, the looser.
 const POSTFIX: u8 = 1;

@@ -5,8 +5,8 @@ use super::layout::COMPUTED;
 use super::layout::{Doc, apply, list, parens, text};
 use super::names::Names;
 use super::values;
-use crate::program::{Program, VarId};
-use crate::run::{Start, Value};
+use crate::language::program::{Program, VarId};
+use crate::language::run::{Start, Value};
 
 pub const THEOREM: &str = "some_run_finishes";
 

@@ -7,8 +7,8 @@ use super::library::{self, File};
 use super::names::Names;
 use super::program::Dialect;
 use super::volumes;
-use crate::polynomial::Poly;
-use crate::program::{Program, VarId};
+use crate::arithmetic::polynomial::Poly;
+use crate::language::program::{Program, VarId};
 
 const TRUST: &str = "\
 Coq checks everything here. To trust the result, read only:
@@ -244,8 +244,14 @@ impl Certificate {
             self.push(definition(name, text(format!("{module}.{own}"))));
             self.theorems.push(Theorem { name: name.to_owned(), bound: None });
         }
-        self.summarise(format!("\nThe module {module} is about another version, and has {}:", Vec::from_iter(names.iter().map(|it| it.1)).join(" and ")));
-        let results = inner.summary.iter().filter(|line| line.starts_with("  ") || line.contains("hold of the Java"));
+        self.summarise(format!(
+            "\nThe module {module} is about another version, and has {}:",
+            Vec::from_iter(names.iter().map(|it| it.1)).join(" and ")
+        ));
+        let results = inner
+            .summary
+            .iter()
+            .filter(|line| line.starts_with("  ") || line.contains("hold of the Java"));
         self.summary.extend(results.cloned());
     }
 

@@ -1,6 +1,6 @@
 //! The names under which a certificate has proved the sup-interpretation, for both criteria to use.
 
-use crate::program::MethodId;
+use crate::language::program::MethodId;
 
 /// The Coq terms for a program's sup-interpretation.
 pub struct Interpreted {

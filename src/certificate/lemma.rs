@@ -2,7 +2,7 @@
 
 use super::layout::{Doc, apply, list, parens, text};
 use super::statements::deep;
-use crate::polynomial::{Claim, Hint, Inequality, Poly};
+use crate::arithmetic::polynomial::{Claim, Hint, Inequality, Poly};
 
 /// Nothing that is printed depends on it.
 #[doc(hidden)]

@@ -11,7 +11,9 @@ use unicode_normalization::char::is_combining_mark;
 
 use super::library;
 use super::scan::FORBIDDEN;
-use crate::program::{Body, ClassId, Expr, MethodId, Operator, Program, SelectorId, VarId};
+use crate::language::program::{
+    Body, ClassId, Expr, MethodId, Operator, Program, SelectorId, VarId,
+};
 
 const KEYWORDS: &str = "_ CoFixpoint Definition Fixpoint Hypothesis Prop SProp \
     Set Theorem Type Variable Eval Inline IF as at by cofix else end exists exists2 fix for forall \

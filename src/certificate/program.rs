@@ -9,7 +9,7 @@ use super::layout::{
     CHUNK, Doc, apply, comment, concat, definition, fill, list, parens, render, text,
 };
 use super::names::{MODULE, Names, listed_classes};
-use crate::program::{
+use crate::language::program::{
     Body, Call, ClassId, Command, CommandKind, Expr, Jump, MethodId, Program, Receiver, SelectorId,
     VarId,
 };

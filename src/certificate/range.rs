@@ -22,6 +22,10 @@ pub fn theorem(certificate: &mut Certificate, size: u64, limit: &BigUint) {
     certificate.loads("Range");
     certificate.remark("Up to this size of input, each result of an operation is within its type.");
     let arguments = [peak, size.to_string(), numeral(limit), "peak_bound".into(), COMPUTED.into()];
-    certificate.theorem(THEOREM, statement(size, limit), apply("Range.peak_in_range program", arguments.map(text)));
+    certificate.theorem(
+        THEOREM,
+        statement(size, limit),
+        apply("Range.peak_in_range program", arguments.map(text)),
+    );
     certificate.range = Some((size, limit.clone()));
 }

@@ -3,8 +3,8 @@
 use super::Certificate;
 use super::layout::{CHUNK, Doc, apply, definition, list, parens, proved, text};
 use super::names::Names;
-use crate::program::{MethodId, Program, VarId};
-use crate::refute::{Countdown, Family, Form, Hint, Refutation, Shape, Summary};
+use crate::analysis::refute::{Countdown, Family, Form, Hint, Refutation, Shape, Summary};
+use crate::language::program::{MethodId, Program, VarId};
 
 pub const THEOREM: &str = "no_polynomial_bound";
 

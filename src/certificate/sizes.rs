@@ -4,10 +4,10 @@ use super::layout::{COMPUTED, Doc, apply, definition, list, parens, render, text
 use super::lemma::reason;
 use super::statements::Statements;
 use super::{Certificate, claims};
-use crate::answer::Bounds;
-use crate::claims::about;
-use crate::polynomial::{Claim, Poly, covering};
-use crate::program::{Program, VarId};
+use crate::analysis::answer::Bounds;
+use crate::analysis::claims::about;
+use crate::arithmetic::polynomial::{Claim, Poly, covering};
+use crate::language::program::{Program, VarId};
 
 /// The terms by which a certificate has proved some bounds.
 pub struct Proved<'a> {

@@ -5,9 +5,9 @@ pub use super::frame::Subject;
 use super::layout::{Doc, apply, concat, definition, fill, list, numeral, parens, render, text};
 use super::names::Names;
 use super::program::Dialect;
-use crate::answer::Bounds;
-use crate::polynomial::{Node, Poly};
-use crate::program::{Program, VarId};
+use crate::analysis::answer::Bounds;
+use crate::arithmetic::polynomial::{Node, Poly};
+use crate::language::program::{Program, VarId};
 
 /// The most symbols that a bound may have and be stated in plain arithmetic.
 const PLAIN: u32 = 200;

@@ -4,8 +4,8 @@ use num_bigint::{BigInt, Sign};
 
 use super::layout::{Doc, apply, list, numeral, parens, text};
 use super::names::Names;
-use crate::program::{Program, VarId};
-use crate::run::Value;
+use crate::language::program::{Program, VarId};
+use crate::language::run::Value;
 
 /// A term of type `Z`, whatever scopes are open.
 pub fn integer(number: &BigInt) -> String {

@@ -5,13 +5,13 @@ use super::layout::{apply, definition, list, parens, proved, text};
 use super::sizes::{self, Proved};
 use super::statements::{Statements, deep, numbered};
 use super::{Certificate, Theorem, claims, flow, sharp};
-use crate::answer::{Bounds, Remark};
-use crate::combined::Combined;
-use crate::counting::Counted;
-use crate::flow::Goal;
-use crate::program::{Claim, MethodId, Program, VarId};
-use crate::time::Time;
-use crate::weights::Analysis;
+use crate::analysis::answer::{Bounds, Remark};
+use crate::analysis::combined::Combined;
+use crate::analysis::counting::Counted;
+use crate::analysis::flow::Goal;
+use crate::analysis::time::Time;
+use crate::analysis::weights::Analysis;
+use crate::language::program::{Claim, MethodId, Program, VarId};
 
 /// What a certificate is to prove. Each of these has a bound.
 pub struct Wanted<'a> {

@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use super::arguments::{Jdk, Prover, Search, Start};
 use super::input::Input;
-use super::prover::check_one;
 use super::output::{self, Output, Progress};
+use super::prover::check_one;
 use super::{Failure, Status, bounds, certify};
 use crate::archive::{self, Addition, Entry, Fault, Opened, Placed};
 use crate::java::{Javac, JavacError};
@@ -96,7 +96,8 @@ pub fn verify(folder: &Path, prover: &Prover, jdk: &Jdk, output: &Output) -> Res
     let (coq, programs) = (prover.coq()?, &opened.manifest.programs);
     let version = coq.version.clone();
     let javac = Javac { java: jdk.java.clone(), class_path: None };
-    let again = parallel::map(programs, coq.jobs, |entry| proved_again(&opened, entry, &javac, prover));
+    let again =
+        parallel::map(programs, coq.jobs, |entry| proved_again(&opened, entry, &javac, prover));
     let mut faults = Vec::from_iter(again.iter().filter_map(|it| it.clone().err()));
     if faults.is_empty() {
         let progress = Progress::new("Coq is checking", programs.len());
@@ -116,7 +117,12 @@ pub fn verify(folder: &Path, prover: &Prover, jdk: &Jdk, output: &Output) -> Res
 }
 
 /// Where the entry's Java has another translation by now, has Coq check that one too, and yields its bounds.
-fn proved_again(opened: &Opened, entry: &Entry, javac: &Javac, prover: &Prover) -> Result<String, Fault> {
+fn proved_again(
+    opened: &Opened,
+    entry: &Entry,
+    javac: &Javac,
+    prover: &Prover,
+) -> Result<String, Fault> {
     let Some(translation) = opened.outdated(entry, javac)? else { return Ok(String::new()) };
     let input = Input::of_java(translation);
     let all = opened.today(entry, input.java().expect("it is Java"))?;
@@ -125,7 +131,10 @@ fn proved_again(opened: &Opened, entry: &Entry, javac: &Javac, prover: &Prover) 
         findings.proof().map(|it| check_one(prover, &it)).transpose().map_err(Fault::Coq)?;
         texts.extend(Some(bounds::text(&input, findings)).filter(|it| !texts.contains(it)));
     }
-    let heading = format!("`{}` has another translation by now. Coq has checked this of that one:", entry.written());
+    let heading = format!(
+        "`{}` has another translation by now. Coq has checked this of that one:",
+        entry.written()
+    );
     Ok(format!("\n{heading}\n{}", texts.concat()))
 }
 

@@ -9,9 +9,9 @@ use clap_complete::Shell;
 use num_bigint::BigInt;
 
 use super::output::Output;
+use crate::findings::Criterion;
 use crate::java::Integers;
-use crate::run::Limits;
-use crate::verdict::Criterion;
+use crate::language::run::Limits;
 
 const AFTER_HELP: &str = "Examples:
   oo2coq prog.oo > Prog.v && coqc Prog.v    write a certificate, and have Coq check it

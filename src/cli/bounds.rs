@@ -9,9 +9,9 @@ use super::json::{Keyed, Natural, Reason};
 use super::output::{self, beside};
 use super::witness::{self, Witness};
 use super::{Failure, java, time};
-use crate::diagnostic::{self, Diagnostic, Severity};
-use crate::polynomial::Poly;
-use crate::verdict::{Findings, Verdict};
+use crate::arithmetic::polynomial::Poly;
+use crate::findings::{Findings, Verdict};
+use crate::language::diagnostic::{self, Diagnostic, Severity};
 
 pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failure> {
     let input = one.open()?;

@@ -4,9 +4,9 @@ use super::arguments::{Form, OneProgram, Search};
 use super::input::{Input, explained};
 use super::output::{self, Output};
 use super::{Failure, Status};
+use crate::analysis::time::TimeVerdict;
 use crate::certificate::Certificate;
-use crate::time::TimeVerdict;
-use crate::verdict::{Findings, Question, Verdict};
+use crate::findings::{Findings, Question, Verdict};
 
 pub fn certify(one: &OneProgram, search: &Search, form: &Form) -> Result<(), Failure> {
     let input = one.open()?;

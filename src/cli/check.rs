@@ -10,12 +10,12 @@ use super::input::{self, Input};
 use super::output::{self, Progress};
 use super::prover::compile_library;
 use super::{Failure, Status, certify};
+use crate::analysis::time::TimeVerdict;
 use crate::certificate::Certificate;
 use crate::certificate::layout::filled;
-use crate::source::printable;
+use crate::findings::{Findings, Verdict};
+use crate::language::source::printable;
 use crate::system::parallel;
-use crate::time::TimeVerdict;
-use crate::verdict::{Findings, Verdict};
 
 /// The text after which a batch takes no more certificates.
 const BATCH_BYTES: usize = 400_000;
@@ -206,7 +206,8 @@ fn left_out(findings: &Findings, certificate: &Certificate) -> Vec<Unchecked> {
     if bounds.peak.is_some() && !has("peak_bound") {
         left.push(("peak", Some("the peak")));
     }
-    if findings.range_of_all().is_some() && !(has("no_overflow") && findings.proves_range_of_all()) {
+    if findings.range_of_all().is_some() && !(has("no_overflow") && findings.proves_range_of_all())
+    {
         left.push(("overflow", Some("the line on overflow")));
     }
     let is_timed = ["time_bound", "runs_forever", "no_polynomial_time"].into_iter().any(has);

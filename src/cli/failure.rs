@@ -53,7 +53,8 @@ impl From<prover::Error> for Failure {
 
 impl From<JavacError> for Failure {
     fn from(error: JavacError) -> Failure {
-        let status = if matches!(error, JavacError::Scratch(_)) { Status::BadInput } else { Status::Tool };
+        let status =
+            if matches!(error, JavacError::Scratch(_)) { Status::BadInput } else { Status::Tool };
         status.because(error)
     }
 }

@@ -7,14 +7,14 @@ use std::{fs, io};
 
 use super::arguments::{JavaOptions, OneProgram, Search, Start};
 use super::{Failure, Status, output};
-use crate::diagnostic::{self, Diagnostic};
+use crate::findings::{Findings, Question};
 use crate::java::{self, Javac, Project, Translation};
-use crate::limits;
-use crate::program::{self, Program, VarId};
-use crate::source::{DecodeError, Source};
+use crate::language::diagnostic::{self, Diagnostic};
+use crate::language::limits;
+use crate::language::program::{self, Program, VarId};
+use crate::language::source::{DecodeError, Source};
 use crate::system::files::read_up_to;
 use crate::system::walk::{find, has_extension};
-use crate::verdict::{Findings, Question};
 
 /// A well-formed program.
 pub struct Input {
@@ -57,10 +57,15 @@ fn read_folder(path: &Path, options: &JavaOptions) -> Result<Source, Failure> {
                 bytes += source.text.len();
                 files.push(source);
             }
-            Err(failure) => output::tell(&output::warning(&format!("{}; it is left out", failure.cause))),
+            Err(failure) => {
+                output::tell(&output::warning(&format!("{}; it is left out", failure.cause)))
+            }
         }
         if bytes > limits::FILE_BYTES {
-            return Err(unreadable(path, format!("its Java files are past the limit of {} MiB", limits::FILE_BYTES >> 20)));
+            return Err(unreadable(
+                path,
+                format!("its Java files are past the limit of {} MiB", limits::FILE_BYTES >> 20),
+            ));
         }
     }
     if files.is_empty() {
@@ -69,7 +74,10 @@ fn read_folder(path: &Path, options: &JavaOptions) -> Result<Source, Failure> {
     Ok(Source::together(&name(path), &files))
 }
 
-fn read_with(path: &Path, decode: fn(&str, &[u8]) -> Result<Source, DecodeError>) -> Result<(Vec<u8>, Source), Failure> {
+fn read_with(
+    path: &Path,
+    decode: fn(&str, &[u8]) -> Result<Source, DecodeError>,
+) -> Result<(Vec<u8>, Source), Failure> {
     let bytes = if path.as_os_str() == "-" {
         read_up_to(io::stdin(), limits::FILE_BYTES)
     } else {
@@ -81,7 +89,11 @@ fn read_with(path: &Path, decode: fn(&str, &[u8]) -> Result<Source, DecodeError>
 }
 
 /// A failure that these diagnostics explain.
-pub fn explained<'a>(status: Status, source: &Source, diagnostics: impl IntoIterator<Item = &'a Diagnostic>) -> Failure {
+pub fn explained<'a>(
+    status: Status,
+    source: &Source,
+    diagnostics: impl IntoIterator<Item = &'a Diagnostic>,
+) -> Failure {
     let mut diagnostics = diagnostics.into_iter().peekable();
     let cause = diagnostics.peek().map(|first| first.title.clone()).unwrap_or_default();
     let message = diagnostics.map(|each| diagnostic::render(source, each, output::colour()));
@@ -91,7 +103,9 @@ pub fn explained<'a>(status: Status, source: &Source, diagnostics: impl IntoIter
 impl Start {
     /// Standard input is Java if an entry is named.
     pub fn is_java(&self, path: &Path) -> bool {
-        has_extension(path, "java") || path.is_dir() || self.entry.is_some() && !has_extension(path, "oo")
+        has_extension(path, "java")
+            || path.is_dir()
+            || self.entry.is_some() && !has_extension(path, "oo")
     }
 }
 
@@ -112,7 +126,12 @@ impl Input {
     pub fn open(path: &Path, start: &Start) -> Result<Input, Failure> {
         let Start { entry, java } = start;
         if !start.is_java(path) {
-            let refuse = || Status::BadInput.because(format!("--entry chooses a Java method, and `{}` is not Java", name(path)));
+            let refuse = || {
+                Status::BadInput.because(format!(
+                    "--entry chooses a Java method, and `{}` is not Java",
+                    name(path)
+                ))
+            };
             return entry.as_ref().map_or_else(|| Input::of_program(path), |_| Err(refuse()));
         }
         let (bytes, source) = match path.is_dir() {
@@ -120,24 +139,33 @@ impl Input {
             false => read_java(path).map(|(bytes, source)| (Some(bytes), source))?,
         };
         let project = Project::read(source.into(), &java.javac(), entry.as_deref())?;
-        let translation = project.entry(entry.as_deref()).and_then(|it| project.translate(it, java.integers));
-        let translation = translation.map_err(|error| explained(Status::BadInput, &project.source, [&error]))?;
+        let translation =
+            project.entry(entry.as_deref()).and_then(|it| project.translate(it, java.integers));
+        let translation =
+            translation.map_err(|error| explained(Status::BadInput, &project.source, [&error]))?;
         Ok(Input { bytes, ..Input::of_java(translation) })
     }
 
     pub fn of_program(path: &Path) -> Result<Input, Failure> {
         let (bytes, source) = read(path)?;
-        let program = program::load(&source).map_err(|errors| explained(Status::BadInput, &source, &errors))?;
+        let program = program::load(&source)
+            .map_err(|errors| explained(Status::BadInput, &source, &errors))?;
         Ok(Input { source: source.into(), bytes: Some(bytes), read: Read::Program(program.into()) })
     }
 
     pub fn of_java(translation: Translation) -> Input {
-        Input { source: translation.source.clone(), bytes: None, read: Read::Java(translation.into()) }
+        Input {
+            source: translation.source.clone(),
+            bytes: None,
+            read: Read::Java(translation.into()),
+        }
     }
 
     /// What an archive keeps of it: its file, or those files of a folder that the entry reaches.
     pub fn kept(&self, options: &JavaOptions) -> Result<Vec<u8>, Failure> {
-        let (Some(java), true) = (self.java(), self.bytes.is_none() || options.class_path.is_some()) else {
+        let (Some(java), true) =
+            (self.java(), self.bytes.is_none() || options.class_path.is_some())
+        else {
             return Ok(self.bytes.clone().unwrap_or_default());
         };
         let text = java::excerpt(java, &self.source.name, &options.javac())?.ok_or_else(|| {
@@ -174,7 +202,8 @@ impl Input {
     pub fn ask(&self, question: &Question) -> Result<Findings<'_>, Failure> {
         match &self.read {
             Read::Program(program) => Ok(Findings::asked(program, question)),
-            Read::Java(java) => Findings::of_java(java, question).map_err(|error| explained(Status::BadInput, &self.source, [&error])),
+            Read::Java(java) => Findings::of_java(java, question)
+                .map_err(|error| explained(Status::BadInput, &self.source, [&error])),
         }
     }
 

@@ -4,8 +4,8 @@ use std::fmt;
 
 use serde::Serialize;
 
+use crate::findings::{Findings, grouped};
 use crate::java::{Integers, Translation};
-use crate::verdict::{Findings, grouped};
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -30,7 +30,8 @@ pub struct Overflow {
 impl Summary {
     pub fn new(java: &Translation, findings: &Findings) -> Summary {
         let (types, range) = (java.overflowing_types(), findings.range_of_all());
-        let never = java.integers == Integers::Wrapping && (types.is_empty() || range.is_some_and(|it| it.is_all));
+        let never = java.integers == Integers::Wrapping
+            && (types.is_empty() || range.is_some_and(|it| it.is_all));
         Summary {
             entry: java.entry.clone(),
             exact: java.is_exact(),
@@ -42,7 +43,8 @@ impl Summary {
 
     /// The lines after the bounds.
     pub fn text(&self) -> String {
-        let overflow = (self.integers == Integers::Wrapping).then(|| format!("overflow: {}\n", self.overflow));
+        let overflow =
+            (self.integers == Integers::Wrapping).then(|| format!("overflow: {}\n", self.overflow));
         format!("{}assumes: {}\n", overflow.unwrap_or_default(), self.assumes.join("; "))
     }
 }
@@ -54,7 +56,8 @@ pub fn heading(java: Option<&Translation>) -> String {
 
 /// What stands after a bound that holds up to this size, if that is not for all inputs.
 pub fn range(holds_up_to: Option<u64>) -> String {
-    holds_up_to.map_or(String::new(), |size| format!("   (for inputs of size up to {})", grouped(size)))
+    holds_up_to
+        .map_or(String::new(), |size| format!("   (for inputs of size up to {})", grouped(size)))
 }
 
 impl fmt::Display for Overflow {
@@ -63,7 +66,11 @@ impl fmt::Display for Overflow {
         match self.safe_up_to {
             _ if self.types.is_empty() => write!(f, "no operation can overflow"),
             _ if self.never => write!(f, "no {types} overflows"),
-            Some(size) => write!(f, "no {types} overflows while every input has a size of at most {}", grouped(size)),
+            Some(size) => write!(
+                f,
+                "no {types} overflows while every input has a size of at most {}",
+                grouped(size)
+            ),
             None => write!(f, "could not prove that no {types} overflows"),
         }
     }

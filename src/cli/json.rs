@@ -4,8 +4,8 @@ use num_bigint::BigUint;
 use serde::{Serialize, Serializer};
 use serde_json::value::RawValue;
 
-use crate::diagnostic::Diagnostic;
-use crate::source::Source;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::source::Source;
 
 /// A number of any size, written exactly.
 pub struct Natural(pub BigUint);

@@ -111,7 +111,9 @@ fn dispatch(arguments: Arguments) -> Result<(), Failure> {
         }
         Command::Translate(one) => translate::translate(&one),
         Command::Survey(arguments) => survey::survey(&arguments),
-        Command::Verify { folder, prover, jdk, output } => archive::verify(&folder, &prover, &jdk, &output),
+        Command::Verify { folder, prover, jdk, output } => {
+            archive::verify(&folder, &prover, &jdk, &output)
+        }
         Command::Graph(one) => graph::graph(&one),
         Command::Report(arguments) => report::report(&arguments),
         Command::Completions { shell, output } => output.install(help::completions(shell)),

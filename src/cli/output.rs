@@ -12,9 +12,9 @@ use serde::Serialize;
 
 use super::{Failure, Status};
 use crate::certificate::names;
-use crate::source::printable;
+use crate::language::source::printable;
 use crate::system::files::{Destination, read_up_to, write_whole};
-use crate::{limits, program};
+use crate::{language::limits, language::program};
 
 #[derive(clap::Args, Debug, Default)]
 pub struct Output {

@@ -35,5 +35,7 @@ pub fn compile_library(workspace: &Workspace, certificates: &[&Certificate]) -> 
 pub fn check_one(prover: &Prover, certificate: &Certificate) -> Result<String, Error> {
     let workspace = prover.workspace()?;
     compile_library(&workspace, &[certificate])?;
-    workspace.check(&certificate.on_volumes(), &certificate.theorem_names()).map(|()| workspace.coq.version)
+    workspace
+        .check(&certificate.on_volumes(), &certificate.theorem_names())
+        .map(|()| workspace.coq.version)
 }

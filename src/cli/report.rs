@@ -3,10 +3,10 @@
 use super::arguments::Report;
 use super::prover::check_one;
 use super::{Failure, certify};
+use crate::analysis::runaway::Runaway;
+use crate::findings::grouped;
 use crate::prover;
 use crate::report::{self, Check, Timing};
-use crate::runaway::Runaway;
-use crate::verdict::grouped;
 
 /// The page is written whatever the verdict, and with or without Coq. The status is the answer's.
 pub fn report(arguments: &Report) -> Result<(), Failure> {
@@ -55,7 +55,8 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
         input.java().map(|java| report::Java {
             entry: &java.entry,
             assumes: java.assumes(),
-            ranges: [findings.sizes_hold_up_to(), findings.time_holds_up_to()].map(|it| it.map(grouped)),
+            ranges: [findings.sizes_hold_up_to(), findings.time_holds_up_to()]
+                .map(|it| it.map(grouped)),
         }),
     ))?;
     match trouble {

@@ -7,18 +7,18 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::Failure;
 use super::arguments::Survey;
 use super::bounds::Summary;
 use super::input::{self, Input};
 use super::output::{Progress, table};
-use super::Failure;
-use crate::diagnostic::Diagnostic;
+use crate::analysis::time::TimeVerdict;
+use crate::findings::{Question, grouped};
 use crate::java::{Entry, Project};
-use crate::limits::with_deep_stack;
-use crate::source::{Source, printable};
+use crate::language::diagnostic::Diagnostic;
+use crate::language::limits::with_deep_stack;
+use crate::language::source::{Source, printable};
 use crate::system::{parallel, walk};
-use crate::time::TimeVerdict;
-use crate::verdict::{Question, grouped};
 
 /// A longer bound is shown by its order.
 const WIDTH: usize = 40;
@@ -70,7 +70,8 @@ pub fn survey(arguments: &Survey) -> Result<(), Failure> {
     paths.sort();
     paths.dedup();
     paths.iter().try_for_each(|path| arguments.output.spare(path))?;
-    let (java, programs): (Vec<_>, Vec<_>) = paths.iter().partition(|path| walk::has_extension(path, "java"));
+    let (java, programs): (Vec<_>, Vec<_>) =
+        paths.iter().partition(|path| walk::has_extension(path, "java"));
     let (mut rows, mut texts) = (vec![], vec![]);
     for path in java {
         match input::read_java(path) {
@@ -82,7 +83,8 @@ pub fn survey(arguments: &Survey) -> Result<(), Failure> {
     let source = Arc::new(Source::together("", &texts));
     let read = || Project::read(source.clone(), &arguments.java.javac(), None);
     let project = (!texts.is_empty()).then(read).transpose()?;
-    let entries = project.iter().flat_map(|project| project.entries.iter().map(move |it| (project, it)));
+    let entries =
+        project.iter().flat_map(|project| project.entries.iter().map(move |it| (project, it)));
     let has_a_row = |error: &&Diagnostic| {
         let place = error.labels[0].0;
         let refuses = |(project, entry): (&Project, &Entry)| {
@@ -91,13 +93,15 @@ pub fn survey(arguments: &Survey) -> Result<(), Failure> {
         };
         entries.clone().any(refuses)
     };
-    rows.extend(project.iter().flat_map(|it| &it.broken).filter(|error| !has_a_row(error)).map(|error| {
-        let at = error.labels[0].0.start;
-        Row {
-            line: source.line_in_file(at),
-            ..Row::of_file(Path::new(source.file(at)), refusal(&source, error))
-        }
-    }));
+    rows.extend(project.iter().flat_map(|it| &it.broken).filter(|error| !has_a_row(error)).map(
+        |error| {
+            let at = error.labels[0].0.start;
+            Row {
+                line: source.line_in_file(at),
+                ..Row::of_file(Path::new(source.file(at)), refusal(&source, error))
+            }
+        },
+    ));
     let jobs: Vec<_> = programs
         .iter()
         .map(|path| Job::Program(path))
@@ -163,11 +167,13 @@ fn refusal(source: &Source, error: &Diagnostic) -> Outcome {
 
 fn answer(input: &Input, arguments: &Survey) -> Outcome {
     let program = input.program();
-    let findings = match input.ask(&Question { criterion: arguments.criterion, ..Question::default() }) {
-        Ok(findings) => findings,
-        Err(failure) => return Outcome::Refused { refused: failure.cause, place: None },
-    };
-    let range = |size: Option<u64>| size.map_or(String::new(), |it| format!(" (up to {})", grouped(it)));
+    let findings =
+        match input.ask(&Question { criterion: arguments.criterion, ..Question::default() }) {
+            Ok(findings) => findings,
+            Err(failure) => return Outcome::Refused { refused: failure.cause, place: None },
+        };
+    let range =
+        |size: Option<u64>| size.map_or(String::new(), |it| format!(" (up to {})", grouped(it)));
     let (time, sizes) = (findings.time(), &findings.answer().bounds);
     let short = |(bound, order): (String, Option<String>)| {
         order
@@ -189,12 +195,13 @@ fn answer(input: &Input, arguments: &Survey) -> Outcome {
     let cells = [
         time.bound().map_or_else(
             || total.to_owned() + &place.unwrap_or_default(),
-            |bound| short(time.parts().readable(program)(bound)) + &range(findings.time_holds_up_to()),
+            |bound| {
+                short(time.parts().readable(program)(bound)) + &range(findings.time_holds_up_to())
+            },
         ),
-        sizes
-            .peak
-            .as_ref()
-            .map_or("no bound found".to_owned(), |bound| short(sizes.readable(program)(bound)) + &range(findings.sizes_hold_up_to())),
+        sizes.peak.as_ref().map_or("no bound found".to_owned(), |bound| {
+            short(sizes.readable(program)(bound)) + &range(findings.sizes_hold_up_to())
+        }),
     ];
     Outcome::Answered {
         summary: arguments.json.then(|| Box::new(Summary::new(input, &findings))),

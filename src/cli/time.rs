@@ -6,8 +6,8 @@ use super::input::Input;
 use super::json::{Keyed, Natural, Reason};
 use super::output::beside;
 use super::{java, witness};
-use crate::time::TimeVerdict;
-use crate::verdict::Findings;
+use crate::analysis::time::TimeVerdict;
+use crate::findings::Findings;
 
 /// The most bytes that a value of a witness may take.
 const PRINTED: usize = 20_000;
@@ -46,7 +46,10 @@ struct Endless {
 pub fn line(findings: &Findings) -> String {
     let (program, time) = (findings.program, findings.time());
     match (time.bound(), findings.endless().map(|endless| endless.start.words(program, PRINTED))) {
-        (Some(bound), _) => beside(time.parts().readable(program)(bound)) + &java::range(findings.time_holds_up_to()),
+        (Some(bound), _) => {
+            beside(time.parts().readable(program)(bound))
+                + &java::range(findings.time_holds_up_to())
+        }
         (_, Some(Some(words))) if !words.is_empty() => format!("endless, on {words}"),
         (_, Some(_)) => "endless".to_owned(),
         _ if findings.time_verdict() == TimeVerdict::Superpolynomial => {
@@ -76,7 +79,10 @@ impl Summary {
             })
         });
         let witness = witness.or_else(|| {
-            Some(Witness::Runaway(witness::Witness::new(findings.measured(), findings.time_runaway()?)))
+            Some(Witness::Runaway(witness::Witness::new(
+                findings.measured(),
+                findings.time_runaway()?,
+            )))
         });
         Summary {
             verdict: findings.time_verdict(),

@@ -8,7 +8,7 @@ use clap::{CommandFactory, Parser};
 
 use super::arguments::Arguments;
 use super::{Failure, Status};
-use crate::diagnostic::spelling;
+use crate::language::diagnostic::spelling;
 
 pub fn parse() -> Result<Arguments, Failure> {
     let words: Vec<OsString> = env::args_os().collect();

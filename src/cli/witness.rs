@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use super::json::{Keyed, Natural};
 use super::output::table;
-use crate::program::Program;
-use crate::runaway::Runaway;
+use crate::analysis::runaway::Runaway;
+use crate::language::program::Program;
 
 #[derive(Serialize)]
 pub struct Witness {

@@ -5,7 +5,7 @@ use num_bigint::BigInt;
 use super::forms::{Form, FormId, Known, Slot};
 use super::ir::Unit;
 use super::primitive::Primitive;
-use crate::program::{ClassId, Domain, Shape, ShapeId};
+use crate::language::program::{ClassId, Domain, Shape, ShapeId};
 
 /// The binary digits that stand for an integer without a limit.
 const WIDE: u32 = 4096;
@@ -31,7 +31,8 @@ pub fn domain(unit: &Unit, is_exact: bool) -> Domain {
         builder.domain.shapes[bare] = own;
     }
     let statics = unit.forms.statics.iter().filter(|_| !unit.is_main);
-    builder.domain.attributes = unit.forms.parameters.iter().chain(statics).map(|it| builder.slot(it)).collect();
+    builder.domain.attributes =
+        unit.forms.parameters.iter().chain(statics).map(|it| builder.slot(it)).collect();
     builder.domain
 }
 
@@ -54,10 +55,14 @@ impl Builder<'_> {
             Form::Primitive(of) | Form::Boxed(of) => self.integer(*of),
             Form::Enum(0) => Shape::Unknown,
             Form::Enum(count) => Shape::Integer(0.into(), (count - 1).into()),
-            Form::Text => Shape::Array(self.domain.shapes.push(self.integer(Primitive::Char)), None),
+            Form::Text => {
+                Shape::Array(self.domain.shapes.push(self.integer(Primitive::Char)), None)
+            }
             Form::Array(item) => Shape::Array(ShapeId::new(item.index()), None),
             Form::Object(records) => {
-                let each = records.iter().map(|(record, slots)| (class(*record), slots.iter().map(|it| self.slot(it)).collect()));
+                let each = records.iter().map(|(record, slots)| {
+                    (class(*record), slots.iter().map(|it| self.slot(it)).collect())
+                });
                 Shape::Object(each.collect())
             }
             // It is `null`, or something that is none of the program's objects.
@@ -76,13 +81,21 @@ impl Builder<'_> {
             (_, Form::Other) => Shape::Integer(1.into(), 1.into()),
             (Known::NotNull, _) => return ShapeId::new(forms.len() + id.index()),
             // Among several classes it would have to be that one.
-            (Known::Record(record), Form::Object(records)) if records.iter().all(|it| it.0 == *record) => {
+            (Known::Record(record), Form::Object(records))
+                if records.iter().all(|it| it.0 == *record) =>
+            {
                 return ShapeId::new(forms.len() + id.index());
             }
             (Known::Number(number), _) => Shape::Integer((*number).into(), (*number).into()),
-            (Known::Length(length), Form::Array(item)) => Shape::Array(ShapeId::new(item.index()), Some(*length)),
-            (Known::Items(items), Form::Array(item)) => Shape::Items(items.iter().map(|it| self.known(*item, it)).collect()),
-            (Known::Items(units), Form::Text) => Shape::Items(units.iter().map(|it| self.known(id, it)).collect()),
+            (Known::Length(length), Form::Array(item)) => {
+                Shape::Array(ShapeId::new(item.index()), Some(*length))
+            }
+            (Known::Items(items), Form::Array(item)) => {
+                Shape::Items(items.iter().map(|it| self.known(*item, it)).collect())
+            }
+            (Known::Items(units), Form::Text) => {
+                Shape::Items(units.iter().map(|it| self.known(id, it)).collect())
+            }
             _ => Shape::Unknown,
         };
         self.domain.shapes.push(shape)

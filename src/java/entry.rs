@@ -4,9 +4,9 @@ use rustc_hash::FxHashMap;
 
 use super::ir::Refusal;
 use super::javac::{Form, Method, MethodId, World};
-use crate::diagnostic::{Diagnostic, spelling};
-use crate::source::Source;
-use crate::span::Span;
+use crate::language::diagnostic::{Diagnostic, spelling};
+use crate::language::source::Source;
+use crate::language::span::Span;
 
 /// The most choices that an error lists.
 const LISTED: usize = 30;
@@ -31,7 +31,9 @@ pub fn all(worlds: &[World], source: &Source) -> Vec<Entry> {
     let mut entries = vec![];
     for (at, world) in worlds.iter().enumerate() {
         let mut overloads = FxHashMap::<_, Vec<usize>>::default();
-        for Method { owner, name, parameters, .. } in world.entries.iter().map(|&it| &world.methods[it]) {
+        for Method { owner, name, parameters, .. } in
+            world.entries.iter().map(|&it| &world.methods[it])
+        {
             overloads.entry((owner, name)).or_default().push(parameters.len());
         }
         entries.extend(world.entries.iter().map(|&id| {
@@ -91,7 +93,9 @@ impl Entry {
 pub fn candidates<'e>(all: &'e [Entry], name: Option<&str>) -> Vec<&'e Entry> {
     let such = |is_it: &dyn Fn(&Entry) -> bool| Vec::from_iter(all.iter().filter(|it| is_it(it)));
     let tiers = match name {
-        Some(name) => vec![such(&|it| it.fits(name) == Some(true)), such(&|it| it.fits(name).is_some())],
+        Some(name) => {
+            vec![such(&|it| it.fits(name) == Some(true)), such(&|it| it.fits(name).is_some())]
+        }
         None => vec![such(&|it| it.is_main), such(&|it| it.is_public), such(&|_| true)],
     };
     tiers.into_iter().find(|tier| !tier.is_empty()).unwrap_or_default()
@@ -101,9 +105,12 @@ pub fn candidates<'e>(all: &'e [Entry], name: Option<&str>) -> Vec<&'e Entry> {
 pub fn choose<'e>(all: &'e [Entry], name: Option<&str>, source: &Source) -> Refusal<&'e Entry> {
     let (title, choices) = match (candidates(all, name), name) {
         (found, _) if found.len() == 1 => return Ok(found[0]),
-        _ if all.is_empty() => return Err(Diagnostic::error("there is no Java method to start from")),
+        _ if all.is_empty() => {
+            return Err(Diagnostic::error("there is no Java method to start from"));
+        }
         (found, Some(name)) if found.is_empty() => {
-            let names = all.iter().map(|it| if name.contains('.') { &*it.name } else { &it.own_name });
+            let names =
+                all.iter().map(|it| if name.contains('.') { &*it.name } else { &it.own_name });
             let hint = spelling::hint(name, names, "see the choices below".to_owned());
             (format!("there is no method `{name}`: {hint}"), all.iter().collect())
         }
@@ -115,14 +122,22 @@ pub fn choose<'e>(all: &'e [Entry], name: Option<&str>, source: &Source) -> Refu
         && rest.iter().all(|it| it.full_name() == first.full_name())
     {
         let files = Vec::from_iter(choices.iter().map(|it| source.file(it.span.start).to_owned()));
-        let title = format!("the class `{}` is declared in {}", first.class, crate::diagnostic::listed(&files));
-        return Err(Diagnostic::error(title).note("give the folder of one of them, or leave the others out with --exclude"));
+        let title = format!(
+            "the class `{}` is declared in {}",
+            first.class,
+            crate::language::diagnostic::listed(&files)
+        );
+        return Err(Diagnostic::error(title)
+            .note("give the folder of one of them, or leave the others out with --exclude"));
     }
     let shown = |entry: &&Entry| {
         let is_alone = choices.iter().filter(|it| it.name == entry.name).count() == 1;
         if is_alone { entry.name.clone() } else { entry.full_name() }
     };
     let mut names: Vec<_> = choices.iter().take(LISTED).map(shown).collect();
-    names.extend((choices.len() > LISTED).then(|| format!("and {} more, which `oo2coq survey` lists", choices.len() - LISTED)));
+    names.extend(
+        (choices.len() > LISTED)
+            .then(|| format!("and {} more, which `oo2coq survey` lists", choices.len() - LISTED)),
+    );
     Err(Diagnostic::error(title).note(format!("choose one with --entry: {}", names.join(", "))))
 }

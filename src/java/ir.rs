@@ -6,9 +6,9 @@ use num_bigint::BigInt;
 
 use super::forms::Forms;
 use super::primitive::Primitive;
-use crate::diagnostic::Diagnostic;
-use crate::limits::deep;
-use crate::span::Span;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::limits::deep;
+use crate::language::span::Span;
 
 pub type Refusal<T> = Result<T, Diagnostic>;
 
@@ -194,7 +194,11 @@ pub struct Unit {
 impl Unit {
     pub fn null_class(&mut self) -> usize {
         *self.null.get_or_insert_with(|| {
-            self.classes.push(Record { name: "Null".into(), fields: vec![], span: Span::default() });
+            self.classes.push(Record {
+                name: "Null".into(),
+                fields: vec![],
+                span: Span::default(),
+            });
             self.classes.len() - 1
         })
     }
@@ -248,7 +252,11 @@ impl Expr {
     pub fn with(self, sign: &'static str, other: Expr) -> Expr {
         match (&self, sign) {
             (Expr::Number(truth), "&&" | "||") => {
-                if (*truth == BigInt::ZERO) == (sign == "&&") { self } else { other }
+                if (*truth == BigInt::ZERO) == (sign == "&&") {
+                    self
+                } else {
+                    other
+                }
             }
             _ => Expr::Binary(sign, Box::new([self, other])),
         }
@@ -271,7 +279,11 @@ impl Expr {
     pub fn wrapped(self, of: Primitive) -> Expr {
         let (count, shift) = (|| Expr::number(of.count()), || Expr::number(-of.least()));
         let rest = self.with("%", count()).with("+", Expr::number(of.count() - of.least()));
-        if of.least() == 0 { rest.with("%", count()) } else { rest.with("%", count()).with("-", shift()) }
+        if of.least() == 0 {
+            rest.with("%", count())
+        } else {
+            rest.with("%", count()).with("-", shift())
+        }
     }
 
     pub fn as_local(&self) -> Option<usize> {
@@ -311,7 +323,9 @@ impl Expr {
     pub fn parts_mut(&mut self) -> Vec<&mut Expr> {
         match self {
             Expr::Number(_) | Expr::Any | Expr::Null => vec![],
-            Expr::Read(place) | Expr::Length(place, _) | Expr::Unboxed(place) => place.indices_mut().collect(),
+            Expr::Read(place) | Expr::Length(place, _) | Expr::Unboxed(place) => {
+                place.indices_mut().collect()
+            }
             Expr::IsNull(place, _) | Expr::Is(place, _) => place.indices_mut().collect(),
             Expr::Slice(place, limits) => place.indices_mut().chain(&mut limits[..]).collect(),
             Expr::Unary(_, it) | Expr::Wrap(_, it) | Expr::Boxed(it) => vec![it],

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ir::{Role, Unit};
-use crate::diagnostic::Diagnostic;
+use crate::language::diagnostic::Diagnostic;
 
 /// The words that the language, or a value of `run`, gives a meaning of their own.
 const TAKEN: &str = "Class class var Var skip loop while if then else return new this main Main Eps ε Nat any true false array \
@@ -49,7 +49,8 @@ impl Pool {
     /// A name that is taken gets a `_`, and after that a number.
     fn fresh(&mut self, wanted: &str) -> String {
         let stem = spelt(wanted);
-        let plain = [stem.clone(), format!("{stem}_")].into_iter().find(|it| self.taken.insert(it.clone()));
+        let plain =
+            [stem.clone(), format!("{stem}_")].into_iter().find(|it| self.taken.insert(it.clone()));
         plain.unwrap_or_else(|| self.numbered(&format!("{stem}_"), 2))
     }
 
@@ -66,7 +67,8 @@ impl Pool {
 
 impl Names {
     pub fn new(unit: &Unit) -> Names {
-        let (mut types, mut selectors, mut shared) = (Pool::new("S"), Pool::new("add"), Pool::new(""));
+        let (mut types, mut selectors, mut shared) =
+            (Pool::new("S"), Pool::new("add"), Pool::new(""));
         let classes: Vec<_> = unit.classes.iter().map(|class| types.fresh(&class.name)).collect();
         let mut fields = unit.fields.clone();
         for class in &unit.classes {
@@ -81,17 +83,21 @@ impl Names {
 
         // What is made up is unlike any name of the Java, in any method.
         let mut made_up = entry.clone();
-        let declared = unit.methods.iter().flat_map(|it| &it.variables).filter(|it| it.role == Role::Declared);
+        let declared =
+            unit.methods.iter().flat_map(|it| &it.variables).filter(|it| it.role == Role::Declared);
         let others = unit.methods.iter().flat_map(|it| &it.names).chain(&classes).chain(&fields);
         made_up.taken.extend(declared.map(|it| &it.name).chain(others).cloned());
         let own = ["call", "jump", "observed"].map(|name| made_up.fresh(name));
         let (mut in_java, mut methods) = (FxHashMap::default(), vec![]);
         for (at, method) in unit.methods.iter().enumerate() {
-            let (mut variables, outer) = if at == 0 { (inputs.clone(), &entry) } else { (vec![], &shared) };
+            let (mut variables, outer) =
+                if at == 0 { (inputs.clone(), &entry) } else { (vec![], &shared) };
             let mut here = FxHashSet::default();
             for variable in &method.variables[variables.len()..] {
                 let name = &variable.name;
-                let is_free = variable.role == Role::Declared && spelt(name) == *name && !outer.taken.contains(name);
+                let is_free = variable.role == Role::Declared
+                    && spelt(name) == *name
+                    && !outer.taken.contains(name);
                 let own = match variable.role {
                     _ if is_free && here.insert(name) => name.clone(),
                     Role::Declared => made_up.fresh(name),
@@ -103,7 +109,11 @@ impl Names {
             }
             let class = types.fresh(&method.names.join("_"));
             selectors.taken.insert(class.clone());
-            let selector = selectors.fresh(if method.names[1] == "new" { "construct" } else { &method.names[1] });
+            let selector = selectors.fresh(if method.names[1] == "new" {
+                "construct"
+            } else {
+                &method.names[1]
+            });
             methods.push(([class, selector], variables));
         }
         Names { classes, fields, statics, methods, own, result, in_java }

@@ -10,9 +10,9 @@ use super::passes::steering::{Need, Steering};
 use super::primitive::Primitive;
 use super::translation::Translation;
 use super::version::{Aim, SCALED_BITS, Treatment, Version};
-use crate::diagnostic::{Diagnostic, listed};
-use crate::program::VarId;
-use crate::span::Span;
+use crate::language::diagnostic::{Diagnostic, listed};
+use crate::language::program::VarId;
+use crate::language::span::Span;
 
 /// The most operations that a reason marks.
 const MARKED: usize = 4;
@@ -30,7 +30,10 @@ impl Translation {
 
     /// The types of the operations that may overflow, the narrowest first.
     pub fn overflowing_types(&self) -> Vec<&'static str> {
-        BTreeSet::from_iter(self.operations.iter().map(|it| it.of)).into_iter().map(Primitive::name).collect()
+        BTreeSet::from_iter(self.operations.iter().map(|it| it.of))
+            .into_iter()
+            .map(Primitive::name)
+            .collect()
     }
 
     /// While the peak of this version is at most so much, it has Java's runs. With none, it always has.
@@ -48,7 +51,9 @@ impl Translation {
     fn largest(&self, form: FormId) -> Option<u64> {
         let row = |item: u64| item.checked_add(1)?.checked_mul(Primitive::Int.greatest() as u64);
         match &self.unit.forms.all[form] {
-            Form::Primitive(of) | Form::Boxed(of) => u64::try_from(of.greatest().max(-of.least())).ok(),
+            Form::Primitive(of) | Form::Boxed(of) => {
+                u64::try_from(of.greatest().max(-of.least())).ok()
+            }
             Form::Enum(count) => Some(*count as u64),
             Form::Text => row(u16::MAX.into()),
             Form::Array(item) => row(self.largest(*item)?),
@@ -58,15 +63,24 @@ impl Translation {
 
     /// Versions in which ever more operations get the first treatment, and the others the second.
     /// Those are what the ends of loops and these outputs depend on, and then also what any branch does.
-    pub fn sliced(&self, aim: Aim, outputs: &[VarId], [kept, other]: [Treatment; 2]) -> Vec<Version> {
-        let statics = (0..self.unit.statics.len()).filter(|&it| !(self.unit.is_main && self.unit.statics[it].is_flag));
-        let roots = (0..self.unit.methods[0].parameters).map(Root::Local).chain(statics.map(Root::Static));
+    pub fn sliced(
+        &self,
+        aim: Aim,
+        outputs: &[VarId],
+        [kept, other]: [Treatment; 2],
+    ) -> Vec<Version> {
+        let statics = (0..self.unit.statics.len())
+            .filter(|&it| !(self.unit.is_main && self.unit.statics[it].is_flag));
+        let roots =
+            (0..self.unit.methods[0].parameters).map(Root::Local).chain(statics.map(Root::Static));
         let all = Vec::from_iter(roots.map(Need::Output).chain([Need::Result]));
-        let (steering, mut needs) = (Steering::of(&self.unit), Vec::from_iter(outputs.iter().map(|x| all[x.0 as usize])));
+        let (steering, mut needs) =
+            (Steering::of(&self.unit), Vec::from_iter(outputs.iter().map(|x| all[x.0 as usize])));
         let mut versions = Vec::from([Need::Loops, Need::Branches].map(|need| {
             needs.push(need);
             let needed = steering.operations(&needs);
-            let each = self.operations.iter().map(|it| if needed.contains(it) { kept } else { other });
+            let each =
+                self.operations.iter().map(|it| if needed.contains(it) { kept } else { other });
             Version { aim, treatments: each.collect() }
         }));
         versions.dedup();
@@ -80,11 +94,18 @@ impl Translation {
             operations.extend(&self.operations);
         }
         let texts = Vec::from_iter(operations.iter().map(|it| self.quoted(it.span)));
-        let reason = Diagnostic::error(format!("{title}: an overflow in {} is not ruled out", listed(&texts)));
+        let reason = Diagnostic::error(format!(
+            "{title}: an overflow in {} is not ruled out",
+            listed(&texts)
+        ));
         let marked = operations.iter().take(MARKED);
         marked
-            .fold(reason, |reason, it| reason.label(it.span, format!("this `{}` may wrap", it.of.name())))
-            .note(format!("with mathematical integers {outcome}; `--integers exact` asks about those"))
+            .fold(reason, |reason, it| {
+                reason.label(it.span, format!("this `{}` may wrap", it.of.name()))
+            })
+            .note(format!(
+                "with mathematical integers {outcome}; `--integers exact` asks about those"
+            ))
     }
 
     /// The start of some Java text, on one line.

@@ -5,8 +5,8 @@ use std::collections::BTreeSet;
 use super::ir::{Expr, Jump, Kind, Place, Root, Statement, Step, Unit, walk};
 use super::names::{Names, Own};
 use super::passes::effects::Effects;
-use crate::limits::deep;
-use crate::span::Span;
+use crate::language::limits::deep;
+use crate::language::span::Span;
 
 /// Each line of the text, with the Java that it stands for.
 pub type Lines = Vec<(String, Span)>;
@@ -119,7 +119,11 @@ impl<'u> Printer<'u> {
         let (head, foot) = if self.method == 0 {
             let (parameters, statics) = (
                 variables[..method.parameters].iter().map(String::as_str),
-                self.names.statics.iter().filter(|it| self.flags().all(|flag| flag != *it)).map(String::as_str),
+                self.names
+                    .statics
+                    .iter()
+                    .filter(|it| self.flags().all(|flag| flag != *it))
+                    .map(String::as_str),
             );
             let inputs = parameters.chain(statics.clone().filter(|_| !self.unit.is_main));
             let outputs = statics
@@ -205,8 +209,12 @@ impl<'u> Printer<'u> {
                 )
             }
             Expr::IsNull(place, _) => (3, format!("{} is Eps", self.place(place))),
-            Expr::Is(place, class) => (3, format!("{} is {}", self.place(place), self.names.classes[*class])),
-            Expr::New(class, fields) => (7, format!("new {}({})", self.names.classes[*class], self.list(fields))),
+            Expr::Is(place, class) => {
+                (3, format!("{} is {}", self.place(place), self.names.classes[*class]))
+            }
+            Expr::New(class, fields) => {
+                (7, format!("new {}({})", self.names.classes[*class], self.list(fields)))
+            }
             Expr::Items(items) => (7, format!("[{}]", self.list(items))),
             Expr::Filled(operands) => (7, format!("array({})", self.list(&operands[..]))),
             Expr::Slice(place, limits) => (
@@ -319,7 +327,9 @@ impl<'u> Printer<'u> {
             Kind::Return(Some(value)) => format!("return {};", self.expr(value, 0)),
             Kind::Return(None) => "return;".to_owned(),
             Kind::Fail => "fail;".to_owned(),
-            Kind::Observe(value) => format!("{} := {};", self.own(Own::Observed), self.expr(value, 0)),
+            Kind::Observe(value) => {
+                format!("{} := {};", self.own(Own::Observed), self.expr(value, 0))
+            }
             Kind::Doubt(_) | Kind::Ghost(..) => return false,
         };
         self.line(span, text);

@@ -5,14 +5,14 @@ use std::sync::Arc;
 use super::entry::{self, Entry};
 use super::ir::Refusal;
 use super::javac::{Error, Javac, World};
+use super::lower;
 use super::passes::references::{self, Fault};
 use super::passes::{effects, nulls};
 use super::translation::{Integers, Translation};
-use super::lower;
-use crate::diagnostic::Diagnostic;
-use crate::limits::deep;
-use crate::source::Source;
-use crate::span::Span;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::limits::deep;
+use crate::language::source::Source;
+use crate::language::span::Span;
 
 pub struct Project {
     pub source: Arc<Source>,
@@ -26,8 +26,14 @@ impl Project {
     /// With the name of an entry, others may be missing.
     pub fn read(source: Arc<Source>, javac: &Javac, entry: Option<&str>) -> Result<Project, Error> {
         let reply = javac.read(&source, entry.map(entry::own_name))?;
-        let broken = reply.broken.iter().map(|fault| with_encoding(&source, fault.into())).collect();
-        Ok(Project { entries: entry::all(&reply.worlds, &source), worlds: reply.worlds, broken, source })
+        let broken =
+            reply.broken.iter().map(|fault| with_encoding(&source, fault.into())).collect();
+        Ok(Project {
+            entries: entry::all(&reply.worlds, &source),
+            worlds: reply.worlds,
+            broken,
+            source,
+        })
     }
 
     /// Where there is none, a syntax error is the likely cause.
@@ -35,7 +41,9 @@ impl Project {
         let could_hold = |error: &&Diagnostic| {
             let at = error.labels[0].0.start as usize;
             let file = self.source.files().find(|file| file.1.contains(&at) || file.1.end == at);
-            file.is_none_or(|file| self.source.text[file.1].contains(name.map_or("", entry::own_name)))
+            file.is_none_or(|file| {
+                self.source.text[file.1].contains(name.map_or("", entry::own_name))
+            })
         };
         match self.broken.iter().find(could_hold) {
             Some(error) if entry::candidates(&self.entries, name).is_empty() => Err(error.clone()),
@@ -45,7 +53,8 @@ impl Project {
 
     pub fn translate(&self, entry: &Entry, integers: Integers) -> Refusal<Translation> {
         deep(|| {
-            let mut unit = lower::lower(&self.worlds[entry.world], &self.source.text, entry.method)?;
+            let mut unit =
+                lower::lower(&self.worlds[entry.world], &self.source.text, entry.method)?;
             let order = effects::callees_first(&unit)?;
             nulls::separate(&mut unit)?;
             let effects = references::check(&unit, &order).map_err(|fault| match fault {
@@ -64,9 +73,13 @@ impl Project {
             (changed, "the object is changed"),
             (seen, "the change could be seen"),
         ];
-        let error = Diagnostic::error("a change that is seen through another reference is outside the Java subset");
+        let error = Diagnostic::error(
+            "a change that is seen through another reference is outside the Java subset",
+        );
         let error = places.iter().fold(error, |error, (span, what)| {
-            error.label(*span, format!("here {what}")).note(format!("{}: {what}", self.source.place(span.start)))
+            error
+                .label(*span, format!("here {what}"))
+                .note(format!("{}: {what}", self.source.place(span.start)))
         });
         error.note("give each holder a copy of its own, or keep the objects in an array and share their indices")
     }

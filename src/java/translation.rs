@@ -14,11 +14,11 @@ use super::passes::effects::Effects;
 use super::passes::intervals;
 use super::print::{Lines, print};
 use super::version::{Aim, Treatment, Version};
-use crate::diagnostic::{Diagnostic, listed};
-use crate::limits::deep;
-use crate::program::{self, Command, CommandKind, Program};
-use crate::source::Source;
-use crate::span::Span;
+use crate::language::diagnostic::{Diagnostic, listed};
+use crate::language::limits::deep;
+use crate::language::program::{self, Command, CommandKind, Program};
+use crate::language::source::Source;
+use crate::language::span::Span;
 
 /// What `int` and `long` are taken to be.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -72,14 +72,19 @@ impl Translation {
             entry: entry.full_name(),
             integers,
             names: Names::new(&unit),
-            operations: if integers == Integers::Exact { vec![] } else { intervals::may_overflow(&unit) },
+            operations: if integers == Integers::Exact {
+                vec![]
+            } else {
+                intervals::may_overflow(&unit)
+            },
             unit,
             effects,
             order,
             plain: None,
             others: Arena::new(),
         };
-        translation.plain = Some(translation.render(translation.uniform(Aim::Bounds, Treatment::Exact))?);
+        translation.plain =
+            Some(translation.render(translation.uniform(Aim::Bounds, Treatment::Exact))?);
         Ok(translation)
     }
 
@@ -93,7 +98,8 @@ impl Translation {
 
     /// A longer version may be past a limit of the language where the plain one is not.
     pub fn rendering(&self, version: Version) -> Refusal<&Rendering> {
-        let is_plain = version.treatments == self.plain().version.treatments && (version.aim == Aim::Bounds || self.is_exact());
+        let is_plain = version.treatments == self.plain().version.treatments
+            && (version.aim == Aim::Bounds || self.is_exact());
         if version.treatments.len() != self.operations.len() {
             return Err(Diagnostic::error("the translation has no such version"));
         }
@@ -103,7 +109,9 @@ impl Translation {
     /// The reason for each place at which Java may throw, though the translation goes on.
     pub fn doubts(&self) -> Vec<(Span, &'static str)> {
         let mut doubts = vec![];
-        self.unit.walk(&mut |it| doubts.extend(if let Kind::Doubt(why) = it.kind { Some((it.span, why)) } else { None }));
+        self.unit.walk(&mut |it| {
+            doubts.extend(if let Kind::Doubt(why) = it.kind { Some((it.span, why)) } else { None })
+        });
         doubts
     }
 
@@ -123,13 +131,21 @@ impl Translation {
     /// What each answer takes as given of the caller.
     pub fn assumes(&self) -> Vec<&'static str> {
         let forms = &self.unit.forms;
-        let is_flat = |form: FormId| !matches!(forms.all[form], Form::Array(_) | Form::Object(_) | Form::Other);
+        let is_flat = |form: FormId| {
+            !matches!(forms.all[form], Form::Array(_) | Form::Object(_) | Form::Other)
+        };
         let holders = Vec::from_iter(self.inputs().filter(|&it| !is_flat(it)));
-        let could_share = holders.len() > 1 || holders.iter().any(|&it| !matches!(forms.all[it], Form::Array(item) if is_flat(item)));
+        let could_share = holders.len() > 1
+            || holders
+                .iter()
+                .any(|&it| !matches!(forms.all[it], Form::Array(item) if is_flat(item)));
         let all = [
             (true, "stack and heap have room"),
             (could_share, "the inputs are trees: no object is reachable twice"),
-            (self.inputs().any(|it| forms.has_objects(it)), "an input's objects have classes from the given files or the JDK"),
+            (
+                self.inputs().any(|it| forms.has_objects(it)),
+                "an input's objects have classes from the given files or the JDK",
+            ),
             (forms.takes_lists, "a List in an input is an ArrayList"),
             (self.integers == Integers::Exact, "integers are exact, and never wrap"),
         ];
@@ -139,7 +155,9 @@ impl Translation {
     /// The program for a message or a picture, whose methods have their Java names. Overloads stay apart.
     pub fn shown(&self, program: &Program) -> Program {
         let mut shown = program.clone();
-        let by_place = rustc_hash::FxHashMap::from_iter(self.unit.methods.iter().map(|it| (it.span.start, &it.names)));
+        let by_place = rustc_hash::FxHashMap::from_iter(
+            self.unit.methods.iter().map(|it| (it.span.start, &it.names)),
+        );
         for method in &program.methods {
             let Some(&names @ [class, name]) = by_place.get(&method.span.start) else { continue };
             shown.classes[method.class.0 as usize].name.clone_from(class);
@@ -173,7 +191,9 @@ impl Translation {
 
     /// What a reader of this version has to know of it, line by line.
     pub fn preamble(&self, version: &Version) -> Vec<String> {
-        let said = |is_it: &dyn Fn(Treatment) -> bool, before: &str, after: &str| self.treated(version, is_it).map(|it| format!("{before}{it}{after}"));
+        let said = |is_it: &dyn Fn(Treatment) -> bool, before: &str, after: &str| {
+            self.treated(version, is_it).map(|it| format!("{before}{it}{after}"))
+        };
         let lines = [
             Some(format!("The Java method {}.", self.entry)),
             Some("The translation is trusted: Coq does not check it. An exception ends the run.".to_owned()),
@@ -193,19 +213,35 @@ impl Translation {
 
     fn render(&self, version: Version) -> Refusal<Rendering> {
         let span = self.unit.methods[0].span;
-        let comments = self.preamble(&version).into_iter().map(|line| format!("// {line}")).chain([String::new()]);
-        let code = print(&version.apply(&self.unit, &self.operations), &self.names, &self.effects, &self.order);
+        let comments = self
+            .preamble(&version)
+            .into_iter()
+            .map(|line| format!("// {line}"))
+            .chain([String::new()]);
+        let code = print(
+            &version.apply(&self.unit, &self.operations),
+            &self.names,
+            &self.effects,
+            &self.order,
+        );
         let mut lines: Lines = comments.map(|line| (line, span)).chain(code).collect();
         lines.dedup_by(|a, b| a.0.is_empty() && b.0.is_empty());
         let text: String = lines.iter().flat_map(|line| [&line.0, "\n"]).collect();
         let own = Source::new("translation", &text);
-        let moved = |at: Span| lines.get(own.line(at.start) as usize - 1).map_or(span, |line| line.1);
+        let moved =
+            |at: Span| lines.get(own.line(at.start) as usize - 1).map_or(span, |line| line.1);
         let mut program = program::load(&own).map_err(|errors| {
             let place = errors[0].labels.first().map_or(span, |label| moved(label.0));
-            Diagnostic::error(format!("the translation is past what the language takes: {}", errors[0].title)).label(place, "")
+            Diagnostic::error(format!(
+                "the translation is past what the language takes: {}",
+                errors[0].title
+            ))
+            .label(place, "")
         })?;
         program.methods.iter_mut().for_each(|method| method.span = moved(method.span));
-        for body in program.methods.iter_mut().map(|method| &mut method.body).chain([&mut program.main]) {
+        for body in
+            program.methods.iter_mut().map(|method| &mut method.body).chain([&mut program.main])
+        {
             body.variables.iter_mut().for_each(|variable| variable.span = moved(variable.span));
             relocate(&mut body.commands, &self.source, &moved);
         }

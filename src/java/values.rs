@@ -8,33 +8,57 @@ use super::domain::class;
 use super::forms::{Form, FormId};
 use super::primitive::Primitive;
 use super::translation::{Integers, Translation};
-use crate::limits::deep;
-use crate::program::{ClassId, VarId};
-use crate::run::Value;
+use crate::language::limits::deep;
+use crate::language::program::{ClassId, VarId};
+use crate::language::run::Value;
 
 /// Each with the letter after its backslash.
-const ESCAPES: [(char, char); 8] =
-    [('\n', 'n'), ('\t', 't'), ('\r', 'r'), ('\x08', 'b'), ('\x0c', 'f'), ('\\', '\\'), ('"', '"'), ('\'', '\'')];
+const ESCAPES: [(char, char); 8] = [
+    ('\n', 'n'),
+    ('\t', 't'),
+    ('\r', 'r'),
+    ('\x08', 'b'),
+    ('\x0c', 'f'),
+    ('\\', '\\'),
+    ('"', '"'),
+    ('\'', '\''),
+];
 
 impl Translation {
     fn form(&self, attribute: VarId) -> FormId {
         let forms = &self.unit.forms;
-        let statics = forms.statics.iter().zip(&self.unit.statics).filter(|it| !(it.1.is_flag && self.unit.is_main));
-        let mut all = forms.parameters.iter().chain(statics.map(|it| it.0)).map(|it| it.form).chain(forms.result);
+        let statics = forms
+            .statics
+            .iter()
+            .zip(&self.unit.statics)
+            .filter(|it| !(it.1.is_flag && self.unit.is_main));
+        let mut all = forms
+            .parameters
+            .iter()
+            .chain(statics.map(|it| it.0))
+            .map(|it| it.form)
+            .chain(forms.result);
         all.nth(attribute.0 as usize).expect("each attribute has a form")
     }
 
     /// For each input that says whether a class has been initialised, the inputs that are fields of that class.
     pub fn flags(&self) -> Vec<(usize, Vec<usize>)> {
-        let statics = || (self.unit.forms.parameters.len()..).zip(&self.unit.statics).filter(|_| !self.unit.is_main);
-        let fields = |class: &String| statics().filter(|it| !it.1.is_flag && it.1.names[0] == *class).map(|it| it.0).collect();
+        let statics = || {
+            (self.unit.forms.parameters.len()..)
+                .zip(&self.unit.statics)
+                .filter(|_| !self.unit.is_main)
+        };
+        let fields = |class: &String| {
+            statics().filter(|it| !it.1.is_flag && it.1.names[0] == *class).map(|it| it.0).collect()
+        };
         statics().filter(|it| it.1.is_flag).map(|(at, flag)| (at, fields(&flag.names[0]))).collect()
     }
 
     /// Reads the value of an input. An error says what is wrong with it.
     pub fn parse(&self, attribute: VarId, text: &str) -> Result<Value, String> {
         let null = self.unit.null.map_or("Eps", |it| &self.names.classes[it]);
-        let value = Value::parse(&self.plain().program, &without_literals(text, null)?).map_err(|error| error.to_string())?;
+        let value = Value::parse(&self.plain().program, &without_literals(text, null)?)
+            .map_err(|error| error.to_string())?;
         self.checked(self.form(attribute), &value)
     }
 
@@ -47,28 +71,47 @@ impl Translation {
         let (form, program) = (&self.unit.forms.all[form], &self.plain().program);
         let refuse = |what: &str| Err(format!("`{}` is no {what}", value.brief(program)));
         let number = value.as_integer();
-        let is_within = |least: i128, greatest: i128| number.as_ref().is_some_and(|it| *it >= least.into() && *it <= greatest.into());
+        let is_within = |least: i128, greatest: i128| {
+            number.as_ref().is_some_and(|it| *it >= least.into() && *it <= greatest.into())
+        };
         match form {
             _ if self.is_null(value) && form.is_number() => Ok(value.clone()),
             Form::Primitive(of) | Form::Boxed(of) => {
-                let is_wide = self.integers == Integers::Exact && *of >= Primitive::Int && number.is_some();
-                if is_wide || is_within(of.least(), of.greatest()) { Ok(value.clone()) } else { refuse(&format!("`{}`", of.name())) }
+                let is_wide =
+                    self.integers == Integers::Exact && *of >= Primitive::Int && number.is_some();
+                if is_wide || is_within(of.least(), of.greatest()) {
+                    Ok(value.clone())
+                } else {
+                    refuse(&format!("`{}`", of.name()))
+                }
             }
             Form::Enum(count) if is_within(0, *count as i128 - 1) => Ok(value.clone()),
             Form::Enum(_) => refuse("ordinal of its type"),
             _ if self.is_null(value) || *value == Value::EPS => Ok(Value::EPS),
             Form::Other => Ok(value.clone()),
-            Form::Text if value.as_array().is_some_and(|all| all.iter().all(|it| unit(it).is_some())) => Ok(value.clone()),
+            Form::Text
+                if value.as_array().is_some_and(|all| all.iter().all(|it| unit(it).is_some())) =>
+            {
+                Ok(value.clone())
+            }
             Form::Text => refuse("string"),
             Form::Array(item) => match value.as_array() {
-                Some(items) => items.iter().map(|it| self.checked(*item, it)).collect::<Result<_, _>>().map(Value::array),
+                Some(items) => items
+                    .iter()
+                    .map(|it| self.checked(*item, it))
+                    .collect::<Result<_, _>>()
+                    .map(Value::array),
                 None => refuse("array or list"),
             },
             Form::Object(records) => {
-                let Some((_, slots)) = records.iter().find(|it| class(it.0) == value.class()) else {
+                let Some((_, slots)) = records.iter().find(|it| class(it.0) == value.class())
+                else {
                     return refuse("object of its type");
                 };
-                let fields = fields(value).into_iter().zip(slots).map(|(it, slot)| deep(|| self.checked(slot.form, &it)));
+                let fields = fields(value)
+                    .into_iter()
+                    .zip(slots)
+                    .map(|(it, slot)| deep(|| self.checked(slot.form, &it)));
                 Ok(Value::object(value.class(), fields.collect::<Result<_, _>>()?))
             }
         }
@@ -92,30 +135,50 @@ impl Translation {
         let units = |all: &[Value]| all.iter().map(unit).collect::<Option<Vec<_>>>();
         match (form, value.as_integer(), value.as_array()) {
             _ if self.is_null(value) => *text += "null",
-            (Form::Text | Form::Array(_) | Form::Object(_), ..) if value.class() == ClassId::EPS => *text += "null",
+            (Form::Text | Form::Array(_) | Form::Object(_), ..)
+                if value.class() == ClassId::EPS =>
+            {
+                *text += "null"
+            }
             (Form::Primitive(Primitive::Boolean) | Form::Boxed(Primitive::Boolean), ..) => {
                 *text += if *value == Value::EPS { "false" } else { "true" };
             }
-            (Form::Primitive(Primitive::Char) | Form::Boxed(Primitive::Char), ..) if unit(value).is_some() => {
+            (Form::Primitive(Primitive::Char) | Form::Boxed(Primitive::Char), ..)
+                if unit(value).is_some() =>
+            {
                 quote(&Vec::from_iter(unit(value)), '\'', text);
             }
             (_, Some(number), _) => *text += &number.to_string(),
-            (Form::Text, _, Some(all)) if units(all).is_some() => quote(&units(all).unwrap_or_default(), '"', text),
+            (Form::Text, _, Some(all)) if units(all).is_some() => {
+                quote(&units(all).unwrap_or_default(), '"', text)
+            }
             (_, _, Some(items)) => {
                 let item = if let Form::Array(item) = form { Some(*item) } else { None };
                 self.write_all(('[', ']'), items.iter().map(|it| (item, it)), text);
             }
             _ => {
                 let records = if let Form::Object(records) = form { &records[..] } else { &[] };
-                let slots = records.iter().find(|it| class(it.0) == value.class()).map_or(&[][..], |it| &it.1);
+                let slots = records
+                    .iter()
+                    .find(|it| class(it.0) == value.class())
+                    .map_or(&[][..], |it| &it.1);
                 *text += &self.plain().program.class(value.class()).name;
                 let fields = fields(value);
-                self.write_all(('(', ')'), fields.iter().enumerate().map(|(at, it)| (slots.get(at).map(|it| it.form), it)), text);
+                self.write_all(
+                    ('(', ')'),
+                    fields.iter().enumerate().map(|(at, it)| (slots.get(at).map(|it| it.form), it)),
+                    text,
+                );
             }
         }
     }
 
-    fn write_all<'v>(&self, (open, close): (char, char), parts: impl Iterator<Item = (Option<FormId>, &'v Value)>, text: &mut String) {
+    fn write_all<'v>(
+        &self,
+        (open, close): (char, char),
+        parts: impl Iterator<Item = (Option<FormId>, &'v Value)>,
+        text: &mut String,
+    ) {
         text.push(open);
         for (at, (form, part)) in parts.enumerate() {
             *text += if at > 0 { ", " } else { "" };
@@ -140,10 +203,14 @@ fn quote(units: &[u16], mark: char, text: &mut String) {
     text.push(mark);
     for decoded in char::decode_utf16(units.iter().copied()) {
         // Writing to a string cannot fail.
-        let _ = match decoded.map(|c| (c, ESCAPES.iter().find(|it| it.0 == c && (c == mark || !"\"'".contains(c))))) {
+        let _ = match decoded
+            .map(|c| (c, ESCAPES.iter().find(|it| it.0 == c && (c == mark || !"\"'".contains(c)))))
+        {
             Ok((_, Some((_, letter)))) => write!(text, "\\{letter}"),
             Ok((c, _)) if c.is_alphanumeric() || matches!(c, ' '..='~') => write!(text, "{c}"),
-            Ok((c, _)) => c.encode_utf16(&mut [0; 2]).iter().try_for_each(|it| write!(text, "\\u{it:04x}")),
+            Ok((c, _)) => {
+                c.encode_utf16(&mut [0; 2]).iter().try_for_each(|it| write!(text, "\\u{it:04x}"))
+            }
             Err(half) => write!(text, "\\u{:04x}", half.unpaired_surrogate()),
         };
     }
@@ -156,7 +223,9 @@ fn without_literals(text: &str, null: &str) -> Result<String, String> {
     loop {
         let (code, literal) = rest.split_at(rest.find(['"', '\'']).unwrap_or(rest.len()));
         for piece in code.split_inclusive(|c: char| !unicode_ident::is_xid_continue(c)) {
-            let after = piece.strip_prefix("null").filter(|it| !it.starts_with(unicode_ident::is_xid_continue));
+            let after = piece
+                .strip_prefix("null")
+                .filter(|it| !it.starts_with(unicode_ident::is_xid_continue));
             out += &after.map_or(piece.to_owned(), |after| format!("{null}{after}"));
         }
         let mut letters = literal.chars();
@@ -177,8 +246,15 @@ fn unquote(letters: &mut std::str::Chars, mark: char) -> Result<Vec<u16>, String
         match letters.next().ok_or(format!("a `{mark}` is never closed"))? {
             c if c == mark => return Ok(units),
             '\\' => units.push(match letters.next() {
-                Some('u') => u16::from_str_radix(&String::from_iter(letters.take(4)), 16).map_err(|_| "`\\u` needs four hexadecimal digits")?,
-                letter => ESCAPES.iter().find(|it| Some(it.1) == letter).ok_or("a backslash stands before no escape")?.0 as u16,
+                Some('u') => u16::from_str_radix(&String::from_iter(letters.take(4)), 16)
+                    .map_err(|_| "`\\u` needs four hexadecimal digits")?,
+                letter => {
+                    ESCAPES
+                        .iter()
+                        .find(|it| Some(it.1) == letter)
+                        .ok_or("a backslash stands before no escape")?
+                        .0 as u16
+                }
             }),
             c => units.extend(&*c.encode_utf16(&mut [0; 2])),
         }

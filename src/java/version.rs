@@ -8,7 +8,7 @@ use std::str::FromStr;
 use num_bigint::BigInt;
 
 use super::ir::{Expr, Kind, Operation, Statement, Unit};
-use crate::limits::deep;
+use crate::language::limits::deep;
 
 /// A scaled value is within its type while it has fewer binary digits than this.
 pub const SCALED_BITS: u32 = 127;
@@ -50,7 +50,8 @@ pub enum Aim {
     Run,
 }
 
-const AIMS: [(Aim, &str); 3] = [(Aim::Bounds, "bounds"), (Aim::Witness, "witness"), (Aim::Run, "run")];
+const AIMS: [(Aim, &str); 3] =
+    [(Aim::Bounds, "bounds"), (Aim::Witness, "witness"), (Aim::Run, "run")];
 
 /// It is written as its aim and a letter for each operation, such as `bounds/eeu`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,13 +86,17 @@ struct Rewriter<'a> {
 
 impl Rewriter<'_> {
     fn treatment(&self, operation: &Operation) -> Treatment {
-        self.operations.binary_search(operation).map_or(Treatment::Exact, |at| self.version.treatments[at])
+        self.operations
+            .binary_search(operation)
+            .map_or(Treatment::Exact, |at| self.version.treatments[at])
     }
 
     fn block(&self, statements: &mut Vec<Statement>) {
         for Statement { mut kind, span } in std::mem::take(statements) {
             let mut chooses = false;
-            kind.expressions().into_iter().for_each(|it| it.walk(&mut |it| chooses |= *it == Expr::Any));
+            kind.expressions()
+                .into_iter()
+                .for_each(|it| it.walk(&mut |it| chooses |= *it == Expr::Any));
             match (self.version.aim, &kind) {
                 (Aim::Witness | Aim::Run, Kind::Doubt(_)) => kind = Kind::Fail,
                 (Aim::Witness, _) if chooses => kind = Kind::Fail,
@@ -116,18 +121,26 @@ impl Rewriter<'_> {
             deep(|| self.expr(&mut sides[1], &mut later));
             let guard = if *sign == "&&" { sides[0].clone() } else { sides[0].clone().negated() };
             let span = later.first().map(|it| it.span);
-            return checks.extend(span.map(|span| Statement { kind: Kind::If(guard, [later, vec![]]), span }));
+            return checks.extend(
+                span.map(|span| Statement { kind: Kind::If(guard, [later, vec![]]), span }),
+            );
         }
         let mut inner = vec![];
         expr.parts_mut().into_iter().for_each(|part| deep(|| self.expr(part, &mut inner)));
-        let Expr::Wrap(operation @ Operation { span, of }, exact) = &*expr else { return checks.extend(inner) };
-        let (treatment, statement) = (self.treatment(operation), |kind| Statement { kind, span: *span });
+        let Expr::Wrap(operation @ Operation { span, of }, exact) = &*expr else {
+            return checks.extend(inner);
+        };
+        let (treatment, statement) =
+            (self.treatment(operation), |kind| Statement { kind, span: *span });
         match treatment {
             Treatment::Scaled => {
                 let scale = Expr::Number(BigInt::from(1) << (SCALED_BITS + 1 - of.bits()));
                 inner.push(statement(Kind::Observe(exact.clone().with("*", scale))));
             }
-            Treatment::Failing => inner.push(statement(Kind::If(exact.is_outside(*of), [vec![statement(Kind::Fail)], vec![]]))),
+            Treatment::Failing => inner.push(statement(Kind::If(
+                exact.is_outside(*of),
+                [vec![statement(Kind::Fail)], vec![]],
+            ))),
             _ => {}
         }
         checks.extend(inner);
@@ -152,7 +165,8 @@ impl FromStr for Version {
 
     fn from_str(text: &str) -> Result<Version, ()> {
         let (aim, letters) = text.split_once('/').ok_or(())?;
-        let treatments = letters.chars().map(|c| LETTERS.iter().find(|it| it.1 == c).map(|it| it.0));
+        let treatments =
+            letters.chars().map(|c| LETTERS.iter().find(|it| it.1 == c).map(|it| it.0));
         Ok(Version {
             aim: AIMS.iter().find(|it| it.1 == aim).ok_or(())?.0,
             treatments: treatments.collect::<Option<_>>().ok_or(())?,

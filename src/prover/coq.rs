@@ -11,9 +11,9 @@ use super::command::Launcher;
 use super::message::{self, Summary, excerpt};
 use crate::certificate::library::SILENCED;
 use crate::system::files::sha256;
-use crate::system::walk;
 use crate::system::parallel::Slots;
 use crate::system::process::{self, Ended, on_path};
+use crate::system::walk;
 
 const NO_LIBRARY: &str = "its standard library is missing; since Rocq 9 that is a package of its \
     own, `libcoq-stdlib` for apt-get and `rocq-stdlib` for opam";

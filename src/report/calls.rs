@@ -9,7 +9,7 @@ use layout::topo::layout::VisualGraph;
 use minijinja::{Value, context};
 
 use super::list;
-use crate::program::{CallGraph, Program};
+use crate::language::program::{CallGraph, Program};
 
 /// A larger graph is slow to lay out and too tangled to read, so its calls are listed instead.
 const MOST_NODES: usize = 60;

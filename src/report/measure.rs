@@ -3,9 +3,9 @@
 use num_bigint::BigUint;
 
 use super::Findings;
-use crate::answer::Bounds;
-use crate::polynomial::Poly;
-use crate::run::{self, Choices, Limits, Machine, Value};
+use crate::analysis::answer::Bounds;
+use crate::arithmetic::polynomial::Poly;
+use crate::language::run::{self, Choices, Limits, Machine, Value};
 
 const LARGEST_SCALE: u64 = 12;
 const INPUTS_PER_SCALE: usize = 12;

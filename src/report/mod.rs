@@ -1,19 +1,20 @@
 //! One HTML page with all that was found about a program. It loads nothing and runs no script.
 
 mod calls;
+pub mod graph;
 mod measure;
 mod plot;
 
 use minijinja::{Environment, Value, context};
 
-use crate::answer::{Answer, Bounds, Remark};
-use crate::diagnostic::{Diagnostic, render};
-use crate::polynomial::Poly;
-use crate::program::{Program, VarId};
-use crate::run;
-use crate::source::Source;
-use crate::span::Span;
-use crate::time::{Time, TimeVerdict};
+use crate::analysis::answer::{Answer, Bounds, Remark};
+use crate::analysis::time::{Time, TimeVerdict};
+use crate::arithmetic::polynomial::Poly;
+use crate::language::diagnostic::{Diagnostic, render};
+use crate::language::program::{Program, VarId};
+use crate::language::run;
+use crate::language::source::Source;
+use crate::language::span::Span;
 
 /// What the page is made from.
 pub struct Findings<'a> {
@@ -64,7 +65,11 @@ pub fn page(findings: &Findings) -> String {
     page_with_time(findings, None, None)
 }
 
-pub(crate) fn page_with_time(findings: &Findings, timing: Option<&Timing>, java: Option<Java>) -> String {
+pub(crate) fn page_with_time(
+    findings: &Findings,
+    timing: Option<&Timing>,
+    java: Option<Java>,
+) -> String {
     let Findings { source, program, answer, .. } = *findings;
     let is_asked = |x: &VarId| findings.attributes.binary_search(x).is_ok();
     let obstacles = answer.obstacles.iter().filter(|it| it.attributes.iter().any(is_asked));

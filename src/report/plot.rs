@@ -9,7 +9,7 @@ use plotters::prelude::*;
 
 use super::measure::{self, Point, Subject};
 use super::{Findings, Timing, list};
-use crate::time::Time;
+use crate::analysis::time::Time;
 
 const MOST_PLOTS: usize = 24;
 /// A bound of a higher degree is too large to work out.

@@ -13,7 +13,11 @@ pub fn has_extension(path: &Path, extension: &str) -> bool {
 
 /// The path itself, or if it is a folder the files below it with one of these extensions, in order and each once.
 /// Left out are hidden files, what git ignores, archives, and what one of the `excluded` globs matches.
-pub fn find(path: &Path, extensions: &[&str], excluded: &[String]) -> Result<Vec<PathBuf>, ignore::Error> {
+pub fn find(
+    path: &Path,
+    extensions: &[&str],
+    excluded: &[String],
+) -> Result<Vec<PathBuf>, ignore::Error> {
     if !fs::metadata(path)?.is_dir() {
         return Ok(vec![path.to_owned()]);
     }
@@ -22,13 +26,25 @@ pub fn find(path: &Path, extensions: &[&str], excluded: &[String]) -> Result<Vec
     // Outside a repository, only the folder's own rules count.
     let is_tracked = path.canonicalize()?.ancestors().any(|it| it.join(".git").exists());
     let mut walk = WalkBuilder::new(path);
-    walk.follow_links(true).ignore(false).require_git(is_tracked).parents(is_tracked).git_global(is_tracked);
-    walk.overrides(globs.build()?).sort_by_file_name(Ord::cmp).filter_entry(|entry| !is_archive(entry.path()));
+    walk.follow_links(true)
+        .ignore(false)
+        .require_git(is_tracked)
+        .parents(is_tracked)
+        .git_global(is_tracked);
+    walk.overrides(globs.build()?)
+        .sort_by_file_name(Ord::cmp)
+        .filter_entry(|entry| !is_archive(entry.path()));
     let mut found = vec![];
     for entry in walk.build() {
         match entry {
             Ok(entry) => found.push(entry.into_path()),
-            Err(error) if error.io_error().is_some_and(|it| it.kind() == std::io::ErrorKind::PermissionDenied) => return Err(error),
+            Err(error)
+                if error
+                    .io_error()
+                    .is_some_and(|it| it.kind() == std::io::ErrorKind::PermissionDenied) =>
+            {
+                return Err(error);
+            }
             // A link that leads nowhere, or back to where it is.
             Err(_) => {}
         }
@@ -47,6 +63,9 @@ pub fn every(folder: &Path, extension: &str) -> impl Iterator<Item = PathBuf> {
 }
 
 fn is_archive(folder: &Path) -> bool {
-    let manifest = || serde_json::from_slice::<serde_json::Value>(&fs::read(folder.join("manifest.json")).ok()?).ok();
+    let manifest = || {
+        serde_json::from_slice::<serde_json::Value>(&fs::read(folder.join("manifest.json")).ok()?)
+            .ok()
+    };
     folder.join("certificates").is_dir() && manifest().is_some_and(|it| it["tool"] == "oo2coq")
 }

@@ -1,7 +1,7 @@
 //! `@weight` and `@bound`, under both criteria.
 
 use oo2coq::certificate::Certificate;
-use oo2coq::verdict::{Criterion, Findings, all_attributes};
+use oo2coq::findings::{Criterion, Findings, all_attributes};
 
 use crate::support::coq::Reason::CheckFails;
 use crate::support::{Folder, Ran, coq, load};

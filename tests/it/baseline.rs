@@ -6,8 +6,8 @@
 use std::cell::OnceCell;
 use std::fs;
 
-use oo2coq::verdict::{Criterion, Findings, Verdict, all_attributes};
-use oo2coq::{Bounds, Program, generate};
+use oo2coq::findings::{Criterion, Findings, Verdict, all_attributes};
+use oo2coq::{Bounds, Program, language::generate};
 
 use crate::support::{load, path};
 
@@ -28,8 +28,10 @@ fn is_searched_whole(name: &str) -> bool {
 
 fn by_criterion(program: &Program, criterion: Criterion) -> Bounds {
     match criterion {
-        Criterion::Sharp => oo2coq::weights::analyse(program).answer.bounds,
-        Criterion::Paper => oo2coq::paper::analyse(program, &all_attributes(program)).answer.bounds,
+        Criterion::Sharp => oo2coq::analysis::weights::analyse(program).answer.bounds,
+        Criterion::Paper => {
+            oo2coq::analysis::paper::analyse(program, &all_attributes(program)).answer.bounds
+        }
     }
 }
 
@@ -47,7 +49,7 @@ fn no_worse_under(criterion: Criterion) {
             || found.get_or_init(|| Findings::new(&program, criterion, all_attributes(&program)));
         let is_whole = is_searched_whole(name)
             || *verdict == Verdict::Superpolynomial.name()
-                && oo2coq::refute::refute(&program).is_none();
+                && oo2coq::analysis::refute::refute(&program).is_none();
         let bounds = &if is_whole {
             found().answer().bounds.clone()
         } else {

@@ -5,8 +5,8 @@
 use std::sync::LazyLock;
 
 use oo2coq::certificate::Certificate;
+use oo2coq::findings::{Criterion, Findings, all_attributes};
 use oo2coq::prover::print_assumptions;
-use oo2coq::verdict::{Criterion, Findings, all_attributes};
 
 use crate::support::{coq, load, path, programs_in};
 

@@ -23,8 +23,8 @@ use std::path::Path;
 
 use num_bigint::BigUint;
 use oo2coq::certificate::Certificate;
-use oo2coq::syntax::parse_polynomial;
-use oo2coq::verdict::{Criterion, Findings, all_attributes};
+use oo2coq::findings::{Criterion, Findings, all_attributes};
+use oo2coq::language::syntax::parse_polynomial;
 use serde_json::Value;
 
 use crate::support::{Ran, coq, load, oo2coq, programs_in};

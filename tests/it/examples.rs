@@ -3,10 +3,10 @@
 use std::fs;
 
 use num_traits::ToPrimitive;
-use oo2coq::polynomial::{Claim, Node, Poly, falsify};
-use oo2coq::program::Program;
-use oo2coq::run::{self, Limits, Value};
-use oo2coq::verdict::Findings;
+use oo2coq::arithmetic::polynomial::{Claim, Node, Poly, falsify};
+use oo2coq::findings::Findings;
+use oo2coq::language::program::Program;
+use oo2coq::language::run::{self, Limits, Value};
 
 use crate::support::{Ran, coq, load, oo2coq, path, programs_in};
 

@@ -1,12 +1,12 @@
 //! What all certificates share: the printed program, the names, and the statements.
 
-use oo2coq::answer::Bounds;
+use oo2coq::analysis::answer::Bounds;
+use oo2coq::arithmetic::polynomial::Poly;
 use oo2coq::certificate::Certificate;
 use oo2coq::certificate::layout::{apply, text};
 use oo2coq::certificate::statements::Statements;
-use oo2coq::limits;
-use oo2coq::polynomial::Poly;
-use oo2coq::program::{self, VarId};
+use oo2coq::language::limits;
+use oo2coq::language::program::{self, VarId};
 use oo2coq::prover::Error;
 
 use crate::support::{self, coq, load, programs_in};

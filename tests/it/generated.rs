@@ -2,9 +2,9 @@
 
 use num_bigint::BigUint;
 
-use oo2coq::program::VarId;
-use oo2coq::run::Limits;
-use oo2coq::{Criterion, Findings, generate, weights};
+use oo2coq::language::program::VarId;
+use oo2coq::language::run::Limits;
+use oo2coq::{Criterion, Findings, analysis::weights, language::generate};
 
 use crate::support::{coq, load};
 

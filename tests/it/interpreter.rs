@@ -3,9 +3,9 @@
 use num_bigint::BigUint;
 use oo2coq::certificate::layout::text;
 use oo2coq::certificate::{Certificate, finished};
-use oo2coq::generate;
-use oo2coq::program::{ClassId, Program, VarId};
-use oo2coq::run::{self, Choices, Limits, Machine, RunError, Start, Value};
+use oo2coq::language::generate;
+use oo2coq::language::program::{ClassId, Program, VarId};
+use oo2coq::language::run::{self, Choices, Limits, Machine, RunError, Start, Value};
 
 use crate::support::coq::Batch;
 use crate::support::{self, load, run_once};

@@ -4,10 +4,10 @@ use std::fs;
 
 use num_bigint::BigUint;
 use oo2coq::certificate::Certificate;
-use oo2coq::generate;
-use oo2coq::program::Program;
-use oo2coq::run::{Limits, Value};
-use oo2coq::verdict::{Criterion, Findings, all_attributes};
+use oo2coq::findings::{Criterion, Findings, all_attributes};
+use oo2coq::language::generate;
+use oo2coq::language::program::Program;
+use oo2coq::language::run::{Limits, Value};
 
 use crate::support::coq::Batch;
 use crate::support::coq::Reason::{CheckFails, OtherStatement};
@@ -177,7 +177,7 @@ fn the_library_has_each_name_that_the_manual_lists() {
 fn agrees_with_runs_and_the_default(text: &str, seed: u64, batch: Option<&mut Batch>) -> bool {
     let program = load(text);
     let attributes = all_attributes(&program);
-    let found = oo2coq::paper::analyse(&program, &attributes);
+    let found = oo2coq::analysis::paper::analyse(&program, &attributes);
     if !found.answer.certifies(&attributes) {
         return false;
     }

@@ -1,10 +1,10 @@
 //! The prover, the simplifier and the search for counterexamples, with Coq as the judge of hints.
 
 use num_bigint::BigUint;
+use oo2coq::arithmetic::polynomial::{Claim, Poly, falsify, prove, simplify};
 use oo2coq::certificate::layout::render;
 use oo2coq::certificate::lemma::evidence;
-use oo2coq::polynomial::{Claim, Poly, falsify, prove, simplify};
-use oo2coq::syntax::parse_polynomial;
+use oo2coq::language::syntax::parse_polynomial;
 
 use crate::support::coq;
 

@@ -1,12 +1,12 @@
 //! Programs as people save them, paste them and push them to the limits.
 
 use num_bigint::BigUint;
-use oo2coq::diagnostic::render;
-use oo2coq::limits::{FILE_BYTES, NESTING};
-use oo2coq::polynomial::Poly;
-use oo2coq::program::{self, CommandKind, Program, from_text};
-use oo2coq::source::{DecodeError, Source};
-use oo2coq::syntax::parse_polynomial;
+use oo2coq::arithmetic::polynomial::Poly;
+use oo2coq::language::diagnostic::render;
+use oo2coq::language::limits::{FILE_BYTES, NESTING};
+use oo2coq::language::program::{self, CommandKind, Program, from_text};
+use oo2coq::language::source::{DecodeError, Source};
+use oo2coq::language::syntax::parse_polynomial;
 
 const CLEAN: &str = "// café\nClass main {\n  var N, Größe;\n  loop N { Größe.add(2); }\n}\n";
 
@@ -142,7 +142,7 @@ fn mutated_programs_get_errors_that_can_be_shown() {
     let mut random = fastrand::Rng::with_seed(4);
     let mut refused = 0;
     for seed in 0..1_500 {
-        let mut bytes = oo2coq::generate::rich(seed / 10).into_bytes();
+        let mut bytes = oo2coq::language::generate::rich(seed / 10).into_bytes();
         for _ in 0..random.usize(1..5) {
             let at = random.usize(..=bytes.len());
             let end = bytes.len().min(at + random.usize(..12));
@@ -198,6 +198,6 @@ fn a_printed_polynomial_reads_back_the_same() {
 #[test]
 fn a_value_can_name_any_class() {
     let program = accepted("Class Größe₁ { var X; } Class main { }");
-    let value = oo2coq::run::Value::parse(&program, "Größe₁(2)").unwrap();
+    let value = oo2coq::language::run::Value::parse(&program, "Größe₁(2)").unwrap();
     assert_eq!(value.brief(&program), "Größe₁(2)");
 }

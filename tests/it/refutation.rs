@@ -1,11 +1,11 @@
 //! Refutations: what is refuted, what must never be, and what Coq makes of the certificates.
 
 use num_bigint::BigUint;
+use oo2coq::analysis::refute::{Refutation, refute};
 use oo2coq::certificate::refutation;
-use oo2coq::program::{Program, VarId};
-use oo2coq::refute::{Refutation, refute};
-use oo2coq::run::Limits;
-use oo2coq::{generate, weights};
+use oo2coq::language::program::{Program, VarId};
+use oo2coq::language::run::Limits;
+use oo2coq::{analysis::weights, language::generate};
 
 use crate::support::coq::Batch;
 use crate::support::{self, coq, load};

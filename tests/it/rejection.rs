@@ -1,6 +1,6 @@
 //! Coq rejects a certificate that was edited into something false.
 
-use oo2coq::verdict::Findings;
+use oo2coq::findings::Findings;
 
 use crate::support::coq::Reason::{self, CheckFails, OtherStatement};
 use crate::support::{coq, load};

@@ -1,8 +1,8 @@
 //! Bounds on time, runs without end and explosions: against real runs, and edited into false claims.
 
 use num_bigint::BigUint;
-use oo2coq::run::{Choices, Limits, Machine, Value};
-use oo2coq::{Criterion, Findings, TimeVerdict, Verdict, generate};
+use oo2coq::language::run::{Choices, Limits, Machine, Value};
+use oo2coq::{Criterion, Findings, TimeVerdict, Verdict, language::generate};
 
 use crate::support::coq::Reason::{CheckFails, OtherStatement};
 use crate::support::{Folder, coq, load, signed_inputs};
@@ -108,7 +108,7 @@ fn a_large_program_is_counted_from_its_text() {
     let source = source.replace("N2", "3");
     let program = load(&source);
     let proofs = [Criterion::Sharp, Criterion::Paper].map(|criterion| {
-        Findings::new(&program, criterion, oo2coq::verdict::all_attributes(&program))
+        Findings::new(&program, criterion, oo2coq::findings::all_attributes(&program))
             .proof()
             .unwrap()
     });

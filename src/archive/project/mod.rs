@@ -40,7 +40,9 @@ impl<'a> Project<'a> {
     /// The Coq files of the programs, with their texts.
     fn own(&self) -> impl Iterator<Item = (String, &'a str)> {
         let paths = self.entries.iter().flat_map(Entry::programs).flat_map(|entry| {
-            Vec::from_iter([entry.statements()].into_iter().chain(entry.proofs.iter().map(Proof::certificate)))
+            Vec::from_iter(
+                [entry.statements()].into_iter().chain(entry.proofs.iter().map(Proof::certificate)),
+            )
         });
         paths.filter_map(|path| self.code.get(&*path).map(|&text| (path, text)))
     }
@@ -78,7 +80,8 @@ impl<'a> Project<'a> {
 
     /// Those of today, for so many Coq files with so many lines.
     fn templates(&self, files: usize, lines: usize) -> [String; 4] {
-        let (programs, mut agreement) = (Vec::from_iter(self.entries.iter().flat_map(Entry::programs)), Agreement::default());
+        let (programs, mut agreement) =
+            (Vec::from_iter(self.entries.iter().flat_map(Entry::programs)), Agreement::default());
         for entry in &programs {
             agreement.add(entry, &format!("Theorems.{}", entry.name));
         }

@@ -1,7 +1,7 @@
 //! What the reader of an archive is told: each theorem, and what to read for it.
 
 use crate::archive::manifest::{Claim, Entry, Options, Proof};
-use crate::verdict::{Criterion, Verdict};
+use crate::findings::{Criterion, Verdict};
 
 /// The processor time that `make` was measured to take for each Coq file, and for each line.
 const MILLISECONDS_A_FILE: usize = 600;
@@ -35,8 +35,15 @@ fn section(entry: &Entry) -> String {
     proofs.sort_by_key(|proof| proof.theorems.iter().all(|it| it.claim != Claim::Endless));
     for proof in proofs {
         let program = proof.version.as_ref().map(|_| entry.program_of(proof));
-        let about = program.map(|it| format!(" for the version {}, as {} states", link(&it.source()), link(&it.statements())));
-        text += &format!("\n{} {}{}:\n\n", link(&proof.certificate()), purpose(proof), about.unwrap_or_default());
+        let about = program.map(|it| {
+            format!(" for the version {}, as {} states", link(&it.source()), link(&it.statements()))
+        });
+        text += &format!(
+            "\n{} {}{}:\n\n",
+            link(&proof.certificate()),
+            purpose(proof),
+            about.unwrap_or_default()
+        );
         text += "| theorem | says | read for it |\n|---|---|---|\n";
         for (name, part) in &proof.shared {
             text += &format!("| | let `{name} = {part}` | `define` in `Statements.v` |\n");
@@ -45,7 +52,9 @@ fn section(entry: &Entry) -> String {
             let (says, read) = (says(proof, &theorem.claim), reading(&theorem.claim));
             text += &format!("| `{}` | {says} | {read} |\n", theorem.name);
         }
-        text.extend(entry.java.iter().filter_map(|java| java.range(proof)).map(|it| format!("\n{it}\n")));
+        text.extend(
+            entry.java.iter().filter_map(|java| java.range(proof)).map(|it| format!("\n{it}\n")),
+        );
     }
     let gaps = Vec::from_iter(entry.gaps());
     text.extend((!gaps.is_empty()).then(|| format!("\nLeft open: {}.\n", gaps.join("; "))));
@@ -90,7 +99,9 @@ pub fn says(proof: &Proof, claim: &Claim) -> String {
             format!("no run takes more time than `{bound}`{parts}")
         }
         Claim::NoOverflow { size, limit } => {
-            format!("while each input has a size of at most {size}, no variable or result exceeds {limit}")
+            format!(
+                "while each input has a size of at most {size}, no variable or result exceeds {limit}"
+            )
         }
         Claim::Terminates => "no run goes on for ever".to_owned(),
         Claim::Endless => "some run never ends".to_owned(),
@@ -110,7 +121,9 @@ pub fn says(proof: &Proof, claim: &Claim) -> String {
 fn reading(claim: &Claim) -> &'static str {
     match claim {
         Claim::Attribute { .. } | Claim::Attributes { .. } => "`finishes`, `size` in `Semantics.v`",
-        Claim::Peak { .. } | Claim::NoOverflow { .. } => "`reaches`, `present`, `size` in `Semantics.v`",
+        Claim::Peak { .. } | Claim::NoOverflow { .. } => {
+            "`reaches`, `present`, `size` in `Semantics.v`"
+        }
         Claim::Time { .. } => "`reaches`, `time` in `Semantics.v`",
         Claim::Superpolynomial => "`superpolynomial` in `Statements.v`",
         Claim::CanFinish => "`can_finish` in `Statements.v`",

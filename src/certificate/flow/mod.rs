@@ -12,12 +12,14 @@ use super::layout::{Doc, apply, definition, list, parens, proved, render, text};
 use super::lemma::reason;
 use super::names::Names;
 use super::statements::Statements;
-use crate::answer::Remark;
-use crate::flow::{Bound, Form, Goal, LocationId, PotentialId, Proof, START, Script, Step};
-use crate::linear::Int;
-use crate::polynomial::{Claim, Poly};
-use crate::program::{Program, VarId};
-use crate::time::Table;
+use crate::analysis::answer::Remark;
+use crate::analysis::flow::{
+    Bound, Form, Goal, LocationId, PotentialId, Proof, START, Script, Step,
+};
+use crate::analysis::time::Table;
+use crate::arithmetic::linear::Int;
+use crate::arithmetic::polynomial::{Claim, Poly};
+use crate::language::program::{Program, VarId};
 
 /// The file through which the data of an analysis or of a trap sees the names that they share.
 pub const VOCABULARY: [&str; 1] = ["Writing"];

@@ -3,17 +3,17 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::terms::{Splits, Terms, magnitude};
+use crate::analysis::flow::{
+    Atom, EdgeId, FarkasProof, Form, Given, Law, LocationId, Measure, PotentialId, Premise, Reason,
+    Script, Step, Sym, atom_name, symbol_name,
+};
+use crate::arithmetic::linear::{Int, is_negative};
 use crate::certificate::layout::{
     Doc, apply, briefly_proved, definition, fill, list, parens, text,
 };
 use crate::certificate::names::Names;
-use crate::flow::{
-    Atom, EdgeId, FarkasProof, Form, Given, Law, LocationId, Measure, PotentialId, Premise, Reason,
-    Script, Step, Sym, atom_name, symbol_name,
-};
-use crate::linear::{Int, is_negative};
-use crate::program::Program;
-use crate::span::Span;
+use crate::language::program::Program;
+use crate::language::span::Span;
 
 /// A potential with more falls than this keeps them as data, as do all after so many lemmas.
 const LEMMAS: usize = 24;

@@ -1,14 +1,14 @@
 //! Forms, locations and proofs, in the notation of `coq/Flow/Writing.v`.
 
-use crate::certificate::layout::{Doc, apply, fill, list, numeral, parens, text};
-use crate::certificate::names::Names;
-use crate::certificate::values;
-use crate::flow::{
+use crate::analysis::flow::{
     Arrival, Atom, Counter, Fact, FarkasProof, Form, Given, Hole, Kind, Law, LocationId, Measure,
     Plan, Reason, Script, Step, Sym,
 };
-use crate::linear::{Int, is_negative, to_big};
-use crate::program::Program;
+use crate::arithmetic::linear::{Int, is_negative, to_big};
+use crate::certificate::layout::{Doc, apply, fill, list, numeral, parens, text};
+use crate::certificate::names::Names;
+use crate::certificate::values;
+use crate::language::program::Program;
 
 /// The numbers that Coq gives the locations that are always there, and the first of the others.
 const TICKING: usize = 2;

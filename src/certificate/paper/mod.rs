@@ -7,10 +7,10 @@ use super::statements::Statements;
 use super::weighing::thetas::Thetas;
 pub use super::weighing::{chosen_weights, loop_remarks};
 use super::{Certificate, claims, sharp};
-use crate::answer::Remark;
-use crate::claims::{about, follows};
-use crate::paper::Brotherly;
-use crate::program::{MethodId, VarId};
+use crate::analysis::answer::Remark;
+use crate::analysis::claims::{about, follows};
+use crate::analysis::paper::Brotherly;
+use crate::language::program::{MethodId, VarId};
 
 /// The certificate of a brotherly program whose annotations hold, for the attributes `only`.
 pub fn certificate(found: &Brotherly, only: &[VarId]) -> Certificate {

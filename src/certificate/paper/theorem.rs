@@ -1,16 +1,16 @@
 //! That the program is brotherly, and the bounds that the paper's theorem then gives.
 
-use crate::answer::Bounds;
+use crate::analysis::answer::Bounds;
+use crate::analysis::paper::{Proof, Simplification};
+use crate::analysis::weights::outermost::place;
+use crate::arithmetic::polynomial::{Claim, Poly};
 use crate::certificate::Certificate;
 use crate::certificate::layout::{Doc, apply, concat, definition, list, parens, proved, text};
 use crate::certificate::lemma::reason;
 use crate::certificate::statements::Statements;
 use crate::certificate::weighing::thetas::Thetas;
 use crate::certificate::weighing::{COMPUTED, weights};
-use crate::paper::{Proof, Simplification};
-use crate::polynomial::{Claim, Poly};
-use crate::program::{Program, VarId};
-use crate::weights::outermost::place;
+use crate::language::program::{Program, VarId};
 
 /// Adds the weights and `program_is_brotherly`. Gives the name of the lemma that says `criterion`.
 pub fn brotherly(certificate: &mut Certificate, thetas: &mut Thetas, proof: &Proof) -> String {

@@ -2,10 +2,10 @@
 
 use super::steps::{assertion, introductions, plan_from};
 use super::terms::{Key, Writer, number};
+use crate::analysis::weights::proof::Theta;
+use crate::analysis::weights::transition::Routine;
+use crate::arithmetic::polynomial::Poly;
 use crate::certificate::layout::{Doc, apply, list, parens, text};
-use crate::polynomial::Poly;
-use crate::weights::proof::Theta;
-use crate::weights::transition::Routine;
 
 pub fn opening(writer: &mut Writer, routine: Routine) -> Doc {
     let interface = &writer.proof.transitions.interfaces[&routine];

@@ -4,7 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
-use crate::answer::Remark;
+use crate::analysis::answer::Remark;
+use crate::analysis::weights::proof::{Comparison, Link, Obligation, Proof, Slice, Title};
+use crate::analysis::weights::transition::{DefinitionId, ObligationId, Origin, SymId};
+use crate::arithmetic::polynomial::{Claim, Node, Poly, slack};
 use crate::certificate::Certificate;
 use crate::certificate::frame::Front;
 use crate::certificate::layout::{
@@ -13,9 +16,6 @@ use crate::certificate::layout::{
 use crate::certificate::lemma::{by_position, hint_over};
 use crate::certificate::names::{Names, sizes};
 use crate::certificate::statements::{shallow, shallow_argument};
-use crate::polynomial::{Claim, Node, Poly, slack};
-use crate::weights::proof::{Comparison, Link, Obligation, Proof, Slice, Title};
-use crate::weights::transition::{DefinitionId, ObligationId, Origin, SymId};
 
 /// The most lemmas, and the most symbols in one. Other obligations are steps of the plan, which Coq reads faster.
 const NAMED: usize = 150;
@@ -317,7 +317,7 @@ impl<'a> Lemmas<'a> {
             }
         });
         (
-            chosen.filter(|remark| remark.span != crate::span::Span::default()).collect(),
+            chosen.filter(|remark| remark.span != crate::language::span::Span::default()).collect(),
             stated.collect(),
         )
     }

@@ -12,14 +12,14 @@ use self::terms::Writer;
 pub use super::interpreted::Interpreted;
 use super::layout::COMPUTED;
 use super::layout::{apply, definition, filled, list, parens, proved, render, text};
-use super::sizes::{self, Proved};
+use super::sizes::Proved;
 use super::statements::{Statements, deep, numbered};
 use super::{Certificate, claims, weighing};
-use crate::answer::Remark;
-use crate::program::{Annotation, Body, MethodId, SelectorId, VarId};
-use crate::weights::Analysis;
-use crate::weights::proof::{Chain, Fact, Proof, Slice, Theta};
-use crate::weights::transition::{DefinitionId, Routine, SymId};
+use crate::analysis::answer::Remark;
+use crate::analysis::weights::Analysis;
+use crate::analysis::weights::proof::{Chain, Fact, Proof, Slice, Theta};
+use crate::analysis::weights::transition::{DefinitionId, Routine, SymId};
+use crate::language::program::{Annotation, Body, MethodId, SelectorId, VarId};
 
 /// With more bytes of plans than this, their numerals are left in decimal.
 const LONG: usize = 50_000;

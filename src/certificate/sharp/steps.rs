@@ -1,10 +1,10 @@
 //! The tree of points of a body, as a `plan` of `coq/Checker/Plans.v`.
 
 use super::terms::{Key, Writer, number};
+use crate::analysis::weights::proof::Introduced;
+use crate::analysis::weights::transition::{Case, Point, Role, Routine, Step, SummaryId, TargetId};
 use crate::certificate::layout::{Doc, apply, definition, list, parens, render, text};
-use crate::limits::deep;
-use crate::weights::proof::Introduced;
-use crate::weights::transition::{Case, Point, Role, Routine, Step, SummaryId, TargetId};
+use crate::language::limits::deep;
 
 /// A plan with more rules than this is cut into pieces: Coq recurses along a term as it reads it.
 const PIECE: usize = 60;

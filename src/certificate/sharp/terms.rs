@@ -3,16 +3,16 @@
 use rustc_hash::FxHashMap;
 
 use super::lemmas::{Lemmas, comparison};
+use crate::analysis::weights::proof::{Chain, Comparison, Fact, Link, Obligation, Proof, Slice};
+use crate::analysis::weights::transition::{
+    DerivedId, InstanceId, Point, PostId, Source, StoreId, SummaryId, Sym, SymId,
+};
+use crate::arithmetic::polynomial::{Claim, Hint, Inequality, Poly};
 use crate::certificate::layout::{CHUNK, Doc, apply, definition, list, parens, render, text};
 use crate::certificate::lemma::{by_position, hint_over};
 use crate::certificate::names::Names;
 use crate::certificate::statements::deep_in;
-use crate::polynomial::{Claim, Hint, Inequality, Poly};
-use crate::program::{Body, Program};
-use crate::weights::proof::{Chain, Comparison, Fact, Link, Obligation, Proof, Slice};
-use crate::weights::transition::{
-    DerivedId, InstanceId, Point, PostId, Source, StoreId, SummaryId, Sym, SymId,
-};
+use crate::language::program::{Body, Program};
 
 /// The most premises of comparisons that are merged.
 const PREMISES: usize = 10;

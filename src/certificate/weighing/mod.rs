@@ -7,9 +7,9 @@ use self::thetas::Thetas;
 use super::Certificate;
 use super::interpreted::Interpreted;
 use super::layout::{apply, text};
-use crate::answer::Remark;
-use crate::program::Program;
-use crate::weights::outermost::{Interpretation, Weighed, place};
+use crate::analysis::answer::Remark;
+use crate::analysis::weights::outermost::{Interpretation, Weighed, place};
+use crate::language::program::Program;
 
 pub(super) const COMPUTED: &str = "ltac:(by_computation)";
 

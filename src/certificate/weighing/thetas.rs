@@ -2,18 +2,18 @@
 
 use rustc_hash::FxHashMap;
 
+use crate::analysis::weights::outermost::{Interpretation, receiver};
+use crate::analysis::weights::proof::theta_names;
+use crate::arithmetic::polynomial::Poly;
 use crate::certificate::Certificate;
 use crate::certificate::frame::Front;
 use crate::certificate::interpreted::Interpreted;
 use crate::certificate::layout::definition;
 use crate::certificate::names::sizes;
 use crate::certificate::statements::shallow;
-use crate::polynomial::Poly;
-use crate::program::{
+use crate::language::program::{
     Builtin, Class, ClassId, Command, CommandKind, Expr, MethodId, Program, SelectorId, VarId,
 };
-use crate::weights::outermost::{Interpretation, receiver};
-use crate::weights::proof::theta_names;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Symbol {

@@ -2,6 +2,8 @@
 
 use super::COMPUTED;
 use super::thetas::Thetas;
+use crate::analysis::weights::outermost::{Absorption, TIME, Update, Weighed, place, slot};
+use crate::arithmetic::polynomial::Poly;
 use crate::certificate::Certificate;
 use crate::certificate::frame::Front;
 use crate::certificate::layout::{
@@ -10,8 +12,6 @@ use crate::certificate::layout::{
 use crate::certificate::lemma::hint;
 use crate::certificate::names::sizes;
 use crate::certificate::statements::{deep, numbered, shallow, shallow_argument};
-use crate::polynomial::Poly;
-use crate::weights::outermost::{Absorption, TIME, Update, Weighed, place, slot};
 
 /// The Coq names for one loop.
 pub struct Section {

@@ -9,8 +9,8 @@ use std::{env, fs, io};
 use serde::Deserialize;
 
 use super::tree::Reply;
-use crate::limits::with_deep_stack;
-use crate::source::Source;
+use crate::language::limits::with_deep_stack;
+use crate::language::source::Source;
 use crate::system::cache::Cache;
 use crate::system::files::Scratch;
 use crate::system::process::{self, on_path};
@@ -29,7 +29,13 @@ const PACKAGES: [&str; 4] = ["api", "code", "tree", "util"];
 const SAMPLE: &str = include_str!("../../../examples/Warehouse.java");
 
 /// A short run spends most of its time on starting, which these cut.
-const QUICK: [&str; 5] = ["-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC", "-XX:-UsePerfData", "-Xshare:auto", "-Xlog:disable"];
+const QUICK: [&str; 5] = [
+    "-XX:TieredStopAtLevel=1",
+    "-XX:+UseSerialGC",
+    "-XX:-UsePerfData",
+    "-Xshare:auto",
+    "-Xlog:disable",
+];
 
 const TIME_LIMIT: Duration = Duration::from_secs(1800);
 
@@ -64,13 +70,18 @@ impl Javac {
     /// With the name of a `wanted` method, files that cannot bear on one of that name may be left untyped.
     pub fn read(&self, source: &Source, wanted: Option<&str>) -> Result<Reply, Error> {
         let (java, scratch) = (self.find()?, Scratch::new()?);
-        let stamp = fs::canonicalize(&java).and_then(|real| Ok((fs::metadata(&real)?.modified()?, real))).ok();
-        let place = Cache::of_user().and_then(|cache| cache.folder(&format!("{stamp:?} {HELPER:?}")));
+        let stamp = fs::canonicalize(&java)
+            .and_then(|real| Ok((fs::metadata(&real)?.modified()?, real)))
+            .ok();
+        let place =
+            Cache::of_user().and_then(|cache| cache.folder(&format!("{stamp:?} {HELPER:?}")));
         let helper = Helper { java, folder: place.clone().unwrap_or(scratch.path().to_owned()) };
         let class_path = self.class_path.as_deref().unwrap_or_default().to_string_lossy();
         let request = request(source, wanted.unwrap_or_default(), &class_path);
         // A helper that is damaged, or was built by another JDK, is built again.
-        if helper.jar().exists() && let Ok(reply) = helper.ask(&request, &scratch, &[]) {
+        if helper.jar().exists()
+            && let Ok(reply) = helper.ask(&request, &scratch, &[])
+        {
             return Ok(reply);
         }
         helper.build(&scratch, place.is_some())?;
@@ -80,10 +91,18 @@ impl Javac {
     fn find(&self) -> Result<PathBuf, Error> {
         let home = env::var_os("JAVA_HOME").filter(|it| !it.is_empty()).map(PathBuf::from);
         let Some(chosen) = self.java.clone().or(home) else {
-            return on_path("java").ok_or_else(|| Error::Missing("there is no `java` on the PATH".into()));
+            return on_path("java")
+                .ok_or_else(|| Error::Missing("there is no `java` on the PATH".into()));
         };
-        let candidates = [chosen.join("bin/java"), chosen.join("java"), chosen.with_file_name("java"), chosen.clone()];
-        let is_meant = |path: &PathBuf| path.is_file() && (path.starts_with(&chosen) || chosen.ends_with("javac"));
+        let candidates = [
+            chosen.join("bin/java"),
+            chosen.join("java"),
+            chosen.with_file_name("java"),
+            chosen.clone(),
+        ];
+        let is_meant = |path: &PathBuf| {
+            path.is_file() && (path.starts_with(&chosen) || chosen.ends_with("javac"))
+        };
         let found = candidates.into_iter().find(is_meant).or_else(|| on_path(&chosen));
         found.ok_or_else(|| Error::Missing(format!("`{}` is none", chosen.display())))
     }
@@ -91,7 +110,9 @@ impl Javac {
 
 /// `Main.java` describes it.
 fn request(source: &Source, wanted: &str, class_path: &str) -> String {
-    let files = source.files().map(|(name, bytes)| format!("\0{name}\0{}\0{}", bytes.start, &source.text[bytes.clone()]));
+    let files = source
+        .files()
+        .map(|(name, bytes)| format!("\0{name}\0{}\0{}", bytes.start, &source.text[bytes.clone()]));
     [format!("{wanted}\0{class_path}")].into_iter().chain(files).collect()
 }
 
@@ -106,10 +127,14 @@ impl Helper {
 
     fn run(&self, arguments: impl IntoIterator<Item = OsString>) -> Result<(), String> {
         let mut command = Command::new(&self.java);
-        let ended = process::run(command.args(QUICK).args(arguments), TIME_LIMIT).map_err(|error| error.to_string())?;
+        let ended = process::run(command.args(QUICK).args(arguments), TIME_LIMIT)
+            .map_err(|error| error.to_string())?;
         match ended.status {
             Some(status) if status.success() => Ok(()),
-            Some(_) => Err(Vec::from_iter(ended.stderr.lines().chain(ended.stdout.lines()).take(8)).join("\n")),
+            Some(_) => {
+                Err(Vec::from_iter(ended.stderr.lines().chain(ended.stdout.lines()).take(8))
+                    .join("\n"))
+            }
             None => Err(format!("it did not finish within {} s", TIME_LIMIT.as_secs())),
         }
     }
@@ -117,7 +142,8 @@ impl Helper {
     fn ask(&self, request: &str, scratch: &Scratch, options: &[OsString]) -> Result<Reply, Error> {
         let [asked, answered] = ["request", "reply"].map(|name| scratch.path().join(name));
         fs::write(&asked, request)?;
-        let kept = (options.is_empty() && self.classes().exists()).then(|| option("-XX:SharedArchiveFile=", &self.classes()));
+        let kept = (options.is_empty() && self.classes().exists())
+            .then(|| option("-XX:SharedArchiveFile=", &self.classes()));
         let rest = ["-jar".into(), self.jar().into(), asked.into(), answered.clone().into()];
         self.run(options.iter().cloned().chain(kept).chain(rest)).map_err(Error::Failed)?;
         let bytes = fs::read(answered)?;
@@ -141,7 +167,10 @@ impl Helper {
         let inside = |name: &str| work.path().join(name);
         HELPER.iter().try_for_each(|(name, text)| fs::write(inside(name), text))?;
         let packages = PACKAGES.map(|it| format!("jdk.compiler/com.sun.tools.javac.{it}"));
-        fs::write(inside("manifest"), format!("Main-Class: Main\nAdd-Exports: {}\n", packages.join("\n  ")))?;
+        fs::write(
+            inside("manifest"),
+            format!("Main-Class: Main\nAdd-Exports: {}\n", packages.join("\n  ")),
+        )?;
         let words = |line: &str| Vec::from_iter(line.split(' ').map(OsString::from));
         let compile = [
             words("-m jdk.compiler/com.sun.tools.javac.Main -proc:none -XDstringConcat=inline"),
@@ -155,10 +184,18 @@ impl Helper {
             vec!["-C".into(), inside("classes").into(), ".".into()],
         ];
         let built = self.run(compile.concat()).and_then(|()| self.run(pack.concat()));
-        built.map_err(|cause| Error::Missing(format!("`{}` is not that of a JDK 17 or later:\n{cause}", self.java.display())))?;
+        built.map_err(|cause| {
+            Error::Missing(format!(
+                "`{}` is not that of a JDK 17 or later:\n{cause}",
+                self.java.display()
+            ))
+        })?;
         let _ = fs::remove_file(self.classes());
         fs::rename(inside("jar"), self.jar())?;
-        let (sample, dump) = (request(&Source::new("Sample.java", SAMPLE), "", ""), option("-XX:ArchiveClassesAtExit=", &inside("jsa")));
+        let (sample, dump) = (
+            request(&Source::new("Sample.java", SAMPLE), "", ""),
+            option("-XX:ArchiveClassesAtExit=", &inside("jsa")),
+        );
         // Without these classes it only starts more slowly.
         if is_kept && self.ask(&sample, scratch, &[dump]).is_ok() {
             let _ = fs::rename(inside("jsa"), self.classes());

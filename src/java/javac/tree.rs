@@ -4,9 +4,9 @@
 use index_vec::{IndexVec, define_index_type};
 use serde::Deserialize;
 
-use crate::diagnostic::Diagnostic;
 use crate::java::primitive::Primitive;
-use crate::span::Span;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::span::Span;
 
 define_index_type! { pub struct TypeId = u32; }
 define_index_type! { pub struct ClassId = u32; }

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 
 use super::reached::Reached;
-use crate::diagnostic::Diagnostic;
-use crate::java::ir::{Expr, Holds, Kind, Place, Refusal, Role, Root, Statement, Step, Variable, walk};
+use crate::java::ir::{
+    Expr, Holds, Kind, Place, Refusal, Role, Root, Statement, Step, Variable, walk,
+};
 use crate::java::javac::{ClassId, Code, Label, LocalId, Sort, TypeId, World};
 use crate::java::primitive::Primitive;
-use crate::limits::deep;
-use crate::span::Span;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::limits::deep;
+use crate::language::span::Span;
 
 /// The most statements in a unit.
 const STATEMENTS: usize = 400_000;
@@ -75,7 +77,9 @@ pub fn unread(at: Span, what: &str) -> Diagnostic {
 /// The language skips both branches on a number that is no truth value, which an input could hold. `!` fails on one.
 pub fn branch(guard: Expr, [yes, no]: [Vec<Statement>; 2]) -> Kind {
     match &guard {
-        Expr::Read(place) if place.as_local().is_none() && !no.is_empty() => Kind::If(guard.negated(), [no, yes]),
+        Expr::Read(place) if place.as_local().is_none() && !no.is_empty() => {
+            Kind::If(guard.negated(), [no, yes])
+        }
         _ => Kind::If(guard, [yes, no]),
     }
 }
@@ -110,7 +114,19 @@ impl<'r, 'w> Body<'r, 'w> {
     pub fn new(reached: &'r mut Reached<'w>, frame: Frame<'w>, span: Span) -> Self {
         let (this, initialised, current, variables, out) = Default::default();
         reached.unit.files.extend(&frame.code.files);
-        Body { world: reached.world, reached, frame, this, initialised, current, variables, out, span, at: span, labels: 0 }
+        Body {
+            world: reached.world,
+            reached,
+            frame,
+            this,
+            initialised,
+            current,
+            variables,
+            out,
+            span,
+            at: span,
+            labels: 0,
+        }
     }
 
     pub fn holds(&self, of: TypeId) -> Holds {
@@ -145,8 +161,13 @@ impl<'r, 'w> Body<'r, 'w> {
     }
 
     pub fn within_limit(&self) -> Refusal<()> {
-        let title = || format!("the translation is too large: the limit is {STATEMENTS} statements");
-        if self.reached.statements > STATEMENTS { Err(Diagnostic::error(title()).label(self.span, "")) } else { Ok(()) }
+        let title =
+            || format!("the translation is too large: the limit is {STATEMENTS} statements");
+        if self.reached.statements > STATEMENTS {
+            Err(Diagnostic::error(title()).label(self.span, ""))
+        } else {
+            Ok(())
+        }
     }
 
     /// A second copy of some statements.
@@ -200,7 +221,10 @@ impl<'r, 'w> Body<'r, 'w> {
     }
 
     /// The statements that `work` emits, apart from the others.
-    pub fn apart<T>(&mut self, work: impl FnOnce(&mut Self) -> Refusal<T>) -> Refusal<(Vec<Statement>, T)> {
+    pub fn apart<T>(
+        &mut self,
+        work: impl FnOnce(&mut Self) -> Refusal<T>,
+    ) -> Refusal<(Vec<Statement>, T)> {
         let (before, span) = (std::mem::take(&mut self.out), self.span);
         let result = deep(|| work(self));
         self.span = span;
@@ -211,9 +235,11 @@ impl<'r, 'w> Body<'r, 'w> {
     /// Gives a local variable a value. The indices of a shared place are kept, so that the variable can stand for it.
     pub fn set(&mut self, variable: Place, mut value: Expr) {
         let is_temporary = |it: usize| self.variables[it].role == Role::Temporary;
-        if let Some(own) = variable.as_local().filter(|&it| !is_temporary(it) && !variable.is_shared())
+        if let Some(own) =
+            variable.as_local().filter(|&it| !is_temporary(it) && !variable.is_shared())
             && let Some(temporary) = value.as_local().filter(|&it| is_temporary(it))
-            && let Some(Statement { kind: Kind::Call { result, arguments, .. }, .. }) = self.out.last_mut()
+            && let Some(Statement { kind: Kind::Call { result, arguments, .. }, .. }) =
+                self.out.last_mut()
             && *result == Some(temporary)
         {
             // What the call copies back comes after its result, and may be at an index that this variable gives.
@@ -239,7 +265,8 @@ impl<'r, 'w> Body<'r, 'w> {
             if !(index.is_literal() || locals_last && index.as_local().is_some()) {
                 let kept = self.copy(Value::new(index.clone(), INT));
                 if let Some(original) = index.as_local() {
-                    self.variables.last_mut().expect("it was just made").name = self.variables[original].name.clone();
+                    self.variables.last_mut().expect("it was just made").name =
+                        self.variables[original].name.clone();
                 }
                 *index = Expr::Read(kept);
             }
@@ -256,7 +283,11 @@ impl<'r, 'w> Body<'r, 'w> {
     /// The same, unless it is a variable already, or a literal that nothing can change.
     pub fn simple(&mut self, value: Value) -> Value {
         let is_literal = value.expr.is_literal() && !matches!(value.expr, Expr::Items(_));
-        if is_literal || value.expr.as_local().is_some() { value } else { Value::read(self.copy(value)) }
+        if is_literal || value.expr.as_local().is_some() {
+            value
+        } else {
+            Value::read(self.copy(value))
+        }
     }
 
     pub fn place(&mut self, value: Value) -> Place {
@@ -270,7 +301,8 @@ impl<'r, 'w> Body<'r, 'w> {
     pub fn discard(&mut self, value: Value) {
         let mut is_safe = true;
         value.expr.walk(&mut |it| {
-            is_safe &= it.is_literal() || matches!(it, Expr::Boxed(_) | Expr::Items(_))
+            is_safe &= it.is_literal()
+                || matches!(it, Expr::Boxed(_) | Expr::Items(_))
                 || matches!(it, Expr::Read(place) if place.steps.is_empty());
         });
         if !is_safe {
@@ -284,7 +316,9 @@ impl<'r, 'w> Body<'r, 'w> {
         walk(later, &mut |Statement { kind, .. }| {
             is_assigned |= kind.assigned().is_some_and(|it| Some(it) == value.expr.as_local());
             is_quiet &= match kind {
-                Kind::Assign(..) => kind.assigned().is_some_and(|it| self.variables[it].role == Role::Temporary),
+                Kind::Assign(..) => {
+                    kind.assigned().is_some_and(|it| self.variables[it].role == Role::Temporary)
+                }
                 _ => matches!(kind, Kind::If(..) | Kind::Fail | Kind::Doubt(_)),
             };
         });
@@ -296,7 +330,11 @@ impl<'r, 'w> Body<'r, 'w> {
     }
 
     /// Does some work, after which the earlier operands still have the values that they had.
-    pub fn after<T>(&mut self, earlier: &mut [Value], work: impl FnOnce(&mut Self) -> Refusal<T>) -> Refusal<T> {
+    pub fn after<T>(
+        &mut self,
+        earlier: &mut [Value],
+        work: impl FnOnce(&mut Self) -> Refusal<T>,
+    ) -> Refusal<T> {
         let (statements, result) = self.apart(work)?;
         for value in earlier.iter_mut().filter(|_| !statements.is_empty()) {
             *value = self.before(value.clone(), &statements);

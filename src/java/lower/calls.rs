@@ -1,9 +1,9 @@
 //! Calls of the given files' own methods and constructors.
 
 use super::body::{Body, NOTHING, Value, refuse};
-use crate::diagnostic::Diagnostic;
 use crate::java::ir::{Expr, Holds, Kind, Refusal};
 use crate::java::javac::{self, Action, Call, ClassId, Kind as Node, MethodId, Sort, TypeId};
+use crate::language::diagnostic::Diagnostic;
 
 impl<'w> Body<'_, 'w> {
     pub fn call(&mut self, call: &'w Call, of: TypeId) -> Refusal<Value> {
@@ -19,7 +19,9 @@ impl<'w> Body<'_, 'w> {
         let sort = self.world.sort(receiver.of);
         let targets = match sort {
             _ if !call.is_dispatched => vec![(call.method, vec![])],
-            Sort::Enum(class) => self.simple_enum(class).and_then(|()| self.targets(call.method, &[class]))?,
+            Sort::Enum(class) => {
+                self.simple_enum(class).and_then(|()| self.targets(call.method, &[class]))?
+            }
             _ => {
                 let class = if let Sort::Class(class) = sort { class } else { method.owner };
                 let classes = self.classes_below(class)?;
@@ -43,13 +45,20 @@ impl<'w> Body<'_, 'w> {
     }
 
     /// Each method that the call runs on an object of one of these classes, with those that have it.
-    fn targets(&self, called: MethodId, classes: &[ClassId]) -> Refusal<Vec<(MethodId, Vec<ClassId>)>> {
+    fn targets(
+        &self,
+        called: MethodId,
+        classes: &[ClassId],
+    ) -> Refusal<Vec<(MethodId, Vec<ClassId>)>> {
         let mut targets: Vec<(MethodId, Vec<ClassId>)> = vec![];
         let each = self.world.methods[called].implementations.iter();
         for &(class, method) in each.filter(|it| classes.contains(&it.0)) {
             let own = &self.world.methods[method];
             if !self.is_declared(method) {
-                return Err(refuse(self.at, &format!("the method `{}`", self.world.method_name(method))));
+                return Err(refuse(
+                    self.at,
+                    &format!("the method `{}`", self.world.method_name(method)),
+                ));
             }
             self.require_superclasses(class)
                 .or_else(|missing| if own.owner == class { Ok(()) } else { Err(missing) })?;
@@ -62,12 +71,20 @@ impl<'w> Body<'_, 'w> {
     }
 
     fn require_superclasses(&self, class: ClassId) -> Refusal<()> {
-        let mut declared = self.world.lineage(class).filter_map(|it| self.world.classes[it].source.as_ref());
-        declared.find_map(|it| it.missing_superclass.as_ref()).map_or(Ok(()), |it| Err(Diagnostic::from(it)))
+        let mut declared =
+            self.world.lineage(class).filter_map(|it| self.world.classes[it].source.as_ref());
+        declared
+            .find_map(|it| it.missing_superclass.as_ref())
+            .map_or(Ok(()), |it| Err(Diagnostic::from(it)))
     }
 
     /// Unless there is just one target, the class of the first operand picks it.
-    fn invoke(&mut self, targets: &[(MethodId, Vec<ClassId>)], operands: Vec<Value>, of: Option<TypeId>) -> Refusal<Value> {
+    fn invoke(
+        &mut self,
+        targets: &[(MethodId, Vec<ClassId>)],
+        operands: Vec<Value>,
+        of: Option<TypeId>,
+    ) -> Refusal<Value> {
         let operand = |value: Value| {
             if value.holds != Holds::Shared || value.expr == Expr::Null {
                 return value.expr;
@@ -82,11 +99,16 @@ impl<'w> Body<'_, 'w> {
         let mut kind = Kind::Fail;
         for (target, classes) in targets.iter().rev() {
             let result = result.as_ref().and_then(|it| it.as_local());
-            let call = Kind::Call { method: self.reached.method(*target), arguments: arguments.clone(), result };
+            let call = Kind::Call {
+                method: self.reached.method(*target),
+                arguments: arguments.clone(),
+                result,
+            };
             kind = match &arguments[..] {
-                [Expr::Read(object), ..] if targets.len() > 1 => {
-                    Kind::If(self.is_among(object, classes), [call, kind].map(|it| vec![self.statement_of(it)]))
-                }
+                [Expr::Read(object), ..] if targets.len() > 1 => Kind::If(
+                    self.is_among(object, classes),
+                    [call, kind].map(|it| vec![self.statement_of(it)]),
+                ),
                 _ => call,
             };
         }
@@ -94,21 +116,33 @@ impl<'w> Body<'_, 'w> {
         Ok(result.map_or(NOTHING, Value::read))
     }
 
-    pub fn creation(&mut self, constructor: MethodId, arguments: &'w [javac::Expr], of: TypeId) -> Refusal<Value> {
+    pub fn creation(
+        &mut self,
+        constructor: MethodId,
+        arguments: &'w [javac::Expr],
+        of: TypeId,
+    ) -> Refusal<Value> {
         if !self.is_declared(constructor) {
             return self.library_creation(constructor, arguments, of);
         }
         self.made_with(constructor, |body| body.operands(vec![], arguments))
     }
 
-    fn made_with(&mut self, constructor: MethodId, arguments: impl FnOnce(&mut Self) -> Refusal<Vec<Value>>) -> Refusal<Value> {
+    fn made_with(
+        &mut self,
+        constructor: MethodId,
+        arguments: impl FnOnce(&mut Self) -> Refusal<Vec<Value>>,
+    ) -> Refusal<Value> {
         let class = self.world.methods[constructor].owner;
         self.require_superclasses(class)?;
         self.touch(class)?;
         self.reached.facts.made.insert(class);
         let arguments = arguments(self)?;
         let fields = self.world.instance_fields(class).into_iter();
-        let blank = Expr::New(self.reached.record(class), fields.map(|it| self.default(self.world.fields[it].of)).collect());
+        let blank = Expr::New(
+            self.reached.record(class),
+            fields.map(|it| self.default(self.world.fields[it].of)).collect(),
+        );
         let object = Value::read(self.copy(Value::new(blank, Holds::Shared)));
         self.invoke(&[(constructor, vec![])], [vec![object.clone()], arguments].concat(), None)?;
         Ok(object)
@@ -123,9 +157,12 @@ impl<'w> Body<'_, 'w> {
                 self.invoke(&[(constructor, vec![])], operands, None)?;
             }
             "java.lang.Object" | "java.lang.Record" => {}
-            _ if world.is_throwable(class) && !self.is_called_back(class) => self.printed(arguments)?,
+            _ if world.is_throwable(class) && !self.is_called_back(class) => {
+                self.printed(arguments)?
+            }
             name => {
-                let span = world.classes[self.frame.class].source.as_ref().map_or(self.at, |it| it.span);
+                let span =
+                    world.classes[self.frame.class].source.as_ref().map_or(self.at, |it| it.span);
                 return Err(refuse(span, &format!("the superclass `{name}`, from a library,")));
             }
         }
@@ -134,8 +171,11 @@ impl<'w> Body<'_, 'w> {
 
     /// Whether the constructor of this exception could run the user's code.
     fn is_called_back(&self, exception: ClassId) -> bool {
-        let classes = self.reached.made_below(exception).into_iter().flat_map(|it| self.world.lineage(it));
-        let mut callbacks = classes.filter_map(|it| self.world.classes[it].source.as_ref()).flat_map(|it| &it.callbacks);
+        let classes =
+            self.reached.made_below(exception).into_iter().flat_map(|it| self.world.lineage(it));
+        let mut callbacks = classes
+            .filter_map(|it| self.world.classes[it].source.as_ref())
+            .flat_map(|it| &it.callbacks);
         callbacks.any(|&it| self.world.methods[it].name == "fillInStackTrace")
     }
 
@@ -143,14 +183,19 @@ impl<'w> Body<'_, 'w> {
     pub fn exception(&mut self, node: &'w javac::Expr) -> Refusal<()> {
         self.at = node.span;
         let made = match &*node.kind {
-            Node::New(constructor, arguments) if self.is_declared(*constructor) && self.only_keeps(*constructor) => {
+            Node::New(constructor, arguments)
+                if self.is_declared(*constructor) && self.only_keeps(*constructor) =>
+            {
                 self.made_with(*constructor, |body| {
                     let mut values = vec![];
                     for argument in arguments {
-                        let next = body.after(&mut values, |body| match body.world.sort(argument.of) {
-                            Sort::String => body.printed([argument]).map(|()| Value::new(Expr::text([]), Holds::Fixed)),
-                            _ => body.value(argument),
-                        })?;
+                        let next =
+                            body.after(&mut values, |body| match body.world.sort(argument.of) {
+                                Sort::String => body
+                                    .printed([argument])
+                                    .map(|()| Value::new(Expr::text([]), Holds::Fixed)),
+                                _ => body.value(argument),
+                            })?;
                         values.push(next);
                     }
                     Ok(values)
@@ -165,7 +210,8 @@ impl<'w> Body<'_, 'w> {
     fn only_keeps(&self, constructor: MethodId) -> bool {
         let method = &self.world.methods[constructor];
         let Some(Ok(code)) = &method.code else { return method.span.is_none() };
-        let has_initialisers = self.world.classes[method.owner].source.iter().any(|it| !it.initialisers.is_empty());
+        let has_initialisers =
+            self.world.classes[method.owner].source.iter().any(|it| !it.initialisers.is_empty());
         !has_initialisers && self.keeps(&code.statement)
     }
 
@@ -173,14 +219,22 @@ impl<'w> Body<'_, 'w> {
         fn is_plain(node: &javac::Expr) -> bool {
             match &*node.kind {
                 Node::Join(left, right) => is_plain(left) && is_plain(right),
-                kind => matches!(kind, Node::Local(_) | Node::Number(_) | Node::Text(_) | Node::Null | Node::This),
+                kind => matches!(
+                    kind,
+                    Node::Local(_) | Node::Number(_) | Node::Text(_) | Node::Null | Node::This
+                ),
             }
         }
         match &statement.action {
             Action::Block(inner) => inner.iter().all(|it| self.keeps(it)),
             Action::Effect(effect) => match &*effect.kind {
-                Node::Construct(next, arguments) => arguments.iter().all(is_plain) && self.only_keeps(*next),
-                Node::Assign(target, given) => matches!(&*target.kind, Node::Field(object, _) if is_plain(object)) && is_plain(given),
+                Node::Construct(next, arguments) => {
+                    arguments.iter().all(is_plain) && self.only_keeps(*next)
+                }
+                Node::Assign(target, given) => {
+                    matches!(&*target.kind, Node::Field(object, _) if is_plain(object))
+                        && is_plain(given)
+                }
                 _ => false,
             },
             _ => false,

@@ -2,10 +2,10 @@
 
 use super::body::{BOOLEAN, Body, INT, NOTHING, Value, branch, refuse, unread};
 use super::reached::Global;
-use crate::diagnostic::Diagnostic;
 use crate::java::ir::{Expr, Holds, Kind, Place, Refusal, Step};
 use crate::java::javac::{self, FieldId, Kind as Node, Sort, TypeId};
-use crate::limits::deep;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::limits::deep;
 
 impl<'w> Body<'_, 'w> {
     pub fn value(&mut self, node: &'w javac::Expr) -> Refusal<Value> {
@@ -41,7 +41,10 @@ impl<'w> Body<'_, 'w> {
         for node in nodes {
             let next = self.after(&mut values[settled..], |body| body.value(node))?;
             values.push(next);
-            settled += values[settled..].iter().take_while(|it| matches!(it.expr, Expr::Number(_))).count();
+            settled += values[settled..]
+                .iter()
+                .take_while(|it| matches!(it.expr, Expr::Number(_)))
+                .count();
         }
         Ok(values)
     }
@@ -66,9 +69,13 @@ impl<'w> Body<'_, 'w> {
             Node::Number(number) => Expr::number(*number),
             Node::Text(units) => Expr::text(units.iter().copied()),
             Node::Null => Expr::Null,
-            Node::This => return Ok(self.this.clone().expect("javac has checked that there is one")),
+            Node::This => {
+                return Ok(self.this.clone().expect("javac has checked that there is one"));
+            }
             Node::Local(local) => Expr::Read(self.local(*local)),
-            Node::Current => return Ok(self.current.clone().expect("an update or a loop gives it")),
+            Node::Current => {
+                return Ok(self.current.clone().expect("an update or a loop gives it"));
+            }
             Node::Static(field) => return self.static_field(*field, holds),
             Node::Field(object, field) => Expr::Read(self.field(object, *field, holds)?),
             Node::Length(array) => {
@@ -97,19 +104,25 @@ impl<'w> Body<'_, 'w> {
             Node::Assign(target, given) | Node::Update(target, given, false) => {
                 return self.assignment(target, given, Yields::New);
             }
-            Node::Update(target, given, true) => return self.assignment(target, given, Yields::Old),
+            Node::Update(target, given, true) => {
+                return self.assignment(target, given, Yields::Old);
+            }
             Node::Convert(inner) => self.converted(inner, sort)?,
             Node::Box(inner) => Expr::Boxed(self.value(inner)?.expr.into()),
             Node::Unbox(inner) => return self.value(inner).map(|it| self.unbox(it, holds)),
             Node::Cast(inner) => return self.cast(inner, node.of),
-            Node::Erased(inner) if self.reached.facts.is_unchecked => return self.cast(inner, node.of),
+            Node::Erased(inner) if self.reached.facts.is_unchecked => {
+                return self.cast(inner, node.of);
+            }
             Node::Same(inner) | Node::Erased(inner) => return self.value(inner),
             Node::Unchecked(inner) => {
                 self.reached.facts.is_unchecked = true;
                 return self.value(inner);
             }
             Node::Call(call) => return self.call(call, node.of),
-            Node::New(constructor, arguments) => return self.creation(*constructor, arguments, node.of),
+            Node::New(constructor, arguments) => {
+                return self.creation(*constructor, arguments, node.of);
+            }
             Node::Construct(constructor, arguments) => {
                 return self.chained(*constructor, arguments).map(|()| NOTHING);
             }
@@ -146,7 +159,8 @@ impl<'w> Body<'_, 'w> {
     }
 
     fn field(&mut self, object: &'w javac::Expr, id: FieldId, holds: Holds) -> Refusal<Place> {
-        let (field, class) = (&self.world.fields[id], &self.world.classes[self.world.fields[id].owner]);
+        let (field, class) =
+            (&self.world.fields[id], &self.world.classes[self.world.fields[id].owner]);
         field.fault.as_ref().map_or(Ok(()), |fault| Err(Diagnostic::from(fault)))?;
         if class.source.is_none() {
             return Err(refuse(self.at, &format!("the field `{}.{}`", class.name, field.name)));
@@ -161,17 +175,29 @@ impl<'w> Body<'_, 'w> {
         Ok(self.place(object).then(Step::Field(self.reached.field(id)), holds))
     }
 
-    fn choice(&mut self, guard: &'w javac::Expr, nodes: [&'w javac::Expr; 2], holds: Holds) -> Refusal<Place> {
+    fn choice(
+        &mut self,
+        guard: &'w javac::Expr,
+        nodes: [&'w javac::Expr; 2],
+        holds: Holds,
+    ) -> Refusal<Place> {
         let (guard, result) = (self.value(guard)?.expr, self.temporary(holds));
         let [yes, no] = nodes.map(|node| {
-            self.apart(|body| body.value(node).map(|it| body.emit(Kind::Assign(result.clone(), it.expr))))
+            self.apart(|body| {
+                body.value(node).map(|it| body.emit(Kind::Assign(result.clone(), it.expr)))
+            })
         });
         self.emit(branch(guard, [yes?.0, no?.0]));
         Ok(result)
     }
 
     /// `&&` and `||`.
-    pub fn lazy(&mut self, sign: &'static str, left: &'w javac::Expr, right: &'w javac::Expr) -> Refusal<Expr> {
+    pub fn lazy(
+        &mut self,
+        sign: &'static str,
+        left: &'w javac::Expr,
+        right: &'w javac::Expr,
+    ) -> Refusal<Expr> {
         let left = self.value(left)?;
         let (mut statements, right) = self.apart(|body| body.value(right))?;
         if statements.is_empty() {
@@ -180,7 +206,10 @@ impl<'w> Body<'_, 'w> {
         let result = self.copy(Value::new(left.expr, BOOLEAN));
         statements.push(self.statement_of(Kind::Assign(result.clone(), right.expr)));
         let so_far = Expr::Read(result.clone());
-        self.emit(Kind::If(if sign == "&&" { so_far } else { so_far.negated() }, [statements, vec![]]));
+        self.emit(Kind::If(
+            if sign == "&&" { so_far } else { so_far.negated() },
+            [statements, vec![]],
+        ));
         Ok(Expr::Read(result))
     }
 
@@ -190,11 +219,19 @@ impl<'w> Body<'_, 'w> {
             _ => unreachable!("it has a dimension for each length"),
         });
         let (first, lengths) = (self.default(item), self.operands(vec![], lengths)?);
-        Ok(lengths.into_iter().rev().fold(first, |item, length| Expr::Filled(Box::new([length.expr, item]))))
+        Ok(lengths
+            .into_iter()
+            .rev()
+            .fold(first, |item, length| Expr::Filled(Box::new([length.expr, item]))))
     }
 
     /// Java finds the object, the index and the old value before it evaluates the right side.
-    fn assignment(&mut self, target: &'w javac::Expr, given: &'w javac::Expr, yields: Yields) -> Refusal<Value> {
+    fn assignment(
+        &mut self,
+        target: &'w javac::Expr,
+        given: &'w javac::Expr,
+        yields: Yields,
+    ) -> Refusal<Value> {
         let (mut place, first_use) = self.assignable(target, given)?;
         let old = Value::read(place.clone());
         let old = if yields == Yields::Old { Value::read(self.copy(old)) } else { old };
@@ -204,7 +241,8 @@ impl<'w> Body<'_, 'w> {
             Ok(given[0].clone())
         })?;
         if let Some(mut last) = place.steps.pop() {
-            let holder = self.before(Value::read(Place { holds: Holds::Shared, ..place }), &statements);
+            let holder =
+                self.before(Value::read(Place { holds: Holds::Shared, ..place }), &statements);
             if let Step::Item(index) = &mut last {
                 *index = self.before(Value::new(index.clone(), INT), &statements).expr;
             }
@@ -230,15 +268,25 @@ impl<'w> Body<'_, 'w> {
     }
 
     /// With the class that is initialised only once the right side has been evaluated.
-    fn assignable(&mut self, target: &'w javac::Expr, given: &javac::Expr) -> Refusal<(Place, Option<javac::ClassId>)> {
+    fn assignable(
+        &mut self,
+        target: &'w javac::Expr,
+        given: &javac::Expr,
+    ) -> Refusal<(Place, Option<javac::ClassId>)> {
         let holds = self.holds(target.of);
         match &*target.kind {
             Node::After(dropped, kept) => {
                 self.value(dropped).map(|it| self.discard(it))?;
                 self.assignable(kept, given)
             }
-            Node::Static(field) if !reads_current(given) && self.world.classes[self.world.fields[*field].owner].source.is_some() => {
-                Ok((self.global(Global::Field(*field), holds), Some(self.world.fields[*field].owner)))
+            Node::Static(field)
+                if !reads_current(given)
+                    && self.world.classes[self.world.fields[*field].owner].source.is_some() =>
+            {
+                Ok((
+                    self.global(Global::Field(*field), holds),
+                    Some(self.world.fields[*field].owner),
+                ))
             }
             _ => self.value(target).map(|it| (self.place(it), None)),
         }
@@ -257,7 +305,9 @@ enum Yields {
 fn reads_current(node: &javac::Expr) -> bool {
     match &*node.kind {
         Node::Current => true,
-        Node::Convert(inner) | Node::Box(inner) | Node::Unbox(inner) | Node::Cast(inner) => reads_current(inner),
+        Node::Convert(inner) | Node::Box(inner) | Node::Unbox(inner) | Node::Cast(inner) => {
+            reads_current(inner)
+        }
         Node::Binary(_, first, _) | Node::Join(first, _) => reads_current(first),
         _ => false,
     }

@@ -7,9 +7,9 @@ use std::collections::BTreeSet;
 
 use super::body::{BOOLEAN, Body, Frame};
 use super::reached::Global;
-use crate::diagnostic::Diagnostic;
 use crate::java::ir::{Expr, Holds, Kind, Place, Refusal, Root};
 use crate::java::javac::{ClassId, Declaration, Initialiser, Reach};
+use crate::language::diagnostic::Diagnostic;
 
 impl<'w> Body<'_, 'w> {
     fn declaration(&self, class: ClassId) -> Option<&'w Declaration> {
@@ -117,7 +117,8 @@ impl<'w> Body<'_, 'w> {
     fn initialiser(&mut self, class: ClassId, part: &'w Initialiser) -> Refusal<()> {
         let code = part.code.as_ref().map_err(Diagnostic::from)?;
         self.reached.unit.files.extend(&code.files);
-        let (frame, span) = (std::mem::replace(&mut self.frame, Frame::new(class, code)), self.span);
+        let (frame, span) =
+            (std::mem::replace(&mut self.frame, Frame::new(class, code)), self.span);
         let result = self.statement(&code.statement);
         (self.frame, self.span) = (frame, span);
         result

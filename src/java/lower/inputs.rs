@@ -36,14 +36,17 @@ impl<'r, 'w> Survey<'r, 'w> {
             let sort = self.reached.world.sort_of_class(method.owner, None);
             Slot { form: self.of_sort(sort, &[]), known: Known::NotNull }
         });
-        let each = method.parameters.iter().map(|&of| Slot { form: self.form(of), known: Known::Any });
+        let each =
+            method.parameters.iter().map(|&of| Slot { form: self.form(of), known: Known::Any });
         own.into_iter().chain(each).collect()
     }
 
     pub fn global(&mut self, global: Global) -> Slot {
         match global {
             Global::Field(field) => self.field(field, &[]),
-            Global::Flag(_) => Slot { form: self.add(Form::Primitive(Primitive::Boolean)), known: Known::Any },
+            Global::Flag(_) => {
+                Slot { form: self.add(Form::Primitive(Primitive::Boolean)), known: Known::Any }
+            }
         }
     }
 
@@ -66,7 +69,10 @@ impl<'r, 'w> Survey<'r, 'w> {
             Type::Class(_, arguments) => arguments,
             _ => &[],
         };
-        Instance { of, arguments: inner.iter().map(|&it| self.instance(it, given, depth + 1)).collect() }
+        Instance {
+            of,
+            arguments: inner.iter().map(|&it| self.instance(it, given, depth + 1)).collect(),
+        }
     }
 
     fn of_instance(&mut self, instance: &Instance) -> FormId {
@@ -75,13 +81,19 @@ impl<'r, 'w> Survey<'r, 'w> {
 
     fn of_sort(&mut self, sort: Sort, arguments: &[Instance]) -> FormId {
         let world = self.reached.world;
-        if let Sort::Enum(class) | Sort::Chooser(class) | Sort::List(class, _) | Sort::Class(class) = sort {
+        if let Sort::Enum(class)
+        | Sort::Chooser(class)
+        | Sort::List(class, _)
+        | Sort::Class(class) = sort
+        {
             self.admit(class);
         }
         let form = match sort {
             Sort::Primitive(primitive) => Form::Primitive(primitive),
             Sort::Boxed(primitive) => Form::Boxed(primitive),
-            Sort::Enum(class) => Form::Enum(world.classes[class].constants.as_ref().map_or(0, Vec::len)),
+            Sort::Enum(class) => {
+                Form::Enum(world.classes[class].constants.as_ref().map_or(0, Vec::len))
+            }
             Sort::Chooser(_) => Form::Enum(1),
             Sort::String => Form::Text,
             Sort::Array(_) | Sort::List(..) => Form::Array(match arguments.first() {
@@ -129,7 +141,7 @@ impl<'r, 'w> Survey<'r, 'w> {
             let record = self.reached.record(concrete);
             let fields = world.instance_fields(concrete).into_iter().map(|field| {
                 let given = if world.fields[field].owner == class { arguments } else { &[] };
-                crate::limits::deep(|| self.field(field, given))
+                crate::language::limits::deep(|| self.field(field, given))
             });
             (record, fields.collect())
         });
@@ -148,14 +160,24 @@ impl<'r, 'w> Survey<'r, 'w> {
         match known {
             javac::Known::Any => Known::Any,
             javac::Known::Number(number) => Known::Number(*number),
-            javac::Known::Text(units) => Known::Items(units.iter().map(|&it| Known::Number(it.into())).collect()),
-            javac::Known::Items(items) => Known::Items(items.iter().map(|it| self.known(it)).collect()),
+            javac::Known::Text(units) => {
+                Known::Items(units.iter().map(|&it| Known::Number(it.into())).collect())
+            }
+            javac::Known::Items(items) => {
+                Known::Items(items.iter().map(|it| self.known(it)).collect())
+            }
             javac::Known::Filled(length) => match **length {
-                javac::Known::Number(length) => usize::try_from(length).map_or(Known::Computed, Known::Length),
+                javac::Known::Number(length) => {
+                    usize::try_from(length).map_or(Known::Computed, Known::Length)
+                }
                 _ => Known::Computed,
             },
             javac::Known::Made(of) => match self.reached.world.sort(*of) {
-                Sort::Class(class) => self.reached.records.get(&class).map_or(Known::Computed, |&it| Known::Record(it)),
+                Sort::Class(class) => self
+                    .reached
+                    .records
+                    .get(&class)
+                    .map_or(Known::Computed, |&it| Known::Record(it)),
                 _ => Known::NotNull,
             },
             javac::Known::Computed => Known::Computed,

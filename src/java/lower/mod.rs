@@ -19,7 +19,7 @@ use self::inputs::Survey;
 use self::reached::{Facts, Reached};
 use super::ir::{Expr, Holds, Method, Place, Refusal, Role, Unit};
 use super::javac::{Form, LocalId, MethodId, Sort, World};
-use crate::diagnostic::Diagnostic;
+use crate::language::diagnostic::Diagnostic;
 
 /// `text` is what the spans of the tree point into.
 pub fn lower(world: &World, text: &str, entry: MethodId) -> Refusal<Unit> {
@@ -38,7 +38,8 @@ pub fn lower(world: &World, text: &str, entry: MethodId) -> Refusal<Unit> {
         let statics = globals.into_iter().map(|global| survey.global(global)).collect();
         if reached.facts == facts {
             let has_result = world.sort(own.result) != Sort::Void;
-            reached.unit.forms.result = has_result.then(|| Survey::new(&mut reached, false).form(own.result));
+            reached.unit.forms.result =
+                has_result.then(|| Survey::new(&mut reached, false).form(own.result));
             reached.unit.forms.statics = statics;
             return Ok(reached.unit);
         }
@@ -56,9 +57,13 @@ fn method(reached: &mut Reached, id: MethodId) -> Refusal<Method> {
     if own.form != Form::Static {
         let is_enum = matches!(world.sort_of_class(own.owner, None), Sort::Enum(_));
         let variable = body.variable("self".into(), Role::Declared);
-        body.this = Some(Value::read(Place::local(variable, if is_enum { Holds::Fixed } else { Holds::Shared })));
+        body.this = Some(Value::read(Place::local(
+            variable,
+            if is_enum { Holds::Fixed } else { Holds::Shared },
+        )));
     }
-    let given = (0..own.parameters.len()).map(LocalId::new).map(|local| (local, body.declare(local)));
+    let given =
+        (0..own.parameters.len()).map(LocalId::new).map(|local| (local, body.declare(local)));
     let (given, parameters) = (Vec::from_iter(given), body.variables.len());
     for (local, variable) in given {
         // `!` fails on any other number, which tells the search that there are just two cases.

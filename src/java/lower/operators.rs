@@ -29,7 +29,12 @@ impl<'w> Body<'_, 'w> {
         })
     }
 
-    pub fn binary(&mut self, operator: Binary, left: &'w javac::Expr, right: &'w javac::Expr) -> Refusal<Expr> {
+    pub fn binary(
+        &mut self,
+        operator: Binary,
+        left: &'w javac::Expr,
+        right: &'w javac::Expr,
+    ) -> Refusal<Expr> {
         let sign = match operator {
             Binary::ConditionalAnd => return self.lazy("&&", left, right),
             Binary::ConditionalOr => return self.lazy("||", left, right),
@@ -57,16 +62,22 @@ impl<'w> Body<'_, 'w> {
                 self.simple(a).expr.with(sign, self.simple(b).expr)
             }
             Binary::And | Binary::Or | Binary::Xor => {
-                return Err(refuse(self.at, "a bit operation").note("`% 2` and `/ 2` reach the bits of a natural number"));
+                return Err(refuse(self.at, "a bit operation")
+                    .note("`% 2` and `/ 2` reach the bits of a natural number"));
             }
             Binary::LeftShift | Binary::RightShift | Binary::UnsignedRightShift => {
                 let Expr::Number(by) = &b.expr else {
-                    return Err(refuse(self.at, "a shift by what is no constant").note("multiply or divide by 2 in a loop"));
+                    return Err(refuse(self.at, "a shift by what is no constant")
+                        .note("multiply or divide by 2 in a loop"));
                 };
                 self.shifted(operator, a.expr, by, of)
             }
-            Binary::Divide if matches!(&b.expr, Expr::Number(by) if *by != BigInt::from(-1)) => a.expr.with(sign, b.expr),
-            Binary::Plus | Binary::Minus | Binary::Multiply | Binary::Divide => self.wrap(a.expr.with(sign, b.expr), of),
+            Binary::Divide if matches!(&b.expr, Expr::Number(by) if *by != BigInt::from(-1)) => {
+                a.expr.with(sign, b.expr)
+            }
+            Binary::Plus | Binary::Minus | Binary::Multiply | Binary::Divide => {
+                self.wrap(a.expr.with(sign, b.expr), of)
+            }
             _ => a.expr.with(sign, b.expr),
         })
     }

@@ -48,9 +48,22 @@ pub struct Reached<'w> {
 
 impl<'w> Reached<'w> {
     pub fn new(world: &'w World, text: &'w str, facts: Facts, is_main: bool) -> Self {
-        let (methods, globals, method_numbers, global_numbers, fields, records) = Default::default();
+        let (methods, globals, method_numbers, global_numbers, fields, records) =
+            Default::default();
         let unit = Unit { is_main, ..Unit::default() };
-        Reached { world, text, unit, facts, methods, globals, statements: 0, method_numbers, global_numbers, fields, records }
+        Reached {
+            world,
+            text,
+            unit,
+            facts,
+            methods,
+            globals,
+            statements: 0,
+            method_numbers,
+            global_numbers,
+            fields,
+            records,
+        }
     }
 
     pub fn method(&mut self, method: MethodId) -> usize {
@@ -92,7 +105,8 @@ impl<'w> Reached<'w> {
             let fields = fields.map(|field| self.field(field)).collect();
             self.records.insert(class, self.unit.classes.len());
             self.unit.classes.push(Record { name: own.name.clone(), fields, span: source.span });
-            let declared = self.world.lineage(class).filter_map(|it| self.world.classes[it].source.as_ref());
+            let declared =
+                self.world.lineage(class).filter_map(|it| self.world.classes[it].source.as_ref());
             self.unit.files.extend(declared.map(|it| it.file));
         }
         self.records[&class]

@@ -16,7 +16,8 @@ impl<'w> Body<'_, 'w> {
     }
 
     pub fn is_null(&mut self, value: &Value, sort: Sort) -> Expr {
-        if value.expr.is_literal() || self.this.as_ref().is_some_and(|this| this.expr == value.expr) {
+        if value.expr.is_literal() || self.this.as_ref().is_some_and(|this| this.expr == value.expr)
+        {
             return Expr::number(u8::from(value.expr == Expr::Null));
         }
         let referent = match sort {
@@ -44,20 +45,24 @@ impl<'w> Body<'_, 'w> {
                 let [a, b] = [a, b].map(|it| self.simple(it));
                 let [no_a, no_b] = [&a, &b].map(|it| self.is_null(it, first));
                 let same = self.unbox(a, INT).expr.with("==", self.unbox(b, INT).expr);
-                let both = no_a.clone().negated().with("&&", no_b.clone().negated().with("&&", same));
+                let both =
+                    no_a.clone().negated().with("&&", no_b.clone().negated().with("&&", same));
                 let neither = if no_b == Expr::number(0) { no_b } else { no_a.with("&&", no_b) };
                 Ok(neither.with("||", both))
             }
-            _ => Err(refuse(self.at, "`==` on two objects")
-                .note("compare their fields, or use `equals` for strings and `intValue()` for boxes")),
+            _ => Err(refuse(self.at, "`==` on two objects").note(
+                "compare their fields, or use `equals` for strings and `intValue()` for boxes",
+            )),
         }
     }
 
     /// Refuses an enum whose constants are more than their ordinals.
     pub fn simple_enum(&self, class: ClassId) -> Refusal<()> {
         match &self.world.classes[class].source {
-            Some(own) if own.is_rich => Err(refuse(self.at, "an enum with fields, constructors or bodies")
-                .label(own.span, "it is declared here")),
+            Some(own) if own.is_rich => {
+                Err(refuse(self.at, "an enum with fields, constructors or bodies")
+                    .label(own.span, "it is declared here"))
+            }
             _ => Ok(()),
         }
     }
@@ -67,13 +72,23 @@ impl<'w> Body<'_, 'w> {
         let own = &self.world.classes[class];
         let overlaps = |open: &&ClassId| {
             let lambda = self.world.classes[**open].lambda;
-            **open == class || own.lambda.is_some() && lambda.is_some() || self.world.lineage(**open).any(|it| it == class)
+            **open == class
+                || own.lambda.is_some() && lambda.is_some()
+                || self.world.lineage(**open).any(|it| it == class)
         };
         match (self.reached.facts.open.iter().find(overlaps), own.lambda) {
             (None, _) => Ok(()),
-            (_, Some(lambda)) => Err(refuse(self.at, &format!("a lambda as an input of the type `{}`", own.name))
-                .label(lambda, "an input could be this one")),
-            _ => Err(refuse(self.at, &format!("an input of the type `{}`, which no class of these files implements,", own.name))),
+            (_, Some(lambda)) => {
+                Err(refuse(self.at, &format!("a lambda as an input of the type `{}`", own.name))
+                    .label(lambda, "an input could be this one"))
+            }
+            _ => Err(refuse(
+                self.at,
+                &format!(
+                    "an input of the type `{}`, which no class of these files implements,",
+                    own.name
+                ),
+            )),
         }
     }
 
@@ -84,7 +99,10 @@ impl<'w> Body<'_, 'w> {
         match classes.iter().find(|&&it| self.world.classes[it].constants.is_some()) {
             Some(&it) => {
                 let names = [it, class].map(|it| &self.world.classes[it].name);
-                Err(refuse(self.at, &format!("a constant of the enum `{}` as a `{}`", names[0], names[1])))
+                Err(refuse(
+                    self.at,
+                    &format!("a constant of the enum `{}` as a `{}`", names[0], names[1]),
+                ))
             }
             None => Ok(classes),
         }
@@ -107,9 +125,17 @@ impl<'w> Body<'_, 'w> {
         Ok(self.is_among(place, &classes))
     }
 
-    pub fn instance_test(&mut self, subject: &'w javac::Expr, tested: TypeId, bound: Option<LocalId>) -> Refusal<Expr> {
+    pub fn instance_test(
+        &mut self,
+        subject: &'w javac::Expr,
+        tested: TypeId,
+        bound: Option<LocalId>,
+    ) -> Refusal<Expr> {
         let Sort::Class(class) = self.world.sort(tested) else {
-            return Err(refuse(self.at, "`instanceof` with a class of a library, an enum or an array"));
+            return Err(refuse(
+                self.at,
+                "`instanceof` with a class of a library, an enum or an array",
+            ));
         };
         let subject = self.value(subject)?;
         let place = match bound.map(|local| self.local(local)) {
@@ -127,7 +153,8 @@ impl<'w> Body<'_, 'w> {
         let place = self.place(value);
         match self.world.sort(to) {
             sort @ Sort::Class(class) if !self.world.is_erased(sort) => {
-                let fits = Expr::IsNull(place.clone(), Referent::Object).with("||", self.has_type(&place, class, to)?);
+                let fits = Expr::IsNull(place.clone(), Referent::Object)
+                    .with("||", self.has_type(&place, class, to)?);
                 self.when(fits.negated(), Kind::Fail);
             }
             _ => {

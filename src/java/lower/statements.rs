@@ -3,8 +3,8 @@
 use super::body::{Body, INT, Value, branch, refuse, unread};
 use crate::java::ir::{Expr, Holds, Jump, Kind, Place, Refusal, Role, Statement, Step};
 use crate::java::javac::{self, Action, Label, LocalId, Sort};
-use crate::limits::deep;
-use crate::span::Span;
+use crate::language::limits::deep;
+use crate::language::span::Span;
 
 impl<'w> Body<'_, 'w> {
     pub fn statement(&mut self, statement: &'w javac::Statement) -> Refusal<()> {
@@ -14,7 +14,10 @@ impl<'w> Body<'_, 'w> {
         deep(|| self.action(&statement.action))
     }
 
-    pub fn block(&mut self, statements: impl IntoIterator<Item = &'w javac::Statement>) -> Refusal<Vec<Statement>> {
+    pub fn block(
+        &mut self,
+        statements: impl IntoIterator<Item = &'w javac::Statement>,
+    ) -> Refusal<Vec<Statement>> {
         let each = |body: &mut Self| statements.into_iter().try_for_each(|it| body.statement(it));
         Ok(self.apart(each)?.0)
     }
@@ -36,9 +39,11 @@ impl<'w> Body<'_, 'w> {
                 branch(guard, [self.block([&**yes])?, self.block(no.as_deref())?])
             }
             Action::While(label, guard, inner, update) => {
-                let (test, guard) = self.apart(|body| guard.as_ref().map(|it| body.value(it)).transpose())?;
+                let (test, guard) =
+                    self.apart(|body| guard.as_ref().map(|it| body.value(it)).transpose())?;
                 let guard = guard.map_or(Expr::number(1), |it| it.expr);
-                let (label, body, update) = (self.label(*label), self.block([&**inner])?, self.block(update)?);
+                let (label, body, update) =
+                    (self.label(*label), self.block([&**inner])?, self.block(update)?);
                 Kind::Loop { label, test, guard, body, update }
             }
             Action::Repeat(label, inner, guard) => {
@@ -50,9 +55,13 @@ impl<'w> Body<'_, 'w> {
                 })?;
                 Kind::Loop { label, test: vec![], guard: Expr::number(1), body, update }
             }
-            Action::Each(label, local, all, item, inner) => self.each((*label, *local), all, item, inner)?,
+            Action::Each(label, local, all, item, inner) => {
+                self.each((*label, *local), all, item, inner)?
+            }
             Action::Switch(switch) => self.switch(switch, false)?,
-            Action::Labelled(label, inner) => Kind::Block(self.label(*label), self.block([&**inner])?),
+            Action::Labelled(label, inner) => {
+                Kind::Block(self.label(*label), self.block([&**inner])?)
+            }
             Action::Break(label) => Kind::Jump(Jump::Break(self.label(*label))),
             Action::Continue(label) => Kind::Jump(Jump::Continue(self.label(*label))),
             Action::Yield(label, given) => {
@@ -60,7 +69,9 @@ impl<'w> Body<'_, 'w> {
                 self.emit(Kind::Assign(self.frame.yields[label].clone(), given.expr));
                 Kind::Jump(Jump::Break(self.label(*label)))
             }
-            Action::Return(given) => Kind::Return(given.as_ref().map(|it| self.value(it)).transpose()?.map(|it| it.expr)),
+            Action::Return(given) => {
+                Kind::Return(given.as_ref().map(|it| self.value(it)).transpose()?.map(|it| it.expr))
+            }
             Action::Throw(exception) => {
                 self.exception(exception)?;
                 Kind::Fail
@@ -105,7 +116,9 @@ impl<'w> Body<'_, 'w> {
             Ok(())
         })?;
         body.extend(self.block([inner])?);
-        let update = vec![self.statement_of(Kind::Assign(counter, index.clone().with("+", Expr::number(1))))];
+        let update = vec![
+            self.statement_of(Kind::Assign(counter, index.clone().with("+", Expr::number(1)))),
+        ];
         let guard = index.with("<", Expr::Length(all, is_list));
         Ok(Kind::Loop { label: self.label(label), test, guard, body, update })
     }

@@ -64,12 +64,14 @@ impl<'w> Body<'_, 'w> {
     }
 
     fn fall_through(&mut self, arms: &mut [Arm], label: usize) -> Refusal<()> {
-        let leaves = |it: &Statement| matches!(it.kind, Kind::Jump(_) | Kind::Return(_) | Kind::Fail);
+        let leaves =
+            |it: &Statement| matches!(it.kind, Kind::Jump(_) | Kind::Return(_) | Kind::Fail);
         for at in (0..arms.len()).rev() {
             let ([.., (_, own)], later) = arms.split_at_mut(at + 1) else { continue };
             match own.iter().position(leaves) {
                 Some(end) => {
-                    let is_needed = !matches!(own[end].kind, Kind::Jump(it) if it == Jump::Break(label));
+                    let is_needed =
+                        !matches!(own[end].kind, Kind::Jump(it) if it == Jump::Break(label));
                     own.truncate(end + usize::from(is_needed));
                 }
                 None => own.extend(self.repeat(later.first().map_or(&[], |next| &next.1))?),
@@ -78,7 +80,12 @@ impl<'w> Body<'_, 'w> {
         Ok(())
     }
 
-    fn in_a_row(&mut self, subject: &Value, arms: Vec<Arm>, otherwise: Vec<Statement>) -> Vec<Statement> {
+    fn in_a_row(
+        &mut self,
+        subject: &Value,
+        arms: Vec<Arm>,
+        otherwise: Vec<Statement>,
+    ) -> Vec<Statement> {
         arms.into_iter().rev().fold(otherwise, |rest, (constants, statements)| {
             let tests = constants.into_iter().map(|constant| match constant {
                 Expr::Items(units) => spells(&self.place(subject.clone()), units),
@@ -110,7 +117,10 @@ impl<'w> Body<'_, 'w> {
                 if is_tight == [true; 2] {
                     return Ok(statements);
                 }
-                (subject.clone().with("==", Expr::Number(only)), [statements, self.repeat(otherwise)?])
+                (
+                    subject.clone().with("==", Expr::Number(only)),
+                    [statements, self.repeat(otherwise)?],
+                )
             }
         };
         Ok(vec![self.statement_of(Kind::If(guard, branches))])

@@ -3,9 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::java::ir::{Expr, Kind, Method, Place, Refusal, Role, Root, Step, Unit, walk};
-use crate::diagnostic::Diagnostic;
-use crate::limits::deep;
-use crate::span::Span;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::limits::deep;
+use crate::language::span::Span;
 
 #[derive(Clone, Default)]
 pub struct Effects {

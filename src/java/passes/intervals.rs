@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use crate::java::ir::{Expr, Holds, Jump, Kind, Operation, Statement, Unit};
 use crate::java::primitive::Primitive;
-use crate::limits::deep;
+use crate::language::limits::deep;
 
 /// From the first to the second. The ends of `i128` stand for no limit.
 #[derive(Clone, Copy, PartialEq)]
@@ -60,7 +60,10 @@ impl Interval {
         let pairs = [(self.0, other.0), (self.0, other.1), (self.1, other.0), (self.1, other.1)];
         let each = pairs.map(|(a, b)| apply(a, b).filter(|it| it.unsigned_abs() < 1 << 100));
         let is_limited = self.size().max(other.size()) < ALL.1;
-        each.into_iter().map(|it| it.filter(|_| is_limited).map_or(ALL, |it| Interval(it, it))).reduce(Interval::join).unwrap_or(ALL)
+        each.into_iter()
+            .map(|it| it.filter(|_| is_limited).map_or(ALL, |it| Interval(it, it)))
+            .reduce(Interval::join)
+            .unwrap_or(ALL)
     }
 
     fn apply(self, sign: &str, other: Interval) -> Interval {
@@ -71,7 +74,9 @@ impl Interval {
             "/" if other.0 > 0 || other.1 < 0 => self.corners(other, i128::checked_div),
             "/" if other.0 == 0 => self.join(Interval(0, 0)),
             "/" => Interval(-self.size(), self.size()),
-            "%" => self.join(Interval(0, 0)).meet(Interval(1 - other.size().max(1), other.size().max(1) - 1)),
+            "%" => self
+                .join(Interval(0, 0))
+                .meet(Interval(1 - other.size().max(1), other.size().max(1) - 1)),
             "++" => ALL,
             _ => Interval(0, 1),
         }
@@ -80,7 +85,9 @@ impl Interval {
 
 fn join(state: &mut State, other: State) {
     match (state.as_mut(), other) {
-        (Some(own), Some(other)) => own.retain(|variable, interval| other.get(variable).map(|it| *interval = interval.join(*it)).is_some()),
+        (Some(own), Some(other)) => own.retain(|variable, interval| {
+            other.get(variable).map(|it| *interval = interval.join(*it)).is_some()
+        }),
         (None, other) => *state = other,
         _ => {}
     }
@@ -92,7 +99,10 @@ fn widen(head: &mut State, other: State) -> bool {
     join(head, other);
     for (variable, interval) in head.iter_mut().flatten() {
         if let Some(old) = before.as_ref().map(|it| it[variable]) {
-            *interval = Interval(if interval.0 < old.0 { ALL.0 } else { old.0 }, if interval.1 > old.1 { ALL.1 } else { old.1 });
+            *interval = Interval(
+                if interval.0 < old.0 { ALL.0 } else { old.0 },
+                if interval.1 > old.1 { ALL.1 } else { old.1 },
+            );
         }
     }
     *head != before
@@ -130,20 +140,34 @@ impl Walk {
     /// The states in which a guard holds, and in which it fails.
     fn split(&mut self, guard: &Expr, state: State) -> [State; 2] {
         match guard {
-            Expr::Number(truth) => if *truth == 1.into() { [state, None] } else { [None, state] },
+            Expr::Number(truth) => {
+                if *truth == 1.into() {
+                    [state, None]
+                } else {
+                    [None, state]
+                }
+            }
             Expr::Unary("!", inner) => {
                 let [yes, no] = self.split(inner, state);
                 [no, yes]
             }
             Expr::Binary(sign @ ("&&" | "||"), sides) => {
-                let (goes_on, mut first) = (usize::from(*sign == "||"), deep(|| self.split(&sides[0], state)));
+                let (goes_on, mut first) =
+                    (usize::from(*sign == "||"), deep(|| self.split(&sides[0], state)));
                 let mut second = deep(|| self.split(&sides[1], first[goes_on].take()));
                 join(&mut second[1 - goes_on], first[1 - goes_on].take());
                 second
             }
             Expr::Binary(sign @ ("<" | "<=" | ">" | ">=" | "==" | "!="), sides) => {
                 let values = [0, 1].map(|side| self.value(&sides[side], &state));
-                let opposite = match *sign { "<" => ">=", "<=" => ">", ">" => "<=", ">=" => "<", "==" => "!=", _ => "==" };
+                let opposite = match *sign {
+                    "<" => ">=",
+                    "<=" => ">",
+                    ">" => "<=",
+                    ">=" => "<",
+                    "==" => "!=",
+                    _ => "==",
+                };
                 [sign, opposite].map(|sign| compared(state.clone(), sign, sides, values))
             }
             _ => {
@@ -154,7 +178,9 @@ impl Walk {
     }
 
     fn block(&mut self, statements: &[Statement], state: State) -> State {
-        statements.iter().try_fold(state?, |known, it| deep(|| self.statement(&it.kind, Some(known))))
+        statements
+            .iter()
+            .try_fold(state?, |known, it| deep(|| self.statement(&it.kind, Some(known))))
     }
 
     fn statement(&mut self, kind: &Kind, mut state: State) -> State {
@@ -190,10 +216,13 @@ impl Walk {
                 None
             }
             _ => {
-                let values: Vec<_> = kind.expressions().into_iter().map(|it| self.value(it, &state)).collect();
+                let values: Vec<_> =
+                    kind.expressions().into_iter().map(|it| self.value(it, &state)).collect();
                 match (kind.assigned(), kind) {
                     (_, Kind::Return(_) | Kind::Fail) => return None,
-                    (Some(variable), Kind::Assign(..)) if values[0] != ALL => state.as_mut()?.insert(variable, values[0]),
+                    (Some(variable), Kind::Assign(..)) if values[0] != ALL => {
+                        state.as_mut()?.insert(variable, values[0])
+                    }
                     (variable, _) => variable.and_then(|it| state.as_mut()?.remove(&it)),
                 };
                 state
@@ -204,10 +233,16 @@ impl Walk {
 
 /// The state in which the two sides, which lie in these intervals, compare so.
 fn compared(state: State, sign: &str, sides: &[Expr; 2], [a, b]: [Interval; 2]) -> State {
-    let below = |other: Interval, gap: i128| Interval(ALL.0, if other.1 == ALL.1 { ALL.1 } else { other.1.saturating_sub(gap) });
-    let above = |other: Interval, gap: i128| Interval(if other.0 == ALL.0 { ALL.0 } else { other.0.saturating_add(gap) }, ALL.1);
+    let below = |other: Interval, gap: i128| {
+        Interval(ALL.0, if other.1 == ALL.1 { ALL.1 } else { other.1.saturating_sub(gap) })
+    };
+    let above = |other: Interval, gap: i128| {
+        Interval(if other.0 == ALL.0 { ALL.0 } else { other.0.saturating_add(gap) }, ALL.1)
+    };
     let apart = |own: Interval, other: Interval| match other.0 == other.1 {
-        true => Interval(own.0 + i128::from(own.0 == other.0), own.1 - i128::from(own.1 == other.0)),
+        true => {
+            Interval(own.0 + i128::from(own.0 == other.0), own.1 - i128::from(own.1 == other.0))
+        }
         false => own,
     };
     let gap = i128::from(sign.len() == 1);

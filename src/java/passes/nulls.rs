@@ -6,10 +6,12 @@
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::Diagnostic;
 use crate::java::forms::{Form, FormId};
-use crate::java::ir::{Expr, Holds, Kind, Place, Record, Referent, Refusal, Root, Step, Unit, walk_mut};
-use crate::limits::deep;
+use crate::java::ir::{
+    Expr, Holds, Kind, Place, Record, Referent, Refusal, Root, Step, Unit, walk_mut,
+};
+use crate::language::diagnostic::Diagnostic;
+use crate::language::limits::deep;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Holder {
@@ -44,8 +46,17 @@ struct Nulls<'u> {
 
 pub fn separate(unit: &mut Unit) -> Refusal<()> {
     let (classes, holders) = Default::default();
-    let mut nulls = Nulls { records: &unit.classes, classes, holders, method: 0, null: None, is_used: false, is_ambiguous: false };
-    let parameters = unit.forms.parameters.iter().enumerate().map(|(at, it)| (Holder::Local(0, at), it));
+    let mut nulls = Nulls {
+        records: &unit.classes,
+        classes,
+        holders,
+        method: 0,
+        null: None,
+        is_used: false,
+        is_ambiguous: false,
+    };
+    let parameters =
+        unit.forms.parameters.iter().enumerate().map(|(at, it)| (Holder::Local(0, at), it));
     let statics = unit.forms.statics.iter().enumerate().map(|(at, it)| (Holder::Static(at), it));
     let mut seen = FxHashSet::default();
     for (holder, slot) in parameters.chain(statics.filter(|_| !unit.is_main)) {
@@ -68,7 +79,9 @@ pub fn separate(unit: &mut Unit) -> Refusal<()> {
     }
     ambiguous.map_or(Ok(()), |span| {
         let what = "a test for `null` where an input's `null` and a number can meet";
-        Err(Diagnostic::error(format!("{what} is outside the Java subset")).label(span, "").note("give the variable a narrower type"))
+        Err(Diagnostic::error(format!("{what} is outside the Java subset"))
+            .label(span, "")
+            .note("give the variable a narrower type"))
     })
 }
 
@@ -79,7 +92,9 @@ impl Nulls<'_> {
     }
 
     fn root(&mut self, class: usize) -> usize {
-        let root = std::iter::successors(Some(class), |&it| self.classes[it].parent).last().unwrap_or(class);
+        let root = std::iter::successors(Some(class), |&it| self.classes[it].parent)
+            .last()
+            .unwrap_or(class);
         self.classes[class].parent = (root != class).then_some(root);
         root
     }
@@ -119,7 +134,13 @@ impl Nulls<'_> {
         }
     }
 
-    fn given(&mut self, class: usize, form: FormId, all: &IndexVec<FormId, Form>, seen: &mut FxHashSet<FormId>) {
+    fn given(
+        &mut self,
+        class: usize,
+        form: FormId,
+        all: &IndexVec<FormId, Form>,
+        seen: &mut FxHashSet<FormId>,
+    ) {
         let own = self.facts(class);
         own.has_numbers |= all[form].is_number();
         own.has_null |= all[form].is_number();
@@ -168,7 +189,8 @@ impl Nulls<'_> {
                 self.flow(argument, Some(parameter));
             }
             if let Some(result) = result {
-                let both = [Holder::Local(self.method, *result), Holder::Result(*method)].map(|it| self.holder(it));
+                let both = [Holder::Local(self.method, *result), Holder::Result(*method)]
+                    .map(|it| self.holder(it));
                 self.unite(both[0], both[1]);
             }
             return;
@@ -195,9 +217,11 @@ impl Nulls<'_> {
                 self.facts(class).has_numbers = true;
                 Vec::from_iter(own.is_none().then(|| Some(self.fresh())))
             }
-            (Expr::New(record, _), ..) => {
-                self.records[*record].fields.iter().map(|&it| Some(self.holder(Holder::Field(it)))).collect()
-            }
+            (Expr::New(record, _), ..) => self.records[*record]
+                .fields
+                .iter()
+                .map(|&it| Some(self.holder(Holder::Field(it))))
+                .collect(),
             (Expr::Items(items), Some(into), _) => vec![Some(self.items(into)); items.len()],
             (Expr::Filled(_), Some(into), _) => vec![None, Some(self.items(into))],
             _ => vec![],
@@ -215,11 +239,17 @@ impl Nulls<'_> {
         *expr = match &*expr {
             _ if !class.has_numbers => return,
             Expr::Null => Expr::New(null, vec![]),
-            Expr::Unboxed(_) if class.has_null && is_stored => expr.clone().with("+", Expr::number(0)),
+            Expr::Unboxed(_) if class.has_null && is_stored => {
+                expr.clone().with("+", Expr::number(0))
+            }
             Expr::IsNull(place, referent) => {
                 self.is_ambiguous |= class.has_eps && *referent == Referent::Either;
                 let own = Expr::Is(place.clone(), null);
-                if class.has_eps && *referent == Referent::Object { own.with("||", expr.clone()) } else { own }
+                if class.has_eps && *referent == Referent::Object {
+                    own.with("||", expr.clone())
+                } else {
+                    own
+                }
             }
             _ => return,
         };

@@ -5,11 +5,11 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::effects::{Effects, effects};
-use crate::java::ir::{Expr, Jump, Kind, Place, Root, Statement, Step, Unit};
 use super::sharing::{Cause, Part, Path, Sharing};
-use crate::diagnostic::Diagnostic;
-use crate::limits::deep;
-use crate::span::Span;
+use crate::java::ir::{Expr, Jump, Kind, Place, Root, Statement, Step, Unit};
+use crate::language::diagnostic::Diagnostic;
+use crate::language::limits::deep;
+use crate::language::span::Span;
 
 /// The most facts that the check visits, statement by statement.
 const WORK: usize = 20_000_000;

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::span::Span;
+use crate::language::span::Span;
 
 /// A longer path is cut to this many steps, and stands for all that start so.
 const STEPS: usize = 3;

@@ -6,7 +6,7 @@ use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Dfs, Walker};
 
 use crate::java::ir::{Expr, Holds, Kind, Operation, Place, Root, Statement, Step, Unit};
-use crate::limits::deep;
+use crate::language::limits::deep;
 
 /// How deep the items of arrays are told apart.
 const DEPTH: usize = 3;
@@ -54,12 +54,25 @@ impl Steering {
             steering.block(&method.statements, false);
         }
         steering.method = 0;
-        let roots = (0..unit.methods[0].parameters).map(Root::Local).chain((0..unit.statics.len()).map(Root::Static));
+        let roots = (0..unit.methods[0].parameters)
+            .map(Root::Local)
+            .chain((0..unit.statics.len()).map(Root::Static));
         let outputs = Vec::from_iter(roots.map(|root| (Need::Output(root), steering.root(root))));
-        let forms = unit.forms.parameters.iter().chain(&unit.forms.statics).map(|slot| slot.form).chain(unit.forms.result);
-        for ((need, holder), form) in outputs.into_iter().chain([(Need::Result, Holder::Result(0))]).zip(forms) {
-            let fields = (0..unit.fields.len()).filter(|_| unit.forms.has_objects(form)).map(Holder::Field);
-            for (holder, depth) in fields.chain([holder]).flat_map(|it| (0..=DEPTH).map(move |depth| (it, depth))) {
+        let forms = unit
+            .forms
+            .parameters
+            .iter()
+            .chain(&unit.forms.statics)
+            .map(|slot| slot.form)
+            .chain(unit.forms.result);
+        for ((need, holder), form) in
+            outputs.into_iter().chain([(Need::Result, Holder::Result(0))]).zip(forms)
+        {
+            let fields =
+                (0..unit.fields.len()).filter(|_| unit.forms.has_objects(form)).map(Holder::Field);
+            for (holder, depth) in
+                fields.chain([holder]).flat_map(|it| (0..=DEPTH).map(move |depth| (it, depth)))
+            {
                 steering.graph.add_edge(Node::Need(need), Node::Cell(holder, depth), ());
             }
         }
@@ -68,8 +81,13 @@ impl Steering {
 
     pub fn operations(&self, needs: &[Need]) -> BTreeSet<Operation> {
         let mut search = Dfs::empty(&self.graph);
-        search.stack.extend(needs.iter().map(|&need| Node::Need(need)).filter(|&it| self.graph.contains_node(it)));
-        search.iter(&self.graph).filter_map(|it| if let Node::Operation(it) = it { Some(it) } else { None }).collect()
+        search.stack.extend(
+            needs.iter().map(|&need| Node::Need(need)).filter(|&it| self.graph.contains_node(it)),
+        );
+        search
+            .iter(&self.graph)
+            .filter_map(|it| if let Node::Operation(it) = it { Some(it) } else { None })
+            .collect()
     }
 
     fn root(&self, root: Root) -> Holder {
@@ -98,20 +116,37 @@ impl Steering {
                 }
                 Kind::Return(Some(value)) => self.store((Holder::Result(self.method), 0), value),
                 Kind::Call { method, arguments, result } => {
-                    arguments.iter().enumerate().for_each(|(at, it)| self.store((Holder::Local(*method, at), 0), it));
-                    result.iter().for_each(|&it| self.copy((Holder::Local(self.method, it), 0), (Holder::Result(*method), 0), false));
+                    arguments
+                        .iter()
+                        .enumerate()
+                        .for_each(|(at, it)| self.store((Holder::Local(*method, at), 0), it));
+                    result.iter().for_each(|&it| {
+                        self.copy(
+                            (Holder::Local(self.method, it), 0),
+                            (Holder::Result(*method), 0),
+                            false,
+                        )
+                    });
                 }
                 Kind::Loop { guard, .. } => {
                     is_open = guard.is_literal();
                     self.reads(Node::Need(Need::Loops), guard);
                 }
                 Kind::If(guard, branches) => {
-                    let leaves = branches.iter().flatten().any(|it| matches!(it.kind, Kind::Jump(_) | Kind::Return(_)));
-                    self.reads(Node::Need(if is_open && leaves { Need::Loops } else { Need::Branches }), guard);
+                    let leaves = branches
+                        .iter()
+                        .flatten()
+                        .any(|it| matches!(it.kind, Kind::Jump(_) | Kind::Return(_)));
+                    self.reads(
+                        Node::Need(if is_open && leaves { Need::Loops } else { Need::Branches }),
+                        guard,
+                    );
                 }
                 _ => {}
             }
-            kind.each_place(&mut |place, _| place.indices().for_each(|it| self.reads(Node::Need(Need::Branches), it)));
+            kind.each_place(&mut |place, _| {
+                place.indices().for_each(|it| self.reads(Node::Need(Need::Branches), it))
+            });
             deep(|| kind.blocks().into_iter().for_each(|block| self.block(block, is_open)));
         }
     }
@@ -122,7 +157,9 @@ impl Steering {
             Expr::Read(place) if !matches!(place.holds, Holds::Number(_)) => {
                 self.copy((holder, depth), self.cell(place), place.is_shared());
             }
-            Expr::Items(items) => items.iter().for_each(|item| self.store((holder, depth + 1), item)),
+            Expr::Items(items) => {
+                items.iter().for_each(|item| self.store((holder, depth + 1), item))
+            }
             Expr::Filled(operands) => {
                 self.reads(own, &operands[0]);
                 self.store((holder, depth + 1), &operands[1]);
@@ -134,7 +171,8 @@ impl Steering {
     /// What is stored through a copy that `is_shared` is in the original too.
     fn copy(&mut self, to: (Holder, usize), from: (Holder, usize), is_shared: bool) {
         for more in 0..=DEPTH {
-            let [to, from] = [to, from].map(|(holder, depth)| Node::Cell(holder, (depth + more).min(DEPTH)));
+            let [to, from] =
+                [to, from].map(|(holder, depth)| Node::Cell(holder, (depth + more).min(DEPTH)));
             self.graph.add_edge(to, from, ());
             if is_shared && more > 0 {
                 self.graph.add_edge(from, to, ());
@@ -144,8 +182,15 @@ impl Steering {
 
     fn reads(&mut self, reader: Node, expr: &Expr) {
         expr.walk(&mut |part| {
-            let cell = part.place().map(|it| self.cell(it)).map(|(holder, depth)| Node::Cell(holder, depth.min(DEPTH)));
-            let source = if let Expr::Wrap(operation, _) = part { Some(Node::Operation(*operation)) } else { cell };
+            let cell = part
+                .place()
+                .map(|it| self.cell(it))
+                .map(|(holder, depth)| Node::Cell(holder, depth.min(DEPTH)));
+            let source = if let Expr::Wrap(operation, _) = part {
+                Some(Node::Operation(*operation))
+            } else {
+                cell
+            };
             source.into_iter().for_each(|it| _ = self.graph.add_edge(reader, it, ()));
         });
     }

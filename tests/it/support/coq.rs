@@ -6,8 +6,8 @@ use std::time::Duration;
 
 use oo2coq::certificate::Certificate;
 use oo2coq::certificate::library::PRELUDE;
-use oo2coq::system::cache::Cache;
 use oo2coq::prover::{Coq, Error, Workspace};
+use oo2coq::system::cache::Cache;
 use oo2coq::system::parallel;
 
 use super::{Folder, Ran};

@@ -6,8 +6,8 @@ mod tool;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use oo2coq::program::{self, Program};
-use oo2coq::run::{Choices, Limits, Machine, Outcome, Value};
+use oo2coq::language::program::{self, Program};
+use oo2coq::language::run::{Choices, Limits, Machine, Outcome, Value};
 
 pub use tool::{Folder, Ran, oo2coq};
 
@@ -43,7 +43,7 @@ pub fn run_once(program: &Program, inputs: Vec<Value>, limits: Limits) -> Outcom
 /// Small inputs on which a program is likely to finish. If it has operators, some integers are negative.
 pub fn signed_inputs(program: &Program, seed: u64) -> Vec<Vec<Value>> {
     let (mut inputs, mut dice) =
-        (oo2coq::generate::inputs(program, seed), fastrand::Rng::with_seed(seed));
+        (oo2coq::language::generate::inputs(program, seed), fastrand::Rng::with_seed(seed));
     let has_operators = program.inputs().len() < program.attributes().len();
     for input in &mut inputs {
         input[program.inputs().len()..].fill(Value::EPS);

@@ -1,0 +1,281 @@
+//! Finds linear forms, one for each location, that meet conditions on edges.
+//!
+//! A linear program proposes coefficients. Each corner or direction at which a condition fails
+//! becomes a new constraint on them, until none is left.
+
+use std::collections::BTreeMap;
+use std::ops::RangeFrom;
+
+use super::table::{BoundTable, Counter};
+use crate::analysis::flow::ids::{EdgeId, LocationId};
+use crate::analysis::flow::logic::{Atom, Form, Measure, Polyhedra};
+use crate::arithmetic::linear::{
+    Int, Least, Row, Tableau, Unknown, Vector, floor, gcd, is_negative,
+};
+
+/// The most rounds of counterexamples.
+const ROUNDS: usize = 120;
+/// The most programs that are solved in the search for integer coefficients.
+const BRANCHES: usize = 14;
+/// How much more the bound counts than the length of the forms.
+const THRIFT: u32 = 64;
+
+/// A form with unknown coefficients: `fixed` plus each unknown times its form.
+#[derive(Clone, Default)]
+pub struct Template {
+    pub terms: Vec<(u32, Form)>,
+    pub fixed: Form,
+}
+
+/// One for each of some locations.
+pub type Templates = BTreeMap<LocationId, Template>;
+
+struct Condition {
+    edge: EdgeId,
+    template: Template,
+    /// The edge's capped polyhedra, if the condition is about that one.
+    capped: Option<Polyhedra>,
+}
+
+#[derive(Default)]
+pub struct Synthesis {
+    /// An unknown is the difference of two natural ones, and each of those has this weight.
+    weights: Vec<Int>,
+    conditions: Vec<Condition>,
+    /// The unknown for the local bound of each counter.
+    costs: BTreeMap<Option<Counter>, u32>,
+    /// Whether a local bound that is paid once is better than an equal one that is paid bit by bit.
+    prefers_once: bool,
+}
+
+pub struct Solution {
+    values: Vec<Int>,
+}
+
+impl Template {
+    pub fn map(&self, change: impl Fn(&Form) -> Form) -> Template {
+        Template {
+            terms: self.terms.iter().map(|(unknown, form)| (*unknown, change(form))).collect(),
+            fixed: change(&self.fixed),
+        }
+    }
+
+    pub fn plus(mut self, other: &Template) -> Template {
+        self.terms.extend(other.terms.iter().cloned());
+        Template { fixed: &self.fixed + &other.fixed, terms: self.terms }
+    }
+
+    pub fn minus(self, other: &Template) -> Template {
+        self.plus(&other.map(|form| -form))
+    }
+
+    pub fn less(self, form: &Form) -> Template {
+        Template { fixed: &self.fixed - form, ..self }
+    }
+}
+
+impl Solution {
+    /// The form, scaled by the same positive number as all others so that it has integer coefficients.
+    pub fn of(&self, template: &Template) -> Form {
+        Form::sum(
+            template
+                .terms
+                .iter()
+                .map(|(unknown, form)| form.scaled(&self.values[*unknown as usize])),
+        )
+    }
+}
+
+impl Synthesis {
+    pub fn for_sum() -> Self {
+        Synthesis { prefers_once: true, ..Synthesis::default() }
+    }
+
+    pub fn unknown(&mut self, weight: Int) -> u32 {
+        self.weights.push(weight);
+        self.weights.len() as u32 - 1
+    }
+
+    /// A form for each of these locations.
+    pub fn templates(
+        &mut self,
+        table: &BoundTable,
+        locations: impl IntoIterator<Item = LocationId>,
+    ) -> Templates {
+        let template = |location: LocationId| {
+            let atoms = table
+                .atoms(location)
+                .iter()
+                .filter(|atom| !atom.is_maximum() && !atom.is_of_numerals())
+                .map(|&atom| (Form::from(atom), weight(atom)));
+            let terms = atoms
+                .chain([(Form::constant(1), 1)])
+                .map(|(form, weight)| (self.unknown(weight.into()), form));
+            (location, Template { terms: terms.collect(), fixed: Form::ZERO })
+        };
+        locations.into_iter().map(template).collect()
+    }
+
+    /// The form is to be natural wherever the edge is taken.
+    pub fn require(&mut self, edge: EdgeId, template: Template) {
+        self.conditions.push(Condition { edge, template, capped: None });
+    }
+
+    /// The forms are to have a low local bound on the edge. It is paid for each gain of the counter, or else once.
+    pub fn pay(
+        &mut self,
+        table: &mut BoundTable,
+        edge: EdgeId,
+        templates: impl IntoIterator<Item = Template>,
+        counter: Option<Counter>,
+    ) -> Option<()> {
+        let times = counter.map_or(Int::ONE, |counter| table.count(counter));
+        let is_dearer = (times <= Int::ONE) != self.prefers_once;
+        let weight = times.max(Int::ONE) * (THRIFT + if is_dearer { THRIFT / 16 } else { 0 });
+        let unknown = self.costs.get(&counter).copied().unwrap_or_else(|| self.unknown(weight));
+        self.costs.insert(counter, unknown);
+        let cost = Template { terms: vec![(unknown, Form::constant(1))], fixed: Form::ZERO };
+        let polyhedra = table.capped_polyhedra(edge)?;
+        let each = |template| Condition {
+            edge,
+            template: cost.clone().minus(&template),
+            capped: Some(polyhedra.clone()),
+        };
+        self.conditions.extend(templates.into_iter().map(each));
+        Some(())
+    }
+
+    /// Integer coefficients: a multiple of the best rational ones, or better ones by branch and bound.
+    pub fn solve(mut self, table: &mut BoundTable) -> Option<Solution> {
+        let mut numbers = 2 * self.weights.len() as u32..;
+        let (mut pending, mut best) =
+            (vec![Tableau::new(&table.model.meter)], None::<(Int, Solution)>);
+        for _ in 0..BRANCHES {
+            let Some(mut tableau) = pending.pop() else { break };
+            let Some((mut solution, denominator)) = self.relax(table, &mut tableau, &mut numbers)
+            else {
+                continue;
+            };
+            let cost: Int = solution
+                .values
+                .iter()
+                .zip(&self.weights)
+                .map(|(value, weight)| value * value.signum() * weight)
+                .sum();
+            if best.as_ref().is_some_and(|(least, _)| least * &denominator <= cost) {
+                continue;
+            }
+            let own = || {
+                (0..)
+                    .zip(&solution.values)
+                    .filter(|(unknown, _)| self.weights[*unknown as usize] < THRIFT.into())
+            };
+            let divisor = own().fold(denominator.clone(), |all, (_, value)| gcd(&all, value));
+            let broken = own()
+                .filter(|(_, value)| !(*value % &denominator).is_zero())
+                .max_by_key(|(unknown, _)| &self.weights[*unknown as usize]);
+            if let Some((unknown, value)) = broken {
+                let below = floor(value, &denominator);
+                let mut sides = [(Int::ONE, -&below - 1), (Int::NEG_ONE, below)];
+                // Away from 0 first, since a ranking stays one when it is made larger.
+                if !is_negative(value) {
+                    sides.reverse();
+                }
+                for (sign, constant) in sides {
+                    let (mut side, [up, down]) = (tableau.clone(), halves(unknown));
+                    let row = Row::new(vec![(down, -&sign), (up, sign)], constant);
+                    pending.extend(side.constrain(numbers.next()?, row).is_ok().then_some(side));
+                }
+            }
+            let cost = cost / &divisor;
+            if best.as_ref().is_none_or(|(least, _)| cost < *least) {
+                solution.values.iter_mut().for_each(|value| *value /= &divisor);
+                best = Some((cost, solution));
+            }
+        }
+        best.map(|(_, solution)| solution)
+    }
+
+    /// The best rational coefficients, over their denominator.
+    fn relax(
+        &mut self,
+        table: &mut BoundTable,
+        tableau: &mut Tableau,
+        numbers: &mut RangeFrom<u32>,
+    ) -> Option<(Solution, Int)> {
+        let unknowns = 0..self.weights.len() as u32;
+        let objective = Row::new(
+            unknowns
+                .clone()
+                .flat_map(|u| halves(u).map(|half| (half, self.weights[u as usize].clone())))
+                .collect(),
+            Int::ZERO,
+        );
+        for _ in 0..ROUNDS {
+            let Least::At(_) = tableau.minimise(objective.clone()) else { return None };
+            let point = tableau.point();
+            let value = |unknown: u32| {
+                halves(unknown).map(|half| point.get(half).cloned().unwrap_or_default())
+            };
+            let solution = Solution {
+                values: unknowns.clone().map(value).map(|[up, down]| up - down).collect(),
+            };
+            let mut is_done = true;
+            // The local bounds are looked at only once the forms are right.
+            for capped in [false, true] {
+                for condition in
+                    self.conditions.iter_mut().filter(|it| it.capped.is_some() == capped)
+                {
+                    let form = &solution.of(&condition.template)
+                        + &condition.template.fixed.scaled(&point.denominator);
+                    table.model.meter.spend(8 * condition.template.terms.len() as u64);
+                    let polyhedra = condition
+                        .capped
+                        .as_mut()
+                        .unwrap_or_else(|| &mut table.on(condition.edge).plain);
+                    let Some(at) = polyhedra.counterexample(&form) else { continue };
+                    is_done = false;
+                    let row = cut(polyhedra, &condition.template, &at);
+                    (!table.is_overdrawn()).then_some(())?;
+                    tableau.constrain(numbers.next()?, row).ok()?;
+                }
+                if !is_done {
+                    break;
+                }
+            }
+            if is_done {
+                return Some((solution, point.denominator));
+            }
+            if table.is_spent() {
+                break;
+            }
+        }
+        None
+    }
+}
+
+fn halves(unknown: u32) -> [Unknown; 2] {
+    [2 * unknown, 2 * unknown + 1].map(Unknown::Natural)
+}
+
+/// Among forms that give one bound, those over plain values read best.
+fn weight(atom: Atom) -> u32 {
+    match atom {
+        Atom::Of(_, Measure::Val | Measure::Len) => 4,
+        Atom::Of(_, Measure::Size) => 5,
+        Atom::Of(..) => 6,
+        Atom::Suffix(..) => 12,
+    }
+}
+
+/// The constraint on the unknowns that the template is natural at a point, or does not fall in a direction.
+fn cut(polyhedra: &Polyhedra, template: &Template, at: &Vector) -> Row {
+    let mut sums = BTreeMap::<u32, Int>::new();
+    template.terms.iter().for_each(|(unknown, form)| {
+        *sums.entry(*unknown).or_default() += polyhedra.space.value(form, at)
+    });
+    let terms = sums.into_iter().flat_map(|(unknown, k)| {
+        [(Unknown::Natural(2 * unknown + 1), -&k), (Unknown::Natural(2 * unknown), k)]
+    });
+    Row::new(terms.collect(), polyhedra.space.value(&template.fixed, at))
+}

@@ -1,0 +1,489 @@
+//! The potentials that have been found, and what they say of each edge: `coq/Flow/Counters.v`.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dashu_int::ops::Abs;
+use index_vec::{IndexVec, index_vec};
+use num_bigint::BigUint;
+
+use super::local::{LocalBounds, highest, value_of};
+use crate::analysis::flow::ids::{EdgeId, LocationId, PotentialId};
+use crate::analysis::flow::logic::{
+    Atom, Fact, Form, Given, Measure, Polyhedra, Premise, Reason, Sym,
+};
+use crate::analysis::flow::measures::Model;
+use crate::analysis::flow::symbolic::CutPoint;
+use crate::analysis::flow::system::{Edge, TransitionSystem, premises};
+use crate::arithmetic::linear::{Fuel, Int, from_big, to_big};
+use crate::arithmetic::polynomial::{Claim, Hint, Node, Poly, prove_briefly, roughly, simplify};
+
+/// A bound of more symbols than this gets a name.
+const LONG: u32 = 60;
+/// One of more symbols than this only gets an upper bound without a maximum.
+const SIMPLIFIED: u32 = 20_000;
+/// With more bases than this, an edge may only take those that rest on no size bound, or whose newest size bound its location has.
+const BASES: usize = 12;
+/// Beyond this degree, one bound is as good as another to the search.
+const DEGREES: usize = 40;
+/// The most binary digits in an estimate.
+const ESTIMATE_BITS: u64 = 1_024;
+/// The work for one try at a lower bound.
+const IMPROVING: u64 = 4_000_000;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Counter {
+    Once(u32),
+    Ranking(PotentialId),
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Potential {
+    pub forms: BTreeMap<LocationId, Vec<Form>>,
+    pub strict_edges: BTreeSet<EdgeId>,
+    pub resets: BTreeSet<EdgeId>,
+    /// If they are many, they are in the order of their newest size bounds.
+    pub bases: Vec<Form>,
+    /// Then, for each location, the positions of those that its edges may take.
+    pub offered: BTreeMap<LocationId, Vec<usize>>,
+    pub charges: BTreeMap<Counter, Form>,
+    /// How many forms a location has, if it is a ranking in phases, and else 0.
+    pub phases: usize,
+}
+
+/// A polynomial as it is claimed, and why it is at least the one that Coq works out.
+#[derive(Clone)]
+pub struct Bound {
+    /// Variable `i` is attribute `i`. The one after those stands for the bound of the first potential, and so on.
+    pub poly: Poly,
+    pub computed: Poly,
+    /// None if it is routine.
+    pub hint: Option<Hint>,
+    /// Whether others refer to it by its variable.
+    pub is_named: bool,
+    pub value: Int,
+    /// Its value where each input is 100, unless that is astronomical.
+    pub estimate: Option<BigUint>,
+}
+
+pub type Potentials = IndexVec<PotentialId, (Potential, Bound)>;
+
+pub struct BoundTable<'l, 'm> {
+    pub model: &'l Model<'m>,
+    pub system: &'l TransitionSystem,
+    pub potentials: Potentials,
+    /// The best counter that each edge advances and that never resets.
+    pub counted: IndexVec<EdgeId, Option<Counter>>,
+    /// At each location, each potential's forms by their position.
+    pub size_bounds: IndexVec<LocationId, Vec<(PotentialId, usize)>>,
+    /// For each edge that has been asked about, with the number of size bounds that it has taken in.
+    pub local_bounds: IndexVec<EdgeId, Option<(LocalBounds, usize)>>,
+    /// The value of each input in the search. It is far above the program's constants, as is its root.
+    pub unit: Int,
+    pub least: Int,
+    /// The work for looking.
+    fuel: Fuel,
+    /// How much more it may take to finish with what has been found.
+    pub overdraft: u64,
+}
+
+impl Counter {
+    pub fn potential(self) -> Option<PotentialId> {
+        if let Counter::Ranking(index) = self { Some(index) } else { None }
+    }
+
+    pub fn gains(self, system: &TransitionSystem, potentials: &Potentials, edge: EdgeId) -> bool {
+        let own = &system.edges[edge];
+        match self {
+            Counter::Once(level) => {
+                system.levels[own.from] < level && level <= system.levels[own.to]
+            }
+            Counter::Ranking(index) => potentials[index].0.strict_edges.contains(&edge),
+        }
+    }
+}
+
+impl Potential {
+    pub fn forms_at(&self, location: LocationId) -> &[Form] {
+        self.forms.get(&location).map_or(&[], Vec::as_slice)
+    }
+
+    pub fn has_many_bases(&self) -> bool {
+        self.phases == 0 && self.bases.len() > BASES
+    }
+
+    /// `offering` of `Potentials.v`: the positions of the bases for a location with these size bounds.
+    pub fn offering(&self, size_bounds: impl IntoIterator<Item = PotentialId>) -> Vec<usize> {
+        let before = |key: Option<PotentialId>| {
+            self.bases.partition_point(|base| newest_size_bound(base) < key)
+        };
+        match self.has_many_bases() {
+            true => (0..before(Some(PotentialId::new(0))))
+                .chain(size_bounds.into_iter().flat_map(|k| before(Some(k))..before(Some(k + 1))))
+                .collect(),
+            false => (0..self.bases.len()).collect(),
+        }
+    }
+
+    /// Those that the search has for an edge from this location.
+    pub fn bases_at(&self, location: LocationId) -> Vec<usize> {
+        self.offered.get(&location).cloned().unwrap_or_else(|| self.offering([]))
+    }
+
+    pub fn charge(&mut self, counter: Counter, local_bounds: &[Form]) {
+        for local_bound in local_bounds.iter().filter(|local_bound| !local_bound.is_zero()) {
+            let own = self.charges.entry(counter).or_default();
+            *own = own.cover(local_bound);
+        }
+    }
+}
+
+/// The potentials whose bounds a local bound mentions.
+pub fn mentioned(local_bound: &Form) -> impl Iterator<Item = PotentialId> {
+    local_bound.atoms().filter_map(|atom| {
+        if let Sym::SizeBound(index) = atom.subject() { Some(index) } else { None }
+    })
+}
+
+pub fn newest_size_bound(local_bound: &Form) -> Option<PotentialId> {
+    mentioned(local_bound).max()
+}
+
+pub fn size_bound_form(index: PotentialId) -> Form {
+    Form::of(Sym::SizeBound(index), Measure::Size)
+}
+
+impl<'l, 'm> BoundTable<'l, 'm> {
+    pub fn new(model: &'l Model<'m>, system: &'l TransitionSystem, fuel: Fuel) -> Self {
+        let facts = system
+            .edges
+            .iter()
+            .filter(|edge| edge.to < system.time_sink())
+            .flat_map(|edge| edge.known.facts());
+        let forms = facts.filter_map(|fact| match fact {
+            Fact::Nonneg(form) | Fact::Integer(_, form) => Some(form),
+            _ => None,
+        });
+        let forms =
+            forms.chain(system.graph.locations.iter().flat_map(|location| &location.invariants));
+        let least =
+            forms.map(|form| form.constant_part().abs()).max().unwrap_or_default() * 16 + 64;
+        let crossing = |edge: &Edge| {
+            (system.levels[edge.from] < system.levels[edge.to])
+                .then(|| Counter::Once(system.levels[edge.to]))
+        };
+        BoundTable {
+            model,
+            system,
+            potentials: index_vec![],
+            counted: system.edges.iter().map(crossing).collect(),
+            size_bounds: index_vec![vec![]; system.levels.len()],
+            local_bounds: system.edges.iter().map(|_| None).collect(),
+            unit: &least * 4096,
+            least,
+            overdraft: fuel.left().max(1 << 21) / 2,
+            fuel,
+        }
+    }
+
+    pub fn cut(&self, location: LocationId) -> &'m CutPoint<'m> {
+        &self.model.cuts[self.system.cut(location)]
+    }
+
+    pub fn atoms(&self, location: LocationId) -> &'l [Atom] {
+        &self.model.atoms[self.system.cut(location)]
+    }
+
+    /// Whether each edge has a counter.
+    pub fn counts_all(&self) -> bool {
+        self.counted.iter().all(Option::is_some)
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.fuel.is_spent()
+    }
+
+    /// Keeps a search for a lower bound from taking the work that missing ones need.
+    pub fn improving<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
+        let whole = self.fuel.clone();
+        self.fuel = whole.share(IMPROVING);
+        let result = search(self);
+        self.fuel = whole;
+        result
+    }
+
+    /// Whether an answer is still missing, and half of the work for it is done.
+    pub fn is_short(&self) -> bool {
+        self.fuel.left() < self.overdraft
+    }
+
+    /// Whether even what only finishes the search is given up.
+    pub fn is_overdrawn(&self) -> bool {
+        self.fuel.debt() > self.overdraft
+    }
+
+    pub fn gains(&self, counter: Counter, edge: EdgeId) -> bool {
+        counter.gains(self.system, &self.potentials, edge)
+    }
+
+    pub fn count(&self, counter: Counter) -> Int {
+        match counter {
+            Counter::Once(_) => Int::ONE,
+            Counter::Ranking(index) => self.potentials[index].1.value.clone(),
+        }
+    }
+
+    /// The value of a local bound, at the inputs that the search thinks of.
+    pub fn value(&self, local_bound: &Form) -> Int {
+        value_of(local_bound, &|atom| match atom.subject() {
+            Sym::SizeBound(index) => self.potentials[index].1.value.clone(),
+            _ => self.unit.clone(),
+        })
+    }
+
+    /// The degree of a bound, by its value.
+    pub fn degree(&self, value: &Int) -> usize {
+        let steps = std::iter::successors(Some(&self.unit / 16), |step| Some(step * &self.unit));
+        steps.take(DEGREES).take_while(|step| step <= value).count()
+    }
+
+    pub fn eval(&self, potential: &Potential) -> Int {
+        let base = potential.bases.iter().map(|base| self.value(base)).max().unwrap_or_default();
+        let charged: Int = potential
+            .charges
+            .iter()
+            .map(|(counter, local_bound)| self.count(*counter) * self.value(local_bound))
+            .sum();
+        let worth = if potential.phases > 0 {
+            charged * potential.phases * (base + 1)
+        } else {
+            base + charged
+        };
+        worth.min(self.unit.pow(DEGREES))
+    }
+
+    /// The bound of a potential, as others refer to it.
+    pub fn reference(&self, index: PotentialId) -> Poly {
+        let bound = &self.potentials[index].1;
+        if bound.is_named {
+            Poly::var((self.model.program.main.attributes + index.index()) as u32)
+        } else {
+            bound.poly.clone()
+        }
+    }
+
+    /// `ceiling` of `Counters.v`, symbol for symbol.
+    fn upper_bound(&self, local_bound: &Form) -> Poly {
+        let factor = |atom: Atom| match atom.subject() {
+            Sym::Input(x) => Poly::var(x.0),
+            Sym::SizeBound(index) => self.reference(index),
+            _ => Poly::zero(),
+        };
+        local_bound.terms().iter().rev().fold(Poly::zero(), |rest, (monomial, k)| {
+            let coefficient: BigUint = to_big(k).into_parts().1;
+            let term = monomial.iter().rev().fold(Poly::constant(coefficient), |all, &atom| {
+                Poly::new(Node::Mul(factor(atom), all))
+            });
+            Poly::new(Node::Add(term, rest))
+        })
+    }
+
+    pub fn dearest(&self, charges: &BTreeMap<Counter, Form>) -> Poly {
+        charges.iter().rev().fold(Poly::zero(), |rest, (counter, local_bound)| {
+            let most = if let Counter::Ranking(index) = counter {
+                self.reference(*index)
+            } else {
+                Poly::one()
+            };
+            Poly::new(Node::Add(Poly::new(Node::Mul(self.upper_bound(local_bound), most)), rest))
+        })
+    }
+
+    pub fn shortened(&self, computed: Poly, value: Int) -> Bound {
+        self.model.meter.spend(40 * u64::from(computed.size().min(SIMPLIFIED)));
+        let exact =
+            (computed.size() <= SIMPLIFIED).then(|| simplify(&computed)).and_then(|simpler| {
+                Some((prove_briefly(&Claim::new(computed.clone(), simpler.clone()))?, simpler))
+            });
+        let rough =
+            || roughly(&computed).map(|it| it.written()).filter(|it| it.size() < computed.size());
+        let (poly, hint) = match exact {
+            Some((hint, simpler)) => (simpler, Some(hint)),
+            None => rough().map_or((computed.clone(), Some(Hint::Done)), |poly| (poly, None)),
+        };
+        let named = |x: u32| {
+            (x as usize)
+                .checked_sub(self.model.program.main.attributes)
+                .map_or(Some(100u32.into()), |index| self.potentials[index].1.estimate.clone())
+        };
+        Bound {
+            is_named: poly.size() > LONG,
+            estimate: poly.eval_within(ESTIMATE_BITS, &|x| {
+                named(x).unwrap_or_else(|| BigUint::from(2u32) << ESTIMATE_BITS)
+            }),
+            poly,
+            computed,
+            hint,
+            value,
+        }
+    }
+
+    /// Leaves out each base that another one covers and can stand in for.
+    fn arrange_bases(&self, potential: &mut Potential) {
+        potential.bases.sort_by_cached_key(newest_size_bound);
+        let alike = potential.bases.chunk_by(|a, b| newest_size_bound(a) == newest_size_bound(b));
+        potential.bases = alike.flat_map(|bases| highest(bases.to_vec())).collect();
+        if potential.bases.len() <= BASES * BASES {
+            let fewer = highest(potential.bases.clone());
+            if fewer.len() <= BASES || potential.phases > 0 {
+                potential.bases = fewer;
+            }
+        }
+        if potential.has_many_bases() {
+            let origins: BTreeSet<_> = potential
+                .forms
+                .keys()
+                .flat_map(|&location| &self.system.into[location])
+                .map(|&edge| self.system.edges[edge].from)
+                .collect();
+            let offer = |location: LocationId| {
+                (
+                    location,
+                    potential.offering(BTreeSet::from_iter(
+                        self.size_bounds[location].iter().map(|size_bound| size_bound.0),
+                    )),
+                )
+            };
+            potential.offered = origins.into_iter().map(offer).collect();
+        }
+    }
+
+    /// Yields its index. The edges that it counts better than before now have it as their counter.
+    pub fn enter(&mut self, mut potential: Potential) -> PotentialId {
+        self.arrange_bases(&mut potential);
+        let base =
+            potential.bases.iter().rev().fold(Poly::zero(), |rest, base| {
+                Poly::new(Node::Max(self.upper_bound(base), rest))
+            });
+        let charged = self.dearest(&potential.charges);
+        let computed = Poly::new(match potential.phases {
+            0 => Node::Add(base, charged),
+            depth => Node::Mul(
+                charged,
+                Poly::new(Node::Mul(
+                    Poly::constant(depth),
+                    Poly::new(Node::Add(base, Poly::one())),
+                )),
+            ),
+        });
+        let mut bound = self.shortened(computed, self.eval(&potential));
+        if let Node::Const(exact) = bound.poly.node() {
+            bound.value = from_big(&exact.clone().into());
+        }
+        let index = self.potentials.next_idx();
+        for &edge in potential.strict_edges.iter().filter(|_| potential.resets.is_empty()) {
+            if self.counted[edge].is_none_or(|old| bound.value < self.count(old)) {
+                self.counted[edge] = Some(Counter::Ranking(index));
+            }
+        }
+        for (&location, forms) in potential.forms.iter().filter(|_| potential.phases == 0) {
+            self.size_bounds[location].extend((0..forms.len()).map(|position| (index, position)));
+        }
+        self.potentials.push((potential, bound))
+    }
+
+    /// Gives a potential one more form, which no edge raises above those that it has.
+    pub fn extend(&mut self, index: PotentialId, location: LocationId, form: Form) {
+        let forms = self.potentials[index].0.forms.entry(location).or_default();
+        self.size_bounds[location].push((index, forms.len()));
+        forms.push(form);
+    }
+
+    pub fn size_bound_at(
+        &self,
+        location: LocationId,
+        (index, position): (PotentialId, usize),
+    ) -> Form {
+        &size_bound_form(index) - &self.potentials[index].0.forms[&location][position]
+    }
+
+    /// All that is known on an edge by now.
+    pub fn on(&mut self, edge: EdgeId) -> &mut LocalBounds {
+        let own = &self.system.edges[edge];
+        let (mut local_bounds, taken) = self.local_bounds[edge].take().unwrap_or_else(|| {
+            let location = &self.system.graph.locations[own.from];
+            let wanted = self.model.wanted(location.cut, &own.exit);
+            let all = premises::of_path(
+                self.model,
+                location.cut,
+                &own.known,
+                &wanted,
+                &location.invariants,
+            );
+            let mut local_bounds = LocalBounds::new(all, &own.known, &wanted, &self.model.meter);
+            local_bounds.learn(vec![], &own.known, 0);
+            (local_bounds, 0)
+        });
+        let mut fresh = self.size_bounds[own.from][taken..].to_vec();
+        fresh.sort_unstable();
+        // A ranking's own size bound would only slow the search.
+        fresh.retain(|size_bound| self.potentials[size_bound.0].0.strict_edges.is_empty());
+        for group in fresh.chunk_by(|a, b| a.0 == b.0) {
+            let size_bounds = group.iter().map(|&size_bound| {
+                (
+                    Premise::AtLeast0(own.before(&self.size_bound_at(own.from, size_bound))),
+                    Reason::Given(Given::SizeBound(size_bound.0, size_bound.1)),
+                )
+            });
+            let needs = local_bounds.needs.last().copied().unwrap_or(0).max(group[0].0.index() + 1);
+            local_bounds.learn(size_bounds.collect(), &own.known, needs);
+        }
+        &mut self.local_bounds[edge].insert((local_bounds, self.size_bounds[own.from].len())).0
+    }
+
+    /// The values on an edge, under all that is known by now.
+    pub fn with_size_bounds(&mut self, edge: EdgeId) -> Polyhedra {
+        let meter = &self.model.meter;
+        premises::polyhedra(&self.on(edge).premises, meter)
+    }
+
+    fn with_values<T>(
+        &mut self,
+        edge: EdgeId,
+        ask: impl FnOnce(&mut LocalBounds, &dyn Fn(Atom) -> Int) -> T,
+    ) -> T {
+        self.on(edge);
+        let (potentials, least, unit) = (&self.potentials, &self.least, &self.unit);
+        // Of two equal bounds, each case of an edge then takes the same.
+        let values = |atom: Atom| match atom.subject() {
+            Sym::SizeBound(index) => &potentials[index].1.value + least + index.index(),
+            _ => unit.clone(),
+        };
+        ask(&mut self.local_bounds[edge].as_mut().expect("it was just made").0, &values)
+    }
+
+    /// Local bounds of which one is at least this form of the edge.
+    pub fn local_bound(&mut self, edge: EdgeId, form: &Form) -> Option<Vec<Form>> {
+        match form.as_constant() {
+            Some(_) => Some(highest(vec![form.cover(&Form::ZERO)])),
+            None => Some(highest(
+                self.local_bound_each(edge, form)?.into_iter().collect::<Option<_>>()?,
+            )),
+        }
+    }
+
+    /// A local bound for each case of the edge that has one.
+    pub fn local_bound_each(&mut self, edge: EdgeId, form: &Form) -> Option<Vec<Option<Form>>> {
+        self.with_values(edge, |local_bounds, values| local_bounds.of(form, values))
+    }
+
+    /// The values on an edge, if each parameter has the value that the search thinks of.
+    pub fn capped_polyhedra(&mut self, edge: EdgeId) -> Option<Polyhedra> {
+        let atoms = self.atoms(self.system.edges[edge].from).iter();
+        let wanted = Form::sum(atoms.filter(|atom| atom.is_parameter()).map(|&atom| atom.into()));
+        self.with_values(edge, |local_bounds, values| local_bounds.polyhedra(&wanted, values))
+    }
+
+    pub fn dearer(&self, local_bounds: &[Form]) -> Int {
+        local_bounds.iter().map(|local_bound| self.value(local_bound)).max().unwrap_or_default()
+    }
+}

@@ -1,0 +1,163 @@
+//! Runs that finish with a size or a time above every polynomial: `coq/Flow/Explosion.v`.
+//!
+//! A family of inputs on which measured runs seem to explode is followed from the start of the
+//! program. Its paths get invariants as those of any program do, and then [`Paces`].
+
+mod family;
+mod pace;
+
+use std::rc::Rc;
+
+pub use self::family::Family;
+use self::family::{Witness, witnesses};
+use self::pace::Paces;
+use super::bounds::BoundTable;
+use super::ids::EdgeId;
+use super::invariants::infer;
+use super::logic::{Kind, Measure};
+use super::measures::Model;
+use super::proof::{Auditor, Part, Proof};
+use super::refinement::{Refinement, refine};
+use super::symbolic::{ConcreteState, FollowedRun, paths};
+use super::system::{Graph, TransitionSystem};
+use crate::arithmetic::linear::{Fuel, Int, Meter};
+use crate::language::program::{Program, VarId};
+use crate::language::run::{self, Machine};
+
+/// The most families that are measured, and that are followed.
+const MEASURED: usize = 100;
+const FOLLOWED: usize = 6;
+/// The work for one family.
+const WORK: u64 = 6_000_000;
+/// The most loops that are tried as the one that multiplies.
+const HEADS: usize = 6;
+/// The run from which the kinds of lists are told: its n, and its most steps.
+const OBSERVED: (u64, u64) = (2, 5_000);
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Target {
+    Sizes,
+    Time,
+}
+
+pub struct Explosion {
+    pub witness: Witness,
+    /// What each slot of the first location holds.
+    pub slots: Vec<Family>,
+    pub proof: Proof,
+    pub paces: Paces,
+    pub slack: Int,
+}
+
+pub fn search(program: &Program, target: Target, meter: &Meter) -> Option<Explosion> {
+    let (machine, attributes) = (Machine::new(program), program.main.attributes);
+    let promising = witnesses(&machine).into_iter().take(MEASURED).filter_map(|witness| {
+        let (sizes, time): (Vec<_>, Vec<_>) =
+            witness.exploding(&machine).into_iter().partition(|&at| at < attributes);
+        let sums = match target {
+            Target::Time => Vec::from_iter(time.first().map(|_| vec![])),
+            Target::Sizes => sizes
+                .iter()
+                .take(2)
+                .map(|&x| vec![x])
+                .chain((sizes.len() > 1).then(|| sizes.clone()))
+                .chain((1..attributes).contains(&sizes.len()).then(|| (0..attributes).collect()))
+                .collect(),
+        };
+        (!sums.is_empty()).then_some((witness, sums))
+    });
+    promising
+        .take(FOLLOWED)
+        .find_map(|(witness, sums)| followed(program, &witness, &sums, &meter.fuel(WORK)))
+}
+
+fn kinds_in_run(program: &Program, witness: &Witness) -> Vec<Rc<Kind>> {
+    let mut state = ConcreteState::new(program, witness.at(OBSERVED.0));
+    let mut values: Vec<_> = state.values().collect();
+    while state.steps < OBSERVED.1
+        && state.largest() < OBSERVED.1
+        && state.step(&|_| witness.choice.into()).is_some()
+    {
+        if state.head().is_some() {
+            values.extend(state.values().filter(|value| value.as_integer().is_none()));
+        }
+    }
+    Kind::observed(values)
+}
+
+/// Each of `sums` lists attributes that may explode together. An empty one stands for time.
+fn followed(
+    program: &Program,
+    witness: &Witness,
+    sums: &[Vec<usize>],
+    fuel: &Fuel,
+) -> Option<Explosion> {
+    let kinds = &kinds_in_run(program, witness);
+    let witness = Witness {
+        inputs: witness.inputs.iter().map(|family| family.with_kinds(kinds)).collect(),
+        ..*witness
+    };
+    (run::fitted(program, witness.at(OBSERVED.0))? == witness.at(OBSERVED.0)).then_some(())?;
+    let (layout, slots) = witness.layout(program);
+    let followed = FollowedRun { places: None, choice: &|_| witness.choice.into(), kinds };
+    let cuts = paths::of_finishing_run(program, layout, &followed, fuel)?;
+    let model = Model::new(program, &cuts, vec![], &fuel.meter);
+    let mut plain = Graph::of(&model);
+    infer(&model, &mut plain, true, fuel)?;
+    let all = plain.locations.indices().skip(1).collect();
+    let finer = [Refinement::Decided, Refinement::Peeled, Refinement::Guards]
+        .into_iter()
+        .filter_map(|how| {
+            let mut graph = refine(&model, &plain, &all, how, fuel)
+                .filter(|graph| graph.locations.len() > plain.locations.len())?;
+            infer(&model, &mut graph, true, fuel).map(|()| graph)
+        });
+    let (proof, paces, slack) = [plain.clone()]
+        .into_iter()
+        .chain(finer)
+        .find_map(|graph| paced(&model, &TransitionSystem::new(&model, graph), sums, fuel))?;
+    Some(Explosion { witness: witness.clone(), slots, proof, paces, slack })
+}
+
+fn paced(
+    model: &Model,
+    system: &TransitionSystem,
+    sums: &[Vec<usize>],
+    fuel: &Fuel,
+) -> Option<(Proof, Paces, Int)> {
+    let table = &mut BoundTable::new(model, system, fuel.clone());
+    Auditor::new(table).holds(vec![Part::System]).then_some(())?;
+    let ranked = Paces::ranked(table)?;
+    let measured = |&x: &usize| {
+        let is_number = |&edge: &EdgeId| {
+            let own = &system.edges[edge];
+            model.is_number(system.cut(own.from), &own.known, own.exit.passed[x])
+        };
+        (
+            VarId(x as u32),
+            if system.into[system.end_sink()].iter().all(is_number) {
+                Measure::Val
+            } else {
+                Measure::Size
+            },
+        )
+    };
+    let mut heads: Vec<_> = model.cuts.indices().filter(|&cut| model.cuts[cut].place.1).collect();
+    heads.sort_by_key(|&cut| &model.cuts[cut].place);
+    let paces = heads.into_iter().take(HEADS).find_map(|head| {
+        let counted = ranked.counted(table, head)?;
+        sums.iter().find_map(|sum| counted.rising(table, sum.iter().map(measured).collect()))
+    })?;
+    (0..12).map(|power| Int::from(16).pow(power)).find_map(|slack| {
+        let mut auditor = Auditor::new(table);
+        auditor.holds(vec![Part::System]).then_some(())?;
+        for edge in system.edges.indices() {
+            paces
+                .demands(system, edge, &slack)
+                .iter()
+                .enumerate()
+                .try_for_each(|(position, form)| auditor.shows(edge, position, form))?;
+        }
+        Some((Proof::new(model, system, auditor.evidence), paces.clone(), slack))
+    })
+}

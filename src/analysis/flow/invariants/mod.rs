@@ -1,0 +1,319 @@
+//! Linear invariants: for each of some guessed forms at a location, the least value that it takes there.
+
+mod projection;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashMap;
+
+use self::projection::common_equations;
+pub use self::projection::image;
+use super::components::components;
+use super::ids::{LocationId, Locations, START};
+use super::logic::{Atom, Form, Measure, Polyhedra, Premise, Sym, consequences};
+use super::measures::Model;
+use super::system::{Graph, Transition};
+use crate::arithmetic::linear::{Fuel, Int, Meter};
+
+/// A location takes new guesses on its first visits, up to a number of them.
+const OPEN_VISITS: u32 = 3;
+const GUESSES: usize = 120;
+/// With no more integers than this, each difference is a guess.
+const FEW: usize = 7;
+
+#[derive(Default)]
+struct Guess {
+    /// None if no least value is known.
+    least: Option<Int>,
+    lowered: u32,
+}
+
+#[derive(Default)]
+struct State {
+    guesses: BTreeMap<Form, Guess>,
+    /// None while nothing reaches the location.
+    invariants: Option<Vec<Form>>,
+    visits: u32,
+}
+
+struct Search<'s, 'm> {
+    model: &'s Model<'m>,
+    graph: &'s Graph,
+    transitions: Vec<Transition<'m>>,
+    /// The transitions into, and out of, each location.
+    into: IndexVec<LocationId, Vec<usize>>,
+    out_of: IndexVec<LocationId, Vec<usize>>,
+    states: IndexVec<LocationId, State>,
+    polyhedra: Vec<Option<Polyhedra>>,
+    /// For each transition, the least values on arrival that have been worked out in its polyhedra.
+    leasts: Vec<FxHashMap<Form, Option<Int>>>,
+    thorough: bool,
+}
+
+/// Replaces the invariants of each location, which serve as guesses, and drops what they rule out.
+/// None if the fuel runs out.
+pub fn infer(model: &Model, graph: &mut Graph, thorough: bool, fuel: &Fuel) -> Option<()> {
+    let (transitions, count) = (graph.transitions(model), graph.locations.len());
+    let mut into: IndexVec<LocationId, _> = index_vec![vec![]; count];
+    let mut out_of = into.clone();
+    for (index, transition) in transitions.iter().enumerate() {
+        into[transition.to].push(index);
+        out_of[transition.from].push(index);
+    }
+    let order =
+        components(graph.locations.indices(), transitions.iter().map(|it| (it.from, it.to)));
+    let (states, polyhedra) =
+        ((0..count).map(|_| State::default()).collect(), vec![None; transitions.len()]);
+    let leasts = vec![FxHashMap::default(); transitions.len()];
+    let mut search =
+        Search { model, graph, transitions, into, out_of, states, polyhedra, leasts, thorough };
+    search.states[START].invariants = Some(vec![]);
+    for component in order.iter().filter(|it| !it.contains(&START)) {
+        search.settle(component, fuel)?;
+    }
+    let possible: Vec<bool> =
+        (0..search.transitions.len()).map(|index| search.polyhedra(index).is_some()).collect();
+    let states = search.states;
+    graph
+        .locations
+        .iter_mut()
+        .zip(states)
+        .for_each(|(location, state)| location.invariants = state.invariants.unwrap_or_default());
+    graph.prune(|index| possible[index]);
+    Some(())
+}
+
+/// Without those that follow from the others. The shortest are kept first, and where an
+/// atom may be a factor its own bounds stay.
+fn irredundant(mut forms: Vec<Form>, has_factors: bool, meter: &Meter) -> Vec<Form> {
+    forms.sort_by_key(|form| form.varying().len());
+    let mut polyhedra = Polyhedra::new(meter);
+    forms.retain(|form| !polyhedra.implies(form) && polyhedra.require(form) > 0);
+    for index in (0..forms.len().saturating_sub(1)).rev() {
+        if has_factors && forms[index].varying().len() == 1 {
+            break;
+        }
+        let mut others = Polyhedra::new(meter);
+        forms
+            .iter()
+            .enumerate()
+            .filter(|it| it.0 != index)
+            .for_each(|(_, form)| _ = others.require(form));
+        if others.implies(&forms[index]) {
+            forms.remove(index);
+        }
+    }
+    forms
+}
+
+impl Search<'_, '_> {
+    /// The values with which a transition can be taken so far, if there are any.
+    fn polyhedra(&mut self, index: usize) -> Option<&mut Polyhedra> {
+        let transition = &self.transitions[index];
+        let invariants = self.states[transition.from].invariants.as_ref()?;
+        Some(
+            self.polyhedra[index]
+                .get_or_insert_with(|| transition.polyhedra(self.model, invariants)),
+        )
+        .filter(|it| !it.is_empty())
+    }
+
+    fn settle(&mut self, component: &Locations, fuel: &Fuel) -> Option<()> {
+        let place = |location: LocationId| {
+            (&self.model.cuts[self.graph.locations[location].cut].place, location)
+        };
+        let mut order: Vec<_> = component.iter().copied().collect();
+        order.sort_by_key(|&location| place(location));
+        let mut stale = component.clone();
+        while !stale.is_empty() {
+            for &location in &order {
+                if stale.remove(&location) && self.visit(location) {
+                    stale.extend(
+                        self.out_of[location]
+                            .iter()
+                            .map(|&index| self.transitions[index].to)
+                            .filter(|to| component.contains(to)),
+                    );
+                }
+                (!fuel.is_spent()).then_some(())?;
+            }
+        }
+        if order.iter().any(|&location| self.states[location].visits > 1) {
+            order.iter().chain(&order).for_each(|&location| self.narrow(location));
+        }
+        for &location in &order {
+            let has_factors =
+                self.out_of[location].iter().any(|&index| self.transitions[index].multiplies());
+            let fewer = self.states[location]
+                .invariants
+                .take()
+                .map(|forms| irredundant(forms, has_factors, &fuel.meter));
+            self.states[location].invariants = fewer;
+        }
+        Some(())
+    }
+
+    fn possible(&mut self, location: LocationId) -> Vec<usize> {
+        self.into[location]
+            .clone()
+            .into_iter()
+            .filter(|&index| self.polyhedra(index).is_some())
+            .collect()
+    }
+
+    fn guesses(&self, location: LocationId, incoming: &[usize]) -> Vec<Form> {
+        let atoms = &Vec::from_iter(
+            self.model.atoms[self.graph.locations[location].cut]
+                .iter()
+                .copied()
+                .filter(|atom| !atom.is_maximum()),
+        );
+        let mut all = self.graph.locations[location].invariants.clone();
+        all.extend(atoms.iter().flat_map(|&atom| [atom.into(), -&Form::from(atom)]));
+        if !self.thorough {
+            return all;
+        }
+        let mut finer = self.model.finer.clone();
+        finer.retain(|&it| !Atom::Of(Sym::Zero, it).is_maximum());
+        let image = |&index: &usize| {
+            let transition = &self.transitions[index];
+            let rows = consequences(&transition.known(), &finer).into_iter();
+            let rows =
+                rows.filter_map(
+                    |row| if let Premise::AtLeast0(form) = row { Some(form) } else { None },
+                );
+            let held = self.states[transition.from].invariants.iter().flatten().cloned();
+            image(transition.passage.exit, atoms, rows.chain(held).collect(), &self.model.meter)
+        };
+        let images: Vec<_> = incoming.iter().map(image).collect();
+        let mut more: Vec<Form> = images.concat();
+        more.extend(
+            images
+                .iter()
+                .skip(1)
+                .flat_map(|other| common_equations(&images[0], other))
+                .flat_map(|form| [-&form, form]),
+        );
+        let numbers: Vec<Form> = atoms
+            .iter()
+            .filter(|it| matches!(it, Atom::Of(_, Measure::Val | Measure::Len)))
+            .map(|&it| it.into())
+            .collect();
+        if numbers.len() <= FEW {
+            more.extend(numbers.iter().flat_map(|a| numbers.iter().map(move |b| a - b)));
+        }
+        more.sort_by_key(|form| form.varying().len());
+        [all, more].concat()
+    }
+
+    fn least(&mut self, form: &Form, incoming: &[usize]) -> Option<Int> {
+        let mut found = None::<Int>;
+        for &index in incoming {
+            let own = self.least_on(form, index)?;
+            found = found.into_iter().chain([own]).min();
+        }
+        found
+    }
+
+    fn least_on(&mut self, form: &Form, index: usize) -> Option<Int> {
+        if let Some(known) = self.leasts[index].get(form) {
+            return known.clone();
+        }
+        let after = self.transitions[index].after(form);
+        let least = after.as_constant().or_else(|| self.polyhedra(index)?.least(&after));
+        self.leasts[index].insert(form.clone(), least.clone());
+        least
+    }
+
+    /// Whether the transition leads from a location to itself, and leaves the form as it is.
+    fn keeps(&self, index: usize, form: &Form) -> bool {
+        let transition = &self.transitions[index];
+        transition.from == transition.to
+            && transition.after(form) == transition.passage.exit.known.before(form)
+    }
+
+    /// Weakens the invariants until they hold on arrival. Yields whether they have changed.
+    fn visit(&mut self, location: LocationId) -> bool {
+        let incoming = self.possible(location);
+        if incoming.is_empty() {
+            return false;
+        }
+        let mut guesses = std::mem::take(&mut self.states[location].guesses);
+        for (form, guess) in &mut guesses {
+            let Some(old) = &guess.least else { continue };
+            let changing =
+                Vec::from_iter(incoming.iter().copied().filter(|&index| !self.keeps(index, form)));
+            let new = self.least(form, &changing);
+            if new.as_ref().is_none_or(|new| new < old) {
+                guess.lowered += 1;
+                // What keeps falling is held at the next of 1, 0 and -1, and given up below that.
+                guess.least = new.and_then(|new| {
+                    if guess.lowered < 2 {
+                        Some(new)
+                    } else {
+                        (new >= Int::NEG_ONE).then(|| new.min(Int::ONE))
+                    }
+                });
+            }
+        }
+        self.states[location].visits += 1;
+        if self.states[location].visits <= OPEN_VISITS {
+            for form in self
+                .guesses(location, &incoming)
+                .iter()
+                .map(|form| form.rounded().without_constant())
+            {
+                if !form.is_zero() && guesses.len() < GUESSES && !guesses.contains_key(&form) {
+                    let least = self.least(&form, &incoming);
+                    guesses.insert(form, Guess { least, lowered: 0 });
+                }
+            }
+        }
+        self.publish(location, guesses)
+    }
+
+    /// Takes back what [`Self::visit`] gave up without need.
+    fn narrow(&mut self, location: LocationId) {
+        let incoming = self.possible(location);
+        let mut guesses = std::mem::take(&mut self.states[location].guesses);
+        for (form, guess) in
+            guesses.iter_mut().filter(|(_, guess)| guess.lowered > 0 || guess.least.is_none())
+        {
+            let mut lowering = incoming.clone();
+            lowering.retain(|&index| {
+                let transition = &self.transitions[index];
+                let rise = (transition.from == location)
+                    .then(|| &transition.after(form) - &transition.passage.exit.known.before(form));
+                !rise.is_some_and(|rise| {
+                    rise.is_zero()
+                        || self.polyhedra(index).is_some_and(|polyhedra| polyhedra.implies(&rise))
+                })
+            });
+            guess.least = guess.least.take().max(self.least(form, &lowering));
+        }
+        if self.states[location].invariants.is_some() {
+            self.publish(location, guesses);
+        }
+    }
+
+    fn publish(&mut self, location: LocationId, guesses: BTreeMap<Form, Guess>) -> bool {
+        let invariants = Some(
+            guesses
+                .iter()
+                .filter_map(|(form, guess)| Some(form.offset(-guess.least.as_ref()?)))
+                .collect(),
+        );
+        let changed = self.states[location].invariants != invariants;
+        if changed {
+            for &index in &self.out_of[location] {
+                self.polyhedra[index] = None;
+                self.leasts[index].clear();
+            }
+        }
+        (self.states[location].guesses, self.states[location].invariants) = (guesses, invariants);
+        changed
+    }
+}

@@ -1,0 +1,193 @@
+//! What is known of the symbols along a path: `coq/Flow/Knowledge.v`.
+
+use std::rc::Rc;
+
+use dashu_int::ops::Abs;
+
+use super::form::{Atom, Form, Measure, Sym};
+use super::kind::{Hole, Kind};
+use crate::arithmetic::linear::{Int, is_negative};
+use crate::language::program::{Arithmetic, ClassId};
+
+/// How deep the shapes of a value are followed to tell its kind.
+const LISTED_DEPTH: usize = 12;
+
+/// An operation that is known by its contract alone.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Contract {
+    Arithmetic(Arithmetic),
+    Items,
+    Filled,
+    Item,
+    WithItem,
+    Slice,
+    Join,
+    /// The built-in `add`.
+    Add,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Fact {
+    Nonneg(Form),
+    Integer(Sym, Form),
+    Shape(Sym, ClassId, Vec<Sym>),
+    Yields(Contract, Vec<Sym>, Sym),
+    Listed(Rc<Kind>, Sym),
+    /// As a guard it is 1 or 0.
+    Tested(Sym, bool),
+}
+
+/// The latest fact comes first. Paths share what they have in common.
+#[derive(Clone, Debug, Default)]
+pub struct PathCondition(Option<Rc<(Fact, PathCondition)>>);
+
+impl Drop for PathCondition {
+    fn drop(&mut self) {
+        while let Some((_, mut rest)) = self.0.take().and_then(Rc::into_inner) {
+            self.0 = rest.0.take();
+        }
+    }
+}
+
+/// From the symbols of a location to those of a path that passes it these for its slots.
+pub fn rename(passed: &[Sym], sym: Sym) -> Sym {
+    match sym {
+        Sym::Slot(k) => passed.get(k as usize - 1).copied().unwrap_or(Sym::Zero),
+        _ => sym,
+    }
+}
+
+impl PathCondition {
+    pub fn with(&self, fact: Fact) -> PathCondition {
+        PathCondition(Some(Rc::new((fact, self.clone()))))
+    }
+
+    pub fn facts(&self) -> impl Iterator<Item = &Fact> {
+        std::iter::successors(self.0.as_deref(), |(_, rest)| rest.0.as_deref())
+            .map(|(fact, _)| fact)
+    }
+
+    /// The forms that tests have shown not to be negative, the latest first.
+    pub fn conditions(&self) -> impl Iterator<Item = &Form> {
+        self.facts()
+            .filter_map(|fact| if let Fact::Nonneg(form) = fact { Some(form) } else { None })
+    }
+
+    /// With these forms not negative, unless one plainly is.
+    pub fn provided(&self, conditions: impl IntoIterator<Item = Form>) -> Option<PathCondition> {
+        conditions.into_iter().try_fold(self.clone(), |known, form| match form.as_constant() {
+            Some(number) => (!is_negative(&number)).then_some(known),
+            None => Some(known.with(Fact::Nonneg(form))),
+        })
+    }
+
+    pub fn number(&self, sym: Sym) -> Option<&Form> {
+        static ZERO: Form = Form::ZERO;
+        let found = self.facts().find_map(|fact| match fact {
+            Fact::Integer(it, form) if *it == sym => Some(form),
+            _ => None,
+        });
+        found.or((sym == Sym::Zero).then_some(&ZERO))
+    }
+
+    pub fn shape(&self, sym: Sym) -> Option<(ClassId, &[Sym])> {
+        self.facts().find_map(|fact| match fact {
+            Fact::Shape(it, class, fields) if *it == sym => Some((*class, &fields[..])),
+            _ => None,
+        })
+    }
+
+    pub fn is_listed(&self, kind: &Kind, sym: Sym) -> bool {
+        self.is_listed_within(LISTED_DEPTH, kind, sym)
+    }
+
+    fn is_listed_within(&self, depth: usize, kind: &Kind, sym: Sym) -> bool {
+        let fits = |(&field, hole): (&Sym, &Hole)| match hole {
+            Hole::Link => self.is_listed_within(depth - 1, kind, field),
+            Hole::Fixed(number) => {
+                self.number(field).and_then(Form::as_constant).as_ref() == Some(number)
+            }
+            Hole::Numeric => self.number(field).is_some(),
+            Hole::Whatever => true,
+        };
+        self.facts()
+            .any(|fact| matches!(fact, Fact::Listed(own, it) if *it == sym && **own == *kind))
+            || match self.shape(sym) {
+                Some((class, [])) => class == kind.end,
+                Some((class, fields)) => {
+                    depth > 0 && class == kind.class && fields.iter().zip(&kind.holes).all(fits)
+                }
+                None => kind.end == ClassId::EPS && self.number(sym).is_some_and(Form::is_zero),
+            }
+    }
+
+    pub fn as_integer(&self, sym: Sym) -> PathCondition {
+        match self.number(sym) {
+            Some(_) => self.clone(),
+            None => self.with(Fact::Integer(sym, Form::of(sym, Measure::Val))),
+        }
+    }
+
+    pub fn measured(&self, sym: Sym, measure: Measure) -> Form {
+        match (self.number(sym), measure) {
+            (Some(form), Measure::Val) => form.clone(),
+            (Some(_), Measure::Unary) => self.size(sym),
+            (Some(form), Measure::Size) if form.varying().is_empty() => {
+                Form::constant(form.constant_part().abs())
+            }
+            (
+                Some(_),
+                Measure::Len
+                | Measure::Nodes(_)
+                | Measure::Widest(..)
+                | Measure::Spine(..)
+                | Measure::Digits
+                | Measure::Share(..)
+                | Measure::DeepShare(..),
+            ) => Form::ZERO,
+            _ => Form::of(sym, measure),
+        }
+    }
+
+    pub fn val(&self, sym: Sym) -> Form {
+        self.measured(sym, Measure::Val)
+    }
+
+    pub fn size(&self, sym: Sym) -> Form {
+        self.measured(sym, Measure::Size)
+    }
+
+    /// None if the offset does not fit.
+    pub fn suffix(&self, array: Sym, measure: Measure, index: Sym, offset: i32) -> Option<Atom> {
+        let form = self.val(index);
+        let (from, more): (Sym, Int) = match form.varying() {
+            [] => (Sym::Zero, form.constant_part()),
+            [(monomial, k)] if k.is_one() && monomial.len() == 1 && !monomial[0].is_unsigned() => {
+                (monomial[0].subject(), form.constant_part())
+            }
+            _ => (index, Int::ZERO),
+        };
+        Some(Atom::Suffix(array, measure, from, i32::try_from(more + offset).ok()?))
+    }
+
+    fn resolve(&self, atom: Atom, name: impl Fn(Sym) -> Sym) -> Form {
+        match atom {
+            Atom::Of(sym, measure) => self.measured(name(sym), measure),
+            // An atom that no fact mentions proves nothing.
+            Atom::Suffix(array, measure, index, offset) => self
+                .suffix(name(array), measure, name(index), offset)
+                .unwrap_or(Atom::Suffix(name(array), measure, Sym::Fresh(0, 0), 0))
+                .into(),
+        }
+    }
+
+    /// A form of the location at which the path starts.
+    pub fn before(&self, form: &Form) -> Form {
+        form.substitute(|atom| self.resolve(atom, |sym| sym))
+    }
+
+    /// A form of the location at which the path arrives.
+    pub fn after(&self, passed: &[Sym], form: &Form) -> Form {
+        form.substitute(|atom| self.resolve(atom, |sym| rename(passed, sym)))
+    }
+}

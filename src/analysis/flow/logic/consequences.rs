@@ -1,0 +1,373 @@
+//! The inequalities that follow from facts: `coq/Flow/Consequences.v`, row for row.
+
+use super::condition::{Contract, Fact, PathCondition};
+use super::form::{Atom, Form, Measure, Sym};
+use crate::arithmetic::linear::is_negative;
+use crate::language::program::{Arithmetic, ClassId};
+
+#[derive(Clone, Debug)]
+pub enum Premise {
+    AtLeast0(Form),
+    /// All of the first, or all of the second.
+    Or(Vec<Premise>, Vec<Premise>),
+}
+
+/// Inequalities that hold of all values.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Law {
+    Within(Atom),
+    Natural(Atom),
+    Negated(Sym),
+    Sign(Sym),
+    Spread(Sym),
+    /// The suffix from this index and offset is no larger. It starts no sooner.
+    Further(Atom, Sym, i32),
+    Triangle(Sym),
+    Square(Form),
+}
+
+fn natural(form: &Form) -> Premise {
+    Premise::AtLeast0(form.clone())
+}
+
+fn at_most(a: &Form, b: &Form) -> Premise {
+    Premise::AtLeast0(b - a)
+}
+
+fn less(a: &Form, b: &Form) -> Premise {
+    Premise::AtLeast0(a.below(b))
+}
+
+fn exactly(a: &Form, b: &Form) -> Vec<Premise> {
+    vec![at_most(a, b), at_most(b, a)]
+}
+
+fn or(a: Premise, b: Premise) -> Premise {
+    Premise::Or(vec![a], vec![b])
+}
+
+fn within_one(form: &Form, last: &Form, others: &[Form]) -> Premise {
+    others.iter().rev().fold(at_most(form, last), |rest, other| or(at_most(form, other), rest))
+}
+
+const ZERO: &Form = &Form::ZERO;
+
+fn leftover(r: &Form, a: &Form, b: &Form) -> Vec<Premise> {
+    vec![
+        Premise::Or(
+            vec![natural(a), natural(r), at_most(r, a)],
+            vec![less(a, ZERO), at_most(r, ZERO), at_most(a, r)],
+        ),
+        Premise::Or(vec![less(r, b), less(&-b, r)], vec![less(r, &-b), less(b, r)]),
+    ]
+}
+
+fn quotient(q: &Form, a: &Form, b: &Form) -> Vec<Premise> {
+    if b.as_constant().is_some() {
+        return leftover(&(a - &(b * q)), a, b);
+    }
+    let halved = or(at_most(b, &Form::constant(1)), at_most(&(q + q), a));
+    let by_positive = Premise::Or(
+        vec![natural(a), natural(q), at_most(q, a), halved],
+        vec![less(a, ZERO), at_most(q, ZERO), at_most(a, q)],
+    );
+    let by_negative = Premise::Or(
+        vec![natural(a), at_most(q, ZERO), at_most(&-q, a)],
+        vec![less(a, ZERO), natural(q), at_most(q, &-a)],
+    );
+    vec![Premise::Or(vec![less(ZERO, b), by_positive], vec![less(b, ZERO), by_negative])]
+}
+
+impl Premise {
+    /// The measure that it puts below one of several others, if that is the largest of some parts.
+    pub fn maximum(&self) -> Option<Atom> {
+        let Premise::Or(first, _) = self else { return None };
+        let [Premise::AtLeast0(form)] = &first[..] else { return None };
+        form.terms().iter().find_map(|(monomial, k)| {
+            let is_largest =
+                |atom: &Atom| atom.is_maximum() || matches!(atom, Atom::Of(_, Measure::Digits));
+            monomial.first().copied().filter(|atom| is_largest(atom) && is_negative(k))
+        })
+    }
+
+    pub fn each_form<'a>(&'a self, visit: &mut impl FnMut(&'a Form)) {
+        match self {
+            Premise::AtLeast0(form) => visit(form),
+            Premise::Or(a, b) => a.iter().chain(b).for_each(|inner| inner.each_form(visit)),
+        }
+    }
+}
+
+impl Law {
+    pub fn stated(&self, known: &PathCondition) -> Premise {
+        let resolved = |atom: Atom| known.before(&atom.into());
+        match *self {
+            Law::Within(atom @ Atom::Of(sym, _)) => at_most(&resolved(atom), &known.size(sym)),
+            Law::Within(atom @ Atom::Suffix(array, measure, ..)) => {
+                at_most(&resolved(atom), &known.measured(array, measure))
+            }
+            Law::Natural(atom) => natural(&resolved(atom)),
+            Law::Negated(sym) => natural(&(&known.size(sym) + &known.val(sym))),
+            Law::Sign(sym) => or(
+                at_most(&known.size(sym), &known.val(sym)),
+                at_most(&known.size(sym), &-&known.val(sym)),
+            ),
+            Law::Spread(sym) => {
+                let (length, largest) =
+                    (known.measured(sym, Measure::Len), known.measured(sym, Measure::Largest(1)));
+                or(
+                    at_most(&known.size(sym), &largest),
+                    at_most(&known.size(sym), &(&length + &(&length * &largest))),
+                )
+            }
+            Law::Further(atom @ Atom::Suffix(array, measure, ..), index, offset) => {
+                at_most(&resolved(Atom::Suffix(array, measure, index, offset)), &resolved(atom))
+            }
+            Law::Further(..) => natural(ZERO),
+            Law::Triangle(sym) => {
+                let absolute = Form::sum(
+                    known
+                        .val(sym)
+                        .terms()
+                        .iter()
+                        .map(|(monomial, k)| Form::term(monomial.clone(), k * k.signum())),
+                );
+                at_most(
+                    &known.size(sym),
+                    &absolute.substitute(|atom| {
+                        if atom.is_unsigned() {
+                            atom.into()
+                        } else {
+                            Form::of(atom.subject(), Measure::Size)
+                        }
+                    }),
+                )
+            }
+            Law::Square(ref form) => natural(&(form * &form.offset(-1))),
+        }
+    }
+}
+
+/// That `least` and the first suffix are within `most` and the second.
+fn by_suffixes([here, there]: [Option<Atom>; 2], most: Form, least: Form) -> Premise {
+    here.zip(there).map_or(natural(ZERO), |(here, there)| {
+        at_most(&(&least + &here.into()), &(&most + &there.into()))
+    })
+}
+
+fn row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
+    let (val, size, len) =
+        (|s| known.val(s), |s| known.size(s), |s| known.measured(s, Measure::Len));
+    let total = |all: &[Sym]| Form::sum(all.iter().map(|&sym| size(sym)));
+    let index = |i, a| vec![natural(&val(i)), less(&val(i), &len(a))];
+    let suffix = |a, i, offset| known.suffix(a, Measure::Size, i, offset);
+    let (contract, operands, r) = match fact {
+        Fact::Nonneg(form) => return vec![natural(form)],
+        Fact::Integer(..) | Fact::Listed(..) | Fact::Tested(..) => return vec![],
+        Fact::Shape(s, _, fields) => {
+            return [
+                vec![at_most(&size(*s), &val(*s))],
+                exactly(&size(*s), &total(fields).offset(u8::from(!fields.is_empty()))),
+            ]
+            .concat();
+        }
+        Fact::Yields(contract, operands, result) => (contract, &operands[..], *result),
+    };
+    match (contract, operands) {
+        (Contract::Add, &[a, b]) => vec![
+            at_most(&size(r), &total(operands)),
+            at_most(&size(a), &size(r)),
+            at_most(&size(b), &size(r)),
+        ],
+        (Contract::Arithmetic(Arithmetic::Times), &[a, b]) => {
+            vec![at_most(&size(r), &(&size(a) * &size(b)))]
+        }
+        (Contract::Arithmetic(Arithmetic::Quotient), &[a, b]) => {
+            [vec![at_most(&size(r), &size(a))], quotient(&val(r), &val(a), &val(b))].concat()
+        }
+        (Contract::Arithmetic(Arithmetic::Remainder), &[a, b]) => {
+            [vec![at_most(&size(r), &size(b))], leftover(&val(r), &val(a), &val(b))].concat()
+        }
+        (Contract::Items, _) => [
+            exactly(&len(r), &Form::constant(operands.len())),
+            exactly(&size(r), &total(operands).offset(operands.len())),
+        ]
+        .concat(),
+        (Contract::Filled, &[n, v]) => [
+            vec![natural(&val(n))],
+            exactly(&len(r), &val(n)),
+            exactly(&size(r), &(&val(n) * &size(v).offset(1))),
+        ]
+        .concat(),
+        (Contract::Item, &[a, i]) => {
+            // Each is asked for once: at `opt-level = 1`, Rust 1.95 gives a repeated call a wrong index.
+            let suffixes = match suffix(a, i, 0).zip(suffix(a, i, 1)) {
+                Some((here, next)) => {
+                    let mut rows = exactly(&here.into(), &(&size(r) + &next.into()).offset(1));
+                    rows.push(at_most(&len(a), &(&val(i) + &next.into()).offset(1)));
+                    rows
+                }
+                None => vec![natural(ZERO); 3],
+            };
+            [vec![at_most(&(&size(r) + &len(a)), &size(a))], index(i, a), suffixes].concat()
+        }
+        (Contract::WithItem, &[v, a, i]) => [
+            vec![at_most(&size(r), &total(&[a, v]))],
+            index(i, a),
+            exactly(&len(r), &len(a)),
+            vec![by_suffixes([0, 1].map(|d| suffix(a, i, d)), total(&[a, v]).offset(1), size(r))],
+        ]
+        .concat(),
+        (Contract::Slice, &[a, i, j]) => {
+            let order =
+                vec![natural(&val(i)), at_most(&val(i), &val(j)), at_most(&val(j), &len(a))];
+            [
+                order,
+                vec![at_most(&(&size(r) - &len(r)), &(&size(a) - &len(a)))],
+                exactly(&len(r), &(&val(j) - &val(i))),
+                vec![by_suffixes([j, i].map(|at| suffix(a, at, 0)), Form::ZERO, size(r))],
+            ]
+            .concat()
+        }
+        (Contract::Join, &[a, b]) => {
+            [exactly(&len(r), &(&len(a) + &len(b))), exactly(&size(r), &total(operands))].concat()
+        }
+        _ => vec![],
+    }
+}
+
+/// Unary numerals add up, and binary ones gain one digit at most. Only a binary one is both large and a guard.
+fn numeral_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premise> {
+    let at = |sym: Sym| known.measured(sym, measure);
+    let is_numeral = |sym: Sym| {
+        exactly(
+            &known.size(sym),
+            &(&known.measured(sym, Measure::Unary) + &known.measured(sym, Measure::Digits)),
+        )
+    };
+    match (measure, fact) {
+        (_, Fact::Shape(sym, class, fields)) => {
+            let counts = matches!(
+                (measure, *class),
+                (Measure::Unary, ClassId::S) | (Measure::Digits, ClassId::ZERO | ClassId::ONE)
+            );
+            let most = if counts {
+                Form::sum(fields.iter().copied().map(at)).offset(1)
+            } else {
+                Form::ZERO
+            };
+            vec![at_most(&at(*sym), &most)]
+        }
+        (Measure::Unary, &Fact::Tested(sym, truth)) => {
+            vec![at_most(&at(sym), &Form::constant(u8::from(truth)))]
+        }
+        (_, &Fact::Tested(sym, _)) => is_numeral(sym),
+        (_, &Fact::Yields(Contract::Add, ref operands, r)) => {
+            let [a, b] = [operands[0], operands[1]];
+            let both = &at(a) + &at(b);
+            if measure == Measure::Unary {
+                return exactly(&at(r), &both);
+            }
+            let carried =
+                [within_one(&at(r), &at(a).offset(1), &[at(b).offset(1)]), at_most(&at(r), &both)];
+            carried.into_iter().chain([a, b, r].into_iter().flat_map(is_numeral)).collect()
+        }
+        _ => vec![],
+    }
+}
+
+/// Shares add up, except in an object of their own class.
+fn share_row(
+    known: &PathCondition,
+    fact: &Fact,
+    measure: Measure,
+    class: ClassId,
+    i: usize,
+) -> Vec<Premise> {
+    let at = |sym: Sym| known.measured(sym, measure);
+    let total = |all: &[Sym]| Form::sum(all.iter().copied().map(at));
+    let suffix = |a, index, offset| known.suffix(a, measure, index, offset);
+    match fact {
+        Fact::Shape(sym, its, fields) => {
+            let own = fields.get(i).copied().unwrap_or(Sym::Zero);
+            let whole = match measure {
+                _ if *its != class => total(fields),
+                Measure::Share(..) => known.size(own),
+                _ => &known.size(own) + &(&total(fields) - &at(own)),
+            };
+            exactly(&at(*sym), &whole)
+        }
+        Fact::Yields(contract, operands, r) => vec![match (contract, &operands[..]) {
+            (Contract::Add, _) => at_most(&at(*r), ZERO),
+            (Contract::Items | Contract::Join, _) => at_most(&at(*r), &total(operands)),
+            (Contract::Item, &[a, j]) => {
+                by_suffixes([1, 0].map(|d| suffix(a, j, d)), Form::ZERO, at(*r))
+            }
+            (Contract::Slice, &[a, j, k]) => {
+                by_suffixes([k, j].map(|from| suffix(a, from, 0)), Form::ZERO, at(*r))
+            }
+            _ => return vec![],
+        }],
+        _ => vec![],
+    }
+}
+
+fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premise> {
+    let at = |sym: Sym| known.measured(sym, measure);
+    match (measure, fact, measure.of_items()) {
+        (
+            Measure::Nodes(ClassId::S)
+            | Measure::Widest(ClassId::S, _)
+            | Measure::Spine(ClassId::S, _),
+            ..,
+        ) => vec![],
+        (Measure::Spine(class, i), Fact::Shape(sym, its, fields), _) => {
+            let next = fields.get(i as usize).filter(|_| *its == class);
+            exactly(&at(*sym), &next.map_or(Form::ZERO, |&next| at(next).offset(1)))
+        }
+        (Measure::Nodes(class), Fact::Shape(sym, its, fields), _) => exactly(
+            &at(*sym),
+            &Form::sum(fields.iter().copied().map(at))
+                .offset(u8::from(*its == class && !fields.is_empty())),
+        ),
+        (Measure::Widest(class, i), Fact::Shape(sym, its, fields), _) => {
+            let own = fields
+                .get(i as usize)
+                .filter(|_| *its == class)
+                .map_or(Form::ZERO, |&field| known.size(field));
+            let (whole, inner) = (at(*sym), Vec::from_iter(fields.iter().copied().map(at)));
+            [within_one(&whole, &own, &inner)]
+                .into_iter()
+                .chain([&own].into_iter().chain(&inner).map(|part| at_most(part, &whole)))
+                .collect()
+        }
+        (Measure::Unary | Measure::Digits, ..) => numeral_row(known, fact, measure),
+        (Measure::Share(class, i) | Measure::DeepShare(class, i), ..) => {
+            share_row(known, fact, measure, class, i as usize)
+        }
+        (_, Fact::Yields(contract, operands, r), Some(inner)) => {
+            let of = |sym: Sym| known.measured(sym, inner);
+            vec![match (contract, &operands[..]) {
+                (Contract::Items, _) => {
+                    within_one(&at(*r), ZERO, &Vec::from_iter(operands.iter().copied().map(of)))
+                }
+                (Contract::Filled, &[_, v]) => within_one(&at(*r), ZERO, &[of(v)]),
+                (Contract::Item, &[a, _]) => at_most(&of(*r), &at(a)),
+                (Contract::WithItem, &[v, a, _]) => within_one(&at(*r), &at(a), &[of(v)]),
+                (Contract::Slice, &[a, ..]) => at_most(&at(*r), &at(a)),
+                (Contract::Join, &[a, b]) => within_one(&at(*r), &at(a), &[at(b)]),
+                _ => return vec![],
+            }]
+        }
+        _ => vec![],
+    }
+}
+
+pub fn consequences(known: &PathCondition, finer: &[Measure]) -> Vec<Premise> {
+    let rows = |fact| {
+        row(known, fact)
+            .into_iter()
+            .chain(finer.iter().flat_map(move |&measure| finer_row(known, fact, measure)))
+    };
+    known.facts().flat_map(rows).collect()
+}

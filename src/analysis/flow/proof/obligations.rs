@@ -1,0 +1,235 @@
+//! All that one search has proved, and the inequalities that Coq will ask for.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use index_vec::IndexVec;
+use rustc_hash::FxHashMap;
+
+use crate::analysis::flow::bounds::{Potential, Potentials, Results};
+use crate::analysis::flow::goal::Goal;
+use crate::analysis::flow::ids::{EdgeId, LocationId, PotentialId};
+use crate::analysis::flow::logic::{FarkasProof, Form, Measure};
+use crate::analysis::flow::measures::Model;
+use crate::analysis::flow::symbolic::{CutPoint, Layout};
+use crate::analysis::flow::system::TransitionSystem;
+
+use crate::arithmetic::linear::{Int, is_positive};
+use crate::arithmetic::polynomial::Poly;
+use crate::language::span::Span;
+
+/// What a location stands for in the program.
+pub struct Station {
+    pub layout: Layout,
+    pub span: Span,
+    pub line: u32,
+    /// For a run that is followed: the value of `any` at these times.
+    pub choices: BTreeMap<u32, Int>,
+}
+
+/// A part of the certificate, which others may rest on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Part {
+    System,
+    /// By its location and its position there.
+    Invariant(LocationId, usize),
+    /// A potential's count and bound.
+    Entry(PotentialId),
+    /// One of its forms.
+    Form(PotentialId, LocationId, usize),
+}
+
+/// One obligation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Key {
+    Absurd(usize),
+    /// On an edge, that with this position.
+    Invariant(EdgeId, usize),
+    /// Of a potential on an edge: for the form with this position, or else that it can fall.
+    Potential(PotentialId, EdgeId, Option<usize>),
+    /// Of an explosion on an edge, that with this position.
+    Pace(EdgeId, usize),
+}
+
+#[derive(Default)]
+pub struct Evidence {
+    /// What each part that has been proved rests on.
+    pub parts: FxHashMap<Part, Vec<Part>>,
+    pub proofs: FxHashMap<Key, FarkasProof>,
+}
+
+pub struct Proof {
+    pub system: TransitionSystem,
+    pub stations: IndexVec<LocationId, Station>,
+    pub finer: Vec<Measure>,
+    /// The most steps on a path.
+    pub longest: u32,
+    pub potentials: Potentials,
+    pub results: Results,
+    pub evidence: Evidence,
+}
+
+/// The obligations of a potential on an edge, in Coq's order.
+pub fn targets(
+    system: &TransitionSystem,
+    potential: &Potential,
+    edge: EdgeId,
+) -> Vec<Option<usize>> {
+    let forms = (0..potential.forms_at(system.edges[edge].to).len()).map(Some);
+    let fall = potential.strict_edges.contains(&edge).then_some(None);
+    if potential.phases > 0 {
+        fall.into_iter().chain(forms).collect()
+    } else {
+        forms.chain(fall).collect()
+    }
+}
+
+/// What the new form of a potential without phases may be within, beside what is paid. Each has a negated goal.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Allowance {
+    Nothing,
+    /// By its position at the location that the edge leaves.
+    Form(usize),
+    Base(usize),
+}
+
+/// Those of an edge in Coq's order, where the location that it leaves has these forms and bases.
+pub fn allowances(
+    potential: &Potential,
+    edge: EdgeId,
+    forms: impl IntoIterator<Item = usize>,
+    bases: Vec<usize>,
+) -> Vec<Allowance> {
+    let resets = potential.resets.contains(&edge);
+    let forms = forms.into_iter().filter(|_| !resets).map(Allowance::Form);
+    let bases = bases.into_iter().filter(|_| resets || potential.strict_edges.is_empty());
+    [Allowance::Nothing].into_iter().chain(forms).chain(bases.map(Allowance::Base)).collect()
+}
+
+/// The same with all that the search has at that location.
+pub fn all_allowances(potential: &Potential, edge: EdgeId, location: LocationId) -> Vec<Allowance> {
+    allowances(potential, edge, 0..potential.forms_at(location).len(), potential.bases_at(location))
+}
+
+/// The forms of which one has to be negative: `demands` and `phase_demands` in Coq.
+pub fn negated_goals(
+    system: &TransitionSystem,
+    potentials: &Potentials,
+    index: PotentialId,
+    edge: EdgeId,
+    target: Option<usize>,
+) -> Vec<Form> {
+    let (potential, own) = (&potentials[index].0, &system.edges[edge]);
+    let (falls, resets) =
+        (potential.strict_edges.contains(&edge), potential.resets.contains(&edge));
+    let paid = Form::sum(
+        potential
+            .charges
+            .iter()
+            .filter(|(counter, _)| counter.gains(system, potentials, edge))
+            .map(|it| it.1.clone()),
+    );
+    let old: Vec<_> = potential
+        .forms_at(own.from)
+        .iter()
+        .filter(|_| !resets)
+        .map(|form| own.before(form))
+        .collect();
+    let new =
+        target.map_or(Form::ZERO, |position| own.after(&potential.forms_at(own.to)[position]));
+    if potential.phases == 0 {
+        let new = new.offset(u8::from(falls));
+        let allowed = |allowance: Allowance| match allowance {
+            Allowance::Nothing => paid.clone(),
+            Allowance::Form(position) => &paid + &old[position],
+            Allowance::Base(position) => &paid + &potential.bases[position],
+        };
+        let all = all_allowances(potential, edge, own.from);
+        return all.into_iter().map(|allowance| allowed(allowance).below(&new)).collect();
+    }
+    match target {
+        _ if !falls && paid.as_constant().is_some_and(|it| is_positive(&it)) => {
+            [&Form::ZERO].into_iter().chain(&potential.bases).map(|base| base.below(&new)).collect()
+        }
+        _ if old.is_empty() => vec![],
+        None => vec![-&old[old.len() - 1]],
+        Some(i) if falls => {
+            vec![&(&new - &old[i]) - i.checked_sub(1).map_or(&Form::ZERO, |before| &old[before])]
+        }
+        Some(i) => vec![old[i].below(&new)],
+    }
+}
+
+/// The edges on which a potential has obligations.
+pub fn edges_of(system: &TransitionSystem, potential: &Potential) -> BTreeSet<EdgeId> {
+    potential
+        .forms
+        .keys()
+        .flat_map(|&location| &system.into[location])
+        .chain(&potential.strict_edges)
+        .copied()
+        .collect()
+}
+
+/// The parts that a goal rests on directly, if it has a bound.
+pub fn roots(system: &TransitionSystem, results: &Results, goal: Goal) -> Option<Vec<Part>> {
+    let own = match goal {
+        Goal::Time => {
+            let counters = results.timing.as_ref()?.rates.keys();
+            counters.filter_map(|counter| counter.potential()).map(Part::Entry).collect()
+        }
+        _ => vec![Part::Form(*results.sizes.get(&goal)?, system.sink(goal).0, 0)],
+    };
+    Some([vec![Part::System], own].concat())
+}
+
+impl Proof {
+    /// One without bounds.
+    pub fn new(model: &Model, system: &TransitionSystem, evidence: Evidence) -> Proof {
+        let cuts = system.graph.locations.iter().map(|location| &model.cuts[location.cut]);
+        let station = |cut: &CutPoint| {
+            let (span, line) =
+                cut.command().map_or((Span::default(), 0), |command| (command.span, command.line));
+            Station { layout: cut.layout.clone(), span, line, choices: cut.choices.clone() }
+        };
+        Proof {
+            system: system.clone(),
+            longest: cuts.clone().map(|cut| cut.longest).max().unwrap_or(0),
+            stations: cuts.map(station).collect(),
+            finer: model.finer.clone(),
+            potentials: Potentials::new(),
+            results: Results::default(),
+            evidence,
+        }
+    }
+
+    /// Variable `i` is attribute `i`. After those, each stands for the bound of a potential.
+    pub fn bound(&self, goal: Goal) -> Option<&Poly> {
+        Some(&self.results.bound(&self.potentials, goal)?.poly)
+    }
+
+    /// All that these goals rest on.
+    pub fn needed(&self, goals: &[Goal]) -> BTreeSet<Part> {
+        let mut pending: Vec<_> = goals
+            .iter()
+            .flat_map(|&goal| roots(&self.system, &self.results, goal))
+            .flatten()
+            .chain([Part::System])
+            .collect();
+        let mut all = BTreeSet::new();
+        while let Some(part) = pending.pop() {
+            if all.insert(part) {
+                pending.extend(&self.evidence.parts[&part]);
+            }
+        }
+        all
+    }
+
+    /// The potentials whose bounds have a name, of those that these goals rest on.
+    pub fn named(&self, goals: &[Goal]) -> Vec<PotentialId> {
+        let entries = self
+            .needed(goals)
+            .into_iter()
+            .filter_map(|part| if let Part::Entry(index) = part { Some(index) } else { None });
+        entries.filter(|&index| self.potentials[index].1.is_named).collect()
+    }
+}

@@ -1,0 +1,214 @@
+//! The part of a proof that some goals need, numbered as Coq numbers it.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use index_vec::{IndexVec, index_vec};
+
+use super::obligations::{
+    Key, Part, Proof, all_allowances, allowances, edges_of, negated_goals, targets,
+};
+use crate::analysis::flow::goal::Goal;
+use crate::analysis::flow::ids::{EdgeId, LocationId, PotentialId};
+use crate::analysis::flow::logic::{
+    FarkasProof, Form, Given, PathCondition, Premise, Reason, consequences,
+};
+use crate::analysis::flow::system::Duty;
+
+pub struct Script<'d> {
+    pub proof: &'d Proof,
+    pub watching: bool,
+    needed: BTreeSet<Part>,
+    /// The potentials that are printed.
+    pub entries: Vec<PotentialId>,
+    /// At each location, the forms that are printed, by their potential and position.
+    forms: IndexVec<LocationId, Vec<(PotentialId, usize)>>,
+    pub edge_numbers: IndexVec<EdgeId, usize>,
+}
+
+/// An obligation with its proof.
+pub struct Step<'d> {
+    pub proof: &'d FarkasProof,
+    pub known: &'d PathCondition,
+    /// The position of each premise that the proof uses, outside any case.
+    pub positions: BTreeMap<Given, u32>,
+    /// For a potential: the edge, and the position of the form unless it is about a fall.
+    pub about: Option<(EdgeId, Option<usize>)>,
+    location: LocationId,
+}
+
+impl Step<'_> {
+    /// Whether Coq needs no proof of it.
+    pub fn is_routine(&self) -> bool {
+        let is_negated_goal =
+            |reason: &Reason| matches!(reason, Reason::Given(Given::NegatedGoal(_)));
+        match self.proof {
+            FarkasProof::By(Reason::Sum(terms)) => match &terms[..] {
+                [(first, j), (Reason::Given(second), k)] => {
+                    is_negated_goal(first)
+                        && !matches!(second, Given::NegatedGoal(_))
+                        && j.is_one()
+                        && k.is_one()
+                }
+                _ => false,
+            },
+            FarkasProof::By(reason) => is_negated_goal(reason),
+            FarkasProof::Cases(..) => false,
+        }
+    }
+}
+
+impl<'d> Script<'d> {
+    pub fn new(proof: &'d Proof, goals: &[Goal]) -> Self {
+        let (system, needed, watching) =
+            (&proof.system, proof.needed(goals), goals.contains(&Goal::Peak));
+        let mut forms: IndexVec<LocationId, _> = index_vec![vec![]; system.levels.len()];
+        let mut entries = vec![];
+        for &part in &needed {
+            match part {
+                Part::Entry(index) => entries.push(index),
+                Part::Form(index, location, position) => forms[location].push((index, position)),
+                _ => {}
+            }
+        }
+        let mut count = 0;
+        let numbers = system.edges.iter().map(|edge| {
+            count += usize::from(watching || edge.to != system.peak_sink());
+            count
+        });
+        Script { proof, watching, edge_numbers: numbers.collect(), needed, entries, forms }
+    }
+
+    pub fn entry_number(&self, index: PotentialId) -> usize {
+        self.entries.partition_point(|&other| other < index) + 1
+    }
+
+    /// The positions of the invariants that are printed at a location.
+    pub fn invariants(&self, location: LocationId) -> Vec<usize> {
+        let own = self.needed.range(Part::Invariant(location, 0)..Part::Invariant(location + 1, 0));
+        own.filter_map(
+            |part| if let Part::Invariant(_, position) = part { Some(*position) } else { None },
+        )
+        .collect()
+    }
+
+    /// The same for the forms of a potential.
+    pub fn forms(&self, index: PotentialId, location: LocationId) -> Vec<usize> {
+        match &self.proof.potentials[index].0 {
+            potential if potential.phases > 0 => (0..potential.forms_at(location).len()).collect(),
+            _ => self.forms[location].iter().filter(|it| it.0 == index).map(|it| it.1).collect(),
+        }
+    }
+
+    /// The obligations of the paths that leave this location or a later one.
+    pub fn system_steps(&self, from: LocationId) -> Vec<Step<'d>> {
+        let (system, mut steps) = (&self.proof.system, vec![]);
+        for (number, duty) in system.duties.iter().enumerate() {
+            match *duty {
+                Duty::Absurd(location, ref known) => {
+                    steps.push(self.step(Key::Absurd(number), location, known))
+                }
+                Duty::Arrives(edge) => {
+                    let own = &system.edges[edge];
+                    steps.extend(self.invariants(own.to).into_iter().map(|position| {
+                        self.step(Key::Invariant(edge, position), own.from, &own.known)
+                    }));
+                }
+            }
+        }
+        steps.retain(|step| step.location >= from);
+        steps
+    }
+
+    /// Those of an explosion.
+    pub fn pace_steps(&self) -> Vec<Step<'d>> {
+        let (proof, mut steps) = (self.proof, vec![]);
+        for (edge, own) in proof.system.edges.iter_enumerated() {
+            let keys = (0..)
+                .map(|position| Key::Pace(edge, position))
+                .take_while(|key| proof.evidence.proofs.contains_key(key));
+            steps.extend(keys.map(|key| self.step(key, own.from, &own.known)));
+        }
+        steps
+    }
+
+    pub fn entry_steps(&self, index: PotentialId) -> Vec<Step<'d>> {
+        let (system, potential, mut steps) =
+            (&self.proof.system, &self.proof.potentials[index].0, vec![]);
+        for edge in edges_of(system, potential) {
+            let (own, kept) = (&system.edges[edge], self.forms(index, system.edges[edge].to));
+            let printed = targets(system, potential, edge)
+                .into_iter()
+                .filter(|target| target.is_none_or(|position| kept.contains(&position)));
+            steps.extend(printed.map(|target| {
+                self.step(Key::Potential(index, edge, target), own.from, &own.known)
+            }));
+        }
+        steps
+    }
+
+    fn step(&self, key: Key, location: LocationId, known: &'d PathCondition) -> Step<'d> {
+        let proof = &self.proof.evidence.proofs[&key];
+        let about =
+            if let Key::Potential(_, edge, target) = key { Some((edge, target)) } else { None };
+        // Where Coq has each negated goal of the audit, and how many it has.
+        let (mut places, mut denied, mut size_bounds) = (vec![0], 1, vec![]);
+        if let Key::Potential(index, edge, target) = key {
+            let (potential, kept) = (&self.proof.potentials[index].0, self.forms(index, location));
+            size_bounds = self.forms[location].iter().copied().filter(|it| it.0 < index).collect();
+            size_bounds.sort_by_key(|&(index, position)| (std::cmp::Reverse(index), position));
+            if potential.phases > 0 {
+                denied = self.negated_goals(index, edge, target).len();
+                places = (0..denied).collect();
+            } else {
+                let bases = potential.offering(size_bounds.iter().map(|size_bound| size_bound.0));
+                let printed = allowances(potential, edge, kept, bases);
+                let place = |own| printed.iter().take_while(|&&other| other != own).count();
+                places = all_allowances(potential, edge, location).into_iter().map(place).collect();
+                denied = printed.len();
+            }
+        }
+        let mut positions = BTreeMap::new();
+        proof.each_given(&mut |given| {
+            let position = match given {
+                Given::Case(..) => return,
+                Given::NegatedGoal(i) => places[i as usize],
+                Given::SizeBound(index, i) => {
+                    denied + size_bounds.iter().take_while(|&&it| it != (index, i)).count()
+                }
+                Given::Consequence(i) => denied + size_bounds.len() + i as usize,
+                Given::Invariant(i) => {
+                    let earlier =
+                        self.invariants(location).partition_point(|&other| other < i as usize);
+                    denied
+                        + size_bounds.len()
+                        + consequences(known, &self.proof.finer).len()
+                        + earlier
+                }
+            };
+            positions.insert(given, position as u32);
+        });
+        Step { proof, known, positions, about, location }
+    }
+
+    pub fn negated_goals(
+        &self,
+        index: PotentialId,
+        edge: EdgeId,
+        target: Option<usize>,
+    ) -> Vec<Form> {
+        negated_goals(&self.proof.system, &self.proof.potentials, index, edge, target)
+    }
+
+    /// What a premise of a step says, unless it is a negated goal, a size bound or that of a case.
+    pub fn premise(&self, step: &Step, given: Given) -> Option<Premise> {
+        match given {
+            Given::Consequence(i) => {
+                consequences(step.known, &self.proof.finer).into_iter().nth(i as usize)
+            }
+            Given::Invariant(i) => Some(Premise::AtLeast0(
+                self.proof.system.graph.locations[step.location].invariants[i as usize].clone(),
+            )),
+            _ => None,
+        }
+    }
+}

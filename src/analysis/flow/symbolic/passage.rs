@@ -1,0 +1,24 @@
+//! The paths that lead from one cut to another.
+
+use super::paths::{CutPoints, Ending, Exit};
+use crate::analysis::flow::ids::CutId;
+
+/// A path from one cut to another, by the segment in which it ends.
+#[derive(Clone, Copy)]
+pub struct Passage<'m> {
+    pub from: CutId,
+    pub segment: usize,
+    pub to: CutId,
+    pub exit: &'m Exit,
+}
+
+pub fn passages<'m>(cuts: &'m CutPoints<'m>, from: CutId) -> impl Iterator<Item = Passage<'m>> {
+    cuts[from].segments.iter().enumerate().filter_map(move |(segment, own)| {
+        match own.exits.last()? {
+            exit @ Exit { ending: Ending::Arrived(to), .. } => {
+                Some(Passage { from, segment, to: *to, exit })
+            }
+            _ => None,
+        }
+    })
+}

@@ -1,0 +1,411 @@
+//! Cuts a program at the heads of its loops, and lists all paths from each cut to the next:
+//! `coq/Flow/Explore.v`. A call is followed into its method.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+use dashu_int::ops::BitTest;
+use index_vec::IndexVec;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::layout::{Layout, Place, place};
+use super::liveness::Liveness;
+use super::safety::{alternatives, safety_conditions};
+use super::state::{SymbolicState, Trace};
+use super::task::{Operation, Task};
+use crate::analysis::flow::ids::CutId;
+use crate::analysis::flow::logic::{
+    Fact, Form, Kind as Listing, PathCondition, Polyhedra, Premise, Sym, consequences,
+};
+use crate::arithmetic::linear::{Fuel, Int, Meter};
+use crate::language::program::{Command, Expr, Program};
+
+/// More paths than this that meet at a command are cut there.
+const PATHS: usize = 12;
+/// So is a path of more steps, or with more decisions, than this.
+const STEPS: u32 = 700;
+const DECISIONS: usize = 40;
+/// The most binary digits in a number that is worked out on a path.
+const BITS: usize = 1 << 15;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Ending {
+    /// What is known has to be absurd.
+    Impossible,
+    /// The time has just gone up.
+    Ticked,
+    /// The peak has to cover the one symbol that is passed.
+    Peak,
+    /// The attributes of `main` are passed.
+    Ended,
+    Arrived(CutId),
+    /// A run that is followed leaves the places that it has to stay at.
+    Escaped,
+}
+
+#[derive(Clone)]
+pub struct Exit {
+    pub ending: Ending,
+    pub known: PathCondition,
+    pub passed: Vec<Sym>,
+    /// The time that the path is charged for, and that which it has taken.
+    pub cost: u32,
+    pub ticks: u32,
+    pub clock: u32,
+    pub trace: Trace,
+}
+
+/// A path from one step with several branches to the next.
+#[derive(Default)]
+pub struct Segment {
+    /// What is known after its first step.
+    pub known: PathCondition,
+    /// Whether it is not followed, since that is absurd.
+    pub is_absurd: bool,
+    /// Only the last can arrive or end.
+    pub exits: Vec<Exit>,
+    /// The segments that follow.
+    pub branches: Vec<usize>,
+}
+
+pub struct CutPoint<'c> {
+    pub place: Place,
+    pub layout: Layout,
+    pub opening: SymbolicState<'c>,
+    /// The first is the root of the others.
+    pub segments: Vec<Segment>,
+    /// The most steps on a path.
+    pub longest: u32,
+    /// For a run that is followed: the value of `any` at these times.
+    pub choices: BTreeMap<u32, Int>,
+}
+
+pub type CutPoints<'c> = IndexVec<CutId, CutPoint<'c>>;
+
+/// For one run that is followed, and that must not fail.
+pub struct FollowedRun<'t> {
+    /// The places that it keeps passing, if it never ends.
+    pub places: Option<FxHashSet<Place>>,
+    /// The value of each `any`.
+    pub choice: &'t dyn Fn(&Expr) -> Int,
+    pub kinds: &'t [Rc<Listing>],
+}
+
+struct Path<'c> {
+    state: SymbolicState<'c>,
+    segment: usize,
+    seen: Vec<Sym>,
+}
+
+struct Explorer<'c, 't> {
+    program: &'c Program,
+    liveness: Liveness,
+    followed: Option<&'t FollowedRun<'t>>,
+    cuts: CutPoints<'c>,
+    at: FxHashMap<Place, CutId>,
+    stale: BTreeSet<(Place, CutId)>,
+    fuel: Fuel,
+}
+
+impl Exit {
+    /// The peak covers each input as the run starts.
+    pub fn peak_obligation(input: Sym) -> Exit {
+        Exit {
+            ending: Ending::Peak,
+            known: PathCondition::default(),
+            passed: vec![input],
+            cost: 0,
+            ticks: 0,
+            clock: 1,
+            trace: Trace::default(),
+        }
+    }
+}
+
+impl<'c> CutPoint<'c> {
+    pub fn command(&self) -> Option<&'c Command> {
+        self.opening.current.todo.station().map(|(command, _)| command)
+    }
+
+    pub fn exits(&self) -> impl Iterator<Item = &Exit> {
+        self.segments.iter().flat_map(|segment| &segment.exits)
+    }
+}
+
+/// The first cut is where the program starts. None if the fuel runs out.
+pub fn of_program<'c>(program: &'c Program, fuel: &Fuel) -> Option<CutPoints<'c>> {
+    let mut explorer = Explorer::new(program, None, fuel);
+    explorer.add(Place::default(), Layout::default(), SymbolicState::entry(program));
+    explorer.finish()
+}
+
+/// The same from the head of a loop, where each step that could fail or leave is an impossible exit.
+/// The first cut only leads to the second, with what is known at the start.
+pub fn of_recurrent_set<'c>(
+    program: &'c Program,
+    start: &SymbolicState<'c>,
+    followed: &FollowedRun,
+    fuel: &Fuel,
+) -> Option<CutPoints<'c>> {
+    let mut explorer = Explorer::new(program, Some(followed), fuel);
+    explorer.add(Place::default(), Layout::default(), start.clone());
+    explorer.stale.clear();
+    let head = explorer.arrive(place(start)?, start)?;
+    let mut cuts = explorer.finish()?;
+    let exits = vec![exit(Ending::Arrived(head), start, cuts[head].layout.passed(start))];
+    cuts[0].segments = vec![Segment { known: start.known.clone(), exits, ..Segment::default() }];
+    Some(cuts)
+}
+
+/// The same for a run that finishes, and that starts the program with this layout.
+pub fn of_finishing_run<'c>(
+    program: &'c Program,
+    first: Layout,
+    followed: &FollowedRun,
+    fuel: &Fuel,
+) -> Option<CutPoints<'c>> {
+    let (mut explorer, opening) = (
+        Explorer::new(program, Some(followed), fuel),
+        first.opening(&SymbolicState::entry(program)),
+    );
+    explorer.add(Place::default(), first, opening);
+    explorer.finish()
+}
+
+fn is_absurd(known: &PathCondition, meter: &Meter) -> bool {
+    let mut polyhedra = Polyhedra::new(meter);
+    consequences(known, &[])
+        .iter()
+        .filter(|it| matches!(it, Premise::AtLeast0(_)))
+        .for_each(|it| polyhedra.assume(it));
+    polyhedra.is_empty()
+}
+
+fn exit(ending: Ending, state: &SymbolicState, passed: Vec<Sym>) -> Exit {
+    let cost = if matches!(ending, Ending::Ticked | Ending::Arrived(_) | Ending::Escaped) {
+        state.ticks
+    } else {
+        0
+    };
+    Exit {
+        ending,
+        known: state.known.clone(),
+        passed,
+        cost,
+        ticks: state.ticks,
+        clock: state.clock,
+        trace: state.trace.clone(),
+    }
+}
+
+impl<'c, 't> Explorer<'c, 't> {
+    fn new(program: &'c Program, followed: Option<&'t FollowedRun<'t>>, fuel: &Fuel) -> Self {
+        Explorer {
+            program,
+            liveness: Liveness::of(program),
+            followed,
+            cuts: IndexVec::new(),
+            at: FxHashMap::default(),
+            stale: BTreeSet::new(),
+            fuel: fuel.clone(),
+        }
+    }
+
+    fn add(&mut self, place: Place, layout: Layout, opening: SymbolicState<'c>) -> CutId {
+        self.at.insert(place.clone(), self.cuts.next_idx());
+        self.stale.insert((place.clone(), self.cuts.next_idx()));
+        self.cuts.push(CutPoint {
+            place,
+            layout,
+            opening,
+            segments: vec![],
+            longest: 0,
+            choices: BTreeMap::new(),
+        })
+    }
+
+    /// Makes the cut at this place admit the state.
+    fn arrive(&mut self, place: Place, state: &SymbolicState<'c>) -> Option<CutId> {
+        let kinds = self.followed.map_or(&[][..], |followed| followed.kinds);
+        let Some(&index) = self.at.get(&place) else {
+            let layout = Layout::common(&self.liveness, state, state, kinds)?;
+            let opening = layout.opening(state);
+            return Some(self.add(place, layout, opening));
+        };
+        let cut = &mut self.cuts[index];
+        let layout = Layout::common(&self.liveness, &cut.opening, state, kinds)?;
+        if layout != cut.layout {
+            (cut.opening, cut.layout) = (layout.opening(state), layout);
+            self.stale.insert((place, index));
+        }
+        Some(index)
+    }
+
+    fn finish(mut self) -> Option<CutPoints<'c>> {
+        // What a path passes can be told only once no layout changes any more.
+        let mut arrivals = FxHashMap::default();
+        while let Some((_, index)) = self.stale.pop_first() {
+            arrivals.insert(index, self.explore(index)?);
+        }
+        for (index, (segment, target, state)) in
+            arrivals.into_iter().flat_map(|(index, all)| all.into_iter().map(move |it| (index, it)))
+        {
+            let passed = self.cuts[target].layout.passed(&state);
+            self.cuts[index].segments[segment].exits.push(exit(
+                Ending::Arrived(target),
+                &state,
+                passed,
+            ));
+        }
+        Some(self.cuts)
+    }
+
+    /// Takes all paths on together in the order of the source, to see how many meet at each command.
+    fn explore(&mut self, index: CutId) -> Option<Vec<(usize, CutId, SymbolicState<'c>)>> {
+        let cut = &mut self.cuts[index];
+        (cut.segments, cut.choices) = (
+            vec![Segment { known: cut.opening.known.clone(), ..Segment::default() }],
+            BTreeMap::new(),
+        );
+        let mut moving = vec![Path { state: cut.opening.clone(), segment: 0, seen: vec![] }];
+        let (mut resting, mut arrivals) = (BTreeMap::<Place, Vec<Path>>::new(), vec![]);
+        loop {
+            while let Some(path) = moving.pop() {
+                for next in self.advance(index, path)? {
+                    match place(&next.state) {
+                        Some(place) => resting.entry(place).or_default().push(next),
+                        None => moving.push(next),
+                    }
+                }
+            }
+            let Some((place, paths)) = resting.pop_first() else { return Some(arrivals) };
+            let is_long =
+                |path: &Path| path.state.clock > STEPS || path.state.trace.len() > DECISIONS;
+            let crowded =
+                paths.len() > PATHS || paths.iter().any(is_long) || self.at.contains_key(&place);
+            let places = self.followed.and_then(|followed| followed.places.as_ref());
+            if !place.1 && (places.is_some() || !crowded) {
+                moving = paths;
+                continue;
+            }
+            for Path { state, segment, .. } in paths {
+                match places.is_none_or(|places| places.contains(&place)) {
+                    true => arrivals.push((segment, self.arrive(place.clone(), &state)?, state)),
+                    false => self.cuts[index].segments[segment].exits.push(exit(
+                        Ending::Escaped,
+                        &state,
+                        vec![],
+                    )),
+                }
+            }
+        }
+    }
+
+    /// One step. None if the work is used up, or two paths want different choices at one time.
+    fn advance(
+        &mut self,
+        index: CutId,
+        Path { state, segment, mut seen }: Path<'c>,
+    ) -> Option<Vec<Path<'c>>> {
+        self.fuel.meter.spend(8 + u64::from(state.clock) / 16 + state.waiting.len() as u64);
+        let cut = &mut self.cuts[index];
+        cut.longest = cut.longest.max(state.clock);
+        if let Some(cases) = self.followed.and_then(|_| alternatives(self.program, &state)) {
+            let mut paths = vec![];
+            for (known, is_absurd) in cases {
+                let own = cut.segments.len();
+                cut.segments[segment].branches.push(own);
+                cut.segments.push(Segment {
+                    known: known.clone(),
+                    is_absurd,
+                    ..Segment::default()
+                });
+                paths.extend((!is_absurd).then(|| Path {
+                    state: SymbolicState { known, ..state.clone() },
+                    segment: own,
+                    seen: vec![],
+                }));
+            }
+            return Some(paths);
+        }
+        let exits = &mut cut.segments[segment].exits;
+        let (task, now, mut choice) = (state.current.todo.0.last().copied(), state.clock, None);
+        if let Some(followed) =
+            self.followed.filter(|followed| followed.places.is_some() || !state.is_over())
+        {
+            let Some(conditions) = safety_conditions(self.program, &state) else {
+                exits.push(exit(Ending::Impossible, &state, vec![]));
+                return Some(vec![]);
+            };
+            let failing = |form: &Form| Exit {
+                known: state.known.with(Fact::Nonneg(form.negated())),
+                ..exit(Ending::Impossible, &state, vec![])
+            };
+            exits.extend(conditions.iter().map(failing));
+            if let Some(Task::Evaluate(any @ Expr::Any)) = task {
+                let value = (followed.choice)(any);
+                choice = Some(
+                    Some(&*cut.choices.entry(now).or_insert(value.clone()))
+                        .filter(|it| **it == value)?
+                        .clone(),
+                );
+            }
+        } else if state.is_over() {
+            let attributes = state.current.cells[..self.program.main.attributes].iter().copied();
+            exits.push(exit(Ending::Ended, &state, attributes.collect::<Option<_>>()?));
+            return Some(vec![]);
+        }
+        let (stored, ticks, mut next) = (stored(task, &state), state.ticks, vec![]);
+        state.step(self.program, &mut next);
+        let (forks, mut paths) = (next.len() > 1, vec![]);
+        for mut state in next {
+            if let Some(value) = &choice {
+                state.known = state
+                    .known
+                    .with(Fact::Integer(Sym::Fresh(now, 0), Form::constant(value.clone())));
+            }
+            let mut own = segment;
+            if forks {
+                own = cut.segments.len();
+                cut.segments[segment].branches.push(own);
+                cut.segments.push(Segment {
+                    known: state.known.clone(),
+                    is_absurd: is_absurd(&state.known, &self.fuel.meter),
+                    ..Segment::default()
+                });
+            }
+            if cut.segments[own].is_absurd {
+                continue;
+            }
+            let mut seen = if forks { seen.clone() } else { std::mem::take(&mut seen) };
+            if self.followed.is_none() {
+                let yielded = matches!(task, Some(Task::Operate(operation, _)) if !matches!(operation, Operation::Number(_) | Operation::New(_)));
+                let watched = stored.iter().chain(state.current.stack.last().filter(|_| yielded));
+                let sights: Vec<_> = watched.copied().filter(|sym| !seen.contains(sym)).collect();
+                let exits = &mut cut.segments[own].exits;
+                exits.extend((state.ticks != ticks).then(|| exit(Ending::Ticked, &state, vec![])));
+                exits.extend(sights.iter().map(|&sym| exit(Ending::Peak, &state, vec![sym])));
+                seen.extend(sights);
+            }
+            if is_huge(&state.known) {
+                return None;
+            }
+            paths.push(Path { state, segment: own, seen });
+        }
+        (!self.fuel.is_spent()).then_some(paths)
+    }
+}
+
+fn is_huge(known: &PathCondition) -> bool {
+    matches!(known.facts().next(), Some(Fact::Integer(_, form)) if form.terms().iter().any(|term| term.1.bit_len() > BITS))
+}
+
+/// The operands that a task is about to store in variables, the top one first.
+fn stored(task: Option<Task>, state: &SymbolicState) -> Vec<Sym> {
+    let count = match task {
+        Some(Task::Put(Some(_)) | Task::PutBack(..)) => 1,
+        Some(Task::Dispatch(call)) => call.arguments.len() + 1,
+        _ => 0,
+    };
+    state.current.stack.iter().rev().take(count).copied().collect()
+}

@@ -1,0 +1,136 @@
+//! When a step is sure to go on: `coq/Flow/Hazards.v`.
+
+use super::operators::{Step, equal};
+use super::state::{SymbolicState, declares_add, reached};
+use super::task::{Operation, Task};
+use crate::analysis::flow::logic::{Fact, Form, Hole, Measure, PathCondition, Sym};
+use crate::language::program::{
+    Arithmetic, Call, ClassId, Command, CommandKind, Field, Jump, Operator, Program, SelectorId,
+    Sign,
+};
+
+/// Forms that keep the next step from stopping the run, if none is negative.
+pub fn safety_conditions(program: &Program, state: &SymbolicState) -> Option<Vec<Form>> {
+    let (known, stack) = (&state.known, &state.current.stack);
+    let top = |count: usize| &stack[stack.len() - count..];
+    match state.current.todo.0.last() {
+        None if state.is_over() => None,
+        Some(Task::Do(Command { kind: CommandKind::Jump(Jump::Fail, _), .. })) => None,
+        Some(Task::Operate(operation, count)) => operable(known, *operation, top(*count)),
+        Some(Task::Decide(..)) => is_bit(known, top(1)[0]),
+        Some(Task::Dispatch(call)) => callable(program, known, call, top(call.arguments.len() + 1)),
+        _ => Some(vec![]),
+    }
+}
+
+/// What a path learns of its top operand before a step, where that would know too little:
+/// `alternatives` in `coq/Flow/Pursuit.v`. With each case comes whether it is ruled out.
+pub fn alternatives(
+    program: &Program,
+    state: &SymbolicState,
+) -> Option<[(PathCondition, bool); 2]> {
+    let known = &state.known;
+    let top = *state.current.stack.last().filter(|&&top| known.number(top).is_none())?;
+    if let Some((class, fields)) = known.shape(top) {
+        let less = known.number(*fields.first().filter(|_| class == ClassId::S)?)?;
+        let natural =
+            known.with(Fact::Nonneg(less.clone())).with(Fact::Integer(top, less.offset(1)));
+        return Some([(natural, false), (known.with(Fact::Nonneg(less.negated())), true)]);
+    }
+    match state.current.todo.0.last()? {
+        Task::Dispatch(_) | Task::Operate(Operation::Apply(Operator::Is(_)), _) => {}
+        Task::Operate(Operation::Apply(Operator::Field(field)), _) if !field.of_arrays => {}
+        _ => return None,
+    }
+    let kind = known.facts().find_map(|fact| match fact {
+        Fact::Listed(kind, sym) if *sym == top => Some(kind),
+        _ => None,
+    })?;
+    let fields = Step { program, now: state.clock }.opened(kind.holes.len());
+    let held = fields.iter().zip(&kind.holes).rev().filter_map(|(&field, hole)| match hole {
+        Hole::Link => Some(Fact::Listed(kind.clone(), field)),
+        Hole::Fixed(number) => Some(Fact::Integer(field, Form::constant(number.clone()))),
+        Hole::Numeric => Some(Fact::Integer(field, Form::of(field, Measure::Val))),
+        Hole::Whatever => None,
+    });
+    let link = held
+        .fold(known.clone(), |known, fact| known.with(fact))
+        .with(Fact::Shape(top, kind.class, fields));
+    Some([(link, false), (known.with(Fact::Shape(top, kind.end, vec![])), false)])
+}
+
+fn is_bit(known: &PathCondition, sym: Sym) -> Option<Vec<Form>> {
+    known.number(sym).map(|form| vec![form.clone(), (-form).offset(1)])
+}
+
+fn has_item(known: &PathCondition, array: Sym, index: Sym) -> Option<Vec<Form>> {
+    known
+        .number(index)
+        .map(|form| vec![form.clone(), form.below(&known.measured(array, Measure::Len))])
+}
+
+fn has_field(known: &PathCondition, field: &Field, sym: Sym) -> Option<Vec<Form>> {
+    field.position(known.shape(sym)?.0).map(|_| vec![])
+}
+
+fn operable(known: &PathCondition, operation: Operation, operands: &[Sym]) -> Option<Vec<Form>> {
+    match (operation, operands) {
+        (Operation::Number(_) | Operation::New(_) | Operation::Apply(Operator::Is(_)), _) => {
+            Some(vec![])
+        }
+        (Operation::Replace(Operator::Sign(Sign::Item)), &[_, array, index]) => {
+            has_item(known, array, index)
+        }
+        (Operation::Apply(Operator::Field(field)), &[array]) if field.of_arrays => {
+            has_item(known, array, Sym::Zero)
+        }
+        (
+            Operation::Replace(Operator::Field(field)) | Operation::Apply(Operator::Field(field)),
+            &[.., sym],
+        ) => has_field(known, field, sym),
+        (Operation::Apply(Operator::Sign(sign)), _) => match (sign, operands) {
+            (Sign::Items, _) => Some(vec![]),
+            (Sign::Arithmetic(operator), &[a, b]) => {
+                let divisor = known.number(a).and(known.number(b))?;
+                let divides = matches!(operator, Arithmetic::Quotient | Arithmetic::Remainder);
+                Some(Vec::from_iter(divides.then(|| (divisor * divisor).offset(-1))))
+            }
+            (Sign::Negate, &[a]) => known.number(a).map(|_| vec![]),
+            (Sign::Not, &[a]) => is_bit(known, a),
+            (Sign::Filled, &[count, _]) => known.number(count).map(|form| vec![form.clone()]),
+            (Sign::Item, &[array, index]) => has_item(known, array, index),
+            (Sign::Join, _) => Some(
+                operands
+                    .iter()
+                    .map(|&array| known.measured(array, Measure::Len).offset(-1))
+                    .collect(),
+            ),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+fn callable(
+    program: &Program,
+    known: &PathCondition,
+    call: &Call,
+    operands: &[Sym],
+) -> Option<Vec<Form>> {
+    let (&receiver, arguments) = operands.split_last()?;
+    let has = |class: ClassId| reached(program, call, class).is_some();
+    let Some(value) = known.number(receiver) else {
+        return has(known.shape(receiver)?.0).then(Vec::new);
+    };
+    let built_in = |class: ClassId| {
+        call.only.as_ref().is_none_or(|only| only.contains(&class)) && !declares_add(program, class)
+    };
+    match (has(ClassId::S), has(ClassId::EPS)) {
+        (true, with_zero) => Some(vec![value.offset(i8::from(with_zero) - 1)]),
+        (false, true) => Some(equal(value, &Form::ZERO).into()),
+        _ if call.selector == SelectorId::ADD && built_in(ClassId::EPS) && built_in(ClassId::S) => {
+            Some(vec![value.clone(), known.number(arguments[0])?.clone()])
+        }
+        _ => None,
+    }
+}

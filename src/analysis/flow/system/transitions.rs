@@ -1,0 +1,207 @@
+//! A graph as Coq retraces it: the plan of each location, and its edges and duties in Coq's order.
+//! See `coq/Flow/Graph.v`.
+
+use index_vec::{IndexVec, index_vec};
+
+use super::graph::{Arrival, Graph};
+use super::premises;
+use crate::analysis::flow::components::numbered_components;
+use crate::analysis::flow::goal::Goal;
+use crate::analysis::flow::ids::{CutId, EdgeId, LocationId, START};
+use crate::analysis::flow::logic::{Fact, Form, PathCondition, Refuter, Sym};
+use crate::analysis::flow::measures::Model;
+use crate::analysis::flow::symbolic::{Ending, Exit, passages};
+use crate::language::program::VarId;
+
+#[derive(Clone, Debug)]
+pub enum Plan {
+    Absurd,
+    Goto(u32, Arrival),
+    Fork(Vec<Plan>),
+}
+
+#[derive(Clone)]
+pub struct Edge {
+    pub from: LocationId,
+    /// It may be a sink.
+    pub to: LocationId,
+    pub exit: Exit,
+    pub known: PathCondition,
+}
+
+/// What Coq has to be shown before it trusts the edges.
+#[derive(Clone)]
+pub enum Duty {
+    /// No run from this location comes to know this.
+    Absurd(LocationId, PathCondition),
+    /// The invariants hold at the end of this edge.
+    Arrives(EdgeId),
+}
+
+#[derive(Clone)]
+pub struct TransitionSystem {
+    pub graph: Graph,
+    pub plans: IndexVec<LocationId, Plan>,
+    pub edges: IndexVec<EdgeId, Edge>,
+    pub duties: Vec<Duty>,
+    /// For each location, the number of its strongly connected component, and for the sinks one more than any.
+    pub levels: IndexVec<LocationId, u32>,
+    pub into: IndexVec<LocationId, Vec<EdgeId>>,
+}
+
+impl Edge {
+    pub fn before(&self, form: &Form) -> Form {
+        self.known.before(form)
+    }
+
+    pub fn after(&self, form: &Form) -> Form {
+        self.known.after(&self.exit.passed, form)
+    }
+}
+
+impl TransitionSystem {
+    pub fn new(model: &Model, graph: Graph) -> Self {
+        let count = graph.locations.len();
+        let mut system = TransitionSystem {
+            graph,
+            plans: index_vec![],
+            edges: index_vec![],
+            duties: vec![],
+            levels: index_vec![],
+            into: index_vec![vec![]; count + 3],
+        };
+        let inputs = (0..model.program.inputs().len() as u32).map(|x| Sym::Input(VarId(x)));
+        for input in inputs {
+            let exit = Exit::peak_obligation(input);
+            system.edges.push(Edge {
+                from: START,
+                to: system.peak_sink(),
+                known: exit.known.clone(),
+                exit,
+            });
+        }
+        for location in system.graph.locations.indices() {
+            let cut = system.cut(location);
+            let mut arrivals = vec![None; model.cuts[cut].segments.len()];
+            passages(model.cuts, cut)
+                .zip(&system.graph.locations[location].arrivals)
+                .for_each(|(it, arrival)| arrivals[it.segment] = Some(arrival.clone()));
+            let plan = system.plan(model, location, 0, &arrivals);
+            system.plans.push(plan);
+        }
+        let arcs = system.edges.iter().map(|edge| (edge.from, edge.to));
+        system.levels = numbered_components(count, arcs);
+        system.levels.extend([count as u32; 3]);
+        system.edges.iter_enumerated().for_each(|(edge, own)| system.into[own.to].push(edge));
+        system
+    }
+
+    pub fn cut(&self, location: LocationId) -> CutId {
+        self.graph.locations[location].cut
+    }
+
+    /// Where each path leads as its time goes up. The three sinks follow the other locations.
+    pub fn time_sink(&self) -> LocationId {
+        self.graph.locations.next_idx()
+    }
+
+    /// Where each value leads that the peak has to cover.
+    pub fn peak_sink(&self) -> LocationId {
+        self.time_sink() + 1
+    }
+
+    /// Where the paths lead that end the run.
+    pub fn end_sink(&self) -> LocationId {
+        self.time_sink() + 2
+    }
+
+    /// The sink for a goal, and the position in which its edges pass the value.
+    pub fn sink(&self, goal: Goal) -> (LocationId, usize) {
+        match goal {
+            Goal::Final(x) => (self.end_sink(), x),
+            Goal::Peak => (self.peak_sink(), 0),
+            Goal::Time => (self.time_sink(), 0),
+        }
+    }
+
+    fn plan(
+        &mut self,
+        model: &Model,
+        location: LocationId,
+        index: usize,
+        arrivals: &[Option<Arrival>],
+    ) -> Plan {
+        let own = &self.graph.locations[location];
+        let segment = &model.cuts[own.cut].segments[index];
+        let refuted = || {
+            let mut refuter = Refuter::new(&model.meter);
+            let all = premises::of_path(model, own.cut, &segment.known, &[], &own.invariants);
+            all.iter().any(|(premise, reason)| refuter.learn(premise, reason).is_err())
+                || refuter.refute(&[]).is_some()
+        };
+        if index > 0
+            && (segment.is_absurd || !leads_on(model, own.cut, index, arrivals) && refuted())
+        {
+            self.duties.push(Duty::Absurd(location, segment.known.clone()));
+            return Plan::Absurd;
+        }
+        for exit in &segment.exits {
+            let to = match exit.ending {
+                Ending::Ticked => self.time_sink(),
+                Ending::Peak => self.peak_sink(),
+                Ending::Ended => self.end_sink(),
+                Ending::Impossible => {
+                    self.duties.push(Duty::Absurd(location, exit.known.clone()));
+                    continue;
+                }
+                Ending::Arrived(_) | Ending::Escaped => {
+                    let arrival = arrivals[index].clone().unwrap_or(Arrival::Nowhere);
+                    return Plan::Goto(exit.clock, self.arrive(location, exit, arrival));
+                }
+            };
+            self.edges.push(Edge {
+                from: location,
+                to,
+                exit: exit.clone(),
+                known: exit.known.clone(),
+            });
+        }
+        Plan::Fork(
+            segment
+                .branches
+                .iter()
+                .map(|&branch| self.plan(model, location, branch, arrivals))
+                .collect(),
+        )
+    }
+
+    fn arrive(&mut self, from: LocationId, exit: &Exit, mut arrival: Arrival) -> Arrival {
+        arrival.each_end(&mut vec![], &mut |end, splits| {
+            let known = splits
+                .iter()
+                .fold(exit.known.clone(), |known, form| known.with(Fact::Nonneg(form.clone())));
+            let Arrival::To(to) = *end else { return self.duties.push(Duty::Absurd(from, known)) };
+            self.duties.push(Duty::Arrives(self.edges.next_idx()));
+            self.edges.push(Edge { from, to, exit: exit.clone(), known });
+        });
+        arrival
+    }
+}
+
+/// Whether some path through this segment has been found possible.
+fn leads_on(model: &Model, cut: CutId, index: usize, arrivals: &[Option<Arrival>]) -> bool {
+    let mut found = false;
+    arrivals[index].clone().iter_mut().for_each(|it| {
+        it.each_end(&mut vec![], &mut |end, _| found |= matches!(end, Arrival::To(_)))
+    });
+    found
+        || model.cuts[cut].segments[index]
+            .branches
+            .iter()
+            .any(|&branch| leads_on(model, cut, branch, arrivals))
+}
+
+/// The slot in which an edge to a sink passes its value with this position.
+pub fn slot(position: usize) -> Sym {
+    Sym::Slot(position as u32 + 1)
+}

@@ -1,0 +1,12 @@
+//! The searches for bounds and refutations. None is trusted: each hands over what Coq needs to check it.
+
+pub mod answer;
+pub mod claims;
+pub mod combined;
+pub mod counting;
+pub mod flow;
+pub mod paper;
+pub mod refute;
+pub mod runaway;
+pub mod time;
+pub mod weights;
