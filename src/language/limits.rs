@@ -22,13 +22,8 @@ pub const CALL_TARGETS: usize = 10_000_000;
 pub const ERRORS: usize = 30;
 
 /// Runs `work` on a stack that holds [`NESTING`] levels, however small the caller's is.
-pub(crate) fn with_deep_stack<T: Send>(work: impl Fn() -> T + Sync) -> T {
-    std::thread::scope(|scope| {
-        match std::thread::Builder::new().stack_size(32 << 20).spawn_scoped(scope, &work) {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => work(),
-        }
-    })
+pub(crate) fn with_deep_stack<T>(work: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(24 << 20, 32 << 20, work)
 }
 
 /// Runs `work` on a stack that has room for it. Bounds are found on demand, so the search recurses

@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use encoding_rs::{Encoding, UTF_16BE, UTF_16LE};
 use unicode_normalization::UnicodeNormalization;
 
 use crate::language::limits;
@@ -29,7 +28,10 @@ pub struct Source {
 pub enum DecodeError {
     #[error("the file is too large: the limit is {} MiB", limits::FILE_BYTES >> 20)]
     TooLarge,
-    #[error("this is not a text file: it holds zero bytes; save the program as plain UTF-8 text")]
+    #[error(
+        "it holds zero bytes, so it is not a text file, or it is UTF-32, or UTF-16 without a \
+         byte-order mark; save the program as UTF-8"
+    )]
     Binary,
 }
 
@@ -50,7 +52,7 @@ impl Source {
         }
     }
 
-    /// Reads UTF-8, UTF-16 or UTF-32. Bytes of any other encoding become U+FFFD,
+    /// Reads UTF-8, or UTF-16 with its byte-order mark. Bytes of any other encoding become U+FFFD,
     /// which a comment may hold and the rest of a program may not.
     pub fn decode(name: impl AsRef<str>, bytes: &[u8]) -> Result<Source, DecodeError> {
         Ok(Source::new(name, &Source::characters(bytes)?))
@@ -143,14 +145,7 @@ impl Source {
         if bytes.len() > limits::FILE_BYTES {
             return Err(DecodeError::TooLarge);
         }
-        let text = match bytes {
-            [0xff, 0xfe, 0, 0, ..] | [1..=255, 0, 0, 0, ..] => utf32(bytes, u32::from_le_bytes),
-            [0, 0, 0xfe, 0xff, ..] | [0, 0, 0, 1..=255, ..] => utf32(bytes, u32::from_be_bytes),
-            _ => match utf16(bytes) {
-                Some(encoding) => encoding.decode_with_bom_removal(bytes).0,
-                None => String::from_utf8_lossy(bytes),
-            },
-        };
+        let text = encoding_rs::UTF_8.decode(bytes).0;
         if text.chars().take(1024).filter(|&c| c == '\0').count() > 3 {
             return Err(DecodeError::Binary);
         }
@@ -207,19 +202,4 @@ fn tidy(text: &str) -> String {
         _ => Some(visible(c)),
     });
     if text.is_ascii() { tidied.collect() } else { tidied.nfc().collect() }
-}
-
-/// Without a mark, UTF-16 shows in the zero halves of a program's ASCII characters.
-fn utf16(bytes: &[u8]) -> Option<&'static Encoding> {
-    if let Some((encoding, _)) = Encoding::for_bom(bytes) {
-        return (encoding != encoding_rs::UTF_8).then_some(encoding);
-    }
-    let zeros = |half| bytes.iter().skip(half).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros(0), zeros(1));
-    (even.abs_diff(odd) > bytes.len() / 16).then_some(if odd > even { UTF_16LE } else { UTF_16BE })
-}
-
-fn utf32(bytes: &[u8], unit: fn([u8; 4]) -> u32) -> Cow<'_, str> {
-    let decode = |chunk: &[u8]| char::from_u32(unit(chunk.try_into().ok()?));
-    bytes.chunks(4).map(|chunk| decode(chunk).unwrap_or(char::REPLACEMENT_CHARACTER)).collect()
 }

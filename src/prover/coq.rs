@@ -11,7 +11,6 @@ use super::command::Launcher;
 use super::message::{self, Summary, excerpt};
 use crate::certificate::library::SILENCED;
 use crate::system::files::sha256;
-use crate::system::parallel::Slots;
 use crate::system::process::{self, Ended, on_path};
 use crate::system::walk;
 
@@ -67,7 +66,6 @@ pub struct Coq {
     pub version: String,
     /// The most processes at a time.
     pub jobs: usize,
-    slots: Slots,
     limit: Duration,
 }
 
@@ -81,8 +79,7 @@ impl Coq {
             .ok_or_else(|| unusable(&line, "it is not on the PATH"))?;
         // A fault of the temporary folder must not pass for one of Coq.
         tempfile::tempfile()?;
-        let mut coq =
-            Coq { compiler, version: String::new(), jobs, slots: Slots::new(jobs), limit };
+        let mut coq = Coq { compiler, version: String::new(), jobs, limit };
         let printed = match coq.run(coq.compiler.command().arg("--version"), "") {
             // Only a compilation shows whether this is a fault.
             Err(Error::Rejected { .. }) => String::new(),
@@ -176,7 +173,7 @@ impl Coq {
             // With Coq's own minor heap of 256 MB, a short run spends much of its time on fresh pages.
             command.env("OCAMLRUNPARAM", "s=4M,o=200");
         }
-        let ended = self.slots.occupy(|| process::run(command, self.limit));
+        let ended = process::run(command, self.limit);
         let ended = ended.map_err(|error| unusable(command.get_program().as_ref(), error))?;
         let status = ended.status.ok_or(Error::TooSlow(self.limit.as_secs_f64()))?;
         // A shell script around Coq reports a signal as 128 plus its number.

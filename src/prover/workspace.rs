@@ -37,19 +37,13 @@ struct LibraryFile {
 }
 
 impl Workspace {
-    /// A workspace for the library that this binary holds.
+    /// A workspace for the library that this binary holds, in its volumes, which compile sooner than its files.
     pub fn new(coq: Coq, cache: Option<Cache>) -> Result<Workspace, Error> {
-        let files = library::FILES.iter().map(|file| (file.name.to_owned(), file.text.to_owned()));
-        Ok(Workspace::with_library(coq, files)?.caching(cache))
-    }
-
-    /// The same with the library in its volumes, which compile sooner.
-    pub(crate) fn of_volumes(coq: Coq, cache: Option<Cache>) -> Result<Workspace, Error> {
         let files = VOLUMES.iter().map(|volume| (volume.name.to_owned(), volume.text()));
         Ok(Workspace::with_library(coq, files)?.caching(cache))
     }
 
-    fn caching(self, cache: Option<Cache>) -> Workspace {
+    pub fn caching(self, cache: Option<Cache>) -> Workspace {
         Workspace { cache: cache.map(|cache| (cache, self.coq.identity())), ..self }
     }
 
@@ -86,9 +80,23 @@ impl Workspace {
         self.compile_alone(file, text)
     }
 
-    /// Compiles a file of the library, unless that has been done.
-    pub(crate) fn prepare(&self, name: &str) -> Result<(), Error> {
-        self.require(&format!("From OO Require {name}.")).map(drop)
+    /// Compiles these files of the library and what they require, several at a time. `done` is called after each.
+    pub fn prepare(&self, names: &[&str], done: impl Fn() + Sync) -> Result<(), Error> {
+        let (mut depths, mut names) = (BTreeMap::new(), names.to_vec());
+        // Files at one depth do not wait for each other.
+        names.sort_by_cached_key(|name| self.depth(name, &mut depths));
+        let each = parallel::map(&names, self.coq.jobs, |name| self.compiled(name).map(|_| done()));
+        each.into_iter().collect()
+    }
+
+    /// The longest chain of files that it requires.
+    fn depth<'w>(&'w self, name: &'w str, known: &mut BTreeMap<&'w str, usize>) -> usize {
+        if let (false, Some(file)) = (known.contains_key(name), self.library.get(name)) {
+            let each = library::dependencies(&file.text).into_iter();
+            let depth = each.map(|it| 1 + self.depth(it, known)).max().unwrap_or(0);
+            known.insert(name, depth);
+        }
+        known.get(name).copied().unwrap_or(0)
     }
 
     /// Has `coqchk` check again all that was compiled here, and confirm that it assumes nothing.
@@ -123,14 +131,15 @@ impl Workspace {
         self.coq.compile(self.scratch.path(), &ROOTS, file)
     }
 
-    /// Compiles what `text` requires, and returns the checksums. Coq reports a file that is missing.
+    /// Compiles what `text` requires, and returns the checksums.
     fn require(&self, text: &str) -> Result<Vec<String>, Error> {
-        let names = library::dependencies(text).into_iter();
-        let files: Vec<_> = names.filter_map(|name| self.library.get_key_value(name)).collect();
-        let compiled = |&(name, file): &(&String, &LibraryFile)| {
-            file.compiled.get_or_init(|| self.compile_library(name, &file.text)).clone()
-        };
-        parallel::map(&files, files.len(), compiled).into_iter().collect()
+        library::dependencies(text).into_iter().map(|name| self.compiled(name)).collect()
+    }
+
+    /// The checksum of a compiled file of the library. Coq reports one that is missing.
+    fn compiled(&self, name: &str) -> Result<String, Error> {
+        let Some(file) = self.library.get(name) else { return Ok(String::new()) };
+        file.compiled.get_or_init(|| self.compile_library(name, &file.text)).clone()
     }
 
     fn compile_library(&self, name: &str, text: &str) -> Result<String, Error> {

@@ -5,6 +5,7 @@ use std::os::fd::{BorrowedFd, RawFd};
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
+use atomic_write_file::AtomicWriteFile;
 use sha2::{Digest, Sha256};
 
 use super::interrupt;
@@ -92,17 +93,14 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> io::Result<()> {
         }
         _ => return fs::File::options().append(true).open(path)?.write_all(bytes),
     };
-    let scratch = Scratch::inside(path.parent().unwrap_or(&path))?;
-    let staged = scratch.path().join("new");
-    let mut file = fs::File::create(&staged)?;
-    file.write_all(bytes)?;
-    if let Some(old) = old {
+    if old.is_some() {
         // Renaming would get round a write protection.
         fs::File::options().append(true).open(&path)?;
-        file.set_permissions(old.permissions())?;
     }
-    file.sync_data()?;
-    fs::rename(staged, path)
+    let _uninterrupted = interrupt::defer();
+    let mut file = AtomicWriteFile::open(path)?;
+    file.write_all(bytes)?;
+    file.commit()
 }
 
 /// Reads to the end, or to one byte past `limit`.

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use rustix::process::{Pid, Signal, WaitOptions, kill_process_group, waitpid};
+
 /// The temporary folders and the process groups that exist now.
 pub struct Leftovers {
     pub(super) folders: Vec<PathBuf>,
-    pub(super) groups: Vec<u32>,
+    pub(super) groups: Vec<Pid>,
 }
 
 static LEFTOVERS: Mutex<Leftovers> = Mutex::new(Leftovers { folders: vec![], groups: vec![] });
@@ -31,11 +33,8 @@ pub fn abandon() {
 }
 
 /// Kills what is left of a child's group, and waits for the child if nobody has yet.
-pub(super) fn end_group(leader: u32) {
-    let leader = leader as libc::pid_t;
-    // SAFETY: neither call touches this process's memory.
-    unsafe {
-        libc::kill(-leader, libc::SIGKILL);
-        libc::waitpid(leader, std::ptr::null_mut(), 0);
-    }
+pub(super) fn end_group(leader: Pid) {
+    // Either fails only if there is nothing left to do.
+    let _ = kill_process_group(leader, Signal::KILL);
+    let _ = waitpid(Some(leader), WaitOptions::empty());
 }

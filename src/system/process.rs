@@ -5,8 +5,11 @@ use std::os::unix::fs::PermissionsExt;
 use std::os::unix::process::CommandExt;
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus, Stdio};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use std::{env, fs};
+
+use rustix::process::{Pid, Signal};
+use wait_timeout::ChildExt;
 
 use super::{files, interrupt};
 
@@ -26,36 +29,26 @@ pub fn run(command: &mut Command, limit: Duration) -> io::Result<Ended> {
     command.stdin(Stdio::null()).stdout(outputs[0].try_clone()?).stderr(outputs[1].try_clone()?);
     command.process_group(0);
     #[cfg(target_os = "linux")]
-    // SAFETY: `prctl` is async-signal-safe. It ends the child if this process is killed outright.
+    // SAFETY: it is one system call, which ends the child if this process is killed outright.
     unsafe {
-        command.pre_exec(|| {
-            libc::prctl(libc::PR_SET_PDEATHSIG, libc::SIGKILL);
-            Ok(())
-        });
+        command
+            .pre_exec(|| Ok(rustix::process::set_parent_process_death_signal(Some(Signal::KILL))?));
     }
-    let mut child = {
-        let mut leftovers = interrupt::defer();
-        let child = command.spawn()?;
-        leftovers.groups.push(child.id());
-        child
-    };
-    let started = Instant::now();
-    let status = loop {
-        let mut leftovers = interrupt::defer();
-        let status = child.try_wait();
-        if !matches!(status, Ok(None)) || started.elapsed() >= limit {
-            interrupt::end_group(child.id());
-            leftovers.groups.retain(|&group| group != child.id());
-            break status?;
-        }
-        drop(leftovers);
-        std::thread::sleep(Duration::from_millis(3));
-    };
+    let mut leftovers = interrupt::defer();
+    let mut child = command.spawn()?;
+    let group = Pid::from_child(&child);
+    leftovers.groups.push(group);
+    drop(leftovers);
+    let status = child.wait_timeout(limit);
+    let mut leftovers = interrupt::defer();
+    interrupt::end_group(group);
+    leftovers.groups.retain(|&other| other != group);
+    drop(leftovers);
     let [stdout, stderr] = outputs.map(|mut file| {
         file.rewind()?;
         io::Result::Ok(String::from_utf8_lossy(&files::read_up_to(file, KEPT_BYTES)?).into_owned())
     });
-    Ok(Ended { status, stdout: stdout?, stderr: stderr? })
+    Ok(Ended { status: status?, stdout: stdout?, stderr: stderr? })
 }
 
 pub(crate) fn runs(path: &Path) -> bool {
