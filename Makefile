@@ -1,7 +1,8 @@
 # make          builds the tool, and has Coq check the library and a certificate for each example
 # make test     runs all tests
 # make bench    measures the tool against its targets (BENCH=--help shows how to run a part),
-#               or with TPDB=folder on the programs of the Termination Competition
+#               or with TPDB=folder on the programs of the Termination Competition,
+#               or with METHODS=folder against a real java on the methods there
 # make newer    tries the Coq of the Debian SUITES, each installed by root in a folder of ROOTS
 # make fixture  writes an archive for the tests to keep, into the new folder FIXTURE
 
@@ -35,7 +36,10 @@ test:
 	MAKEFLAGS= $(CARGO) test --locked
 
 bench: coq
-ifdef TPDB
+	@scripts/need java
+ifdef METHODS
+	$(CARGO) bench --locked --bench differential -- '$(METHODS)' $(BENCH)
+else ifdef TPDB
 	$(CARGO) bench --locked --bench termcomp -- '$(TPDB)' $(BENCH)
 else
 	$(CARGO) bench --locked --bench compare -- $(BENCH)
@@ -76,6 +80,7 @@ STAGED = $(notdir $(basename $(wildcard build/sources/*.oo build/sources/*.java)
 PAPER = $(filter position multiply,$(STAGED))
 
 certificates: tool coq
+	@scripts/need java
 	@scripts/stage examples build/sources
 	@$(MAKE) checked
 

@@ -1,12 +1,15 @@
 //! The share of seeded programs that get a bound or a refutation.
 //!
-//! `cargo bench --bench decided` fails if it is under 99% for the programs without `if`, or under 95% for the others.
+//! `cargo bench --bench decided` fails if it is under 99% for the programs without `if`, or under 95% for those with `if` or classes.
+
+#[path = "../tests/generate/mod.rs"]
+mod generate;
 
 use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use oo2coq::system::parallel;
-use oo2coq::{Findings, Verdict, language::generate, language::program};
+use oo2coq::{Findings, Verdict};
+use rayon::prelude::*;
 
 const PROGRAMS: u64 = 300;
 const MOST_UNDECIDED: [usize; 3] = [3, 15, 15];
@@ -15,12 +18,12 @@ const MOST_UNDECIDED: [usize; 3] = [3, 15, 15];
 fn survey(title: &str, write: fn(u64) -> String) -> Vec<u64> {
     let (mut bounded, mut refuted, mut undecided) = (0, 0, vec![]);
     let mut times = vec![Duration::ZERO];
-    let results = parallel::map(&Vec::from_iter(0..PROGRAMS), parallel::cores(), |&seed| {
-        let program = program::from_text(&write(seed)).expect("generated programs are well formed");
+    let results = (0..PROGRAMS).into_par_iter().map(|seed| {
+        let program = oo2coq::from_text(&write(seed)).expect("generated programs are well formed");
         let start = Instant::now();
         (Findings::of(&program).verdict(), start.elapsed())
     });
-    for (seed, (verdict, time)) in (0..).zip(results) {
+    for (seed, (verdict, time)) in (0..).zip(results.collect::<Vec<_>>()) {
         match verdict {
             Verdict::Polynomial => bounded += 1,
             Verdict::Superpolynomial => refuted += 1,
@@ -46,7 +49,10 @@ fn main() -> ExitCode {
     let plain = survey("loops, copies, `new S`, `add`", generate::loops);
     let branching = survey("the same with `if`", generate::branching);
     let rich = survey("classes, calls, `if`, `while`", generate::rich);
-    println!("\nUndecided seeds: {plain:?}; with `if`: {branching:?}; with classes: {rich:?}");
+    let integers = survey("operators", generate::integers);
+    println!(
+        "\nUndecided seeds: {plain:?}; with `if`: {branching:?}; with classes: {rich:?}; with operators: {integers:?}"
+    );
     let misses =
         [plain, branching, rich].iter().zip(MOST_UNDECIDED).any(|(seeds, most)| seeds.len() > most);
     if misses { ExitCode::FAILURE } else { ExitCode::SUCCESS }

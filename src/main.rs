@@ -1,3 +1,3 @@
 fn main() {
-    oo2coq::cli::main()
+    oo2coq::main()
 }

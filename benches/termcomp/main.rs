@@ -13,7 +13,7 @@ use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
 use clap::Parser;
-use oo2coq::system::parallel;
+use rayon::prelude::*;
 use serde_json::Value;
 use zip::ZipArchive;
 
@@ -63,7 +63,11 @@ fn from_jar(file: &Path, folder: &Path) -> Result<Vec<String>> {
         .find_map(|line| line.strip_prefix("Main-Class:"))
         .context("the manifest names no class")?;
     let class = class.trim().rsplit(['/', '.']).next().unwrap_or_default();
-    Ok(vec![folder.display().to_string(), "--entry".to_owned(), format!("{class}.main")])
+    Ok(vec![
+        folder.display().to_string(),
+        format!("--entry={class}.main"),
+        "--integers=exact".into(),
+    ])
 }
 
 fn attempt(file: &Path, prepare: Prepare, with_coq: bool) -> Result<Outcome> {
@@ -105,10 +109,10 @@ fn compare(
 ) -> Result<usize> {
     let rows: Vec<Vec<&str>> =
         published.lines().skip(1).map(|line| line.split('\t').collect()).collect();
-    let outcomes = parallel::map(&rows, parallel::cores(), |row| {
-        attempt(&arguments.tpdb.join(folder).join(row[0]), prepare, !arguments.no_coq)
-    });
-    let outcomes = outcomes.into_iter().collect::<Result<Vec<_>>>()?;
+    let outcomes = rows
+        .par_iter()
+        .map(|row| attempt(&arguments.tpdb.join(folder).join(row[0]), prepare, !arguments.no_coq));
+    let outcomes = outcomes.collect::<Result<Vec<_>>>()?;
     let best = |row: &[&str]| row.get(1).and_then(|degree| degree.parse::<u64>().ok());
     let count = |is_it: &dyn Fn(&[&str], &Outcome) -> bool| {
         rows.iter().zip(&outcomes).filter(|(row, outcome)| is_it(row, outcome)).count()

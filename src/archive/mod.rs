@@ -16,8 +16,7 @@ mod verify;
 
 pub(crate) use commit::recover;
 pub(crate) use install::install_library;
-pub use manifest::{Entry, Manifest};
-pub use release::RELEASED;
+pub use manifest::Entry;
 pub(crate) use update::{Addition, Placed, update};
 pub use verify::{Fault, Opened};
 

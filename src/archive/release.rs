@@ -65,3 +65,16 @@ pub fn unreleased(manifest: &Manifest) -> Option<String> {
         TRUSTED.map(library_path).into_iter().zip(RELEASED[manifest.format as usize - 1]);
     files.find(|(file, sum)| manifest.files.get(file).is_none_or(|own| own != sum)).map(|it| it.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::certificate::library;
+    use crate::system::files::sha256;
+
+    #[test]
+    fn the_trusted_files_are_a_released_set() {
+        let sums = TRUSTED.map(|name| sha256(library::file(name).text));
+        assert!(*RELEASED.last().unwrap() == sums, "today's format in RELEASED needs {sums:#?}");
+    }
+}

@@ -207,6 +207,8 @@ impl Opened {
             Ok(workspace) => workspace,
             Err(error) => return vec![Fault::Coq(error)],
         };
+        // A file that fails is blamed below, by the first program that needs it.
+        let _ = workspace.prepare(&Vec::from_iter(self.library().into_keys()), || ());
         let results = parallel::map(&self.manifest.programs, workspace.coq.jobs, |entry| {
             let result = entry
                 .programs()

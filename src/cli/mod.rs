@@ -16,6 +16,8 @@ mod prover;
 mod report;
 mod run;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod time;
 mod translate;
 mod usage;
@@ -33,41 +35,24 @@ use failure::{Failure, Status};
 /// Room for the deepest program and polynomial that the limits allow. Only what is used is paid for.
 const STACK_BYTES: usize = 256 << 20;
 
-/// Works on a thread with a large stack, while this one waits for an interrupt.
+/// The command line, which is all that the binary does.
 pub fn main() -> ! {
-    #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    spare_address_space();
     let signals = Signals::new([SIGINT, SIGTERM, SIGHUP].into_iter().filter(|&s| !is_ignored(s)));
     // SAFETY: ignoring a signal installs no handler. A file size limit is now a plain write error.
     unsafe { libc::signal(libc::SIGXFSZ, libc::SIG_IGN) };
     // SAFETY: nor does this. Where a parent left it ignored, no child's status could be had.
     unsafe { libc::signal(libc::SIGCHLD, libc::SIG_DFL) };
-    let spawn = |bytes| thread::Builder::new().stack_size(bytes).spawn(work);
-    if spawn(STACK_BYTES).or_else(|_| spawn(STACK_BYTES / 8)).is_err() {
-        work();
-    }
-    if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
-        interrupt::abandon();
-        output::tell(&output::error("interrupted"));
-        // Dying of the signal tells a calling shell to stop too.
-        let _ = signal_hook::low_level::emulate_default_handler(signal);
-    }
-    loop {
-        thread::park();
-    }
-}
-
-/// An arena for each thread would use up a limit on address space. Without a limit they keep the threads from waiting.
-#[cfg(all(target_os = "linux", target_env = "gnu"))]
-fn spare_address_space() {
-    let mut limit = libc::rlimit { rlim_cur: 0, rlim_max: 0 };
-    // SAFETY: `limit` is ours to write, and no other thread exists yet.
-    unsafe {
-        libc::getrlimit(libc::RLIMIT_AS, &mut limit);
-        if limit.rlim_cur != libc::RLIM_INFINITY {
-            libc::mallopt(libc::M_ARENA_MAX, 1);
+    thread::spawn(|| {
+        if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
+            interrupt::abandon();
+            output::tell(&output::error("interrupted"));
+            // Dying of the signal tells a calling shell to stop too.
+            let _ = signal_hook::low_level::emulate_default_handler(signal);
         }
-    }
+    });
+    let code = stacker::grow(STACK_BYTES, work);
+    interrupt::abandon();
+    process::exit(code)
 }
 
 /// Whether this is the hang-up that `nohup` has asked the process to survive.
@@ -76,8 +61,8 @@ fn is_ignored(signal: i32) -> bool {
     signal == SIGHUP && unsafe { libc::signal(signal, libc::SIG_IGN) } == libc::SIG_IGN
 }
 
-fn work() {
-    let code = match panic::catch_unwind(|| dispatch(usage::parse()?)) {
+fn work() -> i32 {
+    match panic::catch_unwind(|| dispatch(usage::parse()?)) {
         Ok(Ok(())) => 0,
         Ok(Err(failure)) => {
             output::tell(&failure.message);
@@ -89,9 +74,7 @@ fn work() {
             ));
             101
         }
-    };
-    interrupt::abandon();
-    process::exit(code);
+    }
 }
 
 fn dispatch(arguments: Arguments) -> Result<(), Failure> {

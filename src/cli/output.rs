@@ -1,11 +1,11 @@
 //! Results go to standard output or to a file; everything else goes to standard error.
 
+use std::fs;
 use std::io::{self, IsTerminal, Write};
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
-use std::{env, fs};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use serde::Serialize;
@@ -13,8 +13,8 @@ use serde::Serialize;
 use super::{Failure, Status};
 use crate::certificate::names;
 use crate::language::source::printable;
+use crate::language::{limits, program};
 use crate::system::files::{Destination, read_up_to, write_whole};
-use crate::{language::limits, language::program};
 
 #[derive(clap::Args, Debug, Default)]
 pub struct Output {
@@ -58,7 +58,7 @@ impl Output {
     }
 
     pub fn write_json(&self, result: &impl Serialize) -> Result<(), Failure> {
-        self.write(serde_json::to_string_pretty(result).expect("every key is a string") + "\n")
+        self.write(json(result))
     }
 
     pub fn warn_unless_coq_accepts_name(&self) {
@@ -94,6 +94,10 @@ impl Output {
     }
 }
 
+pub fn json(result: &impl Serialize) -> String {
+    serde_json::to_string_pretty(result).expect("every key is a string") + "\n"
+}
+
 fn overwriting(path: &Path, what: &str) -> Failure {
     let name = path.display();
     Status::BadInput.because(format!("-o would overwrite {what} `{name}`"))
@@ -118,8 +122,8 @@ fn replaces_a_program(path: &Path, result: &[u8]) -> bool {
 
 /// Whether messages are coloured.
 pub fn colour() -> bool {
-    let refused = env::var_os("NO_COLOR").is_some_and(|value| !value.is_empty());
-    !refused && env::var_os("TERM").is_none_or(|term| term != "dumb") && io::stderr().is_terminal()
+    io::stderr().is_terminal()
+        && anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never
 }
 
 /// Writes to standard error, of whose own failure nobody can be told.

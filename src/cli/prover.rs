@@ -18,7 +18,7 @@ impl Prover {
     }
 
     pub fn workspace(&self) -> Result<Workspace, Error> {
-        Workspace::of_volumes(self.coq()?, Cache::of_user())
+        Workspace::new(self.coq()?, Cache::of_user())
     }
 }
 
@@ -26,9 +26,7 @@ impl Prover {
 pub fn compile_library(workspace: &Workspace, certificates: &[&Certificate]) -> Result<(), Error> {
     let volumes = Certificate::volumes(certificates);
     let progress = Progress::new("Coq is compiling the library, once", volumes.len());
-    parallel::map(&volumes, volumes.len(), |name| progress.step(|| workspace.prepare(name)))
-        .into_iter()
-        .collect()
+    workspace.prepare(&volumes, || progress.step(|| ()))
 }
 
 /// Has Coq check one certificate, and yields its version.

@@ -38,7 +38,7 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
         with_sizes: findings.asks_sizes(),
         choice: runaway.map_or(0, Runaway::choice),
     };
-    arguments.one.output.write(report::page_with_time(
+    arguments.one.output.write(report::page(
         &report::Findings {
             source: &input.source,
             program: &input.shown(findings.measured()),

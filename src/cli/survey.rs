@@ -151,8 +151,8 @@ impl Row {
 }
 
 /// A fault of ours costs one row, and not the table.
-fn guarded(work: impl Fn() -> Outcome + Sync) -> Outcome {
-    catch_unwind(AssertUnwindSafe(|| with_deep_stack(&work))).unwrap_or(Outcome::Refused {
+fn guarded(work: impl FnOnce() -> Outcome) -> Outcome {
+    catch_unwind(AssertUnwindSafe(|| with_deep_stack(work))).unwrap_or(Outcome::Refused {
         refused: "a bug in oo2coq; please report it".to_owned(),
         place: None,
     })

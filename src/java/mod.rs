@@ -15,6 +15,7 @@ mod passes;
 mod primitive;
 mod print;
 mod project;
+mod run;
 mod translation;
 mod values;
 mod version;

@@ -177,9 +177,9 @@ impl Translation {
         self.names.reword(diagnostic);
     }
 
-    /// A source of `any` whose values Java has fixed, such as a `Random` with a seed.
-    pub fn seeded(&self) -> Option<Span> {
-        self.unit.seeded
+    /// The name and the bytes of each file that declares what it reaches.
+    pub fn files(&self) -> impl Iterator<Item = (&str, std::ops::Range<usize>)> {
+        self.source.files().enumerate().filter(|it| self.unit.files.contains(&it.0)).map(|it| it.1)
     }
 
     /// Such as `` `n++` ``, for the operations with this treatment.

@@ -41,19 +41,6 @@ impl Translation {
         all.nth(attribute.0 as usize).expect("each attribute has a form")
     }
 
-    /// For each input that says whether a class has been initialised, the inputs that are fields of that class.
-    pub fn flags(&self) -> Vec<(usize, Vec<usize>)> {
-        let statics = || {
-            (self.unit.forms.parameters.len()..)
-                .zip(&self.unit.statics)
-                .filter(|_| !self.unit.is_main)
-        };
-        let fields = |class: &String| {
-            statics().filter(|it| !it.1.is_flag && it.1.names[0] == *class).map(|it| it.0).collect()
-        };
-        statics().filter(|it| it.1.is_flag).map(|(at, flag)| (at, fields(&flag.names[0]))).collect()
-    }
-
     /// Reads the value of an input. An error says what is wrong with it.
     pub fn parse(&self, attribute: VarId, text: &str) -> Result<Value, String> {
         let null = self.unit.null.map_or("Eps", |it| &self.names.classes[it]);

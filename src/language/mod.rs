@@ -1,7 +1,6 @@
 //! The `.oo` language: from the bytes of a file to a checked program, and its runs.
 
 pub mod diagnostic;
-pub mod generate;
 pub mod limits;
 pub mod program;
 pub mod run;

@@ -60,16 +60,7 @@ pub(crate) struct Java<'a> {
     pub ranges: [Option<String>; 2],
 }
 
-/// The page about sizes alone.
-pub fn page(findings: &Findings) -> String {
-    page_with_time(findings, None, None)
-}
-
-pub(crate) fn page_with_time(
-    findings: &Findings,
-    timing: Option<&Timing>,
-    java: Option<Java>,
-) -> String {
+pub(crate) fn page(findings: &Findings, timing: Option<&Timing>, java: Option<Java>) -> String {
     let Findings { source, program, answer, .. } = *findings;
     let is_asked = |x: &VarId| findings.attributes.binary_search(x).is_ok();
     let obstacles = answer.obstacles.iter().filter(|it| it.attributes.iter().any(is_asked));

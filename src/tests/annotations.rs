@@ -1,21 +1,16 @@
 //! `@weight` and `@bound`, under both criteria.
 
-use oo2coq::certificate::Certificate;
-use oo2coq::findings::{Criterion, Findings, all_attributes};
+use crate::certificate::Certificate;
+use crate::findings::{Criterion, Findings, all_attributes};
 
-use crate::support::coq::Reason::CheckFails;
-use crate::support::{Folder, Ran, coq, load};
+use crate::tests::support::coq::Reason::CheckFails;
+use crate::tests::support::{coq, load};
 
-const CRITERIA: [&str; 2] = ["sharp", "paper"];
 const MULTIPLY: &str = "loop N { X := X.add(A); }";
 
 fn source(commands: &str) -> String {
     let class = "Class Box { var Item; get() { return Item; } }";
     format!("{class}\nClass main {{ var N, A, B, X;\n{commands} }}")
-}
-
-fn folder(commands: &str) -> Folder {
-    Folder::with(&[("p.oo", &source(commands))])
 }
 
 /// The certificates of both criteria, which hold this text and these further theorems.
@@ -34,24 +29,10 @@ fn certified(commands: &str, holds: &str, theorems: &[&str]) -> [Certificate; 2]
     })
 }
 
-#[track_caller]
-fn fails(commands: &str, words: &[&str]) -> [Ran; 2] {
-    let folder = folder(commands);
-    CRITERIA.map(|criterion| folder.run(&["--criterion", criterion, "p.oo"]).refuses(1, words))
-}
-
 #[test]
 fn a_weight_stands_as_written() {
     let commands = format!("@weight(T*A + N + A + B + X) {MULTIPLY}");
     coq::accepts_all(certified(&commands, ":= T * A + N + A + B + X.", &[]));
-    for criterion in CRITERIA {
-        let answer = folder(&commands).run(&["bounds", "--json", "--criterion", criterion, "p.oo"]);
-        let answer = answer.ends(0).json();
-        let mut terms: Vec<_> =
-            answer["attributes"]["X"]["bound"].as_str().unwrap().split(" + ").collect();
-        terms.sort_unstable();
-        assert_eq!(terms, ["A", "B", "N", "N*A", "X"]);
-    }
 }
 
 #[test]
@@ -73,20 +54,6 @@ fn a_weight_covers_a_while_a_nested_call_and_a_loop_in_a_branch() {
         certified(&mixed, "T * A + N", &[]),
     ];
     coq::accepts_all(certificates.into_iter().flatten());
-}
-
-#[test]
-fn a_false_weight_gets_its_obligation_and_sizes() {
-    fails(
-        &format!("@weight(T*X + N + A + B) {MULTIPLY}"),
-        &[
-            "T*(X + A) + N + A + B <= (T + 1)*X + N + A + B",
-            "T = 1, N = 0, A = 1, B = 0, X = 0, where it says 2 <= 1",
-            "can be smaller than `X`",
-        ],
-    );
-    let unsteady = "@weight(T + N + A + max(B, X)) loop N { loop B { X := new S(X) }; B := X }";
-    fails(unsteady, &["1 <= 0", "updates `B`, the counter"]);
 }
 
 #[test]
@@ -124,34 +91,4 @@ fn a_claim_edited_into_a_false_one_is_rejected() {
     let [sharp, _] = certified(&format!("@bound(X <= X + 7*N*A) {MULTIPLY}"), "7 * size", &[]);
     let text = sharp.linked().replace("7 * size", "0 * size").replace("#7 * ", "#0 * ");
     coq::rejects(&text, "claim_X", CheckFails);
-}
-
-#[test]
-fn a_false_claim_gets_an_input_that_exceeds_it() {
-    // A claim, the commands, and the claim's factor of `A` and its constant.
-    let claims = [
-        ("5", MULTIPLY, 0, 5),
-        ("X + 1000*A", MULTIPLY, 1000, 0),
-        ("X + 100*A", "loop N { X.add(A.get()); }", 100, 0),
-        ("X + 1000000", "loop N { X.add(X); }", 0, 1_000_000),
-    ];
-    for (claim, commands, factor, constant) in claims {
-        let commands = format!("@bound(X <= {claim}) {commands}");
-        for refusal in fails(&commands, &["is false"]) {
-            let line = refusal.stderr.lines().find_map(|line| line.split_once("on the input "));
-            let input = line.unwrap().1.replace('\'', "");
-            let arguments: Vec<_> =
-                ["run", "--json", "p.oo"].into_iter().chain(input.split(' ')).collect();
-            let last = &folder(&commands).run(&arguments).ends(0).json()["attributes"];
-            let size = |name: &str| last[name]["size"].as_u64().unwrap();
-            assert!(size("X") > factor * size("A") + constant, "{input} does not exceed {claim}");
-        }
-    }
-}
-
-#[test]
-fn a_true_claim_out_of_reach_is_neither_proved_nor_falsified() {
-    // The guard is 1 in one round at most.
-    let commands = "@bound(X <= X + N + 1) loop N { if X then X.add(X); X := new S(X); }";
-    fails(commands, &["neither prove nor falsify the claim X <= X + N + 1"]);
 }

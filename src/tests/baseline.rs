@@ -6,10 +6,10 @@
 use std::cell::OnceCell;
 use std::fs;
 
-use oo2coq::findings::{Criterion, Findings, Verdict, all_attributes};
-use oo2coq::{Bounds, Program, language::generate};
+use crate::findings::{Criterion, Findings, Verdict, all_attributes};
+use crate::{Bounds, Program, tests::generate};
 
-use crate::support::{load, path};
+use crate::tests::support::{load, path};
 
 fn source(name: &str) -> String {
     match name.split_once('#').map(|(kind, seed)| (kind, seed.parse().unwrap())) {
@@ -28,9 +28,9 @@ fn is_searched_whole(name: &str) -> bool {
 
 fn by_criterion(program: &Program, criterion: Criterion) -> Bounds {
     match criterion {
-        Criterion::Sharp => oo2coq::analysis::weights::analyse(program).answer.bounds,
+        Criterion::Sharp => crate::analysis::weights::analyse(program).answer.bounds,
         Criterion::Paper => {
-            oo2coq::analysis::paper::analyse(program, &all_attributes(program)).answer.bounds
+            crate::analysis::paper::analyse(program, &all_attributes(program)).answer.bounds
         }
     }
 }
@@ -49,7 +49,7 @@ fn no_worse_under(criterion: Criterion) {
             || found.get_or_init(|| Findings::new(&program, criterion, all_attributes(&program)));
         let is_whole = is_searched_whole(name)
             || *verdict == Verdict::Superpolynomial.name()
-                && oo2coq::analysis::refute::refute(&program).is_none();
+                && crate::analysis::refute::refute(&program).is_none();
         let bounds = &if is_whole {
             found().answer().bounds.clone()
         } else {

@@ -4,11 +4,11 @@
 
 use std::sync::LazyLock;
 
-use oo2coq::certificate::Certificate;
-use oo2coq::findings::{Criterion, Findings, all_attributes};
-use oo2coq::prover::print_assumptions;
+use crate::certificate::Certificate;
+use crate::findings::{Criterion, Findings, all_attributes};
+use crate::prover::print_assumptions;
 
-use crate::support::{coq, load, path, programs_in};
+use crate::tests::support::{coq, load, path, programs_in};
 
 fn proof(text: &str, criterion: Criterion) -> Certificate {
     let program = load(text);

@@ -2,9 +2,9 @@
 
 use std::fmt::Write;
 
-use oo2coq::language::diagnostic::render;
-use oo2coq::language::program::load;
-use oo2coq::language::source::Source;
+use crate::language::diagnostic::render;
+use crate::language::program::load;
+use crate::language::source::Source;
 
 fn transcript<T: AsRef<str>>(programs: impl IntoIterator<Item = T>) -> String {
     let mut text = String::new();
@@ -257,7 +257,7 @@ fn several_in_one_run() {
     let mixed = in_main("X = Y;\n  Y := X + 1;\n  Totl := X;\n  loop X { X.add(1); }");
     snapshot!(transcript([mixed]));
     let many =
-        oo2coq::language::program::from_text(&in_main(&"Z := X;\n".repeat(1000))).unwrap_err();
+        crate::language::program::from_text(&in_main(&"Z := X;\n".repeat(1000))).unwrap_err();
     assert_eq!(many.len(), 31);
     assert_eq!(many[30].title, "stopped after 30 errors");
 }

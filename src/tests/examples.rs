@@ -2,13 +2,13 @@
 
 use std::fs;
 
+use crate::arithmetic::polynomial::{Claim, Node, Poly, falsify};
+use crate::findings::{Criterion, Findings, Verdict, all_attributes};
+use crate::language::program::Program;
+use crate::language::run::{self, Limits, Value};
 use num_traits::ToPrimitive;
-use oo2coq::arithmetic::polynomial::{Claim, Node, Poly, falsify};
-use oo2coq::findings::Findings;
-use oo2coq::language::program::Program;
-use oo2coq::language::run::{self, Limits, Value};
 
-use crate::support::{Ran, coq, load, oo2coq, path, programs_in};
+use crate::tests::support::{coq, load, path, programs_in, run_once};
 
 fn file(name: &str) -> String {
     path(&format!("examples/{name}.oo")).display().to_string()
@@ -18,20 +18,21 @@ fn program(name: &str) -> Program {
     load(&fs::read_to_string(file(name)).unwrap())
 }
 
-/// The final values on inputs such as `X=3 Y=Cons(1,Nil())`.
-fn finals(program: &Program, inputs: &str) -> Vec<Value> {
+/// The final values and the time, on inputs such as `X=3 Y=Cons(1,Nil())`.
+fn finished(program: &Program, inputs: &str) -> (Vec<Value>, u64) {
     let value = |name: &str| {
         let given = inputs.split(' ').find_map(|word| word.strip_prefix(name)?.strip_prefix('='));
         Value::parse(program, given.unwrap_or("0")).unwrap()
     };
     let inputs = program.attributes().iter().map(|x| value(&x.name)).collect();
-    crate::support::run_once(program, inputs, Limits::default()).result.unwrap()
+    let outcome = run_once(program, inputs, Limits::default());
+    (outcome.result.unwrap(), outcome.time)
 }
 
 #[track_caller]
 fn computes(name: &str, inputs: &str, outputs: &str) {
     let program = program(name);
-    let shown = run::show_all(&program, &finals(&program, inputs)).unwrap();
+    let shown = run::show_all(&program, &finished(&program, inputs).0).unwrap();
     for (attribute, expected) in outputs.split(' ').map(|word| word.split_once('=').unwrap()) {
         let index = program.attributes().iter().position(|x| x.name == attribute).unwrap();
         assert_eq!(shown[index].replace(' ', ""), expected, "{attribute} of {name}");
@@ -42,13 +43,15 @@ fn computes(name: &str, inputs: &str, outputs: &str) {
 #[track_caller]
 fn is_tight(name: &str, n: u64, inputs: impl Fn(u64) -> String) {
     let program = program(name);
-    let answer = Ran::of(oo2coq().args(["bounds", "--json", &file(name)])).ends(0).json();
-    let [small, large] = [n, 2 * n].map(|n| finals(&program, &inputs(n)));
+    let bounds = Findings::of(&program).answer().bounds.clone();
+    let [small, large] = [n, 2 * n].map(|n| finished(&program, &inputs(n)).0);
     for (index, attribute) in program.attributes().iter().enumerate() {
         let size = |values: &[Value]| values[index].size().to_f64().unwrap().max(1.0);
         let growth = (size(&large) / size(&small)).log2();
-        let found = &answer["attributes"][&attribute.name];
-        let (attribute, degree) = (&attribute.name, found["degree"].as_f64().unwrap());
+        let bound = bounds.attributes[index].as_ref().unwrap();
+        let (found, degree) =
+            (bounds.show(&program, bound), bounds.degrees()(bound).to_f64().unwrap());
+        let attribute = &attribute.name;
         assert!((growth - degree).abs() < 0.3, "{attribute} grows as n^{growth:.2}, under {found}");
     }
 }
@@ -121,15 +124,15 @@ fn multiply() {
 
 #[test]
 fn the_papers_examples_are_brotherly() {
-    let files = ["position", "multiply"].map(file);
-    Ran::of(oo2coq().args(["check", "--criterion", "paper"]).args(files)).ends(0);
+    coq::accepts_all(["position", "multiply"].map(program).map(|program| {
+        Findings::new(&program, Criterion::Paper, all_attributes(&program)).certificate().unwrap()
+    }));
 }
 
 #[test]
 fn rabbits() {
     computes("rabbits", "Months=10 Young=1", "Young=34 Adults=55");
-    let answer = Ran::of(oo2coq().args(["bounds", "--json", &file("rabbits")])).ends(1).json();
-    assert_eq!(answer["verdict"], "superpolynomial");
+    assert_eq!(Findings::of(&program("rabbits")).verdict(), Verdict::Superpolynomial);
 }
 
 #[test]
@@ -184,11 +187,9 @@ fn counter() {
 /// From the scale `n` to twice that, time grows by the degree of its bound.
 #[track_caller]
 fn time_is_tight(name: &str, n: u64, inputs: impl Fn(u64) -> String) {
-    let time = |n: u64| {
-        let ran = Ran::of(oo2coq().args(["run", "--json", &file(name)]).args(inputs(n).split(' ')));
-        ran.ends(0).json()["time"].as_f64().unwrap().max(1.0)
-    };
-    let (growth, program) = ((time(2 * n) / time(n)).log2(), program(name));
+    let program = program(name);
+    let time = |n: u64| finished(&program, &inputs(n)).1.max(1) as f64;
+    let growth = (time(2 * n) / time(n)).log2();
     let degree = Findings::of(&program).time().degree().unwrap().to_f64().unwrap();
     assert!(
         (growth - degree).abs() < 0.3,

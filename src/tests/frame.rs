@@ -1,15 +1,15 @@
 //! What all certificates share: the printed program, the names, and the statements.
 
-use oo2coq::analysis::answer::Bounds;
-use oo2coq::arithmetic::polynomial::Poly;
-use oo2coq::certificate::Certificate;
-use oo2coq::certificate::layout::{apply, text};
-use oo2coq::certificate::statements::Statements;
-use oo2coq::language::limits;
-use oo2coq::language::program::{self, VarId};
-use oo2coq::prover::Error;
+use crate::analysis::answer::Bounds;
+use crate::arithmetic::polynomial::Poly;
+use crate::certificate::Certificate;
+use crate::certificate::layout::{apply, text};
+use crate::certificate::statements::Statements;
+use crate::language::limits;
+use crate::language::program::{self, VarId};
+use crate::prover::Error;
 
-use crate::support::{self, coq, load, programs_in};
+use crate::tests::support::{self, coq, load, programs_in};
 
 /// Coq accepts the printed program, and finds this equation true of it by computation.
 fn computes(source: &str, equation: &str) {

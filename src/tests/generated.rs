@@ -2,30 +2,31 @@
 
 use num_bigint::BigUint;
 
-use oo2coq::language::program::VarId;
-use oo2coq::language::run::Limits;
-use oo2coq::{Criterion, Findings, analysis::weights, language::generate};
+use crate::language::program::VarId;
+use crate::language::run::{Choices, Limits, Machine};
+use crate::{Criterion, Findings, analysis::weights, tests::generate};
 
-use crate::support::{coq, load};
+use crate::tests::support::{coq, load};
 
 const KINDS: [fn(u64) -> String; 3] = [generate::loops, generate::branching, generate::rich];
 
 #[test]
 fn no_run_exceeds_its_bound() {
-    let limits = Limits { steps: 20_000, track_peak: true, ..Limits::default() };
+    let limits = Limits::steps(20_000);
     let mut compared = 0;
     for (generate, seed) in KINDS.into_iter().flat_map(|kind| (0..80).map(move |seed| (kind, seed)))
     {
         let text = generate(seed);
         let program = load(&text);
         let bounds = weights::analyse(&program).answer.bounds;
-        for input in generate::inputs(&program, seed) {
+        for input in crate::tests::support::inputs(&program, seed) {
             let sizes: Vec<BigUint> = input.iter().map(|value| value.size()).collect();
-            let run = crate::support::run_once(&program, input, limits);
+            let (run, peak) =
+                Machine::new(&program).run_with_peak(input, &mut Choices::default(), limits);
             let Ok(values) = run.result else { continue };
             let at = bounds.at(&sizes);
             let finals = values.iter().map(|value| value.size()).zip(&bounds.attributes);
-            for (size, bound) in finals.chain([(run.peak.unwrap(), &bounds.peak)]) {
+            for (size, bound) in finals.chain([(peak, &bounds.peak)]) {
                 let Some(bound) = bound else { continue };
                 let shown = bounds.show(&program, bound);
                 assert!(size <= at(bound), "{size} exceeds {shown} at {sizes:?} in\n{text}");

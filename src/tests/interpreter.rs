@@ -1,17 +1,20 @@
 //! The interpreter: its results, its limits, and its agreement with Coq's.
 
+use crate::certificate::layout::text;
+use crate::certificate::{Certificate, finished};
+use crate::language::program::{ClassId, Program, VarId};
+use crate::language::run::{self, Choices, Limits, Machine, RunError, Start, Value};
+use crate::tests::generate;
 use num_bigint::BigUint;
-use oo2coq::certificate::layout::text;
-use oo2coq::certificate::{Certificate, finished};
-use oo2coq::language::generate;
-use oo2coq::language::program::{ClassId, Program, VarId};
-use oo2coq::language::run::{self, Choices, Limits, Machine, RunError, Start, Value};
 
-use crate::support::coq::Batch;
-use crate::support::{self, load, run_once};
+use crate::tests::support::coq::Batch;
+use crate::tests::support::{self, load, run_once};
 
-const WITH_PEAK: Limits = Limits { track_peak: true, ..Limits::steps(Limits::DEFAULT_STEPS) };
 const LISTS: &str = "Class Nil { } Class Cons { var Head, Tail; } Class main { var L; }";
+
+fn with_peak(program: &Program, inputs: Vec<Value>) -> (run::Outcome, BigUint) {
+    Machine::new(program).run_with_peak(inputs, &mut Choices::default(), Limits::default())
+}
 
 fn values(program: &Program, texts: &[&str]) -> Vec<Value> {
     texts.iter().map(|text| Value::parse(program, text).unwrap()).collect()
@@ -99,8 +102,8 @@ fn a_call_chain_may_be_ten_thousand_deep() {
 fn a_shared_tree_is_cheap_to_build_and_refused_in_print() {
     let program =
         load("Class P { var L, R; } Class main { var N, T; loop N { T := new P(T, T); } }");
-    let outcome = run_once(&program, vec![300.into()], WITH_PEAK);
-    assert_eq!(outcome.peak, Some((BigUint::from(1u32) << 300) - 1u32));
+    let (outcome, peak) = with_peak(&program, vec![300.into()]);
+    assert_eq!(peak, (BigUint::from(1u32) << 300) - 1u32);
     assert_eq!(outcome.result.unwrap()[1].show(&program, 10_000), None);
 }
 
@@ -122,9 +125,9 @@ fn runs_stop_at_their_limits() {
 fn the_peak_covers_methods_and_failed_runs() {
     let class = "Class W { f(x) { var T; T := x; T.add(x); } }";
     let program = load(&format!("{class} Class main {{ var V, X; V.f(X); X.f(X); }}"));
-    let outcome = run_once(&program, values(&program, &["W()", "5"]), WITH_PEAK);
+    let (outcome, peak) = with_peak(&program, values(&program, &["W()", "5"]));
     assert!(outcome.result.is_err());
-    assert_eq!(outcome.peak, Some(10u32.into()));
+    assert_eq!(peak, 10u32.into());
 }
 
 #[test]

@@ -2,10 +2,10 @@
 
 use std::fs;
 
-use oo2coq::certificate::layout::without_comments;
-use oo2coq::certificate::library::{self, FILES};
+use crate::certificate::layout::without_comments;
+use crate::certificate::library::{self, FILES};
 
-use crate::support::{coq, path};
+use crate::tests::support::{coq, path};
 
 #[test]
 fn the_project_file_lists_every_file() {
@@ -58,6 +58,14 @@ fn it_compiles_without_a_warning_and_rests_on_no_axiom() {
             .extend(outer.lines().filter_map(stated).map(|name| format!("{}.{name}", file.name)));
     }
     assert!(theorems.len() > 20);
-    text += &oo2coq::prover::print_assumptions(&theorems);
+    text += &crate::prover::print_assumptions(&theorems);
     assert_eq!(coq::compiles_alone(&text).trim(), "Closed under the global context");
+}
+
+#[test]
+fn coqchk_finds_what_the_compiler_loses_sight_of() {
+    let workspace = coq::workspace();
+    workspace.compile("Checks/Forged.v", crate::tests::support::UNGUARDED).unwrap();
+    let error = workspace.recheck().unwrap_err();
+    assert!(error.to_string().contains("IllFormed"), "{error}");
 }

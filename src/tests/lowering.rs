@@ -1,7 +1,7 @@
 //! Lowering is trusted, so it is compared with the language's rules applied directly.
 
-use oo2coq::language::program::{self, ClassId, CommandKind, Program, from_text};
-use oo2coq::language::run::{Limits, Value};
+use crate::language::program::{self, ClassId, CommandKind, Program, from_text};
+use crate::language::run::{Limits, Value};
 
 /// Random expressions over the attributes of a `Pair`, evaluated as they are written out.
 struct Model {
@@ -59,8 +59,8 @@ impl Model {
 fn results(program: &Program) -> Vec<String> {
     let inputs = vec![Value::EPS; program.attributes().len()];
     let values =
-        crate::support::run_once(program, inputs, Limits::steps(1_000_000)).result.unwrap();
-    oo2coq::language::run::show_all(program, &values).unwrap()
+        crate::tests::support::run_once(program, inputs, Limits::steps(1_000_000)).result.unwrap();
+    crate::language::run::show_all(program, &values).unwrap()
 }
 
 #[test]

@@ -2,16 +2,16 @@
 
 use std::fs;
 
+use crate::certificate::Certificate;
+use crate::findings::{Criterion, Findings, all_attributes};
+use crate::language::program::Program;
+use crate::language::run::{Limits, Value};
+use crate::tests::generate;
 use num_bigint::BigUint;
-use oo2coq::certificate::Certificate;
-use oo2coq::findings::{Criterion, Findings, all_attributes};
-use oo2coq::language::generate;
-use oo2coq::language::program::Program;
-use oo2coq::language::run::{Limits, Value};
 
-use crate::support::coq::Batch;
-use crate::support::coq::Reason::{CheckFails, OtherStatement};
-use crate::support::{Folder, Ran, coq, load, path};
+use crate::tests::support::coq::Batch;
+use crate::tests::support::coq::Reason::{CheckFails, OtherStatement};
+use crate::tests::support::{coq, load, path};
 
 const POSITION: &str = "Class Position {
   var X, Y;
@@ -29,20 +29,14 @@ fn certify(text: &str) -> Certificate {
     found.certificate().unwrap_or_else(|| panic!("{:#?}", found.answer()))
 }
 
-fn bounds(text: &str) -> Ran {
-    Folder::with(&[("p.oo", text)]).run(&["bounds", "--json", "--criterion", "paper", "p.oo"])
-}
-
-fn refusal(text: &str) -> Ran {
-    Folder::with(&[("p.oo", text)]).run(&["--criterion", "paper", "p.oo"])
-}
-
 /// The certificate of a program in which the bound of `X` has this degree.
 #[track_caller]
 fn brotherly(classes: &str, commands: &str, degree: u32) -> Certificate {
     let text = format!("{classes} Class main {{ var N, M, G, A, B, X; {commands} }}");
-    assert_eq!(bounds(&text).ends(0).json()["attributes"]["X"]["degree"], degree);
-    let certificate = certify(&text);
+    let program = load(&text);
+    let found = by_the_paper(&program);
+    let (bounds, certificate) = (&found.answer().bounds, found.certificate().unwrap());
+    assert_eq!(bounds.attributes[5].as_ref().map(bounds.degrees()), Some(degree.into()));
     assert!(certificate.theorem_names().iter().any(|name| *name == "program_is_brotherly"));
     certificate
 }
@@ -92,29 +86,6 @@ fn the_certificate_stands_alone_and_has_the_papers_lemma() {
     let lemma = "weight_9 T X1 X2 (theta_add X2 X3) <= weight_9 (T + 1) X1 X2 X3.";
     assert!(certificate.linked().contains(lemma));
     coq::accepts_text(&certificate.standalone(), &certificate.theorem_names());
-}
-
-#[test]
-fn a_refusal_names_the_update_and_asks_the_default_criterion() {
-    let reset = "Class main { var N, X, A; loop N {\n A := X;\n A.add(A);\n} }";
-    refusal(reset).refuses(
-        1,
-        &[
-            "could not show that the program is brotherly",
-            "`A`",
-            "p.oo:3:",
-            "default criterion bounds",
-        ],
-    );
-    let doubling = "Class main { var N, X, A; loop N {\n A := X;\n X.add(A);\n} }";
-    refusal(doubling).refuses(1, &["`X`", "p.oo:3:", "`X` feeds `A`", "no bound either"]);
-    let unsteady = "Class main { var X, Y, Z; loop X { loop Y { Z := new S(Z) }; Y := Z } }";
-    refusal(unsteady).refuses(1, &["`Z`", "updates `Y`, the counter"]);
-    let whiled = "Class main { var G, X; while G { X := new S(X) } }";
-    refusal(whiled).refuses(1, &["`X`", "`while`"]);
-    let method =
-        "Class C { var V; blow(n) { loop n { V.add(V); } } } Class main { var X; X.blow(X) }";
-    refusal(method).refuses(1, &["sup-interpretation of `C.blow`"]);
 }
 
 #[test]
@@ -177,7 +148,7 @@ fn the_library_has_each_name_that_the_manual_lists() {
 fn agrees_with_runs_and_the_default(text: &str, seed: u64, batch: Option<&mut Batch>) -> bool {
     let program = load(text);
     let attributes = all_attributes(&program);
-    let found = oo2coq::analysis::paper::analyse(&program, &attributes);
+    let found = crate::analysis::paper::analyse(&program, &attributes);
     if !found.answer.certifies(&attributes) {
         return false;
     }
@@ -188,9 +159,9 @@ fn agrees_with_runs_and_the_default(text: &str, seed: u64, batch: Option<&mut Ba
         let (shown, other) = (sharp.show(&program, tight), paper.show(&program, loose));
         assert!(sharp_degree(tight) <= paper_degree(loose), "{shown} is above {other} in\n{text}");
     }
-    for input in generate::inputs(&program, seed) {
+    for input in crate::tests::support::inputs(&program, seed) {
         let sizes: Vec<BigUint> = input.iter().map(Value::size).collect();
-        let run = crate::support::run_once(&program, input, Limits::steps(20_000));
+        let run = crate::tests::support::run_once(&program, input, Limits::steps(20_000));
         let Ok(finals) = run.result else { continue };
         let allowed = paper.at(&sizes);
         for (value, bound) in finals.iter().zip(paper.attributes.iter().flatten()) {

@@ -1,12 +1,12 @@
 //! The prover, the simplifier and the search for counterexamples, with Coq as the judge of hints.
 
+use crate::arithmetic::polynomial::{Claim, Poly, falsify, prove, simplify};
+use crate::certificate::layout::render;
+use crate::certificate::lemma::evidence;
+use crate::language::syntax::parse_polynomial;
 use num_bigint::BigUint;
-use oo2coq::arithmetic::polynomial::{Claim, Poly, falsify, prove, simplify};
-use oo2coq::certificate::layout::render;
-use oo2coq::certificate::lemma::evidence;
-use oo2coq::language::syntax::parse_polynomial;
 
-use crate::support::coq;
+use crate::tests::support::coq;
 
 const NAMES: [&str; 4] = ["A", "B", "C", "T"];
 

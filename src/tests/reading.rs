@@ -1,12 +1,12 @@
 //! Programs as people save them, paste them and push them to the limits.
 
+use crate::arithmetic::polynomial::Poly;
+use crate::language::diagnostic::render;
+use crate::language::limits::{FILE_BYTES, NESTING};
+use crate::language::program::{self, CommandKind, Program, from_text};
+use crate::language::source::{DecodeError, Source};
+use crate::language::syntax::parse_polynomial;
 use num_bigint::BigUint;
-use oo2coq::arithmetic::polynomial::Poly;
-use oo2coq::language::diagnostic::render;
-use oo2coq::language::limits::{FILE_BYTES, NESTING};
-use oo2coq::language::program::{self, CommandKind, Program, from_text};
-use oo2coq::language::source::{DecodeError, Source};
-use oo2coq::language::syntax::parse_polynomial;
 
 const CLEAN: &str = "// café\nClass main {\n  var N, Größe;\n  loop N { Größe.add(2); }\n}\n";
 
@@ -40,12 +40,8 @@ fn every_way_to_save_a_file_gives_the_same_program() {
     .map(String::into_bytes)
     .into();
     files.push([b"// caf\xe9", CLEAN.strip_prefix("// café").unwrap().as_bytes()].concat());
-    for text in [CLEAN, &marked] {
-        files.push(text.encode_utf16().flat_map(u16::to_le_bytes).collect());
-        files.push(text.encode_utf16().flat_map(u16::to_be_bytes).collect());
-        files.push(text.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect());
-        files.push(text.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect());
-    }
+    files.push(marked.encode_utf16().flat_map(u16::to_le_bytes).collect());
+    files.push(marked.encode_utf16().flat_map(u16::to_be_bytes).collect());
     for file in files {
         assert_eq!(outline(&file), expected, "{file:?}");
     }
@@ -55,6 +51,15 @@ fn every_way_to_save_a_file_gives_the_same_program() {
 fn what_is_not_a_program_file_is_refused() {
     let decode = |bytes: &[u8]| Source::decode("prog.oo", bytes).unwrap_err();
     assert_eq!(decode(b"\x7fELF\x02\x01\x01\0\0\0\0\0\0\0\0\0\x03\0"), DecodeError::Binary);
+    let marked = format!("\u{feff}{CLEAN}");
+    for file in [
+        Vec::from_iter(CLEAN.encode_utf16().flat_map(u16::to_le_bytes)),
+        CLEAN.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
+        marked.chars().flat_map(|c| u32::from(c).to_be_bytes()).collect(),
+    ] {
+        assert!(decode(&file).to_string().contains("UTF-32, or UTF-16 without a byte-order mark"));
+    }
     assert_eq!(decode(&vec![b' '; FILE_BYTES + 1]), DecodeError::TooLarge);
 }
 
@@ -142,7 +147,7 @@ fn mutated_programs_get_errors_that_can_be_shown() {
     let mut random = fastrand::Rng::with_seed(4);
     let mut refused = 0;
     for seed in 0..1_500 {
-        let mut bytes = oo2coq::language::generate::rich(seed / 10).into_bytes();
+        let mut bytes = crate::tests::generate::rich(seed / 10).into_bytes();
         for _ in 0..random.usize(1..5) {
             let at = random.usize(..=bytes.len());
             let end = bytes.len().min(at + random.usize(..12));
@@ -198,6 +203,6 @@ fn a_printed_polynomial_reads_back_the_same() {
 #[test]
 fn a_value_can_name_any_class() {
     let program = accepted("Class Größe₁ { var X; } Class main { }");
-    let value = oo2coq::language::run::Value::parse(&program, "Größe₁(2)").unwrap();
+    let value = crate::language::run::Value::parse(&program, "Größe₁(2)").unwrap();
     assert_eq!(value.brief(&program), "Größe₁(2)");
 }

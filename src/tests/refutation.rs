@@ -1,14 +1,14 @@
 //! Refutations: what is refuted, what must never be, and what Coq makes of the certificates.
 
+use crate::analysis::refute::{Refutation, refute};
+use crate::certificate::refutation;
+use crate::language::program::Program;
+use crate::language::run::Limits;
+use crate::{analysis::weights, tests::generate};
 use num_bigint::BigUint;
-use oo2coq::analysis::refute::{Refutation, refute};
-use oo2coq::certificate::refutation;
-use oo2coq::language::program::{Program, VarId};
-use oo2coq::language::run::Limits;
-use oo2coq::{analysis::weights, language::generate};
 
-use crate::support::coq::Batch;
-use crate::support::{self, coq, load};
+use crate::tests::support::coq::Batch;
+use crate::tests::support::{self, coq, load};
 
 const CLASSES: &str = "
     Class Eps { positive() { return 0; } }
@@ -123,7 +123,7 @@ fn a_run_on_the_witness_is_as_large_as_promised() {
         let program = load(&source);
         let Some(found) = refute_unbounded(&program) else { continue };
         let input = found.witness.iter().map(|f| f.at(found.from + 20 * found.period)).collect();
-        match crate::support::run_once(&program, input, Limits::steps(20_000)).result {
+        match crate::tests::support::run_once(&program, input, Limits::steps(20_000)).result {
             Err(error) => assert!(error.is_out_of_steps(), "{source}"),
             Ok(finals) => {
                 measured += 1;
@@ -144,7 +144,7 @@ fn coq_accepts_a_sample_of_each_verdict() {
             let analysis = weights::analyse(&program);
             if is_bounded(&analysis) {
                 if !std::mem::replace(&mut bounded, true) {
-                    batch.accept(&oo2coq::Findings::of(&program).certificate().unwrap());
+                    batch.accept(&crate::Findings::of(&program).certificate().unwrap());
                 }
             } else if refuted < 8
                 && let Some(found) = refute(&program)

@@ -1,9 +1,9 @@
 //! Coq rejects a certificate that was edited into something false.
 
-use oo2coq::findings::Findings;
+use crate::findings::Findings;
 
-use crate::support::coq::Reason::{self, CheckFails, OtherStatement};
-use crate::support::{coq, load};
+use crate::tests::support::coq::Reason::{self, CheckFails, OtherStatement};
+use crate::tests::support::{coq, load};
 
 const MULTIPLY: &str = "Class main { var X1, X2, X3; loop X1 { X3 := X3.add(X2); } }";
 const MOVE: &str = "

@@ -1,11 +1,11 @@
 //! Bounds on time, runs without end and explosions: against real runs, and edited into false claims.
 
+use crate::language::run::{Choices, Limits, Machine, Value};
+use crate::{Criterion, Findings, Verdict, tests::generate};
 use num_bigint::BigUint;
-use oo2coq::language::run::{Choices, Limits, Machine, Value};
-use oo2coq::{Criterion, Findings, TimeVerdict, Verdict, language::generate};
 
-use crate::support::coq::Reason::{CheckFails, OtherStatement};
-use crate::support::{Folder, coq, load, signed_inputs};
+use crate::tests::support::coq::Reason::{CheckFails, OtherStatement};
+use crate::tests::support::{coq, load, signed_inputs};
 
 fn main_with(commands: &str) -> String {
     format!("Class main {{ var N, X; local I; {commands} }}")
@@ -28,17 +28,16 @@ fn edited(text: &str, edits: &[(&str, &str)]) -> String {
 fn holds_on_runs(write: fn(u64) -> String, seeds: u64, checked: u64) {
     let (mut compared, mut certificates) = (0, vec![]);
     for seed in 0..seeds {
-        let (text, limits) =
-            (write(seed), Limits { steps: 20_000, track_peak: true, ..Limits::default() });
+        let (text, limits) = (write(seed), Limits::steps(20_000));
         let program = load(&text);
         let (found, machine) = (Findings::of(&program), Machine::new(&program));
         let bounds = &found.answer().bounds;
         for input in signed_inputs(&program, seed) {
             let sizes: Vec<BigUint> = input.iter().map(Value::size).collect();
-            let run = machine.run(input, &mut Choices::new(vec![], seed), limits);
+            let (run, peak) = machine.run_with_peak(input, &mut Choices::new(vec![], seed), limits);
             let mut pairs = vec![(run.time.into(), found.time().at(&sizes))];
             if let Ok(finals) = run.result {
-                let measured = finals.iter().map(Value::size).chain(run.peak);
+                let measured = finals.iter().map(Value::size).chain([peak]);
                 let allowed = bounds
                     .attributes
                     .iter()
@@ -56,11 +55,6 @@ fn holds_on_runs(write: fn(u64) -> String, seeds: u64, checked: u64) {
                 compared += 1;
             }
         }
-        assert!(found.time().bound().is_none() || found.time_refutation().is_none(), "{text}");
-        assert!(
-            bounds.attributes.contains(&None) || found.refutation_certificate().is_none(),
-            "{text}"
-        );
         if seed < checked {
             certificates.extend([found.proof(), found.time_refutation()].into_iter().flatten());
         }
@@ -108,7 +102,7 @@ fn a_large_program_is_counted_from_its_text() {
     let source = source.replace("N2", "3");
     let program = load(&source);
     let proofs = [Criterion::Sharp, Criterion::Paper].map(|criterion| {
-        Findings::new(&program, criterion, oo2coq::findings::all_attributes(&program))
+        Findings::new(&program, criterion, crate::findings::all_attributes(&program))
             .proof()
             .unwrap()
     });
@@ -170,35 +164,4 @@ fn each_kind_of_explosion_is_refuted_and_coq_agrees() {
     let (proofs, missed): (Vec<_>, Vec<_>) = kinds.map(refute).into_iter().partition(Result::is_ok);
     assert!(missed.is_empty(), "{missed:#?}");
     coq::accepts_all(proofs.into_iter().flatten());
-}
-
-#[test]
-fn the_witness_of_an_endless_run_is_one_that_run_takes() {
-    let source = main_with("while N != 0 && any > 0 { N := N - 2; }");
-    assert_eq!(Findings::of(&load(&source)).time_verdict(), TimeVerdict::Endless);
-    let folder = Folder::with(&[("p.oo", &source)]);
-    let answer = folder
-        .run(&["bounds", "--json", "--time", "p.oo"])
-        .ends(1)
-        .says(&["never ends", "p.oo:1:"])
-        .json();
-    let words = answer["time"]["witness"]["run"].as_str().unwrap().split(' ');
-    folder
-        .run(&Vec::from_iter(["run", "--steps", "100000", "p.oo"].into_iter().chain(words)))
-        .refuses(1, &["out of steps"]);
-    folder.run(&["check", "--refute", "--time", "p.oo"]).ends(0);
-}
-
-#[test]
-fn a_loop_without_a_bound_is_named_with_its_path() {
-    let folder = Folder::with(&[(
-        "p.oo",
-        &main_with("while N > 1 {\n if N % 2 == 0 then N := N / 2\n else N := 3 * N + 1; }"),
-    )]);
-    let ran = folder
-        .run(&["bounds", "--time", "p.oo"])
-        .ends(1)
-        .says(&["while N > 1", "on the path where this"]);
-    assert!(ran.stdout.contains("time: no bound found"));
-    folder.run(&["refute", "--time", "p.oo"]).refuses(1, &["cannot refute"]);
 }

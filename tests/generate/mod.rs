@@ -8,18 +8,6 @@ pub use integers::integers;
 pub use loops::{branching, loops};
 pub use objects::rich;
 
-use crate::language::program::Program;
-use crate::language::run::{self, Value};
-
-/// A few small inputs on which the program is likely to finish.
-pub fn inputs(program: &Program, seed: u64) -> Vec<Vec<Value>> {
-    let mut dice = fastrand::Rng::with_seed(seed);
-    let mut inputs = run::inputs(program, dice.u64(2..=4));
-    dice.shuffle(&mut inputs[1..]);
-    inputs.truncate(6);
-    inputs
-}
-
 /// The text of a block, one command to a line.
 fn block(commands: &[String]) -> String {
     let lines = commands.iter().flat_map(|command| command.lines());

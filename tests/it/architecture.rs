@@ -14,7 +14,7 @@ fn modules(folder: &Path, found: &mut BTreeMap<String, String>) {
         let name = file.strip_prefix(path("src")).unwrap().display().to_string();
         match name.strip_suffix(".rs") {
             None if file.is_dir() => modules(&file, found),
-            Some(name) if !name.ends_with("/tests") => {
+            Some(name) if !name.split('/').any(|it| it == "tests") => {
                 let text = fs::read_to_string(&file).unwrap();
                 let code = text.split("#[cfg(test)]\nmod tests {").next().unwrap().lines();
                 let code = code.filter(|line| !line.trim_start().starts_with("//"));
@@ -95,8 +95,8 @@ fn no_modules_import_each_other_in_a_circle() {
             edges.extend(side(from).zip(side(&to)));
         }
     }
-    assert!(edges.contains(&("infer/bound".into(), "infer/joint".into())));
-    assert!(edges.contains(&("infer".into(), "symbolic".into())));
+    assert!(edges.contains(&("cli/survey".into(), "cli/input".into())));
+    assert!(edges.contains(&("cli".into(), "findings".into())));
     let graph = DiGraphMap::<&str, ()>::from_edges(edges.iter().map(|(a, b)| (&**a, &**b)));
     let mut circles = petgraph::algo::kosaraju_scc(&graph);
     circles.retain(|members| members.len() > 1);

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use serde_json::json;
 
-use crate::support::{DOUBLING, ENDLESS, Folder, MULTIPLY, Ran, coq};
+use crate::support::{DOUBLING, ENDLESS, Folder, MULTIPLY, Ran, compiles_alone};
 
 fn folder() -> Folder {
     Folder::with(&[("multiply.oo", MULTIPLY), ("doubling.oo", DOUBLING)])
@@ -16,7 +16,7 @@ fn a_certificate_needs_only_coq_and_prints_nothing() {
     let folder = folder();
     assert_eq!(folder.run(&["multiply.oo", "-o", "Prog.v"]).ends(0).stderr, "");
     assert!(folder.read("Prog.v").lines().take(8).any(|line| line.trim() == "X3 <= X3 + X1*X2"));
-    assert_eq!(coq::compiles_alone(&folder.read("Prog.v")), "");
+    assert_eq!(compiles_alone(&folder.read("Prog.v")), "");
 }
 
 #[test]

@@ -183,7 +183,7 @@ fn an_archive_keeps_the_java_and_verify_translates_it_again() {
     for name in ["Many_max_2", "Many_max_3"] {
         let (file, edited) =
             (format!("out/sources/{name}.java"), SEVERAL.replace("a : b", "a * a : b"));
-        let sums = [SEVERAL, &edited].map(oo2coq::system::files::sha256);
+        let sums = [SEVERAL, &edited].map(crate::support::sha256);
         folder.write(
             "out/manifest.json",
             &folder.read("out/manifest.json").replace(&sums[0], &sums[1]),

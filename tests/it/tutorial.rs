@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::process::Command;
 
-use crate::support::{Folder, Ran, cache_home, coq, path};
+use crate::support::{Folder, Ran, cache_home, compiling, path};
 
 #[test]
 fn each_command_prints_what_is_shown() {
@@ -18,8 +18,7 @@ fn each_command_prints_what_is_shown() {
         for (command, shown) in
             console.split("$ ").skip(1).map(|step| step.split_once('\n').unwrap())
         {
-            let script =
-                format!("PATH='{tool}':$PATH; {}", command.replace("coqc ", &coq::compiling()));
+            let script = format!("PATH='{tool}':$PATH; {}", command.replace("coqc ", &compiling()));
             let ran = Ran::of(
                 Command::new("sh")
                     .args(["-c", &script])

@@ -2,13 +2,11 @@
 
 use std::process::Command;
 
-use oo2coq::archive::RELEASED;
-use oo2coq::certificate::library::{self, TRUSTED};
-use oo2coq::prover::Error;
-use oo2coq::system::files::sha256;
 use serde_json::{Value, json};
 
-use crate::support::{ENDLESS, ENDS_AT_ZERO, Folder, Ran, coq, oo2coq, path};
+use crate::support::{ENDLESS, ENDS_AT_ZERO, Folder, Ran, UNGUARDED, oo2coq, path, sha256};
+
+const TRUSTED: [&str; 3] = ["Semantics", "Statements", "Notations"];
 
 /// Edits a file of the archive `out`, and makes its sum match.
 #[track_caller]
@@ -129,12 +127,6 @@ fn the_archive_of_every_release_verifies() {
 }
 
 #[test]
-fn the_trusted_files_are_a_released_set() {
-    let sums = TRUSTED.map(|name| sha256(library::file(name).text));
-    assert!(*RELEASED.last().unwrap() == sums, "today's format in RELEASED needs {sums:#?}");
-}
-
-#[test]
 fn another_proof_verifies_and_what_it_leaves_open_is_said() {
     let folder = archive();
     folder.write("out/notes.txt", "mine");
@@ -219,19 +211,8 @@ fn no_command_hides_from_the_scan() {
     }
 }
 
-/// A proof of `False` in which `Print Assumptions` finds nothing.
-const UNGUARDED: &str = "Module Type T. Parameter Inline f : nat -> False. End T.
-    Module F (X : T). Definition g := X.f O. End F.
-    Module M. Unset Guard Checking. Definition f := fix f (n : nat) : False := f n.
-    Set Guard Checking. End M. Module R := F M. Theorem absurd : False. Proof. exact R.g. Qed.";
-
 #[test]
-fn coqchk_finds_what_the_compiler_loses_sight_of() {
-    let workspace = coq::workspace();
-    workspace.compile("Checks/Forged.v", UNGUARDED).unwrap();
-    let error = workspace.recheck().unwrap_err();
-    assert!(matches!(&error, Error::Rejected { message, .. } if message.contains("IllFormed")));
-
+fn coqchk_finds_an_assumption_that_no_theorem_uses() {
     let folder = archive();
     forge(&folder, CERTIFICATE, |text| format!("{text}Context (unused : False).\n"));
     fails(&folder, &["coqchk finds", "Certificates.p.unused"]);
@@ -435,17 +416,27 @@ fn an_archive_of_an_earlier_format_is_brought_up_to_date_whole() {
     for fixture in ["tests/fixtures/archive-1", "tests/fixtures/archive-2"] {
         let folder = Folder::with(&[("q.oo", ENDLESS)]);
         Ran::of(Command::new("cp").arg("-r").arg(path(fixture)).arg(folder.path("out"))).ends(0);
-        let open = || oo2coq::archive::Opened::open(&folder.path("out")).unwrap().manifest;
+        let open = || serde_json::from_str::<Value>(&folder.read("out/manifest.json")).unwrap();
         let old = open();
         let ran = folder.run(&["archive", "out", "--time", "q.oo"]).ends(0);
         assert!(ran.stdout.contains("time endless"));
         let new = open();
-        assert!(new.format == 3 && !folder.path("out/Assumptions.v").exists());
-        for entry in &old.programs {
-            let now = new.programs.iter().find(|it| it.name == entry.name).unwrap();
-            assert_eq!(new.files[&entry.written()], old.files[&entry.written()]);
-            let [was, is] = [entry, now].map(|it| (it.proofs[0].verdict, &it.proofs[0].options));
-            assert_eq!(was, is);
+        assert!(new["format"] == 3 && !folder.path("out/Assumptions.v").exists());
+        for entry in old["programs"].as_array().unwrap() {
+            let name = entry["name"].as_str().unwrap();
+            let now = new["programs"].as_array().unwrap().iter().find(|it| it["name"] == name);
+            let kind = if entry["options"]["entry"].is_string() { "java" } else { "oo" };
+            let written = format!("sources/{name}.{kind}");
+            assert!(
+                old["files"][&written].is_string()
+                    && new["files"][&written] == old["files"][&written]
+            );
+            let proof = &now.unwrap()["certificates"][0];
+            assert_eq!(proof["verdict"], entry["verdict"]);
+            for option in ["criterion", "only", "time"] {
+                assert_eq!(proof["options"][option] == true, entry["options"][option] == true);
+                assert!(option == "time" || proof["options"][option] == entry["options"][option]);
+            }
         }
     }
 }

@@ -22,7 +22,7 @@ mod walk;
 
 pub(crate) use crate::language::syntax::signs::{Arithmetic, Jump, Sign};
 pub(crate) use builtin::Builtin;
-pub use calls::{CallGraph, Callable};
+pub use calls::CallGraph;
 pub(crate) use domain::{Domain, Shape, ShapeId};
 pub use ir::*;
 pub(crate) use usage::{Usage, callees};

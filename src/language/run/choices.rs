@@ -16,6 +16,7 @@ pub struct Choices {
     given: std::vec::IntoIter<BigInt>,
     repeated: std::iter::Cycle<std::vec::IntoIter<BigInt>>,
     dice: fastrand::Rng,
+    has_made_up: bool,
 }
 
 impl Choices {
@@ -25,6 +26,7 @@ impl Choices {
             given: given.into_iter(),
             repeated: vec![].into_iter().cycle(),
             dice: fastrand::Rng::with_seed(seed),
+            has_made_up: false,
         }
     }
 
@@ -34,15 +36,18 @@ impl Choices {
     }
 
     pub(super) fn draw(&mut self) -> Value {
-        let value = self
-            .given
-            .next()
-            .or_else(|| self.repeated.next())
-            .unwrap_or_else(|| self.dice.i64(-SMALL..=SMALL).into());
+        let given = self.given.next().or_else(|| self.repeated.next());
+        self.has_made_up |= given.is_none();
+        let value = given.unwrap_or_else(|| self.dice.i64(-SMALL..=SMALL).into());
         if self.used.len() < KEPT {
             self.used.push(value.clone());
         }
         Value::integer(value)
+    }
+
+    /// Whether a value has come from the seed.
+    pub fn has_made_up(&self) -> bool {
+        self.has_made_up
     }
 
     /// The values that have been drawn, up to the first 100,000.

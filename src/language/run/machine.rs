@@ -1,6 +1,5 @@
 //! Runs a program, with the results of `step` in `coq/Trusted/Semantics.v`.
 
-use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::choices::Choices;
@@ -9,7 +8,7 @@ use super::error::{Fault, RunError};
 use super::evaluate::Effects;
 use super::operators::Yielded;
 use super::value::{Value, live_bytes};
-use super::watcher::{Peak, Use, Watcher};
+use super::watcher::{Use, Watcher};
 use crate::language::program::{Call, ClassId, MethodId, Program, Receiver, SelectorId};
 
 #[derive(Clone, Copy, Debug)]
@@ -18,8 +17,6 @@ pub struct Limits {
     pub steps: u64,
     /// The most that the objects built by the run may take at one time.
     pub memory_bytes: usize,
-    /// Whether to measure [`Outcome::peak`], which slows the run.
-    pub track_peak: bool,
 }
 
 impl Limits {
@@ -27,7 +24,7 @@ impl Limits {
     pub const DEFAULT_MEMORY_BYTES: usize = 512 << 20;
 
     pub const fn steps(steps: u64) -> Self {
-        Self { steps, memory_bytes: Self::DEFAULT_MEMORY_BYTES, track_peak: false }
+        Self { steps, memory_bytes: Self::DEFAULT_MEMORY_BYTES }
     }
 }
 
@@ -44,8 +41,6 @@ pub struct Outcome {
     pub result: Result<Vec<Value>, RunError>,
     /// The rounds begun, and the calls that reached a declared method.
     pub time: u64,
-    /// The largest size that any variable held, if it was tracked.
-    pub peak: Option<BigUint>,
     pub steps: u64,
 }
 
@@ -105,12 +100,7 @@ impl<'p> Machine<'p> {
     /// Runs `main` with these values of `any`. Attributes beyond the end of `inputs` start as `Eps`,
     /// and so do outputs.
     pub fn run(&self, inputs: Vec<Value>, choices: &mut Choices, limits: Limits) -> Outcome {
-        if !limits.track_peak {
-            return self.watch(inputs, choices, limits, &mut ());
-        }
-        let mut peak = Peak::default();
-        let outcome = self.watch(inputs, choices, limits, &mut peak);
-        Outcome { peak: Some(peak.big.max(peak.small.into())), ..outcome }
+        self.watch(inputs, choices, limits, &mut ())
     }
 
     pub(super) fn watch<W: Watcher>(
@@ -140,7 +130,7 @@ impl<'p> Machine<'p> {
                 Err(RunError { fault, span: spans[run.address], calls })
             }
         };
-        Outcome { result, time: run.time, peak: None, steps: run.effects.steps }
+        Outcome { result, time: run.time, steps: run.effects.steps }
     }
 }
 

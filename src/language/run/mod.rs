@@ -10,16 +10,18 @@ mod inputs;
 mod machine;
 pub(crate) mod operators;
 mod pattern;
+#[cfg(test)]
+mod peak;
 mod text;
 mod value;
 mod watcher;
 
 pub use choices::Choices;
 pub(crate) use domain::{fitted, has_shape};
-pub use error::{Fault, MAX_BITS, MAX_ITEMS, RunError};
+pub use error::RunError;
 pub use inputs::{Start, finished_run, inputs, patterns};
 pub use machine::{Limits, Machine, Outcome};
 pub use pattern::Pattern;
-pub use text::{MAX_PRINTED_BYTES, TooLong, ValueError, show_all};
+pub use text::show_all;
 pub(crate) use value::ARRAY;
 pub use value::Value;

@@ -1,7 +1,5 @@
 //! Views of a run from inside.
 
-use num_bigint::BigUint;
-
 use super::value::Value;
 use crate::language::program::{Call, ClassId, MethodId};
 
@@ -37,21 +35,3 @@ pub(super) trait Watcher {
 }
 
 impl Watcher for () {}
-
-#[derive(Default)]
-pub(super) struct Peak {
-    pub small: u64,
-    pub big: BigUint,
-}
-
-impl Watcher for Peak {
-    fn stored(&mut self, value: &Value, steps: &mut u64) {
-        match value.capped_size() {
-            u64::MAX => {
-                *steps += value.copy_steps();
-                self.big = std::mem::take(&mut self.big).max(value.size_counting(steps));
-            }
-            size => self.small = self.small.max(size),
-        }
-    }
-}

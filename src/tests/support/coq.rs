@@ -1,20 +1,16 @@
 //! Coq as a judge, with the library compiled once.
 
 use std::collections::BTreeSet;
-use std::process::Command;
 use std::time::Duration;
 
-use oo2coq::certificate::Certificate;
-use oo2coq::certificate::library::PRELUDE;
-use oo2coq::prover::{Coq, Error, Workspace};
-use oo2coq::system::cache::Cache;
-use oo2coq::system::parallel;
+use crate::certificate::library::{self, PRELUDE};
+use crate::certificate::{Certificate, volumes};
+use crate::prover::{Coq, Error, Workspace};
+use crate::system::cache::Cache;
+use crate::system::parallel;
 
-use super::{Folder, Ran};
-
-fn chosen() -> Option<String> {
-    std::env::var("COQC").ok().filter(|line| !line.is_empty())
-}
+use super::chosen;
+pub use super::compiles_alone;
 
 pub fn workspace() -> Workspace {
     let chosen = chosen().map(std::path::PathBuf::from);
@@ -23,22 +19,15 @@ pub fn workspace() -> Workspace {
     Workspace::new(coq, Some(Cache(super::cache_home().join("oo2coq")))).unwrap()
 }
 
-/// The start of a shell command that compiles a file.
-pub fn compiling() -> String {
-    let line = chosen().unwrap_or("$(command -v coqc || echo rocq)".to_owned());
-    format!(r#"c="{line}"; case $c in *rocq) c="$c compile"; esac; $c "#)
-}
-
-/// Compiles a text as a user would, with nothing of ours installed. Coq must not warn, and must
-/// leave no cache behind. Returns what it printed.
-#[track_caller]
-pub fn compiles_alone(text: &str) -> String {
-    let folder = Folder::with(&[("Prog.v", text)]);
-    let script = compiling() + "Prog.v";
-    let ran = Ran::of(Command::new("sh").args(["-c", &script]).current_dir(folder.path(".")));
-    assert_eq!((ran.status, ran.stderr.as_str()), (Some(0), ""));
-    assert!(folder.contents(".").keys().all(|file| !file.ends_with(".cache")));
-    ran.stdout
+/// A linked text, for the library in the volumes that the binary compiles too.
+fn on_volumes(text: &str) -> String {
+    let each = text.split_inclusive('\n').map(|line| {
+        let Some(names) = line.strip_prefix("From OO Require ") else { return line.to_owned() };
+        let needed = volumes::needed_for(library::dependencies(line)).join(" ");
+        let imports = if names.starts_with("Import ") { names } else { "\n" };
+        format!("From OO Require Import {needed}. {imports}")
+    });
+    each.collect()
 }
 
 /// Certificates for one process of Coq, each as a module with its own imports.
@@ -83,7 +72,7 @@ impl Batch {
     pub fn check(self) {
         let files = Vec::from_iter(self.files).join(" ");
         let text = format!("{PRELUDE}\nFrom OO Require {files}.\n{}", self.modules.concat());
-        if let Err(error) = workspace().check(&text, &self.theorems) {
+        if let Err(error) = workspace().check(&on_volumes(&text), &self.theorems) {
             let before = text.lines().take(error.line().unwrap_or(0));
             let begun = before.filter(|line| line.starts_with("Module Case")).count();
             panic!("{error}\nin\n{}", self.modules[begun.saturating_sub(1)]);
@@ -109,7 +98,7 @@ pub fn accepts(certificate: &Certificate) {
 /// The same for any text, linked or stand-alone.
 #[track_caller]
 pub fn accepts_text(text: &str, theorems: &[impl AsRef<str>]) {
-    if let Err(error) = workspace().check(text, theorems) {
+    if let Err(error) = workspace().check(&on_volumes(text), theorems) {
         let last: Vec<_> = text.lines().zip(1..).map(|(line, n)| format!("{n:4} {line}")).collect();
         panic!("{error}\nin\n{}", last[last.len().saturating_sub(300)..].join("\n"));
     }
@@ -127,7 +116,7 @@ pub enum Reason {
 /// Coq accepts the text up to the definition or the lemma `name`, and refuses that for this reason.
 #[track_caller]
 pub fn rejects(text: &str, name: &str, reason: Reason) {
-    let error = workspace().compile("Checks/Edited.v", text).expect_err(text);
+    let error = workspace().compile("Checks/Edited.v", &on_volumes(text)).expect_err(text);
     let Error::Rejected { file, message } = &error else { panic!("{error}") };
     assert_eq!(file, "Checks/Edited.v");
     let before = text.lines().take(error.line().unwrap());

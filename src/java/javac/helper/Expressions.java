@@ -187,14 +187,19 @@ final class Expressions {
         if (tree.operator == null || tree.operator.type.isErroneous()) {
             throw body.untyped(tree);
         }
-        Type result = tree.operator.type.getReturnType();
+        Type result = promoted(tree.operator.type.getReturnType());
         List<Type> taken = tree.operator.type.getParameterTypes();
         if (!result.isPrimitive()) {
             return typed(tree, result, Json.variant("Join", left.json(), right.json()));
         }
-        Json first = conversions.convert(left, taken.get(0)).json();
-        Json second = conversions.convert(right, taken.get(taken.size() - 1)).json();
+        Json first = conversions.convert(left, promoted(taken.get(0))).json();
+        Json second = conversions.convert(right, promoted(taken.get(taken.size() - 1))).json();
         return typed(tree, result, Json.variant("Binary", kind, first, second));
+    }
+
+    /** javac types `++` on a narrow variable by that variable, though it adds as an int. */
+    private Type promoted(Type type) {
+        return type.getTag().isStrictSubRangeOf(TypeTag.INT) ? body.world.compilation.symbols().intType : type;
     }
 
     private Typed update(JCTree.JCOperatorExpression tree, String kind, JCExpression written, Typed by, boolean isPostfix) {

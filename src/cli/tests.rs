@@ -14,6 +14,8 @@
 //! | `time-verdict: endless` | this verdict on time, and a refutation that Coq accepts |
 //! | `endless: yes` | no time bound, and a reason |
 //! | `never: superpolynomial` | any other verdict |
+//! | `hangs: yes`, `ends: yes` | as `may-refuse`; and no bound, or no endless run |
+//! | `hangs-at: 2147483647` | no bound that claims to hold at this size |
 //! | `run: N=2 X=1 => X=4` | these final values, `time=3`, or `error` |
 //!
 //! Any other comment of the form `// word: ...` is taken for a misspelt key.
@@ -21,15 +23,23 @@
 use std::fs;
 use std::path::Path;
 
+use clap::Parser;
 use num_bigint::BigUint;
-use oo2coq::certificate::Certificate;
-use oo2coq::findings::{Criterion, Findings, all_attributes};
-use oo2coq::language::syntax::parse_polynomial;
 use serde_json::Value;
 
-use crate::support::{Ran, coq, load, oo2coq, programs_in};
+use crate::certificate::Certificate;
+use crate::cli::arguments::{Arguments, Command, OneProgram, Search};
+use crate::cli::input::Input;
+use crate::cli::{Failure, Status, bounds, certify, run};
+use crate::language::limits::with_deep_stack;
+use crate::language::syntax::parse_polynomial;
+use crate::system::{parallel, walk};
+use crate::tests::support::{coq, path};
 
-const KEYS: &str = "flags entry may-refuse status mentions degree peak-degree time-degree at-most unbounded verdict time-verdict endless never run";
+/// The certificates for one process of Coq.
+const BATCH: usize = 40;
+
+const KEYS: &str = "flags entry may-refuse status mentions degree peak-degree time-degree at-most unbounded verdict time-verdict endless never run hangs ends hangs-at order";
 
 /// The first comment that looks like an expectation and is none.
 fn misspelt(text: &str) -> Option<&str> {
@@ -55,97 +65,106 @@ impl Case<'_> {
         self.lines(key).into_iter().flat_map(str::split_whitespace).collect()
     }
 
-    fn search(&self, command: &[&str]) -> Ran {
-        self.tool(&[command, &self.words("flags")].concat(), &[])
+    fn has(&self, keys: &[&str]) -> bool {
+        keys.iter().any(|key| !self.words(key).is_empty())
     }
 
-    fn tool(&self, command: &[&str], inputs: &[&str]) -> Ran {
+    /// The command line with this file and its entry.
+    fn parsed(&self, command: &[&str], more: &[&str]) -> Command {
         let entry = self.words("entry").into_iter().flat_map(|name| ["--entry", name]);
-        Ran::of(oo2coq().args(command).arg(self.path).args(entry).args(inputs))
+        let words = [&["oo2coq"], command, &[self.path.to_str().unwrap()], more].concat();
+        Arguments::try_parse_from(words.into_iter().chain(entry)).unwrap().command.unwrap()
     }
 
     /// Checks all that needs no Coq, and gives what Coq has to accept.
     fn check(&self) -> Vec<Certificate> {
         assert_eq!(misspelt(&self.text), None);
-        if !self.words("may-refuse").is_empty() {
-            match self.tool(&["translate"], &[]) {
-                ran if ran.status == Some(2) => drop(ran.says(&[".java:"])),
-                _ => self.check_runs(),
-            }
-            return vec![];
-        }
-        self.check_runs();
-        let made = self.search(&["bounds", "--json"]);
-        let allowed: Vec<i32> = match self.words("status")[..] {
-            [status] => vec![status.parse().unwrap()],
-            _ if ["never", "endless", "time-verdict"]
-                .iter()
-                .any(|key| !self.words(key).is_empty()) =>
-            {
-                vec![0, 1]
-            }
-            _ => vec![i32::from(!self.words("unbounded").is_empty())],
+        let Command::Bounds { one, search, .. } = self.parsed(&["bounds"], &self.words("flags"))
+        else {
+            unreachable!()
         };
-        let status = made.status.unwrap();
-        assert!(allowed.contains(&status), "status {status}: {}", made.stderr);
-        if status != 0 {
-            let marked = self.text.lines().zip(1..).filter(|(line, _)| line.ends_with("// here"));
-            let lines: Vec<_> = marked.map(|(_, number)| format!(":{number}:")).collect();
-            let lines: Vec<_> = lines.iter().map(String::as_str).collect();
-            self.search(&[]).refuses(status, &self.words("mentions")).says(&lines).says(&["error"]);
-        }
-        if !self.words("status").is_empty() {
-            return vec![];
-        }
-        self.check_bounds(&made.json());
-        self.certificates(status == 0)
+        self.searched(&one, &search).unwrap_or_else(|failure| {
+            if self.has(&["may-refuse", "hangs", "ends"]) {
+                assert!(failure.status == Status::BadInput && failure.message.contains(".java:"));
+            } else {
+                self.check_failure(&failure);
+            }
+            vec![]
+        })
     }
 
-    /// That of the bounds, if there is to be one, and each refutation that is expected.
-    fn certificates(&self, is_bounded: bool) -> Vec<Certificate> {
-        let is_java = self.path.extension() == Some("java".as_ref());
-        let text =
-            if is_java { self.tool(&["translate"], &[]).ends(0).stdout } else { self.text.clone() };
-        let (program, flags) = (load(&text), self.words("flags"));
-        let after = |flag: &str| flags.iter().position(|&it| it == flag).map(|at| flags[at + 1]);
-        let criterion =
-            if after("--criterion") == Some("paper") { Criterion::Paper } else { Criterion::Sharp };
-        let only = after("--only")
-            .map(|names| names.split(',').map(|x| program.attribute(x).unwrap()).collect());
-        let found = match flags.contains(&"--time") {
-            true => Findings::for_time(&program, criterion, only.unwrap_or_default()),
-            false => Findings::new(&program, criterion, only.unwrap_or(all_attributes(&program))),
-        };
-        let bounds = is_bounded.then(|| found.certificate().unwrap());
-        if let Some(bounds) = bounds.as_ref().filter(|_| !self.words("time-degree").is_empty()) {
-            assert!(
-                ["time_bound", "terminates"]
-                    .iter()
-                    .all(|name| bounds.theorem_names().contains(&name.to_string()))
-            );
+    fn searched(&self, one: &OneProgram, search: &Search) -> Result<Vec<Certificate>, Failure> {
+        let input = one.open()?;
+        let found = input.search(search)?;
+        let answer = serde_json::to_value(bounds::Summary::new(&input, &found)).unwrap();
+        self.check_runs(&input, answer["exact"] != false);
+        self.check_honesty(&answer);
+        if self.has(&["may-refuse", "hangs", "ends", "hangs-at"]) {
+            return Ok(found.certificate().into_iter().chain(found.time_refutation()).collect());
+        }
+        let bounds = found.certificate();
+        match &bounds {
+            None => self.check_failure(&certify::no_bound(&input, &found)),
+            Some(_) => assert!(
+                !self.has(&["unbounded"]) && self.words("status").iter().all(|it| *it == "0")
+            ),
+        }
+        if self.has(&["status"]) {
+            return Ok(vec![]);
+        }
+        self.check_bounds(&answer);
+        for name in ["time_bound", "terminates"].iter().filter(|_| self.has(&["time-degree"])) {
+            assert!(bounds.iter().all(|it| it.theorem_names().contains(&name.to_string())));
         }
         let sizes = (self.words("verdict") == ["superpolynomial"])
             .then(|| found.refutation_certificate().unwrap());
-        let time =
-            (!self.words("time-verdict").is_empty()).then(|| found.time_refutation().unwrap());
-        [bounds, sizes, time].into_iter().flatten().collect()
+        let time = self.has(&["time-verdict"]).then(|| found.time_refutation().unwrap());
+        Ok([bounds, sizes, time].into_iter().flatten().collect())
     }
 
-    fn check_runs(&self) {
+    fn check_failure(&self, Failure { status, message, .. }: &Failure) {
+        let expected = match self.words("status")[..] {
+            [status] => status.parse().unwrap(),
+            _ => i32::from(self.has(&["unbounded", "never", "endless", "time-verdict"])),
+        };
+        assert_eq!(*status as i32, expected, "{message}");
+        let marked = self.text.lines().zip(1..).filter(|(line, _)| line.ends_with("// here"));
+        let lines = marked.map(|(_, number)| format!(":{number}:"));
+        for word in
+            self.words("mentions").into_iter().chain(["error"]).map(str::to_owned).chain(lines)
+        {
+            assert!(message.contains(&word), "no `{word}` in:\n{message}");
+        }
+    }
+
+    fn check_runs(&self, input: &Input, is_exact: bool) {
         for line in self.lines("run") {
             let (inputs, outputs) = line.split_once("=> ").unwrap();
-            let ran = self.tool(&["run", "--json"], &Vec::from_iter(inputs.split_whitespace()));
-            if outputs == "error" {
-                ran.refuses(1, &["error"]);
-                continue;
-            }
-            let store = ran.ends(0).json();
+            let inputs = Vec::from_iter(inputs.split_whitespace());
+            let Command::Run(arguments) = self.parsed(&["run", "--json"], &inputs) else {
+                unreachable!()
+            };
+            let store: Value = match run::printed(input, &arguments) {
+                Err(failure) if failure.status == Status::No && outputs == "error" => continue,
+                Err(failure) if failure.status == Status::BadInput && !is_exact => continue,
+                printed => serde_json::from_str(&printed.unwrap()).unwrap(),
+            };
             for (name, value) in outputs.split_whitespace().map(|w| w.split_once('=').unwrap()) {
                 let got = store["attributes"][name]["value"]
                     .as_str()
                     .map_or(store[name].to_string(), |it| it.replace(' ', ""));
-                assert_eq!(got, value, "{name} after {inputs}");
+                assert_eq!(got, value, "{name} after {inputs:?}");
             }
+        }
+    }
+
+    /// No answer contradicts what Java is known to do.
+    fn check_honesty(&self, answer: &Value) {
+        let time = &answer["time"];
+        assert!(!self.has(&["hangs"]) || time["bound"].is_null() && answer["terminates"] == false);
+        assert!(!self.has(&["ends"]) || time["verdict"] != "endless");
+        for size in self.words("hangs-at").into_iter().filter(|_| !time["bound"].is_null()) {
+            assert!(time["holds_up_to"].as_u64().unwrap() < size.parse().unwrap());
         }
     }
 
@@ -205,21 +224,19 @@ fn value(answer: &Value, polynomial: &str, mut size: impl FnMut() -> BigUint) ->
     at(polynomial, &names, &known)
 }
 
-fn folder(name: &str) {
-    let files = programs_in(&format!("tests/corpus/{name}"));
-    let (mut failed, mut certificates) = (vec![], vec![]);
-    for path in &files {
-        println!("{}", path.display());
+#[test]
+fn each_program_is_as_its_comments_say() {
+    let files = walk::find(&path("tests/corpus"), &["oo", "java"], &[]).unwrap();
+    let checked = parallel::map(&files, parallel::cores(), |path| {
         let case = Case { path, text: fs::read_to_string(path).unwrap() };
-        match std::panic::catch_unwind(|| case.check()) {
-            Ok(proof) => certificates.extend(proof),
-            Err(_) => failed.push(path),
-        }
-    }
+        std::panic::catch_unwind(|| with_deep_stack(|| case.check())).map_err(|_| path.clone())
+    });
+    let failed = Vec::from_iter(checked.iter().filter_map(|it| it.as_ref().err()));
     assert!(failed.is_empty(), "not as expected: {failed:#?}");
-    if !certificates.is_empty() {
-        coq::accepts_all(certificates);
-    }
+    let certificates = Vec::from_iter(checked.into_iter().flatten().flatten());
+    assert!(certificates.len() > files.len() / 2);
+    let batches = Vec::from_iter(certificates.chunks(BATCH));
+    parallel::map(&batches, parallel::cores(), |batch| coq::accepts_all(batch.iter().cloned()));
 }
 
 #[test]
@@ -230,79 +247,4 @@ fn a_misspelt_key_is_no_comment() {
     {
         assert_eq!(misspelt(line), Some(key));
     }
-}
-
-#[test]
-fn core() {
-    folder("core");
-}
-
-#[test]
-fn growth() {
-    folder("growth");
-}
-
-#[test]
-fn language() {
-    folder("language");
-}
-
-#[test]
-fn paper() {
-    folder("paper");
-}
-
-#[test]
-fn sharp() {
-    folder("sharp");
-}
-
-#[test]
-fn refused() {
-    folder("refused");
-}
-
-#[test]
-fn honest() {
-    folder("honest");
-}
-
-#[test]
-fn time() {
-    folder("time");
-}
-
-#[test]
-fn operators() {
-    folder("operators");
-}
-
-#[test]
-fn integers() {
-    folder("integers");
-}
-
-#[test]
-fn arrays() {
-    folder("arrays");
-}
-
-#[test]
-fn objects() {
-    folder("objects");
-}
-
-#[test]
-fn endless() {
-    folder("endless");
-}
-
-#[test]
-fn exponential() {
-    folder("exponential");
-}
-
-#[test]
-fn java() {
-    ["accepted", "refused", "sharing"].into_iter().for_each(|kind| folder(&format!("java/{kind}")));
 }

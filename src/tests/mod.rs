@@ -1,0 +1,21 @@
+//! The tests that pass through several stations, one module for each topic.
+
+mod annotations;
+mod baseline;
+mod certificates;
+mod diagnostics;
+mod examples;
+mod frame;
+#[path = "../../tests/generate/mod.rs"]
+pub mod generate;
+mod generated;
+mod interpreter;
+mod library;
+mod lowering;
+mod paper;
+mod polynomial;
+mod reading;
+mod refutation;
+mod rejection;
+pub mod support;
+mod time;
