@@ -60,7 +60,7 @@ impl Terms<'_> {
             Measure::Val | Measure::Size | Measure::Len | Measure::Unary | Measure::Digits => {
                 format!("{measure:?}")
             }
-            Measure::Nodes(class) => format!("(Locations {})", self.names.class(class)),
+            Measure::Nodes(class) => format!("(Nodes {})", self.names.class(class)),
             Measure::Spine(class, i) => format!("(Spine {} {i})", self.names.class(class)),
             Measure::Widest(class, i) => format!("(Widest {} {i})", self.names.class(class)),
             Measure::Share(class, i) => format!("(Share false {} {i})", self.names.class(class)),
