@@ -16,7 +16,7 @@ fn searched(goals: &[Goal], fuel: u64) -> (Vec<Goal>, u64) {
 #[test]
 fn fewer_goals_take_less_work() {
     let sizes = Goal::sizes(&from_text(SUMS).unwrap());
-    let [time, peak, all] = [&[], &[Goal::Peak], &sizes[..]].map(|goals| searched(goals, BASE));
+    let [time, peak, all] = [&[][..], &[Goal::Peak], &sizes].map(|goals| searched(goals, BASE));
     assert_eq!((time.0, peak.0), (vec![Goal::Time], vec![Goal::Peak, Goal::Time]));
     assert_eq!(all.0.len(), sizes.len() + 1);
     assert!(time.1 < peak.1 && peak.1 < all.1, "{} {} {}", time.1, peak.1, all.1);

@@ -14,4 +14,6 @@ pub use self::concrete::ConcreteState;
 pub use self::layout::{FrameLayout, Layout};
 pub use self::passage::{Passage, passages};
 pub use self::paths::{CutPoint, CutPoints, Ending, Exit, FollowedRun};
+#[cfg(test)]
+pub use self::state::SymbolicState;
 pub use self::state::Turn;

@@ -137,10 +137,9 @@ pub fn inside(command: &Command) -> Vec<&Command> {
 /// The loops and whiles that no other one holds, in source order.
 pub fn outermost<'a>(commands: &'a [Command]) -> Vec<&'a Command> {
     let each = |command: &'a Command| match &command.kind {
-        CommandKind::Assign(..) | CommandKind::Call(_) => vec![],
-        CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
         CommandKind::If { yes, no, .. } => [outermost(yes), outermost(no)].concat(),
         CommandKind::Loop { .. } | CommandKind::While { .. } => vec![command],
+        _ => vec![],
     };
     commands.iter().flat_map(each).collect()
 }
