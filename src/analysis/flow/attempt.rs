@@ -34,8 +34,9 @@ impl<'l, 'm> Attempt<'l, 'm> {
         let components: Vec<_> = levels.into_values().collect();
         let mut sizes = Sizes::default();
         sizes.prefers_sums = table.model.atoms.iter().flatten().any(|atom| atom.is_unsigned());
-        // The contents of a table can take all the work, so its loops are counted first.
-        for is_frugal in [true, false].into_iter().skip(usize::from(!table.model.has_tables())) {
+        for is_frugal in
+            [true, false].into_iter().skip(usize::from(!table.model.tuning.counts_first))
+        {
             sizes.is_frugal = is_frugal;
             components
                 .iter()

@@ -1,7 +1,5 @@
 //! The simplex method, with constraints added one by one and a basis that stays feasible.
 
-use std::cell::Cell;
-
 use dashu_int::ops::BitTest;
 
 use super::{Combination, Int, Meter, divide, gcd, is_negative, is_positive, lcm};
@@ -45,12 +43,7 @@ pub enum Least {
 pub struct Tableau {
     meter: Meter,
     rows: Vec<(Unknown, Row)>,
-}
-
-thread_local! {
-
-    /// An empty row, which saves an allocation for each that is rewritten.
-    static SPARE: Cell<Vec<(Unknown, Int)>> = const { Cell::new(Vec::new()) };
+    spare: Vec<(Unknown, Int)>,
 }
 
 impl Row {
@@ -64,13 +57,19 @@ impl Row {
         self.terms.binary_search_by_key(&unknown, |term| term.0).ok().map(|at| &self.terms[at].1)
     }
 
-    /// Puts `by` in the place of `unknown`.
-    fn substitute(&mut self, unknown: Unknown, by: &Row, meter: &Meter) {
+    /// Puts `by` in the place of `unknown`. `spare` is empty, and saves an allocation for each row.
+    fn substitute(
+        &mut self,
+        unknown: Unknown,
+        by: &Row,
+        meter: &Meter,
+        spare: &mut Vec<(Unknown, Int)>,
+    ) {
         let Ok(at) = self.terms.binary_search_by_key(&unknown, |term| term.0) else { return };
         let factor = std::mem::take(&mut self.terms[at].1);
         let (scale, zero) = (&by.denominator, &Int::ZERO);
         let sum = Combination::new(scale, &factor);
-        let mut merged = SPARE.take();
+        let mut merged = std::mem::take(spare);
         merged.reserve(self.terms.len() + by.terms.len());
         let mut others = by.terms.iter().peekable();
         for (x, own) in self.terms.drain(..) {
@@ -87,7 +86,7 @@ impl Row {
             }
         }
         merged.extend(others.map(|(y, k)| (*y, sum.of(zero, k))));
-        SPARE.set(std::mem::replace(&mut self.terms, merged));
+        *spare = std::mem::replace(&mut self.terms, merged);
         self.constant = sum.of(&self.constant, &by.constant);
         self.denominator = sum.of(&self.denominator, zero);
         let words = 1 + (factor.bit_len().max(scale.bit_len()) / LONG_BITS) as u64;
@@ -147,19 +146,22 @@ impl Vector {
 impl Tableau {
     /// Without constraints. Its arithmetic counts on the meter.
     pub fn new(meter: &Meter) -> Tableau {
-        Tableau { meter: meter.clone(), rows: vec![] }
+        Tableau { meter: meter.clone(), rows: vec![], spare: vec![] }
     }
 
-    fn express(&self, mut row: Row) -> Row {
+    fn express(&mut self, mut row: Row) -> Row {
         self.meter.spend(4 + self.rows.len() as u64 / 4);
-        self.rows.iter().for_each(|(basic, by)| row.substitute(*basic, by, &self.meter));
+        let spare = &mut self.spare;
+        self.rows.iter().for_each(|(basic, by)| row.substitute(*basic, by, &self.meter, spare));
         row
     }
 
     fn pivot(&mut self, basic: Unknown, row: Row, entering: Unknown) {
         let row = row.solved(basic, entering);
         self.meter.spend(self.rows.len() as u64 / 2);
-        self.rows.iter_mut().for_each(|(_, other)| other.substitute(entering, &row, &self.meter));
+        for (_, other) in &mut self.rows {
+            other.substitute(entering, &row, &self.meter, &mut self.spare);
+        }
         self.rows.push((entering, row));
     }
 
@@ -180,7 +182,12 @@ impl Tableau {
     fn exchange(&mut self, at: usize, entering: Unknown, outside: &mut Row) {
         let (basic, row) = self.rows.swap_remove(at);
         self.pivot(basic, row, entering);
-        outside.substitute(entering, &self.rows[self.rows.len() - 1].1, &self.meter);
+        outside.substitute(
+            entering,
+            &self.rows[self.rows.len() - 1].1,
+            &self.meter,
+            &mut self.spare,
+        );
     }
 
     /// Adds the constraint that `row` is not negative. If that is impossible, the error lists

@@ -253,12 +253,12 @@ impl<'l, 'm> BoundTable<'l, 'm> {
             .iter()
             .map(|(counter, local_bound)| self.count(*counter) * self.value(local_bound))
             .sum();
-        let worth = if potential.phases > 0 {
+        let estimate = if potential.phases > 0 {
             charged * potential.phases * (base + 1)
         } else {
             base + charged
         };
-        worth.min(self.unit.pow(DEGREES))
+        estimate.min(self.unit.pow(DEGREES))
     }
 
     /// The bound of a potential, as others refer to it.

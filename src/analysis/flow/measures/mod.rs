@@ -3,6 +3,7 @@
 mod domains;
 mod model;
 mod spread;
+mod tuning;
 
 pub use self::domains::{Domain, Uses, measures};
 pub use self::model::Model;

@@ -7,6 +7,7 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::spread::spread;
+use super::tuning::Tuning;
 use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::Contract::{Filled, Item, Slice, WithItem};
 use crate::analysis::flow::logic::{Atom, Fact, Form, Measure, PathCondition, Polyhedra, Sym};
@@ -22,6 +23,7 @@ pub struct Model<'m> {
     pub cuts: &'m CutPoints<'m>,
     /// The measures beyond value, size and length that facts speak of. With size among them, each integer has that too.
     pub finer: Vec<Measure>,
+    pub tuning: Tuning,
     /// For each cut, the atoms of its invariants and potentials.
     pub atoms: IndexVec<CutId, Vec<Atom>>,
     /// For each cut, the integers whose size needs a bound of its own: attributes, and factors.
@@ -100,6 +102,7 @@ impl<'m> Model<'m> {
         Model {
             program,
             cuts,
+            tuning: Tuning::of(&finer),
             finer,
             stocks: cuts.iter().zip(&atoms).map(|(cut, atoms)| stocks(cut, atoms)).collect(),
             atoms,
@@ -108,16 +111,6 @@ impl<'m> Model<'m> {
             polyhedra: RefCell::default(),
             meter: meter.clone(),
         }
-    }
-
-    /// Whether it tells the two kinds of numeral apart. That triples its atoms, so it is searched for any bound, and not for the best.
-    pub fn has_numerals(&self) -> bool {
-        self.finer.contains(&Measure::Unary)
-    }
-
-    /// Whether it follows the items of arrays within arrays.
-    pub fn has_tables(&self) -> bool {
-        self.finer.contains(&Measure::Largest(2))
     }
 
     /// The forms that the analysis may ask about on a path.

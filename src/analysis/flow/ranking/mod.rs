@@ -121,14 +121,14 @@ pub fn count_more(table: &mut BoundTable, component: &Locations) -> bool {
                         _ => in_phases(table, cycle, targets, phases),
                     };
                     let Some(potential) = found else { continue };
-                    let worth = table.eval(&potential);
-                    if table.degree(&worth) <= 1 {
+                    let estimate = table.eval(&potential);
+                    if table.degree(&estimate) <= 1 {
                         table.enter(potential);
                         return true;
                     }
                     tried.extend(&potential.strict_edges);
-                    if best.as_ref().is_none_or(|(least, _)| worth < *least) {
-                        best = Some((worth, potential));
+                    if best.as_ref().is_none_or(|(least, _)| estimate < *least) {
+                        best = Some((estimate, potential));
                     }
                 }
             }

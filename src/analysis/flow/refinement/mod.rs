@@ -170,13 +170,13 @@ fn tests(
         let facts = transition.passage.exit.known.facts();
         let mut forms: Vec<_> = facts
             .filter_map(|fact| match fact {
-                // With numerals, a guard's size tells less than its unary part.
                 Fact::Nonneg(form)
-                    if !model.has_numerals() || !form.atoms().any(Atom::is_unsigned) =>
+                    if !model.tuning.splits_on_unary_parts
+                        || !form.atoms().any(Atom::is_unsigned) =>
                 {
                     Some(form.clone())
                 }
-                Fact::Tested(sym, truth) if model.has_numerals() => {
+                Fact::Tested(sym, truth) if model.tuning.splits_on_unary_parts => {
                     Some((-&Form::of(*sym, Measure::Unary)).offset(u8::from(*truth)))
                 }
                 Fact::Shape(sym, _, fields) if fields.is_empty() => {

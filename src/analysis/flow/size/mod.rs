@@ -207,14 +207,14 @@ impl Sizes {
             let members: Vec<_> =
                 group.iter().map(|&item| (&open[item], &locals[item][..])).collect();
             let Some(potential) = self.together(table, component, &members) else { continue };
-            let (worth, first) = (table.eval(&potential), members[0].0);
-            let is_steep = table.degree(&worth) > 1;
+            let (estimate, first) = (table.eval(&potential), members[0].0);
+            let is_steep = table.degree(&estimate) > 1;
             if is_steep && self.is_frugal {
                 self.postponed.extend(members.iter().map(|it| it.0.clone()));
                 continue;
             }
             let is_loose = is_steep || self.prefers_sums && !potential.charges.is_empty();
-            if is_loose && self.by_sum(table, component, first, Some(&worth)) {
+            if is_loose && self.by_sum(table, component, first, Some(&estimate)) {
                 return true;
             }
             let mut spares = [1, 0].into_iter().skip(usize::from(!self.prefers_sums));
@@ -307,7 +307,7 @@ impl Sizes {
         open.iter().any(|item| !table.is_spent() && self.by_sum(table, component, item, None))
     }
 
-    /// Enters a linear potential that is at least the item, if there is one worth less than `rival`.
+    /// Enters a linear potential that is at least the item, if there is one below `known`.
     fn by_sum(
         &mut self,
         table: &mut BoundTable,
@@ -321,7 +321,8 @@ impl Sizes {
             .count();
         let is_needless = self.is_frugal
             || known.is_some() && table.is_short()
-            || table.model.has_numerals() && (known.is_some() || !item.1.atoms().any(is_unary));
+            || table.model.tuning.sums_unary_parts
+                && (known.is_some() || !item.1.atoms().any(is_unary));
         if is_needless || !self.summed.insert((item.clone(), counted)) {
             return false;
         }
@@ -339,14 +340,14 @@ impl Sizes {
                 kept_sum(table, &locations, item, &|_, _, _| true)?
                     .or_else(|| kept_sum(table, &locations, item, &is_steep)?)
             };
-            let found = match known.is_some() && table.model.has_tables() {
+            let found = match known.is_some() && table.model.tuning.limits_improving {
                 true => table.improving(search),
                 false => search(table),
             };
             let Some(potential) = found else { continue };
-            let worth = table.eval(&potential);
-            if best.as_ref().map(|it| &it.0).or(known).is_none_or(|least| worth < *least) {
-                best = Some((worth, potential));
+            let estimate = table.eval(&potential);
+            if best.as_ref().map(|it| &it.0).or(known).is_none_or(|least| estimate < *least) {
+                best = Some((estimate, potential));
             }
             if best.as_ref().is_some_and(|it| table.degree(&it.0) <= 1) {
                 break;
@@ -482,7 +483,7 @@ fn kept_sum(
     for (&location, template) in &mut templates {
         let cut = system.cut(location);
         // The unary parts take the place of the sizes.
-        for (_, term) in template.terms.iter_mut().filter(|_| table.model.has_numerals()) {
+        for (_, term) in template.terms.iter_mut().filter(|_| table.model.tuning.sums_unary_parts) {
             *term = term.substitute(|atom| {
                 let own = Atom::Of(atom.subject(), Measure::Unary);
                 if table.model.atoms[cut].contains(&own) { own } else { atom }.into()

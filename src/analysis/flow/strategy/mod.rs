@@ -46,7 +46,7 @@ struct Searched {
     graph: Graph,
     /// The locations that a finer one may help.
     suspects: Locations,
-    /// The work that the invariants took, or with tables half of all the work.
+    /// The work that the invariants took, or half of all the work if the sizes dominate it.
     work: u64,
 }
 
@@ -242,7 +242,7 @@ impl Strategy<'_> {
                 || self.progress.known.degrees.get(goal).is_none_or(|&degree| degree > 1)
         });
         let mut attempt = Attempt::new(table, goals);
-        if model.has_tables() {
+        if model.tuning.sizes_dominate {
             work = (model.meter.spent() - began) / 2;
         }
         let suspects = attempt.suspects();

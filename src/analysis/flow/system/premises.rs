@@ -60,7 +60,7 @@ pub fn of_path(
     model.meter.spend(30 * premises.len() as u64);
     drop_idle(&mut premises, known, wanted);
     drop_quotients(&mut premises, known, wanted);
-    if model.has_tables() {
+    if model.tuning.drops_unread_maxima {
         drop_unread_maxima(&mut premises, wanted);
     }
     let atoms: BTreeSet<Atom> =

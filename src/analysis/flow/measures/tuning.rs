@@ -1,0 +1,37 @@
+//! How the techniques spend their work on a set of measures.
+
+use crate::analysis::flow::logic::Measure;
+
+/// Each field is read by one technique. Only [`Tuning::of`] knows which measures call for what.
+#[derive(Clone, Copy)]
+pub struct Tuning {
+    /// Whether a frugal pass counts the loops before the contents of arrays get their sizes.
+    pub counts_first: bool,
+    /// Whether a try at a lower bound of a size gets only the little work that one at a count does.
+    pub limits_improving: bool,
+    /// Whether a path drops the case splits for each maximum that bounds nothing.
+    pub drops_unread_maxima: bool,
+    /// Whether the sizes take so much of the work that the invariants say little of its amount.
+    pub sizes_dominate: bool,
+    /// Whether sums are sought only for unary parts that have no bound.
+    pub sums_unary_parts: bool,
+    /// Whether a location is split by the unary part of a guard, which tells more than its size.
+    pub splits_on_unary_parts: bool,
+}
+
+impl Tuning {
+    pub fn of(finer: &[Measure]) -> Tuning {
+        // The items of arrays within arrays can take all the work.
+        let tables = finer.contains(&Measure::Largest(2));
+        // The two kinds of numeral triple the atoms, so any bound will do.
+        let numerals = finer.contains(&Measure::Unary);
+        Tuning {
+            counts_first: tables,
+            limits_improving: tables,
+            drops_unread_maxima: tables,
+            sizes_dominate: tables,
+            sums_unary_parts: numerals,
+            splits_on_unary_parts: numerals,
+        }
+    }
+}
