@@ -33,10 +33,15 @@ Proof.
       exists w. split; [apply in_cons, listed | exact passes].
 Qed.
 
-Lemma all2_each_same {A} (same : A -> A -> bool) xs : Forall (fun x => forall y, same x y = true -> x = y) xs ->
+Lemma all2_each_same {A} (same : A -> A -> bool) xs :
+  Forall (fun x => forall y, same x y = true -> x = y) xs ->
   forall ys, all2 same xs ys = true -> xs = ys.
-Proof. induction 1 as [|x xs first _ IH]; intros [|y ys]; try easy. now intros [->%first ->%IH]%both_true. Qed.
+Proof.
+  induction 1 as [|x xs first _ IH]; intros [|y ys]; try easy.
+  now intros [->%first ->%IH]%both_true.
+Qed.
 
-Lemma all2_same {A} {same : A -> A -> bool} (faithful : forall x y, same x y = true -> x = y) {xs ys} :
+Lemma all2_same {A} {same : A -> A -> bool} (faithful : forall x y, same x y = true ->
+  x = y) {xs ys} :
   all2 same xs ys = true -> xs = ys.
 Proof. apply all2_each_same, Forall_forall. auto. Qed.

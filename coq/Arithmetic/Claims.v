@@ -30,17 +30,27 @@ Definition follows (last : var) (parts : list (var * poly var)) found chain clai
   andb (andb (in_order last parts) (only_up_to last claimed)) (ascends parts found chain claimed).
 
 Lemma follows_sound {last parts found chain claimed} input :
-  follows last parts found chain claimed = true -> at_sizes (Polynomial parts found) input <= at_sizes (Polynomial [] claimed) input.
+  follows last parts found chain claimed = true ->
+  at_sizes (Polynomial parts found) input <= at_sizes (Polynomial [] claimed) input.
 Proof.
   intros [[ordered low]%andb_prop climbs]%andb_prop. unfold at_sizes. cbn [shared formula define].
-  rewrite <- (eval_over_inputs last parts _ claimed ordered low). now apply (ascends_sound last) with chain.
+  rewrite <- (eval_over_inputs last parts _ claimed ordered low).
+  now apply (ascends_sound last) with chain.
 Qed.
 
 Theorem claim_follows p x last parts found chain claimed :
-  (forall input final, finishes p input final -> size (final x) <= at_sizes (Polynomial parts found) input) ->
+  (forall input final, finishes p input final ->
+   size (final x) <= at_sizes (Polynomial parts found) input) ->
   follows last parts found chain claimed = true -> bounded p [x] (Polynomial [] claimed).
-Proof. intros bound climbs input final run y [<-|[]]. rewrite (bound input final run). exact (follows_sound input climbs). Qed.
+Proof.
+  intros bound climbs input final run y [<-|[]]. rewrite (bound input final run).
+  exact (follows_sound input climbs).
+Qed.
 
 Theorem time_claim_follows p last parts found chain claimed :
-  time_bounded p (Polynomial parts found) -> follows last parts found chain claimed = true -> time_bounded p (Polynomial [] claimed).
-Proof. intros bound climbs input st reached. rewrite (bound input st reached). exact (follows_sound input climbs). Qed.
+  time_bounded p (Polynomial parts found) -> follows last parts found chain claimed = true ->
+  time_bounded p (Polynomial [] claimed).
+Proof.
+  intros bound climbs input st reached. rewrite (bound input st reached).
+  exact (follows_sound input climbs).
+Qed.

@@ -22,20 +22,24 @@ Ltac read_poly t :=
   end.
 
 Ltac read_inequality i :=
-  lazymatch i with ?l <= ?r => let l := read_poly l in let r := read_poly r in uconstr:(@pair arith arith l r) end.
+  lazymatch i with ?l <= ?r => let l := read_poly l in let r := read_poly r in
+  uconstr:(@pair arith arith l r) end.
 
 Ltac read_given statement :=
   lazymatch statement with
-  | ?first -> ?rest => let first := read_inequality first in let rest := read_given rest in uconstr:(@cons inequality first rest)
+  | ?first -> ?rest => let first := read_inequality first in let rest := read_given rest in
+      uconstr:(@cons inequality first rest)
   | _ => uconstr:(@nil inequality)
   end.
 
-Ltac read_goal statement := lazymatch statement with _ -> ?rest => read_goal rest | _ => read_inequality statement end.
+Ltac read_goal statement :=
+  lazymatch statement with _ -> ?rest => read_goal rest | _ => read_inequality statement end.
 
 Fixpoint first_numbers (n : nat) (k : positive) : list positive :=
   match n with O => [] | S n => k :: first_numbers n (Pos.succ k) end.
 
-(** The [evidence] with the hint [h], where [n] variables have been passed. Definitions are unfolded. *)
+(** The [evidence] with the hint [h], where [n] variables have been passed. Definitions are
+    unfolded. *)
 Ltac read_evidence statement n h :=
   lazymatch statement with
   | forall x : N, @?rest x =>
@@ -48,6 +52,7 @@ Ltac read_evidence statement n h :=
   end.
 
 (** Proves an inequality between sizes, as the hint [h] says. *)
-Ltac compare_by h := lazymatch goal with |- ?statement => let e := read_evidence statement O h in compare_sizes e end.
+Ltac compare_by h := lazymatch goal with |- ?statement => let e :=
+  read_evidence statement O h in compare_sizes e end.
 
 Ltac compare_routinely := compare_by Routine.

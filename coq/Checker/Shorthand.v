@@ -21,7 +21,8 @@ Definition numbers_one (x : positive) : list positive := x :: nil.
 Notation "[ ]" := numbers_nil (only parsing) : numbers_scope.
 Notation "[ x ]" := (numbers_one x) (only parsing) : numbers_scope.
 Notation "[ x ; y ; .. ; z ]" :=
-  (numbers_cons x (numbers_cons y .. (numbers_cons z numbers_nil) ..)) (only parsing) : numbers_scope.
+  (numbers_cons x (numbers_cons y .. (numbers_cons z numbers_nil) ..)) (only parsing) :
+    numbers_scope.
 
 Declare Scope syms_scope.
 Definition syms_nil : list sym := nil.
@@ -39,7 +40,8 @@ Definition sources_one (x : source) : list source := x :: nil.
 Notation "[ ]" := sources_nil (only parsing) : sources_scope.
 Notation "[ x ]" := (sources_one x) (only parsing) : sources_scope.
 Notation "[ x ; y ; .. ; z ]" :=
-  (sources_cons x (sources_cons y .. (sources_cons z sources_nil) ..)) (only parsing) : sources_scope.
+  (sources_cons x (sources_cons y .. (sources_cons z sources_nil) ..)) (only parsing) :
+    sources_scope.
 
 Declare Scope links_scope.
 Definition links_nil : list link := nil.
@@ -68,7 +70,8 @@ Definition derived_one (x : derived) : list derived := x :: nil.
 Notation "[ ]" := derived_nil (only parsing) : derived_scope.
 Notation "[ x ]" := (derived_one x) (only parsing) : derived_scope.
 Notation "[ x ; y ; .. ; z ]" :=
-  (derived_cons x (derived_cons y .. (derived_cons z derived_nil) ..)) (only parsing) : derived_scope.
+  (derived_cons x (derived_cons y .. (derived_cons z derived_nil) ..)) (only parsing) :
+    derived_scope.
 
 (** ** Access paths: [sym($3@0)] is the first field of symbol 3 *)
 
@@ -140,9 +143,11 @@ Definition ByEvidence (e : evidence) (proof : forall env, stated (binders e) (cl
   Cite (Proved (claim_of e) (from_lemma e proof)).
 
 Ltac cite_lemma l :=
-  let statement := type of l in let e := read_evidence statement O Done in exact (ByEvidence e (fun _ => l)).
+  let statement := type of l in let e := read_evidence statement O Done in
+  exact (ByEvidence e (fun _ => l)).
 
-Notation "'lemma(' l )" := (ltac:(cite_lemma l) : list sym -> list source -> link) (at level 0, l global, only parsing).
+Notation "'lemma(' l )" :=
+  (ltac:(cite_lemma l) : list sym -> list source -> link) (at level 0, l global, only parsing).
 
 (** ** The scope of each list
 
@@ -167,7 +172,8 @@ Arguments Invoke _ _%positive_scope _%numbers_scope _%derived_scope _%chains_sco
     Coq takes longer to turn a numeral into binary than to read all else in a plan.
     Where this module is imported, it leaves that to the check. *)
 Module Decimals.
-Definition of_decimal (digits : Number.uint) : positive := match N.of_num_uint digits with Npos p => p | N0 => xH end.
+Definition of_decimal (digits : Number.uint) : positive :=
+  match N.of_num_uint digits with Npos p => p | N0 => xH end.
 Definition to_decimal (p : positive) : option Number.uint := Some (Pos.to_num_uint p).
 Number Notation positive of_decimal to_decimal (abstract after 100) : positive_scope.
 End Decimals.

@@ -242,7 +242,8 @@ Definition finishes (input final : store) : Prop := exec (main p) (start input) 
 (** An object that the program's classes can build. *)
 Inductive well_formed : object -> Prop :=
 | well_formed_object c vs :
-    In (c, length vs) ([(class_Eps, 0); (class_S, 1); (class_0, 1); (class_1, 1)]%nat ++ classes p) ->
+    In (c, length vs) ([(class_Eps, 0); (class_S, 1); (class_0, 1); (class_1, 1)]%nat
+                       ++ classes p) ->
     Forall well_formed vs -> well_formed (Object c vs).
 
 End Runs.

@@ -87,6 +87,7 @@ Lemma expr_induction (P : Classic.expr -> Prop) :
   (forall x, P (Classic.Read x)) -> (forall n, P (Classic.Numeral n)) ->
   (forall c es, Forall P es -> P (Classic.New c es)) -> forall e, P e.
 Proof.
-  intros read number object. fix go 1. intros [x|n|c es]; [apply read | apply number | apply object].
+  intros read number object. fix go 1.
+  intros [x|n|c es]; [apply read | apply number | apply object].
   induction es as [|e es IH]; constructor; [apply go | exact IH].
 Qed.

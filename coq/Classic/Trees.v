@@ -7,7 +7,8 @@ From OO Require Import Classic Measure Spelling Semantics Values Embedding.
 Import ListNotations.
 Local Unset Lia Cache.
 
-Definition inert (vs : list object) : object := Classic.Object (if vs then class_S else class_Eps) vs.
+Definition inert (vs : list object) : object :=
+  Classic.Object (if vs then class_S else class_Eps) vs.
 
 Fixpoint tree (v : value) : object :=
   match v with
@@ -89,7 +90,8 @@ Proof.
                       end = Some w -> adds (tree u) (tree v) (tree w)).
   { rewrite <- !tree_digits.
     destruct (digits_of (tree u)) eqn:first, (digits_of (tree v)) eqn:second; try discriminate.
-    intros [= <-]. rewrite (digits_of_sound first), (digits_of_sound second), tree_binary. constructor. }
+    intros [= <-]. rewrite (digits_of_sound first), (digits_of_sound second), tree_binary.
+    constructor. }
   destruct u as [a| |], v as [b| |]; try exact in_binary. cbn [sum].
   destruct (Z.leb_spec 0 a), (Z.leb_spec 0 b); try discriminate. intros [= <-].
   rewrite <- (Z2N.id a), <- (Z2N.id b), <- N2Z.inj_add, !tree_natural by assumption. constructor.
@@ -100,10 +102,12 @@ Definition mirrors (m : memory) (s : Classic.store) : Prop := forall x, tree (ge
 Lemma mirrors_set m s x v : mirrors m s -> mirrors (set m x v) (update s x (tree v)).
 Proof. intros same y. unfold update. rewrite get_set. now destruct (Pos.eqb y x). Qed.
 
-Lemma mirrors_set_all xs : forall m s vs, mirrors m s -> mirrors (set_all m xs vs) (update_all s xs (map tree vs)).
+Lemma mirrors_set_all xs :
+  forall m s vs, mirrors m s -> mirrors (set_all m xs vs) (update_all s xs (map tree vs)).
 Proof.
   induction xs as [|x xs IH]; intros m s vs same; [exact same|].
-  destruct vs as [|v vs]; [apply (IH _ _ []), (mirrors_set _ _ _ (Int 0)) | apply IH, mirrors_set]; exact same.
+  destruct vs as [|v vs]; [apply (IH _ _ []), (mirrors_set _ _ _ (Int 0)) | apply IH, mirrors_set];
+    exact same.
 Qed.
 
 Lemma mirrors_empty : mirrors (PositiveMap.empty _) blank.
@@ -111,7 +115,8 @@ Proof. intros x. now rewrite get_empty. Qed.
 
 Lemma tree_value {m s} e : mirrors m s -> tree (value_in m e) = evaluate s e.
 Proof.
-  intros same. induction e as [x|n|c es IH] using expr_induction; [apply same | apply tree_natural|].
+  intros same.
+  induction e as [x|n|c es IH] using expr_induction; [apply same | apply tree_natural|].
   cbn [value_in evaluate]. rewrite tree_build, map_map. f_equal. now apply map_ext_Forall.
 Qed.
 

@@ -4,30 +4,45 @@
     value, the symbols [Fresh now _] stand for what is [born] in it. *)
 
 From Coq Require Import List NArith BinInt Lia Bool PeanoNat FMapPositive.
-From OO Require Import Semantics Values BoolChecks Measures Forms Knowledge Operators.
+From OO Require Import Semantics Values BoolChecks Measures Forms Conditions Operators.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
 
 (** A variable without a cell is 0 if the frame is [cleared], and unknown otherwise. *)
-Record outline := Outline { cells : PositiveMap.t sym; cleared : bool; stack : list sym; tasks : list task }.
+Record symbolic_frame := SymbolicFrame {
+  cells : PositiveMap.t sym;
+  cleared : bool;
+  stack : list sym;
+  tasks : list task
+}.
 
-Record sketch := Sketch {
-  current : outline; waiting : list (outline * receiver); known : knowledge; clock : positive; ticks : N }.
+Record symbolic_state := SymbolicState {
+  current : symbolic_frame;
+  waiting : list (symbolic_frame * receiver);
+  known : path_condition;
+  clock : positive;                      (* the number of the next step on this path *)
+  ticks : N                              (* the time that the path has taken *)
+}.
 
-Definition cell (o : outline) (x : var) : option sym :=
-  match PositiveMap.find x (cells o) with None => if cleared o then Some Zero else None | found => found end.
+Definition cell (o : symbolic_frame) (x : var) : option sym :=
+  match PositiveMap.find x (cells o) with
+  | None => if cleared o then Some Zero else None
+  | found => found
+  end.
 
-Definition cell_or (o : outline) (x : var) (s : sym) : sym := match cell o x with Some t => t | None => s end.
+Definition cell_or (o : symbolic_frame) (x : var) (s : sym) : sym :=
+  match cell o x with Some t => t | None => s end.
 
 Fixpoint fill (m : PositiveMap.t sym) (xs : list var) (ss : list sym) : PositiveMap.t sym :=
   match xs with [] => m | x :: xs => fill (PositiveMap.add x (hd Zero ss) m) xs (tl ss) end.
 
-Fixpoint cells_or (o : outline) (xs : list var) (ss : list sym) : list sym :=
+Fixpoint cells_or (o : symbolic_frame) (xs : list var) (ss : list sym) : list sym :=
   match xs, ss with x :: xs, s :: ss => cell_or o x s :: cells_or o xs ss | _, _ => [] end.
 
 (** Goes on for each truth that the guard [s] may have. Only an [if] tells 0 from other values. *)
-Definition guard {A} (three_ways : bool) (s : sym) (K : knowledge) (next : option bool -> knowledge -> list A) : list A :=
+Definition guard {A} (three_ways : bool) (s : sym) (K : path_condition)
+    (next : option bool -> path_condition -> list A) : list A :=
   let zero conditions := if three_ways then provided conditions K (next (Some false)) else [] in
   match number K s with
   | Some f =>
@@ -43,70 +58,95 @@ Section Program.
 Variable p : program.
 
 Definition owners (f : method_name) : list (class * nat) :=
-  map (fun m => (owner m, length (own_attributes m))) (filter (fun m => Pos.eqb (name m) f) (methods p)).
+  map (fun m => (owner m, length (own_attributes m)))
+    (filter (fun m => Pos.eqb (name m) f) (methods p)).
 
-Definition summed (now : positive) (a b : sym) (K : knowledge) : list result :=
+Definition summed (now : positive) (a b : sym) (K : path_condition) : list result :=
   match number K a, number K b with
   | Some f, Some h => provided [f; h] K (integer now (plus f h))
   | _, _ => [(Adds a b (made now) :: K, made now)]
   end.
 
-Definition branches (st : sketch) : list sketch :=
-  let '(Sketch (Outline m c vs ts as here) below K now t) := st in
-  let go m vs ts K := [Sketch (Outline m c vs ts) below K (Pos.succ now) t] in
-  let round vs ts K := [Sketch (Outline m c vs ts) below K (Pos.succ now) (N.succ t)] in
+Definition branches (st : symbolic_state) : list symbolic_state :=
+  let '(SymbolicState (SymbolicFrame m c vs ts as here) below K now t) := st in
+  let go m vs ts K := [SymbolicState (SymbolicFrame m c vs ts) below K (Pos.succ now) t] in
+  let round vs ts K :=
+    [SymbolicState (SymbolicFrame m c vs ts) below K (Pos.succ now) (N.succ t)] in
   let top := hd Zero vs in
   let new := made now in
   match ts with
   | [] =>
       match below with
       | [] => []
-      | (Outline m' c' vs' ts', r) :: below =>
+      | (SymbolicFrame m' c' vs' ts', r) :: below =>
           let (K, self) := match r with
                            | Held _ => (K, new)
-                           | This d xs => construct now d (cells_or here xs (opened now (length xs))) K
+                           | This d xs =>
+                               construct now d (cells_or here xs (opened now (length xs))) K
                            end in
-          [Sketch (Outline m' c' (self :: top :: vs') ts') below K (Pos.succ now) t]
+          [SymbolicState (SymbolicFrame m' c' (self :: top :: vs') ts') below K (Pos.succ now) t]
       end
   | task :: rest =>
       match task with
       | Do Fail => []
       | Do (Loop x body) =>
-          go m (new :: vs) (Rounds body :: rest) (Integer new (measured K Size (cell_or here x (Fresh now 1))) :: K)
+          go m (new :: vs) (Rounds body :: rest)
+            (Integer new (measured K Size (cell_or here x (Fresh now 1))) :: K)
       | Evaluate (Read x) => go m (cell_or here x new :: vs) rest K
       | Evaluate Any => go m (new :: vs) rest (Integer new (single (Of Val new)) :: K)
-      | Operate o n => flat_map (fun r => go m (snd r :: skipn n vs) rest (fst r)) (outcomes p now o (rev (firstn n vs)) K)
+      | Operate o n =>
+          flat_map (fun r => go m (snd r :: skipn n vs) rest (fst r))
+            (outcomes p now o (rev (firstn n vs)) K)
       | Decide decisive b =>
-          let holds (b : bool) := provided (equal (measured K Val top) (constant (Z.b2z b))) (as_integer top K) in
-          holds decisive (go m vs rest) ++ holds (negb decisive) (go m (tl vs) (Evaluate b :: Operate Not 1 :: Operate Not 1 :: rest))
+          let holds (b : bool) :=
+            provided (equal (measured K Val top) (constant (Z.b2z b))) (as_integer top K) in
+          holds decisive (go m vs rest)
+          ++ holds (negb decisive)
+            (go m (tl vs) (Evaluate b :: Operate Not 1 :: Operate Not 1 :: rest))
       | Put None => go m (tl vs) rest K
       | Put (Some x) | PutBack (Held x) => go (PositiveMap.add x top m) (tl vs) rest K
       | PutBack (This _ xs) =>
-          go (fill m xs match shape K top with Some (_, fields) => fields | None => opened now (length xs) end) (tl vs) rest K
+          go (fill m xs
+              match shape K top with
+              | Some (_, fields) => fields
+              | None => opened now (length xs)
+              end) (tl vs) rest K
       | Branch yes no =>
-          guard true top K (fun truth => go m (tl vs) match truth with Some b => Do (if b then yes else no) :: rest | None => rest end)
+          guard true top K (fun truth => go m (tl vs)
+            match truth with Some b => Do (if b then yes else no) :: rest | None => rest end)
       | Rounds body =>
           let spare := offset (measured K Val top) (-1) in
-          provided [spare] K (fun K => round (new :: tl vs) (Do body :: Rounds body :: rest) (Integer new spare :: K))
-          ++ provided (match number K top with Some f => [minus [] f] | None => [] end) K (go m (tl vs) rest)
+          provided [spare] K (fun K =>
+            round (new :: tl vs) (Do body :: Rounds body :: rest) (Integer new spare :: K))
+          ++ provided (match number K top with Some f => [minus [] f] | None => [] end) K
+            (go m (tl vs) rest)
       | Enter test e body =>
           guard false top K (fun truth => match truth with
-                                          | Some true => round (tl vs) (Do body :: Again test e body :: rest)
+                                          | Some true =>
+                                              round (tl vs) (Do body :: Again test e body :: rest)
                                           | _ => go m (tl vs) rest
                                           end)
       | Dispatch only f n =>
           let args := rev (firstn n (tl vs)) in
           let others := skipn n (tl vs) in
-          examine now top (filter (fun candidate => allows only (fst candidate)) (owners f)) K (fun d fields K =>
+          examine now top (filter (fun candidate => allows only (fst candidate)) (owners f)) K
+            (fun d fields K =>
             match allows only d, lookup p d f with
             | true, Some callee =>
-                let inside := fill (fill (PositiveMap.empty _) (own_attributes callee) fields) (parameters callee) args in
-                [Sketch (Outline inside true [] [Do (code callee); Evaluate (returns callee)])
-                   ((Outline m c others rest, This d (own_attributes callee)) :: below) K (Pos.succ now) (N.succ t)]
+                let inside :=
+                  fill (fill (PositiveMap.empty _) (own_attributes callee) fields)
+                    (parameters callee) args in
+                let body := [Do (code callee); Evaluate (returns callee)] in
+                let caller := (SymbolicFrame m c others rest, This d (own_attributes callee)) in
+                [SymbolicState (SymbolicFrame inside true [] body) (caller :: below) K
+                   (Pos.succ now) (N.succ t)]
             | _, _ => []
             end)
-          ++ match Pos.eqb f method_add, args, match shape K top with Some (d, _) => lookup p d f | None => None end with
-             | true, [y], None => flat_map (fun r => go m (snd r :: snd r :: others) rest (fst r)) (summed now top y K)
+          ++ match Pos.eqb f method_add, args,
+                match shape K top with Some (d, _) => lookup p d f | None => None end with
+             | true, [y], None =>
+                 flat_map (fun r => go m (snd r :: snd r :: others) rest (fst r))
+                   (summed now top y K)
              | _, _, _ => []
              end
       | _ => go m vs match unfold task rest with Some ts => ts | None => rest end K
@@ -123,38 +163,47 @@ Definition born (choice : Z) (st : state) : value * list value :=
   | [], (_, This c xs) :: _ => (build c (map (get m) xs), map (get m) xs)
   | Do (Loop x _) :: _, _ => (Int (weigh (get m x)), [get m x])
   | Evaluate (Read x) :: _, _ => (get m x, [])
-  | Operate o n :: _, _ => (or_zero (operate p o (rev (firstn n vs))), fields_in (last (rev (firstn n vs)) (Int 0)))
-  | Rounds _ :: _, _ => (Int (gauge Val top - 1), [])
-  | Dispatch _ _ n :: _, _ => (or_zero (sum top (hd (Int 0) (rev (firstn n (tl vs))))), fields_in top)
+  | Operate o n :: _, _ =>
+      (or_zero (operate p o (rev (firstn n vs))), fields_in (last (rev (firstn n vs)) (Int 0)))
+  | Rounds _ :: _, _ => (Int (eval_measure Val top - 1), [])
+  | Dispatch _ _ n :: _, _ =>
+      (or_zero (sum top (hd (Int 0) (rev (firstn n (tl vs))))), fields_in top)
   | _, _ => (Int choice, fields_in top)
   end.
 
 Variable g : valuation.
 
 Definition agrees (m : PositiveMap.t sym) (c : bool) (real : memory) : Prop :=
-  forall x s, cell (Outline m c [] []) x = Some s -> g s = get real x.
+  forall x s, cell (SymbolicFrame m c [] []) x = Some s -> g s = get real x.
 
-Variant outlines : outline -> frame -> Prop :=
-| outlines_frame m c vs ts real : agrees m c real -> outlines (Outline m c vs ts) (Frame real (map g vs) ts).
+Variant describes_frame : symbolic_frame -> frame -> Prop :=
+| frame_described m c vs ts real :
+    agrees m c real -> describes_frame (SymbolicFrame m c vs ts) (Frame real (map g vs) ts).
 
-Definition waits (a : outline * receiver) (b : frame * receiver) : Prop := outlines (fst a) (fst b) /\ snd a = snd b.
+Definition waits (a : symbolic_frame * receiver) (b : frame * receiver) : Prop :=
+  describes_frame (fst a) (fst b) /\ snd a = snd b.
 
 (** The path began at the time [began]. *)
-Record describes (began : N) (st : sketch) (real : state) : Prop := Describes {
-  current_matches : outlines (current st) (running real);
+Record describes (began : N) (st : symbolic_state) (real : state) : Prop := Describes {
+  current_matches : describes_frame (current st) (running real);
   waiting_match : Forall2 waits (waiting st) (callers real);
-  known_true : knows p g (known st);
+  known_true : satisfies p g (known st);
   ticks_match : time real = (began + ticks st)%N }.
 
-Lemma agrees_add m c real x s : agrees m c real -> agrees (PositiveMap.add x s m) c (set real x (g s)).
+Lemma agrees_add m c real x s :
+  agrees m c real -> agrees (PositiveMap.add x s m) c (set real x (g s)).
 Proof.
-  intros same y t. unfold cell. cbn [cells cleared]. rewrite get_set. destruct (Pos.eqb_spec y x) as [->|other].
+  intros same y t. unfold cell. cbn [cells cleared]. rewrite get_set.
+  destruct (Pos.eqb_spec y x) as [->|other].
   - rewrite PositiveMap.gss. now intros [= <-].
   - rewrite PositiveMap.gso by exact other. apply same.
 Qed.
 
 Lemma agrees_empty c : g Zero = Int 0 -> agrees (PositiveMap.empty _) c (PositiveMap.empty _).
-Proof. intros zero x s. unfold cell. cbn [cells]. rewrite PositiveMap.gempty, get_empty. destruct c; now intros [= <-]. Qed.
+Proof.
+  intros zero x s. unfold cell. cbn [cells]. rewrite PositiveMap.gempty, get_empty.
+  destruct c; now intros [= <-].
+Qed.
 
 Lemma agrees_fill c xs : forall m real ss vs,
   (forall i, (i < length xs)%nat -> g (nth i ss Zero) = nth i vs (Int 0)) -> agrees m c real ->
@@ -170,44 +219,57 @@ Lemma agrees_all c xs m real ss :
   g Zero = Int 0 -> agrees m c real -> agrees (fill m xs ss) c (set_all real xs (map g ss)).
 Proof. intros zero. apply agrees_fill. intros i _. now rewrite <- zero, map_nth. Qed.
 
-Lemma cell_or_sound {m c real} vs ts x s : agrees m c real -> g s = get real x -> g (cell_or (Outline m c vs ts) x s) = get real x.
-Proof. intros same other. unfold cell_or. specialize (same x). unfold cell in *. cbn in *. destruct (match PositiveMap.find x m with Some _ => _ | _ => _ end); auto. Qed.
+Lemma cell_or_sound {m c real} vs ts x s :
+  agrees m c real -> g s = get real x -> g (cell_or (SymbolicFrame m c vs ts) x s) = get real x.
+Proof.
+  intros same other. unfold cell_or. specialize (same x). unfold cell in *. cbn in *.
+  destruct (match PositiveMap.find x m with Some _ => _ | _ => _ end); auto.
+Qed.
 
 Lemma cells_or_sound {m c real} vs ts xs : agrees m c real -> forall ss,
-  map g ss = map (get real) xs -> map g (cells_or (Outline m c vs ts) xs ss) = map (get real) xs.
+  map g ss = map (get real) xs ->
+  map g (cells_or (SymbolicFrame m c vs ts) xs ss) = map (get real) xs.
 Proof.
   intros same. induction xs as [|x xs IH]; intros [|s ss]; try easy. intros [= first others].
   cbn [cells_or map]. now rewrite (cell_or_sound _ _ _ _ same), IH.
 Qed.
 
-Ltac arithmetic := repeat constructor; compute_worth; cbn [Z.b2z negb]; lia.
+Ltac arithmetic := repeat constructor; push_eval; cbn [Z.b2z negb]; lia.
 
 Lemma guard_sound {A} (P : A -> Prop) three_ways s K next :
-  knows p g K ->
-  (forall K, knows p g K -> Exists P (next match truth (g s), three_ways with Some false, false => None | t, _ => t end K)) ->
+  satisfies p g K ->
+  (forall K, satisfies p g K ->
+   Exists P (next match truth (g s), three_ways with Some false, false => None | t, _ => t end K))
+    ->
   Exists P (guard three_ways s K next).
 Proof.
-  intros K_true after. unfold guard. destruct (number K s) as [f|] eqn:is_integer; rewrite !Exists_app.
+  intros K_true after. unfold guard.
+  destruct (number K s) as [f|] eqn:is_integer; rewrite !Exists_app.
   - rewrite (number_sound p K_true is_integer) in after. cbn [truth] in after.
-    destruct (Z.eqb_spec (worth g f) 1); [left | right; destruct (Z.eqb_spec (worth g f) 0), three_ways;
-      [left | right; left | right; destruct (Z.lt_ge_cases (worth g f) 0); [left | right]..]];
+    destruct (Z.eqb_spec (eval_form g f) 1);
+      [left | right; destruct (Z.eqb_spec (eval_form g f) 0), three_ways;
+      [left | right; left | right; destruct (Z.lt_ge_cases (eval_form g f) 0); [left | right]..]];
       (apply (provided_sound p g); [exact K_true | arithmetic | exact after]).
-  - destruct (truth (g s)) as [[|]|] eqn:value; [left | destruct three_ways; right; [left | right] | right; right];
-      try exact (after K K_true); [|now apply after, knows_also].
-    apply (provided_sound p g); [now apply knows_also | | exact after]. apply truth_measured in value.
-    repeat constructor. compute_worth. cbn [atom_value gauge Z.b2z] in *. lia.
+  - destruct (truth (g s)) as [[|]|] eqn:value;
+      [left | destruct three_ways; right; [left | right] | right; right];
+      try exact (after K K_true); [|now apply after, satisfies_cons].
+    apply (provided_sound p g); [now apply satisfies_cons | | exact after].
+    apply truth_measured in value. repeat constructor. push_eval.
+    cbn [eval_atom eval_measure Z.b2z] in *. lia.
 Qed.
 
 Lemma summed_sound now a b K v :
-  knows p g K -> sum (g a) (g b) = Some v -> g (made now) = v -> Exists (gives p g v) (summed now a b K).
+  satisfies p g K -> sum (g a) (g b) = Some v -> g (made now) = v ->
+  Exists (gives p g v) (summed now a b K).
 Proof.
   intros K_true added value. unfold summed.
   assert (unknown : Exists (gives p g v) [(Adds a b (made now) :: K, made now)]).
   { left. split; [constructor; [|exact K_true] | exact value]. cbn [is_true]. now rewrite value. }
   destruct (number K a) as [f|] eqn:first, (number K b) as [h|] eqn:second; try exact unknown.
-  rewrite (number_sound p K_true first), (number_sound p K_true second) in added. cbn [sum] in added.
-  destruct (Z.leb_spec 0 (worth g f)), (Z.leb_spec 0 (worth g h)); try discriminate. injection added as <-.
-  apply (provided_sound p g); auto using integer_sound, worth_plus.
+  rewrite (number_sound p K_true first), (number_sound p K_true second) in added.
+  cbn [sum] in added.
+  destruct (Z.leb_spec 0 (eval_form g f)), (Z.leb_spec 0 (eval_form g h)); try discriminate.
+  injection added as <-. apply (provided_sound p g); auto using integer_sound, eval_plus.
 Qed.
 
 Lemma owner_listed {c f m} : lookup p c f = Some m -> In (c, length (own_attributes m)) (owners f).
@@ -217,94 +279,127 @@ Proof.
 Qed.
 
 Lemma each_result {A} (P : A -> Prop) v results next :
-  Exists (gives p g v) results -> (forall r, knows p g (fst r) -> g (snd r) = v -> Exists P (next r)) ->
+  Exists (gives p g v) results ->
+  (forall r, satisfies p g (fst r) -> g (snd r) = v -> Exists P (next r)) ->
   Exists P (flat_map next results).
-Proof. intros some after. apply Exists_flat_map. revert some. apply Exists_impl. intros r []. auto. Qed.
+Proof.
+  intros some after. apply Exists_flat_map. revert some. apply Exists_impl. intros r []. auto.
+Qed.
 
 Definition foretells (now : positive) (choice : Z) (real : state) : Prop :=
   g (made now) = fst (born choice real) /\ opens now g (snd (born choice real)).
 
 (** [st'] stands for the state after a step from [st]. *)
-Definition succeeds (began : N) (st : sketch) (real' : state) (st' : sketch) : Prop :=
+Definition succeeds (began : N) (st : symbolic_state) (real' : state)
+    (st' : symbolic_state) : Prop :=
   describes began st' real' /\ clock st' = Pos.succ (clock st).
 
 Lemma one_branch began st m c vs ts below K t real values callers' now :
-  agrees m c real -> Forall2 waits below callers' -> knows p g K -> values = map g vs -> now = (began + t)%N ->
+  agrees m c real -> Forall2 waits below callers' -> satisfies p g K -> values = map g vs ->
+  now = (began + t)%N ->
   Exists (succeeds began st (State (Frame real values ts) callers' now))
-    [Sketch (Outline m c vs ts) below K (Pos.succ (clock st)) t].
+    [SymbolicState (SymbolicFrame m c vs ts) below K (Pos.succ (clock st)) t].
 Proof. intros ? ? ? -> ->. left. now repeat constructor. Qed.
 
 Theorem branches_sound began st real choice real' :
-  describes began st real -> foretells (clock st) choice real -> step p choice real = Running real' ->
+  describes began st real -> foretells (clock st) choice real ->
+  step p choice real = Running real' ->
   Exists (succeeds began st real') (branches st).
 Proof.
   intros [here below K_true timed] [value each].
   pose proof (one_branch began st) as go. set (P := succeeds began st) in *. clearbody P.
-  destruct st as [o ws K now t], real as [fr cs time]. cbn [current waiting known clock ticks running callers Semantics.time] in *.
-  destruct here as [m c vs ts real same]. pose proof (knows_zero p K_true) as zero.
+  destruct st as [o ws K now t], real as [fr cs time].
+  cbn [current waiting known clock ticks running callers Semantics.time] in *.
+  destruct here as [m c vs ts real same]. pose proof (satisfies_zero p K_true) as zero.
   assert (on_top : hd (Int 0) (map g vs) = g (hd Zero vs)) by now destruct vs.
   assert (popped : tl (map g vs) = map g (tl vs)) by now destruct vs.
-  unfold born in value, each. cbn [step branches running callers] in *. rewrite on_top, ?popped in *.
-  destruct ts as [|task rest].
+  unfold born in value, each. cbn [step branches running callers] in *.
+  rewrite on_top, ?popped in *. destruct ts as [|task rest].
   { (* a method returns *)
-    destruct below as [|[o r] [fr r'] ws cs [caller sames] others]; [discriminate|]. cbn in caller, sames. subst r'.
-    destruct caller as [m' c' vs' ts' real_caller same']. intros [= <-]. destruct r as [x|d xs]; cbn [fst snd] in *.
+    destruct below as [|[o r] [fr r'] ws cs [caller sames] others]; [discriminate|].
+    cbn in caller, sames. subst r'. destruct caller as [m' c' vs' ts' real_caller same'].
+    intros [= <-]. destruct r as [x|d xs]; cbn [fst snd] in *.
     - apply go; auto. cbn [map]. now rewrite value.
-    - destruct (construct_sound p now g d (cells_or (Outline m c vs []) xs (opened now (length xs))) K _ K_true value) as [K' self].
-      { rewrite (cells_or_sound _ _ _ same); [reflexivity|]. rewrite <- (mapped_length (get real) xs). now apply opened_sound. }
+    - destruct
+        (construct_sound p now g d (cells_or (SymbolicFrame m c vs []) xs (opened now (length xs)))
+           K _ K_true value) as [K' self].
+      { rewrite (cells_or_sound _ _ _ same); [reflexivity|].
+        rewrite <- (mapped_length (get real) xs). now apply opened_sound. }
       destruct (construct _ _ _ _). apply go; auto. cbn [map snd] in *. now rewrite self. }
-  destruct task as [[| | | |x body| | | | |]|[x| | |]|o n|decisive b|[x|]|[x|d xs]|yes no|body| |test e body|only f n];
-    cbn [fst snd] in value, each; try (intros [= <-]; apply go; auto using agrees_add; fail); try discriminate.
-  - (* a loop starts *) intros [= <-]. apply go; auto; [constructor; [|exact K_true] | cbn [map]; now rewrite value].
-    cbn [is_true]. rewrite (worth_measured p K_true), (cell_or_sound _ _ _ _ same); [exact value | apply each].
-  - (* a variable *) intros [= <-]. apply go; auto. cbn [map]. now rewrite (cell_or_sound _ _ _ _ same).
-  - (* any *) intros [= <-]. apply go; auto; [constructor; [|exact K_true] | cbn [map]; now rewrite value].
-    cbn [is_true]. rewrite worth_single. cbn [atom_value]. now rewrite value.
+  destruct task
+    as [[| | | |x body| | | | |]|[x|
+      | |]|o n|decisive b|[x|]|[x|d xs]|yes no|body| |test e body|only f n];
+    cbn [fst snd] in value, each; try (intros [= <-]; apply go; auto using agrees_add; fail);
+    try discriminate.
+  - (* a loop starts *) intros [= <-].
+    apply go; auto; [constructor; [|exact K_true] | cbn [map]; now rewrite value].
+    cbn [is_true].
+    rewrite (eval_measured p K_true), (cell_or_sound _ _ _ _ same); [exact value | apply each].
+  - (* a variable *) intros [= <-]. apply go; auto. cbn [map].
+    now rewrite (cell_or_sound _ _ _ _ same).
+  - (* any *) intros [= <-].
+    apply go; auto; [constructor; [|exact K_true] | cbn [map]; now rewrite value].
+    cbn [is_true]. rewrite eval_single. cbn [eval_atom]. now rewrite value.
   - (* an operator *) rewrite firstn_map, <- map_rev, skipn_map in *.
     destruct (operate p o _) as [v|] eqn:operated; [intros [= <-] | discriminate].
     apply each_result with v; [apply outcomes_sound; auto | intros r K' <-; now apply go].
-    replace (g (last (rev (firstn n vs)) Zero)) with (last (map g (rev (firstn n vs))) (Int 0)); [exact each|].
+    replace (g (last (rev (firstn n vs)) Zero)) with (last (map g (rev (firstn n vs))) (Int 0));
+      [exact each|].
     clear - zero. induction (rev (firstn n vs)) as [|s [|] IH]; auto.
-  - (* the left side of a lazy operator *) pose proof (worth_measured p K_true Val (hd Zero vs)) as operand.
-    destruct (g (hd Zero vs)) as [z| |] eqn:integer; try discriminate. cbn [gauge] in operand.
-    pose proof (as_integer_sound p g K_true integer). rewrite Exists_app.
-    destruct (Z.eqb_spec z (Z.b2z decisive)); [|destruct (Z.eqb_spec z (Z.b2z (negb decisive))); [|discriminate]];
+  - (* the left side of a lazy operator *) pose proof (eval_measured p K_true Val (hd Zero vs))
+      as operand.
+    destruct (g (hd Zero vs)) as [z| |] eqn:integer; try discriminate.
+    cbn [eval_measure] in operand. pose proof (as_integer_sound p g K_true integer).
+    rewrite Exists_app.
+    destruct (Z.eqb_spec z (Z.b2z decisive));
+      [|destruct (Z.eqb_spec z (Z.b2z (negb decisive))); [|discriminate]];
       intros [= <-]; [left | right];
-      (apply (provided_sound p g); [assumption | repeat constructor; compute_worth; lia | intros; now apply go]).
+      (apply (provided_sound p g);
+       [assumption | repeat constructor; push_eval; lia | intros; now apply go]).
   - (* the attributes of [this] come back *) intros [= <-]. apply go; auto.
     destruct (shape K (hd Zero vs)) as [[e fields]|] eqn:found.
     + rewrite (shape_sound p K_true found), parts_build. now apply agrees_all.
     + apply agrees_fill; [|exact same]. intros i small. unfold opened.
-      rewrite (nth_indep _ Zero (Fresh now 1)), (map_nth (fun i => Fresh now (S i)) _ 0%nat), seq_nth;
+      rewrite (nth_indep _ Zero (Fresh now 1)), (map_nth (fun i => Fresh now (S i)) _ 0%nat),
+        seq_nth;
         [apply each | exact small | now rewrite mapped_length, range_length].
   - (* if *) intros [= <-]. apply guard_sound; [exact K_true|]. intros K' K'_true.
     destruct (truth _) as [[|]|]; now apply go.
-  - (* a round of a loop *) pose proof (worth_measured p K_true Val (hd Zero vs)) as operand. rewrite Exists_app.
+  - (* a round of a loop *) pose proof (eval_measured p K_true Val (hd Zero vs)) as operand.
+    rewrite Exists_app.
     assert (leaves : (forall z, g (hd Zero vs) = Int z -> z <= 0) ->
               Exists (P (State (Frame real (map g (tl vs)) rest) cs time))
                 (provided match number K (hd Zero vs) with Some f => [minus [] f] | None => [] end K
-                   (fun K => [Sketch (Outline m c (tl vs) rest) ws K (Pos.succ now) t]))).
+                   (fun K =>
+                     [SymbolicState (SymbolicFrame m c (tl vs) rest) ws K (Pos.succ now) t]))).
     { intros low. apply (provided_sound p g); [exact K_true | | intros; now apply go].
-      destruct (number K _) as [f|] eqn:integer; [|constructor]. apply (number_sound p K_true), low in integer. arithmetic. }
-    destruct (g (hd Zero vs)) as [[|k|k]| |]; intros stepped; apply (f_equal (fun o => match o with Running s => s | _ => real' end)) in stepped as <-;
+      destruct (number K _) as [f|] eqn:integer; [|constructor].
+      apply (number_sound p K_true), low in integer. arithmetic. }
+    destruct (g (hd Zero vs)) as [[|k|k]| |]; intros stepped;
+      apply (f_equal (fun o => match o with Running s => s | _ => real' end)) in stepped as <-;
       try (right; apply leaves; intros z [= <-]; lia).
-    left. cbn [gauge] in *. apply (provided_sound p g); [exact K_true | arithmetic|]. intros K' K'_true.
+    left. cbn [eval_measure] in *. apply (provided_sound p g); [exact K_true | arithmetic|].
+    intros K' K'_true.
     apply go; auto; [constructor; [|exact K'_true] | cbn [map]; now rewrite value | lia].
-    cbn [is_true]. now rewrite worth_offset, operand.
+    cbn [is_true]. now rewrite eval_offset, operand.
   - (* a round of a while *) intros stepped. apply guard_sound; [exact K_true|]. intros K' K'_true.
     destruct (truth _) as [[|]|]; injection stepped as <-; apply go; auto. lia.
   - (* a call *) rewrite firstn_map, <- map_rev, skipn_map, Exists_app in *.
     destruct (parts (g (hd Zero vs))) as [[d fields]|] eqn:whole; [|discriminate].
-    destruct (allows only d) eqn:allowed; [|discriminate]. destruct (lookup p d f) as [callee|] eqn:found.
-    + destruct (Nat.eqb_spec (length fields) (length (own_attributes callee))) as [count|]; [|discriminate].
-      destruct (Nat.eqb n _); [intros [= <-] | discriminate]. left. apply (examine_sound p now g) with d fields; auto.
+    destruct (allows only d) eqn:allowed; [|discriminate].
+    destruct (lookup p d f) as [callee|] eqn:found.
+    + destruct (Nat.eqb_spec (length fields) (length (own_attributes callee))) as [count|];
+        [|discriminate].
+      destruct (Nat.eqb n _); [intros [= <-] | discriminate]. left.
+      apply (examine_sound p now g) with d fields; auto.
       * left. rewrite count. apply filter_In. now split; [apply owner_listed|].
       * intros ss K' K'_true <-. rewrite allowed, found.
         apply go; auto using agrees_all, agrees_empty; [|lia]. now repeat constructor.
     + destruct (rev (firstn n (tl vs))) as [|y [|]]; try discriminate. cbn [map hd] in *.
       destruct (Pos.eqb f method_add); [|discriminate].
       destruct (sum _ (g y)) as [v|] eqn:added; [intros [= <-] | discriminate]. right.
-      replace (match shape K (hd Zero vs) with Some (d, _) => lookup p d f | None => None end) with (@None method).
+      replace (match shape K (hd Zero vs) with Some (d, _) => lookup p d f | None => None end)
+        with (@None method).
       * apply each_result with v; [now apply summed_sound | intros r K' <-; now apply go].
       * destruct (shape K _) as [[e ss]|] eqn:shaped; [|reflexivity].
         rewrite (shape_sound p K_true shaped), parts_build in whole. congruence.

@@ -1,25 +1,40 @@
 (** * Runs that finish, with a size or a time above every polynomial
 
-    The run on the n-th input of a family is followed from node to node. Each node has
+    The run on the n-th input of a family is followed from location to location. Each location has
     a height, which no path lowers and some paths multiply, and a form that says how
     many of those are still to come. Rankings show that the run finishes. *)
 
 From Coq Require Import List NArith BinInt Znat Lia Bool PeanoNat Wf_nat FMapPositive.
 From OO Require Import Semantics Statements Values BoolChecks Outgrow.
-From OO Require Import Measures Forms Knowledge Abstract Consequences Farkas Explore Nodes Pursuit Families.
+From OO Require Import Measures Forms Conditions Abstract Consequences Verdicts Farkas Explore.
+From OO Require Import Locations Pursuit Families.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
 Local Unset Nia Cache.
 
-(** From a node that [drains] on, the height may turn into time. For each arrival in turn,
+(** From a location that [drains] on, the height may turn into time. For each arrival in turn,
     [turns] says which of the [ranks] falls, and whether the height is multiplied. *)
-Record pace := Pace { height : form; to_come : form; drains : bool; ranks : list form; turns : list (nat * bool) }.
+Record pace := Pace {
+  height : form;
+  to_come : form;
+  drains : bool;
+  ranks : list form;
+  turns : list (nat * bool)
+}.
 
-(** A multiplication is by at least [1 + 1/slack]. [grown] lists the attributes whose sum explodes; with none, time does. *)
+(** A multiplication is by at least [1 + 1/slack]. [grown] lists the attributes whose sum explodes;
+    with none, time does. *)
 Record explosion := Explosion {
-  given_inputs : list (var * family); given_slots : list (positive * family); explosion_course : course;
-  slack : positive; grown : list (var * measure); rank_count : nat; paces : list (positive * pace); pace_proofs : proofs }.
+  given_inputs : list (var * family);
+  given_slots : list (positive * family);
+  explosion_course : course;
+  slack : positive;
+  grown : list (var * measure);
+  rank_count : nat;
+  paces : list (positive * pace);
+  pace_proofs : proofs
+}.
 
 (** ** Rankings in order of precedence *)
 
@@ -29,13 +44,16 @@ Definition precedes (d : nat) (r' r : nat -> Z) : Prop :=
 Lemma precedes_well_founded d : well_founded (precedes d).
 Proof.
   induction d as [|d shorter]; [constructor; intros ? (j & small & _); lia|].
-  enough (all : forall m t r, (forall i, r (S i) = t i) -> r 0%nat < Z.of_nat m -> Acc (precedes (S d)) r).
+  enough (all :
+      forall m t r, (forall i, r (S i) = t i) -> r 0%nat < Z.of_nat m -> Acc (precedes (S d)) r).
   { intros r. apply (all (S (Z.to_nat (r 0%nat))) (fun i => r (S i))); [reflexivity | lia]. }
-  intros m. induction m as [m lower] using lt_wf_ind. intros t. induction (shorter t) as [t _ later].
-  intros r same low. constructor. intros r' ([|j] & small & kept & falls & natural).
+  intros m. induction m as [m lower] using lt_wf_ind. intros t.
+  induction (shorter t) as [t _ later]. intros r same low. constructor.
+  intros r' ([|j] & small & kept & falls & natural).
   - apply (lower (Z.to_nat (r 0%nat))) with (fun i => r' (S i)); [lia | reflexivity | lia].
   - apply (later (fun i => r' (S i))); [|reflexivity | specialize (kept 0%nat); lia].
-    exists j. rewrite <- same. repeat split; try lia. intros i earlier. rewrite <- same. apply kept. lia.
+    exists j. rewrite <- same. repeat split; try lia. intros i earlier. rewrite <- same. apply kept.
+    lia.
 Qed.
 
 (** ** Every [k] multiplications by [1 + 1/k] double the height *)
@@ -43,21 +61,26 @@ Qed.
 Definition is_rich (k n high left : Z) : Prop :=
   exists a b, 0 <= a /\ 0 <= b < k /\ 2 ^ a * (k + b) <= k * high /\ n <= left + k * (k * a + b).
 
-Lemma rich_kept k n high left high' left' : high <= high' -> left <= left' -> is_rich k n high left -> is_rich k n high' left'.
+Lemma rich_kept k n high left high' left' :
+  high <= high' -> left <= left' -> is_rich k n high left -> is_rich k n high' left'.
 Proof. intros higher more (a & b & ? & ? & ? & ?). exists a, b. repeat split; nia. Qed.
 
 Lemma rich_grown k n high left high' left' :
-  (k + 1) * high <= k * high' -> left <= left' + k -> is_rich k n high left -> is_rich k n high' left'.
+  (k + 1) * high <= k * high' -> left <= left' + k -> is_rich k n high left ->
+  is_rich k n high' left'.
 Proof.
-  intros higher fewer (a & b & natural & rest & large & counted). pose proof (Z.pow_pos_nonneg 2 a eq_refl natural).
+  intros higher fewer (a & b & natural & rest & large & counted).
+  pose proof (Z.pow_pos_nonneg 2 a eq_refl natural).
   assert (2 ^ a <= high) by nia. destruct (Z.eq_dec (b + 1) k) as [<-|].
   - exists (Z.succ a), 0. rewrite Z.pow_succ_r by exact natural. repeat split; lia.
   - exists a, (b + 1). repeat split; lia.
 Qed.
 
-Lemma rich_at_last k i high left : left <= k -> is_rich k (k * k * (i + 1)) high left -> 2 ^ i <= high.
+Lemma rich_at_last k i high left : left <= k -> is_rich k (k * k * (i + 1)) high left ->
+  2 ^ i <= high.
 Proof.
-  intros few (a & b & natural & rest & large & counted). pose proof (Z.pow_pos_nonneg 2 a eq_refl natural).
+  intros few (a & b & natural & rest & large & counted).
+  pose proof (Z.pow_pos_nonneg 2 a eq_refl natural).
   transitivity (2 ^ a); [apply Z.pow_le_mono_r; [reflexivity|] | nia].
   assert (k * (i + 1) <= 1 + k * a + b) by nia. nia.
 Qed.
@@ -72,7 +95,10 @@ Definition first_control : control := ([Do (main p)], []).
 Definition of_time : bool := if grown x then true else false.
 
 Definition pace_at (n : positive) : pace :=
-  match find (fun entry => Pos.eqb (fst entry) n) (paces x) with Some entry => snd entry | None => Pace [] [] false [] [] end.
+  match find (fun entry => Pos.eqb (fst entry) n) (paces x) with
+  | Some entry => snd entry
+  | None => Pace [] [] false [] []
+  end.
 
 (** What time counts for in the height. *)
 Definition rate (a : pace) : Z := if drains a &&& of_time then k else 0.
@@ -80,29 +106,38 @@ Definition rate (a : pace) : Z := if drains a &&& of_time then k else 0.
 Fixpoint with_turns (exits : list exit) (ts : list (nat * bool)) : list (exit * (nat * bool)) :=
   match exits with
   | [] => []
-  | e :: exits => (e, hd (0%nat, false) ts) :: with_turns exits match fst e with Arrived _ => tl ts | _ => ts end
+  | e :: exits =>
+      (e, hd (0%nat, false) ts) :: with_turns exits
+        match fst e with Arrived _ => tl ts | _ => ts end
   end.
 
-Definition final_sum (sk : sketch) : form :=
-  sum_of (fun '(y, m) => match cell (current sk) y with Some s => measured (known sk) m s | None => [] end) (grown x).
+Definition final_sum (sy : symbolic_state) : form :=
+  sum_of (fun '(y, m) =>
+    match cell (current sy) y with Some s => measured (known sy) m s | None => [] end) (grown x).
 
 (** Pairs of which the first is at most the second. *)
-Definition demands (sites : PositiveMap.t site) (a : pace) (e : exit) (turn : nat * bool) : list (form * form) :=
-  let (sk, K) := (snd e, known (snd e)) in
+Definition demands (sites : PositiveMap.t site) (a : pace) (e : exit) (turn : nat * bool) : list
+    (form * form) :=
+  let (sy, K) := (snd e, known (snd e)) in
   let old := carried K Slot in
-  let spent := Z.of_N (ticks sk) in
+  let spent := Z.of_N (ticks sy) in
   match fst e with
-  | Ended => [(old (to_come a), constant k); (old (height a), scale k (offset (if of_time then constant spent else final_sum sk) 1))]
+  | Ended =>
+      [(old (to_come a), constant k);
+       (old (height a), scale k (offset (if of_time then constant spent else final_sum sy) 1))]
   | Arrived n =>
       match PositiveMap.find n sites with
       | Some s =>
-          let (b, new) := (pace_at n, carried K (passing (site_node s) sk)) in
+          let (b, new) := (pace_at n, carried K (passing (site_location s) sy)) in
           let (j, grows) := turn in
           let rank pace i := nth i (ranks pace) [] in
           if Nat.ltb j (rank_count x) &&& (rate a <=? if grows then 0 else rate b) then
-            (if grows then [(scale (k + 1) (old (height a)), scale k (new (height b))); (old (to_come a), offset (new (to_come b)) k)]
-             else [(old (height a), offset (new (height b)) (rate b * spent)); (old (to_come a), new (to_come b))])
-            ++ (offset (new (rank b j)) 1, old (rank a j)) :: ([], old (rank a j)) :: map (fun i => (new (rank b i), old (rank a i))) (seq 0 j)
+            (if grows then [(scale (k + 1) (old (height a)), scale k (new (height b)));
+                            (old (to_come a), offset (new (to_come b)) k)]
+             else [(old (height a), offset (new (height b)) (rate b * spent));
+                   (old (to_come a), new (to_come b))])
+            ++ (offset (new (rank b j)) 1, old (rank a j)) :: ([], old (rank a j))
+              :: map (fun i => (new (rank b i), old (rank a i))) (seq 0 j)
           else [(constant 1, [])]
       | None => []
       end
@@ -113,68 +148,84 @@ Definition pace_obligations (sites : list (positive * site)) : list obligation :
   let table := table_of sites in
   flat_map (fun '(n, s) => flat_map (fun '(e, turn) =>
       let K := known (snd e) in
-      let premises := consequences K [] in
-      map (fun '(low, high) => Obligation K [below high low] premises) (demands table (pace_at n) e turn))
+      let premises := consequences K in
+      map (fun '(low, high) => Obligation (Pace_not_kept n) K [below high low] [] premises)
+        (demands table (pace_at n) e turn))
     (with_turns (site_exits s) (turns (pace_at n)))) sites.
 
 Definition input_at (n : nat) : store := fun y => member n (family_at (given_inputs x) y).
 
-Definition begins (nd : node) : bool :=
-  match layouts nd with
+Definition begins (loc : location) : bool :=
+  match layouts loc with
   | [(held, [])] =>
       forallb (fun '(y, s) => same_family (family_of (given_slots x) s)
-                                (if existsb (Pos.eqb y) (inputs p) then family_at (given_inputs x) y else Count 0 0)) held
-      &&& forallb (always (given_slots x)) (assumed nd)
+                                (if existsb (Pos.eqb y) (inputs p) then family_at (given_inputs x) y
+                                 else Count 0 0)) held
+      &&& forallb (always (given_slots x)) (assumed loc)
   | _ => false
   end &&& same_form (height (pace_at 1)) (constant 1) &&& same_form (to_come (pace_at 1)) the_n.
 
-Definition explosion_checks : bool :=
+Definition check_explosion : verdict :=
   let sites := course_sites p the_course first_control in
-  match course_nodes the_course with nd :: _ => begins nd | [] => false end
-  &&& forallb (fun entry => is_legal p (snd entry)) (given_inputs x)
-  &&& forallb (fun entry => existsb (Pos.eqb (fst entry)) (attributes p)) (grown x)
-  &&& is_closed the_course true sites &&& discharged (pace_obligations sites) (pace_proofs x).
+  ensure match course_locations the_course with loc :: _ => begins loc | [] => false end
+    Run_does_not_reach_first_location >>>
+  ensure (forallb (fun entry => is_legal p (snd entry)) (given_inputs x)) Input_not_legal >>>
+  ensure (forallb (fun entry => existsb (Pos.eqb (fst entry)) (attributes p)) (grown x))
+    Wrong_quantity_grows >>>
+  check_closed the_course true sites >>>
+  discharge (pace_obligations sites) (pace_proofs x).
 
 (** ** Soundness *)
 
 Definition outcome_of (st : state) : Z :=
-  if of_time then Z.of_N (time st) else added weigh (map (fun entry => get (variables (running st)) (fst entry)) (grown x)).
+  if of_time then Z.of_N (time st)
+  else added weigh (map (fun entry => get (variables (running st)) (fst entry)) (grown x)).
 
 Local Notation inside := (is_inside p the_course first_control).
 Local Notation sites := (course_sites p the_course first_control).
 
-Lemma with_turns_member e exits : In e exits -> forall ts, exists turn, In (e, turn) (with_turns exits ts).
+Lemma with_turns_member e exits :
+  In e exits -> forall ts, exists turn, In (e, turn) (with_turns exits ts).
 Proof.
   induction exits as [|d exits IH]; [easy|]. intros [->|later] ts; [eexists; now left|].
   edestruct (IH later) as [turn member]. exists turn. right. exact member.
 Qed.
 
 Lemma demands_met n s e g :
-  Forall (impossible p) (pace_obligations sites) -> In (n, s) sites -> In e (site_exits s) -> knows p g (known (snd e)) ->
-  exists turn, Forall (fun pair => worth g (fst pair) <= worth g (snd pair)) (demands (table_of sites) (pace_at n) e turn).
+  Forall (impossible p) (pace_obligations sites) -> In (n, s) sites -> In e (site_exits s) ->
+  satisfies p g (known (snd e)) ->
+  exists turn,
+    Forall (fun pair => eval_form g (fst pair) <= eval_form g (snd pair))
+    (demands (table_of sites) (pace_at n) e turn).
 Proof.
-  intros shown listed leaving K_true. destruct (with_turns_member _ _ leaving (turns (pace_at n))) as [turn paired].
-  exists turn. apply Forall_forall. intros [low high] demanded. apply Z.nlt_ge. intros above.
-  apply (proj1 (Forall_forall _ _) shown (Obligation (known (snd e)) [below high low] (consequences (known (snd e)) []))) with g.
-  - apply in_flat_map. exists (n, s). split; [exact listed|]. apply in_flat_map. exists (e, turn). split; [exact paired|].
-    apply in_map_iff. now exists (low, high).
-  - exact K_true.
-  - now apply consequences_met with p.
-  - repeat constructor. cbn [fst snd] in above. compute_worth. lia.
+  intros shown listed leaving K_true.
+  destruct (with_turns_member _ _ leaving (turns (pace_at n))) as [turn paired].
+  exists turn. apply Forall_forall. intros [low high] demanded.
+  rewrite Forall_forall in shown. cbn [fst snd].
+  enough (eval_form g (below high low) < 0) by (push_eval; lia).
+  apply @goal_follows with (why := Pace_not_kept n) (2 := K_true), shown.
+  apply in_flat_map. exists (n, s). split; [exact listed|].
+  apply in_flat_map. exists (e, turn). split; [exact paired|].
+  apply in_map_iff. now exists (low, high).
 Qed.
 
-Lemma final_sum_within g began sk st :
-  describes p g began sk st -> worth g (final_sum sk) <= added weigh (map (fun entry => get (variables (running st)) (fst entry)) (grown x)).
+Lemma final_sum_within g began sy st :
+  describes p g began sy st -> eval_form g (final_sum sy)
+    <= added weigh (map (fun entry => get (variables (running st)) (fst entry)) (grown x)).
 Proof.
   intros [here _ K_true _]. unfold final_sum. destruct here as [m c vs ts real same].
-  induction (grown x) as [|[y measure] others IH]; [easy|]. cbn [map fst variables] in *. rewrite sum_of_cons, added_cons.
-  apply Z.add_le_mono; [|exact IH]. destruct (cell _ y) as [s|] eqn:found; [|apply weigh_natural].
-  rewrite (worth_measured p K_true), (same y s found). apply gauge_within.
+  induction (grown x) as [|[y measure] others IH]; [easy|]. cbn [map fst variables] in *.
+  rewrite sum_of_cons, added_cons. apply Z.add_le_mono; [|exact IH].
+  destruct (cell _ y) as [s|] eqn:found; [|apply weigh_natural].
+  rewrite (eval_measured p K_true), (same y s found). apply measure_within.
 Qed.
 
-Lemma comes_to_reaches input (Goal : state -> Prop) : forall st, comes_to p Goal st -> reaches p input st -> exists st', reaches p input st' /\ Goal st'.
+Lemma comes_to_reaches input (Goal : state -> Prop) : forall st, comes_to p Goal st ->
+  reaches p input st -> exists st', reaches p input st' /\ Goal st'.
 Proof.
-  fix IH 2. intros st [c st' stepped [done|way]] reached; pose proof (reaches_next _ _ _ _ _ reached stepped) as further.
+  fix IH 2.
+  intros st [c st' stepped [done|way]] reached;
+    pose proof (reaches_next _ _ _ _ _ reached stepped) as further.
   - now exists st'.
   - exact (IH _ way further).
 Qed.
@@ -183,89 +234,130 @@ Lemma rate_cases a : rate a = 0 \/ rate a = k /\ of_time = true.
 Proof. unfold rate. destruct (drains a), of_time; auto. Qed.
 
 Lemma rich_finishes input i :
-  is_closed the_course true sites = true -> Forall (impossible p) (pace_obligations sites) ->
-  forall r n s h st, inside n s h st -> reaches p input st -> (forall j, r j = worth h (nth j (ranks (pace_at n)) [])) ->
-  is_rich k (k * k * (i + 1)) (worth h (height (pace_at n)) + rate (pace_at n) * Z.of_N (time st)) (worth h (to_come (pace_at n))) ->
-  exists last, reaches p input last /\ step p 0 last = Finished /\ 2 ^ i <= k * (outcome_of last + 1).
+  check_closed the_course true sites = Accepted -> Forall (impossible p) (pace_obligations sites) ->
+  forall r n s h st, inside n s h st -> reaches p input st ->
+  (forall j, r j = eval_form h (nth j (ranks (pace_at n)) [])) ->
+  is_rich k (k * k * (i + 1)) (eval_form h (height (pace_at n))
+    + rate (pace_at n) * Z.of_N (time st)) (eval_form h (to_come (pace_at n))) ->
+  exists last, reaches p input last /\ step p 0 last = Finished
+    /\ 2 ^ i <= k * (outcome_of last + 1).
 Proof.
-  intros closed shown r. induction (precedes_well_founded (rank_count x) r) as [r _ IH]. intros n s h st there reached ranked rich.
-  destruct (closed_sound _ _ _ _ _ _ _ _ closed there) as (g & same & onward). pose proof (site_listed _ _ _ _ _ _ _ there) as listed.
-  assert (exists next, reaches p input next /\ led p the_course true first_control s g (time st) next) as (next & further & way).
+  intros closed shown r. induction (precedes_well_founded (rank_count x) r) as [r _ IH].
+  intros n s h st there reached ranked rich.
+  destruct (closed_sound _ _ _ _ _ _ _ _ closed there) as (g & same & onward).
+  pose proof (site_listed _ _ _ _ _ _ _ there) as listed.
+  assert (exists next, reaches p input next
+          /\ led p the_course true first_control s g (time st) next) as (next & further & way).
   { destruct onward as [[_ now]|later]; [now exists st | now apply comes_to_reaches with st]. }
-  destruct way as [sk _ leaving described over|m sk s' leaving described found arrived];
-    pose proof (known_true _ _ _ _ _ described) as K_true; pose proof (ticks_match _ _ _ _ _ described) as timed;
-    pose proof (fun f => worth_carried p K_true Slot h f same) as old;
-    destruct (demands_met n s _ g shown listed leaving K_true) as [[j grows] each]; cbn [demands fst snd] in each.
+  destruct way as [sy _ leaving described over|m sy s' leaving described found arrived];
+    pose proof (known_true _ _ _ _ _ described) as K_true;
+    pose proof (ticks_match _ _ _ _ _ described) as timed;
+    pose proof (fun f => eval_carried p K_true Slot h f same) as old;
+    destruct (demands_met n s _ g shown listed leaving K_true) as [[j grows] each];
+    cbn [demands fst snd] in each.
   - (* the run finishes *) exists next. repeat (split; [assumption|]).
-    pose proof (Forall_inv each) as few. pose proof (Forall_inv (Forall_inv_tail each)) as low. cbn [fst snd] in few, low.
-    rewrite old, worth_constant in few. rewrite old, worth_scale, worth_offset in low. rewrite (rich_at_last _ _ _ _ few rich).
+    pose proof (Forall_inv each) as few. pose proof (Forall_inv (Forall_inv_tail each)) as low.
+    cbn [fst snd] in few, low. rewrite old, eval_constant in few.
+    rewrite old, eval_scale, eval_offset in low. rewrite (rich_at_last _ _ _ _ few rich).
     pose proof (final_sum_within _ _ _ _ described). unfold outcome_of.
-    destruct (rate_cases (pace_at n)) as [->|[-> by_time]]; [destruct of_time | rewrite by_time in *]; rewrite ?worth_constant in low; nia.
-  - (* it comes to a node *) rewrite found in each. set (h' := fun u => g _) in arrived.
-    pose proof (fun f => worth_carried p K_true (passing (site_node s') sk) h' f (fun _ => eq_refl)) as new.
+    destruct (rate_cases (pace_at n)) as [->|[-> by_time]];
+      [destruct of_time | rewrite by_time in *]; rewrite ?eval_constant in low; nia.
+  - (* it comes to a location *) rewrite found in each. set (h' := fun u => g _) in arrived.
+    pose proof (fun f =>
+        eval_carried p K_true (passing (site_location s') sy) h' f (fun _ => eq_refl)) as new.
     destruct (Nat.ltb_spec j (rank_count x)) as [small|]; [|now destruct (Forall_inv each)].
-    destruct (Z.leb_spec (rate (pace_at n)) (if grows then 0 else rate (pace_at m))) as [rated|]; [|now destruct (Forall_inv each)].
+    destruct (Z.leb_spec (rate (pace_at n)) (if grows then 0 else rate (pace_at m))) as [rated|];
+      [|now destruct (Forall_inv each)].
     apply Forall_app in each as [heights [falls [natural kept]%Forall_cons_iff]%Forall_cons_iff].
-    apply (IH (fun j => worth h' (nth j (ranks (pace_at m)) []))) with m s' h' next; try assumption; [|reflexivity|].
-    + exists j. cbn [fst snd] in falls, natural. rewrite worth_offset, new, old in falls. rewrite old, worth_nil in natural.
-      rewrite ranked. repeat split; try lia. intros l earlier. rewrite ranked, <- new, <- old.
-      rewrite Forall_map, Forall_forall in kept. apply (kept l), in_seq. lia.
-    + assert (0 <= rate (pace_at n) /\ 0 <= rate (pace_at m)) as [before after] by (destruct (rate_cases (pace_at n)), (rate_cases (pace_at m)); lia).
+    apply (IH (fun j => eval_form h' (nth j (ranks (pace_at m)) []))) with m s' h' next;
+      try assumption; [|reflexivity|].
+    + exists j. cbn [fst snd] in falls, natural. rewrite eval_offset, new, old in falls.
+      rewrite old, eval_nil in natural. rewrite ranked. repeat split; try lia. intros l earlier.
+      rewrite ranked, <- new, <- old. rewrite Forall_map, Forall_forall in kept.
+      apply (kept l), in_seq. lia.
+    + assert (0 <= rate (pace_at n) /\ 0 <= rate (pace_at m)) as [before after]
+        by (destruct (rate_cases (pace_at n)), (rate_cases (pace_at m)); lia).
       revert rich. destruct grows; [apply rich_grown | apply rich_kept];
-        pose proof (Forall_inv heights) as high; pose proof (Forall_inv (Forall_inv_tail heights)) as left; cbn [fst snd] in high, left, rated;
+        pose proof (Forall_inv heights) as high; pose proof (Forall_inv (Forall_inv_tail heights))
+        as left; cbn [fst snd] in high, left, rated;
         clear - high left rated timed old new before after; revert high left;
-        repeat (rewrite old || rewrite new || rewrite worth_offset || rewrite worth_scale); clear old new; try lia.
-      rewrite timed, N2Z.inj_add. apply (Z.mul_le_mono_nonneg_r _ _ (Z.of_N (time st))) in rated; lia.
+        repeat (rewrite old || rewrite new || rewrite eval_offset || rewrite eval_scale);
+        clear old new; try lia.
+      rewrite timed, N2Z.inj_add.
+      apply (Z.mul_le_mono_nonneg_r _ _ (Z.of_N (time st))) in rated; lia.
 Qed.
 
-Lemma begins_sound nd n :
-  begins nd = true -> at_node p (fun s => member n (family_of (given_slots x) s)) nd first_control (start p (input_at n)).
+Lemma begins_sound loc n :
+  begins loc = true ->
+  at_location p (fun s => member n (family_of (given_slots x) s)) loc first_control
+    (start p (input_at n)).
 Proof.
-  intros [[there _]%both_true _]%both_true. destruct (layouts nd) as [|[held [|]] [|]] eqn:frames; try discriminate.
-  apply both_true in there as [each facts]. rewrite forallb_forall in each, facts. split; [reflexivity| |].
+  intros [[there _]%both_true _]%both_true.
+  destruct (layouts loc) as [|[held [|]] [|]] eqn:frames; try discriminate.
+  apply both_true in there as [each facts]. rewrite forallb_forall in each, facts.
+  split; [reflexivity| |].
   - rewrite frames. repeat constructor. intros y s listed%each. cbn [start running variables].
     rewrite (same_family_eq listed), get_set_all, get_empty. now destruct (existsb _ _).
   - apply Forall_forall. auto using always_true.
 Qed.
 
-Lemma outgrows m q : explosion_checks = true ->
-  exists input last, legal p input /\ reaches p input last /\ step p 0 last = Finished /\ Z.of_N (m * at_sizes q input) < outcome_of last.
+Lemma outgrows m q : check_explosion = Accepted ->
+  exists input last, legal p input /\ reaches p input last /\ step p 0 last = Finished
+    /\ Z.of_N (m * at_sizes q input) < outcome_of last.
 Proof.
-  intros [[[[first built]%both_true _]%both_true closed]%both_true shown%(discharged_sound p)]%both_true.
-  destruct (course_nodes the_course) as [|nd others] eqn:nodes; [discriminate|].
+  intros [[[[first built]%both_accepted _]%both_accepted closed]%both_accepted shown]%both_accepted.
+  apply ensured in first, built. apply (discharge_sound p) in shown.
+  destruct (course_locations the_course) as [|loc others] eqn:locs; [discriminate|].
   destruct (table_linear (given_inputs x)) as [c linear]. pose (kn := Npos (slack x)).
-  destruct (exponential_outgrows (Polynomial (shared q) (Mul (Const kn) (Add (Mul (Const m) (formula q)) (Const 1)))) (c * (kn * kn + 1))) as [i steep].
+  destruct
+    (exponential_outgrows
+       (Polynomial (shared q) (Mul (Const kn) (Add (Mul (Const m) (formula q)) (Const 1))))
+       (c * (kn * kn + 1))) as [i steep].
   pose (n := N.to_nat (kn * kn * (i + 1))). pose (h s := member n (family_of (given_slots x) s)).
-  edestruct (rich_finishes (input_at n) (Z.of_N i) closed shown) with (n := 1%positive) (h := h) (st := start p (input_at n))
+  edestruct (rich_finishes (input_at n) (Z.of_N i) closed shown)
+    with (n := 1%positive) (h := h) (st := start p (input_at n))
     as (last & reached & over & large).
-  - split; [unfold course_sites; rewrite nodes; now left | reflexivity | reflexivity | now apply begins_sound].
+  - split; [unfold course_sites; rewrite locs; now left | reflexivity | reflexivity
+            | now apply begins_sound].
   - constructor.
   - intros j. reflexivity.
-  - apply both_true in first as [[_ one]%both_true all]. rewrite (same_form_sound h one), (same_form_sound h all), worth_constant.
-    unfold h. rewrite worth_n. exists 0, 0. cbn [start time]. unfold n, kn. lia.
-  - exists (input_at n), last. split; [exact (table_legal p _ n built)|]. repeat (split; [assumption|]).
-    specialize (steep (fun y => size (input_at n y))). cbn [shared formula eval] in steep. fold (at_sizes q (input_at n)) in steep.
+  - apply both_true in first as [[_ one]%both_true all].
+    rewrite (same_form_sound h one), (same_form_sound h all), eval_constant.
+    unfold h. rewrite eval_n. exists 0, 0. cbn [start time]. unfold n, kn. lia.
+  - exists (input_at n), last. split; [exact (table_legal p _ n built)|].
+    repeat (split; [assumption|]). specialize (steep (fun y => size (input_at n y))).
+    cbn [shared formula eval] in steep. fold (at_sizes q (input_at n)) in steep.
     lapply steep; [intros small%N2Z.inj_lt | intros y; rewrite (linear n y); unfold n; nia].
-    rewrite N2Z.inj_pow in small. change (Z.of_N 2) with 2 in small. set (bound := (m * _)%N) in *. clearbody bound. unfold kn in small. nia.
+    rewrite N2Z.inj_pow in small. change (Z.of_N 2) with 2 in small. set (bound := (m * _)%N) in *.
+    clearbody bound. unfold kn in small. nia.
 Qed.
 
-Theorem time_explodes : explosion_checks &&& of_time = true -> superpolynomial_time p.
+Theorem time_explodes : ensure of_time Wrong_quantity_grows >>> check_explosion = Accepted ->
+  superpolynomial_time p.
 Proof.
-  intros [checked timed]%both_true q. destruct (outgrows 1 q checked) as (input & last & fine & reached & _ & above).
-  unfold outcome_of in above. rewrite timed in above. exists input, last. repeat (split; [assumption|]). lia.
+  intros [timed%ensured checked]%both_accepted q.
+  destruct (outgrows 1 q checked) as (input & last & fine & reached & _ & above).
+  unfold outcome_of in above. rewrite timed in above. exists input, last.
+  repeat (split; [assumption|]). lia.
 Qed.
 
-Theorem size_explodes : explosion_checks &&& negb of_time = true -> superpolynomial p.
+Theorem size_explodes : ensure (negb of_time) Wrong_quantity_grows >>> check_explosion = Accepted ->
+  superpolynomial p.
 Proof.
-  intros [checked sized%negb_true_iff]%both_true q.
-  destruct (outgrows (N.of_nat (length (grown x))) q checked) as (input & last & fine & reached & over & above).
-  apply both_true in checked as [[[_ listed]%both_true _]%both_true _]. unfold outcome_of in above. rewrite sized in above.
+  intros [sized%ensured%negb_true_iff checked]%both_accepted q.
+  destruct (outgrows (N.of_nat (length (grown x))) q checked)
+    as (input & last & fine & reached & over & above).
+  apply both_accepted in checked as [[[_ listed%ensured]%both_accepted _]%both_accepted _].
+  unfold outcome_of in above. rewrite sized in above.
   exists input, (get (variables (running last))).
-  enough (exists y, In y (attributes p) /\ (at_sizes q input < size (get (variables (running last)) y))%N) as (y & ? & ?).
+  enough (exists y, In y (attributes p)
+          /\ (at_sizes q input < size (get (variables (running last)) y))%N) as (y & ? & ?).
   { exists y. repeat split; try assumption. now exists last. }
   clear - above listed. induction (grown x) as [|[y m] others IH]; [cbn in above; lia|].
-  apply andb_prop in listed as [(z & attribute & <-%Pos.eqb_eq)%existsb_exists listed]. cbn [map length fst] in *. rewrite added_cons in above.
-  destruct (N.lt_ge_cases (at_sizes q input) (size (get (variables (running last)) y))); [now exists y|].
+  apply andb_prop in listed as [(z & attribute & <-%Pos.eqb_eq)%existsb_exists listed].
+  cbn [map length fst] in *. rewrite added_cons in above.
+  destruct (N.lt_ge_cases (at_sizes q input) (size (get (variables (running last)) y)));
+    [now exists y|].
   apply (IH listed). unfold weigh at 1 in above. lia.
 Qed.
 

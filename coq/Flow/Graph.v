@@ -1,23 +1,34 @@
 (** * A program as a graph, along which every run is a walk *)
 
 From Coq Require Import List NArith BinInt Lia Wf_nat FMapPositive.
-From OO Require Import Semantics Values Watching BoolChecks Measures Forms Knowledge Abstract Consequences Farkas Explore Nodes.
+From OO Require Import Semantics Values Watching BoolChecks Measures Forms Conditions Abstract.
+From OO Require Import Consequences Verdicts Farkas Explore Locations.
 Import ListNotations.
 Local Unset Lia Cache.
 
 Record edge := Edge {
-  origin : positive; destination : positive; cost : N;
-  edge_facts : knowledge; edge_premises : list premise; passed : positive -> sym }.
+  origin : positive;
+  destination : positive;
+  cost : N;                              (* the time that it takes *)
+  edge_facts : path_condition;
+  edge_premises : list premise;          (* the [consequences] of those *)
+  passed : positive -> sym               (* for each slot of the destination *)
+}.
 
-(** Four nodes are always there. A walk to [Ticking] ends just after the time went up, and one to
-    [Sighting] has a watched value in slot 1. At [Ending] each attribute is in the slot of its number. *)
+(** Four locations are always there. A walk to [TimeSink] ends just after the time went up, and one
+    to [PeakSink] has a watched value in slot 1. At [EndSink] each attribute is in the slot of its
+    number. *)
 Notation Entry := 1%positive (only parsing).
-Notation Ticking := 2%positive (only parsing).
-Notation Sighting := 3%positive (only parsing).
-Notation Ending := 4%positive (only parsing).
+Notation TimeSink := 2%positive (only parsing).
+Notation PeakSink := 3%positive (only parsing).
+Notation EndSink := 4%positive (only parsing).
 
-(** No path takes more than [longest] steps. *)
-Record chart := Chart { finer : list measure; watching : bool; longest : N; first_route : plan; chart_nodes : list node }.
+Record transition_system := System {
+  watching : bool;                       (* whether it has edges to [PeakSink] *)
+  longest : N;                           (* no path takes more steps *)
+  first_route : plan;                    (* for the paths that leave [Entry] *)
+  locations : list location              (* numbered from 5 on *)
+}.
 
 (** An edge with its number. *)
 Notation link := (positive * edge)%type.
@@ -32,45 +43,50 @@ Proof.
 Qed.
 
 Section Program.
-Variables (p : program) (ch : chart).
+Variables (p : program) (sys : transition_system).
 
-Definition entry_sketch : sketch :=
-  Sketch (Outline (fill (PositiveMap.empty _) (inputs p) (map Input (inputs p))) true [] [Do (main p)]) [] [] 1 0.
+Definition entry_state : symbolic_state :=
+  SymbolicState (SymbolicFrame (fill (PositiveMap.empty _) (inputs p) (map Input (inputs p))) true
+                   [] [Do (main p)]) [] [] 1 0.
 
-Definition explorer (_ : positive) := explore p (watching ch) (N.to_nat (longest ch)) [].
+Definition explorer (_ : positive) := explore p (watching sys) (N.to_nat (longest sys)) [].
 
 Definition entry_exits : list exit :=
-  (if watching ch then map (fun x => (Sighted (Input x), entry_sketch)) (inputs p) else [])
-  ++ explorer Entry entry_sketch (first_route ch).
+  (if watching sys then map (fun x => (Watched (Input x), entry_state)) (inputs p) else [])
+  ++ explorer Entry entry_state (first_route sys).
 
 (** An exit gives obligations, and an edge unless it is impossible. *)
-Definition judged (sites : PositiveMap.t site) (from : positive) (e : exit) : list obligation * list edge :=
-  let sk := snd e in
-  let premises := consequences (known sk) (finer ch) in
-  let edge to cost passed := [Edge from to cost (known sk) premises passed] in
-  let absurd := ([Obligation (known sk) [[]] premises], []) in
+Definition judged (sites : PositiveMap.t site) (from : positive)
+    (e : exit) : list obligation * list edge :=
+  let sy := snd e in
+  let edge to cost passed premises := [Edge from to cost (known sy) premises passed] in
+  let absurd why := ([absurdity why (known sy)], []) in
   match fst e with
-  | Impossible => absurd
-  | Ticked => ([], edge Ticking (ticks sk) (fun _ => Zero))
-  | Sighted s => ([], edge Sighting 0%N (fun _ => s))
+  | Impossible => absurd (Path_not_refuted from)
+  | Ticked => ([], edge TimeSink (ticks sy) (fun _ => Zero) (consequences (known sy)))
+  | Watched s => ([], edge PeakSink 0%N (fun _ => s) (consequences (known sy)))
   | Ended =>
-      if forallb (fun x => if cell (current sk) x then true else false) (attributes p)
-      then ([], edge Ending 0%N (fun x => cell_or (current sk) x Zero)) else absurd
+      if forallb (fun x => if cell (current sy) x then true else false) (attributes p)
+      then ([], edge EndSink 0%N (fun x => cell_or (current sy) x Zero) (consequences (known sy)))
+      else absurd (Attribute_unknown_at_the_end from)
   | Arrived n =>
       match PositiveMap.find n sites with
       | Some s =>
-          let passed := passing (site_node s) sk in
-          if admits (site_node s) (site_control s) passed sk
-          then (required (site_node s) passed (known sk) premises, edge n (ticks sk) passed) else absurd
-      | None => absurd
+          let (passed, premises) := (passing (site_location s) sy, consequences (known sy)) in
+          if admits (site_location s) (site_control s) passed sy
+          then (required (Invariant_not_kept from n) (site_location s) passed (known sy) premises,
+                edge n (ticks sy) passed premises)
+          else absurd (Path_does_not_fit_location from n)
+      | None => absurd (Path_does_not_fit_location from n)
       end
   end.
 
 Definition all_judged : list (list obligation * list edge) :=
   let first := entry_exits in
-  let sites := survey explorer (chart_nodes ch) 5 (with_arrivals first (PositiveMap.empty _)) in
+  let sites := survey explorer (locations sys) 5 (with_arrivals first (PositiveMap.empty _)) in
   let table := table_of sites in
-  flat_map (fun '(n, exits) => map (judged table n) exits) ((Entry, first) :: map (fun '(n, s) => (n, site_exits s)) sites).
+  flat_map (fun '(n, exits) =>
+    map (judged table n) exits) ((Entry, first) :: map (fun '(n, s) => (n, site_exits s)) sites).
 
 (** ** Walks *)
 
@@ -78,11 +94,12 @@ Section Walks.
 Variable links : list link.
 Variable first : valuation.
 
-(** The edges taken, last first; the node that they lead to; and its valuation. *)
+(** The edges taken, last first; the location that they lead to; and its valuation. *)
 Inductive walk : list link -> positive -> valuation -> Prop :=
 | walk_start : walk [] Entry first
 | walk_on es h k e g :
-    walk es (origin e) h -> In (k, e) links -> continues h g -> knows p g (edge_facts e) -> Forall (met g) (edge_premises e) ->
+    walk es (origin e) h -> In (k, e) links -> continues h g -> satisfies p g (edge_facts e) ->
+    Forall (met g) (edge_premises e) ->
     walk ((k, e) :: es) (destination e) (fun s => g (rename (passed e) s)).
 
 Definition is_global (s : sym) : Prop := match s with Slot _ | Fresh _ _ => False | _ => True end.
@@ -104,100 +121,128 @@ Hypothesis first_inputs : forall x, In x (inputs p) -> first (Input x) = input x
 Hypothesis obligations_met : Forall (impossible p) (flat_map fst all_judged).
 
 Local Notation walks := (walk (linked 1 (flat_map snd all_judged)) first).
-Local Notation sites := (survey explorer (chart_nodes ch) 5 (with_arrivals entry_exits (PositiveMap.empty _))).
+Local Notation sites :=
+  (survey explorer (locations sys) 5 (with_arrivals entry_exits (PositiveMap.empty _))).
 
-Definition is_seen (v : value) : Prop := exists es h, walks es Sighting h /\ h (Slot 1) = v.
+Definition is_seen (v : value) : Prop := exists es h, walks es PeakSink h /\ h (Slot 1) = v.
 
 Record covered (st : state) (c : Z) : Prop := {
   time_covered : exists es n h, walks es n h /\ time st = spent es;
-  end_covered : step p c st = Finished ->
-    exists es h, walks es Ending h /\ forall x, In x (attributes p) -> h (Slot x) = get (variables (running st)) x;
-  values_covered : forall st', watching ch = true -> step p c st = Running st' ->
-    Forall is_seen (watched (todo (running st)) (operands (running st)) (operands (running st'))) }.
+  end_covered : step p c st = Finished -> exists es h, walks es EndSink h /\ forall x,
+    In x (attributes p) -> h (Slot x) = get (variables (running st)) x;
+  values_covered : forall st', watching sys = true -> step p c st = Running st' ->
+    Forall is_seen (watched (todo (running st)) (operands (running st)) (operands (running st')))
+}.
 
-Definition belongs (n : positive) (exits : list exit) : Prop := incl (map (judged (table_of sites) n) exits) all_judged.
+Definition belongs (n : positive) (exits : list exit) : Prop :=
+  incl (map (judged (table_of sites) n) exits) all_judged.
 
 Lemma exit_judged {es n h g exits} e :
-  walks es n h -> continues h g -> belongs n exits -> In e exits -> knows p g (known (snd e)) ->
+  walks es n h -> continues h g -> belongs n exits -> In e exits -> satisfies p g (known (snd e)) ->
   let j := judged (table_of sites) n e in
-  Forall (impossible p) (fst j) /\ fst j <> [Obligation (known (snd e)) [[]] (consequences (known (snd e)) (finer ch))] /\
-  forall to t by_slot, snd j = [Edge n to t (known (snd e)) (consequences (known (snd e)) (finer ch)) by_slot] ->
+  Forall (impossible p) (fst j) /\
+  forall to t by_slot,
+    snd j = [Edge n to t (known (snd e)) (consequences (known (snd e))) by_slot] ->
     exists taken, walks taken to (fun s => g (rename by_slot s)) /\ spent taken = (spent es + t)%N.
 Proof.
-  intros walked same included member K_true j. assert (listed : In j all_judged) by now apply included, in_map.
-  pose proof (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) obligations_met) _ listed) as shown.
-  pose proof (consequences_met _ p g K_true (finer ch)) as premises. cbv beta in shown. split; [exact shown|]. split.
-  - intros absurd. rewrite absurd in shown. apply (Forall_inv shown g K_true premises). now repeat constructor.
-  - intros to t by_slot only. set (edge := Edge _ _ _ _ _ _) in only.
-    destruct (linked_member edge (flat_map snd all_judged)) with (k := 1%positive) as [k numbered].
-    { apply in_flat_map. exists j. rewrite only. now split; [|left]. }
-    exists ((k, edge) :: es). split; [now apply (walk_on _ _ es h k edge g) | apply N.add_comm].
+  intros walked same included member K_true j.
+  assert (listed : In j all_judged) by now apply included, in_map.
+  pose proof (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) obligations_met) _ listed)
+    as shown.
+  pose proof (consequences_met K_true) as premises. split; [exact shown|].
+  intros to t by_slot only. set (edge := Edge _ _ _ _ _ _) in only.
+  destruct (linked_member edge (flat_map snd all_judged)) with (k := 1%positive) as [k numbered].
+  { apply in_flat_map. exists j. rewrite only. split; [exact listed | apply in_eq]. }
+  exists ((k, edge) :: es). split; [now apply (walk_on _ _ es h k edge g) | apply N.add_comm].
 Qed.
 
 Lemma walk_settled {es n h} : walks es n h -> forall k i, h (Fresh k i) = h Zero.
 Proof. intros []; auto. Qed.
 
-Lemma from_node last c choices : forall es n h exits sk pl st,
-  walks es n h -> belongs n exits -> incl (explorer n sk pl) exits -> clock sk = 1%positive -> ticks sk = 0%N ->
-  (forall g, continues h g -> describes p g (spent es) sk st) -> runs p choices st last -> covered last c.
+Lemma from_location last c choices : forall es n h exits sy pl st,
+  walks es n h -> belongs n exits -> incl (explorer n sy pl) exits -> clock sy = 1%positive ->
+  ticks sy = 0%N ->
+  (forall g, continues h g -> describes p g (spent es) sy st) -> runs p choices st last ->
+  covered last c.
 Proof.
   induction choices as [choices IH] using (induction_ltof1 _ (@length Z)).
-  intros es n h exits sk pl st walked included explored fresh untimed described ran.
+  intros es n h exits sy pl st walked included explored fresh untimed described ran.
   destruct (foresight p h st (choices ++ [c]) (walk_settled walked)) as (g & same & foreseen).
-  pose proof (fun e sk => exit_judged (e, sk) walked same included) as exit. cbv zeta in exit. unfold judged in exit. cbn [fst snd] in exit.
-  assert (possible : forall sk, In (Impossible, sk) exits -> ~ knows p g (known sk)).
-  { intros sk' member K_true. now destruct (exit _ _ member K_true) as (_ & other & _). }
+  pose proof (fun e sy => exit_judged (e, sy) walked same included) as exit. cbv zeta in exit.
+  unfold judged in exit. cbn [fst snd] in exit.
+  assert (possible : forall sy, In (Impossible, sy) exits -> ~ satisfies p g (known sy)).
+  { intros sy' member K_true. exact (not_taken (proj1 (exit _ _ member K_true)) K_true). }
   rewrite <- fresh in foreseen.
-  destruct (explore_covers p _ g _ exits possible last c choices _ [] sk pl st (described g same) explored
-              (or_introl untimed) (Forall_nil _) ran foreseen) as [[timed ended seen]|(k & middle & rest & (sk' & member & there) & others & shorter)].
+  destruct
+    (explore_covers p _ g _ exits possible last c choices _ [] sy pl st (described g same) explored
+              (or_introl untimed) (Forall_nil _) ran foreseen)
+              as
+              [[timed ended seen]|(k & middle & rest & (sy' & member & there) & others & shorter)].
   - split.
-    + destruct timed as (t & [->|(sk' & member & K_true & <-)] & ->); [exists es, n, h; split; [exact walked | lia]|].
-      destruct (exit _ _ member K_true) as (_ & _ & edge). destruct (edge _ _ _ eq_refl) as (taken & longer & <-). eauto.
-    + intros (sk' & member & there)%ended. destruct (exit _ _ member (known_true _ _ _ _ _ there)) as (_ & other & edge).
-      destruct (forallb _ (attributes p)) eqn:readable; [|easy]. destruct (edge _ _ _ eq_refl) as (taken & longer & _).
-      eexists _, _. split; [exact longer|]. intros x found%(proj1 (forallb_forall _ _) readable). cbn [rename]. unfold cell_or.
+    + destruct timed as (t & [->|(sy' & member & K_true & <-)] & ->);
+        [exists es, n, h; split; [exact walked | lia]|].
+      destruct (exit _ _ member K_true) as (_ & edge).
+      destruct (edge _ _ _ eq_refl) as (taken & longer & <-). eauto.
+    + intros (sy' & member & there)%ended.
+      destruct (exit _ _ member (known_true _ _ _ _ _ there)) as (shown & edge).
+      destruct (forallb _ (attributes p)) eqn:readable;
+        [|destruct (not_taken shown (known_true _ _ _ _ _ there))].
+      destruct (edge _ _ _ eq_refl) as (taken & longer & _).
+      eexists _, _. split; [exact longer|]. intros x found%(proj1 (forallb_forall _ _) readable).
+      cbn [rename]. unfold cell_or.
       destruct (current_matches _ _ _ _ _ there) as [m cl vs ts real agreed].
       destruct (cell _ x) eqn:held; [now apply agreed | discriminate].
-    + intros st' watch stepped. apply (Forall_impl _) with (2 := seen st' watch stepped). intros v (s & sk' & member & K_true & <-).
-      destruct (exit _ _ member K_true) as (_ & _ & edge). destruct (edge _ _ _ eq_refl) as (taken & longer & _). now eexists _, _; split; [exact longer|].
-  - destruct (exit _ _ member (known_true _ _ _ _ _ there)) as (shown & other & edge).
-    destruct (PositiveMap.find k _) as [s|] eqn:found; [apply table_member in found | easy].
-    destruct (admits _ _ _ _) eqn:fits; [|easy]. destruct (edge _ _ _ eq_refl) as (taken & longer & total).
-    apply (IH rest shorter taken k _ (site_exits s) (opening (site_node s) (site_control s)) (route (site_node s)) middle longer); try easy.
+    + intros st' watch stepped. apply (Forall_impl _) with (2 := seen st' watch stepped).
+      intros v (s & sy' & member & K_true & <-). destruct (exit _ _ member K_true) as (_ & edge).
+      destruct (edge _ _ _ eq_refl) as (taken & longer & _).
+      now eexists _, _; split; [exact longer|].
+  - destruct (exit _ _ member (known_true _ _ _ _ _ there)) as (shown & edge).
+    destruct (PositiveMap.find k _) as [s|] eqn:found;
+      [apply table_member in found | destruct (not_taken shown (known_true _ _ _ _ _ there))].
+    destruct (admits _ _ _ _) eqn:fits; [|destruct (not_taken shown (known_true _ _ _ _ _ there))].
+    destruct (edge _ _ _ eq_refl) as (taken & longer & total).
+    apply (IH rest shorter taken k _ (site_exits s) (opening (site_location s) (site_control s))
+             (route (site_location s)) middle longer); try assumption; try reflexivity.
     + intros j inside. apply in_flat_map. exists (k, site_exits s). split; [|exact inside].
       right. now apply (in_map (fun '(n, s) => (n, site_exits s))) in found.
     + rewrite (surveyed _ _ _ _ _ _ found). apply incl_refl.
     + intros g' same'. rewrite total, <- (ticks_match _ _ _ _ _ there).
-      eapply opening_describes; [|exact same' | exact (admitted _ _ _ _ _ _ _ _ _ there fits shown)].
-      exact (knows_zero p (known_true _ _ _ _ _ there)).
+      eapply opening_describes;
+        [|exact same' | exact (admitted _ _ _ _ _ _ _ _ _ there fits shown)].
+      exact (satisfies_zero p (known_true _ _ _ _ _ there)).
 Qed.
 
 Lemma entry_belongs : belongs Entry entry_exits.
 Proof. intros j inside. apply in_flat_map. exists (Entry, entry_exits). now split; [left|]. Qed.
 
-Lemma entry_knows g : continues first g -> knows p g [].
+Lemma entry_satisfies g : continues first g -> satisfies p g [].
 Proof. intros same. constructor. now rewrite <- first_zero, <- same. Qed.
 
 Theorem every_run_covered st c : reaches p input st -> covered st c.
 Proof.
   intros reached. assert (exists choices, runs p choices (start p input) st) as [choices ran].
-  { induction reached as [|st c' st' _ [choices ran] stepped]; [now exists []|]. exists (choices ++ [c']).
-    revert ran. generalize (start p input). induction choices as [|k ks IH]; intros from; [intros <-; now exists st'|].
+  { induction reached as [|st c' st' _ [choices ran] stepped]; [now exists []|].
+    exists (choices ++ [c']). revert ran. generalize (start p input).
+    induction choices as [|k ks IH]; intros from; [intros <-; now exists st'|].
     intros (next & first_step & ran). exists next. auto. }
-  apply (from_node st c choices [] Entry first entry_exits entry_sketch (first_route ch) (start p input));
+  apply (from_location st c choices [] Entry first entry_exits entry_state (first_route sys)
+           (start p input));
     try easy; [constructor | exact entry_belongs | apply incl_appr, incl_refl|].
-  intros g same. pose proof (entry_knows g same) as nothing. split; cbn; auto.
+  intros g same. pose proof (entry_satisfies g same) as nothing. split; cbn; auto.
   replace (map input (inputs p)) with (map g (map Input (inputs p))).
-  - apply (outlines_frame g _ _ []), agrees_all, agrees_empty; exact (knows_zero p nothing).
+  - apply (frame_described g _ _ []), agrees_all, agrees_empty; exact (satisfies_zero p nothing).
   - rewrite map_map. apply map_ext_in. intros x listed. now rewrite <- first_inputs, <- same.
 Qed.
 
-Theorem inputs_seen x : watching ch = true -> In x (inputs p) -> is_seen (input x).
+Theorem inputs_seen x : watching sys = true -> In x (inputs p) -> is_seen (input x).
 Proof.
-  intros watch listed. destruct (foresight p first (start p input) [] first_settled) as (g & same & _).
-  destruct (exit_judged (Sighted (Input x), entry_sketch) (walk_start _ _) same entry_belongs) as (_ & _ & edge).
-  - apply in_or_app. left. rewrite watch. now apply (in_map (fun x => (Sighted (Input x), entry_sketch))).
-  - now apply entry_knows.
+  intros watch listed.
+  destruct (foresight p first (start p input) [] first_settled) as (g & same & _).
+  destruct (exit_judged (Watched (Input x), entry_state) (walk_start _ _) same entry_belongs)
+    as (_ & edge).
+  - apply in_or_app. left. rewrite watch.
+    now apply (in_map (fun x => (Watched (Input x), entry_state))).
+  - now apply entry_satisfies.
   - destruct (edge _ _ _ eq_refl) as (taken & longer & _). eexists _, _. split; [exact longer|].
     now rewrite <- first_inputs, <- same.
 Qed.

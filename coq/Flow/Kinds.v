@@ -27,11 +27,13 @@ Fixpoint conforms (k : kind) (v : value) {struct v} : bool :=
   | Array _ => false
   | Object c vs =>
       if numeral c vs then false
-      else if vs then Pos.eqb c (end_class k) else Pos.eqb c (link_class k) &&& all2 (fills_hole (conforms k)) vs (holes k)
+      else if vs then Pos.eqb c (end_class k) else Pos.eqb c (link_class k) &&&
+      all2 (fills_hole (conforms k)) vs (holes k)
   end.
 
 Lemma conforming_cases k v : conforms k v = true ->
-  v = build (end_class k) [] \/ exists vs, v = build (link_class k) vs /\ all2 (fills_hole (conforms k)) vs (holes k) = true.
+  v = build (end_class k) [] \/ exists vs, v = build (link_class k) vs
+    /\ all2 (fills_hole (conforms k)) vs (holes k) = true.
 Proof.
   destruct v as [z| |c vs]; cbn [conforms]; [|discriminate|].
   - intros [->%Z.eqb_eq ->%Pos.eqb_eq]%both_true. now left.
@@ -42,13 +44,19 @@ Qed.
 
 Lemma end_conforms k : conforms k (build (end_class k) []) = true.
 Proof.
-  unfold build, numeral. destruct (Pos.eqb _ class_Eps) eqn:zero; cbn [conforms numeral]; rewrite zero; [reflexivity | apply Pos.eqb_refl].
+  unfold build, numeral.
+  destruct (Pos.eqb _ class_Eps) eqn:zero; cbn [conforms numeral]; rewrite zero;
+    [reflexivity | apply Pos.eqb_refl].
 Qed.
 
 Lemma link_built c v vs : Pos.eqb c class_S = false -> numeral c (v :: vs) = None.
 Proof. intros other. cbn [numeral]. rewrite other. now destruct v, vs. Qed.
 
 Lemma link_conforms k v vs :
-  Pos.eqb (link_class k) class_S = false -> all2 (fills_hole (conforms k)) (v :: vs) (holes k) = true ->
+  Pos.eqb (link_class k) class_S = false ->
+  all2 (fills_hole (conforms k)) (v :: vs) (holes k) = true ->
   conforms k (build (link_class k) (v :: vs)) = true.
-Proof. intros other each. unfold build. rewrite (link_built _ _ _ other). cbn [conforms]. now rewrite (link_built _ _ _ other), Pos.eqb_refl. Qed.
+Proof.
+  intros other each. unfold build. rewrite (link_built _ _ _ other). cbn [conforms].
+  now rewrite (link_built _ _ _ other), Pos.eqb_refl.
+Qed.

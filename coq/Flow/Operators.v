@@ -5,13 +5,14 @@
     [Consequences] says what follows from that. *)
 
 From Coq Require Import List NArith BinInt Lia Bool PeanoNat.
-From OO Require Import Semantics Values BoolChecks Measures Forms Knowledge.
+From OO Require Import Semantics Values BoolChecks Measures Forms Conditions.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
 
 (** Goes on with [conditions] known, unless one is plainly false. *)
-Fixpoint provided {A} (conditions : list form) (K : knowledge) (next : knowledge -> list A) : list A :=
+Fixpoint provided {A} (conditions : list form) (K : path_condition)
+    (next : path_condition -> list A) : list A :=
   match conditions with
   | [] => next K
   | f :: rest =>
@@ -23,16 +24,17 @@ Fixpoint provided {A} (conditions : list form) (K : knowledge) (next : knowledge
 
 Definition equal (f h : form) : list form := [minus f h; minus h f].
 
-Definition as_integer (s : sym) (K : knowledge) : knowledge :=
+Definition as_integer (s : sym) (K : path_condition) : path_condition :=
   if number K s then K else Integer s (single (Of Val s)) :: K.
 
 (** A product that is longer than this is not multiplied out. *)
 Definition is_short (f : form) : bool := (length (flat_map fst f) <=? 24)%nat.
 
-Fixpoint built (K : knowledge) (c : class) (fields : list sym) : option sym :=
+Fixpoint built (K : path_condition) (c : class) (fields : list sym) : option sym :=
   match K with
   | [] => None
-  | Shape s d others :: K => if Pos.eqb c d &&& all2 same_sym fields others then Some s else built K c fields
+  | Shape s d others :: K =>
+      if Pos.eqb c d &&& all2 same_sym fields others then Some s else built K c fields
   | _ :: K => built K c fields
   end.
 
@@ -43,16 +45,17 @@ Variable now : positive.
 Definition made : sym := Fresh now 0.
 Definition opened (n : nat) : list sym := map (fun i => Fresh now (S i)) (seq 0 n).
 
-Definition result := (knowledge * sym)%type.
-Definition integer (f : form) (K : knowledge) : list result := [(Integer made f :: K, made)].
-Definition test (conditions : list form) (z : Z) (K : knowledge) : list result := provided conditions K (integer (constant z)).
+Definition result := (path_condition * sym)%type.
+Definition integer (f : form) (K : path_condition) : list result := [(Integer made f :: K, made)].
+Definition test (conditions : list form) (z : Z) (K : path_condition) : list result :=
+  provided conditions K (integer (constant z)).
 
-Definition construct (c : class) (fields : list sym) (K : knowledge) : result :=
+Definition construct (c : class) (fields : list sym) (K : path_condition) : result :=
   match built K c fields with Some s => (K, s) | None => (Shape made c fields :: K, made) end.
 
 (** Goes on for each of these classes, with so many attributes, that [s] may have. *)
-Definition examine {A} (s : sym) (candidates : list (class * nat)) (K : knowledge)
-    (next : class -> list sym -> knowledge -> list A) : list A :=
+Definition examine {A} (s : sym) (candidates : list (class * nat)) (K : path_condition)
+    (next : class -> list sym -> path_condition -> list A) : list A :=
   match shape K s with
   | Some (c, fields) => next c fields K
   | None =>
@@ -62,35 +65,43 @@ Definition examine {A} (s : sym) (candidates : list (class * nat)) (K : knowledg
         | None, _ => go K
         | Some f, 0%nat => if Pos.eqb c class_Eps then provided (equal f []) K go else []
         | Some f, 1%nat =>
-            if Pos.eqb c class_S then provided [offset f (-1)] K (fun K => go (Integer (Fresh now 1) (offset f (-1)) :: K)) else []
+            if Pos.eqb c class_S
+            then provided [offset f (-1)] K (fun K =>
+              go (Integer (Fresh now 1) (offset f (-1)) :: K)) else []
         | _, _ => []
         end) candidates
   end.
 
-Definition at_field (x : var) (s : sym) (K : knowledge) (use : class -> list sym -> nat -> knowledge -> result) : list result :=
+Definition at_field (x : var) (s : sym) (K : path_condition)
+    (use : class -> list sym -> nat -> path_condition -> result) : list result :=
   let holders := filter (fun c => if place p c x then true else false) (map fst (classes p)) in
   examine s (map (fun c => (c, arity p c)) holders) K
     (fun c fields K => match place p c x with Some i => [use c fields i K] | None => [] end).
 
-Definition read_field (x : var) (s : sym) (K : knowledge) : list result :=
+Definition read_field (x : var) (s : sym) (K : path_condition) : list result :=
   at_field x s K (fun _ fields i K => (K, nth i fields Zero)).
 
-Definition class_test (c : class) (s : sym) (K : knowledge) : list result :=
+Definition class_test (c : class) (s : sym) (K : path_condition) : list result :=
   examine s [(c, arity p c)] K
-    (fun d fields => integer (constant (Z.b2z (Nat.eqb (length fields) (arity p d) && Pos.eqb d c))))
+    (fun d fields =>
+      integer (constant (Z.b2z (Nat.eqb (length fields) (arity p d) && Pos.eqb d c))))
   ++ match shape K s, number K s with
      | Some _, _ => []
      | None, Some f =>
-         if Pos.eqb c class_Eps &&& Nat.eqb (arity p c) 0 then test [below [] f] 0 K ++ test [below f []] 0 K else integer [] K
+         if Pos.eqb c class_Eps &&& Nat.eqb (arity p c) 0
+         then test [below [] f] 0 K ++ test [below f []] 0 K else integer [] K
      | None, None => integer [] K
      end.
 
-Definition computed (o : arithmetic) (a b : sym) (K : knowledge) : list result :=
+Definition computed (o : arithmetic) (a b : sym) (K : path_condition) : list result :=
   let K := as_integer b (as_integer a K) in
   let (f, h) := (measured K Val a, measured K Val b) in
   let unknown := integer (single (Of Val made)) (Yields (Arithmetic o) [a; b] made :: K) in
   let divided (exact : Z -> Z -> Z) :=
-    match as_constant f, as_constant h with Some x, Some y => integer (constant (exact x y)) K | _, _ => unknown end in
+    match as_constant f, as_constant h with
+    | Some x, Some y => integer (constant (exact x y)) K
+    | _, _ => unknown
+    end in
   match o with
   | Plus => integer (plus f h) K
   | Minus => integer (minus f h) K
@@ -105,7 +116,7 @@ Definition computed (o : arithmetic) (a b : sym) (K : knowledge) : list result :
   | AtLeast => test [minus f h] 1 K ++ test [below f h] 0 K
   end.
 
-Definition outcomes (o : operator) (operands : list sym) (K : knowledge) : list result :=
+Definition outcomes (o : operator) (operands : list sym) (K : path_condition) : list result :=
   match o, operands with
   | Number z, [] => integer (constant z) K
   | Arithmetic o, [a; b] => computed o a b K
@@ -117,50 +128,60 @@ Definition outcomes (o : operator) (operands : list sym) (K : knowledge) : list 
   | Is c, [s] => class_test c s K
   | Attribute x, [s] => read_field x s K
   | Length x, [s] =>
-      (if shape K s then [] else integer (measured K Len s) K) ++ match x with Some x => read_field x s K | None => [] end
+      (if shape K s then [] else integer (measured K Len s) K) ++
+        match x with Some x => read_field x s K | None => [] end
   | WithAttribute x, [w; s] => at_field x s K (fun c fields i => construct c (replace fields i w))
   | _, _ => [(Yields o operands made :: K, made)]
   end.
 
 (** ** One of the ways is the one that a run takes *)
 
-Definition fields_in (v : value) : list value := match parts v with Some (_, vs) => vs | None => [] end.
+Definition fields_in (v : value) : list value :=
+  match parts v with Some (_, vs) => vs | None => [] end.
 
 Variable g : valuation.
-Local Notation knows := (knows p g).
+Local Notation satisfies := (satisfies p g).
 
 Lemma provided_sound {A} (P : A -> Prop) next conditions : forall K,
-  knows K -> Forall (fun f => 0 <= worth g f) conditions -> (forall K, knows K -> Exists P (next K)) ->
+  satisfies K -> Forall (fun f => 0 <= eval_form g f) conditions ->
+  (forall K, satisfies K -> Exists P (next K)) ->
   Exists P (provided conditions K next).
 Proof.
-  induction conditions as [|f rest IH]; intros K known each after; [exact (after K known)|]. inversion_clear each as [|? ? first others].
-  cbn [provided]. destruct (as_constant f) as [z|] eqn:fixed; [|apply IH; auto; now constructor].
+  induction conditions as [|f rest IH]; intros K known each after; [exact (after K known)|].
+  inversion_clear each as [|? ? first others]. cbn [provided].
+  destruct (as_constant f) as [z|] eqn:fixed; [|apply IH; auto; now constructor].
   rewrite (as_constant_sound g fixed) in first. destruct (Z.leb_spec 0 z); [auto | lia].
 Qed.
 
-Lemma as_integer_sound {s z K} : knows K -> g s = Int z -> knows (as_integer s K).
+Lemma as_integer_sound {s z K} : satisfies K -> g s = Int z -> satisfies (as_integer s K).
 Proof.
-  intros known value. unfold as_integer. destruct (number K s); [exact known|]. constructor; [|exact known].
-  cbn [is_true]. rewrite worth_single. cbn [atom_value]. now rewrite value.
+  intros known value. unfold as_integer. destruct (number K s); [exact known|].
+  constructor; [|exact known]. cbn [is_true]. rewrite eval_single. cbn [eval_atom].
+  now rewrite value.
 Qed.
 
-Lemma built_sound {K c fields s} : knows K -> built K c fields = Some s -> g s = build c (map g fields).
+Lemma built_sound {K c fields s} :
+  satisfies K -> built K c fields = Some s -> g s = build c (map g fields).
 Proof.
-  intros known. induction known as [|[| |t d others| | | |] ? fine _ IH]; cbn [built]; auto; [discriminate|].
+  intros known.
+  induction known as [|[| |t d others| | | |] ? fine _ IH]; cbn [built]; auto; [discriminate|].
   destruct (Pos.eqb_spec c d) as [->|_]; [|exact IH]. destruct (all2 _ _ _) eqn:same; [|exact IH].
   intros [= <-]. now rewrite (all2_same same_sym_eq same).
 Qed.
 
-Definition gives (v : value) (r : result) : Prop := knows (fst r) /\ g (snd r) = v.
+Definition gives (v : value) (r : result) : Prop := satisfies (fst r) /\ g (snd r) = v.
 
-Lemma integer_sound f K z : knows K -> g made = Int z -> worth g f = z -> Exists (gives (Int z)) (integer f K).
+Lemma integer_sound f K z : satisfies K -> g made = Int z -> eval_form g f = z ->
+  Exists (gives (Int z)) (integer f K).
 Proof. intros known value <-. left. split; [now constructor | exact value]. Qed.
 
 Lemma test_sound conditions K z :
-  knows K -> g made = Int z -> Forall (fun f => 0 <= worth g f) conditions -> Exists (gives (Int z)) (test conditions z K).
-Proof. intros known value each. apply provided_sound; auto using integer_sound, worth_constant. Qed.
+  satisfies K -> g made = Int z -> Forall (fun f => 0 <= eval_form g f) conditions ->
+  Exists (gives (Int z)) (test conditions z K).
+Proof. intros known value each. apply provided_sound; auto using integer_sound, eval_constant. Qed.
 
-Lemma construct_sound c fields K v : knows K -> g made = v -> v = build c (map g fields) -> gives v (construct c fields K).
+Lemma construct_sound c fields K v : satisfies K -> g made = v -> v = build c (map g fields) ->
+  gives v (construct c fields K).
 Proof.
   intros known value ->. unfold construct. destruct (built K c fields) eqn:found; split; auto.
   - exact (built_sound known found).
@@ -172,82 +193,100 @@ Definition opens (vs : list value) : Prop := forall i, g (Fresh now (S i)) = nth
 Lemma opened_sound vs : opens vs -> map g (opened (length vs)) = vs.
 Proof.
   intros each. unfold opened. rewrite map_map, (map_ext _ _ each). clear each.
-  induction vs as [|v vs IH]; [reflexivity|]. cbn [length seq map nth]. now rewrite <- seq_shift, map_map, IH.
+  induction vs as [|v vs IH]; [reflexivity|]. cbn [length seq map nth].
+  now rewrite <- seq_shift, map_map, IH.
 Qed.
 
-Ltac arithmetic := repeat constructor; compute_worth; lia.
+Ltac arithmetic := repeat constructor; push_eval; lia.
 
 Lemma examine_sound {A} (P : A -> Prop) s candidates K next c vs :
-  knows K -> opens (fields_in (g s)) -> parts (g s) = Some (c, vs) -> In (c, length vs) candidates \/ shape K s <> None ->
-  (forall fields K, knows K -> map g fields = vs -> Exists P (next c fields K)) -> Exists P (examine s candidates K next).
+  satisfies K -> opens (fields_in (g s)) -> parts (g s) = Some (c, vs) ->
+  In (c, length vs) candidates \/ shape K s <> None ->
+  (forall fields K, satisfies K -> map g fields = vs -> Exists P (next c fields K)) ->
+  Exists P (examine s candidates K next).
 Proof.
   unfold examine, fields_in. intros known each whole listed after. rewrite whole in each.
   destruct (shape K s) as [[d fields]|] eqn:found.
   { rewrite (shape_sound p known found), parts_build in whole. injection whole as <- <-. auto. }
   apply Exists_flat_map, Exists_exists. exists (c, length vs). split; [now destruct listed|].
   pose proof (opened_sound vs each) as fields.
-  assert (go : forall K, knows K -> Exists P (next c (opened (length vs)) (Shape s c (opened (length vs)) :: K))).
+  assert (go :
+          forall K, satisfies K ->
+          Exists P (next c (opened (length vs)) (Shape s c (opened (length vs)) :: K))).
   { intros K' known'. apply after; [constructor; [|exact known'] | exact fields]. cbn [is_true].
     rewrite fields. now apply build_parts. }
-  destruct (number K s) as [f|] eqn:is_integer; [|auto]. rewrite (number_sound p known is_integer) in whole.
-  cbn [parts] in whole. destruct (Z.eqb_spec (worth g f) 0); [|destruct (Z.ltb_spec 0 (worth g f)); [|discriminate]];
+  destruct (number K s) as [f|] eqn:is_integer; [|auto].
+  rewrite (number_sound p known is_integer) in whole. cbn [parts] in whole.
+  destruct (Z.eqb_spec (eval_form g f) 0);
+    [|destruct (Z.ltb_spec 0 (eval_form g f)); [|discriminate]];
     injection whole as <- <-; (apply provided_sound; [exact known | arithmetic|]); [exact go|].
-  intros K' known'. apply go. constructor; [|exact known']. cbn [is_true]. now rewrite each, worth_offset.
+  intros K' known'. apply go. constructor; [|exact known']. cbn [is_true].
+  now rewrite each, eval_offset.
 Qed.
 
-Lemma instance_parts {v c vs} : instance p v = Some (c, vs) -> parts v = Some (c, vs) /\ length vs = arity p c.
+Lemma instance_parts {v c vs} :
+  instance p v = Some (c, vs) -> parts v = Some (c, vs) /\ length vs = arity p c.
 Proof.
   unfold instance. destruct (parts v) as [[d ws]|]; [|discriminate].
   destruct (Nat.eqb_spec (length ws) (arity p d)); [now intros [= <- <-] | discriminate].
 Qed.
 
 Lemma at_field_sound x s K use real v :
-  knows K -> opens (fields_in (g s)) -> at_attribute p x (g s) real = Some v ->
-  (forall c fields i K, knows K -> v = real c (map g fields) i -> gives v (use c fields i K)) ->
+  satisfies K -> opens (fields_in (g s)) -> at_attribute p x (g s) real = Some v ->
+  (forall c fields i K, satisfies K -> v = real c (map g fields) i -> gives v (use c fields i K)) ->
   Exists (gives v) (at_field x s K use).
 Proof.
   unfold at_attribute. intros known each found after.
-  destruct (instance p (g s)) as [[c vs]|] eqn:whole; [apply instance_parts in whole as [whole count] | discriminate].
+  destruct (instance p (g s)) as [[c vs]|] eqn:whole;
+    [apply instance_parts in whole as [whole count] | discriminate].
   destruct (place p c x) as [i|] eqn:placed; [injection found as <- | discriminate].
   apply examine_sound with c vs; auto.
-  - left. rewrite count. apply (in_map (fun c => (c, arity p c))), filter_In. rewrite placed. split; [|reflexivity].
-    unfold place, declared in placed. revert placed.
-    match goal with |- context [find ?f ?l] => destruct (find f l) as [entry|] eqn:declaration end; [intros _ | discriminate].
+  - left. rewrite count. apply (in_map (fun c => (c, arity p c))), filter_In. rewrite placed.
+    split; [|reflexivity]. unfold place, declared in placed. revert placed.
+    match goal with |- context [find ?f ?l] => destruct (find f l) as [entry|] eqn:declaration end;
+      [intros _ | discriminate].
     apply find_some in declaration as [member <-%Pos.eqb_eq]. now apply in_map.
   - intros fields K' known' <-. rewrite placed. left. auto.
 Qed.
 
 Lemma read_field_sound x s K v :
-  knows K -> opens (fields_in (g s)) -> at_attribute p x (g s) (fun _ vs i => nth i vs (Int 0)) = Some v ->
+  satisfies K -> opens (fields_in (g s)) ->
+  at_attribute p x (g s) (fun _ vs i => nth i vs (Int 0)) = Some v ->
   Exists (gives v) (read_field x s K).
 Proof.
   intros known each found. apply (at_field_sound _ _ _ _ _ _ known each found).
-  intros c fields i K' known' ->. split; [exact known'|]. now rewrite <- (knows_zero p known), map_nth.
+  intros c fields i K' known' ->. split; [exact known'|].
+  now rewrite <- (satisfies_zero p known), map_nth.
 Qed.
 
 Lemma class_test_sound c s K v :
-  knows K -> opens (fields_in (g s)) -> operate p (Is c) [g s] = Some v -> g made = v -> Exists (gives v) (class_test c s K).
+  satisfies K -> opens (fields_in (g s)) -> operate p (Is c) [g s] = Some v -> g made = v ->
+  Exists (gives v) (class_test c s K).
 Proof.
   cbn [operate]. unfold class_test, boolean. intros known each [= <-] value. apply Exists_app.
-  assert (examined : forall d vs, parts (g s) = Some (d, vs) -> In (d, length vs) [(c, arity p c)] \/ shape K s <> None ->
+  assert (examined : forall d vs, parts (g s) = Some (d, vs) -> In (d, length vs) [(c, arity p c)]
+          \/ shape K s <> None ->
             Exists (gives (g made)) (examine s [(c, arity p c)] K
-              (fun d fields => integer (constant (Z.b2z (Nat.eqb (length fields) (arity p d) && Pos.eqb d c)))))).
+              (fun d fields =>
+                integer (constant (Z.b2z (Nat.eqb (length fields) (arity p d) && Pos.eqb d c)))))).
   { intros d vs whole listed. apply examine_sound with d vs; auto. intros fields K' known' <-.
-    rewrite value. apply integer_sound; auto. unfold instance. rewrite whole, worth_constant, mapped_length.
-    now destruct (Nat.eqb _ _). }
+    rewrite value. apply integer_sound; auto. unfold instance.
+    rewrite whole, eval_constant, mapped_length. now destruct (Nat.eqb _ _). }
   rewrite <- value. destruct (shape K s) as [[d fields]|] eqn:found.
   { left. eapply examined; [rewrite (shape_sound p known found); apply parts_build | now right]. }
   destruct (match instance p (g s) with Some (d, _) => Pos.eqb d c | None => false end) eqn:answer.
-  { destruct (instance p (g s)) as [[d vs]|] eqn:whole; [|discriminate]. apply Pos.eqb_eq in answer as ->.
-    apply instance_parts in whole as [whole count]. left. apply (examined _ _ whole). rewrite count. now left; left. }
+  { destruct (instance p (g s)) as [[d vs]|] eqn:whole; [|discriminate].
+    apply Pos.eqb_eq in answer as ->. apply instance_parts in whole as [whole count]. left.
+    apply (examined _ _ whole). rewrite count. now left; left. }
   right. rewrite value. pose proof (integer_sound [] K 0 known value eq_refl) as no.
   destruct (number K s) as [f|] eqn:is_integer; [|exact no].
   destruct (Pos.eqb_spec c class_Eps) as [->|_]; [|exact no].
   destruct (Nat.eqb_spec (arity p class_Eps) 0) as [bare|_]; [|exact no].
   rewrite (number_sound p known is_integer) in answer. apply Exists_app.
-  destruct (Z.lt_trichotomy (worth g f) 0) as [negative|[zero|positive]]; [right | | left];
+  destruct (Z.lt_trichotomy (eval_form g f) 0) as [negative|[zero|positive]]; [right | | left];
     try (apply test_sound; [assumption.. | arithmetic]).
-  rewrite zero in answer. unfold instance in answer. cbn [parts Z.eqb] in answer. now rewrite bare in answer.
+  rewrite zero in answer. unfold instance in answer. cbn [parts Z.eqb] in answer.
+  now rewrite bare in answer.
 Qed.
 
 Ltac some_test := rewrite ?Exists_app;
@@ -255,24 +294,30 @@ Ltac some_test := rewrite ?Exists_app;
   first [left; this | right; this | right; left; this | right; right; this].
 
 Lemma computed_sound o a b x y K v :
-  knows K -> g a = Int x -> g b = Int y -> calculate o x y = Some v -> g made = v -> Exists (gives v) (computed o a b K).
+  satisfies K -> g a = Int x -> g b = Int y -> calculate o x y = Some v -> g made = v ->
+  Exists (gives v) (computed o a b K).
 Proof.
   intros before first second calculated value. unfold computed.
   pose proof (as_integer_sound (as_integer_sound before first) second) as known. clear before.
   set (K' := as_integer b _) in *. clearbody K'.
-  pose proof (worth_measured p known Val a) as left_side. pose proof (worth_measured p known Val b) as right_side.
-  rewrite first in left_side. rewrite second in right_side. cbn [gauge] in left_side, right_side.
+  pose proof (eval_measured p known Val a) as left_side.
+  pose proof (eval_measured p known Val b) as right_side. rewrite first in left_side.
+  rewrite second in right_side. cbn [eval_measure] in left_side, right_side.
   set (f := measured K' Val a) in *. set (h := measured K' Val b) in *. clearbody f h.
   assert (unknown : forall z, v = Int z ->
-            Exists (gives (Int z)) (integer (single (Of Val made)) (Yields (Arithmetic o) [a; b] made :: K'))).
+            Exists (gives (Int z))
+            (integer (single (Of Val made)) (Yields (Arithmetic o) [a; b] made :: K'))).
   { intros z ->. apply integer_sound; [constructor; [|exact known] | exact value|].
     - cbn. now rewrite first, second, value.
-    - rewrite worth_single. cbn [atom_value]. now rewrite value. }
-  destruct o; cbn [calculate] in calculated; try (destruct (y =? 0); [discriminate|]); injection calculated as <-.
-  1-2: apply integer_sound; [assumption.. | compute_worth; lia].
-  1: destruct (is_short _); [apply integer_sound; [assumption.. | compute_worth; congruence] | now apply unknown].
+    - rewrite eval_single. cbn [eval_atom]. now rewrite value. }
+  destruct o; cbn [calculate] in calculated; try (destruct (y =? 0); [discriminate|]);
+    injection calculated as <-.
+  1-2: apply integer_sound; [assumption.. | push_eval; lia].
+  1: destruct (is_short _);
+    [apply integer_sound; [assumption.. | push_eval; congruence] | now apply unknown].
   1-2: destruct (as_constant f) eqn:f_fixed, (as_constant h) eqn:h_fixed; try now apply unknown.
-  1-2: apply (as_constant_sound g) in f_fixed, h_fixed; apply integer_sound; [assumption.. | compute_worth; congruence].
+  1-2: apply (as_constant_sound g) in f_fixed, h_fixed; apply integer_sound;
+    [assumption.. | push_eval; congruence].
   all: clear unknown; unfold boolean in *.
   1-2: destruct (Z.eqb_spec x y); [|destruct (Z.lt_ge_cases x y)]; some_test.
   - destruct (Z.ltb_spec x y); some_test.
@@ -282,7 +327,8 @@ Proof.
 Qed.
 
 Theorem outcomes_sound o operands K v :
-  knows K -> opens (fields_in (g (last operands Zero))) -> operate p o (map g operands) = Some v -> g made = v ->
+  satisfies K -> opens (fields_in (g (last operands Zero))) ->
+  operate p o (map g operands) = Some v -> g made = v ->
   Exists (gives v) (outcomes o operands K).
 Proof.
   intros known each operated value.
@@ -290,14 +336,17 @@ Proof.
   { left. split; [constructor; [|exact known] | exact value]. cbn [is_true]. now rewrite value. }
   destruct o as [z|o| | |c|c|x|x|x| | | | | |]; try exact unknown.
   5: { injection operated as <-. left. now apply construct_sound. }
-  all: destruct operands as [|a [|b [|]]]; try exact unknown; clear unknown; cbn [outcomes map last] in *.
-  - injection operated as <-. auto using integer_sound, worth_constant.
+  all: destruct operands as [|a [|b [|]]]; try exact unknown; clear unknown;
+    cbn [outcomes map last] in *.
+  - injection operated as <-. auto using integer_sound, eval_constant.
   - destruct (g a) eqn:first, (g b) eqn:second; try discriminate. eauto using computed_sound.
-  - pose proof (worth_measured p known Val a) as operand. destruct (g a) as [x| |] eqn:first; try discriminate.
-    injection operated as <-. apply integer_sound; [exact (as_integer_sound known first) | exact value|].
-    compute_worth. now rewrite operand.
-  - pose proof (worth_measured p known Val a) as operand. destruct (g a) as [x| |] eqn:first; try discriminate.
-    pose proof (as_integer_sound known first). cbn [operate gauge] in operated, operand.
+  - pose proof (eval_measured p known Val a) as operand.
+    destruct (g a) as [x| |] eqn:first; try discriminate. injection operated as <-.
+    apply integer_sound; [exact (as_integer_sound known first) | exact value|].
+    push_eval. now rewrite operand.
+  - pose proof (eval_measured p known Val a) as operand.
+    destruct (g a) as [x| |] eqn:first; try discriminate. pose proof (as_integer_sound known first).
+    cbn [operate eval_measure] in operated, operand.
     destruct (Z.leb_spec 0 x), (Z.leb_spec x 1); try discriminate. injection operated as <-.
     assert (x = 0 \/ x = 1) as [->| ->] by lia; some_test.
   - now apply class_test_sound.
@@ -309,8 +358,9 @@ Proof.
     1, 3: right; destruct x; [apply read_field_sound; now rewrite ?first | discriminate].
     left. assert (v = Int (count vs)) as -> by (destruct x; now injection operated).
     destruct (shape K a) as [[c fields]|] eqn:found.
-    + apply (shape_sound p known) in found. rewrite first in found. unfold build in found. now destruct (numeral _ _).
-    + apply integer_sound; [assumption..|]. now rewrite (worth_measured p known), first.
+    + apply (shape_sound p known) in found. rewrite first in found. unfold build in found.
+      now destruct (numeral _ _).
+    + apply integer_sound; [assumption..|]. now rewrite (eval_measured p known), first.
 Qed.
 
 End Step.

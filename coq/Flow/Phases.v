@@ -1,12 +1,13 @@
 (** * Rankings in phases
 
-    A node has [depth] forms. A fall lowers the first, raises each other one by
-    less than the one before it, and needs the last to be positive. So they turn
-    negative one after another, within a number of falls that is linear in their
-    bound on entry (Ben-Amram and Genaim, CAV 2017). *)
+    A location has [depth] forms. A fall, which is a strict edge, lowers the first, raises each
+    other one by less than the one before it, and needs the last to be positive. So they turn
+    negative one after another, within a number of falls that is linear in their bound on entry
+    (Ben-Amram and Genaim, CAV 2017). *)
 
 From Coq Require Import List NArith BinInt Znat Lia FMapPositive.
-From OO Require Import Semantics Statements BoolChecks Measures Forms Knowledge Consequences Farkas Explore Nodes Graph.
+From OO Require Import Semantics Statements BoolChecks Measures Forms Conditions Consequences.
+From OO Require Import Farkas Explore Locations Graph.
 From OO Require Import Counters Potentials.
 Import ListNotations.
 Local Open Scope Z_scope.
@@ -24,9 +25,13 @@ Lemma choose_none t : choose t 0 = 1.
 Proof. now destruct t. Qed.
 
 Lemma choose_natural t : forall j, 0 <= choose t j.
-Proof. induction t as [|t IH]; intros [|j]; try easy. cbn [choose]. pose proof (IH j). pose proof (IH (S j)). lia. Qed.
+Proof.
+  induction t as [|t IH]; intros [|j]; try easy. cbn [choose]. pose proof (IH j).
+  pose proof (IH (S j)). lia.
+Qed.
 
-Lemma choose_next t : forall j, choose t (S j) * Z.of_nat (S j) = choose t j * (Z.of_nat t - Z.of_nat j).
+Lemma choose_next t :
+  forall j, choose t (S j) * Z.of_nat (S j) = choose t j * (Z.of_nat t - Z.of_nat j).
 Proof.
   induction t as [|t IH]; intros [|j]; try reflexivity; cbn [choose].
   - specialize (IH 0%nat). rewrite choose_none in *. lia.
@@ -43,46 +48,57 @@ Lemma worst_ends b t i : 0 <= b -> Z.of_nat i * (b + 1) <= Z.of_nat t -> worst b
 Proof.
   intros natural. induction i as [|j IH]; [easy|]. intros late. cbn [worst].
   pose proof (choose_next t j). pose proof (choose_natural t j).
-  assert (choose t j * (b * Z.of_nat (S j)) <= choose t j * (Z.of_nat t - Z.of_nat j)) by (apply Z.mul_le_mono_nonneg_l; lia).
-  assert (b * choose t j <= choose t (S j)) by (apply (Z.mul_le_mono_pos_r _ _ (Z.of_nat (S j))); lia).
+  assert (choose t j * (b * Z.of_nat (S j)) <= choose t j * (Z.of_nat t - Z.of_nat j))
+    by (apply Z.mul_le_mono_nonneg_l; lia).
+  assert (b * choose t j <= choose t (S j))
+    by (apply (Z.mul_le_mono_pos_r _ _ (Z.of_nat (S j))); lia).
   specialize (IH ltac:(lia)). lia.
 Qed.
 
 Section Check.
-Variables (s : setting) (book : ledger) (pt : potential) (depth : nat).
+Variables (s : setting) (bt : bound_table) (pt : potential) (depth : nat).
 Local Notation table := (table_of (forms pt)).
 
-(** Form number [i] of a node, after a form 0 that is 0. *)
+(** Form number [i] of a location, after a form 0 that is 0. *)
 Definition phase (fs : list form) (i : nat) : form := nth i ([] :: fs) [].
 
 Definition phased_reach : poly var :=
-  Mul (dearest s (charges s book pt)) (Mul (Const (N.of_nat depth)) (Add (highest s (bases pt)) (Const 1))).
+  Mul (dearest s (charges s bt pt))
+    (Mul (Const (N.of_nat depth)) (Add (highest s (bases pt)) (Const 1))).
 
-Definition is_positive (f : form) : bool := match as_constant f with Some z => 0 <? z | None => false end.
+Definition is_positive (f : form) : bool :=
+  match as_constant f with Some z => 0 <? z | None => false end.
 
 (** An edge that is charged enters, and is no fall. *)
-Definition phase_demands (at_nodes : PositiveMap.t (list form)) (due : list (tally * form)) (l : link) : list obligation :=
+Definition phase_demands (at_locations : PositiveMap.t (list form)) (due : list (tally * form))
+    (l : link) : list obligation :=
   let e := snd l in
-  let gain := among (falls pt) l in
-  let old i := carried (edge_facts e) Slot (phase (listed_at at_nodes (origin e)) i) in
-  let new i := carried (edge_facts e) (passed e) (phase (listed_at at_nodes (destination e)) i) in
-  let each denials := if listed_at at_nodes (destination e) then [] else map (fun i => on_edge book e (denials i)) (seq 0 depth) in
-  match listed_at at_nodes (destination e), gain with
+  let gain := among (strict_edges pt) l in
+  let old i := carried (edge_facts e) Slot (phase (listed_at at_locations (origin e)) i) in
+  let new i :=
+    carried (edge_facts e) (passed e) (phase (listed_at at_locations (destination e)) i) in
+  let each goals :=
+    if listed_at at_locations (destination e) then []
+    else map (fun i => on_edge bt e (goals i)) (seq 0 depth) in
+  match listed_at at_locations (destination e), gain with
   | [], false => []
   | _, _ =>
-      if negb gain &&& is_positive (paid due l) then each (fun i => map (fun b => below b (new (S i))) ([] :: bases pt))
-      else if listed_at at_nodes (origin e) then [on_edge book e []]
-      else if gain then on_edge book e [minus [] (old depth)] :: each (fun i => [minus (new (S i)) (plus (old (S i)) (old i))])
+      if negb gain &&& is_positive (paid due l)
+      then each (fun i => map (fun b => below b (new (S i))) ([] :: bases pt))
+      else if listed_at at_locations (origin e) then [on_edge bt e []]
+      else if gain then on_edge bt e [minus [] (old depth)]
+        :: each (fun i => [minus (new (S i)) (plus (old (S i)) (old i))])
       else each (fun i => [below (old (S i)) (new (S i))])
   end.
 
-Definition phase_obligations : list obligation := flat_map (phase_demands table (charges s book pt)) (concerned s pt).
+Definition phase_obligations : list obligation :=
+  flat_map (phase_demands table (charges s bt pt)) (concerned s pt).
 
 Variables (p : program) (first : valuation) (env : var -> N).
 Hypothesis anchors : anchored s first env.
-Hypothesis book_true : true_ledger s p first env book.
-Hypothesis prices : priced s book pt = true.
-Hypothesis no_restarts : restarts pt = [].
+Hypothesis bt_true : true_table s p first env bt.
+Hypothesis local_bounds : has_local_bounds s bt pt = true.
+Hypothesis no_resets : resets pt = [].
 Hypothesis entry_bare : listed_at table Entry = [].
 Hypothesis shown : Forall (impossible p) phase_obligations.
 Local Notation walks := (walk p (links s) first).
@@ -91,59 +107,97 @@ Local Notation span := (Z.of_nat depth * (base + 1)).
 
 (** [t] falls have been since the last entry. *)
 Lemma phases_kept q es n h : walks es n h -> exists t : nat,
-  Z.of_nat t <= span /\ tallied (own_tally pt q) es + span <= owed s env (charges s book pt) es * span + Z.of_nat t /\
-  (listed_at table n <> [] -> forall i, (i <= depth)%nat -> worth h (phase (listed_at table n) i) <= worst base i t).
+  Z.of_nat t <= span
+    /\ tallied (own_tally pt q) es + span <= owed s env (charges s bt pt) es * span + Z.of_nat t /\
+  (listed_at table n <> [] -> forall i, (i <= depth)%nat ->
+   eval_form h (phase (listed_at table n) i) <= worst base i t).
 Proof.
-  pose proof (amount_natural env (highest s (bases pt))) as natural. apply both_true in prices as [based inherited].
-  assert (long : 0 <= span) by nia. intros walked. induction walked as [|es h k e g walked IH member same K_true premises].
-  { exists (Z.to_nat span). rewrite owed_nothing, entry_bare. cbn [tallied]. repeat split; [lia.. | easy]. }
-  destruct IH as (t & early & counted & low). pose proof (path_keeps s p first walked same) as globals.
+  pose proof (amount_natural env (highest s (bases pt))) as natural.
+  apply both_true in local_bounds as [based inherited].
+  assert (long : 0 <= span) by nia. intros walked.
+  induction walked as [|es h k e g walked IH member same K_true premises].
+  { exists (Z.to_nat span). rewrite owed_nothing, entry_bare. cbn [tallied].
+    repeat split; [lia.. | easy]. }
+  destruct IH as (t & early & counted & low).
+  pose proof (path_keeps s p first walked same) as globals.
   destruct (owed_next s first env anchors g _ _ (k, e) es globals inherited) as [unsigned next].
-  apply (Z.mul_le_mono_nonneg_r _ _ span long) in next. pose proof (Z.mul_nonneg_nonneg _ _ unsigned long).
-  pose proof (demanded_of s pt shown member ltac:(unfold phase_demands; now intros -> ->)) as demanded.
-  pose proof (fun ds => on_edge_refuted s p first env book es h e g ds book_true walked same K_true premises) as refuted.
-  pose proof (fun f => worth_carried p K_true Slot h f same) as old.
-  pose proof (fun f => worth_carried p K_true (passed e) _ f (fun _ => eq_refl)) as new.
-  assert (each : forall denials i, listed_at table (destination e) <> [] -> (i < depth)%nat ->
-            Forall (impossible p) (if listed_at table (destination e) then [] else map (fun i => on_edge book e (denials i)) (seq 0 depth)) ->
-            exists f, In f (denials i) /\ worth g f < 0).
-  { intros denials i active small all. destruct (listed_at table (destination e)); [easy|].
+  apply (Z.mul_le_mono_nonneg_r _ _ span long) in next.
+  pose proof (Z.mul_nonneg_nonneg _ _ unsigned long).
+  pose proof (demanded_of s pt shown member ltac:(unfold phase_demands; now intros -> ->))
+    as demanded.
+  pose proof (fun ds =>
+      on_edge_refuted s p first env bt es h e g ds bt_true walked same K_true premises) as refuted.
+  pose proof (fun f => eval_carried p K_true Slot h f same) as old.
+  pose proof (fun f => eval_carried p K_true (passed e) _ f (fun _ => eq_refl)) as new.
+  assert (each : forall goals i, listed_at table (destination e) <> [] -> (i < depth)%nat ->
+            Forall (impossible p) (if listed_at table (destination e) then []
+                                   else map (fun i => on_edge bt e (goals i)) (seq 0 depth)) ->
+            exists f, In f (goals i) /\ eval_form g f < 0).
+  { intros goals i active small all. destruct (listed_at table (destination e)); [easy|].
     rewrite Forall_map, Forall_forall in all. apply refuted, all, in_seq. lia. }
-  unfold phase_demands in demanded. cbn [tallied own_tally gains resets snd] in *. fold (own_tally pt q) in *.
-  rewrite no_restarts in *. change (among [] (k, e)) with false in *. cbv iota in *.
-  destruct (among (falls pt) (k, e)); cbn [negb Z.b2z] in *.
+  unfold phase_demands in demanded. cbn [tallied own_tally gains tally_resets snd] in *.
+  fold (own_tally pt q) in *. rewrite no_resets in *. change (among [] (k, e)) with false in *.
+  cbv iota in *. destruct (among (strict_edges pt) (k, e)); cbn [negb Z.b2z] in *.
   - (* a fall *)
-    assert (listed_at table (origin e) <> [] /\ worth g (minus [] (carried (edge_facts e) Slot (phase (listed_at table (origin e)) depth))) < 0)
+    assert (listed_at table (origin e) <> []
+            /\ eval_form g
+            (minus [] (carried (edge_facts e) Slot (phase (listed_at table (origin e)) depth))) < 0)
       as [active positive].
-    { destruct (listed_at table (destination e)), (listed_at table (origin e)); apply Forall_inv, refuted in demanded as (f' & listed & ?);
+    { destruct (listed_at table (destination e)), (listed_at table (origin e));
+        apply Forall_inv, refuted in demanded as (f' & listed & ?);
         try easy; now destruct listed as [<-|[]]. }
-    specialize (low active). rewrite worth_minus, old, worth_nil in positive.
+    specialize (low active). rewrite eval_minus, old, eval_nil in positive.
     pose proof (worst_ends base t depth natural). pose proof (low depth (le_n _)).
     exists (S t). repeat split; [lia..|]. intros arrived [|i] small; [easy|].
-    destruct (each (fun i => [minus (carried (edge_facts e) (passed e) (phase (listed_at table (destination e)) (S i)))
-                                (plus (carried (edge_facts e) Slot (phase (listed_at table (origin e)) (S i)))
-                                      (carried (edge_facts e) Slot (phase (listed_at table (origin e)) i)))]) i arrived small)
+    destruct
+      (each (fun i =>
+        [minus (carried (edge_facts e) (passed e) (phase (listed_at table (destination e)) (S i)))
+                                (plus
+                                  (carried (edge_facts e) Slot
+                                     (phase (listed_at table (origin e)) (S i)))
+                                      (carried (edge_facts e) Slot
+                                         (phase (listed_at table (origin e)) i)))]) i arrived small)
       as (f & [<-|[]] & lower).
-    { destruct (listed_at table (destination e)), (listed_at table (origin e)); try easy. exact (Forall_inv_tail demanded). }
-    rewrite worth_minus, worth_plus, !old, new in lower. rewrite worst_next. pose proof (low (S i) small). pose proof (low i ltac:(lia)). lia.
-  - destruct (listed_at table (destination e)) as [|f0 fs] eqn:arrived; [exists t; repeat split; [lia.. | easy]|].
+    { destruct (listed_at table (destination e)), (listed_at table (origin e)); try easy.
+      exact (Forall_inv_tail demanded). }
+    rewrite eval_minus, eval_plus, !old, new in lower. rewrite worst_next.
+    pose proof (low (S i) small). pose proof (low i ltac:(lia)). lia.
+  - destruct (listed_at table (destination e)) as [|f0 fs] eqn:arrived;
+      [exists t; repeat split; [lia.. | easy]|].
     destruct (is_positive _) eqn:enters.
-    + (* an entry *) unfold is_positive in enters. destruct (as_constant _) as [z|] eqn:fixed; [apply Z.ltb_lt in enters | discriminate].
+    + (* an entry *) unfold is_positive in enters.
+      destruct (as_constant _) as [z|] eqn:fixed; [apply Z.ltb_lt in enters | discriminate].
       rewrite (as_constant_sound g fixed) in next. assert (span <= z * span) by nia.
       exists 0%nat. repeat split; [lia..|]. intros active [|i] small; [easy|]. rewrite worst_start.
-      destruct (each _ i active small demanded) as (f & (b & <- & source)%in_map_iff & lower). rewrite worth_below, new in lower.
-      destruct source as [<-|source%(highest_above s first env anchors g _ _ globals based)]; [rewrite worth_nil in lower|]; lia.
-    + destruct (listed_at table (origin e)) eqn:left; [now destruct (refuted _ (Forall_inv demanded)) as (? & [] & _)|].
+      destruct (each _ i active small demanded) as (f & (b & <- & source)%in_map_iff & lower).
+      rewrite eval_below, new in lower.
+      destruct source as [<-|source%(highest_above s first env anchors g _ _ globals based)];
+        [rewrite eval_nil in lower|]; lia.
+    + destruct (listed_at table (origin e)) eqn:left;
+        [now destruct (refuted _ (Forall_inv demanded)) as (? & [] & _)|].
       exists t. repeat split; [lia..|]. intros active [|i] small; [easy|].
-      destruct (each _ i active small demanded) as (f' & [<-|[]] & lower). rewrite worth_below, old, new in lower.
-      specialize (low ltac:(easy) (S i) small). lia.
+      destruct (each _ i active small demanded) as (f' & [<-|[]] & lower).
+      rewrite eval_below, old, new in lower. specialize (low ltac:(easy) (S i) small). lia.
 Qed.
 
-Theorem phases_bound q es n h : walks es n h -> tallied (own_tally pt q) es <= amount env phased_reach.
+Theorem phases_bound q es n h :
+  walks es n h -> tallied (own_tally pt q) es <= amount env phased_reach.
 Proof.
   intros walked. destruct (phases_kept q _ _ _ walked) as (t & early & counted & _).
-  pose proof (charges_within s book pt p first env anchors book_true _ _ _ walked) as entries.
-  apply (Z.mul_le_mono_nonneg_r _ _ span) in entries; [|lia]. unfold phased_reach, amount in *. cbn [eval]. lia.
+  pose proof (charges_within s bt pt p first env anchors bt_true _ _ _ walked) as entries.
+  apply (Z.mul_le_mono_nonneg_r _ _ span) in entries; [|lia]. unfold phased_reach, amount in *.
+  cbn [eval]. lia.
 Qed.
 
 End Check.
+
+Definition in_phases (depth : nat) : technique.
+Proof.
+  refine (Technique (fun pt => if resets pt then true else false) false
+            (fun s bt pt => phased_reach s bt pt depth)
+            (fun s bt pt => phase_obligations s bt pt depth) _).
+  intros s bt pt p first env anchors bt_true local plain bare shown q es n h walked.
+  split; [|discriminate]. destruct (resets pt) eqn:none; [|discriminate].
+  exact (phases_bound s bt pt depth p first env anchors bt_true local none bare shown q es n h
+           walked).
+Defined.

@@ -1,19 +1,24 @@
 (** * Following a run that cannot fail
 
-    Each node says what [any] is on its paths. If no step on those can fail, a run
-    from a node comes to a node again, or finishes. *)
+    Each location says what [any] is on its paths. If no step on those can fail, a run
+    from a location comes to a location again, or finishes. *)
 
 From Coq Require Import List NArith BinInt Lia Bool PeanoNat FMapPositive.
 From OO Require Import Semantics Values BoolChecks.
-From OO Require Import Measures Kinds Forms Knowledge Operators Abstract Consequences Farkas Explore Nodes Hazards.
+From OO Require Import Measures Kinds Forms Conditions Operators Abstract Consequences Verdicts.
+From OO Require Import Farkas Explore Locations SafetyConditions.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
 
-(** The value of [any], by the time on the path's clock, over the symbols of the node. It is 0 at other times. *)
+(** The value of [any], by the time on the path's clock, over the symbols of the location. It is 0
+    at other times. *)
 Definition policy := list (positive * form).
 Definition chosen (pol : policy) (now : positive) : form :=
-  match find (fun entry => Pos.eqb (fst entry) now) pol with Some entry => snd entry | None => [] end.
+  match find (fun entry => Pos.eqb (fst entry) now) pol with
+  | Some entry => snd entry
+  | None => []
+  end.
 
 (** ** Looking at the top operand, where a step would know too little of it *)
 
@@ -21,7 +26,9 @@ Fixpoint held (k : kind) (fields : list sym) (hs : list hole) : list fact :=
   match fields, hs with
   | s :: fields, h :: hs =>
       match h with
-      | Link => [Listed k s] | Fixed z => [Integer s (constant z)] | Numeric => [Integer s (single (Of Val s))] | Whatever => []
+      | Link =>
+          [Listed k s] | Fixed z => [Integer s (constant z)]
+            | Numeric => [Integer s (single (Of Val s))] | Whatever => []
       end ++ held k fields hs
   | _, _ => []
   end.
@@ -30,8 +37,8 @@ Definition asks_class (ts : list task) : bool :=
   match ts with Dispatch _ _ _ :: _ | Operate (Is _ | Attribute _) 1 :: _ => true | _ => false end.
 
 (** The successor of a natural number is an integer, and a list is a link or an end. *)
-Definition alternatives (sk : sketch) : list (list fact) :=
-  let (K, s) := (known sk, hd Zero (stack (current sk))) in
+Definition alternatives (sy : symbolic_state) : list (list fact) :=
+  let (K, s) := (known sy, hd Zero (stack (current sy))) in
   match number K s, shape K s with
   | None, Some (c, [t]) =>
       match Pos.eqb c class_S, number K t with
@@ -39,9 +46,10 @@ Definition alternatives (sk : sketch) : list (list fact) :=
       | _, _ => [[]]
       end
   | None, None =>
-      match asks_class (tasks (current sk)), find (fun f => match f with Listed _ t => same_sym s t | _ => false end) K with
+      match asks_class (tasks (current sy)), find (fun f =>
+        match f with Listed _ t => same_sym s t | _ => false end) K with
       | true, Some (Listed k _) =>
-          let fields := opened (clock sk) (length (holes k)) in
+          let fields := opened (clock sy) (length (holes k)) in
           [Shape s (link_class k) fields :: held k fields (holes k); [Shape s (end_class k) []]]
       | _, _ => [[]]
       end
@@ -51,156 +59,220 @@ Definition alternatives (sk : sketch) : list (list fact) :=
 Section Program.
 Variable p : program.
 
-Definition with_choice (pol : policy) (sk sk' : sketch) : sketch :=
-  match tasks (current sk) with
-  | Evaluate Any :: _ => learning (Integer (made (clock sk)) (carried (known sk) Slot (chosen pol (clock sk)))) sk'
-  | _ => sk'
+Definition with_choice (pol : policy) (sy sy' : symbolic_state) : symbolic_state :=
+  match tasks (current sy) with
+  | Evaluate Any :: _ =>
+      learning (Integer (made (clock sy)) (carried (known sy) Slot (chosen pol (clock sy)))) sy'
+  | _ => sy'
   end.
 
 (** A step that could fail is an impossible exit, with the opposite of its condition known. *)
-Definition one_more (pol : policy) (further : sketch -> plan -> list exit) (sk : sketch) (pl : plan) : list exit :=
-  match pl, safeguards p sk with
-  | Absurd, _ => [(Impossible, sk)]
-  | _, None => [(if is_over sk then Ended else Impossible, sk)]
+Definition one_more (pol : policy) (further : symbolic_state -> plan -> list exit)
+    (sy : symbolic_state) (pl : plan) : list exit :=
+  match pl, safety_conditions p sy with
+  | Absurd, _ => [(Impossible, sy)]
+  | _, None => [(if is_over sy then Ended else Impossible, sy)]
   | _, Some conditions =>
-      map (fun f => (Impossible, learning (Nonneg (below f [])) sk)) conditions
-      ++ flat_map (fun '(sk', pl) => follow further (with_choice pol sk sk') pl) (planned (branches p sk) pl)
+      map (fun f => (Impossible, learning (Nonneg (below f [])) sy)) conditions
+      ++ flat_map (fun '(sy', pl) => follow further (with_choice pol sy sy') pl)
+        (planned (branches p sy) pl)
   end.
 
-Fixpoint pursue (pol : policy) (fuel : nat) (sk : sketch) (pl : plan) : list exit :=
+Fixpoint pursue (pol : policy) (fuel : nat) (sy : symbolic_state) (pl : plan) : list exit :=
   match fuel, pl with
-  | O, _ | _, Absurd => [(Impossible, sk)]
-  | S fuel, _ => flat_map (fun '(sk, pl) => one_more pol (pursue pol fuel) sk pl) (planned (map (fold_right learning sk) (alternatives sk)) pl)
+  | O, _ | _, Absurd => [(Impossible, sy)]
+  | S fuel, _ =>
+      flat_map (fun '(sy, pl) => one_more pol (pursue pol fuel) sy pl)
+        (planned (map (fold_right learning sy) (alternatives sy)) pl)
   end.
 
-(** The nodes of a run that is followed. No path takes more than [most_steps]. *)
-Record course := Course { most_steps : N; course_nodes : list node; policies : list (positive * policy); course_proofs : proofs }.
+(** The locations of a run that is followed. No path takes more than [most_steps]. *)
+Record course := Course {
+  most_steps : N;
+  course_locations : list location;
+  policies : list (positive * policy);
+  course_proofs : proofs
+}.
 
 Variables (t : course) (may_end : bool) (first : control).
 
 Definition policy_at (n : positive) : policy :=
-  match find (fun entry => Pos.eqb (fst entry) n) (policies t) with Some entry => snd entry | None => [] end.
-
-Definition course_sites : list (positive * site) :=
-  survey (fun n => pursue (policy_at n) (N.to_nat (most_steps t))) (course_nodes t) 1 (PositiveMap.add 1%positive first (PositiveMap.empty _)).
-
-Definition stays (sites : PositiveMap.t site) (e : exit) : list obligation :=
-  let sk := snd e in
-  let premises := consequences (known sk) [] in
-  match match fst e with Arrived n => PositiveMap.find n sites | _ => None end, fst e, may_end with
-  | Some s, _, _ =>
-      let passed := passing (site_node s) sk in
-      if admits (site_node s) (site_control s) passed sk then required (site_node s) passed (known sk) premises
-      else [Obligation (known sk) [[]] premises]
-  | None, Ended, true => []
-  | None, _, _ => [Obligation (known sk) [[]] premises]
+  match find (fun entry => Pos.eqb (fst entry) n) (policies t) with
+  | Some entry => snd entry
+  | None => []
   end.
 
-Definition is_closed (sites : list (positive * site)) : bool :=
-  let table := table_of sites in discharged (flat_map (fun '(_, s) => flat_map (stays table) (site_exits s)) sites) (course_proofs t).
+Definition course_sites : list (positive * site) :=
+  survey (fun n => pursue (policy_at n) (N.to_nat (most_steps t))) (course_locations t) 1
+    (PositiveMap.add 1%positive first (PositiveMap.empty _)).
+
+Definition stays (sites : PositiveMap.t site) (from : positive) (e : exit) : list obligation :=
+  let (sy, K) := (snd e, known (snd e)) in
+  match fst e with
+  | Arrived n =>
+      match PositiveMap.find n sites with
+      | Some s =>
+          let passed := passing (site_location s) sy in
+          if admits (site_location s) (site_control s) passed sy
+          then required (Invariant_not_kept from n) (site_location s) passed K (consequences K)
+          else [absurdity (Path_does_not_fit_location from n) K]
+      | None => [absurdity (Path_does_not_fit_location from n) K]
+      end
+  | Ended => if may_end then [] else [absurdity (Path_not_refuted from) K]
+  | _ => [absurdity (Path_not_refuted from) K]
+  end.
+
+Definition check_closed (sites : list (positive * site)) : verdict :=
+  let table := table_of sites in
+  discharge (flat_map (fun '(n, s) => flat_map (stays table n) (site_exits s)) sites)
+    (course_proofs t).
 
 (** ** Soundness *)
 
 Inductive comes_to (Goal : state -> Prop) (st : state) : Prop :=
 | comes_next c st' : step p c st = Running st' -> Goal st' \/ comes_to Goal st' -> comes_to Goal st.
 
-Lemma comes_to_weaker (P Q : state -> Prop) : (forall st, P st -> Q st) -> forall st, comes_to P st -> comes_to Q st.
+Lemma comes_to_weaker (P Q : state -> Prop) :
+  (forall st, P st -> Q st) -> forall st, comes_to P st -> comes_to Q st.
 Proof.
   intros weaker. fix IH 2.
-  intros st [c st' stepped [done|way]]; apply (comes_next _ _ c st' stepped); [left; auto | right; exact (IH _ way)].
+  intros st [c st' stepped [done|way]]; apply (comes_next _ _ c st' stepped);
+    [left; auto | right; exact (IH _ way)].
 Qed.
 
 Fixpoint choices_by (h : valuation) (pol : policy) (now : positive) (n : nat) : list Z :=
-  match n with O => [] | S n => worth h (chosen pol now) :: choices_by h pol (Pos.succ now) n end.
+  match n with
+  | O => []
+  | S n => eval_form h (chosen pol now) :: choices_by h pol (Pos.succ now) n
+  end.
 
 Lemma held_true g k fields : forall hs,
-  all2 (fills_hole (conforms k)) (map g fields) hs = true -> Forall (is_true p g) (held k fields hs).
+  all2 (fills_hole (conforms k)) (map g fields) hs = true ->
+  Forall (is_true p g) (held k fields hs).
 Proof.
-  induction fields as [|s fields IH]; intros [|h hs]; try constructor. intros [own others%IH]%both_true.
-  apply Forall_app. split; [|exact others]. destruct h; repeat constructor; cbn [is_true]; [exact own | |];
-    rewrite ?worth_constant, ?worth_single; cbn [atom_value]; destruct (g s); try discriminate; [now apply Z.eqb_eq in own as -> | reflexivity].
+  induction fields as [|s fields IH]; intros [|h hs]; try constructor.
+  intros [own others%IH]%both_true. apply Forall_app. split; [|exact others].
+  destruct h; repeat constructor; cbn [is_true]; [exact own | |];
+    rewrite ?eval_constant, ?eval_single; cbn [eval_atom]; destruct (g s); try discriminate;
+    [now apply Z.eqb_eq in own as -> | reflexivity].
 Qed.
 
-Lemma all2_length {A B} (f : A -> B -> bool) xs : forall ys, all2 f xs ys = true -> length xs = length ys.
-Proof. induction xs as [|x xs IH]; intros [|y ys]; try easy. intros [_ same%IH]%both_true. cbn. now rewrite same. Qed.
-
-Lemma alternatives_cover g began sk st c :
-  describes p g began sk st -> foretells p g (clock sk) c st -> Exists (Forall (is_true p g)) (alternatives sk).
+Lemma all2_length {A B} (f : A -> B -> bool) xs :
+  forall ys, all2 f xs ys = true -> length xs = length ys.
 Proof.
-  intros [here _ K_true _] [_ each]. unfold alternatives, born in *. destruct here as [m cl vs ts real _]. cbn [stack tasks].
+  induction xs as [|x xs IH]; intros [|y ys]; try easy. intros [_ same%IH]%both_true. cbn.
+  now rewrite same.
+Qed.
+
+Lemma alternatives_cover g began sy st c :
+  describes p g began sy st -> foretells p g (clock sy) c st ->
+  Exists (Forall (is_true p g)) (alternatives sy).
+Proof.
+  intros [here _ K_true _] [_ each]. unfold alternatives, born in *.
+  destruct here as [m cl vs ts real _]. cbn [stack tasks].
   assert (nothing : Exists (Forall (is_true p g)) [[]]) by now left.
-  destruct (number (known sk) (hd Zero vs)) eqn:opaque; [exact nothing|]. destruct (shape _ _) as [[d [|u [|]]]|] eqn:shaped; try exact nothing.
-  - destruct (Pos.eqb_spec d class_S) as [->|]; [|exact nothing]. destruct (number _ u) as [f|] eqn:integer; [|exact nothing].
-    destruct (Z.leb_spec 0 (worth g f)) as [natural|]; [left | right; left]; repeat constructor; cbn [is_true]; compute_worth; try lia.
-    rewrite (shape_sound p K_true shaped). cbn [map]. rewrite (number_sound p K_true integer). unfold build, numeral.
-    apply Z.leb_le in natural. now rewrite natural.
+  destruct (number (known sy) (hd Zero vs)) eqn:opaque; [exact nothing|].
+  destruct (shape _ _) as [[d [|u [|]]]|] eqn:shaped; try exact nothing.
+  - destruct (Pos.eqb_spec d class_S) as [->|]; [|exact nothing].
+    destruct (number _ u) as [f|] eqn:integer; [|exact nothing].
+    destruct (Z.leb_spec 0 (eval_form g f)) as [natural|]; [left | right; left]; repeat constructor;
+      cbn [is_true]; push_eval; try lia.
+    rewrite (shape_sound p K_true shaped). cbn [map]. rewrite (number_sound p K_true integer).
+    unfold build, numeral. apply Z.leb_le in natural. now rewrite natural.
   - destruct (asks_class ts) eqn:asks; [|exact nothing].
-    destruct (find _ (known sk)) as [[| | | | |k s|]|] eqn:found; try exact nothing.
-    apply find_some in found as [listed%(knows_each p K_true) <-%same_sym_eq].
-    destruct (conforming_cases _ _ listed) as [last|(ws & whole & fits)]; [right; left; now repeat constructor | left].
-    assert (fields : map g (opened (clock sk) (length (holes k))) = ws).
+    destruct (find _ (known sy)) as [[| | | | |k s|]|] eqn:found; try exact nothing.
+    apply find_some in found as [listed%(satisfies_each p K_true) <-%same_sym_eq].
+    destruct (conforming_cases _ _ listed) as [last|(ws & whole & fits)];
+      [right; left; now repeat constructor | left].
+    assert (fields : map g (opened (clock sy) (length (holes k))) = ws).
     { rewrite <- (all2_length _ _ _ fits). apply opened_sound.
-      replace ws with (fields_in (g (hd Zero vs))) by (unfold fields_in; now rewrite whole, parts_build).
-      pose proof (knows_zero p K_true) as zero.
-      destruct ts as [|[| |[] [|[|]]| | | | | | | |] rest]; try discriminate asks; destruct vs; cbn in each |- *; now rewrite ?zero. }
+      replace ws with (fields_in (g (hd Zero vs)))
+        by (unfold fields_in; now rewrite whole, parts_build).
+      pose proof (satisfies_zero p K_true) as zero.
+      destruct ts as [|[| |[] [|[|]]| | | | | | | |] rest]; try discriminate asks; destruct vs;
+        cbn in each |- *; now rewrite ?zero. }
     constructor; [cbn [is_true] | apply held_true]; now rewrite fields.
 Qed.
 
-Lemma learning_all g began sk st fs :
-  Forall (is_true p g) fs -> describes p g began sk st ->
-  describes p g began (fold_right learning sk fs) st /\ clock (fold_right learning sk fs) = clock sk.
+Lemma learning_all g began sy st fs :
+  Forall (is_true p g) fs -> describes p g began sy st ->
+  describes p g began (fold_right learning sy fs) st
+    /\ clock (fold_right learning sy fs) = clock sy.
 Proof.
   intros each described. induction each as [|f fs fine _ [IH same]]; [easy|]. cbn [fold_right].
-  split; [now apply learning_describes | now destruct (fold_right learning sk fs)].
+  split; [now apply learning_describes | now destruct (fold_right learning sy fs)].
 Qed.
 
 Section Path.
 Variables (h g : valuation) (pol : policy) (began : N) (all : list exit).
 Hypothesis same : continues h g.
-Hypothesis possible : forall sk, In (Impossible, sk) all -> ~ knows p g (known sk).
+Hypothesis possible : forall sy, In (Impossible, sy) all -> ~ satisfies p g (known sy).
 
 Definition finishing (st : state) : Prop := taken p g began all Ended st /\ step p 0 st = Finished.
-Definition stopping (st : state) : Prop := finishing st \/ exists n, taken p g began all (Arrived n) st.
+Definition stopping (st : state) : Prop :=
+  finishing st \/ exists n, taken p g began all (Arrived n) st.
 
-Lemma pursue_arrives fuel : forall sk pl st,
-  describes p g began sk st -> incl (pursue pol fuel sk pl) all -> foresees p g (clock sk) st (choices_by h pol (clock sk) fuel) ->
+Lemma pursue_arrives fuel : forall sy pl st,
+  describes p g began sy st -> incl (pursue pol fuel sy pl) all ->
+  foresees p g (clock sy) st (choices_by h pol (clock sy) fuel) ->
   finishing st \/ comes_to stopping st.
 Proof.
-  assert (dead : forall sk st, describes p g began sk st -> ~ incl [(Impossible, sk)] all).
-  { intros sk st described included. apply (possible sk); [apply included; now left | apply described]. }
-  induction fuel as [|fuel IH]; intros veiled route st seen included foreseen; [now destruct (dead _ _ seen)|].
-  assert (exists sk pl, describes p g began sk st /\ clock sk = clock veiled /\ incl (one_more pol (pursue pol fuel) sk pl) all)
-    as (sk & pl & described & unmoved & exits).
-  { pose proof (alternatives_cover _ _ _ _ _ seen (proj1 foreseen)) as (fs & member & fine)%Exists_exists.
-    destruct (learning_all _ _ _ _ _ fine seen). destruct (planned_member _ _ route (in_map (fold_right learning veiled) _ _ member)) as [pl paired].
+  assert (dead : forall sy st, describes p g began sy st -> ~ incl [(Impossible, sy)] all).
+  { intros sy st described included.
+    apply (possible sy); [apply included; now left | apply described]. }
+  induction fuel as [|fuel IH]; intros veiled route st seen included foreseen;
+    [now destruct (dead _ _ seen)|].
+  assert (exists sy pl, describes p g began sy st /\ clock sy = clock veiled
+          /\ incl (one_more pol (pursue pol fuel) sy pl) all)
+    as (sy & pl & described & unmoved & exits).
+  { pose proof (alternatives_cover _ _ _ _ _ seen (proj1 foreseen))
+      as (fs & member & fine)%Exists_exists.
+    destruct (learning_all _ _ _ _ _ fine seen).
+    destruct (planned_member _ _ route (in_map (fold_right learning veiled) _ _ member))
+      as [pl paired].
     exists (fold_right learning veiled fs), pl. repeat (split; [assumption|]). intros e inside.
-    destruct route; [now destruct (dead _ _ seen) | ..]; apply included, in_flat_map; eexists; (split; [exact paired | exact inside]). }
-  rewrite <- unmoved in foreseen. clear veiled route seen included unmoved. pose proof (known_true _ _ _ _ _ described) as K_true.
-  unfold one_more in exits. destruct (safeguards p sk) as [conditions|] eqn:guarded.
-  2: { left. destruct (is_over sk) eqn:over, pl; try now destruct (dead _ _ described).
-       all: split; [exists sk; split; [apply exits; now left | exact described] | now apply (over_finished p g began sk)]. }
-  right. assert (incl (map (fun f => (Impossible, learning (Nonneg (below f [])) sk)) conditions
-                       ++ flat_map (fun '(sk', pl) => follow (pursue pol fuel) (with_choice pol sk sk') pl) (planned (branches p sk) pl)) all)
-    as [risks onward]%incl_app_inv by (destruct pl; [now destruct (dead _ _ described) | exact exits..]).
+    destruct route; [now destruct (dead _ _ seen) | ..]; apply included, in_flat_map; eexists;
+      (split; [exact paired | exact inside]). }
+  rewrite <- unmoved in foreseen. clear veiled route seen included unmoved.
+  pose proof (known_true _ _ _ _ _ described) as K_true. unfold one_more in exits.
+  destruct (safety_conditions p sy) as [conditions|] eqn:guarded.
+  2: { left. destruct (is_over sy) eqn:over, pl; try now destruct (dead _ _ described).
+       all: split;
+         [exists sy; split; [apply exits; now left | exact described]
+          | now apply (over_finished p g began sy)]. }
+  right. assert (incl (map (fun f => (Impossible, learning (Nonneg (below f [])) sy)) conditions
+                       ++ flat_map (fun '(sy', pl) =>
+                         follow (pursue pol fuel) (with_choice pol sy sy') pl)
+                         (planned (branches p sy) pl)) all)
+    as [risks onward]%incl_app_inv
+    by (destruct pl; [now destruct (dead _ _ described) | exact exits..]).
   clear exits.
-  destruct foreseen as [told later]. set (c := worth h _) in *.
-  destruct (safeguards_sound p g began sk st conditions c described guarded) as [st' stepped].
+  destruct foreseen as [told later]. set (c := eval_form h _) in *.
+  destruct (safety_conditions_sound p g began sy st conditions c described guarded)
+    as [st' stepped].
   { apply Forall_forall. intros f member. apply Z.nlt_ge. intros low.
-    apply (possible (learning (Nonneg (below f [])) sk)); [now apply risks, (in_map (fun f => (Impossible, learning (Nonneg (below f [])) sk)))|].
-    destruct sk. constructor; [|exact K_true]. cbn [is_true]. compute_worth. lia. }
-  pose proof (branches_sound _ _ _ _ _ _ _ described told stepped) as (sk' & member & next & ticked)%Exists_exists.
+    apply (possible (learning (Nonneg (below f [])) sy));
+      [now apply risks, (in_map (fun f => (Impossible, learning (Nonneg (below f [])) sy)))|].
+    destruct sy. constructor; [|exact K_true]. cbn [is_true]. push_eval. lia. }
+  pose proof (branches_sound _ _ _ _ _ _ _ described told stepped)
+    as (sy' & member & next & ticked)%Exists_exists.
   destruct (planned_member _ _ pl member) as [pl' paired].
-  assert (informed : describes p g began (with_choice pol sk sk') st' /\ clock (with_choice pol sk sk') = Pos.succ (clock sk)).
+  assert (informed : describes p g began (with_choice pol sy sy') st'
+          /\ clock (with_choice pol sy sy') = Pos.succ (clock sy)).
   { unfold with_choice. destruct told as [value _]. unfold born in value.
-    destruct (current_matches _ _ _ _ _ described) as [m cl vs [|[|[]| | | | | | | | |] rest]]; cbn [tasks]; auto.
-    split; [apply learning_describes; [|exact next] | now destruct sk']. cbn [is_true]. now rewrite (worth_carried p K_true Slot h). }
+    destruct (current_matches _ _ _ _ _ described) as [m cl vs [|[|[]| | | | | | | | |] rest]];
+      cbn [tasks]; auto.
+    split; [apply learning_describes; [|exact next] | now destruct sy']. cbn [is_true].
+    now rewrite (eval_carried p K_true Slot h). }
   destruct informed as [described' ticked']. apply (comes_next _ _ c st' stepped).
-  assert (exits : incl (follow (pursue pol fuel) (with_choice pol sk sk') pl') all).
-  { intros e inside. apply onward, in_flat_map. now exists (sk', pl'). }
+  assert (exits : incl (follow (pursue pol fuel) (with_choice pol sy sy') pl') all).
+  { intros e inside. apply onward, in_flat_map. now exists (sy', pl'). }
   specialize (later _ stepped). rewrite <- ticked' in later.
-  assert (goes : incl (pursue pol fuel (with_choice pol sk sk') pl') all -> stopping st' \/ comes_to stopping st').
+  assert (goes : incl (pursue pol fuel (with_choice pol sy sy') pl') all -> stopping st'
+          \/ comes_to stopping st').
   { intros further. destruct (IH _ _ _ described' further later); [left; now left | now right]. }
-  destruct pl'; cbn [follow] in exits; [|destruct (Pos.eqb _ _); [left; right; eapply arrive_taken; eassumption|]|]; now apply goes.
+  destruct pl'; cbn [follow] in exits;
+    [|destruct (Pos.eqb _ _); [left; right; eapply arrive_taken; eassumption|]|]; now apply goes.
 Qed.
 
 End Path.
@@ -210,43 +282,53 @@ Record is_inside (n : positive) (s : site) (h : valuation) (st : state) : Prop :
   site_listed : In (n, s) course_sites;
   zero_kept : h Zero = Int 0;
   nothing_fresh : forall k i, h (Fresh k i) = h Zero;
-  at_site : at_node p h (site_node s) (site_control s) st }.
+  at_site : at_location p h (site_location s) (site_control s) st }.
 
 (** A path from the site [s] has brought the run to [st]. *)
 Variant led (s : site) (g : valuation) (began : N) (st : state) : Prop :=
-| led_to_end sk : may_end = true -> In (Ended, sk) (site_exits s) -> describes p g began sk st -> step p 0 st = Finished -> led s g began st
-| led_to_site n sk s' :
-    In (Arrived n, sk) (site_exits s) -> describes p g began sk st -> PositiveMap.find n (table_of course_sites) = Some s' ->
-    is_inside n s' (fun u => g (rename (passing (site_node s') sk) u)) st -> led s g began st.
+| led_to_end sy : may_end = true -> In (Ended, sy) (site_exits s) -> describes p g began sy st ->
+    step p 0 st = Finished -> led s g began st
+| led_to_site n sy s' :
+    In (Arrived n, sy) (site_exits s) -> describes p g began sy st ->
+    PositiveMap.find n (table_of course_sites) = Some s' ->
+    is_inside n s' (fun u => g (rename (passing (site_location s') sy) u)) st -> led s g began st.
 
 Theorem closed_sound n s h st :
-  is_closed course_sites = true -> is_inside n s h st ->
-  exists g, continues h g /\ (may_end = true /\ led s g (time st) st \/ comes_to (led s g (time st)) st).
+  check_closed course_sites = Accepted -> is_inside n s h st ->
+  exists g, continues h g
+    /\ (may_end = true /\ led s g (time st) st \/ comes_to (led s g (time st)) st).
 Proof.
-  intros shown%(discharged_sound p) [member zero settled here].
-  destruct (foresight p h st (choices_by h (policy_at n) 1 (N.to_nat (most_steps t))) settled) as (g & same & foreseen).
+  intros shown%(discharge_sound p) [member zero settled here].
+  destruct (foresight p h st (choices_by h (policy_at n) 1 (N.to_nat (most_steps t))) settled)
+    as (g & same & foreseen).
   exists g. split; [exact same|].
-  assert (exits : forall e, In e (site_exits s) -> Forall (impossible p) (stays (table_of course_sites) e)).
-  { apply Forall_forall, Forall_flat_map. exact (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) shown) _ member). }
-  assert (absurd : forall K, knows p g K -> ~ Forall (impossible p) [Obligation K [[]] (consequences K [])]).
-  { intros K K_true refuted. apply (Forall_inv refuted g K_true (consequences_met _ p g K_true [])). now repeat constructor. }
-  assert (ended : forall last, finishing g (time st) (site_exits s) last -> may_end = true /\ led s g (time st) last).
-  { intros last [(sk & inside & described) over]. enough (may_end = true) by eauto using led_to_end.
+  assert (exits :
+      forall e, In e (site_exits s) -> Forall (impossible p) (stays (table_of course_sites) n e)).
+  { apply Forall_forall, Forall_flat_map.
+    exact (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) shown) _ member). }
+  assert (ended : forall last, finishing g (time st) (site_exits s) last -> may_end = true
+          /\ led s g (time st) last).
+  { intros last [(sy & inside & described) over]. enough (may_end = true) by eauto using led_to_end.
     apply exits in inside. unfold stays in inside. cbn [fst snd] in inside.
-    destruct may_end; [reflexivity | now destruct (absurd _ (known_true _ _ _ _ _ described))]. }
+    destruct may_end;
+      [reflexivity | destruct (not_taken inside (known_true _ _ _ _ _ described))]. }
   destruct (pursue_arrives h g (policy_at n) (time st) (site_exits s) same) with
-    (fuel := N.to_nat (most_steps t)) (sk := opening (site_node s) (site_control s)) (pl := route (site_node s)) (st := st) as [over|onward].
-  - intros sk refuted%exits K_true. exact (absurd _ K_true refuted).
+    (fuel := N.to_nat (most_steps t)) (sy := opening (site_location s) (site_control s)) (pl :=
+      route (site_location s)) (st := st) as [over|onward].
+  - intros sy refuted%exits K_true. exact (not_taken refuted K_true).
   - now apply opening_describes with h.
   - rewrite (surveyed _ _ _ _ _ _ member). apply incl_refl.
   - exact foreseen.
   - left. now apply ended.
-  - right. revert onward. apply comes_to_weaker. intros next [over|(k & sk & inside & described)]; [now apply ended|].
-    pose proof (known_true _ _ _ _ _ described) as K_true. pose proof (exits _ inside) as kept. unfold stays in kept. cbn [fst snd] in kept.
-    destruct (PositiveMap.find k _) as [s'|] eqn:found; [|now destruct (absurd _ K_true)].
-    destruct (admits _ _ _ _) eqn:fits; [|now destruct (absurd _ K_true)].
-    apply (led_to_site _ _ _ _ k sk s' inside described found).
-    split; [now apply table_member | exact (knows_zero p K_true) | reflexivity | exact (admitted _ _ _ _ _ _ _ _ _ described fits kept)].
+  - right. revert onward. apply comes_to_weaker.
+    intros next [over|(k & sy & inside & described)]; [now apply ended|].
+    pose proof (known_true _ _ _ _ _ described) as K_true. pose proof (exits _ inside) as kept.
+    unfold stays in kept. cbn [fst snd] in kept.
+    destruct (PositiveMap.find k _) as [s'|] eqn:found; [|destruct (not_taken kept K_true)].
+    destruct (admits _ _ _ _) eqn:fits; [|destruct (not_taken kept K_true)].
+    apply (led_to_site _ _ _ _ k sy s' inside described found).
+    split; [now apply table_member | exact (satisfies_zero p K_true) | reflexivity
+            | exact (admitted _ _ _ _ _ _ _ _ _ described fits kept)].
 Qed.
 
 End Program.

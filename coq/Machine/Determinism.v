@@ -3,7 +3,7 @@
     No certificate includes this file. *)
 
 From Coq Require Import List NArith BinInt Bool.
-From OO Require Import Semantics.
+From OO Require Import Semantics Steps.
 Import ListNotations.
 
 Fixpoint fixed_expr (e : expr) : bool :=
@@ -25,7 +25,8 @@ Fixpoint fixed_command (c : command) : bool :=
   end.
 
 Definition without_any (p : program) : bool :=
-  fixed_command (main p) && forallb (fun m => fixed_command (code m) && fixed_expr (returns m)) (methods p).
+  fixed_command (main p)
+    && forallb (fun m => fixed_command (code m) && fixed_expr (returns m)) (methods p).
 
 Definition fixed_task (t : task) : bool :=
   match t with
@@ -37,7 +38,8 @@ Definition fixed_task (t : task) : bool :=
   end.
 
 Definition fixed_state (st : state) : bool :=
-  forallb fixed_task (todo (running st)) && forallb (fun caller => forallb fixed_task (todo (fst caller))) (callers st).
+  forallb fixed_task (todo (running st))
+    && forallb (fun caller => forallb fixed_task (todo (fst caller))) (callers st).
 
 Lemma fixed_evaluations es rest :
   forallb fixed_task (map Evaluate es ++ rest) = forallb fixed_expr es && forallb fixed_task rest.
@@ -46,17 +48,20 @@ Proof. induction es as [|e es IH]; [reflexivity|]. cbn. now rewrite IH, andb_ass
 Lemma fixed_load r : fixed_expr (load r) = true.
 Proof. destruct r as [x|c xs]; [reflexivity | now induction xs]. Qed.
 
-Lemma fixed_next_round ts : forallb fixed_task ts = true -> forallb fixed_task (next_round ts) = true.
+Lemma fixed_next_round ts :
+  forallb fixed_task ts = true -> forallb fixed_task (next_round ts) = true.
 Proof. induction ts as [|[] ts IH]; cbn; rewrite ?andb_true_iff; tauto. Qed.
 
-Lemma fixed_after_loop ts : forallb fixed_task ts = true -> forallb fixed_task (after_loop ts) = true.
+Lemma fixed_after_loop ts :
+  forallb fixed_task ts = true -> forallb fixed_task (after_loop ts) = true.
 Proof.
   intros fixed%fixed_next_round. unfold after_loop.
   destruct (next_round ts) as [|[] rest]; cbn in *; rewrite ?andb_true_iff in *; tauto.
 Qed.
 
 Lemma fixed_unfold t rest ts :
-  unfold t rest = Some ts -> fixed_task t = true -> forallb fixed_task rest = true -> forallb fixed_task ts = true.
+  unfold t rest = Some ts -> fixed_task t = true -> forallb fixed_task rest = true ->
+  forallb fixed_task ts = true.
 Proof.
   pose proof (fixed_next_round rest). pose proof (fixed_after_loop rest).
   destruct t as [[| |[|]| | | | | | |]|[]| | | | | | | | |]; try discriminate; intros [= <-];
@@ -67,25 +72,25 @@ Section Program.
 Variable p : program.
 Hypothesis no_any : without_any p = true.
 
-Lemma fixed_method c f m : lookup p c f = Some m -> fixed_command (code m) = true /\ fixed_expr (returns m) = true.
+Lemma fixed_method c f m :
+  lookup p c f = Some m -> fixed_command (code m) = true /\ fixed_expr (returns m) = true.
 Proof.
   intros [member _]%find_some. apply andb_prop in no_any as [_ each].
   apply andb_prop, (proj1 (forallb_forall _ _) each m member).
 Qed.
 
-Lemma fixed_step choice st st' : step p choice st = Running st' -> fixed_state st = true -> fixed_state st' = true.
+Lemma fixed_step choice st st' : step p choice st = Running st' -> fixed_state st = true ->
+  fixed_state st' = true.
 Proof.
   destruct st as [[m vs [|t rest]] waiting now]; unfold fixed_state.
   - destruct waiting as [|[[] r] waiting]; [discriminate | now intros [= <-]].
-  - pose proof (fixed_unfold t rest) as unfolded. cbn [step].
-    repeat match goal with
-           | |- context [match ?x with _ => _ end] => destruct x eqn:?; try discriminate
-           | found : lookup _ _ _ = Some _ |- _ => apply fixed_method in found
-           end;
-      intros [= <-]; try specialize (unfolded _ eq_refl); cbn in *; rewrite ?andb_true_iff in *; tauto.
+  - intros [u ts unfolded| | | | | | |yes no []|
+            | |only f n c fields callee _ found%fixed_method]%step_inversion;
+      [pose proof (fixed_unfold _ _ _ unfolded)|..]; cbn; rewrite ?andb_true_iff; tauto.
 Qed.
 
-Theorem choices_do_not_matter input st choice : reaches p input st -> step p choice st = step p 0 st.
+Theorem choices_do_not_matter input st choice :
+  reaches p input st -> step p choice st = step p 0 st.
 Proof.
   intros reached. assert (fixed : fixed_state st = true).
   { induction reached; [|eauto using fixed_step]. apply andb_prop in no_any as [in_main _].
@@ -94,7 +99,8 @@ Proof.
 Qed.
 
 Definition after (n : nat) (input : store) : outcome :=
-  Nat.iter n (fun now => match now with Running st => step p 0 st | _ => now end) (Running (start p input)).
+  Nat.iter n (fun now => match now with Running st => step p 0 st | _ => now end)
+    (Running (start p input)).
 
 Lemma reached_after input st : reaches p input st -> exists n, after n input = Running st.
 Proof.

@@ -3,7 +3,7 @@
     Each step that takes no time makes the tasks that are left lighter. *)
 
 From Coq Require Import List NArith BinInt Lia Wf_nat.
-From OO Require Import Semantics Statements.
+From OO Require Import Semantics Statements Steps.
 Import ListNotations.
 Local Unset Lia Cache.
 
@@ -37,7 +37,8 @@ Definition task_weight (t : task) : nat :=
   end.
 
 Definition weight (st : state) : nat :=
-  total task_weight (todo (running st)) + total (fun caller => 1 + total task_weight (todo (fst caller))) (callers st).
+  total task_weight (todo (running st)) + total (fun caller =>
+    1 + total task_weight (todo (fst caller))) (callers st).
 
 Lemma evaluations_weight es rest :
   total task_weight (map Evaluate es ++ rest) = total expr_weight es + total task_weight rest.
@@ -60,22 +61,27 @@ Proof.
     rewrite ?evaluations_weight; unfold total in *; cbn; unfold total; lia.
 Qed.
 
+Lemma task_weight_positive t : 0 < task_weight t.
+Proof. destruct t as [[]|[]| | | | | | | | |]; apply PeanoNat.Nat.lt_0_succ. Qed.
+
 Lemma step_descends p choice st st' :
-  step p choice st = Running st' -> time st' = N.succ (time st) \/ time st' = time st /\ weight st' < weight st.
+  step p choice st = Running st' -> time st' = N.succ (time st) \/ time st' = time st
+    /\ weight st' < weight st.
 Proof.
   destruct st as [[m vs [|t rest]] waiting now]; unfold weight.
-  - destruct waiting as [|[[] r] waiting]; [discriminate|]. intros [= <-]. right. unfold total. cbn. lia.
-  - pose proof (unfold_lighter t rest) as lighter. cbn [step].
-    repeat match goal with
-           | |- context [match ?x with _ => _ end] => destruct x eqn:?; try discriminate
-           end;
-      intros [= <-]; try (now left); right; try specialize (lighter _ eq_refl);
-      unfold total in *; cbn in *; lia.
+  - destruct waiting as [|[[] r] waiting]; [discriminate|]. intros [= <-]. right. unfold total. cbn.
+    lia.
+  - pose proof (task_weight_positive t) as positive.
+    intros performed%step_inversion. revert positive.
+    destruct performed as [t ts lighter%unfold_lighter| | | | | | |yes no []| | |]; intros positive;
+      try (left; reflexivity); right; (split; [reflexivity|]);
+      apply PeanoNat.Nat.add_lt_mono_r; unfold total in *; cbn in *; lia.
 Qed.
 
 (** Induction along runs whose time stays within [limit]. *)
 Lemma within_limit p limit (P : state -> Prop) :
-  (forall st, (forall choice st', step p choice st = Running st' -> (time st' <= limit)%N -> P st') -> P st) ->
+  (forall st,
+   (forall choice st', step p choice st = Running st' -> (time st' <= limit)%N -> P st') -> P st) ->
   forall st, P st.
 Proof.
   intros next st. remember (N.to_nat (limit - time st)) as spare eqn:left. revert st left.

@@ -10,7 +10,8 @@ Lemma value_induction (P : value -> Prop) :
   (forall z, P (Int z)) -> (forall vs, Forall P vs -> P (Array vs)) ->
   (forall c vs, Forall P vs -> P (Object c vs)) -> forall v, P v.
 Proof.
-  intros integer array object. fix go 1. intros [z|vs|c vs]; [apply integer | apply array | apply object];
+  intros integer array object. fix go 1.
+  intros [z|vs|c vs]; [apply integer | apply array | apply object];
     (induction vs as [|v vs IH]; constructor; [apply go | exact IH]).
 Qed.
 
@@ -26,7 +27,8 @@ Qed.
 
 Lemma parts_build c vs : parts (build c vs) = Some (c, vs).
 Proof.
-  unfold build. destruct (numeral c vs) as [z|] eqn:is_numeral; cbn [parts]; [|now rewrite is_numeral].
+  unfold build.
+  destruct (numeral c vs) as [z|] eqn:is_numeral; cbn [parts]; [|now rewrite is_numeral].
   destruct (numeral_cases is_numeral) as [(-> & -> & ->)|(-> & -> & positive)]; [reflexivity|].
   now destruct z.
 Qed.
@@ -44,7 +46,8 @@ Qed.
 Lemma size_build c vs : size (build c vs) = size (Object c vs).
 Proof.
   unfold build. destruct (numeral c vs) as [z|] eqn:is_numeral; [|reflexivity].
-  destruct (numeral_cases is_numeral) as [(_ & -> & ->)|(_ & -> & positive)]; cbn [size fold_right]; lia.
+  destruct (numeral_cases is_numeral) as [(_ & -> & ->)|(_ & -> & positive)]; cbn [size fold_right];
+    lia.
 Qed.
 
 Lemma get_set m x v y : get (set m x v) y = if Pos.eqb y x then v else get m y.
@@ -61,12 +64,14 @@ Lemma get_set_all (f : store) x xs : forall m,
   get (set_all m xs (map f xs)) x = if existsb (Pos.eqb x) xs then f x else get m x.
 Proof.
   induction xs as [|y xs IH]; intros m; [reflexivity|]. cbn [set_all map hd tl existsb].
-  rewrite IH, get_set. destruct (Pos.eqb_spec x y) as [->|_]; [now destruct (existsb (Pos.eqb y) xs) | reflexivity].
+  rewrite IH, get_set.
+  destruct (Pos.eqb_spec x y) as [->|_]; [now destruct (existsb (Pos.eqb y) xs) | reflexivity].
 Qed.
 
 (** The operands that a step takes are those that were pushed last. *)
 Lemma taken {A} (pushed below : list A) n :
-  n = length pushed -> rev (firstn n (rev pushed ++ below)) = pushed /\ skipn n (rev pushed ++ below) = below.
+  n = length pushed -> rev (firstn n (rev pushed ++ below)) = pushed
+    /\ skipn n (rev pushed ++ below) = below.
 Proof.
   intros ->. assert (same : length pushed = length (rev pushed)).
   { induction pushed as [|v vs IH]; [reflexivity|]. cbn. now rewrite last_length, IH. }
@@ -96,15 +101,17 @@ Qed.
 
 Lemma digits_added ds es :
   let n := length (add_digits ds es false) in
-  (Nat.max (length ds) (length es) <= n <= S (Nat.max (length ds) (length es)) /\ n <= length ds + length es)%nat.
+  (Nat.max (length ds) (length es) <= n <= S (Nat.max (length ds) (length es))
+   /\ n <= length ds + length es)%nat.
 Proof.
-  assert (carried : forall ds es carry, (Nat.max (length ds) (length es) <= length (add_digits ds es carry)
+  assert (carried :
+          forall ds es carry, (Nat.max (length ds) (length es) <= length (add_digits ds es carry)
                                           <= S (Nat.max (length ds) (length es)))%nat).
   { clear. induction ds as [|d ds IH]; intros [|e es] carry; cbn [add_digits].
     - destruct carry; cbn; lia.
     - pose proof (carry_added (e :: es) carry). destruct carry; cbn in *; lia.
     - pose proof (carry_added (d :: ds) carry). destruct carry; cbn in *; lia.
     - specialize (IH es (if xorb d e then carry else d)). cbn [length]. lia. }
-  specialize (carried ds es false). pose proof (carry_added ds false). pose proof (carry_added es false).
-  destruct ds, es; cbn [add_digits length Nat.b2n] in *; lia.
+  specialize (carried ds es false). pose proof (carry_added ds false).
+  pose proof (carry_added es false). destruct ds, es; cbn [add_digits length Nat.b2n] in *; lia.
 Qed.

@@ -3,7 +3,7 @@
     A variable only ever gets a watched value, or a part of one. *)
 
 From Coq Require Import List NArith BinInt Lia FMapPositive.
-From OO Require Import Semantics Values.
+From OO Require Import Semantics Values Steps.
 Import ListNotations.
 Local Open Scope N_scope.
 Local Unset Lia Cache.
@@ -18,7 +18,8 @@ Definition watched {A} (ts : list task) (before after : list A) : list A :=
   | _ => []
   end.
 
-Lemma watched_map {A B} (f : A -> B) ts before after : watched ts (map f before) (map f after) = map f (watched ts before after).
+Lemma watched_map {A B} (f : A -> B) ts before after :
+  watched ts (map f before) (map f after) = map f (watched ts before after).
 Proof. destruct ts as [|[| |[]| |[]| | | | | |]]; cbn [watched]; now rewrite ?firstn_map. Qed.
 
 Section Peak.
@@ -28,7 +29,8 @@ Definition small (v : value) : Prop := size v <= peak.
 Definition all_small (m : memory) : Prop := forall x, small (get m x).
 
 Hypothesis inputs_small : Forall small (map input (inputs p)).
-Hypothesis watched_small : forall st choice st', reaches p input st -> step p choice st = Running st' ->
+Hypothesis watched_small :
+  forall st choice st', reaches p input st -> step p choice st = Running st' ->
   Forall small (watched (todo (running st)) (operands (running st)) (operands (running st'))).
 
 Lemma zero_small : small (Int 0).
@@ -48,27 +50,34 @@ Qed.
 
 Lemma parts_small {v c vs} : parts v = Some (c, vs) -> small v -> Forall small vs.
 Proof.
-  intros ->%build_parts. unfold small. rewrite size_build. destruct vs as [|w ws]; [constructor|]. cbn [size].
-  induction (w :: ws) as [|u us IH]; cbn [fold_right]; constructor; [|apply IH]; lia.
+  intros ->%build_parts. unfold small. rewrite size_build. destruct vs as [|w ws]; [constructor|].
+  cbn [size]. induction (w :: ws) as [|u us IH]; cbn [fold_right]; constructor; [|apply IH]; lia.
 Qed.
 
-Lemma top_small n vs : Forall small (firstn (S n) vs) -> small (hd (Int 0) vs) /\ Forall small (rev (firstn n (tl vs))).
+Lemma top_small n vs :
+  Forall small (firstn (S n) vs) -> small (hd (Int 0) vs) /\ Forall small (rev (firstn n (tl vs))).
 Proof.
   destruct vs as [|v vs]; [split; [apply zero_small | now destruct n]|].
   intros each. inversion_clear each. now split; [|apply Forall_rev].
 Qed.
 
 Lemma variables_small st : reaches p input st ->
-  all_small (variables (running st)) /\ Forall (fun caller => all_small (variables (fst caller))) (callers st).
+  all_small (variables (running st))
+    /\ Forall (fun caller => all_small (variables (fst caller))) (callers st).
 Proof.
   intros reached. induction reached as [|st choice st' reached [here below] stepped].
   { split; [now apply set_all_small; [apply empty_small|] | constructor]. }
   pose proof (watched_small _ _ _ reached stepped) as seen. clear reached. revert stepped seen.
-  destruct st as [[m vs [|t rest]] waiting now]; cbn [step running callers variables todo operands] in *.
-  { destruct below as [|[[] r] ? caller others]; [discriminate | now intros [= <-]]. }
-  repeat match goal with |- context [match ?x with _ => _ end] => destruct x eqn:?; try discriminate end;
-    intros [= <-]; try (now split); intros [on_top given]%top_small; cbn; split;
-    eauto 6 using set_small, set_all_small, parts_small, empty_small.
+  destruct st as [[m vs [|t rest]] waiting now].
+  { cbn [callers] in below.
+    destruct below as [|[[] r] ? caller others]; [discriminate | now intros [= <-]]. }
+  intros []%step_inversion; cbn [running callers variables todo operands] in *;
+    try exact (fun _ => conj here below); intros [on_top given]%top_small.
+  1, 2: split; [now apply set_small | exact below].
+  - split; [apply set_all_small; [exact here|] | exact below].
+    destruct (parts _) as [[d fields]|] eqn:object;
+      [exact (parts_small object on_top) | constructor].
+  - split; [|now constructor]. cbn. eauto using set_all_small, parts_small, empty_small.
 Qed.
 
 Theorem present_small st v : reaches p input st -> present p st v -> size v <= peak.

@@ -39,10 +39,12 @@ Definition witness_input (witness : list (var * family)) (n : N) : store :=
   fun x => member n (family_of witness x).
 
 Lemma family_induction (P : family -> Prop) :
-  P Growing -> P Padding -> (forall k, P (Fixed k)) -> (forall c fs, Forall P fs -> P (Made c fs)) ->
+  P Growing -> P Padding -> (forall k, P (Fixed k)) ->
+  (forall c fs, Forall P fs -> P (Made c fs)) ->
   forall f, P f.
 Proof.
-  intros growing padding fixed made. fix go 1. intros [| |k|c fs]; [exact growing | exact padding | apply fixed | apply made].
+  intros growing padding fixed made. fix go 1.
+  intros [| |k|c fs]; [exact growing | exact padding | apply fixed | apply made].
   induction fs as [|f fs IH]; constructor; [apply go | exact IH].
 Qed.
 

@@ -79,7 +79,8 @@ Proof.
     destruct (count_of_sound fine count fitting) as (n & -> & above).
     apply fits_at_least. now rewrite changed, (at_most_sound env covered).
   - destruct (is_bits_sound covered fitting) as [ds ->]. apply fits_bits.
-  - destruct fitting; try discriminate. apply fits_zeros. now rewrite changed, (at_most_sound env covered).
+  - destruct fitting; try discriminate. apply fits_zeros.
+    now rewrite changed, (at_most_sound env covered).
   - apply fits_anything. rewrite changed, (at_most_sound env covered).
     exact (least_sound fine fitting).
   - destruct fitting as [| | | | | |d ws os fields]; try discriminate.
@@ -121,7 +122,8 @@ Lemma reform_sound change counters env env' w o :
   fits counters env w o -> fits counters env' (reform change w) o.
 Proof.
   intros changed fitting.
-  induction fitting as [n|u n|f n above|ds|f n above|f o above|c ws os IH] using fits_induction; constructor.
+  induction fitting as [n|u n|f n above|ds|f n above|f o above|c ws os IH] using fits_induction;
+    constructor.
   1-3: now rewrite changed.
   induction IH as [|w o ws os first _ rest]; now constructor.
 Qed.

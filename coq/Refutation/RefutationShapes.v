@@ -22,12 +22,16 @@ Definition zeros (n : N) : object := binary (repeat false (N.to_nat n)).
 
 Lemma zeros_size n : size (zeros n) = n.
 Proof.
-  unfold zeros. rewrite <- (Nnat.N2Nat.id n) at 2. induction (N.to_nat n) as [|k IH]; [reflexivity|].
+  unfold zeros. rewrite <- (Nnat.N2Nat.id n) at 2.
+  induction (N.to_nat n) as [|k IH]; [reflexivity|].
   change (size (binary (repeat false k)) + 1 = N.of_nat (S k)). lia.
 Qed.
 
 Lemma zeros_value k : binary_value (repeat false k) = 0.
-Proof. induction k as [|k IH]; [reflexivity|]. change (0 + 2 * binary_value (repeat false k) = 0). now rewrite IH. Qed.
+Proof.
+  induction k as [|k IH]; [reflexivity|]. change (0 + 2 * binary_value (repeat false k) = 0).
+  now rewrite IH.
+Qed.
 
 Inductive fits (counters env : valuation) : shape -> object -> Prop :=
 | fits_exactly n : fits counters env (Exactly n) (unary n)
@@ -109,7 +113,8 @@ Fixpoint least (w : shape) : form :=
 Lemma least_sound {w o} : fit w o -> worth env (least w) <= size o.
 Proof.
   intros fitting.
-  induction fitting as [n|u n|f n above|ds|f n above|f o above|c ws os IH] using fits_induction; cbn [least].
+  induction fitting as [n|u n|f n above|ds|f n above|f o above|c ws os IH] using fits_induction;
+    cbn [least].
   - now rewrite (worth_constant fine), unary_size.
   - rewrite (worth_constant fine), unary_size. lia.
   - now rewrite unary_size.
@@ -178,11 +183,14 @@ Definition padded_digit (w : shape) : option bool :=
 
 Lemma padded_digit_sound {w d o} : padded_digit w = Some d -> fit w o -> truth_of o = Some d.
 Proof.
-  intros told fitting. apply truth_of_complete. right. destruct fitting as [| | | |f n _| |c ws os fields]; try discriminate.
+  intros told fitting. apply truth_of_complete. right.
+  destruct fitting as [| | | |f n _| |c ws os fields]; try discriminate.
   - injection told as <-. eexists. split; [reflexivity | apply zeros_value].
-  - destruct fields as [|w o ws os [| | | |f n _| |] [|]]; try discriminate. apply digit_of_sound in told as ->.
-    exists (d :: repeat false (N.to_nat n)). split; [reflexivity|].
-    change (N.b2n d + 2 * binary_value (repeat false (N.to_nat n)) = N.b2n d). rewrite zeros_value. apply N.add_0_r.
+  - destruct fields as [|w o ws os [| | | |f n _| |] [|]]; try discriminate.
+    apply digit_of_sound in told as ->. exists (d :: repeat false (N.to_nat n)).
+    split; [reflexivity|].
+    change (N.b2n d + 2 * binary_value (repeat false (N.to_nat n)) = N.b2n d). rewrite zeros_value.
+    apply N.add_0_r.
 Qed.
 
 (** [truth_of] the object, if the shape tells. *)
@@ -196,8 +204,10 @@ Lemma shape_truth_sound {w truth o} : shape_truth w = Some truth -> fit w o -> t
 Proof.
   unfold shape_truth. intros told fitting. destruct (literal w) as [v|] eqn:known.
   - injection told as <-. now rewrite outline_truth, (literal_sound known fitting).
-  - destruct (spells_neither w) eqn:sure; [injection told as <-; exact (spells_neither_sound sure fitting)|].
-    destruct (padded_digit w) eqn:padded; [injection told as <- | discriminate]. exact (padded_digit_sound padded fitting).
+  - destruct (spells_neither w) eqn:sure;
+      [injection told as <-; exact (spells_neither_sound sure fitting)|].
+    destruct (padded_digit w) eqn:padded; [injection told as <- | discriminate].
+    exact (padded_digit_sound padded fitting).
 Qed.
 
 (** ** Building and taking apart *)

@@ -10,7 +10,8 @@ use crate::analysis::claims;
 use crate::analysis::counting::Counted;
 use crate::analysis::flow::{self, Endless, Found, Goal, KnownBounds};
 use crate::analysis::runaway::Runaway;
-use crate::analysis::time::{Table, Time};
+use crate::analysis::shared::{Table, free_names};
+use crate::analysis::time::Time;
 use crate::arithmetic::polynomial::{Claim, Poly, prove_briefly};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::limits::deep;
@@ -127,7 +128,7 @@ impl Combined {
             .map(|(span, share)| (*span, table.renumber(share)))
             .collect();
         let time = by_count.filter(|_| counted.is_some()).unwrap_or(Time {
-            parts: table.parts.clone(),
+            parts: table.of_proof(),
             bound,
             shares,
         });
@@ -151,7 +152,7 @@ impl Combined {
             parts
                 .shared
                 .iter_mut()
-                .zip(Table::free_names(program, others))
+                .zip(free_names(program, others))
                 .for_each(|(part, name)| part.0 = name);
         }
     }
@@ -178,7 +179,7 @@ impl Combined {
                 .and_then(|it| it.bound(goal))
                 .map(|it| self.table.renumber(it));
         }
-        if self.has_sizes() && answer.bounds.shared.is_empty() {
+        if self.has_sizes() {
             answer.bounds.shared.clone_from(&self.table.parts.shared);
         }
         let is_open = |x: &VarId| answer.bounds.attributes[x.0 as usize].is_none();
@@ -213,8 +214,7 @@ impl Combined {
     }
 }
 
-/// The sizes for which the proof has the better bound. A certificate's sizes have one table of
-/// shared parts, so there are none if both searches need one.
+/// The sizes for which the proof has the better bound.
 fn better(program: &Program, found: &Found, old: &Bounds) -> Vec<Goal> {
     let Some(proof) = &found.proof else { return vec![] };
     let goals = Goal::sizes(program);
@@ -258,15 +258,12 @@ fn better(program: &Program, found: &Found, old: &Bounds) -> Vec<Goal> {
             order => order.is_gt(),
         }
     };
-    let chosen: Vec<_> = goals
+    goals
         .into_iter()
         .zip(old.attributes.iter().chain([&old.peak]))
         .filter(is_better)
         .map(|it| it.0)
-        .collect();
-    let clash =
-        !old.shared.is_empty() && !proof.named(&[&chosen[..], &[Goal::Time]].concat()).is_empty();
-    if clash { vec![] } else { chosen }
+        .collect()
 }
 
 fn is_within((parts, small): (&Bounds, &Poly), (others, large): (&Bounds, &Poly)) -> bool {

@@ -8,5 +8,6 @@ pub mod flow;
 pub mod paper;
 pub mod refute;
 pub mod runaway;
+pub mod shared;
 pub mod time;
 pub mod weights;

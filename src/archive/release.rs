@@ -17,9 +17,9 @@ pub const RELEASED: &[[&str; 3]] = &[
         "687f87ae2cb7288429a4b6f1c1237ec41438d23715a84e0e3fcf711b4aa9b451",
     ],
     [
-        "3e0abd85f8fb26fa95b9dea2bdfc8cce1c69d289733f1ca5211822e55b54aa66",
-        "12764025fd821399a292fc0e5a800802b9a3c690c445373bc86f9ba72e5cc3ac",
-        "687f87ae2cb7288429a4b6f1c1237ec41438d23715a84e0e3fcf711b4aa9b451",
+        "400ee82ce3f560d9d40ef86eb403d4414628c9e0b378281b262224ebc298e84f",
+        "fabb1fb5128139f849f4dac3a573d30c81b8e4c2b43692d4eb248bfd4b0a530d",
+        "5123505715c5aa4e7ca34c7d8c02d00e27fd955fc1ad2f6515ce6d6c0fba1d73",
     ],
 ];
 
@@ -61,9 +61,17 @@ impl Edition {
 
 /// The first trusted file that is not the one released with the manifest's format.
 pub fn unreleased(manifest: &Manifest) -> Option<String> {
-    let mut files =
-        TRUSTED.map(library_path).into_iter().zip(RELEASED[manifest.format as usize - 1]);
-    files.find(|(file, sum)| manifest.files.get(file).is_none_or(|own| own != sum)).map(|it| it.0)
+    let unlike = |sums: [&str; 3]| {
+        let mut files = TRUSTED.map(library_path).into_iter().zip(sums);
+        files
+            .find(|(file, sum)| manifest.files.get(file).is_none_or(|own| own != sum))
+            .map(|it| it.0)
+    };
+    // Format 3 may also have the files of format 2, which hold the same definitions.
+    if manifest.format == 3 {
+        unlike(RELEASED[1])?;
+    }
+    unlike(RELEASED[manifest.format as usize - 1])
 }
 
 #[cfg(test)]

@@ -2,8 +2,7 @@
 
 use super::Certificate;
 use super::flow::{VOCABULARY, course, numbered, open};
-use super::layout::COMPUTED;
-use super::layout::{apply, definition, list, proved, text};
+use super::layout::{apply, checked, definition, list, proved, text};
 use super::values;
 use crate::analysis::flow::{Endless, Script};
 use crate::language::program::Program;
@@ -19,7 +18,7 @@ pub fn certificate(program: &Program, endless: &Endless) -> Certificate {
     if let Some(words) = endless.start.words(program, 200).filter(|words| !words.is_empty()) {
         certificate.summarise(format!("The witness is the input  {words}"));
     }
-    certificate.heading("The trap");
+    certificate.heading("The recurrent set");
     let section = open(&mut certificate, &[&VOCABULARY[..], &["Pursuit", "Endless"]].concat());
     let names = &certificate.names;
     let start = [
@@ -28,24 +27,24 @@ pub fn certificate(program: &Program, endless: &Endless) -> Certificate {
         text(endless.steps.to_string()),
         list(endless.slots.iter().map(|slot| values::value(names, slot)).zip(1..).map(numbered)),
     ];
-    certificate.remark("The input, the steps to the first of some nodes, and why no path from those fails or leaves.");
+    certificate.remark("The input, the steps to the first of some locations, and why no path from those fails or leaves.");
     let rest =
         [course(&mut certificate, program, &Script::new(&endless.proof, &[]), Endless::HEAD)];
-    let name = certificate.names.fresh("the_trap");
+    let name = certificate.names.fresh("the_recurrent_set");
     certificate.data(
-        definition(&name, apply("Trap", start.into_iter().chain(rest)))
+        definition(&name, apply("RecurrentSet", start.into_iter().chain(rest)))
             .append(format!(" End {section}.")),
     );
+
+    let lemma = certificate.names.fresh("set_is_recurrent");
+    let soundness = format!("Endless.recurrent_set_sound program {name}");
+    certificate.data(checked(&lemma, text("Statements.endless program"), &soundness));
 
     certificate.heading("The theorems");
     certificate.loads("Termination");
     let statement =
         text("exists input, legal program input /\\ goes_on program (start program input)");
-    certificate.theorem(
-        "runs_forever",
-        statement,
-        text(format!("Endless.trap_sound program {name} {COMPUTED}")),
-    );
+    certificate.theorem("runs_forever", statement, text(lemma));
     certificate.theorem(
         "no_polynomial_time",
         text(OUTRUNS),

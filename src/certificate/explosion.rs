@@ -2,9 +2,8 @@
 
 use super::endless::OUTRUNS;
 use super::flow::terms::{Terms, magnitude};
-use super::flow::{VOCABULARY, course, in_parts, numbered, open};
-use super::layout::COMPUTED;
-use super::layout::{Doc, apply, definition, list, parens, text};
+use super::flow::{VOCABULARY, course, in_parts, load_rules, numbered, open};
+use super::layout::{Doc, apply, checked, definition, list, parens, text};
 use super::{Certificate, refutation};
 use crate::analysis::flow::{Explosion, Family, LocationId, START, Script};
 use crate::analysis::runaway::Runaway;
@@ -26,9 +25,11 @@ pub fn certificate(program: &Program, explosion: &Explosion) -> Certificate {
     certificate.heading("The witness");
     let section =
         open(&mut certificate, &[&VOCABULARY[..], &["Pursuit", "Families", "Explosion"]].concat());
-    certificate.remark("The inputs, the nodes that their runs pass, and at each a height that the rounds multiply.");
+    certificate.remark("The inputs, the locations that their runs pass, and at each a height that the rounds multiply.");
     let script = &Script::new(&explosion.proof, &[]);
     let course = course(&mut certificate, program, script, START);
+    let steps = script.pace_steps();
+    load_rules(&mut certificate, &steps);
 
     let terms = Terms { program, names: &certificate.names, script, first: 2 };
     let of = |x: VarId, item: Doc| {
@@ -67,22 +68,22 @@ pub fn certificate(program: &Program, explosion: &Explosion) -> Certificate {
         text(paces.locations.iter().map(|pace| pace.ranks.len()).max().unwrap_or(0).to_string()),
         list(paces.locations.indices().map(pace).zip(1..).map(numbered)),
     ];
-    let proofs = terms.proofs(&script.pace_steps(), |_| None);
+    let proofs = terms.proofs(&steps, |_| None);
     let proofs = in_parts(&mut certificate, ("some_proofs", "proofs"), proofs);
     let name = certificate.names.fresh("the_explosion");
     let data = definition(&name, apply("Explosion", fields.into_iter().chain([proofs])));
     certificate.data(data.append(format!(" End {section}.")));
 
-    certificate.heading("The theorems");
-    let (theorem, statement, rule) = match paces.grown[..] {
-        [] => ("no_polynomial_time", text(OUTRUNS), "time_explodes"),
-        _ => (refutation::THEOREM, refutation::statement(), "size_explodes"),
+    let (theorem, statement, claim, rule) = match paces.grown[..] {
+        [] => ("no_polynomial_time", text(OUTRUNS), "superpolynomial_time", "time_explodes"),
+        _ => (refutation::THEOREM, refutation::statement(), "superpolynomial", "size_explodes"),
     };
-    certificate.theorem(
-        theorem,
-        statement,
-        text(format!("Explosion.{rule} program {name} {COMPUTED}")),
-    );
+    let lemma = certificate.names.fresh("explosion_holds");
+    let soundness = format!("Explosion.{rule} program {name}");
+    certificate.data(checked(&lemma, text(format!("Statements.{claim} program")), &soundness));
+
+    certificate.heading("The theorems");
+    certificate.theorem(theorem, statement, text(lemma));
     certificate
 }
 

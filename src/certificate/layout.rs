@@ -92,6 +92,12 @@ pub fn proved(kind: &str, name: &str, statement: Doc, proof: Doc) -> Doc {
     stated(&format!("{kind} {name}"), statement).append(Doc::hardline()).append(scripted(exact))
 }
 
+/// `Lemma name : statement.`, by a soundness theorem whose checker has to accept.
+pub(super) fn checked(name: &str, statement: Doc, soundness: &str) -> Doc {
+    let script = text(format!("apply ({soundness}). Verdicts.run_checker."));
+    stated(&format!("Lemma {name}"), statement).append(Doc::hardline()).append(scripted(script))
+}
+
 /// `head : statement. Proof. script Qed.`, with a short proof on the last line of the statement.
 pub(super) fn briefly_proved(head: &str, statement: Doc, script: Doc) -> Doc {
     fill([stated(head, statement), text(render(&scripted(script)))], "")

@@ -147,10 +147,12 @@ pub fn defined(text: &str) -> Vec<String> {
 pub(super) fn unhidden() -> &'static [String] {
     static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
         let of_flow = |file: &File| {
-            closure([file.name]).iter().any(|it| matches!(it.name, "Measures" | "Kinds"))
+            closure([file.name])
+                .iter()
+                .any(|it| matches!(it.name, "Measures" | "Kinds" | "Verdicts"))
         };
         let each = FILES.iter().flat_map(|file| {
-            let apart = matches!(file.name, "Semantics" | "Execute") || of_flow(file);
+            let apart = matches!(file.name, "Semantics" | "Execute" | "Steps") || of_flow(file);
             file.globals()
                 .into_iter()
                 .filter(move |name| !apart || !name.starts_with(char::is_uppercase))
@@ -170,6 +172,14 @@ impl File {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn no_line_has_over_100_columns() {
+        for file in FILES {
+            let long = file.text.lines().find(|line| line.chars().count() > 100);
+            assert_eq!(long, None, "{}.v", file.name);
+        }
+    }
 
     #[test]
     fn a_file_comes_after_what_it_needs() {

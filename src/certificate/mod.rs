@@ -25,5 +25,5 @@ pub(crate) mod volumes;
 mod weighing;
 pub(crate) mod whole;
 
-pub use frame::{Certificate, Theorem};
+pub use frame::{Certificate, Subject, Theorem};
 pub(crate) use program::Dialect;

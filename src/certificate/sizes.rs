@@ -18,7 +18,17 @@ pub struct Proved<'a> {
     pub peak: Option<String>,
 }
 
-impl Proved<'_> {
+impl<'a> Proved<'a> {
+    /// The same over the table of `bounds`, which starts with its own.
+    pub fn extended(self, certificate: &mut Certificate, bounds: &'a Bounds) -> Self {
+        let (statements, further) = self.statements.extended(certificate, bounds);
+        let Some(further) = further else { return Proved { statements, ..self } };
+        let last = self.statements.last();
+        let extend = |rule, proof| format!("({rule} {last} {further} ({proof}) {COMPUTED})");
+        let peak = self.peak.map(|proof| extend("peak_extended", proof));
+        Proved { statements, finals: extend("each_extended", self.finals), peak }
+    }
+
     /// The proof of what `bound_X` says.
     pub fn attribute(
         &self,

@@ -1,7 +1,7 @@
 //! Polynomials in Coq, and the theorems that state a program's bounds.
 
 use super::Certificate;
-pub use super::frame::Subject;
+use super::frame::Subject;
 use super::layout::{Doc, apply, concat, definition, fill, list, numeral, parens, render, text};
 use super::names::Names;
 use super::program::Dialect;
@@ -104,6 +104,7 @@ impl Writer<'_> {
 }
 
 /// States the theorems about one set of [`Bounds`].
+#[derive(Clone)]
 pub struct Statements<'a> {
     program: &'a Program,
     bounds: &'a Bounds,
@@ -138,14 +139,39 @@ impl<'a> Statements<'a> {
             dialect: certificate.dialect,
         };
         if !bounds.shared.is_empty() {
-            this.define_shared(certificate);
+            this.table = this.define_shared(certificate, "shared_parts");
         }
         this
     }
 
-    fn define_shared(&mut self, certificate: &mut Certificate) {
+    /// The same for bounds whose shared parts go on after these. It also yields the table of the
+    /// further ones, if there are any.
+    pub(super) fn extended(
+        &self,
+        certificate: &mut Certificate,
+        bounds: &'a Bounds,
+    ) -> (Self, Option<String>) {
+        let mut this = self.about(bounds);
+        let is_longer = bounds.shared.len() > self.bounds.shared.len();
+        let further = is_longer.then(|| this.define_shared(certificate, "further_parts"));
+        match &further {
+            Some(further) if self.bounds.shared.is_empty() => this.table.clone_from(further),
+            Some(further) => this.table = format!("({} ++ {further})", self.table),
+            None => {}
+        }
+        (this, further)
+    }
+
+    /// The number of its last variable, as a term.
+    pub(super) fn last(&self) -> String {
+        format!("{}%positive", self.variables.len().max(1))
+    }
+
+    /// Defines the parts that have no name yet, and yields the name of their table.
+    fn define_shared(&mut self, certificate: &mut Certificate, stem: &str) -> String {
         let (mut numbers, mut entries) = (vec![], vec![]);
-        for (name, part) in &self.bounds.shared {
+        let defined = self.variables.len() - self.program.main.attributes;
+        for (name, part) in &self.bounds.shared[defined..] {
             certificate
                 .summarise(format!("  let {name} = {}", self.bounds.show(self.program, part)));
             let name = certificate.names.fresh(name);
@@ -154,9 +180,10 @@ impl<'a> Statements<'a> {
             numbers.push(definition(format!("{name} : var"), number).append(Doc::hardline()));
             entries.push(parens(text(format!("{name}, ")).append(self.formula(part))));
         }
-        self.table = certificate.names.fresh("shared_parts");
-        let table = definition(format!("{} : list (var * poly var)", self.table), list(entries));
+        let name = certificate.names.fresh(stem);
+        let table = definition(format!("{name} : list (var * poly var)"), list(entries));
         certificate.push(concat(numbers).append(table));
+        name
     }
 
     /// The table of the shared parts, of type `list (var * poly var)`.

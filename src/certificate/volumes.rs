@@ -69,6 +69,6 @@ mod tests {
     fn the_two_searches_need_none_of_each_other_s_volumes() {
         let names = |file| needed_for([file]).join(" ").replace("Volume", "");
         assert_eq!(names("Carried"), "Machine Polynomials Fragment Weights");
-        assert_eq!(names("Ledger"), "Machine Paths Polynomials Potentials");
+        assert_eq!(names("Bounds"), "Machine Paths Polynomials Potentials");
     }
 }

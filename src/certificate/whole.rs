@@ -65,29 +65,25 @@ pub fn sharp(
             (&analysis.answer.bounds, first.as_ref()),
         )
     });
-    let second = is_needed.then(|| by_flow(&mut certificate, program, combined, &goals)).flatten();
+    let is_joined = combined.has_sizes() && wanted.attributes.is_some() && first.is_some();
+    let first = first.map(|first| match is_joined {
+        true => first.extended(&mut certificate, &combined.table.parts),
+        false => first,
+    });
+    let table = first.as_ref().filter(|_| is_joined).map(|first| first.statements.clone());
+    let second =
+        is_needed.then(|| by_flow(&mut certificate, program, (combined, table), &goals)).flatten();
     let flow_proved = second.as_ref().map(|(statements, lemma)| Proved {
         statements: statements.about(&combined.table.parts),
-        finals: format!("(Ledger.finals_bounded _ _ {lemma})"),
+        finals: format!("(Bounds.finals_bounded _ _ {lemma})"),
         peak: goals
             .contains(&Goal::Peak)
-            .then(|| format!("Ledger.peak_within _ _ {lemma} _ eq_refl")),
+            .then(|| format!("Bounds.peak_within _ _ {lemma} _ eq_refl")),
     });
     let proved = match (first, flow_proved) {
-        (Some(first), Some(second)) if combined.has_sizes() => {
-            let peak = second.peak.clone().or(first.peak.clone());
-            let (plain, shared) = if analysis.answer.bounds.shared.is_empty() {
-                (first, second)
-            } else {
-                (second, first)
-            };
-            let finals = format!(
-                "(joined {}%positive {} {} {COMPUTED})",
-                program.main.attributes.max(1),
-                plain.finals,
-                shared.finals
-            );
-            Some(Proved { finals, peak, ..shared })
+        (Some(first), Some(second)) if is_joined => {
+            let finals = format!("(joined {} {})", first.finals, second.finals);
+            Some(Proved { finals, peak: second.peak.or(first.peak), ..second })
         }
         (first, second) => first.or(second),
     };
@@ -127,7 +123,7 @@ pub fn add_time(
                 (&analysis.answer.bounds, first.as_ref()),
             ))
         }
-        None => by_flow(certificate, program, combined, &[Goal::Time]).map(timed),
+        None => by_flow(certificate, program, (combined, None), &[Goal::Time]).map(timed),
     };
     if let Some((statements, proof)) = proved {
         time_theorems(certificate, program, combined, (&statements, &proof), wanted);
@@ -160,9 +156,9 @@ pub fn add_theta(
 pub fn of_peak(program: &Program, combined: &Combined, bounds: &Bounds) -> Option<Certificate> {
     combined.adopted.contains(&Goal::Peak).then_some(())?;
     let mut certificate = Certificate::of_bounds(program);
-    let (statements, lemma) = by_flow(&mut certificate, program, combined, &[Goal::Peak])?;
+    let (statements, lemma) = by_flow(&mut certificate, program, (combined, None), &[Goal::Peak])?;
     certificate.heading("The theorem");
-    let proof = text(format!("Ledger.peak_within _ _ {lemma} _ eq_refl"));
+    let proof = text(format!("Bounds.peak_within _ _ {lemma} _ eq_refl"));
     statements.about(bounds).peak_bound(&mut certificate, proof);
     Some(certificate)
 }
@@ -173,27 +169,28 @@ pub fn remarks(program: &Program, combined: &Combined) -> (Vec<Remark>, Vec<Rema
         .found
         .proof
         .as_ref()
-        .map(|dossier| flow::remarks(program, dossier, &combined.adopted))
+        .map(|proof| flow::remarks(program, proof, &combined.adopted))
         .unwrap_or_default()
 }
 
+/// `defined` has the table of shared parts, if the certificate has it already.
 fn by_flow<'a>(
     certificate: &mut Certificate,
     program: &'a Program,
-    combined: &'a Combined,
+    (combined, defined): (&'a Combined, Option<Statements<'a>>),
     goals: &[Goal],
 ) -> Option<(Statements<'a>, String)> {
-    let dossier = combined.found.proof.as_ref()?;
+    let proof = combined.found.proof.as_ref()?;
     certificate.open_data();
-    let statements = Statements::apart(certificate, program, &combined.table.parts);
-    let lemma =
-        flow::section(certificate, program, (dossier, goals), (&combined.table, &statements));
+    let statements =
+        defined.unwrap_or_else(|| Statements::apart(certificate, program, &combined.table.parts));
+    let lemma = flow::section(certificate, program, (proof, goals), (&combined.table, &statements));
     Some((statements, lemma))
 }
 
 /// From the lemma that the program is `analysed` to a proof of `time_bounded`.
 fn timed((statements, lemma): (Statements, String)) -> (Statements, String) {
-    (statements, format!("Ledger.time_within _ _ {lemma} _ eq_refl"))
+    (statements, format!("Bounds.time_within _ _ {lemma} _ eq_refl"))
 }
 
 /// Adds a lemma of `time_bounded`, and yields its name. `first` proves `sizes`.
@@ -244,7 +241,7 @@ fn time_theorems(
 ) {
     let Some(bound) = combined.time.bound() else { return };
     certificate.loads("Termination");
-    statements.time(certificate, "time_bound", bound, text(proof));
+    statements.about(combined.time.parts()).time(certificate, "time_bound", bound, text(proof));
     certificate.summarise(format!("  time, in any run <= {}", combined.time.show(program, bound)));
     let statement = text("forall input, ends program (start program input)");
     certificate.theorem(

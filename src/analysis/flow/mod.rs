@@ -33,9 +33,9 @@ pub use self::explosion::{Explosion, Family, Target, search as explode};
 pub use self::goal::Goal;
 pub use self::ids::{EdgeId, LocationId, PotentialId, START};
 pub use self::logic::{
-    Atom, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Measure, Premise, Reason, Sym,
+    Atom, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Measure, Premise, Reason, Rule, Sym,
 };
 pub use self::nontermination::Endless;
-pub use self::proof::{Proof, Script, Step};
+pub use self::proof::{Proof, Script, Source, Step};
 pub use self::strategy::{Found, KnownBounds, fuel_for, search};
 pub use self::system::{Arrival, Plan};

@@ -1,14 +1,13 @@
-//! The section of a certificate that `coq/Flow/Ledger.v` checks.
+//! The section of a certificate that `coq/Flow/Bounds.v` checks.
 
 mod rankings;
 pub(super) mod terms;
 
 use self::rankings::Rankings;
-use self::terms::{FIRST_LOCATION, Terms};
+use self::terms::{FIRST_LOCATION, Terms, home};
 use super::Certificate;
 use super::frame::Front;
-use super::layout::COMPUTED;
-use super::layout::{Doc, apply, definition, list, parens, proved, render, text};
+use super::layout::{Doc, apply, checked, definition, list, parens, render, text};
 use super::lemma::reason;
 use super::names::Names;
 use super::statements::Statements;
@@ -16,14 +15,14 @@ use crate::analysis::answer::Remark;
 use crate::analysis::flow::{
     Bound, Form, Goal, LocationId, PotentialId, Proof, START, Script, Step,
 };
-use crate::analysis::time::Table;
+use crate::analysis::shared::Table;
 use crate::arithmetic::linear::Int;
 use crate::arithmetic::polynomial::{Claim, Poly};
 use crate::language::program::{Program, VarId};
 
-/// The file through which the data of an analysis or of a trap sees the names that they share.
+/// The file through which the data of an analysis or of a refutation sees the names that they share.
 pub const VOCABULARY: [&str; 1] = ["Writing"];
-const LEDGER: [&str; 4] = ["Graph", "Counters", "Potentials", "Ledger"];
+const CHECKER: [&str; 4] = ["Graph", "Counters", "Potentials", "Bounds"];
 /// Coq's time for each item grows with the size of a definition, so a longer list is cut into several.
 const ITEMS: usize = 25;
 
@@ -34,6 +33,11 @@ pub fn open(certificate: &mut Certificate, modules: &[&'static str]) -> String {
     let imports = modules.join(" ");
     certificate.data(text(format!("Module Import {name}. Import {imports}.")));
     name
+}
+
+/// Loads the rules that these steps cite.
+pub fn load_rules(certificate: &mut Certificate, steps: &[Step]) {
+    steps.iter().flat_map(Step::rules).for_each(|rule| certificate.loads(home(rule).0));
 }
 
 /// A term for a list, of which a long one is defined in parts.
@@ -61,6 +65,8 @@ pub fn course(
     script: &Script,
     from: LocationId,
 ) -> Doc {
+    let steps = script.system_steps(from);
+    load_rules(certificate, &steps);
     let (proof, terms) = (
         script.proof,
         Terms { program, names: &certificate.names, script, first: 2 - from.index() },
@@ -79,8 +85,8 @@ pub fn course(
         .skip(from.index())
         .map(|location| terms.location(location))
         .collect();
-    let proofs = terms.proofs(&script.system_steps(from), |_| None);
-    let locations = in_parts(certificate, ("some_nodes", "list node"), locations);
+    let proofs = terms.proofs(&steps, |_| None);
+    let locations = in_parts(certificate, ("some_locations", "list location"), locations);
     let proofs = in_parts(certificate, ("some_proofs", "proofs"), proofs);
     parens(apply("Course", [text(proof.longest.to_string()), locations, policies, proofs]))
 }
@@ -136,29 +142,32 @@ pub fn section(
             );
         }
     }
-    let section = open(certificate, &[&["Compare", "Routine"], &VOCABULARY[..], &LEDGER].concat());
+    let section = open(certificate, &[&["Compare", "Routine"], &VOCABULARY[..], &CHECKER].concat());
+    let system_steps = script.system_steps(START);
+    steps.iter().chain([&system_steps]).for_each(|steps| load_rules(certificate, steps));
+    if script.entries.iter().any(|&index| proof.potentials[index].0.phases > 0) {
+        certificate.loads("Phases");
+    }
     let terms =
         Terms { program, names: &certificate.names, script: &script, first: FIRST_LOCATION };
     let writer = Writer { terms, table, statements, rankings: &rankings };
     let locations =
         proof.stations.indices().skip(1).map(|location| terms.location(location)).collect();
-    let proofs = terms.proofs(&script.system_steps(START), |_| None);
+    let proofs = terms.proofs(&system_steps, |_| None);
     let entries = script
         .entries
         .iter()
         .zip(&steps)
         .map(|(&index, steps)| writer.entry(index, steps))
         .collect();
-    let finer = list(proof.finer.iter().map(|&measure| text(terms.measure(measure))));
     let system = [
-        finer,
         text(format!("{} {}", script.watching, proof.longest)),
         parens(terms.plan(&proof.system.plans[START])),
     ];
     let results = writer.results(goals);
 
-    let locations = in_parts(certificate, ("some_nodes", "list node"), locations);
-    let system = parens(apply("Chart", system.into_iter().chain([locations])));
+    let locations = in_parts(certificate, ("some_locations", "list location"), locations);
+    let system = parens(apply("System", system.into_iter().chain([locations])));
     let data = [
         system,
         in_parts(certificate, ("some_proofs", "proofs"), proofs),
@@ -168,9 +177,8 @@ pub fn section(
         ["the_analysis", "analysis_holds"].map(|name| certificate.names.fresh(name));
     let analysis = definition(&name, apply("Analysis", data.into_iter().chain(results)));
     certificate.data(analysis.append(format!(" End {section}.")));
-    let statement = text(format!("Ledger.analysed program {name}"));
-    let proof = text(format!("Ledger.analysis_sound program {name} {COMPUTED}"));
-    certificate.data(proved("Lemma", &lemma, statement, proof));
+    let statement = text(format!("Bounds.analysed program {name}"));
+    certificate.data(checked(&lemma, statement, "Bounds.analysis_sound"));
     lemma
 }
 
@@ -222,10 +230,14 @@ impl Writer<'_> {
                 .cites(step.proof)
                 .then(|| terms.proof(step, &mut vec![], step.proof, &citing))
         };
+        let technique = match potential.phases {
+            0 => "directly".to_owned(),
+            depth => format!("(Phases.in_phases {depth})"),
+        };
         let claimed = self.bound(&self.table.reference(script.proof, index), bound);
         apply(
             "Entered",
-            [data, text(potential.phases.to_string())]
+            [data, text(technique)]
                 .into_iter()
                 .chain(claimed)
                 .chain([list(terms.proofs(steps, cited))]),

@@ -2,7 +2,7 @@
 
 use crate::analysis::flow::{
     Arrival, Atom, Counter, Fact, FarkasProof, Form, Given, Hole, Kind, Law, LocationId, Measure,
-    Plan, Reason, Script, Step, Sym,
+    Plan, Reason, Rule, Script, Source, Step, Sym,
 };
 use crate::arithmetic::linear::{Int, is_negative, to_big};
 use crate::certificate::layout::{Doc, apply, fill, list, numeral, parens, text};
@@ -11,7 +11,7 @@ use crate::certificate::values;
 use crate::language::program::Program;
 
 /// The numbers that Coq gives the locations that are always there, and the first of the others.
-const TICKING: usize = 2;
+const TIME_SINK: usize = 2;
 pub const FIRST_LOCATION: usize = 5;
 
 #[derive(Clone, Copy)]
@@ -33,10 +33,25 @@ pub fn magnitude(number: &Int) -> String {
     numeral(to_big(number).magnitude())
 }
 
+/// The file of `coq/Rules` that has a rule, and its name there.
+pub fn home(rule: Rule) -> (&'static str, &'static str) {
+    match rule {
+        Rule::Divisions => ("Divisions", "rule"),
+        Rule::Arrays | Rule::Of(Measure::Val | Measure::Size | Measure::Len) => ("Arrays", "rule"),
+        Rule::Of(Measure::Largest(_) | Measure::Longest(_)) => ("LargestItems", "rule"),
+        Rule::Of(Measure::Nodes(_)) => ("NodeCounts", "rule"),
+        Rule::Of(Measure::Widest(..)) => ("WidestAttributes", "rule"),
+        Rule::Of(Measure::Spine(..)) => ("Spines", "rule"),
+        Rule::Of(Measure::Unary) => ("Numerals", "unary_rule"),
+        Rule::Of(Measure::Digits) => ("Numerals", "digits_rule"),
+        Rule::Of(Measure::Share(..) | Measure::DeepShare(..)) => ("Shares", "rule"),
+    }
+}
+
 impl Terms<'_> {
     pub fn location_number(self, location: LocationId) -> usize {
         match location.index().checked_sub(self.script.proof.stations.len()) {
-            Some(fixed) => TICKING + fixed,
+            Some(fixed) => TIME_SINK + fixed,
             None => location.index() + self.first - 1,
         }
     }
@@ -55,17 +70,41 @@ impl Terms<'_> {
         format!("name({})", self.symbol(sym))
     }
 
-    pub fn measure(self, measure: Measure) -> String {
+    /// The constructor of a measure, and its arguments. Its rule takes those too.
+    fn measure_parts(self, measure: Measure) -> (&'static str, Option<String>) {
+        let attribute = |class, i| format!("{} {i}", self.names.class(class));
         match measure {
-            Measure::Val | Measure::Size | Measure::Len | Measure::Unary | Measure::Digits => {
-                format!("{measure:?}")
+            Measure::Val => ("Val", None),
+            Measure::Size => ("Size", None),
+            Measure::Len => ("Len", None),
+            Measure::Unary => ("Unary", None),
+            Measure::Digits => ("Digits", None),
+            Measure::Nodes(class) => ("Nodes", Some(self.names.class(class))),
+            Measure::Spine(class, i) => ("Spine", Some(attribute(class, i))),
+            Measure::Widest(class, i) => ("Widest", Some(attribute(class, i))),
+            Measure::Share(class, i) => ("Share", Some(format!("false {}", attribute(class, i)))),
+            Measure::DeepShare(class, i) => {
+                ("Share", Some(format!("true {}", attribute(class, i))))
             }
-            Measure::Nodes(class) => format!("(Nodes {})", self.names.class(class)),
-            Measure::Spine(class, i) => format!("(Spine {} {i})", self.names.class(class)),
-            Measure::Widest(class, i) => format!("(Widest {} {i})", self.names.class(class)),
-            Measure::Share(class, i) => format!("(Share false {} {i})", self.names.class(class)),
-            Measure::DeepShare(class, i) => format!("(Share true {} {i})", self.names.class(class)),
-            _ => format!("(Largest {})", self.measure(measure.of_items().unwrap_or(Measure::Size))),
+            Measure::Largest(_) | Measure::Longest(_) => {
+                ("Largest", measure.of_items().map(|inner| self.measure(inner)))
+            }
+        }
+    }
+
+    pub fn measure(self, measure: Measure) -> String {
+        match self.measure_parts(measure) {
+            (name, None) => name.to_owned(),
+            (name, Some(arguments)) => format!("({name} {arguments})"),
+        }
+    }
+
+    fn premise(self, (source, position): (Source, usize)) -> String {
+        let Source::Rule(rule) = source else { return format!("{source:?}#{position}") };
+        let (file, name) = home(rule);
+        match if let Rule::Of(measure) = rule { self.measure_parts(measure).1 } else { None } {
+            Some(arguments) => format!("{{Given ({file}.{name} {arguments}) {position}}}"),
+            None => format!("{file}.{name}#{position}"),
         }
     }
 
@@ -118,7 +157,7 @@ impl Terms<'_> {
     pub fn charge(self, (counter, local_bound): (&Counter, &Form)) -> Doc {
         let counter = match *counter {
             Counter::Once(level) => format!("Once {level}, "),
-            Counter::Ranking(index) => format!("Falls {}, ", self.script.entry_number(index)),
+            Counter::Ranking(index) => format!("Ranking {}, ", self.script.entry_number(index)),
         };
         parens(text(counter).append(self.form(local_bound)))
     }
@@ -154,7 +193,7 @@ impl Terms<'_> {
                 ],
             ),
             Fact::Listed(kind, sym) => apply("Listed", [self.kind(kind), text(self.sym(*sym))]),
-            Fact::Yields(..) | Fact::Tested(..) => unreachable!("a node assumes no operation"),
+            Fact::Yields(..) | Fact::Tested(..) => unreachable!("a location assumes no operation"),
         }
     }
 
@@ -178,7 +217,7 @@ impl Terms<'_> {
             .map(|i| Fact::Nonneg(system.graph.locations[location].invariants[i].clone()));
         let facts = layout.facts.iter().cloned().chain(invariants).map(|fact| self.fact(&fact));
         apply(
-            format!("Node {}", system.levels[location]),
+            format!("Location {}", system.levels[location]),
             [list(frames), list(facts), parens(self.plan(&system.plans[location]))],
         )
     }
@@ -232,18 +271,11 @@ impl Terms<'_> {
             _ => parens(self.reason(step, splits, inner)),
         };
         match reason {
-            Reason::Given(given) => {
-                let newer = splits
-                    .iter()
-                    .rev()
-                    .take_while(|(split, _)| !matches!(given, Given::Case(own, _) if own == split));
-                let own = if let Given::Case(_, position) = given {
-                    *position
-                } else {
-                    step.positions[given]
-                };
-                text(format!("#{}", newer.map(|it| it.1).sum::<usize>() + own as usize))
+            Reason::Given(Given::Case(split, position)) => {
+                let newer = splits.iter().rev().take_while(|it| it.0 != *split);
+                text(format!("Case#{}", newer.map(|it| it.1).sum::<usize>() + *position as usize))
             }
+            Reason::Given(given) => text(self.premise(step.positions[given])),
             Reason::Law(law) => text("[").append(self.law(law)).append("]"),
             Reason::Sum(terms) => fill(
                 terms.iter().map(|(term, k)| {

@@ -4,8 +4,8 @@ mod theorem;
 
 use super::layout::text;
 use super::statements::Statements;
+use super::weighing::loop_remarks;
 use super::weighing::thetas::Thetas;
-pub use super::weighing::{chosen_weights, loop_remarks};
 use super::{Certificate, claims, sharp};
 use crate::analysis::answer::Remark;
 use crate::analysis::claims::{about, follows};

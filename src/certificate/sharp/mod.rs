@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use self::lemmas::Lemmas;
 use self::terms::Writer;
-pub use super::interpreted::Interpreted;
+use super::interpreted::Interpreted;
 use super::layout::COMPUTED;
 use super::layout::{apply, definition, filled, list, parens, proved, render, text};
 use super::sizes::Proved;

@@ -1,4 +1,4 @@
-//! The inequalities that follow from facts: `coq/Flow/Consequences.v`, row for row.
+//! The inequalities that follow from facts: `coq/Flow/Consequences.v` and `coq/Rules`, row for row.
 
 use super::condition::{Contract, Fact, PathCondition};
 use super::form::{Atom, Form, Measure, Sym};
@@ -10,6 +10,14 @@ pub enum Premise {
     AtLeast0(Form),
     /// All of the first, or all of the second.
     Or(Vec<Premise>, Vec<Premise>),
+}
+
+/// A family of rows, which Coq has in a file of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Rule {
+    Divisions,
+    Arrays,
+    Of(Measure),
 }
 
 /// Inequalities that hold of all values.
@@ -363,11 +371,29 @@ fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premis
     }
 }
 
+/// The rule that has the [`row`] of a fact, unless every certificate has it.
+fn rule_of(fact: &Fact) -> Option<Rule> {
+    let Fact::Yields(contract, ..) = fact else { return None };
+    match contract {
+        Contract::Arithmetic(Arithmetic::Quotient | Arithmetic::Remainder) => Some(Rule::Divisions),
+        Contract::Arithmetic(_) | Contract::Add => None,
+        _ => Some(Rule::Arrays),
+    }
+}
+
+/// Each with its rule. Those of the latest fact come first.
+pub fn by_rule(
+    known: &PathCondition,
+    finer: &[Measure],
+) -> impl Iterator<Item = (Option<Rule>, Premise)> {
+    known.facts().flat_map(move |fact| {
+        let finer = finer.iter().flat_map(move |&measure| {
+            finer_row(known, fact, measure).into_iter().map(move |it| (Some(Rule::Of(measure)), it))
+        });
+        row(known, fact).into_iter().map(|it| (rule_of(fact), it)).chain(finer)
+    })
+}
+
 pub fn consequences(known: &PathCondition, finer: &[Measure]) -> Vec<Premise> {
-    let rows = |fact| {
-        row(known, fact)
-            .into_iter()
-            .chain(finer.iter().flat_map(move |&measure| finer_row(known, fact, measure)))
-    };
-    known.facts().flat_map(rows).collect()
+    by_rule(known, finer).map(|it| it.1).collect()
 }

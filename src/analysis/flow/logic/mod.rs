@@ -8,7 +8,7 @@ mod kind;
 mod polyhedra;
 
 pub use self::condition::{Contract, Fact, PathCondition, rename};
-pub use self::consequences::{Law, Premise, consequences};
+pub use self::consequences::{Law, Premise, Rule, by_rule, consequences};
 pub use self::farkas::{FarkasProof, Given, Known, Reason, Refuter};
 pub use self::form::{Atom, Form, Measure, Monomial, Sym};
 pub use self::kind::{Hole, Kind, fields};

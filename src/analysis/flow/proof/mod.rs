@@ -6,4 +6,4 @@ mod script;
 
 pub use self::audit::{Auditor, audit};
 pub use self::obligations::{Part, Proof};
-pub use self::script::{Script, Step};
+pub use self::script::{Script, Source, Step};

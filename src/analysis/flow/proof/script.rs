@@ -10,7 +10,7 @@ use super::obligations::{
 use crate::analysis::flow::goal::Goal;
 use crate::analysis::flow::ids::{EdgeId, LocationId, PotentialId};
 use crate::analysis::flow::logic::{
-    FarkasProof, Form, Given, PathCondition, Premise, Reason, consequences,
+    FarkasProof, Form, Given, PathCondition, Premise, Reason, Rule, by_rule,
 };
 use crate::analysis::flow::system::Duty;
 
@@ -25,18 +25,34 @@ pub struct Script<'d> {
     pub edge_numbers: IndexVec<EdgeId, usize>,
 }
 
+/// The list in which Coq looks a premise up: `source` in `coq/Flow/Farkas.v`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    Goal,
+    Bound,
+    Invariant,
+    Path,
+    Rule(Rule),
+}
+
 /// An obligation with its proof.
 pub struct Step<'d> {
     pub proof: &'d FarkasProof,
     pub known: &'d PathCondition,
-    /// The position of each premise that the proof uses, outside any case.
-    pub positions: BTreeMap<Given, u32>,
+    /// Where Coq has each premise that the proof uses, unless a case adds it.
+    pub positions: BTreeMap<Given, (Source, usize)>,
     /// For a potential: the edge, and the position of the form unless it is about a fall.
     pub about: Option<(EdgeId, Option<usize>)>,
     location: LocationId,
 }
 
 impl Step<'_> {
+    /// The rules that its proof cites.
+    pub fn rules(&self) -> impl Iterator<Item = Rule> {
+        let sources = self.positions.values().map(|it| it.0);
+        sources.filter_map(|source| if let Source::Rule(rule) = source { Some(rule) } else { None })
+    }
+
     /// Whether Coq needs no proof of it.
     pub fn is_routine(&self) -> bool {
         let is_negated_goal =
@@ -45,7 +61,7 @@ impl Step<'_> {
             FarkasProof::By(Reason::Sum(terms)) => match &terms[..] {
                 [(first, j), (Reason::Given(second), k)] => {
                     is_negated_goal(first)
-                        && !matches!(second, Given::NegatedGoal(_))
+                        && !matches!(self.positions[second].0, Source::Goal | Source::Rule(_))
                         && j.is_one()
                         && k.is_one()
                 }
@@ -150,42 +166,42 @@ impl<'d> Script<'d> {
         let proof = &self.proof.evidence.proofs[&key];
         let about =
             if let Key::Potential(_, edge, target) = key { Some((edge, target)) } else { None };
-        // Where Coq has each negated goal of the audit, and how many it has.
-        let (mut places, mut denied, mut size_bounds) = (vec![0], 1, vec![]);
+        // Where Coq has each negated goal of the audit.
+        let (mut places, mut size_bounds) = (vec![0], vec![]);
         if let Key::Potential(index, edge, target) = key {
             let (potential, kept) = (&self.proof.potentials[index].0, self.forms(index, location));
             size_bounds = self.forms[location].iter().copied().filter(|it| it.0 < index).collect();
             size_bounds.sort_by_key(|&(index, position)| (std::cmp::Reverse(index), position));
             if potential.phases > 0 {
-                denied = self.negated_goals(index, edge, target).len();
-                places = (0..denied).collect();
+                places = (0..self.negated_goals(index, edge, target).len()).collect();
             } else {
                 let bases = potential.offering(size_bounds.iter().map(|size_bound| size_bound.0));
                 let printed = allowances(potential, edge, kept, bases);
                 let place = |own| printed.iter().take_while(|&&other| other != own).count();
                 places = all_allowances(potential, edge, location).into_iter().map(place).collect();
-                denied = printed.len();
             }
         }
         let mut positions = BTreeMap::new();
         proof.each_given(&mut |given| {
             let position = match given {
                 Given::Case(..) => return,
-                Given::NegatedGoal(i) => places[i as usize],
+                Given::NegatedGoal(i) => (Source::Goal, places[i as usize]),
                 Given::SizeBound(index, i) => {
-                    denied + size_bounds.iter().take_while(|&&it| it != (index, i)).count()
+                    (Source::Bound, size_bounds.iter().take_while(|&&it| it != (index, i)).count())
                 }
-                Given::Consequence(i) => denied + size_bounds.len() + i as usize,
+                Given::Consequence(i) => {
+                    let rules = by_rule(known, &self.proof.finer).map(|it| it.0);
+                    let rules = Vec::from_iter(rules.take(i as usize + 1));
+                    let rule = rules[i as usize];
+                    let position = rules.iter().filter(|&&it| it == rule).count() - 1;
+                    (rule.map_or(Source::Path, Source::Rule), position)
+                }
                 Given::Invariant(i) => {
-                    let earlier =
-                        self.invariants(location).partition_point(|&other| other < i as usize);
-                    denied
-                        + size_bounds.len()
-                        + consequences(known, &self.proof.finer).len()
-                        + earlier
+                    let later = self.invariants(location).into_iter().filter(|&it| it > i as usize);
+                    (Source::Invariant, later.count())
                 }
             };
-            positions.insert(given, position as u32);
+            positions.insert(given, position);
         });
         Step { proof, known, positions, about, location }
     }
@@ -203,7 +219,7 @@ impl<'d> Script<'d> {
     pub fn premise(&self, step: &Step, given: Given) -> Option<Premise> {
         match given {
             Given::Consequence(i) => {
-                consequences(step.known, &self.proof.finer).into_iter().nth(i as usize)
+                by_rule(step.known, &self.proof.finer).nth(i as usize).map(|it| it.1)
             }
             Given::Invariant(i) => Some(Premise::AtLeast0(
                 self.proof.system.graph.locations[step.location].invariants[i as usize].clone(),
