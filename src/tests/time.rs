@@ -4,7 +4,7 @@ use crate::language::run::{Choices, Limits, Machine, Value};
 use crate::{Criterion, Findings, Verdict, tests::generate};
 use num_bigint::BigUint;
 
-use crate::tests::support::coq::Reason::{CheckFails, OtherStatement};
+use crate::tests::support::coq::Reason::{CheckFails, Fault, OtherStatement};
 use crate::tests::support::{coq, load, signed_inputs};
 
 fn main_with(commands: &str) -> String {
@@ -86,9 +86,28 @@ fn coq_rejects_a_time_bound_that_was_lowered_or_moved_to_an_endless_program() {
     coq::rejects(
         &edited(&text, &[stated, ("poly(#2 * Source.N)", "poly(Source.N)")]),
         "analysis_holds",
-        CheckFails,
+        Fault("(In_entry 1 Bound_too_low)"),
     );
-    coq::rejects(&edited(&text, &[("I' + #1", "I' + #0")]), "analysis_holds", CheckFails);
+    coq::rejects(
+        &edited(&text, &[("I' + #1", "I' + #0")]),
+        "analysis_holds",
+        Fault("(In_entry 1 (Potential_not_kept 5 5))"),
+    );
+}
+
+#[test]
+fn a_certificate_holds_only_the_rules_that_it_cites() {
+    let rules = |commands: &str| {
+        let program = load(&main_with(commands));
+        let files =
+            Findings::for_time(&program, Criterion::Sharp, vec![]).proof().unwrap().library();
+        let optional = ["Arrays", "Divisions", "LargestItems", "NodeCounts", "Numerals", "Phases"];
+        Vec::from_iter(optional.into_iter().filter(|&name| files.iter().any(|it| it.name == name)))
+    };
+    assert_eq!(rules("while I < N { I := I + 1; X := X[I] / 2; }"), [""; 0]);
+    assert_eq!(rules("while N > 0 { N := N / 2; }"), ["Divisions"]);
+    assert_eq!(rules("while X.length > 0 { X := X[1..X.length]; }"), ["Arrays"]);
+    assert_eq!(rules("while N > 0 { N := N + X; X := X - 1; }"), ["Phases"]);
 }
 
 #[test]
@@ -118,22 +137,38 @@ fn a_large_program_is_counted_from_its_text() {
 #[test]
 fn coq_rejects_each_refutation_once_its_program_is_harmless() {
     let endless = about_time(&main_with("while N > 0 { N := N + 1; }"));
-    coq::rejects(&edited(&endless, &[("N + #1", "N - #1")]), "runs_forever", CheckFails);
+    coq::rejects(
+        &edited(&endless, &[("N + #1", "N - #1")]),
+        "set_is_recurrent",
+        Fault("Run_does_not_reach_first_location"),
+    );
     let slow = about_time(&main_with(
         "X := 1; while N > 0 { X := 3 * X; N := N - 1; } while X > 0 { X := X - 1; }",
     ));
-    coq::rejects(&edited(&slow, &[("#3 * X", "#1 * X")]), "no_polynomial_time", CheckFails);
+    coq::rejects(
+        &edited(&slow, &[("#3 * X", "#1 * X")]),
+        "explosion_holds",
+        Fault("(Invariant_not_kept 2 2)"),
+    );
     coq::rejects(
         &edited(&slow, &[("X := X - #1", "X := X * #0")]),
-        "no_polynomial_time",
-        CheckFails,
+        "explosion_holds",
+        Fault("(Pace_not_kept 3)"),
     );
     let large = Findings::of(&load(&main_with("while I < N { X := 3 * X; I := I + 1; }")))
         .proof()
         .unwrap()
         .linked();
-    coq::rejects(&edited(&large, &[("#3 * X", "#3 + X")]), "no_polynomial_bound", CheckFails);
-    coq::rejects(&edited(&large, &[("I' + #1", "I' + #0")]), "no_polynomial_bound", CheckFails);
+    coq::rejects(
+        &edited(&large, &[("#3 * X", "#3 + X")]),
+        "explosion_holds",
+        Fault("(Invariant_not_kept 2 2)"),
+    );
+    coq::rejects(
+        &edited(&large, &[("I' + #1", "I' + #0")]),
+        "explosion_holds",
+        Fault("(Pace_not_kept 2)"),
+    );
 }
 
 #[test]

@@ -109,6 +109,8 @@ pub fn accepts_text(text: &str, theorems: &[impl AsRef<str>]) {
 pub enum Reason {
     /// A check of the library ran, and did not yield `true`.
     CheckFails,
+    /// A checker of `coq/Flow` ran, and its answer has this fault.
+    Fault(&'static str),
     /// A proof is of another statement than the one that is needed.
     OtherStatement,
 }
@@ -130,6 +132,9 @@ pub fn rejects(text: &str, name: &str, reason: Reason) {
         || message.contains("of type \"True\" cannot be applied");
     let fits = match reason {
         Reason::CheckFails => mismatch && check,
+        Reason::Fault(fault) => {
+            message.replace("Verdicts.", "").contains(&format!("Rejected {fault}"))
+        }
         Reason::OtherStatement => mismatch && !check,
     };
     assert_eq!((named.last(), fits), (Some(name), true), "{message}");
