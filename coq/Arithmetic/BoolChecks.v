@@ -10,9 +10,6 @@ Notation "a &&& b" := (if a then b else false) (at level 40, left associativity,
 Lemma both_true (a b : bool) : a &&& b = true -> a = true /\ b = true.
 Proof. apply andb_prop. Qed.
 
-Lemma after_both {a b : bool} {P : Prop} : (a = true -> b = true -> P) -> a &&& b = true -> P.
-Proof. intros next [first second]%both_true. exact (next first second). Qed.
-
 (** The lists are equally long, and [f] accepts each pair. *)
 Definition all2 {A B} (f : A -> B -> bool) : list A -> list B -> bool :=
   fix go xs ys :=

@@ -14,9 +14,6 @@ Definition next_compare (first : comparison) (second : unit -> comparison) : com
 Lemma next_compare_eq first second : next_compare first second = Eq -> first = Eq /\ second tt = Eq.
 Proof. destruct first; [auto | discriminate | discriminate]. Qed.
 
-Lemma not_less {P : Prop} : Lt = Eq -> P.
-Proof. discriminate. Qed.
-
 Section Written.
 Context {V : Type} (compare_var : V -> V -> comparison).
 Hypothesis compare_var_eq : forall x y, compare_var x y = Eq -> x = y.

@@ -100,10 +100,6 @@ Ltac one_step :=
   intros m now kept early; apply in_time_step; [cbn [time]; lia|]; intros choice st' reached;
     cbn [step unfold].
 
-Lemma ready_more steady vs ts waiting n n' :
-  n <= n' -> ready steady vs ts waiting n -> ready steady vs ts waiting n'.
-Proof. intros less goes m now kept early. apply goes; [exact kept | lia]. Qed.
-
 Lemma popped {A} (ws vs : list A) n : length ws = n -> skipn n (ws ++ vs) = vs.
 Proof. intros <-. now induction ws. Qed.
 

@@ -79,10 +79,7 @@ Proof.
   now rewrite app_nil_r, rev_involutive.
 Qed.
 
-(** The standard library has the next four, but under no name that all of its versions accept. *)
-Lemma skipped_length {A} n : forall xs : list A, length (skipn n xs) = (length xs - n)%nat.
-Proof. induction n as [|n IH]; intros [|x xs]; cbn; auto. Qed.
-
+(** The standard library has the next three, but under no name that all of its versions accept. *)
 Lemma taken_length {A} n : forall xs : list A, length (firstn n xs) = Nat.min n (length xs).
 Proof. induction n as [|n IH]; intros [|x xs]; cbn; auto. Qed.
 

@@ -2,11 +2,10 @@
 
 use super::Certificate;
 use super::layout::COMPUTED;
-use super::layout::{Doc, apply, list, parens, text};
-use super::names::Names;
+use super::layout::{apply, text};
 use super::values;
-use crate::language::program::{Program, VarId};
-use crate::language::run::{Start, Value};
+use crate::language::program::Program;
+use crate::language::run::Start;
 
 pub const THEOREM: &str = "some_run_finishes";
 
@@ -25,24 +24,4 @@ pub fn by_run(certificate: &mut Certificate, program: &Program, start: &Start) {
         text("can_finish program"),
         apply("Execute.finishes_on_sound", arguments),
     );
-}
-
-/// The attributes of `main` that are not `Eps`, as a `list (var * Compact.compact)`.
-pub fn store(names: &Names, program: &Program, values: &[Value]) -> Doc {
-    let given = values.iter().zip(0..).filter(|(value, _)| **value != Value::EPS);
-    list(given.map(|(value, x)| {
-        let attribute = names.variable(&program.main, VarId(x));
-        parens(text(format!("{attribute}, ")).append(compact(names, value)))
-    }))
-}
-
-/// A small value as a `Compact.compact`.
-pub fn compact(names: &Names, value: &Value) -> Doc {
-    if let Some(count) = value.as_unary() {
-        return text(format!("Compact.Count {count}"));
-    }
-    let mut fields = Vec::new();
-    value.push_fields(&mut fields);
-    let fields = list(fields.iter().map(|field| compact(names, field)));
-    apply("Compact.Tree", [text(names.class(value.class())), fields])
 }

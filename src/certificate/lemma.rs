@@ -2,23 +2,19 @@
 
 use super::layout::{Doc, apply, list, parens, text};
 use super::statements::deep;
-use crate::arithmetic::polynomial::{Claim, Hint, Inequality, Poly};
-
-/// Nothing that is printed depends on it.
-#[doc(hidden)]
-pub const DIGITS: u32 = 128;
+use crate::arithmetic::polynomial::{Claim, Hint, Poly};
 
 /// A `hint`, in which variable `i` has number `i + 1`. It needs brackets as an argument.
 pub fn hint(hint: &Hint) -> Doc {
-    hint_over(hint, &|x| x + 1, false)
+    hint_over(hint, &|x| x + 1)
 }
 
-/// A `hint` whose variables have the numbers that `number` gives. The flag has no effect.
-pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32, _terse: bool) -> Doc {
+/// A `hint` whose variables have the numbers that `number` gives.
+pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32) -> Doc {
     let poly = |poly: &Poly| deep(poly, &|x| variable(number(x)));
     let then = |hint: &Hint| match hint {
         Hint::Done => text("Done"),
-        _ => parens(hint_over(hint, number, false)),
+        _ => parens(hint_over(hint, number)),
     };
     match hint {
         Hint::Done => text("Done"),
@@ -29,10 +25,9 @@ pub fn hint_over(hint: &Hint, number: &dyn Fn(u32) -> u32, _terse: bool) -> Doc 
         Hint::Pick(k, maximum, i, rest) => {
             apply("Pick", [poly(k), poly(maximum), text(i.to_string()), then(rest)])
         }
-        Hint::Split(maximum, each) => apply(
-            "Split",
-            [poly(maximum), list(each.iter().map(|hint| hint_over(hint, number, false)))],
-        ),
+        Hint::Split(maximum, each) => {
+            apply("Split", [poly(maximum), list(each.iter().map(|hint| hint_over(hint, number)))])
+        }
         Hint::Order(order, first, second) => {
             apply("Order", [poly(&order.left), poly(&order.right), then(first), then(second)])
         }
@@ -48,7 +43,7 @@ pub(super) fn reason(claim: &Claim, hint: &Hint, number: &dyn Fn(u32) -> u32) ->
     match hint {
         Hint::Done => text("Done"),
         _ if claim.is_routine() => text("Routine"),
-        _ => parens(hint_over(hint, number, false)),
+        _ => parens(hint_over(hint, number)),
     }
 }
 
@@ -59,16 +54,4 @@ fn variable(number: u32) -> String {
 /// Gives each of `vars` its position, from 1.
 pub fn by_position(vars: &[u32]) -> impl Fn(u32) -> u32 {
     move |x| vars.iter().position(|&y| y == x).map_or(vars.len(), |i| i) as u32 + 1
-}
-
-/// The `evidence` for a lemma that binds `vars`, in this order. The flag has no effect.
-pub fn evidence(claim: &Claim, proof: &Hint, vars: &[u32], _terse: bool) -> Doc {
-    let number = by_position(vars);
-    let side = |side: &Poly| deep(side, &|x| variable(number(x)));
-    let pair = |i: &Inequality| {
-        parens(side(&i.left).append(",").append(Doc::line()).append(side(&i.right)))
-    };
-    let binders = list((1..=vars.len()).map(|x| text(x.to_string()))).append("%positive");
-    let claim = apply("Claim", [list(claim.given.iter().map(pair)), pair(&claim.goal)]);
-    apply("Evidence", [binders, parens(claim), parens(hint_over(proof, &number, false))])
 }

@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::layout::without_comments;
-use super::scan::{forbidden_in, words};
+use super::scan::words;
 
 /// One file of the library.
 #[derive(Debug, PartialEq, Eq)]
@@ -18,11 +18,6 @@ pub static FILES: &[File] = include!(concat!(env!("OUT_DIR"), "/library.rs"));
 
 /// The files that give a certificate's statements their meaning.
 pub const TRUSTED: [&str; 3] = ["Semantics", "Statements", "Notations"];
-
-/// The first forbidden word outside the comments of a Coq text.
-pub fn forbidden_word(text: &str) -> Option<&'static str> {
-    forbidden_in(&without_comments(text))
-}
 
 pub fn file(name: &str) -> &'static File {
     let found = FILES.iter().find(|file| file.name == name);

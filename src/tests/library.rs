@@ -4,6 +4,7 @@ use std::fs;
 
 use crate::certificate::layout::without_comments;
 use crate::certificate::library::{self, FILES};
+use crate::certificate::scan::forbidden_in;
 
 use crate::tests::support::{coq, path};
 
@@ -27,7 +28,7 @@ fn the_project_file_silences_what_the_tool_does() {
 #[test]
 fn no_file_assumes_anything_or_switches_a_check_off() {
     for file in FILES {
-        assert_eq!(library::forbidden_word(file.text), None, "{}.v", file.name);
+        assert_eq!(forbidden_in(&without_comments(file.text)), None, "{}.v", file.name);
     }
 }
 

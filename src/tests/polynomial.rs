@@ -1,8 +1,9 @@
 //! The prover, the simplifier and the search for counterexamples, with Coq as the judge of hints.
 
-use crate::arithmetic::polynomial::{Claim, Poly, falsify, prove, simplify};
+use crate::arithmetic::polynomial::{Claim, Inequality, Poly, falsify, prove, simplify};
 use crate::certificate::layout::render;
-use crate::certificate::lemma::evidence;
+use crate::certificate::lemma;
+use crate::certificate::statements::{deep, numbered};
 use crate::language::syntax::parse_polynomial;
 use num_bigint::BigUint;
 
@@ -39,9 +40,15 @@ fn coq_checks(claims: &[Claim]) {
     for claim in claims {
         let goal = claim.goal.show(&|x| NAMES[x as usize].to_owned());
         let hint = prove(claim).unwrap_or_else(|| panic!("no proof of {goal}"));
-        let evidence = render(&evidence(claim, &hint, &[0, 1, 2, 3], false));
-        text +=
-            &format!("Goal compares ({evidence}) = true. Proof. vm_compute. reflexivity. Qed.\n");
+        let sides =
+            |it: &Inequality| [&it.left, &it.right].map(|side| render(&deep(side, &numbered)));
+        let given =
+            Vec::from_iter(claim.given.iter().map(|it| format!("({})", sides(it).join(", "))));
+        let (hint, given, goal) =
+            (render(&lemma::hint(&hint)), given.join("; "), sides(&claim.goal).join(" "));
+        text += &format!(
+            "Goal proves ({hint}) [{given}] {goal} = true. Proof. vm_compute. reflexivity. Qed.\n"
+        );
     }
     coq::accepts_text(&text, &["by_comparison"]);
 }

@@ -15,7 +15,7 @@ mod witness;
 pub(crate) use form::Form;
 pub(crate) use hint::{Countdown, Hint, Summary};
 pub(crate) use shape::Shape;
-pub use witness::{Family, Row};
+pub use witness::Family;
 
 use crate::language::limits::with_deep_stack;
 use crate::language::program::{Program, VarId};

@@ -12,11 +12,9 @@ mod simplify;
 mod term;
 
 pub use claim::{Claim, Hint, Inequality, falsify};
-pub use normal::{MAX_FACTORS, MAX_TERMS, Monomial, Normal};
+pub use normal::{Monomial, Normal};
 pub(crate) use present::{Order, factored};
 pub use prove::{prove, prove_briefly, slack};
 pub(crate) use routine::roughly;
-pub use simplify::{
-    covering, dominated, dominators, maximum_of, simplified, simplify, undominated,
-};
+pub use simplify::{covering, dominated, dominators, simplified, simplify};
 pub use term::{Node, Poly};

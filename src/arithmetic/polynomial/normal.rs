@@ -10,9 +10,9 @@ use rustc_hash::FxHashSet;
 use super::{Node, Poly};
 
 /// No product is multiplied out to more terms than this.
-pub const MAX_TERMS: usize = 20_000;
+const MAX_TERMS: usize = 20_000;
 /// Nor to a monomial with more factors than this.
-pub const MAX_FACTORS: usize = 2_000;
+const MAX_FACTORS: usize = 2_000;
 /// Nor a power, if that takes more factors than this in all.
 const POWER_WORK: u128 = 4_000_000;
 

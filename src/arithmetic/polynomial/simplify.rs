@@ -22,7 +22,7 @@ pub fn simplified(poly: &Poly) -> Option<Normal> {
 }
 
 /// The simplified maximum of simplified cases.
-pub fn maximum_of(cases: Vec<Normal>) -> Normal {
+fn maximum_of(cases: Vec<Normal>) -> Normal {
     let mut cases = undominated(cases.into_iter().flat_map(flatten).collect());
     if cases.len() <= 1 {
         return cases.pop().unwrap_or_default();
@@ -50,7 +50,7 @@ pub fn dominated(small: &Normal, large: &Normal) -> bool {
 }
 
 /// The cases that no other one dominates, in their order.
-pub fn undominated(cases: Vec<Normal>) -> Vec<Normal> {
+fn undominated(cases: Vec<Normal>) -> Vec<Normal> {
     let owners = dominators(&cases);
     cases.into_iter().enumerate().filter(|(i, _)| owners[*i] == *i).map(|(_, case)| case).collect()
 }

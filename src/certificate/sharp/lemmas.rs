@@ -276,7 +276,7 @@ impl<'a> Lemmas<'a> {
             fill(quantifier.into_iter().chain([self.statement(obligation, &binders)]), "");
         let script = match claim.is_routine() {
             true => text("compare_routinely"),
-            false => apply("compare_by", [parens(hint_over(hint, &by_position(&paths), false))]),
+            false => apply("compare_by", [parens(hint_over(hint, &by_position(&paths)))]),
         };
         let head = format!("Lemma {}", self.obligations[&id]);
         certificate

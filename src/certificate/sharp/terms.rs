@@ -255,11 +255,7 @@ impl<'a> Writer<'_, 'a> {
             (true, false) => apply("Using", [self.sources(sources), next]),
             (false, _) => apply(
                 "UpTo",
-                [
-                    next,
-                    self.sources(sources),
-                    parens(hint_over(hint, &by_position(&claim.vars()), false)),
-                ],
+                [next, self.sources(sources), parens(hint_over(hint, &by_position(&claim.vars())))],
             ),
         }
     }
