@@ -68,7 +68,7 @@ Definition recorded (k : positive) (fs : list (positive * list form))
 Section Entries.
 Variable s : setting.
 
-Definition check_entry (bt : bound_table) (k : positive) (e : entry) : verdict :=
+Definition check_entry (bt : bounds_table) (k : positive) (e : entry) : verdict :=
   let (pt, how) := (shown_by e, entry_technique e) in
   ensure (has_local_bounds s bt pt) Not_a_local_size_bound >>>
   ensure (if listed_at (table_of (forms pt)) Entry then true else false) Forms_at_the_start >>>
@@ -76,13 +76,13 @@ Definition check_entry (bt : bound_table) (k : positive) (e : entry) : verdict :
   ensure (at_most_named (shortened e) (reach how s bt pt) (size_bound s k)) Bound_too_low >>>
   discharge (obligations how s bt pt) (entry_proofs e).
 
-Definition entered_in (bt : bound_table) (k : positive) (e : entry) : bound_table :=
+Definition entered_in (bt : bounds_table) (k : positive) (e : entry) : bounds_table :=
   BoundTable (PositiveMap.add k (own_tally (shown_by e) (size_bound s k)) (tallies bt))
     (if bounds_forms (entry_technique e) then recorded k (forms (shown_by e)) (size_bounds bt)
      else size_bounds bt).
 
-Fixpoint audit (es : list entry) (k : positive) (bt : bound_table)
-    (finally : bound_table -> verdict) : verdict :=
+Fixpoint audit (es : list entry) (k : positive) (bt : bounds_table)
+    (finally : bounds_table -> verdict) : verdict :=
   match es with
   | [] => finally bt
   | e :: es =>
@@ -90,7 +90,7 @@ Fixpoint audit (es : list entry) (k : positive) (bt : bound_table)
       audit es (Pos.succ k) (entered_in bt k e) finally
   end.
 
-Definition slot_within (bt : bound_table) (n slot k : positive) : bool :=
+Definition slot_within (bt : bounds_table) (n slot k : positive) : bool :=
   existsb (same_form (under k (single (Of Size (Slot slot))))) (listed_at (size_bounds bt) n).
 
 Definition at_edge (why : positive -> positive -> fault) (l : link) : fault :=
@@ -102,13 +102,13 @@ Definition is_paid_for (due : list (tally * form)) (l : link) : bool :=
   | c => match as_constant (paid due l) with Some z => Z.of_N c <=? z | None => false end
   end.
 
-Definition check_time (bt : bound_table) (t : timing) : verdict :=
+Definition check_time (bt : bounds_table) (t : timing) : verdict :=
   let due := map (fun c => (tally_of s bt (fst c), snd c)) (rates t) in
   ensure (proper [] due) Not_a_local_size_bound >>>
   ensure (at_most_named (time_hint t) (dearest s due) (time_formula t)) Bound_too_low >>>
   ensure_each (is_paid_for due) (at_edge Edge_not_paid_for) (links s).
 
-Definition check_results (bt : bound_table) : verdict :=
+Definition check_results (bt : bounds_table) : verdict :=
   ensure_each (fun '(x, k) => existsb (Pos.eqb x) (attributes p) &&& slot_within bt EndSink x k)
     (fun entry => Final_size_not_bounded (fst entry)) (final_entries a) >>>
   match peak_entry a with
@@ -201,7 +201,7 @@ Proof.
   intros [one%located_accepted others]%both_accepted. eauto using entered_true.
 Qed.
 
-Variable bt : bound_table.
+Variable bt : bounds_table.
 Hypothesis bt_true : true_table s p first env bt.
 
 Lemma slot_bounded es n h slot k :

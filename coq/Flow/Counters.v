@@ -24,7 +24,7 @@ Fixpoint tallied (t : tally) (es : list link) : Z :=
   end.
 
 (** At each location, the [size_bounds] are not negative. *)
-Record bound_table := BoundTable {
+Record bounds_table := BoundTable {
   tallies : PositiveMap.t tally;
   size_bounds : PositiveMap.t (list form)
 }.
@@ -119,7 +119,7 @@ Definition as_poly (f : form) : poly var :=
 Definition highest (fs : list form) : poly var :=
   fold_right (fun f => Max (as_poly f)) (Const 0) fs.
 
-Definition tally_of (bt : bound_table) (c : counter) : tally :=
+Definition tally_of (bt : bounds_table) (c : counter) : tally :=
   match c with
   | Once n =>
       Tally (fun l => N.ltb (level_of s (origin (snd l))) n &&&
@@ -144,7 +144,7 @@ Definition proper (resets : list positive) (charges : list charge) : bool :=
   forallb (fun c => is_local_bound (snd c) &&&
            forallb (fun k => existsb (Pos.eqb k) resets) (tally_resets (fst c))) charges.
 
-Definition on_edge (bt : bound_table) (e : edge) : list form -> obligation :=
+Definition on_edge (bt : bounds_table) (e : edge) : list form -> obligation :=
   let known :=
     map (fun f => AtLeast0 (carried (edge_facts e) Slot f))
       (listed_at (size_bounds bt) (origin e)) in
@@ -170,7 +170,7 @@ Record anchored : Prop := {
 Definition true_tally (t : tally) : Prop :=
   forall es n h, walks es n h -> tallied t es <= amount (most_gains t).
 
-Record true_table (bt : bound_table) : Prop := {
+Record true_table (bt : bounds_table) : Prop := {
   tallies_true : forall k t, PositiveMap.find k (tallies bt) = Some t -> true_tally t;
   size_bounds_true : forall es n h f, walks es n h -> In f (listed_at (size_bounds bt) n) ->
     0 <= eval_form h f

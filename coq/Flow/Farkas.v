@@ -97,7 +97,7 @@ Record obligation := Obligation {
   otherwise : fault;                     (* what is wrong if it has no proof *)
   context : path_condition;
   negated_goals : list form;
-  bound_premises : list premise;
+  size_premises : list premise;
   path_premises : list premise           (* the [consequences] of the context, computed once *)
 }.
 
@@ -108,7 +108,7 @@ Definition premises_from (cases : list premise) (from : source) : list premise :
   match from with
   | Goal => map AtLeast0 (negated_goals o)
   | Case => cases
-  | Bound => bound_premises o
+  | Bound => size_premises o
   | Invariant => rev_append (path_premises o) []
   | Path => path_premises o
   | By_rule r => by_rule r (context o)
@@ -144,7 +144,7 @@ End Check.
 (** One negated goal is absurd alone, or with one size bound or one premise of the path. *)
 Definition routine (o : obligation) : bool :=
   if existsb negative (negated_goals o) then true else
-  let premises := bound_premises o ++ path_premises o in
+  let premises := size_premises o ++ path_premises o in
   existsb (fun f => existsb (fun a => negative (plus f (inequality a))) premises) (negated_goals o).
 
 (** Each proof comes after so many obligations that are routine, as are all those after the last. *)
@@ -161,7 +161,7 @@ Fixpoint discharge (os : list obligation) (prs : proofs) : verdict :=
 
 Definition impossible (p : program) (o : obligation) : Prop :=
   forall g, satisfies p g (context o) ->
-  Forall (met g) (bound_premises o) -> Forall (met g) (path_premises o) ->
+  Forall (met g) (size_premises o) -> Forall (met g) (path_premises o) ->
   ~ Forall (fun f => 0 <= eval_form g f) (negated_goals o).
 
 (** That no run takes a path. *)
@@ -215,7 +215,7 @@ Proof. induction e; cbn [applied denoted]; push_eval; congruence. Qed.
 
 Variable o : obligation.
 Hypothesis K_true : satisfies p g (context o).
-Hypothesis bounds_met : Forall (met g) (bound_premises o).
+Hypothesis bounds_met : Forall (met g) (size_premises o).
 Hypothesis path_met : Forall (met g) (path_premises o).
 Hypothesis goals_met : Forall (fun f => 0 <= eval_form g f) (negated_goals o).
 

@@ -56,7 +56,7 @@ Proof.
 Qed.
 
 Section Check.
-Variables (s : setting) (bt : bound_table) (pt : potential) (depth : nat).
+Variables (s : setting) (bt : bounds_table) (pt : potential) (depth : nat).
 Local Notation table := (table_of (forms pt)).
 
 (** Form number [i] of a location, after a form 0 that is 0. *)

@@ -63,7 +63,7 @@ Proof.
 Qed.
 
 Section Check.
-Variables (s : setting) (bt : bound_table) (pt : potential).
+Variables (s : setting) (bt : bounds_table) (pt : potential).
 
 Definition charges : list (tally * form) :=
   map (fun c => (tally_of s bt (fst c), snd c)) (charged pt).
@@ -189,8 +189,8 @@ End Check.
 Record technique := Technique {
   suits : potential -> bool;
   bounds_forms : bool;                   (* beside the count of the strict edges *)
-  reach : setting -> bound_table -> potential -> poly var;
-  obligations : setting -> bound_table -> potential -> list obligation;
+  reach : setting -> bounds_table -> potential -> poly var;
+  obligations : setting -> bounds_table -> potential -> list obligation;
   technique_sound : forall s bt pt p first env,
     anchored s first env -> true_table s p first env bt -> has_local_bounds s bt pt = true ->
     suits pt = true -> listed_at (table_of (forms pt)) Entry = [] ->
