@@ -65,7 +65,7 @@ pub fn of_path(
     }
     let atoms: BTreeSet<Atom> =
         monomials(&premises, wanted).into_iter().flatten().copied().collect();
-    let needed = bounded_above(&premises, wanted, &atoms);
+    let needed = bounded_above(&premises, &[wanted, &stored_items(known, wanted)].concat(), &atoms);
     let mut laws = vec![];
     for &atom in &atoms {
         match atom {
@@ -193,6 +193,26 @@ fn drop_quotients(premises: &mut Vec<Known>, known: &PathCondition, wanted: &[Fo
             - &known.size(*result);
         premises.retain(|(premise, _)| !matches!(premise, Premise::AtLeast0(form) if *form == row));
     }
+}
+
+/// The size of each item in a wanted integer, if the path has stored into its array: what it stored bounds the item.
+fn stored_items(known: &PathCondition, wanted: &[Form]) -> Vec<Form> {
+    let is_changed = |array: &Sym| {
+        known
+            .facts()
+            .any(|it| matches!(it, Fact::Yields(Contract::WithItem, _, new) if new == array))
+    };
+    let is_wanted = |item: Sym| {
+        let mut atoms = wanted.iter().flat_map(Form::atoms);
+        atoms.any(|it| known.val(it.subject()).atoms().any(|part| part.subject() == item))
+    };
+    let items = known.facts().filter_map(|fact| match fact {
+        Fact::Yields(Contract::Item, operands, item) if operands.iter().any(is_changed) => {
+            Some(*item)
+        }
+        _ => None,
+    });
+    items.filter(|&item| is_wanted(item)).map(|item| Form::of(item, Measure::Size)).collect()
 }
 
 /// The measures that rows connect with a wanted one.
