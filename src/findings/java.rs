@@ -252,7 +252,8 @@ impl<'p> Search<'p> {
     }
 
     /// For a plain version without a range: those of its bounds on final sizes that some slice has too.
-    fn sizes(&self, plain: Findings<'p>, question: &Question) -> Findings<'p> {
+    fn sizes(&self, mut plain: Findings<'p>, question: &Question) -> Findings<'p> {
+        plain.reword();
         let old = &plain.answer.bounds;
         let bounded = |x: &VarId| old.attributes[x.0 as usize].is_some();
         let wanted = Vec::from_iter(plain.attributes.iter().copied().filter(bounded));
@@ -295,8 +296,6 @@ impl<'p> Search<'p> {
         });
         let obstacles = plain.answer.obstacles.iter().cloned().chain(more).collect();
         findings.withhold_sizes(&lost, obstacles, peak_obstacle);
-        let mut plain = plain;
-        plain.reword();
         let plain = Rc::new(plain);
         (findings.timed_by, findings.grown_by) = (Some(plain.clone()), Some(plain));
         findings

@@ -5,7 +5,7 @@
 use index_vec::{IndexVec, define_index_type};
 use num_bigint::BigInt;
 
-use super::ir::ClassId;
+use super::class::ClassId;
 
 define_index_type! { pub struct ShapeId = u32; }
 

@@ -5,22 +5,10 @@
 use num_bigint::BigUint;
 use num_traits::One;
 
+use super::class::ClassId;
 use crate::arithmetic::polynomial::Poly;
 use crate::language::span::Span;
 use crate::language::syntax::signs::{Jump, Sign};
-
-/// An index into [`Program::classes`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct ClassId(pub u32);
-
-impl ClassId {
-    pub const EPS: ClassId = ClassId(0);
-    pub const S: ClassId = ClassId(1);
-    pub const ZERO: ClassId = ClassId(2);
-    pub const ONE: ClassId = ClassId(3);
-    /// The classes that always exist, and that `: Nat` stands for.
-    pub const NUMERALS: [ClassId; 4] = [Self::EPS, Self::S, Self::ZERO, Self::ONE];
-}
 
 /// An index into [`Program::methods`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -3,6 +3,7 @@
 mod annotations;
 mod builtin;
 mod calls;
+mod class;
 mod constructor;
 mod context;
 
@@ -23,6 +24,7 @@ mod walk;
 pub(crate) use crate::language::syntax::signs::{Arithmetic, Jump, Sign};
 pub(crate) use builtin::Builtin;
 pub use calls::CallGraph;
+pub use class::ClassId;
 pub(crate) use domain::{Domain, Shape, ShapeId};
 pub use ir::*;
 pub(crate) use usage::{Usage, callees};

@@ -1,4 +1,4 @@
-//! What is known of the symbols along a path: `coq/Flow/Knowledge.v`.
+//! What is known of the symbols along a path: `coq/Flow/Conditions.v`.
 
 use std::rc::Rc;
 

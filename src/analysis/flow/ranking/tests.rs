@@ -33,7 +33,7 @@ fn a_value_that_rises_before_it_falls_is_ranked_in_phases() {
          start -> head: x := n, y := n
          head -> head: x > 0, x := x + y, y := y - 1",
     );
-    assert_eq!(text.bound("time").unwrap(), "PHASES");
+    assert_eq!(text.bound("time").unwrap(), "2*n + 4");
 }
 
 #[test]

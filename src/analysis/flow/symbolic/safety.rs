@@ -1,4 +1,4 @@
-//! When a step is sure to go on: `coq/Flow/Hazards.v`.
+//! When a step is sure to go on: `coq/Flow/SafetyConditions.v`.
 
 use super::operators::{Step, equal};
 use super::state::{SymbolicState, declares_add, reached};
