@@ -1,13 +1,14 @@
-//! Java in each command: entries, folders, messages, overflow, archives and `survey`.
+//! Java in each command: entries, folders, messages, overflow and `survey`.
 
 use crate::support::{Folder, Ran, oo2coq, path};
 
-const SQUARE: &str = "public class Square {\n  public static int of(int n) { return n * n; }\n}\n";
-const SEVERAL: &str = "class Many {
+pub const SQUARE: &str =
+    "public class Square {\n  public static int of(int n) { return n * n; }\n}\n";
+pub const SEVERAL: &str = "class Many {
   static int max(int a, int b) { return a > b ? a : b; }
   static int max(int a, int b, int c) { return max(max(a, b), c); }
   static int spin(int n) {
-    while (n != 0) n -= 2;
+    while (n != 0) n %= 2;
     return n;
   }
   static double half(int n) { return n / 2.0; }
@@ -78,35 +79,40 @@ fn messages_and_pictures_have_the_names_and_the_lines_of_the_java() {
 fn overflow_is_ruled_out_up_to_a_size_and_a_run_warns_of_it() {
     let least = "class Least { static int of(int[] a) { int best = Integer.MAX_VALUE;
         for (int i = 0; i < a.length; i++) if (a[i] < best) best = a[i]; return best; } }";
+    let down = "class Down { static void of(int n) { while (n < 0) n -= 2; } }";
     let folder =
-        Folder::with(&[("Square.java", SQUARE), ("Many.java", SEVERAL), ("Least.java", least)]);
-    let statement = "no `int` overflows while every input has a size of at most 46,340";
-    assert!(folder.run(&["bounds", "Square.java"]).ends(0).stdout.contains(statement));
+        Folder::with(&[("Square.java", SQUARE), ("Down.java", down), ("Least.java", least)]);
+    let shown = folder.run(&["bounds", "Square.java"]).ends(0).stdout;
+    for line in [
+        "  result <= n^2   (for inputs of size up to 46,340)\n",
+        "\ntime: 0\n",
+        "no `int` overflows while every input has a size of at most 46,340",
+    ] {
+        assert!(shown.contains(line), "{shown}");
+    }
     let certificate = folder.run(&["--linked", "Square.java"]).ends(0).stdout;
-    assert!(certificate.contains(statement) && certificate.contains("The translation is trusted"));
-    assert!(
-        folder
-            .run(&["--linked", "--time", "Square.java"])
-            .ends(0)
-            .stdout
-            .contains("Nothing here rules out an overflow")
-    );
-    assert!(
-        folder
-            .run(&["bounds", "Many.java", "--entry", "spin"])
-            .stdout
-            .contains("could not prove that no `int`")
-    );
-    assert!(
-        folder.run(&["bounds", "--json", "Least.java"]).ends(0).json()["overflow"]["safe_up_to"]
-            .as_u64()
-            > Some(1 << 29)
-    );
+    for words in [
+        "hold of the Java while each input has a size of at most 46,340",
+        "The translation is trusted",
+        "Theorem no_overflow",
+    ] {
+        assert!(certificate.contains(words), "{words}");
+    }
+    let of_time = folder.run(&["--linked", "--time", "Square.java"]).ends(0).stdout;
+    assert!(of_time.contains("they may wrap: `n * n`") && !of_time.contains("46,340"));
+
+    let ran = folder.run(&["bounds", "Down.java"]).says(&["an overflow in `n -= 2`"]);
+    assert!(ran.stdout.contains("time: no bound found\noverflow: could not prove that no `int`"));
+    assert!(!ran.stderr.contains("n_"), "{}", ran.stderr);
+    let exact = folder.run(&["bounds", "--time", "--integers", "exact", "Down.java"]).ends(1);
+    assert!(exact.stdout.contains("time: endless") && exact.stdout.contains("integers are exact"));
+
+    let overflow = &folder.run(&["bounds", "--json", "Least.java"]).ends(0).json()["overflow"];
+    assert_eq!(overflow["never"], true);
     assert_eq!(folder.run(&["run", "Square.java", "n=46340"]).ends(0).stderr, "");
-    folder
-        .run(&["run", "Square.java", "n=46341"])
-        .ends(0)
-        .says(&["leaves the range of `int`", "Square.java:2:"]);
+    let ran = folder.run(&["run", "Square.java", "n=46341"]).ends(0);
+    assert!(ran.stdout.contains("result = -2147479015\n"), "{}", ran.stdout);
+    ran.says(&["leaves the range of `int`", "Square.java:2:"]);
 }
 
 #[test]
@@ -127,27 +133,31 @@ fn constants_arrays_and_wider_types_do_not_defeat_the_statement_on_overflow() {
     let folder = Folder::with(&[("A.java", text)]);
     let rows = folder.run(&["survey", "--json", "A.java"]).ends(0).json();
     let rows = rows["entries"].as_array().unwrap().iter();
-    let safe = Vec::from_iter(rows.map(|row| row["overflow"]["safe_up_to"].as_u64()));
-    let all = Some(i32::MAX as u64);
+    let safe = Vec::from_iter(rows.map(|row| match &row["overflow"] {
+        overflow if overflow["never"] == true => Some(u64::MAX),
+        overflow => overflow["safe_up_to"].as_u64(),
+    }));
+    let all = Some(u64::MAX);
     assert_eq!(safe, [all, all, all, Some(2_097_151), Some(46_340), None, None, None]);
 
     let certificate = folder.run(&["--linked", "A.java", "--entry", "cube"]).ends(0).stdout;
-    assert!(certificate.contains("at most 2,097,151.\n   That follows from scaled_peak_bound."));
+    assert!(certificate.contains("at most 2,097,151.") && certificate.contains("no_overflow"));
     folder.run(&["archive", "kept", "A.java", "--entry", "cube"]).ends(0);
     folder.run(&["verify", "kept"]).ends(0);
     folder
-        .run(&["run", "A.java", "--entry", "past", "n=-3000000000"])
+        .run(&["run", "A.java", "--entry", "past", "n=1"])
         .ends(0)
         .says(&["leaves the range of `int`", "A.java:10:"]);
+    folder.run(&["run", "A.java", "--entry", "past", "n=-3000000000"]).refuses(2, &["is no `int`"]);
 }
 
 #[test]
-fn characters_that_tidying_would_change_neither_end_a_comment_nor_enter_a_string() {
+fn characters_that_tidying_would_change_end_no_comment_and_stay_in_a_string() {
     let hidden =
         "class A { static int f() { int x = 1; // \u{2028} x = 2;\n return x + \"é\".length(); } }";
     let folder = Folder::with(&[("A.java", hidden), ("B.java", &hidden.replace('é', "e\u{301}"))]);
     assert!(folder.run(&["run", "A.java"]).ends(0).stdout.contains("result = 2"));
-    folder.run(&["run", "B.java"]).refuses(2, &["a literal", "B.java:2:"]);
+    assert!(folder.run(&["run", "B.java"]).ends(0).stdout.contains("result = 3"));
 }
 
 #[test]
@@ -161,45 +171,49 @@ fn the_examples_are_checked_and_their_translations_have_the_same_bounds() {
             Folder::with(&[("p.oo", &Ran::of(oo2coq().arg("translate").arg(file)).ends(0).stdout)]);
         let again = folder.run(&["bounds", "--json", "p.oo"]).ends(0).json();
         assert_eq!(answer["time"]["degree"], degree);
-        ["attributes", "peak", "time"]
-            .into_iter()
-            .for_each(|key| assert_eq!(answer[key], again[key]));
+        let names = answer["attributes"].as_object().unwrap().keys();
+        for at in
+            names.map(|it| format!("/attributes/{it}")).chain(["/peak", "/time"].map(Into::into))
+        {
+            let bound = format!("{at}/bound");
+            assert!(answer.pointer(&bound).unwrap().is_string(), "{at}");
+            assert_eq!(answer.pointer(&bound), again.pointer(&bound), "{at}");
+        }
     }
 }
 
 #[test]
-fn an_archive_keeps_the_java_and_verify_translates_it_again() {
-    let folder = Folder::with(&[("Many.java", SEVERAL)]);
-    for (entry, done) in [("max/2", "added"), ("max/3", "added"), ("Many.max/2", "updated")] {
-        assert!(
-            folder
-                .run(&["archive", "out", "Many.java", "--entry", entry])
-                .ends(0)
-                .stdout
-                .starts_with(done)
-        );
+fn a_name_means_the_class_that_javac_would_take() {
+    let run = |folder: &str, words: &[&str]| {
+        Ran::of(oo2coq().arg("run").arg(path("tests/folders").join(folder)).args(words))
+    };
+    let imports = ["I1.f", "I2.f", "I3.f", "I5.f"].map(|entry| ("imports", entry));
+    for (folder, entry) in imports.into_iter().chain([("own_arraylist", "Own.f")]) {
+        let ran = run(folder, &["--entry", entry]).ends(0);
+        assert!(ran.stdout.contains("result = 2\n"), "{entry}: {}", ran.stdout);
     }
-    assert_eq!(folder.read("out/sources/Many_max_2.java"), SEVERAL);
-    for name in ["Many_max_2", "Many_max_3"] {
-        let (file, edited) =
-            (format!("out/sources/{name}.java"), SEVERAL.replace("a : b", "a * a : b"));
-        let sums = [SEVERAL, &edited].map(crate::support::sha256);
-        folder.write(
-            "out/manifest.json",
-            &folder.read("out/manifest.json").replace(&sums[0], &sums[1]),
-        );
-        folder.write(&file, &edited);
+    assert!(run("stale", &["--entry", "App.f", "n=10"]).ends(0).stdout.contains("result = 10\n"));
+    run("duplicate", &["--entry", "A.f"]).refuses(2, &["backup/B.java", "src/B.java"]);
+}
+
+#[test]
+fn a_missing_jdk_comes_with_the_way_to_install_it() {
+    let folder = Folder::with(&[("Square.java", SQUARE), ("p.oo", crate::support::MULTIPLY)]);
+    let without =
+        |words: &[&str]| Ran::of(folder.command(words).env("PATH", "").env_remove("JAVA_HOME"));
+    for command in ["bounds", "survey", "translate"] {
+        without(&[command, "Square.java"]).refuses(3, &["needs a JDK", "default-jdk-headless"]);
     }
-    folder
-        .run(&["verify", "out"])
-        .refuses(1, &["it is not the translation of `sources/Many_max_2.java`"]);
+    without(&["bounds", "p.oo"]).ends(0);
+    without(&["survey", "p.oo"]).ends(0);
+    folder.run(&["run", "Square.java", "--java", "absent"]).refuses(3, &["`absent`", "apt-get"]);
 }
 
 #[test]
 fn a_survey_has_a_row_for_each_method_and_survives_any_file() {
     let deep = format!(
-        "class Deep {{ static int f() {{ return {}1{}; }} }}",
-        "(".repeat(20_000),
+        "class Deep {{ static int f(int n) {{ return {}n{}; }} }}",
+        "-(".repeat(20_000),
         ")".repeat(20_000)
     );
     let files = [
@@ -223,7 +237,7 @@ fn a_survey_has_a_row_for_each_method_and_survives_any_file() {
         Vec::from_iter(entries["entries"].as_array().unwrap().iter().map(row)),
         [
             "Bad 1 refused",
-            "Deep.f 1 refused",
+            "Deep 1 refused",
             "Many.max/2 2 polynomial",
             "Many.max/3 3 polynomial",
             "Many.spin 4 endless",

@@ -3,6 +3,7 @@
 mod annotations;
 mod architecture;
 mod archive;
+mod archived_java;
 mod checking;
 mod commands;
 mod differential;
