@@ -115,6 +115,8 @@ pub enum Kind {
     Fail,
     /// Java may throw here, for this reason, and the translation cannot tell whether it does.
     Doubt(&'static str),
+    /// What a step of the library, or a new array, adds to the cost.
+    Charge(Expr),
     /// Evaluates it, only so that the peak covers it.
     Observe(Expr),
     /// Only the check on references sees it.
@@ -387,6 +389,7 @@ impl Kind {
             Kind::Call { arguments, .. } => arguments.iter().collect(),
             Kind::If(it, _) | Kind::Loop { guard: it, .. } => vec![it],
             Kind::Return(Some(it)) | Kind::Observe(it) | Kind::Ghost(_, it) => vec![it],
+            Kind::Charge(it) => vec![it],
             _ => vec![],
         }
     }
@@ -399,6 +402,7 @@ impl Kind {
             Kind::Call { arguments, .. } => arguments.iter_mut().collect(),
             Kind::If(it, _) | Kind::Loop { guard: it, .. } => vec![it],
             Kind::Return(Some(it)) | Kind::Observe(it) | Kind::Ghost(_, it) => vec![it],
+            Kind::Charge(it) => vec![it],
             _ => vec![],
         }
     }

@@ -7,7 +7,7 @@ use crate::language::diagnostic::Diagnostic;
 
 /// The words that the language, or a value of `run`, gives a meaning of their own.
 const TAKEN: &str = "Class class var Var skip loop while if then else return new this main Main Eps ε Nat any true false array \
-                     output local is break continue fail";
+                     output local is break continue fail charge recursive";
 
 /// The variables that any method may need.
 #[derive(Clone, Copy)]

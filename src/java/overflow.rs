@@ -25,7 +25,9 @@ impl Translation {
     /// Those whose results the version takes to be within their types.
     fn watched<'a>(&'a self, version: &'a Version) -> impl Iterator<Item = &'a Operation> {
         let treated = self.operations.iter().zip(&version.treatments);
-        treated.filter(|it| matches!(it.1, Treatment::Exact | Treatment::Scaled)).map(|it| it.0)
+        treated
+            .filter(|it| matches!(it.1, Treatment::Exact | Treatment::Scaled | Treatment::Probed))
+            .map(|it| it.0)
     }
 
     /// The types of the operations that may overflow, the narrowest first.

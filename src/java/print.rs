@@ -327,6 +327,7 @@ impl<'u> Printer<'u> {
             Kind::Return(Some(value)) => format!("return {};", self.expr(value, 0)),
             Kind::Return(None) => "return;".to_owned(),
             Kind::Fail => "fail;".to_owned(),
+            Kind::Charge(amount) => format!("charge {};", self.expr(amount, 0)),
             Kind::Observe(value) => {
                 format!("{} := {};", self.own(Own::Observed), self.expr(value, 0))
             }

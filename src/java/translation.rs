@@ -201,6 +201,7 @@ impl Translation {
             said(&|it| matches!(it, Treatment::Exact | Treatment::Scaled), "It stands for the Java only until one of these overflows: ", "."),
             version.has(Treatment::Scaled).then(|| "It also multiplies each such int by 2^96 and each long by 2^64, for the peak to see.".to_owned()),
             said(&|it| matches!(it, Treatment::Unknown | Treatment::Limited), "These may yield anything here, so they may wrap: ", "."),
+            said(&|it| it == Treatment::Probed, "It charges at least 2^127, and fails, where one of these would overflow: ", "."),
             said(&|it| it == Treatment::Wrapped, "These wrap, as in Java: ", "."),
             said(&|it| it == Treatment::Failing, "It fails where one of these would overflow: ", "."),
             (!self.is_exact()).then(|| match version.aim {

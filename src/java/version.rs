@@ -28,15 +28,18 @@ pub enum Treatment {
     Wrapped,
     /// The run fails where it leaves the type.
     Failing,
+    /// The same, after a charge that dwarfs all other cost. So a cost of fewer than [`SCALED_BITS`] digits rules that out.
+    Probed,
 }
 
-const LETTERS: [(Treatment, char); 6] = [
+const LETTERS: [(Treatment, char); 7] = [
     (Treatment::Exact, 'e'),
     (Treatment::Scaled, 's'),
     (Treatment::Unknown, 'u'),
     (Treatment::Limited, 'l'),
     (Treatment::Wrapped, 'w'),
     (Treatment::Failing, 'f'),
+    (Treatment::Probed, 'p'),
 ];
 
 /// What a version does where the translation cannot tell what Java does.
@@ -132,9 +135,23 @@ impl Rewriter<'_> {
         };
         let (treatment, statement) =
             (self.treatment(operation), |kind| Statement { kind, span: *span });
+        let scale = Expr::Number(BigInt::from(1) << (SCALED_BITS + 1 - of.bits()));
         match treatment {
+            Treatment::Probed => {
+                let (value, opposite) = (|| (**exact).clone(), Expr::Unary("-", exact.clone()));
+                let sides = [
+                    (value().with(">", Expr::number(of.greatest())), value()),
+                    (
+                        value().with("<", Expr::number(of.least())),
+                        opposite.with("-", Expr::number(1)),
+                    ),
+                ];
+                inner.extend(sides.map(|(is_beyond, size)| {
+                    let probe = [Kind::Charge(scale.clone().with("*", size)), Kind::Fail];
+                    statement(Kind::If(is_beyond, [probe.map(statement).into(), vec![]]))
+                }));
+            }
             Treatment::Scaled => {
-                let scale = Expr::Number(BigInt::from(1) << (SCALED_BITS + 1 - of.bits()));
                 inner.push(statement(Kind::Observe(exact.clone().with("*", scale))));
             }
             Treatment::Failing => inner.push(statement(Kind::If(

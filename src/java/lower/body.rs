@@ -151,6 +151,13 @@ impl<'r, 'w> Body<'r, 'w> {
         self.out.push(self.statement_of(kind));
     }
 
+    /// Charges for the items of a new array or string, once it has been made.
+    pub fn charged(&mut self, made: Expr, holds: Holds) -> Expr {
+        let made = self.copy(Value::new(made, holds));
+        self.emit(Kind::Charge(Expr::Length(made.clone(), false)));
+        Expr::Read(made)
+    }
+
     pub fn when(&mut self, guard: Expr, then: Kind) {
         self.emit(Kind::If(guard, [vec![self.statement_of(then)], vec![]]));
     }
@@ -319,7 +326,7 @@ impl<'r, 'w> Body<'r, 'w> {
                 Kind::Assign(..) => {
                     kind.assigned().is_some_and(|it| self.variables[it].role == Role::Temporary)
                 }
-                _ => matches!(kind, Kind::If(..) | Kind::Fail | Kind::Doubt(_)),
+                _ => matches!(kind, Kind::If(..) | Kind::Fail | Kind::Doubt(_) | Kind::Charge(_)),
             };
         });
         match (is_assigned, is_quiet) {

@@ -219,10 +219,14 @@ impl<'w> Body<'_, 'w> {
             _ => unreachable!("it has a dimension for each length"),
         });
         let (first, lengths) = (self.default(item), self.operands(vec![], lengths)?);
-        Ok(lengths
-            .into_iter()
-            .rev()
-            .fold(first, |item, length| Expr::Filled(Box::new([length.expr, item]))))
+        let lengths = Vec::from_iter(lengths.into_iter().map(|it| self.simple(it).expr));
+        let nest = |item, length: &Expr| Expr::Filled(Box::new([length.clone(), item]));
+        let made = self.copy(Value::new(lengths.iter().rev().fold(first, nest), Holds::Shared));
+        for depth in 1..=lengths.len() {
+            let items = lengths[..depth].iter().cloned().reduce(|a, b| a.with("*", b));
+            items.into_iter().for_each(|it| self.emit(Kind::Charge(it)));
+        }
+        Ok(Expr::Read(made))
     }
 
     /// Java finds the object, the index and the old value before it evaluates the right side.

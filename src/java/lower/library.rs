@@ -172,13 +172,13 @@ impl<'w> Body<'_, 'w> {
             (_, "isEmpty", ..) => length.with("==", Expr::number(0)),
             (false, "charAt", _, [index]) | (true, "get", _, [index]) => Expr::Read(at(index)),
             (false, "substring", _, [from]) => {
-                Expr::Slice(place, Box::new([from.expr.clone(), length]))
+                self.charged(Expr::Slice(place, Box::new([from.expr.clone(), length])), holds)
             }
-            (false, "substring", _, [from, to]) => {
-                Expr::Slice(place, Box::new([from.expr.clone(), to.expr.clone()]))
-            }
+            (false, "substring", _, [from, to]) => self
+                .charged(Expr::Slice(place, Box::new([from.expr.clone(), to.expr.clone()])), holds),
             (true, "add", _, [item]) => {
                 self.emit(Kind::Append(place, item.expr.clone()));
+                self.emit(Kind::Charge(Expr::number(1)));
                 Expr::number(1)
             }
             (true, "set", _, [index, item]) => {
@@ -188,6 +188,7 @@ impl<'w> Body<'_, 'w> {
             }
             (true, "remove", "int", [index]) => {
                 let old = self.copy(Value::read(at(index)));
+                self.emit(Kind::Charge(length.with("-", index.expr.clone())));
                 self.emit(Kind::Remove(place, index.expr.clone()));
                 Expr::Read(old)
             }

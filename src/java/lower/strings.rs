@@ -13,7 +13,7 @@ impl<'w> Body<'_, 'w> {
         let [a, b] = self.pair(left, right)?;
         Ok(match (self.as_text(a, left)?, self.as_text(b, right)?) {
             (Expr::Items(a), Expr::Items(b)) => Expr::Items([a, b].concat()),
-            (a, b) => a.with("++", b),
+            (a, b) => self.charged(a.with("++", b), Holds::Fixed),
         })
     }
 
@@ -59,7 +59,15 @@ impl<'w> Body<'_, 'w> {
             }
             _ => {
                 self.require_plain_text(node)?;
-                self.value(node).map(|it| self.discard(it))
+                let value = self.value(node)?;
+                if self.world.sort(node.of) == Sort::String && !value.expr.is_literal() {
+                    let text = self.place(value);
+                    let is_there = Expr::IsNull(text.clone(), Referent::Object).negated();
+                    self.when(is_there, Kind::Charge(Expr::Length(text, false)));
+                } else {
+                    self.discard(value);
+                }
+                Ok(())
             }
         })
     }

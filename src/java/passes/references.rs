@@ -288,7 +288,7 @@ impl Checker<'_> {
                 return Ok(None);
             }
             Kind::Fail => return Ok(None),
-            Kind::Doubt(_) | Kind::Observe(_) => {}
+            Kind::Doubt(_) | Kind::Observe(_) | Kind::Charge(_) => {}
         }
         Ok(Some(state))
     }

@@ -14,7 +14,7 @@ const DEPTH: usize = 3;
 /// What an answer may depend on.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Need {
-    /// The ends of loops.
+    /// The ends of loops, and the charges.
     Loops,
     /// Each guard and each index.
     Branches,
@@ -128,6 +128,7 @@ impl Steering {
                         )
                     });
                 }
+                Kind::Charge(amount) => self.reads(Node::Need(Need::Loops), amount),
                 Kind::Loop { guard, .. } => {
                     is_open = guard.is_literal();
                     self.reads(Node::Need(Need::Loops), guard);
@@ -163,6 +164,9 @@ impl Steering {
             Expr::Filled(operands) => {
                 self.reads(own, &operands[0]);
                 self.store((holder, depth + 1), &operands[1]);
+            }
+            Expr::Binary("++", sides) => {
+                sides.iter().for_each(|it| self.store((holder, depth), it))
             }
             _ => self.reads(own, value),
         }
