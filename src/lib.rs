@@ -24,6 +24,7 @@
 //! `docs/architecture.md` maps the modules.
 
 pub use crate::analysis::answer::{Answer, Bounds, Obstacle};
+pub use crate::analysis::cost::{Cost, CostVerdict};
 pub use crate::analysis::time::{Time, TimeVerdict};
 pub use crate::arithmetic::polynomial::Poly;
 pub use crate::certificate::Certificate;

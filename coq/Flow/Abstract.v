@@ -22,7 +22,8 @@ Record symbolic_state := SymbolicState {
   waiting : list (symbolic_frame * receiver);
   known : path_condition;
   clock : positive;                      (* the number of the next step on this path *)
-  ticks : N                              (* the time that the path has taken *)
+  ticks : N;                             (* the time that the path has taken *)
+  dues : form                            (* the sum of its charges *)
 }.
 
 Definition cell (o : symbolic_frame) (x : var) : option sym :=
@@ -68,10 +69,10 @@ Definition summed (now : positive) (a b : sym) (K : path_condition) : list resul
   end.
 
 Definition branches (st : symbolic_state) : list symbolic_state :=
-  let '(SymbolicState (SymbolicFrame m c vs ts as here) below K now t) := st in
-  let go m vs ts K := [SymbolicState (SymbolicFrame m c vs ts) below K (Pos.succ now) t] in
+  let '(SymbolicState (SymbolicFrame m c vs ts as here) below K now t due) := st in
+  let go m vs ts K := [SymbolicState (SymbolicFrame m c vs ts) below K (Pos.succ now) t due] in
   let round vs ts K :=
-    [SymbolicState (SymbolicFrame m c vs ts) below K (Pos.succ now) (N.succ t)] in
+    [SymbolicState (SymbolicFrame m c vs ts) below K (Pos.succ now) (N.succ t) due] in
   let top := hd Zero vs in
   let new := made now in
   match ts with
@@ -84,7 +85,8 @@ Definition branches (st : symbolic_state) : list symbolic_state :=
                            | This d xs =>
                                construct now d (cells_or here xs (opened now (length xs))) K
                            end in
-          [SymbolicState (SymbolicFrame m' c' (self :: top :: vs') ts') below K (Pos.succ now) t]
+          [SymbolicState (SymbolicFrame m' c' (self :: top :: vs') ts') below K (Pos.succ now) t
+             due]
       end
   | task :: rest =>
       match task with
@@ -139,7 +141,7 @@ Definition branches (st : symbolic_state) : list symbolic_state :=
                 let body := [Do (code callee); Evaluate (returns callee)] in
                 let caller := (SymbolicFrame m c others rest, This d (own_attributes callee)) in
                 [SymbolicState (SymbolicFrame inside true [] body) (caller :: below) K
-                   (Pos.succ now) (N.succ t)]
+                   (Pos.succ now) (N.succ t) due]
             | _, _ => []
             end)
           ++ match Pos.eqb f method_add, args,
@@ -149,6 +151,11 @@ Definition branches (st : symbolic_state) : list symbolic_state :=
                    (summed now top y K)
              | _, _, _ => []
              end
+      | Pay =>
+          let (K, f) := (as_integer top K, measured K Val top) in
+          provided [f] K (fun K =>
+            [SymbolicState (SymbolicFrame m c (tl vs) rest) below K (Pos.succ now) t (plus due f)])
+          ++ provided [Forms.below f []] K (go m (tl vs) rest)
       | _ => go m vs match unfold task rest with Some ts => ts | None => rest end K
       end
   end.
@@ -183,12 +190,24 @@ Variant describes_frame : symbolic_frame -> frame -> Prop :=
 Definition waits (a : symbolic_frame * receiver) (b : frame * receiver) : Prop :=
   describes_frame (fst a) (fst b) /\ snd a = snd b.
 
-(** The path began at the time [began]. *)
-Record describes (began : N) (st : symbolic_state) (real : state) : Prop := Describes {
+(** The usage after a path that began with [began], and took so much time and so many charges. *)
+Definition has_used (began : usage) (expense : N * Z) (u : usage) : Prop :=
+  time_used u = (time_used began + fst expense)%N /\
+  Z.of_N (charges_paid u) = Z.of_N (charges_paid began) + snd expense.
+
+Definition expense (st : symbolic_state) : N * Z := (ticks st, eval_form g (dues st)).
+
+Record describes (began : usage) (st : symbolic_state) (real : state) : Prop := Describes {
   current_matches : describes_frame (current st) (running real);
   waiting_match : Forall2 waits (waiting st) (callers real);
   known_true : satisfies p g (known st);
-  ticks_match : time real = (began + ticks st)%N }.
+  usage_matches : has_used began (expense st) (used real) }.
+
+Lemma has_used_nothing u : has_used u (0%N, 0) u.
+Proof. split; cbn; lia. Qed.
+
+Lemma has_ticked began t z u : has_used began (t, z) u -> has_used began (N.succ t, z) (tick u).
+Proof. unfold has_used. cbn. lia. Qed.
 
 Lemma agrees_add m c real x s :
   agrees m c real -> agrees (PositiveMap.add x s m) c (set real x (g s)).
@@ -290,16 +309,16 @@ Definition foretells (now : positive) (choice : Z) (real : state) : Prop :=
   g (made now) = fst (born choice real) /\ opens now g (snd (born choice real)).
 
 (** [st'] stands for the state after a step from [st]. *)
-Definition succeeds (began : N) (st : symbolic_state) (real' : state)
+Definition succeeds (began : usage) (st : symbolic_state) (real' : state)
     (st' : symbolic_state) : Prop :=
   describes began st' real' /\ clock st' = Pos.succ (clock st).
 
-Lemma one_branch began st m c vs ts below K t real values callers' now :
+Lemma one_branch began st m c vs ts below K t due real values callers' now :
   agrees m c real -> Forall2 waits below callers' -> satisfies p g K -> values = map g vs ->
-  now = (began + t)%N ->
+  has_used began (t, eval_form g due) now ->
   Exists (succeeds began st (State (Frame real values ts) callers' now))
-    [SymbolicState (SymbolicFrame m c vs ts) below K (Pos.succ (clock st)) t].
-Proof. intros ? ? ? -> ->. left. now repeat constructor. Qed.
+    [SymbolicState (SymbolicFrame m c vs ts) below K (Pos.succ (clock st)) t due].
+Proof. intros ? ? ? -> ?. left. split; [split; [constructor|..] | reflexivity]; assumption. Qed.
 
 Theorem branches_sound began st real choice real' :
   describes began st real -> foretells (clock st) choice real ->
@@ -308,8 +327,9 @@ Theorem branches_sound began st real choice real' :
 Proof.
   intros [here below K_true timed] [value each].
   pose proof (one_branch began st) as go. set (P := succeeds began st) in *. clearbody P.
-  destruct st as [o ws K now t], real as [fr cs time].
-  cbn [current waiting known clock ticks running callers Semantics.time] in *.
+  destruct st as [o ws K now t due], real as [fr cs u]. unfold expense in timed.
+  cbn [current waiting known clock ticks dues running callers used] in *.
+  pose proof (has_ticked _ _ _ _ timed) as ticked.
   destruct here as [m c vs ts real same]. pose proof (satisfies_zero p K_true) as zero.
   assert (on_top : hd (Int 0) (map g vs) = g (hd Zero vs)) by now destruct vs.
   assert (popped : tl (map g vs) = map g (tl vs)) by now destruct vs.
@@ -327,8 +347,8 @@ Proof.
         rewrite <- (mapped_length (get real) xs). now apply opened_sound. }
       destruct (construct _ _ _ _). apply go; auto. cbn [map snd] in *. now rewrite self. }
   destruct task
-    as [[| | | |x body| | | | |]|[x|
-      | |]|o n|decisive b|[x|]|[x|d xs]|yes no|body| |test e body|only f n];
+    as [[| | | |x body| | | | | |]|[x|
+      | |]|o n|decisive b|[x|]|[x|d xs]|yes no|body| |test e body|only f n|];
     cbn [fst snd] in value, each; try (intros [= <-]; apply go; auto using agrees_add; fail);
     try discriminate.
   - (* a loop starts *) intros [= <-].
@@ -368,10 +388,10 @@ Proof.
   - (* a round of a loop *) pose proof (eval_measured p K_true Val (hd Zero vs)) as operand.
     rewrite Exists_app.
     assert (leaves : (forall z, g (hd Zero vs) = Int z -> z <= 0) ->
-              Exists (P (State (Frame real (map g (tl vs)) rest) cs time))
+              Exists (P (State (Frame real (map g (tl vs)) rest) cs u))
                 (provided match number K (hd Zero vs) with Some f => [minus [] f] | None => [] end K
                    (fun K =>
-                     [SymbolicState (SymbolicFrame m c (tl vs) rest) ws K (Pos.succ now) t]))).
+                     [SymbolicState (SymbolicFrame m c (tl vs) rest) ws K (Pos.succ now) t due]))).
     { intros low. apply (provided_sound p g); [exact K_true | | intros; now apply go].
       destruct (number K _) as [f|] eqn:integer; [|constructor].
       apply (number_sound p K_true), low in integer. arithmetic. }
@@ -380,10 +400,10 @@ Proof.
       try (right; apply leaves; intros z [= <-]; lia).
     left. cbn [eval_measure] in *. apply (provided_sound p g); [exact K_true | arithmetic|].
     intros K' K'_true.
-    apply go; auto; [constructor; [|exact K'_true] | cbn [map]; now rewrite value | lia].
+    apply go; auto; [constructor; [|exact K'_true] | cbn [map]; now rewrite value].
     cbn [is_true]. now rewrite eval_offset, operand.
   - (* a round of a while *) intros stepped. apply guard_sound; [exact K_true|]. intros K' K'_true.
-    destruct (truth _) as [[|]|]; injection stepped as <-; apply go; auto. lia.
+    destruct (truth _) as [[|]|]; injection stepped as <-; apply go; auto.
   - (* a call *) rewrite firstn_map, <- map_rev, skipn_map, Exists_app in *.
     destruct (parts (g (hd Zero vs))) as [[d fields]|] eqn:whole; [|discriminate].
     destruct (allows only d) eqn:allowed; [|discriminate].
@@ -394,7 +414,7 @@ Proof.
       apply (examine_sound p now g) with d fields; auto.
       * left. rewrite count. apply filter_In. now split; [apply owner_listed|].
       * intros ss K' K'_true <-. rewrite allowed, found.
-        apply go; auto using agrees_all, agrees_empty; [|lia]. now repeat constructor.
+        apply go; auto using agrees_all, agrees_empty. now repeat constructor.
     + destruct (rev (firstn n (tl vs))) as [|y [|]]; try discriminate. cbn [map hd] in *.
       destruct (Pos.eqb f method_add); [|discriminate].
       destruct (sum _ (g y)) as [v|] eqn:added; [intros [= <-] | discriminate]. right.
@@ -403,6 +423,13 @@ Proof.
       * apply each_result with v; [now apply summed_sound | intros r K' <-; now apply go].
       * destruct (shape K _) as [[e ss]|] eqn:shaped; [|reflexivity].
         rewrite (shape_sound p K_true shaped), parts_build in whole. congruence.
+  - (* a charge *) pose proof (eval_measured p K_true Val (hd Zero vs)) as operand.
+    destruct (g (hd Zero vs)) as [z| |] eqn:integer; try discriminate. intros [= <-].
+    cbn [eval_measure] in operand. pose proof (as_integer_sound p g K_true integer).
+    apply Exists_app.
+    destruct (Z.le_gt_cases 0 z); [left | right];
+      (apply (provided_sound p g); [assumption | arithmetic|]); intros; apply go; auto;
+      unfold has_used in *; cbn [pay time_used charges_paid fst snd] in *; push_eval; lia.
 Qed.
 
 End Program.

@@ -59,7 +59,8 @@ Definition measured (K : path_condition) (m : measure) (s : sym) : form :=
   | Some f, Val => f
   | Some f, (Size | Unary) =>
       match as_constant f with Some z => constant (Z.abs z) | None => single (Of Size s) end
-  | Some _, (Len | Nodes _ | Widest _ _ | Spine _ _ | Digits | Share _ _ _) => []
+  | Some _, (Len | Nodes _ | Widest _ _ | Spine _ _ | Digits | Share _ _ _ | Total | Each _
+            | Field _ _ _) => []
   | _, _ => single (Of m s)
   end.
 

@@ -2,7 +2,7 @@
 
 From Coq Require Import List NArith BinInt Znat ZArith_dec Lia FMapPositive.
 From OO Require Import Semantics Statements BoolChecks Measures Forms Conditions Consequences.
-From OO Require Import Verdicts Farkas Explore Locations Graph.
+From OO Require Import Quantities Verdicts Farkas Explore Locations Walks.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
@@ -32,12 +32,15 @@ Record bounds_table := BoundTable {
 Definition listed_at {A} (table : PositiveMap.t (list A)) (n : positive) : list A :=
   match PositiveMap.find n table with Some found => found | None => [] end.
 
-(** A local size bound is a polynomial with natural coefficients, over the sizes of the inputs and
-    the size bounds. *)
+(** A local size bound is a polynomial with natural coefficients, over the measures of the inputs
+    and the size bounds. *)
 Definition is_local_bound (f : form) : bool :=
   forallb (fun t => (0 <=? snd t) &&&
-           forallb (fun a => match a with Of Size (Input _ | SizeBound _) => true | _ => false end)
-           (fst t)) f.
+           forallb (fun a => match a with
+                             | Of Val _ => false
+                             | Of _ (Input _) | Of Size (SizeBound _) => true
+                             | _ => false
+                             end) (fst t)) f.
 
 (** ** Finding the links that matter to a potential
 
@@ -98,7 +101,10 @@ Record setting := Setting {
   links_near : list positive -> list positive -> list link;
   near_enough : finds links links_near;
   level_of : positive -> N;
-  size_bound : positive -> poly var
+  is_outer : positive -> bool;           (* whether a location lies in no call that is summarised *)
+  size_bound : positive -> poly var;
+  of_input : var -> measure -> var;      (* the variable that bounds this measure of an input *)
+  meaning : var -> option quantity       (* of a variable that is no size *)
 }.
 
 Definition setting_of (all : list link) := Setting all (indexed all) (indexed_finds all).
@@ -109,7 +115,7 @@ Variable s : setting.
 Definition as_poly (f : form) : poly var :=
   let factor a :=
     match a with
-    | Of _ (Input x) => Var x
+    | Of m (Input x) => Var (of_input s x m)
     | Of _ (SizeBound k) => size_bound s k
     | _ => Const 0
     end in
@@ -144,13 +150,15 @@ Definition proper (resets : list positive) (charges : list charge) : bool :=
   forallb (fun c => is_local_bound (snd c) &&&
            forallb (fun k => existsb (Pos.eqb k) resets) (tally_resets (fst c))) charges.
 
-Definition on_edge (bt : bounds_table) (e : edge) : list form -> obligation :=
+Definition on_edge_or (why : positive -> positive -> fault) (bt : bounds_table) (e : edge)
+    : list form -> obligation :=
   let known :=
     map (fun f => AtLeast0 (carried (edge_facts e) Slot f))
       (listed_at (size_bounds bt) (origin e)) in
   fun goals =>
-    Obligation (Potential_not_kept (origin e) (destination e)) (edge_facts e) goals known
-      (edge_premises e).
+    Obligation (why (origin e) (destination e)) (edge_facts e) goals known (edge_premises e).
+
+Definition on_edge := on_edge_or Potential_not_kept.
 
 Definition ascends (l : link) : bool :=
   N.leb (level_of s (origin (snd l))) (level_of s (destination (snd l))).
@@ -164,7 +172,8 @@ Definition amount (q : poly var) : Z := Z.of_N (eval env q).
 
 Record anchored : Prop := {
   levels_ascend : forallb ascends (links s) = true;
-  inputs_anchored : forall x, size (first (Input x)) = env x;
+  inputs_anchored : forall x m, eval_measure m (first (Input x)) <= Z.of_N (env (of_input s x m));
+  meanings_anchored : forall x q, meaning s x = Some q -> stands_for env x q;
   size_bounds_anchored : forall k, first (SizeBound k) = Int (amount (size_bound s k)) }.
 
 Definition true_tally (t : tally) : Prop :=
@@ -206,18 +215,21 @@ Proof.
 Qed.
 
 Lemma eval_local_bound g f : (forall t, is_global t -> g t = first t) -> is_local_bound f = true ->
-  eval_form g f = amount (as_poly f).
+  0 <= eval_form g f <= amount (as_poly f).
 Proof.
-  intros same. unfold amount. induction f as [|[atoms k] f IH]; [reflexivity|].
-  intros [[natural%Z.leb_le each]%both_true others%IH]%andb_prop. rewrite eval_cons, others.
-  cbn [as_poly fold_right eval fst snd] in *. rewrite N2Z.inj_add. f_equal. clear IH others.
+  intros same. unfold amount. induction f as [|[atoms k] f IH]; [easy|].
+  intros [[natural%Z.leb_le each]%both_true others%IH]%andb_prop. rewrite eval_cons.
+  cbn [as_poly fold_right eval fst snd] in *. rewrite N2Z.inj_add. fold (as_poly f).
+  set (term := fold_right _ (Const (Z.to_N k)) atoms).
+  enough (0 <= k * product g atoms <= Z.of_N (eval env term)) by lia. clear IH others. subst term.
   induction atoms as [|a atoms IH]; [cbn; lia|]. apply andb_prop in each as [global others%IH].
-  rewrite product_cons. cbn [fold_right eval]. rewrite N2Z.inj_mul, <- others.
-  destruct a as [[] []|]; try discriminate; cbn [eval_atom eval_measure eval];
+  rewrite product_cons. cbn [fold_right eval]. rewrite N2Z.inj_mul. set (factor := eval env _).
+  enough (0 <= eval_atom g a <= Z.of_N factor) by nia. subst factor. clear IH others.
+  destruct a as [m [|x|j| |]|]; try (now destruct m); try discriminate; cbn [eval_atom eval];
     rewrite same by exact I.
-  - unfold weigh. rewrite (inputs_anchored anchors). lia.
-  - rewrite (size_bounds_anchored anchors), weigh_integer, Z.abs_eq by apply amount_natural.
-    unfold amount. lia.
+  - split; [apply measure_natural; now intros -> | apply (inputs_anchored anchors)].
+  - destruct m; try discriminate. cbn [eval_measure].
+    rewrite (size_bounds_anchored anchors), weigh_integer. unfold amount. lia.
 Qed.
 
 Lemma path_keeps {es n h g} : walks es n h -> continues h g -> forall t, is_global t ->
@@ -274,10 +286,10 @@ Proof.
   specialize (counted _ _ _ walked). unfold owed, dearest, amount in *. cbn [fold_right eval]. nia.
 Qed.
 
-Lemma on_edge_refuted bt es h e g goals :
+Lemma on_edge_refuted {why} bt es h e g goals :
   true_table bt -> walks es (origin e) h -> continues h g -> satisfies p g (edge_facts e) ->
   Forall (met g) (edge_premises e) ->
-  impossible p (on_edge bt e goals) -> exists f, In f goals /\ eval_form g f < 0.
+  impossible p (on_edge_or why bt e goals) -> exists f, In f goals /\ eval_form g f < 0.
 Proof.
   intros [_ bounded_there] walked same K_true premises refuted.
   destruct

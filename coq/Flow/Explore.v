@@ -4,7 +4,8 @@
     run from that point shows up among them. *)
 
 From Coq Require Import List NArith BinInt Lia.
-From OO Require Import Semantics Steps Watching Measures Forms Conditions Operators Abstract.
+From OO Require Import Semantics Steps Watching Activations.
+From OO Require Import Measures Forms Conditions Operators Abstract.
 Import ListNotations.
 Local Unset Lia Cache.
 
@@ -22,14 +23,14 @@ Notation Finish := (Fork []).
 
 Variant ending :=
 | Impossible                             (* it is left to prove that no run comes here *)
-| Ticked                                 (* the time has gone up, and the path goes on *)
+| Ticked                                 (* the cost has gone up, and the path goes on *)
 | Watched (s : sym)                      (* the peak has to bound [s], and the path goes on *)
 | Ended                                  (* the run finishes *)
 | Arrived (location : positive).
 Definition exit := (ending * symbolic_state)%type.
 
-Definition learning (f : fact) (sy : symbolic_state) : symbolic_state := let (o, ws, K, now, t) :=
-  sy in SymbolicState o ws (f :: K) now t.
+Definition learning (f : fact) (sy : symbolic_state) : symbolic_state :=
+  let (o, ws, K, now, t, due) := sy in SymbolicState o ws (f :: K) now t due.
 
 Fixpoint arrive (a : arrival) (sy : symbolic_state) : list exit :=
   match a with
@@ -56,6 +57,9 @@ Definition follow (further : symbolic_state -> plan -> list exit) (sy : symbolic
 Definition is_over (sy : symbolic_state) : bool :=
   match tasks (current sy), waiting sy with [], [] => true | _, _ => false end.
 
+Definition is_free (sy sy' : symbolic_state) : bool :=
+  if N.eqb (ticks sy') (ticks sy) then same_form (dues sy') (dues sy) else false.
+
 Section Program.
 Variables (p : program) (watch : bool).
 
@@ -75,19 +79,13 @@ Fixpoint explore (fuel : nat) (seen : list sym) (sy : symbolic_state) (pl : plan
         | Absurd => [(Impossible, sy')]
         | _ =>
             let sights := newly_seen seen sy sy' in
-            (if N.eqb (ticks sy') (ticks sy) then [] else [(Ticked, sy')])
+            (if is_free sy sy' then [] else [(Ticked, sy')])
             ++ map (fun s => (Watched s, sy')) sights
             ++ follow (explore fuel (sights ++ seen)) sy' pl
         end) (planned (branches p sy) pl)
   end.
 
 (** ** The valuation of a path is read off the run in advance *)
-
-Fixpoint runs (choices : list Z) (st last : state) : Prop :=
-  match choices with
-  | [] => st = last
-  | c :: rest => exists st', step p c st = Running st' /\ runs rest st' last
-  end.
 
 Fixpoint foresees (g : valuation) (now : positive) (st : state) (choices : list Z) : Prop :=
   match choices with
@@ -131,22 +129,24 @@ Qed.
 
 (** ** Every run is covered *)
 
-Variables (g : valuation) (began : N) (all : list exit).
+Variables (g : valuation) (began : usage) (all : list exit).
 Hypothesis possible : forall sy, In (Impossible, sy) all -> ~ satisfies p g (known sy).
 
 Definition taken (e : ending) (st : state) : Prop :=
   exists sy, In (e, sy) all /\ describes p g began sy st.
-Definition clocked (t : N) : Prop :=
-  t = 0%N \/ exists sy, In (Ticked, sy) all /\ satisfies p g (known sy) /\ ticks sy = t.
+Definition clocked (spent : N * Z) : Prop :=
+  spent = (0%N, 0%Z) \/
+  exists sy, In (Ticked, sy) all /\ satisfies p g (known sy) /\ expense g sy = spent.
+
 Definition is_watched (v : value) : Prop :=
   exists s sy, In (Watched s, sy) all /\ satisfies p g (known sy) /\ g s = v.
 
 (** The exits account for the state, and for the step from it that chooses [c]. *)
 Record observed (st : state) (c : Z) : Prop := {
-  time_observed : exists t, clocked t /\ time st = (began + t)%N;
+  time_observed : exists spent, clocked spent /\ has_used began spent (used st);
   end_observed : step p c st = Finished -> taken Ended st;
   values_observed : forall st', watch = true -> step p c st = Running st' ->
-    Forall is_watched (watched (todo (running st)) (operands (running st)) (operands (running st')))
+    Forall is_watched (watched_at st st')
 }.
 
 Lemma learning_describes f sy st :
@@ -184,10 +184,10 @@ Qed.
 Lemma one_step fuel seen sy pl st c st' :
   describes p g began sy st -> incl (explore (S fuel) seen sy pl) all ->
   foretells p g (clock sy) c st ->
-  step p c st = Running st' -> clocked (ticks sy) -> Forall is_watched (map g seen) ->
+  step p c st = Running st' -> clocked (expense g sy) -> Forall is_watched (map g seen) ->
   exists sy' pl' seen', succeeds p g began sy st' sy'
     /\ incl (follow (explore fuel seen') sy' pl') all /\
-    clocked (ticks sy') /\ Forall is_watched (map g seen') /\
+    clocked (expense g sy') /\ Forall is_watched (map g seen') /\
     (watch = true ->
      Forall is_watched
       (watched (todo (running st)) (operands (running st)) (operands (running st')))).
@@ -198,7 +198,7 @@ Proof.
     as (sy' & member & next)%Exists_exists.
   destruct (planned_member _ _ pl member) as [pl' paired].
   pose proof (known_true _ _ _ _ _ (proj1 next)) as K_true. pose (sights := newly_seen seen sy sy').
-  assert (exits : incl ((if N.eqb (ticks sy') (ticks sy) then [] else [(Ticked, sy')])
+  assert (exits : incl ((if is_free sy sy' then [] else [(Ticked, sy')])
                         ++ map (fun s => (Watched s, sy')) sights
                         ++ follow (explore fuel (sights ++ seen)) sy' pl') all).
   { intros e inside. apply included, in_flat_map. exists (sy', pl'). split; [exact paired|].
@@ -211,8 +211,10 @@ Proof.
     now apply sight, (in_map (fun s => (Watched s, sy'))). }
   exists sy', pl', (sights ++ seen). repeat (split; [assumption|]).
   split; [|split; [exact now_seen|]].
-  - destruct (N.eqb_spec (ticks sy') (ticks sy)) as [->|_]; [exact timed|]. right. exists sy'.
-    split; [apply tick; now left | now split].
+  - destruct (is_free sy sy') eqn:free.
+    + apply andb_prop in free as [time%N.eqb_eq charges%(same_form_sound g)]. unfold expense.
+      now rewrite time, charges.
+    + right. exists sy'. split; [apply tick; now left | now split].
   - intros watching. apply (incl_Forall (l1 := map g (sights ++ seen))); [|exact now_seen].
     unfold sights, newly_seen. rewrite watching.
     destruct (current_matches _ _ _ _ _ described), (current_matches _ _ _ _ _ (proj1 next)).
@@ -224,17 +226,17 @@ Proof.
 Qed.
 
 Theorem explore_covers last c choices : forall fuel seen sy pl st,
-  describes p g began sy st -> incl (explore fuel seen sy pl) all -> clocked (ticks sy) ->
+  describes p g began sy st -> incl (explore fuel seen sy pl) all -> clocked (expense g sy) ->
   Forall is_watched (map g seen) ->
-  runs choices st last -> foresees g (clock sy) st (choices ++ [c]) ->
-  observed last c \/ exists n middle rest, taken (Arrived n) middle /\ runs rest middle last
+  runs p choices st last -> foresees g (clock sy) st (choices ++ [c]) ->
+  observed last c \/ exists n middle rest, taken (Arrived n) middle /\ runs p rest middle last
     /\ length rest < length choices.
 Proof.
   induction choices as [|first choices IH];
     intros [|fuel] seen sy pl st described included timed old ran [told later];
     try (destruct (possible sy); [apply included; now left | apply described]).
   - left. cbn in ran. subst last. split.
-    + exists (ticks sy). split; [exact timed | apply described].
+    + exists (expense g sy). split; [exact timed | apply described].
     + intros over%(over_finished _ _ _ described). exists sy. split; [|exact described].
       apply included. cbn [explore]. rewrite over. now left.
     + intros st' watching stepped.

@@ -247,11 +247,12 @@ Proof.
   destruct (closed_sound _ _ _ _ _ _ _ _ closed there) as (g & same & onward).
   pose proof (site_listed _ _ _ _ _ _ _ there) as listed.
   assert (exists next, reaches p input next
-          /\ led p the_course true first_control s g (time st) next) as (next & further & way).
+          /\ led p the_course true first_control s g (used st) next) as (next & further & way).
   { destruct onward as [[_ now]|later]; [now exists st | now apply comes_to_reaches with st]. }
   destruct way as [sy _ leaving described over|m sy s' leaving described found arrived];
     pose proof (known_true _ _ _ _ _ described) as K_true;
-    pose proof (ticks_match _ _ _ _ _ described) as timed;
+    pose proof (proj1 (usage_matches _ _ _ _ _ described) : time next = time st + ticks sy)%N
+      as timed;
     pose proof (fun f => eval_carried p K_true Slot h f same) as old;
     destruct (demands_met n s _ g shown listed leaving K_true) as [[j grows] each];
     cbn [demands fst snd] in each.
@@ -323,7 +324,8 @@ Proof.
   - intros j. reflexivity.
   - apply both_true in first as [[_ one]%both_true all].
     rewrite (same_form_sound h one), (same_form_sound h all), eval_constant.
-    unfold h. rewrite eval_n. exists 0, 0. cbn [start time]. unfold n, kn. lia.
+    unfold h. rewrite eval_n. exists 0, 0. change (time (start p _)) with 0%N. unfold n, kn.
+    lia.
   - exists (input_at n), last. split; [exact (table_legal p _ n built)|].
     repeat (split; [assumption|]). specialize (steep (fun y => size (input_at n y))).
     cbn [shared formula eval] in steep. fold (at_sizes q (input_at n)) in steep.

@@ -35,33 +35,43 @@ Definition frame_of (l : layout) (ts : list task) : symbolic_frame :=
 Definition opening (loc : location) (c : control) : symbolic_state :=
   SymbolicState (frame_of (hd ([], []) (layouts loc)) (fst c))
     (map (fun '(l, w) => (frame_of l (fst w), snd w)) (combine (tl (layouts loc)) (snd c)))
-    (map (carried_fact [] Slot) (assumed loc)) 1 0.
+    (map (carried_fact [] Slot) (assumed loc)) 1 0 [].
 
 (** ** Arriving *)
 
 Definition frames_in (sy : symbolic_state) : list symbolic_frame :=
   current sy :: map fst (waiting sy).
 
+Definition with_slot (table : PositiveMap.t sym) (pair : sym * sym) : PositiveMap.t sym :=
+  match fst pair with Slot k => PositiveMap.add k (snd pair) table | _ => table end.
+
+Definition for_slot (other : positive -> sym) (table : PositiveMap.t sym) (k : positive) : sym :=
+  match PositiveMap.find k table with Some s => s | None => other k end.
+
+Definition with_fields (other : positive -> sym) (K : path_condition) (table : PositiveMap.t sym)
+    (f : fact) : PositiveMap.t sym :=
+  match f with
+  | Shape s _ fields =>
+      match shape K (rename (for_slot other table) s) with
+      | Some (_, own) => fold_left with_slot (combine fields own) table
+      | None => table
+      end
+  | _ => table
+  end.
+
+(** A symbol of the path for each slot: by these pairs, as an attribute of such a one, or else the
+    [other]. *)
+Definition matching (other : positive -> sym) (loc : location) (K : path_condition)
+    (pairs : list (sym * sym)) : positive -> sym :=
+  for_slot other (fold_left (with_fields other K) (assumed loc)
+                    (fold_left with_slot pairs (PositiveMap.empty _))).
+
 (** What the path passes for each slot. This is a guess, which [admits] checks. *)
 Definition passing (loc : location) (sy : symbolic_state) : positive -> sym :=
-  let note table (pair : sym * sym) :=
-    match fst pair with Slot k => PositiveMap.add k (snd pair) table | _ => table end in
-  let look table k := match PositiveMap.find k table with Some s => s | None => Zero end in
-  let from_layout table '(l, o) :=
-    fold_left note (map (fun entry => (snd entry, cell_or o (fst entry) Zero)) (fst l)
-                    ++ combine (snd l) (stack o)) table in
-  let from_fact table f :=
-    match f with
-    | Shape s _ fields =>
-        match shape (known sy) (rename (look table) s) with
-        | Some (_, own) => fold_left note (combine fields own) table
-        | None => table
-        end
-    | _ => table
-    end in
-  let table :=
-    fold_left from_layout (combine (layouts loc) (frames_in sy)) (PositiveMap.empty sym) in
-  look (fold_left from_fact (assumed loc) table).
+  let pairs '(l, o) :=
+    map (fun entry => (snd entry, cell_or o (fst entry) Zero)) (fst l)
+    ++ combine (snd l) (stack o) in
+  matching (fun _ => Zero) loc (known sy) (flat_map pairs (combine (layouts loc) (frames_in sy))).
 
 Definition laid_out (name : sym -> sym) (l : layout) (o : symbolic_frame) : bool :=
   forallb (fun entry =>
@@ -169,12 +179,12 @@ Qed.
 
 Lemma opening_describes h g loc c st :
   h Zero = Int 0 -> continues h g -> at_location h loc c st ->
-  describes p g (time st) (opening loc c) st.
+  describes p g (used st) (opening loc c) st.
 Proof.
   intros zero same [<- filled facts]. unfold opening.
   inversion_clear filled as [|l ? ls ? first others].
   assert (nothing : satisfies p g []) by (constructor; now rewrite <- zero, <- same).
-  split; cbn; [now apply frame_of_fills with h | | | lia].
+  split; [cbn; now apply frame_of_fills with h | cbn.. | apply has_used_nothing].
   - revert ls others.
     induction (callers st) as [|[fr r] cs IH]; intros ls others; inversion_clear others;
       constructor; auto.

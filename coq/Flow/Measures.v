@@ -20,7 +20,10 @@ Inductive measure :=
 | Spine (c : class) (i : nat)            (* how many of those follow each other through [i] *)
 | Unary                                  (* the size of an integer, and 0 of all else *)
 | Digits                                 (* the size of a binary numeral, and 0 of all else *)
-| Share (deep : bool) (c : class) (i : nat).  (* the sum of that attribute in the outermost ones *)
+| Share (deep : bool) (c : class) (i : nat)   (* the sum of that attribute in the outermost ones *)
+| Total                                  (* the items and the objects with attributes within it *)
+| Each (m : measure)                     (* as [Largest], but 0 of what is no array *)
+| Field (c : class) (i : nat) (m : measure).  (* of attribute [i], if it is of that class *)
 
 Definition weigh (v : value) : Z := Z.of_N (size v).
 Definition added (f : value -> Z) : list value -> Z := fold_right (fun v z => f v + z) 0.
@@ -56,6 +59,13 @@ Fixpoint share (deep : bool) (c : class) (i : nat) (v : value) : Z :=
         else 0) else inside
   end.
 
+Fixpoint all_nodes (v : value) : Z :=
+  match v with
+  | Int _ => 0
+  | Array vs => count vs + added all_nodes vs
+  | Object _ vs => (if vs then 0 else 1) + added all_nodes vs
+  end.
+
 Definition unary (v : value) : Z := match v with Int z => Z.abs z | _ => 0 end.
 Definition digit_count (v : value) : Z := if digits v then weigh v else 0.
 
@@ -73,6 +83,11 @@ Fixpoint eval_measure (m : measure) (v : value) : Z :=
   | Unary, _ => unary v
   | Digits, _ => digit_count v
   | Share deep c i, _ => share deep c i v
+  | Total, _ => all_nodes v
+  | Each m, Array vs => most (eval_measure m) 0 vs
+  | Field c i m, Object d vs =>
+      if Pos.eqb d c then Z.max 0 (eval_measure m (nth i vs (Int 0))) else 0
+  | (Each _ | Field _ _ _), _ => 0
   end.
 
 (** A measure of the items from index [k] on. *)
@@ -205,6 +220,14 @@ Proof.
     pose proof (weigh_natural (nth i vs (Int 0))). destruct (Pos.eqb d c), deep, vs; lia.
 Qed.
 
+Lemma all_nodes_within v : 0 <= all_nodes v <= weigh v.
+Proof.
+  induction v as [z|vs IH%added_within|c vs IH%added_within] using value_induction; cbn [all_nodes].
+  - split; [easy | apply weigh_natural].
+  - rewrite weigh_array. pose proof (count_natural vs). lia.
+  - rewrite weigh_object. destruct vs; lia.
+Qed.
+
 Lemma unary_within v : 0 <= unary v <= weigh v.
 Proof. pose proof (weigh_natural v). destruct v; cbn [unary]; rewrite ?weigh_integer; lia. Qed.
 
@@ -213,29 +236,39 @@ Proof. pose proof (weigh_natural v). unfold digit_count. destruct (digits v); li
 
 Lemma measure_within m : forall v, eval_measure m v <= weigh v.
 Proof.
-  induction m as [| | |m IH|c|c i|c i| | |deep c i]; intros v; pose proof (weigh_natural v).
+  assert (items : forall m vs, (forall v, eval_measure m v <= weigh v) ->
+                               most (eval_measure m) 0 vs <= weigh (Array vs)).
+  { intros inner vs IH. apply most_below; [apply weigh_natural|]. intros v member%member_within.
+    rewrite weigh_array. pose proof (IH v). pose proof (count_natural vs). lia. }
+  induction m as [| | |m IH|c|c i|c i| | |deep c i| |m IH|c i m IH]; intros v;
+    pose proof (weigh_natural v).
   - destruct v; cbn [eval_measure]; rewrite ?weigh_integer; lia.
   - reflexivity.
   - destruct v as [|vs|]; try easy. cbn [eval_measure]. rewrite weigh_array.
     pose proof (added_natural vs). lia.
-  - pose proof (IH v). destruct v as [|vs|]; cbn [eval_measure]; try lia. apply most_below; [easy|].
-    intros v member%member_within. rewrite weigh_array. pose proof (IH v).
-    pose proof (count_natural vs). lia.
+  - pose proof (IH v). destruct v as [|vs|]; cbn [eval_measure]; [lia | now apply items | lia].
   - apply nodes_within.
   - apply widest_within.
   - apply spine_within.
   - apply unary_within.
   - apply digits_within.
   - apply share_within.
+  - apply all_nodes_within.
+  - destruct v as [|vs|]; [assumption | now apply items | assumption].
+  - destruct v as [| |d vs]; [assumption..|]. cbn [eval_measure].
+    pose proof (IH (nth i vs (Int 0))). pose proof (nth_within i vs).
+    rewrite weigh_object in *. destruct (Pos.eqb d c), vs; lia.
 Qed.
 
 Lemma measure_natural m v : m <> Val -> 0 <= eval_measure m v.
 Proof.
   destruct m; intros signed;
     [easy | apply weigh_natural | | | apply nodes_within | apply widest_within | apply spine_within
-    | apply unary_within | apply digits_within | apply share_within].
+    | apply unary_within | apply digits_within | apply share_within | apply all_nodes_within | |].
   - destruct v; try easy. apply count_natural.
   - destruct v; cbn [eval_measure]; try lia. apply most_least.
+  - destruct v; try easy. apply most_least.
+  - destruct v; try easy. cbn [eval_measure]. destruct (Pos.eqb _ _); lia.
 Qed.
 
 Lemma size_of_val v : weigh v = Z.abs (eval_measure Val v).
@@ -343,10 +376,12 @@ Proof. destruct m; [apply weigh_natural | now apply measure_natural..]. Qed.
 Lemma tail_within m v vs : eval_measure m (Array vs) <= eval_measure m (Array (v :: vs)).
 Proof.
   pose proof (weigh_natural v).
-  destruct m; try easy; cbn [eval_measure share]; rewrite ?weigh_array, ?count_cons, ?added_cons;
-    try lia.
+  destruct m; try easy; cbn [eval_measure share all_nodes];
+    rewrite ?weigh_array, ?count_cons, ?added_cons; try lia.
   - apply Z.le_max_r.
   - pose proof (share_within deep c i v). lia.
+  - pose proof (all_nodes_within v). lia.
+  - apply Z.le_max_r.
 Qed.
 
 Lemma skipped_within m k :

@@ -7,7 +7,7 @@
 
 From Coq Require Import List NArith BinInt Znat Lia FMapPositive.
 From OO Require Import Semantics Statements BoolChecks Measures Forms Conditions Consequences.
-From OO Require Import Farkas Explore Locations Graph.
+From OO Require Import Farkas Explore Locations Walks.
 From OO Require Import Counters Potentials.
 Import ListNotations.
 Local Open Scope Z_scope.
@@ -126,7 +126,8 @@ Proof.
   pose proof (demanded_of s pt shown member ltac:(unfold phase_demands; now intros -> ->))
     as demanded.
   pose proof (fun ds =>
-      on_edge_refuted s p first env bt es h e g ds bt_true walked same K_true premises) as refuted.
+      on_edge_refuted s p first env (why := Verdicts.Potential_not_kept) bt es h e g ds bt_true
+        walked same K_true premises) as refuted.
   pose proof (fun f => eval_carried p K_true Slot h f same) as old.
   pose proof (fun f => eval_carried p K_true (passed e) _ f (fun _ => eq_refl)) as new.
   assert (each : forall goals i, listed_at table (destination e) <> [] -> (i < depth)%nat ->
@@ -193,7 +194,7 @@ End Check.
 
 Definition in_phases (depth : nat) : technique.
 Proof.
-  refine (Technique (fun pt => if resets pt then true else false) false
+  refine (Technique (fun _ pt => if resets pt then true else false) false
             (fun s bt pt => phased_reach s bt pt depth)
             (fun s bt pt => phase_obligations s bt pt depth) _).
   intros s bt pt p first env anchors bt_true local plain bare shown q es n h walked.

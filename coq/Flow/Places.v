@@ -55,7 +55,7 @@ Fixpoint same_command (a b : command) : bool :=
   | If d a1 a2, If e b1 b2 | While a1 d a2, While b1 e b2 =>
       same_expr d e &&& same_command a1 b1 &&& same_command a2 b2
   | Loop x a, Loop y b => Pos.eqb x y &&& same_command a b
-  | Return d, Return e => same_expr d e
+  | Return d, Return e | Charge d, Charge e => same_expr d e
   | Break, Break | Continue, Continue | Fail, Fail => true
   | _, _ => false
   end.
@@ -73,6 +73,7 @@ Definition same_task (s t : task) : bool :=
       same_expr d e &&& same_command a1 b1 &&& same_command a2 b2
   | Dispatch cs f m, Dispatch ks g n =>
       Pos.eqb f g &&& Nat.eqb m n &&& same_option (all2 Pos.eqb) cs ks
+  | Pay, Pay => true
   | _, _ => false
   end.
 
@@ -127,7 +128,7 @@ Qed.
 
 Lemma same_command_equal : forall a b, same_command a b = true -> a = b.
 Proof.
-  fix IH 1. intros [| |xs|e a1 a2|x a|a1 e a2| | | |].
+  fix IH 1. intros [| |xs|e a1 a2|x a|a1 e a2| | | | |].
   3: assert (each : Forall (fun x => forall y, same_command x y = true -> x = y) xs)
     by (induction xs; constructor; [apply IH | assumption]).
   5: pose proof (IH a).

@@ -7,7 +7,7 @@
 
 From Coq Require Import List NArith BinInt Lia FMapPositive.
 From OO Require Import Semantics Statements BoolChecks Measures Forms Conditions Consequences.
-From OO Require Import Verdicts Farkas Explore Locations Graph Counters.
+From OO Require Import Verdicts Farkas Explore Locations Walks Counters.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
@@ -187,13 +187,13 @@ End Check.
     A technique says what a potential has to satisfy, and which bound it then gives. *)
 
 Record technique := Technique {
-  suits : potential -> bool;
+  suits : setting -> potential -> bool;
   bounds_forms : bool;                   (* beside the count of the strict edges *)
   reach : setting -> bounds_table -> potential -> poly var;
   obligations : setting -> bounds_table -> potential -> list obligation;
   technique_sound : forall s bt pt p first env,
     anchored s first env -> true_table s p first env bt -> has_local_bounds s bt pt = true ->
-    suits pt = true -> listed_at (table_of (forms pt)) Entry = [] ->
+    suits s pt = true -> listed_at (table_of (forms pt)) Entry = [] ->
     Forall (impossible p) (obligations s bt pt) ->
     forall q es n h, walk p (links s) first es n h ->
     tallied (own_tally pt q) es <= amount env (reach s bt pt) /\
@@ -204,7 +204,7 @@ Record technique := Technique {
 (** The one of this file. *)
 Definition directly : technique.
 Proof.
-  refine (Technique (fun _ => true) true reached potential_obligations _).
+  refine (Technique (fun _ _ => true) true reached potential_obligations _).
   intros s bt pt p first env anchors bt_true local _ bare shown q es n h walked.
   destruct (potential_bounds s bt pt p first env anchors bt_true local bare shown q es n h walked).
   split; auto.

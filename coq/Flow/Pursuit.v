@@ -189,7 +189,7 @@ Proof.
       replace ws with (fields_in (g (hd Zero vs)))
         by (unfold fields_in; now rewrite whole, parts_build).
       pose proof (satisfies_zero p K_true) as zero.
-      destruct ts as [|[| |[] [|[|]]| | | | | | | |] rest]; try discriminate asks; destruct vs;
+      destruct ts as [|[| |[] [|[|]]| | | | | | | | |] rest]; try discriminate asks; destruct vs;
         cbn in each |- *; now rewrite ?zero. }
     constructor; [cbn [is_true] | apply held_true]; now rewrite fields.
 Qed.
@@ -204,7 +204,7 @@ Proof.
 Qed.
 
 Section Path.
-Variables (h g : valuation) (pol : policy) (began : N) (all : list exit).
+Variables (h g : valuation) (pol : policy) (began : usage) (all : list exit).
 Hypothesis same : continues h g.
 Hypothesis possible : forall sy, In (Impossible, sy) all -> ~ satisfies p g (known sy).
 
@@ -260,7 +260,7 @@ Proof.
   assert (informed : describes p g began (with_choice pol sy sy') st'
           /\ clock (with_choice pol sy sy') = Pos.succ (clock sy)).
   { unfold with_choice. destruct told as [value _]. unfold born in value.
-    destruct (current_matches _ _ _ _ _ described) as [m cl vs [|[|[]| | | | | | | | |] rest]];
+    destruct (current_matches _ _ _ _ _ described) as [m cl vs [|[|[]| | | | | | | | | |] rest]];
       cbn [tasks]; auto.
     split; [apply learning_describes; [|exact next] | now destruct sy']. cbn [is_true].
     now rewrite (eval_carried p K_true Slot h). }
@@ -285,7 +285,7 @@ Record is_inside (n : positive) (s : site) (h : valuation) (st : state) : Prop :
   at_site : at_location p h (site_location s) (site_control s) st }.
 
 (** A path from the site [s] has brought the run to [st]. *)
-Variant led (s : site) (g : valuation) (began : N) (st : state) : Prop :=
+Variant led (s : site) (g : valuation) (began : usage) (st : state) : Prop :=
 | led_to_end sy : may_end = true -> In (Ended, sy) (site_exits s) -> describes p g began sy st ->
     step p 0 st = Finished -> led s g began st
 | led_to_site n sy s' :
@@ -296,7 +296,7 @@ Variant led (s : site) (g : valuation) (began : N) (st : state) : Prop :=
 Theorem closed_sound n s h st :
   check_closed course_sites = Accepted -> is_inside n s h st ->
   exists g, continues h g
-    /\ (may_end = true /\ led s g (time st) st \/ comes_to (led s g (time st)) st).
+    /\ (may_end = true /\ led s g (used st) st \/ comes_to (led s g (used st)) st).
 Proof.
   intros shown%(discharge_sound p) [member zero settled here].
   destruct (foresight p h st (choices_by h (policy_at n) 1 (N.to_nat (most_steps t))) settled)
@@ -306,13 +306,13 @@ Proof.
       forall e, In e (site_exits s) -> Forall (impossible p) (stays (table_of course_sites) n e)).
   { apply Forall_forall, Forall_flat_map.
     exact (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) shown) _ member). }
-  assert (ended : forall last, finishing g (time st) (site_exits s) last -> may_end = true
-          /\ led s g (time st) last).
+  assert (ended : forall last, finishing g (used st) (site_exits s) last -> may_end = true
+          /\ led s g (used st) last).
   { intros last [(sy & inside & described) over]. enough (may_end = true) by eauto using led_to_end.
     apply exits in inside. unfold stays in inside. cbn [fst snd] in inside.
     destruct may_end;
       [reflexivity | destruct (not_taken inside (known_true _ _ _ _ _ described))]. }
-  destruct (pursue_arrives h g (policy_at n) (time st) (site_exits s) same) with
+  destruct (pursue_arrives h g (policy_at n) (used st) (site_exits s) same) with
     (fuel := N.to_nat (most_steps t)) (sy := opening (site_location s) (site_control s)) (pl :=
       route (site_location s)) (st := st) as [over|onward].
   - intros sy refuted%exits K_true. exact (not_taken refuted K_true).

@@ -82,6 +82,7 @@ Definition safety_conditions (sy : symbolic_state) : option (list form) :=
   match tasks (current sy), waiting sy with
   | [], [] | Do Fail :: _, _ => None
   | Operate o n :: _, _ => operable (known sy) o (rev (firstn n vs))
+  | Pay :: _, _ => option_map (fun _ => []) (number (known sy) (hd Zero vs))
   | Decide _ _ :: _, _ => is_bit (known sy) (hd Zero vs)
   | Dispatch only f n :: _, _ => callable (known sy) only f n (hd Zero vs) (rev (firstn n (tl vs)))
   | _, _ => Some []
@@ -182,7 +183,7 @@ Theorem safety_conditions_sound began sy st fs c :
   describes p g began sy st -> safety_conditions sy = Some fs -> all_met fs ->
   exists st', step p c st = Running st'.
 Proof.
-  destruct sy as [o ws K now t], st as [fr cs time]. intros [here below K_true _] found each.
+  destruct sy as [o ws K now t due], st as [fr cs time]. intros [here below K_true _] found each.
   unfold safety_conditions in found. cbn [current waiting known running callers] in *.
   destruct here as [m cl vs ts real _].
   assert (on_top : hd (Int 0) (map g vs) = g (hd Zero vs))
@@ -190,7 +191,7 @@ Proof.
   assert (popped : tl (map g vs) = map g (tl vs)) by now destruct vs.
   cbn [step stack tasks] in *. rewrite on_top, ?popped.
   destruct ts as [|task rest]; [destruct below as [|? [[] ?]]; [discriminate | eauto]|].
-  destruct task as [[]|[]|o n|decisive b|[]|[]| | | | |only f n]; eauto; try discriminate;
+  destruct task as [[]|[]|o n|decisive b|[]|[]| | | | |only f n|]; eauto; try discriminate;
     rewrite ?firstn_map, <- ?map_rev.
   - apply operable_sound in found; [|assumption..]. destruct (operate _ _ _); [eauto | easy].
   - destruct (is_bit_sound _ _ _ K_true found each) as [->| ->], decisive; cbn; eauto.
@@ -202,6 +203,8 @@ Proof.
       cbn [fst snd] in *; rewrite allowed; destruct (lookup p d _); try discriminate.
     + rewrite method. eauto.
     + cbn [map Pos.eqb method_add]. destruct (sum _ _); [eauto | easy].
+  - destruct (number K _) eqn:integer; [|discriminate]. rewrite (number_sound p K_true integer).
+    eauto.
 Qed.
 
 End Program.

@@ -13,6 +13,7 @@ Inductive fault :=
 | Attribute_unknown_at_the_end (from : positive)
 | Invariant_not_kept (from to : positive)
 | Level_falls (from to : positive)
+| Leaves_its_method (from to : positive)
 (* The bounds *)
 | In_entry (k : positive) (why : fault)
 | Potential_not_kept (from to : positive)
@@ -20,7 +21,9 @@ Inductive fault :=
 | Forms_at_the_start
 | Technique_does_not_suit
 | Bound_too_low                          (* than what the bases and the charges come to *)
+| In_sum (k : positive) (why : fault)
 | In_time_bound (why : fault)
+| In_cost_bound (why : fault)
 | Edge_not_paid_for (from to : positive)
 | Final_size_not_bounded (x : var)
 | Peak_not_bounded

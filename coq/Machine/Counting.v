@@ -94,11 +94,12 @@ Definition keeps (steady : var -> bool) (m : memory) : Prop :=
 
 (** With these operands, tasks and callers, what is left of the run takes at most [n]. *)
 Definition ready steady vs ts waiting (n : N) : Prop :=
-  forall m now, keeps steady m -> now + n <= limit -> in_time (State (Frame m vs ts) waiting now).
+  forall m now, keeps steady m -> time_used now + n <= limit ->
+  in_time (State (Frame m vs ts) waiting now).
 
 Ltac one_step :=
-  intros m now kept early; apply in_time_step; [cbn [time]; lia|]; intros choice st' reached;
-    cbn [step unfold].
+  intros m now kept early; apply in_time_step; [unfold time; cbn [used]; lia|];
+    intros choice st' reached; cbn [step unfold].
 
 Lemma popped {A} (ws vs : list A) n : length ws = n -> skipn n (ws ++ vs) = vs.
 Proof. intros <-. now induction ws. Qed.
@@ -209,8 +210,9 @@ Proof.
       [|discriminate].
     injection listed as <-.
     apply find_some in entry as [entry [->%Pos.eqb_eq ->%Pos.eqb_eq]%both_true].
-    cbn [eval] in within. eapply (honest _ _ _ _ entry found) with (n := n); [|easy | lia].
-    apply expr_free. intros v m' later _ soon. apply in_time_step; [cbn [time]; lia|].
+    cbn [eval] in within. eapply (honest _ _ _ _ entry found) with (n := n);
+      [|easy | cbn [tick time_used]; lia].
+    apply expr_free. intros v m' later _ soon. apply in_time_step; [unfold time; cbn [used]; lia|].
     intros c' st' _ [= <-]. now apply back.
   - destruct (rev _) as [|y [|]]; try discriminate. destruct (Pos.eqb f _); [|discriminate].
     destruct (sum _ _); intros [= <-]. apply back; [exact kept | lia].
@@ -224,14 +226,14 @@ Proof.
   - intros [= <-]. now apply goes.
   - destruct (Z.of_N (N.succ r)) as [|k|] eqn:count; try lia.
     replace (Zpos k - 1)%Z with (Z.of_N r) by lia. intros [= <-].
-    apply (each _ _ _ _ IH); [exact kept | lia].
+    apply (each _ _ _ _ IH); [exact kept | cbn [tick time_used]; lia].
 Qed.
 
 Lemma time_of_sound table steady :
   true_prices table -> forall c q, time_of table steady c = Some q -> takes steady c (eval env q).
 Proof.
   intros honest. fix IH 1.
-  intros [x e|result r only f args|cs|e yes no|x body| | | | |] q; try discriminate;
+  intros [x e|result r only f args|cs|e yes no|x body| | | | | |] q; try discriminate;
     [|now apply call_takes|..]; cbn [time_of].
   - destruct (steady x) eqn:other; intros [= <-] vs ts waiting n goes. one_step. intros [= <-].
     apply expr_free with steady n; try assumption. intros v.
@@ -294,7 +296,7 @@ Proof.
   assert (first : in_time input (eval env claimed) (start p input)).
   { apply (time_of_sound input env _ under_top _ _
              (all_priced _ _ _ under_top _ [] ltac:(easy)) _ _ total [] [] [] 0).
-    - intros m now _ early. apply in_time_step; [cbn [time]; lia | discriminate].
+    - intros m now _ early. apply in_time_step; [unfold time; cbn [used]; lia | discriminate].
     - intros x (y & listed & <-%Pos.eqb_eq)%existsb_exists.
       apply (proj1 (forallb_forall _ _) apart), negb_true_iff, orb_false_elim in listed
         as [other others].

@@ -16,7 +16,7 @@ Fixpoint fixed_expr (e : expr) : bool :=
 
 Fixpoint fixed_command (c : command) : bool :=
   match c with
-  | Assign _ e | Return e => fixed_expr e
+  | Assign _ e | Return e | Charge e => fixed_expr e
   | Call _ _ _ _ args => forallb fixed_expr args
   | Block cs => forallb fixed_command cs
   | If e a b | While a e b => fixed_expr e && (fixed_command a && fixed_command b)
@@ -64,7 +64,7 @@ Lemma fixed_unfold t rest ts :
   forallb fixed_task ts = true.
 Proof.
   pose proof (fixed_next_round rest). pose proof (fixed_after_loop rest).
-  destruct t as [[| |[|]| | | | | | |]|[]| | | | | | | | |]; try discriminate; intros [= <-];
+  destruct t as [[| |[|]| | | | | | | |]|[]| | | | | | | | | |]; try discriminate; intros [= <-];
     rewrite ?fixed_evaluations; cbn; rewrite ?fixed_load, ?andb_true_iff; tauto.
 Qed.
 
@@ -85,7 +85,7 @@ Proof.
   destruct st as [[m vs [|t rest]] waiting now]; unfold fixed_state.
   - destruct waiting as [|[[] r] waiting]; [discriminate | now intros [= <-]].
   - intros [u ts unfolded| | | | | | |yes no []|
-            | |only f n c fields callee _ found%fixed_method]%step_inversion;
+            | | |only f n c fields callee _ found%fixed_method]%step_inversion;
       [pose proof (fixed_unfold _ _ _ unfolded)|..]; cbn; rewrite ?andb_true_iff; tauto.
 Qed.
 
@@ -95,7 +95,7 @@ Proof.
   intros reached. assert (fixed : fixed_state st = true).
   { induction reached; [|eauto using fixed_step]. apply andb_prop in no_any as [in_main _].
     unfold fixed_state. cbn. now rewrite in_main. }
-  now destruct st as [[m vs [|[|[]| | | | | | | | |] rest]] waiting now].
+  now destruct st as [[m vs [|[|[]| | | | | | | | | |] rest]] waiting now].
 Qed.
 
 Definition after (n : nat) (input : store) : outcome :=

@@ -1,7 +1,7 @@
 (** * The ways in which a step can go on
 
     This inversion of [step] forgets the operands and the reasons. It keeps what becomes of the
-    variables, the tasks, the callers and the time. *)
+    variables, the tasks, the callers and the usage. *)
 
 From Coq Require Import List NArith BinInt.
 From OO Require Import Semantics.
@@ -9,7 +9,7 @@ Import ListNotations.
 
 Section Inversion.
 Variables (p : program) (m : memory) (vs : list value) (rest : list task).
-Variables (waiting : list (frame * receiver)) (now : N).
+Variables (waiting : list (frame * receiver)) (now : usage).
 
 Local Notation within m vs ts t := (State (Frame m vs ts) waiting t).
 Local Notation top := (hd (Int 0) vs).
@@ -30,16 +30,17 @@ Variant performs : task -> state -> Prop :=
 | by_branching yes no (b : bool) :
     performs (Branch yes no) (within m (tl vs) (Do (if b then yes else no) :: rest) now)
 | by_loop_round body ws :
-    performs (Rounds body) (within m ws (Do body :: Rounds body :: rest) (N.succ now))
+    performs (Rounds body) (within m ws (Do body :: Rounds body :: rest) (tick now))
 | by_while_round test e body :
     performs (Enter test e body)
-      (within m (tl vs) (Do body :: Again test e body :: rest) (N.succ now))
+      (within m (tl vs) (Do body :: Again test e body :: rest) (tick now))
+| by_paying z : performs Pay (within m (tl vs) rest (pay z now))
 | by_calling only f n c fields callee :
     parts top = Some (c, fields) -> lookup p c f = Some callee ->
     performs (Dispatch only f n)
       (State (entered callee fields (rev (firstn n (tl vs))))
          ((Frame m (skipn n (tl vs)) rest, This c (own_attributes callee)) :: waiting)
-         (N.succ now)).
+         (tick now)).
 
 (** An outcome lets the task fail, or go on in one of those ways. *)
 Definition is_performed (t : task) (o : outcome) : Prop :=
@@ -48,7 +49,7 @@ Definition is_performed (t : task) (o : outcome) : Prop :=
 Lemma step_performs choice t : is_performed t (step p choice (within m vs (t :: rest) now)).
 Proof.
   destruct t
-    as [[| |[|]| | | | | | |]|[]|o n|decisive b|[|]|[|]|yes no|body| |test e body|only f n];
+    as [[| |[|]| | | | | | | |]|[]|o n|decisive b|[|]|[|]|yes no|body| |test e body|only f n|];
     cbn [step unfold is_performed]; try (constructor; reflexivity).
   - destruct (operate _ _ _); [apply by_passing | exact I].
   - destruct top as [z| |]; [|exact I..]. destruct (Z.eqb z _); [apply by_passing|].
@@ -61,6 +62,7 @@ Proof.
     + destruct (andb _ _); [exact (by_calling _ _ _ _ _ _ object found) | exact I].
     + destruct (rev _) as [|y [|]]; try exact I. destruct (Pos.eqb _ _); [|exact I].
       destruct (sum _ _); [apply by_passing | exact I].
+  - destruct top; [apply by_paying | exact I..].
 Qed.
 
 End Inversion.

@@ -18,7 +18,7 @@ Fixpoint expr_weight (e : expr) : nat :=
 
 Fixpoint command_weight (c : command) : nat :=
   match c with
-  | Assign _ e | Return e => 2 + expr_weight e
+  | Assign _ e | Return e | Charge e => 2 + expr_weight e
   | Call _ r _ _ args => 4 + expr_weight (load r) + total expr_weight args
   | Block cs => 1 + total (fun c => 1 + command_weight c) cs
   | If e yes no => 2 + expr_weight e + command_weight yes + command_weight no
@@ -57,23 +57,24 @@ Lemma unfold_lighter t rest ts :
   unfold t rest = Some ts -> total task_weight ts < task_weight t + total task_weight rest.
 Proof.
   pose proof (next_round_lighter rest). pose proof (after_loop_lighter rest).
-  destruct t as [[| |[|]| | | | | | |]|[]| | | | | | | | |]; try discriminate; intros [= <-];
+  destruct t as [[| |[|]| | | | | | | |]|[]| | | | | | | | | |]; try discriminate; intros [= <-];
     rewrite ?evaluations_weight; unfold total in *; cbn; unfold total; lia.
 Qed.
 
 Lemma task_weight_positive t : 0 < task_weight t.
-Proof. destruct t as [[]|[]| | | | | | | | |]; apply PeanoNat.Nat.lt_0_succ. Qed.
+Proof. destruct t as [[]|[]| | | | | | | | | |]; apply PeanoNat.Nat.lt_0_succ. Qed.
 
 Lemma step_descends p choice st st' :
   step p choice st = Running st' -> time st' = N.succ (time st) \/ time st' = time st
     /\ weight st' < weight st.
 Proof.
   destruct st as [[m vs [|t rest]] waiting now]; unfold weight.
-  - destruct waiting as [|[[] r] waiting]; [discriminate|]. intros [= <-]. right. unfold total. cbn.
-    lia.
+  - destruct waiting as [|[[] r] waiting]; [discriminate|]. intros [= <-]. right.
+    split; [reflexivity|]. unfold total. cbn. lia.
   - pose proof (task_weight_positive t) as positive.
     intros performed%step_inversion. revert positive.
-    destruct performed as [t ts lighter%unfold_lighter| | | | | | |yes no []| | |]; intros positive;
+    destruct performed as [t ts lighter%unfold_lighter| | | | | | |yes no []| | | |];
+      intros positive;
       try (left; reflexivity); right; (split; [reflexivity|]);
       apply PeanoNat.Nat.add_lt_mono_r; unfold total in *; cbn in *; lia.
 Qed.
@@ -92,12 +93,22 @@ Proof.
   - apply lighter; [exact less | now rewrite same].
 Qed.
 
-Theorem bounded_time_ends {p q} : time_bounded p q -> always_ends p.
+Lemma limited_time_ends p input limit :
+  (forall st, reaches p input st -> (time st <= limit)%N) -> ends p (start p input).
 Proof.
-  intros bound input. generalize (reaches_start p input). generalize (start p input).
-  apply (within_limit p (at_sizes q input) (fun st => reaches p input st -> ends p st)).
+  intros bound. generalize (reaches_start p input). generalize (start p input).
+  apply (within_limit p limit (fun st => reaches p input st -> ends p st)).
   intros st IH reached. constructor. intros choice st' stepped.
   pose proof (reaches_next _ _ _ _ _ reached stepped). eauto.
+Qed.
+
+Theorem bounded_time_ends {p q} : time_bounded p q -> always_ends p.
+Proof. intros bound input. exact (limited_time_ends p input _ (bound input)). Qed.
+
+Theorem bounded_cost_ends {p bound} : cost_bounded p bound -> always_ends p.
+Proof.
+  intros within input. apply (limited_time_ends p input (bound input)).
+  intros st low%within. unfold cost in low. lia.
 Qed.
 
 Theorem endless_time {p} : endless p -> superpolynomial_time p.

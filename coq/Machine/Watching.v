@@ -20,7 +20,7 @@ Definition watched {A} (ts : list task) (before after : list A) : list A :=
 
 Lemma watched_map {A B} (f : A -> B) ts before after :
   watched ts (map f before) (map f after) = map f (watched ts before after).
-Proof. destruct ts as [|[| |[]| |[]| | | | | |]]; cbn [watched]; now rewrite ?firstn_map. Qed.
+Proof. destruct ts as [|[| |[]| |[]| | | | | | |]]; cbn [watched]; now rewrite ?firstn_map. Qed.
 
 Section Peak.
 Variables (p : program) (input : store) (peak : N).

@@ -129,4 +129,5 @@ Notation "'return' e" := (Return e) (in custom command at level 0, e custom expr
 Notation "'break'" := Break (in custom command at level 0).
 Notation "'continue'" := Continue (in custom command at level 0).
 Notation "'fail'" := Fail (in custom command at level 0).
+Notation "'charge' e" := (Charge e) (in custom command at level 0, e custom expr at level 7).
 End Code.

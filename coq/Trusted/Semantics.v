@@ -168,7 +168,8 @@ Inductive command :=
 | Break                                        (* leaves the innermost loop *)
 | Continue                                     (* ends the round of the innermost loop *)
 | Return (e : expr)                            (* leaves the method, or finishes [main] *)
-| Fail.                                        (* a run-time error *)
+| Fail                                         (* a run-time error *)
+| Charge (e : expr).                           (* adds the integer [e] to the cost, if positive *)
 
 (** Storing in a part of a value stores the changed value. An index holds no call and no [any]. *)
 Fixpoint store_in (target e : expr) : command :=
@@ -299,9 +300,10 @@ Variant task :=
 | Rounds (body : command)                  (* the top counts the rounds that a [Loop] has left *)
 | Again (test : command) (e : expr) (body : command)  (* evaluates the guard of a [While] *)
 | Enter (test : command) (e : expr) (body : command)  (* pops it, and starts a round if it is 1 *)
-| Dispatch (only : option (list class)) (f : method_name) (args : nat).
+| Dispatch (only : option (list class)) (f : method_name) (args : nat)
     (* pops an object and so many arguments, and calls [f], which leaves its result and, on top of
        that, the changed object *)
+| Pay.                                     (* pops the amount of a [Charge] *)
 
 (** One running method, or [main]. *)
 Record frame := Frame {
@@ -310,15 +312,26 @@ Record frame := Frame {
   todo : list task               (* the next first *)
 }.
 
+Record usage := Usage {
+  time_used : N;                 (* the rounds begun and the methods entered so far *)
+  charges_paid : N               (* the sum of the charges so far *)
+}.
+
+Definition tick (u : usage) : usage := Usage (N.succ (time_used u)) (charges_paid u).
+Definition pay (z : Z) (u : usage) : usage := Usage (time_used u) (charges_paid u + Z.to_N z).
+
 Record state := State {
   running : frame;
   callers : list (frame * receiver);  (* the latest first, each with the [this] of its callee *)
-  time : N                            (* the rounds begun and the methods entered so far *)
+  used : usage
 }.
+
+Definition time (st : state) : N := time_used (used st).
+Definition cost (st : state) : N := (time st + charges_paid (used st))%N.
 
 Variant error :=
 | Failed                         (* at [Fail] *)
-| WrongOperand                   (* an operator or [add] has no value for its operands *)
+| WrongOperand                   (* an operator, [add] or a charge cannot take its operands *)
 | NoMethod.                      (* a call reaches no method *)
 
 Variant outcome :=
@@ -351,6 +364,7 @@ Definition unfold (t : task) (rest : list task) : option (list task) :=
   | Do Break => Some (after_loop rest)
   | Do Continue => Some (next_round rest)
   | Do (Return e) => Some [Evaluate e]
+  | Do (Charge e) => Some (Evaluate e :: Pay :: rest)
   | Evaluate (Apply o es) => Some (map Evaluate es ++ Operate o (length es) :: rest)
   | Evaluate (Lazy decisive a b) => Some (Evaluate a :: Decide decisive b :: rest)
   | _ => None
@@ -373,7 +387,7 @@ Definition entered (m : method) (fields args : list value) : frame :=
 Definition step (choice : Z) (st : state) : outcome :=
   let '(State (Frame m vs ts) waiting now) := st in
   let go m vs ts := Running (State (Frame m vs ts) waiting now) in
-  let round vs ts := Running (State (Frame m vs ts) waiting (N.succ now)) in
+  let round vs ts := Running (State (Frame m vs ts) waiting (tick now)) in
   let top := hd (Int 0) vs in
   match ts with
   | [] =>
@@ -432,7 +446,7 @@ Definition step (choice : Z) (st : state) : outcome :=
                     && Nat.eqb n (length (parameters callee))
                   then Running (State (entered callee fields args)
                                   ((Frame m below rest, This c (own_attributes callee)) :: waiting)
-                                  (N.succ now))
+                                  (tick now))
                   else Error NoMethod
               | true, None, [y] =>
                   if Pos.eqb f method_add
@@ -445,6 +459,11 @@ Definition step (choice : Z) (st : state) : outcome :=
               end
           | None => Error NoMethod
           end
+      | Pay =>
+          match top with
+          | Int z => Running (State (Frame m (tl vs) rest) waiting (pay z now))
+          | _ => Error WrongOperand
+          end
       | _ => go m vs match unfold t rest with Some ts => ts | None => rest end
       end
   end.
@@ -456,7 +475,7 @@ Definition store := var -> value.
 
 Definition start (input : store) : state :=
   State (Frame (set_all (PositiveMap.empty _) (inputs p) (map input (inputs p))) [] [Do (main p)])
-    [] 0.
+    [] (Usage 0 0).
 
 (** Some run on [input] passes through the state, whether or not it goes on to finish. *)
 Inductive reaches (input : store) : state -> Prop :=

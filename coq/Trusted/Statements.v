@@ -1,4 +1,4 @@
-(** * Polynomials, and what a certificate claims. Trusted: it holds definitions only. *)
+(** * Polynomials, measures, and what a certificate claims. Trusted: it holds definitions only. *)
 
 From Coq Require Import List NArith.
 From OO Require Import Semantics.
@@ -44,6 +44,34 @@ Fixpoint define (parts : list (var * poly var)) (env : var -> N) : var -> N :=
 Definition at_sizes (q : polynomial) (input : store) : N :=
   eval (define (shared q) (fun x => size (input x))) (formula q).
 
+(** ** The measures in a bound on [cost]. What is not there measures 0. *)
+
+(** [A.length] *)
+Definition length_of (v : value) : N := match v with Array vs => N.of_nat (length vs) | _ => 0 end.
+
+(** [nodes(L)]: the items of arrays and the objects with attributes, anywhere within it. *)
+Fixpoint nodes_in (v : value) : N :=
+  match v with
+  | Int _ | Object _ [] => 0
+  | Array vs => fold_right (fun w n => 1 + nodes_in w + n) 0 vs
+  | Object _ vs => fold_right (fun w n => nodes_in w + n) 1 vs
+  end.
+
+(** [A[]] is [largest_item size], and [T[].length] is [largest_item length_of]. *)
+Definition largest_item (measure : value -> N) (v : value) : N :=
+  match v with Array vs => fold_right (fun w => N.max (measure w)) 0 vs | _ => 0 end.
+
+(** [P.X] is [of_attribute p X size]. *)
+Definition of_attribute (p : program) (x : var) (measure : value -> N) (v : value) : N :=
+  match v with
+  | Object c vs =>
+      match place p c x with Some i => measure (nth i vs (Int BinNums.Z0)) | None => 0 end
+  | _ => 0
+  end.
+
+(** The number of binary digits. *)
+Definition log (n : N) : N := N.size n.
+
 (** ** The claims *)
 
 (** Every finished run leaves each of the attributes [xs] within [q]. *)
@@ -56,6 +84,10 @@ Definition peak_bounded (p : program) (q : polynomial) : Prop :=
   forall input st v, reaches p input st -> present p st v -> size v <= at_sizes q input.
 Definition time_bounded (p : program) (q : polynomial) : Prop :=
   forall input st, reaches p input st -> time st <= at_sizes q input.
+
+(** So does this one, for a bound that is any function of the input. *)
+Definition cost_bounded (p : program) (bound : store -> N) : Prop :=
+  forall input st, reaches p input st -> cost st <= bound input.
 
 (** No run goes on for ever. *)
 Definition always_ends (p : program) : Prop := forall input, ends p (start p input).

@@ -71,6 +71,18 @@ fn untimed(program: &Program, found: &Found) -> Diagnostic {
 }
 
 impl Combined {
+    /// For someone who asks for neither time nor sizes.
+    pub fn unsought(program: &Program) -> Combined {
+        let table = Table::new(program, None, &[], &Bounds::default());
+        let bound = Err(Diagnostic::error("no time bound was sought"));
+        let time = Time { parts: table.of_proof(), bound, shares: vec![] };
+        Combined { found: Found::nothing(program), adopted: vec![], table, counted: None, time }
+    }
+
+    pub fn is_large(program: &Program) -> bool {
+        program.used_commands() > LARGE || program.main.attributes > WIDE
+    }
+
     /// Finds time, and improves the sizes of `answer` that are among `goals`. `sharp` is what the default criterion has found.
     pub fn new(
         program: &Program,
@@ -89,9 +101,8 @@ impl Combined {
         });
         let known =
             KnownBounds { degrees: degrees.collect(), is_timed: counted.is_some(), is_refuted };
-        let is_large = program.used_commands() > LARGE || program.main.attributes > WIDE;
         let fuel = flow::fuel_for(program, goals, &known);
-        let found = match is_large && known.is_timed && known.decide(goals) {
+        let found = match Combined::is_large(program) && known.is_timed && known.decide(goals) {
             true => Found::nothing(program),
             false => deep(|| flow::search(program, goals, known, fuel)),
         };
@@ -104,9 +115,10 @@ impl Combined {
             let shares = counted.shares.iter().map(|(span, share)| (*span, whole(share))).collect();
             Time { parts, bound: Ok(whole(&counted.formula)), shares }
         });
-        let timed = proof.and_then(|proof| proof.results.timing.as_ref()).filter(|timing| {
+        let found_time = |table: &Table| Some(table.renumber(proof?.bound(Goal::Time)?));
+        let timed = proof.and_then(|proof| proof.results.timing.as_ref()).filter(|_| {
             let own = Table::new(program, proof, &[Goal::Time], bounds);
-            let bound = own.renumber(&timing.bound.poly);
+            let Some(bound) = found_time(&own) else { return false };
             // A count needs far less of the library, so it is taken wherever it is as good.
             by_count.as_ref().is_none_or(|count| {
                 count.degree() >= Some(own.parts.degrees()(&bound))
@@ -119,9 +131,7 @@ impl Combined {
         let mut adopted = better(program, &found, bounds);
         adopted.extend(timed.map(|_| Goal::Time));
         let table = Table::new(program, proof, &adopted, bounds);
-        let bound = timed
-            .map(|timing| table.renumber(&timing.bound.poly))
-            .ok_or_else(|| untimed(program, &found));
+        let bound = timed.and_then(|_| found_time(&table)).ok_or_else(|| untimed(program, &found));
         let shares = timed
             .into_iter()
             .flat_map(|timing| &timing.shares)

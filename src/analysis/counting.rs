@@ -136,7 +136,10 @@ impl Counter {
             CommandKind::Loop { counter, body, .. } => {
                 self.rounds(*counter)?.times(&self.block(body)?.plus(Normal::one()))
             }
-            CommandKind::While { .. } | CommandKind::Store { .. } | CommandKind::Jump(..) => None,
+            CommandKind::While { .. }
+            | CommandKind::Store { .. }
+            | CommandKind::Jump(..)
+            | CommandKind::Charge(_) => None,
         }
     }
 }

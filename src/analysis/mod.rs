@@ -3,6 +3,7 @@
 pub mod answer;
 pub mod claims;
 pub mod combined;
+pub mod cost;
 pub mod counting;
 pub mod flow;
 pub mod paper;

@@ -54,14 +54,4 @@ impl Table {
     pub fn renumber(&self, bound: &Poly) -> Poly {
         bound.subst(|x| Poly::var(self.variable(x)))
     }
-
-    /// The bound of a potential as others refer to it, over the variables of the proof.
-    pub fn reference(&self, proof: &Proof, index: PotentialId) -> Poly {
-        let bound = &proof.potentials[index].1;
-        if bound.is_named {
-            Poly::var((self.parts.attributes.len() + index.index()) as u32)
-        } else {
-            bound.poly.clone()
-        }
-    }
 }

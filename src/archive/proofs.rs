@@ -17,7 +17,7 @@ pub struct Proved {
 /// The question that `options` ask.
 pub fn question(program: &Program, options: &Options) -> Result<Question, String> {
     let only = if options.only.is_empty() { vec![] } else { claims::selected(program, options)? };
-    Ok(Question { criterion: options.criterion, only, time: options.time })
+    Ok(Question { criterion: options.criterion, only, time: options.time, ..Question::default() })
 }
 
 pub fn ask_java<'j>(java: &'j Translation, options: &Options) -> Result<Findings<'j>, String> {
@@ -35,7 +35,7 @@ pub fn answer(findings: &Findings) -> Vec<Proved> {
     let mut last = asked;
     let each = parts.into_iter().map(|part| {
         match part.role {
-            Role::Answer => {}
+            Role::Answer | Role::Cost | Role::CostRange => {}
             Role::Time => last = of_time.clone(),
             Role::Range => last.range = true,
         }
@@ -65,7 +65,7 @@ pub fn besides(findings: &Findings) -> Vec<Proved> {
         only.retain(|&x| findings.asks_sizes() && findings.answer().certifies(&[x]));
         let time = only.is_empty();
         let rest = (!time || findings.time().bound().is_some())
-            .then(|| findings.again(&Question { criterion, only, time }));
+            .then(|| findings.again(&Question { criterion, only, time, ..Question::default() }));
         all.extend(rest.flatten().filter(Findings::certifies).iter().flat_map(answer));
     }
     all

@@ -2,7 +2,8 @@
 
 use num_bigint::BigUint;
 
-use super::layout::{Doc, comment, definition, inert, packed, proved, render, text};
+use super::cost::Said;
+use super::layout::{Doc, by_script, comment, definition, inert, packed, proved, render, text};
 use super::library::{self, File};
 use super::names::Names;
 use super::program::Dialect;
@@ -12,7 +13,7 @@ use crate::language::program::{Program, VarId};
 
 const TRUST: &str = "\
 Coq checks everything here. To trust the result, read only:
-  1. Semantics: values, their size, what each command does and the time it takes;
+  1. Semantics: values, their size, what each command does and what it costs;
   2. Statements: polynomials, and what it is to be bounded;
   3. Notations, and the module Source: the program, to compare with its source;
   4. the statements of the theorems at the end.
@@ -46,6 +47,8 @@ pub struct Certificate {
     loads: Vec<&'static str>,
     /// Each theorem that bounds time, with the shared parts of its bound.
     pub(crate) times: Vec<(String, Parts, Poly)>,
+    /// Each theorem on cost.
+    pub(crate) costs: Vec<(String, Said)>,
     /// The bound in `peak_bound`, as a term of type `polynomial`.
     pub(super) peak: Option<String>,
     /// The size of the inputs and the limit in `no_overflow`.
@@ -92,6 +95,7 @@ impl Certificate {
             imports: library::TRUSTED.to_vec(),
             loads: vec![],
             times: vec![],
+            costs: vec![],
             peak: None,
             range: None,
             dialect,
@@ -214,7 +218,14 @@ impl Certificate {
         self.catch_up();
     }
 
-    /// The same, but not before the next heading or theorem.
+    /// The same with a script.
+    pub(super) fn scripted_theorem(&mut self, name: &str, statement: Doc, script: Doc) {
+        let sentences = render(&by_script(&format!("Theorem {name}"), statement, script));
+        self.postponed.push((name.to_owned(), sentences));
+        self.catch_up();
+    }
+
+    /// The same with a term, but not before the next heading or theorem.
     pub(super) fn postpone(&mut self, name: &str, statement: Doc, proof: Doc) {
         self.postponed.push((name.to_owned(), render(&proved("Theorem", name, statement, proof))));
     }

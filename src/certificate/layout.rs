@@ -89,13 +89,18 @@ pub fn definition(head: impl Into<String>, body: Doc) -> Doc {
 /// `kind name : statement. Proof. exact (proof). Qed.`
 pub fn proved(kind: &str, name: &str, statement: Doc, proof: Doc) -> Doc {
     let exact = text("exact ").append(parens(proof)).append(".");
-    stated(&format!("{kind} {name}"), statement).append(Doc::hardline()).append(scripted(exact))
+    by_script(&format!("{kind} {name}"), statement, exact)
+}
+
+/// `head : statement. Proof. script Qed.`
+pub(super) fn by_script(head: &str, statement: Doc, script: Doc) -> Doc {
+    stated(head, statement).append(Doc::hardline()).append(scripted(script))
 }
 
 /// `Lemma name : statement.`, by a soundness theorem whose checker has to accept.
 pub(super) fn checked(name: &str, statement: Doc, soundness: &str) -> Doc {
     let script = text(format!("apply ({soundness}). Verdicts.run_checker."));
-    stated(&format!("Lemma {name}"), statement).append(Doc::hardline()).append(scripted(script))
+    by_script(&format!("Lemma {name}"), statement, script)
 }
 
 /// `head : statement. Proof. script Qed.`, with a short proof on the last line of the statement.

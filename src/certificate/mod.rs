@@ -1,6 +1,7 @@
 //! From results to Coq text.
 
 mod claims;
+pub(crate) mod cost;
 pub(crate) mod endless;
 pub(crate) mod explosion;
 mod expression;

@@ -178,6 +178,7 @@ impl Printer<'_> {
                 .append(" := ")
                 .append(self.expr(body, value)),
             CommandKind::Jump(Jump::Return, e) => text("return ").append(self.expr(body, e)),
+            CommandKind::Charge(e) => text("charge ").append(self.expr(body, e)),
             CommandKind::Jump(jump, _) => text(jump.text()),
             CommandKind::Call(call) => self.call(body, call),
             CommandKind::If { guard, yes, no } => {

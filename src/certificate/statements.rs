@@ -302,12 +302,13 @@ impl<'a> Statements<'a> {
 
     /// The proposition that no run takes longer than `bound`.
     pub(crate) fn about_time(&self, names: &Names, bound: &Poly) -> Doc {
-        self.inequality(
-            names,
-            vec![text("forall input st', reaches program input st' ->")],
-            "time st'".to_owned(),
-            bound,
-        )
+        self.about_runs(names, "time", bound)
+    }
+
+    /// The same for `time` or `cost`.
+    pub(crate) fn about_runs(&self, names: &Names, used: &str, bound: &Poly) -> Doc {
+        let reached = text("forall input st', reaches program input st' ->");
+        self.inequality(names, vec![reached], format!("{used} st'"), bound)
     }
 
     /// Adds a theorem that bounds time, from a proof of `time_bounded program q` for that bound.

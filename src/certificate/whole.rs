@@ -4,7 +4,7 @@ use super::layout::COMPUTED;
 use super::layout::{apply, definition, list, parens, proved, text};
 use super::sizes::{self, Proved};
 use super::statements::{Statements, deep, numbered};
-use super::{Certificate, Theorem, claims, flow, sharp};
+use super::{Certificate, Theorem, claims, cost, flow, sharp};
 use crate::analysis::answer::{Bounds, Remark};
 use crate::analysis::combined::Combined;
 use crate::analysis::counting::Counted;
@@ -20,6 +20,8 @@ pub struct Wanted<'a> {
     pub peak: bool,
     pub time: bool,
     pub time_claims: Vec<&'a Claim>,
+    /// Whether the time bound is to be that of cost too.
+    pub cost: bool,
 }
 
 impl Wanted<'_> {
@@ -75,10 +77,10 @@ pub fn sharp(
         is_needed.then(|| by_flow(&mut certificate, program, (combined, table), &goals)).flatten();
     let flow_proved = second.as_ref().map(|(statements, lemma)| Proved {
         statements: statements.about(&combined.table.parts),
-        finals: format!("(Bounds.finals_bounded _ _ {lemma})"),
+        finals: format!("(Bounds.finals_bounded _ _ _ {lemma})"),
         peak: goals
             .contains(&Goal::Peak)
-            .then(|| format!("Bounds.peak_within _ _ {lemma} _ eq_refl")),
+            .then(|| format!("Bounds.peak_within _ _ _ {lemma} _ eq_refl")),
     });
     let proved = match (first, flow_proved) {
         (Some(first), Some(second)) if is_joined => {
@@ -158,7 +160,7 @@ pub fn of_peak(program: &Program, combined: &Combined, bounds: &Bounds) -> Optio
     let mut certificate = Certificate::of_bounds(program);
     let (statements, lemma) = by_flow(&mut certificate, program, (combined, None), &[Goal::Peak])?;
     certificate.heading("The theorem");
-    let proof = text(format!("Bounds.peak_within _ _ {lemma} _ eq_refl"));
+    let proof = text(format!("Bounds.peak_within _ _ _ {lemma} _ eq_refl"));
     statements.about(bounds).peak_bound(&mut certificate, proof);
     Some(certificate)
 }
@@ -190,7 +192,7 @@ fn by_flow<'a>(
 
 /// From the lemma that the program is `analysed` to a proof of `time_bounded`.
 fn timed((statements, lemma): (Statements, String)) -> (Statements, String) {
-    (statements, format!("Bounds.time_within _ _ {lemma} _ eq_refl"))
+    (statements, format!("Bounds.time_within _ _ _ {lemma} _ eq_refl"))
 }
 
 /// Adds a lemma of `time_bounded`, and yields its name. `first` proves `sizes`.
@@ -249,6 +251,9 @@ fn time_theorems(
         statement,
         text(format!("Termination.bounded_time_ends ({proof})")),
     );
+    if wanted.cost {
+        cost::by_time(certificate, &statements.about(combined.time.parts()), bound);
+    }
     for claim in &wanted.time_claims {
         claims::about_time(certificate, program, (&combined.time, statements), claim);
     }

@@ -26,7 +26,7 @@ Exit status:
   2  bad usage, an unreadable or ill-formed program, or input past a limit
   3  Coq or the JDK is missing, or Coq did not accept a certificate";
 
-/// Finds polynomial bounds on a program's time and on the sizes of its objects, and proves them in Coq
+/// Finds bounds on a program's cost, its time and the sizes of its objects, and proves them in Coq
 ///
 /// Without a command, it prints a certificate: one Coq file that needs only the standard library.
 #[derive(Debug, Parser)]
@@ -59,10 +59,11 @@ pub enum Command {
   oo2coq check --refute --json rabbits.oo")]
     Check(Check),
 
-    /// Print the verdict and the bounds on sizes and time, or why there are none; needs no Coq
+    /// Print the verdict and the bounds on cost, time and sizes, or why there are none; needs no Coq
     #[command(after_help = "Examples:
   oo2coq bounds multiply.oo
-  oo2coq bounds --json --criterion paper multiply.oo")]
+  oo2coq bounds --json --criterion paper multiply.oo
+  oo2coq bounds --require 'O(a.length*log(a.length))' Sort.java --entry sort")]
     Bounds {
         #[command(flatten)]
         one: OneProgram,
@@ -237,6 +238,12 @@ pub struct Search {
     /// Ask for the time bound, and for no sizes but those of --only
     #[arg(long)]
     pub time: bool,
+    /// Ask for the cost alone, which is quick: time and charges, over lengths and with logarithms
+    #[arg(long)]
+    pub cost: bool,
+    /// Ask that the cost be within this order, such as 'O(a.length*log(a.length))'; implies --cost
+    #[arg(long, value_name = "ORDER")]
+    pub require: Option<String>,
 }
 
 #[derive(Debug, Args)]

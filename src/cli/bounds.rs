@@ -8,7 +8,7 @@ use super::input::Input;
 use super::json::{Keyed, Natural, Reason};
 use super::output::{self, beside};
 use super::witness::{self, Witness};
-use super::{Failure, java, time};
+use super::{Failure, cost, java, time};
 use crate::arithmetic::polynomial::Poly;
 use crate::findings::{Findings, Verdict};
 use crate::language::diagnostic::{self, Diagnostic, Severity};
@@ -24,10 +24,11 @@ pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failu
     if !findings.certifies() {
         return Err(no_bound(&input, &findings));
     }
-    let peak = findings
-        .peak_obstacle()
-        .filter(|reason| !reason.labels.is_empty() && !findings.asks_time());
-    for reason in peak.into_iter().chain(findings.time().reason().cloned()) {
+    let peak = findings.peak_obstacle().filter(|reason| !reason.labels.is_empty());
+    let peak = peak.filter(|_| !findings.asks_time() && !findings.asks_cost());
+    let time = findings.time().reason().filter(|_| !findings.asks_cost());
+    let cost = || cost::is_notable(&input, &findings).then(|| findings.cost().reason()).flatten();
+    for reason in peak.into_iter().chain(time.or_else(cost).cloned()) {
         let warning = Diagnostic { severity: Severity::Warning, ..reason };
         output::tell(&diagnostic::render(&input.source, &warning, output::colour()));
     }
@@ -35,6 +36,16 @@ pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failu
 }
 
 pub fn text(input: &Input, findings: &Findings) -> String {
+    let cost = cost::is_notable(input, findings).then(|| cost::text(findings)).unwrap_or_default();
+    let java = input.java().map(|java| java::Summary::new(java, findings));
+    let rest = match findings.asks_sizes() || findings.asks_time() {
+        true => sizes_and_time(findings, java),
+        false => java.map(|it| it.assumptions()).unwrap_or_default(),
+    };
+    java::heading(input.java()) + &cost + &rest
+}
+
+fn sizes_and_time(findings: &Findings, java: Option<java::Summary>) -> String {
     let (program, bounds) = (findings.program, &findings.answer().bounds);
     let mut text = format!("verdict: {}\n", findings.verdict().about(&findings.only()));
     let range = java::range(findings.sizes_hold_up_to());
@@ -53,11 +64,13 @@ pub fn text(input: &Input, findings: &Findings) -> String {
     let peak = bounds.peak.as_ref().map(|peak| beside(readable(peak)) + &range);
     text += &format!("peak: {}\n", peak.as_deref().unwrap_or("no bound found"));
     let place = if findings.endless().is_some() { 0 } else { text.len() };
-    text.insert_str(place, &format!("time: {}\n", time::line(findings)));
-    text.extend(input.java().map(|java| java::Summary::new(java, findings).text()));
+    let is_partial = program.charges() && findings.time().bound().is_some();
+    let remark = if is_partial { "   (without what is charged)" } else { "" };
+    text.insert_str(place, &format!("time: {}{remark}\n", time::line(findings)));
+    text.extend(java.map(|it| it.text()));
     let runaways = findings.runaway().into_iter().chain(findings.time_runaway());
     text.extend(runaways.map(|runaway| witness::text(findings.measured(), runaway)));
-    java::heading(input.java()) + &text
+    text
 }
 
 /// The shared parts of the sizes, and then those that only time has.
@@ -69,20 +82,22 @@ fn shared(findings: &Findings) -> Vec<(String, String)> {
 
 #[derive(Serialize)]
 pub struct Summary {
-    verdict: Verdict,
+    /// Like the next three, it is none where only the cost was sought.
+    verdict: Option<Verdict>,
     #[serde(rename = "let")]
     shared: Vec<(String, String)>,
-    attributes: Keyed<Bound>,
-    peak: Bound,
-    time: time::Summary,
+    attributes: Option<Keyed<Bound>>,
+    peak: Option<Bound>,
+    time: Option<time::Summary>,
+    cost: cost::Summary,
     /// The attributes that the verdict is about, unless those are all.
     only: Vec<String>,
     /// Whether a run was found that finishes.
-    finishes: bool,
+    finishes: Option<bool>,
     /// The annotations that fail.
     failures: Vec<Reason>,
     witness: Option<Witness>,
-    /// Whether each run is proved to end, wherever the bound on time holds.
+    /// Whether each run is proved to end, wherever the bound on time or on cost holds.
     terminates: bool,
     #[serde(flatten)]
     java: Option<java::Summary>,
@@ -117,18 +132,20 @@ impl Summary {
                 attributes[x.0 as usize].1.reason.get_or_insert_with(|| reason.clone());
             }
         }
+        let is_sought = findings.has_sought();
         Summary {
-            verdict: findings.verdict(),
+            verdict: is_sought.then(|| findings.verdict()),
             shared: shared(findings),
-            time: time::Summary::new(input, findings),
-            attributes: Keyed(attributes),
-            peak: Bound {
+            time: is_sought.then(|| time::Summary::new(input, findings)),
+            cost: cost::Summary::new(input, findings),
+            attributes: is_sought.then_some(Keyed(attributes)),
+            peak: is_sought.then(|| Bound {
                 reason: findings.peak_obstacle().map(|it| Reason::new(&input.source, &it)),
                 ..entry(&bounds.peak)
-            },
+            }),
             only: findings.only(),
-            finishes: findings.can_finish(),
-            terminates: findings.time().bound().is_some(),
+            finishes: is_sought.then(|| findings.can_finish()),
+            terminates: findings.terminates(),
             java: input.java().map(|java| java::Summary::new(java, findings)),
             failures: answer.failures.iter().map(|f| Reason::new(&input.source, f)).collect(),
             witness: findings.runaway().map(|runaway| Witness::new(findings.measured(), runaway)),

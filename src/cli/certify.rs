@@ -46,7 +46,7 @@ pub fn warn_if_none_finishes(input: &Input, findings: &Findings) {
 /// The certificate that there is no bound.
 pub fn negative(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
     let name = &input.source.name;
-    if findings.asks_time() {
+    if findings.asks_time() || findings.asks_cost() {
         return findings.time_refutation().ok_or_else(|| {
             Status::No.because(match findings.time_verdict() {
                 TimeVerdict::Polynomial => format!("cannot refute `{name}`: a polynomial bounds its time\n`oo2coq bounds` shows the bound."),
@@ -75,9 +75,10 @@ pub fn no_bound(input: &Input, findings: &Findings) -> Failure {
     let reasons =
         findings.obstacles().filter(|_| findings.asks_sizes()).map(|obstacle| &obstacle.reason);
     let reasons = reasons.chain(findings.time().reason().filter(|_| findings.asks_time()));
+    let reasons = reasons.chain(findings.asks_cost().then(|| findings.cost().reason()).flatten());
     let mut failure = explained(Status::No, &input.source, answer.failures.iter().chain(reasons));
     let mut note = |text: &str| failure.message += &output::note(text);
-    if findings.endless().is_some() && !findings.asks_time() {
+    if findings.endless().is_some() && !findings.asks_time() && !findings.asks_cost() {
         note(
             "some run never ends: `oo2coq refute --time` proves it, and `oo2coq archive --time` keeps that",
         );
@@ -107,6 +108,9 @@ pub fn no_bound(input: &Input, findings: &Findings) -> Failure {
     }
     if !findings.asks_time() && answer.failures.is_empty() && findings.time().bound().is_some() {
         note("`--time` certifies the time bound");
+    }
+    if !findings.asks_cost() && answer.failures.is_empty() && findings.cost().searched().is_some() {
+        note("`--cost` certifies the bound on cost");
     }
     failure
 }

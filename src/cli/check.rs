@@ -9,7 +9,7 @@ use super::bounds::{self, Summary};
 use super::input::{self, Input};
 use super::output::{self, Progress};
 use super::prover::compile_library;
-use super::{Failure, Status, certify};
+use super::{Failure, Status, certify, cost};
 use crate::analysis::time::TimeVerdict;
 use crate::certificate::Certificate;
 use crate::certificate::layout::filled;
@@ -144,12 +144,13 @@ impl Case {
             let sizes = findings.verdict().about(&findings.only());
             verdict = Some(match findings.asks_time() {
                 true => format!("time {}", findings.time_verdict()),
+                false if findings.asks_cost() => format!("cost {}", cost::line(&findings)),
                 false if findings.endless().is_some() => format!("time endless; sizes {sizes}"),
                 false => sizes,
             });
             let make = if arguments.refute { certify::negative } else { certify::positive };
             let made = make(&input, &findings);
-            unchecked.extend(made.iter().flat_map(|it| left_out(&findings, it)));
+            unchecked.extend(made.iter().flat_map(|it| left_out(&input, &findings, it)));
             match arguments.json {
                 true => summary = Some(Summary::new(&input, &findings)),
                 false => text = bounds::text(&input, &findings) + &disclaimer(&unchecked),
@@ -188,7 +189,7 @@ impl Case {
 }
 
 /// The answers of `bounds` that the certificate does not prove.
-fn left_out(findings: &Findings, certificate: &Certificate) -> Vec<Unchecked> {
+fn left_out(input: &Input, findings: &Findings, certificate: &Certificate) -> Vec<Unchecked> {
     let has = |name: &str| certificate.theorems.iter().any(|theorem| theorem.name == name);
     let (bounds, verdict) = (&findings.answer().bounds, findings.verdict());
     let mut left = vec![];
@@ -213,6 +214,13 @@ fn left_out(findings: &Findings, certificate: &Certificate) -> Vec<Unchecked> {
     let is_timed = ["time_bound", "runs_forever", "no_polynomial_time"].into_iter().any(has);
     if findings.time_verdict() != TimeVerdict::Unknown && !is_timed {
         left.push(("time", Some("the answer on time")));
+    }
+    let is_costed = has("cost_bound") || findings.cost_is_time() && has("time_bound");
+    if findings.cost().bound().is_some() && !is_costed {
+        left.push(("cost", cost::is_notable(input, findings).then_some("the bound on cost")));
+    }
+    if !findings.asks_sizes() && !findings.asks_time() {
+        left.iter_mut().for_each(|it| it.1 = None);
     }
     left
 }

@@ -11,7 +11,7 @@ use crate::findings::{Findings, Question};
 use crate::java::{self, Javac, Project, Translation};
 use crate::language::diagnostic::{self, Diagnostic};
 use crate::language::limits;
-use crate::language::program::{self, Program, VarId};
+use crate::language::program::{self, CostBound, Program, VarId};
 use crate::language::source::{DecodeError, Source};
 use crate::system::files::read_up_to;
 use crate::system::walk::{find, has_extension};
@@ -196,7 +196,16 @@ impl Input {
 
     pub fn search(&self, search: &Search) -> Result<Findings<'_>, Failure> {
         let only = search.only.iter().map(|name| self.attribute(name)).collect::<Result<_, _>>()?;
-        self.ask(&Question { criterion: search.criterion, only, time: search.time })
+        let require = search.require.as_deref().map(|it| self.order(it)).transpose()?;
+        let cost = search.cost || require.is_some();
+        self.ask(&Question { criterion: search.criterion, only, time: search.time, cost, require })
+    }
+
+    /// The order that `--require` names.
+    pub fn order(&self, text: &str) -> Result<CostBound, Failure> {
+        let source = Source::new("--require", text.trim());
+        let order = self.program().parse_cost(&source.text);
+        order.map_err(|error| explained(Status::BadInput, &source, [&error]))
     }
 
     pub fn ask(&self, question: &Question) -> Result<Findings<'_>, Failure> {

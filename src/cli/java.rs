@@ -45,7 +45,11 @@ impl Summary {
     pub fn text(&self) -> String {
         let overflow =
             (self.integers == Integers::Wrapping).then(|| format!("overflow: {}\n", self.overflow));
-        format!("{}assumes: {}\n", overflow.unwrap_or_default(), self.assumes.join("; "))
+        overflow.unwrap_or_default() + &self.assumptions()
+    }
+
+    pub fn assumptions(&self) -> String {
+        format!("assumes: {}\n", self.assumes.join("; "))
     }
 }
 

@@ -5,6 +5,7 @@ mod arguments;
 mod bounds;
 mod certify;
 mod check;
+mod cost;
 mod failure;
 mod graph;
 mod help;

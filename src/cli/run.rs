@@ -16,6 +16,7 @@ struct Store<'a> {
     entry: Option<&'a str>,
     attributes: Keyed<Held<'a>>,
     time: u64,
+    cost: Natural,
 }
 
 #[derive(Serialize)]
@@ -43,6 +44,7 @@ pub fn printed(input: &Input, arguments: &Run) -> Result<String, Failure> {
             (run.program, run.outcome)
         }
     };
+    let cost = outcome.cost();
     let (values, time) = (outcome.result.map_err(|it| failure(input, program, &it))?, outcome.time);
     let texts = run::show_all(program, &values).map_err(|e| Status::BadInput.because(e))?;
     let names = program.attributes().iter().map(|x| x.name.clone());
@@ -54,14 +56,20 @@ pub fn printed(input: &Input, arguments: &Run) -> Result<String, Failure> {
             .map(|((x, value), text)| input.java().map_or(text, |java| java.show(x, value)));
         let lines: String =
             names.zip(shown).map(|(name, text)| format!("{name} = {text}\n")).collect();
-        return Ok(format!("{}{lines}time: {time}\n", java::heading(input.java())));
+        let cost = (cost != time.into()).then(|| format!("cost: {cost}\n")).unwrap_or_default();
+        return Ok(format!("{}{lines}time: {time}\n{cost}", java::heading(input.java())));
     }
     let held = texts
         .iter()
         .zip(&values)
         .map(|(text, value)| Held { value: text, size: Natural(value.size()) });
     let entry = input.java().map(|java| &*java.entry);
-    Ok(output::json(&Store { entry, attributes: Keyed(names.zip(held).collect()), time }))
+    Ok(output::json(&Store {
+        entry,
+        attributes: Keyed(names.zip(held).collect()),
+        time,
+        cost: Natural(cost),
+    }))
 }
 
 fn failure(input: &Input, program: &Program, error: &RunError) -> Failure {

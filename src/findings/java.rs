@@ -7,6 +7,7 @@ use std::rc::Rc;
 
 use num_bigint::BigUint;
 
+use super::cost::Costed;
 use super::origin::{Origin, Range};
 use super::{Criterion, Findings, Question};
 use crate::analysis::answer::{Bounds, Obstacle};
@@ -37,31 +38,17 @@ impl<'p> Findings<'p> {
         let [real, strict] = [Treatment::Wrapped, Treatment::Failing]
             .map(|it| java.rendering(java.uniform(Aim::Run, it)));
         let search = Search { java, criterion: question.criterion, real: real?, strict: strict? };
-        let mut plain = search.ask(java.plain(), question);
-        let range = search.range(&plain);
-        let timed = search.time(&plain, range.as_ref());
-        let grown = search.growth(&plain, question);
-        let has_sizes = plain
-            .answer
-            .bounds
-            .attributes
-            .iter()
-            .chain([&plain.answer.bounds.peak])
-            .any(Option::is_some);
-        let is_carried = range.is_some() || !java.may_overflow() || !has_sizes;
-        plain.origin.as_mut().expect("it was asked about Java").range = range;
-        let mut findings = if is_carried { plain } else { search.sizes(plain, question) };
-        match timed {
-            Timed::Same => {}
-            Timed::By(mut other) => {
-                other.combined.name_parts_apart(findings.program, &findings.answer.bounds);
-                findings.timed_by = Some(other.into());
+        let costed = question.is_cost_alone().then(|| Costed::of_java(java, true));
+        let mut findings = match &costed {
+            Some(costed) if !costed.cost.seems_endless => {
+                search.seek(java.plain(), question, false)
             }
-            Timed::Withheld(reason) => findings.withhold_time(reason),
+            _ => search.all(question),
+        };
+        if let Some(costed) = costed.filter(|_| findings.endless().is_none()) {
+            findings.costed = costed.into();
         }
-        findings.grown_by = grown.or(findings.grown_by);
-        findings.reword();
-        Ok(findings)
+        Ok(findings.with_cost_claims())
     }
 
     /// The findings for another question about the same program, or the same Java.
@@ -94,15 +81,48 @@ enum Timed<'p> {
 }
 
 impl<'p> Search<'p> {
+    /// The answers on time and sizes.
+    fn all(&self, question: &Question) -> Findings<'p> {
+        let mut plain = self.ask(self.java.plain(), question);
+        let range = self.range(&plain);
+        let timed = self.time(&plain, range.as_ref());
+        let grown = self.growth(&plain, question);
+        let has_sizes = plain
+            .answer
+            .bounds
+            .attributes
+            .iter()
+            .chain([&plain.answer.bounds.peak])
+            .any(Option::is_some);
+        let is_carried = range.is_some() || !self.java.may_overflow() || !has_sizes;
+        plain.origin.as_mut().expect("it was asked about Java").range = range;
+        let mut findings = if is_carried { plain } else { self.sizes(plain, question) };
+        match timed {
+            Timed::Same => {}
+            Timed::By(mut other) => {
+                other.combined.name_parts_apart(findings.program, &findings.answer.bounds);
+                findings.timed_by = Some(other.into());
+            }
+            Timed::Withheld(reason) => findings.withhold_time(reason),
+        }
+        findings.grown_by = grown.or(findings.grown_by);
+        findings.reword();
+        findings
+    }
+
     fn ask(&self, rendering: &'p Rendering, question: &Question) -> Findings<'p> {
-        let mut findings = Findings::asked(&rendering.program, question);
+        self.seek(rendering, question, true)
+    }
+
+    fn seek(&self, rendering: &'p Rendering, question: &Question, seeks: bool) -> Findings<'p> {
+        let mut findings = Findings::seeking(&rendering.program, question, seeks);
         let (real, strict) = (&self.real.program, &self.strict.program);
         findings.origin = Some(Origin { java: self.java, rendering, range: None, real, strict });
         findings
     }
 
     fn ask_time(&self, version: Version) -> Option<Findings<'p>> {
-        let question = Question { criterion: Criterion::Sharp, only: vec![], time: true };
+        let question = Question { time: true, ..Question::default() };
         let mut findings = self.ask(self.java.rendering(version).ok()?, &question);
         findings.criterion = self.criterion;
         findings.reword();

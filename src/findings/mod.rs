@@ -1,6 +1,7 @@
 //! The whole answer for a program: the search for bounds, a refutation if that fails, and the
 //! certificate of either.
 
+mod cost;
 mod java;
 mod origin;
 
@@ -10,10 +11,12 @@ use std::rc::Rc;
 
 use serde::{Deserialize, Serialize};
 
+use self::cost::Costed;
 use self::origin::{Origin, joined};
 pub(crate) use self::origin::{Part, Role, grouped};
 use crate::analysis::answer::{Answer, Bounds, Obstacle, Remark};
 use crate::analysis::combined::Combined;
+use crate::analysis::cost::Cost;
 use crate::analysis::flow::{self, Endless, Explosion, Goal, Target};
 use crate::analysis::paper::{self, Brotherly};
 use crate::analysis::refute::{Refutation, refute};
@@ -25,7 +28,7 @@ use crate::certificate::whole::{self, Wanted};
 use crate::certificate::{self, Certificate, finished, refutation, sharp};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::limits::deep;
-use crate::language::program::{Claim, MethodId, Program, Subject, VarId};
+use crate::language::program::{Claim, CostBound, MethodId, Program, Subject, VarId};
 use crate::{analysis::claims, language::run};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
@@ -99,8 +102,10 @@ pub struct Findings<'p> {
     combined: Combined,
     /// For each `@theta` that the criterion could not prove, a certificate about a call of its method.
     thetas: Vec<(MethodId, Certificate)>,
-    /// Whether the time bound was asked for, and then whether the attributes were too.
-    for_time: Option<bool>,
+    asked: Asked,
+    costed: OnceCell<Costed<'p>>,
+    /// The order that the cost has to be within.
+    required: Option<CostBound>,
     refutation: OnceCell<Option<Refutation>>,
     explosion: OnceCell<Option<Explosion>>,
     finishing: OnceCell<Option<run::Start>>,
@@ -120,6 +125,28 @@ pub(crate) struct Question {
     /// Empty for all attributes, or with `time` for none.
     pub only: Vec<VarId>,
     pub time: bool,
+    pub cost: bool,
+    /// An order that the cost has to be within. It goes with `cost`.
+    pub require: Option<CostBound>,
+}
+
+#[derive(Clone, Copy)]
+struct Asked {
+    sizes: bool,
+    time: bool,
+    cost: bool,
+    /// Whether time and sizes are searched for, asked or not.
+    seeks: bool,
+}
+
+impl Asked {
+    const SIZES: Asked = Asked { sizes: true, time: false, cost: false, seeks: true };
+}
+
+impl Question {
+    fn is_cost_alone(&self) -> bool {
+        self.cost && !self.time && self.only.is_empty()
+    }
 }
 
 enum Found<'p> {
@@ -169,28 +196,40 @@ fn prove_thetas(program: &Program, failures: &mut Vec<Diagnostic>) -> Vec<(Metho
 
 impl<'p> Findings<'p> {
     pub fn new(program: &'p Program, criterion: Criterion, attributes: Vec<VarId>) -> Self {
-        Findings::asking(program, criterion, attributes, None, Goal::sizes(program))
+        Findings::asking(program, criterion, attributes, Asked::SIZES).with_cost_claims()
     }
 
     /// The findings for someone who asks for the time bound, and for no sizes but these.
     pub fn for_time(program: &'p Program, criterion: Criterion, attributes: Vec<VarId>) -> Self {
-        let goals = Goal::sizes(program);
-        match attributes.is_empty() {
-            true => {
-                Findings::asking(program, criterion, all_attributes(program), Some(false), goals)
-            }
-            false => Findings::asking(program, criterion, attributes, Some(true), goals),
-        }
+        let question = Question { criterion, only: attributes, time: true, ..Question::default() };
+        Findings::asked(program, &question)
     }
 
-    pub(crate) fn asked(
-        program: &'p Program,
-        Question { criterion, only, time }: &Question,
-    ) -> Self {
-        match time {
-            true => Findings::for_time(program, *criterion, only.clone()),
-            false if only.is_empty() => Findings::new(program, *criterion, all_attributes(program)),
-            false => Findings::new(program, *criterion, only.clone()),
+    /// The findings for someone who asks for the cost alone.
+    pub fn for_cost(program: &'p Program) -> Self {
+        Findings::asked(program, &Question { cost: true, ..Question::default() })
+    }
+
+    pub(crate) fn asked(program: &'p Program, question: &Question) -> Self {
+        let is_quick = question.is_cost_alone() && program.beyond_classic().is_some();
+        let cost = is_quick.then(|| Cost::search(program, true));
+        // A run without end and a bound by way of time both take the whole search.
+        let is_settled = |it: &Cost| it.bound().is_some() || program.charges() && !it.seems_endless;
+        let findings = Findings::seeking(program, question, !cost.as_ref().is_some_and(is_settled));
+        if let Some(cost) = cost {
+            findings.costed.get_or_init(|| findings.best_cost(cost));
+        }
+        findings.with_cost_claims()
+    }
+
+    /// Without a thought for cost. Unless it `seeks`, it has no bounds.
+    fn seeking(program: &'p Program, question: &Question, seeks: bool) -> Self {
+        let Question { criterion, ref only, time, cost, ref require } = *question;
+        let asked = Asked { sizes: !(only.is_empty() && (time || cost)), time, cost, seeks };
+        let attributes = if only.is_empty() { all_attributes(program) } else { only.clone() };
+        Findings {
+            required: require.clone(),
+            ..Findings::asking(program, criterion, attributes, asked)
         }
     }
 
@@ -198,12 +237,11 @@ impl<'p> Findings<'p> {
         program: &'p Program,
         criterion: Criterion,
         mut attributes: Vec<VarId>,
-        for_time: Option<bool>,
-        goals: Vec<Goal>,
+        asked: Asked,
     ) -> Self {
         attributes.sort_unstable();
         attributes.dedup();
-        let claimed = if for_time == Some(false) { &[] } else { &attributes[..] };
+        let claimed = if asked.sizes { &attributes[..] } else { &[] };
         let (mut answer, found) = match criterion {
             Criterion::Sharp => {
                 let analysis = weights::analyse(program);
@@ -215,10 +253,14 @@ impl<'p> Findings<'p> {
             }
         };
         let (refutation, sharp) = (OnceCell::new(), &found.sharp().answer.bounds);
-        let is_refuted = sharp.attributes.contains(&None)
+        let is_refuted = asked.seeks
+            && sharp.attributes.contains(&None)
             && refutation.get_or_init(|| refute(program)).is_some();
-        let goals = if criterion == Criterion::Sharp { &goals[..] } else { &[] };
-        let combined = Combined::new(program, &mut answer, sharp, goals, is_refuted);
+        let goals = if criterion == Criterion::Sharp { Goal::sizes(program) } else { vec![] };
+        let combined = match asked.seeks {
+            true => Combined::new(program, &mut answer, sharp, &goals, is_refuted),
+            false => Combined::unsought(program),
+        };
         let thetas = if criterion == Criterion::Sharp {
             prove_thetas(program, &mut answer.failures)
         } else {
@@ -236,7 +278,9 @@ impl<'p> Findings<'p> {
             found,
             combined,
             thetas,
-            for_time,
+            asked,
+            costed: OnceCell::new(),
+            required: None,
             refutation,
             explosion,
             finishing,
@@ -313,17 +357,27 @@ impl<'p> Findings<'p> {
 
     /// Whether the time bound was asked for.
     pub fn asks_time(&self) -> bool {
-        self.for_time.is_some()
+        self.asked.time
     }
 
     /// Whether bounds on the attributes were asked for.
     pub fn asks_sizes(&self) -> bool {
-        self.for_time != Some(false)
+        self.asked.sizes
+    }
+
+    /// Whether the bound on cost was asked for.
+    pub fn asks_cost(&self) -> bool {
+        self.asked.cost
+    }
+
+    /// Whether there was a search for time and sizes. One for the cost alone may do without.
+    pub(crate) fn has_sought(&self) -> bool {
+        self.asked.seeks
     }
 
     /// Like those about other attributes, they are left aside where only some attributes are asked about.
     fn time_claims(&self) -> Vec<&'p Claim> {
-        let are_asked = self.asks_time() || self.only().is_empty();
+        let are_asked = self.asks_time() || self.only().is_empty() && self.asks_sizes();
         self.program
             .claims
             .iter()
@@ -354,7 +408,9 @@ impl<'p> Findings<'p> {
     /// Whether there is a certificate of the bounds.
     pub fn certifies(&self) -> bool {
         let sizes = if self.asks_sizes() { &self.attributes[..] } else { &[] };
-        self.answer.certifies(sizes) && (!self.asks_time() || self.time().bound().is_some())
+        self.answer.certifies(sizes)
+            && (!self.asks_time() || self.time().bound().is_some())
+            && (!self.asks_cost() || self.cost().bound().is_some())
     }
 
     /// The reasons why attributes that were asked about have no bound.
@@ -365,7 +421,7 @@ impl<'p> Findings<'p> {
 
     /// The refutation by a recurrence, if there is one. The verdict may rest on another.
     pub fn refutation(&self) -> Option<&Refutation> {
-        if self.attributes.iter().all(|&x| self.is_bounded(x)) {
+        if !self.asked.seeks || self.attributes.iter().all(|&x| self.is_bounded(x)) {
             return None;
         }
         self.refutation.get_or_init(|| refute(self.program)).as_ref()
@@ -373,7 +429,7 @@ impl<'p> Findings<'p> {
 
     /// Runs whose final sizes outgrow every polynomial.
     pub(crate) fn runaway(&self) -> Option<Runaway<'_>> {
-        self.attributes.iter().any(|&x| !self.is_bounded(x)).then_some(())?;
+        (self.asked.seeks && self.attributes.iter().any(|&x| !self.is_bounded(x))).then_some(())?;
         if let Some(other) = &self.grown_by {
             return other.runaway();
         }
@@ -410,15 +466,16 @@ impl<'p> Findings<'p> {
 
     /// The certificate of the bounds, with a finished run if one is found.
     pub fn certificate(&self) -> Option<Certificate> {
-        joined(self.bound_parts())
+        joined(self.proved_parts())
     }
 
-    /// There are none without a bound.
+    /// Those of time and sizes. There are none without a bound.
     pub(crate) fn bound_parts(&self) -> Vec<Part<'p>> {
         let timed = self.timed_by.as_deref().filter(|_| self.time().bound().is_some());
         let own = |it: &Findings<'p>, role| it.with_range(it.own_certificate(), role);
         match timed {
             _ if !self.certifies() => vec![],
+            _ if !self.asks_sizes() && !self.asks_time() && !self.cost_is_time() => vec![],
             Some(timed) if !self.asks_sizes() => own(timed, Role::Answer),
             _ => own(self, Role::Answer)
                 .into_iter()
@@ -432,13 +489,14 @@ impl<'p> Findings<'p> {
         let (program, bounds) = (self.program, &self.answer.bounds);
         let (attributes, peak) = (
             self.asks_sizes().then_some(&self.attributes[..]),
-            !self.asks_time() && bounds.peak.is_some(),
+            self.asks_sizes() && !self.asks_time() && bounds.peak.is_some(),
         );
         let wanted = Wanted {
             attributes,
             peak,
             time: self.time().bound().is_some() && self.timed_by.is_none(),
             time_claims: self.time_claims(),
+            cost: self.asks_cost() && self.cost_is_time(),
         };
         let mut certificate = match &self.found {
             Found::Sharp(analysis) => {
@@ -463,7 +521,7 @@ impl<'p> Findings<'p> {
             ),
             (self.asks_sizes() && !peak, "No bound is proved for sizes during a run."),
             (
-                self.time().bound().is_none() && self.endless().is_none(),
+                !self.terminates() && self.endless().is_none(),
                 "No bound is proved for time, and some runs may never end.",
             ),
             (self.finishing_input().is_none(), "No run is known to finish."),
@@ -514,7 +572,11 @@ impl<'p> Findings<'p> {
     /// The certificate of the bounds that were asked for, or else the refutation.
     pub fn proof(&self) -> Option<Certificate> {
         self.certificate().or_else(|| {
-            if self.asks_time() { self.time_refutation() } else { self.refutation_certificate() }
+            if self.asks_time() || self.asks_cost() {
+                self.time_refutation()
+            } else {
+                self.refutation_certificate()
+            }
         })
     }
 

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::Findings;
 use crate::analysis::answer::Bounds;
-use crate::certificate::{Certificate, range};
+use crate::certificate::{Certificate, cost, range};
 use crate::java::{Rendering, Translation};
 use crate::language::program::Program;
 
@@ -55,6 +55,10 @@ pub(crate) enum Role {
     Time,
     /// It shows the range of the one before it.
     Range,
+    /// It has the bound on cost that comes along.
+    Cost,
+    /// It shows the range of the bound on cost before it.
+    CostRange,
 }
 
 impl Origin<'_> {
@@ -122,12 +126,23 @@ impl<'p> Findings<'p> {
     }
 
     /// A certificate about this program, with what it has to say of Java.
-    pub(super) fn part(&self, mut certificate: Certificate, role: Role) -> Part<'p> {
-        if let Some(Origin { java, rendering, .. }) = &self.origin {
+    pub(super) fn part(&self, certificate: Certificate, role: Role) -> Part<'p> {
+        self.part_about(self.origin.as_ref().map(|it| it.rendering), certificate, role)
+    }
+
+    /// The same about any version.
+    pub(super) fn part_about(
+        &self,
+        rendering: Option<&'p Rendering>,
+        mut certificate: Certificate,
+        role: Role,
+    ) -> Part<'p> {
+        let both = self.origin.as_ref().map(|it| it.java).zip(rendering);
+        if let Some((java, rendering)) = both {
             certificate.summarise(format!("\n{}", java.preamble(&rendering.version).join("\n")));
         }
-        let other = self.origin.as_ref().filter(|it| !it.is_plain());
-        Part { certificate, rendering: other.map(|it| it.rendering), role, holds_up_to: None }
+        let other = both.filter(|(java, rendering)| !std::ptr::eq(*rendering, java.plain()));
+        Part { certificate, rendering: other.map(|it| it.1), role, holds_up_to: None }
     }
 
     /// A certificate of bounds, and that of their range if it needs another.
@@ -166,6 +181,11 @@ pub(super) fn joined(parts: Vec<Part>) -> Option<Certificate> {
             Role::Range => {
                 ("Scaled", &[("peak_bound", "scaled_peak_bound"), (range::THEOREM, range::THEOREM)])
             }
+            Role::Cost if whole.has("terminates") => ("Costed", &[(cost::THEOREM, cost::THEOREM)]),
+            Role::Cost => {
+                ("Costed", &[(cost::THEOREM, cost::THEOREM), ("terminates", "terminates")])
+            }
+            Role::CostRange => ("Probed", &[(cost::RANGE, cost::RANGE)]),
             _ => ("Timed", &[("time_bound", "time_bound"), ("terminates", "terminates")]),
         };
         has_time_part |= role == Role::Time;

@@ -19,6 +19,7 @@ mod run;
 mod translation;
 mod values;
 mod version;
+mod widths;
 
 pub use entry::Entry;
 pub use excerpt::excerpt;

@@ -50,7 +50,7 @@ impl Translation {
         self.inputs().try_fold(0, |most, form| Some(self.largest(form)?.max(most)))
     }
 
-    fn largest(&self, form: FormId) -> Option<u64> {
+    pub(super) fn largest(&self, form: FormId) -> Option<u64> {
         let row = |item: u64| item.checked_add(1)?.checked_mul(Primitive::Int.greatest() as u64);
         match &self.unit.forms.all[form] {
             Form::Primitive(of) | Form::Boxed(of) => {

@@ -31,6 +31,7 @@ pub struct Ran<'a> {
     /// The attributes at its end, if it finished.
     pub last: Option<&'a [Value]>,
     pub time: u64,
+    pub cost: &'a BigUint,
 }
 
 /// How a run exceeds the claim, if it does.
@@ -105,7 +106,7 @@ impl<T> Trial<'_, T> {
             .then(|| self.machine.run(input.clone(), &mut choices, Limits::steps(steps)))?;
         self.steps = self.steps.saturating_sub(run.steps);
         let last = run.result.as_deref().ok();
-        let excess = (self.judge)(&Ran { input: &input, last, time: run.time })
+        let excess = (self.judge)(&Ran { input: &input, last, time: run.time, cost: &run.cost() })
             .filter(|_| choices.used().len() <= CHOICES)?;
         Some(Counterexample {
             input: Start::new(input, choices.used().to_vec()).words(self.program, PRINTED)?,

@@ -1,6 +1,7 @@
 //! The `@bound` annotations: each follows from the bound that was found, or a run exceeds it,
 //! or neither could be shown.
 
+pub(crate) mod cost;
 mod counterexample;
 pub(crate) mod theta;
 
@@ -12,6 +13,7 @@ use crate::analysis::time::Time;
 use crate::arithmetic::polynomial::{self, Hint, Normal, Poly, prove, prove_briefly, simplify};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::program::{Annotation, Claim, Program, VarId};
+use crate::language::span::Span;
 
 /// The most symbols that a bound may have while its shared parts are written out.
 const MAX_OPENED: u32 = 5_000;
@@ -102,20 +104,32 @@ fn doubt(
         let allowed = claimed.poly.eval(&|x| ran.input[x as usize].size());
         Some((measured(ran)?, allowed)).filter(|(size, most)| size > most)
     };
-    let failure = match counterexample::find(program, &judge, gap.as_deref()) {
-        Some(Counterexample { input, excess: (size, allowed) }) => {
-            Diagnostic::error(format!("the claim {text} is false"))
-                .label(claimed.span, "a run exceeds this bound")
-                .note(format!("on the input {input}"))
-                .note(format!("{result} {size}, and the claim allows {allowed}"))
-        }
-        None => Diagnostic::error(format!("oo2coq can neither prove nor falsify the claim {text}"))
-            .label(claimed.span, "no proof was found, and no run that exceeds it"),
-    };
+    let exceeding = counterexample::find(program, &judge, gap.as_deref());
+    let failure = refuted((&text, claimed.span), result, exceeding);
     Some(match found {
         Some(found) if !found.mentions(|y| y as usize >= bounds.attributes.len()) => failure
             .note(format!("the bound that was found is {name} <= {}", bounds.show(program, found))),
         Some(_) => failure,
         None => failure.note(format!("no bound was found for {name}")),
     })
+}
+
+/// The message for a claim that does not follow, with a run that exceeds it if one is known.
+fn refuted(
+    (claim, span): (&str, Span),
+    result: &str,
+    exceeding: Option<Counterexample<(BigUint, BigUint)>>,
+) -> Diagnostic {
+    match exceeding {
+        Some(Counterexample { input, excess: (size, allowed) }) => {
+            Diagnostic::error(format!("the claim {claim} is false"))
+                .label(span, "a run exceeds this bound")
+                .note(format!("on the input {input}"))
+                .note(format!("{result} {size}, and the claim allows {allowed}"))
+        }
+        None => {
+            Diagnostic::error(format!("oo2coq can neither prove nor falsify the claim {claim}"))
+                .label(span, "no proof was found, and no run that exceeds it")
+        }
+    }
 }

@@ -2,7 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::bounds::{BoundTable, Potential, Results, highest, timing};
+use super::accounting::{lacks_local_bound, total};
+use super::bounds::{BoundTable, Potential, Results, Term, highest};
 use super::goal::Goal;
 use super::ids::{EdgeId, LocationId, Locations, PotentialId};
 use super::logic::{Form, Measure, Sym};
@@ -42,7 +43,8 @@ impl<'l, 'm> Attempt<'l, 'm> {
                 .iter()
                 .for_each(|component| bound(&mut sizes, &mut table, component, &goals));
         }
-        let timing = timing(&mut table);
+        let term = if table.quantities.is_some() { Term::Cost } else { Term::Time };
+        let timing = total(&mut table, &components, term);
         let solve = |&goal: &Goal| Some((goal, at_end(&sizes, &mut table, system.sink(goal))?));
         let results = Results { sizes: goals.iter().filter_map(solve).collect(), timing };
         Attempt { table, sizes, components, results, goals }
@@ -85,9 +87,16 @@ impl<'l, 'm> Attempt<'l, 'm> {
     }
 }
 
+/// Whether no size is needed for a charge, or for what a call passes.
+fn has_charges_bounded(table: &mut BoundTable) -> bool {
+    let mut edges = table.system.edges.indices();
+    table.system.calls.iter().all(Option::is_none)
+        && (table.quantities.is_none() || !edges.any(|edge| lacks_local_bound(table, edge)))
+}
+
 /// Finds sizes and counts in turn, until neither gives more.
 fn bound(sizes: &mut Sizes, table: &mut BoundTable, component: &Locations, goals: &[Goal]) {
-    while !(goals.is_empty() && table.counts_all()) {
+    while !(goals.is_empty() && table.counts_all() && has_charges_bounded(table)) {
         sizes.settle(table, component);
         let integers = size::of_integers(sizes, table, component);
         if table.is_spent()

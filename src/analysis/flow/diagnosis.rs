@@ -6,7 +6,7 @@ use super::attempt::Attempt;
 use super::bounds::BoundTable;
 use super::goal::Goal;
 use super::ids::{EdgeId, LocationId, Locations};
-use super::logic::{Atom, Fact, Form, Measure, PathCondition, Sym};
+use super::logic::{Atom, Fact, Form, Measure, Part, PathCondition, Sym};
 use super::ranking;
 use super::ranking::entering;
 use super::size::{Item, items};
@@ -94,6 +94,15 @@ pub fn atom_name(program: &Program, atom: Atom, name: &dyn Fn(Sym) -> String) ->
         Measure::Val => subject,
         Measure::Size => format!("|{subject}|"),
         Measure::Len => format!("{subject}.length"),
+        Measure::Total => format!("nodes({subject})"),
+        Measure::Within(route) => {
+            let (part, inner) = route.split();
+            let path = match part {
+                Part::Items => format!("{subject}[]"),
+                Part::Field(class, i) => format!("{subject}.{}", attribute(class, i as u32)),
+            };
+            atom_name(program, Atom::Of(Sym::Zero, inner), &|_| path.clone())
+        }
         Measure::Unary => format!("unary({subject})"),
         Measure::Digits => format!("digits({subject})"),
         Measure::Largest(_) => format!("largest({subject})"),
@@ -256,7 +265,7 @@ fn unsized_at(attempt: &Attempt, (location, position): (LocationId, usize)) -> D
     let first = seen.iter().min_by_key(|(location, form)| {
         (
             system.levels[*location],
-            !table.cut(*location).place.1,
+            !table.cut(*location).is_head(),
             form.terms().iter().any(|term| is_negative(&term.1)),
         )
     });

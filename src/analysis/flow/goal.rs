@@ -7,6 +7,7 @@ pub enum Goal {
     /// The final size of the attribute with this position.
     Final(usize),
     Peak,
+    /// Or the cost, in a search for that.
     Time,
 }
 

@@ -24,6 +24,11 @@ define_index_type! {
     pub struct PotentialId = u32;
 }
 
+define_index_type! {
+    /// An account, which bounds a sum along whole runs.
+    pub struct AccountId = u32;
+}
+
 pub type Locations = BTreeSet<LocationId>;
 
 /// Where runs start.

@@ -2,10 +2,11 @@
 //!
 //! [`symbolic`] execution cuts the program at the heads of its loops. With some [`measures`] of its
 //! values that is a transition [`system`], whose locations get linear [`invariants`] and may be copied
-//! by [`refinement`]. [`ranking`] functions then count its edges, and [`size`] bounds its values. The
-//! [`proof`] has each inequality that a result rests on, as `coq/Flow` checks it. The [`strategy`]
+//! by [`refinement`]. [`ranking`] functions then count its edges, [`size`] bounds its values, and [`accounting`] adds up
+//! time or cost. The [`proof`] has each inequality that a result rests on, as `coq/Flow` checks it. The [`strategy`]
 //! says what to try.
 
+mod accounting;
 mod attempt;
 mod bounds;
 mod components;
@@ -27,15 +28,16 @@ mod system;
 #[cfg(test)]
 mod text;
 
-pub use self::bounds::{Bound, Counter};
+pub use self::bounds::{Accounting, Bound, Counter, Fund, Pace, Quantities, Quantity, Term};
 pub use self::diagnosis::{atom_name, symbol_name};
 pub use self::explosion::{Explosion, Family, Target, search as explode};
 pub use self::goal::Goal;
-pub use self::ids::{EdgeId, LocationId, PotentialId, START};
+pub use self::ids::{AccountId, EdgeId, LocationId, PotentialId, START};
 pub use self::logic::{
-    Atom, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Measure, Premise, Reason, Rule, Sym,
+    Atom, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Measure, Part, Premise, Reason, Rule,
+    Sym,
 };
 pub use self::nontermination::Endless;
 pub use self::proof::{Proof, Script, Source, Step};
-pub use self::strategy::{Found, KnownBounds, fuel_for, search};
+pub use self::strategy::{Costing, Found, KnownBounds, fuel_for, search, search_cost};
 pub use self::system::{Arrival, Plan};

@@ -23,6 +23,7 @@ use super::measures::Model;
 use super::proof::audit;
 use super::symbolic::paths::{CutPoint, CutPoints, Ending, Exit, Segment};
 use super::symbolic::{FrameLayout, Layout, SymbolicState};
+use super::symbolic::{Role, Stop};
 use super::system::{Graph, TransitionSystem};
 use crate::analysis::answer::Bounds;
 use crate::arithmetic::linear::Meter;
@@ -115,7 +116,16 @@ impl<'t> Text<'t> {
             _ => (Ending::Arrived(self.cut(to)), held.split_off(self.program.inputs().len())),
         };
         let ticks = u32::from(from != "start" && to != "end");
-        Exit { ending, known, passed, cost: ticks, ticks, clock: 1, trace: Default::default() }
+        Exit {
+            ending,
+            known,
+            passed,
+            cost: ticks,
+            ticks,
+            charge: Form::ZERO,
+            clock: 1,
+            trace: Default::default(),
+        }
     }
 
     fn cut_point(&self, name: &str) -> CutPoint<'_> {
@@ -140,8 +150,20 @@ impl<'t> Text<'t> {
                 ..Segment::default()
             });
         }
-        let place = (vec![CommandId(self.cut(name).raw())], name != "start");
-        CutPoint { place, layout, opening, segments, longest: 1, choices: BTreeMap::new() }
+        let place = (
+            vec![CommandId(self.cut(name).raw())],
+            if name == "start" { Stop::Command } else { Stop::Head },
+        );
+        CutPoint {
+            place,
+            within: None,
+            role: Role::Ordinary,
+            layout,
+            opening,
+            segments,
+            longest: 1,
+            choices: BTreeMap::new(),
+        }
     }
 
     pub fn with_model<T>(&self, ask: impl FnOnce(&Model) -> T) -> T {

@@ -89,7 +89,9 @@ impl Construction<'_> {
                 CommandKind::Assign(..) | CommandKind::Call(_) => {
                     self.raise(&targets(command), &self.theta.star_command(command));
                 }
-                CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
+                CommandKind::Store { .. } | CommandKind::Jump(..) | CommandKind::Charge(_) => {
+                    not_classic()
+                }
                 CommandKind::Loop { .. } | CommandKind::While { .. } => {
                     let bound = self.loops.next().expect("each loop has a weight").bound();
                     self.raise(&updated(command), &bound);

@@ -29,7 +29,7 @@ fn block(search: &mut Search, frame: &mut Frame, commands: &[Command]) -> Option
 fn command(search: &mut Search, frame: &mut Frame, command: &Command) -> Option<()> {
     match &command.kind {
         CommandKind::Assign(x, expr) => assign(search, frame, *x, expr),
-        CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
+        CommandKind::Store { .. } | CommandKind::Jump(..) | CommandKind::Charge(_) => not_classic(),
         CommandKind::Call(site) => call(search, frame, site),
         CommandKind::If { guard, yes, no } => branch(search, frame, command, guard, [yes, no]),
         CommandKind::Loop { counter, body, .. } => {

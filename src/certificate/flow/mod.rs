@@ -1,28 +1,25 @@
-//! The section of a certificate that `coq/Flow/Bounds.v` checks.
+//! The sections of a certificate that `coq/Flow` checks.
 
+mod analysis;
 mod rankings;
 pub(super) mod terms;
 
+pub(super) use self::analysis::Analysis;
 use self::rankings::Rankings;
-use self::terms::{FIRST_LOCATION, Terms, home};
+use self::terms::{Terms, home};
 use super::Certificate;
-use super::frame::Front;
-use super::layout::{Doc, apply, checked, definition, list, parens, render, text};
-use super::lemma::reason;
+use super::layout::{Doc, apply, checked, definition, list, parens, text};
 use super::names::Names;
 use super::statements::Statements;
 use crate::analysis::answer::Remark;
-use crate::analysis::flow::{
-    Bound, Form, Goal, LocationId, PotentialId, Proof, START, Script, Step,
-};
+use crate::analysis::flow::{Form, Goal, LocationId, PotentialId, Proof, Script, Step};
 use crate::analysis::shared::Table;
 use crate::arithmetic::linear::Int;
-use crate::arithmetic::polynomial::{Claim, Poly};
+use crate::arithmetic::polynomial::Poly;
 use crate::language::program::{Program, VarId};
 
 /// The file through which the data of an analysis or of a refutation sees the names that they share.
 pub const VOCABULARY: [&str; 1] = ["Writing"];
-const CHECKER: [&str; 4] = ["Graph", "Counters", "Potentials", "Bounds"];
 /// Coq's time for each item grows with the size of a definition, so a longer list is cut into several.
 const ITEMS: usize = 25;
 
@@ -119,168 +116,36 @@ pub fn remarks(program: &Program, proof: &Proof, goals: &[Goal]) -> (Vec<Remark>
     (remarks(definitions), remarks(lemmas))
 }
 
-/// Adds the section, and yields the name of its lemma that the program is `analysed`.
+/// Adds the section for bounds on time and size, and yields the name of its lemma that the program is `analysed`.
 pub fn section(
     certificate: &mut Certificate,
     program: &Program,
     (proof, goals): (&Proof, &[Goal]),
     (table, statements): (&Table, &Statements),
 ) -> String {
-    let script = Script::new(proof, goals);
-    let (rankings, steps) = rankings(program, &mut certificate.names, &script);
-    if !rankings.sentences.is_empty() {
-        certificate.uses("Integers");
-        certificate.group(Front::Chosen, "The rankings of the loops, which are integers.");
-        certificate.group(
-            Front::Obligations,
-            "Each round of its loop lowers a ranking, and needs it to be positive.",
-        );
-        for sentence in &rankings.sentences {
-            certificate.in_front(
-                if sentence.is_lemma { Front::Obligations } else { Front::Chosen },
-                sentence.coq.clone(),
-            );
-        }
-    }
-    let section = open(certificate, &[&["Compare", "Routine"], &VOCABULARY[..], &CHECKER].concat());
-    let system_steps = script.system_steps(START);
-    steps.iter().chain([&system_steps]).for_each(|steps| load_rules(certificate, steps));
-    if script.entries.iter().any(|&index| proof.potentials[index].0.phases > 0) {
-        certificate.loads("Phases");
-    }
-    let terms =
-        Terms { program, names: &certificate.names, script: &script, first: FIRST_LOCATION };
-    let writer = Writer { terms, table, statements, rankings: &rankings };
-    let locations =
-        proof.stations.indices().skip(1).map(|location| terms.location(location)).collect();
-    let proofs = terms.proofs(&system_steps, |_| None);
-    let entries = script
-        .entries
-        .iter()
-        .zip(&steps)
-        .map(|(&index, steps)| writer.entry(index, steps))
-        .collect();
-    let system = [
-        text(format!("{} {}", script.watching, proof.longest)),
-        parens(terms.plan(&proof.system.plans[START])),
+    let script = &Script::new(proof, goals);
+    let formula = &|bound: &Poly| statements.formula(&table.renumber(bound));
+    let analysis = Analysis { program, script, formula, variable: &|x| table.variable(x) + 1 };
+    let written = analysis.write(certificate, &["Bounds"]);
+    let number = |index: PotentialId| script.entry_number(index);
+    let finals = goals.iter().filter_map(|goal| {
+        let Goal::Final(x) = *goal else { return None };
+        let name = certificate.names.variable(&program.main, VarId(x as u32));
+        Some(text(format!("({name}, {})", number(*proof.results.sizes.get(goal)?))))
+    });
+    let peak = proof.results.sizes.get(&Goal::Peak).filter(|_| goals.contains(&Goal::Peak));
+    let optional = |item: Option<Doc>| item.map_or(text("None"), |it| parens(apply("Some", [it])));
+    let fields = [
+        text(program.main.attributes.max(1).to_string()),
+        statements.table(),
+        list(finals),
+        optional(peak.map(|&index| text(number(index).to_string()))),
+        optional(written.spending),
     ];
-    let results = writer.results(goals);
-
-    let locations = in_parts(certificate, ("some_locations", "list location"), locations);
-    let system = parens(apply("System", system.into_iter().chain([locations])));
-    let data = [
-        system,
-        in_parts(certificate, ("some_proofs", "proofs"), proofs),
-        in_parts(certificate, ("some_entries", "list entry"), entries),
-    ];
-    let [name, lemma] =
-        ["the_analysis", "analysis_holds"].map(|name| certificate.names.fresh(name));
-    let analysis = definition(&name, apply("Analysis", data.into_iter().chain(results)));
-    certificate.data(analysis.append(format!(" End {section}.")));
-    let statement = text(format!("Bounds.analysed program {name}"));
+    let [results, lemma] = ["the_results", "analysis_holds"].map(|it| certificate.names.fresh(it));
+    let closing = format!(" End {}.", written.module);
+    certificate.data(definition(&results, apply("Results", fields)).append(closing));
+    let statement = text(format!("Bounds.analysed program {} {results}", written.name));
     certificate.data(checked(&lemma, statement, "Bounds.analysis_sound"));
     lemma
-}
-
-struct Writer<'a> {
-    terms: Terms<'a>,
-    table: &'a Table,
-    statements: &'a Statements<'a>,
-    rankings: &'a Rankings,
-}
-
-impl Writer<'_> {
-    /// `claimed` is the bound's polynomial, or its name.
-    fn bound(&self, claimed: &Poly, bound: &Bound) -> [Doc; 2] {
-        let claim = Claim::new(bound.computed.clone(), bound.poly.clone());
-        let hint = bound.hint.as_ref().map_or("Routine".to_owned(), |hint| {
-            render(&reason(&claim, hint, &|x| self.table.variable(x) + 1))
-        });
-        let scope = if hint.starts_with('(') { "%N" } else { "" };
-        [self.statements.formula(&self.table.renumber(claimed)), text(hint + scope)]
-    }
-
-    fn entry(&self, index: PotentialId, steps: &[Step]) -> Doc {
-        let (terms, script) = (self.terms, self.terms.script);
-        let (potential, bound) = &script.proof.potentials[index];
-        let forms = potential.forms.iter().filter_map(|(&location, forms)| {
-            let kept = Some(script.forms(index, location)).filter(|kept| !kept.is_empty())?;
-            Some(parens(
-                text(format!("{}, ", terms.location_number(location)))
-                    .append(list(kept.into_iter().map(|i| terms.form(&forms[i])))),
-            ))
-        });
-        let edges = [&potential.strict_edges, &potential.resets].map(|edges| {
-            list(edges.iter().map(|&edge| text(script.edge_numbers[edge].to_string())))
-        });
-        let local_bounds = [
-            list(potential.bases.iter().map(|base| terms.form(base))),
-            list(potential.charges.iter().map(|charge| terms.charge(charge))),
-        ];
-        let data =
-            parens(apply("Potential", [list(forms)].into_iter().chain(edges).chain(local_bounds)));
-        let cited = |position: usize| {
-            let step = &steps[position];
-            let citing = |sum: &_, splits: &_| {
-                Some(
-                    self.rankings.citations.get(&std::ptr::from_ref(sum))?.sum(terms, step, splits),
-                )
-            };
-            self.rankings
-                .cites(step.proof)
-                .then(|| terms.proof(step, &mut vec![], step.proof, &citing))
-        };
-        let technique = match potential.phases {
-            0 => "directly".to_owned(),
-            depth => format!("(Phases.in_phases {depth})"),
-        };
-        let claimed = self.bound(&self.table.reference(script.proof, index), bound);
-        apply(
-            "Entered",
-            [data, text(technique)]
-                .into_iter()
-                .chain(claimed)
-                .chain([list(terms.proofs(steps, cited))]),
-        )
-    }
-
-    /// The last five fields of the analysis.
-    fn results(&self, goals: &[Goal]) -> [Doc; 5] {
-        let (terms, program, proof) = (self.terms, self.terms.program, self.terms.script.proof);
-        let number = |index: PotentialId| terms.script.entry_number(index);
-        let finals = goals.iter().filter_map(|goal| {
-            let Goal::Final(x) = *goal else { return None };
-            Some(text(format!(
-                "({}, {})",
-                terms.names.variable(&program.main, VarId(x as u32)),
-                number(*proof.results.sizes.get(goal)?)
-            )))
-        });
-        let peak = proof
-            .results
-            .sizes
-            .get(&Goal::Peak)
-            .filter(|_| goals.contains(&Goal::Peak))
-            .map_or("None".to_owned(), |&index| format!("(Some {})", number(index)));
-        let timing = proof.results.timing.as_ref().filter(|_| goals.contains(&Goal::Time)).map_or(
-            text("None"),
-            |timing| {
-                let rates = list(timing.rates.iter().map(|rate| terms.charge(rate)));
-                parens(apply(
-                    "Some",
-                    [parens(apply(
-                        "Timing",
-                        [rates].into_iter().chain(self.bound(&timing.bound.poly, &timing.bound)),
-                    ))],
-                ))
-            },
-        );
-        [
-            text(program.main.attributes.max(1).to_string()),
-            self.statements.table(),
-            list(finals),
-            text(peak),
-            timing,
-        ]
-    }
 }

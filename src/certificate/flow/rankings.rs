@@ -209,7 +209,8 @@ impl Rankings {
     ) {
         let (system, potential) = (&script.proof.system, &script.proof.potentials[index].0);
         let is_round = |edge: EdgeId| {
-            potential.strict_edges.contains(&edge)
+            potential.pace.is_none()
+                && potential.strict_edges.contains(&edge)
                 && system.edges[edge].to < system.time_sink()
                 && system.edges[edge].exit.cost > 0
         };

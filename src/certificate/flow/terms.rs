@@ -1,8 +1,8 @@
 //! Forms, locations and proofs, in the notation of `coq/Flow/Writing.v`.
 
 use crate::analysis::flow::{
-    Arrival, Atom, Counter, Fact, FarkasProof, Form, Given, Hole, Kind, Law, LocationId, Measure,
-    Plan, Reason, Rule, Script, Source, Step, Sym,
+    Arrival, Atom, Counter, EdgeId, Fact, FarkasProof, Form, Given, Hole, Kind, Law, LocationId,
+    Measure, Part, Plan, Reason, Rule, Script, Source, Step, Sym,
 };
 use crate::arithmetic::linear::{Int, is_negative, to_big};
 use crate::certificate::layout::{Doc, apply, fill, list, numeral, parens, text};
@@ -37,7 +37,13 @@ pub fn magnitude(number: &Int) -> String {
 pub fn home(rule: Rule) -> (&'static str, &'static str) {
     match rule {
         Rule::Divisions => ("Divisions", "rule"),
-        Rule::Arrays | Rule::Of(Measure::Val | Measure::Size | Measure::Len) => ("Arrays", "rule"),
+        Rule::Arrays | Rule::Of(Measure::Val | Measure::Len) => ("Arrays", "rule"),
+        Rule::Of(Measure::Size) => ("Magnitudes", "rule"),
+        Rule::Of(Measure::Total) => ("Totals", "rule"),
+        Rule::Of(Measure::Within(route)) => match route.split().0 {
+            Part::Items => ("LargestItems", "each_rule"),
+            Part::Field(..) => ("Fields", "rule"),
+        },
         Rule::Of(Measure::Largest(_) | Measure::Longest(_)) => ("LargestItems", "rule"),
         Rule::Of(Measure::Nodes(_)) => ("NodeCounts", "rule"),
         Rule::Of(Measure::Widest(..)) => ("WidestAttributes", "rule"),
@@ -77,6 +83,14 @@ impl Terms<'_> {
             Measure::Val => ("Val", None),
             Measure::Size => ("Size", None),
             Measure::Len => ("Len", None),
+            Measure::Total => ("Total", None),
+            Measure::Within(route) => match route.split() {
+                (Part::Items, inner) => ("Each", Some(self.measure(inner))),
+                (Part::Field(class, i), inner) => (
+                    "Field",
+                    Some(format!("{} {}", attribute(class, i as u32), self.measure(inner))),
+                ),
+            },
             Measure::Unary => ("Unary", None),
             Measure::Digits => ("Digits", None),
             Measure::Nodes(class) => ("Nodes", Some(self.names.class(class))),
@@ -154,12 +168,36 @@ impl Terms<'_> {
         text("form").append(parens(fill(zero.into_iter().chain(terms), "")))
     }
 
+    pub fn counter(self, counter: Counter) -> String {
+        match counter {
+            Counter::Once(level) => format!("Once {level}"),
+            Counter::Ranking(index) => format!("Ranking {}", self.script.entry_number(index)),
+        }
+    }
+
     pub fn charge(self, (counter, local_bound): (&Counter, &Form)) -> Doc {
-        let counter = match *counter {
-            Counter::Once(level) => format!("Once {level}, "),
-            Counter::Ranking(index) => format!("Ranking {}, ", self.script.entry_number(index)),
+        parens(text(self.counter(*counter) + ", ").append(self.form(local_bound)))
+    }
+
+    pub fn edges<'e>(self, edges: impl IntoIterator<Item = &'e EdgeId>) -> Doc {
+        list(edges.into_iter().map(|&edge| text(self.script.edge_numbers[edge].to_string())))
+    }
+
+    /// The fields `summaries` and `call_sites` of the transition system.
+    pub fn calls(self) -> [Vec<Doc>; 2] {
+        let (system, stations) = (&self.script.proof.system, &self.script.proof.stations);
+        let at = |location: LocationId, item: Doc| {
+            parens(text(format!("{}, ", self.location_number(location))).append(item))
         };
-        parens(text(counter).append(self.form(local_bound)))
+        let number = |location: LocationId| text(self.location_number(location).to_string());
+        let summaries =
+            stations.indices().filter_map(|it| Some(at(it, number(system.returns_at[it]?))));
+        let sites = stations.iter_enumerated().filter_map(|(location, station)| {
+            let entry = number(system.edges[system.descent(location)?].to);
+            let kept = list(station.kept.iter().rev().map(|&sym| text(self.sym(sym))));
+            Some(at(location, apply("CallSite", [entry, kept])))
+        });
+        [summaries.collect(), sites.collect()]
     }
 
     pub fn kind(self, kind: &Kind) -> Doc {

@@ -111,11 +111,8 @@ impl CallGraph {
         })
     }
 
-    /// The methods, each after all that it could call, unless there is a cycle.
-    pub(super) fn callees_first(&self) -> Option<Vec<MethodId>> {
-        if self.edges().any(|(.., on_cycle)| on_cycle) {
-            return None;
-        }
+    /// The methods, each after all that it could call, except on a cycle.
+    pub(super) fn callees_first(&self) -> Vec<MethodId> {
         let (mut search, mut order) = (DfsPostOrder::empty(&self.graph), vec![]);
         for start in 0..self.methods {
             search.move_to(NodeIndex::new(start));
@@ -124,6 +121,6 @@ impl CallGraph {
                     .extend((node.index() < self.methods).then_some(MethodId(node.index() as u32)));
             }
         }
-        Some(order)
+        order
     }
 }

@@ -76,18 +76,27 @@ pub fn check_siblings(
     }
     // For each method: where such an attribute occurs, in it or in a sibling that it calls.
     let mut reaches: Vec<BTreeMap<VarId, (MethodId, Span)>> = vec![BTreeMap::new(); uses.len()];
+    // Only a cycle needs more than one pass, and another to see that.
+    let mut changed = !watched.is_empty();
+    while std::mem::take(&mut changed) {
+        for &id in order {
+            let (method, used) = (program.method(id), &uses[id.0 as usize]);
+            let mut reached: BTreeMap<_, _> = (used.first_occurrence.iter())
+                .filter(|(x, _)| watched.contains(&(method.class, **x)))
+                .map(|(&x, &span)| (x, (id, span)))
+                .collect();
+            let mut followed = FxHashSet::default();
+            for (callee, _) in used.sibling_calls.iter().filter(|call| followed.insert(call.0)) {
+                for (&x, &place) in &reaches[callee.0 as usize] {
+                    reached.entry(x).or_insert(place);
+                }
+            }
+            changed |= reached.len() > reaches[id.0 as usize].len();
+            reaches[id.0 as usize] = reached;
+        }
+    }
     for &id in order {
         let (method, used) = (program.method(id), &uses[id.0 as usize]);
-        let mut reached: BTreeMap<_, _> = (used.first_occurrence.iter())
-            .filter(|(x, _)| watched.contains(&(method.class, **x)))
-            .map(|(&x, &span)| (x, (id, span)))
-            .collect();
-        let mut followed = FxHashSet::default();
-        for (callee, _) in used.sibling_calls.iter().filter(|call| followed.insert(call.0)) {
-            for (&x, &place) in &reaches[callee.0 as usize] {
-                reached.entry(x).or_insert(place);
-            }
-        }
         for counted in &used.loops {
             let fault =
                 used.sibling_calls[counted.calls.clone()].iter().find_map(|(callee, call)| {
@@ -103,6 +112,5 @@ pub fn check_siblings(
                 with_remedy(error.label(occurrence, format!("`{x}` occurs here")), x, counted.span)
             });
         }
-        reaches[id.0 as usize] = reached;
     }
 }

@@ -1,6 +1,6 @@
 //! The checked, lowered program: what `coq/Trusted/Semantics.v` gives a meaning to.
 //!
-//! Every name is resolved, every call is a command, and no call chain is a cycle.
+//! Every name is resolved, and every call is a command.
 
 use num_bigint::BigUint;
 use num_traits::One;
@@ -35,7 +35,7 @@ pub struct CommandId(pub u32);
 pub struct Program {
     /// The four numeral classes, then the declared ones in source order, without `main`.
     pub classes: Vec<Class>,
-    /// Callees come before their callers.
+    /// Callees come before their callers, except on a cycle.
     pub methods: Vec<Method>,
     pub selectors: Vec<Selector>,
     pub main: Body,
@@ -43,6 +43,7 @@ pub struct Program {
     pub outputs: usize,
     /// The `@bound` annotations.
     pub claims: Vec<Claim>,
+    pub(crate) cost_claims: Vec<super::CostClaim>,
     /// For a translation, the inputs that a witness may have.
     pub(crate) domain: Option<super::domain::Domain>,
 }
@@ -71,6 +72,10 @@ pub struct Method {
     pub returns: Expr,
     /// Variable 0 is `self`, and the parameters follow.
     pub theta: Option<Annotation>,
+    /// The number that it shares with the others on its cycles of calls, if it lies on one.
+    pub(crate) cycle: Option<usize>,
+    /// Whether it is marked `recursive`.
+    pub(crate) may_recur: bool,
     /// The method's name where it is declared.
     pub span: Span,
 }
@@ -118,6 +123,7 @@ pub enum CommandKind {
     },
     /// Only `return` makes use of the value.
     Jump(Jump, Expr),
+    Charge(Expr),
     Call(Call),
     If {
         guard: Expr,

@@ -6,7 +6,8 @@ use super::declarations::Declarations;
 use super::expression::Lowering;
 use super::scope::Scope;
 use super::{
-    Annotation, Body, ClassId, Command, CommandKind, Expr, Method, Program, SelectorId, annotations,
+    Annotation, Body, ClassId, Command, CommandKind, CostClaim, Expr, Method, Program, SelectorId,
+    annotations, measures,
 };
 use crate::language::diagnostic::Diagnostic;
 use crate::language::source::Source;
@@ -40,11 +41,25 @@ pub fn program(
     let claims = (written.claims.iter())
         .filter_map(|(x, bound)| lowering.checked(|scope| scope.claim(*x, bound)))
         .collect();
+    let cost_claims = (written.cost_claims.iter())
+        .filter_map(|(bound, span)| {
+            lowering.checked(|scope| {
+                let inputs = Vec::from_iter(scope.names().take(scope.attributes - scope.outputs));
+                Ok(CostClaim {
+                    bound: measures::resolve(bound, &inputs, &known.classes)?,
+                    span: *span,
+                })
+            })
+        })
+        .collect();
     let commands = block(&mut lowering, &written.commands);
     let Scope { variables, attributes, outputs, .. } = lowering.scope;
     let main = Body { variables, attributes, parameters: 0, commands };
     let Declarations { classes, selectors, .. } = known;
-    Some((Program { classes, methods, selectors, main, outputs, claims, domain: None }, uses))
+    Some((
+        Program { classes, methods, selectors, main, outputs, claims, cost_claims, domain: None },
+        uses,
+    ))
 }
 
 fn method<'a>(
@@ -64,7 +79,8 @@ fn method<'a>(
     };
     let Scope { variables, attributes, .. } = cx.scope;
     let body = Body { variables, attributes, parameters: written.parameters.len(), commands };
-    (Method { class, selector, body, returns, theta, span: written.name.span }, cx.uses)
+    let (may_recur, span) = (written.may_recur, written.name.span);
+    (Method { class, selector, body, returns, theta, cycle: None, may_recur, span }, cx.uses)
 }
 
 fn block(cx: &mut Lowering, written: &[ast::Command]) -> Vec<Command> {
@@ -99,6 +115,7 @@ fn command(cx: &mut Lowering, written: &ast::Command, out: &mut Vec<Command>) {
         }
         ast::CommandKind::Store { place, value } => cx.store(place, value, out),
         ast::CommandKind::Jump(kind, value) => jump(cx, *kind, value.as_ref(), written, out),
+        ast::CommandKind::Charge(amount) => Some(CommandKind::Charge(cx.value(amount, out))),
         ast::CommandKind::Call(call) => cx.outermost_call(None, call, out),
         ast::CommandKind::If(guard, yes, no) => {
             let guard = cx.value(guard, out);

@@ -13,6 +13,7 @@ mod domain;
 mod expression;
 mod ir;
 mod lower;
+mod measures;
 
 mod origins;
 mod precedence;
@@ -27,6 +28,7 @@ pub use calls::CallGraph;
 pub use class::ClassId;
 pub(crate) use domain::{Domain, Shape, ShapeId};
 pub use ir::*;
+pub use measures::{CostBound, CostClaim, CostOrder, Gauge, InputMeasure, Selection};
 pub(crate) use usage::{Usage, callees};
 pub(crate) use walk::not_classic;
 
@@ -40,9 +42,14 @@ use declarations::Declarations;
 pub fn load(source: &Source) -> Result<Program, Vec<Diagnostic>> {
     limits::with_deep_stack(|| {
         let (mut program, graph) = lower_all(source)?;
-        let order =
-            graph.callees_first().ok_or_else(|| finish(precedence::cycles(&program, &graph)))?;
-        precedence::renumber(&mut program, &order);
+        let errors = precedence::cycles(&program, &graph);
+        if !errors.is_empty() {
+            return Err(finish(errors));
+        }
+        for (caller, ..) in graph.edges().filter(|&(.., on_cycle)| on_cycle) {
+            program.methods[caller].cycle = Some(graph.component[caller]);
+        }
+        precedence::renumber(&mut program, &graph.callees_first());
         program.number_commands();
         Ok(program)
     })
@@ -52,7 +59,7 @@ pub fn from_text(text: &str) -> Result<Program, Vec<Diagnostic>> {
     load(&Source::new("program.oo", text))
 }
 
-/// The call graph of a program that has no fault other than recursion, with the errors for that.
+/// The call graph of a program that has no fault other than unmarked recursion, with the errors for that.
 pub fn call_graph(source: &Source) -> Result<(CallGraph, Vec<Diagnostic>), Vec<Diagnostic>> {
     limits::with_deep_stack(|| {
         let (program, graph) = lower_all(source)?;
@@ -72,9 +79,7 @@ fn lower_all(source: &Source) -> Result<(Program, CallGraph), Vec<Diagnostic>> {
         return Err(finish(errors));
     };
     let graph = CallGraph::new(&program);
-    if let Some(order) = graph.callees_first() {
-        counters::check_siblings(&program, &uses, &order, &mut errors);
-    }
+    counters::check_siblings(&program, &uses, &graph.callees_first(), &mut errors);
     if errors.is_empty() {
         return Ok((program, graph));
     }

@@ -1,4 +1,4 @@
-//! Strict precedence: no method can come to call itself, so callees can be numbered first.
+//! Strict precedence: no method can come to call itself, unless it is marked `recursive`.
 
 use std::cell::LazyCell;
 use std::collections::VecDeque;
@@ -16,12 +16,13 @@ use crate::language::span::Span;
 /// The calls of a cycle that an error shows.
 const SHOWN: usize = 12;
 
-/// One error for each group of methods that call each other.
+/// One error for each group of methods that call each other, and are not all marked.
 pub fn cycles(program: &Program, graph: &CallGraph) -> Vec<Diagnostic> {
     let mut seen = FxHashSet::default();
     let adviser = LazyCell::new(|| Adviser { program, graph, origins: Origins::new(program) });
     (graph.edges())
-        .filter(|&(caller, _, on_cycle)| on_cycle && seen.insert(graph.component[caller]))
+        .filter(|&(caller, _, on_cycle)| on_cycle && !program.methods[caller].may_recur)
+        .filter(|&(caller, ..)| seen.insert(graph.component[caller]))
         .take(limits::ERRORS + 1)
         .map(|(caller, ..)| {
             explain(program, &adviser, &shortest_cycle(graph, NodeIndex::new(caller)))
@@ -80,8 +81,9 @@ fn explain(program: &Program, adviser: &Adviser, cycle: &[MethodId]) -> Diagnost
         Step { caller: ends[0], callee: ends[1], calls: calls.collect() }
     };
     let steps: Vec<Step> = cycle.windows(2).take(SHOWN).map(step).collect();
-    let error = error.note(format!("recursion is not allowed: {}", names.join(" -> ")));
-    adviser.advise(&steps).into_iter().fold(error, Diagnostic::note)
+    let error = error.note(format!("this cycle breaks strict precedence: {}", names.join(" -> ")));
+    let error = adviser.advise(&steps).into_iter().fold(error, Diagnostic::note);
+    error.note("if the recursion is meant, write `recursive` before each method on the cycle")
 }
 
 /// Puts the methods in this order.

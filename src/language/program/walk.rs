@@ -42,7 +42,9 @@ impl Command {
     /// The expressions that stand in the command itself, and not in one inside it.
     fn expressions(&self) -> Vec<&Expr> {
         match &self.kind {
-            CommandKind::Assign(_, value) | CommandKind::Jump(_, value) => vec![value],
+            CommandKind::Assign(_, value)
+            | CommandKind::Jump(_, value)
+            | CommandKind::Charge(value) => vec![value],
             CommandKind::Store { place, value } => vec![place, value],
             CommandKind::Call(call) => call.arguments.iter().collect(),
             CommandKind::If { guard, .. } | CommandKind::While { guard, .. } => vec![guard],
@@ -100,6 +102,13 @@ impl Program {
         found
     }
 
+    /// Whether it has `charge`.
+    pub(crate) fn charges(&self) -> bool {
+        let mut found = false;
+        self.each_command(&mut |command| found |= matches!(command.kind, CommandKind::Charge(_)));
+        found
+    }
+
     /// The first construct outside the classic fragment, which is the language of the paper.
     pub(crate) fn beyond_classic(&self) -> Option<(String, Span)> {
         let mut found: Option<(String, Span)> = None;
@@ -117,11 +126,15 @@ impl Program {
             Expr::Apply(Operator::Field(field), _) => note(&format!(".{}", field.name(self)), span),
             Expr::Var(_) | Expr::Unary(_) | Expr::Binary(_) | Expr::New(..) => {}
         });
-        self.each_command(&mut |command| {
-            if let CommandKind::Jump(jump, _) = command.kind {
-                note(jump.text(), command.span);
-            }
+        self.each_command(&mut |command| match command.kind {
+            CommandKind::Jump(jump, _) => note(jump.text(), command.span),
+            CommandKind::Charge(_) => note("charge", command.span),
+            _ => {}
         });
+        self.methods
+            .iter()
+            .filter(|it| it.cycle.is_some())
+            .for_each(|it| note("recursive", it.span));
         let declared = self.main.variables.iter().enumerate().skip(self.inputs().len());
         for (i, x) in declared.filter(|(_, x)| !x.temporary) {
             note(if i < self.main.attributes { "output" } else { "local" }, x.span);

@@ -55,6 +55,7 @@ pub(super) enum Instruction<'p> {
     Break(usize),
     /// Leaves the method, and this many `loop`s.
     Return(Operand, usize),
+    Charge(Operand),
     Fail,
     Halt,
 }
@@ -143,6 +144,9 @@ impl<'p> Code<'p> {
                 let (x, path) =
                     (place.root().0 as usize, place.selections().into_iter().map(selection));
                 self.push(Instruction::Store(x, path.collect(), operand(value)), span);
+            }
+            CommandKind::Charge(amount) => {
+                self.push(Instruction::Charge(operand(amount)), span);
             }
             CommandKind::Jump(jump, value) => {
                 let instruction = self.jump(*jump, value);

@@ -1,5 +1,6 @@
 //! Runs a program, with the results of `step` in `coq/Trusted/Semantics.v`.
 
+use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 
 use super::choices::Choices;
@@ -41,7 +42,15 @@ pub struct Outcome {
     pub result: Result<Vec<Value>, RunError>,
     /// The rounds begun, and the calls that reached a declared method.
     pub time: u64,
+    /// The sum of the charges.
+    pub charges: BigUint,
     pub steps: u64,
+}
+
+impl Outcome {
+    pub fn cost(&self) -> BigUint {
+        &self.charges + self.time
+    }
 }
 
 /// A program made ready for any number of runs.
@@ -74,6 +83,7 @@ struct Run<'m, 'p, W> {
     rounds: Vec<u64>,
     address: usize,
     time: u64,
+    charges: BigUint,
 }
 
 impl<'p> Machine<'p> {
@@ -117,8 +127,17 @@ impl<'p> Machine<'p> {
         stack.resize(main.variables.len(), Value::EPS);
         let (frames, rounds, effects) =
             (Vec::new(), Vec::new(), Effects { watcher, choices, steps });
-        let mut run =
-            Run { machine: self, effects, stack, base: 0, frames, rounds, address: 0, time: 0 };
+        let mut run = Run {
+            machine: self,
+            effects,
+            stack,
+            base: 0,
+            frames,
+            rounds,
+            address: 0,
+            time: 0,
+            charges: BigUint::ZERO,
+        };
         let result = match run.finish(limits) {
             Ok(()) => {
                 run.stack.truncate(main.attributes);
@@ -130,7 +149,7 @@ impl<'p> Machine<'p> {
                 Err(RunError { fault, span: spans[run.address], calls })
             }
         };
-        Outcome { result, time: run.time, steps: run.effects.steps }
+        Outcome { result, time: run.time, charges: run.charges, steps: run.effects.steps }
     }
 }
 
@@ -156,6 +175,9 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
                 Instruction::Store(x, path, value) => {
                     self.effects.store(*x, path, value, &mut self.stack[self.base..])?;
                     next
+                }
+                Instruction::Call(..) if self.stack_bytes() > limits.memory_bytes => {
+                    return Err(Fault::OutOfMemory { limit_bytes: limits.memory_bytes }.into());
                 }
                 Instruction::Call(call, arguments) => self.call(call, arguments)?,
                 Instruction::Sum { receiver, argument, call } => {
@@ -211,6 +233,12 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
                     self.rounds.truncate(self.rounds.len() - loops);
                     self.leave(operand)?
                 }
+                Instruction::Charge(amount) => {
+                    let amount = self.evaluate(amount)?;
+                    let number = amount.as_integer().ok_or(Fault::NoInteger(amount))?;
+                    self.charges += number.to_biguint().unwrap_or_default();
+                    next
+                }
                 Instruction::Fail => return Err(Fault::Failed.into()),
                 Instruction::Halt => return Ok(()),
             };
@@ -226,6 +254,11 @@ impl<'p, W: Watcher> Run<'_, 'p, W> {
     #[inline(always)]
     fn truth(&mut self, guard: &Operand, purpose: Use) -> Yielded<Option<bool>> {
         Ok(self.effects.evaluate_for(guard, &self.stack[self.base..], purpose)?.truth())
+    }
+
+    /// What the calls that are under way take.
+    fn stack_bytes(&self) -> usize {
+        size_of_val(&self.stack[..]) + size_of_val(&self.frames[..])
     }
 
     /// A round begins at this address.

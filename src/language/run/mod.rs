@@ -8,6 +8,7 @@ mod evaluate;
 mod explore;
 mod inputs;
 mod machine;
+mod measure;
 pub(crate) mod operators;
 mod pattern;
 #[cfg(test)]

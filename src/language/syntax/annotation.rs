@@ -4,7 +4,7 @@ use num_bigint::BigUint;
 use num_traits::ToPrimitive;
 use rustc_hash::FxHashMap;
 
-use super::ast::{Name, Polynomial};
+use super::ast::{CostBound, Name, Polynomial};
 use super::lexer::Token;
 use super::parser::{Failed, Parsed, Parser};
 use crate::arithmetic::polynomial::{Node, Poly};
@@ -17,6 +17,7 @@ pub enum Annotation<'a> {
     Theta(Polynomial<'a>),
     Weight(Polynomial<'a>),
     Bound(Name<'a>, Polynomial<'a>),
+    Cost(CostBound<'a>, Span),
 }
 
 impl Annotation<'_> {
@@ -24,7 +25,9 @@ impl Annotation<'_> {
         let (name, place) = match self {
             Self::Theta(_) => ("theta", "one may stand before a method or a constructor"),
             Self::Weight(_) => ("weight", "one may stand before an outermost loop of `main`"),
-            Self::Bound(..) => ("bound", "it stands before the commands of `main`"),
+            Self::Bound(..) | Self::Cost(..) => {
+                ("bound", "it stands before the commands of `main`")
+            }
         };
         Diagnostic::error(format!("`@{name}` cannot stand here")).label(span, "").note(place)
     }
@@ -42,6 +45,11 @@ struct Reading<'a> {
 impl<'a> Parser<'a, '_> {
     /// Reads from `@` to `)`, and yields the span of the `@name` too.
     pub fn annotation(&mut self) -> Parsed<(Annotation<'a>, Span)> {
+        self.annotation_where(false)
+    }
+
+    /// The same where an attribute may be called `cost`.
+    pub fn annotation_where(&mut self, cost_is_taken: bool) -> Parsed<(Annotation<'a>, Span)> {
         const KINDS: [&str; 3] = ["theta", "weight", "bound"];
         let at = self.bump().span;
         let name = self.expect(Token::Name, "`theta`, `weight` or `bound`")?;
@@ -56,7 +64,13 @@ impl<'a> Parser<'a, '_> {
             "theta" => Annotation::Theta(self.polynomial(true)?),
             "weight" => Annotation::Weight(self.polynomial(true)?),
             _ => {
-                let mut attribute = self.expect(Token::Name, "an attribute, or `time`")?;
+                let mut attribute = self.expect(Token::Name, "an attribute, `time` or `cost`")?;
+                if attribute.text == "cost" && (self.eat(Token::Prime) || !cost_is_taken) {
+                    self.expect(Token::AtMost, "`<=`")?;
+                    let bound = self.cost_bound()?;
+                    self.expect(Token::Close, "`+`, `*` or `)`")?;
+                    return Ok((Annotation::Cost(bound, self.since(at)), span));
+                }
                 if attribute.text == "time" && self.eat(Token::Prime) {
                     attribute = Name { text: "time'", span: self.since(attribute.span) };
                 }
@@ -65,9 +79,11 @@ impl<'a> Parser<'a, '_> {
             }
         };
         self.expect(Token::Close, "`+`, `*` or `)`")?;
-        let (Annotation::Theta(poly) | Annotation::Weight(poly) | Annotation::Bound(_, poly)) =
-            &mut annotation;
-        poly.span = self.since(at);
+        if let Annotation::Theta(poly) | Annotation::Weight(poly) | Annotation::Bound(_, poly) =
+            &mut annotation
+        {
+            poly.span = self.since(at);
+        }
         Ok((annotation, span))
     }
 
@@ -114,20 +130,24 @@ impl<'a> Parser<'a, '_> {
 
     fn power(&mut self, reading: &mut Reading<'a>) -> Parsed<Poly> {
         let base = self.atom(reading)?;
-        let exponent = if self.eat(Token::Caret) {
-            let word = self.expect(Token::Number, "a number for the exponent")?;
-            self.natural(word, "an exponent is a natural number, such as `2`")?.to_u32()
-        } else if self.eat(Token::Superscript) {
-            let digit = |c| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == c);
-            let mut digits = self.last_word().text.chars();
-            digits.try_fold(0u32, |n, c| n.checked_mul(10)?.checked_add(digit(c)? as u32))
-        } else {
-            return Ok(base);
-        };
-        match exponent {
+        let Some(exponent) = self.exponent()? else { return Ok(base) };
+        match exponent.to_u32() {
             Some(n) if !reading.limited || n as usize <= limits::DEGREE => Ok(base.pow(n)),
             _ => Err(self.exponent_too_large()),
         }
+    }
+
+    /// That of `^2` or `²`, if one comes next.
+    pub fn exponent(&mut self) -> Parsed<Option<BigUint>> {
+        if self.eat(Token::Caret) {
+            let word = self.expect(Token::Number, "a number for the exponent")?;
+            return self.natural(word, "an exponent is a natural number, such as `2`").map(Some);
+        }
+        Ok(self.eat(Token::Superscript).then(|| {
+            let digit = |c| "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().position(|digit| digit == c).unwrap_or(0) as u64;
+            let digits = self.last_word().text.chars();
+            digits.fold(0u64, |n, c| n.saturating_mul(10).saturating_add(digit(c))).into()
+        }))
     }
 
     fn exponent_too_large(&mut self) -> Failed {

@@ -3,6 +3,7 @@
 use num_bigint::BigUint;
 
 use super::signs::{Jump, Sign};
+use crate::arithmetic::formula::Formula;
 use crate::arithmetic::polynomial::Poly;
 use crate::language::span::Span;
 
@@ -21,6 +22,7 @@ pub struct Class<'a> {
     /// Only `main` has commands and claims, and it has no methods.
     pub commands: Vec<Command<'a>>,
     pub claims: Vec<(Name<'a>, Polynomial<'a>)>,
+    pub cost_claims: Vec<(CostBound<'a>, Span)>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -42,6 +44,8 @@ pub enum Role {
 pub struct Method<'a> {
     pub name: Name<'a>,
     pub theta: Option<Polynomial<'a>>,
+    /// Whether it is marked `recursive`.
+    pub may_recur: bool,
     pub parameters: Vec<Variable<'a>>,
     pub locals: Vec<Variable<'a>>,
     pub commands: Vec<Command<'a>>,
@@ -67,6 +71,7 @@ pub enum CommandKind<'a> {
     },
     /// Only `return` can have a value.
     Jump(Jump, Option<Expr<'a>>),
+    Charge(Expr<'a>),
     Call(Box<Call<'a>>),
     /// `skip` is the empty block.
     Block(Vec<Command<'a>>),
@@ -111,6 +116,32 @@ pub struct Polynomial<'a> {
     pub poly: Poly,
     pub names: Vec<Name<'a>>,
     pub span: Span,
+}
+
+pub type CostBound<'a> = Formula<Measure<'a>>;
+
+/// Such as `T[].length`.
+#[derive(Debug)]
+pub struct Measure<'a> {
+    pub input: Name<'a>,
+    pub path: Vec<Selection<Name<'a>>>,
+    pub gauge: Gauge,
+}
+
+/// A step from a value to its parts.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Selection<N> {
+    Attribute(N),
+    /// Of these, the largest counts.
+    Items,
+}
+
+/// What is measured of a value. Each is at most the next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Gauge {
+    Length,
+    Nodes,
+    Size,
 }
 
 impl Expr<'_> {

@@ -86,6 +86,10 @@ impl<'a> Parser<'a, '_> {
                 let value = if self.at_end_of_command() { None } else { Some(self.expression()?) };
                 Ok((CommandKind::Jump(Jump::Return, value), self.since(first)))
             }
+            Token::Name if self.at_charge() => {
+                self.bump();
+                Ok((CommandKind::Charge(self.expression()?), self.since(first)))
+            }
             Token::Name if self.jump().is_some() => {
                 let jump = self.jump().unwrap_or(Jump::Fail);
                 Ok((CommandKind::Jump(jump, None), self.bump().span))
@@ -131,6 +135,22 @@ impl<'a> Parser<'a, '_> {
 
     fn at_end_of_command(&self) -> bool {
         matches!(self.peek(), Token::Semicolon | Token::CloseBrace | Token::Else | Token::End)
+    }
+
+    /// `charge` is a keyword unless it starts an assignment or a call, as a variable would.
+    pub fn at_charge(&self) -> bool {
+        if self.next_word().text != "charge" {
+            return false;
+        }
+        let (mut after, mut depth) = (1, 0u32);
+        while depth > 0 && self.ahead(after) != Token::End
+            || self.ahead(after) == Token::OpenBracket
+        {
+            depth += u32::from(self.ahead(after) == Token::OpenBracket);
+            depth -= u32::from(self.ahead(after) == Token::CloseBracket);
+            after += 1;
+        }
+        !matches!(self.ahead(after), Token::Assign | Token::Equals | Token::Dot)
     }
 
     /// `break`, `continue` and `fail` are keywords only as a whole command.

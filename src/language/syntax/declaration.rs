@@ -34,7 +34,7 @@ impl<'a> Parser<'a, '_> {
         let name = self.class_name()?;
         let open = self.expect(Token::OpenBrace, "`{`")?.span;
         let (attributes, methods, commands, claims) = (vec![], vec![], vec![], vec![]);
-        let mut class = Class { name, attributes, methods, commands, claims };
+        let mut class = Class { name, attributes, methods, commands, claims, cost_claims: vec![] };
         while !self.at_close() {
             if self.at_variables() {
                 let late = !class.methods.is_empty() || !class.commands.is_empty();
@@ -58,7 +58,9 @@ impl<'a> Parser<'a, '_> {
 
     fn main_item(&mut self, main: &mut Class<'a>) {
         if self.peek() == Token::At && self.token(self.position + 1).1.text == "bound" {
-            match self.annotation() {
+            let is_cost = |x: &Variable| x.name.text == "cost" && x.role != Role::Local;
+            match self.annotation_where(main.attributes.iter().any(is_cost)) {
+                Ok((Annotation::Cost(bound, span), _)) => main.cost_claims.push((bound, span)),
                 Ok((Annotation::Bound(attribute, bound), _)) => {
                     main.claims.push((attribute, bound))
                 }
@@ -155,6 +157,8 @@ impl<'a> Parser<'a, '_> {
             self.skip_semicolons();
             self.item = self.position;
         }
+        let may_recur = self.next_word().text == "recursive" && self.ahead(1) == Token::Name;
+        self.position += usize::from(may_recur);
         self.skip_modifiers();
         if let Some(error) = self.command_outside_method(class) {
             return Err(self.report(error));
@@ -167,7 +171,8 @@ impl<'a> Parser<'a, '_> {
         let parameters = self.list(Self::parameter)?;
         let open = self.expect(Token::OpenBrace, "`{`")?.span;
         let (locals, commands) = (vec![], vec![]);
-        let mut method = Method { name, theta, parameters, locals, commands, returns: None };
+        let mut method =
+            Method { name, theta, may_recur, parameters, locals, commands, returns: None };
         while !self.at_close() {
             if self.at_variables() {
                 self.variables(&mut method.locals, !method.commands.is_empty());

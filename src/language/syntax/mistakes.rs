@@ -198,7 +198,7 @@ impl Parser<'_, '_> {
             && matches!(self.ahead(2), Semicolon | Comma | Equals | Assign | Colon | CloseBrace)
             && !self.starts_line(self.position + 1)
             && like_keyword().is_none_or(|keyword| keyword == "var")
-            && !matches!(first.text, "import" | "package")
+            && !matches!(first.text, "import" | "package" | "charge")
     }
 
     pub fn typed_variable(&self) -> Diagnostic {

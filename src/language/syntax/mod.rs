@@ -3,6 +3,7 @@
 mod annotation;
 pub mod ast;
 mod command;
+mod cost;
 mod declaration;
 mod expression;
 mod lexer;
@@ -46,4 +47,18 @@ pub fn parse_polynomial(text: &str, names: &[String]) -> Result<Poly, Diagnostic
             _ => Err(errors.swap_remove(0)),
         }
     })
+}
+
+/// Reads a bound on cost that stands alone.
+pub fn parse_cost(text: &str) -> Result<ast::CostBound<'_>, Diagnostic> {
+    let mut errors = vec![];
+    let written = lexer::lex(text, &[], &mut errors).ok_or(Failed).and_then(|tokens| {
+        let mut parser = Parser::new(text, tokens, &mut errors);
+        let written = parser.cost_bound()?;
+        parser.expect(Token::End, "`+`, `*` or the end").map(|_| written)
+    });
+    match written {
+        Ok(written) if errors.is_empty() => Ok(written),
+        _ => Err(errors.swap_remove(0)),
+    }
 }

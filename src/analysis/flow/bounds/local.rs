@@ -33,6 +33,8 @@ pub struct LocalBounds {
     /// The products that have no bound yet.
     products: Vec<Monomial>,
     spread: BTreeSet<Sym>,
+    /// Whether the measures of inputs are parameters.
+    for_cost: bool,
 }
 
 /// The polyhedra in which each parameter is at most its value.
@@ -66,12 +68,18 @@ pub fn highest(mut local_bounds: Vec<Form>) -> Vec<Form> {
 }
 
 impl LocalBounds {
-    pub fn new(mut all: Vec<Known>, known: &PathCondition, wanted: &[Form], meter: &Meter) -> Self {
+    pub fn new(
+        mut all: Vec<Known>,
+        known: &PathCondition,
+        wanted: &[Form],
+        for_cost: bool,
+        meter: &Meter,
+    ) -> Self {
         let (plain, applied) = (premises::polyhedra(&all, meter), all.len());
         let present = monomials(&all, wanted);
         let products = present
             .iter()
-            .filter(|it| it.len() > 1 && !it.iter().all(|atom| atom.is_parameter()))
+            .filter(|it| it.len() > 1 && !it.iter().all(|atom| atom.is_parameter(for_cost)))
             .map(|it| (*it).clone())
             .collect();
         let atoms: BTreeSet<Atom> = present.into_iter().flatten().copied().collect();
@@ -84,6 +92,7 @@ impl LocalBounds {
             capped: BTreeMap::new(),
             products,
             spread: BTreeSet::new(),
+            for_cost,
         }
     }
 
@@ -117,7 +126,7 @@ impl LocalBounds {
 
     /// A form over parameters that is at least the atom, which has no sign, with the reason for their difference.
     fn upper_bound(&self, atom: Atom, depth: usize) -> Option<(Form, Reason)> {
-        if atom.is_parameter() {
+        if atom.is_parameter(self.for_cost) {
             return Some((atom.into(), Reason::Law(Law::Square(Form::ZERO))));
         }
         let rows = linear(&self.premises)
@@ -134,7 +143,7 @@ impl LocalBounds {
                 } else {
                     let (its, why) = self.upper_bound(other, depth - 1)?;
                     top = &top + &its.scaled(k);
-                    terms.extend((!other.is_parameter()).then(|| (why, k.clone())));
+                    terms.extend((!other.is_parameter(self.for_cost)).then(|| (why, k.clone())));
                 }
             }
             Some((top, Reason::Sum(terms.into())))
@@ -222,7 +231,8 @@ impl LocalBounds {
             }
         });
         let Capped { polyhedra, applied, valued, spoilt } = capped;
-        let is_new = *applied < self.premises.len() || form.atoms().any(Atom::is_parameter);
+        let is_new =
+            *applied < self.premises.len() || form.atoms().any(|it| it.is_parameter(self.for_cost));
         self.premises[*applied..].iter().for_each(|(premise, _)| polyhedra.assume(premise));
         *applied = self.premises.len();
         if is_new || valued.is_empty() {
@@ -231,7 +241,7 @@ impl LocalBounds {
                 .space
                 .monomials()
                 .map(|it| it.0)
-                .filter(|it| it.iter().all(|atom| atom.is_parameter()));
+                .filter(|it| it.iter().all(|atom| atom.is_parameter(self.for_cost)));
             let missing: BTreeSet<Monomial> =
                 parameters.filter(|it| !valued.values().any(|done| done == *it)).cloned().collect();
             for monomial in missing {

@@ -1,16 +1,18 @@
 //! The bound table, which ranking functions and size bounds fill, and the means that both use.
 
+mod accounts;
 mod local;
+mod quantities;
 mod results;
 mod synthesis;
 mod table;
-mod timing;
 
+pub use self::accounts::{Account, Accounting, Accounts, Books, Fund, Term, positive_part, sums};
 pub use self::local::highest;
-pub use self::results::Results;
+pub use self::quantities::{Quantities, Quantity};
+pub use self::results::{Results, Timing};
 pub use self::synthesis::{Solution, Synthesis, Template, Templates};
 pub use self::table::{
-    Bound, BoundTable, Counter, Potential, Potentials, mentioned, newest_size_bound,
+    Bound, BoundTable, Counter, Pace, Potential, Potentials, mentioned, newest_size_bound,
     size_bound_form,
 };
-pub use self::timing::timing;

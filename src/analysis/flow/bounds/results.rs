@@ -2,10 +2,19 @@
 
 use std::collections::BTreeMap;
 
-use super::table::{Bound, Potentials};
-use super::timing::Timing;
+use super::accounts::Books;
+use super::table::Bound;
 use crate::analysis::flow::goal::Goal;
-use crate::analysis::flow::ids::PotentialId;
+use crate::analysis::flow::ids::{AccountId, PotentialId};
+use crate::arithmetic::polynomial::Poly;
+use crate::language::span::Span;
+
+#[derive(Clone)]
+pub struct Timing {
+    pub account: AccountId,
+    /// What each loop, method and charge adds itself.
+    pub shares: Vec<(Span, Poly)>,
+}
 
 #[derive(Clone, Default)]
 pub struct Results {
@@ -15,10 +24,10 @@ pub struct Results {
 }
 
 impl Results {
-    pub fn bound<'a>(&'a self, potentials: &'a Potentials, goal: Goal) -> Option<&'a Bound> {
+    pub fn bound<'a>(&self, books: Books<'a>, goal: Goal) -> Option<&'a Bound> {
         match goal {
-            Goal::Time => Some(&self.timing.as_ref()?.bound),
-            _ => Some(&potentials[*self.sizes.get(&goal)?].1),
+            Goal::Time => Some(&books.accounts[self.timing.as_ref()?.account].1),
+            _ => Some(&books.potentials[*self.sizes.get(&goal)?].1),
         }
     }
 }

@@ -6,6 +6,7 @@
 use std::collections::BTreeMap;
 use std::ops::RangeFrom;
 
+use super::accounts::Fund;
 use super::table::{BoundTable, Counter};
 use crate::analysis::flow::ids::{EdgeId, LocationId};
 use crate::analysis::flow::logic::{Atom, Form, Measure, Polyhedra};
@@ -43,7 +44,7 @@ pub struct Synthesis {
     weights: Vec<Int>,
     conditions: Vec<Condition>,
     /// The unknown for the local bound of each counter.
-    costs: BTreeMap<Option<Counter>, u32>,
+    costs: BTreeMap<Option<Fund>, u32>,
     /// Whether a local bound that is paid once is better than an equal one that is paid bit by bit.
     prefers_once: bool,
 }
@@ -129,11 +130,22 @@ impl Synthesis {
         templates: impl IntoIterator<Item = Template>,
         counter: Option<Counter>,
     ) -> Option<()> {
-        let times = counter.map_or(Int::ONE, |counter| table.count(counter));
+        self.pay_from(table, edge, templates, counter.map(Fund::Outer))
+    }
+
+    /// The same for each unit of any sum.
+    pub fn pay_from(
+        &mut self,
+        table: &mut BoundTable,
+        edge: EdgeId,
+        templates: impl IntoIterator<Item = Template>,
+        fund: Option<Fund>,
+    ) -> Option<()> {
+        let times = fund.map_or(Int::ONE, |fund| table.worth(fund));
         let is_dearer = (times <= Int::ONE) != self.prefers_once;
         let weight = times.max(Int::ONE) * (THRIFT + if is_dearer { THRIFT / 16 } else { 0 });
-        let unknown = self.costs.get(&counter).copied().unwrap_or_else(|| self.unknown(weight));
-        self.costs.insert(counter, unknown);
+        let unknown = self.costs.get(&fund).copied().unwrap_or_else(|| self.unknown(weight));
+        self.costs.insert(fund, unknown);
         let cost = Template { terms: vec![(unknown, Form::constant(1))], fixed: Form::ZERO };
         let polyhedra = table.capped_polyhedra(edge)?;
         let each = |template| Condition {

@@ -1,21 +1,27 @@
 //! The potentials that have been found, and what they say of each edge: `coq/Flow/Counters.v`.
 
+use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use dashu_int::ops::Abs;
 use index_vec::{IndexVec, index_vec};
 use num_bigint::BigUint;
 
+use super::accounts::Accounts;
 use super::local::{LocalBounds, highest, value_of};
+use super::quantities::{Quantities, Quantity};
 use crate::analysis::flow::ids::{EdgeId, LocationId, PotentialId};
 use crate::analysis::flow::logic::{
-    Atom, Fact, Form, Given, Measure, Polyhedra, Premise, Reason, Sym,
+    Atom, Fact, Form, Given, Measure, Part, Polyhedra, Premise, Reason, Sym,
 };
 use crate::analysis::flow::measures::Model;
 use crate::analysis::flow::symbolic::CutPoint;
 use crate::analysis::flow::system::{Edge, TransitionSystem, premises};
 use crate::arithmetic::linear::{Fuel, Int, from_big, to_big};
-use crate::arithmetic::polynomial::{Claim, Hint, Node, Poly, prove_briefly, roughly, simplify};
+use crate::arithmetic::polynomial::{
+    Claim, Hint, Node, Poly, prove, prove_briefly, roughly, simplify,
+};
+use crate::language::program::Gauge;
 
 /// A bound of more symbols than this gets a name.
 const LONG: u32 = 60;
@@ -29,6 +35,19 @@ const DEGREES: usize = 40;
 const ESTIMATE_BITS: u64 = 1_024;
 /// The work for one try at a lower bound.
 const IMPROVING: u64 = 4_000_000;
+
+/// In a search for cost, the values of a logarithm and of a root, and the least value of an input.
+const LOGARITHM: u64 = 1 << 10;
+const ROOT: u64 = 1 << 20;
+const INPUT: u64 = 1 << 40;
+
+/// `pace` of `coq/Cost/Paces.v`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pace {
+    Shrinks(u32),
+    Grows(u32),
+    Climbs,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Counter {
@@ -48,6 +67,9 @@ pub struct Potential {
     pub charges: BTreeMap<Counter, Form>,
     /// How many forms a location has, if it is a ranking in phases, and else 0.
     pub phases: usize,
+    pub pace: Option<Pace>,
+    /// With a pace: the variable for its logarithm or root, and why the argument of that is at least the bases.
+    pub rounds: Option<(u32, Hint)>,
 }
 
 /// A polynomial as it is claimed, and why it is at least the one that Coq works out.
@@ -71,6 +93,9 @@ pub struct BoundTable<'l, 'm> {
     pub model: &'l Model<'m>,
     pub system: &'l TransitionSystem,
     pub potentials: Potentials,
+    pub accounts: Accounts,
+    /// In a search for cost, what the variables after the attributes stand for. Then no bound has a name.
+    pub quantities: Option<RefCell<Quantities>>,
     /// The best counter that each edge advances and that never resets.
     pub counted: IndexVec<EdgeId, Option<Counter>>,
     /// At each location, each potential's forms by their position.
@@ -107,8 +132,13 @@ impl Potential {
         self.forms.get(&location).map_or(&[], Vec::as_slice)
     }
 
+    /// Whether it bounds its forms, as `directly` does in Coq.
+    pub fn is_direct(&self) -> bool {
+        self.phases == 0 && self.pace.is_none()
+    }
+
     pub fn has_many_bases(&self) -> bool {
-        self.phases == 0 && self.bases.len() > BASES
+        self.is_direct() && self.bases.len() > BASES
     }
 
     /// `offering` of `Potentials.v`: the positions of the bases for a location with these size bounds.
@@ -175,6 +205,8 @@ impl<'l, 'm> BoundTable<'l, 'm> {
             model,
             system,
             potentials: index_vec![],
+            accounts: index_vec![],
+            quantities: None,
             counted: system.edges.iter().map(crossing).collect(),
             size_bounds: index_vec![vec![]; system.levels.len()],
             local_bounds: system.edges.iter().map(|_| None).collect(),
@@ -183,6 +215,43 @@ impl<'l, 'm> BoundTable<'l, 'm> {
             overdraft: fuel.left().max(1 << 21) / 2,
             fuel,
         }
+    }
+
+    pub fn for_cost(model: &'l Model<'m>, system: &'l TransitionSystem, fuel: Fuel) -> Self {
+        let mut table = BoundTable::new(model, system, fuel);
+        if model.slice.is_some() {
+            table.least = table.least.min((INPUT >> 12).into());
+        }
+        table.unit = (&table.least * 4096u32).max(INPUT.into());
+        BoundTable { quantities: Some(Quantities::new(model.program).into()), ..table }
+    }
+
+    pub fn is_parameter(&self, atom: Atom) -> bool {
+        atom.is_parameter(self.quantities.is_some())
+    }
+
+    /// The value of a measure of an input. For cost, a length is far below the values that an input holds.
+    fn of_input(&self, atom: Atom) -> Int {
+        let is_integer =
+            matches!(atom.subject(), Sym::Input(x) if self.model.integers.contains(&x));
+        let in_array = || atom.measure().stated().is_some_and(|it| it.0.contains(&Part::Items));
+        match (atom.measure(), atom.measure().gauge()) {
+            _ if self.quantities.is_none() => self.unit.clone(),
+            (Measure::Size, _) if !is_integer => self.unit.pow(4),
+            (_, Some(Gauge::Size)) if in_array() => self.unit.pow(3),
+            (_, Some(Gauge::Nodes)) => &self.unit * 2,
+            _ => self.unit.clone(),
+        }
+    }
+
+    /// The value of a bound that is no polynomial.
+    pub fn astronomical(&self) -> Int {
+        self.unit.pow(8)
+    }
+
+    /// Whether a value is below another by more than a constant.
+    pub fn is_far_below(&self, small: &Int, large: &Int) -> bool {
+        small * 64 < *large
     }
 
     pub fn cut(&self, location: LocationId) -> &'m CutPoint<'m> {
@@ -236,13 +305,15 @@ impl<'l, 'm> BoundTable<'l, 'm> {
     pub fn value(&self, local_bound: &Form) -> Int {
         value_of(local_bound, &|atom| match atom.subject() {
             Sym::SizeBound(index) => self.potentials[index].1.value.clone(),
-            _ => self.unit.clone(),
+            _ => self.of_input(atom),
         })
     }
 
     /// The degree of a bound, by its value.
     pub fn degree(&self, value: &Int) -> usize {
-        let steps = std::iter::successors(Some(&self.unit / 16), |step| Some(step * &self.unit));
+        // A logarithm counts as one more.
+        let first = self.quantities.as_ref().map_or(&self.unit / 16, |_| (LOGARITHM / 2).into());
+        let steps = std::iter::successors(Some(first), |step| Some(step * &self.unit));
         steps.take(DEGREES).take_while(|step| step <= value).count()
     }
 
@@ -253,10 +324,12 @@ impl<'l, 'm> BoundTable<'l, 'm> {
             .iter()
             .map(|(counter, local_bound)| self.count(*counter) * self.value(local_bound))
             .sum();
-        let estimate = if potential.phases > 0 {
-            charged * potential.phases * (base + 1)
-        } else {
-            base + charged
+        let estimate = match potential.pace {
+            Some(_) if self.degree(&base) == 0 => charged * base,
+            Some(Pace::Shrinks(c) | Pace::Grows(c)) => charged * LOGARITHM * c,
+            Some(Pace::Climbs) => charged * ROOT,
+            None if potential.phases > 0 => charged * potential.phases * (base + 1),
+            None => base + charged,
         };
         estimate.min(self.unit.pow(DEGREES))
     }
@@ -271,10 +344,16 @@ impl<'l, 'm> BoundTable<'l, 'm> {
         }
     }
 
-    /// `ceiling` of `Counters.v`, symbol for symbol.
-    fn upper_bound(&self, local_bound: &Form) -> Poly {
+    pub fn most_gains(&self, counter: Counter) -> Poly {
+        counter.potential().map_or(Poly::one(), |index| self.reference(index))
+    }
+
+    /// `as_poly` of `Counters.v`, symbol for symbol.
+    pub fn upper_bound(&self, local_bound: &Form) -> Poly {
         let factor = |atom: Atom| match atom.subject() {
-            Sym::Input(x) => Poly::var(x.0),
+            Sym::Input(x) => Poly::var(self.quantities.as_ref().map_or(x.0, |all| {
+                all.borrow_mut().variable(Quantity::Measured(x, atom.measure()))
+            })),
             Sym::SizeBound(index) => self.reference(index),
             _ => Poly::zero(),
         };
@@ -287,13 +366,9 @@ impl<'l, 'm> BoundTable<'l, 'm> {
         })
     }
 
-    pub fn dearest(&self, charges: &BTreeMap<Counter, Form>) -> Poly {
+    fn dearest(&self, charges: &BTreeMap<Counter, Form>) -> Poly {
         charges.iter().rev().fold(Poly::zero(), |rest, (counter, local_bound)| {
-            let most = if let Counter::Ranking(index) = counter {
-                self.reference(*index)
-            } else {
-                Poly::one()
-            };
+            let most = self.most_gains(*counter);
             Poly::new(Node::Add(Poly::new(Node::Mul(self.upper_bound(local_bound), most)), rest))
         })
     }
@@ -313,10 +388,11 @@ impl<'l, 'm> BoundTable<'l, 'm> {
         let named = |x: u32| {
             (x as usize)
                 .checked_sub(self.model.program.main.attributes)
+                .filter(|_| self.quantities.is_none())
                 .map_or(Some(100u32.into()), |index| self.potentials[index].1.estimate.clone())
         };
         Bound {
-            is_named: poly.size() > LONG,
+            is_named: poly.size() > LONG && self.quantities.is_none(),
             estimate: poly.eval_within(ESTIMATE_BITS, &|x| {
                 named(x).unwrap_or_else(|| BigUint::from(2u32) << ESTIMATE_BITS)
             }),
@@ -334,7 +410,7 @@ impl<'l, 'm> BoundTable<'l, 'm> {
         potential.bases = alike.flat_map(|bases| highest(bases.to_vec())).collect();
         if potential.bases.len() <= BASES * BASES {
             let fewer = highest(potential.bases.clone());
-            if fewer.len() <= BASES || potential.phases > 0 {
+            if fewer.len() <= BASES || !potential.is_direct() {
                 potential.bases = fewer;
             }
         }
@@ -357,6 +433,21 @@ impl<'l, 'm> BoundTable<'l, 'm> {
         }
     }
 
+    /// `rounds` of `Paces.v`, for a potential whose bases come to `base`.
+    fn rounds(&self, pace: Pace, base: Poly, potential: &mut Potential) -> Poly {
+        let simpler = simplify(&base);
+        let hint = prove(&Claim::new(base.clone(), simpler.clone()));
+        let (argument, hint) = hint.map_or((base, Hint::Done), |hint| (simpler, hint));
+        let mut all = self.quantities.as_ref().expect("only cost has paces").borrow_mut();
+        let (x, rounds): (_, &dyn Fn(Poly) -> Node) = match pace {
+            Pace::Climbs => (Quantity::Root(argument), &|x| Node::Add(x, Poly::one())),
+            Pace::Shrinks(c) | Pace::Grows(c) => {
+                (Quantity::Logarithm(argument), &move |x| Node::Mul(Poly::constant(c), x))
+            }
+        };
+        Poly::new(rounds(Poly::var(potential.rounds.insert((all.variable(x), hint)).0)))
+    }
+
     /// Yields its index. The edges that it counts better than before now have it as their counter.
     pub fn enter(&mut self, mut potential: Potential) -> PotentialId {
         self.arrange_bases(&mut potential);
@@ -365,9 +456,10 @@ impl<'l, 'm> BoundTable<'l, 'm> {
                 Poly::new(Node::Max(self.upper_bound(base), rest))
             });
         let charged = self.dearest(&potential.charges);
-        let computed = Poly::new(match potential.phases {
-            0 => Node::Add(base, charged),
-            depth => Node::Mul(
+        let computed = Poly::new(match (potential.pace, potential.phases) {
+            (Some(pace), _) => Node::Mul(charged, self.rounds(pace, base, &mut potential)),
+            (_, 0) => Node::Add(base, charged),
+            (_, depth) => Node::Mul(
                 charged,
                 Poly::new(Node::Mul(
                     Poly::constant(depth),
@@ -385,7 +477,7 @@ impl<'l, 'm> BoundTable<'l, 'm> {
                 self.counted[edge] = Some(Counter::Ranking(index));
             }
         }
-        for (&location, forms) in potential.forms.iter().filter(|_| potential.phases == 0) {
+        for (&location, forms) in potential.forms.iter().filter(|_| potential.is_direct()) {
             self.size_bounds[location].extend((0..forms.len()).map(|position| (index, position)));
         }
         self.potentials.push((potential, bound))
@@ -417,9 +509,15 @@ impl<'l, 'm> BoundTable<'l, 'm> {
                 location.cut,
                 &own.known,
                 &wanted,
-                &location.invariants,
+                self.system.assumed_on(edge),
             );
-            let mut local_bounds = LocalBounds::new(all, &own.known, &wanted, &self.model.meter);
+            let mut local_bounds = LocalBounds::new(
+                all,
+                &own.known,
+                &wanted,
+                self.quantities.is_some(),
+                &self.model.meter,
+            );
             local_bounds.learn(vec![], &own.known, 0);
             (local_bounds, 0)
         });
@@ -452,13 +550,15 @@ impl<'l, 'm> BoundTable<'l, 'm> {
         ask: impl FnOnce(&mut LocalBounds, &dyn Fn(Atom) -> Int) -> T,
     ) -> T {
         self.on(edge);
-        let (potentials, least, unit) = (&self.potentials, &self.least, &self.unit);
+        let mut local_bounds = self.local_bounds[edge].take().expect("it was just made");
         // Of two equal bounds, each case of an edge then takes the same.
         let values = |atom: Atom| match atom.subject() {
-            Sym::SizeBound(index) => &potentials[index].1.value + least + index.index(),
-            _ => unit.clone(),
+            Sym::SizeBound(index) => &self.potentials[index].1.value + &self.least + index.index(),
+            _ => self.of_input(atom),
         };
-        ask(&mut self.local_bounds[edge].as_mut().expect("it was just made").0, &values)
+        let answer = ask(&mut local_bounds.0, &values);
+        self.local_bounds[edge] = Some(local_bounds);
+        answer
     }
 
     /// Local bounds of which one is at least this form of the edge.
@@ -479,7 +579,8 @@ impl<'l, 'm> BoundTable<'l, 'm> {
     /// The values on an edge, if each parameter has the value that the search thinks of.
     pub fn capped_polyhedra(&mut self, edge: EdgeId) -> Option<Polyhedra> {
         let atoms = self.atoms(self.system.edges[edge].from).iter();
-        let wanted = Form::sum(atoms.filter(|atom| atom.is_parameter()).map(|&atom| atom.into()));
+        let wanted =
+            Form::sum(atoms.filter(|&&atom| self.is_parameter(atom)).map(|&atom| atom.into()));
         self.with_values(edge, |local_bounds, values| local_bounds.polyhedra(&wanted, values))
     }
 

@@ -142,7 +142,7 @@ fn paced(
             },
         )
     };
-    let mut heads: Vec<_> = model.cuts.indices().filter(|&cut| model.cuts[cut].place.1).collect();
+    let mut heads: Vec<_> = model.cuts.indices().filter(|&cut| model.cuts[cut].is_head()).collect();
     heads.sort_by_key(|&cut| &model.cuts[cut].place);
     let paces = heads.into_iter().take(HEADS).find_map(|head| {
         let counted = ranked.counted(table, head)?;

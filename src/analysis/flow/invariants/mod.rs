@@ -15,7 +15,9 @@ use super::components::components;
 use super::ids::{LocationId, Locations, START};
 use super::logic::{Atom, Form, Measure, Polyhedra, Premise, Sym, consequences};
 use super::measures::Model;
-use super::system::{Graph, Transition};
+use super::symbolic::Role;
+use super::system::premises::leans_on_a_type;
+use super::system::{Graph, Transition, with_summary};
 use crate::arithmetic::linear::{Fuel, Int, Meter};
 
 /// A location takes new guesses on its first visits, up to a number of them.
@@ -43,7 +45,9 @@ struct Search<'s, 'm> {
     model: &'s Model<'m>,
     graph: &'s Graph,
     transitions: Vec<Transition<'m>>,
-    /// The transitions into, and out of, each location.
+    /// For each transition from a call that has returned, its summary.
+    summaries: Vec<Option<LocationId>>,
+    /// The transitions into each location, and those that assume its invariants.
     into: IndexVec<LocationId, Vec<usize>>,
     out_of: IndexVec<LocationId, Vec<usize>>,
     states: IndexVec<LocationId, State>,
@@ -54,22 +58,37 @@ struct Search<'s, 'm> {
 }
 
 /// Replaces the invariants of each location, which serve as guesses, and drops what they rule out.
-/// None if the fuel runs out.
+/// None if the fuel runs out, or if a method that is summarised never returns.
 pub fn infer(model: &Model, graph: &mut Graph, thorough: bool, fuel: &Fuel) -> Option<()> {
     let (transitions, count) = (graph.transitions(model), graph.locations.len());
     let mut into: IndexVec<LocationId, _> = index_vec![vec![]; count];
     let mut out_of = into.clone();
+    let (calls, mut arcs) = (graph.summaries(model), vec![]);
+    let summary = |it: &Transition| calls[it.from].filter(|_| !it.passage.descends(model.cuts));
+    let summaries = Vec::from_iter(transitions.iter().map(summary));
     for (index, transition) in transitions.iter().enumerate() {
         into[transition.to].push(index);
-        out_of[transition.from].push(index);
+        for from in [transition.from].into_iter().chain(summaries[index]) {
+            out_of[from].push(index);
+            arcs.push((from, transition.to));
+        }
     }
-    let order =
-        components(graph.locations.indices(), transitions.iter().map(|it| (it.from, it.to)));
+    let order = components(graph.locations.indices(), arcs);
     let (states, polyhedra) =
         ((0..count).map(|_| State::default()).collect(), vec![None; transitions.len()]);
     let leasts = vec![FxHashMap::default(); transitions.len()];
-    let mut search =
-        Search { model, graph, transitions, into, out_of, states, polyhedra, leasts, thorough };
+    let mut search = Search {
+        model,
+        graph,
+        transitions,
+        summaries,
+        into,
+        out_of,
+        states,
+        polyhedra,
+        leasts,
+        thorough,
+    };
     search.states[START].invariants = Some(vec![]);
     for component in order.iter().filter(|it| !it.contains(&START)) {
         search.settle(component, fuel)?;
@@ -83,7 +102,12 @@ pub fn infer(model: &Model, graph: &mut Graph, thorough: bool, fuel: &Fuel) -> O
         .zip(states)
         .for_each(|(location, state)| location.invariants = state.invariants.unwrap_or_default());
     graph.prune(|index| possible[index]);
-    Some(())
+    let mut calls = graph.locations.iter().zip(graph.summaries(model));
+    calls
+        .all(|(own, summary)| {
+            summary.is_some() || !matches!(model.cuts[own.cut].role, Role::Call { .. })
+        })
+        .then_some(())
 }
 
 /// Without those that follow from the others. The shortest are kept first, and where an
@@ -112,13 +136,26 @@ fn irredundant(mut forms: Vec<Form>, has_factors: bool, meter: &Meter) -> Vec<Fo
 impl Search<'_, '_> {
     /// The values with which a transition can be taken so far, if there are any.
     fn polyhedra(&mut self, index: usize) -> Option<&mut Polyhedra> {
-        let transition = &self.transitions[index];
-        let invariants = self.states[transition.from].invariants.as_ref()?;
-        Some(
-            self.polyhedra[index]
-                .get_or_insert_with(|| transition.polyhedra(self.model, invariants)),
-        )
-        .filter(|it| !it.is_empty())
+        if self.polyhedra[index].is_none() {
+            let assumed = self.assumed(index)?;
+            self.polyhedra[index] = Some(self.transitions[index].polyhedra(self.model, &assumed));
+        }
+        self.polyhedra[index].as_mut().filter(|it| !it.is_empty())
+    }
+
+    /// The invariants that hold on a transition. None while nothing reaches it.
+    fn assumed(&self, index: usize) -> Option<Vec<Form>> {
+        let Transition { from, passage, .. } = &self.transitions[index];
+        let own = self.states[*from].invariants.as_ref()?;
+        Some(match self.summaries[index] {
+            Some(summary) => with_summary(
+                self.model,
+                passage.from,
+                own,
+                self.states[summary].invariants.as_ref()?,
+            ),
+            None => own.clone(),
+        })
     }
 
     fn settle(&mut self, component: &Locations, fuel: &Fuel) -> Option<()> {
@@ -181,11 +218,24 @@ impl Search<'_, '_> {
         let image = |&index: &usize| {
             let transition = &self.transitions[index];
             let rows = consequences(&transition.known(), &finer).into_iter();
-            let rows =
-                rows.filter_map(
-                    |row| if let Premise::AtLeast0(form) = row { Some(form) } else { None },
-                );
-            let held = self.states[transition.from].invariants.iter().flatten().cloned();
+            let is_read = |form: &Form| {
+                form.atoms().all(|atom| self.model.reads(transition.passage.from, atom))
+            };
+            let rows = rows.flat_map(|row| match row {
+                Premise::AtLeast0(form) => vec![form],
+                // These are only guesses, and the first case of a division is the usual one.
+                Premise::Or(first, _)
+                    if self.model.slice.is_some() || transition.ends_at_a_call(self.model) =>
+                {
+                    (first.into_iter())
+                        .filter_map(|it| {
+                            if let Premise::AtLeast0(form) = it { Some(form) } else { None }
+                        })
+                        .collect()
+                }
+                Premise::Or(..) => vec![],
+            });
+            let (rows, held) = (rows.filter(is_read), self.assumed(index).unwrap_or_default());
             image(transition.passage.exit, atoms, rows.chain(held).collect(), &self.model.meter)
         };
         let images: Vec<_> = incoming.iter().map(image).collect();
@@ -304,6 +354,7 @@ impl Search<'_, '_> {
             guesses
                 .iter()
                 .filter_map(|(form, guess)| Some(form.offset(-guess.least.as_ref()?)))
+                .filter(|form| self.model.slice.is_none() || !leans_on_a_type(form))
                 .collect(),
         );
         let changed = self.states[location].invariants != invariants;

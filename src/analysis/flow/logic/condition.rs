@@ -143,7 +143,9 @@ impl PathCondition {
                 | Measure::Spine(..)
                 | Measure::Digits
                 | Measure::Share(..)
-                | Measure::DeepShare(..),
+                | Measure::DeepShare(..)
+                | Measure::Total
+                | Measure::Within(_),
             ) => Form::ZERO,
             _ => Form::of(sym, measure),
         }

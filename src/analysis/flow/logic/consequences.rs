@@ -2,6 +2,7 @@
 
 use super::condition::{Contract, Fact, PathCondition};
 use super::form::{Atom, Form, Measure, Sym};
+use super::route::Part;
 use crate::arithmetic::linear::is_negative;
 use crate::language::program::{Arithmetic, ClassId};
 
@@ -320,6 +321,52 @@ fn share_row(
     }
 }
 
+fn magnitude_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
+    let Fact::Yields(Contract::Arithmetic(operator), operands, r) = fact else { return vec![] };
+    let [a, b, r] = [operands[0], operands[1], *r].map(|sym| known.size(sym));
+    match operator {
+        Arithmetic::Quotient if b.as_constant().is_some() => vec![at_most(&(&b * &r), &a)],
+        Arithmetic::Remainder => vec![
+            less(&r, &b),
+            Premise::Or(vec![less(&a, &b), at_most(&r, &a)], vec![at_most(&(&r + &b), &a)]),
+        ],
+        _ => vec![],
+    }
+}
+
+fn total_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
+    let at = |sym: Sym| known.measured(sym, Measure::Total);
+    let total = |all: &[Sym]| Form::sum(all.iter().copied().map(at));
+    let suffix = |a, index, offset| known.suffix(a, Measure::Total, index, offset);
+    let (contract, operands, r) = match fact {
+        Fact::Shape(sym, class, fields) if *class != ClassId::S => {
+            return exactly(&at(*sym), &total(fields).offset(u8::from(!fields.is_empty())));
+        }
+        Fact::Yields(contract, operands, result) => (contract, &operands[..], at(*result)),
+        _ => return vec![],
+    };
+    match (contract, operands) {
+        (Contract::Items, _) => exactly(&r, &total(operands).offset(operands.len())),
+        (Contract::Filled, &[n, v]) => vec![at_most(&r, &(&known.val(n) * &at(v).offset(1)))],
+        (Contract::Item, &[a, i]) => {
+            let [here, next] = [0, 1].map(|offset| suffix(a, i, offset));
+            let split = here.zip(next).map_or(vec![natural(ZERO); 2], |(here, next)| {
+                exactly(&here.into(), &(&r + &next.into()).offset(1))
+            });
+            [vec![at_most(&(&r + &known.measured(a, Measure::Len)), &at(a))], split].concat()
+        }
+        (Contract::WithItem, &[v, a, i]) => vec![
+            at_most(&r, &total(&[a, v])),
+            by_suffixes([0, 1].map(|d| suffix(a, i, d)), total(&[a, v]).offset(1), r),
+        ],
+        (Contract::Slice, &[a, i, j]) => {
+            vec![by_suffixes([j, i].map(|from| suffix(a, from, 0)), Form::ZERO, r)]
+        }
+        (Contract::Join, _) => exactly(&r, &total(operands)),
+        _ => vec![],
+    }
+}
+
 fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premise> {
     let at = |sym: Sym| known.measured(sym, measure);
     match (measure, fact, measure.of_items()) {
@@ -349,6 +396,15 @@ fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premis
                 .chain([&own].into_iter().chain(&inner).map(|part| at_most(part, &whole)))
                 .collect()
         }
+        (Measure::Size, ..) => magnitude_row(known, fact),
+        (Measure::Total, ..) => total_row(known, fact),
+        (Measure::Within(route), Fact::Shape(sym, its, fields), None) => match route.split() {
+            (Part::Field(class, _), _) if class != *its => vec![at_most(&at(*sym), ZERO)],
+            (Part::Field(class, i), inner) if class != ClassId::S => {
+                exactly(&at(*sym), &known.measured(fields[i], inner))
+            }
+            _ => vec![],
+        },
         (Measure::Unary | Measure::Digits, ..) => numeral_row(known, fact, measure),
         (Measure::Share(class, i) | Measure::DeepShare(class, i), ..) => {
             share_row(known, fact, measure, class, i as usize)

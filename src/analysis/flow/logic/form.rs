@@ -4,6 +4,7 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use smallvec::{SmallVec, smallvec};
 
+use super::route::{Part, Route};
 use crate::analysis::flow::ids::PotentialId;
 use crate::arithmetic::linear::{Int, floor, gcd, is_negative, is_positive};
 use crate::language::program::{ClassId, VarId};
@@ -43,6 +44,10 @@ pub enum Measure {
     Share(ClassId, u32),
     /// The same, with the objects inside their other attributes.
     DeepShare(ClassId, u32),
+    /// The items, and the objects with attributes, anywhere within it.
+    Total,
+    /// A measure of its items or of an attribute, and 0 where it has none.
+    Within(Route),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -74,6 +79,9 @@ impl Measure {
             Measure::Longest(1) => Some(Measure::Len),
             Measure::Largest(depth) => Some(Measure::Largest(depth - 1)),
             Measure::Longest(depth) => Some(Measure::Longest(depth - 1)),
+            Measure::Within(route) => {
+                Some(route.split()).filter(|it| it.0 == Part::Items).map(|it| it.1)
+            }
             _ => None,
         }
     }
@@ -103,7 +111,11 @@ impl Atom {
 
     /// Whether it is the largest size among some parts. Only bounds on sizes follow those.
     pub fn is_maximum(self) -> bool {
-        matches!(self, Atom::Of(_, Measure::Largest(_) | Measure::Widest(..)))
+        match self {
+            Atom::Of(_, Measure::Largest(_) | Measure::Widest(..)) => true,
+            Atom::Of(_, measure @ Measure::Within(_)) => measure.of_items().is_some(),
+            _ => false,
+        }
     }
 
     /// Whether it tells the two kinds of numeral apart. No ranking follows those.
@@ -111,9 +123,13 @@ impl Atom {
         matches!(self, Atom::Of(_, Measure::Unary | Measure::Digits))
     }
 
-    /// Whether a bound may mention it: the size of an input, or an earlier bound.
-    pub fn is_parameter(self) -> bool {
-        matches!(self, Atom::Of(Sym::Input(_) | Sym::SizeBound(_), Measure::Size))
+    /// Whether a bound may mention it: an earlier bound, the size of an input, or for cost any measure that has a name.
+    pub fn is_parameter(self, for_cost: bool) -> bool {
+        match self {
+            Atom::Of(Sym::Input(_) | Sym::SizeBound(_), Measure::Size) => true,
+            Atom::Of(Sym::Input(_), measure) => for_cost && measure.gauge().is_some(),
+            _ => false,
+        }
     }
 
     pub fn is_fresh(self) -> bool {

@@ -6,6 +6,7 @@ mod farkas;
 mod form;
 mod kind;
 mod polyhedra;
+mod route;
 
 pub use self::condition::{Contract, Fact, PathCondition, rename};
 pub use self::consequences::{Law, Premise, Rule, by_rule, consequences};
@@ -13,3 +14,4 @@ pub use self::farkas::{FarkasProof, Given, Known, Reason, Refuter};
 pub use self::form::{Atom, Form, Measure, Monomial, Sym};
 pub use self::kind::{Hole, Kind, fields};
 pub use self::polyhedra::Polyhedra;
+pub use self::route::Part;

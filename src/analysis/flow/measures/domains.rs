@@ -49,6 +49,8 @@ pub struct Uses {
     links: BTreeSet<Attribute>,
     /// The links that a walk follows while it keeps the whole node.
     descents: BTreeSet<Attribute>,
+    /// The classes of the objects that may hold others of their class.
+    nested: BTreeSet<ClassId>,
 }
 
 impl Uses {
@@ -80,7 +82,13 @@ impl Uses {
                 }
             }
         }
+        uses.nested = nested(cuts);
         uses
+    }
+
+    /// The classes of which an object may hold another, directly or in an array.
+    pub fn linked(&self) -> BTreeSet<ClassId> {
+        self.links.iter().map(|link| link.0).chain(self.nested.iter().copied()).collect()
     }
 
     fn array(&mut self, exit: &Exit, array: Sym) {
@@ -115,9 +123,31 @@ impl Uses {
     }
 }
 
+/// Those that a path opens after it has tested for `Eps`, or in a method that is summarised.
+fn nested(cuts: &CutPoints) -> BTreeSet<ClassId> {
+    let mut found = BTreeSet::new();
+    for cut in cuts {
+        let forks = cut.segments.iter().flat_map(|segment| segment.known.facts().take(2));
+        let tested = BTreeSet::from_iter(forks.filter_map(|fact| match fact {
+            Fact::Shape(sym, _, fields) if fields.is_empty() => Some(*sym),
+            _ => None,
+        }));
+        let exits = cut.segments.iter().filter_map(|segment| segment.exits.last());
+        for fact in exits.flat_map(|exit| exit.known.facts()) {
+            if let Fact::Shape(whole, class, fields) = fact
+                && matches!(fields.first(), Some(Sym::Fresh(2.., 1..)))
+                && (tested.contains(whole) || cut.within.is_some() && !whole.is_global())
+            {
+                found.insert(*class);
+            }
+        }
+    }
+    found
+}
+
 /// None if the domain would add nothing for these uses.
 pub fn measures(program: &Program, uses: &Uses, domain: Domain) -> Option<Vec<Measure>> {
-    let Uses { adds, of_arrays, digits, classes, links, descents } = uses;
+    let Uses { adds, of_arrays, digits, classes, links, descents, .. } = uses;
     let attributes =
         |class: ClassId| (0..program.class(class).attributes.len() as u32).map(move |i| (class, i));
     let links_of =

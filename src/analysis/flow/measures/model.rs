@@ -6,14 +6,16 @@ use std::collections::BTreeSet;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::demand::{Demand, Reach, demand};
+use super::domains::Uses;
 use super::spread::spread;
 use super::tuning::Tuning;
 use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::Contract::{Filled, Item, Slice, WithItem};
 use crate::analysis::flow::logic::{Atom, Fact, Form, Measure, PathCondition, Polyhedra, Sym};
-use crate::analysis::flow::symbolic::{CutPoint, CutPoints, Ending, Exit, Passage, passages};
+use crate::analysis::flow::symbolic::{CutPoint, CutPoints, Ending, Exit, Passage, Role, passages};
 use crate::arithmetic::linear::Meter;
-use crate::language::program::Program;
+use crate::language::program::{Program, VarId};
 
 /// How many objects and arrays deep a factor may lie.
 const DEPTH: usize = 6;
@@ -32,6 +34,10 @@ pub struct Model<'m> {
     pub products: IndexVec<CutId, Vec<Form>>,
     /// For each cut, the products of two measures out of which a round takes the factors of a product.
     pub stocks: IndexVec<CutId, Vec<Form>>,
+    /// The inputs that some path takes for integers.
+    pub integers: BTreeSet<VarId>,
+    /// What is left, if all else is sliced away.
+    pub slice: Option<Demand>,
     /// Counts the work of all that is asked about it.
     pub meter: Meter,
     polyhedra: RefCell<FxHashMap<(CutId, usize), Polyhedra>>,
@@ -42,6 +48,28 @@ impl<'m> Model<'m> {
         program: &'m Program,
         cuts: &'m CutPoints<'m>,
         finer: Vec<Measure>,
+        meter: &Meter,
+    ) -> Self {
+        Model::with(program, cuts, finer, None, meter)
+    }
+
+    /// With only the atoms that cost depends on.
+    pub fn sliced(
+        program: &'m Program,
+        cuts: &'m CutPoints<'m>,
+        uses: &Uses,
+        reach: Reach,
+        meter: &Meter,
+    ) -> Self {
+        let slice = demand(cuts, &uses.linked(), reach, meter);
+        Model::with(program, cuts, slice.finer.iter().copied().collect(), Some(slice), meter)
+    }
+
+    fn with(
+        program: &'m Program,
+        cuts: &'m CutPoints<'m>,
+        finer: Vec<Measure>,
+        slice: Option<Demand>,
         meter: &Meter,
     ) -> Self {
         let all: Vec<_> = cuts.indices().flat_map(|from| passages(cuts, from)).collect();
@@ -78,26 +106,21 @@ impl<'m> Model<'m> {
                     Fact::Shape(..) | Fact::Listed(..) | Fact::Tested(..) => {}
                 }
             }
+            if let Some(slice) = &slice {
+                wanted[at].clone_from(&slice.wanted[at]);
+            }
             sized[at].retain(|&sym| {
                 !sym.is_global() && wanted[at].contains(&Atom::Of(sym, Measure::Val))
             });
         }
-        spread(cuts, &all, &finer, &numeric, &mut wanted, meter);
-        for (own, stored) in wanted.iter_mut().zip(stored(cuts, &all)) {
-            let numbers: Vec<_> = stored
-                .into_iter()
-                .filter(|&sym| own.contains(&Atom::Of(sym, Measure::Val)))
-                .collect();
-            own.extend(numbers.into_iter().map(|sym| Atom::Of(sym, Measure::Size)));
+        if slice.is_none() {
+            spread(cuts, &all, &finer, &numeric, &mut wanted, meter);
+            add_sizes(cuts, &all, finer.contains(&Measure::Size).then_some(&numeric), &mut wanted);
         }
-        for (own, numeric) in
-            wanted.iter_mut().zip(&numeric).filter(|_| finer.contains(&Measure::Size))
-        {
-            let slots = numeric.iter().filter(|sym| !sym.is_global());
-            let held =
-                Vec::from_iter(slots.filter(|&&sym| own.contains(&Atom::Of(sym, Measure::Val))));
-            own.extend(held.into_iter().map(|&sym| Atom::Of(sym, Measure::Size)));
-        }
+        let inputs = numeric.iter().flatten().filter_map(|sym| match sym {
+            Sym::Input(x) => Some(*x),
+            _ => None,
+        });
         let atoms: IndexVec<CutId, _> = wanted.into_iter().map(Vec::from_iter).collect();
         Model {
             program,
@@ -108,6 +131,8 @@ impl<'m> Model<'m> {
             atoms,
             sized,
             products: cuts.iter().map(products).collect(),
+            integers: inputs.collect(),
+            slice,
             polyhedra: RefCell::default(),
             meter: meter.clone(),
         }
@@ -121,6 +146,7 @@ impl<'m> Model<'m> {
             Ending::Arrived(to) => {
                 self.atoms[to].iter().map(|&atom| known.after(&exit.passed, &atom.into())).collect()
             }
+            _ if self.slice.is_some() => vec![],
             _ => exit
                 .passed
                 .iter()
@@ -133,11 +159,29 @@ impl<'m> Model<'m> {
             Ending::Arrived(to) => [&self.products[to][..], &self.stocks[to]].concat(),
             _ => vec![],
         };
+        let returned = match &self.cuts[from].role {
+            Role::Call { summary, results, .. } => {
+                self.atoms[*summary].iter().map(|&it| known.after(results, &it.into())).collect()
+            }
+            _ => vec![],
+        };
         before
+            .chain(returned)
+            .chain((!exit.charge.varying().is_empty()).then(|| exit.charge.clone()))
             .chain(self.stocks[from].iter().map(|stock| known.before(stock)))
             .chain(after)
             .chain(products.iter().map(|product| known.after(&exit.passed, product)))
             .collect()
+    }
+
+    /// Whether an atom of a path from this cut is not sliced away.
+    pub fn reads(&self, from: CutId, atom: Atom) -> bool {
+        self.slice.as_ref().is_none_or(|slice| {
+            slice.traced[from].contains(&match atom {
+                Atom::Suffix(array, measure @ Measure::Total, ..) => Atom::Of(array, measure),
+                _ => atom,
+            })
+        })
     }
 
     /// Whether the size of a symbol is best bounded through its value.
@@ -150,6 +194,22 @@ impl<'m> Model<'m> {
     pub fn polyhedra(&self, passage: Passage, fresh: impl FnOnce() -> Polyhedra) -> Polyhedra {
         let mut polyhedra = self.polyhedra.borrow_mut();
         polyhedra.entry((passage.from, passage.segment)).or_insert_with(fresh).clone()
+    }
+}
+
+/// Follows the sizes of the integers that are stored as they are, and of those in `numeric`.
+fn add_sizes(
+    cuts: &CutPoints,
+    all: &[Passage],
+    numeric: Option<&IndexVec<CutId, FxHashSet<Sym>>>,
+    wanted: &mut IndexVec<CutId, BTreeSet<Atom>>,
+) {
+    for ((at, own), stored) in wanted.iter_mut_enumerated().zip(stored(cuts, all)) {
+        let slots = numeric.into_iter().flat_map(|it| &it[at]).filter(|sym| !sym.is_global());
+        let held =
+            stored.iter().chain(slots).filter(|&&sym| own.contains(&Atom::Of(sym, Measure::Val)));
+        let sizes = Vec::from_iter(held.map(|&sym| Atom::Of(sym, Measure::Size)));
+        own.extend(sizes);
     }
 }
 

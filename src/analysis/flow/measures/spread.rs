@@ -9,7 +9,7 @@ use crate::analysis::flow::components::numbered_components;
 use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::Contract::{Item, WithItem};
 use crate::analysis::flow::logic::{Atom, Fact, Measure, Sym, consequences};
-use crate::analysis::flow::symbolic::{CutPoints, Exit, Passage};
+use crate::analysis::flow::symbolic::{CutPoints, Exit, Passage, Role};
 use crate::arithmetic::linear::Meter;
 
 type Symbols = IndexVec<CutId, FxHashSet<Sym>>;
@@ -159,6 +159,17 @@ pub fn spread(
                                     add(wanted, passage.to, Atom::Suffix(sym, measure, slot, 0));
                             }
                         }
+                    }
+                }
+            }
+            if let Role::Call { summary, results, .. } = &cuts[passage.from].role {
+                let afters = wanted[passage.to].iter().map(|&it| known.after(passed, &it.into()));
+                let mut read = Vec::from_iter(own.iter().chain(&wanted[passage.from]).copied());
+                afters.for_each(|form| read.extend(form.atoms()));
+                for atom in read.into_iter().filter(|it| is_fine(it) && matches!(it, Atom::Of(..)))
+                {
+                    for (slot, _) in (1..).zip(results).filter(|it| *it.1 == atom.subject()) {
+                        changed |= add(wanted, *summary, Atom::Of(Sym::Slot(slot), atom.measure()));
                     }
                 }
             }

@@ -18,6 +18,7 @@ use super::logic::{Form, Kind, Sym};
 use super::measures::Model;
 use super::proof::{Auditor, Part, Proof, Script};
 use super::refinement::{Refinement, refine};
+use super::symbolic::Stop;
 use super::symbolic::{ConcreteState, FollowedRun, passages, paths};
 use super::system::{Arrival, Graph, Location, TransitionSystem};
 use crate::arithmetic::linear::{Fuel, Int, Meter, from_big, to_big};
@@ -243,7 +244,7 @@ fn recurrent_set(
     let (start, values) = sample.symbolic(kinds);
     let followed = FollowedRun {
         kinds,
-        places: Some(heads.iter().map(|head| (head.clone(), true)).collect()),
+        places: Some(heads.iter().map(|head| (head.clone(), Stop::Head)).collect()),
         choice: &|any| trial.choice(any),
     };
     let cuts = paths::of_recurrent_set(program, &start, &followed, fuel)?;

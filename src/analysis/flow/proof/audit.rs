@@ -6,7 +6,7 @@ use super::obligations::{
     Allowance, Evidence, Key, Part, Proof, all_allowances, edges_of, negated_goals, roots, targets,
 };
 use crate::analysis::flow::attempt::Attempt;
-use crate::analysis::flow::bounds::{BoundTable, mentioned, newest_size_bound};
+use crate::analysis::flow::bounds::{Accounting, BoundTable, Fund, mentioned, newest_size_bound};
 use crate::analysis::flow::goal::Goal;
 use crate::analysis::flow::ids::{EdgeId, LocationId};
 use crate::analysis::flow::logic::{
@@ -35,7 +35,15 @@ pub fn audit(attempt: &mut Attempt) -> Option<Proof> {
     results.timing.take_if(|_| !holds(Goal::Time));
     results.sizes.retain(|&goal, _| holds(goal));
     let proof = Proof::new(model, system, auditor.evidence);
-    Some(Proof { potentials: attempt.table.potentials.clone(), results, ..proof })
+    let BoundTable { potentials, accounts, quantities, .. } = &attempt.table;
+    let quantities = quantities.as_ref().map(|it| it.borrow().clone());
+    Some(Proof {
+        potentials: potentials.clone(),
+        accounts: accounts.clone(),
+        quantities,
+        results,
+        ..proof
+    })
 }
 
 fn learn<'k>(
@@ -128,6 +136,24 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
                     .map(|&edge| Key::Potential(index, edge, Some(position)))
                     .collect()
             }
+            Part::Account(id) => {
+                let (account, books) = (&self.table.accounts[id].0, self.table.books());
+                let (depth, fan) = match &account.accounting {
+                    Accounting::Paying => (None, None),
+                    Accounting::Levels(depth) => (Some(Fund::Outer(*depth)), None),
+                    Accounting::Branching(depth, fan, _) => (Some(Fund::Outer(*depth)), Some(fan)),
+                };
+                needs.extend(account.funds.keys().chain(&depth).filter_map(|fund| match fund {
+                    Fund::Outer(counter) => counter.potential().map(Part::Entry),
+                    Fund::Earlier(earlier) => Some(Part::Account(*earlier)),
+                }));
+                needs
+                    .extend(account.funds.values().chain(fan).flat_map(mentioned).map(Part::Entry));
+                let keys = |edge: EdgeId| {
+                    (0..books.duties(account, edge).len()).map(move |i| Key::Account(id, edge, i))
+                };
+                account.concerned(system).into_iter().flat_map(keys).collect()
+            }
             Part::Entry(index) => {
                 let potential = &self.table.potentials[index].0;
                 needs.extend(
@@ -140,17 +166,17 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
                 let local_bounds = potential.bases.iter().chain(potential.charges.values());
                 needs.extend(local_bounds.flat_map(mentioned).map(Part::Entry));
                 let keys = |edge: EdgeId| {
-                    targets(system, potential, edge)
+                    targets(system, &self.table.potentials, potential, edge)
                         .into_iter()
                         .map(move |target| Key::Potential(index, edge, target))
                 };
-                match potential.phases {
-                    0 => potential
+                match potential.is_direct() {
+                    true => potential
                         .strict_edges
                         .iter()
                         .map(|&edge| Key::Potential(index, edge, None))
                         .collect(),
-                    _ => edges_of(system, potential).into_iter().flat_map(keys).collect(),
+                    false => edges_of(system, potential).into_iter().flat_map(keys).collect(),
                 }
             }
         };
@@ -165,11 +191,14 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
     /// What a premise of an obligation at this location rests on.
     fn part_of(&self, key: Key, location: LocationId, given: Given) -> Option<Part> {
         match (given, key) {
-            (Given::Invariant(position), _) => Some(Part::Invariant(location, position as usize)),
+            (Given::Invariant(position), _) => {
+                let (location, position) = self.table.system.origin(location, position as usize);
+                Some(Part::Invariant(location, position))
+            }
             (Given::SizeBound(index, position), _) => Some(Part::Form(index, location, position)),
             (Given::NegatedGoal(number), Key::Potential(index, edge, _)) => {
                 let potential =
-                    Some(&self.table.potentials[index].0).filter(|it| it.phases == 0)?;
+                    Some(&self.table.potentials[index].0).filter(|it| it.is_direct())?;
                 match all_allowances(potential, edge, location)[number as usize] {
                     Allowance::Form(position) => Some(Part::Form(index, location, position)),
                     // One of many bases is on offer only where its size bound is.
@@ -192,7 +221,13 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
             Key::Absurd(duty) => {
                 let Duty::Absurd(location, known) = &system.duties[duty] else { return None };
                 let own = &system.graph.locations[*location];
-                let all = premises::of_path(self.table.model, own.cut, known, &[], &own.invariants);
+                let all = premises::of_path(
+                    self.table.model,
+                    own.cut,
+                    known,
+                    &[],
+                    &system.assumed[*location],
+                );
                 let proof = routine(&[Form::ZERO], &all).or_else(|| {
                     learn(Refuter::new(meter), &all)
                         .map_or_else(Some, |refuter| refuter.refute(&[]))
@@ -206,14 +241,30 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
                 (edge, self.on_edge(edge, 0, &[invariant.negated()]))
             }
             Key::Potential(index, edge, target) => {
-                let negated_goals =
-                    negated_goals(system, &self.table.potentials, index, edge, target);
-                let is_capped = negated_goals.iter().flat_map(mentioned).next().is_some();
-                let plain = (!is_capped).then(|| self.on_edge(edge, 0, &negated_goals)).flatten();
-                (edge, plain.or_else(|| self.on_edge(edge, index.index(), &negated_goals)))
+                let goals = negated_goals(system, &self.table.potentials, index, edge, target);
+                (edge, self.plainly_if_possible(edge, index.index(), &goals))
+            }
+            Key::Account(id, edge, position) => {
+                let goals = self.table.books().duties(&self.table.accounts[id].0, edge);
+                (
+                    edge,
+                    self.plainly_if_possible(edge, self.table.potentials.len(), &goals[position]),
+                )
             }
         };
         Some((system.edges[edge].from, proof?))
+    }
+
+    /// The same as [`Self::on_edge`], but with no potential if that will do.
+    fn plainly_if_possible(
+        &mut self,
+        edge: EdgeId,
+        count: usize,
+        negated_goals: &[Form],
+    ) -> Option<FarkasProof> {
+        let is_capped = negated_goals.iter().flat_map(mentioned).next().is_some();
+        let plain = (!is_capped).then(|| self.on_edge(edge, 0, negated_goals)).flatten();
+        plain.or_else(|| self.on_edge(edge, count, negated_goals))
     }
 
     /// Refutes the negated goals with the help of the first `count` potentials.

@@ -5,12 +5,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
-use crate::analysis::flow::bounds::{Potential, Potentials, Results};
+use crate::analysis::flow::bounds::{
+    Accounts, Books, Pace, Potential, Potentials, Quantities, Results,
+};
 use crate::analysis::flow::goal::Goal;
-use crate::analysis::flow::ids::{EdgeId, LocationId, PotentialId};
-use crate::analysis::flow::logic::{FarkasProof, Form, Measure};
+use crate::analysis::flow::ids::{AccountId, EdgeId, LocationId, PotentialId};
+use crate::analysis::flow::logic::{FarkasProof, Form, Measure, Sym};
 use crate::analysis::flow::measures::Model;
-use crate::analysis::flow::symbolic::{CutPoint, Layout};
+use crate::analysis::flow::symbolic::{CutPoint, Layout, Role};
 use crate::analysis::flow::system::TransitionSystem;
 
 use crate::arithmetic::linear::{Int, is_positive};
@@ -22,6 +24,8 @@ pub struct Station {
     pub layout: Layout,
     pub span: Span,
     pub line: u32,
+    /// For a call that is summarised, what its keeper holds. The top is last.
+    pub kept: Vec<Sym>,
     /// For a run that is followed: the value of `any` at these times.
     pub choices: BTreeMap<u32, Int>,
 }
@@ -36,6 +40,7 @@ pub enum Part {
     Entry(PotentialId),
     /// One of its forms.
     Form(PotentialId, LocationId, usize),
+    Account(AccountId),
 }
 
 /// One obligation.
@@ -46,6 +51,8 @@ pub enum Key {
     Invariant(EdgeId, usize),
     /// Of a potential on an edge: for the form with this position, or else that it can fall.
     Potential(PotentialId, EdgeId, Option<usize>),
+    /// Of an account on an edge, that with this position.
+    Account(AccountId, EdgeId, usize),
     /// Of an explosion on an edge, that with this position.
     Pace(EdgeId, usize),
 }
@@ -64,6 +71,9 @@ pub struct Proof {
     /// The most steps on a path.
     pub longest: u32,
     pub potentials: Potentials,
+    pub accounts: Accounts,
+    /// If it is about cost.
+    pub quantities: Option<Quantities>,
     pub results: Results,
     pub evidence: Evidence,
 }
@@ -71,9 +81,15 @@ pub struct Proof {
 /// The obligations of a potential on an edge, in Coq's order.
 pub fn targets(
     system: &TransitionSystem,
+    potentials: &Potentials,
     potential: &Potential,
     edge: EdgeId,
 ) -> Vec<Option<usize>> {
+    if let Some(pace) = potential.pace {
+        return (0..pace_demands(system, potentials, (potential, pace), edge).len())
+            .map(Some)
+            .collect();
+    }
     let forms = (0..potential.forms_at(system.edges[edge].to).len()).map(Some);
     let fall = potential.strict_edges.contains(&edge).then_some(None);
     if potential.phases > 0 {
@@ -110,6 +126,55 @@ pub fn all_allowances(potential: &Potential, edge: EdgeId, location: LocationId)
     allowances(potential, edge, 0..potential.forms_at(location).len(), potential.bases_at(location))
 }
 
+/// What the counters that an edge advances pay into a potential.
+fn paid(system: &TransitionSystem, all: &Potentials, potential: &Potential, edge: EdgeId) -> Form {
+    let charges = potential.charges.iter().filter(|it| it.0.gains(system, all, edge));
+    Form::sum(charges.map(|it| it.1.clone()))
+}
+
+/// `pace_demands` of `coq/Cost/Paces.v`: for each obligation, its negated goals.
+fn pace_demands(
+    system: &TransitionSystem,
+    all: &Potentials,
+    (potential, pace): (&Potential, Pace),
+    edge: EdgeId,
+) -> Vec<Vec<Form>> {
+    let own = &system.edges[edge];
+    let old = potential.forms_at(own.from).first().map(|form| own.before(form));
+    let new = potential.forms_at(own.to).first().map(|form| own.after(form));
+    let within_bases = |form: &Form| {
+        Vec::from_iter([&Form::ZERO].into_iter().chain(&potential.bases).map(|it| it.below(form)))
+    };
+    let times = |form: &Form, k: u32| form.scaled(&k.into());
+    let enters =
+        paid(system, all, potential, edge).as_constant().is_some_and(|it| is_positive(&it));
+    match (potential.strict_edges.contains(&edge), old, new, pace) {
+        (false, _, None, _) => vec![],
+        (false, _, Some(new), Pace::Shrinks(_)) if enters => vec![within_bases(&new)],
+        (false, ..) if enters => vec![],
+        (_, None, ..) => vec![vec![]],
+        (false, Some(old), Some(new), Pace::Shrinks(_)) => vec![vec![old.below(&new)]],
+        (false, Some(old), Some(new), _) => vec![vec![new.below(&old)]],
+        (true, Some(old), new, _) => {
+            let (mut before, step) = match pace {
+                Pace::Shrinks(c) => {
+                    (vec![vec![-&old]], new.map(|it| times(&old, c).below(&times(&it, c + 1))))
+                }
+                Pace::Grows(c) => (
+                    vec![vec![-&old], within_bases(&old)],
+                    new.map(|it| times(&it, c).below(&times(&old, c + 1))),
+                ),
+                Pace::Climbs => (
+                    vec![vec![old.negated()], within_bases(&(&old * &old))],
+                    new.map(|it| &old - &it),
+                ),
+            };
+            before.extend(step.map(|goal| vec![goal]));
+            before
+        }
+    }
+}
+
 /// The forms of which one has to be negative: `demands` and `phase_demands` in Coq.
 pub fn negated_goals(
     system: &TransitionSystem,
@@ -121,13 +186,11 @@ pub fn negated_goals(
     let (potential, own) = (&potentials[index].0, &system.edges[edge]);
     let (falls, resets) =
         (potential.strict_edges.contains(&edge), potential.resets.contains(&edge));
-    let paid = Form::sum(
-        potential
-            .charges
-            .iter()
-            .filter(|(counter, _)| counter.gains(system, potentials, edge))
-            .map(|it| it.1.clone()),
-    );
+    if let Some(pace) = potential.pace {
+        return pace_demands(system, potentials, (potential, pace), edge)
+            .swap_remove(target.unwrap_or(0));
+    }
+    let paid = paid(system, potentials, potential, edge);
     let old: Vec<_> = potential
         .forms_at(own.from)
         .iter()
@@ -173,10 +236,7 @@ pub fn edges_of(system: &TransitionSystem, potential: &Potential) -> BTreeSet<Ed
 /// The parts that a goal rests on directly, if it has a bound.
 pub fn roots(system: &TransitionSystem, results: &Results, goal: Goal) -> Option<Vec<Part>> {
     let own = match goal {
-        Goal::Time => {
-            let counters = results.timing.as_ref()?.rates.keys();
-            counters.filter_map(|counter| counter.potential()).map(Part::Entry).collect()
-        }
+        Goal::Time => vec![Part::Account(results.timing.as_ref()?.account)],
         _ => vec![Part::Form(*results.sizes.get(&goal)?, system.sink(goal).0, 0)],
     };
     Some([vec![Part::System], own].concat())
@@ -189,7 +249,8 @@ impl Proof {
         let station = |cut: &CutPoint| {
             let (span, line) =
                 cut.command().map_or((Span::default(), 0), |command| (command.span, command.line));
-            Station { layout: cut.layout.clone(), span, line, choices: cut.choices.clone() }
+            let kept = if let Role::Call { kept, .. } = &cut.role { kept.clone() } else { vec![] };
+            Station { layout: cut.layout.clone(), span, line, kept, choices: cut.choices.clone() }
         };
         Proof {
             system: system.clone(),
@@ -197,6 +258,8 @@ impl Proof {
             stations: cuts.map(station).collect(),
             finer: model.finer.clone(),
             potentials: Potentials::new(),
+            accounts: Accounts::new(),
+            quantities: None,
             results: Results::default(),
             evidence,
         }
@@ -204,7 +267,11 @@ impl Proof {
 
     /// Variable `i` is attribute `i`. After those, each stands for the bound of a potential.
     pub fn bound(&self, goal: Goal) -> Option<&Poly> {
-        Some(&self.results.bound(&self.potentials, goal)?.poly)
+        Some(&self.results.bound(self.books(), goal)?.poly)
+    }
+
+    pub fn books(&self) -> Books<'_> {
+        Books { system: &self.system, potentials: &self.potentials, accounts: &self.accounts }
     }
 
     /// All that these goals rest on.

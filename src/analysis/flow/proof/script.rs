@@ -8,7 +8,7 @@ use super::obligations::{
     Key, Part, Proof, all_allowances, allowances, edges_of, negated_goals, targets,
 };
 use crate::analysis::flow::goal::Goal;
-use crate::analysis::flow::ids::{EdgeId, LocationId, PotentialId};
+use crate::analysis::flow::ids::{AccountId, EdgeId, LocationId, PotentialId};
 use crate::analysis::flow::logic::{
     FarkasProof, Form, Given, PathCondition, Premise, Reason, Rule, by_rule,
 };
@@ -20,6 +20,8 @@ pub struct Script<'d> {
     needed: BTreeSet<Part>,
     /// The potentials that are printed.
     pub entries: Vec<PotentialId>,
+    /// The same for accounts. That of time or cost comes last.
+    pub accounts: Vec<AccountId>,
     /// At each location, the forms that are printed, by their potential and position.
     forms: IndexVec<LocationId, Vec<(PotentialId, usize)>>,
     pub edge_numbers: IndexVec<EdgeId, usize>,
@@ -78,10 +80,11 @@ impl<'d> Script<'d> {
         let (system, needed, watching) =
             (&proof.system, proof.needed(goals), goals.contains(&Goal::Peak));
         let mut forms: IndexVec<LocationId, _> = index_vec![vec![]; system.levels.len()];
-        let mut entries = vec![];
+        let (mut entries, mut accounts) = (vec![], vec![]);
         for &part in &needed {
             match part {
                 Part::Entry(index) => entries.push(index),
+                Part::Account(id) => accounts.push(id),
                 Part::Form(index, location, position) => forms[location].push((index, position)),
                 _ => {}
             }
@@ -91,7 +94,15 @@ impl<'d> Script<'d> {
             count += usize::from(watching || edge.to != system.peak_sink());
             count
         });
-        Script { proof, watching, edge_numbers: numbers.collect(), needed, entries, forms }
+        Script {
+            proof,
+            watching,
+            edge_numbers: numbers.collect(),
+            needed,
+            entries,
+            accounts,
+            forms,
+        }
     }
 
     pub fn entry_number(&self, index: PotentialId) -> usize {
@@ -110,7 +121,9 @@ impl<'d> Script<'d> {
     /// The same for the forms of a potential.
     pub fn forms(&self, index: PotentialId, location: LocationId) -> Vec<usize> {
         match &self.proof.potentials[index].0 {
-            potential if potential.phases > 0 => (0..potential.forms_at(location).len()).collect(),
+            potential if !potential.is_direct() => {
+                (0..potential.forms_at(location).len()).collect()
+            }
             _ => self.forms[location].iter().filter(|it| it.0 == index).map(|it| it.1).collect(),
         }
     }
@@ -152,9 +165,12 @@ impl<'d> Script<'d> {
             (&self.proof.system, &self.proof.potentials[index].0, vec![]);
         for edge in edges_of(system, potential) {
             let (own, kept) = (&system.edges[edge], self.forms(index, system.edges[edge].to));
-            let printed = targets(system, potential, edge)
+            let printed = targets(system, &self.proof.potentials, potential, edge)
                 .into_iter()
-                .filter(|target| target.is_none_or(|position| kept.contains(&position)));
+                .filter(|target| {
+                    potential.pace.is_some()
+                        || target.is_none_or(|position| kept.contains(&position))
+                });
             steps.extend(printed.map(|target| {
                 self.step(Key::Potential(index, edge, target), own.from, &own.known)
             }));
@@ -162,19 +178,57 @@ impl<'d> Script<'d> {
         steps
     }
 
+    pub fn account_number(&self, id: AccountId) -> usize {
+        self.accounts.partition_point(|&other| other < id) + 1
+    }
+
+    pub fn account_steps(&self, id: AccountId) -> Vec<Step<'d>> {
+        let (proof, mut steps) = (self.proof, vec![]);
+        for edge in proof.accounts[id].0.concerned(&proof.system) {
+            let own = &proof.system.edges[edge];
+            let keys = (0..).map(|position| Key::Account(id, edge, position));
+            let keys = keys.take_while(|key| proof.evidence.proofs.contains_key(key));
+            steps.extend(keys.map(|key| self.step(key, own.from, &own.known)));
+        }
+        steps
+    }
+
+    /// The size bounds that Coq has at a location, from the potentials before this one.
+    fn size_bounds(&self, location: LocationId, before: usize) -> Vec<(PotentialId, usize)> {
+        let mut all = self.forms[location].clone();
+        all.retain(|it| it.0 < before);
+        all.sort_by_key(|&(index, position)| (std::cmp::Reverse(index), position));
+        all
+    }
+
+    /// How many invariants come after this one in the path condition of an obligation.
+    fn later_invariants(&self, key: Key, location: LocationId, position: usize) -> usize {
+        let system = &self.proof.system;
+        let descends = match key {
+            Key::Absurd(_) => false,
+            Key::Invariant(edge, _)
+            | Key::Potential(_, edge, _)
+            | Key::Account(_, edge, _)
+            | Key::Pace(edge, _) => system.descent(location) == Some(edge),
+        };
+        let own = system.graph.locations[location].invariants.len();
+        let summary = system.calls[location].filter(|_| !descends).map(|call| call.0);
+        let told = summary.into_iter().flat_map(|it| self.invariants(it)).map(|it| own + it);
+        self.invariants(location).into_iter().chain(told).filter(|&it| it > position).count()
+    }
+
     fn step(&self, key: Key, location: LocationId, known: &'d PathCondition) -> Step<'d> {
         let proof = &self.proof.evidence.proofs[&key];
         let about =
             if let Key::Potential(_, edge, target) = key { Some((edge, target)) } else { None };
-        // Where Coq has each negated goal of the audit.
-        let (mut places, mut size_bounds) = (vec![0], vec![]);
-        if let Key::Potential(index, edge, target) = key {
+        // Where Coq has each negated goal of the audit, unless that is the same place.
+        let (mut places, mut size_bounds) = (vec![], vec![]);
+        if let Key::Account(..) = key {
+            size_bounds = self.size_bounds(location, self.proof.potentials.len());
+        } else if let Key::Potential(index, edge, _) = key {
             let (potential, kept) = (&self.proof.potentials[index].0, self.forms(index, location));
-            size_bounds = self.forms[location].iter().copied().filter(|it| it.0 < index).collect();
-            size_bounds.sort_by_key(|&(index, position)| (std::cmp::Reverse(index), position));
-            if potential.phases > 0 {
-                places = (0..self.negated_goals(index, edge, target).len()).collect();
-            } else {
+            size_bounds = self.size_bounds(location, index.index());
+            if potential.is_direct() {
                 let bases = potential.offering(size_bounds.iter().map(|size_bound| size_bound.0));
                 let printed = allowances(potential, edge, kept, bases);
                 let place = |own| printed.iter().take_while(|&&other| other != own).count();
@@ -185,7 +239,9 @@ impl<'d> Script<'d> {
         proof.each_given(&mut |given| {
             let position = match given {
                 Given::Case(..) => return,
-                Given::NegatedGoal(i) => (Source::Goal, places[i as usize]),
+                Given::NegatedGoal(i) => {
+                    (Source::Goal, places.get(i as usize).copied().unwrap_or(i as usize))
+                }
                 Given::SizeBound(index, i) => {
                     (Source::Bound, size_bounds.iter().take_while(|&&it| it != (index, i)).count())
                 }
@@ -197,8 +253,7 @@ impl<'d> Script<'d> {
                     (rule.map_or(Source::Path, Source::Rule), position)
                 }
                 Given::Invariant(i) => {
-                    let later = self.invariants(location).into_iter().filter(|&it| it > i as usize);
-                    (Source::Invariant, later.count())
+                    (Source::Invariant, self.later_invariants(key, location, i as usize))
                 }
             };
             positions.insert(given, position);
@@ -222,7 +277,7 @@ impl<'d> Script<'d> {
                 by_rule(step.known, &self.proof.finer).nth(i as usize).map(|it| it.1)
             }
             Given::Invariant(i) => Some(Premise::AtLeast0(
-                self.proof.system.graph.locations[step.location].invariants[i as usize].clone(),
+                self.proof.system.assumed[step.location][i as usize].clone(),
             )),
             _ => None,
         }

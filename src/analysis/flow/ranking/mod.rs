@@ -1,10 +1,12 @@
 //! Bounds on how often edges are taken.
 
+mod paces;
 #[cfg(test)]
 mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use self::paces::paced;
 use super::bounds::{BoundTable, Counter, Potential, Solution, Synthesis, Template, Templates};
 use super::components::components;
 use super::ids::{EdgeId, LocationId, Locations};
@@ -112,12 +114,8 @@ pub fn count_more(table: &mut BoundTable, component: &Locations) -> bool {
                         0 if is_ranked => {
                             table.improving(|table| linear(table, component, targets, true))
                         }
-                        0 => linear(
-                            table,
-                            if amortised { component } else { cycle },
-                            targets,
-                            amortised,
-                        ),
+                        0 if amortised => linear(table, component, targets, true),
+                        0 => paced_or_linear(table, cycle, targets),
                         _ => in_phases(table, cycle, targets, phases),
                     };
                     let Some(potential) = found else { continue };
@@ -138,6 +136,48 @@ pub fn count_more(table: &mut BoundTable, component: &Locations) -> bool {
         }
     }
     best.map(|(_, potential)| table.enter(potential)).is_some()
+}
+
+fn paced_or_linear(
+    table: &mut BoundTable,
+    locations: &Locations,
+    targets: &[EdgeId],
+) -> Option<Potential> {
+    let both = [paced(table, locations, targets), linear(table, locations, targets, false)];
+    both.into_iter().flatten().min_by_key(|potential| table.eval(potential))
+}
+
+/// One counter of these recursive calls along each walk, which bounds how deep they go.
+pub fn depth(table: &mut BoundTable, calls: &BTreeSet<EdgeId>) -> Option<Counter> {
+    let system = table.system;
+    let level = system.levels[system.edges[*calls.first()?].to];
+    let locations =
+        Locations::from_iter(system.levels.indices().filter(|&it| system.levels[it] == level));
+    let (counted, targets) = (table.counted.clone(), Vec::from_iter(calls.iter().copied()));
+    for edge in entering(table, &locations) {
+        table.counted[edge].take_if(|_| locations.contains(&system.edges[edge].from));
+    }
+    let is_inside = |&edge: &EdgeId| {
+        [system.edges[edge].from, system.edges[edge].to].iter().all(|it| locations.contains(it))
+    };
+    let found = targets
+        .iter()
+        .all(is_inside)
+        .then(|| paced_or_linear(table, &locations, &targets))
+        .flatten();
+    table.counted = counted;
+    let found = found.filter(|it| it.strict_edges.is_superset(calls)).or_else(|| {
+        // Else each is counted by the edges that lead to it.
+        let sites = Locations::from_iter(calls.iter().map(|&edge| system.edges[edge].from));
+        let forms = sites.iter().map(|&location| (location, vec![Form::constant(1)])).collect();
+        let mut potential =
+            Potential { forms, strict_edges: calls.clone(), ..Potential::default() };
+        for edge in entering(table, &sites) {
+            potential.charge(table.counted[edge]?, &[Form::constant(1)]);
+        }
+        Some(potential)
+    })?;
+    Some(Counter::Ranking(table.enter(found)))
 }
 
 pub fn before(table: &BoundTable, edge: EdgeId, templates: &Templates) -> Template {

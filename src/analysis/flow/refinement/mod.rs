@@ -88,12 +88,10 @@ pub fn refine(
             let way = ((how == Refinement::Decided || component[old] == component[to])
                 && suspects.contains(&to))
             .then_some(if how == Refinement::LastPath { old.index() << 16 | position } else { 0 });
-            arrivals.push(refiner.arrive(
-                &transition,
-                way,
-                transition.polyhedra(model, &invariants),
-                0,
-            ));
+            // A call has one way down.
+            let done = if passage.descends(model.cuts) { usize::MAX } else { 0 };
+            let polyhedra = transition.polyhedra(model, &invariants);
+            arrivals.push(refiner.arrive(&transition, way, polyhedra, done));
         }
         locations.push(Location { cut: location.cut, invariants, arrivals });
         (!fuel.is_spent()).then_some(())?;

@@ -116,7 +116,7 @@ impl Sizes {
         let each = forms.into_iter().map(|form| {
             match (self.solved.get(&(own.from, form.clone())), form.terms()) {
                 (_, [(monomial, k)])
-                    if monomial.iter().all(|atom| atom.is_parameter()) && is_positive(k) =>
+                    if monomial.iter().all(|atom| table.is_parameter(*atom)) && is_positive(k) =>
                 {
                     Some(vec![form])
                 }
@@ -301,7 +301,7 @@ impl Sizes {
 
     /// Looks for a sum for some item that has no bound. Yields whether it has found one.
     pub fn unstick(&mut self, table: &mut BoundTable, component: &Locations) -> bool {
-        let is_head = |location: LocationId| table.cut(location).place.1;
+        let is_head = |location: LocationId| table.cut(location).is_head();
         let open: Vec<_> =
             self.open(table, component).into_iter().filter(|item| is_head(item.0)).collect();
         open.iter().any(|item| !table.is_spent() && self.by_sum(table, component, item, None))
@@ -375,6 +375,7 @@ fn coarseness(atom: Atom) -> u8 {
     match atom {
         Atom::Of(_, Measure::Val) => 0,
         Atom::Of(_, Measure::Largest(depth) | Measure::Longest(depth)) => 10 - depth,
+        Atom::Of(_, Measure::Within(_)) => 9,
         Atom::Of(_, Measure::Size) => 12,
         _ => 11,
     }

@@ -1,5 +1,6 @@
 //! Works through the [`TECHNIQUES`] while some bound is missing or may be loose, and keeps the best result.
 
+mod cost;
 mod progress;
 mod techniques;
 #[cfg(test)]
@@ -7,6 +8,7 @@ mod tests;
 
 use std::collections::BTreeMap;
 
+pub use self::cost::{Costing, search as search_cost};
 use self::progress::Progress;
 pub use self::progress::{Found, KnownBounds};
 use self::techniques::{On, Share, Step, TECHNIQUES, Technique};
@@ -87,7 +89,11 @@ pub fn fuel_for(program: &Program, goals: &[Goal], known: &KnownBounds) -> Fuel 
 pub fn search(program: &Program, goals: &[Goal], known: KnownBounds, pool: Fuel) -> Found {
     let (began, allowance, found) =
         (pool.meter.spent(), pool.left() / SYSTEMS, Found::nothing(program));
-    let Some(cuts) = &paths::of_program(program, &pool.share(allowance)) else { return found };
+    let Some(cuts) = &paths::of_program(program, &pool.share(allowance)) else {
+        let recurs = program.methods.iter().any(|method| method.cycle.is_some());
+        let endless = recurs.then(|| nontermination::search(program, &pool.meter)).flatten();
+        return Found { endless, ..found };
+    };
     let is_classic = program.beyond_classic().is_none();
     let progress = Progress { goals: goals.to_vec(), known, is_classic, found, best: None };
     let (uses, (taken, tried, leaders)) = (Uses::of(cuts), Default::default());

@@ -78,7 +78,7 @@ impl Found {
 
 impl Progress {
     pub fn score(&self, table: &BoundTable, results: &Results) -> Score {
-        let bound = |goal: Goal| results.bound(&table.potentials, goal);
+        let bound = |goal: Goal| results.bound(table.books(), goal);
         let own = |goal: Goal| Some(table.degree(&bound(goal)?.value));
         let least =
             |goal: &Goal| own(*goal).iter().chain(self.known.degrees.get(goal)).min().copied();

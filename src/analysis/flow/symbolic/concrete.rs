@@ -116,6 +116,7 @@ impl<'c> ConcreteState<'c> {
                 here.stack.push(Value::integer(self.choices.last()?.clone()));
             }
             Task::Put(None) => drop(here.pop()),
+            Task::Pay(_) => drop(here.pop().as_integer()?),
             Task::Put(Some(x)) | Task::PutBack(_, Receiver::Var(x)) => {
                 here.variables[x.0 as usize] = here.pop()
             }

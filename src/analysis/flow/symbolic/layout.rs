@@ -30,18 +30,36 @@ pub struct Layout {
     pub slots: u32,
 }
 
-/// The numbers of the calls that are under way, then that of the command, and whether it is the head of a loop.
-pub type Place = (Vec<CommandId>, bool);
+/// The numbers of the calls that are under way, then that of the command, and what it is.
+pub type Place = (Vec<CommandId>, Stop);
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Stop {
+    #[default]
+    Command,
+    /// Of a loop.
+    Head,
+    /// A call that is summarised, which has just entered this method.
+    Call(MethodId),
+    /// Where such a method starts under its keeper, and where it has returned to that.
+    Entry(MethodId),
+    Summary(MethodId),
+}
 
 pub fn place(state: &SymbolicState) -> Option<Place> {
     let (command, is_head) = state.current.todo.station()?;
-    let calls = state.waiting.iter().filter_map(|caller| caller.todo.pending_call());
-    Some((calls.chain([command]).map(|command| command.id).collect(), is_head))
+    let stop = if is_head { Stop::Head } else { Stop::Command };
+    Some((calls(state).chain([command.id]).collect(), stop))
+}
+
+pub fn calls<'a>(state: &'a SymbolicState) -> impl Iterator<Item = CommandId> + 'a {
+    state.waiting.iter().filter_map(|caller| caller.todo.pending_call()).map(|command| command.id)
 }
 
 fn live<'a>(liveness: &'a Liveness, frame: &Frame) -> impl Iterator<Item = VarId> + use<'a> {
     let set = match (frame.todo.station(), frame.todo.pending_call()) {
         (Some((command, false)), _) => Some(liveness.before(command)),
+        (None, None) => frame.method.map(|method| liveness.on_entry(method)),
         (station, call) => station.map(|it| it.0).or(call).map(|command| liveness.inside(command)),
     };
     set.into_iter().flat_map(|set| set.ones()).map(|x| VarId(x as u32))
@@ -144,24 +162,30 @@ impl Layout {
 
     /// What a path that arrives has for each slot.
     pub fn passed(&self, state: &SymbolicState) -> Vec<Sym> {
-        let mut passed = vec![Sym::Zero; self.slots as usize];
+        let pairs = self.frames.iter().zip(state.frames()).flat_map(|(kept, frame)| {
+            let cells = (kept.variables.iter())
+                .filter_map(|(x, own)| Some((*own, frame.cells[x.0 as usize]?)));
+            cells.chain(kept.stack.iter().copied().zip(frame.stack.iter().copied()))
+        });
+        self.matching(vec![Sym::Zero; self.slots as usize], &state.known, pairs)
+    }
+
+    /// A symbol of a path for each slot: by these pairs, as an attribute of such a one, or else that in `passed`.
+    pub fn matching(
+        &self,
+        mut passed: Vec<Sym>,
+        known: &PathCondition,
+        pairs: impl Iterator<Item = (Sym, Sym)>,
+    ) -> Vec<Sym> {
         let note = |passed: &mut [Sym], own: Sym, given: Sym| {
             if let Sym::Slot(k) = own {
                 passed[k as usize - 1] = given;
             }
         };
-        for (kept, frame) in self.frames.iter().zip(state.frames()) {
-            let cells = kept
-                .variables
-                .iter()
-                .filter_map(|(x, own)| Some((*own, frame.cells[x.0 as usize]?)));
-            cells
-                .chain(kept.stack.iter().copied().zip(frame.stack.iter().copied()))
-                .for_each(|(own, given)| note(&mut passed, own, given));
-        }
+        pairs.for_each(|(own, given)| note(&mut passed, own, given));
         for fact in &self.facts {
             if let Fact::Shape(sym, _, fields) = fact
-                && let Some((_, given)) = state.known.shape(rename(&passed, *sym))
+                && let Some((_, given)) = known.shape(rename(&passed, *sym))
             {
                 fields.iter().zip(given).for_each(|(&own, &given)| note(&mut passed, own, given));
             }
@@ -171,14 +195,18 @@ impl Layout {
 
     /// The symbols that the location has, each with a name such as `Queue.In`.
     pub fn names(&self, program: &Program) -> Vec<(Sym, String)> {
-        let mut names: Vec<(Sym, String)> = vec![];
+        let [mut names, mut kept]: [Vec<(Sym, String)>; 2] = Default::default();
         for frame in self.frames.iter().rev() {
             let body = program.body(frame.method);
             names.extend(
                 frame.variables.iter().map(|(x, sym)| (*sym, body.variable(*x).name.clone())),
             );
-            names.extend(frame.stack.iter().map(|sym| (*sym, "rounds".to_owned())));
+            let is_keeper = frame.method.is_none() && frame.variables.is_empty();
+            let (all, name) =
+                if is_keeper { (&mut kept, "argument") } else { (&mut names, "rounds") };
+            all.extend(frame.stack.iter().map(|sym| (*sym, name.to_owned())));
         }
+        names.extend(kept);
         for fact in &self.facts {
             let Fact::Shape(sym, class, fields) = fact else { continue };
             let whole =

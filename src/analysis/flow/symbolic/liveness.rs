@@ -4,13 +4,15 @@ use fixedbitset::FixedBitSet;
 
 use crate::language::limits::deep;
 use crate::language::program::{
-    Arithmetic, Body, Command, CommandKind, Expr, Jump, Operator, Program, Sign,
+    Arithmetic, Body, Command, CommandKind, Expr, Jump, MethodId, Operator, Program, Sign,
 };
 
-/// Both tables go by the numbers of the commands.
+/// The first two tables go by the numbers of the commands.
 pub struct Liveness {
     before: Vec<FixedBitSet>,
     inside: Vec<FixedBitSet>,
+    /// By the numbers of the methods.
+    on_entry: Vec<FixedBitSet>,
 }
 
 /// A body, with what is live where each jump in it leads.
@@ -26,10 +28,14 @@ impl Liveness {
     pub fn of(program: &Program) -> Self {
         let mut before = vec![];
         program.each_command(&mut |_| before.push(FixedBitSet::new()));
-        let mut liveness = Liveness { inside: before.clone(), before };
+        let mut liveness = Liveness { inside: before.clone(), before, on_entry: vec![] };
         liveness.body(&program.main, None);
-        program.methods.iter().for_each(|it| liveness.body(&it.body, Some(&it.returns)));
-        liveness
+        let each = program.methods.iter().map(|it| liveness.body(&it.body, Some(&it.returns)));
+        Liveness { on_entry: each.collect(), ..liveness }
+    }
+
+    pub fn on_entry(&self, method: MethodId) -> &FixedBitSet {
+        &self.on_entry[method.0 as usize]
     }
 
     /// As the command starts.
@@ -42,13 +48,14 @@ impl Liveness {
         &self.inside[command.id.0 as usize]
     }
 
-    fn body(&mut self, body: &Body, returns: Option<&Expr>) {
+    fn body(&mut self, body: &Body, returns: Option<&Expr>) -> FixedBitSet {
         let mut at_end = FixedBitSet::with_capacity(body.variables.len());
         at_end.insert_range(..body.attributes);
         let mut live = at_end.clone();
         returns.into_iter().for_each(|value| reads(value, &mut live));
         let scope = Scope { body, at_end: &at_end, on_break: &at_end, on_continue: &at_end };
         self.block(scope, &body.commands, &mut live);
+        live
     }
 
     /// Turns what is live after the commands into what is live before them.
@@ -97,6 +104,7 @@ impl Liveness {
             CommandKind::While { test, guard, body, .. } => {
                 self.rounds(scope, id, (test, Some(guard)), body, live)
             }
+            CommandKind::Charge(amount) => reads(amount, live),
             CommandKind::Jump(jump, value) => {
                 live.clone_from(match jump {
                     Jump::Break => scope.on_break,

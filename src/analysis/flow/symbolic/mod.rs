@@ -8,12 +8,13 @@ mod passage;
 pub mod paths;
 mod safety;
 mod state;
+mod summaries;
 mod task;
 
 pub use self::concrete::ConcreteState;
-pub use self::layout::{FrameLayout, Layout};
+pub use self::layout::{FrameLayout, Layout, Stop};
 pub use self::passage::{Passage, passages};
-pub use self::paths::{CutPoint, CutPoints, Ending, Exit, FollowedRun};
+pub use self::paths::{CutPoint, CutPoints, Ending, Exit, FollowedRun, Role};
 #[cfg(test)]
 pub use self::state::SymbolicState;
 pub use self::state::Turn;

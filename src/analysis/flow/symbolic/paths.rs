@@ -1,5 +1,5 @@
 //! Cuts a program at the heads of its loops, and lists all paths from each cut to the next:
-//! `coq/Flow/Explore.v`. A call is followed into its method.
+//! `coq/Flow/Explore.v`. A call is followed into its method, unless that is summarised.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -8,17 +8,18 @@ use dashu_int::ops::BitTest;
 use index_vec::IndexVec;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::layout::{Layout, Place, place};
+use super::layout::{Layout, Place, Stop, calls, place};
 use super::liveness::Liveness;
 use super::safety::{alternatives, safety_conditions};
 use super::state::{SymbolicState, Trace};
+use super::summaries::summarised;
 use super::task::{Operation, Task};
 use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::{
     Fact, Form, Kind as Listing, PathCondition, Polyhedra, Premise, Sym, consequences,
 };
 use crate::arithmetic::linear::{Fuel, Int, Meter};
-use crate::language::program::{Command, Expr, Program};
+use crate::language::program::{Command, CommandId, Expr, MethodId, Program};
 
 /// More paths than this that meet at a command are cut there.
 const PATHS: usize = 12;
@@ -32,7 +33,7 @@ const BITS: usize = 1 << 15;
 pub enum Ending {
     /// What is known has to be absurd.
     Impossible,
-    /// The time has just gone up.
+    /// The cost has just gone up.
     Ticked,
     /// The peak has to cover the one symbol that is passed.
     Peak,
@@ -51,6 +52,8 @@ pub struct Exit {
     /// The time that the path is charged for, and that which it has taken.
     pub cost: u32,
     pub ticks: u32,
+    /// The sum of the charges that it has to pay.
+    pub charge: Form,
     pub clock: u32,
     pub trace: Trace,
 }
@@ -68,8 +71,28 @@ pub struct Segment {
     pub branches: Vec<usize>,
 }
 
+#[derive(Clone, Debug, Default)]
+pub enum Role {
+    #[default]
+    Ordinary,
+    /// Its paths start as the call returns. Only that of its segment [`DESCENT`] goes down into the method.
+    Call {
+        summary: CutId,
+        /// A symbol for each slot there.
+        results: Vec<Sym>,
+        /// What its keeper holds. The top is last.
+        kept: Vec<Sym>,
+    },
+    Summary,
+}
+
+pub const DESCENT: usize = 1;
+
 pub struct CutPoint<'c> {
     pub place: Place,
+    /// The method, among those that are summarised, that it lies in.
+    pub within: Option<MethodId>,
+    pub role: Role,
     pub layout: Layout,
     pub opening: SymbolicState<'c>,
     /// The first is the root of the others.
@@ -91,6 +114,9 @@ pub struct FollowedRun<'t> {
     pub kinds: &'t [Rc<Listing>],
 }
 
+/// A segment, with the cut at which it ends and the state there.
+type Arrival<'c> = (usize, CutId, SymbolicState<'c>);
+
 struct Path<'c> {
     state: SymbolicState<'c>,
     segment: usize,
@@ -101,6 +127,10 @@ struct Explorer<'c, 't> {
     program: &'c Program,
     liveness: Liveness,
     followed: Option<&'t FollowedRun<'t>>,
+    /// By the number of the method.
+    summarised: Vec<bool>,
+    /// The calls of each such method.
+    callers: FxHashMap<MethodId, Vec<CutId>>,
     cuts: CutPoints<'c>,
     at: FxHashMap<Place, CutId>,
     stale: BTreeSet<(Place, CutId)>,
@@ -116,6 +146,7 @@ impl Exit {
             passed: vec![input],
             cost: 0,
             ticks: 0,
+            charge: Form::ZERO,
             clock: 1,
             trace: Trace::default(),
         }
@@ -124,7 +155,15 @@ impl Exit {
 
 impl<'c> CutPoint<'c> {
     pub fn command(&self) -> Option<&'c Command> {
-        self.opening.current.todo.station().map(|(command, _)| command)
+        match self.place.1 {
+            Stop::Call(_) => self.opening.waiting.last()?.todo.pending_call(),
+            _ => self.opening.current.todo.station().map(|(command, _)| command),
+        }
+    }
+
+    /// Whether it is the head of a loop, or the start of a method that is summarised.
+    pub fn is_head(&self) -> bool {
+        matches!(self.place.1, Stop::Head | Stop::Entry(_))
     }
 
     pub fn exits(&self) -> impl Iterator<Item = &Exit> {
@@ -172,6 +211,10 @@ pub fn of_finishing_run<'c>(
     explorer.finish()
 }
 
+fn summary_of(method: MethodId) -> Place {
+    (vec![CommandId(u32::MAX)], Stop::Summary(method))
+}
+
 fn is_absurd(known: &PathCondition, meter: &Meter) -> bool {
     let mut polyhedra = Polyhedra::new(meter);
     consequences(known, &[])
@@ -182,10 +225,9 @@ fn is_absurd(known: &PathCondition, meter: &Meter) -> bool {
 }
 
 fn exit(ending: Ending, state: &SymbolicState, passed: Vec<Sym>) -> Exit {
-    let cost = if matches!(ending, Ending::Ticked | Ending::Arrived(_) | Ending::Escaped) {
-        state.ticks
-    } else {
-        0
+    let (cost, charge) = match ending {
+        Ending::Ticked | Ending::Arrived(_) | Ending::Escaped => (state.ticks, state.dues.clone()),
+        _ => (0, Form::ZERO),
     };
     Exit {
         ending,
@@ -193,6 +235,7 @@ fn exit(ending: Ending, state: &SymbolicState, passed: Vec<Sym>) -> Exit {
         passed,
         cost,
         ticks: state.ticks,
+        charge,
         clock: state.clock,
         trace: state.trace.clone(),
     }
@@ -204,6 +247,8 @@ impl<'c, 't> Explorer<'c, 't> {
             program,
             liveness: Liveness::of(program),
             followed,
+            summarised: followed.map_or_else(|| summarised(program), |_| vec![]),
+            callers: FxHashMap::default(),
             cuts: IndexVec::new(),
             at: FxHashMap::default(),
             stale: BTreeSet::new(),
@@ -214,7 +259,20 @@ impl<'c, 't> Explorer<'c, 't> {
     fn add(&mut self, place: Place, layout: Layout, opening: SymbolicState<'c>) -> CutId {
         self.at.insert(place.clone(), self.cuts.next_idx());
         self.stale.insert((place.clone(), self.cuts.next_idx()));
+        let within = match place.1 {
+            Stop::Summary(method) => Some(method),
+            _ => match Vec::from_iter(opening.frames())[..] {
+                [.., inside, keeper] if keeper.todo.0.is_empty() => inside.method,
+                _ => None,
+            },
+        };
+        if let Stop::Call(method) = place.1 {
+            self.callers.entry(method).or_default().push(self.cuts.next_idx());
+        }
+        self.summary_changed(&place);
         self.cuts.push(CutPoint {
+            role: if let Stop::Summary(_) = place.1 { Role::Summary } else { Role::Ordinary },
+            within,
             place,
             layout,
             opening,
@@ -222,6 +280,46 @@ impl<'c, 't> Explorer<'c, 't> {
             longest: 0,
             choices: BTreeMap::new(),
         })
+    }
+
+    fn summary_changed(&mut self, place: &Place) {
+        if let Stop::Summary(method) = place.1 {
+            let callers = self.callers.get(&method).into_iter().flatten();
+            self.stale.extend(callers.map(|&call| (self.cuts[call].place.clone(), call)));
+        }
+    }
+
+    /// Where a path from this cut may stop.
+    fn stop(&self, from: CutId, state: &SymbolicState) -> Option<Place> {
+        let is_summarised = |id: &MethodId| self.summarised.get(id.0 as usize) == Some(&true);
+        match state.current.method.filter(is_summarised) {
+            Some(method) if state.waiting.last()?.todo.pending_call().is_some() => {
+                Some((calls(state).collect(), Stop::Call(method)))
+            }
+            _ => match self.cuts[from].within {
+                Some(method) if state.is_over() => Some(summary_of(method)),
+                _ => place(state),
+            },
+        }
+    }
+
+    /// The state in which the paths of a cut start, and the way down if it is a call.
+    fn begin(&mut self, index: CutId) -> Option<(Option<SymbolicState<'c>>, Vec<Arrival<'c>>)> {
+        let (opening, program) = (self.cuts[index].opening.clone(), self.program);
+        let method = match self.cuts[index].place.1 {
+            Stop::Call(method) => method,
+            Stop::Summary(_) => return Some((None, vec![])),
+            _ => return Some((Some(opening), vec![])),
+        };
+        let inside = opening.descended(program);
+        let down = (DESCENT, self.arrive((vec![], Stop::Entry(method)), &inside)?, inside);
+        let resumed = self.at.get(&summary_of(method)).map(|&summary| {
+            let results = opening.results(program, &self.cuts[summary].layout);
+            let resumed = opening.resumed(&self.cuts[summary].layout, &results);
+            self.cuts[index].role = Role::Call { summary, results, kept: opening.kept(program) };
+            resumed
+        });
+        Some((resumed, vec![down]))
     }
 
     /// Makes the cut at this place admit the state.
@@ -236,6 +334,7 @@ impl<'c, 't> Explorer<'c, 't> {
         let layout = Layout::common(&self.liveness, &cut.opening, state, kinds)?;
         if layout != cut.layout {
             (cut.opening, cut.layout) = (layout.opening(state), layout);
+            self.summary_changed(&place);
             self.stale.insert((place, index));
         }
         Some(index)
@@ -247,6 +346,9 @@ impl<'c, 't> Explorer<'c, 't> {
         while let Some((_, index)) = self.stale.pop_first() {
             arrivals.insert(index, self.explore(index)?);
         }
+        let never_returns =
+            |cut: &CutPoint| matches!((cut.place.1, &cut.role), (Stop::Call(_), Role::Ordinary));
+        (!self.cuts.iter().any(never_returns)).then_some(())?;
         for (index, (segment, target, state)) in
             arrivals.into_iter().flat_map(|(index, all)| all.into_iter().map(move |it| (index, it)))
         {
@@ -261,18 +363,20 @@ impl<'c, 't> Explorer<'c, 't> {
     }
 
     /// Takes all paths on together in the order of the source, to see how many meet at each command.
-    fn explore(&mut self, index: CutId) -> Option<Vec<(usize, CutId, SymbolicState<'c>)>> {
+    fn explore(&mut self, index: CutId) -> Option<Vec<Arrival<'c>>> {
+        let (first, mut arrivals) = self.begin(index)?;
         let cut = &mut self.cuts[index];
-        (cut.segments, cut.choices) = (
-            vec![Segment { known: cut.opening.known.clone(), ..Segment::default() }],
-            BTreeMap::new(),
-        );
-        let mut moving = vec![Path { state: cut.opening.clone(), segment: 0, seen: vec![] }];
-        let (mut resting, mut arrivals) = (BTreeMap::<Place, Vec<Path>>::new(), vec![]);
+        let starts = [first.as_ref().unwrap_or(&cut.opening)].into_iter();
+        let starts = starts.chain(arrivals.iter().map(|down| &down.2));
+        let segments = starts.map(|it| Segment { known: it.known.clone(), ..Segment::default() });
+        (cut.segments, cut.choices) = (segments.collect(), BTreeMap::new());
+        let mut moving =
+            Vec::from_iter(first.map(|state| Path { state, segment: 0, seen: vec![] }));
+        let mut resting = BTreeMap::<Place, Vec<Path>>::new();
         loop {
             while let Some(path) = moving.pop() {
                 for next in self.advance(index, path)? {
-                    match place(&next.state) {
+                    match self.stop(index, &next.state) {
                         Some(place) => resting.entry(place).or_default().push(next),
                         None => moving.push(next),
                     }
@@ -284,7 +388,7 @@ impl<'c, 't> Explorer<'c, 't> {
             let crowded =
                 paths.len() > PATHS || paths.iter().any(is_long) || self.at.contains_key(&place);
             let places = self.followed.and_then(|followed| followed.places.as_ref());
-            if !place.1 && (places.is_some() || !crowded) {
+            if place.1 == Stop::Command && (places.is_some() || !crowded) {
                 moving = paths;
                 continue;
             }
@@ -355,7 +459,8 @@ impl<'c, 't> Explorer<'c, 't> {
             exits.push(exit(Ending::Ended, &state, attributes.collect::<Option<_>>()?));
             return Some(vec![]);
         }
-        let (stored, ticks, mut next) = (stored(task, &state), state.ticks, vec![]);
+        let (stored, mut next) = (stored(task, &state), vec![]);
+        let (ticks, dues) = (state.ticks, state.dues.clone());
         state.step(self.program, &mut next);
         let (forks, mut paths) = (next.len() > 1, vec![]);
         for mut state in next {
@@ -383,7 +488,8 @@ impl<'c, 't> Explorer<'c, 't> {
                 let watched = stored.iter().chain(state.current.stack.last().filter(|_| yielded));
                 let sights: Vec<_> = watched.copied().filter(|sym| !seen.contains(sym)).collect();
                 let exits = &mut cut.segments[own].exits;
-                exits.extend((state.ticks != ticks).then(|| exit(Ending::Ticked, &state, vec![])));
+                let has_spent = state.ticks != ticks || state.dues != dues;
+                exits.extend(has_spent.then(|| exit(Ending::Ticked, &state, vec![])));
                 exits.extend(sights.iter().map(|&sym| exit(Ending::Peak, &state, vec![sym])));
                 seen.extend(sights);
             }

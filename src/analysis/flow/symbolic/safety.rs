@@ -17,6 +17,7 @@ pub fn safety_conditions(program: &Program, state: &SymbolicState) -> Option<Vec
         None if state.is_over() => None,
         Some(Task::Do(Command { kind: CommandKind::Jump(Jump::Fail, _), .. })) => None,
         Some(Task::Operate(operation, count)) => operable(known, *operation, top(*count)),
+        Some(Task::Pay(_)) => known.number(top(1)[0]).map(|_| vec![]),
         Some(Task::Decide(..)) => is_bit(known, top(1)[0]),
         Some(Task::Dispatch(call)) => callable(program, known, call, top(call.arguments.len() + 1)),
         _ => Some(vec![]),

@@ -27,6 +27,8 @@ pub struct SymbolicState<'c> {
     pub known: PathCondition,
     pub clock: u32,
     pub ticks: u32,
+    /// The sum of the charges on the path.
+    pub dues: Form,
     pub trace: Trace,
 }
 
@@ -41,6 +43,7 @@ pub enum Turn {
     Round,
     Exit,
     Call,
+    Charge,
 }
 
 /// The method of this class that a call reaches.
@@ -87,6 +90,7 @@ impl<'c> SymbolicState<'c> {
             known,
             clock: 1,
             ticks: 0,
+            dues: Form::ZERO,
             trace: Rc::default(),
         }
     }
@@ -200,6 +204,20 @@ impl<'c> SymbolicState<'c> {
                 return self.each(more.into_iter().chain(done).collect(), out, |next, more| {
                     next.current.stack.extend(more.then_some(step.made()));
                     next.decide(command, Some(more), true);
+                });
+            }
+            Task::Pay(command) => {
+                let top = here.pop();
+                let (known, amount) = (self.known.as_integer(top), self.known.val(top));
+                let ways = [(amount.clone(), amount.clone()), (amount.negated(), Form::ZERO)];
+                let ways = ways
+                    .into_iter()
+                    .filter_map(|(test, paid)| Some((known.provided([test])?, paid)));
+                return self.each(ways.collect(), out, |next, paid| {
+                    next.dues = &next.dues + &paid;
+                    if !paid.varying().is_empty() {
+                        Rc::make_mut(&mut next.trace).push((command.span, Turn::Charge));
+                    }
                 });
             }
             Task::Dispatch(call) => {

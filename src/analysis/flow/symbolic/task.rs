@@ -49,6 +49,7 @@ pub enum Task<'c> {
     Rounds(&'c Command),
     Again(&'c Command),
     Enter(&'c Command),
+    Pay(&'c Command),
 }
 
 impl<'c> Task<'c> {
@@ -151,6 +152,7 @@ impl<'c> Todo<'c> {
             CommandKind::If { guard, .. } => {
                 self.first([Task::evaluate(guard), Task::Branch(command)])
             }
+            CommandKind::Charge(amount) => self.first([Task::evaluate(amount), Task::Pay(command)]),
             CommandKind::While { .. } => self.first([Task::Again(command)]),
             CommandKind::Jump(Jump::Return, value) => self.0 = vec![Task::evaluate(value)],
             CommandKind::Jump(jump @ (Jump::Break | Jump::Continue), _) => {

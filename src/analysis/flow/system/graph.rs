@@ -6,7 +6,7 @@ use super::premises;
 use crate::analysis::flow::ids::{CutId, LocationId, START};
 use crate::analysis::flow::logic::{Fact, Form, PathCondition, Polyhedra};
 use crate::analysis::flow::measures::Model;
-use crate::analysis::flow::symbolic::{Passage, passages};
+use crate::analysis::flow::symbolic::{Passage, Role, passages};
 
 #[derive(Clone, Debug, PartialEq)]
 pub enum Arrival {
@@ -67,6 +67,10 @@ impl Transition<'_> {
         self.passage.exit.known.after(&self.passage.exit.passed, form)
     }
 
+    pub fn ends_at_a_call(&self, model: &Model) -> bool {
+        matches!(model.cuts[self.passage.to].role, Role::Call { .. })
+    }
+
     /// What is known of a product depends on the invariants of its factors.
     pub fn multiplies(&self) -> bool {
         let exit = self.passage.exit;
@@ -96,6 +100,16 @@ impl Transition<'_> {
     }
 }
 
+/// What the paths from a call may assume: its own invariants, and then those of its summary.
+pub fn with_summary(model: &Model, call: CutId, own: &[Form], summary: &[Form]) -> Vec<Form> {
+    let cut = &model.cuts[call];
+    let Role::Call { results, .. } = &cut.role else { return own.to_vec() };
+    own.iter()
+        .cloned()
+        .chain(summary.iter().map(|it| cut.opening.known.after(results, it)))
+        .collect()
+}
+
 impl Graph {
     /// One location for each cut.
     pub fn of(model: &Model) -> Graph {
@@ -107,6 +121,20 @@ impl Graph {
                 .collect(),
         };
         Graph { locations: model.cuts.indices().map(location).collect() }
+    }
+
+    /// For each location that is a call, the one that is its summary, if a run comes there.
+    pub fn summaries(&self, model: &Model) -> IndexVec<LocationId, Option<LocationId>> {
+        let mut copies = index_vec![None; model.cuts.len()];
+        self.locations
+            .iter_enumerated()
+            .for_each(|(location, own)| copies[own.cut] = Some(location));
+        let copies: IndexVec<CutId, _> = copies;
+        let summary = |location: &Location| match model.cuts[location.cut].role {
+            Role::Call { summary, .. } => copies[summary],
+            _ => None,
+        };
+        self.locations.iter().map(summary).collect()
     }
 
     pub fn transitions<'m>(&self, model: &Model<'m>) -> Vec<Transition<'m>> {

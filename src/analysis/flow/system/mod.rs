@@ -4,6 +4,6 @@ mod graph;
 pub mod premises;
 mod transitions;
 
-pub use self::graph::{Arrival, Graph, Location, Transition};
+pub use self::graph::{Arrival, Graph, Location, Transition, with_summary};
 pub use self::premises::{by_law, linear, monomials};
-pub use self::transitions::{Duty, Edge, Plan, TransitionSystem, slot};
+pub use self::transitions::{Duty, Edge, Plan, Slope, TransitionSystem, slot};

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use dashu_int::ops::BitTest;
 use petgraph::unionfind::UnionFind;
 
 use crate::analysis::flow::ids::CutId;
@@ -57,6 +58,15 @@ pub fn of_path(
     let held = invariants.iter().cloned().map(Premise::AtLeast0).zip((0..).map(Given::Invariant));
     let mut premises: Vec<Known> =
         rows.chain(held).map(|(premise, given)| (premise, Reason::Given(given))).collect();
+    if model.slice.is_some() {
+        premises.retain(|(premise, reason)| {
+            let mut is_read = true;
+            premise.each_form(&mut |form| {
+                is_read &= !leans_on_a_type(form) && form.atoms().all(|it| model.reads(from, it))
+            });
+            is_read || matches!(reason, Reason::Given(Given::Invariant(_)))
+        });
+    }
     model.meter.spend(30 * premises.len() as u64);
     drop_idle(&mut premises, known, wanted);
     drop_quotients(&mut premises, known, wanted);
@@ -105,6 +115,11 @@ pub fn of_path(
         premises.extend(drawn(&premises, known, wanted));
     }
     premises
+}
+
+/// Whether its constant is about as large as an `int` can be. A bound on cost is stated in the inputs.
+pub fn leans_on_a_type(form: &Form) -> bool {
+    form.constant_part().bit_len() > 30
 }
 
 /// Whether it is an item of an array that goes nowhere as it is. The array bounds its size,

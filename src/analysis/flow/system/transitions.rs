@@ -1,16 +1,19 @@
 //! A graph as Coq retraces it: the plan of each location, and its edges and duties in Coq's order.
 //! See `coq/Flow/Graph.v`.
 
+use std::collections::BTreeMap;
+use std::rc::Rc;
+
 use index_vec::{IndexVec, index_vec};
 
-use super::graph::{Arrival, Graph};
+use super::graph::{Arrival, Graph, with_summary};
 use super::premises;
 use crate::analysis::flow::components::numbered_components;
 use crate::analysis::flow::goal::Goal;
 use crate::analysis::flow::ids::{CutId, EdgeId, LocationId, START};
 use crate::analysis::flow::logic::{Fact, Form, PathCondition, Refuter, Sym};
 use crate::analysis::flow::measures::Model;
-use crate::analysis::flow::symbolic::{Ending, Exit, passages};
+use crate::analysis::flow::symbolic::{Ending, Exit, Role, passages};
 use crate::language::program::VarId;
 
 #[derive(Clone, Debug)]
@@ -20,8 +23,18 @@ pub enum Plan {
     Fork(Vec<Plan>),
 }
 
+#[derive(Clone, PartialEq)]
+pub enum Slope {
+    Level,
+    /// From a call to the start of its method.
+    Down,
+    /// From a call that has returned at this summary, with these symbols for the slots there.
+    Back(LocationId, Rc<[Sym]>),
+}
+
 #[derive(Clone)]
 pub struct Edge {
+    pub slope: Slope,
     pub from: LocationId,
     /// It may be a sink.
     pub to: LocationId,
@@ -47,6 +60,12 @@ pub struct TransitionSystem {
     /// For each location, the number of its strongly connected component, and for the sinks one more than any.
     pub levels: IndexVec<LocationId, u32>,
     pub into: IndexVec<LocationId, Vec<EdgeId>>,
+    /// For each location in a call that is summarised, the summary at which that returns.
+    pub returns_at: IndexVec<LocationId, Option<LocationId>>,
+    /// For each call, its summary and the edge down into its method.
+    pub calls: IndexVec<LocationId, Option<(LocationId, EdgeId)>>,
+    /// For each location, what its paths may assume: its invariants, and then those of its summary.
+    pub assumed: IndexVec<LocationId, Vec<Form>>,
 }
 
 impl Edge {
@@ -61,8 +80,22 @@ impl Edge {
 
 impl TransitionSystem {
     pub fn new(model: &Model, graph: Graph) -> Self {
-        let count = graph.locations.len();
+        let (count, summaries) = (graph.locations.len(), graph.summaries(model));
+        let cut = |location: LocationId| &model.cuts[graph.locations[location].cut];
+        let exits = graph.locations.indices().filter(|&it| matches!(cut(it).role, Role::Summary));
+        let exits = BTreeMap::from_iter(exits.map(|location| (cut(location).within, location)));
+        let assumed = graph.locations.iter().zip(&summaries).map(|(own, summary)| {
+            let told = summary.map_or(&[][..], |it| &graph.locations[it].invariants);
+            with_summary(model, own.cut, &own.invariants, told)
+        });
         let mut system = TransitionSystem {
+            returns_at: graph
+                .locations
+                .indices()
+                .map(|it| exits.get(&cut(it).within).copied())
+                .collect(),
+            calls: index_vec![None; count],
+            assumed: assumed.collect(),
             graph,
             plans: index_vec![],
             edges: index_vec![],
@@ -74,6 +107,7 @@ impl TransitionSystem {
         for input in inputs {
             let exit = Exit::peak_obligation(input);
             system.edges.push(Edge {
+                slope: Slope::Level,
                 from: START,
                 to: system.peak_sink(),
                 known: exit.known.clone(),
@@ -86,7 +120,17 @@ impl TransitionSystem {
             passages(model.cuts, cut)
                 .zip(&system.graph.locations[location].arrivals)
                 .for_each(|(it, arrival)| arrivals[it.segment] = Some(arrival.clone()));
-            let plan = system.plan(model, location, 0, &arrivals);
+            let down = passages(model.cuts, cut).find(|it| it.descends(model.cuts));
+            let mut slope = Slope::Level;
+            if let (Some(down), Some(summary), Role::Call { results, .. }) =
+                (down, summaries[location], &model.cuts[cut].role)
+            {
+                system.calls[location] = Some((summary, system.edges.next_idx()));
+                let arrival = arrivals[down.segment].clone().unwrap_or(Arrival::Nowhere);
+                system.arrive((location, &Slope::Down), down.exit, arrival);
+                slope = Slope::Back(summary, results[..].into());
+            }
+            let plan = system.plan(model, (location, &slope), 0, &arrivals);
             system.plans.push(plan);
         }
         let arcs = system.edges.iter().map(|edge| (edge.from, edge.to));
@@ -98,6 +142,33 @@ impl TransitionSystem {
 
     pub fn cut(&self, location: LocationId) -> CutId {
         self.graph.locations[location].cut
+    }
+
+    /// Whether a run takes the edge outside all calls that are summarised.
+    pub fn is_outer(&self, edge: EdgeId) -> bool {
+        let own = &self.edges[edge];
+        self.returns_at[own.from].is_none() && own.slope != Slope::Down
+    }
+
+    /// The edge from a call down into its method.
+    pub fn descent(&self, location: LocationId) -> Option<EdgeId> {
+        self.calls.get(location)?.map(|call| call.1)
+    }
+
+    /// The invariants that hold on an edge.
+    pub fn assumed_on(&self, edge: EdgeId) -> &[Form] {
+        match &self.edges[edge] {
+            Edge { slope: Slope::Down, from, .. } => &self.graph.locations[*from].invariants,
+            Edge { from, .. } => &self.assumed[*from],
+        }
+    }
+
+    /// The location that has one of the forms which another assumes, and its position there.
+    pub fn origin(&self, location: LocationId, position: usize) -> (LocationId, usize) {
+        match (self.calls[location], self.graph.locations[location].invariants.len()) {
+            (Some((summary, _)), own) if position >= own => (summary, position - own),
+            _ => (location, position),
+        }
     }
 
     /// Where each path leads as its time goes up. The three sinks follow the other locations.
@@ -127,7 +198,7 @@ impl TransitionSystem {
     fn plan(
         &mut self,
         model: &Model,
-        location: LocationId,
+        (location, slope): (LocationId, &Slope),
         index: usize,
         arrivals: &[Option<Arrival>],
     ) -> Plan {
@@ -135,7 +206,8 @@ impl TransitionSystem {
         let segment = &model.cuts[own.cut].segments[index];
         let refuted = || {
             let mut refuter = Refuter::new(&model.meter);
-            let all = premises::of_path(model, own.cut, &segment.known, &[], &own.invariants);
+            let all =
+                premises::of_path(model, own.cut, &segment.known, &[], &self.assumed[location]);
             all.iter().any(|(premise, reason)| refuter.learn(premise, reason).is_err())
                 || refuter.refute(&[]).is_some()
         };
@@ -156,10 +228,11 @@ impl TransitionSystem {
                 }
                 Ending::Arrived(_) | Ending::Escaped => {
                     let arrival = arrivals[index].clone().unwrap_or(Arrival::Nowhere);
-                    return Plan::Goto(exit.clock, self.arrive(location, exit, arrival));
+                    return Plan::Goto(exit.clock, self.arrive((location, slope), exit, arrival));
                 }
             };
             self.edges.push(Edge {
+                slope: slope.clone(),
                 from: location,
                 to,
                 exit: exit.clone(),
@@ -170,19 +243,24 @@ impl TransitionSystem {
             segment
                 .branches
                 .iter()
-                .map(|&branch| self.plan(model, location, branch, arrivals))
+                .map(|&branch| self.plan(model, (location, slope), branch, arrivals))
                 .collect(),
         )
     }
 
-    fn arrive(&mut self, from: LocationId, exit: &Exit, mut arrival: Arrival) -> Arrival {
+    fn arrive(
+        &mut self,
+        (from, slope): (LocationId, &Slope),
+        exit: &Exit,
+        mut arrival: Arrival,
+    ) -> Arrival {
         arrival.each_end(&mut vec![], &mut |end, splits| {
             let known = splits
                 .iter()
                 .fold(exit.known.clone(), |known, form| known.with(Fact::Nonneg(form.clone())));
             let Arrival::To(to) = *end else { return self.duties.push(Duty::Absurd(from, known)) };
             self.duties.push(Duty::Arrives(self.edges.next_idx()));
-            self.edges.push(Edge { from, to, exit: exit.clone(), known });
+            self.edges.push(Edge { slope: slope.clone(), from, to, exit: exit.clone(), known });
         });
         arrival
     }

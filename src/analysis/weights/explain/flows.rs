@@ -64,7 +64,9 @@ pub fn flows_of<'p>(
                 read_by(expr, &mut reads);
                 writes.push(*x);
             }
-            CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
+            CommandKind::Store { .. } | CommandKind::Jump(..) | CommandKind::Charge(_) => {
+                not_classic()
+            }
             CommandKind::Call(call) => {
                 call.arguments.iter().for_each(|argument| read_by(argument, &mut reads));
                 reads.extend(body.holders(call.receiver));

@@ -182,7 +182,7 @@ pub fn update_count(command: &Command) -> Poly {
     let block = |commands: &[Command]| sum(commands.iter().map(update_count));
     match &command.kind {
         CommandKind::Assign(..) | CommandKind::Call(_) => Poly::constant(targets(command).len()),
-        CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
+        CommandKind::Store { .. } | CommandKind::Jump(..) | CommandKind::Charge(_) => not_classic(),
         CommandKind::If { yes, no, .. } => larger(block(yes), block(no)),
         CommandKind::Loop { counter, body, .. } => Poly::var(counter.0) * block(body),
         CommandKind::While { .. } => Poly::zero(),

@@ -129,7 +129,7 @@ fn step<'p>(walk: &mut Walk<'_, 'p>, task: Task<'p>, state: State) -> Vec<State>
     };
     match &command.kind {
         CommandKind::Assign(x, expr) => vec![assign(walk, *x, expr, state)],
-        CommandKind::Store { .. } | CommandKind::Jump(..) => not_classic(),
+        CommandKind::Store { .. } | CommandKind::Jump(..) | CommandKind::Charge(_) => not_classic(),
         CommandKind::Call(made) => call(walk, made, state),
         CommandKind::If { guard, yes, no } => branch(walk, guard, yes, no, &state),
         CommandKind::Loop { counter, body, .. } => {

@@ -1,0 +1,82 @@
+//! The measures of the parts of a value, which a bound on cost can name.
+
+use super::form::Measure;
+use crate::language::program::{ClassId, Gauge};
+
+/// The most steps on a route.
+const STEPS: usize = 3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Part {
+    /// The largest of the items of an array.
+    Items,
+    /// The attribute with this position, if the value is of this class.
+    Field(ClassId, usize),
+}
+
+/// A measure of what some parts lead to. It is packed, since each atom has room for one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Route {
+    /// The outermost first. Each is 0 if it is not there, 1 for the items, and else a class and a position.
+    steps: [[u8; 3]; STEPS],
+    gauge: Gauge,
+}
+
+impl Route {
+    /// The first part, and what is measured of it.
+    pub fn split(self) -> (Part, Measure) {
+        let [[high, low, position], second, third] = self.steps;
+        let part = match u32::from(u16::from_be_bytes([high, low])) {
+            0 => Part::Items,
+            class => Part::Field(ClassId(class - 1), position.into()),
+        };
+        let rest = Route { steps: [second, third, [0; 3]], ..self };
+        (part, if second == [0; 3] { Measure::of(self.gauge) } else { Measure::Within(rest) })
+    }
+}
+
+impl Measure {
+    pub fn of(gauge: Gauge) -> Measure {
+        match gauge {
+            Gauge::Length => Measure::Len,
+            Gauge::Nodes => Measure::Total,
+            Gauge::Size => Measure::Size,
+        }
+    }
+
+    /// The parts that it goes through and what it measures there, if a bound can name it.
+    pub fn stated(self) -> Option<(Vec<Part>, Gauge)> {
+        let (mut parts, mut measure) = (vec![], self);
+        while let Measure::Within(route) = measure {
+            parts.push(route.split().0);
+            measure = route.split().1;
+        }
+        Some((parts, measure.gauge()?))
+    }
+
+    /// What it measures in the end, if a bound can name it.
+    pub fn gauge(self) -> Option<Gauge> {
+        match self {
+            Measure::Len => Some(Gauge::Length),
+            Measure::Total => Some(Gauge::Nodes),
+            Measure::Size => Some(Gauge::Size),
+            Measure::Within(route) => Some(route.gauge),
+            _ => None,
+        }
+    }
+
+    /// The measure of a whole that is this one of its part. None if there is no room for it.
+    pub fn within(self, part: Part) -> Option<Measure> {
+        let first = match part {
+            Part::Items => [0, 0, 1],
+            Part::Field(class, position) => {
+                let [high, low] = u16::try_from(class.0 + 1).ok()?.to_be_bytes();
+                [high, low, u8::try_from(position).ok()?]
+            }
+        };
+        let [second, third, fourth] =
+            if let Measure::Within(route) = self { route.steps } else { Default::default() };
+        let route = Route { steps: [first, second, third], gauge: self.gauge()? };
+        (fourth == [0; 3]).then_some(Measure::Within(route))
+    }
+}

@@ -1,0 +1,301 @@
+//! The atoms that cost depends on, found backwards from the tests that make a difference to it.
+//!
+//! All else is sliced away: it gets no invariant and no bound, and its rows are left out.
+
+use std::collections::BTreeSet;
+
+use index_vec::{IndexVec, index_vec};
+use rustc_hash::FxHashSet;
+
+use crate::analysis::flow::ids::CutId;
+use crate::analysis::flow::logic::{Atom, Contract, Fact, Form, Measure, Part, PathCondition, Sym};
+use crate::analysis::flow::symbolic::{CutPoints, Ending, Exit, Role, passages};
+use crate::arithmetic::linear::Meter;
+use crate::language::program::{Arithmetic, ClassId};
+
+/// How much is taken to matter. Each takes in more than the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Reach {
+    /// Integers, lengths and counts of nodes, as far as a test that changes the cost reads them.
+    Lengths,
+    /// Also the sizes of those integers.
+    Magnitudes,
+    /// All tests, and the values of items.
+    Contents,
+}
+
+pub struct Demand {
+    /// For each cut, the atoms of its invariants and potentials.
+    pub wanted: IndexVec<CutId, BTreeSet<Atom>>,
+    /// For each cut, those and the ones that its paths make of them.
+    pub traced: IndexVec<CutId, FxHashSet<Atom>>,
+    /// The measures beyond value and length among them.
+    pub finer: BTreeSet<Measure>,
+    /// Whether a quotient or a remainder is among them.
+    pub divides: bool,
+}
+
+/// What a path comes to, as far as it matters.
+type Outcome = (Option<CutId>, u32, Form, Vec<Form>);
+
+struct Slicer<'s> {
+    cuts: &'s CutPoints<'s>,
+    /// The classes of lists and trees.
+    linked: &'s BTreeSet<ClassId>,
+    reach: Reach,
+    symbols: IndexVec<CutId, Vec<Sym>>,
+    demand: Demand,
+    changed: bool,
+}
+
+pub fn demand(cuts: &CutPoints, linked: &BTreeSet<ClassId>, reach: Reach, meter: &Meter) -> Demand {
+    let demand = Demand {
+        wanted: index_vec![BTreeSet::new(); cuts.len()],
+        traced: index_vec![FxHashSet::default(); cuts.len()],
+        finer: BTreeSet::from_iter((reach == Reach::Magnitudes).then_some(Measure::Size)),
+        divides: false,
+    };
+    let symbols = cuts.iter().map(|cut| cut.layout.symbols()).collect();
+    let mut slicer = Slicer { cuts, linked, reach, symbols, demand, changed: true };
+    while std::mem::take(&mut slicer.changed) {
+        for at in cuts.indices().rev() {
+            meter.spend(10 * (cuts[at].segments.len() + slicer.demand.wanted[at].len()) as u64);
+            slicer.visit(at);
+        }
+    }
+    slicer.demand
+}
+
+/// A store leaves the length of an array as it is.
+fn unstored(known: &PathCondition, mut atom: Atom) -> Atom {
+    for fact in known.facts() {
+        if let Fact::Yields(Contract::WithItem, operands, array) = fact
+            && atom == Atom::Of(*array, Measure::Len)
+        {
+            atom = Atom::Of(operands[1], Measure::Len);
+        }
+    }
+    atom
+}
+
+impl Slicer<'_> {
+    fn visit(&mut self, at: CutId) {
+        for passage in passages(self.cuts, at) {
+            for atom in self.demand.wanted[passage.to].clone() {
+                let after = passage.exit.known.after(&passage.exit.passed, &atom.into());
+                self.form(at, &passage.exit.known, &after, &mut FxHashSet::default());
+            }
+        }
+        self.outcomes(at, 0);
+        // A summary relates what is wanted of its results to what its method wants at the start.
+        let Role::Call { summary, results, .. } = &self.cuts[at].role else { return };
+        if !self.demand.wanted[*summary].is_empty() {
+            for atom in self.demand.wanted[at].clone() {
+                let Atom::Of(sym, measure) = atom else { continue };
+                let slots = (1..).map(Sym::Slot).zip(results).filter(|it| *it.1 == sym);
+                for own in slots.map(|it| it.0).chain(sym.is_global().then_some(sym)) {
+                    self.want(*summary, Atom::Of(own, measure));
+                }
+            }
+        }
+    }
+
+    fn outcome(&self, exit: &Exit) -> Option<Outcome> {
+        let (to, passed) = match exit.ending {
+            Ending::Arrived(to) => {
+                let after = |&atom: &Atom| exit.known.after(&exit.passed, &atom.into());
+                let plain = |form: Form| form.substitute(|it| unstored(&exit.known, it).into());
+                (Some(to), self.demand.wanted[to].iter().map(after).map(plain).collect())
+            }
+            Ending::Ended => (None, vec![]),
+            Ending::Ticked if !exit.charge.varying().is_empty() => (None, vec![]),
+            _ => return None,
+        };
+        Some((to, exit.cost, exit.charge.clone(), passed))
+    }
+
+    /// Those of the paths through a segment. On the way it wants each test that makes them differ.
+    fn outcomes(&mut self, at: CutId, index: usize) -> BTreeSet<Outcome> {
+        let segments = &self.cuts[at].segments;
+        let own = &segments[index];
+        for exit in own.exits.iter().filter(|exit| exit.ending == Ending::Ticked) {
+            self.form(at, &exit.known, &exit.charge, &mut FxHashSet::default());
+        }
+        let each = Vec::from_iter(own.branches.iter().map(|&branch| self.outcomes(at, branch)));
+        let distinct = BTreeSet::from_iter(each.iter().filter(|it| !it.is_empty()));
+        if distinct.len() > 1 || self.reach == Reach::Contents {
+            let shared = own.known.facts().count();
+            for known in own.branches.iter().map(|&branch| &segments[branch].known) {
+                let news = known.facts().take(known.facts().count() - shared);
+                news.take(3).for_each(|fact| self.test(at, known, fact));
+            }
+        }
+        each.into_iter()
+            .flatten()
+            .chain(own.exits.iter().filter_map(|it| self.outcome(it)))
+            .collect()
+    }
+
+    fn test(&mut self, at: CutId, known: &PathCondition, fact: &Fact) {
+        let seen = &mut FxHashSet::default();
+        match fact {
+            Fact::Nonneg(form) => self.form(at, known, form, seen),
+            Fact::Shape(sym, class, fields)
+                if !self.linked.is_empty()
+                    && (fields.is_empty() || self.linked.contains(class)) =>
+            {
+                self.measure(at, known, *sym, Measure::Total, seen)
+            }
+            _ => {}
+        }
+    }
+
+    fn want(&mut self, at: CutId, atom: Atom) {
+        let is_there = atom.symbols().iter().all(|it| self.symbols[at].binary_search(it).is_ok());
+        let known = &self.cuts[at].opening.known;
+        let is_opaque = known.shape(atom.subject()).is_none();
+        if is_there && is_opaque && known.before(&atom.into()) == atom.into() {
+            self.changed |= self.demand.wanted[at].insert(atom);
+            self.demand.traced[at].insert(atom);
+        }
+    }
+
+    fn form(&mut self, at: CutId, known: &PathCondition, form: &Form, seen: &mut FxHashSet<Atom>) {
+        form.atoms().for_each(|atom| self.atom(at, known, atom, seen));
+    }
+
+    fn measure(
+        &mut self,
+        at: CutId,
+        known: &PathCondition,
+        sym: Sym,
+        measure: Measure,
+        seen: &mut FxHashSet<Atom>,
+    ) {
+        self.form(at, known, &known.measured(sym, measure), seen);
+    }
+
+    /// Wants all that an atom of a path comes from.
+    fn atom(&mut self, at: CutId, known: &PathCondition, atom: Atom, seen: &mut FxHashSet<Atom>) {
+        if !seen.insert(atom) {
+            return;
+        }
+        self.demand.traced[at].insert(atom);
+        let (sym, measure) = (atom.subject(), atom.measure());
+        if !matches!(measure, Measure::Val | Measure::Size | Measure::Len) {
+            self.demand.finer.insert(measure);
+        }
+        let mut sources = vec![];
+        match atom {
+            Atom::Suffix(array, _, index, _) => {
+                self.want(at, Atom::Suffix(array, measure, index, 0));
+                sources.extend([(array, measure), (index, Measure::Val)]);
+            }
+            Atom::Of(..) => {
+                self.want(at, atom);
+                self.sources(at, known, (sym, measure), &mut sources);
+            }
+        }
+        match measure {
+            Measure::Val if self.reach == Reach::Magnitudes => sources.push((sym, Measure::Size)),
+            Measure::Size if known.number(sym).is_some() => sources.push((sym, Measure::Val)),
+            _ => {}
+        }
+        sources.into_iter().for_each(|(sym, measure)| self.measure(at, known, sym, measure, seen));
+        for fact in known.facts().filter(|_| atom == Atom::Of(sym, Measure::Total)) {
+            if let Fact::Yields(Contract::Item, operands, item) = fact
+                && *item == sym
+                && let Some(rest) = known.suffix(operands[0], measure, operands[1], 0)
+            {
+                self.atom(at, known, rest, seen);
+            }
+        }
+    }
+
+    /// The measures of other symbols that the facts about this one tie it to.
+    fn sources(
+        &mut self,
+        at: CutId,
+        known: &PathCondition,
+        (sym, measure): (Sym, Measure),
+        found: &mut Vec<(Sym, Measure)>,
+    ) {
+        let inner = if let Measure::Within(route) = measure { Some(route.split()) } else { None };
+        let unsigned = if measure == Measure::Val { Measure::Size } else { measure };
+        if let (Role::Call { summary, .. }, Sym::Fresh(1, slot)) = (&self.cuts[at].role, sym) {
+            self.want(*summary, Atom::Of(Sym::Slot(slot), measure));
+        }
+        for fact in known.facts() {
+            match fact {
+                Fact::Shape(whole, class, fields) if *whole == sym => match inner {
+                    Some((Part::Field(its, i), inner)) if its == *class => {
+                        found.push((fields[i], inner))
+                    }
+                    None => found.extend(fields.iter().map(|&field| (field, unsigned))),
+                    _ => {}
+                },
+                Fact::Shape(whole, class, fields) if matches!(sym, Sym::Fresh(_, 1..)) => {
+                    let Some(i) = fields.iter().position(|it| *it == sym && *whole < sym) else {
+                        continue;
+                    };
+                    let outer = match unsigned {
+                        _ if !self.linked.contains(class) => {
+                            unsigned.within(Part::Field(*class, i))
+                        }
+                        Measure::Size => (self.reach == Reach::Contents).then_some(unsigned),
+                        _ => Some(Measure::Total),
+                    };
+                    found.extend(outer.into_iter().flat_map(|it| [(*whole, it), (sym, unsigned)]));
+                }
+                Fact::Yields(contract, operands, result) if *result == sym => {
+                    self.operands((*contract, operands), (sym, unsigned), found)
+                }
+                _ => {}
+            }
+        }
+    }
+
+    fn operands(
+        &mut self,
+        (contract, operands): (Contract, &[Sym]),
+        (result, measure): (Sym, Measure),
+        found: &mut Vec<(Sym, Measure)>,
+    ) {
+        let of_item = match measure {
+            Measure::Len => None,
+            Measure::Within(route) => Some(route.split().1),
+            _ => Some(measure),
+        };
+        let items =
+            |some: &[Sym]| Vec::from_iter(some.iter().filter_map(|&it| Some((it, of_item?))));
+        match (contract, operands) {
+            (Contract::Arithmetic(operator), _) => {
+                self.demand.divides |= operator != Arithmetic::Times;
+                found.extend(operands.iter().map(|&it| (it, Measure::Val)));
+            }
+            (Contract::Item, &[array, index]) => {
+                found.extend([(array, Measure::Len), (index, Measure::Val)]);
+                let outer = match measure {
+                    Measure::Total => Some(measure),
+                    Measure::Size if self.reach < Reach::Contents => None,
+                    _ => measure.within(Part::Items),
+                };
+                found.extend(outer.into_iter().flat_map(|it| [(array, it), (result, measure)]));
+            }
+            (Contract::WithItem, &[item, array, _]) => {
+                found.extend([(array, measure)].into_iter().chain(items(&[item])))
+            }
+            (Contract::Slice, &[array, from, to]) => found.extend([
+                (array, measure),
+                (array, Measure::Len),
+                (from, Measure::Val),
+                (to, Measure::Val),
+            ]),
+            (Contract::Filled, &[count, item]) => {
+                found.extend([(count, Measure::Val)].into_iter().chain(items(&[item])))
+            }
+            (Contract::Items, _) => found.extend(items(operands)),
+            _ => found.extend(operands.iter().map(|&it| (it, measure))),
+        }
+    }
+}

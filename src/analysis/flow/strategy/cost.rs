@@ -1,0 +1,190 @@
+//! The search for a bound on cost. It starts with the least that cost could depend on.
+
+use std::collections::BTreeMap;
+
+use super::{BASE, PER_COMMAND, THOROUGH};
+use crate::analysis::flow::attempt::Attempt;
+use crate::analysis::flow::bounds::BoundTable;
+use crate::analysis::flow::diagnosis::Diagnosis;
+use crate::analysis::flow::goal::Goal;
+use crate::analysis::flow::ids::Locations;
+use crate::analysis::flow::invariants::infer;
+use crate::analysis::flow::measures::{Domain, Model, Reach, Uses, measures};
+use crate::analysis::flow::nontermination;
+use crate::analysis::flow::proof::{Proof, audit};
+use crate::analysis::flow::refinement::{Refinement, refine};
+use crate::analysis::flow::symbolic::{CutPoints, paths};
+use crate::analysis::flow::system::{Graph, TransitionSystem};
+use crate::arithmetic::linear::{Fuel, Meter};
+use crate::language::diagnostic::Diagnostic;
+use crate::language::program::{CostOrder, Gauge, InputMeasure, Program, Selection};
+
+/// The fuel for lowering an order, unless finding it took more.
+const POLISH: u64 = 1_500_000;
+
+/// How a linear order ranks, and one that depends on the values within an input.
+const LINEAR: u32 = 4;
+const HEAVY: u32 = 8;
+
+/// The atoms that a step follows.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Atoms {
+    Sliced(Reach),
+    All(Domain),
+}
+
+#[derive(Clone, Copy)]
+enum Step {
+    Bound(Atoms),
+    Refine(Atoms, Refinement),
+    Refute,
+}
+
+/// By [`CostOrder::rank`]. None is no bound.
+type Rank = Option<(bool, u32, u32, usize)>;
+
+/// Each step, with the ranks at which it is worth taking.
+const STEPS: &[(Step, fn(Rank) -> bool)] = {
+    use self::{Atoms::*, Domain::*, Refinement::*, Step::*};
+    const LENGTHS: Atoms = Sliced(Reach::Lengths);
+    const MAGNITUDES: Atoms = Sliced(Reach::Magnitudes);
+    const CONTENTS: Atoms = Sliced(Reach::Contents);
+    let (is_missing, is_power, is_steep): (fn(Rank) -> bool, fn(Rank) -> bool, fn(Rank) -> bool) = (
+        |rank| rank.is_none(),
+        |rank| rank.is_none_or(|it| it.1 > 0),
+        |rank| rank.is_none_or(|it| it.1 > LINEAR),
+    );
+    &[
+        (Bound(LENGTHS), is_missing),
+        (Bound(MAGNITUDES), is_power),
+        (Refine(MAGNITUDES, Peeled), is_power),
+        (Refine(LENGTHS, Decided), is_steep),
+        (Bound(CONTENTS), is_missing),
+        (Refute, is_missing),
+        (Refine(LENGTHS, Peeled), is_missing),
+        (Refine(LENGTHS, Guards), is_missing),
+        (Refine(CONTENTS, Decided), is_missing),
+        (Bound(All(Basic)), is_missing),
+        (Bound(All(Counts)), is_missing),
+        (Refine(LENGTHS, LastPath), is_missing),
+        (Refine(LENGTHS, Steps), is_missing),
+        (Bound(All(Shares)), is_missing),
+        (Bound(All(Spines)), is_missing),
+    ]
+};
+
+pub enum Costing {
+    Bounded(Box<Proof>),
+    Endless,
+    /// A title is the cause alone.
+    Unknown(Diagnostic),
+}
+
+struct Tried<'m> {
+    model: Model<'m>,
+    /// The plain graph with its invariants, and the locations that a finer one may help.
+    plain: Option<(Graph, Locations)>,
+}
+
+struct Search<'m> {
+    program: &'m Program,
+    cuts: &'m CutPoints<'m>,
+    uses: Uses,
+    pool: Fuel,
+    /// The most fuel for one transition system.
+    allowance: u64,
+    tried: BTreeMap<Atoms, Tried<'m>>,
+    best: Rank,
+    found: Option<Costing>,
+}
+
+/// With `refutes`, it looks for a run without end where it finds no bound.
+pub fn search(program: &Program, refutes: bool, meter: &Meter) -> Costing {
+    let allowance = BASE / 4 + PER_COMMAND * program.used_commands() as u64;
+    let pool = meter.fuel(2 * allowance);
+    let limit = || Costing::Unknown(Diagnosis::too_large(program).time);
+    let is_endless = || refutes && nontermination::search(program, &Meter::default()).is_some();
+    let Some(cuts) = &paths::of_program(program, &pool.share(allowance)) else {
+        return if is_endless() { Costing::Endless } else { limit() };
+    };
+    let (uses, tried) = (Uses::of(cuts), BTreeMap::new());
+    let mut search =
+        Search { program, cuts, uses, pool, allowance, tried, best: None, found: None };
+    for &(step, when) in STEPS {
+        match step {
+            _ if !when(search.best) => {}
+            Step::Refute if is_endless() => return Costing::Endless,
+            Step::Refute => {}
+            _ if search.pool.is_spent() => {}
+            Step::Bound(atoms) => search.start(atoms),
+            Step::Refine(atoms, how) => search.refine(atoms, how),
+        }
+    }
+    search.found.unwrap_or_else(limit)
+}
+
+impl Search<'_> {
+    fn start(&mut self, atoms: Atoms) {
+        let (program, cuts, meter) = (self.program, self.cuts, &self.pool.meter);
+        let model = match atoms {
+            Atoms::Sliced(Reach::Magnitudes) if !self.divides() => return,
+            Atoms::Sliced(reach) => Model::sliced(program, cuts, &self.uses, reach, meter),
+            Atoms::All(domain) => match measures(program, &self.uses, domain) {
+                Some(finer) => Model::new(program, cuts, finer, meter),
+                None => return,
+            },
+        };
+        let plain = self.bound(&model, Graph::of(&model));
+        self.tried.insert(atoms, Tried { model, plain });
+    }
+
+    fn divides(&self) -> bool {
+        self.tried.values().any(|it| it.model.slice.as_ref().is_some_and(|it| it.divides))
+    }
+
+    fn refine(&mut self, atoms: Atoms, how: Refinement) {
+        let Some(tried) = self.tried.remove(&atoms) else { return };
+        if let Some((graph, suspects)) = &tried.plain
+            && let Some(finer) =
+                refine(&tried.model, graph, suspects, how, &self.pool.share(self.allowance))
+            && finer.locations.len() > graph.locations.len()
+        {
+            self.bound(&tried.model, finer);
+        }
+        self.tried.insert(atoms, tried);
+    }
+
+    fn bound(&mut self, model: &Model, mut graph: Graph) -> Option<(Graph, Locations)> {
+        let fuel = self.pool.share(self.allowance);
+        let atoms: usize = graph.locations.iter().map(|it| model.atoms[it.cut].len()).sum();
+        infer(model, &mut graph, atoms <= THOROUGH, &fuel)?;
+        let system = TransitionSystem::new(model, graph);
+        let mut attempt = Attempt::new(BoundTable::for_cost(model, &system, fuel), vec![]);
+        let (suspects, rank) = (attempt.suspects(), rank(&attempt));
+        if rank.is_some() && (self.best.is_none() || rank < self.best) {
+            if let Some(proof) = audit(&mut attempt).filter(|it| it.bound(Goal::Time).is_some()) {
+                if self.best.is_none() {
+                    self.pool = self.pool.share(POLISH.max(model.meter.spent()));
+                }
+                (self.best, self.found) = (rank, Some(Costing::Bounded(proof.into())));
+            }
+        } else if self.found.is_none() {
+            self.found = Some(Costing::Unknown(Diagnosis::of(&mut attempt).time));
+        }
+        Some((system.graph, suspects))
+    }
+}
+
+fn rank(attempt: &Attempt) -> Rank {
+    let table = &attempt.table;
+    let bound = &table.accounts[attempt.results.timing.as_ref()?.account].1.poly;
+    let formula = table.quantities.as_ref()?.borrow().formula(table.model.program, bound);
+    let weight = |measure: &InputMeasure| {
+        let is_integer = match measure.path.last() {
+            None => table.model.integers.contains(&measure.input),
+            Some(last) => *last != Selection::Items,
+        };
+        if measure.gauge != Gauge::Size || is_integer { 1 } else { HEAVY }
+    };
+    Some(CostOrder::of(&formula).rank(weight))
+}
