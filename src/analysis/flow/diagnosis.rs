@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use super::accounting::lacks_local_bound;
 use super::attempt::Attempt;
 use super::bounds::BoundTable;
 use super::goal::Goal;
@@ -11,6 +12,7 @@ use super::ranking;
 use super::ranking::entering;
 use super::size::{Item, items};
 use super::symbolic::{Layout, Turn};
+use super::system::Slope;
 use crate::arithmetic::linear::{Int, is_negative};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::program::{ClassId, Program};
@@ -146,7 +148,7 @@ impl Diagnosis {
         if attempt.table.is_spent() {
             return diagnosis;
         }
-        if let Some(reason) = attempt.results.timing.is_none().then(|| untimed(attempt)).flatten() {
+        if let Some(reason) = attempt.results.timing.is_none().then(|| unpaid(attempt)).flatten() {
             diagnosis.time = reason;
         }
         for (goal, reason) in
@@ -160,6 +162,44 @@ impl Diagnosis {
         }
         diagnosis
     }
+}
+
+/// Why time or cost has no bound.
+fn unpaid(attempt: &mut Attempt) -> Option<Diagnostic> {
+    let system = attempt.table.system;
+    let is_recursive = |edge: &EdgeId| {
+        let own = &system.edges[*edge];
+        own.slope == Slope::Down && system.levels[own.from] == system.levels[own.to]
+    };
+    let calls = Vec::from_iter(system.edges.indices().filter(is_recursive));
+    let at = |table: &BoundTable, call: EdgeId| Some(table.cut(system.edges[call].from).command()?.span);
+    let call = |table: &BoundTable, call: EdgeId| {
+        let into = system.into[system.edges[call].from].iter().map(|&it| &system.edges[it].exit.trace);
+        let spans = into.filter_map(|trace| trace.iter().rfind(|it| it.1 == Turn::Call));
+        spans.map(|it| it.0).next().or_else(|| at(table, call))
+    };
+    if let Some(&deep) = calls.iter().find(|&&edge| attempt.table.counted[edge].is_none()) {
+        let reason = Diagnostic::error("found nothing that falls from one recursive call to the next");
+        return Some(reason.label(call(&attempt.table, deep)?, "this call may be made for ever"));
+    }
+    untimed(attempt).or_else(|| uncharged(&mut attempt.table)).or_else(|| {
+        let reason = Diagnostic::error("found no bound on how many recursive calls are made");
+        let reason = reason.label(call(&attempt.table, *calls.first()?)?, "the depth of this call has one");
+        Some(match attempt.table.quantities {
+            Some(_) => reason,
+            None => reason.note("a bound on time is a polynomial; `--cost` also finds powers"),
+        })
+    })
+}
+
+/// The first charge that has no local bound.
+fn uncharged(table: &mut BoundTable) -> Option<Diagnostic> {
+    let system = table.system;
+    table.quantities.as_ref()?;
+    let edge = system.edges.indices().find(|&edge| lacks_local_bound(table, edge))?;
+    let last = system.edges[edge].exit.trace.iter().rfind(|it| it.1 == Turn::Charge)?;
+    let reason = Diagnostic::error("found no bound on what is charged here");
+    Some(reason.label(last.0, "its amount may grow without a bound, or be unknown"))
 }
 
 /// The first loop in which an edge that takes time has no counter.
@@ -198,24 +238,35 @@ fn untimed(attempt: &mut Attempt) -> Option<Diagnostic> {
             }
         });
     reason.labels.extend(branches.take(BRANCHES).map(|(span, text)| (span, text.to_owned())));
-    let conditions = own.known.conditions();
-    let read: BTreeSet<Atom> = conditions
-        .flat_map(Form::atoms)
-        .filter(|atom| !atom.is_fresh() && own.from == own.to)
-        .collect();
-    let change = |atom: Atom| {
-        let (name, after) = (at_location(table, own.from, &atom.into()), own.after(&atom.into()));
-        match after == atom.into() {
-            true => Some(format!("`{name}` stays as it is")),
-            false => (!after.atoms().any(Atom::is_fresh))
-                .then(|| format!("`{name}` becomes `{}`", at_location(table, own.from, &after))),
-        }
-    };
-    let changes: Vec<_> = read.into_iter().filter_map(change).take(BRANCHES).collect();
+    let changes = changes(table, edge);
     reason
         .notes
         .extend((!changes.is_empty()).then(|| format!("on that path {}", changes.join(", and "))));
     Some(reason)
+}
+
+/// What a round does to the values that its tests read. Those that move are the likelier trouble.
+fn changes(table: &BoundTable, edge: EdgeId) -> Vec<String> {
+    let own = &table.system.edges[edge];
+    let shaped = own.known.facts().filter_map(|fact| match fact {
+        Fact::Shape(sym @ Sym::Slot(_), ..) => Some(Atom::Of(*sym, Measure::Val)),
+        _ => None,
+    });
+    let read = own.known.conditions().flat_map(Form::atoms).chain(shaped);
+    let read = BTreeSet::from_iter(read.filter(|atom| !atom.is_fresh() && own.from == own.to));
+    let written = |form: &Form| at_location(table, own.from, form);
+    let (staying, moving): (Vec<Atom>, Vec<Atom>) =
+        read.into_iter().partition(|&atom| own.after(&atom.into()) == own.before(&atom.into()));
+    let moves = |atom: Atom| match (written(&atom.into()), own.after(&atom.into())) {
+        (name, after) if after.atoms().any(Atom::is_fresh) => {
+            format!("`{name}` gets a value that is not known to be nearer an end")
+        }
+        (name, after) => format!("`{name}` becomes `{}`", written(&after)),
+    };
+    let is_lost = moving.iter().any(|&atom| own.after(&atom.into()).atoms().any(Atom::is_fresh));
+    let stays = |atom: Atom| format!("`{}` stays as it is", written(&atom.into()));
+    let staying = staying.into_iter().filter(|_| !is_lost).map(stays);
+    moving.into_iter().map(moves).chain(staying).take(BRANCHES).collect()
 }
 
 /// The earliest value without a bound that flows into this position of a sink.

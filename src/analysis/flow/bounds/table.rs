@@ -219,9 +219,7 @@ impl<'l, 'm> BoundTable<'l, 'm> {
 
     pub fn for_cost(model: &'l Model<'m>, system: &'l TransitionSystem, fuel: Fuel) -> Self {
         let mut table = BoundTable::new(model, system, fuel);
-        if model.slice.is_some() {
-            table.least = table.least.min((INPUT >> 12).into());
-        }
+        table.least = table.least.min((INPUT >> 12).into());
         table.unit = (&table.least * 4096u32).max(INPUT.into());
         BoundTable { quantities: Some(Quantities::new(model.program).into()), ..table }
     }

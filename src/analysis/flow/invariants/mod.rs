@@ -354,7 +354,7 @@ impl Search<'_, '_> {
             guesses
                 .iter()
                 .filter_map(|(form, guess)| Some(form.offset(-guess.least.as_ref()?)))
-                .filter(|form| self.model.slice.is_none() || !leans_on_a_type(form))
+                .filter(|form| !(self.model.tuning.shuns_widths && leans_on_a_type(form)))
                 .collect(),
         );
         let changed = self.states[location].invariants != invariants;

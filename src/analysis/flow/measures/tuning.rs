@@ -17,6 +17,8 @@ pub struct Tuning {
     pub sums_unary_parts: bool,
     /// Whether a location is split by the unary part of a guard, which tells more than its size.
     pub splits_on_unary_parts: bool,
+    /// Whether facts about the width of a type are left out. They would make each cost a constant.
+    pub shuns_widths: bool,
 }
 
 impl Tuning {
@@ -32,6 +34,7 @@ impl Tuning {
             sizes_dominate: tables,
             sums_unary_parts: numerals,
             splits_on_unary_parts: numerals,
+            shuns_widths: false,
         }
     }
 }

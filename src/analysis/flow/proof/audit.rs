@@ -220,18 +220,21 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
         let (edge, proof) = match key {
             Key::Absurd(duty) => {
                 let Duty::Absurd(location, known) = &system.duties[duty] else { return None };
-                let own = &system.graph.locations[*location];
-                let all = premises::of_path(
-                    self.table.model,
-                    own.cut,
-                    known,
-                    &[],
-                    &system.assumed[*location],
-                );
-                let proof = routine(&[Form::ZERO], &all).or_else(|| {
-                    learn(Refuter::new(meter), &all)
-                        .map_or_else(Some, |refuter| refuter.refute(&[]))
-                });
+                let (model, cut) = (self.table.model, system.graph.locations[*location].cut);
+                let assumed = &system.assumed[*location];
+                let refuted = |all: Vec<Known>| {
+                    routine(&[Form::ZERO], &all).or_else(|| {
+                        learn(Refuter::new(meter), &all)
+                            .map_or_else(Some, |refuter| refuter.refute(&[]))
+                    })
+                };
+                // The paths were told apart before anything was sliced away.
+                let unsliced = || {
+                    let given = premises::given(model, known, assumed);
+                    refuted(premises::completed(model, cut, (known, &[]), given))
+                };
+                let proof = refuted(premises::of_path(model, cut, known, &[], assumed));
+                let proof = proof.or_else(|| model.tuning.shuns_widths.then(unsliced).flatten());
                 return Some((*location, proof?));
             }
             Key::Pace(..) => return None,

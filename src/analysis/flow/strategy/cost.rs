@@ -27,13 +27,13 @@ const LINEAR: u32 = 4;
 const HEAVY: u32 = 8;
 
 /// The atoms that a step follows.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
 enum Atoms {
     Sliced(Reach),
     All(Domain),
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 enum Step {
     Bound(Atoms),
     Refine(Atoms, Refinement),
@@ -126,20 +126,26 @@ pub fn search(program: &Program, refutes: bool, meter: &Meter) -> Costing {
 impl Search<'_> {
     fn start(&mut self, atoms: Atoms) {
         let (program, cuts, meter) = (self.program, self.cuts, &self.pool.meter);
-        let model = match atoms {
-            Atoms::Sliced(Reach::Magnitudes) if !self.divides() => return,
+        let mut model = match atoms {
+            Atoms::Sliced(Reach::Magnitudes) if !self.needs_sizes() => return,
             Atoms::Sliced(reach) => Model::sliced(program, cuts, &self.uses, reach, meter),
             Atoms::All(domain) => match measures(program, &self.uses, domain) {
                 Some(finer) => Model::new(program, cuts, finer, meter),
                 None => return,
             },
         };
+        model.tuning.shuns_widths = true;
         let plain = self.bound(&model, Graph::of(&model));
         self.tried.insert(atoms, Tried { model, plain });
     }
 
-    fn divides(&self) -> bool {
-        self.tried.values().any(|it| it.model.slice.as_ref().is_some_and(|it| it.divides))
+    /// Whether a quotient matters, or a factor that may be negative.
+    fn needs_sizes(&self) -> bool {
+        let is_nonlinear = |model: &Model| {
+            model.slice.as_ref().is_some_and(|it| it.divides)
+                || self.best.is_none() && model.sized.iter().any(|it| !it.is_empty())
+        };
+        self.tried.values().any(|it| is_nonlinear(&it.model))
     }
 
     fn refine(&mut self, atoms: Atoms, how: Refinement) {

@@ -46,6 +46,13 @@ pub fn polyhedra(premises: &[Known], meter: &Meter) -> Polyhedra {
     polyhedra
 }
 
+/// The consequences of a path's facts, and its invariants.
+pub fn given(model: &Model, known: &PathCondition, invariants: &[Form]) -> Vec<Known> {
+    let rows = consequences(known, &model.finer).into_iter().zip((0..).map(Given::Consequence));
+    let held = invariants.iter().cloned().map(Premise::AtLeast0).zip((0..).map(Given::Invariant));
+    rows.chain(held).map(|(premise, given)| (premise, Reason::Given(given))).collect()
+}
+
 /// `wanted` are the forms that will be asked about.
 pub fn of_path(
     model: &Model,
@@ -54,11 +61,8 @@ pub fn of_path(
     wanted: &[Form],
     invariants: &[Form],
 ) -> Vec<Known> {
-    let rows = consequences(known, &model.finer).into_iter().zip((0..).map(Given::Consequence));
-    let held = invariants.iter().cloned().map(Premise::AtLeast0).zip((0..).map(Given::Invariant));
-    let mut premises: Vec<Known> =
-        rows.chain(held).map(|(premise, given)| (premise, Reason::Given(given))).collect();
-    if model.slice.is_some() {
+    let mut premises = given(model, known, invariants);
+    if model.tuning.shuns_widths {
         premises.retain(|(premise, reason)| {
             let mut is_read = true;
             premise.each_form(&mut |form| {
@@ -67,6 +71,16 @@ pub fn of_path(
             is_read || matches!(reason, Reason::Given(Given::Invariant(_)))
         });
     }
+    completed(model, from, (known, wanted), premises)
+}
+
+/// These premises without those that are idle, and with the laws that help.
+pub fn completed(
+    model: &Model,
+    from: CutId,
+    (known, wanted): (&PathCondition, &[Form]),
+    mut premises: Vec<Known>,
+) -> Vec<Known> {
     model.meter.spend(30 * premises.len() as u64);
     drop_idle(&mut premises, known, wanted);
     drop_quotients(&mut premises, known, wanted);
