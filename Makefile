@@ -2,6 +2,7 @@
 # make test     runs all tests
 # make bench    measures the tool against its targets (BENCH=--help shows how to run a part),
 #               or with TPDB=folder on the programs of the Termination Competition,
+#               or with SOLUTIONS=folder on public Java solutions that state their complexity,
 #               or with METHODS=folder against a real java on the methods there
 # make newer    tries the Coq of the Debian SUITES, each installed by root in a folder of ROOTS
 # make fixture  writes an archive for the tests to keep, into the new folder FIXTURE
@@ -39,6 +40,8 @@ bench: coq
 	@scripts/need java
 ifdef METHODS
 	$(CARGO) bench --locked --bench differential -- '$(METHODS)' $(BENCH)
+else ifdef SOLUTIONS
+	$(CARGO) bench --locked --bench solutions -- '$(SOLUTIONS)' $(BENCH)
 else ifdef TPDB
 	$(CARGO) bench --locked --bench termcomp -- '$(TPDB)' $(BENCH)
 else

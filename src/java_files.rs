@@ -91,6 +91,12 @@ impl JavaMethod {
         with_deep_stack(|| Findings::of_java(&self.0, &Question::default()))
     }
 
+    /// The same, for someone who asks for the cost alone.
+    pub fn findings_on_cost(&self) -> Result<Findings<'_>, Diagnostic> {
+        let question = Question { cost: true, ..Question::default() };
+        with_deep_stack(|| Findings::of_java(&self.0, &question))
+    }
+
     /// Runs it for at most so many steps. Each input is written as `oo2coq run` reads it, or left out.
     pub fn run(&self, inputs: &[Option<&str>], steps: u64) -> Result<JavaRun> {
         let (java, count) = (&self.0, self.program().inputs().len());

@@ -32,7 +32,7 @@ pub use crate::cli::main;
 pub use crate::findings::{Criterion, Findings, Verdict};
 pub use crate::java_files::{JavaEnd, JavaEntry, JavaFiles, JavaMethod, JavaRun};
 pub use crate::language::diagnostic::Diagnostic;
-pub use crate::language::program::{Program, VarId, from_text};
+pub use crate::language::program::{Program, VarId, Variable, from_text};
 
 mod analysis;
 mod archive;

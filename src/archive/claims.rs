@@ -4,13 +4,15 @@ use num_bigint::BigUint;
 
 use super::manifest::{Claim, Entry, Options, Proof, Theorem};
 use crate::analysis::answer::Bounds;
+use crate::arithmetic::formula::Formula;
 use crate::arithmetic::polynomial::Poly;
 use crate::certificate::Subject;
+use crate::certificate::cost::{self, Said};
 use crate::certificate::layout::{definition, text};
 use crate::certificate::statements::Statements;
 use crate::certificate::{Certificate, Dialect, range};
 use crate::findings::{Verdict, all_attributes};
-use crate::language::program::{Program, VarId};
+use crate::language::program::{CostBound, CostOrder, InputMeasure, Program, VarId};
 use crate::language::syntax::parse_polynomial;
 
 /// The shared parts and the theorems of a certificate, as a manifest has them.
@@ -32,35 +34,73 @@ pub fn describe(
                     Subject::Peak => Claim::Peak { bound },
                 }
             }
-            None => {
-                match (&*theorem.name, certificate.times.iter().find(|it| it.0 == theorem.name)) {
-                    (_, Some((_, shared, bound))) => {
-                        let parts = Bounds { shared: shared.clone(), ..Bounds::default() };
-                        Claim::Time {
-                            bound: parts.show(program, bound),
-                            shared: parts.written_parts(program),
-                        }
-                    }
-                    ("no_polynomial_bound", _) => Claim::Superpolynomial,
-                    ("some_run_finishes", _) => Claim::CanFinish,
-                    (range::THEOREM, _) => {
-                        let (size, limit) = certificate.range.as_ref().expect("it has the theorem");
-                        Claim::NoOverflow { size: *size, limit: limit.to_string() }
-                    }
-                    ("terminates", _) => Claim::Terminates,
-                    ("runs_forever", _) => Claim::Endless,
-                    ("no_polynomial_time", _) => Claim::SuperpolynomialTime,
-                    (name, _) => match name.split('\'').next() {
-                        Some("program_is_brotherly") => Claim::Brotherly,
-                        Some("sup_interpretations") => Claim::SupInterpretations,
-                        _ => Claim::Auxiliary,
-                    },
-                }
-            }
+            None => of_time(program, certificate, &theorem.name)
+                .map(|(bound, shared)| Claim::Time { bound, shared })
+                .or_else(|| of_cost(program, certificate, &theorem.name))
+                .unwrap_or_else(|| by_name(certificate, &theorem.name)),
         };
         Theorem { name: theorem.name.clone(), claim }
     });
     (bounds.written_parts(program), theorems.collect())
+}
+
+/// The bound and its shared parts, if this theorem bounds time.
+fn of_time(
+    program: &Program,
+    certificate: &Certificate,
+    name: &str,
+) -> Option<(String, Vec<(String, String)>)> {
+    let (_, shared, bound) = certificate.times.iter().find(|it| it.0 == name)?;
+    let parts = Bounds { shared: shared.clone(), ..Bounds::default() };
+    Some((parts.show(program, bound), parts.written_parts(program)))
+}
+
+fn of_cost(program: &Program, certificate: &Certificate, name: &str) -> Option<Claim> {
+    Some(match &certificate.costs.iter().find(|it| it.0 == name)?.1 {
+        Said::Within(bound) => {
+            Claim::Cost { bound: bound.to_string(), order: CostOrder::of(bound).to_string() }
+        }
+        Said::InRange(limits, limit) => Claim::CostInRange {
+            measures: limits.iter().map(|(measure, most)| (measure.to_string(), *most)).collect(),
+            limit: limit.to_string(),
+        },
+        Said::AsTime => {
+            let (bound, shared) = of_time(program, certificate, "time_bound")?;
+            Claim::CostAsTime { bound, shared }
+        }
+    })
+}
+
+fn by_name(certificate: &Certificate, name: &str) -> Claim {
+    match name.split('\'').next().unwrap_or(name) {
+        "no_polynomial_bound" => Claim::Superpolynomial,
+        "some_run_finishes" => Claim::CanFinish,
+        range::THEOREM => {
+            let (size, limit) = certificate.range.as_ref().expect("it has the theorem");
+            Claim::NoOverflow { size: *size, limit: limit.to_string() }
+        }
+        "terminates" => Claim::Terminates,
+        "runs_forever" => Claim::Endless,
+        "no_polynomial_time" => Claim::SuperpolynomialTime,
+        "program_is_brotherly" => Claim::Brotherly,
+        "sup_interpretations" => Claim::SupInterpretations,
+        _ => Claim::Auxiliary,
+    }
+}
+
+pub fn parse_cost(program: &Program, bound: &str) -> Result<CostBound, String> {
+    program.parse_cost(bound).map_err(|error| format!("in a bound on cost: {}", error.title))
+}
+
+pub fn measure(program: &Program, name: &str) -> Result<InputMeasure, String> {
+    match parse_cost(program, name)? {
+        Formula::Measure(measure) => Ok(measure),
+        _ => Err(format!("`{name}` is no measure")),
+    }
+}
+
+fn number(limit: &str) -> Result<BigUint, String> {
+    limit.parse().map_err(|_| "a limit is no number".to_owned())
 }
 
 fn parse(bound: &str, names: &[String]) -> Result<Poly, String> {
@@ -138,14 +178,26 @@ fn state(program: &Program, proof: &Proof, file: &mut Certificate) -> Result<(),
             Claim::Peak { bound } => stated(Subject::Peak, bound)?,
             Claim::Superpolynomial => text("superpolynomial program"),
             Claim::CanFinish => text("can_finish program"),
-            Claim::Time { bound, shared } => {
+            Claim::Time { bound, shared } | Claim::CostAsTime { bound, shared } => {
                 let (parts, names) = parts(program, shared)?;
-                Statements::apart(file, program, &parts)
-                    .about_time(&file.names, &parse(bound, &names)?)
+                let used = if theorem.claim.bounds_cost() { "cost" } else { "time" };
+                let bound = parse(bound, &names)?;
+                Statements::apart(file, program, &parts).about_runs(&file.names, used, &bound)
             }
-            Claim::NoOverflow { size, limit } => {
-                range::statement(*size, &limit.parse().map_err(|_| "a limit is no number")?)
+            Claim::Cost { bound, order } => {
+                let [bound, order] = [parse_cost(program, bound)?, parse_cost(program, order)?];
+                if !CostOrder::of(&bound).is_within(&CostOrder::of(&order)) {
+                    return Err(format!("`{bound}` is not within O({order})"));
+                }
+                cost::statement(&mut file.names, program, &Said::Within(bound))
             }
+            Claim::CostInRange { measures, limit } => {
+                let limits =
+                    measures.iter().map(|(name, most)| Ok((measure(program, name)?, *most)));
+                let said = Said::InRange(limits.collect::<Result<_, String>>()?, number(limit)?);
+                cost::statement(&mut file.names, program, &said)
+            }
+            Claim::NoOverflow { size, limit } => range::statement(*size, &number(limit)?),
             Claim::Terminates => text("always_ends program"),
             Claim::Endless => text("endless program"),
             Claim::SuperpolynomialTime => text("superpolynomial_time program"),
@@ -171,8 +223,14 @@ fn complete(
     };
     match proof.verdict {
         Verdict::Unknown => Err("no theorem goes with the verdict `unknown`".to_owned()),
+        _ if proof.options.range && proof.options.cost => {
+            require(cost::RANGE, &|c| matches!(c, Claim::CostInRange { .. }))
+        }
         _ if proof.options.range => {
             require(range::THEOREM, &|c| matches!(c, Claim::NoOverflow { .. }))
+        }
+        Verdict::Superpolynomial if proof.options.cost => {
+            Err("no refutation goes with a question about cost".to_owned())
         }
         Verdict::Superpolynomial if proof.options.time => {
             require("no_polynomial_time", &|c| *c == Claim::SuperpolynomialTime)
@@ -183,6 +241,11 @@ fn complete(
         Verdict::Polynomial => {
             if proof.options.time {
                 require("time_bound", &|c| matches!(c, Claim::Time { .. }))?;
+            }
+            if proof.options.cost {
+                require(cost::THEOREM, &Claim::bounds_cost)?;
+            }
+            if proof.options.time || proof.options.cost {
                 require("terminates", &|c| *c == Claim::Terminates)?;
                 if proof.options.only.is_empty() {
                     return Ok(());

@@ -7,12 +7,12 @@ use std::collections::BTreeMap;
 
 use num_bigint::BigUint;
 
-use super::manifest::{Claim, Entry, Java, Proof};
+use super::manifest::{Claim, Entry, Java, Proof, Theorem};
 use super::{claims, load, proofs};
 use crate::analysis::time::TimeVerdict;
 use crate::arithmetic::polynomial::Poly;
 use crate::certificate::names;
-use crate::findings::{Findings, Verdict, grouped};
+use crate::findings::{Findings, Verdict, grouped, most_without_overflow};
 use crate::java::{Aim, Integers, Javac, JavacError, Project, Translation, Treatment, Version};
 use crate::language::source::Source;
 use crate::language::syntax::continues_name;
@@ -70,7 +70,11 @@ impl Java {
     pub(super) fn range(&self, proof: &Proof) -> Option<String> {
         let has_bounds = proof.verdict == Verdict::Polynomial && !proof.options.range;
         let inputs = proof.holds_up_to.map_or("for all inputs".to_owned(), |size| {
-            format!("while each input has a size of at most {}, by `no_overflow`", grouped(size))
+            let most = grouped(size);
+            match proof.options.cost {
+                true => format!("while each integer and length in the inputs is at most {most}, by `cost_in_range`"),
+                false => format!("while each input has a size of at most {most}, by `no_overflow`"),
+            }
         });
         (has_bounds && self.integers == Integers::Wrapping)
             .then(|| format!("These bounds hold of the Java {inputs}."))
@@ -118,22 +122,15 @@ pub(super) fn carries_over(entry: &Entry, files: &Files, java: &Translation) -> 
             holds(entry, proof, files, &proofs::ask_java(java, &proof.options)?)?;
             continue;
         }
-        let own =
-            version(java, proof).filter(|it| it.aim == Aim::Bounds && !it.has(Treatment::Failing));
+        let may_stop = |it: &Version| it.has(Treatment::Failing) || it.has(Treatment::Probed);
+        let own = version(java, proof).filter(|it| it.aim == Aim::Bounds && !may_stop(it));
         let own = own.ok_or(format!(
             "`{}` is about a version that lacks some of its runs",
             proof.certificate()
         ))?;
-        let claimed = proof.holds_up_to.or(java.largest_input());
-        let shows_range = |guard: &Proof| {
-            let scaled = own.replacing(Treatment::Exact, Treatment::Scaled);
-            let most = version(java, guard)
-                .filter(|it| *it == own || *it == scaled)
-                .and_then(|it| java.peak_limit(&it));
-            guard.theorems.iter().any(|theorem| {
-                matches!(&theorem.claim, Claim::NoOverflow { size, limit }
-                    if claimed.is_some_and(|it| it <= *size) && limit.parse::<BigUint>().is_ok_and(|it| Some(it) <= most))
-            })
+        let shows_range = |guard: &Proof| match proof.options.cost {
+            true => probes(java, guard, &own, proof.holds_up_to),
+            false => limits_the_peak(java, guard, &own, proof.holds_up_to),
         };
         if java.peak_limit(&own).is_some() && !entry.proofs.iter().any(shows_range) {
             return Err(format!(
@@ -143,6 +140,35 @@ pub(super) fn carries_over(entry: &Entry, files: &Files, java: &Translation) -> 
         }
     }
     Ok(())
+}
+
+/// Whether a peak of the guard shows that this version has Java's runs, on inputs up to that size.
+fn limits_the_peak(java: &Translation, guard: &Proof, own: &Version, up_to: Option<u64>) -> bool {
+    let (claimed, scaled) =
+        (up_to.or(java.largest_input()), own.replacing(Treatment::Exact, Treatment::Scaled));
+    let about = version(java, guard).filter(|it| it == own || *it == scaled);
+    let most = about.and_then(|it| java.peak_limit(&it));
+    guard.theorems.iter().any(|theorem| {
+        matches!(&theorem.claim, Claim::NoOverflow { size, limit }
+            if claimed.is_some_and(|it| it <= *size) && limit.parse::<BigUint>().is_ok_and(|it| Some(it) <= most))
+    })
+}
+
+/// The same by a cost that is below the charge for an overflow, for integers and lengths up to that number.
+fn probes(java: &Translation, guard: &Proof, own: &Version, up_to: Option<u64>) -> bool {
+    let probed = own.replacing(Treatment::Exact, Treatment::Probed);
+    let covers = |(name, most): &(String, u64)| {
+        let widest =
+            claims::measure(&java.plain().program, name).ok().and_then(|it| java.most_of(&it));
+        widest.is_some_and(|it| it.min(up_to.unwrap_or(it)) <= *most)
+    };
+    let shows_it = |theorem: &Theorem| {
+        matches!(&theorem.claim, Claim::CostInRange { measures, limit }
+            if measures.iter().all(covers) && limit.parse::<BigUint>().is_ok_and(|it| it <= most_without_overflow()))
+    };
+    !own.has(Treatment::Scaled)
+        && version(java, guard) == Some(probed)
+        && guard.theorems.iter().any(shows_it)
 }
 
 /// Today's findings for each question of the entry, if each verdict holds at no higher degree. An error is the cause.
@@ -176,6 +202,10 @@ fn holds(entry: &Entry, proof: &Proof, files: &Files, findings: &Findings) -> Re
             }
             Claim::Peak { bound } => is_within(size(bounds.peak.as_ref()), &proof.shared, bound)?,
             Claim::Time { bound, shared } => is_within(findings.time().degree(), shared, bound)?,
+            Claim::Cost { order, .. } => {
+                findings.unmet(&claims::parse_cost(findings.program, order)?).is_none()
+            }
+            Claim::CostAsTime { .. } => findings.cost().bound().is_some(),
             Claim::Superpolynomial => findings.verdict() == Verdict::Superpolynomial,
             Claim::Endless => findings.time_verdict() == TimeVerdict::Endless,
             Claim::SuperpolynomialTime => matches!(

@@ -55,6 +55,7 @@ pub struct Proof {
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub version: Option<String>,
     /// For Java, the largest size of input for which its bounds hold, unless that is any.
+    /// For cost it limits each integer and each length within the inputs.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub holds_up_to: Option<u64>,
     pub verdict: Verdict,
@@ -67,11 +68,14 @@ pub struct Proof {
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Options {
     pub criterion: Criterion,
-    /// Empty for all attributes, or with `time` for none.
+    /// Empty for all attributes, or with `time` or `cost` for none.
     pub only: Vec<String>,
     /// Whether the verdict is about time.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub time: bool,
+    /// Whether it is about cost.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub cost: bool,
     /// Whether it only shows the range of inputs for the answer to that question.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub range: bool,
@@ -106,6 +110,22 @@ pub enum Claim {
         #[serde(rename = "let")]
         shared: Vec<(String, String)>,
     },
+    /// Over the measures of the inputs.
+    Cost {
+        bound: String,
+        order: String,
+    },
+    /// Nothing is charged, so a bound on time is one on cost.
+    CostAsTime {
+        bound: String,
+        #[serde(rename = "let")]
+        shared: Vec<(String, String)>,
+    },
+    /// While each measure is within its number, the cost is within the limit.
+    CostInRange {
+        measures: Vec<(String, u64)>,
+        limit: String,
+    },
     Terminates,
     Endless,
     SuperpolynomialTime,
@@ -132,11 +152,25 @@ impl Claim {
         matches!(self, Claim::Superpolynomial | Claim::Endless | Claim::SuperpolynomialTime)
     }
 
+    pub(super) fn bounds_cost(&self) -> bool {
+        matches!(self, Claim::Cost { .. } | Claim::CostAsTime { .. })
+    }
+
+    pub(super) fn shows_range(&self) -> bool {
+        matches!(self, Claim::NoOverflow { .. } | Claim::CostInRange { .. })
+    }
+
     pub(super) fn is_about_time(&self) -> bool {
         matches!(
             self,
             Claim::Time { .. } | Claim::Terminates | Claim::Endless | Claim::SuperpolynomialTime
         )
+    }
+}
+
+impl Options {
+    pub(super) fn is_cost_alone(&self) -> bool {
+        self.cost && !self.time && self.only.is_empty()
     }
 }
 
@@ -191,9 +225,36 @@ impl Entry {
             .collect()
     }
 
-    /// The verdict of all its certificates as people read it. A refutation about time comes first.
+    /// The verdict of all its certificates as people read it. Cost and a refutation about time come first.
     pub fn answer(&self) -> String {
+        let parts = [self.answer_on_cost(), self.answer_on_sizes_and_time()];
+        let answer = Vec::from_iter(parts.into_iter().flatten()).join("; ");
+        match &self.java {
+            Some(java) if !java.integers.wrap() => format!("{answer}, for exact integers"),
+            _ => answer,
+        }
+    }
+
+    fn answer_on_cost(&self) -> Option<String> {
         let answers = self.proofs.iter().filter(|it| !it.options.range);
+        let mut theorems =
+            answers.flat_map(|proof| proof.theorems.iter().map(move |it| (proof, it)));
+        let (proof, theorem) =
+            theorems.find(|(proof, it)| proof.options.cost && it.claim.bounds_cost())?;
+        let order = match &theorem.claim {
+            Claim::Cost { order, .. } => format!("cost O({order})"),
+            _ => "cost polynomial".to_owned(),
+        };
+        let range =
+            proof.holds_up_to.map(|it| format!(", for integers and lengths up to {}", grouped(it)));
+        Some(order + &range.unwrap_or_default())
+    }
+
+    fn answer_on_sizes_and_time(&self) -> Option<String> {
+        let answers =
+            self.proofs.iter().filter(|it| !it.options.range && !it.options.is_cost_alone());
+        answers.clone().next()?;
+        let range = answers.clone().filter_map(|it| it.holds_up_to).min();
         let (timed, sized): (Vec<_>, Vec<_>) = answers.partition(|it| it.options.time);
         let is_refuted = |proof: &&Proof| proof.verdict != Verdict::Polynomial;
         let is_whole = sized.iter().any(|it| it.options.only.is_empty());
@@ -215,11 +276,8 @@ impl Entry {
             (None, None) if only.is_empty() => "time polynomial".to_owned(),
             (None, None) => format!("time polynomial (of the sizes: only {})", only.join(", ")),
         };
-        match (&self.java, self.proofs.iter().filter_map(|it| it.holds_up_to).min()) {
-            (Some(java), _) if !java.integers.wrap() => format!("{verdict}, for exact integers"),
-            (_, Some(size)) => format!("{verdict}, for inputs of size up to {}", grouped(size)),
-            _ => verdict,
-        }
+        let range = range.map(|size| format!(", for inputs of size up to {}", grouped(size)));
+        Some(verdict + &range.unwrap_or_default())
     }
 
     /// What a reader could take for granted in a polynomial verdict, and the entry leaves open.

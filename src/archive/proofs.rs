@@ -17,7 +17,13 @@ pub struct Proved {
 /// The question that `options` ask.
 pub fn question(program: &Program, options: &Options) -> Result<Question, String> {
     let only = if options.only.is_empty() { vec![] } else { claims::selected(program, options)? };
-    Ok(Question { criterion: options.criterion, only, time: options.time, ..Question::default() })
+    Ok(Question {
+        criterion: options.criterion,
+        only,
+        time: options.time,
+        cost: options.cost,
+        require: vec![],
+    })
 }
 
 pub fn ask_java<'j>(java: &'j Translation, options: &Options) -> Result<Findings<'j>, String> {
@@ -27,17 +33,21 @@ pub fn ask_java<'j>(java: &'j Translation, options: &Options) -> Result<Findings
 /// The answer to the question of the findings, and what it rests on. There is none without one.
 pub fn answer(findings: &Findings) -> Vec<Proved> {
     let asked = options(findings);
-    let refutation =
-        || if asked.time { findings.time_refutation_part() } else { findings.refutation_part() };
-    let parts =
-        if findings.certifies() { findings.bound_parts() } else { Vec::from_iter(refutation()) };
-    let of_time = Options { only: vec![], time: true, ..asked.clone() };
+    let of_time = Options { only: vec![], time: true, cost: false, ..asked.clone() };
+    if !findings.certifies() {
+        let (options, refutation) = match asked.time || asked.cost {
+            true => (Options { only: asked.only, ..of_time }, findings.time_refutation_part()),
+            false => (asked, findings.refutation_part()),
+        };
+        return Vec::from_iter(refutation.map(|part| Proved::new(findings, options, part)));
+    }
     let mut last = asked;
-    let each = parts.into_iter().map(|part| {
+    let each = findings.proved_parts().into_iter().map(|part| {
         match part.role {
-            Role::Answer | Role::Cost | Role::CostRange => {}
+            Role::Answer => last.cost &= !part.certificate.costs.is_empty(),
             Role::Time => last = of_time.clone(),
-            Role::Range => last.range = true,
+            Role::Cost => last = Options { time: false, cost: true, ..of_time.clone() },
+            Role::Range | Role::CostRange => last.range = true,
         }
         Proved::new(findings, last.clone(), part)
     });
@@ -56,7 +66,7 @@ pub fn besides(findings: &Findings) -> Vec<Proved> {
     let mut all = Vec::from_iter(other.map(|(refutation, only)| {
         Proved::new(
             findings,
-            Options { criterion, only, time: !asked.time, range: false },
+            Options { criterion, only, time: !asked.time, cost: false, range: false },
             refutation,
         )
     }));
@@ -67,16 +77,23 @@ pub fn besides(findings: &Findings) -> Vec<Proved> {
         let rest = (!time || findings.time().bound().is_some())
             .then(|| findings.again(&Question { criterion, only, time, ..Question::default() }));
         all.extend(rest.flatten().filter(Findings::certifies).iter().flat_map(answer));
+        if (time || asked.time) && findings.cost().searched().is_some() {
+            let cost = findings.again(&Question { criterion, cost: true, ..Question::default() });
+            all.extend(cost.filter(Findings::certifies).iter().flat_map(answer));
+        }
     }
     all
 }
 
 fn options(findings: &Findings) -> Options {
-    let (time, main) = (findings.asks_time(), &findings.program.main);
+    let (time, cost, main) = (findings.asks_time(), findings.asks_cost(), &findings.program.main);
     let named = findings.attributes.iter().map(|&x| main.variable(x).name.clone());
-    let only =
-        if time { named.filter(|_| findings.asks_sizes()).collect() } else { findings.only() };
-    Options { criterion: findings.criterion, only, time, range: false }
+    let only = if time || cost {
+        named.filter(|_| findings.asks_sizes()).collect()
+    } else {
+        findings.only()
+    };
+    Options { criterion: findings.criterion, only, time, cost, range: false }
 }
 
 impl Proved {
@@ -98,7 +115,9 @@ impl Proved {
     /// What sets its name apart from that of its program.
     pub fn suffix(&self) -> &'static str {
         match &self.proof.options {
+            Options { range: true, cost: true, .. } => "cost_range",
             Options { range: true, .. } => "range",
+            Options { cost: true, .. } => "cost",
             Options { time: true, .. } => "time",
             Options { criterion: Criterion::Paper, .. } => "paper",
             Options { only, .. } if !only.is_empty() => "only",

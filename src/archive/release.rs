@@ -17,9 +17,9 @@ pub const RELEASED: &[[&str; 3]] = &[
         "687f87ae2cb7288429a4b6f1c1237ec41438d23715a84e0e3fcf711b4aa9b451",
     ],
     [
-        "400ee82ce3f560d9d40ef86eb403d4414628c9e0b378281b262224ebc298e84f",
-        "fabb1fb5128139f849f4dac3a573d30c81b8e4c2b43692d4eb248bfd4b0a530d",
-        "5123505715c5aa4e7ca34c7d8c02d00e27fd955fc1ad2f6515ce6d6c0fba1d73",
+        "84bd1d86b8880b9d00e606b1ee3a3404d7cb5a1a176ae6bfb7334b7d4146b102",
+        "297540b1141ef6d69a243ea386ff62163eac9849287c632e991f9433e292b9f9",
+        "a604f07fbdf7d130f595b2050bffb00fcd5c27af48d1b58c30a6edd0ceec8b35",
     ],
 ];
 
@@ -61,17 +61,9 @@ impl Edition {
 
 /// The first trusted file that is not the one released with the manifest's format.
 pub fn unreleased(manifest: &Manifest) -> Option<String> {
-    let unlike = |sums: [&str; 3]| {
-        let mut files = TRUSTED.map(library_path).into_iter().zip(sums);
-        files
-            .find(|(file, sum)| manifest.files.get(file).is_none_or(|own| own != sum))
-            .map(|it| it.0)
-    };
-    // Format 3 may also have the files of format 2, which hold the same definitions.
-    if manifest.format == 3 {
-        unlike(RELEASED[1])?;
-    }
-    unlike(RELEASED[manifest.format as usize - 1])
+    let mut files =
+        TRUSTED.map(library_path).into_iter().zip(RELEASED[manifest.format as usize - 1]);
+    files.find(|(file, sum)| manifest.files.get(file).is_none_or(|own| own != sum)).map(|it| it.0)
 }
 
 #[cfg(test)]

@@ -68,14 +68,18 @@ fn validate(manifest: &Manifest) -> Result<(), String> {
     if manifest.format < 3 && claims(|claim| claim.is_aside() && *claim != Claim::Auxiliary) {
         return Err(format!("it has a claim that is no part of the format {}", manifest.format));
     }
+    let of_cost = |claim: &Claim| claim.bounds_cost() || matches!(claim, Claim::CostInRange { .. });
+    if manifest.format < 3 && (claims(of_cost) || proofs().any(|it| it.options.cost)) {
+        return Err(format!(
+            "it speaks of cost, which is no part of the format {}",
+            manifest.format
+        ));
+    }
     let is_ranged =
         |it: &Proof| it.version.is_some() || it.holds_up_to.is_some() || it.options.range;
     for entry in manifest.programs.iter().filter(|it| manifest.format < 3 || it.java.is_none()) {
         let is_exact = entry.java.as_ref().is_some_and(|java| !java.integers.wrap());
-        if is_exact
-            || entry.proofs.iter().any(is_ranged)
-            || entry.claims(|it| matches!(it, Claim::NoOverflow { .. }))
-        {
+        if is_exact || entry.proofs.iter().any(is_ranged) || entry.claims(Claim::shows_range) {
             return Err(format!(
                 "`{}` speaks of overflow, which only Java in format 3 does",
                 entry.name.escape_debug()
@@ -134,7 +138,11 @@ fn proof(proof: &Proof) -> Result<(), String> {
         shaped("the name of an attribute", name, is_word)?;
     }
     let of_time = proof.theorems.iter().filter_map(|it| {
-        if let Claim::Time { shared, .. } = &it.claim { Some(shared) } else { None }
+        if let Claim::Time { shared, .. } | Claim::CostAsTime { shared, .. } = &it.claim {
+            Some(shared)
+        } else {
+            None
+        }
     });
     for (name, part) in proof.shared.iter().chain(of_time.flatten()) {
         shaped("the name of a shared part", name, |name| {
@@ -148,12 +156,21 @@ fn proof(proof: &Proof) -> Result<(), String> {
         if let Claim::Attribute { attribute, .. } = &theorem.claim {
             shaped("the name of an attribute", attribute, is_word)?;
         }
-        if let Claim::NoOverflow { limit, .. } = &theorem.claim {
+        if let Claim::Cost { bound, order } = &theorem.claim {
+            [bound, order]
+                .into_iter()
+                .try_for_each(|it| shaped("a bound on cost", it, is_formula))?;
+        }
+        if let Claim::CostInRange { measures, .. } = &theorem.claim {
+            measures.iter().try_for_each(|it| shaped("a measure", &it.0, is_formula))?;
+        }
+        if let Claim::NoOverflow { limit, .. } | Claim::CostInRange { limit, .. } = &theorem.claim {
             shaped("a number", limit, |it| is_number(it) && it.len() <= 100)?;
         }
         if let Claim::Attribute { bound, .. }
         | Claim::Attributes { bound }
         | Claim::Peak { bound }
+        | Claim::CostAsTime { bound, .. }
         | Claim::Time { bound, .. } = &theorem.claim
         {
             shaped("a polynomial", bound, is_polynomial)?;
@@ -209,4 +226,8 @@ fn is_word(text: &str) -> bool {
 /// The parser would also take comments and line ends.
 fn is_polynomial(text: &str) -> bool {
     text.chars().all(|c| continues_name(c) || " +*^(),".contains(c))
+}
+
+fn is_formula(text: &str) -> bool {
+    is_polynomial(&text.replace("[]", "").replace('.', ""))
 }

@@ -202,6 +202,12 @@ impl Opened {
     /// Rebuilds the archive in a scratch folder, and has Coq confirm what the manifest claims.
     /// `done` is called as each program is finished.
     pub fn verify(&self, coq: Coq, done: impl Fn() + Sync) -> Vec<Fault> {
+        // What shows without Coq does not wait for the library.
+        let programs = self.manifest.programs.iter().flat_map(Entry::programs);
+        let unfit = Vec::from_iter(programs.filter_map(|it| self.expected(&it).err()));
+        if !unfit.is_empty() {
+            return unfit;
+        }
         let library = self.library().into_iter().map(|(name, text)| (name.into(), text.into()));
         let workspace = match Workspace::with_library(coq, library) {
             Ok(workspace) => workspace,

@@ -40,7 +40,7 @@ pub fn open(program: &Program) -> Certificate {
 pub(super) fn by_time(certificate: &mut Certificate, statements: &Statements, bound: &Poly) {
     certificate.loads("Uncharged");
     let arguments = [statements.polynomial(bound), text(format!("time_bound {COMPUTED}"))];
-    let proof = apply("Uncharged.cost_is_time program", arguments);
+    let proof = apply("@Uncharged.cost_is_time program", arguments);
     certificate.theorem(THEOREM, statements.about_runs(&certificate.names, "cost", bound), proof);
     certificate.costs.push((THEOREM.to_owned(), Said::AsTime));
     certificate.summarise("  cost is time, since nothing is charged");

@@ -36,11 +36,11 @@ pub(super) enum Front {
 /// open, the library files that it [`uses`](Self::uses), the module `Source`, and `program`.
 #[derive(Clone, Debug)]
 pub struct Certificate {
-    pub names: Names,
+    pub(crate) names: Names,
     /// The theorems so far, in order.
-    pub theorems: Vec<Theorem>,
+    pub(crate) theorems: Vec<Theorem>,
     /// The shared parts that the theorems' bounds refer to.
-    pub shared: Vec<(String, Poly)>,
+    pub(crate) shared: Vec<(String, Poly)>,
     summary: Vec<String>,
     imports: Vec<&'static str>,
     /// The library files that it names without importing them.
@@ -82,7 +82,7 @@ pub enum Subject {
 
 impl Certificate {
     /// A certificate that holds the program. `title` says in a sentence what it proves.
-    pub fn new(program: &Program, title: &str) -> Certificate {
+    pub(crate) fn new(program: &Program, title: &str) -> Certificate {
         Certificate::in_dialect(program, title, Dialect::Timed)
     }
 
@@ -109,14 +109,14 @@ impl Certificate {
     }
 
     /// A certificate whose opening comment is to list bounds.
-    pub fn of_bounds(program: &Program) -> Certificate {
+    pub(crate) fn of_bounds(program: &Program) -> Certificate {
         let title = "A certificate of polynomial size bounds. In every run that finishes, each final\n\
                      size (on the left) is at most a polynomial of the initial sizes (on the right):";
         Certificate::new(program, title)
     }
 
     /// Adds a line to the opening comment.
-    pub fn summarise(&mut self, line: impl Into<String>) {
+    pub(crate) fn summarise(&mut self, line: impl Into<String>) {
         self.summary.push(line.into());
     }
 
@@ -126,7 +126,7 @@ impl Certificate {
     }
 
     /// Imports a file of the library, such as `Measure`.
-    pub fn uses(&mut self, module: &'static str) {
+    pub(crate) fn uses(&mut self, module: &'static str) {
         if !self.imports.contains(&module) {
             self.imports.push(module);
         }
@@ -158,7 +158,7 @@ impl Certificate {
         }
     }
 
-    pub fn heading(&mut self, title: &str) {
+    pub(crate) fn heading(&mut self, title: &str) {
         if !self.body.is_empty() && !self.body.ends_with("\n\n") {
             self.body.push('\n');
         }
@@ -201,19 +201,19 @@ impl Certificate {
     }
 
     /// Adds a comment that the next sentence follows directly.
-    pub fn remark(&mut self, words: &str) {
+    pub(crate) fn remark(&mut self, words: &str) {
         self.body += &render(&comment(words));
         self.body.push('\n');
     }
 
     /// Adds one or more whole sentences, and an empty line.
-    pub fn push(&mut self, sentences: Doc) {
+    pub(crate) fn push(&mut self, sentences: Doc) {
         self.body += &render(&sentences);
         self.body += "\n\n";
     }
 
     /// Adds a theorem whose assumptions `check` and `verify` look at, with its proof term.
-    pub fn theorem(&mut self, name: &str, statement: Doc, proof: Doc) {
+    pub(crate) fn theorem(&mut self, name: &str, statement: Doc, proof: Doc) {
         self.postpone(name, statement, proof);
         self.catch_up();
     }
@@ -313,7 +313,7 @@ impl Certificate {
     }
 
     /// The library files that the certificate needs, each after those that it needs itself.
-    pub fn library(&self) -> Vec<&'static File> {
+    pub(crate) fn library(&self) -> Vec<&'static File> {
         library::closure(self.imports.iter().chain(&self.loads).copied())
     }
 

@@ -111,11 +111,6 @@ impl Names {
         self.binders[name].clone()
     }
 
-    /// The number of a variable. Attribute `i` of `main` has number `i + 1`.
-    pub fn number(&self, body: &Body, x: VarId) -> u32 {
-        self.numbers[&body.variable(x).name]
-    }
-
     /// Such as `Source.X`.
     pub fn variable(&self, body: &Body, x: VarId) -> String {
         qualified(self.local_variable(body, x))
@@ -135,11 +130,6 @@ impl Names {
     /// Such as `Source.move`, of type `method_name`. Its number is `id + 1`.
     pub fn selector(&self, id: SelectorId) -> String {
         qualified(self.local_selector(id))
-    }
-
-    /// Such as `Source.Position_move`, of type `method`.
-    pub fn method(&self, id: MethodId) -> String {
-        qualified(self.local_method(id))
     }
 
     /// `bound_X`, for an attribute of `main`.

@@ -137,8 +137,11 @@ pub enum Command {
     )]
     Translate(OneProgram),
 
-    /// Print the time and the peak of each Java method and each program in some folders; needs no Coq
-    #[command(after_help = "Example:\n  oo2coq survey src/")]
+    /// Print the cost of each Java method and each program in some folders; grade them, or compare them with an earlier survey
+    #[command(after_help = "Examples:
+  oo2coq survey --cost src/
+  oo2coq survey --entry sort --require 'O(a.length*log(a.length))' --check submissions/
+  oo2coq survey --since old.json --format markdown src/")]
     Survey(Survey),
 
     /// Write the Coq library as a project, for certificates printed with --linked
@@ -215,16 +218,52 @@ pub struct Survey {
     /// How to look for bounds
     #[arg(long, value_enum, default_value_t)]
     pub criterion: Criterion,
-    #[command(flatten)]
-    pub java: JavaOptions,
-    /// The most searches at a time [default: the number of cores]
-    #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
-    pub jobs: Option<u16>,
-    /// Print JSON
+    /// Take only the methods of this name, such as sort or Sort.sort
+    #[arg(long, value_name = "METHOD")]
+    pub entry: Option<String>,
+    /// Take tests and build output too
     #[arg(long)]
+    pub all: bool,
+    /// Ask for the cost alone, which is quick
+    #[arg(long)]
+    pub cost: bool,
+    /// Fail unless each cost is within this order, such as 'O(a.length*log(a.length))'; implies --cost
+    #[arg(long, value_name = "ORDER")]
+    pub require: Option<String>,
+    /// Fail where a cost has a higher order than in this output of `survey --json`, or has lost its bound; implies --cost
+    #[arg(long, value_name = "OLD.json")]
+    pub since: Option<PathBuf>,
+    /// Have Coq check each answer; implies --cost
+    #[arg(long)]
+    pub check: bool,
+    /// How long to wait for the answer on one method
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    pub patience: Duration,
+    /// How to print the rows
+    #[arg(long, value_enum, default_value_t)]
+    pub format: Format,
+    /// The same as --format json
+    #[arg(long, conflicts_with = "format")]
     pub json: bool,
     #[command(flatten)]
+    pub java: JavaOptions,
+    #[command(flatten)]
+    pub prover: Prover,
+    #[command(flatten)]
     pub output: Output,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, clap::ValueEnum)]
+pub enum Format {
+    #[default]
+    Text,
+    Json,
+    /// For a comment on a pull request
+    Markdown,
+    /// SARIF 2.1.0, for a code host's annotations
+    Sarif,
+    /// One page that works offline
+    Html,
 }
 
 #[derive(Debug, Args)]
@@ -261,7 +300,7 @@ pub struct Prover {
     /// The time limit for each run of Coq
     #[arg(long, value_name = "SECONDS", default_value = "600", value_parser = seconds)]
     pub timeout: Duration,
-    /// The most Coq processes at a time [default: the number of cores]
+    /// The most searches or Coq processes at a time [default: the number of cores]
     #[arg(short, long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
     pub jobs: Option<u16>,
 }

@@ -8,17 +8,12 @@ use super::arguments::Check;
 use super::bounds::{self, Summary};
 use super::input::{self, Input};
 use super::output::{self, Progress};
-use super::prover::compile_library;
+use super::prover::check_each;
 use super::{Failure, Status, certify, cost};
 use crate::analysis::time::TimeVerdict;
 use crate::certificate::Certificate;
-use crate::certificate::layout::filled;
 use crate::findings::{Findings, Verdict};
 use crate::language::source::printable;
-use crate::system::parallel;
-
-/// The text after which a batch takes no more certificates.
-const BATCH_BYTES: usize = 400_000;
 
 /// An answer that is no theorem: its key in JSON, and what the text calls it if that shows it.
 type Unchecked = (&'static str, Option<&'static str>);
@@ -76,8 +71,7 @@ pub fn check(arguments: &Check) -> Result<(), Failure> {
 
 /// Has Coq check each certificate, and returns its version.
 fn prove(cases: &mut [Case], arguments: &Check) -> String {
-    let pending = cases.iter().filter(|case| case.proof.is_ok()).count();
-    if pending == 0 {
+    if cases.iter().all(|case| case.proof.is_err()) {
         return String::new();
     }
     let workspace = match arguments.prover.workspace() {
@@ -90,49 +84,15 @@ fn prove(cases: &mut [Case], arguments: &Check) -> String {
             return String::new();
         }
     };
-    let certificates: Vec<_> = cases
-        .iter()
-        .enumerate()
-        .filter_map(|(at, case)| Some((at, case.proof.as_ref().ok()?)))
-        .collect();
-    let prepared = compile_library(&workspace, &Vec::from_iter(certificates.iter().map(|it| it.1)));
-    let progress = Progress::new("Coq is checking", pending);
-    let failures =
-        parallel::map(&batches(&certificates, workspace.coq.jobs), workspace.coq.jobs, |batch| {
-            let together = || {
-                let (text, theorems) =
-                    Certificate::together(&Vec::from_iter(batch.iter().map(|it| it.1)));
-                workspace.check(&text, &theorems).is_ok()
-            };
-            // Only a check of its own shows which one is at fault.
-            let all_hold = batch.len() > 1 && prepared.is_ok() && together();
-            let each = batch.iter().filter_map(|&(at, certificate)| {
-                let check = || {
-                    if all_hold {
-                        Ok(())
-                    } else {
-                        prepared.clone().and_then(|()| {
-                            workspace.check(&certificate.on_volumes(), &certificate.theorem_names())
-                        })
-                    }
-                };
-                let failure = Failure::from(progress.step(check).err()?);
-                output::tell(&format!("{}: {}", cases[at].file, failure.message));
-                Some((at, failure))
-            });
-            each.collect::<Vec<_>>()
-        });
+    let each = cases.iter().enumerate().filter_map(|(at, it)| Some((at, it.proof.as_ref().ok()?)));
+    let (places, certificates): (Vec<_>, Vec<_>) = each.unzip();
+    let failures = check_each(&workspace, &certificates, |at, result| {
+        let failure = Failure::from(result.err()?);
+        output::tell(&format!("{}: {}", cases[places[at]].file, failure.message));
+        Some((places[at], failure))
+    });
     failures.into_iter().flatten().for_each(|(at, failure)| cases[at].proof = Err(failure));
     workspace.coq.version
-}
-
-/// Runs of certificates for one process each, which pays once for Coq's start and its search for assumptions.
-fn batches<'a, 'c>(
-    all: &'a [(usize, &'c Certificate)],
-    jobs: usize,
-) -> Vec<&'a [(usize, &'c Certificate)]> {
-    let share = all.iter().map(|it| it.1.length()).sum::<usize>().div_ceil(jobs).min(BATCH_BYTES);
-    filled(all, share, |it| it.1.length()).collect()
 }
 
 impl Case {

@@ -8,11 +8,12 @@ use std::{fs, io};
 use super::arguments::{JavaOptions, OneProgram, Search, Start};
 use super::{Failure, Status, output};
 use crate::findings::{Findings, Question};
-use crate::java::{self, Javac, Project, Translation};
+use crate::java::{self, Javac, Project, Tags, Translation};
 use crate::language::diagnostic::{self, Diagnostic};
 use crate::language::limits;
 use crate::language::program::{self, CostBound, Program, VarId};
 use crate::language::source::{DecodeError, Source};
+use crate::language::span::Span;
 use crate::system::files::read_up_to;
 use crate::system::walk::{find, has_extension};
 
@@ -22,6 +23,8 @@ pub struct Input {
     /// What its file holds. A folder has none.
     bytes: Option<Vec<u8>>,
     read: Read,
+    /// The place of each order that the comment of a Java method requires.
+    tags: Vec<Span>,
 }
 
 enum Read {
@@ -139,18 +142,26 @@ impl Input {
             false => read_java(path).map(|(bytes, source)| (Some(bytes), source))?,
         };
         let project = Project::read(source.into(), &java.javac(), entry.as_deref())?;
-        let translation =
-            project.entry(entry.as_deref()).and_then(|it| project.translate(it, java.integers));
-        let translation =
-            translation.map_err(|error| explained(Status::BadInput, &project.source, [&error]))?;
-        Ok(Input { bytes, ..Input::of_java(translation) })
+        let refuse = |error| explained(Status::BadInput, &project.source, [&error]);
+        let entry = project.entry(entry.as_deref()).map_err(refuse)?;
+        let translation = project.translate(entry, java.integers).map_err(refuse)?;
+        let (tags, file) =
+            (Tags::read(&project.source, &project.entries), |at| project.source.file(at));
+        let is_near = |it: &&Diagnostic| file(it.labels[0].0.start) == file(entry.span.start);
+        tags.faults.iter().find(is_near).cloned().map_or(Ok(()), |fault| Err(refuse(fault)))?;
+        Ok(Input { bytes, ..Input::of_java(translation).tagged(tags.of(entry)) })
     }
 
     pub fn of_program(path: &Path) -> Result<Input, Failure> {
         let (bytes, source) = read(path)?;
         let program = program::load(&source)
             .map_err(|errors| explained(Status::BadInput, &source, &errors))?;
-        Ok(Input { source: source.into(), bytes: Some(bytes), read: Read::Program(program.into()) })
+        Ok(Input {
+            source: source.into(),
+            bytes: Some(bytes),
+            read: Read::Program(program.into()),
+            tags: vec![],
+        })
     }
 
     pub fn of_java(translation: Translation) -> Input {
@@ -158,7 +169,12 @@ impl Input {
             source: translation.source.clone(),
             bytes: None,
             read: Read::Java(translation.into()),
+            tags: vec![],
         }
+    }
+
+    pub fn tagged(self, tags: Vec<Span>) -> Input {
+        Input { tags, ..self }
     }
 
     /// What an archive keeps of it: its file, or those files of a folder that the entry reaches.
@@ -196,13 +212,25 @@ impl Input {
 
     pub fn search(&self, search: &Search) -> Result<Findings<'_>, Failure> {
         let only = search.only.iter().map(|name| self.attribute(name)).collect::<Result<_, _>>()?;
-        let require = search.require.as_deref().map(|it| self.order(it)).transpose()?;
-        let cost = search.cost || require.is_some();
+        let require = self.required(search.require.as_deref())?;
+        let cost = search.cost || search.require.is_some();
         self.ask(&Question { criterion: search.criterion, only, time: search.time, cost, require })
     }
 
-    /// The order that `--require` names.
-    pub fn order(&self, text: &str) -> Result<CostBound, Failure> {
+    /// The orders that its comment requires, and that of `--require`.
+    pub fn required(&self, flag: Option<&str>) -> Result<Vec<CostBound>, Failure> {
+        let tagged = self.tags.iter().map(|tag| {
+            self.program().parse_cost(&self.source.text[tag.range()]).map_err(|mut error| {
+                for (span, _) in &mut error.labels {
+                    *span = Span { start: tag.start + span.start, end: tag.start + span.end };
+                }
+                explained(Status::BadInput, &self.source, [&error])
+            })
+        });
+        tagged.chain(flag.map(|it| self.order(it))).collect()
+    }
+
+    fn order(&self, text: &str) -> Result<CostBound, Failure> {
         let source = Source::new("--require", text.trim());
         let order = self.program().parse_cost(&source.text);
         order.map_err(|error| explained(Status::BadInput, &source, [&error]))

@@ -46,6 +46,7 @@ pub fn main() -> ! {
     thread::spawn(|| {
         if let Some(signal) = signals.ok().and_then(|mut signals| signals.forever().next()) {
             interrupt::abandon();
+            interrupt::say_last_words();
             output::tell(&output::error("interrupted"));
             // Dying of the signal tells a calling shell to stop too.
             let _ = signal_hook::low_level::emulate_default_handler(signal);

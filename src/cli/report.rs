@@ -2,11 +2,11 @@
 
 use super::arguments::Report;
 use super::prover::check_one;
-use super::{Failure, certify};
+use super::{Failure, certify, cost};
 use crate::analysis::runaway::Runaway;
 use crate::findings::grouped;
 use crate::prover;
-use crate::report::{self, Check, Timing};
+use crate::report::{self, Check, Costing, Timing};
 
 /// The page is written whatever the verdict, and with or without Coq. The status is the answer's.
 pub fn report(arguments: &Report) -> Result<(), Failure> {
@@ -38,6 +38,12 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
         with_sizes: findings.asks_sizes(),
         choice: runaway.map_or(0, Runaway::choice),
     };
+    let is_cost_alone = !findings.asks_sizes() && !findings.asks_time();
+    let costing = cost::is_notable(&input, &findings).then(|| Costing {
+        cost: findings.cost(),
+        verdict: findings.cost_verdict(),
+        range: findings.cost_holds_up_to().map(grouped),
+    });
     arguments.one.output.write(report::page(
         &report::Findings {
             source: &input.source,
@@ -51,10 +57,12 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
             obligations,
             witness: witness.as_ref().map(|inputs| inputs as _),
         },
-        Some(&timing),
+        (!is_cost_alone).then_some(&timing),
+        costing.as_ref(),
         input.java().map(|java| report::Java {
             entry: &java.entry,
             assumes: java.assumes(),
+            is_exact: java.is_exact(),
             ranges: [findings.sizes_hold_up_to(), findings.time_holds_up_to()]
                 .map(|it| it.map(grouped)),
         }),

@@ -39,7 +39,7 @@ struct Range<'p> {
     up_to: Option<u64>,
 }
 
-fn most_without_overflow() -> BigUint {
+pub(crate) fn most_without_overflow() -> BigUint {
     (BigUint::from(1u8) << OVERFLOW_BITS) - 1u8
 }
 
@@ -212,7 +212,7 @@ impl<'p> Findings<'p> {
         let mut failures = Vec::from_iter(
             claims.filter_map(|it| claims::cost::failure(self.program, self.cost(), it)),
         );
-        failures.extend(self.required.as_ref().and_then(|order| self.unmet(order)));
+        failures.extend(self.required.iter().filter_map(|order| self.unmet(order)));
         self.answer.failures.extend(failures);
         self
     }

@@ -12,6 +12,7 @@ use std::rc::Rc;
 use serde::{Deserialize, Serialize};
 
 use self::cost::Costed;
+pub(crate) use self::cost::most_without_overflow;
 use self::origin::{Origin, joined};
 pub(crate) use self::origin::{Part, Role, grouped};
 use crate::analysis::answer::{Answer, Bounds, Obstacle, Remark};
@@ -93,10 +94,10 @@ pub fn all_attributes(program: &Program) -> Vec<VarId> {
 
 /// What is known of a program. Refutations and certificates are made only when asked for.
 pub struct Findings<'p> {
-    pub program: &'p Program,
-    pub criterion: Criterion,
+    pub(crate) program: &'p Program,
+    pub(crate) criterion: Criterion,
     /// The attributes that were asked about, in the order of their declaration.
-    pub attributes: Vec<VarId>,
+    pub(crate) attributes: Vec<VarId>,
     answer: Answer,
     found: Found<'p>,
     combined: Combined,
@@ -104,8 +105,8 @@ pub struct Findings<'p> {
     thetas: Vec<(MethodId, Certificate)>,
     asked: Asked,
     costed: OnceCell<Costed<'p>>,
-    /// The order that the cost has to be within.
-    required: Option<CostBound>,
+    /// The orders that the cost has to be within.
+    required: Vec<CostBound>,
     refutation: OnceCell<Option<Refutation>>,
     explosion: OnceCell<Option<Explosion>>,
     finishing: OnceCell<Option<run::Start>>,
@@ -126,8 +127,8 @@ pub(crate) struct Question {
     pub only: Vec<VarId>,
     pub time: bool,
     pub cost: bool,
-    /// An order that the cost has to be within. It goes with `cost`.
-    pub require: Option<CostBound>,
+    /// The orders that the cost has to be within.
+    pub require: Vec<CostBound>,
 }
 
 #[derive(Clone, Copy)]
@@ -280,7 +281,7 @@ impl<'p> Findings<'p> {
             thetas,
             asked,
             costed: OnceCell::new(),
-            required: None,
+            required: vec![],
             refutation,
             explosion,
             finishing,
@@ -420,7 +421,7 @@ impl<'p> Findings<'p> {
     }
 
     /// The refutation by a recurrence, if there is one. The verdict may rest on another.
-    pub fn refutation(&self) -> Option<&Refutation> {
+    pub(crate) fn refutation(&self) -> Option<&Refutation> {
         if !self.asked.seeks || self.attributes.iter().all(|&x| self.is_bounded(x)) {
             return None;
         }
@@ -581,7 +582,7 @@ impl<'p> Findings<'p> {
     }
 
     /// The chosen polynomials and the obligations, for the attributes that have a bound and for time.
-    pub fn remarks(&self) -> (Vec<Remark>, Vec<Remark>) {
+    pub(crate) fn remarks(&self) -> (Vec<Remark>, Vec<Remark>) {
         let is_classic = |x: &VarId| {
             self.is_bounded(*x) && !self.combined.adopted.contains(&Goal::Final(x.0 as usize))
         };

@@ -17,10 +17,12 @@ pub struct Entry {
     /// Such as `Sort.bubble`, or among overloads `Sort.max/2`, or `Sort.max/2@14` with its line.
     pub name: String,
     pub span: Span,
+    /// Such as `util.Sort.max(int, int)`.
+    pub signature: String,
     /// Its class, with the package and the classes around it.
     class: String,
     own_name: String,
-    arity: usize,
+    pub arity: usize,
     line: u32,
     is_main: bool,
     is_public: bool,
@@ -50,6 +52,7 @@ pub fn all(worlds: &[World], source: &Source) -> Vec<Entry> {
                 method: id,
                 name: format!("{}.{}{suffix}", class.name, method.name),
                 span,
+                signature: format!("{}.{}({})", class.qualified, method.name, method.signature),
                 class: class.qualified.clone(),
                 own_name: method.name.clone(),
                 arity,
@@ -73,6 +76,10 @@ impl Entry {
     /// With its package.
     pub fn full_name(&self) -> String {
         format!("{}.{}", self.class, self.name.split_once('.').map_or("", |it| it.1))
+    }
+
+    pub fn is_called(&self, name: &str) -> bool {
+        self.fits(name).is_some()
     }
 
     /// Whether the name fits it, and then whether it spells its class in full.

@@ -38,17 +38,17 @@ impl Project {
 
     /// Where there is none, a syntax error is the likely cause.
     pub fn entry(&self, name: Option<&str>) -> Refusal<&Entry> {
-        let could_hold = |error: &&Diagnostic| {
-            let at = error.labels[0].0.start as usize;
-            let file = self.source.files().find(|file| file.1.contains(&at) || file.1.end == at);
-            file.is_none_or(|file| {
-                self.source.text[file.1].contains(name.map_or("", entry::own_name))
-            })
-        };
-        match self.broken.iter().find(could_hold) {
+        match self.broken.iter().find(|error| self.could_hold(error, name)) {
             Some(error) if entry::candidates(&self.entries, name).is_empty() => Err(error.clone()),
             _ => entry::choose(&self.entries, name, &self.source),
         }
+    }
+
+    /// Whether the file of this error could hold a method of that name.
+    pub fn could_hold(&self, error: &Diagnostic, name: Option<&str>) -> bool {
+        let at = error.labels[0].0.start as usize;
+        let file = self.source.files().find(|file| file.1.contains(&at) || file.1.end == at);
+        file.is_none_or(|file| self.source.text[file.1].contains(name.map_or("", entry::own_name)))
     }
 
     pub fn translate(&self, entry: &Entry, integers: Integers) -> Refusal<Translation> {

@@ -1,6 +1,7 @@
 //! One HTML page with all that was found about a program. It loads nothing and runs no script.
 
 mod calls;
+mod cost;
 pub mod graph;
 mod measure;
 mod plot;
@@ -8,6 +9,7 @@ mod plot;
 use minijinja::{Environment, Value, context};
 
 use crate::analysis::answer::{Answer, Bounds, Remark};
+use crate::analysis::cost::{Cost, CostVerdict};
 use crate::analysis::time::{Time, TimeVerdict};
 use crate::arithmetic::polynomial::Poly;
 use crate::language::diagnostic::{Diagnostic, render};
@@ -52,54 +54,97 @@ pub(crate) struct Timing<'a> {
     pub choice: i8,
 }
 
+/// What the page says of cost.
+pub(crate) struct Costing<'a> {
+    pub cost: &'a Cost,
+    pub verdict: CostVerdict,
+    /// The largest integer and length for which it holds. None is any.
+    pub range: Option<String>,
+}
+
 /// What the page says of a Java method.
 pub(crate) struct Java<'a> {
     pub entry: &'a str,
     pub assumes: Vec<&'static str>,
+    /// Whether the translation has just Java's runs.
+    pub is_exact: bool,
     /// The largest size of input for which the sizes hold, and time. None is any.
     pub ranges: [Option<String>; 2],
 }
 
-pub(crate) fn page(findings: &Findings, timing: Option<&Timing>, java: Option<Java>) -> String {
+/// Without `timing`, the page is about the cost alone.
+pub(crate) fn page(
+    findings: &Findings,
+    timing: Option<&Timing>,
+    costing: Option<&Costing>,
+    java: Option<Java>,
+) -> String {
     let Findings { source, program, answer, .. } = *findings;
     let is_asked = |x: &VarId| findings.attributes.binary_search(x).is_ok();
     let obstacles = answer.obstacles.iter().filter(|it| it.attributes.iter().any(is_asked));
     let reasons = obstacles
         .map(|obstacle| &obstacle.reason)
         .chain(&answer.failures)
-        .chain(timing.and_then(|it| it.time.reason()));
+        .chain(timing.and_then(|it| it.time.reason()).or(costing.and_then(|it| it.cost.reason())));
+    let shares = match (costing.filter(|it| it.cost.searched().is_some()), timing) {
+        (None, Some(timing)) => shares(program, timing.time),
+        _ => costing.map_or(vec![], |it| cost::shares(it.cost)),
+    };
     let check = match &findings.check {
         Check::Accepted { version, theorems } => {
             context! { version => version.as_str(), theorems => theorems.clone() }
         }
         Check::NotMade(reason) => context! { reason => reason.as_str() },
     };
+    let java = java.map(|Java { entry, assumes, is_exact, ranges: [sizes, time] }| {
+        context! { entry, assumes => assumes.join("; "), is_exact, sizes, time }
+    });
+    let named = Source::new(file_name(source), &source.text);
     let context = context! {
-            // The folder is left out, so that the page is the same wherever it is made.
-            name => file_name(source),
-            version => env!("CARGO_PKG_VERSION"),
-            java => java.map(|Java { entry, assumes, ranges: [sizes, time] }| context! { entry, assumes => assumes.join("; "), sizes, time }),
-            verdict => findings.verdict,
-            only => program.some_attributes(findings.attributes).join(", "),
-            finishes => findings.witness.is_some() || run::finished_run(program).is_some(),
-            criterion => findings.criterion,
-            failed => !answer.failures.is_empty(),
-            check,
-            bounds => bounds(findings),
-    time => timing.map(|timing| time(program, timing)),
-    refuted => findings.witness.is_some(),
-            reasons => {
-                let source = Source::new(file_name(source), &source.text);
-                list(reasons.map(|it| reason(&source, it)))
-            },
-            growth => plot::figures(findings, timing),
-            lines => lines(source, &[&findings.polynomials[..], &timing.map_or(vec![], |it| shares(program, it.time))].concat()),
-            obligations => list(findings.obligations.iter().map(|it| remark(source, it))),
-            calls => calls::drawing(program),
-        };
+        // The folder is left out, so that the page is the same wherever it is made.
+        name => file_name(source),
+        version => env!("CARGO_PKG_VERSION"),
+        java,
+        verdict => findings.verdict,
+        only => program.some_attributes(findings.attributes).join(", "),
+        finishes => findings.witness.is_some() || run::finished_run(program).is_some(),
+        criterion => findings.criterion,
+        failed => !answer.failures.is_empty(),
+        check,
+        bounds => bounds(findings),
+        time => timing.map(|timing| time(program, timing)),
+        cost => costing.map(|it| cost::section(findings, it)),
+        refuted => findings.witness.is_some(),
+        reasons => list(reasons.map(|it| reason(&named, it))),
+        growth => timing.map(|it| plot::figures(findings, it)),
+        lines => lines(source, &[&findings.polynomials[..], &shares].concat()),
+        obligations => list(findings.obligations.iter().map(|it| remark(source, it))),
+        calls => (!program.methods.is_empty()).then(|| calls::drawing(program)),
+    };
+    filled("page.html", include_str!("page.html"), context)
+}
+
+/// The page of a survey. Each row has its cells, and whether it fails.
+pub(crate) fn survey(
+    head: &[String],
+    rows: &[(Vec<String>, bool)],
+    totals: &[(usize, String)],
+) -> String {
+    let rows = list(
+        rows.iter().map(|(cells, fails)| context! { cells => cells.clone(), fails => *fails }),
+    );
+    let totals = list(
+        totals.iter().map(|(count, what)| context! { count => *count, what => what.as_str() }),
+    );
+    let context =
+        context! { head => head.to_vec(), rows, totals, version => env!("CARGO_PKG_VERSION") };
+    filled("survey.html", include_str!("survey.html"), context)
+}
+
+fn filled(name: &str, template: &str, context: Value) -> String {
     // The name's ending turns escaping on.
     Environment::new()
-        .render_named_str("page.html", include_str!("page.html"), context)
+        .render_named_str(name, template, context)
         .expect("the template fits its context")
         + "\n"
 }

@@ -21,7 +21,7 @@ const MEASURED: RGBColor = RGBColor(194, 65, 12);
 const BOUND: RGBColor = RGBColor(29, 78, 216);
 
 /// The plots: time, then the sizes without a bound, and then the others by falling degree.
-pub fn figures(findings: &Findings, timing: Option<&Timing>) -> Value {
+pub fn figures(findings: &Findings, timing: &Timing) -> Value {
     let (program, bounds) = (findings.program, &findings.answer.bounds);
     let degree = bounds.degrees();
     let workable = |bound| degree(bound) <= HIGHEST_DEGREE.into();
@@ -38,7 +38,7 @@ pub fn figures(findings: &Findings, timing: Option<&Timing>) -> Value {
         time.degree().is_none_or(|degree| degree <= HIGHEST_DEGREE.into())
             && (time.parts().shared.is_empty() || parts_workable)
     };
-    let time = timing.map(|it| it.time).filter(is_workable).map(|time| Subject {
+    let time = Some(timing.time).filter(is_workable).map(|time| Subject {
         attribute: None,
         parts: time.parts(),
         bound: time.bound(),
@@ -52,23 +52,29 @@ pub fn figures(findings: &Findings, timing: Option<&Timing>) -> Value {
     let series = if subjects.is_empty() {
         vec![]
     } else {
-        measure::points(findings, &subjects, timing.map_or(0, |it| it.choice))
+        measure::points(findings, &subjects, timing.choice)
     };
     let figures = subjects.iter().zip(series).filter(|(_, points)| !points.is_empty());
     let figures = figures.map(|(subject, points)| {
-        context! {
-            name => subject.attribute.map_or("time", |x| &program.attributes()[x].name),
-            what => if subject.attribute.is_some() { "size" } else { "time" },
-            bound => subject.bound.map(|bound| subject.parts.readable(program)(bound).0),
-            // The picture holds numbers only, and none of the user's text.
-            svg => Value::from_safe_string(svg(&points).expect("drawing into a string succeeds")),
-            points => list(points.iter().map(|point| context! {
-                input => brief(&point.input), measured => brief(&point.measured),
-                bound => point.bound.as_ref().map(brief),
-            })),
-        }
+        let name = subject.attribute.map_or("time", |x| &program.attributes()[x].name);
+        let what = if subject.attribute.is_some() { "size" } else { "time" };
+        let bound = subject.bound.map(|bound| subject.parts.readable(program)(bound).0);
+        figure([name, what, "size of the input"], bound, &points)
     });
     context! { figures => list(figures), left_out => findings.attributes.len() - shown.len() }
+}
+
+/// One plot: its name, what is measured, and over what.
+pub fn figure([name, what, over]: [&str; 3], bound: Option<String>, points: &[Point]) -> Value {
+    context! {
+        name, what, over, bound,
+        // The picture holds numbers only, and none of the user's text.
+        svg => Value::from_safe_string(svg(points, over).expect("drawing into a string succeeds")),
+        points => list(points.iter().map(|point| context! {
+            input => brief(&point.input), measured => brief(&point.measured),
+            bound => point.bound.as_ref().map(brief),
+        })),
+    }
 }
 
 /// Exact for all but huge numbers.
@@ -83,7 +89,7 @@ fn log10(n: &BigUint) -> f64 {
     kept.log10() + dropped as f64 * std::f64::consts::LOG10_2
 }
 
-fn svg(points: &[Point]) -> Result<String, Box<dyn std::error::Error>> {
+fn svg(points: &[Point], over: &str) -> Result<String, Box<dyn std::error::Error>> {
     let all = points.iter().flat_map(|point| point.bound.iter().chain([&point.measured]));
     let largest = all.max().cloned().unwrap_or_default();
     let logarithmic = largest > LARGEST_LINEAR.into();
@@ -107,7 +113,7 @@ fn svg(points: &[Point]) -> Result<String, Box<dyn std::error::Error>> {
             .label_style(("sans-serif", 14))
             .x_labels(7)
             .y_labels(6)
-            .x_desc("size of the input")
+            .x_desc(over)
             .y_label_formatter(&label)
             .draw()?;
         let bound = points.iter().filter_map(|it| Some((across(it), height(it.bound.as_ref()?))));

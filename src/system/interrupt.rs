@@ -13,6 +13,22 @@ pub struct Leftovers {
 
 static LEFTOVERS: Mutex<Leftovers> = Mutex::new(Leftovers { folders: vec![], groups: vec![] });
 
+type LastWords = Option<Box<dyn FnOnce() + Send>>;
+
+static LAST_WORDS: Mutex<LastWords> = Mutex::new(None);
+
+/// Sets what an interrupt does before the process ends. It can make no file and start no process.
+pub fn before_ending(last_words: LastWords) {
+    *LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner) = last_words;
+}
+
+/// From now on [`before_ending`] blocks for good, so the caller must end the process.
+pub fn say_last_words() {
+    let mut last_words = LAST_WORDS.lock().unwrap_or_else(PoisonError::into_inner);
+    last_words.take().into_iter().for_each(|say| say());
+    std::mem::forget(last_words);
+}
+
 /// An interrupt waits for as long as the result is kept.
 pub fn defer() -> MutexGuard<'static, Leftovers> {
     LEFTOVERS.lock().unwrap_or_else(PoisonError::into_inner)

@@ -11,7 +11,7 @@ use serde_json::json;
 use crate::support::{DOUBLING, Folder, MULTIPLY, Ran};
 
 /// A folder with a program, and with `coqc`: a stand-in that runs `compile` for each file.
-fn with_coq(compile: &str) -> Folder {
+pub fn with_coq(compile: &str) -> Folder {
     let folder = Folder::with(&[("p.oo", MULTIPLY)]);
     fs::create_dir(folder.path("tmp")).unwrap();
     let home = folder.path("").display().to_string();
@@ -31,7 +31,7 @@ fn check(folder: &Folder, more: &[&str]) -> Command {
 const AGREEABLE: &str = r#"for file; do :; done; sleep 0.05
 echo "$file" >> "$HERE/log"; cp "$file" "${file}o"; echo 'Closed under the global context'"#;
 
-const HANGING: &str = r#"sleep 1000 & echo "$$ $!" >> "$HERE/pids"; wait"#;
+pub const HANGING: &str = r#"sleep 1000 & echo "$$ $!" >> "$HERE/pids"; wait"#;
 
 fn assert_nothing_is_left(folder: &Folder) {
     assert_eq!(folder.contents("tmp").into_keys().collect::<Vec<_>>(), [""; 0]);
@@ -41,7 +41,7 @@ fn assert_nothing_is_left(folder: &Folder) {
     }
 }
 
-fn wait_until(holds: impl Fn() -> bool) {
+pub fn wait_until(holds: impl Fn() -> bool) {
     let waited =
         (0..3000).any(|_| holds() || (std::thread::sleep(Duration::from_millis(20)), false).1);
     assert!(waited, "it never happened");

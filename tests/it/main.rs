@@ -3,6 +3,7 @@
 mod annotations;
 mod architecture;
 mod archive;
+mod archived_cost;
 mod archived_java;
 mod checking;
 mod commands;
@@ -13,6 +14,7 @@ mod java;
 mod make;
 mod report;
 mod support;
+mod survey;
 mod time;
 mod tutorial;
 mod verify;

@@ -27,6 +27,9 @@ for (const width of [1200, 340]) {
       beside: all(".remark").every((it) => box(it).left >= box(code(it)).right),
       banners: texts(".banner strong"),
       reasons: texts(".reason"),
+      cost: texts('#cost'),
+      folded: all("details:not([open]) h2").map((it) => it.textContent),
+      rows: all("tr").map((row) => [...row.cells].map((cell) => cell.textContent)),
       obligations: texts(".obligations code"),
       calls: all(".calls text").filter((it) => box(it).width > 0).map((it) => it.textContent),
       plots: Object.fromEntries(all("figure").map((it) => [it.querySelector("code").textContent, {
@@ -182,4 +185,41 @@ fn the_hot_spot_and_an_endless_run_are_shown() {
         page.contains("Time: endless")
             && page.contains("The refutation of a bound on time is proved")
     );
+}
+
+#[test]
+fn the_page_of_a_method_leads_with_its_order_and_the_worst_runs() {
+    let sort = "class Sort { static void insertion(int[] a) {
+      for (int i = 1; i < a.length; i++)
+        for (int j = i; j > 0 && a[j] < a[j - 1]; j--) { int t = a[j]; a[j] = a[j - 1]; a[j - 1] = t; }
+    } }";
+    let folder = Folder::with(&[("Sort.java", sort)]);
+    let [_, seen] = browse(&folder.run(&["report", "--no-check", "Sort.java"]).ends(0).stdout);
+    assert_eq!((&seen["sideways"], &seen["calls"]), (&json!(false), &json!([])));
+    assert_eq!(
+        (&seen["banners"][0], &seen["folded"]),
+        (&json!("Cost: O(a.length^2)"), &json!(["Obligations"]))
+    );
+    assert!(seen["cost"][0].as_str().unwrap().contains("Costliest: line 3"), "{}", seen["cost"]);
+    let (_, plot) = seen["plots"].as_object().unwrap().iter().next().unwrap();
+    // A falling array of 32 items takes 31 outer rounds and 496 inner ones.
+    assert_eq!((&plot["last"][0], &plot["last"][1]), (&json!("32"), &json!("527")));
+    let alone = folder.run(&["report", "--no-check", "--cost", "Sort.java"]).ends(0).stdout;
+    assert!(
+        alone.contains("Cost: O(a.length^2)")
+            && !alone.contains("Verdict")
+            && !alone.contains("<h2>Bounds")
+    );
+}
+
+#[test]
+fn a_browser_shows_a_survey_with_its_failures_first() {
+    let square = "Class main { var N; loop N { loop N { } } }";
+    let folder = Folder::with(&[("a.oo", DOUBLING), ("<b>.oo", square), ("z.oo", square)]);
+    let ran = folder.run(&["survey", "--require", "O(N)", "--format", "html", "."]).ends(1);
+    let [_, seen] = browse(&ran.stdout);
+    assert_eq!((&seen["sideways"], &seen["active"]), (&json!(false), &json!(0)));
+    assert_eq!(seen["banners"], json!(["2 of 3 fail"]));
+    let names = Value::from_iter(seen["rows"].as_array().unwrap().iter().map(|row| row[1].clone()));
+    assert_eq!(names, json!(["name", "<b>", "z", "name", "a"]));
 }

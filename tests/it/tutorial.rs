@@ -12,7 +12,8 @@ fn each_command_prints_what_is_shown() {
     let tool = Path::new(env!("CARGO_BIN_EXE_oo2coq")).parent().unwrap().display();
     for block in page.split("```").skip(1).step_by(2) {
         let Some(console) = block.strip_prefix("console\n") else {
-            folder.write(block.lines().nth(1).unwrap().strip_prefix("// ").unwrap(), block);
+            let text = block.trim_start();
+            folder.write(text.lines().next().unwrap().strip_prefix("// ").unwrap(), text);
             continue;
         };
         for (command, shown) in
@@ -29,5 +30,5 @@ fn each_command_prints_what_is_shown() {
             commands += 1;
         }
     }
-    assert_eq!(commands, 7);
+    assert_eq!(commands, 10);
 }

@@ -14,7 +14,7 @@ pub fn text(entries: &[Entry], files: usize, lines: usize) -> String {
             ..=1 => "a minute".to_owned(),
             minutes => format!("{minutes} minutes"),
         };
-    let rows = entries.iter().map(|it| format!("| `{}` | {} |\n", it.name, it.answer()));
+    let rows = entries.iter().map(|it| format!("| `{}` | {} |\n", it.name, verdict(it)));
     let summary = format!("| program | verdict |\n|---|---|\n{}\n", rows.collect::<String>());
     include_str!("../template/README.md")
         .replace("{duration}", &duration)
@@ -26,7 +26,7 @@ fn section(entry: &Entry) -> String {
     let mut text = format!(
         "### `{}`: {}\n\nThe program is {}, and {} states its theorems.\n",
         entry.name,
-        entry.answer(),
+        verdict(entry),
         link(&entry.source()),
         link(&entry.statements())
     );
@@ -61,6 +61,11 @@ fn section(entry: &Entry) -> String {
     text + "\n"
 }
 
+/// An order is full of signs that Markdown would read.
+fn verdict(entry: &Entry) -> String {
+    entry.answer().replace('*', "\\*").replace('[', "\\[")
+}
+
 fn link(file: &str) -> String {
     format!("[{file}]({file})")
 }
@@ -69,6 +74,10 @@ fn purpose(proof: &Proof) -> &'static str {
     match (proof.verdict, &proof.options) {
         (_, Options { range: true, .. }) => "rules out an overflow",
         (Verdict::Superpolynomial, _) => "is a refutation",
+        (_, options) if options.is_cost_alone() => "bounds cost",
+        (_, Options { time: true, cost: true, only, .. }) if only.is_empty() => {
+            "bounds time and cost"
+        }
         (_, Options { time: true, only, .. }) if only.is_empty() => "bounds time",
         (_, Options { criterion: Criterion::Sharp, .. }) => {
             "proves bounds by the default criterion"
@@ -93,10 +102,18 @@ pub fn says(proof: &Proof, claim: &Claim) -> String {
         Claim::Peak { bound } => format!("no variable ever exceeds `{bound}`"),
         Claim::Superpolynomial => "no polynomial bounds the final sizes".to_owned(),
         Claim::CanFinish => "some run finishes".to_owned(),
-        Claim::Time { bound, shared } => {
+        Claim::Cost { bound, order } => {
+            format!("no run costs more than `{bound}`, which is `O({order})`")
+        }
+        Claim::CostInRange { measures, limit } => {
+            let each = measures.iter().map(|(measure, most)| format!(", if `{measure} <= {most}`"));
+            format!("no run costs more than {limit}{}", String::from_iter(each))
+        }
+        Claim::Time { bound, shared } | Claim::CostAsTime { bound, shared } => {
             let parts: String =
                 shared.iter().map(|(name, part)| format!(", where `{name} = {part}`")).collect();
-            format!("no run takes more time than `{bound}`{parts}")
+            let what = if claim.bounds_cost() { "costs more" } else { "takes more time" };
+            format!("no run {what} than `{bound}`{parts}")
         }
         Claim::NoOverflow { size, limit } => {
             format!(
@@ -125,6 +142,10 @@ fn reading(claim: &Claim) -> &'static str {
             "`reaches`, `present`, `size` in `Semantics.v`"
         }
         Claim::Time { .. } => "`reaches`, `time` in `Semantics.v`",
+        Claim::CostAsTime { .. } => "`reaches`, `cost` in `Semantics.v`",
+        Claim::Cost { .. } | Claim::CostInRange { .. } => {
+            "`reaches`, `cost` in `Semantics.v`; the measures in `Statements.v`"
+        }
         Claim::Superpolynomial => "`superpolynomial` in `Statements.v`",
         Claim::CanFinish => "`can_finish` in `Statements.v`",
         Claim::Terminates => "`always_ends` in `Statements.v`",

@@ -13,7 +13,7 @@ enum Level {
 
 impl Poly {
     /// The text that an annotation reads back as this very polynomial, brackets included.
-    pub fn show(&self, name: &impl Fn(u32) -> String) -> String {
+    pub(crate) fn show(&self, name: &impl Fn(u32) -> String) -> String {
         let mut text = String::new();
         self.write(Level::Sum, name, &mut text);
         text

@@ -32,7 +32,7 @@ pub enum Node {
 }
 
 impl Poly {
-    pub fn new(node: Node) -> Poly {
+    pub(crate) fn new(node: Node) -> Poly {
         let size = match &node {
             Node::Const(_) | Node::Var(_) => 1,
             Node::Add(a, b) | Node::Mul(a, b) | Node::Max(a, b) => {
@@ -45,37 +45,37 @@ impl Poly {
         Poly(Arc::new(Shared { hash: hasher.finish(), size, node }))
     }
 
-    pub fn constant(n: impl Into<BigUint>) -> Poly {
+    pub(crate) fn constant(n: impl Into<BigUint>) -> Poly {
         Poly::new(Node::Const(n.into()))
     }
 
-    pub fn zero() -> Poly {
+    pub(crate) fn zero() -> Poly {
         Poly::constant(0u32)
     }
 
-    pub fn one() -> Poly {
+    pub(crate) fn one() -> Poly {
         Poly::constant(1u32)
     }
 
-    pub fn var(index: u32) -> Poly {
+    pub(crate) fn var(index: u32) -> Poly {
         Poly::new(Node::Var(index))
     }
 
-    pub fn max(self, other: Poly) -> Poly {
+    pub(crate) fn max(self, other: Poly) -> Poly {
         Poly::new(Node::Max(self, other))
     }
 
-    pub fn pow(self, exponent: u32) -> Poly {
+    pub(crate) fn pow(self, exponent: u32) -> Poly {
         Poly::new(Node::Pow(self, exponent))
     }
 
     /// `a + b + c`, or `0` for no terms.
-    pub fn sum(terms: impl IntoIterator<Item = Poly>) -> Poly {
+    pub(crate) fn sum(terms: impl IntoIterator<Item = Poly>) -> Poly {
         terms.into_iter().reduce(Poly::add).unwrap_or_else(Poly::zero)
     }
 
     /// A maximum whose depth stays small however many cases it has.
-    pub fn wide_maximum(cases: &[Poly]) -> Poly {
+    pub(crate) fn wide_maximum(cases: &[Poly]) -> Poly {
         const WIDTH: usize = 100;
         if cases.len() <= WIDTH {
             return Poly::maximum(cases.iter().cloned());
@@ -84,31 +84,31 @@ impl Poly {
     }
 
     /// `max(a, b, c)`, or `0` for no cases.
-    pub fn maximum(cases: impl IntoIterator<Item = Poly>) -> Poly {
+    pub(crate) fn maximum(cases: impl IntoIterator<Item = Poly>) -> Poly {
         cases.into_iter().reduce(Poly::max).unwrap_or_else(Poly::zero)
     }
 
-    pub fn node(&self) -> &Node {
+    pub(crate) fn node(&self) -> &Node {
         &self.0.node
     }
 
     /// The number of symbols in the written form.
-    pub fn size(&self) -> u32 {
+    pub(crate) fn size(&self) -> u32 {
         self.0.size
     }
 
-    pub fn is_zero(&self) -> bool {
+    pub(crate) fn is_zero(&self) -> bool {
         matches!(self.node(), Node::Const(n) if n.is_zero())
     }
 
-    pub fn as_var(&self) -> Option<u32> {
+    pub(crate) fn as_var(&self) -> Option<u32> {
         match self.node() {
             Node::Var(x) => Some(*x),
             _ => None,
         }
     }
 
-    pub fn has_maximum(&self) -> bool {
+    pub(crate) fn has_maximum(&self) -> bool {
         match self.node() {
             Node::Const(_) | Node::Var(_) => false,
             Node::Add(a, b) | Node::Mul(a, b) => a.has_maximum() || b.has_maximum(),
@@ -118,7 +118,7 @@ impl Poly {
     }
 
     /// The degree if every variable has degree 1, and the length in bits of the largest constant.
-    pub fn bulk(&self) -> (u64, u64) {
+    pub(crate) fn bulk(&self) -> (u64, u64) {
         match self.node() {
             Node::Const(n) => (0, n.bits()),
             Node::Var(_) => (1, 0),
@@ -134,17 +134,17 @@ impl Poly {
     }
 
     /// The cases of a maximum, or the polynomial alone.
-    pub fn cases(&self) -> Vec<Poly> {
+    pub(crate) fn cases(&self) -> Vec<Poly> {
         self.operands(|node| matches!(node, Node::Max(..)))
     }
 
     /// The terms of a sum, or the polynomial alone.
-    pub fn summands(&self) -> Vec<Poly> {
+    pub(crate) fn summands(&self) -> Vec<Poly> {
         self.operands(|node| matches!(node, Node::Add(..)))
     }
 
     /// The factors of a product, or the polynomial alone.
-    pub fn factors(&self) -> Vec<Poly> {
+    pub(crate) fn factors(&self) -> Vec<Poly> {
         self.operands(|node| matches!(node, Node::Mul(..)))
     }
 
@@ -162,7 +162,7 @@ impl Poly {
     }
 
     /// Calls `visit` on each occurrence of a variable, from left to right.
-    pub fn each_var(&self, visit: &mut impl FnMut(u32)) {
+    pub(crate) fn each_var(&self, visit: &mut impl FnMut(u32)) {
         match self.node() {
             Node::Const(_) => {}
             Node::Var(x) => visit(*x),
@@ -175,7 +175,7 @@ impl Poly {
     }
 
     /// The variables, in the order in which they first occur.
-    pub fn vars(&self) -> Vec<u32> {
+    pub(crate) fn vars(&self) -> Vec<u32> {
         let (mut seen, mut vars) = (FxHashSet::default(), vec![]);
         self.each_var(&mut |x| {
             if seen.insert(x) {
@@ -185,14 +185,14 @@ impl Poly {
         vars
     }
 
-    pub fn mentions(&self, wanted: impl Fn(u32) -> bool) -> bool {
+    pub(crate) fn mentions(&self, wanted: impl Fn(u32) -> bool) -> bool {
         let mut found = false;
         self.each_var(&mut |x| found = found || wanted(x));
         found
     }
 
     /// Replaces the outermost subterms for which `with` has a replacement.
-    pub fn rewrite(&self, with: &mut impl FnMut(&Poly) -> Option<Poly>) -> Poly {
+    pub(crate) fn rewrite(&self, with: &mut impl FnMut(&Poly) -> Option<Poly>) -> Poly {
         if let Some(replacement) = with(self) {
             return replacement;
         }
@@ -211,16 +211,16 @@ impl Poly {
     }
 
     /// Puts a polynomial in the place of each variable.
-    pub fn subst(&self, mut with: impl FnMut(u32) -> Poly) -> Poly {
+    pub(crate) fn subst(&self, mut with: impl FnMut(u32) -> Poly) -> Poly {
         self.rewrite(&mut |part| part.as_var().map(&mut with))
     }
 
     /// Puts `new` wherever `old` is written.
-    pub fn replace(&self, old: &Poly, new: &Poly) -> Poly {
+    pub(crate) fn replace(&self, old: &Poly, new: &Poly) -> Poly {
         self.rewrite(&mut |part| (part == old).then(|| new.clone()))
     }
 
-    pub fn eval(&self, value: &impl Fn(u32) -> BigUint) -> BigUint {
+    pub(crate) fn eval(&self, value: &impl Fn(u32) -> BigUint) -> BigUint {
         match self.node() {
             Node::Const(n) => n.clone(),
             Node::Var(x) => value(*x),
@@ -257,7 +257,7 @@ impl Poly {
     }
 
     /// The total degree, given that of each variable. The zero polynomial has none.
-    pub fn degree(&self, of_var: &impl Fn(u32) -> Option<BigUint>) -> Option<BigUint> {
+    pub(crate) fn degree(&self, of_var: &impl Fn(u32) -> Option<BigUint>) -> Option<BigUint> {
         match self.node() {
             Node::Const(n) => (!n.is_zero()).then(BigUint::zero),
             Node::Var(x) => of_var(*x),

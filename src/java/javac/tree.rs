@@ -35,7 +35,7 @@ pub struct World {
 }
 
 #[derive(Clone, Deserialize)]
-pub struct Fault {
+pub(crate) struct Fault {
     pub span: Span,
     message: String,
     is_from_javac: bool,

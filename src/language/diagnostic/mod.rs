@@ -16,30 +16,30 @@ pub enum Severity {
 /// Something to tell the user about their program.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
-    pub severity: Severity,
+    pub(crate) severity: Severity,
     /// The cause, in one line.
     pub title: String,
     /// The text to underline. The first label is the place at fault.
-    pub labels: Vec<(Span, String)>,
+    pub(crate) labels: Vec<(Span, String)>,
     /// Hints and further facts, shown under the source.
     pub notes: Vec<String>,
 }
 
 impl Diagnostic {
-    pub fn error(title: impl Into<String>) -> Self {
+    pub(crate) fn error(title: impl Into<String>) -> Self {
         Self { severity: Severity::Error, title: title.into(), labels: vec![], notes: vec![] }
     }
 
-    pub fn warning(title: impl Into<String>) -> Self {
+    pub(crate) fn warning(title: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(title) }
     }
 
-    pub fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+    pub(crate) fn label(mut self, span: Span, text: impl Into<String>) -> Self {
         self.labels.push((span, text.into()));
         self
     }
 
-    pub fn note(mut self, text: impl Into<String>) -> Self {
+    pub(crate) fn note(mut self, text: impl Into<String>) -> Self {
         self.notes.push(text.into());
         self
     }

@@ -82,7 +82,7 @@ impl<'a> Declarations<'a> {
 
     fn intern(&mut self, name: &'a str, arity: usize) -> SelectorId {
         *self.selector_ids.entry((name, arity)).or_insert_with(|| {
-            self.selectors.push(Selector { name: name.into(), arity });
+            self.selectors.push(Selector { name: name.into() });
             self.implementations.push(vec![]);
             SelectorId(self.selectors.len() as u32 - 1)
         })

@@ -34,15 +34,15 @@ pub struct CommandId(pub u32);
 #[derive(Clone, Debug)]
 pub struct Program {
     /// The four numeral classes, then the declared ones in source order, without `main`.
-    pub classes: Vec<Class>,
+    pub(crate) classes: Vec<Class>,
     /// Callees come before their callers, except on a cycle.
-    pub methods: Vec<Method>,
-    pub selectors: Vec<Selector>,
-    pub main: Body,
+    pub(crate) methods: Vec<Method>,
+    pub(crate) selectors: Vec<Selector>,
+    pub(crate) main: Body,
     /// How many of the attributes of `main`, at their end, are outputs. The others are inputs.
-    pub outputs: usize,
+    pub(crate) outputs: usize,
     /// The `@bound` annotations.
-    pub claims: Vec<Claim>,
+    pub(crate) claims: Vec<Claim>,
     pub(crate) cost_claims: Vec<super::CostClaim>,
     /// For a translation, the inputs that a witness may have.
     pub(crate) domain: Option<super::domain::Domain>,
@@ -60,7 +60,6 @@ pub struct Class {
 #[derive(Clone, Debug)]
 pub struct Selector {
     pub name: String,
-    pub arity: usize,
 }
 
 #[derive(Clone, Debug)]
@@ -96,9 +95,9 @@ pub struct Variable {
     /// Unique in its body, for temporaries too.
     pub name: String,
     /// Made by lowering, and always assigned before it is read.
-    pub temporary: bool,
+    pub(crate) temporary: bool,
     /// The declaration, or the expression that a temporary holds.
-    pub span: Span,
+    pub(crate) span: Span,
 }
 
 #[derive(Clone, Debug)]
@@ -222,15 +221,15 @@ pub enum Subject {
 }
 
 impl Program {
-    pub fn class(&self, id: ClassId) -> &Class {
+    pub(crate) fn class(&self, id: ClassId) -> &Class {
         &self.classes[id.0 as usize]
     }
 
-    pub fn method(&self, id: MethodId) -> &Method {
+    pub(crate) fn method(&self, id: MethodId) -> &Method {
         &self.methods[id.0 as usize]
     }
 
-    pub fn selector(&self, id: SelectorId) -> &Selector {
+    pub(crate) fn selector(&self, id: SelectorId) -> &Selector {
         &self.selectors[id.0 as usize]
     }
 
@@ -278,7 +277,7 @@ impl Program {
     }
 
     /// A method's name with its class, such as `Position.move`.
-    pub fn method_name(&self, id: MethodId) -> String {
+    pub(crate) fn method_name(&self, id: MethodId) -> String {
         let method = self.method(id);
         format!("{}.{}", self.class(method.class).name, self.selector(method.selector).name)
     }
