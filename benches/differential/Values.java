@@ -75,17 +75,18 @@ final class Values {
         }
     }
 
-    private static List<?> parts(Object value) throws Unwritable, IllegalAccessException {
+    private List<?> parts(Object value) throws Unwritable, IllegalAccessException {
         List<Object> parts = new ArrayList<>();
         if (value.getClass().isArray() && Array.getLength(value) < LONGEST) {
             for (int i = 0; i < Array.getLength(value); i++) {
                 parts.add(Array.get(value, i));
             }
-        } else if (isOwn(value.getClass()) && !value.getClass().isArray() && !value.getClass().isHidden()) {
+        } else if (isOwn(value.getClass()) && !value.getClass().isArray() && !value.getClass().isHidden()
+            && !value.getClass().isAnonymousClass()) {
             for (Field field : fields(value.getClass())) {
                 parts.add(field.get(value));
             }
-        } else if (value instanceof ArrayList<?> list) {
+        } else if (value instanceof List<?> list && (!isTree || value instanceof ArrayList)) {
             return list;
         } else {
             throw new Unwritable();

@@ -26,6 +26,8 @@ pub struct Tally {
     pub methods: usize,
     /// The reason for each method that is not read.
     pub refusals: Vec<String>,
+    /// The methods of which no finished run could be compared.
+    pub uncompared: Vec<String>,
     pub compared: usize,
     pub thrown: usize,
     pub bounded: usize,
@@ -46,6 +48,7 @@ impl Tally {
     pub fn add(&mut self, other: Tally) {
         self.methods += other.methods;
         self.refusals.extend(other.refusals);
+        self.uncompared.extend(other.uncompared);
         self.compared += other.compared;
         self.thrown += other.thrown;
         self.bounded += other.bounded;
@@ -136,6 +139,7 @@ fn of_method(entry: JavaEntry, rows: &[Row], with_bounds: bool) -> Tally {
             break;
         }
     }
+    tally.uncompared.extend((tally.compared == tally.thrown).then(|| entry.name().to_owned()));
     tally
 }
 

@@ -13,7 +13,7 @@ pub struct Summary {
     /// Whether the translation has just Java's runs.
     exact: bool,
     integers: Integers,
-    assumes: Vec<&'static str>,
+    assumes: Vec<String>,
     pub overflow: Overflow,
 }
 

@@ -22,7 +22,10 @@ pub fn domain(unit: &Unit, is_exact: bool) -> Domain {
     let mut builder = Builder { unit, is_exact, domain: Domain::default() };
     builder.domain.shapes.resize(2 * count, Shape::Any);
     for (id, form) in unit.forms.all.iter_enumerated() {
-        let (own, bare) = (builder.bare(form), ShapeId::new(count + id.index()));
+        let (mut own, bare) = (builder.bare(form), ShapeId::new(count + id.index()));
+        if let Shape::Array(_, length) = &mut own && unit.forms.constrained.contains(&id) {
+            *length = Some(0);
+        }
         builder.domain.shapes[ShapeId::new(id.index())] = match (form, unit.null) {
             (Form::Boxed(_) | Form::Enum(_), Some(null)) => Shape::Or(class(null), bare),
             (Form::Text | Form::Array(_) | Form::Object(_), _) => Shape::Or(ClassId::EPS, bare),

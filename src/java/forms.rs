@@ -1,7 +1,10 @@
 //! What the inputs and the outputs of a translation are in Java.
 
+use std::collections::BTreeSet;
+
 use index_vec::{IndexVec, define_index_type};
 
+use super::javac::ClassId;
 use super::primitive::Primitive;
 
 define_index_type! { pub struct FormId = u32; }
@@ -9,11 +12,33 @@ define_index_type! { pub struct FormId = u32; }
 #[derive(Clone, Default)]
 pub struct Forms {
     pub all: IndexVec<FormId, Form>,
+    /// For each of those, what its values are besides the records that it lists.
+    pub species: IndexVec<FormId, Option<Species>>,
+    /// The sets, maps and heaps, for which not every array will do.
+    pub constrained: Vec<FormId>,
     pub parameters: Vec<Slot>,
     pub statics: Vec<Slot>,
     pub result: Option<FormId>,
-    /// Whether an input may hold a list.
-    pub takes_lists: bool,
+    /// The collections in the inputs that are known only by their interfaces, each with its usual class.
+    pub usual: BTreeSet<[String; 2]>,
+}
+
+/// What an object is, as far as a call on it has to know.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Species {
+    Boxed(Primitive),
+    /// A `Double` or a `Float`.
+    Floating,
+    Text,
+    Array,
+    /// A class or an enum of the given files or a library, or a model.
+    Class(ClassId),
+    /// By its number in the typed tree.
+    Lambda(u32),
+    /// It comes from the caller, with code of the caller's.
+    Foreign,
+    /// It is of this type, and may have code of the given files that the translation cannot tell.
+    Untold(ClassId),
 }
 
 #[derive(Clone, PartialEq)]
@@ -23,7 +48,7 @@ pub enum Form {
     /// With the number of its constants. A `Random` or a `Scanner` is like an enum of one.
     Enum(usize),
     Text,
-    /// An array or a list.
+    /// An array or a collection.
     Array(FormId),
     /// Of one of these records, each with its fields.
     Object(Vec<(usize, Vec<Slot>)>),

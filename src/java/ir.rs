@@ -1,10 +1,12 @@
 //! Java with each effect as a statement of its own. References are still Java's, and so are integers.
 
+use std::cmp::Ordering;
 use std::collections::BTreeSet;
+use std::sync::Arc;
 
 use num_bigint::BigInt;
 
-use super::forms::Forms;
+use super::forms::{Forms, Species};
 use super::primitive::Primitive;
 use crate::language::diagnostic::Diagnostic;
 use crate::language::limits::deep;
@@ -29,6 +31,8 @@ pub enum Step {
 pub enum Holds {
     /// A value of this type.
     Number(Primitive),
+    /// A number of any size: one in a model, or the stand-in for one of floating point.
+    Whole,
     /// Something else that cannot be changed, such as a string or a box.
     Fixed,
     Shared,
@@ -61,16 +65,20 @@ pub struct Operation {
 pub enum Expr {
     Number(BigInt),
     Any,
+    /// What is not worked out, in words, and whether it is a reference.
+    Opaque(Arc<str>, bool),
+    /// True in the version for runs, and false in that for bounds.
+    Exact,
+    Text(Vec<u16>),
     Null,
     Read(Place),
-    /// Of an array or a string, or with `true` of a list.
-    Length(Place, bool),
+    Length(Place),
     /// With its sign in the translation. It is exact.
     Unary(&'static str, Box<Expr>),
     Binary(&'static str, Box<[Expr; 2]>),
     Wrap(Operation, Box<Expr>),
     /// An integer as a reference: a box, or an enum constant.
-    Boxed(Box<Expr>),
+    Boxed(Species, Box<Expr>),
     Unboxed(Place),
     IsNull(Place, Referent),
     /// Whether it is an object of this very class.
@@ -78,7 +86,7 @@ pub enum Expr {
     /// An object with these first values of its fields.
     New(usize, Vec<Expr>),
     Items(Vec<Expr>),
-    /// The item is new, and so is each copy of it.
+    /// An item that is no place is new, and so is each copy of it.
     Filled(Box<[Expr; 2]>),
     Slice(Place, Box<[Expr; 2]>),
 }
@@ -93,7 +101,10 @@ pub struct Statement {
 pub enum Kind {
     Assign(Place, Expr),
     Append(Place, Expr),
-    Remove(Place, Expr),
+    /// The items of the third take the place of those from the first up to the second. With `true`, the length changes.
+    Splice(Place, Box<[Expr; 3]>, bool),
+    /// Java changes the object at this place, and the translation does not: a field, the items, or with `true` a size too.
+    Forget(Place, Option<usize>, bool),
     /// An argument that is shared is a place, whose indices are numbers or local variables.
     Call {
         method: usize,
@@ -108,19 +119,30 @@ pub enum Kind {
         guard: Expr,
         body: Vec<Statement>,
         update: Vec<Statement>,
+        /// Then its rounds are cost, and none of Java's time.
+        is_library: bool,
     },
     Block(usize, Vec<Statement>),
     Jump(Jump),
     Return(Option<Expr>),
     Fail,
     /// Java may throw here, for this reason, and the translation cannot tell whether it does.
-    Doubt(&'static str),
+    Doubt(Arc<str>),
     /// What a step of the library, or a new array, adds to the cost.
     Charge(Expr),
     /// Evaluates it, only so that the peak covers it.
     Observe(Expr),
-    /// Only the check on references sees it.
+    /// Only the check on references sees it. If that finds the value stale, the variable is forgotten.
     Ghost(usize, Expr),
+    /// Only the analysis of flow sees it.
+    Note(Place, Note),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Note {
+    Is(Species),
+    /// The lowering wants to know what the place can hold, under this key.
+    Asked(u64),
 }
 
 /// To the end of the loop or the block with this label, or to the end of the loop's round.
@@ -162,6 +184,7 @@ pub struct Method {
 pub struct Record {
     pub name: String,
     pub fields: Vec<usize>,
+    pub species: Option<Species>,
     pub span: Span,
 }
 
@@ -183,22 +206,46 @@ pub struct Unit {
     pub null: Option<usize>,
     pub fields: Vec<String>,
     pub statics: Vec<Static>,
+    /// Whether one more static variable follows those, with the code of the exception that is under way.
+    pub catches: bool,
     /// Whether the entry gives the static fields their first values.
     pub is_main: bool,
     /// What its inputs and outputs are in Java.
     pub forms: Forms,
     /// A source of `any` whose values Java has fixed, such as a `Random` with a seed.
     pub seeded: Option<Span>,
+    pub relies: Relies,
     /// The files that declare what it reaches.
     pub files: BTreeSet<usize>,
 }
 
+/// What the answers take as given, because of the calls that the unit makes.
+#[derive(Clone, Default)]
+pub struct Relies {
+    pub on_hashes: bool,
+    /// The methods whose code the caller supplies.
+    pub on_callbacks: BTreeSet<String>,
+}
+
+impl Holds {
+    pub fn is_number(self) -> bool {
+        matches!(self, Holds::Number(_) | Holds::Whole)
+    }
+}
+
 impl Unit {
+    pub fn has(&self, is_it: impl Fn(&Kind) -> bool) -> bool {
+        let mut is_found = false;
+        self.walk(&mut |it| is_found |= is_it(&it.kind));
+        is_found
+    }
+
     pub fn null_class(&mut self) -> usize {
         *self.null.get_or_insert_with(|| {
             self.classes.push(Record {
                 name: "Null".into(),
                 fields: vec![],
+                species: None,
                 span: Span::default(),
             });
             self.classes.len() - 1
@@ -247,19 +294,56 @@ impl Expr {
     }
 
     pub fn text(units: impl IntoIterator<Item = u16>) -> Expr {
-        Expr::Items(units.into_iter().map(Expr::number).collect())
+        Expr::Text(units.into_iter().collect())
     }
 
-    /// A test whose left side is a constant is decided at once.
+    pub fn opaque(what: &str) -> Expr {
+        Expr::Opaque(what.into(), false)
+    }
+
+    /// A test that may go either way.
+    pub fn undecided(what: &str) -> Expr {
+        Expr::opaque(what).with(">", Expr::number(0))
+    }
+
+    pub fn truth(holds: bool) -> Expr {
+        Expr::number(u8::from(holds))
+    }
+
+    pub fn as_truth(&self) -> Option<bool> {
+        if let Expr::Number(truth) = self { Some(*truth != BigInt::ZERO) } else { None }
+    }
+
+    pub fn has(&self, is_it: impl Fn(&Expr) -> bool) -> bool {
+        let mut is_found = false;
+        self.walk(&mut |it| is_found |= is_it(it));
+        is_found
+    }
+
+    pub fn can_fail(&self) -> bool {
+        self.has(|it| match it {
+            Expr::Read(place) | Expr::IsNull(place, _) | Expr::Is(place, _) => !place.steps.is_empty(),
+            Expr::Binary("/" | "%", sides) => sides[1].as_truth() != Some(true),
+            Expr::Binary(sign, _) => *sign == "++",
+            Expr::Length(_) | Expr::Unboxed(_) | Expr::Filled(_) | Expr::Slice(..) => true,
+            _ => false,
+        })
+    }
+
+    /// What constants decide is decided at once.
     pub fn with(self, sign: &'static str, other: Expr) -> Expr {
-        match (&self, sign) {
-            (Expr::Number(truth), "&&" | "||") => {
-                if (*truth == BigInt::ZERO) == (sign == "&&") {
-                    self
-                } else {
-                    other
-                }
-            }
+        let is_decisive = |side: &Expr| side.as_truth().map(|it| it == (sign == "||"));
+        match (&self, sign, &other) {
+            (Expr::Number(_), "&&" | "||", _) => if is_decisive(&self) == Some(true) { self } else { other },
+            (_, "&&" | "||", _) if is_decisive(&other) == Some(true) && !self.can_fail() => other,
+            (Expr::Exact | Expr::Unary(..) | Expr::Binary(..), "&&" | "||", _) if is_decisive(&other) == Some(false) => self,
+            (Expr::Number(a), "+", Expr::Number(b)) => Expr::Number(a + b),
+            (Expr::Number(a), "-", Expr::Number(b)) => Expr::Number(a - b),
+            (Expr::Number(a), "<" | "<=" | ">" | ">=" | "==" | "!=", Expr::Number(b)) => Expr::truth(match a.cmp(b) {
+                Ordering::Less => matches!(sign, "<" | "<=" | "!="),
+                Ordering::Equal => matches!(sign, "<=" | ">=" | "=="),
+                Ordering::Greater => matches!(sign, ">" | ">=" | "!="),
+            }),
             _ => Expr::Binary(sign, Box::new([self, other])),
         }
     }
@@ -295,8 +379,8 @@ impl Expr {
     /// Whether it is written out, so that it cannot fail and nothing changes it.
     pub fn is_literal(&self) -> bool {
         match self {
-            Expr::Number(_) | Expr::Null => true,
-            Expr::Boxed(inner) => inner.is_literal(),
+            Expr::Number(_) | Expr::Null | Expr::Text(_) => true,
+            Expr::Boxed(_, inner) => inner.is_literal(),
             Expr::Items(items) => items.iter().all(|item| matches!(item, Expr::Number(_))),
             _ => false,
         }
@@ -305,7 +389,15 @@ impl Expr {
     /// The place that it looks at itself.
     pub fn place(&self) -> Option<&Place> {
         match self {
-            Expr::Read(place) | Expr::Length(place, _) | Expr::Unboxed(place) => Some(place),
+            Expr::Read(place) | Expr::Length(place) | Expr::Unboxed(place) => Some(place),
+            Expr::IsNull(place, _) | Expr::Is(place, _) | Expr::Slice(place, _) => Some(place),
+            _ => None,
+        }
+    }
+
+    pub fn place_mut(&mut self) -> Option<&mut Place> {
+        match self {
+            Expr::Read(place) | Expr::Length(place) | Expr::Unboxed(place) => Some(place),
             Expr::IsNull(place, _) | Expr::Is(place, _) | Expr::Slice(place, _) => Some(place),
             _ => None,
         }
@@ -314,7 +406,7 @@ impl Expr {
     /// The indices of its place, and then its operands.
     pub fn parts(&self) -> impl Iterator<Item = &Expr> {
         let operands: &[Expr] = match self {
-            Expr::Unary(_, it) | Expr::Wrap(_, it) | Expr::Boxed(it) => std::slice::from_ref(it),
+            Expr::Unary(_, it) | Expr::Wrap(_, it) | Expr::Boxed(_, it) => std::slice::from_ref(it),
             Expr::Binary(_, both) | Expr::Filled(both) | Expr::Slice(_, both) => &both[..],
             Expr::New(_, all) | Expr::Items(all) => all,
             _ => &[],
@@ -324,13 +416,13 @@ impl Expr {
 
     pub fn parts_mut(&mut self) -> Vec<&mut Expr> {
         match self {
-            Expr::Number(_) | Expr::Any | Expr::Null => vec![],
-            Expr::Read(place) | Expr::Length(place, _) | Expr::Unboxed(place) => {
+            Expr::Number(_) | Expr::Any | Expr::Null | Expr::Opaque(..) | Expr::Exact | Expr::Text(_) => vec![],
+            Expr::Read(place) | Expr::Length(place) | Expr::Unboxed(place) => {
                 place.indices_mut().collect()
             }
             Expr::IsNull(place, _) | Expr::Is(place, _) => place.indices_mut().collect(),
             Expr::Slice(place, limits) => place.indices_mut().chain(&mut limits[..]).collect(),
-            Expr::Unary(_, it) | Expr::Wrap(_, it) | Expr::Boxed(it) => vec![it],
+            Expr::Unary(_, it) | Expr::Wrap(_, it) | Expr::Boxed(_, it) => vec![it],
             Expr::Binary(_, both) | Expr::Filled(both) => both.iter_mut().collect(),
             Expr::New(_, all) | Expr::Items(all) => all.iter_mut().collect(),
         }
@@ -342,14 +434,9 @@ impl Expr {
         deep(|| self.parts().for_each(|part| part.walk(visit)));
     }
 
-    /// Visits each place that it reads, with whether it asks for the size of a list there.
-    pub fn each_place(&self, visit: &mut impl FnMut(&Place, bool)) {
-        self.walk(&mut |expr| {
-            expr.place().into_iter().for_each(|place| visit(place, false));
-            if let Expr::Length(list, true) = expr {
-                visit(list, true);
-            }
-        });
+    /// Visits each place that it reads.
+    pub fn each_place<'a>(&'a self, visit: &mut impl FnMut(&'a Place)) {
+        self.walk(&mut |expr| expr.place().into_iter().for_each(&mut *visit));
     }
 }
 
@@ -375,7 +462,7 @@ impl Kind {
     /// The place that it stores in.
     pub fn target(&self) -> Option<&Place> {
         match self {
-            Kind::Assign(place, _) | Kind::Append(place, _) | Kind::Remove(place, _) => Some(place),
+            Kind::Assign(place, _) | Kind::Append(place, _) | Kind::Splice(place, ..) => Some(place),
             _ => None,
         }
     }
@@ -383,9 +470,10 @@ impl Kind {
     /// Those that it evaluates itself, apart from those of its blocks.
     pub fn expressions(&self) -> Vec<&Expr> {
         match self {
-            Kind::Assign(place, it) | Kind::Append(place, it) | Kind::Remove(place, it) => {
+            Kind::Assign(place, it) | Kind::Append(place, it) => {
                 place.indices().chain([it]).collect()
             }
+            Kind::Splice(place, operands, _) => place.indices().chain(&operands[..]).collect(),
             Kind::Call { arguments, .. } => arguments.iter().collect(),
             Kind::If(it, _) | Kind::Loop { guard: it, .. } => vec![it],
             Kind::Return(Some(it)) | Kind::Observe(it) | Kind::Ghost(_, it) => vec![it],
@@ -396,9 +484,10 @@ impl Kind {
 
     pub fn expressions_mut(&mut self) -> Vec<&mut Expr> {
         match self {
-            Kind::Assign(place, it) | Kind::Append(place, it) | Kind::Remove(place, it) => {
+            Kind::Assign(place, it) | Kind::Append(place, it) => {
                 place.indices_mut().chain([it]).collect()
             }
+            Kind::Splice(place, operands, _) => place.indices_mut().chain(&mut operands[..]).collect(),
             Kind::Call { arguments, .. } => arguments.iter_mut().collect(),
             Kind::If(it, _) | Kind::Loop { guard: it, .. } => vec![it],
             Kind::Return(Some(it)) | Kind::Observe(it) | Kind::Ghost(_, it) => vec![it],
@@ -408,9 +497,20 @@ impl Kind {
     }
 
     /// Visits each place that it reads or stores in, apart from those of its blocks.
-    pub fn each_place(&self, visit: &mut impl FnMut(&Place, bool)) {
-        self.target().into_iter().for_each(|place| visit(place, false));
+    pub fn each_place<'a>(&'a self, visit: &mut impl FnMut(&'a Place)) {
+        if let Kind::Forget(place, ..) = self {
+            visit(place);
+        }
+        self.target().into_iter().for_each(&mut *visit);
         self.expressions().into_iter().for_each(|expr| expr.each_place(visit));
+    }
+
+    /// Whether no statement after it is reached.
+    pub fn leaves(&self) -> bool {
+        match self {
+            Kind::If(_, branches) => branches.iter().all(|it| deep(|| leaves(it))),
+            _ => matches!(self, Kind::Jump(_) | Kind::Return(_) | Kind::Fail),
+        }
     }
 
     /// The local variable that it assigns.
@@ -421,6 +521,10 @@ impl Kind {
             _ => None,
         }
     }
+}
+
+pub fn leaves(statements: &[Statement]) -> bool {
+    statements.last().is_some_and(|it| it.kind.leaves())
 }
 
 pub fn walk<'a>(statements: &'a [Statement], visit: &mut impl FnMut(&'a Statement)) {

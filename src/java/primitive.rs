@@ -33,6 +33,10 @@ impl Primitive {
         PRIMITIVES[self as usize].1
     }
 
+    pub fn box_name(self) -> &'static str {
+        PRIMITIVES[self as usize].2
+    }
+
     pub fn bits(self) -> u32 {
         PRIMITIVES[self as usize].3
     }

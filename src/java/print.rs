@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use super::ir::{Expr, Jump, Kind, Place, Root, Statement, Step, Unit, walk};
 use super::names::{Names, Own};
+use super::passes::calls::Calls;
 use super::passes::effects::Effects;
 use crate::language::limits::deep;
 use crate::language::span::Span;
@@ -31,7 +32,7 @@ struct Printer<'u> {
     used: BTreeSet<&'u str>,
 }
 
-pub fn print(unit: &Unit, names: &Names, effects: &[Effects], order: &[usize]) -> Lines {
+pub fn print(unit: &Unit, names: &Names, effects: &[Effects], calls: &Calls) -> Lines {
     let mut lines = vec![];
     for (class, name) in unit.classes.iter().zip(&names.classes) {
         lines.push((
@@ -42,7 +43,7 @@ pub fn print(unit: &Unit, names: &Names, effects: &[Effects], order: &[usize]) -
             class.span,
         ));
     }
-    for &method in order {
+    for &method in calls.groups.iter().flatten() {
         lines.push((String::new(), unit.methods[method].span));
         let printer = Printer {
             unit,
@@ -54,7 +55,7 @@ pub fn print(unit: &Unit, names: &Names, effects: &[Effects], order: &[usize]) -
             lines: vec![],
             used: BTreeSet::new(),
         };
-        lines.extend(printer.whole());
+        lines.extend(printer.whole(calls.is_recursive[method]));
     }
     lines
 }
@@ -92,13 +93,14 @@ impl<'u> Printer<'u> {
         }
     }
 
-    /// In a `main`, whether a class has been initialised is neither an input nor an output.
+    /// In a `main`, whether a class has been initialised is neither an input nor an output. An exception never is.
     fn flags(&self) -> impl Iterator<Item = &'u String> + use<'u> {
         let (is_main, all) = (self.unit.is_main, self.unit.statics.iter().zip(&self.names.statics));
-        all.filter(move |it| is_main && it.0.is_flag).map(|it| it.1)
+        let thrown = self.names.statics.get(self.unit.statics.len());
+        all.filter(move |it| is_main && it.0.is_flag).map(|it| it.1).chain(thrown)
     }
 
-    fn whole(mut self) -> Lines {
+    fn whole(mut self, is_recursive: bool) -> Lines {
         let (method, ([class, selector], variables)) =
             (&self.unit.methods[self.method], &self.names.methods[self.method]);
         self.block(&method.statements);
@@ -140,7 +142,8 @@ impl<'u> Printer<'u> {
             )
         } else {
             let (changed, others) = self.interface(self.method);
-            let signature = format!("  {selector}({}) {{", named(others).join(", "));
+            let mark = if is_recursive { "recursive " } else { "" };
+ let signature = format!("  {mark}{selector}({}) {{", named(others).join(", "));
             (
                 vec![
                     format!("Class {class} {{"),
@@ -191,11 +194,13 @@ impl<'u> Printer<'u> {
     fn expr(&mut self, expr: &Expr, around: u8) -> String {
         let (own, text) = deep(|| match expr {
             Expr::Number(number) => (6, number.to_string()),
-            Expr::Any => (7, "any".to_owned()),
+            Expr::Exact => unreachable!("each version has its own branch"),
+            Expr::Text(units) => (7, format!("[{}]", Vec::from_iter(units.iter().map(u16::to_string)).join(", "))),
+            Expr::Any | Expr::Opaque(..) => (7, "any".to_owned()),
             Expr::Null => (7, "0".to_owned()),
-            Expr::Wrap(_, inner) | Expr::Boxed(inner) => (7, self.expr(inner, around)),
+            Expr::Wrap(_, inner) | Expr::Boxed(_, inner) => (7, self.expr(inner, around)),
             Expr::Read(place) | Expr::Unboxed(place) => (7, self.place(place)),
-            Expr::Length(place, _) => (7, format!("{}.length", self.place(place))),
+            Expr::Length(place) => (7, format!("{}.length", self.place(place))),
             Expr::Unary(sign, operand) => (6, format!("{sign}{}", self.expr(operand, 7))),
             Expr::Binary(sign, sides) => {
                 let own = level(sign);
@@ -275,11 +280,7 @@ impl<'u> Printer<'u> {
             Kind::Append(list, item) => {
                 format!("{0} := {0} ++ [{1}];", self.place(list), self.expr(item, 0))
             }
-            Kind::Remove(list, index) => format!(
-                "{0} := {0}[0..{1}] ++ {0}[{1} + 1..{0}.length];",
-                self.place(list),
-                self.expr(index, 4)
-            ),
+            Kind::Splice(list, operands, _) => format!("{} := {};", self.place(list), self.spliced(list, operands)),
             Kind::Call { method, arguments, result } => {
                 self.call(span, *method, arguments, *result);
                 return false;
@@ -294,7 +295,7 @@ impl<'u> Printer<'u> {
                 return self.nested(span, "} else".to_owned(), |printer| printer.block(no))
                     || first;
             }
-            Kind::Loop { label, test, guard, body, update } => {
+            Kind::Loop { label, test, guard, body, update, .. } => {
                 self.block(test);
                 let head = format!("while {}", self.expr(guard, 0));
                 self.around.push(Around { label: *label, between: Some([update, test]) });
@@ -331,10 +332,24 @@ impl<'u> Printer<'u> {
             Kind::Observe(value) => {
                 format!("{} := {};", self.own(Own::Observed), self.expr(value, 0))
             }
-            Kind::Doubt(_) | Kind::Ghost(..) => return false,
+            Kind::Forget(..) => format!("{} := any; // a change that is forgotten", self.own(Own::Observed)),
+            Kind::Doubt(_) | Kind::Ghost(..) | Kind::Note(..) => return false,
         };
         self.line(span, text);
         false
+    }
+
+    /// The list with other items in the place of some. It fails unless those are there.
+    fn spliced(&mut self, list: &Place, [from, to, items]: &[Expr; 3]) -> String {
+        let own = self.place(list);
+        let (first, last, end) = (self.expr(from, 0), self.expr(to, 0), format!("{own}.length"));
+        let parts = [
+            (first != "0").then(|| if first == end && last == end { own.clone() } else { format!("{own}[0..{first}]") }),
+            (*items != Expr::Items(vec![])).then(|| self.expr(items, 5)),
+            (last != end).then(|| if last == "0" { own.clone() } else { format!("{own}[{last}..{end}]") }),
+        ];
+        let joined = Vec::from_iter(parts.into_iter().flatten()).join(" ++ ");
+        if joined.is_empty() { "[]".to_owned() } else { joined }
     }
 
     /// The innermost loop, unless the jump ends at a block inside that.

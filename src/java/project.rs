@@ -6,8 +6,7 @@ use super::entry::{self, Entry};
 use super::ir::Refusal;
 use super::javac::{Error, Javac, World};
 use super::lower;
-use super::passes::references::{self, Fault};
-use super::passes::{effects, nulls};
+use super::passes::checked;
 use super::translation::{Integers, Translation};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::limits::deep;
@@ -53,35 +52,10 @@ impl Project {
 
     pub fn translate(&self, entry: &Entry, integers: Integers) -> Refusal<Translation> {
         deep(|| {
-            let mut unit =
-                lower::lower(&self.worlds[entry.world], &self.source.text, entry.method)?;
-            let order = effects::callees_first(&unit)?;
-            nulls::separate(&mut unit)?;
-            let effects = references::check(&unit, &order).map_err(|fault| match fault {
-                Fault::Seen([shared, changed], seen) => self.seen(shared, changed, seen),
-                Fault::Other(error) => error,
-                Fault::Outlived(..) => unreachable!("the check tries again with a copy"),
-            })?;
-            Translation::new(self.source.clone(), entry, (unit, effects, order), integers)
+            let unit = lower::lower(&self.worlds[entry.world], &self.source.text, entry.method)?;
+            Translation::new(self.source.clone(), entry, checked::versions(unit)?, integers)
         })
         .map_err(|error| with_encoding(&self.source, error))
-    }
-
-    fn seen(&self, shared: Span, changed: Span, seen: Span) -> Diagnostic {
-        let places = [
-            (shared, "a second reference is made"),
-            (changed, "the object is changed"),
-            (seen, "the change could be seen"),
-        ];
-        let error = Diagnostic::error(
-            "a change that is seen through another reference is outside the Java subset",
-        );
-        let error = places.iter().fold(error, |error, (span, what)| {
-            error
-                .label(*span, format!("here {what}"))
-                .note(format!("{}: {what}", self.source.place(span.start)))
-        });
-        error.note("give each holder a copy of its own, or keep the objects in an array and share their indices")
     }
 }
 

@@ -2,7 +2,7 @@
 
 use super::ir::Refusal;
 use super::translation::Translation;
-use super::version::{Aim, Treatment};
+use super::version::{Aim, ROUND_BITS, Treatment};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::program::{Program, VarId};
 use crate::language::run::{Choices, Limits, Machine, Outcome, Value};
@@ -35,8 +35,11 @@ impl Translation {
     pub fn run(&self, inputs: &[Value], choices: &Choices, limits: Limits) -> Refusal<Run<'_>> {
         let on = |treatment| {
             let (program, mut choices) =
-                (&self.rendering(self.uniform(Aim::Run, treatment))?.program, choices.clone());
-            let outcome = Machine::new(program).run(inputs.to_vec(), &mut choices, limits);
+                (&self.rendering(self.uniform(Aim::Timed, treatment))?.program, choices.clone());
+            let mut outcome = Machine::new(program).run(inputs.to_vec(), &mut choices, limits);
+            let rounds = &outcome.charges >> ROUND_BITS;
+            outcome.time -= u64::try_from(&rounds).unwrap_or_default();
+            outcome.charges = outcome.charges - (&rounds << ROUND_BITS) + rounds;
             Refusal::Ok((Run { program, outcome, overflow: None }, choices.has_made_up()))
         };
         let stop = |run: &Run| run.outcome.result.as_ref().err().map(|error| error.span);
@@ -54,8 +57,8 @@ impl Translation {
             let error = unknown((span, "what this yields is not worked out"));
             return Err(error.note("--choose gives its values"));
         }
-        if let Some(doubt) = self.doubts().into_iter().find(|it| Some(it.0) == stop(&run)) {
-            return Err(unknown(doubt));
+        if let Some(doubt) = self.doubts(Aim::Run).into_iter().find(|it| Some(it.0) == stop(&run)) {
+            return Err(unknown((doubt.0, &doubt.1)));
         }
         for (x, value) in (0..).map(VarId).zip(run.outcome.result.iter_mut().flatten()) {
             *value = self.with_eps(x, value);

@@ -1,5 +1,6 @@
 //! An entry with all that it reaches, and the `.oo` program for each of its versions.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
@@ -10,7 +11,7 @@ use super::entry::Entry;
 use super::forms::{Form, FormId};
 use super::ir::{Expr, Kind, Operation, Refusal, Unit};
 use super::names::Names;
-use super::passes::effects::Effects;
+use super::passes::checked::{Checked, Versions};
 use super::passes::intervals;
 use super::print::{Lines, print};
 use super::version::{Aim, Treatment, Version};
@@ -46,8 +47,9 @@ pub struct Translation {
     pub(super) names: Names,
     /// Those that may overflow, in order.
     pub(super) operations: Vec<Operation>,
-    effects: Vec<Effects>,
-    order: Vec<usize>,
+    pub(super) for_bounds: Checked,
+    /// The unit for runs and witnesses, where a model has a branch of its own for those.
+    for_runs: Option<(Unit, Checked)>,
     /// The version for bounds in which each operation is exact.
     plain: Option<Rendering>,
     others: Arena<Rendering>,
@@ -64,7 +66,7 @@ impl Translation {
     pub(super) fn new(
         source: Arc<Source>,
         entry: &Entry,
-        (unit, effects, order): (Unit, Vec<Effects>, Vec<usize>),
+        Versions { for_bounds: (unit, for_bounds), for_runs }: Versions,
         integers: Integers,
     ) -> Refusal<Translation> {
         let mut translation = Translation {
@@ -75,11 +77,11 @@ impl Translation {
             operations: if integers == Integers::Exact {
                 vec![]
             } else {
-                intervals::may_overflow(&unit)
+                let each = [&unit].into_iter().chain(for_runs.as_ref().map(|it| &it.0));
+                BTreeSet::from_iter(each.flat_map(intervals::may_overflow)).into_iter().collect()
             },
             unit,
-            effects,
-            order,
+for_bounds, for_runs,
             plain: None,
             others: Arena::new(),
         };
@@ -106,20 +108,38 @@ impl Translation {
         if is_plain { Ok(self.plain()) } else { Ok(self.others.alloc(self.render(version)?)) }
     }
 
-    /// The reason for each place at which Java may throw, though the translation goes on.
-    pub fn doubts(&self) -> Vec<(Span, &'static str)> {
+    fn unit_for(&self, aim: Aim) -> (&Unit, &Checked) {
+        match &self.for_runs {
+            Some((unit, checked)) if aim != Aim::Bounds => (unit, checked),
+            _ => (&self.unit, &self.for_bounds),
+        }
+    }
+
+    /// Each place at which a version with this aim cannot tell what Java does, with the reason.
+    pub fn doubts(&self, aim: Aim) -> Vec<(Span, String)> {
         let mut doubts = vec![];
-        self.unit.walk(&mut |it| {
-            doubts.extend(if let Kind::Doubt(why) = it.kind { Some((it.span, why)) } else { None })
+        self.unit_for(aim).0.walk(&mut |it| {
+            match &it.kind {
+                Kind::Doubt(why) => doubts.push((it.span, why.to_string())),
+                Kind::Forget(..) => doubts.push((it.span, "this changes an object that may be shared".to_owned())),
+                _ => {}
+            }
+            for expr in it.kind.expressions() {
+                expr.walk(&mut |part| if let Expr::Opaque(what, _) = part {
+                    doubts.push((it.span, format!("{what} is not worked out")));
+                });
+            }
         });
         doubts
     }
 
-    /// Whether it has just Java's runs, and no more.
+    /// Whether it has just Java's runs, each with Java's time, and no more.
     pub fn is_exact(&self) -> bool {
-        let mut chooses = false;
-        self.unit.walk(&mut |it| chooses |= matches!(it.kind, Kind::Assign(_, Expr::Any)));
-        !chooses && self.doubts().is_empty()
+        let is_loose = |kind: &Kind| {
+            matches!(kind, Kind::Loop { is_library: true, .. })
+                || kind.expressions().into_iter().any(|it| it.has(|it| *it == Expr::Any))
+        };
+        self.for_runs.is_none() && !self.unit.has(is_loose) && self.doubts(Aim::Bounds).is_empty()
     }
 
     /// The forms of the inputs, in order.
@@ -129,7 +149,7 @@ impl Translation {
     }
 
     /// What each answer takes as given of the caller.
-    pub fn assumes(&self) -> Vec<&'static str> {
+    pub fn assumes(&self) -> Vec<String> {
         let forms = &self.unit.forms;
         let is_flat = |form: FormId| {
             !matches!(forms.all[form], Form::Array(_) | Form::Object(_) | Form::Other)
@@ -146,10 +166,15 @@ impl Translation {
                 self.inputs().any(|it| forms.has_objects(it)),
                 "an input's objects have classes from the given files or the JDK",
             ),
-            (forms.takes_lists, "a List in an input is an ArrayList"),
+            (self.unit.relies.on_hashes, "hash codes spread"),
             (self.integers == Integers::Exact, "integers are exact, and never wrap"),
         ];
-        all.into_iter().filter(|it| it.0).map(|it| it.1).collect()
+        let article = |name: &str| if name.starts_with(['A', 'I']) { "an" } else { "a" };
+        let usual = forms.usual.iter().map(|[known, usual]| {
+            format!("{} {known} in an input is {} {usual}", article(known), article(usual))
+        });
+        let supplied = self.unit.relies.on_callbacks.iter().map(|name| format!("the caller's `{name}` costs 1 and changes nothing"));
+        all.into_iter().filter(|it| it.0).map(|it| it.1.to_owned()).chain(usual).chain(supplied).collect()
     }
 
     /// The program for a message or a picture, whose methods have their Java names. Overloads stay apart.
@@ -219,12 +244,8 @@ impl Translation {
             .into_iter()
             .map(|line| format!("// {line}"))
             .chain([String::new()]);
-        let code = print(
-            &version.apply(&self.unit, &self.operations),
-            &self.names,
-            &self.effects,
-            &self.order,
-        );
+        let (unit, checked) = self.unit_for(version.aim);
+        let code = print(&version.apply(unit, &self.operations), &self.names, &checked.effects, &checked.calls);
         let mut lines: Lines = comments.map(|line| (line, span)).chain(code).collect();
         lines.dedup_by(|a, b| a.0.is_empty() && b.0.is_empty());
         let text: String = lines.iter().flat_map(|line| [&line.0, "\n"]).collect();

@@ -9,9 +9,13 @@ use num_bigint::BigInt;
 
 use super::ir::{Expr, Kind, Operation, Statement, Unit};
 use crate::language::limits::deep;
+use crate::language::span::Span;
 
 /// A scaled value is within its type while it has fewer binary digits than this.
 pub const SCALED_BITS: u32 = 127;
+
+/// No run has other charges with so many binary digits.
+pub const ROUND_BITS: u32 = 192;
 
 /// What a version does with an operation that may overflow.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,10 +55,12 @@ pub enum Aim {
     Witness,
     /// It takes the choices that it is given, and fails where Java may throw.
     Run,
+    /// The same, with a charge of 2 to the power [`ROUND_BITS`] for each round of a model, by which a run tells those from its time.
+    Timed,
 }
 
-const AIMS: [(Aim, &str); 3] =
-    [(Aim::Bounds, "bounds"), (Aim::Witness, "witness"), (Aim::Run, "run")];
+const AIMS: [(Aim, &str); 4] =
+    [(Aim::Bounds, "bounds"), (Aim::Witness, "witness"), (Aim::Run, "run"), (Aim::Timed, "timed")];
 
 /// It is written as its aim and a letter for each operation, such as `bounds/eeu`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -96,18 +102,19 @@ impl Rewriter<'_> {
 
     fn block(&self, statements: &mut Vec<Statement>) {
         for Statement { mut kind, span } in std::mem::take(statements) {
-            let mut chooses = false;
-            kind.expressions()
-                .into_iter()
-                .for_each(|it| it.walk(&mut |it| chooses |= *it == Expr::Any));
-            match (self.version.aim, &kind) {
-                (Aim::Witness | Aim::Run, Kind::Doubt(_)) => kind = Kind::Fail,
+            let chooses = kind.expressions().into_iter().any(|it| it.has(|it| *it == Expr::Any));
+            match (self.version.aim, &mut kind) {
+                (Aim::Witness | Aim::Run | Aim::Timed, Kind::Doubt(_) | Kind::Forget(..)) => kind = Kind::Fail,
+                (Aim::Witness, Kind::Loop { is_library: true, .. }) => kind = Kind::Fail,
+                (Aim::Timed, Kind::Loop { is_library: true, body, .. }) => {
+                    body.insert(0, Statement { kind: Kind::Charge(Expr::Number(BigInt::from(1) << ROUND_BITS)), span });
+                }
                 (Aim::Witness, _) if chooses => kind = Kind::Fail,
                 _ => {}
             }
             deep(|| kind.blocks_mut().into_iter().for_each(|block| self.block(block)));
             let mut checks = vec![];
-            kind.expressions_mut().into_iter().for_each(|it| self.expr(it, &mut checks));
+            kind.expressions_mut().into_iter().for_each(|it| self.expr(it, span, &mut checks));
             match &mut kind {
                 Kind::Loop { test, .. } => test.extend(checks),
                 _ => statements.extend(checks),
@@ -117,11 +124,11 @@ impl Rewriter<'_> {
     }
 
     /// Adds what has to run before the expression. It has no effect, so its parts can be evaluated twice.
-    fn expr(&self, expr: &mut Expr, checks: &mut Vec<Statement>) {
+    fn expr(&self, expr: &mut Expr, at: Span, checks: &mut Vec<Statement>) {
         if let Expr::Binary(sign @ ("&&" | "||"), sides) = expr {
             let mut later = vec![];
-            deep(|| self.expr(&mut sides[0], checks));
-            deep(|| self.expr(&mut sides[1], &mut later));
+            deep(|| self.expr(&mut sides[0], at, checks));
+            deep(|| self.expr(&mut sides[1], at, &mut later));
             let guard = if *sign == "&&" { sides[0].clone() } else { sides[0].clone().negated() };
             let span = later.first().map(|it| it.span);
             return checks.extend(
@@ -129,7 +136,10 @@ impl Rewriter<'_> {
             );
         }
         let mut inner = vec![];
-        expr.parts_mut().into_iter().for_each(|part| deep(|| self.expr(part, &mut inner)));
+        if matches!(expr, Expr::Opaque(..)) && self.version.aim != Aim::Bounds {
+            checks.push(Statement { kind: Kind::Fail, span: at });
+        }
+        expr.parts_mut().into_iter().for_each(|part| deep(|| self.expr(part, at, &mut inner)));
         let Expr::Wrap(operation @ Operation { span, of }, exact) = &*expr else {
             return checks.extend(inner);
         };

@@ -65,7 +65,7 @@ pub(crate) struct Costing<'a> {
 /// What the page says of a Java method.
 pub(crate) struct Java<'a> {
     pub entry: &'a str,
-    pub assumes: Vec<&'static str>,
+    pub assumes: Vec<String>,
     /// Whether the translation has just Java's runs.
     pub is_exact: bool,
     /// The largest size of input for which the sizes hold, and time. None is any.

@@ -8,7 +8,8 @@ use std::{env, fs, io};
 
 use serde::Deserialize;
 
-use super::tree::Reply;
+use super::models::Models;
+use super::tree::{FIRST_OF_MODELS, Reply};
 use crate::language::limits::with_deep_stack;
 use crate::language::source::Source;
 use crate::system::cache::Cache;
@@ -16,11 +17,15 @@ use crate::system::files::Scratch;
 use crate::system::process::{self, on_path};
 
 macro_rules! sources {
-    ($($name:literal)*) => { [$((concat!($name, ".java"), include_str!(concat!("helper/", $name, ".java")))),*] };
+    ($folder:literal: $($name:literal)*) => { &[$((concat!($name, ".java"), include_str!(concat!($folder, $name, ".java")))),*] };
 }
 
-const HELPER: [(&str, &str); 15] = sources!("Body" "Calls" "Compilation" "Conversions" "Declarations" "Duplicates"
-    "Errors" "Expressions" "Fault" "Initialisers" "Json" "Main" "SourceFile" "Statements" "World");
+const HELPER: &[(&str, &str)] = sources!("helper/": "Body" "Calls" "Captures" "Compilation" "Conversions" "Declarations"
+    "Duplicates" "Errors" "Expressions" "Fault" "Functions" "Initialisers" "Json" "Main" "SourceFile" "Statements"
+    "Surroundings" "World");
+
+const MODELS: &[(&str, &str)] = sources!("../models/": "Core" "Numbers" "Bits" "Text" "Builder" "Items" "Lists" "Heaps"
+    "Sets" "Maps" "Orders" "Tools" "Streams");
 
 /// The packages of javac's own that the helper reads types, symbols and constants from.
 const PACKAGES: [&str; 4] = ["api", "code", "tree", "util"];
@@ -74,18 +79,18 @@ impl Javac {
             .and_then(|real| Ok((fs::metadata(&real)?.modified()?, real)))
             .ok();
         let place =
-            Cache::of_user().and_then(|cache| cache.folder(&format!("{stamp:?} {HELPER:?}")));
+            Cache::of_user().and_then(|cache| cache.folder(&format!("{stamp:?} {HELPER:?} {MODELS:?}")));
         let helper = Helper { java, folder: place.clone().unwrap_or(scratch.path().to_owned()) };
         let class_path = self.class_path.as_deref().unwrap_or_default().to_string_lossy();
-        let request = request(source, wanted.unwrap_or_default(), &class_path);
+        let request = request(source, wanted.unwrap_or_default(), &class_path, 0);
         // A helper that is damaged, or was built by another JDK, is built again.
         if helper.jar().exists()
-            && let Ok(reply) = helper.ask(&request, &scratch, &[])
+            && let Ok(reply) = helper.with_models(&request, &scratch)
         {
             return Ok(reply);
         }
         helper.build(&scratch, place.is_some())?;
-        helper.ask(&request, &scratch, &[])
+        helper.with_models(&request, &scratch)
     }
 
     fn find(&self) -> Result<PathBuf, Error> {
@@ -109,11 +114,11 @@ impl Javac {
 }
 
 /// `Main.java` describes it.
-fn request(source: &Source, wanted: &str, class_path: &str) -> String {
+fn request(source: &Source, wanted: &str, class_path: &str, first: usize) -> String {
     let files = source
         .files()
         .map(|(name, bytes)| format!("\0{name}\0{}\0{}", bytes.start, &source.text[bytes.clone()]));
-    [format!("{wanted}\0{class_path}")].into_iter().chain(files).collect()
+    [format!("{wanted}\0{class_path}\0{first}")].into_iter().chain(files).collect()
 }
 
 impl Helper {
@@ -139,26 +144,31 @@ impl Helper {
         }
     }
 
-    fn ask(&self, request: &str, scratch: &Scratch, options: &[OsString]) -> Result<Reply, Error> {
+    /// The typed tree of the models.
+    fn models(&self) -> PathBuf {
+        self.folder.join("models.json")
+    }
+
+    fn with_models(&self, request: &str, scratch: &Scratch) -> Result<Reply, Error> {
+        let models = Models::new(parse(&fs::read(self.models())?)?).map_err(Error::Failed)?;
+        let mut reply = parse(&self.ask(request, scratch, &[])?)?;
+        reply.worlds.iter_mut().for_each(|world| models.join(world));
+        Ok(reply)
+    }
+
+    fn ask(&self, request: &str, scratch: &Scratch, options: &[OsString]) -> Result<Vec<u8>, Error> {
         let [asked, answered] = ["request", "reply"].map(|name| scratch.path().join(name));
         fs::write(&asked, request)?;
         let kept = (options.is_empty() && self.classes().exists())
             .then(|| option("-XX:SharedArchiveFile=", &self.classes()));
         let rest = ["-jar".into(), self.jar().into(), asked.into(), answered.clone().into()];
         self.run(options.iter().cloned().chain(kept).chain(rest)).map_err(Error::Failed)?;
-        let bytes = fs::read(answered)?;
-        let reply = with_deep_stack(|| {
-            let mut reader = serde_json::Deserializer::from_slice(&bytes);
-            // The helper limits the depth.
-            reader.disable_recursion_limit();
-            Reply::deserialize(&mut reader)
-        });
-        reply.map_err(|error| Error::Failed(error.to_string()))
+        Ok(fs::read(answered)?)
     }
 
     /// Of several processes that come here at once, one builds it while the others wait.
     fn build(&self, scratch: &Scratch, is_kept: bool) -> Result<(), Error> {
-        let stamp = || fs::metadata(self.jar()).and_then(|it| it.modified()).ok();
+        let stamp = || fs::metadata(self.models()).and_then(|it| it.modified()).ok();
         let (before, lock) = (stamp(), fs::File::open(&self.folder)?);
         if lock.lock().is_ok() && stamp() != before {
             return Ok(());
@@ -192,8 +202,12 @@ impl Helper {
         })?;
         let _ = fs::remove_file(self.classes());
         fs::rename(inside("jar"), self.jar())?;
+        let each = Vec::from_iter(MODELS.iter().map(|(name, text)| Source::new(name, text)));
+        let models = request(&Source::together("", &each), "", "", FIRST_OF_MODELS);
+        fs::write(inside("models"), self.ask(&models, scratch, &[])?)?;
+        fs::rename(inside("models"), self.models())?;
         let (sample, dump) = (
-            request(&Source::new("Sample.java", SAMPLE), "", ""),
+            request(&Source::new("Sample.java", SAMPLE), "", "", 0),
             option("-XX:ArchiveClassesAtExit=", &inside("jsa")),
         );
         // Without these classes it only starts more slowly.
@@ -202,6 +216,16 @@ impl Helper {
         }
         Ok(())
     }
+}
+
+fn parse(bytes: &[u8]) -> Result<Reply, Error> {
+    let reply = with_deep_stack(|| {
+        let mut reader = serde_json::Deserializer::from_slice(bytes);
+        // The helper limits the depth.
+        reader.disable_recursion_limit();
+        Reply::deserialize(&mut reader)
+    });
+    reply.map_err(|error| Error::Failed(error.to_string()))
 }
 
 fn option(name: &str, path: &Path) -> OsString {

@@ -1,14 +1,15 @@
 //! Java's types, by what their values are in a translation.
 
-use super::tree::{ClassId, FieldId, MethodId, Type, TypeId, World};
+use super::tree::{Class, ClassId, FIRST_OF_MODELS, FieldId, MethodId, Type, TypeId, World};
 use crate::java::primitive::Primitive;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Sort {
     Void,
     Null,
-    /// Floating point, or a class that is missing.
-    Unmodelled,
+    /// Its class is in none of the files.
+    Missing,
+    Floating,
     Primitive(Primitive),
     Boxed(Primitive),
     Enum(ClassId),
@@ -16,11 +17,9 @@ pub enum Sort {
     Chooser(ClassId),
     String,
     Array(TypeId),
-    /// A raw one has no type of items.
-    List(ClassId, Option<TypeId>),
     /// A class or an interface of the given files.
     Class(ClassId),
-    /// Any other class, such as `Object`.
+    /// Any other class, such as `Object`, `List` or a model.
     Library(ClassId),
 }
 
@@ -29,21 +28,34 @@ impl World {
         match &self.types[of] {
             Type::Void => Sort::Void,
             Type::Null => Sort::Null,
-            Type::Missing | Type::Floating => Sort::Unmodelled,
+            Type::Missing => Sort::Missing,
+ Type::Floating => Sort::Floating,
             Type::Primitive(primitive) => Sort::Primitive(*primitive),
             Type::Array(item) => Sort::Array(*item),
             Type::Variable(_, bound) => self.sort(*bound),
-            Type::Class(class, arguments) => self.sort_of_class(*class, arguments.first().copied()),
+            Type::Class(class, _) => self.sort_of_class(*class),
         }
     }
 
-    pub fn sort_of_class(&self, id: ClassId, argument: Option<TypeId>) -> Sort {
+    pub fn class_of(&self, of: TypeId) -> Option<ClassId> {
+        match &self.types[of] {
+            Type::Class(class, _) => Some(*class),
+            Type::Variable(_, bound) => self.class_of(*bound),
+            _ => None,
+        }
+    }
+
+    /// Whether the given files have a comparator of their own.
+    pub fn has_comparators(&self) -> bool {
+        self.classes.own.iter().any(|it| it.is_below("java.util.Comparator") && (it.lambda.is_some() || it.source.is_some()))
+    }
+
+    pub fn sort_of_class(&self, id: ClassId) -> Sort {
         let class = &self.classes[id];
         match &*class.qualified {
             _ if class.constants.is_some() => Sort::Enum(id),
-            _ if class.source.is_some() => Sort::Class(id),
+            _ if class.source.is_some() && !id.is_of_models() => Sort::Class(id),
             "java.lang.String" => Sort::String,
-            "java.util.List" | "java.util.ArrayList" => Sort::List(id, argument),
             "java.util.Random" | "java.util.Scanner" => Sort::Chooser(id),
             name => Primitive::in_box(name).map_or(Sort::Library(id), Sort::Boxed),
         }
@@ -55,7 +67,8 @@ impl World {
             Sort::Class(class) => {
                 self.classes[class].concrete.iter().any(|&it| self.classes[it].constants.is_some())
             }
-            _ => matches!(sort, Sort::Library(_)),
+            Sort::Library(class) => !self.classes[class].is_below("java.lang.Iterable") && !self.classes[class].is_below("java.util.Map"),
+            _ => false,
         }
     }
 
@@ -83,6 +96,19 @@ impl World {
             "<init>" => format!("new {class}({})", method.signature),
             name => format!("{class}.{name}({})", method.signature),
         }
+    }
+}
+
+impl Class {
+    pub fn is_below(&self, qualified: &str) -> bool {
+        self.supertypes.iter().any(|it| it == qualified)
+    }
+}
+
+impl ClassId {
+    /// Whether it is a model, or a class of the JDK as the models see it.
+    pub fn is_of_models(self) -> bool {
+        self.index() >= FIRST_OF_MODELS
     }
 }
 

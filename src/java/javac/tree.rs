@@ -1,7 +1,11 @@
 //! The typed tree that the helper writes. Each name is its declaration, each constant its value, and
 //! each conversion a node, so nothing is left to infer.
 
-use index_vec::{IndexVec, define_index_type};
+use std::ops::Index;
+use std::sync::Arc;
+
+use index_vec::{Idx, IndexVec, define_index_type};
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use crate::java::primitive::Primitive;
@@ -27,11 +31,43 @@ pub struct Reply {
 /// Files that were compiled together, with all that they use of the JDK.
 #[derive(Deserialize)]
 pub struct World {
-    pub types: IndexVec<TypeId, Type>,
-    pub classes: IndexVec<ClassId, Class>,
-    pub fields: IndexVec<FieldId, Field>,
-    pub methods: IndexVec<MethodId, Method>,
+    pub types: Table<TypeId, Type>,
+    pub classes: Table<ClassId, Class>,
+    pub fields: Table<FieldId, Field>,
+    pub methods: Table<MethodId, Method>,
     pub entries: Vec<MethodId>,
+    #[serde(skip)]
+    pub(super) catalogue: Arc<Catalogue>,
+}
+
+/// The models are typed apart from the user's files, and what they declare or use is numbered from here.
+pub const FIRST_OF_MODELS: usize = 1 << 24;
+
+#[derive(Deserialize)]
+#[serde(transparent, bound = "T: Deserialize<'de>")]
+pub struct Table<I, T> {
+    pub(super) own: Vec<T>,
+    #[serde(skip)]
+    pub(super) of_models: Arc<Vec<T>>,
+    #[serde(skip)]
+    index: std::marker::PhantomData<I>,
+}
+
+impl<I: Idx, T> Index<I> for Table<I, T> {
+    type Output = T;
+
+    fn index(&self, id: I) -> &T {
+        let in_models = id.index().checked_sub(FIRST_OF_MODELS);
+        in_models.map_or_else(|| &self.own[id.index()], |at| &self.of_models[at])
+    }
+}
+
+/// The models by their names.
+#[derive(Default)]
+pub(super) struct Catalogue {
+    /// By its own qualified name, and by that of each class that it stands for.
+    pub classes: FxHashMap<String, ClassId>,
+    pub methods: FxHashMap<ClassId, Vec<MethodId>>,
 }
 
 #[derive(Clone, Deserialize)]
@@ -59,7 +95,10 @@ pub enum Type {
 pub struct Class {
     pub name: String,
     pub qualified: String,
+    pub is_interface: bool,
     pub superclass: Option<ClassId>,
+    /// The qualified names of itself and of all that it is below. A model is below what it stands for.
+    pub supertypes: Vec<String>,
     /// For an enum, the names of its constants.
     pub constants: Option<Vec<String>>,
     /// The classes of the given files that have objects, and are it or below it.
@@ -81,6 +120,10 @@ pub struct Declaration {
     pub initialisers: Vec<Initialiser>,
     /// Its methods that the JDK calls unasked, such as `toString`.
     pub callbacks: Vec<MethodId>,
+    /// Each method of a library that the given files override for its objects, with what a call runs.
+    pub overrides: Vec<(MethodId, MethodId)>,
+    /// For a model, the qualified names of the classes that it stands for.
+    pub stands_for: Vec<String>,
     /// Whether it is an enum whose constants are more than their ordinals.
     pub is_rich: bool,
     pub missing_superclass: Option<Fault>,
@@ -110,6 +153,7 @@ pub struct Field {
     pub owner: ClassId,
     pub of: TypeId,
     pub is_static: bool,
+    pub is_final: bool,
     /// That of an enum constant is its ordinal.
     pub constant: Option<Kind>,
     pub known: Known,
@@ -137,6 +181,7 @@ pub struct Method {
     pub owner: ClassId,
     pub form: Form,
     pub is_public: bool,
+    pub is_private: bool,
     /// Its erased parameter types, such as `int, Object`.
     pub signature: String,
     pub parameters: Vec<TypeId>,
@@ -199,8 +244,33 @@ pub enum Action {
     Yield(Label, Expr),
     Return(Option<Expr>),
     Throw(Expr),
+    /// With its `catch` clauses, and its `finally`.
+    Try(Box<Statement>, Vec<Handler>, Option<Box<Statement>>),
     /// A construct that the helper does not describe, in words.
     Unread(String),
+}
+
+#[derive(Deserialize)]
+pub struct Handler {
+    pub caught: Vec<TypeId>,
+    pub variable: LocalId,
+    pub statement: Statement,
+}
+
+/// A lambda, or the one that a method reference stands for. Its variables are among those of the code around it.
+#[derive(Deserialize)]
+pub struct Lambda {
+    pub number: u32,
+    pub interface: ClassId,
+    /// The name of the method that it implements.
+    pub method: String,
+    /// The object before `::`, and the variable that keeps it.
+    pub bound: Option<(LocalId, Expr)>,
+    pub captured: Vec<LocalId>,
+    pub uses_this: bool,
+    pub parameters: Vec<LocalId>,
+    pub result: TypeId,
+    pub statement: Statement,
 }
 
 #[derive(Deserialize)]
@@ -230,6 +300,8 @@ pub enum Kind {
     /// A boolean is 0 or 1.
     Number(i64),
     Text(Vec<u16>),
+    /// A constant of floating point.
+    Floating,
     Null,
     This,
     Local(LocalId),
@@ -264,7 +336,11 @@ pub enum Kind {
     /// After this, a variable or an array may get a value that its type does not allow.
     Unchecked(Expr),
     Call(Call),
-    New(MethodId, Vec<Expr>),
+    /// With what the object keeps of its surroundings.
+    New(MethodId, Vec<Expr>, Vec<(FieldId, Expr)>),
+    Lambda(Lambda),
+    /// It fails on `null`.
+    Present(Expr),
     /// `this(...)` or `super(...)`
     Construct(MethodId, Vec<Expr>),
     /// A new array, with its first lengths.

@@ -1,12 +1,14 @@
 //! The method at hand: its variables, its statements so far, and the order in which operands are evaluated.
 
 use std::collections::BTreeMap;
+use std::rc::Rc;
 
 use super::reached::Reached;
+use crate::java::forms::Species;
 use crate::java::ir::{
-    Expr, Holds, Kind, Place, Refusal, Role, Root, Statement, Step, Variable, walk,
+    Expr, Holds, Kind, Place, Refusal, Role, Root, Statement, Variable, walk,
 };
-use crate::java::javac::{ClassId, Code, Label, LocalId, Sort, TypeId, World};
+use crate::java::javac::{self, ClassId, Code, Label, LocalId, Sort, TypeId, World};
 use crate::java::primitive::Primitive;
 use crate::language::diagnostic::Diagnostic;
 use crate::language::limits::deep;
@@ -21,57 +23,74 @@ pub const BOOLEAN: Holds = Holds::Number(Primitive::Boolean);
 pub const CHAR: Holds = Holds::Number(Primitive::Char);
 pub const INT: Holds = Holds::Number(Primitive::Int);
 /// What a `void` method yields.
-pub const NOTHING: Value = Value { expr: Expr::Null, holds: Holds::Fixed };
+pub const NOTHING: Value = Value { expr: Expr::Null, holds: Holds::Fixed, known: None };
 
 #[derive(Clone)]
 pub struct Value {
     pub expr: Expr,
     pub holds: Holds,
+    /// Then it is not `null`.
+    pub known: Option<Rc<Known>>,
 }
 
-/// What belongs to one piece of code. An initialiser has its own, inside the method that runs it.
+/// What the lowering has seen an object to be.
+pub struct Known {
+    pub species: Species,
+    /// For a lambda or a record of a model, the variables that still hold what its fields were given.
+    pub fields: Vec<Option<Value>>,
+}
+
+/// Where `return` leads in a model or a lambda.
+pub struct Exit {
+    pub label: usize,
+    pub variable: Option<Place>,
+    /// What has been returned so far.
+    pub values: Vec<Value>,
+}
+
+/// What belongs to one piece of code. An initialiser, a model and a lambda have their own, inside the method that runs them.
 pub struct Frame<'w> {
     pub class: ClassId,
-    code: &'w Code,
-    pub locals: BTreeMap<LocalId, usize>,
+    pub code: &'w Code,
+    pub this: Option<Value>,
+    pub locals: BTreeMap<LocalId, Value>,
     labels: BTreeMap<Label, usize>,
     /// The variable for the value of each `switch` that has one.
     pub yields: BTreeMap<Label, Place>,
+    pub exit: Option<Exit>,
+    /// How many frames are around it, and a number for the way here.
+    pub depth: usize,
+    pub site: u64,
+    /// The address of the expression at hand, and how often that has asked what a value can be.
+    pub node: usize,
+    pub asked: usize,
 }
 
 pub struct Body<'r, 'w> {
     pub reached: &'r mut Reached<'w>,
     pub world: &'w World,
     pub frame: Frame<'w>,
-    pub this: Option<Value>,
     /// The classes whose initialisation is sure to have begun.
     pub initialised: Vec<ClassId>,
     /// What `Kind::Current` stands for.
     pub current: Option<Value>,
+    /// The expression whose value fails at once if it is `null`.
+    pub needed: Option<&'w javac::Expr>,
+    /// The label of each `try` that the statement at hand stands in.
+    pub handlers: Vec<usize>,
+    /// Whether the method may be called while a `try` is under way.
+    pub is_called_guarded: bool,
     pub variables: Vec<Variable>,
     pub out: Vec<Statement>,
-    /// That of the statement at hand.
+    /// That of the user's statement at hand.
     pub span: Span,
-    /// That of the expression at hand.
+    /// That of the user's expression at hand.
     pub at: Span,
-    labels: usize,
+    pub labels: usize,
 }
 
 pub fn refuse(at: Span, what: &str) -> Diagnostic {
     Diagnostic::error(format!("{what} is outside the Java subset")).label(at, "")
-}
-
-/// The same for a construct that the helper names, with the usual way around it.
-pub fn unread(at: Span, what: &str) -> Diagnostic {
-    let cure = match what {
-        "a lambda" => Some("write a class that implements the interface"),
-        "a method reference" => Some("call the method directly"),
-        "`try`" => Some("test for the failure with `if`; an exception ends the run"),
-        "`synchronized`" => Some("leave it out: there is only one thread"),
-        "floating point" => Some("compute with `long`, in a smaller unit"),
-        _ => what.contains("enclosing").then_some("pass it as an argument"),
-    };
-    Diagnostic { notes: Vec::from_iter(cure.map(str::to_owned)), ..refuse(at, what) }
 }
 
 /// The language skips both branches on a number that is no truth value, which an input could hold. `!` fails on one.
@@ -84,62 +103,77 @@ pub fn branch(guard: Expr, [yes, no]: [Vec<Statement>; 2]) -> Kind {
     }
 }
 
-/// Whether the string at this place has just these units. It fails on `null`.
-pub fn spells(text: &Place, units: Vec<Expr>) -> Expr {
-    let length = Expr::Length(text.clone(), false).with("==", Expr::number(units.len()));
-    units.into_iter().enumerate().fold(length, |all, (at, unit)| {
-        let own = text.clone().then(Step::Item(Expr::number(at)), CHAR);
-        all.with("&&", Expr::Read(own).with("==", unit))
-    })
-}
-
 impl Value {
     pub fn new(expr: Expr, holds: Holds) -> Value {
-        Value { expr, holds }
+        Value { expr, holds, known: None }
     }
 
     pub fn read(place: Place) -> Value {
-        Value { holds: place.holds, expr: Expr::Read(place) }
+        Value { holds: place.holds, expr: Expr::Read(place), known: None }
+    }
+
+    pub fn knowing(self, species: Species, fields: Vec<Option<Value>>) -> Value {
+        Value { known: Some(Rc::new(Known { species, fields })), ..self }
+    }
+
+    pub fn field(&self, at: usize) -> Option<Value> {
+        self.known.as_ref()?.fields.get(at)?.clone()
+    }
+
+    /// As a value of a type that says more than that in a model does.
+    pub fn held(mut self, holds: Holds) -> Value {
+        if holds == Holds::Shared || self.holds.is_number() && !matches!(holds, Holds::Number(_)) {
+            return self;
+        }
+        match &mut self.expr {
+            Expr::Read(place) => place.holds = holds,
+            Expr::Boxed(_, number) if holds.is_number() => return Value::new((**number).clone(), holds),
+            Expr::Opaque(_, is_reference) => *is_reference &= !holds.is_number(),
+            _ => {}
+        }
+        Value { holds, ..self }
     }
 }
 
 impl<'w> Frame<'w> {
     pub fn new(class: ClassId, code: &'w Code) -> Self {
-        let (locals, labels, yields) = Default::default();
-        Frame { class, code, locals, labels, yields }
+        let (this, locals, labels, yields, exit, depth, node, asked) = Default::default();
+        let site = std::ptr::from_ref(code).addr() as u64;
+        Frame { class, code, this, locals, labels, yields, exit, depth, site, node, asked }
+    }
+
+    pub fn is_model(&self) -> bool {
+        self.class.is_of_models()
     }
 }
 
 impl<'r, 'w> Body<'r, 'w> {
     pub fn new(reached: &'r mut Reached<'w>, frame: Frame<'w>, span: Span) -> Self {
-        let (this, initialised, current, variables, out) = Default::default();
+        let (initialised, current, needed, handlers, is_called_guarded, variables, out, labels) = Default::default();
         reached.unit.files.extend(&frame.code.files);
-        Body {
-            world: reached.world,
-            reached,
-            frame,
-            this,
-            initialised,
-            current,
-            variables,
-            out,
-            span,
-            at: span,
-            labels: 0,
-        }
+        let world = reached.world;
+        Body { world, reached, frame, initialised, current, needed, handlers, is_called_guarded, variables, out, span, at: span, labels }
     }
 
     pub fn holds(&self, of: TypeId) -> Holds {
         match self.world.sort(of) {
-            Sort::Primitive(primitive) => Holds::Number(primitive),
-            Sort::Array(_) | Sort::List(..) | Sort::Class(_) | Sort::Library(_) => Holds::Shared,
+            Sort::Primitive(Primitive::Boolean) => BOOLEAN,
+            Sort::Primitive(primitive) if !self.frame.is_model() => Holds::Number(primitive),
+            Sort::Primitive(_) | Sort::Floating => Holds::Whole,
+            Sort::Array(_) | Sort::Class(_) | Sort::Library(_) => Holds::Shared,
             _ => Holds::Fixed,
         }
     }
 
+    /// Makes it the expression at hand. In a model, messages go on pointing at the user's.
+    pub fn point_at(&mut self, node: &javac::Expr) {
+        (self.frame.node, self.frame.asked) = (std::ptr::from_ref(node).addr(), 0);
+        self.at = if self.frame.is_model() { self.at } else { node.span };
+    }
+
     /// What a field or an item of this type starts as.
     pub fn default(&self, of: TypeId) -> Expr {
-        if let Sort::Primitive(_) = self.world.sort(of) { Expr::number(0) } else { Expr::Null }
+        if self.holds(of).is_number() { Expr::number(0) } else { Expr::Null }
     }
 
     pub fn statement_of(&self, kind: Kind) -> Statement {
@@ -151,20 +185,18 @@ impl<'r, 'w> Body<'r, 'w> {
         self.out.push(self.statement_of(kind));
     }
 
-    /// Charges for the items of a new array or string, once it has been made.
-    pub fn charged(&mut self, made: Expr, holds: Holds) -> Expr {
-        let made = self.copy(Value::new(made, holds));
-        self.emit(Kind::Charge(Expr::Length(made.clone(), false)));
-        Expr::Read(made)
-    }
-
     pub fn when(&mut self, guard: Expr, then: Kind) {
         self.emit(Kind::If(guard, [vec![self.statement_of(then)], vec![]]));
     }
 
+    pub fn looped(&self, label: usize, (test, guard): (Vec<Statement>, Expr), body: Vec<Statement>, update: Vec<Statement>) -> Kind {
+        Kind::Loop { label, test, guard, body, update, is_library: self.frame.is_model() }
+    }
+
     /// Java may throw at the expression at hand.
-    pub fn doubt(&mut self, reason: &'static str) {
-        self.out.push(Statement { kind: Kind::Doubt(reason), span: self.at });
+    pub fn doubt(&mut self, reason: &str) {
+        self.out.push(Statement { kind: Kind::Doubt(reason.into()), span: self.at });
+ self.may_throw();
     }
 
     pub fn within_limit(&self) -> Refusal<()> {
@@ -214,17 +246,31 @@ impl<'r, 'w> Body<'r, 'w> {
 
     /// Gives a local variable of Java's a variable of the unit.
     pub fn declare(&mut self, local: LocalId) -> Place {
-        let variable = self.variable(self.frame.code.locals[local].name.clone(), Role::Declared);
-        self.frame.locals.insert(local, variable);
-        self.local(local)
+        let (own, is_model) = (&self.frame.code.locals[local], self.frame.is_model());
+        let place = match is_model {
+            true => self.temporary(self.holds(own.of)),
+            false => Place::local(self.variable(own.name.clone(), Role::Declared), self.holds(own.of)),
+        };
+        self.frame.locals.insert(local, Value::read(place.clone()));
+        place
+    }
+
+    /// The same, with its first value.
+    pub fn define(&mut self, local: LocalId, value: Value) {
+        let is_final = !self.frame.code.locals[local].is_assigned;
+        if is_final && self.frame.is_model() {
+            let value = self.kept(value.held(self.holds(self.frame.code.locals[local].of)));
+            self.frame.locals.insert(local, value);
+ return;
+        }
+        let variable = self.declare(local);
+        self.set(variable.clone(), value.expr);
+        self.frame.locals.insert(local, Value { known: value.known.filter(|_| is_final), ..Value::read(variable) });
     }
 
     /// A pattern's variable may be in scope before its test has been lowered.
-    pub fn local(&mut self, local: LocalId) -> Place {
-        match self.frame.locals.get(&local) {
-            Some(&variable) => Place::local(variable, self.holds(self.frame.code.locals[local].of)),
-            None => self.declare(local),
-        }
+    pub fn local(&mut self, local: LocalId) -> Value {
+        self.frame.locals.get(&local).cloned().unwrap_or_else(|| Value::read(self.declare(local)))
     }
 
     /// The statements that `work` emits, apart from the others.
@@ -252,7 +298,7 @@ impl<'r, 'w> Body<'r, 'w> {
             // What the call copies back comes after its result, and may be at an index that this variable gives.
             let mut is_read = false;
             for argument in arguments {
-                argument.each_place(&mut |place, _| is_read |= place.root == Root::Local(own));
+                argument.each_place(&mut |place| is_read |= place.root == Root::Local(own));
             }
             if !is_read {
                 *result = Some(own);
@@ -289,12 +335,15 @@ impl<'r, 'w> Body<'r, 'w> {
 
     /// The same, unless it is a variable already, or a literal that nothing can change.
     pub fn simple(&mut self, value: Value) -> Value {
-        let is_literal = value.expr.is_literal() && !matches!(value.expr, Expr::Items(_));
-        if is_literal || value.expr.as_local().is_some() {
-            value
-        } else {
-            Value::read(self.copy(value))
+        if value.expr.as_local().is_some() { value } else { self.kept(value) }
+    }
+
+    /// The value as it is now, whatever is assigned later.
+    pub fn kept(&mut self, value: Value) -> Value {
+        if value.expr.is_literal() && !matches!(value.expr, Expr::Items(_)) {
+            return value;
         }
+        Value { known: value.known.clone(), ..Value::read(self.copy(value)) }
     }
 
     pub fn place(&mut self, value: Value) -> Place {
@@ -306,13 +355,7 @@ impl<'r, 'w> Body<'r, 'w> {
 
     /// Evaluates it only for the case that it fails.
     pub fn discard(&mut self, value: Value) {
-        let mut is_safe = true;
-        value.expr.walk(&mut |it| {
-            is_safe &= it.is_literal()
-                || matches!(it, Expr::Boxed(_) | Expr::Items(_))
-                || matches!(it, Expr::Read(place) if place.steps.is_empty());
-        });
-        if !is_safe {
+        if value.expr.can_fail() {
             self.copy(value);
         }
     }
@@ -326,11 +369,11 @@ impl<'r, 'w> Body<'r, 'w> {
                 Kind::Assign(..) => {
                     kind.assigned().is_some_and(|it| self.variables[it].role == Role::Temporary)
                 }
-                _ => matches!(kind, Kind::If(..) | Kind::Fail | Kind::Doubt(_) | Kind::Charge(_)),
+                _ => matches!(kind, Kind::If(..) | Kind::Fail | Kind::Doubt(_) | Kind::Charge(_) | Kind::Note(..)),
             };
         });
         match (is_assigned, is_quiet) {
-            (true, _) => Value::read(self.copy(value)),
+            (true, _) => self.kept(value),
             (_, true) => value,
             _ => self.simple(value),
         }

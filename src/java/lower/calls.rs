@@ -2,19 +2,23 @@
 
 use super::body::{Body, NOTHING, Value, refuse};
 use crate::java::ir::{Expr, Holds, Kind, Refusal};
-use crate::java::javac::{self, Action, Call, ClassId, Kind as Node, MethodId, Sort, TypeId};
+use crate::java::javac::{self, Action, Call, ClassId, FieldId, Kind as Node, MethodId, Sort, TypeId};
 use crate::language::diagnostic::Diagnostic;
 
 impl<'w> Body<'_, 'w> {
-    pub fn call(&mut self, call: &'w Call, of: TypeId) -> Refusal<Value> {
+    pub fn call(&mut self, call: &'w Call, of: TypeId, is_needed: bool) -> Refusal<Value> {
         let method = &self.world.methods[call.method];
         if !self.is_declared(call.method) {
-            return self.library_call(call, of);
+            return self.library_call(call, of, is_needed);
         }
+        if let Some(receiver) = call.receiver.as_ref().filter(|it| call.is_dispatched && !method.is_private && self.is_open(it.of)) {
+            return self.instance_call(call, receiver, of, false);
+        }
+        let of = (self.world.sort(of) != Sort::Void).then(|| self.holds(of));
         let mut operands = self.operands(vec![], call.receiver.iter().chain(&call.arguments))?;
         let Some(receiver) = &call.receiver else {
             self.after(&mut operands, |body| body.touch(method.owner))?;
-            return self.invoke(&[(call.method, vec![])], operands, Some(of));
+            return self.invoke(&[(call.method, vec![])], operands, of);
         };
         let sort = self.world.sort(receiver.of);
         let targets = match sort {
@@ -31,17 +35,23 @@ impl<'w> Body<'_, 'w> {
         if operands[0].holds == Holds::Shared {
             operands[0] = Value::read(self.place(operands[0].clone()));
         }
-        if targets.len() == 1 {
+        if targets.len() == 1 || self.is_guarded() {
             self.require_object(&operands[0].clone(), sort);
         }
-        self.invoke(&targets, operands, Some(of))
+        self.invoke(&targets, operands, of)
+    }
+
+    /// Whether an object of this type may be a lambda, an enum constant, or of a class that the caller has written.
+    fn is_open(&self, of: TypeId) -> bool {
+        let sort @ Sort::Class(class) = self.world.sort(of) else { return false };
+        self.world.classes[class].lambda.is_some() || self.require_closed(class).is_err() || self.world.is_erased(sort)
     }
 
     /// Whether the given files declare it. javac makes up some methods of enums and records, at the place of their class.
-    fn is_declared(&self, method: MethodId) -> bool {
+    pub fn is_declared(&self, method: MethodId) -> bool {
         let method = &self.world.methods[method];
         let class = self.world.classes[method.owner].source.as_ref();
-        class.is_some_and(|it| method.code.is_some() || Some(it.span) != method.span)
+        !method.owner.is_of_models() && class.is_some_and(|it| method.code.is_some() || Some(it.span) != method.span)
     }
 
     /// Each method that the call runs on an object of one of these classes, with those that have it.
@@ -70,7 +80,7 @@ impl<'w> Body<'_, 'w> {
         Ok(targets)
     }
 
-    fn require_superclasses(&self, class: ClassId) -> Refusal<()> {
+    pub fn require_superclasses(&self, class: ClassId) -> Refusal<()> {
         let mut declared =
             self.world.lineage(class).filter_map(|it| self.world.classes[it].source.as_ref());
         declared
@@ -79,11 +89,11 @@ impl<'w> Body<'_, 'w> {
     }
 
     /// Unless there is just one target, the class of the first operand picks it.
-    fn invoke(
+    pub fn invoke(
         &mut self,
         targets: &[(MethodId, Vec<ClassId>)],
         operands: Vec<Value>,
-        of: Option<TypeId>,
+        holds: Option<Holds>,
     ) -> Refusal<Value> {
         let operand = |value: Value| {
             if value.holds != Holds::Shared || value.expr == Expr::Null {
@@ -94,8 +104,7 @@ impl<'w> Body<'_, 'w> {
             Expr::Read(place)
         };
         let arguments: Vec<_> = operands.into_iter().map(operand).collect();
-        let of = of.filter(|&of| self.world.sort(of) != Sort::Void);
-        let result = of.map(|of| self.temporary(self.holds(of)));
+        let result = holds.map(|it| self.temporary(it));
         let mut kind = Kind::Fail;
         for (target, classes) in targets.iter().rev() {
             let result = result.as_ref().and_then(|it| it.as_local());
@@ -113,24 +122,25 @@ impl<'w> Body<'_, 'w> {
             };
         }
         self.emit(kind);
+        targets.iter().for_each(|it| self.after_call(it.0));
         Ok(result.map_or(NOTHING, Value::read))
     }
 
     pub fn creation(
         &mut self,
         constructor: MethodId,
-        arguments: &'w [javac::Expr],
+        (arguments, kept): (&'w [javac::Expr], &'w [(FieldId, javac::Expr)]),
         of: TypeId,
     ) -> Refusal<Value> {
         if !self.is_declared(constructor) {
             return self.library_creation(constructor, arguments, of);
         }
-        self.made_with(constructor, |body| body.operands(vec![], arguments))
+        self.made_with((constructor, kept), |body| body.operands(vec![], arguments))
     }
 
     fn made_with(
         &mut self,
-        constructor: MethodId,
+        (constructor, kept): (MethodId, &'w [(FieldId, javac::Expr)]),
         arguments: impl FnOnce(&mut Self) -> Refusal<Vec<Value>>,
     ) -> Refusal<Value> {
         let class = self.world.methods[constructor].owner;
@@ -139,10 +149,12 @@ impl<'w> Body<'_, 'w> {
         self.reached.facts.made.insert(class);
         let arguments = arguments(self)?;
         let fields = self.world.instance_fields(class).into_iter();
-        let blank = Expr::New(
-            self.reached.record(class),
-            fields.map(|it| self.default(self.world.fields[it].of)).collect(),
-        );
+        let firsts = fields.map(|field| match kept.iter().find(|it| it.0 == field) {
+            Some((_, node)) => self.value(node).map(|it| it.expr),
+            None => Ok(self.default(self.world.fields[field].of)),
+        });
+        let firsts = firsts.collect::<Refusal<_>>()?;
+        let blank = Expr::New(self.reached.record(class), firsts);
         let object = Value::read(self.copy(Value::new(blank, Holds::Shared)));
         self.invoke(&[(constructor, vec![])], [vec![object.clone()], arguments].concat(), None)?;
         Ok(object)
@@ -153,7 +165,7 @@ impl<'w> Body<'_, 'w> {
         let (world, class) = (self.world, self.world.methods[constructor].owner);
         match &*world.classes[class].qualified {
             _ if world.classes[class].source.is_some() => {
-                let operands = self.operands(Vec::from_iter(self.this.clone()), arguments)?;
+                let operands = self.operands(Vec::from_iter(self.frame.this.clone()), arguments)?;
                 self.invoke(&[(constructor, vec![])], operands, None)?;
             }
             "java.lang.Object" | "java.lang.Record" => {}
@@ -179,14 +191,14 @@ impl<'w> Body<'_, 'w> {
         callbacks.any(|&it| self.world.methods[it].name == "fillInStackTrace")
     }
 
-    /// Evaluates what is thrown. Nothing catches it, so a text that it only keeps is never read.
+    /// Evaluates what is thrown. A `catch` gets an opaque value, so a text that it only keeps is never read.
     pub fn exception(&mut self, node: &'w javac::Expr) -> Refusal<()> {
-        self.at = node.span;
+        self.point_at(node);
         let made = match &*node.kind {
-            Node::New(constructor, arguments)
+            Node::New(constructor, arguments, kept)
                 if self.is_declared(*constructor) && self.only_keeps(*constructor) =>
             {
-                self.made_with(*constructor, |body| {
+                self.made_with((*constructor, kept), |body| {
                     let mut values = vec![];
                     for argument in arguments {
                         let next =

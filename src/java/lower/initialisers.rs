@@ -40,9 +40,9 @@ impl<'w> Body<'_, 'w> {
     pub fn start(&mut self, class: ClassId) -> Refusal<()> {
         let (world, statics) = (self.world, self.reached.facts.statics.clone());
         for &field in &statics {
-            let (of, sort) = (world.fields[field].of, world.sort(world.fields[field].of));
+            let of = world.fields[field].of;
             let place = self.global(Global::Field(field), self.holds(of));
-            if sort.is_number() || world.is_erased(sort) {
+            if !place.holds.is_number() {
                 self.emit(Kind::Assign(place, Expr::Null));
             }
         }
@@ -94,7 +94,9 @@ impl<'w> Body<'_, 'w> {
             if is_reached || part.reach == Reach::Active {
                 self.initialiser(class, part)?;
             } else if part.reach == Reach::MayThrow {
-                match self.apart(|body| body.initialiser(class, part)) {
+                let earlier = self.reached.pending.take();
+                let lowered = self.apart(|body| body.initialiser(class, part));
+                match std::mem::replace(&mut self.reached.pending, earlier).map_or(lowered, Err) {
                     Ok((statements, ())) => self.out.extend(statements),
                     Err(refusal) if part.code.is_err() => return Err(refusal),
                     Err(refusal) => {
@@ -117,8 +119,9 @@ impl<'w> Body<'_, 'w> {
     fn initialiser(&mut self, class: ClassId, part: &'w Initialiser) -> Refusal<()> {
         let code = part.code.as_ref().map_err(Diagnostic::from)?;
         self.reached.unit.files.extend(&code.files);
-        let (frame, span) =
-            (std::mem::replace(&mut self.frame, Frame::new(class, code)), self.span);
+        let mut own = Frame::new(class, code);
+        own.this.clone_from(&self.frame.this);
+        let (frame, span) = (std::mem::replace(&mut self.frame, own), self.span);
         let result = self.statement(&code.statement);
         (self.frame, self.span) = (frame, span);
         result

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::reached::{Global, Reached};
-use crate::java::forms::{Form, FormId, Known, Slot};
+use crate::java::forms::{Form, FormId, Known, Slot, Species};
 use crate::java::javac::{self, ClassId, FieldId, MethodId, Sort, Type, TypeId};
 use crate::java::primitive::Primitive;
 
@@ -33,7 +33,7 @@ impl<'r, 'w> Survey<'r, 'w> {
     pub fn parameters(&mut self, entry: MethodId) -> Vec<Slot> {
         let method = &self.reached.world.methods[entry];
         let own = (method.form != javac::Form::Static).then(|| {
-            let sort = self.reached.world.sort_of_class(method.owner, None);
+            let sort = self.reached.world.sort_of_class(method.owner);
             Slot { form: self.of_sort(sort, &[]), known: Known::NotNull }
         });
         let each =
@@ -45,7 +45,7 @@ impl<'r, 'w> Survey<'r, 'w> {
         match global {
             Global::Field(field) => self.field(field, &[]),
             Global::Flag(_) => {
-                Slot { form: self.add(Form::Primitive(Primitive::Boolean)), known: Known::Any }
+                Slot { form: self.add(Form::Primitive(Primitive::Boolean), None), known: Known::Any }
             }
         }
     }
@@ -55,7 +55,11 @@ impl<'r, 'w> Survey<'r, 'w> {
         self.of_instance(&instance)
     }
 
-    fn add(&mut self, form: Form) -> FormId {
+    fn add(&mut self, form: Form, species: Option<Species>) -> FormId {
+        if form.is_number() && self.are_given {
+            self.reached.unit.null_class();
+        }
+        self.reached.unit.forms.species.push(species);
         self.reached.unit.forms.all.push(form)
     }
 
@@ -81,39 +85,62 @@ impl<'r, 'w> Survey<'r, 'w> {
 
     fn of_sort(&mut self, sort: Sort, arguments: &[Instance]) -> FormId {
         let world = self.reached.world;
-        if let Sort::Enum(class)
-        | Sort::Chooser(class)
-        | Sort::List(class, _)
-        | Sort::Class(class) = sort
-        {
+        if let Sort::Enum(class) | Sort::Chooser(class) | Sort::Class(class) = sort {
             self.admit(class);
         }
-        let form = match sort {
-            Sort::Primitive(primitive) => Form::Primitive(primitive),
-            Sort::Boxed(primitive) => Form::Boxed(primitive),
-            Sort::Enum(class) => {
-                Form::Enum(world.classes[class].constants.as_ref().map_or(0, Vec::len))
-            }
-            Sort::Chooser(_) => Form::Enum(1),
-            Sort::String => Form::Text,
-            Sort::Array(_) | Sort::List(..) => Form::Array(match arguments.first() {
-                Some(item) => self.of_instance(item),
-                None => self.other(),
-            }),
+        let (form, species) = match sort {
+            Sort::Primitive(primitive) => (Form::Primitive(primitive), None),
+            // Any integer stands for one.
+            Sort::Floating => (Form::Primitive(Primitive::Long), None),
+            Sort::Boxed(primitive) => (Form::Boxed(primitive), Some(Species::Boxed(primitive))),
+            Sort::Enum(class) => (Form::Enum(world.classes[class].constants.as_ref().map_or(0, Vec::len)), Some(Species::Class(class))),
+            Sort::Chooser(class) => (Form::Enum(1), Some(Species::Untold(class))),
+            Sort::String => (Form::Text, Some(Species::Text)),
+            Sort::Array(_) => (Form::Array(self.argument(arguments, 0)), Some(Species::Array)),
             Sort::Class(class) => return self.object(class, arguments),
-            Sort::Library(_) => return self.other(),
-            Sort::Void | Sort::Null | Sort::Unmodelled => Form::Other,
+            Sort::Library(class) => return self.of_library(class, arguments),
+            Sort::Void | Sort::Null | Sort::Missing => (Form::Other, Some(Species::Foreign)),
         };
-        self.reached.unit.forms.takes_lists |= self.are_given && matches!(sort, Sort::List(..));
-        if form.is_number() && self.are_given {
-            self.reached.unit.null_class();
+        self.add(form, species)
+    }
+
+    fn argument(&mut self, arguments: &[Instance], at: usize) -> FormId {
+        match arguments.get(at) {
+            Some(argument) => self.of_instance(argument),
+            None => self.other(),
         }
-        self.add(form)
+    }
+
+    /// A collection is an array of its items, and a map one of its entries.
+    fn of_library(&mut self, class: ClassId, arguments: &[Instance]) -> FormId {
+        let (world, own) = (self.reached.world, &self.reached.world.classes[class]);
+        let Some(id) = world.model(&own.qualified) else { return self.other() };
+        let (model, entry) = (&world.classes[id], world.model("java.util.Map.Entry"));
+        let (form, species) = match entry {
+            _ if model.is_below("java.lang.Double") => (Form::Boxed(Primitive::Long), Species::Floating),
+            _ if model.is_below("java.lang.String") => (Form::Text, Species::Text),
+            _ if model.is_below("models.Chars") => (Form::Text, Species::Class(id)),
+            Some(entry) if entry == id || model.is_below("models.Keyed") => {
+                let slots = Vec::from([0, 1].map(|at| Slot { form: self.argument(arguments, at), known: Known::Any }));
+                let row = Form::Object(vec![(self.reached.record(entry), slots)]);
+                (if entry == id { row } else { Form::Array(self.add(row, None)) }, Species::Class(id))
+            }
+            _ if world.is_bare(id) => (Form::Array(self.argument(arguments, 0)), Species::Class(id)),
+            _ => return self.other(),
+        };
+        let usual = model.source.iter().flat_map(|it| it.stands_for.first()?.rsplit('.').next());
+        let usual = usual.filter(|_| self.are_given && own.is_interface && world.is_bare(id)).map(|it| [own.name.clone(), it.to_owned()]);
+        self.reached.unit.forms.usual.extend(usual);
+        // An input could be of a subclass of the user's, unless it is known only by its interface.
+        let is_untold = !own.is_interface && !own.concrete.is_empty();
+        let form = self.add(form, Some(if is_untold { Species::Untold(class) } else { species }));
+        self.reached.unit.forms.constrained.extend((model.is_below("models.Table") || model.is_below("models.Ordered")).then_some(form));
+        form
     }
 
     fn other(&mut self) -> FormId {
         self.reached.facts.takes_objects |= self.are_given;
-        self.add(Form::Other)
+        self.add(Form::Other, Some(Species::Foreign))
     }
 
     /// An input may hold an object of this class or interface.
@@ -133,7 +160,9 @@ impl<'r, 'w> Survey<'r, 'w> {
         if let Some(&form) = self.objects.get(&key) {
             return form;
         }
-        let form = self.add(Form::Other);
+        let constant = world.classes[class].concrete.iter().any(|&it| world.classes[it].constants.is_some());
+        let is_open = self.reached.facts.open.contains(&class).then_some(Species::Foreign);
+        let form = self.add(Form::Other, if constant { Some(Species::Untold(class)) } else { is_open });
         self.objects.insert(key, form);
         let mut classes = self.reached.made_below(class);
         classes.retain(|&it| world.classes[it].constants.is_none());
@@ -151,9 +180,31 @@ impl<'r, 'w> Survey<'r, 'w> {
     }
 
     fn field(&mut self, field: FieldId, given: &[Instance]) -> Slot {
-        let field = &self.reached.world.fields[field];
+        let (world, field) = (self.reached.world, &self.reached.world.fields[field]);
         let instance = self.instance(field.of, given, 0);
-        Slot { form: self.of_instance(&instance), known: self.known(&field.known) }
+        let instance = match field.known {
+            javac::Known::Made(made) if world.class_of(made).is_some_and(|it| world.classes[it].source.is_none()) => self.instance(made, given, 0),
+            _ => instance,
+        };
+        let form = self.of_instance(&instance);
+        self.suspect(form, &instance);
+        Slot { form, known: self.known(&field.known) }
+    }
+
+    /// The class's own code fills a field, so a lambda or a comparator of the given files may be what it runs.
+    fn suspect(&mut self, form: FormId, instance: &Instance) {
+        let (world, forms) = (self.reached.world, &mut self.reached.unit.forms);
+        if let Some(class) = world.class_of(instance.of) {
+            let own = &world.classes[class];
+            let is_function = own.is_interface && (own.lambda.is_some() || own.qualified == "java.util.Comparator" && world.has_comparators());
+            let is_sorted = world.model(&own.qualified).is_some_and(|it| world.classes[it].is_below("models.Ordered"));
+            if is_function || is_sorted && world.has_comparators() {
+                forms.species[form] = Some(Species::Untold(class));
+            }
+        }
+        if let (Form::Array(item), [only]) = (forms.all[form].clone(), &instance.arguments[..]) {
+            self.suspect(item, only);
+        }
     }
 
     fn known(&mut self, known: &javac::Known) -> Known {

@@ -1,93 +1,136 @@
-//! The part of Java's library that is known. A method is told by its class, its name and its parameter types.
+//! Calls of Java's library. A model does the work, but for printing, random numbers and floating point.
 
 use super::body::{BOOLEAN, Body, INT, NOTHING, Value, refuse};
-use crate::java::ir::{Expr, Holds, Kind, Refusal, Step};
-use crate::java::javac::{self, Call, ClassId, Kind as Node, MethodId, Sort, TypeId};
+use super::dispatch::Wanted;
+use crate::java::forms::Species;
+use crate::java::ir::{Expr, Holds, Kind, Refusal};
+use crate::java::javac::{self, Call, ClassId, Form, Kind as Node, MethodId, Sort, TypeId};
 use crate::java::primitive::Primitive;
 use crate::language::diagnostic::Diagnostic;
 use crate::language::span::Span;
 
+/// The classes whose static methods on numbers of floating point take one step, and cannot fail.
+const FLOATING: [&str; 4] = ["java.lang.Math", "java.lang.StrictMath", "java.lang.Double", "java.lang.Float"];
+
 impl<'w> Body<'_, 'w> {
     fn unknown(&self, method: MethodId) -> Diagnostic {
-        let what = if self.world.methods[method].form == javac::Form::Constructor {
-            "constructor"
-        } else {
-            "method"
-        };
+        let what = if self.world.methods[method].form == Form::Constructor { "constructor" } else { "method" };
         refuse(self.at, &format!("the {what} `{}`", self.world.method_name(method)))
     }
 
     /// Refuses a class of the library if an object of it could be of a subclass in the given files.
-    pub fn modelled(&self, class: ClassId, at: Span) -> Refusal<()> {
+    fn modelled(&self, class: ClassId, at: Span) -> Refusal<()> {
         let Some(&own) = self.reached.made_below(class).first() else { return Ok(()) };
         let names = [own, class].map(|it| &self.world.classes[it].name);
-        let refusal =
-            refuse(at, &format!("`{}`, a subclass of the library's `{}`,", names[0], names[1]));
-        Err(self.world.classes[own]
-            .source
-            .iter()
-            .fold(refusal, |it, own| it.label(own.span, "it is declared here")))
+        let refusal = refuse(at, &format!("`{}`, a subclass of the library's `{}`,", names[0], names[1]));
+        Err(self.world.classes[own].source.iter().fold(refusal, |it, own| it.label(own.span, "it is declared here")))
     }
 
     /// Whether it is `System.` and one of these.
     fn is_stream(&self, node: &javac::Expr, names: &[&str]) -> bool {
         let Node::Static(field) = &*node.kind else { return false };
         let field = &self.world.fields[*field];
-        self.world.classes[field.owner].qualified == "java.lang.System"
-            && names.contains(&&*field.name)
+        self.world.classes[field.owner].qualified == "java.lang.System" && names.contains(&&*field.name)
     }
 
-    pub fn library_call(&mut self, call: &'w Call, of: TypeId) -> Refusal<Value> {
-        let (holds, id) = (self.holds(of), call.method);
-        let Some(receiver) = &call.receiver else {
-            let arguments = self.operands(vec![], &call.arguments)?;
-            return self.static_call(id, arguments, holds);
+    /// With `is_needed`, the caller fails at once if it yields `null`.
+    pub fn library_call(&mut self, call: &'w Call, of: TypeId, is_needed: bool) -> Refusal<Value> {
+        let value = match &call.receiver {
+            None => self.static_call(call, of)?,
+            Some(receiver) if self.is_stream(receiver, &["out", "err"]) => return self.print(call).map(|()| NOTHING),
+            Some(receiver) => self.instance_call(call, receiver, of, is_needed)?,
         };
-        if self.is_stream(receiver, &["out", "err"]) {
-            return self.print(call).map(|()| NOTHING);
-        }
-        let sort = self.world.sort(receiver.of);
-        match sort {
-            Sort::List(class, _) | Sort::Chooser(class) => self.modelled(class, self.at)?,
-            Sort::Enum(_) | Sort::Boxed(_) | Sort::String => {}
-            _ => return Err(self.unknown(id)),
-        }
-        let mut arguments = self.operands(vec![], [receiver].into_iter().chain(&call.arguments))?;
-        let (own, method) = (arguments.remove(0), &self.world.methods[id]);
-        let is_text =
-            |node: &javac::Expr| matches!(self.world.sort(node.of), Sort::String | Sort::Null);
+        let is_new = matches!(self.world.sort(self.world.methods[call.method].result), Sort::Array(_));
+        Ok(match self.world.sort(of) {
+            Sort::Void => value,
+            _ if is_new && !self.frame.is_model() => self.tagged(value, Species::Array),
+            _ => value.held(self.holds(of)),
+        })
+    }
+
+    pub fn instance_call(&mut self, call: &'w Call, receiver: &'w javac::Expr, of: TypeId, is_needed: bool) -> Refusal<Value> {
+        let (world, method, sort) = (self.world, &self.world.methods[call.method], self.world.sort(receiver.of));
+        let own = if call.arguments.iter().all(|it| self.is_plain(it)) { self.needed(receiver) } else { self.value(receiver) }?;
+        let mut operands = self.operands(vec![own], &call.arguments)?;
+        let (owner, is_text) = (&*world.classes[method.owner].qualified, |it: &javac::Expr| world.sort(it.of) == Sort::String);
         match (sort, &*method.name) {
-            (Sort::Enum(_), "ordinal") => Ok(self.unbox(own, holds)),
-            (Sort::Boxed(inside), name) if name == format!("{}Value", inside.name()) => {
-                Ok(self.unbox(own, holds))
-            }
-            (Sort::String, "equals") if is_text(&call.arguments[0]) => {
-                Ok(Value::new(self.equal_texts(own, arguments.remove(0)), holds))
-            }
-            (Sort::Chooser(_), _) => {
+            (Sort::Chooser(class), _) => {
+                self.modelled(class, self.at)?;
+                let own = operands.remove(0);
                 self.require_object(&own, sort);
                 self.discard(own);
-                self.drawn(id, arguments)
+                return self.drawn(call.method, operands);
             }
-            (Sort::String | Sort::List(..), _) => {
-                self.sequence_call(id, (own, sort != Sort::String), arguments, holds)
+            (Sort::Array(_), "clone") => return self.model("models.Core", ("copied", "Object"), operands),
+            (Sort::String, "equals") if is_text(&call.arguments[0]) && !self.is_guarded() => {
+                if let Some(equal) = self.equal_to_literal(&operands) {
+                    return Ok(Value::new(equal, BOOLEAN));
+                }
             }
-            _ => Err(self.unknown(id)),
+            (_, "getMessage") if owner == "java.lang.Throwable" && world.classes[method.owner].concrete.iter().all(|&it| {
+                world.classes[it].source.iter().all(|it| it.overrides.is_empty())
+            }) => {
+                self.require_object(&operands[0], sort);
+                return Ok(Value::new(Expr::Opaque("the message of an exception".into(), true), Holds::Fixed));
+            }
+            _ => {}
+        }
+        if !call.is_dispatched || method.is_private {
+            let inherited = world.model(owner).filter(|_| owner == "java.lang.Object" && method.name != "toString");
+            let model = inherited.and_then(|it| world.modelled(it, (&method.name, &method.signature), Form::Instance));
+            let target = model.or(world.is_model(method.owner).then_some(call.method));
+            return self.inline(target.ok_or_else(|| self.unknown(call.method))?, operands);
+        }
+        let wanted = Wanted {
+            through: if let Sort::Class(class) | Sort::Library(class) = sort { &world.classes[class].qualified } else { "java.lang.Object" },
+            declared: self.is_declared(call.method).then_some(call.method),
+            is_needed,
+            ..Wanted::of(owner, &method.name, &method.signature, (world.sort(of) != Sort::Void).then(|| self.holds(of)))
+        };
+        self.dispatch(wanted, operands, Some(sort))
+    }
+
+    /// A value that fails at once if it is `null`.
+    pub fn needed(&mut self, node: &'w javac::Expr) -> Refusal<Value> {
+        self.needed = (!self.is_guarded()).then_some(match &*node.kind {
+            Node::Erased(inner) => inner,
+            _ => node,
+        });
+        self.value(node)
+    }
+
+    /// Whether it takes a few steps and changes nothing, so that it makes no difference if the run fails before it.
+    pub fn is_plain(&self, node: &javac::Expr) -> bool {
+        match &*node.kind {
+            Node::Number(_) | Node::Text(_) | Node::Null | Node::This | Node::Local(_) => true,
+            Node::Field(it, _) | Node::Length(it) | Node::Unary(_, it) | Node::Convert(it) => self.is_plain(it),
+            Node::Box(it) | Node::Unbox(it) | Node::Same(it) | Node::Erased(it) => self.is_plain(it),
+            Node::Item(a, b) | Node::Binary(_, a, b) => self.is_plain(a) && self.is_plain(b),
+            Node::Items(items) => items.iter().all(|it| self.is_plain(it)),
+            Node::Call(call) => {
+                let method = &self.world.methods[call.method];
+                self.world.classes[method.owner].qualified == "java.lang.String" && matches!(&*method.name, "charAt" | "length")
+                    && call.receiver.iter().chain(&call.arguments).all(|it| self.is_plain(it))
+            }
+            _ => false,
         }
     }
 
     fn print(&mut self, call: &'w Call) -> Refusal<()> {
-        match (&*self.world.methods[call.method].name, &call.arguments[..]) {
+        let method = &self.world.methods[call.method];
+        match (&*method.name, &call.arguments[..]) {
+            ("print" | "println", [_]) if method.signature == "char[]" => {
+                let operands = self.operands(vec![], &call.arguments)?;
+                self.model("models.Core", ("made", "Object"), operands).map(|_| ())
+            }
             ("print" | "println", arguments) => self.printed(arguments),
-            ("printf", [format, given]) => {
-                let Node::Items(items) = &*given.kind else {
-                    return Err(self.unknown(call.method));
-                };
+            ("printf" | "format", [format, given]) => {
+                let Node::Items(items) = &*given.kind else { return Err(self.unknown(call.method)) };
                 self.printed([format].into_iter().chain(items))?;
                 match call.format_fits {
                     Some(true) => {}
-                    Some(false) => self.emit(Kind::Fail),
-                    None => self.doubt("the format may not fit its arguments"),
+                    Some(false) if !self.is_guarded() => self.emit(Kind::Fail),
+                    _ => self.doubt("the format may not fit its arguments"),
                 }
                 Ok(())
             }
@@ -95,147 +138,94 @@ impl<'w> Body<'_, 'w> {
         }
     }
 
-    fn static_call(&mut self, id: MethodId, arguments: Vec<Value>, holds: Holds) -> Refusal<Value> {
-        let method = &self.world.methods[id];
-        let class = &self.world.classes[method.owner];
-        let expr = match (&*class.qualified, &*method.name, holds, &arguments[..]) {
-            ("java.lang.Math", "abs", Holds::Number(of), [value]) => {
-                let result = self.copy(Value::new(value.expr.clone(), holds));
-                let own = Expr::Read(result.clone());
-                let opposite = self.wrap(Expr::Unary("-", own.clone().into()), of);
-                self.when(own.clone().with("<", Expr::number(0)), Kind::Assign(result, opposite));
-                own
-            }
-            ("java.lang.Math", name @ ("min" | "max"), Holds::Number(_), [first, second]) => {
-                let result = self.copy(Value::new(first.expr.clone(), holds));
-                let (own, other) = (Expr::Read(result.clone()), self.simple(second.clone()).expr);
-                let is_beaten =
-                    own.clone().with(if name == "min" { ">" } else { "<" }, other.clone());
-                self.when(is_beaten, Kind::Assign(result, other));
-                own
-            }
-            (name, "valueOf", _, [value])
-                if Primitive::in_box(name).is_some_and(|it| it.name() == method.signature) =>
-            {
-                Expr::Boxed(value.expr.clone().into())
-            }
-            (_, "values", _, []) if class.constants.is_some() => {
-                self.simple_enum(method.owner)?;
-                self.reached.facts.made.insert(method.owner);
-                self.touch(method.owner)?;
-                Expr::Items(
-                    (0..class.constants.iter().flatten().count())
-                        .map(|it| Expr::Boxed(Expr::number(it).into()))
-                        .collect(),
-                )
-            }
-            _ => return Err(self.unknown(id)),
+    fn static_call(&mut self, call: &'w Call, of: TypeId) -> Refusal<Value> {
+        let (world, method) = (self.world, &self.world.methods[call.method]);
+        let class = &world.classes[method.owner];
+        let operands = match Vec::from_iter(call.arguments.iter().map(|it| &*it.kind))[..] {
+            // Nothing sees this array as one.
+            [Node::Items(items)] if method.name == "asList" => vec![self.items(items)?],
+            _ => self.operands(vec![], &call.arguments)?,
         };
-        Ok(Value::new(expr, holds))
+        if world.is_model(method.owner) {
+            return self.inline(call.method, operands);
+        }
+        let sorts = Vec::from_iter(method.parameters.iter().chain([&method.result]).map(|&it| world.sort(it)));
+        if FLOATING.contains(&&*class.qualified) && sorts.contains(&Sort::Floating) && sorts.iter().all(|it| matches!(it, Sort::Floating | Sort::Primitive(_))) {
+            return Ok(Value::new(self.floating(operands, world.sort(of)), self.holds(of)));
+        }
+        if let Some(constants) = class.constants.as_ref().filter(|_| method.name == "values" && operands.is_empty()) {
+            self.simple_enum(method.owner)?;
+            self.reached.facts.made.insert(method.owner);
+            self.touch(method.owner)?;
+            let each = (0..constants.len()).map(|it| Expr::Boxed(Species::Class(method.owner), Expr::number(it).into()));
+            return Ok(Value::new(Expr::Items(each.collect()), Holds::Shared));
+        }
+        let model = self.static_model(call.method, &method.name)?;
+        self.inline(model, operands)
+    }
+
+    /// The model of a class has its static methods, and `create` for its constructors. It inherits none of another class's.
+    fn static_model(&self, id: MethodId, name: &str) -> Refusal<MethodId> {
+        let (world, method) = (self.world, &self.world.methods[id]);
+        let class = world.model(&world.classes[method.owner].qualified).filter(|_| world.classes[method.owner].source.is_none());
+        let model = class.and_then(|it| world.modelled(it, (name, &method.signature), Form::Static));
+        model.filter(|&it| name != "create" || Some(world.methods[it].owner) == class).ok_or_else(|| self.unknown(id))
     }
 
     /// `any`, which is the least value where it is out of range.
     fn drawn(&mut self, id: MethodId, arguments: Vec<Value>) -> Refusal<Value> {
         let (method, int) = (&self.world.methods[id], Primitive::Int);
         let is_random = self.world.classes[method.owner].name != "Scanner";
+        if !is_random {
+            self.may_throw();
+        }
         let (least, beyond, holds) = match (&*method.name, &arguments[..]) {
             ("nextBoolean", []) => (0, Expr::number(2), BOOLEAN),
             ("nextInt", []) => (int.least(), Expr::number(int.greatest() + 1), INT),
             ("nextInt", [limit]) if is_random => {
                 let limit = self.simple(limit.clone()).expr;
-                self.when(limit.clone().with("<=", Expr::number(0)), Kind::Fail);
+                self.throw_if(limit.clone().with("<=", Expr::number(0)), "IllegalArgumentException");
                 (0, limit, INT)
             }
+            ("nextDouble" | "nextFloat" | "nextGaussian", []) => return Ok(Value::new(self.floating(vec![], Sort::Floating), Holds::Whole)),
             _ => return Err(self.unknown(id)),
         };
         let value = self.copy(Value::new(Expr::Any, holds));
         let own = Expr::Read(value.clone());
-        let is_outside =
-            own.clone().with("<", Expr::number(least)).with("||", own.with(">=", beyond));
+        let is_outside = own.clone().with("<", Expr::number(least)).with("||", own.with(">=", beyond));
         self.when(is_outside, Kind::Assign(value.clone(), Expr::number(least)));
         Ok(Value::read(value))
     }
 
-    /// Of a string, or with `true` of a list.
-    fn sequence_call(
-        &mut self,
-        id: MethodId,
-        (own, is_list): (Value, bool),
-        arguments: Vec<Value>,
-        holds: Holds,
-    ) -> Refusal<Value> {
-        let (method, place) = (&self.world.methods[id], self.place(own));
-        let length = Expr::Length(place.clone(), is_list);
-        let at = |index: &Value| place.clone().then(Step::Item(index.expr.clone()), holds);
-        let expr = match (is_list, &*method.name, &*method.signature, &arguments[..]) {
-            (false, "length", ..) | (true, "size", ..) => length,
-            (_, "isEmpty", ..) => length.with("==", Expr::number(0)),
-            (false, "charAt", _, [index]) | (true, "get", _, [index]) => Expr::Read(at(index)),
-            (false, "substring", _, [from]) => {
-                self.charged(Expr::Slice(place, Box::new([from.expr.clone(), length])), holds)
-            }
-            (false, "substring", _, [from, to]) => self
-                .charged(Expr::Slice(place, Box::new([from.expr.clone(), to.expr.clone()])), holds),
-            (true, "add", _, [item]) => {
-                self.emit(Kind::Append(place, item.expr.clone()));
-                self.emit(Kind::Charge(Expr::number(1)));
-                Expr::number(1)
-            }
-            (true, "set", _, [index, item]) => {
-                let old = self.copy(Value::read(at(index)));
-                self.emit(Kind::Assign(at(index), item.expr.clone()));
-                Expr::Read(old)
-            }
-            (true, "remove", "int", [index]) => {
-                let old = self.copy(Value::read(at(index)));
-                self.emit(Kind::Charge(length.with("-", index.expr.clone())));
-                self.emit(Kind::Remove(place, index.expr.clone()));
-                Expr::Read(old)
-            }
-            _ => return Err(self.unknown(id)),
-        };
-        Ok(Value::new(expr, holds))
-    }
-
-    pub fn library_creation(
-        &mut self,
-        id: MethodId,
-        nodes: &'w [javac::Expr],
-        of: TypeId,
-    ) -> Refusal<Value> {
+    pub fn library_creation(&mut self, id: MethodId, nodes: &'w [javac::Expr], of: TypeId) -> Refusal<Value> {
         let (method, sort) = (&self.world.methods[id], self.world.sort(of));
-        let expr = match (sort, &*method.signature, nodes) {
-            (Sort::List(..), "", _) => Expr::Items(vec![]),
-            (Sort::List(..), "int", [room]) => {
-                let room = self.value(room)?.expr;
-                self.when(room.with("<", Expr::number(0)), Kind::Fail);
-                Expr::Items(vec![])
+        let qualified = &*self.world.classes[method.owner].qualified;
+        let value = match (sort, &*method.signature, nodes) {
+            _ if self.world.is_model(method.owner) => {
+                let operands = self.operands(vec![], nodes)?;
+                self.model_object(method.owner, operands)
             }
             (Sort::Boxed(inside), signature, [value]) if signature == inside.name() => {
-                Expr::Boxed(self.value(value)?.expr.into())
+ self.reached.facts.has_new_boxes = true;
+                Value::new(Expr::Boxed(Species::Boxed(inside), self.value(value)?.expr.into()), Holds::Fixed)
             }
-            (Sort::Chooser(_), "" | "long" | "String" | "InputStream", _) => {
-                if let [seed] = nodes
-                    && !self.is_stream(seed, &["in"])
-                {
+            (Sort::Chooser(class), "" | "long" | "String" | "InputStream", _) => {
+                if let [seed] = nodes && !self.is_stream(seed, &["in"]) {
                     self.reached.unit.seeded = Some(self.at);
                     self.value(seed).map(|it| self.discard(it))?;
                 }
-                Expr::Boxed(Expr::number(0).into())
+                Value::new(Expr::Boxed(Species::Untold(class), Expr::number(0).into()), Holds::Fixed)
             }
-            (Sort::Library(class), ..)
-                if self.world.is_throwable(class)
-                    && self.world.classes[class].qualified.starts_with("java.") =>
-            {
-                self.printed(nodes).map(|()| Expr::Items(vec![]))?
+            _ if self.world.is_throwable(method.owner) && qualified.starts_with("java.") => {
+                self.printed(nodes)?;
+                self.tagged(Value::new(Expr::Items(vec![]), Holds::Fixed), Species::Untold(method.owner))
             }
-            (Sort::Library(class), ..)
-                if self.world.classes[class].qualified == "java.lang.Object" =>
-            {
-                Expr::Items(vec![])
+            _ if qualified == "java.lang.Object" => self.tagged(Value::new(Expr::Items(vec![]), Holds::Fixed), Species::Array),
+            _ => {
+                let (model, operands) = (self.static_model(id, "create")?, self.operands(vec![], nodes)?);
+                self.inline(model, operands)?
             }
-            _ => return Err(self.unknown(id)),
         };
-        Ok(Value::new(expr, self.holds(of)))
+        Ok(value.held(self.holds(of)))
     }
 }

@@ -5,19 +5,24 @@ mod inputs;
 mod reached;
 
 mod calls;
+mod dispatch;
+mod exceptions;
 mod expressions;
 mod initialisers;
+mod inlining;
+mod intrinsics;
 mod library;
 mod operators;
 mod references;
 mod statements;
 mod strings;
 mod switches;
+mod walks;
 
 use self::body::{BOOLEAN, Body, Frame, Value, refuse};
 use self::inputs::Survey;
 use self::reached::{Facts, Reached};
-use super::ir::{Expr, Holds, Method, Place, Refusal, Role, Unit};
+use super::ir::{Expr, Holds, Kind, Method, Place, Refusal, Role, Unit};
 use super::javac::{Form, LocalId, MethodId, Sort, World};
 use crate::language::diagnostic::Diagnostic;
 
@@ -25,25 +30,29 @@ use crate::language::diagnostic::Diagnostic;
 pub fn lower(world: &World, text: &str, entry: MethodId) -> Refusal<Unit> {
     let own = &world.methods[entry];
     let is_main = own.form == Form::Static && own.name == "main" && own.signature == "String[]";
-    let mut facts = Facts::default();
+    let (mut facts, mut closures) = (Facts::default(), Default::default());
     loop {
         let mut reached = Reached::new(world, text, facts.clone(), is_main);
+ reached.closures = closures;
         reached.unit.forms.parameters = Survey::new(&mut reached, true).parameters(entry);
-        reached.method(entry);
+        // A call of the entry goes to a second copy of it.
+        reached.methods.push(entry);
         while let Some(&next) = reached.methods.get(reached.unit.methods.len()) {
             let method = method(&mut reached, next)?;
             reached.unit.methods.push(method);
         }
         let (globals, mut survey) = (reached.globals.clone(), Survey::new(&mut reached, !is_main));
         let statics = globals.into_iter().map(|global| survey.global(global)).collect();
+        reached.unit.forms.statics = statics;
+        reached.learn();
         if reached.facts == facts {
+            reached.pending.take().map_or(Ok(()), Err)?;
             let has_result = world.sort(own.result) != Sort::Void;
             reached.unit.forms.result =
                 has_result.then(|| Survey::new(&mut reached, false).form(own.result));
-            reached.unit.forms.statics = statics;
             return Ok(reached.unit);
         }
-        facts = reached.facts;
+        (facts, closures) = (reached.facts, reached.closures);
     }
 }
 
@@ -54,10 +63,11 @@ fn method(reached: &mut Reached, id: MethodId) -> Refusal<Method> {
     let code = own.code.as_ref().ok_or_else(|| refuse(span, "a method without a body"))?;
     let code = code.as_ref().map_err(Diagnostic::from)?;
     let mut body = Body::new(reached, Frame::new(own.owner, code), span);
+    body.is_called_guarded = !is_entry && body.reached.facts.guarded.contains(&id);
     if own.form != Form::Static {
-        let is_enum = matches!(world.sort_of_class(own.owner, None), Sort::Enum(_));
+        let is_enum = matches!(world.sort_of_class(own.owner), Sort::Enum(_));
         let variable = body.variable("self".into(), Role::Declared);
-        body.this = Some(Value::read(Place::local(
+        body.frame.this = Some(Value::read(Place::local(
             variable,
             if is_enum { Holds::Fixed } else { Holds::Shared },
         )));
@@ -68,7 +78,7 @@ fn method(reached: &mut Reached, id: MethodId) -> Refusal<Method> {
     for (local, variable) in given {
         // `!` fails on any other number, which tells the search that there are just two cases.
         if is_entry && variable.holds == BOOLEAN {
-            body.copy(Value::new(Expr::Read(variable.clone()).negated(), BOOLEAN));
+            body.emit(Kind::Observe(Expr::Read(variable.clone()).negated()));
         }
         // The caller keeps what it passed.
         if code.locals[local].is_assigned {

@@ -3,15 +3,42 @@
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
-use super::body::{Body, Value, refuse};
+use super::body::{Body, Value};
 use crate::java::ir::{Expr, Holds, Kind, Operation, Refusal};
-use crate::java::javac::{self, Binary, Sort, Unary};
+use crate::java::javac::{self, Binary, Kind as Node, Sort, Unary};
 use crate::java::primitive::Primitive;
+
+const FLOATING: &str = "a number of floating point";
 
 impl<'w> Body<'_, 'w> {
     /// The exact result of the operation at hand, which Java wraps.
-    pub fn wrap(&self, exact: Expr, of: Primitive) -> Expr {
+    pub fn wrapping(&self, exact: Expr, of: Primitive) -> Expr {
         Expr::Wrap(Operation { span: self.at, of }, exact.into())
+    }
+
+    /// The same, unless it is in a model.
+    fn wrap(&self, exact: Expr, of: Primitive) -> Expr {
+        if self.frame.is_model() { exact } else { self.wrapping(exact, of) }
+    }
+
+    /// A step on or to floating point, with a result of this sort.
+    pub fn floating(&mut self, operands: Vec<Value>, result: Sort) -> Expr {
+        operands.into_iter().for_each(|it| self.discard(it));
+        if result == Sort::Primitive(Primitive::Boolean) { Expr::undecided(FLOATING) } else { Expr::opaque(FLOATING) }
+    }
+
+    /// The `int` or `long` that has been converted to this `double`.
+    fn integer_in(&self, node: &'w javac::Expr) -> Option<&'w javac::Expr> {
+        let Node::Convert(inner) = &*node.kind else { return None };
+ self.primitive(inner).map(|_| inner)
+    }
+
+    /// The integer of which it is `Math.sqrt`.
+    fn radicand(&self, node: &'w javac::Expr) -> Option<&'w javac::Expr> {
+        let Node::Call(call) = &*node.kind else { return None };
+        let method = &self.world.methods[call.method];
+        let is_root = method.name == "sqrt" && self.world.classes[method.owner].qualified == "java.lang.Math";
+        call.arguments.first().filter(|_| is_root).and_then(|it| self.integer_in(it))
     }
 
     fn primitive(&self, node: &javac::Expr) -> Option<Primitive> {
@@ -19,8 +46,9 @@ impl<'w> Body<'_, 'w> {
     }
 
     pub fn unary(&mut self, operator: Unary, operand: &'w javac::Expr) -> Refusal<Expr> {
-        let value = self.value(operand)?.expr;
-        let of = self.primitive(operand).expect("an operand is unboxed");
+        let value = self.value(operand)?;
+        let Some(of) = self.primitive(operand) else { return Ok(self.floating(vec![value], Sort::Floating)) };
+        let value = value.expr;
         Ok(match operator {
             Unary::UnaryPlus => value,
             Unary::UnaryMinus => self.wrap(Expr::Unary("-", value.into()), of),
@@ -52,25 +80,33 @@ impl<'w> Body<'_, 'w> {
             Binary::GreaterThan => ">",
             Binary::GreaterThanEqual => ">=",
         };
+        let is_int = |node: &&javac::Expr| self.primitive(node) == Some(Primitive::Int);
+        if let (Binary::LessThanEqual, Some(root), Some(square)) = (operator, self.integer_in(left).filter(is_int), self.radicand(right).filter(is_int)) {
+            let [root, square] = self.pair(root, square)?.map(|it| self.simple(it).expr);
+            let is_below = root.clone().with("<=", Expr::number(0)).with("||", root.clone().with("*", root).with("<=", square.clone()));
+            return Ok(square.with(">=", Expr::number(0)).with("&&", is_below));
+        }
         let [a, b] = self.pair(left, right)?;
         let Some(of) = self.primitive(left) else {
-            let same = self.identical([(a, left.of), (b, right.of)])?;
+            if self.world.sort(left.of) == Sort::Floating {
+                let is_test = !matches!(sign, "+" | "-" | "*" | "/" | "%");
+                return Ok(self.floating(vec![a, b], if is_test { Sort::Primitive(Primitive::Boolean) } else { Sort::Floating }));
+            }
+            let same = self.identical([(a, left.of), (b, right.of)]);
             return Ok(if operator == Binary::EqualTo { same } else { same.negated() });
         };
+        if matches!(operator, Binary::Divide | Binary::Remainder) {
+            self.check(b.expr.clone().with("==", Expr::number(0)), "ArithmeticException");
+        }
         Ok(match operator {
             Binary::And | Binary::Or | Binary::Xor if of == Primitive::Boolean => {
                 self.simple(a).expr.with(sign, self.simple(b).expr)
             }
-            Binary::And | Binary::Or | Binary::Xor => {
-                return Err(refuse(self.at, "a bit operation")
-                    .note("`% 2` and `/ 2` reach the bits of a natural number"));
+            Binary::LeftShift | Binary::RightShift | Binary::UnsignedRightShift if matches!(b.expr, Expr::Number(_)) => {
+                self.shifted(operator, a.expr, &b.expr, of)
             }
-            Binary::LeftShift | Binary::RightShift | Binary::UnsignedRightShift => {
-                let Expr::Number(by) = &b.expr else {
-                    return Err(refuse(self.at, "a shift by what is no constant")
-                        .note("multiply or divide by 2 in a loop"));
-                };
-                self.shifted(operator, a.expr, by, of)
+            Binary::And | Binary::Or | Binary::Xor | Binary::LeftShift | Binary::RightShift | Binary::UnsignedRightShift => {
+                self.on_bits(operator, [a, b], of)?
             }
             Binary::Divide if matches!(&b.expr, Expr::Number(by) if *by != BigInt::from(-1)) => {
                 a.expr.with(sign, b.expr)
@@ -82,7 +118,31 @@ impl<'w> Body<'_, 'w> {
         })
     }
 
-    fn shifted(&mut self, operator: Binary, value: Expr, by: &BigInt, of: Primitive) -> Expr {
+    /// A mask of the lowest bits is a remainder, and a model does the rest.
+    fn on_bits(&mut self, operator: Binary, [a, b]: [Value; 2], of: Primitive) -> Refusal<Expr> {
+        let modulus = |mask: &Value| match &mask.expr {
+            Expr::Number(mask) => mask.to_u64().and_then(|it| it.checked_add(1)).filter(|it| it.is_power_of_two()).map(Expr::number),
+            _ => None,
+        };
+        let masked = modulus(&b).map(|it| (&a, it)).or_else(|| Some((&b, modulus(&a)?)));
+        if let Some((value, modulus)) = masked.filter(|_| operator == Binary::And) {
+            return Ok(value.expr.clone().with("%", modulus.clone()).with("+", modulus.clone()).with("%", modulus));
+        }
+        let wanted = match operator {
+            Binary::And => ("and", "long, long"),
+            Binary::Or => ("or", "long, long"),
+            Binary::Xor => ("xor", "long, long"),
+            Binary::LeftShift => ("left", if of == Primitive::Int { "int, long" } else { "long, long" }),
+            Binary::RightShift => ("right", "long, long, int"),
+            _ => ("unsignedRight", "long, long, int"),
+        };
+        let bits = wanted.1.ends_with("int").then(|| Value::new(Expr::number(of.bits()), Holds::Whole));
+        let value = self.model("models.Bits", wanted, [a, b].into_iter().chain(bits).collect())?;
+        Ok(self.simple(value).held(Holds::Number(of)).expr)
+    }
+
+    fn shifted(&mut self, operator: Binary, value: Expr, by: &Expr, of: Primitive) -> Expr {
+        let Expr::Number(by) = by else { unreachable!("the distance is a constant") };
         let by = (by & BigInt::from(of.bits() - 1)).to_u32().expect("it is below 64");
         let factor = 1i128 << by;
         let raise = match operator {
@@ -92,7 +152,7 @@ impl<'w> Body<'_, 'w> {
             Binary::RightShift => 1 - factor,
             _ => of.count(),
         };
-        let copy = self.copy(Value::new(value, Holds::Fixed));
+        let copy = self.copy(Value::new(value, Holds::Whole));
         let own = Expr::Read(copy.clone());
         let raised = Kind::Assign(copy, own.clone().with("+", Expr::number(raise)));
         self.when(own.clone().with("<", Expr::number(0)), raised);
@@ -101,9 +161,13 @@ impl<'w> Body<'_, 'w> {
 
     /// From one primitive type to another. A cast wraps, whatever the integers are taken to be.
     pub fn converted(&mut self, node: &'w javac::Expr, to: Sort) -> Refusal<Expr> {
+        if let Some(square) = self.radicand(node).filter(|_| matches!(to, Sort::Primitive(Primitive::Int | Primitive::Long))) {
+            let square = self.value(square)?;
+            return self.model("java.lang.Math", ("root", "long"), vec![square]).map(|it| it.expr);
+        }
         let value = self.value(node)?;
         let (Some(from), Sort::Primitive(to)) = (self.primitive(node), to) else {
-            unreachable!("floating point has been refused")
+            return Ok(self.floating(vec![value], to));
         };
         Ok(match &value.expr {
             Expr::Number(number) => Expr::Number(to.wrap(number)),

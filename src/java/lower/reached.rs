@@ -2,8 +2,12 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::java::ir::{Record, Static, Unit};
-use crate::java::javac::{ClassId, FieldId, MethodId, World};
+use crate::java::forms::Species;
+use crate::java::ir::{Kind, Note, Record, Static, Unit};
+use crate::java::passes::flow::Flow;
+use crate::language::diagnostic::Diagnostic;
+use crate::language::span::Span;
+use crate::java::javac::{ClassId, Code, FieldId, Lambda, MethodId, World};
 
 /// What the lowering of one method has to know of all the others. It is repeated until this stays.
 #[derive(Clone, Default, PartialEq)]
@@ -18,6 +22,25 @@ pub struct Facts {
     pub takes_objects: bool,
     /// Whether a variable or an array may get a value that its type does not allow.
     pub is_unchecked: bool,
+    /// Whether some box is made by its constructor.
+    pub has_new_boxes: bool,
+    /// What each value can be that the lowering has asked about.
+    pub species: BTreeMap<u64, BTreeSet<Species>>,
+    /// Whether there is a `try`, the classes that some `catch` names, and the methods that may run inside a `try`.
+    pub catches: bool,
+    pub caught: BTreeSet<ClassId>,
+    pub guarded: BTreeSet<MethodId>,
+    /// How many static variables the unit has, and whether one says that a class has been initialised.
+    pub static_count: usize,
+    pub has_flags: bool,
+}
+
+/// A lambda, with the code that it stands in.
+#[derive(Clone, Copy)]
+pub struct Closure<'w> {
+    pub lambda: &'w Lambda,
+    pub code: &'w Code,
+    pub class: ClassId,
 }
 
 /// A static variable of the unit.
@@ -40,6 +63,11 @@ pub struct Reached<'w> {
     pub globals: Vec<Global>,
     /// How many statements the unit has.
     pub statements: usize,
+    /// Those that this round or an earlier one has met.
+    pub closures: BTreeMap<u32, Closure<'w>>,
+    /// A refusal that stands unless a later round knows more.
+    pub pending: Option<Diagnostic>,
+    closure_records: BTreeMap<u32, usize>,
     method_numbers: BTreeMap<MethodId, usize>,
     global_numbers: BTreeMap<Global, usize>,
     fields: BTreeMap<FieldId, usize>,
@@ -48,7 +76,8 @@ pub struct Reached<'w> {
 
 impl<'w> Reached<'w> {
     pub fn new(world: &'w World, text: &'w str, facts: Facts, is_main: bool) -> Self {
-        let (methods, globals, method_numbers, global_numbers, fields, records) =
+        let (closures, pending, closure_records) = Default::default();
+ let (methods, globals, method_numbers, global_numbers, fields, records) =
             Default::default();
         let unit = Unit { is_main, ..Unit::default() };
         Reached {
@@ -58,12 +87,36 @@ impl<'w> Reached<'w> {
             facts,
             methods,
             globals,
-            statements: 0,
+            statements: 0, closures, pending, closure_records,
             method_numbers,
             global_numbers,
             fields,
             records,
         }
+    }
+
+    /// Adds to the facts what only the whole unit tells.
+    pub fn learn(&mut self) {
+        self.unit.catches = self.facts.catches;
+        self.facts.static_count = if self.facts.catches { self.unit.statics.len() } else { 0 };
+        self.facts.has_flags |= self.facts.catches && self.unit.statics.iter().any(|it| it.is_flag);
+        if self.unit.has(|it| matches!(it, Kind::Note(_, Note::Asked(_)))) {
+            for (key, species) in Flow::of(&mut self.unit).answers().filter(|it| !it.1.is_empty()) {
+                self.facts.species.entry(key).or_default().extend(species);
+            }
+        }
+    }
+
+    /// The record of a lambda has a field for each variable that it captures, and then one for `this`.
+    pub fn closure_record(&mut self, number: u32) -> usize {
+        *self.closure_records.entry(number).or_insert_with(|| {
+            let (Closure { lambda, code, .. }, first) = (self.closures[&number], self.unit.fields.len());
+            let names = lambda.captured.iter().map(|&it| code.locals[it].name.clone());
+            self.unit.fields.extend(names.chain(lambda.uses_this.then(|| "self".to_owned())));
+            let (fields, species) = ((first..self.unit.fields.len()).collect(), Some(Species::Lambda(number)));
+            self.unit.classes.push(Record { name: "Lambda".into(), fields, species, span: Span::default() });
+            self.unit.classes.len() - 1
+        })
     }
 
     pub fn method(&mut self, method: MethodId) -> usize {
@@ -96,7 +149,7 @@ impl<'w> Reached<'w> {
         })
     }
 
-    /// The number of a class of the given files.
+    /// The number of a class of the given files, or of a model.
     pub fn record(&mut self, class: ClassId) -> usize {
         if !self.records.contains_key(&class) {
             let own = &self.world.classes[class];
@@ -104,10 +157,11 @@ impl<'w> Reached<'w> {
             let fields = self.world.instance_fields(class).into_iter();
             let fields = fields.map(|field| self.field(field)).collect();
             self.records.insert(class, self.unit.classes.len());
-            self.unit.classes.push(Record { name: own.name.clone(), fields, span: source.span });
+            let span = if class.is_of_models() { Span::default() } else { source.span };
+ self.unit.classes.push(Record { name: own.name.clone(), fields, species: Some(Species::Class(class)), span });
             let declared =
                 self.world.lineage(class).filter_map(|it| self.world.classes[it].source.as_ref());
-            self.unit.files.extend(declared.map(|it| it.file));
+            self.unit.files.extend(declared.filter(|_| !class.is_of_models()).map(|it| it.file));
         }
         self.records[&class]
     }

@@ -1,59 +1,64 @@
 //! What can be asked of a reference: whether it is `null`, its class, and the number in its box.
 
-use super::body::{Body, INT, Value, refuse};
+use std::collections::BTreeSet;
+
+use super::body::{Body, Value, refuse};
 use super::inputs::Survey;
-use crate::java::ir::{Expr, Holds, Kind, Place, Referent, Refusal};
+use crate::java::forms::Species;
+use crate::java::primitive::Primitive;
+use crate::java::ir::{Expr, Holds, Place, Referent, Refusal};
 use crate::java::javac::{self, ClassId, LocalId, Sort, TypeId};
 
 impl<'w> Body<'_, 'w> {
     /// It fails on `null`.
     pub fn unbox(&mut self, value: Value, holds: Holds) -> Value {
-        let expr = match value.expr {
-            Expr::Boxed(number) => *number,
-            _ => Expr::Unboxed(Place { holds: Holds::Fixed, ..self.place(value) }),
-        };
-        Value::new(expr, holds)
+        if value.holds.is_number() || matches!(value.expr, Expr::Boxed(..) | Expr::Opaque(..)) {
+            return value.held(holds);
+        }
+        let place = Place { holds: Holds::Fixed, ..self.place(value) };
+        self.check(Expr::IsNull(place.clone(), Referent::Number), "NullPointerException");
+        Value::new(Expr::Unboxed(place), holds)
     }
 
     pub fn is_null(&mut self, value: &Value, sort: Sort) -> Expr {
-        if value.expr.is_literal() || self.this.as_ref().is_some_and(|this| this.expr == value.expr)
-        {
-            return Expr::number(u8::from(value.expr == Expr::Null));
+        let is_this = self.frame.this.as_ref().is_some_and(|this| this.expr == value.expr);
+        if value.expr.is_literal() || is_this || value.known.is_some() || value.holds.is_number() || matches!(value.expr, Expr::Boxed(..)) {
+            self.discard(value.clone());
+            return Expr::truth(value.expr == Expr::Null);
         }
         let referent = match sort {
             _ if sort.is_number() => Referent::Number,
-            _ if self.world.is_erased(sort) => Referent::Either,
+            _ if self.world.is_erased(sort) || sort == Sort::Missing => Referent::Either,
             _ => Referent::Object,
         };
         Expr::IsNull(self.place(value.clone()), referent)
     }
 
     pub fn require_object(&mut self, value: &Value, sort: Sort) {
-        match self.is_null(value, sort) {
-            guard if guard == Expr::number(0) => {}
-            guard => self.when(guard, Kind::Fail),
-        }
+        let guard = self.is_null(value, sort);
+        self.throw_if(guard, "NullPointerException");
     }
 
-    /// `==` on two references.
-    pub fn identical(&mut self, sides: [(Value, TypeId); 2]) -> Refusal<Expr> {
+    /// `==` on two references. Java keeps one box for each small number, and what else is one object is not known.
+    pub fn identical(&mut self, sides: [(Value, TypeId); 2]) -> Expr {
         let [(a, first), (b, second)] = sides.map(|(value, of)| (value, self.world.sort(of)));
-        match (first, second) {
-            (Sort::Null, _) if a.expr == Expr::Null => Ok(self.is_null(&b, second)),
-            (_, Sort::Null) if b.expr == Expr::Null => Ok(self.is_null(&a, first)),
-            (Sort::Enum(_), Sort::Enum(_)) => {
-                let [a, b] = [a, b].map(|it| self.simple(it));
-                let [no_a, no_b] = [&a, &b].map(|it| self.is_null(it, first));
-                let same = self.unbox(a, INT).expr.with("==", self.unbox(b, INT).expr);
-                let both =
-                    no_a.clone().negated().with("&&", no_b.clone().negated().with("&&", same));
-                let neither = if no_b == Expr::number(0) { no_b } else { no_a.with("&&", no_b) };
-                Ok(neither.with("||", both))
-            }
-            _ => Err(refuse(self.at, "`==` on two objects").note(
-                "compare their fields, or use `equals` for strings and `intValue()` for boxes",
-            )),
+        if a.expr == Expr::Null || b.expr == Expr::Null {
+            return if a.expr == Expr::Null { self.is_null(&b, second) } else { self.is_null(&a, first) };
         }
+        let [a, b] = [a, b].map(|it| self.simple(it));
+        let [no_a, no_b] = [(&a, first), (&b, second)].map(|it| self.is_null(it.0, it.1));
+        let species = [self.species(&a, Some(first)), self.species(&b, Some(second))];
+        let mut same = Expr::undecided("`==` on two objects");
+        if let ([own], true) = (&species[0][..], species[0] == species[1]) && self.is_number(*own) && !self.is_guarded() {
+            let [a, b] = [a, b].map(|it| self.unbox(it, Holds::Whole).expr);
+            let is_sure = Expr::truth(!matches!(own, Species::Boxed(_)));
+            let is_small = a.is_outside(Primitive::Byte).negated();
+            // `new Integer(1)` is no other box.
+            let is_cached = if self.reached.facts.has_new_boxes { Expr::truth(false) } else { is_small };
+            same = a.with("==", b).with("&&", is_sure.with("||", is_cached.with("||", same)));
+        }
+        let both = no_a.clone().negated().with("&&", no_b.clone().negated().with("&&", same));
+        no_a.with("&&", no_b).with("||", both)
     }
 
     /// Refuses an enum whose constants are more than their ordinals.
@@ -125,52 +130,69 @@ impl<'w> Body<'_, 'w> {
         Ok(self.is_among(place, &classes))
     }
 
-    pub fn instance_test(
-        &mut self,
-        subject: &'w javac::Expr,
-        tested: TypeId,
-        bound: Option<LocalId>,
-    ) -> Refusal<Expr> {
-        let Sort::Class(class) = self.world.sort(tested) else {
-            return Err(refuse(
-                self.at,
-                "`instanceof` with a class of a library, an enum or an array",
-            ));
-        };
-        let subject = self.value(subject)?;
-        let place = match bound.map(|local| self.local(local)) {
-            Some(variable) => {
-                self.set(variable.clone(), subject.expr);
-                variable
+    /// Whether the object at this place, which may be `null`, is of this type.
+    fn is_instance(&mut self, value: &Value, of: TypeId) -> Refusal<Expr> {
+        let (world, sort) = (self.world, self.world.sort(of));
+        let qualified = match (sort, world.class_of(of)) {
+            (Sort::Class(class), _) if !world.is_erased(sort) && self.require_closed(class).is_ok() && world.classes[class].lambda.is_none() => {
+                let place = self.place(value.clone());
+                return self.has_type(&place, class, of);
             }
-            None => self.place(subject),
+            (_, Some(class)) => &*world.classes[class].qualified,
+            _ => "",
         };
-        self.has_type(&place, class, tested)
+        let all = self.species(value, None);
+        let answers = Vec::from_iter(all.iter().map(|&it| if qualified.is_empty() && it == Species::Array { None } else { self.is_below(it, qualified) }));
+        let is_there = self.is_null(value, Sort::Missing).negated();
+        if answers.iter().all(|it| *it == Some(false)) {
+            return Ok(Expr::truth(false));
+        } else if answers.iter().all(|it| *it == Some(true)) {
+            return Ok(is_there);
+        }
+        let (place, mut known, mut others) = (self.place(value.clone()), vec![], BTreeSet::new());
+        for (species, answer) in all.into_iter().zip(answers) {
+            match self.record_of(species) {
+                Some(record) => known.push((Expr::Is(place.clone(), record), answer == Some(true))),
+                None => _ = others.insert(answer),
+            }
+        }
+        let rest = match Vec::from_iter(others)[..] {
+            [] | [Some(false)] => Expr::truth(false),
+            [Some(true)] => is_there,
+            _ => is_there.with("&&", Expr::undecided("the class of this object")),
+        };
+        Ok(known.into_iter().fold(rest, |rest, (test, fits)| if fits { test.with("||", rest) } else { test.negated().with("&&", rest) }))
+    }
+
+    pub fn instance_test(&mut self, subject: &'w javac::Expr, tested: TypeId, bound: Option<LocalId>) -> Refusal<Expr> {
+        let mut subject = self.value(subject).map(|it| self.simple(it))?;
+        if let Some(variable) = bound.map(|local| self.local(local)) {
+            let variable = self.place(variable);
+            self.set(variable.clone(), subject.expr);
+            subject = Value::read(variable);
+        }
+        self.is_instance(&subject, tested)
     }
 
     pub fn cast(&mut self, node: &'w javac::Expr, to: TypeId) -> Refusal<Value> {
         let (value, holds) = (self.value(node)?, self.holds(to));
-        let place = self.place(value);
-        match self.world.sort(to) {
-            sort @ Sort::Class(class) if !self.world.is_erased(sort) => {
-                let fits = Expr::IsNull(place.clone(), Referent::Object)
-                    .with("||", self.has_type(&place, class, to)?);
-                self.when(fits.negated(), Kind::Fail);
-            }
-            _ => {
-                if self.reached.facts.takes_objects {
-                    Survey::new(self.reached, true).form(to);
-                }
-                self.doubt("this cast may fail");
-            }
+        let value = Value::read(self.place(value));
+        if self.reached.facts.takes_objects {
+            Survey::new(self.reached, true).form(to);
         }
-        Ok(Value::read(Place { holds, ..place }))
+        let (fits, is_null) = (self.is_instance(&value, to)?, self.is_null(&value, self.world.sort(node.of)));
+        if fits.has(|it| matches!(it, Expr::Opaque(..))) {
+            self.doubt("this cast may fail");
+        } else if fits != is_null.clone().negated() {
+            self.throw_if(is_null.with("||", fits).negated(), "ClassCastException");
+        }
+        Ok(value.held(holds))
     }
 
     /// An array of references refuses an item that is not of the type that it was made with.
     pub fn check_store(&mut self, item: TypeId) {
-        let is_final = matches!(self.holds(item), Holds::Number(_) | Holds::Fixed);
-        if self.reached.facts.is_unchecked && !is_final {
+        let is_final = matches!(self.holds(item), Holds::Number(_) | Holds::Whole | Holds::Fixed);
+        if !self.frame.is_model() && self.reached.facts.is_unchecked && !is_final {
             self.doubt("the array may be of a narrower type than this item");
         }
     }

@@ -1,132 +1,120 @@
 //! Strings: joining, comparing and printing.
 
-use super::body::{Body, CHAR, INT, Value, refuse, spells};
+use super::body::{Body, CHAR, Value};
+use crate::java::forms::Species;
 use crate::java::ir::{Expr, Holds, Kind, Place, Referent, Refusal, Step};
 use crate::java::javac::{self, Kind as Node, Sort};
 use crate::java::primitive::Primitive;
+use crate::language::limits::deep;
 
 /// The longest string that is compared unit by unit, with no loop.
 const SPELT: usize = 100;
 
+/// Whether the string at this place has just these units. It fails on `null`.
+pub fn spells(text: &Place, units: &[u16]) -> Expr {
+    let length = Expr::Length(text.clone()).with("==", Expr::number(units.len()));
+    units.iter().enumerate().fold(length, |all, (at, &unit)| {
+        let own = text.clone().then(Step::Item(Expr::number(at)), CHAR);
+        all.with("&&", Expr::Read(own).with("==", Expr::number(unit)))
+    })
+}
+
 impl<'w> Body<'_, 'w> {
-    pub fn joined(&mut self, left: &'w javac::Expr, right: &'w javac::Expr) -> Refusal<Expr> {
-        let [a, b] = self.pair(left, right)?;
-        Ok(match (self.as_text(a, left)?, self.as_text(b, right)?) {
-            (Expr::Items(a), Expr::Items(b)) => Expr::Items([a, b].concat()),
-            (a, b) => self.charged(a.with("++", b), Holds::Fixed),
-        })
-    }
-
-    fn as_text(&mut self, value: Value, node: &javac::Expr) -> Refusal<Expr> {
-        let (sort, null) = (self.world.sort(node.of), || Expr::text("null".encode_utf16()));
-        match (sort, &value.expr) {
-            (_, Expr::Null) => Ok(null()),
-            (Sort::Primitive(Primitive::Char), _) => Ok(Expr::Items(vec![value.expr])),
-            (Sort::String, Expr::Read(_)) => {
-                let copy = self.copy(value);
-                self.when(
-                    Expr::IsNull(copy.clone(), Referent::Object),
-                    Kind::Assign(copy.clone(), null()),
-                );
-                Ok(Expr::Read(copy))
-            }
-            (Sort::String, _) => Ok(value.expr),
-            (Sort::Boxed(Primitive::Char), _) => {
-                let (unit, text) = (self.simple(value), self.temporary(Holds::Fixed));
-                let (guard, unit) = (self.is_null(&unit, sort), self.unbox(unit, CHAR).expr);
-                let branches = [null(), Expr::Items(vec![unit])];
-                self.emit(Kind::If(
-                    guard,
-                    branches.map(|it| vec![self.statement_of(Kind::Assign(text.clone(), it))]),
-                ));
-                Ok(Expr::Read(text))
-            }
-            _ => Err(refuse(node.span, "joining a string and what is no string or char")
-                .note("only what is printed may hold numbers")),
+    /// Java makes one string for a whole chain of `+`.
+    pub fn joined(&mut self, node: &'w javac::Expr) -> Refusal<Value> {
+        let (mut nodes, mut first) = (vec![], node);
+        while let Node::Join(left, right) = &*first.kind {
+            nodes.push(right);
+            first = left;
         }
+        nodes.push(first);
+        nodes.reverse();
+        let mut parts = vec![];
+        for node in nodes {
+            let part = self.after(&mut parts, |body| body.value(node).and_then(|it| body.as_text(it, body.world.sort(node.of))))?;
+            parts.push(Value::new(part, Holds::Fixed));
+        }
+        Ok(self.new_text(parts.into_iter().map(|it| it.expr).reduce(|a, b| a.with("++", b)).unwrap_or(Expr::text([]))))
     }
 
-    /// Evaluates what is only turned into text that nothing reads.
+    /// With a charge for its length.
+    pub fn new_text(&mut self, units: Expr) -> Value {
+        let text = self.copy(Value::new(units, Holds::Fixed));
+        self.emit(Kind::Charge(Expr::Length(text.clone())));
+        self.tagged(Value::read(text), Species::Text)
+    }
+
+    /// As an operand of `+`.
+    pub fn as_text(&mut self, value: Value, sort: Sort) -> Refusal<Expr> {
+        let null = || Expr::text("null".encode_utf16());
+        let wanted = match (sort, &value.expr) {
+            (_, Expr::Null) => return Ok(null()),
+            (Sort::Primitive(Primitive::Char), _) => return Ok(Expr::Items(vec![value.expr])),
+            (Sort::String, Expr::Read(_) | Expr::Opaque(..)) if value.known.is_none() => {
+                let copy = self.copy(value);
+                self.when(Expr::IsNull(copy.clone(), Referent::Object), Kind::Assign(copy.clone(), null()));
+                return Ok(Expr::Read(copy));
+            }
+            (Sort::String, _) => return Ok(value.expr),
+            (Sort::Primitive(of), _) => ("valueOf", of.name()),
+            (Sort::Floating, _) => ("valueOf", "double"),
+            _ => ("operand", "Object"),
+        };
+        self.model("java.lang.String", wanted, vec![value]).map(|it| it.expr)
+    }
+
+    /// Evaluates what is only turned into text that nothing reads, and charges for that.
     pub fn printed(&mut self, nodes: impl IntoIterator<Item = &'w javac::Expr>) -> Refusal<()> {
-        nodes.into_iter().try_for_each(|node| match &*node.kind {
-            Node::Join(left, right) => {
-                crate::language::limits::deep(|| self.printed([left, right]))
-            }
-            Node::Box(inner) | Node::Same(inner) | Node::Convert(inner)
-                if self.is_integral(inner) =>
-            {
-                self.printed([inner])
-            }
-            _ => {
-                self.require_plain_text(node)?;
-                let value = self.value(node)?;
-                if self.world.sort(node.of) == Sort::String && !value.expr.is_literal() {
+        let (mut parts, nodes) = (vec![], Vec::from_iter(nodes));
+        nodes.iter().for_each(|node| self.parts(node, &mut parts));
+        // `+` turns each operand into text at once, and a method gets all its arguments first.
+        let together = if nodes.len() > 1 { parts.len() } else { 1 };
+        parts.chunks(together.max(1)).try_for_each(|some| self.shown(some))
+    }
+
+    fn shown(&mut self, parts: &[&'w javac::Expr]) -> Refusal<()> {
+        for (value, node) in self.operands(vec![], parts.iter().copied())?.into_iter().zip(parts) {
+            match self.world.sort(node.of) {
+                Sort::String if !value.expr.is_literal() => {
                     let text = self.place(value);
                     let is_there = Expr::IsNull(text.clone(), Referent::Object).negated();
-                    self.when(is_there, Kind::Charge(Expr::Length(text, false)));
-                } else {
-                    self.discard(value);
+                    self.when(is_there, Kind::Charge(Expr::Length(text)));
                 }
-                Ok(())
+                Sort::Class(class) | Sort::Library(class) if self.is_quiet_exception(class) => self.discard(value),
+                Sort::Array(_) | Sort::Class(_) | Sort::Library(_) | Sort::Enum(_) | Sort::Missing => {
+                    self.model("java.lang.String", ("print", "Object"), vec![value])?;
+                }
+                _ => self.discard(value),
             }
-        })
+        }
+        Ok(())
     }
 
-    fn is_integral(&self, node: &javac::Expr) -> bool {
-        matches!(self.world.sort(node.of), Sort::Primitive(_))
+    /// Whether it is an exception that runs none of the user's code as it is shown. Its message was charged as it was made.
+    fn is_quiet_exception(&self, class: javac::ClassId) -> bool {
+        let below = self.world.classes[class].concrete.iter().filter_map(|&it| self.world.classes[it].source.as_ref());
+        self.world.is_throwable(class) && below.into_iter().all(|it| it.overrides.is_empty())
     }
 
-    /// Refuses a value that runs the user's code, or may fail, as it is turned into text.
-    fn require_plain_text(&self, node: &javac::Expr) -> Refusal<()> {
-        let is_plain = match self.world.sort(node.of) {
-            Sort::Enum(class) => self.world.classes[class]
-                .source
-                .iter()
-                .all(|it| it.callbacks.is_empty() && !it.is_rich),
-            Sort::Array(_)
-            | Sort::List(..)
-            | Sort::Class(_)
-            | Sort::Library(_)
-            | Sort::Chooser(_) => false,
-            _ => true,
-        };
-        if is_plain {
-            Ok(())
-        } else {
-            Err(refuse(node.span, "printing an object").note("print its fields"))
+    fn parts(&self, node: &'w javac::Expr, parts: &mut Vec<&'w javac::Expr>) {
+        match &*node.kind {
+            Node::Join(left, right) => [left, right].into_iter().for_each(|it| deep(|| self.parts(it, parts))),
+            Node::Box(inner) | Node::Same(inner) | Node::Convert(inner) if matches!(self.world.sort(inner.of), Sort::Primitive(_) | Sort::Floating) => {
+                self.parts(inner, parts);
+            }
+            Node::Floating => {}
+            _ => parts.push(node),
         }
     }
 
-    /// `a.equals(b)`. Two strings of which none is written out are compared in a loop.
-    pub fn equal_texts(&mut self, a: Value, b: Value) -> Expr {
-        let short = |value: &Value| match &value.expr {
-            Expr::Items(units) if value.expr.is_literal() && units.len() <= SPELT => {
-                Some(units.clone())
-            }
+    /// `a.equals(b)`, if one of the two strings is short and written out.
+    pub fn equal_to_literal(&mut self, operands: &[Value]) -> Option<Expr> {
+        let (at, units) = [1, 0].into_iter().find_map(|at| match &operands[at].expr {
+            Expr::Text(units) if units.len() <= SPELT => Some((at, units)),
             _ => None,
-        };
-        let is_there = |place: &Place| Expr::IsNull(place.clone(), Referent::Object).negated();
-        match (short(&a), short(&b)) {
-            (_, Some(units)) => return spells(&self.place(a), units),
-            (Some(units), _) => {
-                let other = self.place(b);
-                return is_there(&other).with("&&", spells(&other, units));
-            }
-            _ => {}
-        }
-        let [a, b] = [a, b].map(|it| self.place(it));
-        let length = Expr::Read(self.copy(Value::new(Expr::Length(a.clone(), false), INT)));
-        let fits =
-            is_there(&b).with("&&", length.clone().with("==", Expr::Length(b.clone(), false)));
-        let counter = self.copy(Value::new(Expr::number(0), INT));
-        let index = Expr::Read(counter.clone());
-        let [own, other] = [a, b].map(|it| Expr::Read(it.then(Step::Item(index.clone()), CHAR)));
-        let guard = index.clone().with("<", length.clone()).with("&&", own.with("==", other));
-        let update = vec![
-            self.statement_of(Kind::Assign(counter, index.clone().with("+", Expr::number(1)))),
-        ];
-        let label = self.new_label();
-        self.when(fits.clone(), Kind::Loop { label, test: vec![], guard, body: vec![], update });
-        fits.with("&&", index.with("==", length))
+        })?;
+        let other = self.place(operands[1 - at].clone());
+        let is_there = if at == 1 { Expr::truth(true) } else { Expr::IsNull(other.clone(), Referent::Object).negated() };
+        Some(is_there.with("&&", spells(&other, units)))
     }
 }

@@ -2,7 +2,8 @@
 
 use num_bigint::BigInt;
 
-use super::body::{Body, INT, Value, refuse, spells};
+use super::body::{Body, INT, Value, refuse};
+use super::strings::spells;
 use crate::java::ir::{Expr, Jump, Kind, Refusal, Statement};
 use crate::java::javac::{Sort, Switch};
 
@@ -88,7 +89,7 @@ impl<'w> Body<'_, 'w> {
     ) -> Vec<Statement> {
         arms.into_iter().rev().fold(otherwise, |rest, (constants, statements)| {
             let tests = constants.into_iter().map(|constant| match constant {
-                Expr::Items(units) => spells(&self.place(subject.clone()), units),
+                Expr::Text(units) => spells(&self.place(subject.clone()), &units),
                 number => subject.expr.clone().with("==", number),
             });
             let guard = tests.reduce(|a, b| a.with("||", b)).unwrap_or(Expr::number(0));

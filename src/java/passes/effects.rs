@@ -2,10 +2,8 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::java::ir::{Expr, Kind, Method, Place, Refusal, Role, Root, Step, Unit, walk};
-use crate::language::diagnostic::Diagnostic;
-use crate::language::limits::deep;
-use crate::language::span::Span;
+use super::calls::Calls;
+use crate::java::ir::{Expr, Kind, Method, Place, Role, Root, Step, Unit, walk};
 
 #[derive(Clone, Default)]
 pub struct Effects {
@@ -13,11 +11,17 @@ pub struct Effects {
     pub changed: BTreeSet<Root>,
     /// The static fields that it uses, or a method that it calls.
     pub statics: BTreeSet<usize>,
+    /// Those among them that get another value.
+    pub assigned: BTreeSet<usize>,
     /// The variables that stand for the place that they were given.
     pub aliases: BTreeMap<usize, Place>,
 }
 
 impl Effects {
+    fn size(&self) -> usize {
+        self.changed.len() + self.statics.len() + self.assigned.len()
+    }
+
     /// With each variable that stands for a place replaced by that.
     pub fn resolve(&self, place: &Place) -> Place {
         let Some(meant) = (if let Root::Local(variable) = place.root {
@@ -36,58 +40,18 @@ impl Effects {
     }
 }
 
-/// The methods, each after those that it calls.
-pub fn callees_first(unit: &Unit) -> Refusal<Vec<usize>> {
-    fn visit(
-        unit: &Unit,
-        method: usize,
-        way: &mut Vec<(usize, Span)>,
-        order: &mut Vec<usize>,
-        done: &mut [bool],
-    ) -> Refusal<()> {
-        if let Some(start) = way.iter().position(|step| step.0 == method) {
-            return Err(recursion(unit, &way[start..]));
-        }
-        let mut calls = vec![];
-        walk(&unit.methods[method].statements, &mut |it| {
-            calls.extend(if let Kind::Call { method, .. } = it.kind {
-                Some((method, it.span))
-            } else {
-                None
-            })
-        });
-        for (callee, span) in calls {
-            way.push((method, span));
-            if !done[callee] {
-                deep(|| visit(unit, callee, way, order, done))?;
-            }
-            way.pop();
-        }
-        done[method] = true;
-        order.push(method);
-        Ok(())
-    }
-    let mut order = vec![];
-    visit(unit, 0, &mut vec![], &mut order, &mut vec![false; unit.methods.len()]).map(|()| order)
-}
-
-fn recursion(unit: &Unit, cycle: &[(usize, Span)]) -> Diagnostic {
-    let names: Vec<_> =
-        cycle.iter().chain(&cycle[..1]).map(|step| unit.methods[step.0].names.join(".")).collect();
-    let error = cycle.iter().zip(&names[1..]).take(12).fold(
-        Diagnostic::error("recursion is outside the Java subset"),
-        |error, (step, callee)| error.label(step.1, format!("this could call `{callee}`")),
-    );
-    error
-        .note(format!("the cycle is {}", names.join(" -> ")))
-        .note("write a loop, with a list as its stack if it needs one")
-}
-
 /// No variable in `copies`, by its method, becomes a name for a place.
-pub fn effects(unit: &Unit, order: &[usize], copies: &BTreeSet<(usize, usize)>) -> Vec<Effects> {
+pub fn effects(unit: &Unit, calls: &Calls, copies: &BTreeSet<(usize, usize)>) -> Vec<Effects> {
     let mut all = vec![Effects::default(); unit.methods.len()];
-    for &id in order {
-        all[id] = of(&unit.methods[id], &all, &|variable| copies.contains(&(id, variable)));
+    for group in &calls.groups {
+        let mut has_grown = true;
+        while std::mem::take(&mut has_grown) {
+            for &id in group {
+                let own = of(&unit.methods[id], &all, &|variable| copies.contains(&(id, variable)));
+                has_grown |= calls.is_recursive[id] && own.size() > all[id].size();
+                all[id] = own;
+            }
+        }
     }
     all
 }
@@ -95,7 +59,7 @@ pub fn effects(unit: &Unit, order: &[usize], copies: &BTreeSet<(usize, usize)>) 
 fn of(method: &Method, others: &[Effects], is_copy: &dyn Fn(usize) -> bool) -> Effects {
     let (mut own, mut given) = (Effects::default(), BTreeMap::<usize, Vec<Option<&Place>>>::new());
     walk(&method.statements, &mut |statement| {
-        statement.kind.each_place(&mut |place, _| {
+        statement.kind.each_place(&mut |place| {
             own.statics.extend(if let Root::Static(field) = place.root {
                 Some(field)
             } else {
@@ -114,11 +78,16 @@ fn of(method: &Method, others: &[Effects], is_copy: &dyn Fn(usize) -> bool) -> E
             .for_each(|variable| given.entry(variable).or_default().push(place));
         match &statement.kind {
             Kind::Assign(place, _) if place.as_local().is_some() => {}
-            Kind::Assign(place, _) | Kind::Append(place, _) | Kind::Remove(place, _) => {
+            Kind::Assign(Place { root: root @ Root::Static(field), steps, .. }, _) if steps.is_empty() => {
+                own.changed.insert(*root);
+                own.assigned.insert(*field);
+            }
+            Kind::Assign(place, _) | Kind::Append(place, _) | Kind::Splice(place, ..) => {
                 own.changed.extend([place.root])
             }
             Kind::Call { method, arguments, .. } => {
                 own.statics.extend(&others[*method].statics);
+ own.assigned.extend(&others[*method].assigned);
                 own.changed.extend(others[*method].changed.iter().filter_map(|&root| match root {
                     Root::Local(parameter) => {
                         if let Expr::Read(place) = &arguments[parameter] {

@@ -29,13 +29,13 @@ struct Walk {
 }
 
 /// The operations that are not shown to stay within their types.
-pub fn may_overflow(unit: &Unit) -> Vec<Operation> {
+pub fn may_overflow(unit: &Unit) -> BTreeSet<Operation> {
     let each = unit.methods.iter().flat_map(|method| {
         let mut walk = Walk::default();
         walk.block(&method.statements, Some(FxHashMap::default()));
         walk.may_overflow
     });
-    BTreeSet::from_iter(each).into_iter().collect()
+    each.collect()
 }
 
 impl Interval {
@@ -191,7 +191,7 @@ impl Walk {
                 join(&mut after, self.block(no, fails));
                 after
             }
-            Kind::Loop { label, test, guard, body, update } => {
+            Kind::Loop { label, test, guard, body, update, .. } => {
                 let mut head = self.heads.remove(label).flatten();
                 join(&mut head, state);
                 loop {

@@ -1,8 +1,16 @@
 //! What is found out about a unit, and done to it, before it is printed.
 
+pub mod calls;
+pub mod checked;
+mod copies;
 pub mod effects;
+pub mod flow;
+mod forgetting;
 pub mod intervals;
-pub mod nulls;
-pub mod references;
+mod nulls;
+mod references;
 mod sharing;
 pub mod steering;
+mod summaries;
+mod lifetimes;
+mod tidy;

@@ -5,7 +5,8 @@ use std::collections::BTreeSet;
 use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Dfs, Walker};
 
-use crate::java::ir::{Expr, Holds, Kind, Operation, Place, Root, Statement, Step, Unit};
+use super::calls::Calls;
+use crate::java::ir::{Expr, Kind, Operation, Place, Root, Statement, Step, Unit};
 use crate::language::limits::deep;
 
 /// How deep the items of arrays are told apart.
@@ -44,14 +45,19 @@ enum Node {
 pub struct Steering {
     graph: DiGraphMap<Node, ()>,
     method: usize,
+    /// The fields of each record.
+    records: Vec<Vec<usize>>,
+    /// The variables that get `any`, by their methods.
+    chosen: BTreeSet<(usize, usize)>,
 }
 
 impl Steering {
-    pub fn of(unit: &Unit) -> Steering {
-        let mut steering = Steering::default();
+    pub fn of(unit: &Unit, calls: &Calls) -> Steering {
+        let records = unit.classes.iter().map(|it| it.fields.clone()).collect();
+ let mut steering = Steering { records, ..Steering::default() };
         for (at, method) in unit.methods.iter().enumerate() {
             steering.method = at;
-            steering.block(&method.statements, false);
+            steering.block(&method.statements, calls.is_recursive[at]);
         }
         steering.method = 0;
         let roots = (0..unit.methods[0].parameters)
@@ -104,16 +110,22 @@ impl Steering {
         })
     }
 
-    /// `is_open` inside a loop that only a jump ends.
+    fn is_chosen(&self, guard: &Expr) -> bool {
+        guard.has(|it| it.as_local().is_some_and(|it| self.chosen.contains(&(self.method, it))))
+    }
+
+    /// `is_open` inside a loop that only a jump ends, or a recursion.
     fn block(&mut self, statements: &[Statement], is_open: bool) {
         for Statement { kind, .. } in statements {
             let mut is_open = is_open;
             match kind {
+                Kind::Assign(place, Expr::Any) => self.chosen.extend(place.as_local().map(|it| (self.method, it))),
                 Kind::Assign(place, value) => self.store(self.cell(place), value),
                 Kind::Append(list, value) => {
                     let (holder, depth) = self.cell(list);
                     self.store((holder, depth + 1), value);
                 }
+                Kind::Splice(list, operands, _) => operands.iter().for_each(|it| self.store(self.cell(list), it)),
                 Kind::Return(Some(value)) => self.store((Holder::Result(self.method), 0), value),
                 Kind::Call { method, arguments, result } => {
                     arguments
@@ -134,18 +146,18 @@ impl Steering {
                     self.reads(Node::Need(Need::Loops), guard);
                 }
                 Kind::If(guard, branches) => {
-                    let leaves = branches
-                        .iter()
-                        .flatten()
-                        .any(|it| matches!(it.kind, Kind::Jump(_) | Kind::Return(_)));
+                    let inner = || branches.iter().flatten().map(|it| &it.kind);
+                    let leaves = inner().any(|it| matches!(it, Kind::Jump(_) | Kind::Return(_) | Kind::Call { .. }));
+                    // What a model has chosen is limited by a test.
+                    let limits = inner().any(|it| matches!(it, Kind::Fail));
                     self.reads(
-                        Node::Need(if is_open && leaves { Need::Loops } else { Need::Branches }),
+                        Node::Need(if is_open && leaves || limits && self.is_chosen(guard) { Need::Loops } else { Need::Branches }),
                         guard,
                     );
                 }
                 _ => {}
             }
-            kind.each_place(&mut |place, _| {
+            kind.each_place(&mut |place| {
                 place.indices().for_each(|it| self.reads(Node::Need(Need::Branches), it))
             });
             deep(|| kind.blocks().into_iter().for_each(|block| self.block(block, is_open)));
@@ -155,11 +167,16 @@ impl Steering {
     fn store(&mut self, (holder, depth): (Holder, usize), value: &Expr) {
         let own = Node::Cell(holder, depth.min(DEPTH));
         match value {
-            Expr::Read(place) if !matches!(place.holds, Holds::Number(_)) => {
+            Expr::Read(place) if !place.holds.is_number() => {
                 self.copy((holder, depth), self.cell(place), place.is_shared());
             }
             Expr::Items(items) => {
                 items.iter().for_each(|item| self.store((holder, depth + 1), item))
+            }
+            Expr::New(record, values) => {
+                for (field, value) in self.records[*record].clone().into_iter().zip(values) {
+                    self.store((Holder::Field(field), 0), value);
+                }
             }
             Expr::Filled(operands) => {
                 self.reads(own, &operands[0]);

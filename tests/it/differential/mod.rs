@@ -49,3 +49,11 @@ fn the_corpus_runs_as_under_java() {
     let tally = agrees(compare(&files_in(&path("tests/corpus")).unwrap(), 8, false).unwrap());
     assert!(tally.compared > 4 * tally.methods, "{} runs of {}", tally.compared, tally.methods);
 }
+
+#[test]
+fn the_models_give_the_results_and_the_exceptions_of_the_jdk() {
+    let files = files_in(&path("tests/it/differential/library")).unwrap();
+    let tally = agrees(compare(&files, 40, false).unwrap());
+    assert_eq!((tally.refusals, tally.uncompared), (vec![], vec![]));
+    assert!(tally.thrown > tally.methods, "{} runs throw", tally.thrown);
+}

@@ -27,13 +27,13 @@ const LINEAR: u32 = 4;
 const HEAVY: u32 = 8;
 
 /// The atoms that a step follows.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Atoms {
     Sliced(Reach),
     All(Domain),
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 enum Step {
     Bound(Atoms),
     Refine(Atoms, Refinement),

@@ -22,11 +22,13 @@ final class Body {
     final World world;
     final ClassSymbol owner;
     final SourceFile file;
-    final World.Numbers<Symbol> locals = new World.Numbers<>();
+    final World.Numbers<Symbol> locals = new World.Numbers<>(0);
     final Set<Symbol> assigned = new HashSet<>();
-    final World.Numbers<Tree> labels = new World.Numbers<>();
+    final World.Numbers<Tree> labels = new World.Numbers<>(0);
     final Expressions expressions = new Expressions(this);
     final Statements statements = new Statements(this);
+    final Functions functions = new Functions(this);
+    final Surroundings surroundings = new Surroundings(this);
     /** The type of what it returns. */
     Type result;
     private final Set<Integer> uses = new TreeSet<>();

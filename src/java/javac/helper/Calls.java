@@ -31,7 +31,7 @@ final class Calls {
         int number = chosen(method, tree, object == null ? body.owner.type : object.type, tree.args);
         if (method.isConstructor()) {
             List<Json> arguments = arguments(tree, tree.meth.type, tree.args, tree.varargsElement);
-            return object != null ? expressions.unread(tree, tree.type, "an enclosing object")
+            return object != null ? expressions.unread(tree, tree.type, "an enclosing object for a superclass")
                 : expressions.typed(tree, tree.type, Json.variant("Construct", number, arguments));
         }
         Expressions.Typed receiver = method.isStatic() ? null
@@ -51,12 +51,18 @@ final class Calls {
         if (!(tree.constructor instanceof MethodSymbol constructor) || tree.constructorType == null) {
             throw body.untyped(tree);
         }
-        if (tree.encl != null) {
-            return body.expressions.unread(tree, tree.type, "an enclosing object");
+        if (tree.encl != null && !(tree.encl instanceof JCTree.JCIdent && tree.def == null)) {
+            return body.expressions.unread(tree, tree.type, "`new` on an enclosing object that is no variable");
         }
+        Expressions.Typed outer = tree.encl == null ? null : body.expressions.value(tree.encl);
         int number = chosen((MethodSymbol) constructor.baseSymbol(), tree, null, tree.args);
         List<Json> arguments = arguments(tree, tree.constructorType, tree.args, tree.varargsElement);
-        Expressions.Typed made = body.expressions.typed(tree, tree.type, Json.variant("New", number, arguments));
+        List<Json> kept = body.surroundings.kept(tree, (ClassSymbol) constructor.owner, outer);
+        Expressions.Typed made = body.expressions.typed(tree, tree.type, Json.variant("New", number, arguments, kept));
+        if (outer != null) {
+            Json checked = body.expressions.typed(tree, outer.type(), Json.variant("Present", outer.json())).json();
+            made = body.expressions.typed(tree, tree.type, Json.variant("After", checked, made.json()));
+        }
         return tree.type.isRaw() && !tree.args.isEmpty() ? body.expressions.conversions.unchecked(made) : made;
     }
 

@@ -1,3 +1,4 @@
+import com.sun.tools.javac.code.Attribute;
 import com.sun.tools.javac.code.Flags;
 import com.sun.tools.javac.code.Symbol;
 import com.sun.tools.javac.code.Symbol.ClassSymbol;
@@ -9,6 +10,7 @@ import com.sun.tools.javac.tree.JCTree.JCClassDecl;
 import com.sun.tools.javac.tree.JCTree.JCMethodDecl;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -37,6 +39,10 @@ final class Declarations {
     Json write(Set<SourceFile> own) {
         List<Integer> entries = new ArrayList<>();
         world.files.forEach((type, file) -> {
+            if (fullName(type.type).startsWith("models.")) {
+                world.classes.of(type);
+                methods(type).forEach(world.methods::of);
+            }
             for (JCTree member : own.contains(file) && !type.isDirectlyOrIndirectlyLocal() ? tree(type).defs : List.<JCTree>of()) {
                 if (member instanceof JCMethodDecl method && method.sym != null && method.body != null && !method.sym.isConstructor()) {
                     entries.add(world.methods.of(method.sym));
@@ -90,15 +96,61 @@ final class Declarations {
         if (world.files.containsKey(type)) {
             List<Integer> fields = new ArrayList<>();
             ElementFilter.fieldsIn(type.getEnclosedElements()).forEach(field -> fields.add(world.fields.of((VarSymbol) field)));
+            world.captures.of(type).values().forEach(field -> fields.add(world.fields.of(field)));
             Set<ClassSymbol> before = new LinkedHashSet<>();
             initialisedBefore(type, before);
             Fault missing = parent.isErroneous() ? world.errors.missingParent(type) : null;
             source = Json.list(world.name(type), world.files.get(type).number, fields, numbers(before), initialisers.of(tree(type), true),
-                initialisers.of(tree(type), false), overriding(type), isRich(type), Fault.json(missing));
+                initialisers.of(tree(type), false), overriding(type), implemented(type), modelled(type).stream().map(Declarations::fullName).toList(),
+                isRich(type), Fault.json(missing));
         }
         Integer superclass = parent.tsym instanceof ClassSymbol it && !parent.isErroneous() ? world.classes.of(it) : null;
         List<Integer> below = numbers(type.type == world.compilation.symbols().objectType ? List.of() : concrete.getOrDefault(type, List.of()));
-        return Json.list(name, type.getQualifiedName().toString(), superclass, constants, below, world.lambdas.get(type), source);
+        Set<String> supertypes = new LinkedHashSet<>(List.of("java.lang.Object"));
+        for (Type above : world.types.closure(type.type)) {
+            supertypes.add(fullName(above));
+            for (Type meant : above.tsym == type || above.isInterface() ? modelled((ClassSymbol) above.tsym) : List.<Type>of()) {
+                world.types.closure(meant).forEach(it -> supertypes.add(fullName(it)));
+            }
+        }
+        return Json.list(name, type.getQualifiedName().toString(), type.isInterface(), superclass, new ArrayList<>(supertypes), constants,
+            below, world.lambdas.get(type), source);
+    }
+
+    private static String fullName(Type type) {
+        return type.tsym.getQualifiedName().toString();
+    }
+
+    /** For a model of ours, the classes of the JDK that it stands for. */
+    private List<Type> modelled(ClassSymbol type) {
+        List<Type> found = new ArrayList<>();
+        for (Attribute.Compound mark : world.files.containsKey(type) ? type.getAnnotationMirrors() : List.<Attribute.Compound>of()) {
+            if (fullName(mark.type).equals("models.Models") && mark.values.nonEmpty() && mark.values.head.snd instanceof Attribute.Array all) {
+                all.getValue().forEach(each -> found.add(((Attribute.Class) each).classType));
+            }
+        }
+        return found;
+    }
+
+    /** The methods of libraries that the given files override for an object of this class, each with what a call runs. */
+    private List<Json> implemented(ClassSymbol type) {
+        Set<Object> names = new HashSet<>();
+        List<MethodSymbol> offered = new ArrayList<>();
+        for (Type above : type.isInterface() ? List.<Type>of() : world.types.closure(type.type)) {
+            if (world.files.containsKey(above.tsym)) {
+                methods(above.tsym).forEach(method -> names.add(method.name));
+            } else {
+                offered.addAll(methods(above.tsym));
+            }
+        }
+        List<Json> pairs = new ArrayList<>();
+        for (MethodSymbol method : offered) {
+            MethodSymbol own = names.contains(method.name) && !method.isStatic() ? implementation(method, type) : method;
+            if (world.file(own) != null) {
+                pairs.add(Json.list(world.methods.of(method), world.methods.of(own)));
+            }
+        }
+        return pairs;
     }
 
     /** Its superclass, and the interfaces above it that have a default method, as the JVM orders them. */
@@ -145,7 +197,7 @@ final class Declarations {
         Json constant = field.isEnum() ? Json.variant("Number", ordinal(field)) : Expressions.literal(field.getConstValue());
         Fault fault = field.type.isErroneous() ? world.errors.of(world.trees.get(field)) : null;
         return Json.list(field.name.toString(), world.classes.of((ClassSymbol) field.owner), world.type(field.type), field.isStatic(),
-            constant, initialisers.known(field), Fault.json(fault));
+            (field.flags() & Flags.FINAL) != 0, constant, initialisers.known(field), Fault.json(fault));
     }
 
     private Json method(MethodSymbol method) {
@@ -162,7 +214,7 @@ final class Declarations {
             implementations.add(Json.list(world.classes.of(type), world.methods.of(implementation(method, type))));
         }
         return Json.list(method.name.toString(), world.classes.of((ClassSymbol) method.owner), form,
-            (method.flags() & Flags.PUBLIC) != 0, String.join(", ", erased), parameters, world.type(method.getReturnType()),
+            (method.flags() & Flags.PUBLIC) != 0, method.isPrivate(), String.join(", ", erased), parameters, world.type(method.getReturnType()),
             world.name(method), implementations, code(method));
     }
 

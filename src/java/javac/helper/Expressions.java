@@ -55,7 +55,7 @@ final class Expressions {
             body.requireDecoded(tree.type.stringValue(), tree);
         }
         Json kind = literal(value);
-        return kind == null ? unread(tree, tree.type, "floating point") : typed(tree, tree.type, kind);
+        return typed(tree, tree.type, kind == null ? Json.variant("Floating") : kind);
     }
 
     /** It is null for floating point. javac keeps a boolean or a char as an integer. */
@@ -101,8 +101,10 @@ final class Expressions {
             return array(it);
         } else if (tree instanceof JCTree.JCSwitchExpression it) {
             return typed(tree, type, Json.variant("Switch", body.statements.cases(it, it.selector, it.cases)));
-        } else if (tree instanceof JCTree.JCFunctionalExpression) {
-            return unread(tree, type, tree instanceof JCTree.JCLambda ? "a lambda" : "a method reference");
+        } else if (tree instanceof JCTree.JCLambda it) {
+            return body.functions.lambda(it);
+        } else if (tree instanceof JCTree.JCMemberReference it) {
+            return body.functions.reference(it);
         }
         throw body.untyped(tree);
     }
@@ -113,9 +115,7 @@ final class Expressions {
 
     /** The object whose member a simple name means. */
     Typed implicit(Symbol member, Tree at) {
-        Type own = body.owner.type;
-        return member.isMemberOf(body.owner, body.world.types)
-            ? typed(at, own, Json.variant("This")) : unread(at, own, "a member of an enclosing object");
+        return body.surroundings.enclosing(at, type -> member.isMemberOf(type, body.world.types));
     }
 
     /** Whether it names a class, and is no value. */
@@ -144,14 +144,13 @@ final class Expressions {
         if (name.equals("this") || name.equals("super")) {
             Symbol outer = object == null ? body.owner : object.type.tsym;
             return outer == body.owner || name.equals("super") && outer.isInterface()
-                ? typed(tree, tree.type, Json.variant("This")) : unread(tree, tree.type, "an enclosing object");
+                ? body.surroundings.self(tree, tree.type) : body.surroundings.enclosing(tree, type -> type == outer);
         } else if (name.equals("class")) {
             return unread(tree, tree.type, "reflection");
         } else if (symbol == body.world.compilation.symbols().lengthVar) {
             return typed(tree, tree.type, Json.variant("Length", value(object).json()));
         } else if (!symbol.getKind().isField()) {
-            return body.locals.has(symbol) ? typed(tree, tree.type, Json.variant("Local", body.locals.of(symbol)))
-                : unread(tree, tree.type, "a variable of the enclosing method");
+            return body.surroundings.local(tree, tree.type, symbol);
         }
         if (tree instanceof JCTree.JCIdent simple) {
             body.requireSure(simple);

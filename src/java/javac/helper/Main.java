@@ -19,7 +19,7 @@ import javax.tools.ToolProvider;
  * Has javac type some files, and writes the typed tree that tree.rs describes. No code of theirs runs.
  *
  * <p>The arguments name the request and the reply. A request has fields with a zero byte between them:
- * the name of the wanted method or nothing, the class path, and for each file its path, its first byte and its text.
+ * the name of the wanted method or nothing, the class path, the first number of each table, and for each file its path, its first byte and its text.
  */
 final class Main {
     private static final long STACK_BYTES = 512L << 20;
@@ -31,8 +31,10 @@ final class Main {
     private final List<Json> worlds = new ArrayList<>();
     /** For each file that does not parse, its first error. */
     private final List<Json> broken = new ArrayList<>();
+    private final int first;
 
-    private Main(String classPath) throws IOException {
+    private Main(String classPath, int first) throws IOException {
+        this.first = first;
         List<File> entries = new ArrayList<>();
         for (String entry : classPath.isEmpty() ? new String[0] : classPath.split(File.pathSeparator)) {
             entries.add(new File(entry));
@@ -48,10 +50,10 @@ final class Main {
             try {
                 String[] request = Files.readString(Path.of(paths[0])).split("\0", -1);
                 List<SourceFile> files = new ArrayList<>();
-                for (int i = 2; i + 2 < request.length; i += 3) {
+                for (int i = 3; i + 2 < request.length; i += 3) {
                     files.add(new SourceFile(files.size(), request[i], Integer.parseInt(request[i + 1]), request[i + 2]));
                 }
-                Json reply = new Main(request[1]).read(files, request[0]);
+                Json reply = new Main(request[1], Integer.parseInt(request[2])).read(files, request[0]);
                 Files.write(Path.of(paths[1]), reply.text().getBytes(StandardCharsets.UTF_8));
             } catch (IOException | RuntimeException | Error error) {
                 error.printStackTrace();
@@ -127,7 +129,7 @@ final class Main {
             }
             return;
         }
-        worlds.add(new Declarations(new World(compilation, duplicates)).write(new HashSet<>(own)));
+        worlds.add(new Declarations(new World(compilation, duplicates, first)).write(new HashSet<>(own)));
     }
 
     /** The names of a file's methods, and its depth. */

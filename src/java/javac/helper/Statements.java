@@ -86,13 +86,30 @@ final class Statements {
             return Json.variant("Return", Json.of(it.expr == null ? null : expressions.as(it.expr, body.result)));
         } else if (tree instanceof JCTree.JCThrow it) {
             return Json.variant("Throw", expressions.value(it.expr).json());
+        } else if (tree instanceof JCTree.JCTry it) {
+            return it.resources.isEmpty() ? attempt(it) : Json.variant("Unread", "`try` with resources");
+        } else if (tree instanceof JCTree.JCSynchronized it) {
+            Json lock = expressions.typed(it.lock, it.lock.type, Json.variant("Present", expressions.value(it.lock).json())).json();
+            return Json.variant("Block", List.of(madeUp(it.lock, Json.variant("Effect", lock)), statement(it.body)));
         }
         return switch (tree.getKind()) {
             case EMPTY_STATEMENT, ASSERT, CLASS, INTERFACE, ENUM, RECORD -> Json.variant("Block", List.of());
-            case TRY -> Json.variant("Unread", "`try`");
-            case SYNCHRONIZED -> Json.variant("Unread", "`synchronized`");
             default -> throw body.untyped(tree);
         };
+    }
+
+    private Json attempt(JCTree.JCTry tree) {
+        Json tried = statement(tree.body);
+        List<Json> handlers = new ArrayList<>();
+        for (JCTree.JCCatch handler : tree.catchers) {
+            List<Integer> caught = new ArrayList<>();
+            for (JCExpression type : handler.param.vartype instanceof JCTree.JCTypeUnion union ? union.alternatives : List.of(handler.param.vartype)) {
+                body.use(type.type, type);
+                caught.add(body.world.type(type.type));
+            }
+            handlers.add(Json.list(caught, body.declare(handler.param), statement(handler.body)));
+        }
+        return Json.variant("Try", tried, handlers, statement(tree.finalizer));
     }
 
     private Json headOf(JCTree.JCForLoop loop) {

@@ -22,13 +22,18 @@ final class World {
     static final class Numbers<T> {
         final List<T> all = new ArrayList<>();
         private final Map<T, Integer> numbers = new HashMap<>();
+        private final int first;
+
+        Numbers(int first) {
+            this.first = first;
+        }
 
         int of(T thing) {
             Integer number = numbers.putIfAbsent(thing, all.size());
             if (number == null) {
                 all.add(thing);
             }
-            return number == null ? all.size() - 1 : number;
+            return first + (number == null ? all.size() - 1 : number);
         }
 
         boolean has(T thing) {
@@ -39,10 +44,11 @@ final class World {
     final Compilation compilation;
     final Duplicates duplicates;
     final Types types;
-    final Numbers<ClassSymbol> classes = new Numbers<>();
-    final Numbers<MethodSymbol> methods = new Numbers<>();
-    final Numbers<VarSymbol> fields = new Numbers<>();
-    final Numbers<Json> shapes = new Numbers<>();
+    final Numbers<ClassSymbol> classes;
+    final Numbers<MethodSymbol> methods;
+    final Numbers<VarSymbol> fields;
+    final Numbers<Json> shapes;
+    final Numbers<JCTree> functions;
     /** The classes of the given files, in order, each with its file. */
     final Map<ClassSymbol, SourceFile> files = new LinkedHashMap<>();
     /** Where those classes and their members are declared. */
@@ -50,13 +56,21 @@ final class World {
     /** For each interface, a lambda or a method reference that implements it. */
     final Map<Symbol, Json> lambdas = new HashMap<>();
     final Errors errors;
+    final Captures captures;
 
-    World(Compilation compilation, Duplicates duplicates) {
+    /** Each kind of thing is numbered from `first`. */
+    World(Compilation compilation, Duplicates duplicates, int first) {
+        classes = new Numbers<>(first);
+        methods = new Numbers<>(first);
+        fields = new Numbers<>(first);
+        shapes = new Numbers<>(first);
+        functions = new Numbers<>(first);
         this.compilation = compilation;
         this.duplicates = duplicates;
         types = compilation.types();
         compilation.units.forEach((file, unit) -> new Collector(file).scan(unit, null));
         errors = new Errors(this);
+        captures = new Captures(this);
     }
 
     /** It is null for what the JDK or the class path declares. */

@@ -1,0 +1,29 @@
+import java.util.*;
+import java.util.function.*;
+import java.util.stream.*;
+
+class Pipelines {
+    static int sum(int[] a) { return Arrays.stream(a).filter(x -> x % 2 == 0).map(x -> x * x).sum(); }
+    static long extremes(int[] a) { return Arrays.stream(a).max().getAsInt() - IntStream.of(a).min().orElse(7) + Arrays.stream(a).asLongStream().sum(); }
+    static int[] window(int[] a, int n) { return Arrays.stream(a).distinct().sorted().skip(1).limit(n).toArray(); }
+    static boolean[] matches(int[] a) { return new boolean[] {Arrays.stream(a).anyMatch(x -> 6 / x > 2), Arrays.stream(a).allMatch(x -> x > 0), Arrays.stream(a).noneMatch(x -> x == 3)}; }
+    static long counted(List<Integer> list) { return list.stream().map(x -> 1 / x).count() + list.stream().filter(Objects::nonNull).count(); }
+    static Integer first(List<Integer> list) { return list.stream().filter(x -> x > 1).findFirst().map(x -> x + 1).orElse(null); }
+    static int product(int n) { return IntStream.rangeClosed(1, n % 20).reduce(1, (a, b) -> a * b); }
+    static List<String> mapped(int n) { return IntStream.range(0, n % 9).mapToObj(Integer::toString).collect(Collectors.toList()); }
+    static String joined(List<String> list) { return list.stream().sorted().map(String::toUpperCase).collect(Collectors.joining(", ", "<", ">")); }
+    static String flat(List<List<Integer>> rows) { return rows.stream().flatMap(List::stream).toList().toString(); }
+    static String longest(List<String> list) { return list.stream().max(Comparator.comparingInt(String::length)).orElseThrow(); }
+    static String[] array(List<String> list) { return list.stream().toArray(String[]::new); }
+    static int letters(String s) { return s.chars().boxed().collect(Collectors.toSet()).size(); }
+    static Long tally(List<Integer> list) { return list.stream().collect(Collectors.groupingBy(Function.identity(), Collectors.counting())).get(1); }
+    static Integer table(List<Integer> list) { return list.stream().collect(Collectors.toMap(x -> x % 2, x -> x, Integer::sum)).get(1); }
+    static int unique(List<Integer> list) { return list.stream().collect(Collectors.toMap(x -> x, x -> x)).size(); }
+
+    static List<Integer> gathered(List<Integer> list) {
+        List<Integer> out = new ArrayList<>();
+        list.forEach(out::add);
+        list.stream().mapToInt(Integer::intValue).forEach(x -> out.add(x + 1));
+        return out;
+    }
+}
