@@ -23,7 +23,9 @@ pub fn domain(unit: &Unit, is_exact: bool) -> Domain {
     builder.domain.shapes.resize(2 * count, Shape::Any);
     for (id, form) in unit.forms.all.iter_enumerated() {
         let (mut own, bare) = (builder.bare(form), ShapeId::new(count + id.index()));
-        if let Shape::Array(_, length) = &mut own && unit.forms.constrained.contains(&id) {
+        if let Shape::Array(_, length) = &mut own
+            && unit.forms.constrained.contains(&id)
+        {
             *length = Some(0);
         }
         builder.domain.shapes[ShapeId::new(id.index())] = match (form, unit.null) {

@@ -322,7 +322,9 @@ impl Expr {
 
     pub fn can_fail(&self) -> bool {
         self.has(|it| match it {
-            Expr::Read(place) | Expr::IsNull(place, _) | Expr::Is(place, _) => !place.steps.is_empty(),
+            Expr::Read(place) | Expr::IsNull(place, _) | Expr::Is(place, _) => {
+                !place.steps.is_empty()
+            }
             Expr::Binary("/" | "%", sides) => sides[1].as_truth() != Some(true),
             Expr::Binary(sign, _) => *sign == "++",
             Expr::Length(_) | Expr::Unboxed(_) | Expr::Filled(_) | Expr::Slice(..) => true,
@@ -334,16 +336,28 @@ impl Expr {
     pub fn with(self, sign: &'static str, other: Expr) -> Expr {
         let is_decisive = |side: &Expr| side.as_truth().map(|it| it == (sign == "||"));
         match (&self, sign, &other) {
-            (Expr::Number(_), "&&" | "||", _) => if is_decisive(&self) == Some(true) { self } else { other },
+            (Expr::Number(_), "&&" | "||", _) => {
+                if is_decisive(&self) == Some(true) {
+                    self
+                } else {
+                    other
+                }
+            }
             (_, "&&" | "||", _) if is_decisive(&other) == Some(true) && !self.can_fail() => other,
-            (Expr::Exact | Expr::Unary(..) | Expr::Binary(..), "&&" | "||", _) if is_decisive(&other) == Some(false) => self,
+            (Expr::Exact | Expr::Unary(..) | Expr::Binary(..), "&&" | "||", _)
+                if is_decisive(&other) == Some(false) =>
+            {
+                self
+            }
             (Expr::Number(a), "+", Expr::Number(b)) => Expr::Number(a + b),
             (Expr::Number(a), "-", Expr::Number(b)) => Expr::Number(a - b),
-            (Expr::Number(a), "<" | "<=" | ">" | ">=" | "==" | "!=", Expr::Number(b)) => Expr::truth(match a.cmp(b) {
-                Ordering::Less => matches!(sign, "<" | "<=" | "!="),
-                Ordering::Equal => matches!(sign, "<=" | ">=" | "=="),
-                Ordering::Greater => matches!(sign, ">" | ">=" | "!="),
-            }),
+            (Expr::Number(a), "<" | "<=" | ">" | ">=" | "==" | "!=", Expr::Number(b)) => {
+                Expr::truth(match a.cmp(b) {
+                    Ordering::Less => matches!(sign, "<" | "<=" | "!="),
+                    Ordering::Equal => matches!(sign, "<=" | ">=" | "=="),
+                    Ordering::Greater => matches!(sign, ">" | ">=" | "!="),
+                })
+            }
             _ => Expr::Binary(sign, Box::new([self, other])),
         }
     }
@@ -416,7 +430,12 @@ impl Expr {
 
     pub fn parts_mut(&mut self) -> Vec<&mut Expr> {
         match self {
-            Expr::Number(_) | Expr::Any | Expr::Null | Expr::Opaque(..) | Expr::Exact | Expr::Text(_) => vec![],
+            Expr::Number(_)
+            | Expr::Any
+            | Expr::Null
+            | Expr::Opaque(..)
+            | Expr::Exact
+            | Expr::Text(_) => vec![],
             Expr::Read(place) | Expr::Length(place) | Expr::Unboxed(place) => {
                 place.indices_mut().collect()
             }
@@ -462,7 +481,9 @@ impl Kind {
     /// The place that it stores in.
     pub fn target(&self) -> Option<&Place> {
         match self {
-            Kind::Assign(place, _) | Kind::Append(place, _) | Kind::Splice(place, ..) => Some(place),
+            Kind::Assign(place, _) | Kind::Append(place, _) | Kind::Splice(place, ..) => {
+                Some(place)
+            }
             _ => None,
         }
     }
@@ -487,7 +508,9 @@ impl Kind {
             Kind::Assign(place, it) | Kind::Append(place, it) => {
                 place.indices_mut().chain([it]).collect()
             }
-            Kind::Splice(place, operands, _) => place.indices_mut().chain(&mut operands[..]).collect(),
+            Kind::Splice(place, operands, _) => {
+                place.indices_mut().chain(&mut operands[..]).collect()
+            }
             Kind::Call { arguments, .. } => arguments.iter_mut().collect(),
             Kind::If(it, _) | Kind::Loop { guard: it, .. } => vec![it],
             Kind::Return(Some(it)) | Kind::Observe(it) | Kind::Ghost(_, it) => vec![it],

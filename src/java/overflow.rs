@@ -76,8 +76,10 @@ impl Translation {
         let roots =
             (0..self.unit.methods[0].parameters).map(Root::Local).chain(statics.map(Root::Static));
         let all = Vec::from_iter(roots.map(Need::Output).chain([Need::Result]));
-        let (steering, mut needs) =
-            (Steering::of(&self.unit, &self.for_bounds.calls), Vec::from_iter(outputs.iter().map(|x| all[x.0 as usize])));
+        let (steering, mut needs) = (
+            Steering::of(&self.unit, &self.for_bounds.calls),
+            Vec::from_iter(outputs.iter().map(|x| all[x.0 as usize])),
+        );
         let mut versions = Vec::from([Need::Loops, Need::Branches].map(|need| {
             needs.push(need);
             let needed = steering.operations(&needs);

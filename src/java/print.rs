@@ -143,7 +143,7 @@ impl<'u> Printer<'u> {
         } else {
             let (changed, others) = self.interface(self.method);
             let mark = if is_recursive { "recursive " } else { "" };
- let signature = format!("  {mark}{selector}({}) {{", named(others).join(", "));
+            let signature = format!("  {mark}{selector}({}) {{", named(others).join(", "));
             (
                 vec![
                     format!("Class {class} {{"),
@@ -195,7 +195,9 @@ impl<'u> Printer<'u> {
         let (own, text) = deep(|| match expr {
             Expr::Number(number) => (6, number.to_string()),
             Expr::Exact => unreachable!("each version has its own branch"),
-            Expr::Text(units) => (7, format!("[{}]", Vec::from_iter(units.iter().map(u16::to_string)).join(", "))),
+            Expr::Text(units) => {
+                (7, format!("[{}]", Vec::from_iter(units.iter().map(u16::to_string)).join(", ")))
+            }
             Expr::Any | Expr::Opaque(..) => (7, "any".to_owned()),
             Expr::Null => (7, "0".to_owned()),
             Expr::Wrap(_, inner) | Expr::Boxed(_, inner) => (7, self.expr(inner, around)),
@@ -280,7 +282,9 @@ impl<'u> Printer<'u> {
             Kind::Append(list, item) => {
                 format!("{0} := {0} ++ [{1}];", self.place(list), self.expr(item, 0))
             }
-            Kind::Splice(list, operands, _) => format!("{} := {};", self.place(list), self.spliced(list, operands)),
+            Kind::Splice(list, operands, _) => {
+                format!("{} := {};", self.place(list), self.spliced(list, operands))
+            }
             Kind::Call { method, arguments, result } => {
                 self.call(span, *method, arguments, *result);
                 return false;
@@ -332,7 +336,9 @@ impl<'u> Printer<'u> {
             Kind::Observe(value) => {
                 format!("{} := {};", self.own(Own::Observed), self.expr(value, 0))
             }
-            Kind::Forget(..) => format!("{} := any; // a change that is forgotten", self.own(Own::Observed)),
+            Kind::Forget(..) => {
+                format!("{} := any; // a change that is forgotten", self.own(Own::Observed))
+            }
             Kind::Doubt(_) | Kind::Ghost(..) | Kind::Note(..) => return false,
         };
         self.line(span, text);
@@ -344,9 +350,12 @@ impl<'u> Printer<'u> {
         let own = self.place(list);
         let (first, last, end) = (self.expr(from, 0), self.expr(to, 0), format!("{own}.length"));
         let parts = [
-            (first != "0").then(|| if first == end && last == end { own.clone() } else { format!("{own}[0..{first}]") }),
+            (first != "0").then(|| {
+                if first == end && last == end { own.clone() } else { format!("{own}[0..{first}]") }
+            }),
             (*items != Expr::Items(vec![])).then(|| self.expr(items, 5)),
-            (last != end).then(|| if last == "0" { own.clone() } else { format!("{own}[{last}..{end}]") }),
+            (last != end)
+                .then(|| if last == "0" { own.clone() } else { format!("{own}[{last}..{end}]") }),
         ];
         let joined = Vec::from_iter(parts.into_iter().flatten()).join(" ++ ");
         if joined.is_empty() { "[]".to_owned() } else { joined }

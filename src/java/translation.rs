@@ -81,7 +81,8 @@ impl Translation {
                 BTreeSet::from_iter(each.flat_map(intervals::may_overflow)).into_iter().collect()
             },
             unit,
-for_bounds, for_runs,
+            for_bounds,
+            for_runs,
             plain: None,
             others: Arena::new(),
         };
@@ -121,12 +122,16 @@ for_bounds, for_runs,
         self.unit_for(aim).0.walk(&mut |it| {
             match &it.kind {
                 Kind::Doubt(why) => doubts.push((it.span, why.to_string())),
-                Kind::Forget(..) => doubts.push((it.span, "this changes an object that may be shared".to_owned())),
+                Kind::Forget(..) => {
+                    doubts.push((it.span, "this changes an object that may be shared".to_owned()))
+                }
                 _ => {}
             }
             for expr in it.kind.expressions() {
-                expr.walk(&mut |part| if let Expr::Opaque(what, _) = part {
-                    doubts.push((it.span, format!("{what} is not worked out")));
+                expr.walk(&mut |part| {
+                    if let Expr::Opaque(what, _) = part {
+                        doubts.push((it.span, format!("{what} is not worked out")));
+                    }
                 });
             }
         });
@@ -173,8 +178,18 @@ for_bounds, for_runs,
         let usual = forms.usual.iter().map(|[known, usual]| {
             format!("{} {known} in an input is {} {usual}", article(known), article(usual))
         });
-        let supplied = self.unit.relies.on_callbacks.iter().map(|name| format!("the caller's `{name}` costs 1 and changes nothing"));
-        all.into_iter().filter(|it| it.0).map(|it| it.1.to_owned()).chain(usual).chain(supplied).collect()
+        let supplied = self
+            .unit
+            .relies
+            .on_callbacks
+            .iter()
+            .map(|name| format!("the caller's `{name}` costs 1 and changes nothing"));
+        all.into_iter()
+            .filter(|it| it.0)
+            .map(|it| it.1.to_owned())
+            .chain(usual)
+            .chain(supplied)
+            .collect()
     }
 
     /// The program for a message or a picture, whose methods have their Java names. Overloads stay apart.
@@ -245,7 +260,12 @@ for_bounds, for_runs,
             .map(|line| format!("// {line}"))
             .chain([String::new()]);
         let (unit, checked) = self.unit_for(version.aim);
-        let code = print(&version.apply(unit, &self.operations), &self.names, &checked.effects, &checked.calls);
+        let code = print(
+            &version.apply(unit, &self.operations),
+            &self.names,
+            &checked.effects,
+            &checked.calls,
+        );
         let mut lines: Lines = comments.map(|line| (line, span)).chain(code).collect();
         lines.dedup_by(|a, b| a.0.is_empty() && b.0.is_empty());
         let text: String = lines.iter().flat_map(|line| [&line.0, "\n"]).collect();

@@ -104,10 +104,18 @@ impl Rewriter<'_> {
         for Statement { mut kind, span } in std::mem::take(statements) {
             let chooses = kind.expressions().into_iter().any(|it| it.has(|it| *it == Expr::Any));
             match (self.version.aim, &mut kind) {
-                (Aim::Witness | Aim::Run | Aim::Timed, Kind::Doubt(_) | Kind::Forget(..)) => kind = Kind::Fail,
+                (Aim::Witness | Aim::Run | Aim::Timed, Kind::Doubt(_) | Kind::Forget(..)) => {
+                    kind = Kind::Fail
+                }
                 (Aim::Witness, Kind::Loop { is_library: true, .. }) => kind = Kind::Fail,
                 (Aim::Timed, Kind::Loop { is_library: true, body, .. }) => {
-                    body.insert(0, Statement { kind: Kind::Charge(Expr::Number(BigInt::from(1) << ROUND_BITS)), span });
+                    body.insert(
+                        0,
+                        Statement {
+                            kind: Kind::Charge(Expr::Number(BigInt::from(1) << ROUND_BITS)),
+                            span,
+                        },
+                    );
                 }
                 (Aim::Witness, _) if chooses => kind = Kind::Fail,
                 _ => {}

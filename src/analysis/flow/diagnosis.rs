@@ -172,19 +172,23 @@ fn unpaid(attempt: &mut Attempt) -> Option<Diagnostic> {
         own.slope == Slope::Down && system.levels[own.from] == system.levels[own.to]
     };
     let calls = Vec::from_iter(system.edges.indices().filter(is_recursive));
-    let at = |table: &BoundTable, call: EdgeId| Some(table.cut(system.edges[call].from).command()?.span);
+    let at =
+        |table: &BoundTable, call: EdgeId| Some(table.cut(system.edges[call].from).command()?.span);
     let call = |table: &BoundTable, call: EdgeId| {
-        let into = system.into[system.edges[call].from].iter().map(|&it| &system.edges[it].exit.trace);
+        let into =
+            system.into[system.edges[call].from].iter().map(|&it| &system.edges[it].exit.trace);
         let spans = into.filter_map(|trace| trace.iter().rfind(|it| it.1 == Turn::Call));
         spans.map(|it| it.0).next().or_else(|| at(table, call))
     };
     if let Some(&deep) = calls.iter().find(|&&edge| attempt.table.counted[edge].is_none()) {
-        let reason = Diagnostic::error("found nothing that falls from one recursive call to the next");
+        let reason =
+            Diagnostic::error("found nothing that falls from one recursive call to the next");
         return Some(reason.label(call(&attempt.table, deep)?, "this call may be made for ever"));
     }
     untimed(attempt).or_else(|| uncharged(&mut attempt.table)).or_else(|| {
         let reason = Diagnostic::error("found no bound on how many recursive calls are made");
-        let reason = reason.label(call(&attempt.table, *calls.first()?)?, "the depth of this call has one");
+        let reason =
+            reason.label(call(&attempt.table, *calls.first()?)?, "the depth of this call has one");
         Some(match attempt.table.quantities {
             Some(_) => reason,
             None => reason.note("a bound on time is a polynomial; `--cost` also finds powers"),

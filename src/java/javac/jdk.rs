@@ -78,8 +78,8 @@ impl Javac {
         let stamp = fs::canonicalize(&java)
             .and_then(|real| Ok((fs::metadata(&real)?.modified()?, real)))
             .ok();
-        let place =
-            Cache::of_user().and_then(|cache| cache.folder(&format!("{stamp:?} {HELPER:?} {MODELS:?}")));
+        let place = Cache::of_user()
+            .and_then(|cache| cache.folder(&format!("{stamp:?} {HELPER:?} {MODELS:?}")));
         let helper = Helper { java, folder: place.clone().unwrap_or(scratch.path().to_owned()) };
         let class_path = self.class_path.as_deref().unwrap_or_default().to_string_lossy();
         let request = request(source, wanted.unwrap_or_default(), &class_path, 0);
@@ -156,7 +156,12 @@ impl Helper {
         Ok(reply)
     }
 
-    fn ask(&self, request: &str, scratch: &Scratch, options: &[OsString]) -> Result<Vec<u8>, Error> {
+    fn ask(
+        &self,
+        request: &str,
+        scratch: &Scratch,
+        options: &[OsString],
+    ) -> Result<Vec<u8>, Error> {
         let [asked, answered] = ["request", "reply"].map(|name| scratch.path().join(name));
         fs::write(&asked, request)?;
         let kept = (options.is_empty() && self.classes().exists())

@@ -84,8 +84,14 @@ impl World {
     }
 
     /// The method of a model that has this name and takes these types. One that names the very types comes first.
-    pub fn modelled(&self, class: ClassId, (name, signature): (&str, &str), form: Form) -> Option<MethodId> {
-        let interfaces = self.classes[class].supertypes.iter().filter(|it| it.starts_with("models."));
+    pub fn modelled(
+        &self,
+        class: ClassId,
+        (name, signature): (&str, &str),
+        form: Form,
+    ) -> Option<MethodId> {
+        let interfaces =
+            self.classes[class].supertypes.iter().filter(|it| it.starts_with("models."));
         let owners = self.lineage(class).chain(interfaces.filter_map(|it| self.model(it)));
         let all = owners.filter_map(|it| self.catalogue.methods.get(&it)).flatten().copied();
         let named = Vec::from_iter(all.filter(|&it| {
@@ -99,6 +105,10 @@ impl World {
             let fits = own.len() == wanted.len() && others.iter().all(|it| stands_for(it.0, it.1));
             fits.then(|| others.iter().map(|it| 1 + usize::from(*it.0 == "Any")).sum::<usize>())
         };
-        named.into_iter().filter_map(|it| Some((misfits(it)?, it))).min_by_key(|it| it.0).map(|it| it.1)
+        named
+            .into_iter()
+            .filter_map(|it| Some((misfits(it)?, it)))
+            .min_by_key(|it| it.0)
+            .map(|it| it.1)
     }
 }

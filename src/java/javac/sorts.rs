@@ -29,7 +29,7 @@ impl World {
             Type::Void => Sort::Void,
             Type::Null => Sort::Null,
             Type::Missing => Sort::Missing,
- Type::Floating => Sort::Floating,
+            Type::Floating => Sort::Floating,
             Type::Primitive(primitive) => Sort::Primitive(*primitive),
             Type::Array(item) => Sort::Array(*item),
             Type::Variable(_, bound) => self.sort(*bound),
@@ -47,7 +47,9 @@ impl World {
 
     /// Whether the given files have a comparator of their own.
     pub fn has_comparators(&self) -> bool {
-        self.classes.own.iter().any(|it| it.is_below("java.util.Comparator") && (it.lambda.is_some() || it.source.is_some()))
+        self.classes.own.iter().any(|it| {
+            it.is_below("java.util.Comparator") && (it.lambda.is_some() || it.source.is_some())
+        })
     }
 
     pub fn sort_of_class(&self, id: ClassId) -> Sort {
@@ -67,7 +69,10 @@ impl World {
             Sort::Class(class) => {
                 self.classes[class].concrete.iter().any(|&it| self.classes[it].constants.is_some())
             }
-            Sort::Library(class) => !self.classes[class].is_below("java.lang.Iterable") && !self.classes[class].is_below("java.util.Map"),
+            Sort::Library(class) => {
+                !self.classes[class].is_below("java.lang.Iterable")
+                    && !self.classes[class].is_below("java.util.Map")
+            }
             _ => false,
         }
     }

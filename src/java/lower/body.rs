@@ -5,9 +5,7 @@ use std::rc::Rc;
 
 use super::reached::Reached;
 use crate::java::forms::Species;
-use crate::java::ir::{
-    Expr, Holds, Kind, Place, Refusal, Role, Root, Statement, Variable, walk,
-};
+use crate::java::ir::{Expr, Holds, Kind, Place, Refusal, Role, Root, Statement, Variable, walk};
 use crate::java::javac::{self, ClassId, Code, Label, LocalId, Sort, TypeId, World};
 use crate::java::primitive::Primitive;
 use crate::language::diagnostic::Diagnostic;
@@ -127,7 +125,9 @@ impl Value {
         }
         match &mut self.expr {
             Expr::Read(place) => place.holds = holds,
-            Expr::Boxed(_, number) if holds.is_number() => return Value::new((**number).clone(), holds),
+            Expr::Boxed(_, number) if holds.is_number() => {
+                return Value::new((**number).clone(), holds);
+            }
             Expr::Opaque(_, is_reference) => *is_reference &= !holds.is_number(),
             _ => {}
         }
@@ -149,10 +149,25 @@ impl<'w> Frame<'w> {
 
 impl<'r, 'w> Body<'r, 'w> {
     pub fn new(reached: &'r mut Reached<'w>, frame: Frame<'w>, span: Span) -> Self {
-        let (initialised, current, needed, handlers, is_called_guarded, variables, out, labels) = Default::default();
+        let (initialised, current, needed, handlers, is_called_guarded, variables, out, labels) =
+            Default::default();
         reached.unit.files.extend(&frame.code.files);
         let world = reached.world;
-        Body { world, reached, frame, initialised, current, needed, handlers, is_called_guarded, variables, out, span, at: span, labels }
+        Body {
+            world,
+            reached,
+            frame,
+            initialised,
+            current,
+            needed,
+            handlers,
+            is_called_guarded,
+            variables,
+            out,
+            span,
+            at: span,
+            labels,
+        }
     }
 
     pub fn holds(&self, of: TypeId) -> Holds {
@@ -189,14 +204,20 @@ impl<'r, 'w> Body<'r, 'w> {
         self.emit(Kind::If(guard, [vec![self.statement_of(then)], vec![]]));
     }
 
-    pub fn looped(&self, label: usize, (test, guard): (Vec<Statement>, Expr), body: Vec<Statement>, update: Vec<Statement>) -> Kind {
+    pub fn looped(
+        &self,
+        label: usize,
+        (test, guard): (Vec<Statement>, Expr),
+        body: Vec<Statement>,
+        update: Vec<Statement>,
+    ) -> Kind {
         Kind::Loop { label, test, guard, body, update, is_library: self.frame.is_model() }
     }
 
     /// Java may throw at the expression at hand.
     pub fn doubt(&mut self, reason: &str) {
         self.out.push(Statement { kind: Kind::Doubt(reason.into()), span: self.at });
- self.may_throw();
+        self.may_throw();
     }
 
     pub fn within_limit(&self) -> Refusal<()> {
@@ -249,7 +270,9 @@ impl<'r, 'w> Body<'r, 'w> {
         let (own, is_model) = (&self.frame.code.locals[local], self.frame.is_model());
         let place = match is_model {
             true => self.temporary(self.holds(own.of)),
-            false => Place::local(self.variable(own.name.clone(), Role::Declared), self.holds(own.of)),
+            false => {
+                Place::local(self.variable(own.name.clone(), Role::Declared), self.holds(own.of))
+            }
         };
         self.frame.locals.insert(local, Value::read(place.clone()));
         place
@@ -261,11 +284,14 @@ impl<'r, 'w> Body<'r, 'w> {
         if is_final && self.frame.is_model() {
             let value = self.kept(value.held(self.holds(self.frame.code.locals[local].of)));
             self.frame.locals.insert(local, value);
- return;
+            return;
         }
         let variable = self.declare(local);
         self.set(variable.clone(), value.expr);
-        self.frame.locals.insert(local, Value { known: value.known.filter(|_| is_final), ..Value::read(variable) });
+        self.frame.locals.insert(
+            local,
+            Value { known: value.known.filter(|_| is_final), ..Value::read(variable) },
+        );
     }
 
     /// A pattern's variable may be in scope before its test has been lowered.
@@ -369,7 +395,10 @@ impl<'r, 'w> Body<'r, 'w> {
                 Kind::Assign(..) => {
                     kind.assigned().is_some_and(|it| self.variables[it].role == Role::Temporary)
                 }
-                _ => matches!(kind, Kind::If(..) | Kind::Fail | Kind::Doubt(_) | Kind::Charge(_) | Kind::Note(..)),
+                _ => matches!(
+                    kind,
+                    Kind::If(..) | Kind::Fail | Kind::Doubt(_) | Kind::Charge(_) | Kind::Note(..)
+                ),
             };
         });
         match (is_assigned, is_quiet) {

@@ -2,7 +2,9 @@
 
 use super::body::{Body, NOTHING, Value, refuse};
 use crate::java::ir::{Expr, Holds, Kind, Refusal};
-use crate::java::javac::{self, Action, Call, ClassId, FieldId, Kind as Node, MethodId, Sort, TypeId};
+use crate::java::javac::{
+    self, Action, Call, ClassId, FieldId, Kind as Node, MethodId, Sort, TypeId,
+};
 use crate::language::diagnostic::Diagnostic;
 
 impl<'w> Body<'_, 'w> {
@@ -11,7 +13,11 @@ impl<'w> Body<'_, 'w> {
         if !self.is_declared(call.method) {
             return self.library_call(call, of, is_needed);
         }
-        if let Some(receiver) = call.receiver.as_ref().filter(|it| call.is_dispatched && !method.is_private && self.is_open(it.of)) {
+        if let Some(receiver) = call
+            .receiver
+            .as_ref()
+            .filter(|it| call.is_dispatched && !method.is_private && self.is_open(it.of))
+        {
             return self.instance_call(call, receiver, of, false);
         }
         let of = (self.world.sort(of) != Sort::Void).then(|| self.holds(of));
@@ -44,14 +50,17 @@ impl<'w> Body<'_, 'w> {
     /// Whether an object of this type may be a lambda, an enum constant, or of a class that the caller has written.
     fn is_open(&self, of: TypeId) -> bool {
         let sort @ Sort::Class(class) = self.world.sort(of) else { return false };
-        self.world.classes[class].lambda.is_some() || self.require_closed(class).is_err() || self.world.is_erased(sort)
+        self.world.classes[class].lambda.is_some()
+            || self.require_closed(class).is_err()
+            || self.world.is_erased(sort)
     }
 
     /// Whether the given files declare it. javac makes up some methods of enums and records, at the place of their class.
     pub fn is_declared(&self, method: MethodId) -> bool {
         let method = &self.world.methods[method];
         let class = self.world.classes[method.owner].source.as_ref();
-        !method.owner.is_of_models() && class.is_some_and(|it| method.code.is_some() || Some(it.span) != method.span)
+        !method.owner.is_of_models()
+            && class.is_some_and(|it| method.code.is_some() || Some(it.span) != method.span)
     }
 
     /// Each method that the call runs on an object of one of these classes, with those that have it.

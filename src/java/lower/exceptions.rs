@@ -5,7 +5,9 @@
 
 use super::body::{Body, Value, refuse};
 use crate::java::forms::Species;
-use crate::java::ir::{Expr, Holds, Jump, Kind, Note, Place, Referent, Refusal, Root, Statement, walk_mut};
+use crate::java::ir::{
+    Expr, Holds, Jump, Kind, Note, Place, Referent, Refusal, Root, Statement, walk_mut,
+};
 use crate::java::javac::{self, ClassId, Handler, Kind as Node, Sort};
 
 const INDEX: &str = "IndexOutOfBoundsException";
@@ -18,7 +20,11 @@ impl<'w> Body<'_, 'w> {
     }
 
     fn thrown(&self) -> Place {
-        Place { root: Root::Static(self.reached.facts.static_count), steps: vec![], holds: Holds::Whole }
+        Place {
+            root: Root::Static(self.reached.facts.static_count),
+            steps: vec![],
+            holds: Holds::Whole,
+        }
     }
 
     fn is_thrown(&self) -> Expr {
@@ -27,7 +33,8 @@ impl<'w> Body<'_, 'w> {
 
     fn code(&self, is_below: impl Fn(&str) -> bool) -> Expr {
         let caught = self.reached.facts.caught.iter().map(|&it| &self.world.classes[it]).zip(2..);
-        let narrowest = caught.filter(|it| is_below(&it.0.qualified)).max_by_key(|it| it.0.supertypes.len());
+        let narrowest =
+            caught.filter(|it| is_below(&it.0.qualified)).max_by_key(|it| it.0.supertypes.len());
         Expr::number(narrowest.map_or(1, |it| it.1))
     }
 
@@ -46,7 +53,8 @@ impl<'w> Body<'_, 'w> {
 
     fn raise_if(&mut self, guard: Expr, code: Expr) {
         let set = self.is_guarded().then(|| Kind::Assign(self.thrown(), code));
-        let statements = Vec::from_iter(set.into_iter().chain([self.onward()]).map(|it| self.statement_of(it)));
+        let statements =
+            Vec::from_iter(set.into_iter().chain([self.onward()]).map(|it| self.statement_of(it)));
         match guard.as_truth() {
             Some(holds) => self.out.extend(statements.into_iter().filter(|_| holds)),
             None => self.emit(Kind::If(guard, [statements, vec![]])),
@@ -55,27 +63,39 @@ impl<'w> Body<'_, 'w> {
 
     /// With an unchecked exception of `java.lang`.
     pub fn throw_if(&mut self, guard: Expr, name: &str) {
-        let above = [name, if name == ARRAY_INDEX { INDEX } else { name }, "RuntimeException", "Exception", "Throwable"];
-        let code = self.code(|it| it.strip_prefix("java.lang.").is_some_and(|it| above.contains(&it)));
+        let above = [
+            name,
+            if name == ARRAY_INDEX { INDEX } else { name },
+            "RuntimeException",
+            "Exception",
+            "Throwable",
+        ];
+        let code =
+            self.code(|it| it.strip_prefix("java.lang.").is_some_and(|it| above.contains(&it)));
         self.raise_if(guard, code);
     }
 
     /// With an exception of any class. Only the version for bounds gets here.
     fn throw_unknown_if(&mut self, guard: Expr) {
-        let any = Expr::opaque("the class of this exception").with("%", Expr::number(self.reached.facts.caught.len() + 1));
-        let (statements, ()) = self.apart(|body| {
-            let code = Expr::Read(body.copy(Value::new(any, Holds::Whole)));
-            body.when(code.clone().with("<", Expr::number(0)), Kind::Fail);
-            body.raise_if(Expr::truth(true), code.with("+", Expr::number(1)));
-            Ok(())
-        }).unwrap_or_default();
+        let any = Expr::opaque("the class of this exception")
+            .with("%", Expr::number(self.reached.facts.caught.len() + 1));
+        let (statements, ()) = self
+            .apart(|body| {
+                let code = Expr::Read(body.copy(Value::new(any, Holds::Whole)));
+                body.when(code.clone().with("<", Expr::number(0)), Kind::Fail);
+                body.raise_if(Expr::truth(true), code.with("+", Expr::number(1)));
+                Ok(())
+            })
+            .unwrap_or_default();
         self.emit(Kind::If(guard, [statements, vec![]]));
     }
 
     /// The version for bounds may throw anything here.
     pub fn may_throw(&mut self) {
         if self.is_guarded() {
-            self.throw_unknown_if(Expr::Exact.negated().with("&&", Expr::Any.with(">", Expr::number(0))));
+            self.throw_unknown_if(
+                Expr::Exact.negated().with("&&", Expr::Any.with(">", Expr::number(0))),
+            );
         }
     }
 
@@ -104,7 +124,11 @@ impl<'w> Body<'_, 'w> {
     }
 
     pub fn check_present(&mut self, value: &Value) {
-        if let Some(place) = value.expr.place().filter(|_| matches!(value.expr, Expr::Read(_)) && value.known.is_none()) {
+        if let Some(place) = value
+            .expr
+            .place()
+            .filter(|_| matches!(value.expr, Expr::Read(_)) && value.known.is_none())
+        {
             self.check(Expr::IsNull(place.clone(), Referent::Object), "NullPointerException");
         }
     }
@@ -123,17 +147,26 @@ impl<'w> Body<'_, 'w> {
             return;
         }
         self.check_present(&Value::read(array.clone()));
-        let is_beyond = to.clone().with(">", Expr::Length(array.clone())).with("||", from.clone().with(">", to));
+        let is_beyond = to
+            .clone()
+            .with(">", Expr::Length(array.clone()))
+            .with("||", from.clone().with(">", to));
         let fails = from.with("<", Expr::number(0)).with("||", is_beyond);
         let mut caught = self.reached.facts.caught.iter().map(|&it| &self.world.classes[it].name);
         match self.frame.is_model() {
-            true if caught.any(|it| it.ends_with(INDEX) && it != INDEX) => self.throw_unknown_if(fails),
+            true if caught.any(|it| it.ends_with(INDEX) && it != INDEX) => {
+                self.throw_unknown_if(fails)
+            }
             is_model => self.throw_if(fails, if is_model { INDEX } else { ARRAY_INDEX }),
         }
     }
 
     pub fn throw(&mut self, node: &'w javac::Expr) -> Refusal<()> {
-        let class = if let Node::New(constructor, ..) = &*node.kind { Some(self.world.methods[*constructor].owner) } else { None };
+        let class = if let Node::New(constructor, ..) = &*node.kind {
+            Some(self.world.methods[*constructor].owner)
+        } else {
+            None
+        };
         if let (Node::Choice(guard, yes, no), true) = (&*node.kind, self.frame.is_model()) {
             let guard = self.value(guard)?.expr;
             let [yes, no] = [yes, no].map(|it| self.apart(|body| body.throw(it)));
@@ -151,7 +184,12 @@ impl<'w> Body<'_, 'w> {
         Ok(())
     }
 
-    pub fn attempt(&mut self, tried: &'w javac::Statement, handlers: &'w [Handler], last: Option<&'w javac::Statement>) -> Refusal<()> {
+    pub fn attempt(
+        &mut self,
+        tried: &'w javac::Statement,
+        handlers: &'w [Handler],
+        last: Option<&'w javac::Statement>,
+    ) -> Refusal<()> {
         self.reached.facts.catches = true;
         if self.reached.facts.has_flags {
             return Err(refuse(self.span, "`try` beside a static initialiser that runs code"));
@@ -160,21 +198,37 @@ impl<'w> Body<'_, 'w> {
         let (label, first_inside) = (self.new_label(), self.labels);
         let mut statements = self.guarded(label, |body| body.catching(tried, handlers))?;
         // Each way out is put off until `finally` has run.
-        let [way, pending, result] = [Holds::Whole, Holds::Whole, Holds::Shared].map(|it| self.temporary(it));
+        let [way, pending, result] =
+            [Holds::Whole, Holds::Whole, Holds::Shared].map(|it| self.temporary(it));
         let (mut ways, span) = (vec![], self.span);
         walk_mut(&mut statements, &mut |it| {
             let mut before = vec![];
             let later = match &mut it.kind {
-                Kind::Jump(Jump::Break(to) | Jump::Continue(to)) if *to < first_inside && *to != label => it.kind.clone(),
+                Kind::Jump(Jump::Break(to) | Jump::Continue(to))
+                    if *to < first_inside && *to != label =>
+                {
+                    it.kind.clone()
+                }
                 Kind::Return(value) => {
-                    before.extend(value.as_mut().map(|it| Kind::Assign(result.clone(), std::mem::replace(it, Expr::Read(result.clone())))));
+                    before.extend(value.as_mut().map(|it| {
+                        Kind::Assign(
+                            result.clone(),
+                            std::mem::replace(it, Expr::Read(result.clone())),
+                        )
+                    }));
                     it.kind.clone()
                 }
                 _ => return,
             };
             ways.push(later);
-            before.extend([Kind::Assign(way.clone(), Expr::number(ways.len())), Kind::Jump(Jump::Break(label))]);
-            it.kind = Kind::If(Expr::truth(true), [before.into_iter().map(|kind| Statement { kind, span }).collect(), vec![]]);
+            before.extend([
+                Kind::Assign(way.clone(), Expr::number(ways.len())),
+                Kind::Jump(Jump::Break(label)),
+            ]);
+            it.kind = Kind::If(
+                Expr::truth(true),
+                [before.into_iter().map(|kind| Statement { kind, span }).collect(), vec![]],
+            );
         });
         self.emit(Kind::Assign(way.clone(), Expr::number(0)));
         self.emit(Kind::Block(label, statements));
@@ -189,7 +243,11 @@ impl<'w> Body<'_, 'w> {
     }
 
     /// An exception in it jumps to the end of the block with this label.
-    fn guarded(&mut self, label: usize, work: impl FnOnce(&mut Self) -> Refusal<()>) -> Refusal<Vec<Statement>> {
+    fn guarded(
+        &mut self,
+        label: usize,
+        work: impl FnOnce(&mut Self) -> Refusal<()>,
+    ) -> Refusal<Vec<Statement>> {
         self.handlers.push(label);
         let statements = self.apart(work);
         self.handlers.pop();
@@ -208,13 +266,26 @@ impl<'w> Body<'_, 'w> {
             });
             let classes = each.collect::<Refusal<Vec<_>>>()?;
             self.reached.facts.caught.extend(&classes);
-            let fits = |it: &&ClassId| classes.iter().any(|&own| world.classes[**it].is_below(&world.classes[own].qualified));
-            let tests = self.reached.facts.caught.iter().filter(fits).map(|&it| Expr::Read(self.thrown()).with("==", self.code_of(it)));
+            let fits = |it: &&ClassId| {
+                classes
+                    .iter()
+                    .any(|&own| world.classes[**it].is_below(&world.classes[own].qualified))
+            };
+            let tests = self
+                .reached
+                .facts
+                .caught
+                .iter()
+                .filter(fits)
+                .map(|&it| Expr::Read(self.thrown()).with("==", self.code_of(it)));
             let test = tests.fold(Expr::truth(false), |a, b| a.with("||", b));
             let (statements, ()) = self.apart(|body| {
                 let variable = body.declare(handler.variable);
                 body.emit(Kind::Assign(body.thrown(), Expr::number(0)));
-                body.emit(Kind::Assign(variable.clone(), Expr::Opaque("the exception that is caught".into(), true)));
+                body.emit(Kind::Assign(
+                    variable.clone(),
+                    Expr::Opaque("the exception that is caught".into(), true),
+                ));
                 body.emit(Kind::Note(variable, Note::Is(Species::Untold(classes[0]))));
                 body.statement(&handler.statement)
             })?;

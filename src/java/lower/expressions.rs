@@ -75,7 +75,9 @@ impl<'w> Body<'_, 'w> {
             Node::Text(units) => Expr::text(units.iter().copied()),
             Node::Null => Expr::Null,
             Node::Floating => self.floating(vec![], sort),
-            Node::This => return Ok(self.frame.this.clone().expect("javac has checked that there is one")),
+            Node::This => {
+                return Ok(self.frame.this.clone().expect("javac has checked that there is one"));
+            }
             Node::Local(local) => return Ok(self.local(*local)),
             Node::Current => {
                 return Ok(self.current.clone().expect("an update or a loop gives it").held(holds));
@@ -92,7 +94,8 @@ impl<'w> Body<'_, 'w> {
                 Expr::Length(self.place(array))
             }
             Node::Item(array, index) => {
-                let array = if self.is_plain(index) { self.needed(array) } else { self.value(array) }?;
+                let array =
+                    if self.is_plain(index) { self.needed(array) } else { self.value(array) }?;
                 let [array, index] = self.with_next(array, index)?;
                 let array = self.place(array);
                 self.check_index(&array, &index.expr);
@@ -127,26 +130,36 @@ impl<'w> Body<'_, 'w> {
             }
             Node::Convert(inner) => self.converted(inner, sort)?,
             Node::Box(inner) => {
-                let species = if let Sort::Boxed(of) = sort { Species::Boxed(of) } else { Species::Floating };
-                return Ok(Value::new(Expr::Boxed(species, self.value(inner)?.expr.into()), Holds::Fixed));
+                let species =
+                    if let Sort::Boxed(of) = sort { Species::Boxed(of) } else { Species::Floating };
+                return Ok(Value::new(
+                    Expr::Boxed(species, self.value(inner)?.expr.into()),
+                    Holds::Fixed,
+                ));
             }
             Node::Unbox(inner) => return self.needed(inner).map(|it| self.unbox(it, holds)),
-            Node::Cast(inner) | Node::Erased(inner) | Node::Unchecked(inner) if self.frame.is_model() => return self.value(inner),
+            Node::Cast(inner) | Node::Erased(inner) | Node::Unchecked(inner)
+                if self.frame.is_model() =>
+            {
+                return self.value(inner);
+            }
             Node::Cast(inner) => return self.cast(inner, node.of),
             Node::Erased(inner) if self.reached.facts.is_unchecked => {
                 return self.cast(inner, node.of);
             }
-            Node::Same(inner) | Node::Erased(inner) => return self.value(inner).map(|it| it.held(holds)),
+            Node::Same(inner) | Node::Erased(inner) => {
+                return self.value(inner).map(|it| it.held(holds));
+            }
             Node::Unchecked(inner) => {
                 self.reached.facts.is_unchecked = true;
                 return self.value(inner);
             }
             Node::Call(call) => {
- let is_needed = self.needed.take().is_some_and(|it| std::ptr::eq(it, node));
- return self.call(call, node.of, is_needed);
- }
+                let is_needed = self.needed.take().is_some_and(|it| std::ptr::eq(it, node));
+                return self.call(call, node.of, is_needed);
+            }
             Node::New(constructor, arguments, kept) => {
- return self.creation(*constructor, (arguments, kept), node.of);
+                return self.creation(*constructor, (arguments, kept), node.of);
             }
             Node::Construct(constructor, arguments) => {
                 return self.chained(*constructor, arguments).map(|()| NOTHING);
@@ -170,8 +183,13 @@ impl<'w> Body<'_, 'w> {
             }
             (Some(Node::Number(number)), _) => Expr::number(*number),
             (Some(Node::Text(units)), _) => Expr::text(units.iter().copied()),
-            _ if class.qualified == "java.lang.Boolean" && matches!(&*field.name, "TRUE" | "FALSE") => {
-                Expr::Boxed(Species::Boxed(Primitive::Boolean), Expr::truth(field.name == "TRUE").into())
+            _ if class.qualified == "java.lang.Boolean"
+                && matches!(&*field.name, "TRUE" | "FALSE") =>
+            {
+                Expr::Boxed(
+                    Species::Boxed(Primitive::Boolean),
+                    Expr::truth(field.name == "TRUE").into(),
+                )
             }
             _ if class.source.is_none() => {
                 return Err(refuse(self.at, &format!("the field `{}.{}`", class.name, field.name)));
@@ -185,7 +203,8 @@ impl<'w> Body<'_, 'w> {
     }
 
     fn field(&mut self, object: Value, id: FieldId, holds: Holds) -> Refusal<Value> {
-        let (field, class) = (&self.world.fields[id], &self.world.classes[self.world.fields[id].owner]);
+        let (field, class) =
+            (&self.world.fields[id], &self.world.classes[self.world.fields[id].owner]);
         field.fault.as_ref().map_or(Ok(()), |fault| Err(Diagnostic::from(fault)))?;
         if class.source.is_none() {
             return Err(refuse(self.at, &format!("the field `{}.{}`", class.name, field.name)));
@@ -214,7 +233,12 @@ impl<'w> Body<'_, 'w> {
         if self.frame.is_model() { value } else { self.tagged(value, Species::Array) }
     }
 
-    fn choice(&mut self, guard: &'w javac::Expr, nodes: [&'w javac::Expr; 2], holds: Holds) -> Refusal<Value> {
+    fn choice(
+        &mut self,
+        guard: &'w javac::Expr,
+        nodes: [&'w javac::Expr; 2],
+        holds: Holds,
+    ) -> Refusal<Value> {
         let guard = self.value(guard)?.expr;
         if let Some(holds) = guard.as_truth().filter(|_| self.frame.is_model()) {
             return self.value(nodes[usize::from(!holds)]);
@@ -239,11 +263,15 @@ impl<'w> Body<'_, 'w> {
     ) -> Refusal<Expr> {
         let left = self.value(left)?;
         if let Some(holds) = left.expr.as_truth().filter(|_| self.frame.is_model()) {
-            return if holds == (sign == "||") { Ok(left.expr) } else { Ok(self.value(right)?.expr) };
+            return if holds == (sign == "||") {
+                Ok(left.expr)
+            } else {
+                Ok(self.value(right)?.expr)
+            };
         }
         let (mut statements, right) = self.apart(|body| body.value(right))?;
         if statements.iter().all(|it| matches!(it.kind, Kind::Note(..))) {
- self.out.extend(statements);
+            self.out.extend(statements);
             return Ok(left.expr.with(sign, right.expr));
         }
         let result = self.copy(Value::new(left.expr, BOOLEAN));

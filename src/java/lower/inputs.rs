@@ -44,9 +44,10 @@ impl<'r, 'w> Survey<'r, 'w> {
     pub fn global(&mut self, global: Global) -> Slot {
         match global {
             Global::Field(field) => self.field(field, &[]),
-            Global::Flag(_) => {
-                Slot { form: self.add(Form::Primitive(Primitive::Boolean), None), known: Known::Any }
-            }
+            Global::Flag(_) => Slot {
+                form: self.add(Form::Primitive(Primitive::Boolean), None),
+                known: Known::Any,
+            },
         }
     }
 
@@ -93,7 +94,10 @@ impl<'r, 'w> Survey<'r, 'w> {
             // Any integer stands for one.
             Sort::Floating => (Form::Primitive(Primitive::Long), None),
             Sort::Boxed(primitive) => (Form::Boxed(primitive), Some(Species::Boxed(primitive))),
-            Sort::Enum(class) => (Form::Enum(world.classes[class].constants.as_ref().map_or(0, Vec::len)), Some(Species::Class(class))),
+            Sort::Enum(class) => (
+                Form::Enum(world.classes[class].constants.as_ref().map_or(0, Vec::len)),
+                Some(Species::Class(class)),
+            ),
             Sort::Chooser(class) => (Form::Enum(1), Some(Species::Untold(class))),
             Sort::String => (Form::Text, Some(Species::Text)),
             Sort::Array(_) => (Form::Array(self.argument(arguments, 0)), Some(Species::Array)),
@@ -117,24 +121,37 @@ impl<'r, 'w> Survey<'r, 'w> {
         let Some(id) = world.model(&own.qualified) else { return self.other() };
         let (model, entry) = (&world.classes[id], world.model("java.util.Map.Entry"));
         let (form, species) = match entry {
-            _ if model.is_below("java.lang.Double") => (Form::Boxed(Primitive::Long), Species::Floating),
+            _ if model.is_below("java.lang.Double") => {
+                (Form::Boxed(Primitive::Long), Species::Floating)
+            }
             _ if model.is_below("java.lang.String") => (Form::Text, Species::Text),
             _ if model.is_below("models.Chars") => (Form::Text, Species::Class(id)),
             Some(entry) if entry == id || model.is_below("models.Keyed") => {
-                let slots = Vec::from([0, 1].map(|at| Slot { form: self.argument(arguments, at), known: Known::Any }));
+                let slots = Vec::from(
+                    [0, 1].map(|at| Slot { form: self.argument(arguments, at), known: Known::Any }),
+                );
                 let row = Form::Object(vec![(self.reached.record(entry), slots)]);
-                (if entry == id { row } else { Form::Array(self.add(row, None)) }, Species::Class(id))
+                (
+                    if entry == id { row } else { Form::Array(self.add(row, None)) },
+                    Species::Class(id),
+                )
             }
-            _ if world.is_bare(id) => (Form::Array(self.argument(arguments, 0)), Species::Class(id)),
+            _ if world.is_bare(id) => {
+                (Form::Array(self.argument(arguments, 0)), Species::Class(id))
+            }
             _ => return self.other(),
         };
         let usual = model.source.iter().flat_map(|it| it.stands_for.first()?.rsplit('.').next());
-        let usual = usual.filter(|_| self.are_given && own.is_interface && world.is_bare(id)).map(|it| [own.name.clone(), it.to_owned()]);
+        let usual = usual
+            .filter(|_| self.are_given && own.is_interface && world.is_bare(id))
+            .map(|it| [own.name.clone(), it.to_owned()]);
         self.reached.unit.forms.usual.extend(usual);
         // An input could be of a subclass of the user's, unless it is known only by its interface.
         let is_untold = !own.is_interface && !own.concrete.is_empty();
         let form = self.add(form, Some(if is_untold { Species::Untold(class) } else { species }));
-        self.reached.unit.forms.constrained.extend((model.is_below("models.Table") || model.is_below("models.Ordered")).then_some(form));
+        self.reached.unit.forms.constrained.extend(
+            (model.is_below("models.Table") || model.is_below("models.Ordered")).then_some(form),
+        );
         form
     }
 
@@ -160,9 +177,11 @@ impl<'r, 'w> Survey<'r, 'w> {
         if let Some(&form) = self.objects.get(&key) {
             return form;
         }
-        let constant = world.classes[class].concrete.iter().any(|&it| world.classes[it].constants.is_some());
+        let constant =
+            world.classes[class].concrete.iter().any(|&it| world.classes[it].constants.is_some());
         let is_open = self.reached.facts.open.contains(&class).then_some(Species::Foreign);
-        let form = self.add(Form::Other, if constant { Some(Species::Untold(class)) } else { is_open });
+        let form =
+            self.add(Form::Other, if constant { Some(Species::Untold(class)) } else { is_open });
         self.objects.insert(key, form);
         let mut classes = self.reached.made_below(class);
         classes.retain(|&it| world.classes[it].constants.is_none());
@@ -183,7 +202,11 @@ impl<'r, 'w> Survey<'r, 'w> {
         let (world, field) = (self.reached.world, &self.reached.world.fields[field]);
         let instance = self.instance(field.of, given, 0);
         let instance = match field.known {
-            javac::Known::Made(made) if world.class_of(made).is_some_and(|it| world.classes[it].source.is_none()) => self.instance(made, given, 0),
+            javac::Known::Made(made)
+                if world.class_of(made).is_some_and(|it| world.classes[it].source.is_none()) =>
+            {
+                self.instance(made, given, 0)
+            }
             _ => instance,
         };
         let form = self.of_instance(&instance);
@@ -196,8 +219,12 @@ impl<'r, 'w> Survey<'r, 'w> {
         let (world, forms) = (self.reached.world, &mut self.reached.unit.forms);
         if let Some(class) = world.class_of(instance.of) {
             let own = &world.classes[class];
-            let is_function = own.is_interface && (own.lambda.is_some() || own.qualified == "java.util.Comparator" && world.has_comparators());
-            let is_sorted = world.model(&own.qualified).is_some_and(|it| world.classes[it].is_below("models.Ordered"));
+            let is_function = own.is_interface
+                && (own.lambda.is_some()
+                    || own.qualified == "java.util.Comparator" && world.has_comparators());
+            let is_sorted = world
+                .model(&own.qualified)
+                .is_some_and(|it| world.classes[it].is_below("models.Ordered"));
             if is_function || is_sorted && world.has_comparators() {
                 forms.species[form] = Some(Species::Untold(class));
             }

@@ -11,7 +11,8 @@ use crate::java::primitive::Primitive;
 impl Body<'_, '_> {
     pub fn intrinsic(&mut self, method: &Method, operands: Vec<Value>) -> Refusal<Value> {
         let whole = |expr| Ok(Value::new(expr, Holds::Whole));
-        let (truth, array) = (|expr| Ok(Value::new(expr, BOOLEAN)), |expr| Ok(Value::new(expr, Holds::Shared)));
+        let (truth, array) =
+            (|expr| Ok(Value::new(expr, BOOLEAN)), |expr| Ok(Value::new(expr, Holds::Shared)));
         let expr = |at: usize| operands[at].expr.clone();
         let text = match operands.first().map(|it| &it.expr) {
             Some(Expr::Text(units)) => Some(String::from_utf16_lossy(units)),
@@ -20,18 +21,43 @@ impl Body<'_, '_> {
         let kind = match (&*method.name, &operands[..]) {
             ("exact", []) => return truth(Expr::Exact),
             ("any", []) => return Ok(Value::read(self.copy(Value::new(Expr::Any, Holds::Whole)))),
-            ("opaque", [_]) => return Ok(Value::new(Expr::Opaque(text.unwrap_or_default().into(), true), Holds::Fixed)),
+            ("opaque", [_]) => {
+                return Ok(Value::new(
+                    Expr::Opaque(text.unwrap_or_default().into(), true),
+                    Holds::Fixed,
+                ));
+            }
             ("as", [value]) => return Ok(value.clone()),
             ("number", [value]) => return Ok(self.unbox(value.clone(), Holds::Whole)),
-            ("wrap", [_]) => return whole(self.wrapping(expr(0), if method.signature == "int" { Primitive::Int } else { Primitive::Long })),
-            ("isNumber", [value]) => return truth(Expr::truth(self.species(value, None).iter().all(|&it| self.is_number(it)))),
-            ("isUsers", [value]) => return truth(Expr::truth(self.species(value, None).iter().any(|&it| self.has_own_equality(it)))),
-            ("separator", [_]) => return whole(Expr::number(text.as_deref().and_then(separator).ok_or_else(|| {
-                refuse(self.at, "`split` by a regular expression").note("split by one character, by \"\" or by \"\\\\s+\"")
-            })?)),
-            ("room", [_]) => return whole(Expr::Number(text.as_deref().and_then(room).ok_or_else(|| {
-                refuse(self.at, "a format that is no constant, or that uses an argument twice,")
-            })?)),
+            ("wrap", [_]) => {
+                return whole(self.wrapping(
+                    expr(0),
+                    if method.signature == "int" { Primitive::Int } else { Primitive::Long },
+                ));
+            }
+            ("isNumber", [value]) => {
+                return truth(Expr::truth(
+                    self.species(value, None).iter().all(|&it| self.is_number(it)),
+                ));
+            }
+            ("isUsers", [value]) => {
+                return truth(Expr::truth(
+                    self.species(value, None).iter().any(|&it| self.has_own_equality(it)),
+                ));
+            }
+            ("separator", [_]) => {
+                return whole(Expr::number(text.as_deref().and_then(separator).ok_or_else(
+                    || {
+                        refuse(self.at, "`split` by a regular expression")
+                            .note("split by one character, by \"\" or by \"\\\\s+\"")
+                    },
+                )?));
+            }
+            ("room", [_]) => {
+                return whole(Expr::Number(text.as_deref().and_then(room).ok_or_else(|| {
+                    refuse(self.at, "a format that is no constant, or that uses an argument twice,")
+                })?));
+            }
             ("slice", [whole, ..]) => {
                 let place = self.place(whole.clone());
                 self.check_range(&place, [expr(1), expr(2)]);
@@ -42,23 +68,29 @@ impl Body<'_, '_> {
                 return array(expr(0).with("++", expr(1)));
             }
             ("filled", [length, item]) => {
-                let (length, item) = (self.simple(length.clone()).expr, self.simple(item.clone()).expr);
+                let (length, item) =
+                    (self.simple(length.clone()).expr, self.simple(item.clone()).expr);
                 self.check_length(&length);
                 return array(Expr::Filled(Box::new([length, item])));
             }
             ("charge", [_]) => Kind::Charge(expr(0)),
             ("doubt", [_]) => {
- self.doubt(&text.unwrap_or_default());
- return Ok(NOTHING);
- }
-            ("assume", [_]) => Kind::If(expr(0).negated(), [vec![self.statement_of(Kind::Fail)], vec![]]),
+                self.doubt(&text.unwrap_or_default());
+                return Ok(NOTHING);
+            }
+            ("assume", [_]) => {
+                Kind::If(expr(0).negated(), [vec![self.statement_of(Kind::Fail)], vec![]])
+            }
             ("append", [list, _]) => Kind::Append(self.place(list.clone()), expr(1)),
             (name @ ("splice" | "overwrite"), [list, _, _, items]) => {
                 let place = self.place(list.clone());
                 self.check_range(&place, [expr(1), expr(2)]);
                 self.check_present(items);
                 // Two slices would not fail on this.
-                if expr(1) != expr(2) && expr(1) != Expr::number(0) && expr(2) != expr(1).with("+", Expr::number(1)) {
+                if expr(1) != expr(2)
+                    && expr(1) != Expr::number(0)
+                    && expr(2) != expr(1).with("+", Expr::number(1))
+                {
                     self.when(expr(1).with(">", expr(2)), Kind::Fail);
                 }
                 Kind::Splice(place, Box::new([expr(1), expr(2), expr(3)]), name == "splice")
@@ -79,7 +111,8 @@ impl Body<'_, '_> {
     fn has_own_equality(&self, species: Species) -> bool {
         let Species::Class(class) = species else { return false };
         let overrides = self.world.classes[class].source.iter().flat_map(|it| &it.overrides);
-        let mut own = overrides.filter(|it| self.is_declared(it.1)).map(|it| &*self.world.methods[it.1].name);
+        let mut own =
+            overrides.filter(|it| self.is_declared(it.1)).map(|it| &*self.world.methods[it.1].name);
         !class.is_of_models() && own.any(|it| matches!(it, "equals" | "hashCode"))
     }
 }
@@ -95,7 +128,11 @@ fn separator(pattern: &str) -> Option<i32> {
 }
 
 fn room(format: &str) -> Option<BigInt> {
-    let is_plain = |it: &str| !it.trim_start_matches(|c: char| c.is_ascii_digit() || "-#+ ,(".contains(c)).starts_with(['$', '<']);
-    let widths = format.split(|c: char| !c.is_ascii_digit()).filter_map(|it| it.parse::<BigInt>().ok());
+    let is_plain = |it: &str| {
+        !it.trim_start_matches(|c: char| c.is_ascii_digit() || "-#+ ,(".contains(c))
+            .starts_with(['$', '<'])
+    };
+    let widths =
+        format.split(|c: char| !c.is_ascii_digit()).filter_map(|it| it.parse::<BigInt>().ok());
     format.split('%').skip(1).all(is_plain).then(|| widths.sum::<BigInt>() + format.len())
 }

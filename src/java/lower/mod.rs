@@ -33,7 +33,7 @@ pub fn lower(world: &World, text: &str, entry: MethodId) -> Refusal<Unit> {
     let (mut facts, mut closures) = (Facts::default(), Default::default());
     loop {
         let mut reached = Reached::new(world, text, facts.clone(), is_main);
- reached.closures = closures;
+        reached.closures = closures;
         reached.unit.forms.parameters = Survey::new(&mut reached, true).parameters(entry);
         // A call of the entry goes to a second copy of it.
         reached.methods.push(entry);

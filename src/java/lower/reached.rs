@@ -4,10 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use crate::java::forms::Species;
 use crate::java::ir::{Kind, Note, Record, Static, Unit};
+use crate::java::javac::{ClassId, Code, FieldId, Lambda, MethodId, World};
 use crate::java::passes::flow::Flow;
 use crate::language::diagnostic::Diagnostic;
 use crate::language::span::Span;
-use crate::java::javac::{ClassId, Code, FieldId, Lambda, MethodId, World};
 
 /// What the lowering of one method has to know of all the others. It is repeated until this stays.
 #[derive(Clone, Default, PartialEq)]
@@ -77,7 +77,7 @@ pub struct Reached<'w> {
 impl<'w> Reached<'w> {
     pub fn new(world: &'w World, text: &'w str, facts: Facts, is_main: bool) -> Self {
         let (closures, pending, closure_records) = Default::default();
- let (methods, globals, method_numbers, global_numbers, fields, records) =
+        let (methods, globals, method_numbers, global_numbers, fields, records) =
             Default::default();
         let unit = Unit { is_main, ..Unit::default() };
         Reached {
@@ -87,7 +87,10 @@ impl<'w> Reached<'w> {
             facts,
             methods,
             globals,
-            statements: 0, closures, pending, closure_records,
+            statements: 0,
+            closures,
+            pending,
+            closure_records,
             method_numbers,
             global_numbers,
             fields,
@@ -110,11 +113,18 @@ impl<'w> Reached<'w> {
     /// The record of a lambda has a field for each variable that it captures, and then one for `this`.
     pub fn closure_record(&mut self, number: u32) -> usize {
         *self.closure_records.entry(number).or_insert_with(|| {
-            let (Closure { lambda, code, .. }, first) = (self.closures[&number], self.unit.fields.len());
+            let (Closure { lambda, code, .. }, first) =
+                (self.closures[&number], self.unit.fields.len());
             let names = lambda.captured.iter().map(|&it| code.locals[it].name.clone());
             self.unit.fields.extend(names.chain(lambda.uses_this.then(|| "self".to_owned())));
-            let (fields, species) = ((first..self.unit.fields.len()).collect(), Some(Species::Lambda(number)));
-            self.unit.classes.push(Record { name: "Lambda".into(), fields, species, span: Span::default() });
+            let (fields, species) =
+                ((first..self.unit.fields.len()).collect(), Some(Species::Lambda(number)));
+            self.unit.classes.push(Record {
+                name: "Lambda".into(),
+                fields,
+                species,
+                span: Span::default(),
+            });
             self.unit.classes.len() - 1
         })
     }
@@ -158,7 +168,12 @@ impl<'w> Reached<'w> {
             let fields = fields.map(|field| self.field(field)).collect();
             self.records.insert(class, self.unit.classes.len());
             let span = if class.is_of_models() { Span::default() } else { source.span };
- self.unit.classes.push(Record { name: own.name.clone(), fields, species: Some(Species::Class(class)), span });
+            self.unit.classes.push(Record {
+                name: own.name.clone(),
+                fields,
+                species: Some(Species::Class(class)),
+                span,
+            });
             let declared =
                 self.world.lineage(class).filter_map(|it| self.world.classes[it].source.as_ref());
             self.unit.files.extend(declared.filter(|_| !class.is_of_models()).map(|it| it.file));

@@ -5,9 +5,9 @@ use std::collections::BTreeSet;
 use super::body::{Body, Value, refuse};
 use super::inputs::Survey;
 use crate::java::forms::Species;
-use crate::java::primitive::Primitive;
 use crate::java::ir::{Expr, Holds, Place, Referent, Refusal};
 use crate::java::javac::{self, ClassId, LocalId, Sort, TypeId};
+use crate::java::primitive::Primitive;
 
 impl<'w> Body<'_, 'w> {
     /// It fails on `null`.
@@ -22,7 +22,12 @@ impl<'w> Body<'_, 'w> {
 
     pub fn is_null(&mut self, value: &Value, sort: Sort) -> Expr {
         let is_this = self.frame.this.as_ref().is_some_and(|this| this.expr == value.expr);
-        if value.expr.is_literal() || is_this || value.known.is_some() || value.holds.is_number() || matches!(value.expr, Expr::Boxed(..)) {
+        if value.expr.is_literal()
+            || is_this
+            || value.known.is_some()
+            || value.holds.is_number()
+            || matches!(value.expr, Expr::Boxed(..))
+        {
             self.discard(value.clone());
             return Expr::truth(value.expr == Expr::Null);
         }
@@ -43,18 +48,26 @@ impl<'w> Body<'_, 'w> {
     pub fn identical(&mut self, sides: [(Value, TypeId); 2]) -> Expr {
         let [(a, first), (b, second)] = sides.map(|(value, of)| (value, self.world.sort(of)));
         if a.expr == Expr::Null || b.expr == Expr::Null {
-            return if a.expr == Expr::Null { self.is_null(&b, second) } else { self.is_null(&a, first) };
+            return if a.expr == Expr::Null {
+                self.is_null(&b, second)
+            } else {
+                self.is_null(&a, first)
+            };
         }
         let [a, b] = [a, b].map(|it| self.simple(it));
         let [no_a, no_b] = [(&a, first), (&b, second)].map(|it| self.is_null(it.0, it.1));
         let species = [self.species(&a, Some(first)), self.species(&b, Some(second))];
         let mut same = Expr::undecided("`==` on two objects");
-        if let ([own], true) = (&species[0][..], species[0] == species[1]) && self.is_number(*own) && !self.is_guarded() {
+        if let ([own], true) = (&species[0][..], species[0] == species[1])
+            && self.is_number(*own)
+            && !self.is_guarded()
+        {
             let [a, b] = [a, b].map(|it| self.unbox(it, Holds::Whole).expr);
             let is_sure = Expr::truth(!matches!(own, Species::Boxed(_)));
             let is_small = a.is_outside(Primitive::Byte).negated();
             // `new Integer(1)` is no other box.
-            let is_cached = if self.reached.facts.has_new_boxes { Expr::truth(false) } else { is_small };
+            let is_cached =
+                if self.reached.facts.has_new_boxes { Expr::truth(false) } else { is_small };
             same = a.with("==", b).with("&&", is_sure.with("||", is_cached.with("||", same)));
         }
         let both = no_a.clone().negated().with("&&", no_b.clone().negated().with("&&", same));
@@ -134,7 +147,11 @@ impl<'w> Body<'_, 'w> {
     fn is_instance(&mut self, value: &Value, of: TypeId) -> Refusal<Expr> {
         let (world, sort) = (self.world, self.world.sort(of));
         let qualified = match (sort, world.class_of(of)) {
-            (Sort::Class(class), _) if !world.is_erased(sort) && self.require_closed(class).is_ok() && world.classes[class].lambda.is_none() => {
+            (Sort::Class(class), _)
+                if !world.is_erased(sort)
+                    && self.require_closed(class).is_ok()
+                    && world.classes[class].lambda.is_none() =>
+            {
                 let place = self.place(value.clone());
                 return self.has_type(&place, class, of);
             }
@@ -142,7 +159,13 @@ impl<'w> Body<'_, 'w> {
             _ => "",
         };
         let all = self.species(value, None);
-        let answers = Vec::from_iter(all.iter().map(|&it| if qualified.is_empty() && it == Species::Array { None } else { self.is_below(it, qualified) }));
+        let answers = Vec::from_iter(all.iter().map(|&it| {
+            if qualified.is_empty() && it == Species::Array {
+                None
+            } else {
+                self.is_below(it, qualified)
+            }
+        }));
         let is_there = self.is_null(value, Sort::Missing).negated();
         if answers.iter().all(|it| *it == Some(false)) {
             return Ok(Expr::truth(false));
@@ -161,10 +184,17 @@ impl<'w> Body<'_, 'w> {
             [Some(true)] => is_there,
             _ => is_there.with("&&", Expr::undecided("the class of this object")),
         };
-        Ok(known.into_iter().fold(rest, |rest, (test, fits)| if fits { test.with("||", rest) } else { test.negated().with("&&", rest) }))
+        Ok(known.into_iter().fold(rest, |rest, (test, fits)| {
+            if fits { test.with("||", rest) } else { test.negated().with("&&", rest) }
+        }))
     }
 
-    pub fn instance_test(&mut self, subject: &'w javac::Expr, tested: TypeId, bound: Option<LocalId>) -> Refusal<Expr> {
+    pub fn instance_test(
+        &mut self,
+        subject: &'w javac::Expr,
+        tested: TypeId,
+        bound: Option<LocalId>,
+    ) -> Refusal<Expr> {
         let mut subject = self.value(subject).map(|it| self.simple(it))?;
         if let Some(variable) = bound.map(|local| self.local(local)) {
             let variable = self.place(variable);
@@ -180,7 +210,8 @@ impl<'w> Body<'_, 'w> {
         if self.reached.facts.takes_objects {
             Survey::new(self.reached, true).form(to);
         }
-        let (fits, is_null) = (self.is_instance(&value, to)?, self.is_null(&value, self.world.sort(node.of)));
+        let (fits, is_null) =
+            (self.is_instance(&value, to)?, self.is_null(&value, self.world.sort(node.of)));
         if fits.has(|it| matches!(it, Expr::Opaque(..))) {
             self.doubt("this cast may fail");
         } else if fits != is_null.clone().negated() {

@@ -10,10 +10,11 @@ use crate::language::span::Span;
 impl<'w> Body<'_, 'w> {
     pub fn statement(&mut self, statement: &'w javac::Statement) -> Refusal<()> {
         if !self.frame.is_model() {
-        let text = &self.reached.text[statement.span.range()];
-        let first_line = text.lines().next().unwrap_or_default().trim_end();
-        self.span = Span { end: statement.span.start + first_line.len() as u32, ..statement.span };
- }
+            let text = &self.reached.text[statement.span.range()];
+            let first_line = text.lines().next().unwrap_or_default().trim_end();
+            self.span =
+                Span { end: statement.span.start + first_line.len() as u32, ..statement.span };
+        }
         deep(|| self.action(&statement.action))
     }
 
@@ -30,7 +31,9 @@ impl<'w> Body<'_, 'w> {
             Action::Block(inner) => {
                 // What a model has no need of here may not fit its arguments.
                 let is_over = |body: &Self| body.frame.is_model() && leaves(&body.out);
-                return inner.iter().try_for_each(|it| if is_over(self) { Ok(()) } else { self.statement(it) });
+                return inner
+                    .iter()
+                    .try_for_each(|it| if is_over(self) { Ok(()) } else { self.statement(it) });
             }
             Action::Effect(expr) => return self.effect(expr),
             Action::Declare(local, Some(given)) => {
@@ -41,13 +44,14 @@ impl<'w> Body<'_, 'w> {
                 return self.value(given).map(|it| self.define(*local, it));
             }
             Action::Declare(local, None) => {
- self.declare(*local);
- return Ok(());
- }
+                self.declare(*local);
+                return Ok(());
+            }
             Action::If(guard, yes, no) => {
                 let guard = self.value(guard)?.expr;
                 if let Some(holds) = guard.as_truth().filter(|_| self.frame.is_model()) {
-                    return if holds { Some(yes) } else { no.as_ref() }.map_or(Ok(()), |it| self.statement(it));
+                    return if holds { Some(yes) } else { no.as_ref() }
+                        .map_or(Ok(()), |it| self.statement(it));
                 }
                 self.before_branch(&guard);
                 branch(guard, [self.block([&**yes])?, self.block(no.as_deref())?])
@@ -69,7 +73,9 @@ impl<'w> Body<'_, 'w> {
                 })?;
                 self.looped(label, (vec![], Expr::number(1)), body, update)
             }
-            Action::Each(label, variable, over, item, inner) => self.each(&Each { label: *label, variable: *variable, over, item, inner })?,
+            Action::Each(label, variable, over, item, inner) => {
+                self.each(&Each { label: *label, variable: *variable, over, item, inner })?
+            }
             Action::Switch(switch) => self.switch(switch, false)?,
             Action::Labelled(label, inner) => {
                 Kind::Block(self.label(*label), self.block([&**inner])?)
@@ -83,10 +89,12 @@ impl<'w> Body<'_, 'w> {
             }
             Action::Return(given) => {
                 let given = given.as_ref().map(|it| self.value(it)).transpose()?;
- self.leave(given)
+                self.leave(given)
             }
             Action::Throw(exception) => return self.throw(exception),
- Action::Try(tried, handlers, last) => return self.attempt(tried, handlers, last.as_deref()),
+            Action::Try(tried, handlers, last) => {
+                return self.attempt(tried, handlers, last.as_deref());
+            }
             Action::Unread(what) => return Err(refuse(self.span, what)),
         };
         self.emit(kind);

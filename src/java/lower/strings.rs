@@ -31,10 +31,18 @@ impl<'w> Body<'_, 'w> {
         nodes.reverse();
         let mut parts = vec![];
         for node in nodes {
-            let part = self.after(&mut parts, |body| body.value(node).and_then(|it| body.as_text(it, body.world.sort(node.of))))?;
+            let part = self.after(&mut parts, |body| {
+                body.value(node).and_then(|it| body.as_text(it, body.world.sort(node.of)))
+            })?;
             parts.push(Value::new(part, Holds::Fixed));
         }
-        Ok(self.new_text(parts.into_iter().map(|it| it.expr).reduce(|a, b| a.with("++", b)).unwrap_or(Expr::text([]))))
+        Ok(self.new_text(
+            parts
+                .into_iter()
+                .map(|it| it.expr)
+                .reduce(|a, b| a.with("++", b))
+                .unwrap_or(Expr::text([])),
+        ))
     }
 
     /// With a charge for its length.
@@ -52,7 +60,10 @@ impl<'w> Body<'_, 'w> {
             (Sort::Primitive(Primitive::Char), _) => return Ok(Expr::Items(vec![value.expr])),
             (Sort::String, Expr::Read(_) | Expr::Opaque(..)) if value.known.is_none() => {
                 let copy = self.copy(value);
-                self.when(Expr::IsNull(copy.clone(), Referent::Object), Kind::Assign(copy.clone(), null()));
+                self.when(
+                    Expr::IsNull(copy.clone(), Referent::Object),
+                    Kind::Assign(copy.clone(), null()),
+                );
                 return Ok(Expr::Read(copy));
             }
             (Sort::String, _) => return Ok(value.expr),
@@ -80,8 +91,14 @@ impl<'w> Body<'_, 'w> {
                     let is_there = Expr::IsNull(text.clone(), Referent::Object).negated();
                     self.when(is_there, Kind::Charge(Expr::Length(text)));
                 }
-                Sort::Class(class) | Sort::Library(class) if self.is_quiet_exception(class) => self.discard(value),
-                Sort::Array(_) | Sort::Class(_) | Sort::Library(_) | Sort::Enum(_) | Sort::Missing => {
+                Sort::Class(class) | Sort::Library(class) if self.is_quiet_exception(class) => {
+                    self.discard(value)
+                }
+                Sort::Array(_)
+                | Sort::Class(_)
+                | Sort::Library(_)
+                | Sort::Enum(_)
+                | Sort::Missing => {
                     self.model("java.lang.String", ("print", "Object"), vec![value])?;
                 }
                 _ => self.discard(value),
@@ -92,14 +109,21 @@ impl<'w> Body<'_, 'w> {
 
     /// Whether it is an exception that runs none of the user's code as it is shown. Its message was charged as it was made.
     fn is_quiet_exception(&self, class: javac::ClassId) -> bool {
-        let below = self.world.classes[class].concrete.iter().filter_map(|&it| self.world.classes[it].source.as_ref());
+        let below = self.world.classes[class]
+            .concrete
+            .iter()
+            .filter_map(|&it| self.world.classes[it].source.as_ref());
         self.world.is_throwable(class) && below.into_iter().all(|it| it.overrides.is_empty())
     }
 
     fn parts(&self, node: &'w javac::Expr, parts: &mut Vec<&'w javac::Expr>) {
         match &*node.kind {
-            Node::Join(left, right) => [left, right].into_iter().for_each(|it| deep(|| self.parts(it, parts))),
-            Node::Box(inner) | Node::Same(inner) | Node::Convert(inner) if matches!(self.world.sort(inner.of), Sort::Primitive(_) | Sort::Floating) => {
+            Node::Join(left, right) => {
+                [left, right].into_iter().for_each(|it| deep(|| self.parts(it, parts)))
+            }
+            Node::Box(inner) | Node::Same(inner) | Node::Convert(inner)
+                if matches!(self.world.sort(inner.of), Sort::Primitive(_) | Sort::Floating) =>
+            {
                 self.parts(inner, parts);
             }
             Node::Floating => {}
@@ -114,7 +138,11 @@ impl<'w> Body<'_, 'w> {
             _ => None,
         })?;
         let other = self.place(operands[1 - at].clone());
-        let is_there = if at == 1 { Expr::truth(true) } else { Expr::IsNull(other.clone(), Referent::Object).negated() };
+        let is_there = if at == 1 {
+            Expr::truth(true)
+        } else {
+            Expr::IsNull(other.clone(), Referent::Object).negated()
+        };
         Some(is_there.with("&&", spells(&other, units)))
     }
 }

@@ -36,7 +36,8 @@ impl Calls {
         for (group, method) in groups.iter().flat_map(|all| all.iter().map(move |&it| (all, it))) {
             is_recursive[method] = group.len() > 1 || graph.contains_edge(method, method);
             let followed = graph.edges(method).filter(|it| !is_summarised[it.1]);
-            sizes[method] += followed.map(|(_, callee, count)| count * sizes[callee]).sum::<usize>();
+            sizes[method] +=
+                followed.map(|(_, callee, count)| count * sizes[callee]).sum::<usize>();
             is_summarised[method] = is_recursive[method] || sizes[method] > FOLLOWED;
         }
         Calls { groups, is_recursive, is_summarised }

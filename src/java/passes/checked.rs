@@ -46,7 +46,10 @@ pub fn versions(mut unit: Unit) -> Refusal<Versions> {
 }
 
 fn share_variables(from: &Unit, to: &mut Unit) {
-    to.methods.iter_mut().zip(&from.methods).for_each(|(to, from)| to.variables.clone_from(&from.variables));
+    to.methods
+        .iter_mut()
+        .zip(&from.methods)
+        .for_each(|(to, from)| to.variables.clone_from(&from.variables));
 }
 
 /// Forgets what the check on references finds, until that finds nothing.

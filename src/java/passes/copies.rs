@@ -21,14 +21,20 @@ pub fn shorten(unit: &mut Unit) {
 
 impl Uses {
     fn of(method: &Method) -> Uses {
-        let (mut assignments, mut places) = (vec![0; method.variables.len()], vec![0; method.variables.len()]);
+        let (mut assignments, mut places) =
+            (vec![0; method.variables.len()], vec![0; method.variables.len()]);
         walk(&method.statements, &mut |Statement { kind, .. }| {
             let ghost = if let Kind::Ghost(variable, _) = kind { Some(*variable) } else { None };
             kind.assigned().or(ghost).into_iter().for_each(|it| assignments[it] += 1);
-            kind.each_place(&mut |place| if let Root::Local(variable) = place.root { places[variable] += 1 });
+            kind.each_place(&mut |place| {
+                if let Root::Local(variable) = place.root {
+                    places[variable] += 1
+                }
+            });
         });
         let each = method.variables.iter().zip(assignments);
-        let is_single = each.map(|(variable, count)| variable.role == Role::Temporary && count == 1).collect();
+        let is_single =
+            each.map(|(variable, count)| variable.role == Role::Temporary && count == 1).collect();
         Uses { is_single, originals: vec![None; places.len()], places }
     }
 
@@ -44,7 +50,8 @@ impl Uses {
             deep(|| kind.blocks_mut().into_iter().for_each(|it| self.block(it)));
             kind.expressions_mut().into_iter().for_each(|it| self.rename(it));
             if let Kind::Assign(target, Expr::Read(source)) = &kind
-                && let (Some(own), Some(original)) = (target.as_local(), source.as_local().filter(|&it| self.is_single[it]))
+                && let (Some(own), Some(original)) =
+                    (target.as_local(), source.as_local().filter(|&it| self.is_single[it]))
             {
                 if self.is_single[own] && source.holds.is_number() && target.holds.is_number() {
                     self.originals[own] = Some(original);
@@ -53,7 +60,8 @@ impl Uses {
                 }
                 // Its two places are those of these two statements.
                 if self.places[original] == 2
-                    && let Some(Kind::Assign(earlier, value)) = statements.last_mut().map(|it| &mut it.kind)
+                    && let Some(Kind::Assign(earlier, value)) =
+                        statements.last_mut().map(|it| &mut it.kind)
                     && earlier.as_local() == Some(original)
                     && !matches!(value, Expr::Read(place) if place.is_shared())
                 {

@@ -78,7 +78,9 @@ fn of(method: &Method, others: &[Effects], is_copy: &dyn Fn(usize) -> bool) -> E
             .for_each(|variable| given.entry(variable).or_default().push(place));
         match &statement.kind {
             Kind::Assign(place, _) if place.as_local().is_some() => {}
-            Kind::Assign(Place { root: root @ Root::Static(field), steps, .. }, _) if steps.is_empty() => {
+            Kind::Assign(Place { root: root @ Root::Static(field), steps, .. }, _)
+                if steps.is_empty() =>
+            {
                 own.changed.insert(*root);
                 own.assigned.insert(*field);
             }
@@ -87,7 +89,7 @@ fn of(method: &Method, others: &[Effects], is_copy: &dyn Fn(usize) -> bool) -> E
             }
             Kind::Call { method, arguments, .. } => {
                 own.statics.extend(&others[*method].statics);
- own.assigned.extend(&others[*method].assigned);
+                own.assigned.extend(&others[*method].assigned);
                 own.changed.extend(others[*method].changed.iter().filter_map(|&root| match root {
                     Root::Local(parameter) => {
                         if let Expr::Read(place) = &arguments[parameter] {

@@ -64,8 +64,10 @@ impl Flow {
     /// It leaves the unit as it is.
     pub fn of(unit: &mut Unit) -> Flow {
         let (mut flow, mut seen) = (Flow::default(), FxHashMap::default());
-        let parameters = unit.forms.parameters.iter().enumerate().map(|(at, it)| (Holder::Local(0, at), it));
-        let statics = unit.forms.statics.iter().enumerate().map(|(at, it)| (Holder::Static(at), it));
+        let parameters =
+            unit.forms.parameters.iter().enumerate().map(|(at, it)| (Holder::Local(0, at), it));
+        let statics =
+            unit.forms.statics.iter().enumerate().map(|(at, it)| (Holder::Static(at), it));
         for (holder, slot) in parameters.chain(statics.filter(|_| !unit.is_main)) {
             let class = flow.holder(holder);
             flow.given(class, slot.form, (&unit.forms, &unit.classes), &mut seen);
@@ -86,7 +88,8 @@ impl Flow {
     pub fn answers(&self) -> impl Iterator<Item = (u64, Vec<Species>)> {
         self.asked.iter().map(|&(key, class)| {
             let own = self.class(class);
-            let bare = (own.species.is_empty() && own.has_numbers).then_some(Species::Boxed(Primitive::Long));
+            let bare = (own.species.is_empty() && own.has_numbers)
+                .then_some(Species::Boxed(Primitive::Long));
             (key, own.species.iter().copied().chain(bare).collect())
         })
     }
@@ -127,7 +130,9 @@ impl Flow {
     }
 
     fn root(&self, class: usize) -> usize {
-        std::iter::successors(Some(class), |&it| self.classes.get(it)?.parent).last().unwrap_or(class)
+        std::iter::successors(Some(class), |&it| self.classes.get(it)?.parent)
+            .last()
+            .unwrap_or(class)
     }
 
     fn facts(&mut self, class: usize) -> &mut Class {
@@ -181,7 +186,13 @@ impl Flow {
         other
     }
 
-    fn given(&mut self, class: usize, form: FormId, (forms, records): (&Forms, &[Record]), seen: &mut FxHashMap<FormId, usize>) {
+    fn given(
+        &mut self,
+        class: usize,
+        form: FormId,
+        (forms, records): (&Forms, &[Record]),
+        seen: &mut FxHashMap<FormId, usize>,
+    ) {
         if let Some(earlier) = seen.insert(form, class) {
             return self.unite(earlier, class);
         }
@@ -218,7 +229,8 @@ impl Flow {
                 for below in Vec::from_iter(self.classes[class].members.values().copied()) {
                     let below = self.facts(below);
                     has_spread |= is_foreign && below.species.insert(Species::Foreign);
-                    has_spread |= below.is_changed && !std::mem::replace(&mut self.classes[class].is_changed, true);
+                    has_spread |= below.is_changed
+                        && !std::mem::replace(&mut self.classes[class].is_changed, true);
                 }
             }
         }
@@ -230,7 +242,9 @@ impl Walk<'_, '_> {
         let (flow, method) = (&mut *self.flow, self.method);
         let target = kind.target().map(|place| flow.place(method, place));
         let changed = match &*kind {
-            Kind::Assign(place, _) => place.steps.split_last().map(|it| flow.along(holder(method, place.root), it.1)),
+            Kind::Assign(place, _) => {
+                place.steps.split_last().map(|it| flow.along(holder(method, place.root), it.1))
+            }
             _ => target,
         };
         changed.into_iter().for_each(|class| flow.facts(class).is_changed = true);
@@ -251,7 +265,8 @@ impl Walk<'_, '_> {
             }
             (Kind::Call { method: callee, arguments, result }, _) => {
                 if let Some(result) = result {
-                    let both = [Holder::Local(method, *result), Holder::Result(*callee)].map(|it| flow.holder(it));
+                    let both = [Holder::Local(method, *result), Holder::Result(*callee)]
+                        .map(|it| flow.holder(it));
                     flow.unite(both[0], both[1]);
                 }
                 for (at, argument) in arguments.iter_mut().enumerate() {
@@ -276,7 +291,12 @@ impl Walk<'_, '_> {
             Expr::Read(place) => place.holds.is_number(),
             Expr::Binary(sign, _) => *sign != "++",
             Expr::Opaque(_, is_reference) => !is_reference,
-            Expr::Null | Expr::Text(_) | Expr::New(..) | Expr::Items(_) | Expr::Filled(_) | Expr::Slice(..) => false,
+            Expr::Null
+            | Expr::Text(_)
+            | Expr::New(..)
+            | Expr::Items(_)
+            | Expr::Filled(_)
+            | Expr::Slice(..) => false,
             _ => true,
         };
         let looked_at = own.filter(|_| matches!(expr, Expr::Read(_) | Expr::Unboxed(_)));
@@ -289,7 +309,9 @@ impl Walk<'_, '_> {
                     let items = [into, own].map(|it| flow.below(it, Member::Item));
                     flow.unite(items[0], items[1]);
                 }
-                (Expr::Binary("++", _), _) => parts.extend([(); 2].map(|()| Some(flow.with_items_of(into)))),
+                (Expr::Binary("++", _), _) => {
+                    parts.extend([(); 2].map(|()| Some(flow.with_items_of(into))))
+                }
                 (Expr::Null, _) => flow.facts(into).has_null = true,
                 (Expr::Opaque(_, true), _) => flow.facts(into).has_eps = true,
                 (Expr::Text(_), _) => _ = flow.facts(into).species.insert(Species::Text),
@@ -300,9 +322,13 @@ impl Walk<'_, '_> {
                 (Expr::New(record, _), _) => {
                     let record = &self.records[*record];
                     flow.facts(into).species.extend(record.species);
-                    parts.extend(record.fields.iter().map(|&it| Some(flow.below(into, Member::Field(it)))));
+                    parts.extend(
+                        record.fields.iter().map(|&it| Some(flow.below(into, Member::Field(it)))),
+                    );
                 }
-                (Expr::Items(items), _) => parts.resize(items.len(), Some(flow.below(into, Member::Item))),
+                (Expr::Items(items), _) => {
+                    parts.resize(items.len(), Some(flow.below(into, Member::Item)))
+                }
                 (Expr::Filled(_), _) => parts.extend([None, Some(flow.below(into, Member::Item))]),
                 _ => {}
             }

@@ -4,7 +4,9 @@ use std::collections::BTreeSet;
 
 use super::flow::Flow;
 use super::references::Places;
-use crate::java::ir::{Expr, Holds, Kind, Place, Role, Root, Statement, Step, Unit, Variable, leaves, walk_mut};
+use crate::java::ir::{
+    Expr, Holds, Kind, Place, Role, Root, Statement, Step, Unit, Variable, leaves, walk_mut,
+};
 use crate::language::limits::deep;
 
 const SHARED: &str = "what may have been changed through another reference";
@@ -13,19 +15,27 @@ const SHARED: &str = "what may have been changed through another reference";
 pub fn forget_places(unit: &mut Unit, stale: &Places) {
     for method in &mut unit.methods {
         walk_mut(&mut method.statements, &mut |Statement { kind, .. }| {
-            let mut is_lost = kind.target().is_some_and(|it| stale.contains(&std::ptr::from_ref(it)));
+            let mut is_lost =
+                kind.target().is_some_and(|it| stale.contains(&std::ptr::from_ref(it)));
             kind.expressions_mut().into_iter().for_each(|it| forget(it, stale));
             is_lost |= matches!(kind, Kind::Splice(_, operands, _) if matches!(operands[2], Expr::Opaque(..)));
             *kind = match kind {
-                Kind::Ghost(variable, Expr::Opaque(..)) => {
-                    Kind::Assign(Place::local(*variable, Holds::Shared), Expr::Opaque(SHARED.into(), true))
-                }
+                Kind::Ghost(variable, Expr::Opaque(..)) => Kind::Assign(
+                    Place::local(*variable, Holds::Shared),
+                    Expr::Opaque(SHARED.into(), true),
+                ),
                 Kind::Assign(place, _) if is_lost => {
-                    let field = if let Some(Step::Field(field)) = place.steps.pop() { Some(field) } else { None };
+                    let field = if let Some(Step::Field(field)) = place.steps.pop() {
+                        Some(field)
+                    } else {
+                        None
+                    };
                     Kind::Forget(place.clone(), field, false)
                 }
                 Kind::Append(list, _) if is_lost => Kind::Forget(list.clone(), None, true),
-                Kind::Splice(list, _, resizes) if is_lost => Kind::Forget(list.clone(), None, *resizes),
+                Kind::Splice(list, _, resizes) if is_lost => {
+                    Kind::Forget(list.clone(), None, *resizes)
+                }
                 _ => return,
             };
         });
@@ -41,7 +51,9 @@ fn forget(expr: &mut Expr, stale: &Places) {
         };
     }
     expr.parts_mut().into_iter().for_each(|part| deep(|| forget(part, stale)));
-    if let Expr::Binary("++", sides) = expr && sides.iter().any(|it| matches!(it, Expr::Opaque(..))) {
+    if let Expr::Binary("++", sides) = expr
+        && sides.iter().any(|it| matches!(it, Expr::Opaque(..)))
+    {
         *expr = Expr::Opaque(SHARED.into(), true);
     }
 }
@@ -58,7 +70,8 @@ pub fn copy_arguments(unit: &mut Unit, flow: &mut Flow, arguments: &Places) -> V
         precede(&mut method.statements, &mut |kind| {
             let Kind::Call { arguments: given, .. } = kind else { return vec![] };
             let each = given.iter_mut().filter_map(|argument| {
-                let place = argument.place().filter(|&it| arguments.contains(&std::ptr::from_ref(it)))?;
+                let place =
+                    argument.place().filter(|&it| arguments.contains(&std::ptr::from_ref(it)))?;
                 let variable = temporary(&mut method.variables, "an argument");
                 flow.add_copy(at, variable, place);
                 copies.push((at, variable));
@@ -83,9 +96,15 @@ pub fn forget_outputs(unit: &mut Unit, outputs: &BTreeSet<Option<Root>>) {
     let result = Place::local(temporary(&mut entry.variables, "the result"), Holds::Fixed);
     precede(&mut entry.statements, &mut |kind| {
         let Kind::Return(value) = kind else { return vec![] };
-        let given = if outputs.contains(&None) { opaque.clone() } else { Expr::Read(result.clone()) };
-        let kept = value.as_mut().map(|it| Kind::Assign(result.clone(), std::mem::replace(it, given)));
-        let places = outputs.iter().flatten().map(|&root| Place { root, steps: vec![], holds: Holds::Fixed });
+        let given =
+            if outputs.contains(&None) { opaque.clone() } else { Expr::Read(result.clone()) };
+        let kept =
+            value.as_mut().map(|it| Kind::Assign(result.clone(), std::mem::replace(it, given)));
+        let places = outputs.iter().flatten().map(|&root| Place {
+            root,
+            steps: vec![],
+            holds: Holds::Fixed,
+        });
         kept.into_iter().chain(places.map(|it| Kind::Assign(it, opaque.clone()))).collect()
     });
 }
@@ -94,6 +113,8 @@ pub fn forget_outputs(unit: &mut Unit, outputs: &BTreeSet<Option<Root>>) {
 fn precede(statements: &mut Vec<Statement>, before: &mut impl FnMut(&mut Kind) -> Vec<Kind>) {
     for Statement { mut kind, span } in std::mem::take(statements) {
         deep(|| kind.blocks_mut().into_iter().for_each(|block| precede(block, before)));
-        statements.extend(before(&mut kind).into_iter().chain([kind]).map(|kind| Statement { kind, span }));
+        statements.extend(
+            before(&mut kind).into_iter().chain([kind]).map(|kind| Statement { kind, span }),
+        );
     }
 }

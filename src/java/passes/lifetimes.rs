@@ -25,7 +25,11 @@ fn visit(block: &[Statement], effects: &Effects, way: &mut Way, uses: &mut FxHas
     for statement in block {
         way.push((block.as_ptr(), statement));
         let mut used = Vec::from_iter(statement.kind.assigned());
-        used.extend(if let Kind::Ghost(variable, _) = statement.kind { Some(variable) } else { None });
+        used.extend(if let Kind::Ghost(variable, _) = statement.kind {
+            Some(variable)
+        } else {
+            None
+        });
         statement.kind.each_place(&mut |place| {
             let mut root = Some(place.root);
             while let Some(Root::Local(variable)) = root {

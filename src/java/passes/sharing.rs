@@ -117,7 +117,8 @@ impl Sharing {
     /// Whether some step of the path may lead elsewhere than in Java.
     pub fn is_stale(&self, path: &Path) -> bool {
         let is_passed = |(stale, part): &(Path, Part)| {
-            let later = if path.starts_with(stale) { &path.steps[stale.steps.len()..] } else { &[] };
+            let later =
+                if path.starts_with(stale) { &path.steps[stale.steps.len()..] } else { &[] };
             if stale.is_open { later.contains(part) } else { later.first() == Some(part) }
         };
         self.wild.contains(&path.variable)
@@ -143,19 +144,26 @@ impl Sharing {
     pub fn link(&mut self, source: &Path, copy: &Path) {
         if source.is_open || copy.is_open {
             let others = self.others(&source.clone().opened(true));
-            let is_inside = others.iter().any(|it| it.starts_with(source) || source.starts_with(it));
+            let is_inside =
+                others.iter().any(|it| it.starts_with(source) || source.starts_with(it));
             let others = others.into_iter().chain(is_inside.then(|| copy.clone()));
-            return others.for_each(|other| self.add([copy.clone().opened(true), other.opened(true)]));
+            return others
+                .for_each(|other| self.add([copy.clone().opened(true), other.opened(true)]));
         }
-        let outside = Vec::from_iter(self.both_ways().filter_map(|pair| copied(pair, source, copy)));
-        let inside = Vec::from_iter(outside.iter().filter_map(|[own, other]| copied([other, own], source, copy)));
+        let outside =
+            Vec::from_iter(self.both_ways().filter_map(|pair| copied(pair, source, copy)));
+        let inside = Vec::from_iter(
+            outside.iter().filter_map(|[own, other]| copied([other, own], source, copy)),
+        );
         outside.into_iter().chain(inside).for_each(|pair| self.add(pair));
     }
 
     /// `copy` is stale where `source` is.
     pub fn carry(&mut self, source: &Path, copy: &Path) {
         let stale = self.stale_in(source.variable);
-        let stale = stale.filter_map(|(path, part)| Some((path.copied(source, copy)?.shortened(self.steps), *part)));
+        let stale = stale.filter_map(|(path, part)| {
+            Some((path.copied(source, copy)?.shortened(self.steps), *part))
+        });
         self.stale.extend(Vec::from_iter(stale));
     }
 
@@ -192,7 +200,8 @@ impl Sharing {
     pub fn store(&mut self, variable: usize, target: &Path) {
         if target.is_one_place() {
             self.pairs.retain(|pair| !pair.iter().any(|side| side.starts_with(target)));
-            self.stale.retain(|(path, part)| !path.starts_with(target) && path.then(&[*part]) != *target);
+            self.stale
+                .retain(|(path, part)| !path.starts_with(target) && path.then(&[*part]) != *target);
             self.wild.retain(|&it| Path::of(it) != *target);
         }
         self.merge(variable, target);
@@ -201,12 +210,13 @@ impl Sharing {
     /// The same, with nothing gone.
     pub fn merge(&mut self, variable: usize, target: &Path) {
         let steps = self.steps;
- let moved = |path: Path| match path.variable == variable {
+        let moved = |path: Path| match path.variable == variable {
             true => target.then(&path.steps).opened(path.is_open).shortened(steps),
             false => path,
         };
         let pairs = self.pairs.iter().filter(|pair| pair.iter().any(|it| it.variable == variable));
-        let (pairs, stale) = (Vec::from_iter(pairs.cloned()), Vec::from_iter(self.stale_in(variable).cloned()));
+        let (pairs, stale) =
+            (Vec::from_iter(pairs.cloned()), Vec::from_iter(self.stale_in(variable).cloned()));
         let is_wild = self.wild.contains(&variable);
         self.forget(|it| it == variable);
         pairs.into_iter().for_each(|pair| self.add(pair.map(moved)));
@@ -227,12 +237,19 @@ impl Sharing {
         let renamed = |path: &Path| Some(Path { variable: number(path.variable)?, ..path.clone() });
         let mut own = Sharing {
             steps: self.steps,
- pairs: BTreeSet::new(),
-            stale: self.stale.iter().filter_map(|(path, part)| Some((renamed(path)?, *part))).collect(),
+            pairs: BTreeSet::new(),
+            stale: self
+                .stale
+                .iter()
+                .filter_map(|(path, part)| Some((renamed(path)?, *part)))
+                .collect(),
             wild: self.wild.iter().filter_map(|&it| number(it)).collect(),
             everywhere: self.everywhere.clone(),
         };
-        self.pairs.iter().filter_map(|[a, b]| Some([renamed(a)?, renamed(b)?])).for_each(|it| own.add(it));
+        self.pairs
+            .iter()
+            .filter_map(|[a, b]| Some([renamed(a)?, renamed(b)?]))
+            .for_each(|it| own.add(it));
         own
     }
 
@@ -262,7 +279,8 @@ mod tests {
 
     #[test]
     fn a_change_is_missed_through_the_holder_and_not_through_the_tail() {
-        let (mut sharing, [list, cursor, tail]) = (Sharing { steps: 3, ..Sharing::default() }, [0, 1, 2].map(Path::of));
+        let (mut sharing, [list, cursor, tail]) =
+            (Sharing { steps: 3, ..Sharing::default() }, [0, 1, 2].map(Path::of));
         sharing.copy(&list.then(&[NEXT]), &cursor);
         sharing.copy(&cursor.then(&[NEXT]), &tail);
         sharing.change(&cursor, NEXT);

@@ -54,7 +54,7 @@ pub struct Steering {
 impl Steering {
     pub fn of(unit: &Unit, calls: &Calls) -> Steering {
         let records = unit.classes.iter().map(|it| it.fields.clone()).collect();
- let mut steering = Steering { records, ..Steering::default() };
+        let mut steering = Steering { records, ..Steering::default() };
         for (at, method) in unit.methods.iter().enumerate() {
             steering.method = at;
             steering.block(&method.statements, calls.is_recursive[at]);
@@ -119,13 +119,17 @@ impl Steering {
         for Statement { kind, .. } in statements {
             let mut is_open = is_open;
             match kind {
-                Kind::Assign(place, Expr::Any) => self.chosen.extend(place.as_local().map(|it| (self.method, it))),
+                Kind::Assign(place, Expr::Any) => {
+                    self.chosen.extend(place.as_local().map(|it| (self.method, it)))
+                }
                 Kind::Assign(place, value) => self.store(self.cell(place), value),
                 Kind::Append(list, value) => {
                     let (holder, depth) = self.cell(list);
                     self.store((holder, depth + 1), value);
                 }
-                Kind::Splice(list, operands, _) => operands.iter().for_each(|it| self.store(self.cell(list), it)),
+                Kind::Splice(list, operands, _) => {
+                    operands.iter().for_each(|it| self.store(self.cell(list), it))
+                }
                 Kind::Return(Some(value)) => self.store((Holder::Result(self.method), 0), value),
                 Kind::Call { method, arguments, result } => {
                     arguments
@@ -147,11 +151,17 @@ impl Steering {
                 }
                 Kind::If(guard, branches) => {
                     let inner = || branches.iter().flatten().map(|it| &it.kind);
-                    let leaves = inner().any(|it| matches!(it, Kind::Jump(_) | Kind::Return(_) | Kind::Call { .. }));
+                    let leaves = inner().any(|it| {
+                        matches!(it, Kind::Jump(_) | Kind::Return(_) | Kind::Call { .. })
+                    });
                     // What a model has chosen is limited by a test.
                     let limits = inner().any(|it| matches!(it, Kind::Fail));
                     self.reads(
-                        Node::Need(if is_open && leaves || limits && self.is_chosen(guard) { Need::Loops } else { Need::Branches }),
+                        Node::Need(if is_open && leaves || limits && self.is_chosen(guard) {
+                            Need::Loops
+                        } else {
+                            Need::Branches
+                        }),
                         guard,
                     );
                 }

@@ -62,7 +62,12 @@ impl Summary {
     }
 
     /// Does to the caller's facts what a call does, and yields whether one can return. `result` has the method's variable and the caller's.
-    pub fn apply(&self, roots: &BTreeMap<usize, Given>, result: [usize; 2], sharing: &mut Sharing) -> bool {
+    pub fn apply(
+        &self,
+        roots: &BTreeMap<usize, Given>,
+        result: [usize; 2],
+        sharing: &mut Sharing,
+    ) -> bool {
         let Some(exit) = &self.exit else { return false };
         let haunted = |path: &Path| {
             let given = roots.get(&path.variable.checked_sub(GHOSTS)?)?;
@@ -73,16 +78,25 @@ impl Summary {
             None => (variable == result[0]).then_some(result[1]),
         };
         let mut missed = vec![];
-        for ((given, path), part) in exit.stale.iter().filter_map(|(path, part)| Some((haunted(path)?, *part))) {
+        for ((given, path), part) in
+            exit.stale.iter().filter_map(|(path, part)| Some((haunted(path)?, *part)))
+        {
             let own = (!given.is_written).then(|| path.clone());
             missed.extend(sharing.others(&path).into_iter().chain(own).map(|it| (it, part)));
         }
         let (before, mut yielded) = (sharing.clone(), exit.renamed(returning));
         for [own, ghost] in exit.both_ways() {
-            let Some((variable, (given, source))) = returning(own.variable).zip(haunted(ghost)) else { continue };
+            let Some((variable, (given, source))) = returning(own.variable).zip(haunted(ghost))
+            else {
+                continue;
+            };
             let (copy, mut linked) = (Path { variable, ..own.clone() }, before.clone());
             linked.link(&source, &copy);
-            if !given.is_written || given.is_assigned || !given.path.is_one_place() && *ghost != (Path { variable: GHOSTS + own.variable, ..own.clone() }) {
+            if !given.is_written
+                || given.is_assigned
+                || !given.path.is_one_place()
+                    && *ghost != (Path { variable: GHOSTS + own.variable, ..own.clone() })
+            {
                 linked.add([source, copy]);
             }
             yielded.pairs.extend(linked.pairs);

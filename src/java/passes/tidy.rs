@@ -44,18 +44,27 @@ fn fold(expr: &mut Expr, exact: Option<bool>) {
     };
 }
 
-fn block(statements: &mut Vec<Statement>, exact: Option<bool>, is_needed: &[bool], has_shrunk: &mut bool) {
+fn block(
+    statements: &mut Vec<Statement>,
+    exact: Option<bool>,
+    is_needed: &[bool],
+    has_shrunk: &mut bool,
+) {
     for Statement { mut kind, span } in std::mem::take(statements) {
         if leaves(statements) {
             *has_shrunk = true;
             break;
         }
         kind.expressions_mut().into_iter().for_each(|it| fold(it, exact));
-        deep(|| kind.blocks_mut().into_iter().for_each(|it| block(it, exact, is_needed, has_shrunk)));
+        deep(|| {
+            kind.blocks_mut().into_iter().for_each(|it| block(it, exact, is_needed, has_shrunk))
+        });
         let is_idle = match &mut kind {
             Kind::Note(..) => true,
             Kind::Charge(amount) => amount.as_truth() == Some(false),
-            Kind::Assign(place, value) => place.as_local().is_some_and(|it| !is_needed[it]) && !value.can_fail(),
+            Kind::Assign(place, value) => {
+                place.as_local().is_some_and(|it| !is_needed[it]) && !value.can_fail()
+            }
             Kind::If(guard, branches) => match guard.as_truth() {
                 Some(holds) => {
                     statements.append(&mut branches[usize::from(!holds)]);
@@ -79,10 +88,14 @@ fn block(statements: &mut Vec<Statement>, exact: Option<bool>, is_needed: &[bool
 fn without_jumps(statements: &mut Vec<Statement>, label: usize) -> bool {
     let jumps = |statements: &[Statement]| {
         let mut is_found = false;
-        walk(statements, &mut |it| is_found |= matches!(it.kind, Kind::Jump(it) if it == Jump::Break(label)));
+        walk(statements, &mut |it| {
+            is_found |= matches!(it.kind, Kind::Jump(it) if it == Jump::Break(label))
+        });
         is_found
     };
-    let Some(first) = statements.iter().position(|it| jumps(std::slice::from_ref(it))) else { return true };
+    let Some(first) = statements.iter().position(|it| jumps(std::slice::from_ref(it))) else {
+        return true;
+    };
     let mut rest = statements.split_off(first + 1);
     match &mut statements[first].kind {
         Kind::Jump(_) => statements.pop().is_some(),
