@@ -6,11 +6,10 @@ use super::manifest::{Claim, Entry, Options, Proof, Theorem};
 use crate::analysis::answer::Bounds;
 use crate::arithmetic::formula::Formula;
 use crate::arithmetic::polynomial::Poly;
-use crate::certificate::Subject;
-use crate::certificate::cost::{self, Said};
+
 use crate::certificate::layout::{definition, text};
 use crate::certificate::statements::Statements;
-use crate::certificate::{Certificate, Dialect, range};
+use crate::certificate::{Certificate, Dialect, Said, Subject, cost, range};
 use crate::findings::{Verdict, all_attributes};
 use crate::language::program::{CostBound, CostOrder, InputMeasure, Program, VarId};
 use crate::language::syntax::parse_polynomial;

@@ -1,13 +1,11 @@
 //! The theorems on cost: its bound, the claims that follow, and the range in which it is small.
 
-use num_bigint::BigUint;
-
-use super::Certificate;
 use super::flow::Analysis;
 use super::layout::{COMPUTED, Doc, apply, checked, definition, fill, list, numeral, parens, text};
 use super::lemma::hint;
 use super::names::Names;
 use super::statements::{Statements, deep, numbered};
+use super::{Certificate, Said};
 use crate::analysis::claims;
 use crate::analysis::cost::proved_by;
 use crate::analysis::flow::{Goal, Proof, Quantities, Quantity, Script};
@@ -20,16 +18,6 @@ pub const RANGE: &str = "cost_in_range";
 
 /// A bound with more measures than this names them first.
 const DIRECT: usize = 2;
-
-/// What a theorem says of the cost of every run.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Said {
-    Within(CostBound),
-    /// It is at most the number, while each of these measures is at most its own.
-    InRange(Vec<(InputMeasure, u64)>, BigUint),
-    /// It is within the bound of `time_bound`.
-    AsTime,
-}
 
 /// A certificate that has only the program so far.
 pub fn open(program: &Program) -> Certificate {
@@ -58,13 +46,8 @@ pub fn by_search(
     let ways = Vec::from_iter(program.cost_claims.iter().filter_map(|claim| {
         Some((claim, claims::cost::lead(program, (found, &mut quantities), claim)?))
     }));
-    if certificate.theorems.is_empty() {
-        certificate.open_data();
-    } else {
-        certificate.heading("Machine data for the cost");
-    }
-    let (costing, lemma) = section(certificate, program, proof, &quantities);
-    certificate.heading("The theorems on cost");
+    let (costing, lemma) =
+        certificate.before_theorems(|it| section(it, program, proof, &quantities));
     state(certificate, program, (THEOREM, Said::Within(bound.clone())), text(&lemma));
     if !certificate.has("terminates") {
         certificate.loads("Termination");

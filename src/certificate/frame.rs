@@ -2,14 +2,13 @@
 
 use num_bigint::BigUint;
 
-use super::cost::Said;
 use super::layout::{Doc, by_script, comment, definition, inert, packed, proved, render, text};
 use super::library::{self, File};
 use super::names::Names;
 use super::program::Dialect;
 use super::volumes;
 use crate::arithmetic::polynomial::Poly;
-use crate::language::program::{Program, VarId};
+use crate::language::program::{CostBound, InputMeasure, Program, VarId};
 
 const TRUST: &str = "\
 Coq checks everything here. To trust the result, read only:
@@ -78,6 +77,16 @@ pub enum Subject {
     Attribute(VarId),
     /// `peak_bound`
     Peak,
+}
+
+/// What a theorem says of the cost of every run.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Said {
+    Within(CostBound),
+    /// It is at most the number, while each of these measures is at most its own.
+    InRange(Vec<(InputMeasure, u64)>, BigUint),
+    /// It is within the bound of `time_bound`.
+    AsTime,
 }
 
 impl Certificate {
@@ -171,6 +180,19 @@ impl Certificate {
         if self.body.is_empty() {
             self.heading("Machine data, which the library checks against the program");
         }
+    }
+
+    /// Has `write` add machine data in front of the theorems so far. More theorems can follow.
+    pub(super) fn before_theorems<T>(&mut self, write: impl FnOnce(&mut Self) -> T) -> T {
+        let theorems = self.body.find(&heading("The theorems")).map(|at| self.body.split_off(at));
+        self.body.truncate(self.body.trim_end().len() + usize::from(!self.body.is_empty()));
+        self.open_data();
+        let written = write(self);
+        match theorems {
+            Some(text) => self.body += &format!("\n{text}"),
+            None => self.heading("The theorems"),
+        }
+        written
     }
 
     /// Adds sentences that nobody has to read.

@@ -26,5 +26,6 @@ pub(crate) mod volumes;
 mod weighing;
 pub(crate) mod whole;
 
+pub(crate) use frame::Said;
 pub use frame::{Certificate, Subject, Theorem};
 pub(crate) use program::Dialect;

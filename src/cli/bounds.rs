@@ -36,7 +36,7 @@ pub fn bounds(one: &OneProgram, search: &Search, json: bool) -> Result<(), Failu
 }
 
 pub fn text(input: &Input, findings: &Findings) -> String {
-    let cost = cost::is_notable(input, findings).then(|| cost::text(findings)).unwrap_or_default();
+    let cost = if cost::is_notable(input, findings) { cost::text(findings) } else { String::new() };
     let java = input.java().map(|java| java::Summary::new(java, findings));
     let rest = match findings.asks_sizes() || findings.asks_time() {
         true => sizes_and_time(findings, java),

@@ -56,7 +56,7 @@ pub fn printed(input: &Input, arguments: &Run) -> Result<String, Failure> {
             .map(|((x, value), text)| input.java().map_or(text, |java| java.show(x, value)));
         let lines: String =
             names.zip(shown).map(|(name, text)| format!("{name} = {text}\n")).collect();
-        let cost = (cost != time.into()).then(|| format!("cost: {cost}\n")).unwrap_or_default();
+        let cost = if cost == time.into() { String::new() } else { format!("cost: {cost}\n") };
         return Ok(format!("{}{lines}time: {time}\n{cost}", java::heading(input.java())));
     }
     let held = texts

@@ -16,6 +16,8 @@
 //! | `never: superpolynomial` | any other verdict |
 //! | `hangs: yes`, `ends: yes` | as `may-refuse`; and no bound, or no endless run |
 //! | `hangs-at: 2147483647` | no bound that claims to hold at this size |
+//! | `order: n*log(n)`, `accept: n^2` | under `--cost`, a bound of this true order, or up to that looser one |
+//! | `terminates: yes`, `any-input: yes`, `tight: yes` | under `--cost`: `terminates`, no range, and `cost_at_least` |
 //! | `run: N=2 X=1 => X=4` | these final values, `time=3`, or `error` |
 //!
 //! Any other comment of the form `// word: ...` is taken for a misspelt key.
@@ -31,7 +33,9 @@ use crate::certificate::Certificate;
 use crate::cli::arguments::{Arguments, Command, OneProgram, Search};
 use crate::cli::input::Input;
 use crate::cli::{Failure, Status, bounds, certify, run};
+use crate::findings::{Findings, Question};
 use crate::language::limits::with_deep_stack;
+use crate::language::program::CostOrder;
 use crate::language::syntax::parse_polynomial;
 use crate::system::{parallel, walk};
 use crate::tests::support::{coq, path};
@@ -39,7 +43,7 @@ use crate::tests::support::{coq, path};
 /// The certificates for one process of Coq.
 const BATCH: usize = 40;
 
-const KEYS: &str = "flags entry may-refuse status mentions degree peak-degree time-degree at-most unbounded verdict time-verdict endless never run hangs ends hangs-at order";
+const KEYS: &str = "flags entry may-refuse status mentions degree peak-degree time-degree at-most unbounded verdict time-verdict endless never run hangs ends hangs-at order accept tight terminates any-input";
 
 /// The first comment that looks like an expectation and is none.
 fn misspelt(text: &str) -> Option<&str> {
@@ -76,11 +80,15 @@ impl Case<'_> {
         Arguments::try_parse_from(words.into_iter().chain(entry)).unwrap().command.unwrap()
     }
 
+    fn is_about_cost(&self) -> bool {
+        self.has(&["order", "terminates"]) && !self.has(&["may-refuse", "hangs", "ends"])
+    }
+
     /// Checks all that needs no Coq, and gives what Coq has to accept.
     fn check(&self) -> Vec<Certificate> {
         assert_eq!(misspelt(&self.text), None);
-        let Command::Bounds { one, search, .. } = self.parsed(&["bounds"], &self.words("flags"))
-        else {
+        let flags = if self.is_about_cost() { vec!["--cost"] } else { self.words("flags") };
+        let Command::Bounds { one, search, .. } = self.parsed(&["bounds"], &flags) else {
             unreachable!()
         };
         self.searched(&one, &search).unwrap_or_else(|failure| {
@@ -99,6 +107,13 @@ impl Case<'_> {
         let answer = serde_json::to_value(bounds::Summary::new(&input, &found)).unwrap();
         self.check_runs(&input, answer["exact"] != false);
         self.check_honesty(&answer);
+        for order in self.lines("order").into_iter().map(|it| order_in(&found, it)) {
+            let own = found.cost().bounded();
+            assert!(own.is_none_or(|it| order.is_within(&it.order)), "the bound is below {order}");
+        }
+        if self.is_about_cost() {
+            return self.check_cost(&input, &found, &answer["cost"]);
+        }
         if self.has(&["may-refuse", "hangs", "ends", "hangs-at"]) {
             return Ok(found.certificate().into_iter().chain(found.time_refutation()).collect());
         }
@@ -120,6 +135,28 @@ impl Case<'_> {
             .then(|| found.refutation_certificate().unwrap());
         let time = self.has(&["time-verdict"]).then(|| found.time_refutation().unwrap());
         Ok([bounds, sizes, time].into_iter().flatten().collect())
+    }
+
+    fn check_cost(
+        &self,
+        input: &Input,
+        found: &Findings,
+        cost: &Value,
+    ) -> Result<Vec<Certificate>, Failure> {
+        let own = &found.cost().bounded().expect("the cost has a bound").order;
+        let most = self.lines("accept").into_iter().chain(self.lines("order")).next();
+        assert!(most.is_none_or(|it| own.is_within(&order_in(found, it))), "O({own}) is loose");
+        assert!(!self.has(&["any-input"]) || cost["holds_up_to"].is_null());
+        assert!(!self.has(&["tight"]) || cost["tight"] == true, "O({own}) is not proved least");
+        let mut all = vec![certify::positive(input, found)?];
+        assert!(all[0].has("cost_bound") && all[0].has("terminates"));
+        assert_eq!(all[0].has("cost_at_least"), !cost["least"].is_null());
+        for verdict in self.words("time-verdict") {
+            let timed = input.ask(&Question { time: true, ..Question::default() })?;
+            assert_eq!(timed.time_verdict().name(), verdict);
+            all.push(certify::negative(input, &timed)?);
+        }
+        Ok(all)
     }
 
     fn check_failure(&self, Failure { status, message, .. }: &Failure) {
@@ -163,8 +200,10 @@ impl Case<'_> {
         let time = &answer["time"];
         assert!(!self.has(&["hangs"]) || time["bound"].is_null() && answer["terminates"] == false);
         assert!(!self.has(&["ends"]) || time["verdict"] != "endless");
-        for size in self.words("hangs-at").into_iter().filter(|_| !time["bound"].is_null()) {
-            assert!(time["holds_up_to"].as_u64().unwrap() < size.parse().unwrap());
+        for bounded in [time, &answer["cost"]].into_iter().filter(|it| !it["bound"].is_null()) {
+            for size in self.words("hangs-at") {
+                assert!(bounded["holds_up_to"].as_u64().unwrap() < size.parse().unwrap());
+            }
         }
     }
 
@@ -207,6 +246,10 @@ impl Case<'_> {
             }
         }
     }
+}
+
+fn order_in(found: &Findings, text: &str) -> CostOrder {
+    CostOrder::of(&found.program.parse_cost(text).unwrap())
 }
 
 /// A polynomial in the terms of a JSON answer, with a size drawn for each attribute in turn.

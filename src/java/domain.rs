@@ -29,7 +29,7 @@ pub fn domain(unit: &Unit, is_exact: bool) -> Domain {
             *length = Some(0);
         }
         builder.domain.shapes[ShapeId::new(id.index())] = match (form, unit.null) {
-            (Form::Boxed(_) | Form::Enum(_), Some(null)) => Shape::Or(class(null), bare),
+            (_, Some(null)) if form.can_be_zero() => Shape::Or(class(null), bare),
             (Form::Text | Form::Array(_) | Form::Object(_), _) => Shape::Or(ClassId::EPS, bare),
             _ => own.clone(),
         };
@@ -70,7 +70,7 @@ impl Builder<'_> {
                 });
                 Shape::Object(each.collect())
             }
-            // It is `null`, or something that is none of the program's objects.
+            // It is something that is none of the program's objects.
             Form::Other => Shape::Integer(0.into(), 1.into()),
         }
     }

@@ -78,13 +78,23 @@ pub enum Known {
 }
 
 impl Form {
-    /// Whether it is an integer, unless it is `null`.
-    pub fn is_number(&self) -> bool {
-        matches!(self, Form::Boxed(_) | Form::Enum(_))
+    /// Whether it may be the integer 0, which its `null` then has to differ from.
+    pub fn can_be_zero(&self) -> bool {
+        matches!(self, Form::Boxed(_) | Form::Enum(_) | Form::Other)
     }
 }
 
 impl Forms {
+    /// A result whose type says nothing, such as `Object`, is shown as what it is found to be.
+    pub fn narrow_result(&mut self, species: Option<Species>) {
+        let Some(form) = self.result.map(|it| &mut self.all[it]) else { return };
+        match (&*form, species) {
+            (Form::Other, Some(Species::Text)) => *form = Form::Text,
+            (Form::Other, Some(Species::Boxed(of))) => *form = Form::Boxed(of),
+            _ => {}
+        }
+    }
+
     pub fn has_objects(&self, form: FormId) -> bool {
         match self.all[form] {
             Form::Array(item) => self.has_objects(item),

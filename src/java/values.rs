@@ -62,7 +62,7 @@ impl Translation {
             number.as_ref().is_some_and(|it| *it >= least.into() && *it <= greatest.into())
         };
         match form {
-            _ if self.is_null(value) && form.is_number() => Ok(value.clone()),
+            _ if self.is_null(value) && form.can_be_zero() => Ok(value.clone()),
             Form::Primitive(of) | Form::Boxed(of) => {
                 let is_wide =
                     self.integers == Integers::Exact && *of >= Primitive::Int && number.is_some();

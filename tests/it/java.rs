@@ -11,7 +11,7 @@ pub const SEVERAL: &str = "class Many {
     while (n != 0) n %= 2;
     return n;
   }
-  static double half(int n) { return n / 2.0; }
+  static int half(int n) { return Thread.activeCount() / 2; }
 }";
 
 #[test]
@@ -52,7 +52,7 @@ fn a_message_about_a_folder_names_the_file_and_its_own_line() {
     );
     folder
         .run(&["bounds", "src", "--entry", "half"])
-        .refuses(2, &["floating point", "src/b/Many.java:8:"]);
+        .refuses(2, &["Thread.activeCount()", "src/b/Many.java:8:"]);
     assert!(folder.run(&["graph", "src"]).ends(0).stdout.contains("spin(n)"));
     assert!(folder.run(&["report", "--no-check", "src"]).stdout.contains("Many.spin(w.length)"));
 }
@@ -248,7 +248,7 @@ fn a_survey_has_a_row_for_each_method_and_survives_any_file() {
     );
     let table = folder.run(&["survey", "t"]).ends(0).stdout;
     assert!(
-        table.contains("3  time bounded") && table.contains("1  refused: floating point"),
+        table.contains("3  time bounded") && table.contains("1  refused: the method `Thread"),
         "{table}"
     );
     folder.run(&["survey", "nowhere"]).refuses(2, &["cannot read `nowhere`"]);

@@ -363,8 +363,10 @@ pub struct Call {
 #[derive(Clone, Copy, Deserialize)]
 #[serde(rename_all = "SCREAMING_SNAKE_CASE")]
 pub enum Unary {
-    UnaryPlus,
-    UnaryMinus,
+    #[serde(rename = "UNARY_PLUS")]
+    Plus,
+    #[serde(rename = "UNARY_MINUS")]
+    Minus,
     BitwiseComplement,
     LogicalComplement,
 }

@@ -57,7 +57,7 @@ impl<'r, 'w> Survey<'r, 'w> {
     }
 
     fn add(&mut self, form: Form, species: Option<Species>) -> FormId {
-        if form.is_number() && self.are_given {
+        if form.can_be_zero() && self.are_given {
             self.reached.unit.null_class();
         }
         self.reached.unit.forms.species.push(species);

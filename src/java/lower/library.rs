@@ -88,7 +88,12 @@ impl<'w> Body<'_, 'w> {
                 return self.drawn(call.method, operands);
             }
             (Sort::Array(_), "clone") => {
-                return self.model("models.Core", ("copied", "Object"), operands);
+                let copy = self.model("models.Core", ("copied", "Object"), operands)?;
+                return Ok(if self.frame.is_model() {
+                    copy
+                } else {
+                    self.tagged(copy, Species::Array)
+                });
             }
             (Sort::String, "equals") if is_text(&call.arguments[0]) && !self.is_guarded() => {
                 if let Some(equal) = self.equal_to_literal(&operands) {
@@ -102,10 +107,9 @@ impl<'w> Body<'_, 'w> {
                     }) =>
             {
                 self.require_object(&operands[0], sort);
-                return Ok(Value::new(
-                    Expr::Opaque("the message of an exception".into(), true),
-                    Holds::Fixed,
-                ));
+                let message = Expr::Opaque("the message of an exception".into(), true);
+                let message = self.tagged(Value::new(message, Holds::Fixed), Species::Text);
+                return Ok(Value { known: None, ..message });
             }
             _ => {}
         }

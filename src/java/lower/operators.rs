@@ -57,8 +57,8 @@ impl<'w> Body<'_, 'w> {
         };
         let value = value.expr;
         Ok(match operator {
-            Unary::UnaryPlus => value,
-            Unary::UnaryMinus => self.wrap(Expr::Unary("-", value.into()), of),
+            Unary::Plus => value,
+            Unary::Minus => self.wrap(Expr::Unary("-", value.into()), of),
             Unary::BitwiseComplement => Expr::number(-1).with("-", value),
             Unary::LogicalComplement => value.negated(),
         })

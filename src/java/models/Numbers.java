@@ -89,7 +89,7 @@ final class IntBox extends Whole {
     static int numberOfLeadingZeros(int x) { return Bits.leadingZeros(x, 32); }
     static int numberOfTrailingZeros(int x) { return Bits.trailingZeros(x, 32); }
     static long highestOneBit(int x) { return x < 0 ? Integer.MIN_VALUE : Bits.highest(x); }
-    static long lowestOneBit(int x) { return Bits.and(x, -x); }
+    static long lowestOneBit(int x) { return x == Integer.MIN_VALUE ? x : Bits.and(x, -x); }
 }
 
 @Models(Long.class)

@@ -111,6 +111,16 @@ interface Sorted extends Table, Ordered {
         return -1 - low;
     }
 
+    default void enter(int missed, Object row) {
+        if (!exact()) {
+            append(rows(), row);
+            return;
+        } else if (rows().length == 0) {
+            compare(key(row), key(row));
+        }
+        insert(rows(), -1 - missed, row);
+    }
+
     /** The place of the nearest key on a side, which is 1 or -1. It is negative if there is none. */
     default int near(Object key, int side, boolean mayBeEqual) {
         int at = place(key);

@@ -28,6 +28,7 @@ pub struct Versions {
 pub fn versions(mut unit: Unit) -> Refusal<Versions> {
     let mut flow = Flow::of(&mut unit);
     nulls::separate(&mut unit, &mut flow);
+    unit.forms.narrow_result(flow.of_result());
     tidy::tidy(&mut unit, None);
     let differ = unit.has(|it| it.expressions().iter().any(|it| it.has(|it| *it == Expr::Exact)));
     let mut for_runs = differ.then(|| unit.clone());

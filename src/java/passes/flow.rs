@@ -72,6 +72,10 @@ impl Flow {
             let class = flow.holder(holder);
             flow.given(class, slot.form, (&unit.forms, &unit.classes), &mut seen);
         }
+        if unit.forms.result.is_some_and(|it| unit.forms.all[it].can_be_zero()) {
+            let result = flow.holder(Holder::Result(0));
+            flow.facts(result).has_numbers = true;
+        }
         flow.revisit(unit, &mut |_, _, _| {});
         flow.spread();
         flow
@@ -92,6 +96,12 @@ impl Flow {
                 .then_some(Species::Boxed(Primitive::Long));
             (key, own.species.iter().copied().chain(bare).collect())
         })
+    }
+
+    /// What the entry's result is, if it can be only one thing.
+    pub fn of_result(&self) -> Option<Species> {
+        let all = &self.class(self.holders.get(&Holder::Result(0)).copied()?).species;
+        all.first().copied().filter(|_| all.len() == 1)
     }
 
     pub fn class(&self, class: usize) -> &Class {
@@ -197,9 +207,9 @@ impl Flow {
             return self.unite(earlier, class);
         }
         let (own, shape) = (self.facts(class), &forms.all[form]);
-        own.has_numbers |= shape.is_number() || matches!(shape, Form::Primitive(_));
-        own.has_null |= shape.is_number();
-        own.has_eps |= !shape.is_number() && !matches!(shape, Form::Primitive(_));
+        own.has_numbers |= shape.can_be_zero() || matches!(shape, Form::Primitive(_));
+        own.has_null |= shape.can_be_zero();
+        own.has_eps |= !shape.can_be_zero() && !matches!(shape, Form::Primitive(_));
         own.species.extend(forms.species[form]);
         match shape {
             Form::Array(item) => {
@@ -225,10 +235,12 @@ impl Flow {
         while std::mem::take(&mut has_spread) {
             for class in (0..self.classes.len()).rev() {
                 let is_foreign = self.classes[class].species.contains(&Species::Foreign);
-                self.classes[class].has_eps |= is_foreign;
+
                 for below in Vec::from_iter(self.classes[class].members.values().copied()) {
                     let below = self.facts(below);
                     has_spread |= is_foreign && below.species.insert(Species::Foreign);
+                    below.has_numbers |= is_foreign;
+                    below.has_null |= is_foreign;
                     has_spread |= below.is_changed
                         && !std::mem::replace(&mut self.classes[class].is_changed, true);
                 }

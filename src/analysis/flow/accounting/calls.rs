@@ -13,6 +13,8 @@ use crate::analysis::flow::logic::Form;
 use crate::analysis::flow::ranking;
 use crate::analysis::flow::system::Slope;
 
+type Try<'t> = &'t dyn Fn(&mut BoundTable) -> Option<Account>;
+
 /// Some methods that call each other, or one that does not call itself.
 struct Group {
     locations: Locations,
@@ -72,7 +74,7 @@ pub fn summed(table: &mut BoundTable, counts: &mut Counts, term: Term) -> Option
         let mut least = rates::pay(table, counts, &mut plain, group.edges.iter().copied())
             .map(|()| table.comes_to(&plain));
         let (mut best, is_flat) = (None, !is_recursive && least.is_some());
-        let tries: [&dyn Fn(&mut BoundTable) -> Option<Account>; 2] =
+        let tries: [Try; 2] =
             [&|table| credit::find(table, own.clone(), &group.locations, &called), &|table| {
                 group.divided(table, &entered, own.clone(), depth?)
             }];

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::accounts::Books;
-use super::table::Bound;
+use super::potential::Bound;
 use crate::analysis::flow::goal::Goal;
 use crate::analysis::flow::ids::{AccountId, PotentialId};
 use crate::arithmetic::polynomial::Poly;

@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 use std::ops::RangeFrom;
 
 use super::accounts::Fund;
-use super::table::{BoundTable, Counter};
+use super::potential::Counter;
+use super::table::BoundTable;
 use crate::analysis::flow::ids::{EdgeId, LocationId};
 use crate::analysis::flow::logic::{Atom, Form, Measure, Polyhedra};
 use crate::arithmetic::linear::{

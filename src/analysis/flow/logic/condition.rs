@@ -4,8 +4,9 @@ use std::rc::Rc;
 
 use dashu_int::ops::Abs;
 
-use super::form::{Atom, Form, Measure, Sym};
+use super::form::{Atom, Form, Sym};
 use super::kind::{Hole, Kind};
+use super::measure::Measure;
 use crate::arithmetic::linear::{Int, is_negative};
 use crate::language::program::{Arithmetic, ClassId};
 

@@ -1,8 +1,8 @@
 //! The inequalities that follow from facts: `coq/Flow/Consequences.v` and `coq/Rules`, row for row.
 
 use super::condition::{Contract, Fact, PathCondition};
-use super::form::{Atom, Form, Measure, Sym};
-use super::route::Part;
+use super::form::{Atom, Form, Sym};
+use super::measure::{Measure, Part};
 use crate::arithmetic::linear::is_negative;
 use crate::language::program::{Arithmetic, ClassId};
 

@@ -4,10 +4,10 @@ use std::ops::{Add, Mul, Neg, Sub};
 
 use smallvec::{SmallVec, smallvec};
 
-use super::route::{Part, Route};
+use super::measure::Measure;
 use crate::analysis::flow::ids::PotentialId;
 use crate::arithmetic::linear::{Int, floor, gcd, is_negative, is_positive};
-use crate::language::program::{ClassId, VarId};
+use crate::language::program::VarId;
 
 /// A name for a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -20,34 +20,6 @@ pub enum Sym {
     Slot(u32),
     /// Made by a step of that path.
     Fresh(u32, u32),
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Measure {
-    /// Of an integer itself, and of all else the size.
-    Val,
-    Size,
-    Len,
-    /// The largest size of an item this many arrays down.
-    Largest(u8),
-    /// The same for lengths.
-    Longest(u8),
-    Nodes(ClassId),
-    Widest(ClassId, u32),
-    /// How many objects of the class follow each other through this attribute.
-    Spine(ClassId, u32),
-    /// The size of an integer, and 0 of all else.
-    Unary,
-    /// The same for a binary numeral.
-    Digits,
-    /// The sizes of this attribute of the outermost objects of the class, added up.
-    Share(ClassId, u32),
-    /// The same, with the objects inside their other attributes.
-    DeepShare(ClassId, u32),
-    /// The items, and the objects with attributes, anywhere within it.
-    Total,
-    /// A measure of its items or of an attribute, and 0 where it has none.
-    Within(Route),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -68,22 +40,6 @@ impl Sym {
     /// Whether it means the same at every location.
     pub fn is_global(self) -> bool {
         !matches!(self, Sym::Slot(_) | Sym::Fresh(..))
-    }
-}
-
-impl Measure {
-    /// What this measures of each item of an array, if it is a maximum over those.
-    pub fn of_items(self) -> Option<Measure> {
-        match self {
-            Measure::Largest(1) => Some(Measure::Size),
-            Measure::Longest(1) => Some(Measure::Len),
-            Measure::Largest(depth) => Some(Measure::Largest(depth - 1)),
-            Measure::Longest(depth) => Some(Measure::Longest(depth - 1)),
-            Measure::Within(route) => {
-                Some(route.split()).filter(|it| it.0 == Part::Items).map(|it| it.1)
-            }
-            _ => None,
-        }
     }
 }
 

@@ -5,13 +5,13 @@ mod consequences;
 mod farkas;
 mod form;
 mod kind;
+mod measure;
 mod polyhedra;
-mod route;
 
 pub use self::condition::{Contract, Fact, PathCondition, rename};
 pub use self::consequences::{Law, Premise, Rule, by_rule, consequences};
 pub use self::farkas::{FarkasProof, Given, Known, Reason, Refuter};
-pub use self::form::{Atom, Form, Measure, Monomial, Sym};
+pub use self::form::{Atom, Form, Monomial, Sym};
 pub use self::kind::{Hole, Kind, fields};
+pub use self::measure::{Measure, Part};
 pub use self::polyhedra::Polyhedra;
-pub use self::route::Part;

@@ -70,7 +70,9 @@ fn at_pace(
         let (old, new) = (before(table, edge, &templates), after(table, edge, &templates));
         let conditions = match pace {
             _ if table.counted[edge].is_some() => {
-                shrinks.then(|| synthesis.pay(table, edge, [new], None)).unwrap_or(Some(()))?;
+                if shrinks {
+                    synthesis.pay(table, edge, [new], None)?;
+                }
                 vec![]
             }
             Pace::Shrinks(_) if !targets.contains(&edge) => vec![old.minus(&new)],

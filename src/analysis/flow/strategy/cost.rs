@@ -43,13 +43,15 @@ enum Step {
 /// By [`CostOrder::rank`]. None is no bound.
 type Rank = Option<(bool, u32, u32, usize)>;
 
+type When = fn(Rank) -> bool;
+
 /// Each step, with the ranks at which it is worth taking.
-const STEPS: &[(Step, fn(Rank) -> bool)] = {
+const STEPS: &[(Step, When)] = {
     use self::{Atoms::*, Domain::*, Refinement::*, Step::*};
     const LENGTHS: Atoms = Sliced(Reach::Lengths);
     const MAGNITUDES: Atoms = Sliced(Reach::Magnitudes);
     const CONTENTS: Atoms = Sliced(Reach::Contents);
-    let (is_missing, is_power, is_steep): (fn(Rank) -> bool, fn(Rank) -> bool, fn(Rank) -> bool) = (
+    let (is_missing, is_power, is_steep): (When, When, When) = (
         |rank| rank.is_none(),
         |rank| rank.is_none_or(|it| it.1 > 0),
         |rank| rank.is_none_or(|it| it.1 > LINEAR),
