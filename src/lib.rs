@@ -25,6 +25,7 @@
 
 pub use crate::analysis::answer::{Answer, Bounds, Obstacle};
 pub use crate::analysis::cost::{Cost, CostVerdict};
+pub use crate::analysis::least::Least;
 pub use crate::analysis::time::{Time, TimeVerdict};
 pub use crate::arithmetic::polynomial::Poly;
 pub use crate::certificate::Certificate;

@@ -44,7 +44,7 @@ fn main() -> Result<()> {
         "| methods | read | runs compared | of which throw | runs held against a bound | faults |"
     );
     println!("|--:|--:|--:|--:|--:|--:|");
-    let compare::Tally { methods, refusals, compared, thrown, bounded, faults } = &tally;
+    let compare::Tally { methods, refusals, compared, thrown, bounded, faults, .. } = &tally;
     let read = methods - refusals.len();
     println!("| {methods} | {read} | {compared} | {thrown} | {bounded} | {} |", faults.len());
     ensure!(faults.is_empty(), "the translation and Java differ");

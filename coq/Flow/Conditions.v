@@ -13,6 +13,7 @@ Variant fact :=
 | Yields (o : operator) (operands : list sym) (r : sym)  (* the operator yields [r] *)
 | Adds (a b r : sym)                                     (* the built-in [add] does *)
 | Listed (k : kind) (s : sym)                            (* it is a list or a tree of that kind *)
+| Holding (o : value_sort) (s : sym)                           (* it is an array of that sort *)
 | Tested (s : sym) (b : bool).                           (* as a guard it is 1 or 0 *)
 
 Definition path_condition := list fact.
@@ -53,6 +54,13 @@ Fixpoint is_listed (depth : nat) (K : path_condition) (k : kind) (s : sym) : boo
   | _, _, _ => false
   end.
 
+Definition sort_of (K : path_condition) (s : sym) : value_sort :=
+  match number K s, find (fun f => match f with Holding _ t => same_sym s t | _ => false end) K with
+  | Some f, _ => match as_constant f with Some z => Exactly z | None => Any_integer end
+  | None, Some (Holding o _) => o
+  | None, _ => Unsorted
+  end.
+
 (** A measure of a symbol, with what is known of an integer put in. *)
 Definition measured (K : path_condition) (m : measure) (s : sym) : form :=
   match number K s, m with
@@ -60,7 +68,7 @@ Definition measured (K : path_condition) (m : measure) (s : sym) : form :=
   | Some f, (Size | Unary) =>
       match as_constant f with Some z => constant (Z.abs z) | None => single (Of Size s) end
   | Some _, (Len | Nodes _ | Widest _ _ | Spine _ _ | Digits | Share _ _ _ | Total | Each _
-            | Field _ _ _) => []
+            | Field _ _ _ | Marked _) => []
   | _, _ => single (Of m s)
   end.
 
@@ -101,6 +109,7 @@ Definition carried_fact (K : path_condition) (passed : positive -> sym) (f : fac
   | Yields o operands r => Yields o (map name operands) (name r)
   | Adds a b r => Adds (name a) (name b) (name r)
   | Listed k s => Listed k (name s)
+  | Holding o s => Holding o (name s)
   | Tested s b => Tested (name s) b
   end.
 
@@ -115,6 +124,7 @@ Definition is_true (g : valuation) (f : fact) : Prop :=
   | Yields o operands r => operate p o (map g operands) = Some (g r)
   | Adds a b r => sum (g a) (g b) = Some (g r)
   | Listed k s => conforms k (g s) = true
+  | Holding o s => has_sort o (g s) = true
   | Tested s b => truth (g s) = Some b
   end.
 
@@ -133,7 +143,8 @@ Proof. elim known; [easy|]. intros first rest fine _ IH [<-|later]; auto. Qed.
 
 Lemma number_sound {s f} : number K s = Some f -> g s = Int (eval_form g f).
 Proof.
-  elim known; [intros zero | intros [?|t h|? ? ?|? ? ?|? ? ?|? ?|? ?] rest fine _ IH]; cbn [number];
+  elim known; [intros zero | intros [?|t h|? ? ?|? ? ?|? ? ?|? ?|? ?|? ?] rest fine _ IH];
+    cbn [number];
     auto.
   - destruct (same_sym s Zero) eqn:same; [|discriminate]. apply same_sym_eq in same as ->.
     now intros [= <-].
@@ -144,7 +155,7 @@ Qed.
 Lemma shape_sound {s c fields} : shape K s = Some (c, fields) -> g s = build c (map g fields).
 Proof.
   elim known; [discriminate|].
-  intros [?|? ?|t d others|? ? ?|? ? ?|? ?|? ?] rest fine _ IH; cbn [shape]; auto.
+  intros [?|? ?|t d others|? ? ?|? ? ?|? ?|? ?|? ?] rest fine _ IH; cbn [shape]; auto.
   destruct (same_sym s t) eqn:same; [|exact IH]. apply same_sym_eq in same as ->.
   now intros [= <- <-].
 Qed.
@@ -153,7 +164,7 @@ Lemma is_listed_sound k depth : forall s, is_listed depth K k s = true -> confor
 Proof.
   induction depth as [|depth IH]; intros s; cbn [is_listed].
   all: destruct (existsb _ K) eqn:said.
-  1, 3: apply existsb_exists in said as ([| | | | |own t|] & fine%satisfies_each & same);
+  1, 3: apply existsb_exists in said as ([| | | | |own t| |] & fine%satisfies_each & same);
     try discriminate same;
     apply both_true in same as [->%same_sym_eq same]; now destruct (kind_equal k own) as [->|].
   all: destruct (shape K s) as [[c [|t fields]]|] eqn:shaped; try discriminate.
@@ -171,6 +182,15 @@ Proof.
     (destruct (number K u) eqn:integer; [|discriminate]); rewrite (number_sound integer).
   - apply Z.eqb_eq. now rewrite (same_form_sound g first), eval_constant.
   - reflexivity.
+Qed.
+
+Lemma sort_of_sound s : has_sort (sort_of K s) (g s) = true.
+Proof.
+  unfold sort_of. destruct (number K s) as [f|] eqn:integer.
+  - rewrite (number_sound integer). destruct (as_constant f) eqn:fixed; [|reflexivity].
+    apply Z.eqb_eq, as_constant_sound, fixed.
+  - destruct (find _ K) as [[]|] eqn:found; try reflexivity.
+    now apply find_some in found as [held%satisfies_each <-%same_sym_eq].
 Qed.
 
 Lemma eval_measured m s : eval_form g (measured K m s) = eval_measure m (g s).

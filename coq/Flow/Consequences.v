@@ -78,6 +78,7 @@ Variant law :=
 | Spread (s : sym)       (* the size is within the length times the largest item *)
 | Further (m : measure) (s j : sym) (d : Z) (k : sym) (e : Z)
                          (* the suffix from [k + e] is no larger, if it starts no sooner *)
+| Counted (z : Z) (s : sym)  (* no more items are marked than there are *)
 | Triangle (s : sym)     (* the size of an integer is within those of its terms *)
 | Square (f : form).     (* [f * (f - 1)] is not negative *)
 
@@ -127,6 +128,7 @@ Definition stated (l : law) : premise :=
           if gap + d <=? e then suffix_at K m s k e <== suffix_at K m s j d else AtLeast0 []
       | None => AtLeast0 []
       end
+  | Counted z s => at_ (Marked z) s <== len s
   | Triangle s => size s <== absolute (val s)
   | Square f => AtLeast0 (times f (offset f (-1)))
   end.
@@ -149,7 +151,7 @@ Proof.
   pose proof (fun a => eval_resolve p K_true id g a (fun _ => eq_refl)) as resolved.
   assert (absolute_value : forall s, eval_measure Size (g s) = Z.abs (eval_measure Val (g s))).
   { intros s. apply size_of_val. }
-  destruct l as [a|a|s|s|s|m s j d k e|s|f]; cbn [stated].
+  destruct l as [a|a|s|s|s|m s j d k e|z s|s|f]; cbn [stated].
   - destruct a; numbers K_true; rewrite resolved; apply Z.le_0_sub;
       [apply measure_within | apply suffix_within].
   - destruct a as [[]|]; [apply Z.le_refl | ..]; cbn [met]; rewrite resolved;
@@ -161,6 +163,7 @@ Proof.
       [apply (as_constant_sound g) in fixed | apply Z.le_refl].
     destruct (Z.leb_spec (gap + d) e); [|apply Z.le_refl]. revert fixed. numbers K_true.
     intros fixed. apply Z.le_0_sub, suffix_further. lia.
+  - numbers K_true. apply Z.le_0_sub. destruct (g s); try easy. apply marks_within.
   - numbers K_true. rewrite absolute_value, <- (eval_measured p K_true).
     apply Z.le_0_sub, eval_absolute.
   - numbers K_true. nia.
@@ -168,7 +171,7 @@ Qed.
 
 Lemma row_met f : is_true p g f -> Forall (met g) (row f).
 Proof.
-  destruct f as [f|s f|s c fields|o ss r|a b r|k s|s b]; try (intros _; apply Forall_nil);
+  destruct f as [f|s f|s c fields|o ss r|a b r|k s|o s|s b]; try (intros _; apply Forall_nil);
     cbn [is_true row]; intros yielded.
   - now constructor.
   - each_premise K_true. rewrite yielded, val_build. change (eval_measure Size) with weigh.

@@ -11,7 +11,7 @@ Local Unset Nia Cache.
 Variant sym :=
 | Zero
 | Input (x : var)                        (* as the run starts *)
-| SizeBound (k : positive)               (* the bound of the potential numbered [k] *)
+| SizeBound (k : positive)               (* the bound of potential [k], or another fixed number *)
 | Slot (k : positive)                    (* as the path at hand starts *)
 | Fresh (step : positive) (i : nat).     (* made by a step of that path *)
 
@@ -43,12 +43,13 @@ Fixpoint compare_measure (m n : measure) : comparison :=
     match m with
     | Val => 0 | Size => 1 | Len => 2 | Largest _ => 3 | Nodes _ => 4 | Widest _ _ => 5
     | Spine _ _ => 6 | Unary => 7 | Digits => 8 | Share false _ _ => 9 | Share true _ _ => 10
-    | Total => 11 | Each _ => 12 | Field _ _ _ => 13
+    | Total => 11 | Each _ => 12 | Field _ _ _ => 13 | Marked _ => 14
     end in
   match m, n with
   | Largest m, Largest n | Each m, Each n => compare_measure m n
   | Field c i m, Field d j n => Pos.compare c d <+> Nat.compare i j <+> compare_measure m n
   | Nodes c, Nodes d => Pos.compare c d
+  | Marked y, Marked z => y ?= z
   | Widest c i, Widest d j | Spine c i, Spine d j => Pos.compare c d <+> Nat.compare i j
   | Share _ c i, Share _ d j => (rank m ?= rank n) <+> Pos.compare c d <+> Nat.compare i j
   | _, _ => rank m ?= rank n
@@ -82,11 +83,13 @@ Qed.
 
 Lemma compare_measure_eq m : forall n, compare_measure m n = Eq -> m = n.
 Proof.
-  induction m as [| | |m IH| | | | | |[]| |m IH|c i m IH]; intros [| | | | | | | | |[]| | |]; cbn;
+  induction m as [| | |m IH| | | | | |[]| |m IH|c i m IH|]; intros [| | | | | | | | |[]| | | |];
+    cbn;
     try exact (fun _ => eq_refl); try discriminate; try now intros ->%IH.
   1: now intros ->%Pos.compare_eq.
   1-4: now intros [->%Pos.compare_eq ->%Nat.compare_eq]%both_equal.
-  now intros [->%Pos.compare_eq [->%Nat.compare_eq ->%IH]%both_equal]%both_equal.
+  - now intros [->%Pos.compare_eq [->%Nat.compare_eq ->%IH]%both_equal]%both_equal.
+  - now intros ->%Z.compare_eq.
 Qed.
 
 Lemma compare_monomial_eq a : forall b, compare_monomial a b = Eq -> a = b.

@@ -1,4 +1,4 @@
-(** * Kinds of lists and trees, of which every node has one class *)
+(** * Kinds of lists and trees, of which every node has one class, and sorts of arrays *)
 
 From Coq Require Import List NArith BinInt Lia.
 From OO Require Import Semantics Values BoolChecks.
@@ -59,4 +59,37 @@ Lemma link_conforms k v vs :
 Proof.
   intros other each. unfold build. rewrite (link_built _ _ _ other). cbn [conforms].
   now rewrite (link_built _ _ _ other), Pos.eqb_refl.
+Qed.
+
+(** ** Sorts *)
+
+Inductive value_sort :=
+| Never                                  (* no value, as an item of an empty array *)
+| Exactly (z : Z)
+| Any_integer
+| Rows (item : value_sort)                     (* an array *)
+| Unsorted.
+
+Fixpoint has_sort (o : value_sort) (v : value) : bool :=
+  match o, v with
+  | Exactly z, Int own => own =? z
+  | Any_integer, Int _ | Unsorted, _ => true
+  | Rows item, Array vs => forallb (has_sort item) vs
+  | _, _ => false
+  end.
+
+Fixpoint includes (wide narrow : value_sort) : bool :=
+  match wide, narrow with
+  | Unsorted, _ | _, Never | Any_integer, (Exactly _ | Any_integer) => true
+  | Exactly y, Exactly z => z =? y
+  | Rows a, Rows b => includes a b
+  | _, _ => false
+  end.
+
+Lemma includes_sound wide : forall narrow v,
+  includes wide narrow = true -> has_sort narrow v = true -> has_sort wide v = true.
+Proof.
+  induction wide as [|y| |a IH|]; intros [|z| |b|] [own|vs|c vs]; try easy; cbn [includes has_sort].
+  - now intros ->%Z.eqb_eq.
+  - rewrite !forallb_forall. eauto.
 Qed.

@@ -4,8 +4,8 @@
     place in the program is that of the first path that arrives. *)
 
 From Coq Require Import List NArith BinInt Lia FMapPositive.
-From OO Require Import Semantics BoolChecks Measures Forms Conditions Abstract Consequences.
-From OO Require Import Verdicts Farkas Explore Places.
+From OO Require Import Semantics BoolChecks Measures Kinds Forms Conditions Abstract.
+From OO Require Import Consequences Verdicts Farkas Explore Places.
 Import ListNotations.
 Local Unset Lia Cache.
 
@@ -92,6 +92,7 @@ Definition at_hand (K : path_condition) (f : fact) : bool :=
       | None => false
       end
   | Listed k s => is_listed 12 K k s
+  | Holding o s => includes o (sort_of K s)
   | _ => false
   end.
 
@@ -224,7 +225,7 @@ Proof.
     pose proof (proj1 (forallb_forall _ _) facts _ member) as found.
     pose proof (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) inequalities) _ member)
       as shown.
-    destruct f as [f|s f|s d fields| | |k s|]; try discriminate;
+    destruct f as [f|s f|s d fields| | |k s|o s|]; try discriminate;
       cbn [carried_fact at_hand is_true] in *.
     + pose proof (goal_follows (Forall_inv shown) K_true) as natural.
       rewrite eval_below, eval_nil in natural. clear - natural. lia.
@@ -234,6 +235,7 @@ Proof.
       apply both_true in found as [->%Pos.eqb_eq ->%(all2_same same_sym_eq)].
       exact (shape_sound p K_true shaped).
     + exact (is_listed_sound p K_true _ _ _ found).
+    + exact (includes_sound _ _ _ found (sort_of_sound p K_true _)).
 Qed.
 
 End Meaning.

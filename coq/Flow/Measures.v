@@ -23,7 +23,8 @@ Inductive measure :=
 | Share (deep : bool) (c : class) (i : nat)   (* the sum of that attribute in the outermost ones *)
 | Total                                  (* the items and the objects with attributes within it *)
 | Each (m : measure)                     (* as [Largest], but 0 of what is no array *)
-| Field (c : class) (i : nat) (m : measure).  (* of attribute [i], if it is of that class *)
+| Field (c : class) (i : nat) (m : measure)   (* of attribute [i], if it is of that class *)
+| Marked (z : Z).                        (* how many items of an array have this value *)
 
 Definition weigh (v : value) : Z := Z.of_N (size v).
 Definition added (f : value -> Z) : list value -> Z := fold_right (fun v z => f v + z) 0.
@@ -69,6 +70,8 @@ Fixpoint all_nodes (v : value) : Z :=
 Definition unary (v : value) : Z := match v with Int z => Z.abs z | _ => 0 end.
 Definition digit_count (v : value) : Z := if digits v then weigh v else 0.
 
+Definition mark (z : Z) (v : value) : Z := Z.b2z (match v with Int x => x | _ => weigh v end =? z).
+
 Fixpoint eval_measure (m : measure) (v : value) : Z :=
   match m, v with
   | Val, Int z => z
@@ -87,7 +90,8 @@ Fixpoint eval_measure (m : measure) (v : value) : Z :=
   | Each m, Array vs => most (eval_measure m) 0 vs
   | Field c i m, Object d vs =>
       if Pos.eqb d c then Z.max 0 (eval_measure m (nth i vs (Int 0))) else 0
-  | (Each _ | Field _ _ _), _ => 0
+  | Marked z, Array vs => added (mark z) vs
+  | (Each _ | Field _ _ _ | Marked _), _ => 0
   end.
 
 (** A measure of the items from index [k] on. *)
@@ -234,13 +238,22 @@ Proof. pose proof (weigh_natural v). destruct v; cbn [unary]; rewrite ?weigh_int
 Lemma digits_within v : 0 <= digit_count v <= weigh v.
 Proof. pose proof (weigh_natural v). unfold digit_count. destruct (digits v); lia. Qed.
 
+Lemma mark_within z v : 0 <= mark z v <= 1.
+Proof. unfold mark. now destruct (_ =? z). Qed.
+
+Lemma marks_within z vs : 0 <= added (mark z) vs <= count vs.
+Proof.
+  induction vs as [|v vs IH]; [easy|]. rewrite added_cons, count_cons.
+  pose proof (mark_within z v). lia.
+Qed.
+
 Lemma measure_within m : forall v, eval_measure m v <= weigh v.
 Proof.
   assert (items : forall m vs, (forall v, eval_measure m v <= weigh v) ->
                                most (eval_measure m) 0 vs <= weigh (Array vs)).
   { intros inner vs IH. apply most_below; [apply weigh_natural|]. intros v member%member_within.
     rewrite weigh_array. pose proof (IH v). pose proof (count_natural vs). lia. }
-  induction m as [| | |m IH|c|c i|c i| | |deep c i| |m IH|c i m IH]; intros v;
+  induction m as [| | |m IH|c|c i|c i| | |deep c i| |m IH|c i m IH|z]; intros v;
     pose proof (weigh_natural v).
   - destruct v; cbn [eval_measure]; rewrite ?weigh_integer; lia.
   - reflexivity.
@@ -258,17 +271,20 @@ Proof.
   - destruct v as [| |d vs]; [assumption..|]. cbn [eval_measure].
     pose proof (IH (nth i vs (Int 0))). pose proof (nth_within i vs).
     rewrite weigh_object in *. destruct (Pos.eqb d c), vs; lia.
+  - destruct v as [|vs|]; try easy. cbn [eval_measure]. rewrite weigh_array.
+    pose proof (added_natural vs). pose proof (marks_within z vs). lia.
 Qed.
 
 Lemma measure_natural m v : m <> Val -> 0 <= eval_measure m v.
 Proof.
   destruct m; intros signed;
     [easy | apply weigh_natural | | | apply nodes_within | apply widest_within | apply spine_within
-    | apply unary_within | apply digits_within | apply share_within | apply all_nodes_within | |].
+    | apply unary_within | apply digits_within | apply share_within | apply all_nodes_within | | |].
   - destruct v; try easy. apply count_natural.
   - destruct v; cbn [eval_measure]; try lia. apply most_least.
   - destruct v; try easy. apply most_least.
   - destruct v; try easy. cbn [eval_measure]. destruct (Pos.eqb _ _); lia.
+  - destruct v; try easy. apply marks_within.
 Qed.
 
 Lemma size_of_val v : weigh v = Z.abs (eval_measure Val v).
@@ -382,6 +398,7 @@ Proof.
   - pose proof (share_within deep c i v). lia.
   - pose proof (all_nodes_within v). lia.
   - apply Z.le_max_r.
+  - pose proof (mark_within z v). lia.
 Qed.
 
 Lemma skipped_within m k :

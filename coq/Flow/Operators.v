@@ -164,7 +164,7 @@ Lemma built_sound {K c fields s} :
   satisfies K -> built K c fields = Some s -> g s = build c (map g fields).
 Proof.
   intros known.
-  induction known as [|[| |t d others| | | |] ? fine _ IH]; cbn [built]; auto; [discriminate|].
+  induction known as [|[| |t d others| | | | |] ? fine _ IH]; cbn [built]; auto; [discriminate|].
   destruct (Pos.eqb_spec c d) as [->|_]; [|exact IH]. destruct (all2 _ _ _) eqn:same; [|exact IH].
   intros [= <-]. now rewrite (all2_same same_sym_eq same).
 Qed.

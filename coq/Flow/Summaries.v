@@ -101,7 +101,7 @@ Proof.
   revert kept_slots. generalize (fold_left with_slot (combine (skipn 2 returned) kept_here)
                                    (PositiveMap.empty _)).
   induction (assumed_true _ _ _ _ _ at_summary) as [|f facts fine _ IH]; [easy|].
-  intros table old. apply IH. destruct f as [| |s d fields| | | |]; try exact old.
+  intros table old. apply IH. destruct f as [| |s d fields| | | | |]; try exact old.
   cbn [with_fields].
   destruct (shape _ _) as [[e own]|] eqn:shaped; [|exact old].
   apply (shape_sound p K_true) in shaped. rewrite old, (fine : hx s = _) in shaped.

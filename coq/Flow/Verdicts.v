@@ -28,10 +28,13 @@ Inductive fault :=
 | Final_size_not_bounded (x : var)
 | Peak_not_bounded
 | Shared_parts_out_of_order
-(* Runs that never end, or explode *)
+(* Runs that never end, explode, or cost at least an order *)
 | Input_not_legal
 | Run_does_not_reach_first_location
+| Band_not_kept (from to : positive)
 | Pace_not_kept (from : positive)
+| Credit_not_kept (from : positive)
+| Measure_not_a_parameter
 | Wrong_quantity_grows.
 
 Variant verdict := Accepted | Rejected (why : fault).

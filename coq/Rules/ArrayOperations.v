@@ -15,16 +15,19 @@ Variant operation :=
 | Slicing (a i j r : sym)
 | Joining (a b r : sym).
 
-Definition on_arrays (row : operation -> list premise) (f : fact) : list premise :=
+Definition as_operation (f : fact) : option operation :=
   match f with
-  | Yields Items items r => row (Listing items r)
-  | Yields Filled [n; v] r => row (Filling n v r)
-  | Yields Item [a; i] r => row (Reading a i r)
-  | Yields WithItem [v; a; i] r => row (Writing v a i r)
-  | Yields Slice [a; i; j] r => row (Slicing a i j r)
-  | Yields Join [a; b] r => row (Joining a b r)
-  | _ => []
+  | Yields Items items r => Some (Listing items r)
+  | Yields Filled [n; v] r => Some (Filling n v r)
+  | Yields Item [a; i] r => Some (Reading a i r)
+  | Yields WithItem [v; a; i] r => Some (Writing v a i r)
+  | Yields Slice [a; i; j] r => Some (Slicing a i j r)
+  | Yields Join [a; b] r => Some (Joining a b r)
+  | _ => None
   end.
+
+Definition on_arrays (row : operation -> list premise) (f : fact) : list premise :=
+  match as_operation f with Some o => row o | None => [] end.
 
 (** What the values are if the operation has succeeded. *)
 Variant is_done (g : valuation) : operation -> Prop :=
@@ -84,15 +87,12 @@ Proof.
   rewrite Nat2Z.id, nth_middle. repeat split. intros v. do 2 f_equal. clear. now induction before.
 Qed.
 
-Theorem on_arrays_met p g row f :
-  (forall o, is_done g o -> Forall (met g) (row o)) -> is_true p g f ->
-  Forall (met g) (on_arrays row f).
+Lemma as_operation_done p g f done : as_operation f = Some done -> is_true p g f -> is_done g done.
 Proof.
-  intros each. destruct f as [| | |o ss r| | |]; try (intros _; apply Forall_nil).
-  destruct o; try (intros _; apply Forall_nil);
-    [intros [= result]; now apply each, listing_done|..].
-  all: destruct ss as [|a [|b [|c [|]]]]; try (intros _; apply Forall_nil).
-  all: intros yielded; apply each; clear each; cbn [is_true map operate] in yielded; revert yielded.
+  destruct f as [| | |o ss r| | | |]; try discriminate.
+  destruct o; try discriminate; [intros [= <-] [= result]; now apply listing_done|..].
+  all: destruct ss as [|a [|b [|c [|]]]]; try discriminate.
+  all: intros [= <-]; cbn [is_true map operate].
   - destruct (g a) as [z| |] eqn:length; try discriminate.
     destruct (Z.leb_spec 0 z); [intros [= result] | discriminate].
     apply filling_done with (Z.to_nat z); [now rewrite Z2Nat.id | now symmetry].
@@ -119,4 +119,12 @@ Proof.
   - destruct (g a) as [|us|] eqn:first; try discriminate.
     destruct (g b) as [|vs|] eqn:second; try discriminate. intros [= result].
     now apply joining_done with us vs.
+Qed.
+
+Theorem on_arrays_met p g row f :
+  (forall o, is_done g o -> Forall (met g) (row o)) -> is_true p g f ->
+  Forall (met g) (on_arrays row f).
+Proof.
+  intros each yielded. unfold on_arrays.
+  destruct (as_operation f) eqn:known; eauto using as_operation_done.
 Qed.

@@ -80,7 +80,7 @@ Qed.
 
 Lemma division_row_met f : is_true p g f -> Forall (met g) (division_row K f).
 Proof.
-  destruct f as [| | |[|[]| | | | | | | | | | | | |] ss r| | |]; try (intros _; apply Forall_nil).
+  destruct f as [| | |[|[]| | | | | | | | | | | | |] ss r| | | |]; try (intros _; apply Forall_nil).
   all: destruct ss as [|a [|b [|]]]; try (intros _; apply Forall_nil).
   all: intros (x & y & dividend & divisor & yielded)%arithmetic_inversion;
     cbn [calculate] in yielded.

@@ -23,7 +23,7 @@ Definition field_row (c : class) (i : nat) (inner : measure) (K : path_condition
 Lemma field_row_met c i inner p g K :
   satisfies p g K -> forall f, is_true p g f -> Forall (met g) (field_row c i inner K f).
 Proof.
-  intros K_true [| |s d fields| | | |] built; try (destruct inner; apply Forall_nil).
+  intros K_true [| |s d fields| | | | |] built; try (destruct inner; apply Forall_nil).
   assert (inner = Val \/ inner <> Val) as [->|unsigned] by (destruct inner; auto; now right).
   { constructor. }
   enough (Forall (met g) match Pos.eqb d c, Pos.eqb c class_S, nth_error fields i with

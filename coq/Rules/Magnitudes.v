@@ -29,7 +29,7 @@ Qed.
 Lemma magnitude_row_met p g K :
   satisfies p g K -> forall f, is_true p g f -> Forall (met g) (magnitude_row K f).
 Proof.
-  intros K_true [| | |[|[]| | | | | | | | | | | | |] ss r| | |]; try (intros _; apply Forall_nil).
+  intros K_true [| | |[|[]| | | | | | | | | | | | |] ss r| | | |]; try (intros _; apply Forall_nil).
   all: destruct ss as [|a [|b [|]]]; try (intros _; apply Forall_nil).
   all: intros (x & y & dividend & divisor & yielded)%arithmetic_inversion;
     cbn [calculate magnitude_row] in *.

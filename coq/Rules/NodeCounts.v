@@ -26,7 +26,8 @@ Qed.
 Lemma nodes_row_met c p g K :
   satisfies p g K -> forall f, is_true p g f -> Forall (met g) (nodes_row c K f).
 Proof.
-  intros K_true [| |s d fields| | | |] yielded; try apply Forall_nil. cbn [is_true nodes_row] in *.
+  intros K_true [| |s d fields| | | | |] yielded; try apply Forall_nil.
+  cbn [is_true nodes_row] in *.
   destruct (Pos.eqb_spec c class_S) as [_|other]; [constructor|].
   each_premise K_true. rewrite yielded. change (eval_measure (Nodes c)) with (nodes c).
   rewrite (nodes_build c _ _ other). destruct fields; cbn [map own_node]; lia.

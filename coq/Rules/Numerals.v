@@ -53,7 +53,7 @@ Qed.
 Lemma unary_row_met p g K :
   satisfies p g K -> forall f, is_true p g f -> Forall (met g) (unary_row K f).
 Proof.
-  intros K_true [| |s d fields| |a b r| |s b] yielded; try apply Forall_nil;
+  intros K_true [| |s d fields| |a b r| | |s b] yielded; try apply Forall_nil;
     cbn [is_true unary_row] in *.
   - pose proof (unary_build d (map g fields)).
     destruct (Pos.eqb d class_S); each_premise K_true; rewrite yielded;
@@ -66,7 +66,7 @@ Qed.
 Lemma digits_row_met p g K :
   satisfies p g K -> forall f, is_true p g f -> Forall (met g) (digits_row K f).
 Proof.
-  intros K_true [| |s d fields| |a b r| |s b] yielded; try apply Forall_nil;
+  intros K_true [| |s d fields| |a b r| | |s b] yielded; try apply Forall_nil;
     cbn [is_true digits_row] in *.
   - pose proof (digits_build d (map g fields)).
     destruct (orb _ _); each_premise K_true; rewrite yielded;

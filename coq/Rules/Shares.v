@@ -78,7 +78,7 @@ Lemma share_row_met p g K :
 Proof.
   intros K_true f yielded. unfold share_row.
   destruct (Pos.leb_spec c class_1) as [|declared]; [constructor|].
-  destruct f as [| |s d fields|o ss r|a b r| |]; try apply Forall_nil.
+  destruct f as [| |s d fields|o ss r|a b r| | |]; try apply Forall_nil.
   - assert (whole : share deep c i (g s) = share deep c i (Object d (map g fields))).
     { rewrite yielded. now apply share_build. }
     pose proof (map_nth (share deep c i) (map g fields) (Int 0) i) as own.

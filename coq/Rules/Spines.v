@@ -27,7 +27,8 @@ Qed.
 Lemma spine_row_met c i p g K :
   satisfies p g K -> forall f, is_true p g f -> Forall (met g) (spine_row c i K f).
 Proof.
-  intros K_true [| |s d fields| | | |] yielded; try apply Forall_nil. cbn [is_true spine_row] in *.
+  intros K_true [| |s d fields| | | | |] yielded; try apply Forall_nil.
+  cbn [is_true spine_row] in *.
   destruct (Pos.eqb_spec c class_S) as [_|other]; [constructor|].
   assert (whole : spine c i (g s) = if Pos.eqb d c
           then own_node c d fields + spine c i (g (nth i fields Zero)) else 0).

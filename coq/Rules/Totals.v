@@ -68,7 +68,7 @@ Lemma total_row_met p g K :
   satisfies p g K -> forall f, is_true p g f -> Forall (met g) (total_row K f).
 Proof.
   intros K_true f built. pose proof (on_arrays_met p g _ f (array_totals_met p g K K_true) built).
-  destruct f as [| |s c fields| | | |]; try assumption. cbn [is_true total_row] in *.
+  destruct f as [| |s c fields| | | | |]; try assumption. cbn [is_true total_row] in *.
   destruct (Pos.eqb_spec c class_S) as [|other]; [constructor|].
   each_premise K_true. rewrite built. change (eval_measure Total) with all_nodes. unfold build.
   destruct (numeral _ _) eqn:is_numeral; [|destruct fields; cbn [all_nodes map]; lia].

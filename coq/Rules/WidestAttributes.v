@@ -30,7 +30,8 @@ Qed.
 Lemma widest_row_met c i p g K :
   satisfies p g K -> forall f, is_true p g f -> Forall (met g) (widest_row c i K f).
 Proof.
-  intros K_true [| |s d fields| | | |] yielded; try apply Forall_nil. cbn [is_true widest_row] in *.
+  intros K_true [| |s d fields| | | | |] yielded; try apply Forall_nil.
+  cbn [is_true widest_row] in *.
   destruct (Pos.eqb_spec c class_S) as [_|other]; [constructor|].
   set (own := if Pos.eqb d c then _ else _).
   assert (whole :

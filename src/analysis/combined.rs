@@ -8,7 +8,7 @@ use num_traits::ToPrimitive;
 use crate::analysis::answer::{Answer, Bounds, Obstacle};
 use crate::analysis::claims;
 use crate::analysis::counting::Counted;
-use crate::analysis::flow::{self, Endless, Found, Goal, KnownBounds};
+use crate::analysis::flow::{self, Found, Goal, KnownBounds};
 use crate::analysis::runaway::Runaway;
 use crate::analysis::shared::{Table, free_names};
 use crate::analysis::time::Time;
@@ -52,7 +52,7 @@ fn untimed(program: &Program, found: &Found) -> Diagnostic {
             .note("`oo2coq refute --time` proves it");
     };
     let mut reason = Diagnostic::error("no time bound: some run never ends")
-        .label(endless.proof.stations[Endless::HEAD].span, "it comes back here for ever");
+        .label(endless.span, "it comes back here for ever");
     reason.notes.extend(
         endless
             .start

@@ -6,6 +6,7 @@ pub mod combined;
 pub mod cost;
 pub mod counting;
 pub mod flow;
+pub mod least;
 pub mod paper;
 pub mod refute;
 pub mod runaway;

@@ -2,7 +2,7 @@
 
 use num_bigint::BigUint;
 
-use crate::analysis::flow::{Explosion, Family};
+use crate::analysis::flow::Explosion;
 use crate::analysis::refute::Refutation;
 use crate::language::program::{Program, VarId};
 use crate::language::run::{Machine, Value};
@@ -22,20 +22,20 @@ impl Runaway<'_> {
     pub fn attribute(self) -> Option<VarId> {
         match self {
             Runaway::Recurrence(found) => Some(found.attribute),
-            Runaway::Explosion(found) => found.paces.grown.first().map(|it| it.0),
+            Runaway::Explosion(found) => found.attribute(),
         }
     }
 
     pub fn at(self, n: u64) -> Vec<Value> {
         match self {
             Runaway::Recurrence(found) => found.witness.iter().map(|family| family.at(n)).collect(),
-            Runaway::Explosion(found) => found.witness.at(n),
+            Runaway::Explosion(found) => found.witness().at(&[n]),
         }
     }
 
     /// The value of every `any`.
     pub fn choice(self) -> i8 {
-        if let Runaway::Explosion(found) = self { found.witness.choice } else { 0 }
+        if let Runaway::Explosion(found) = self { found.witness().choice } else { 0 }
     }
 
     /// Each input with its name, in terms of n.
@@ -44,17 +44,19 @@ impl Runaway<'_> {
             Runaway::Recurrence(found) => {
                 found.witness.iter().map(|family| family.show(program)).collect()
             }
-            Runaway::Explosion(found) => {
-                found.witness.inputs.iter().map(|family| family.show(program)).collect()
-            }
+            Runaway::Explosion(found) => found
+                .witness()
+                .inputs
+                .iter()
+                .map(|family| family.show(program, &["n".into()]))
+                .collect(),
         };
         program.attributes().iter().map(|x| x.name.clone()).zip(shown).collect()
     }
 
     /// Those that are not 0, in one line.
     pub fn words(self, program: &Program) -> String {
-        let given =
-            self.inputs(program).into_iter().filter(|it| it.1 != Family::ZERO.show(program));
+        let given = self.inputs(program).into_iter().filter(|it| it.1 != "0");
         let choice = program.chooses().then(|| format!("--repeat {}", self.choice()));
         Vec::from_iter(given.map(|(name, value)| format!("{name}={value}")).chain(choice)).join(" ")
     }
@@ -72,7 +74,7 @@ impl Runaway<'_> {
             self.attribute().map_or(program.main.attributes, |x| x.0 as usize),
         );
         let row = |n: u64| {
-            Some((n, found.witness.measure(&machine, n, STEPS)?.swap_remove(at)))
+            Some((n, found.witness().measure(&machine, n, STEPS)?.swap_remove(at)))
                 .filter(|row| row.1.bits() <= BITS)
         };
         let spread: Vec<_> = [1, 2, 4, 8, 16, 32].into_iter().map_while(row).collect();

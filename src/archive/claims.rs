@@ -9,7 +9,7 @@ use crate::arithmetic::polynomial::Poly;
 
 use crate::certificate::layout::{definition, text};
 use crate::certificate::statements::Statements;
-use crate::certificate::{Certificate, Dialect, Said, Subject, cost, range};
+use crate::certificate::{Certificate, Dialect, Said, Subject, cost, least, range};
 use crate::findings::{Verdict, all_attributes};
 use crate::language::program::{CostBound, CostOrder, InputMeasure, Program, VarId};
 use crate::language::syntax::parse_polynomial;
@@ -62,6 +62,10 @@ fn of_cost(program: &Program, certificate: &Certificate, name: &str) -> Option<C
         Said::InRange(limits, limit) => Claim::CostInRange {
             measures: limits.iter().map(|(measure, most)| (measure.to_string(), *most)).collect(),
             limit: limit.to_string(),
+        },
+        Said::AtLeast(measures, order) => Claim::CostAtLeast {
+            measures: measures.iter().map(ToString::to_string).collect(),
+            order: order.to_string(),
         },
         Said::AsTime => {
             let (bound, shared) = of_time(program, certificate, "time_bound")?;
@@ -196,6 +200,19 @@ fn state(program: &Program, proof: &Proof, file: &mut Certificate) -> Result<(),
                 let said = Said::InRange(limits.collect::<Result<_, String>>()?, number(limit)?);
                 cost::statement(&mut file.names, program, &said)
             }
+            Claim::CostAtLeast { measures, order } => {
+                let measures: Vec<_> =
+                    measures.iter().map(|it| measure(program, it)).collect::<Result<_, _>>()?;
+                let order = parse_cost(program, order)?;
+                let is_listed_once =
+                    |it: &InputMeasure| measures.iter().filter(|&other| other == it).count() == 1;
+                if measures.is_empty()
+                    || !order.measures().into_iter().chain(&measures).all(is_listed_once)
+                {
+                    return Err(format!("the measures do not fit the order `{order}`"));
+                }
+                cost::statement(&mut file.names, program, &Said::AtLeast(measures, order))
+            }
             Claim::NoOverflow { size, limit } => range::statement(*size, &number(limit)?),
             Claim::Terminates => text("always_ends program"),
             Claim::Endless => text("endless program"),
@@ -222,6 +239,9 @@ fn complete(
     };
     match proof.verdict {
         Verdict::Unknown => Err("no theorem goes with the verdict `unknown`".to_owned()),
+        _ if proof.options.least => {
+            require(least::THEOREM, &|c| matches!(c, Claim::CostAtLeast { .. }))
+        }
         _ if proof.options.range && proof.options.cost => {
             require(cost::RANGE, &|c| matches!(c, Claim::CostInRange { .. }))
         }

@@ -14,6 +14,7 @@ use crate::arithmetic::polynomial::Poly;
 use crate::certificate::names;
 use crate::findings::{Findings, Verdict, grouped, most_without_overflow};
 use crate::java::{Aim, Integers, Javac, JavacError, Project, Translation, Treatment, Version};
+use crate::language::program::CostOrder;
 use crate::language::source::Source;
 use crate::language::syntax::continues_name;
 
@@ -68,7 +69,7 @@ impl Java {
 
     /// What the README says of the Java under one of its certificates.
     pub(super) fn range(&self, proof: &Proof) -> Option<String> {
-        let has_bounds = proof.verdict == Verdict::Polynomial && !proof.options.range;
+        let has_bounds = proof.verdict == Verdict::Polynomial && !proof.options.is_attendant();
         let inputs = proof.holds_up_to.map_or("for all inputs".to_owned(), |size| {
             let most = grouped(size);
             match proof.options.cost {
@@ -117,9 +118,13 @@ pub(super) fn is_current(entry: &Entry, files: &Files, java: &Translation) -> bo
 /// For a current entry: its certificates carry over to the Java, as far as the manifest says. An error is the cause.
 pub(super) fn carries_over(entry: &Entry, files: &Files, java: &Translation) -> Result<(), String> {
     for proof in entry.proofs.iter().filter(|it| !it.options.range) {
-        if proof.verdict != Verdict::Polynomial {
+        if proof.verdict != Verdict::Polynomial
+            || proof.theorems.iter().any(|it| matches!(it.claim, Claim::CostAtLeast { .. }))
+        {
             // Coq knows nothing of Java's types, so only a search shows that a witness is within them.
             holds(entry, proof, files, &proofs::ask_java(java, &proof.options)?)?;
+        }
+        if proof.verdict != Verdict::Polynomial || proof.options.least {
             continue;
         }
         let may_stop = |it: &Version| it.has(Treatment::Failing) || it.has(Treatment::Probed);
@@ -204,6 +209,10 @@ fn holds(entry: &Entry, proof: &Proof, files: &Files, findings: &Findings) -> Re
             Claim::Time { bound, shared } => is_within(findings.time().degree(), shared, bound)?,
             Claim::Cost { order, .. } => {
                 findings.unmet(&claims::parse_cost(findings.program, order)?).is_none()
+            }
+            Claim::CostAtLeast { order, .. } => {
+                let order = CostOrder::of(&claims::parse_cost(findings.program, order)?);
+                findings.least().is_some_and(|it| order.is_within(&it.order))
             }
             Claim::CostAsTime { .. } => findings.cost().bound().is_some(),
             Claim::Superpolynomial => findings.verdict() == Verdict::Superpolynomial,

@@ -79,6 +79,9 @@ pub struct Options {
     /// Whether it only shows the range of inputs for the answer to that question.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub range: bool,
+    /// Whether it only has the lower bound that goes with that answer.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub least: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -126,6 +129,11 @@ pub enum Claim {
         measures: Vec<(String, u64)>,
         limit: String,
     },
+    /// Whatever large values the measures are given, some run costs this order of them.
+    CostAtLeast {
+        measures: Vec<String>,
+        order: String,
+    },
     Terminates,
     Endless,
     SuperpolynomialTime,
@@ -156,6 +164,10 @@ impl Claim {
         matches!(self, Claim::Cost { .. } | Claim::CostAsTime { .. })
     }
 
+    fn reaches(&self, upper: &str) -> bool {
+        matches!(self, Claim::CostAtLeast { order, .. } if order == upper)
+    }
+
     pub(super) fn shows_range(&self) -> bool {
         matches!(self, Claim::NoOverflow { .. } | Claim::CostInRange { .. })
     }
@@ -169,6 +181,11 @@ impl Claim {
 }
 
 impl Options {
+    /// Whether its certificate only goes with the answer to the question.
+    pub(super) fn is_attendant(&self) -> bool {
+        self.range || self.least
+    }
+
     pub(super) fn is_cost_alone(&self) -> bool {
         self.cost && !self.time && self.only.is_empty()
     }
@@ -242,6 +259,9 @@ impl Entry {
         let (proof, theorem) =
             theorems.find(|(proof, it)| proof.options.cost && it.claim.bounds_cost())?;
         let order = match &theorem.claim {
+            Claim::Cost { order, .. } if self.claims(|it| it.reaches(order)) => {
+                format!("cost exactly O({order})")
+            }
             Claim::Cost { order, .. } => format!("cost O({order})"),
             _ => "cost polynomial".to_owned(),
         };

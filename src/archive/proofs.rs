@@ -47,6 +47,9 @@ pub fn answer(findings: &Findings) -> Vec<Proved> {
             Role::Answer => last.cost &= !part.certificate.costs.is_empty(),
             Role::Time => last = of_time.clone(),
             Role::Cost => last = Options { time: false, cost: true, ..of_time.clone() },
+            Role::Least => {
+                last = Options { time: false, cost: true, least: true, ..of_time.clone() }
+            }
             Role::Range | Role::CostRange => last.range = true,
         }
         Proved::new(findings, last.clone(), part)
@@ -66,7 +69,7 @@ pub fn besides(findings: &Findings) -> Vec<Proved> {
     let mut all = Vec::from_iter(other.map(|(refutation, only)| {
         Proved::new(
             findings,
-            Options { criterion, only, time: !asked.time, cost: false, range: false },
+            Options { criterion, only, time: !asked.time, cost: false, range: false, least: false },
             refutation,
         )
     }));
@@ -93,7 +96,7 @@ fn options(findings: &Findings) -> Options {
     } else {
         findings.only()
     };
-    Options { criterion: findings.criterion, only, time, cost, range: false }
+    Options { criterion: findings.criterion, only, time, cost, range: false, least: false }
 }
 
 impl Proved {
@@ -115,6 +118,7 @@ impl Proved {
     /// What sets its name apart from that of its program.
     pub fn suffix(&self) -> &'static str {
         match &self.proof.options {
+            Options { least: true, .. } => "least",
             Options { range: true, cost: true, .. } => "cost_range",
             Options { range: true, .. } => "range",
             Options { cost: true, .. } => "cost",

@@ -244,7 +244,7 @@ impl Draft<'_> {
             let file = entry.written();
             anyhow!("another release wrote this archive, and this one cannot prove `{file}` again: {cause}")
         })?;
-        entry.proofs.retain(|proof| !proof.options.range);
+        entry.proofs.retain(|proof| !proof.options.is_attendant());
         answers.into_iter().for_each(|proved| self.add(entry, proved));
         self.files.insert(entry.source(), source);
         Ok(())
@@ -333,7 +333,7 @@ fn answers<'p>(
     ask: impl Fn(&Options) -> Result<Findings<'p>, String>,
 ) -> Result<Vec<Proved>, String> {
     let (mut answers, mut besides) = (vec![], vec![]);
-    for proof in entry.proofs.iter().filter(|it| !it.options.range) {
+    for proof in entry.proofs.iter().filter(|it| !it.options.is_attendant()) {
         let findings = ask(&proof.options)?;
         let own = Some(proofs::answer(&findings)).filter(|it| !it.is_empty());
         answers.extend(own.ok_or("it finds neither a bound nor a refutation")?);

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use serde::Deserialize;
 use serde_json::{Map, Value, json};
 
-use super::manifest::{Claim, Entry, FORMAT, Java, Manifest, Proof, library_name};
+use super::manifest::{Claim, Entry, FORMAT, Java, Manifest, Proof, Theorem, library_name};
 use super::project;
 use super::release::Edition;
 use crate::certificate::names::is_identifier;
@@ -68,7 +68,10 @@ fn validate(manifest: &Manifest) -> Result<(), String> {
     if manifest.format < 3 && claims(|claim| claim.is_aside() && *claim != Claim::Auxiliary) {
         return Err(format!("it has a claim that is no part of the format {}", manifest.format));
     }
-    let of_cost = |claim: &Claim| claim.bounds_cost() || matches!(claim, Claim::CostInRange { .. });
+    let of_cost = |claim: &Claim| {
+        claim.bounds_cost()
+            || matches!(claim, Claim::CostInRange { .. } | Claim::CostAtLeast { .. })
+    };
     if manifest.format < 3 && (claims(of_cost) || proofs().any(|it| it.options.cost)) {
         return Err(format!(
             "it speaks of cost, which is no part of the format {}",
@@ -76,7 +79,7 @@ fn validate(manifest: &Manifest) -> Result<(), String> {
         ));
     }
     let is_ranged =
-        |it: &Proof| it.version.is_some() || it.holds_up_to.is_some() || it.options.range;
+        |it: &Proof| it.version.is_some() || it.holds_up_to.is_some() || it.options.is_attendant();
     for entry in manifest.programs.iter().filter(|it| manifest.format < 3 || it.java.is_none()) {
         let is_exact = entry.java.as_ref().is_some_and(|java| !java.integers.wrap());
         if is_exact || entry.proofs.iter().any(is_ranged) || entry.claims(Claim::shows_range) {
@@ -150,6 +153,12 @@ fn proof(proof: &Proof) -> Result<(), String> {
         })?;
         shaped("a polynomial", part, is_polynomial)?;
     }
+    let is_least = |theorem: &Theorem| matches!(theorem.claim, Claim::CostAtLeast { .. });
+    if proof.options.least
+        && (!proof.options.is_cost_alone() || !proof.theorems.iter().all(is_least))
+    {
+        return Err(format!("`{}` has more than a lower bound", proof.name));
+    }
     once("theorem", proof.theorems.iter().map(|theorem| &theorem.name))?;
     for theorem in &proof.theorems {
         shaped("the name of a theorem", &theorem.name, is_identifier)?;
@@ -160,6 +169,9 @@ fn proof(proof: &Proof) -> Result<(), String> {
             [bound, order]
                 .into_iter()
                 .try_for_each(|it| shaped("a bound on cost", it, is_formula))?;
+        }
+        if let Claim::CostAtLeast { measures, order } = &theorem.claim {
+            measures.iter().chain([order]).try_for_each(|it| shaped("an order", it, is_formula))?;
         }
         if let Claim::CostInRange { measures, .. } = &theorem.claim {
             measures.iter().try_for_each(|it| shaped("a measure", &it.0, is_formula))?;

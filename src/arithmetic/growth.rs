@@ -13,6 +13,9 @@ const PARTS: u32 = 4;
 
 /// With more terms than this, an order is rounded up to their least common multiple.
 const TERMS: usize = 64;
+/// The powers that a measure is tried at, from 0 on, and how many measures get one of their own.
+const SPEEDS: u32 = 3;
+const VARIED: usize = 5;
 
 /// What an order is over. Each is taken to be at least 2.
 pub trait Measure: Clone + Ord {
@@ -170,6 +173,49 @@ impl<M: Measure> Growth<M> {
     pub fn is_within(&self, other: &Self) -> bool {
         let is_constant = |term: &Term<M>| *term == Term::one();
         self.0.iter().all(|own| is_constant(own) || other.0.iter().any(|it| own.is_within(it)))
+    }
+
+    /// Its terms that are products of measures and logarithms, rounded down to whole powers.
+    /// Each factor says whether it is a logarithm.
+    pub fn products(&self) -> Vec<Vec<(&M, bool)>> {
+        let each = self.0.iter().filter(|term| term.exponentials.is_empty()).map(|term| {
+            let times = |is_log: bool| {
+                term.powers.iter().flat_map(move |(it, &(power, logs))| {
+                    std::iter::repeat_n(
+                        (it, is_log),
+                        if is_log { logs } else { power / PARTS } as usize,
+                    )
+                })
+            };
+            Vec::from_iter(times(false).chain(times(true)))
+        });
+        each.filter(|it| !it.is_empty()).collect()
+    }
+
+    /// Whether it is above every multiple of the other, if each measure grows like some small power of one number.
+    /// That is more than not being within it: `a*b` is within no term of `a^2 + b^2`, and never exceeds it.
+    pub fn exceeds(&self, other: &Self) -> bool {
+        let both = self.formula().join(Join::Sum, other.formula());
+        let measures = both.measures();
+        (1..SPEEDS.pow(measures.len().min(VARIED) as u32)).any(|digits| {
+            let speed = |measure: &M| {
+                let at = measures.iter().take_while(|&&it| it != measure).count();
+                digits / SPEEDS.pow(at.min(VARIED - 1) as u32) % SPEEDS
+            };
+            let of_term = |term: &Term<M>| {
+                let growing = term.powers.iter().filter(|it| speed(it.0) > 0);
+                let explodes =
+                    term.exponentials.keys().flat_map(Formula::measures).any(|it| speed(it) > 0);
+                let power: u64 = growing
+                    .clone()
+                    .map(|(it, power)| u64::from(speed(it)) * u64::from(power.0))
+                    .sum();
+                (explodes, power, growing.map(|it| u64::from(it.1.1)).sum::<u64>())
+            };
+            let [own, its] =
+                [self, other].map(|it| it.0.iter().map(of_term).max().unwrap_or_default());
+            !its.0 && own > its
+        })
     }
 
     /// A key by which a lower order comes first, where each measure grows like this power of one variable.

@@ -171,6 +171,24 @@ pub fn statement(names: &mut Names, program: &Program, said: &Said) -> Doc {
             });
             fill([text(REACHED)].into_iter().chain(limits).chain([within(text(numeral(most)))]), "")
         }
+        Said::AtLeast(measures, order) => {
+            let binders = Vec::from_iter(measures.iter().map(|it| names.binder(&binder(it))));
+            let opening = text(format!("exists c', forall {},", binders.join(" ")));
+            let large = binders.iter().map(|it| text(format!("c' <= {it} ->")));
+            let given = measures.iter().zip(&binders).map(|(measure, binder)| {
+                text(format!("{} = {binder} /\\", applied(names, program, measure)))
+            });
+            let named = |it: &InputMeasure| {
+                (4, binders[measures.iter().take_while(|&other| other != it).count()].clone())
+            };
+            let lines = [
+                fill([opening].into_iter().chain(large), ""),
+                text("exists input st', legal program input /\\ reaches program input st' /\\"),
+                fill(given, ""),
+                written(order, &named, 0).append(" <= c' * cost st'").group(),
+            ];
+            Doc::intersperse(lines, Doc::hardline())
+        }
         Said::AsTime => unreachable!("it is stated with the time bound"),
     }
 }

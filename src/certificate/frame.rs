@@ -79,14 +79,17 @@ pub enum Subject {
     Peak,
 }
 
-/// What a theorem says of the cost of every run.
+/// What a theorem says of cost.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Said {
+    /// That of every run is at most this.
     Within(CostBound),
     /// It is at most the number, while each of these measures is at most its own.
     InRange(Vec<(InputMeasure, u64)>, BigUint),
     /// It is within the bound of `time_bound`.
     AsTime,
+    /// Whatever large values these measures are given, some run costs this order of them.
+    AtLeast(Vec<InputMeasure>, CostBound),
 }
 
 impl Certificate {

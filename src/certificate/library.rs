@@ -138,7 +138,7 @@ pub fn defined(text: &str) -> Vec<String> {
 }
 
 /// The names of the library that no name of a program may hide. That leaves out the constructors
-/// of the semantics and of `coq/Flow`, which stand nowhere in the scope of such a name.
+/// of the semantics and of `coq/Flow`, and all of `coq/Runs`, which stand nowhere in the scope of such a name.
 pub(super) fn unhidden() -> &'static [String] {
     static NAMES: LazyLock<Vec<String>> = LazyLock::new(|| {
         let of_flow = |file: &File| {
@@ -146,7 +146,12 @@ pub(super) fn unhidden() -> &'static [String] {
                 .iter()
                 .any(|it| matches!(it.name, "Measures" | "Kinds" | "Verdicts"))
         };
-        let each = FILES.iter().flat_map(|file| {
+        let of_runs = |file: &File| {
+            closure([file.name])
+                .iter()
+                .any(|it| matches!(it.name, "Bands" | "SafetyConditions" | "Cycles"))
+        };
+        let each = FILES.iter().filter(|file| !of_runs(file)).flat_map(|file| {
             let apart = matches!(file.name, "Semantics" | "Execute" | "Steps") || of_flow(file);
             file.globals()
                 .into_iter()

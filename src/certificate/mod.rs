@@ -10,6 +10,7 @@ mod flow;
 mod frame;
 mod interpreted;
 pub mod layout;
+pub(crate) mod least;
 pub mod lemma;
 pub mod library;
 pub mod names;

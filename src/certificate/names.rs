@@ -21,7 +21,7 @@ const KEYWORDS: &str = "_ CoFixpoint Definition Fixpoint Hypothesis Prop SProp \
 
 /// The keywords of `Notations.v`, and the names that certificates use as they are.
 const RESERVED: &str = "after any array break call charge commands continue expr fail loop max new poly set to while \
-    Block Length Method Program This classic classic_holds computed st' v' no_overflow time_no_overflow scaled_peak_bound time_bound cost_bound cost_in_range terminates runs_forever no_polynomial_time \
+    Block Length Method Program This classic classic_holds computed c' st' v' no_overflow time_no_overflow scaled_peak_bound time_bound cost_bound cost_at_least cost_in_range terminates runs_forever no_polynomial_time \
     O S I In Some None True False true false nil cons pair fst snd tt eq eq_refl conj \
     list option bool nat positive app map concat length ltac \
     Source program input final x' t' polynomial_bound peak_bound no_polynomial_bound some_run_finishes";

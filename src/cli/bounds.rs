@@ -66,7 +66,9 @@ fn sizes_and_time(findings: &Findings, java: Option<java::Summary>) -> String {
     let place = if findings.endless().is_some() { 0 } else { text.len() };
     let is_partial = program.charges() && findings.time().bound().is_some();
     let remark = if is_partial { "   (without what is charged)" } else { "" };
-    text.insert_str(place, &format!("time: {}{remark}\n", time::line(findings)));
+    let hang = (findings.asks_time() && !findings.asks_cost()).then(|| cost::hang(findings));
+    let hang = hang.flatten().unwrap_or_default();
+    text.insert_str(place, &format!("time: {}{remark}\n{hang}", time::line(findings)));
     text.extend(java.map(|it| it.text()));
     let runaways = findings.runaway().into_iter().chain(findings.time_runaway());
     text.extend(runaways.map(|runaway| witness::text(findings.measured(), runaway)));

@@ -47,7 +47,7 @@ pub fn warn_if_none_finishes(input: &Input, findings: &Findings) {
 pub fn negative(input: &Input, findings: &Findings) -> Result<Certificate, Failure> {
     let name = &input.source.name;
     if findings.asks_time() || findings.asks_cost() {
-        return findings.time_refutation().ok_or_else(|| {
+        return findings.time_refutation().or_else(|| findings.hang_certificate()).ok_or_else(|| {
             Status::No.because(match findings.time_verdict() {
                 TimeVerdict::Polynomial => format!("cannot refute `{name}`: a polynomial bounds its time\n`oo2coq bounds` shows the bound."),
                 _ => format!(

@@ -171,7 +171,8 @@ fn left_out(input: &Input, findings: &Findings, certificate: &Certificate) -> Ve
     {
         left.push(("overflow", Some("the line on overflow")));
     }
-    let is_timed = ["time_bound", "runs_forever", "no_polynomial_time"].into_iter().any(has);
+    let is_timed =
+        has(if findings.time().bound().is_some() { "time_bound" } else { "no_polynomial_time" });
     if findings.time_verdict() != TimeVerdict::Unknown && !is_timed {
         left.push(("time", Some("the answer on time")));
     }
@@ -179,8 +180,14 @@ fn left_out(input: &Input, findings: &Findings, certificate: &Certificate) -> Ve
     if findings.cost().bound().is_some() && !is_costed {
         left.push(("cost", cost::is_notable(input, findings).then_some("the bound on cost")));
     }
+    if findings.least().is_some() && !has("cost_at_least") {
+        left.push(("least", cost::is_notable(input, findings).then_some("the lower bound")));
+    }
     if !findings.asks_sizes() && !findings.asks_time() {
         left.iter_mut().for_each(|it| it.1 = None);
+    }
+    if findings.overflow_hang().is_some() && !has("runs_forever") {
+        left.push(("hangs_on", Some("the endless run")));
     }
     left
 }

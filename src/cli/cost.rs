@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use super::input::Input;
-use super::json::Reason;
+use super::json::{Keyed, Reason};
 use super::time;
 use crate::analysis::cost::CostVerdict;
 use crate::findings::{Findings, grouped};
@@ -18,10 +18,21 @@ pub struct Summary {
     /// Only for Java.
     #[serde(skip_serializing_if = "Option::is_none")]
     holds_up_to: Option<Option<u64>>,
-    least: Option<()>,
+    least: Option<Least>,
     tight: bool,
+    /// For Java, an input past the range on which an overflow keeps it from ending.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    hangs_on: Option<time::Endless>,
     #[serde(skip_serializing_if = "Option::is_none")]
     reason: Option<Reason>,
+}
+
+#[derive(Serialize)]
+struct Least {
+    order: String,
+    inputs: Keyed<String>,
+    /// A small one of them, as the arguments of `oo2coq run`.
+    run: Option<String>,
 }
 
 /// Such as `O(a.length)`.
@@ -41,7 +52,24 @@ pub fn text(findings: &Findings) -> String {
         format!("   (for integers and lengths up to {})", grouped(most))
     });
     text.extend(cost.bound().map(|bound| format!("  cost <= {bound}{range}\n")));
+    if let Some(least) = findings.least() {
+        let order = if findings.is_tight() {
+            "exactly that order".to_owned()
+        } else {
+            format!("at least {}", least.order())
+        };
+        text += &format!("  {order}, on {}\n", least.words());
+        text.extend(least.example().map(|words| format!("  for example, run it with {words}\n")));
+    }
+    text.extend(hang(findings));
     text
+}
+
+/// The line on a run past the range of the bounds that never ends.
+pub fn hang(findings: &Findings) -> Option<String> {
+    let (found, program) = findings.overflow_hang()?;
+    let words = found.start.words(program, time::PRINTED)?;
+    Some(format!("  past that range, an overflow makes it endless, on {words}\n"))
 }
 
 /// Whether it has something to say that the line on time does not.
@@ -62,8 +90,15 @@ impl Summary {
             bound: cost.bound().map(str::to_owned),
             order: cost.order(),
             holds_up_to: input.java().map(|_| findings.cost_holds_up_to()),
-            least: None,
-            tight: false,
+            least: findings.least().map(|it| Least {
+                order: it.order(),
+                inputs: Keyed(it.inputs().to_vec()),
+                run: it.example().map(str::to_owned),
+            }),
+            tight: findings.is_tight(),
+            hangs_on: findings
+                .overflow_hang()
+                .map(|(found, program)| time::Endless::new(program, &found.start)),
             reason: cost.reason().map(|reason| Reason::new(&input.source, reason)),
         }
     }

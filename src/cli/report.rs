@@ -2,7 +2,7 @@
 
 use super::arguments::Report;
 use super::prover::check_one;
-use super::{Failure, certify, cost};
+use super::{Failure, certify, cost, time};
 use crate::analysis::runaway::Runaway;
 use crate::findings::grouped;
 use crate::prover;
@@ -43,6 +43,11 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
         cost: findings.cost(),
         verdict: findings.cost_verdict(),
         range: findings.cost_holds_up_to().map(grouped),
+        least: findings.least(),
+        is_tight: findings.is_tight(),
+        hang: findings
+            .overflow_hang()
+            .and_then(|(it, program)| it.start.words(program, time::PRINTED)),
     });
     arguments.one.output.write(report::page(
         &report::Findings {

@@ -8,9 +8,11 @@ use super::output::beside;
 use super::{java, witness};
 use crate::analysis::time::TimeVerdict;
 use crate::findings::Findings;
+use crate::language::program::Program;
+use crate::language::run::Start;
 
 /// The most bytes that a value of a witness may take.
-const PRINTED: usize = 20_000;
+pub const PRINTED: usize = 20_000;
 
 #[derive(Serialize)]
 pub struct Summary {
@@ -35,7 +37,7 @@ enum Witness {
 
 /// A run without end.
 #[derive(Serialize)]
-struct Endless {
+pub struct Endless {
     inputs: Keyed<Option<String>>,
     choose: Vec<String>,
     repeat: Vec<String>,
@@ -59,25 +61,29 @@ pub fn line(findings: &Findings) -> String {
     }
 }
 
+impl Endless {
+    pub fn new(program: &Program, start: &Start) -> Endless {
+        let inputs = program
+            .inputs()
+            .iter()
+            .zip(&start.inputs)
+            .map(|(x, value)| (x.name.clone(), value.show(program, PRINTED)));
+        let [choose, repeat] = [&start.choices, &start.repeated]
+            .map(|values| values.iter().map(ToString::to_string).collect());
+        Endless {
+            inputs: Keyed(inputs.collect()),
+            choose,
+            repeat,
+            run: start.words(program, PRINTED),
+        }
+    }
+}
+
 impl Summary {
     pub fn new(input: &Input, findings: &Findings) -> Summary {
         let (program, time) = (findings.program, findings.time());
-        let witness = findings.endless().map(|endless| {
-            let start = &endless.start;
-            let inputs = program
-                .inputs()
-                .iter()
-                .zip(&start.inputs)
-                .map(|(x, value)| (x.name.clone(), value.show(program, PRINTED)));
-            let [choose, repeat] = [&start.choices, &start.repeated]
-                .map(|values| values.iter().map(ToString::to_string).collect());
-            Witness::Endless(Endless {
-                inputs: Keyed(inputs.collect()),
-                choose,
-                repeat,
-                run: start.words(program, PRINTED),
-            })
-        });
+        let witness =
+            findings.endless().map(|it| Witness::Endless(Endless::new(program, &it.start)));
         let witness = witness.or_else(|| {
             Some(Witness::Runaway(witness::Witness::new(
                 findings.measured(),

@@ -217,8 +217,8 @@ impl<'p> Findings<'p> {
     }
 
     /// Why the cost is not shown to be within this order, unless it is.
-    pub(crate) fn unmet(&self, required: &CostBound) -> Option<Diagnostic> {
-        let (required, found) = (CostOrder::of(required), self.cost().bounded());
+    pub(crate) fn unmet(&self, bound: &CostBound) -> Option<Diagnostic> {
+        let (required, found) = (CostOrder::of(bound), self.cost().bounded());
         if found.is_some_and(|it| it.order.is_within(&required)) {
             return None;
         }
@@ -228,6 +228,10 @@ impl<'p> Findings<'p> {
         }
         let failure = Diagnostic::error(format!("the cost is not proved within O({required})"));
         let Some(found) = found else { return Some(failure.note("no bound was found for it")) };
+        let failure = self.exceeding(bound).map_or(failure, |least| {
+            let failure = Diagnostic::error(format!("the cost is proved to exceed O({required})"));
+            failure.note(format!("it grows at least as {}, on {}", least.order, least.words()))
+        });
         let dear = found.shares.iter().filter(|it| !it.1.is_within(&required));
         let labels =
             dear.map(|(span, order)| (*span, format!("its bound is O({order})"))).collect();
@@ -237,6 +241,14 @@ impl<'p> Findings<'p> {
 
     /// Those of time and sizes, and those of the cost. There are none without a bound.
     pub(crate) fn proved_parts(&self) -> Vec<Part<'p>> {
+        let mut parts = self.upper_parts();
+        if parts.iter().any(|it| it.certificate.has(cost::THEOREM)) {
+            self.add_least(&mut parts);
+        }
+        parts
+    }
+
+    fn upper_parts(&self) -> Vec<Part<'p>> {
         let mut parts = self.bound_parts();
         let comes_along = self.certifies() && (self.asks_cost() || !self.asks_time());
         let Some(searched) = comes_along.then(|| self.cost().searched()).flatten() else {

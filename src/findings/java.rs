@@ -242,9 +242,9 @@ impl<'p> Search<'p> {
     /// An overflow that steers the run is an error at first, which keeps the arithmetic linear.
     fn endless(&self, plain: &Findings<'p>) -> Timed<'p> {
         let mut versions =
-            self.java.sliced(Aim::Witness, &[], [Treatment::Failing, Treatment::Wrapped]);
+            self.java.sliced(Aim::Costly, &[], [Treatment::Failing, Treatment::Wrapped]);
         versions.reverse();
-        versions.push(self.java.uniform(Aim::Witness, Treatment::Wrapped));
+        versions.push(self.java.uniform(Aim::Costly, Treatment::Wrapped));
         versions.dedup();
         let mut found = versions.into_iter().filter_map(|version| self.ask_time(version));
         if let Some(found) = found.find(|it| it.endless().is_some()) {

@@ -3,6 +3,7 @@
 
 mod cost;
 mod java;
+mod least;
 mod origin;
 
 use std::cell::OnceCell;
@@ -13,12 +14,14 @@ use serde::{Deserialize, Serialize};
 
 use self::cost::Costed;
 pub(crate) use self::cost::most_without_overflow;
+use self::least::Witnessed;
 use self::origin::{Origin, joined};
 pub(crate) use self::origin::{Part, Role, grouped};
 use crate::analysis::answer::{Answer, Bounds, Obstacle, Remark};
 use crate::analysis::combined::Combined;
 use crate::analysis::cost::Cost;
 use crate::analysis::flow::{self, Endless, Explosion, Goal, Target};
+use crate::analysis::least::Least;
 use crate::analysis::paper::{self, Brotherly};
 use crate::analysis::refute::{Refutation, refute};
 use crate::analysis::runaway::Runaway;
@@ -105,6 +108,8 @@ pub struct Findings<'p> {
     thetas: Vec<(MethodId, Certificate)>,
     asked: Asked,
     costed: OnceCell<Costed<'p>>,
+    least: OnceCell<Witnessed<'p, Least>>,
+    hang: OnceCell<Witnessed<'p, Endless>>,
     /// The orders that the cost has to be within.
     required: Vec<CostBound>,
     refutation: OnceCell<Option<Refutation>>,
@@ -281,6 +286,8 @@ impl<'p> Findings<'p> {
             thetas,
             asked,
             costed: OnceCell::new(),
+            least: OnceCell::new(),
+            hang: OnceCell::new(),
             required: vec![],
             refutation,
             explosion,

@@ -6,7 +6,7 @@ use num_bigint::BigUint;
 
 use super::Findings;
 use crate::analysis::answer::Bounds;
-use crate::certificate::{Certificate, cost, range};
+use crate::certificate::{Certificate, cost, least, range};
 use crate::java::{Rendering, Translation};
 use crate::language::program::Program;
 
@@ -59,6 +59,8 @@ pub(crate) enum Role {
     Cost,
     /// It shows the range of the bound on cost before it.
     CostRange,
+    /// It has the lower bound on cost.
+    Least,
 }
 
 impl Origin<'_> {
@@ -185,6 +187,7 @@ pub(super) fn joined(parts: Vec<Part>) -> Option<Certificate> {
             Role::Cost => {
                 ("Costed", &[(cost::THEOREM, cost::THEOREM), ("terminates", "terminates")])
             }
+            Role::Least => ("Costly", &[(least::THEOREM, least::THEOREM)]),
             Role::CostRange => ("Probed", &[(cost::RANGE, cost::RANGE)]),
             _ => ("Timed", &[("time_bound", "time_bound"), ("terminates", "terminates")]),
         };

@@ -119,8 +119,7 @@ pub enum Kind {
         guard: Expr,
         body: Vec<Statement>,
         update: Vec<Statement>,
-        /// Then its rounds are cost, and none of Java's time.
-        is_library: bool,
+        owner: Owner,
     },
     Block(usize, Vec<Statement>),
     Jump(Jump),
@@ -136,6 +135,16 @@ pub enum Kind {
     Ghost(usize, Expr),
     /// Only the analysis of flow sees it.
     Note(Place, Note),
+}
+
+/// Whose a loop is. The rounds of any but the user's are cost, and none of Java's time.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Owner {
+    User,
+    /// It is in a model, and the JDK takes as many rounds.
+    Jdk,
+    /// It is only the model's way to the result.
+    Model,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -38,6 +38,11 @@ impl Translation {
             .collect()
     }
 
+    /// Their binary digits.
+    pub fn overflowing_widths(&self) -> Vec<u32> {
+        BTreeSet::from_iter(self.operations.iter().map(|it| it.of.bits())).into_iter().collect()
+    }
+
     /// While the peak of this version is at most so much, it has Java's runs. With none, it always has.
     pub fn peak_limit(&self, version: &Version) -> Option<BigUint> {
         let narrowest = self.watched(version).map(|it| it.of).min()?;

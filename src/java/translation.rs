@@ -9,7 +9,7 @@ use typed_arena::Arena;
 use super::domain::domain;
 use super::entry::Entry;
 use super::forms::{Form, FormId};
-use super::ir::{Expr, Kind, Operation, Refusal, Unit};
+use super::ir::{Expr, Kind, Operation, Owner, Refusal, Unit};
 use super::names::Names;
 use super::passes::checked::{Checked, Versions};
 use super::passes::intervals;
@@ -141,7 +141,7 @@ impl Translation {
     /// Whether it has just Java's runs, each with Java's time, and no more.
     pub fn is_exact(&self) -> bool {
         let is_loose = |kind: &Kind| {
-            matches!(kind, Kind::Loop { is_library: true, .. })
+            matches!(kind, Kind::Loop { owner: Owner::Jdk | Owner::Model, .. })
                 || kind.expressions().into_iter().any(|it| it.has(|it| *it == Expr::Any))
         };
         self.for_runs.is_none() && !self.unit.has(is_loose) && self.doubts(Aim::Bounds).is_empty()

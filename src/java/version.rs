@@ -7,7 +7,7 @@ use std::str::FromStr;
 
 use num_bigint::BigInt;
 
-use super::ir::{Expr, Kind, Operation, Statement, Unit};
+use super::ir::{Expr, Kind, Operation, Owner, Statement, Unit};
 use crate::language::limits::deep;
 use crate::language::span::Span;
 
@@ -53,14 +53,21 @@ pub enum Aim {
     Bounds,
     /// It fails there, so that each run that goes on is Java's.
     Witness,
+    /// The same, but it keeps the loops that the JDK has too. So its runs have Java's cost, if not its time.
+    Costly,
     /// It takes the choices that it is given, and fails where Java may throw.
     Run,
     /// The same, with a charge of 2 to the power [`ROUND_BITS`] for each round of a model, by which a run tells those from its time.
     Timed,
 }
 
-const AIMS: [(Aim, &str); 4] =
-    [(Aim::Bounds, "bounds"), (Aim::Witness, "witness"), (Aim::Run, "run"), (Aim::Timed, "timed")];
+const AIMS: [(Aim, &str); 5] = [
+    (Aim::Bounds, "bounds"),
+    (Aim::Witness, "witness"),
+    (Aim::Costly, "costly"),
+    (Aim::Run, "run"),
+    (Aim::Timed, "timed"),
+];
 
 /// It is written as its aim and a letter for each operation, such as `bounds/eeu`.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -104,11 +111,11 @@ impl Rewriter<'_> {
         for Statement { mut kind, span } in std::mem::take(statements) {
             let chooses = kind.expressions().into_iter().any(|it| it.has(|it| *it == Expr::Any));
             match (self.version.aim, &mut kind) {
-                (Aim::Witness | Aim::Run | Aim::Timed, Kind::Doubt(_) | Kind::Forget(..)) => {
-                    kind = Kind::Fail
-                }
-                (Aim::Witness, Kind::Loop { is_library: true, .. }) => kind = Kind::Fail,
-                (Aim::Timed, Kind::Loop { is_library: true, body, .. }) => {
+                (Aim::Bounds, _) => {}
+                (_, Kind::Doubt(_) | Kind::Forget(..))
+                | (Aim::Witness, Kind::Loop { owner: Owner::Jdk | Owner::Model, .. })
+                | (Aim::Costly, Kind::Loop { owner: Owner::Model, .. }) => kind = Kind::Fail,
+                (Aim::Timed, Kind::Loop { owner: Owner::Jdk | Owner::Model, body, .. }) => {
                     body.insert(
                         0,
                         Statement {
@@ -117,7 +124,7 @@ impl Rewriter<'_> {
                         },
                     );
                 }
-                (Aim::Witness, _) if chooses => kind = Kind::Fail,
+                (Aim::Witness | Aim::Costly, _) if chooses => kind = Kind::Fail,
                 _ => {}
             }
             deep(|| kind.blocks_mut().into_iter().for_each(|block| self.block(block)));

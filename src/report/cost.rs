@@ -7,7 +7,8 @@ use super::measure::Point;
 use super::{Costing, Findings, list, plot};
 use crate::analysis::answer::Remark;
 use crate::analysis::cost::Cost;
-use crate::language::program::{CostOrder, Gauge, Program};
+use crate::analysis::least::Least;
+use crate::language::program::{CostBound, CostOrder, Gauge, Program};
 use crate::language::run::{self, Choices, Limits, Machine, Value};
 use crate::language::span::Span;
 
@@ -22,8 +23,9 @@ const MOST_LINES: usize = 3;
 const ARRANGEMENTS: [fn(u64, u64) -> u64; 4] =
     [|at, _| at + 1, |at, length| length - at, |_, _| 1, |at, length| at * 7919 % (length + 1)];
 
-pub fn section(findings: &Findings, Costing { cost, verdict, range }: &Costing) -> Context {
-    let source = findings.source;
+pub fn section(findings: &Findings, costing: &Costing) -> Context {
+    let (source, Costing { cost, verdict, range, least, is_tight, hang }) =
+        (findings.source, costing);
     let mut lines = Vec::from_iter(costliest(cost).map(|it| (source.line(it.0.start), it.0.start)));
     lines.sort_unstable();
     lines.dedup_by_key(|it| it.0);
@@ -31,17 +33,21 @@ pub fn section(findings: &Findings, Costing { cost, verdict, range }: &Costing) 
         let text = source.text[source.line_range(line)].trim();
         context! { line, number => source.line_in_file(at), text }
     });
-    let (points, bound) = (points(findings.program, cost), cost.bound().map(str::to_owned));
+    let (points, orders): (Vec<_>, Vec<_>) =
+        points(findings.program, cost, *least).into_iter().unzip();
+    let (bound, floor) = (cost.bound().map(str::to_owned), floor(&points, orders));
     let over = if has_lengths(cost) { "length of the input" } else { "size of the input" };
     context! {
-        verdict => verdict.name(),
-        order => cost.order(),
-        bound => bound.clone(),
-        parts => list(cost.parts().iter().map(|(name, part)| format!("{name} = {part}").into())),
-        range => range.clone(),
-        costliest => list(lines),
-        figure => (points.len() > 1).then(|| plot::figure(["cost", "cost", over], bound, &points)),
-    }
+            verdict => verdict.name(),
+            order => cost.order(),
+            bound => bound.clone(),
+            parts => list(cost.parts().iter().map(|(name, part)| format!("{name} = {part}").into())),
+            range => range.clone(),
+            least => least.map(|it| context! { order => it.order(), inputs => it.words(), is_tight => *is_tight }),
+    hang => hang.clone(),
+    costliest => list(lines),
+            figure => (points.len() > 1).then(|| plot::figure(["cost", "cost", over], bound, &points, &floor)),
+        }
 }
 
 /// The shares that no other outgrows, unless they are constant.
@@ -88,13 +94,14 @@ fn arranged(value: &Value, length: u64, item: fn(u64, u64) -> u64) -> Value {
 }
 
 /// For each scale at which some run finished, the one that cost most. A bound by way of time has the plot of that.
-fn points(program: &Program, cost: &Cost) -> Vec<Point> {
+/// Each comes with the value of the least order, if there is one.
+fn points(program: &Program, cost: &Cost, least: Option<&Least>) -> Vec<(Point, Option<BigUint>)> {
     let Some((bound, _)) = cost.searched() else { return vec![] };
     let order = CostOrder::of(bound).formula();
-    let (machine, mut steps, mut points) = (Machine::new(program), 0, Vec::<Point>::new());
+    let (machine, mut steps, mut points) = (Machine::new(program), 0, Vec::<(Point, _)>::new());
     for scale in SCALES {
         let guesses = run::inputs(program, scale).into_iter().take(GUESSES_PER_SCALE);
-        let mut inputs = vec![];
+        let mut inputs = Vec::from_iter(least.map(|it| it.start(program, scale, 0).inputs));
         for guess in guesses {
             let others =
                 ARRANGEMENTS.map(|item| guess.iter().map(|it| arranged(it, scale, item)).collect());
@@ -125,10 +132,25 @@ fn points(program: &Program, cost: &Cost) -> Vec<Point> {
                 .into_iter()
                 .filter(|it| (it.gauge != Gauge::Size) == has_lengths(cost));
             let largest = shown.map(|it| it.on(program, &input)).max().unwrap_or(scale.into());
-            Point { input: largest, measured, bound: bound.value(&|it| it.on(program, &input)) }
+            let value = |formula: &CostBound| formula.value(&|it| it.on(program, &input));
+            (
+                Point { input: largest, measured, bound: value(bound) },
+                least.and_then(|it| value(&it.order.formula())),
+            )
         }));
     }
-    points.sort_by(|a, b| (&a.input, &b.measured).cmp(&(&b.input, &a.measured)));
-    points.dedup_by(|a, b| a.input == b.input);
+    points.sort_by(|(a, _), (b, _)| (&a.input, &b.measured).cmp(&(&b.input, &a.measured)));
+    points.dedup_by(|(a, _), (b, _)| a.input == b.input);
     points
+}
+
+/// A lower bound names no factor, so its order is drawn with the largest that keeps it under each point.
+fn floor(points: &[Point], orders: Vec<Option<BigUint>>) -> Vec<BigUint> {
+    let orders: Vec<BigUint> = orders.into_iter().collect::<Option<_>>().unwrap_or_default();
+    let ratios =
+        points.iter().map(|it| &it.measured).zip(&orders).filter(|it| *it.1 > BigUint::ZERO);
+    let Some((cost, order)) = ratios.min_by(|a, b| (a.0 * b.1).cmp(&(b.0 * a.1))) else {
+        return vec![];
+    };
+    orders.iter().map(|it| it * cost / order).collect()
 }

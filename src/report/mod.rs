@@ -10,6 +10,7 @@ use minijinja::{Environment, Value, context};
 
 use crate::analysis::answer::{Answer, Bounds, Remark};
 use crate::analysis::cost::{Cost, CostVerdict};
+use crate::analysis::least::Least;
 use crate::analysis::time::{Time, TimeVerdict};
 use crate::arithmetic::polynomial::Poly;
 use crate::language::diagnostic::{Diagnostic, render};
@@ -60,6 +61,10 @@ pub(crate) struct Costing<'a> {
     pub verdict: CostVerdict,
     /// The largest integer and length for which it holds. None is any.
     pub range: Option<String>,
+    pub least: Option<&'a Least>,
+    pub is_tight: bool,
+    /// An input past that range on which it never ends.
+    pub hang: Option<String>,
 }
 
 /// What the page says of a Java method.

@@ -18,6 +18,7 @@ const HIGHEST_DEGREE: u32 = 10_000;
 const LARGEST_LINEAR: u32 = 100_000;
 const SIZE: (u32, u32) = (320, 200);
 const MEASURED: RGBColor = RGBColor(194, 65, 12);
+const LEAST: RGBColor = RGBColor(21, 128, 61);
 const BOUND: RGBColor = RGBColor(29, 78, 216);
 
 /// The plots: time, then the sizes without a bound, and then the others by falling degree.
@@ -59,17 +60,22 @@ pub fn figures(findings: &Findings, timing: &Timing) -> Value {
         let name = subject.attribute.map_or("time", |x| &program.attributes()[x].name);
         let what = if subject.attribute.is_some() { "size" } else { "time" };
         let bound = subject.bound.map(|bound| subject.parts.readable(program)(bound).0);
-        figure([name, what, "size of the input"], bound, &points)
+        figure([name, what, "size of the input"], bound, &points, &[])
     });
     context! { figures => list(figures), left_out => findings.attributes.len() - shown.len() }
 }
 
-/// One plot: its name, what is measured, and over what.
-pub fn figure([name, what, over]: [&str; 3], bound: Option<String>, points: &[Point]) -> Value {
+/// One plot: its name, what is measured, and over what. `floor` may have a lower bound for each point.
+pub fn figure(
+    [name, what, over]: [&str; 3],
+    bound: Option<String>,
+    points: &[Point],
+    floor: &[BigUint],
+) -> Value {
     context! {
         name, what, over, bound,
         // The picture holds numbers only, and none of the user's text.
-        svg => Value::from_safe_string(svg(points, over).expect("drawing into a string succeeds")),
+        svg => Value::from_safe_string(svg(points, floor, over).expect("drawing into a string succeeds")),
         points => list(points.iter().map(|point| context! {
             input => brief(&point.input), measured => brief(&point.measured),
             bound => point.bound.as_ref().map(brief),
@@ -89,7 +95,11 @@ fn log10(n: &BigUint) -> f64 {
     kept.log10() + dropped as f64 * std::f64::consts::LOG10_2
 }
 
-fn svg(points: &[Point], over: &str) -> Result<String, Box<dyn std::error::Error>> {
+fn svg(
+    points: &[Point],
+    floor: &[BigUint],
+    over: &str,
+) -> Result<String, Box<dyn std::error::Error>> {
     let all = points.iter().flat_map(|point| point.bound.iter().chain([&point.measured]));
     let largest = all.max().cloned().unwrap_or_default();
     let logarithmic = largest > LARGEST_LINEAR.into();
@@ -118,6 +128,8 @@ fn svg(points: &[Point], over: &str) -> Result<String, Box<dyn std::error::Error
             .draw()?;
         let bound = points.iter().filter_map(|it| Some((across(it), height(it.bound.as_ref()?))));
         chart.draw_series(LineSeries::new(bound, BOUND.stroke_width(2)))?;
+        let floor = points.iter().zip(floor).map(|(point, it)| (across(point), height(it)));
+        chart.draw_series(LineSeries::new(floor, LEAST.stroke_width(2)))?;
         let dot =
             |it: &Point| Circle::new((across(it), height(&it.measured)), 3, MEASURED.filled());
         chart.draw_series(points.iter().map(dot))?;

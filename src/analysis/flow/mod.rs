@@ -4,7 +4,7 @@
 //! values that is a transition [`system`], whose locations get linear [`invariants`] and may be copied
 //! by [`refinement`]. [`ranking`] functions then count its edges, [`size`] bounds its values, and [`accounting`] adds up
 //! time or cost. The [`proof`] has each inequality that a result rests on, as `coq/Flow` checks it. The [`strategy`]
-//! says what to try.
+//! says what to try. The [`pursuit`] of single runs shows [`nontermination`], an [`explosion`], or by [`metering`] a lower bound.
 
 mod accounting;
 mod attempt;
@@ -12,13 +12,16 @@ mod bounds;
 mod components;
 mod diagnosis;
 mod explosion;
+mod family;
 mod goal;
 mod ids;
 mod invariants;
 mod logic;
 mod measures;
+mod metering;
 mod nontermination;
 mod proof;
+mod pursuit;
 mod ranking;
 mod refinement;
 mod size;
@@ -28,16 +31,23 @@ mod system;
 #[cfg(test)]
 mod text;
 
-pub use self::bounds::{Accounting, Bound, Counter, Fund, Pace, Quantities, Quantity, Term};
+pub use self::bounds::{
+    Accounting, Bound, Counter, Fund, Pace, Quantities, Quantity, Term, routed, stated,
+};
 pub use self::diagnosis::{atom_name, symbol_name};
-pub use self::explosion::{Explosion, Family, Target, search as explode};
+pub use self::explosion::{Explosion, Paced, Target, search as explode};
+pub use self::family::{Amount, Family, Witness};
 pub use self::goal::Goal;
 pub use self::ids::{AccountId, EdgeId, LocationId, PotentialId, START};
 pub use self::logic::{
     Atom, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Measure, Part, Premise, Reason, Rule,
-    Sym,
+    Sort, Sym,
 };
-pub use self::nontermination::Endless;
+pub use self::metering::{
+    Confirming, Factor, LowerBound, Purse, STEP_BITS, Tier, moves, search as meter,
+};
+pub use self::nontermination::{Endless, Recurrence, RecurrentSet, at_the_edges};
 pub use self::proof::{Proof, Script, Source, Step};
 pub use self::strategy::{Costing, Found, KnownBounds, fuel_for, search, search_cost};
+pub use self::symbolic::{Band, Line};
 pub use self::system::{Arrival, Plan};

@@ -72,6 +72,7 @@ fn link(file: &str) -> String {
 
 fn purpose(proof: &Proof) -> &'static str {
     match (proof.verdict, &proof.options) {
+        (_, Options { least: true, .. }) => "bounds cost from below",
         (_, Options { range: true, .. }) => "rules out an overflow",
         (Verdict::Superpolynomial, _) => "is a refutation",
         (_, options) if options.is_cost_alone() => "bounds cost",
@@ -104,6 +105,12 @@ pub fn says(proof: &Proof, claim: &Claim) -> String {
         Claim::CanFinish => "some run finishes".to_owned(),
         Claim::Cost { bound, order } => {
             format!("no run costs more than `{bound}`, which is `O({order})`")
+        }
+        Claim::CostAtLeast { measures, order } => {
+            format!(
+                "for all large values of `{}`, some run costs `{order}`, up to a constant factor",
+                measures.join("`, `")
+            )
         }
         Claim::CostInRange { measures, limit } => {
             let each = measures.iter().map(|(measure, most)| format!(", if `{measure} <= {most}`"));
@@ -143,7 +150,7 @@ fn reading(claim: &Claim) -> &'static str {
         }
         Claim::Time { .. } => "`reaches`, `time` in `Semantics.v`",
         Claim::CostAsTime { .. } => "`reaches`, `cost` in `Semantics.v`",
-        Claim::Cost { .. } | Claim::CostInRange { .. } => {
+        Claim::Cost { .. } | Claim::CostInRange { .. } | Claim::CostAtLeast { .. } => {
             "`reaches`, `cost` in `Semantics.v`; the measures in `Statements.v`"
         }
         Claim::Superpolynomial => "`superpolynomial` in `Statements.v`",

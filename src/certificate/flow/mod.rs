@@ -2,19 +2,20 @@
 
 mod analysis;
 mod rankings;
+pub(super) mod runs;
 pub(super) mod terms;
 
 pub(super) use self::analysis::Analysis;
 use self::rankings::Rankings;
-use self::terms::{Terms, home};
+use self::terms::home;
 use super::Certificate;
 use super::layout::{Doc, apply, checked, definition, list, parens, text};
 use super::names::Names;
 use super::statements::Statements;
 use crate::analysis::answer::Remark;
-use crate::analysis::flow::{Form, Goal, LocationId, PotentialId, Proof, Script, Step};
+use crate::analysis::flow::{Goal, PotentialId, Proof, Script, Step};
 use crate::analysis::shared::Table;
-use crate::arithmetic::linear::Int;
+
 use crate::arithmetic::polynomial::Poly;
 use crate::language::program::{Program, VarId};
 
@@ -48,44 +49,6 @@ pub fn in_parts(certificate: &mut Certificate, (stem, kind): (&str, &str), items
         text(name)
     });
     parens(apply("List.concat", [list(parts.collect::<Vec<_>>())]))
-}
-
-/// The pair of a number and an item.
-pub fn numbered((item, number): (Doc, usize)) -> Doc {
-    parens(text(format!("{number}, ")).append(item))
-}
-
-/// The `course` of a run that is followed from this location on, which gets the number 1.
-pub fn course(
-    certificate: &mut Certificate,
-    program: &Program,
-    script: &Script,
-    from: LocationId,
-) -> Doc {
-    let steps = script.system_steps(from);
-    load_rules(certificate, &steps);
-    let (proof, terms) = (
-        script.proof,
-        Terms { program, names: &certificate.names, script, first: 2 - from.index() },
-    );
-    let choice = |(time, value): (&u32, &Int)| {
-        numbered((terms.form(&Form::constant(value.clone())), *time as usize))
-    };
-    let policies = proof.stations[from..].iter().zip(1..).filter(|it| !it.0.choices.is_empty());
-    let policies =
-        list(policies.map(|(station, location)| {
-            numbered((list(station.choices.iter().map(choice)), location))
-        }));
-    let locations = proof
-        .stations
-        .indices()
-        .skip(from.index())
-        .map(|location| terms.location(location))
-        .collect();
-    let proofs = terms.proofs(&steps, |_| None);
-    let locations = in_parts(certificate, ("some_locations", "list location"), locations);
-    let proofs = in_parts(certificate, ("some_proofs", "proofs"), proofs);
-    parens(apply("Course", [text(proof.longest.to_string()), locations, policies, proofs]))
 }
 
 fn rankings<'d>(

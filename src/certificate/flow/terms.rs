@@ -1,8 +1,8 @@
 //! Forms, locations and proofs, in the notation of `coq/Flow/Writing.v`.
 
 use crate::analysis::flow::{
-    Arrival, Atom, Counter, EdgeId, Fact, FarkasProof, Form, Given, Hole, Kind, Law, LocationId,
-    Measure, Part, Plan, Reason, Rule, Script, Source, Step, Sym,
+    Arrival, Atom, Band, Counter, EdgeId, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Line,
+    LocationId, Measure, Part, Plan, Reason, Rule, Script, Sort, Source, Step, Sym,
 };
 use crate::arithmetic::linear::{Int, is_negative, to_big};
 use crate::certificate::layout::{Doc, apply, fill, list, numeral, parens, text};
@@ -31,6 +31,16 @@ pub type Citing<'c> = &'c dyn Fn(&Reason, &Splits) -> Option<Doc>;
 
 pub fn magnitude(number: &Int) -> String {
     numeral(to_big(number).magnitude())
+}
+
+fn sort(of: &Sort) -> String {
+    match of {
+        Sort::Never => "Never".to_owned(),
+        Sort::Exactly(number) => format!("(Exactly ({}))", values::integer(&to_big(number))),
+        Sort::AnyInteger => "Any_integer".to_owned(),
+        Sort::Rows(item) => format!("(Rows {})", sort(item)),
+        Sort::Unsorted => "Unsorted".to_owned(),
+    }
 }
 
 /// The file of `coq/Rules` that has a rule, and its name there.
@@ -67,6 +77,9 @@ impl Terms<'_> {
             Sym::Zero => "!".to_owned(),
             Sym::Input(x) => self.names.variable(&self.program.main, x),
             Sym::SizeBound(index) => format!("%{}", self.script.entry_number(index)),
+            Sym::AnyIndex => "%1".to_owned(),
+            Sym::AnyItem => "%2".to_owned(),
+            Sym::Parameter(number) => format!("%{}", usize::from(number) + 3),
             Sym::Slot(k) => format!("${k}"),
             Sym::Fresh(step, i) => format!("@{step}:{i}"),
         }
@@ -231,8 +244,18 @@ impl Terms<'_> {
                 ],
             ),
             Fact::Listed(kind, sym) => apply("Listed", [self.kind(kind), text(self.sym(*sym))]),
+            Fact::Holding(of, sym) => text(format!("Holding {} {}", sort(of), self.sym(*sym))),
             Fact::Yields(..) | Fact::Tested(..) => unreachable!("a location assumes no operation"),
         }
+    }
+
+    pub fn band(self, band: &Band) -> Doc {
+        let line =
+            |it: &Line| parens(apply(format!("Line ({})", it.slope), [self.form(&it.intercept)]));
+        let claims = band.claims.iter().map(|it| {
+            apply(format!("Claim ({}) {}", it.sign, self.measure(it.measure)), [line(&it.limit)])
+        });
+        apply("Band", [text(self.sym(band.array)), line(&band.span), list(claims)])
     }
 
     pub fn location(self, location: LocationId) -> Doc {

@@ -146,9 +146,16 @@ fn judge(
             return row.complain(Rule::Unreadable, message);
         }
     };
-    for (order, unmet) in
-        required.iter().filter_map(|it| Some((CostOrder::of(it), findings.unmet(it)?)))
-    {
+    for (bound, unmet) in required.iter().filter_map(|it| Some((it, findings.unmet(it)?))) {
+        let order = CostOrder::of(bound);
+        if let Some(least) = findings.exceeding(bound) {
+            let (own, inputs, place) = (least.order(), least.words(), line(input, &unmet));
+            row.complain(
+                Rule::Exceeds,
+                format!("proved to exceed O({order}): it grows as {own} on {inputs}{place}"),
+            );
+            continue;
+        }
         let message = match (findings.cost().order(), findings.cost_verdict()) {
             (_, CostVerdict::Endless) => format!("hangs, so it does not meet O({order})"),
             (Some(own), _) => {

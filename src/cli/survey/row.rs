@@ -58,6 +58,7 @@ pub struct Complaint {
 #[serde(rename_all = "lowercase")]
 pub enum Rule {
     Unmet,
+    Exceeds,
     Unreadable,
     Worse,
     Endless,
@@ -68,7 +69,7 @@ impl Rule {
     /// That of a survey with such a complaint, unless it is only a warning.
     pub fn status(self) -> Option<Status> {
         match self {
-            Rule::Unmet | Rule::Worse => Some(Status::No),
+            Rule::Unmet | Rule::Exceeds | Rule::Worse => Some(Status::No),
             Rule::Unreadable => Some(Status::BadInput),
             Rule::Unchecked => Some(Status::Tool),
             Rule::Endless => None,
@@ -114,6 +115,12 @@ impl Row {
 
     pub fn has(&self, rule: Rule) -> bool {
         self.complaints.iter().any(|it| it.rule == rule)
+    }
+
+    /// Whether something is required of it, and it is shown to meet all that.
+    pub fn meets(&self) -> bool {
+        let faults = [Rule::Unmet, Rule::Exceeds, Rule::Unreadable];
+        !self.requires.is_empty() && !faults.into_iter().any(|it| self.has(it))
     }
 
     pub fn status(&self) -> Option<Status> {

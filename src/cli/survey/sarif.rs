@@ -7,7 +7,8 @@ use super::row::{Complaint, Row, Rule};
 const SCHEMA: &str =
     "https://docs.oasis-open.org/sarif/sarif/v2.1.0/errata01/os/schemas/sarif-schema-2.1.0.json";
 
-const RULES: [(Rule, &str, &str); 5] = [
+const RULES: [(Rule, &str, &str); 6] = [
+    (Rule::Exceeds, "exceeded-requirement", "The cost is proved to exceed the required order"),
     (Rule::Unmet, "unmet-requirement", "The cost is not shown to be within the required order"),
     (Rule::Unreadable, "unreadable-requirement", "A requirement cannot be read"),
     (Rule::Worse, "worse-than-before", "The order of the cost has risen, or its bound is lost"),

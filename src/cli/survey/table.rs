@@ -19,8 +19,8 @@ pub struct Table {
 fn remarks(row: &Row) -> String {
     let faults = row.complaints.iter().filter(|it| it.rule.status().is_some());
     let mut all = Vec::from_iter(faults.map(|it| it.message.clone()));
-    let is_met = !row.requires.is_empty() && !row.has(Rule::Unmet) && !row.has(Rule::Unreadable);
-    all.splice(..0, is_met.then(|| format!("meets {}", row.requires.join(" and "))));
+
+    all.splice(..0, row.meets().then(|| format!("meets {}", row.requires.join(" and "))));
     all.extend(row.refusal().filter(|_| row.complaints.is_empty()));
     all.extend(row.checked.then(|| "checked by Coq".to_owned()));
     all.join("; ")
@@ -33,7 +33,8 @@ fn kind(row: &Row) -> String {
         _ if row.has(Rule::Worse) => "worse than before",
         Outcome::Refused { .. } if does_not_compile(row) => "not compiling",
         Outcome::Refused { refused, .. } => return format!("refused: {refused}"),
-        _ if is_required && !row.has(Rule::Unmet) => "within the required order",
+        _ if row.meets() => "within the required order",
+        _ if row.has(Rule::Exceeds) => "proved to exceed the required order",
         _ if is_required && !row.has(Rule::Endless) => "not shown to be within the required order",
         Outcome::Answered { kind, .. } => kind,
     }

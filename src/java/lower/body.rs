@@ -5,7 +5,9 @@ use std::rc::Rc;
 
 use super::reached::Reached;
 use crate::java::forms::Species;
-use crate::java::ir::{Expr, Holds, Kind, Place, Refusal, Role, Root, Statement, Variable, walk};
+use crate::java::ir::{
+    Expr, Holds, Kind, Owner, Place, Refusal, Role, Root, Statement, Variable, walk,
+};
 use crate::java::javac::{self, ClassId, Code, Label, LocalId, Sort, TypeId, World};
 use crate::java::primitive::Primitive;
 use crate::language::diagnostic::Diagnostic;
@@ -62,6 +64,8 @@ pub struct Frame<'w> {
     /// The address of the expression at hand, and how often that has asked what a value can be.
     pub node: usize,
     pub asked: usize,
+    /// Whether a model has said that the JDK has the loops which follow.
+    pub is_as_in_jdk: bool,
 }
 
 pub struct Body<'r, 'w> {
@@ -139,7 +143,20 @@ impl<'w> Frame<'w> {
     pub fn new(class: ClassId, code: &'w Code) -> Self {
         let (this, locals, labels, yields, exit, depth, node, asked) = Default::default();
         let site = std::ptr::from_ref(code).addr() as u64;
-        Frame { class, code, this, locals, labels, yields, exit, depth, site, node, asked }
+        Frame {
+            class,
+            code,
+            this,
+            locals,
+            labels,
+            yields,
+            exit,
+            depth,
+            site,
+            node,
+            asked,
+            is_as_in_jdk: false,
+        }
     }
 
     pub fn is_model(&self) -> bool {
@@ -211,7 +228,12 @@ impl<'r, 'w> Body<'r, 'w> {
         body: Vec<Statement>,
         update: Vec<Statement>,
     ) -> Kind {
-        Kind::Loop { label, test, guard, body, update, is_library: self.frame.is_model() }
+        let owner = match self.frame.is_model() {
+            false => Owner::User,
+            true if self.frame.is_as_in_jdk => Owner::Jdk,
+            true => Owner::Model,
+        };
+        Kind::Loop { label, test, guard, body, update, owner }
     }
 
     /// Java may throw at the expression at hand.

@@ -20,6 +20,10 @@ impl Body<'_, '_> {
         };
         let kind = match (&*method.name, &operands[..]) {
             ("exact", []) => return truth(Expr::Exact),
+            ("asInJdk", []) => {
+                self.frame.is_as_in_jdk = true;
+                return Ok(NOTHING);
+            }
             ("any", []) => return Ok(Value::read(self.copy(Value::new(Expr::Any, Holds::Whole)))),
             ("opaque", [_]) => {
                 return Ok(Value::new(

@@ -67,6 +67,7 @@ final class Builder extends Chars {
     /** A pair of surrogates keeps its order. */
     Builder reverse() {
         if (exact()) {
+            asInJdk();
             for (char unit : units()) {
                 if (0xD800 <= unit && unit <= 0xDFFF) {
                     doubt("the order of surrogates is not worked out");

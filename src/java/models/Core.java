@@ -15,7 +15,11 @@ final class Core {
     /** True in the version for runs. The version for bounds needs all of Java's runs, at no lower cost, and may have more. */
     static native boolean exact();
 
+    /** In the version for runs, it is within a constant factor of what the JDK takes, since lower bounds rest on it. */
     static native void charge(long amount);
+
+    /** The JDK has the loops that follow in this method too. A run that proves a lower bound stops at any other. */
+    static native void asInJdk();
 
     /** Any integer, however large. */
     static native int any();
@@ -82,6 +86,13 @@ final class Core {
         }
     }
 
+    /** A hash table is made only when its first key comes, and so it may never be. */
+    static void chargeTable(int room) {
+        if (!exact()) {
+            charge(room);
+        }
+    }
+
     /** A new array, with a charge for its items. */
     static <T> T made(T array) {
         Object[] items = as(array);
@@ -101,6 +112,7 @@ final class Core {
     }
 
     static void reverse(Object[] items) {
+        asInJdk();
         for (int i = 0, j = items.length - 1; i < j; i++, j--) {
             swap(items, i, j);
         }

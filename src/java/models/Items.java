@@ -23,6 +23,7 @@ interface Items<E> extends Iterable<E> {
     /** The items in a new array. */
     default Object[] items() {
         Object[] all = {};
+        asInJdk();
         for (E item : this) {
             append(all, item);
         }
@@ -42,6 +43,7 @@ interface Items<E> extends Iterable<E> {
     }
 
     default void forEach(Code action) {
+        asInJdk();
         for (E item : this) {
             action.run(item);
         }
@@ -52,6 +54,7 @@ interface Items<E> extends Iterable<E> {
             charge(size());
             return between(-1, size() - 1);
         }
+        asInJdk();
         for (int i = 0; i < size(); i++) {
             if (AnyObjects.equals(wanted, item(rows(), i))) {
                 return i;
@@ -63,6 +66,7 @@ interface Items<E> extends Iterable<E> {
     default boolean contains(Object wanted) { return indexOf(wanted) >= 0; }
 
     default boolean containsAll(Items<?> others) {
+        asInJdk();
         for (Object other : others) {
             if (!contains(other)) {
                 return false;
@@ -99,6 +103,7 @@ interface Changing<E> extends Items<E> {
 
     default boolean addAll(Items<E> others) {
         int before = size();
+        asInJdk();
         for (Object other : others.items()) {
             add(as(other));
         }

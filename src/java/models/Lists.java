@@ -32,6 +32,7 @@ abstract class Sequence<E> extends Row<E> {
 
     int lastIndexOf(Object wanted) {
         int at = size() - 1;
+        asInJdk();
         while (at >= 0 && !AnyObjects.equals(wanted, rows()[at])) {
             at--;
         }
@@ -43,6 +44,7 @@ abstract class Sequence<E> extends Row<E> {
             return false;
         }
         Object[] others = ((Items<?>) other).rows();
+        asInJdk();
         for (int i = 0; i < size() && i < others.length; i++) {
             if (!AnyObjects.equals(rows()[i], others[i])) {
                 return false;
@@ -53,6 +55,7 @@ abstract class Sequence<E> extends Row<E> {
 
     public int hashCode() {
         long hash = 1;
+        asInJdk();
         for (Object item : rows()) {
             int own = AnyObjects.hashCode(item);
             hash = exact() ? (31 * hash + own) % Bits.TWO_TO_32 : 0;
@@ -91,6 +94,7 @@ class Fixed<E> extends Sequence<E> implements Standing.AsList {
     void sort(Comparator<Object> order) { Sorting.sort(rows(), 0, size(), order); }
 
     void replaceAll(Code change) {
+        asInJdk();
         for (int i = 0; i < size(); i++) {
             rows()[i] = change.run(rows()[i]);
         }
@@ -329,7 +333,7 @@ final class Ring<E> extends Row<E> implements Ends<E> {
     public boolean add(E item) { return offerLast(item); }
 
     public void drop(int at) {
-        charge(size());
+        charge(1 + Arithmetic.min(at, size() - at));
         delete(rows(), at);
     }
 }

@@ -265,7 +265,7 @@ class HashedMap implements Keyed, Hashed, Bare {
 
     static Object create(int room) {
         notNegative(room);
-        charge(room);
+        chargeTable(room);
         return create();
     }
 
@@ -284,7 +284,7 @@ final class ChainedMap extends HashedMap {
 
     static Object create(int room) {
         notNegative(room);
-        charge(room);
+        chargeTable(room);
         return create();
     }
 

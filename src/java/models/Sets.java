@@ -200,7 +200,7 @@ class HashedSet<E> implements Members<E>, Hashed, Bare {
 
     static Object create(int room) {
         notNegative(room);
-        charge(room);
+        chargeTable(room);
         return create();
     }
 
@@ -253,7 +253,7 @@ final class ChainedSet<E> extends HashedSet<E> {
 
     static Object create(int room) {
         notNegative(room);
-        charge(room);
+        chargeTable(room);
         return create();
     }
 

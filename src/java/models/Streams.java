@@ -45,6 +45,7 @@ interface Pipeline {
 
     static Source over(Object[] items) {
         return (sink, stop) -> {
+            asInJdk();
             for (int i = 0; i < items.length && !stop.isDue(); i++) {
                 sink.take(items[i]);
             }
@@ -53,6 +54,7 @@ interface Pipeline {
 
     static Source over(Items<?> items) {
         return (sink, stop) -> {
+            asInJdk();
             for (Object item : items) {
                 if (stop.isDue()) {
                     break;
@@ -64,6 +66,7 @@ interface Pipeline {
 
     static Source range(long from, long to) {
         return (sink, stop) -> {
+            asInJdk();
             for (long i = from; i < to && !stop.isDue(); i++) {
                 sink.take(as(i));
             }

@@ -25,6 +25,7 @@ abstract class Chars implements Bare {
             charge(a.length);
             return any();
         }
+        asInJdk();
         for (int i = 0; i < a.length && i < b.length; i++) {
             if (a[i] != b[i]) {
                 return a[i] - b[i];
@@ -41,6 +42,7 @@ abstract class Chars implements Bare {
             return either();
         }
         int same = 0;
+        asInJdk();
         while (same < part.length && charAt(at + same) == part[same]) {
             same++;
         }
@@ -58,6 +60,7 @@ abstract class Chars implements Bare {
             assume(found < 0 || found + part.length <= length() && (step < 0 || found >= from));
             return found;
         }
+        asInJdk();
         for (int at = as(step > 0 ? Arithmetic.max(from, 0) : Arithmetic.min(from, length())); 0 <= at && at <= length(); at += step) {
             if (matches(part, at)) {
                 return at;
@@ -111,6 +114,7 @@ final class Text extends Chars {
         char[] all = {}, between = glue.units();
         present(between);
         boolean isFirst = true;
+        asInJdk();
         for (Object part : parts) {
             if (!isFirst) {
                 Builder.extend(all, between);
@@ -211,6 +215,7 @@ final class Text extends Chars {
         if (length() == 1) {
             return of(made(filled(count, charAt(0))));
         }
+        asInJdk();
         for (int i = 0; i < count && !isEmpty(); i++) {
             Builder.extend(all, units());
         }
@@ -219,6 +224,7 @@ final class Text extends Chars {
 
     String replace(char old, char fresh) {
         char[] units = {};
+        asInJdk();
         for (char unit : units()) {
             append(units, unit == old ? fresh : unit);
         }

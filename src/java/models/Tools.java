@@ -70,13 +70,14 @@ final class ArrayTools {
     }
 
     static void setAll(Any[] items, Code maker) {
+        asInJdk();
         for (int i = 0; i < items.length; i++) {
             items[i] = as(maker.run(number(i)));
         }
     }
 
     static boolean equals(Object[] a, Object[] b) {
-        return a == null || b == null ? a == null && b == null : new Frozen<>(copied(a)).equals(new Frozen<>(slice(b, 0, b.length)));
+        return a == null || b == null ? a == null && b == null : new Frozen<>(slice(a, 0, a.length)).equals(new Frozen<>(slice(b, 0, b.length)));
     }
 
     static boolean equals(Any[] a, Any[] b) {
@@ -87,6 +88,7 @@ final class ArrayTools {
             return either();
         }
         int same = 0;
+        asInJdk();
         while (same < a.length && number(a[same]) == number(b[same])) {
             same++;
         }
@@ -146,7 +148,8 @@ final class CollectionTools {
 
     static void swap(Items<?> list, int i, int j) {
         if (list instanceof Linked) {
-            charge(list.size());
+            ((Linked<?>) list).pass(i);
+            ((Linked<?>) list).pass(j);
         }
         Core.swap(((Fixed<?>) list).changing(), i, j);
     }
@@ -158,6 +161,7 @@ final class CollectionTools {
 
     static int frequency(Items<?> all, Object wanted) {
         int count = 0;
+        asInJdk();
         for (Object item : all) {
             count += AnyObjects.equals(wanted, item) ? 1 : 0;
         }
@@ -169,6 +173,7 @@ final class CollectionTools {
             throw new NoSuchElementException();
         }
         Object best = all.item(all.rows(), 0);
+        asInJdk();
         for (int i = 1; i < all.size(); i++) {
             Object item = all.item(all.rows(), i);
             if (side * Sorting.compare(order, item, best) > 0) {

@@ -14,7 +14,7 @@ pub use self::local::highest;
 pub use self::potential::{
     Bound, Counter, Pace, Potential, Potentials, mentioned, newest_size_bound, size_bound_form,
 };
-pub use self::quantities::{Quantities, Quantity};
+pub use self::quantities::{Quantities, Quantity, routed, stated};
 pub use self::results::{Results, Timing};
 pub use self::synthesis::{Solution, Synthesis, Template, Templates};
 pub use self::table::BoundTable;

@@ -123,7 +123,8 @@ pub fn stated(program: &Program, input: VarId, measure: Measure) -> InputMeasure
     InputMeasure { path: parts.into_iter().map(selection).collect(), gauge, ..whole }
 }
 
-fn routed(program: &Program, measure: &InputMeasure) -> Option<Measure> {
+/// The inverse of [`stated`].
+pub fn routed(program: &Program, measure: &InputMeasure) -> Option<Measure> {
     measure.path.iter().rev().try_fold(Measure::of(measure.gauge), |inner, selection| {
         inner.within(match selection {
             Selection::Items => Part::Items,

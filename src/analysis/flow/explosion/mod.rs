@@ -1,24 +1,25 @@
-//! Runs that finish with a size or a time above every polynomial: `coq/Flow/Explosion.v`.
+//! Runs that finish with a size or a time above every polynomial: `coq/Runs/Explosion.v`.
 //!
 //! A family of inputs on which measured runs seem to explode is followed from the start of the
 //! program. Its paths get invariants as those of any program do, and then [`Paces`].
 
-mod family;
+mod inputs;
 mod pace;
 
 use std::rc::Rc;
 
-pub use self::family::Family;
-use self::family::{Witness, witnesses};
-use self::pace::Paces;
+use self::inputs::witnesses;
+pub use self::pace::Paces;
 use super::bounds::BoundTable;
+use super::family::{Family, Witness};
 use super::ids::EdgeId;
 use super::invariants::infer;
 use super::logic::{Kind, Measure};
 use super::measures::Model;
+use super::metering::{self, LowerBound};
 use super::proof::{Auditor, Part, Proof};
 use super::refinement::{Refinement, refine};
-use super::symbolic::{ConcreteState, FollowedRun, paths};
+use super::symbolic::{Beginning, ConcreteState, FollowedRun, Recursion, paths};
 use super::system::{Graph, TransitionSystem};
 use crate::arithmetic::linear::{Fuel, Int, Meter};
 use crate::language::program::{Program, VarId};
@@ -40,7 +41,29 @@ pub enum Target {
     Time,
 }
 
-pub struct Explosion {
+pub enum Explosion {
+    /// The runs finish.
+    Paced(Box<Paced>),
+    /// Their time is at least a power of the parameter.
+    Metered(Box<LowerBound>),
+}
+
+impl Explosion {
+    pub fn witness(&self) -> &Witness {
+        match self {
+            Explosion::Paced(found) => &found.witness,
+            Explosion::Metered(found) => &found.witness,
+        }
+    }
+
+    /// An attribute that ends large. There is none if it is about time.
+    pub fn attribute(&self) -> Option<VarId> {
+        let Explosion::Paced(found) = self else { return None };
+        found.paces.grown.first().map(|it| it.0)
+    }
+}
+
+pub struct Paced {
     pub witness: Witness,
     /// What each slot of the first location holds.
     pub slots: Vec<Family>,
@@ -66,19 +89,26 @@ pub fn search(program: &Program, target: Target, meter: &Meter) -> Option<Explos
         };
         (!sums.is_empty()).then_some((witness, sums))
     });
-    promising
-        .take(FOLLOWED)
-        .find_map(|(witness, sums)| followed(program, &witness, &sums, &meter.fuel(WORK)))
+    let recurs = program.used_methods().iter().any(|&id| program.method(id).cycle.is_some());
+    promising.take(FOLLOWED).find_map(|(witness, sums)| {
+        let paced =
+            (!recurs).then(|| followed(program, &witness, &sums, &meter.fuel(WORK))).flatten();
+        paced.map(|it| Explosion::Paced(it.into())).or_else(|| {
+            (target == Target::Time).then_some(())?;
+            metering::exponential(program, &witness, &meter.fuel(WORK / 4))
+                .map(|it| Explosion::Metered(it.into()))
+        })
+    })
 }
 
 fn kinds_in_run(program: &Program, witness: &Witness) -> Vec<Rc<Kind>> {
-    let mut state = ConcreteState::new(program, witness.at(OBSERVED.0));
+    let mut state = ConcreteState::new(program, witness.at(&[OBSERVED.0]));
     let mut values: Vec<_> = state.values().collect();
     while state.steps < OBSERVED.1
         && state.largest() < OBSERVED.1
         && state.step(&|_| witness.choice.into()).is_some()
     {
-        if state.head().is_some() {
+        if state.head(&[]).is_some() {
             values.extend(state.values().filter(|value| value.as_integer().is_none()));
         }
     }
@@ -91,16 +121,21 @@ fn followed(
     witness: &Witness,
     sums: &[Vec<usize>],
     fuel: &Fuel,
-) -> Option<Explosion> {
+) -> Option<Paced> {
     let kinds = &kinds_in_run(program, witness);
     let witness = Witness {
         inputs: witness.inputs.iter().map(|family| family.with_kinds(kinds)).collect(),
         ..*witness
     };
-    (run::fitted(program, witness.at(OBSERVED.0))? == witness.at(OBSERVED.0)).then_some(())?;
-    let (layout, slots) = witness.layout(program);
-    let followed = FollowedRun { places: None, choice: &|_| witness.choice.into(), kinds };
-    let cuts = paths::of_finishing_run(program, layout, &followed, fuel)?;
+    (run::fitted(program, witness.at(&[OBSERVED.0]))? == witness.at(&[OBSERVED.0])).then_some(())?;
+    let opening = witness.opening(program, Measure::Size);
+    let followed = FollowedRun {
+        beginning: Beginning::Inputs(opening.layout, None),
+        choice: &|_| witness.choice.into(),
+        kinds,
+        recursion: Recursion::Followed,
+    };
+    let cuts = paths::of_run(program, &followed, None, fuel)?;
     let model = Model::new(program, &cuts, vec![], &fuel.meter);
     let mut plain = Graph::of(&model);
     infer(&model, &mut plain, true, fuel)?;
@@ -116,7 +151,7 @@ fn followed(
         .into_iter()
         .chain(finer)
         .find_map(|graph| paced(&model, &TransitionSystem::new(&model, graph), sums, fuel))?;
-    Some(Explosion { witness: witness.clone(), slots, proof, paces, slack })
+    Some(Paced { witness: witness.clone(), slots: opening.slots, proof, paces, slack })
 }
 
 fn paced(
@@ -156,7 +191,7 @@ fn paced(
                 .demands(system, edge, &slack)
                 .iter()
                 .enumerate()
-                .try_for_each(|(position, form)| auditor.shows(edge, position, form))?;
+                .try_for_each(|(position, form)| auditor.shows(0, edge, position, form))?;
         }
         Some((Proof::new(model, system, auditor.evidence), paces.clone(), slack))
     })

@@ -1,10 +1,9 @@
-//! The forms that show a followed run to explode and to finish: `demands` in `coq/Flow/Explosion.v`.
+//! The forms that show a followed run to explode and to finish: `demands` in `coq/Runs/Explosion.v`.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use index_vec::{IndexVec, index_vec};
 
-use super::family::the_n;
 use crate::analysis::flow::bounds::{BoundTable, Synthesis, Template, Templates};
 use crate::analysis::flow::components::components;
 use crate::analysis::flow::ids::{CutId, EdgeId, LocationId, Locations, START};
@@ -121,7 +120,7 @@ impl Paces {
         let last =
             paces.growing.iter().map(|&edge| system.levels[system.edges[edge].from]).max()?;
         let most = Form::constant(SCALE);
-        let forms = solve(table, the_n(), |table, edge, templates| {
+        let forms = solve(table, Form::parameter(0), |table, edge, templates| {
             match table.system.edges[edge].to == system.end_sink() {
                 true => {
                     vec![Template::default().minus(&before(table, edge, templates)).less(&-&most)]

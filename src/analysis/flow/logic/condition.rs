@@ -7,6 +7,7 @@ use dashu_int::ops::Abs;
 use super::form::{Atom, Form, Sym};
 use super::kind::{Hole, Kind};
 use super::measure::Measure;
+use super::sort::Sort;
 use crate::arithmetic::linear::{Int, is_negative};
 use crate::language::program::{Arithmetic, ClassId};
 
@@ -34,6 +35,8 @@ pub enum Fact {
     Shape(Sym, ClassId, Vec<Sym>),
     Yields(Contract, Vec<Sym>, Sym),
     Listed(Rc<Kind>, Sym),
+    /// It is an array of this sort.
+    Holding(Sort, Sym),
     /// As a guard it is 1 or 0.
     Tested(Sym, bool),
 }
@@ -61,6 +64,11 @@ pub fn rename(passed: &[Sym], sym: Sym) -> Sym {
 impl PathCondition {
     pub fn with(&self, fact: Fact) -> PathCondition {
         PathCondition(Some(Rc::new((fact, self.clone()))))
+    }
+
+    /// The first of these becomes the latest.
+    pub fn with_all(&self, facts: Vec<Fact>) -> PathCondition {
+        facts.into_iter().rev().fold(self.clone(), |known, fact| known.with(fact))
     }
 
     pub fn facts(&self) -> impl Iterator<Item = &Fact> {
@@ -96,6 +104,17 @@ impl PathCondition {
             Fact::Shape(it, class, fields) if *it == sym => Some((*class, &fields[..])),
             _ => None,
         })
+    }
+
+    pub fn sort(&self, sym: Sym) -> Sort {
+        if let Some(form) = self.number(sym) {
+            return form.as_constant().map_or(Sort::AnyInteger, Sort::Exactly);
+        }
+        let held = self.facts().find_map(|fact| match fact {
+            Fact::Holding(sort, it) if *it == sym => Some(sort.clone()),
+            _ => None,
+        });
+        held.unwrap_or(Sort::Unsorted)
     }
 
     pub fn is_listed(&self, kind: &Kind, sym: Sym) -> bool {

@@ -172,7 +172,9 @@ fn row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
     let suffix = |a, i, offset| known.suffix(a, Measure::Size, i, offset);
     let (contract, operands, r) = match fact {
         Fact::Nonneg(form) => return vec![natural(form)],
-        Fact::Integer(..) | Fact::Listed(..) | Fact::Tested(..) => return vec![],
+        Fact::Integer(..) | Fact::Listed(..) | Fact::Holding(..) | Fact::Tested(..) => {
+            return vec![];
+        }
         Fact::Shape(s, _, fields) => {
             return [
                 vec![at_most(&size(*s), &val(*s))],

@@ -16,6 +16,11 @@ pub enum Sym {
     Input(VarId),
     /// The bound of the potential with this index.
     SizeBound(PotentialId),
+    /// Any index of an array and the item there, in the proof of a band.
+    AnyIndex,
+    AnyItem,
+    /// A number that a family of inputs grows with.
+    Parameter(u8),
     /// As the path at hand starts. They are numbered from 1.
     Slot(u32),
     /// Made by a step of that path.
@@ -108,6 +113,15 @@ impl Form {
 
     pub fn of(sym: Sym, measure: Measure) -> Form {
         Atom::Of(sym, measure).into()
+    }
+
+    pub fn parameter(number: u8) -> Form {
+        Form::of(Sym::Parameter(number), Measure::Val)
+    }
+
+    /// Whether it has one value throughout a run.
+    pub fn is_fixed(&self) -> bool {
+        self.atoms().all(|atom| matches!(atom.subject(), Sym::Parameter(_)))
     }
 
     pub fn term(monomial: Monomial, coefficient: Int) -> Form {

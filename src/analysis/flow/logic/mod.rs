@@ -7,6 +7,7 @@ mod form;
 mod kind;
 mod measure;
 mod polyhedra;
+mod sort;
 
 pub use self::condition::{Contract, Fact, PathCondition, rename};
 pub use self::consequences::{Law, Premise, Rule, by_rule, consequences};
@@ -15,3 +16,4 @@ pub use self::form::{Atom, Form, Monomial, Sym};
 pub use self::kind::{Hole, Kind, fields};
 pub use self::measure::{Measure, Part};
 pub use self::polyhedra::Polyhedra;
+pub use self::sort::Sort;

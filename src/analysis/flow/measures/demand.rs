@@ -16,6 +16,8 @@ use crate::language::program::{Arithmetic, ClassId};
 /// How much is taken to matter. Each takes in more than the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Reach {
+    /// For a run that is followed: all that a test or a safety condition reads. Items are left to bands.
+    Safety,
     /// Integers, lengths and counts of nodes, as far as a test that changes the cost reads them.
     Lengths,
     /// Also the sizes of those integers.
@@ -57,6 +59,15 @@ pub fn demand(cuts: &CutPoints, linked: &BTreeSet<ClassId>, reach: Reach, meter:
     };
     let symbols = cuts.iter().map(|cut| cut.layout.symbols()).collect();
     let mut slicer = Slicer { cuts, linked, reach, symbols, demand, changed: true };
+    let given = cuts[0].opening.known.conditions().filter(|form| form.is_fixed());
+    for parameter in given.flat_map(Form::atoms) {
+        for (at, _) in
+            cuts.iter_enumerated().filter(|it| !matches!(it.1.role, Role::Summary | Role::Rest))
+        {
+            slicer.demand.wanted[at].insert(parameter);
+            slicer.demand.traced[at].insert(parameter);
+        }
+    }
     while std::mem::take(&mut slicer.changed) {
         for at in cuts.indices().rev() {
             meter.spend(10 * (cuts[at].segments.len() + slicer.demand.wanted[at].len()) as u64);
@@ -86,7 +97,11 @@ impl Slicer<'_> {
                 self.form(at, &passage.exit.known, &after, &mut FxHashSet::default());
             }
         }
-        self.outcomes(at, 0);
+        if self.reach == Reach::Safety {
+            self.conditions(at)
+        } else {
+            drop(self.outcomes(at, 0))
+        }
         // A summary relates what is wanted of its results to what its method wants at the start.
         let Role::Call { summary, results, .. } = &self.cuts[at].role else { return };
         if !self.demand.wanted[*summary].is_empty() {
@@ -96,6 +111,40 @@ impl Slicer<'_> {
                 for own in slots.map(|it| it.0).chain(sym.is_global().then_some(sym)) {
                     self.want(*summary, Atom::Of(own, measure));
                 }
+            }
+        }
+    }
+
+    /// Wants all that the paths of a run test, pay, or put into an array that has a band.
+    fn conditions(&mut self, at: CutId) {
+        let cut = &self.cuts[at];
+        for band in &cut.bands {
+            let (known, seen) = (&cut.opening.known, &mut FxHashSet::default());
+            self.measure(at, known, band.array, Measure::Len, seen);
+            band.forms().for_each(|form| self.form(at, known, &known.before(form), seen));
+        }
+        for Exit { ending, known, charge, .. } in cut.exits() {
+            let seen = &mut FxHashSet::default();
+            self.form(at, known, charge, seen);
+            let bands =
+                if let Ending::Arrived(to) = ending { &self.cuts[*to].bands[..] } else { &[] };
+            let measures =
+                BTreeSet::from_iter(bands.iter().flat_map(|it| &it.claims).map(|it| it.measure));
+            // The earlier facts of a safety condition are those of the path that goes on.
+            let is_condition = *ending == Ending::Impossible
+                && matches!(known.facts().next(), Some(Fact::Nonneg(_)));
+            for fact in known.facts().take(if is_condition { 1 } else { usize::MAX }) {
+                let stored = match fact {
+                    Fact::Yields(Contract::WithItem, operands, _) => &operands[..1],
+                    Fact::Yields(Contract::Filled | Contract::Items, operands, _) => operands,
+                    _ => &[],
+                };
+                for (&item, &measure) in
+                    stored.iter().flat_map(|it| measures.iter().map(move |m| (it, m)))
+                {
+                    self.measure(at, known, item, measure, seen);
+                }
+                self.test(at, known, fact);
             }
         }
     }
@@ -202,7 +251,8 @@ impl Slicer<'_> {
             _ => {}
         }
         sources.into_iter().for_each(|(sym, measure)| self.measure(at, known, sym, measure, seen));
-        for fact in known.facts().filter(|_| atom == Atom::Of(sym, Measure::Total)) {
+        let is_total = atom == Atom::Of(sym, Measure::Total) && self.reach != Reach::Safety;
+        for fact in known.facts().filter(|_| is_total) {
             if let Fact::Yields(Contract::Item, operands, item) = fact
                 && *item == sym
                 && let Some(rest) = known.suffix(operands[0], measure, operands[1], 0)
@@ -239,6 +289,7 @@ impl Slicer<'_> {
                         continue;
                     };
                     let outer = match unsigned {
+                        Measure::Size | Measure::Len if self.reach == Reach::Safety => None,
                         _ if !self.linked.contains(class) => {
                             unsigned.within(Part::Field(*class, i))
                         }
@@ -276,6 +327,7 @@ impl Slicer<'_> {
             (Contract::Item, &[array, index]) => {
                 found.extend([(array, Measure::Len), (index, Measure::Val)]);
                 let outer = match measure {
+                    _ if self.reach == Reach::Safety => None,
                     Measure::Total => Some(measure),
                     Measure::Size if self.reach < Reach::Contents => None,
                     _ => measure.within(Part::Items),

@@ -7,7 +7,7 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::demand::{Demand, Reach, demand};
-use super::domains::Uses;
+
 use super::spread::spread;
 use super::tuning::Tuning;
 use crate::analysis::flow::ids::CutId;
@@ -15,7 +15,7 @@ use crate::analysis::flow::logic::Contract::{Filled, Item, Slice, WithItem};
 use crate::analysis::flow::logic::{Atom, Fact, Form, Measure, PathCondition, Polyhedra, Sym};
 use crate::analysis::flow::symbolic::{CutPoint, CutPoints, Ending, Exit, Passage, Role, passages};
 use crate::arithmetic::linear::Meter;
-use crate::language::program::{Program, VarId};
+use crate::language::program::{ClassId, Program, VarId};
 
 /// How many objects and arrays deep a factor may lie.
 const DEPTH: usize = 6;
@@ -57,11 +57,11 @@ impl<'m> Model<'m> {
     pub fn sliced(
         program: &'m Program,
         cuts: &'m CutPoints<'m>,
-        uses: &Uses,
+        linked: &BTreeSet<ClassId>,
         reach: Reach,
         meter: &Meter,
     ) -> Self {
-        let slice = demand(cuts, &uses.linked(), reach, meter);
+        let slice = demand(cuts, linked, reach, meter);
         Model::with(program, cuts, slice.finer.iter().copied().collect(), Some(slice), meter)
     }
 
@@ -103,7 +103,7 @@ impl<'m> Model<'m> {
                             .flat_map(|&sym| known.val(sym).atoms().next())
                             .map(Atom::subject),
                     ),
-                    Fact::Shape(..) | Fact::Listed(..) | Fact::Tested(..) => {}
+                    Fact::Shape(..) | Fact::Listed(..) | Fact::Holding(..) | Fact::Tested(..) => {}
                 }
             }
             if let Some(slice) = &slice {

@@ -1,5 +1,7 @@
 //! Proves each inequality that a result rests on. A result that lacks one proof is dropped.
 
+use std::collections::BTreeSet;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::obligations::{
@@ -8,9 +10,9 @@ use super::obligations::{
 use crate::analysis::flow::attempt::Attempt;
 use crate::analysis::flow::bounds::{Accounting, BoundTable, Fund, mentioned, newest_size_bound};
 use crate::analysis::flow::goal::Goal;
-use crate::analysis::flow::ids::{EdgeId, LocationId};
+use crate::analysis::flow::ids::{CutId, EdgeId, LocationId};
 use crate::analysis::flow::logic::{
-    Atom, FarkasProof, Form, Given, Known, Law, Measure, PathCondition, Reason, Refuter,
+    Atom, Fact, FarkasProof, Form, Given, Known, Law, Measure, PathCondition, Reason, Refuter,
 };
 use crate::analysis::flow::system::{Duty, by_law, linear, premises};
 use crate::arithmetic::linear::is_positive;
@@ -65,6 +67,13 @@ fn routine(negated_goals: &[Form], premises: &[Known]) -> Option<FarkasProof> {
     Some(FarkasProof::By(Reason::Given(Given::NegatedGoal(i)).plus(reason.clone())))
 }
 
+/// The same, where the latest fact is absurd by itself.
+fn at_a_glance(known: &PathCondition) -> Option<FarkasProof> {
+    let [goal, latest] = [Given::NegatedGoal(0), Given::Consequence(0)].map(Reason::Given);
+    matches!(known.facts().next()?, Fact::Nonneg(form) if form.is_plainly_negative())
+        .then(|| FarkasProof::By(goal.plus(latest)))
+}
+
 /// For each size that the negated goals make large, that it is the value or minus the value.
 fn signs(known: &PathCondition, negated_goals: &[Form]) -> Vec<Known> {
     let terms =
@@ -108,9 +117,24 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
         true
     }
 
+    /// The claims of bands that some path is not shown to keep, each by its cut and its positions there.
+    pub fn broken_claims(&mut self) -> BTreeSet<(CutId, [usize; 2])> {
+        let (system, mut broken) = (self.table.system, BTreeSet::new());
+        for (number, duty) in system.duties.iter().enumerate() {
+            let Duty::Keeps(edge, positions, _) = duty else { continue };
+            let (key, claim) =
+                (Key::Absurd(number), (system.cut(system.edges[*edge].to), *positions));
+            match (!broken.contains(&claim)).then(|| self.obligation(key)).flatten() {
+                Some((_, proof)) => _ = self.evidence.proofs.insert(key, proof),
+                None => _ = broken.insert(claim),
+            }
+        }
+        broken
+    }
+
     /// Proves that a form is natural on an edge, as one more thing that the transition system rests on.
-    pub fn shows(&mut self, edge: EdgeId, position: usize, form: &Form) -> Option<()> {
-        let (key, from) = (Key::Pace(edge, position), self.table.system.edges[edge].from);
+    pub fn shows(&mut self, list: usize, edge: EdgeId, position: usize, form: &Form) -> Option<()> {
+        let (key, from) = (Key::Demand(list, edge, position), self.table.system.edges[edge].from);
         let (proof, mut needs) = (self.on_edge(edge, 0, &[form.negated()])?, vec![]);
         proof.each_given(&mut |given| needs.extend(self.part_of(key, from, given)));
         self.holds(needs.clone()).then_some(())?;
@@ -123,7 +147,7 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
         let (system, mut needs) = (self.table.system, vec![]);
         let keys: Vec<Key> = match part {
             Part::System => (0..system.duties.len())
-                .filter(|&duty| matches!(system.duties[duty], Duty::Absurd(..)))
+                .filter(|&duty| system.absurdity(duty).is_some())
                 .map(Key::Absurd)
                 .collect(),
             Part::Invariant(location, position) => {
@@ -219,9 +243,13 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
         let (system, meter) = (self.table.system, &self.table.model.meter);
         let (edge, proof) = match key {
             Key::Absurd(duty) => {
-                let Duty::Absurd(location, known) = &system.duties[duty] else { return None };
-                let (model, cut) = (self.table.model, system.graph.locations[*location].cut);
-                let assumed = &system.assumed[*location];
+                let (location, known, assumed) = system.absurdity(duty)?;
+                let (model, cut) = (self.table.model, system.cut(location));
+                if let Some(proof) =
+                    self.evidence.proofs.get(&key).cloned().or_else(|| at_a_glance(known))
+                {
+                    return Some((location, proof));
+                }
                 let refuted = |all: Vec<Known>| {
                     routine(&[Form::ZERO], &all).or_else(|| {
                         learn(Refuter::new(meter), &all)
@@ -235,9 +263,9 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
                 };
                 let proof = refuted(premises::of_path(model, cut, known, &[], assumed));
                 let proof = proof.or_else(|| model.tuning.shuns_widths.then(unsliced).flatten());
-                return Some((*location, proof?));
+                return Some((location, proof?));
             }
-            Key::Pace(..) => return None,
+            Key::Demand(..) => return None,
             Key::Invariant(edge, position) => {
                 let own = &system.edges[edge];
                 let invariant = own.after(&system.graph.locations[own.to].invariants[position]);

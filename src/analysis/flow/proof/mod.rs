@@ -5,5 +5,5 @@ mod obligations;
 mod script;
 
 pub use self::audit::{Auditor, audit};
-pub use self::obligations::{Part, Proof};
+pub use self::obligations::{Evidence, Part, Proof};
 pub use self::script::{Script, Source, Step};

@@ -12,7 +12,7 @@ use crate::analysis::flow::goal::Goal;
 use crate::analysis::flow::ids::{AccountId, EdgeId, LocationId, PotentialId};
 use crate::analysis::flow::logic::{FarkasProof, Form, Measure, Sym};
 use crate::analysis::flow::measures::Model;
-use crate::analysis::flow::symbolic::{CutPoint, Layout, Role};
+use crate::analysis::flow::symbolic::{Band, CutPoint, Layout, Role, Stop};
 use crate::analysis::flow::system::TransitionSystem;
 
 use crate::arithmetic::linear::{Int, is_positive};
@@ -28,6 +28,10 @@ pub struct Station {
     pub kept: Vec<Sym>,
     /// For a run that is followed: the value of `any` at these times.
     pub choices: BTreeMap<u32, Int>,
+    pub bands: Vec<Band>,
+    /// Whether it is followed no further from here, and whether its callers are forgotten here.
+    pub rests: bool,
+    pub is_afresh: bool,
 }
 
 /// A part of the certificate, which others may rest on.
@@ -53,11 +57,11 @@ pub enum Key {
     Potential(PotentialId, EdgeId, Option<usize>),
     /// Of an account on an edge, that with this position.
     Account(AccountId, EdgeId, usize),
-    /// Of an explosion on an edge, that with this position.
-    Pace(EdgeId, usize),
+    /// Of an explosion, or of the product with this number in a lower bound: that with this position on an edge.
+    Demand(usize, EdgeId, usize),
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Evidence {
     /// What each part that has been proved rests on.
     pub parts: FxHashMap<Part, Vec<Part>>,
@@ -247,10 +251,24 @@ impl Proof {
     pub fn new(model: &Model, system: &TransitionSystem, evidence: Evidence) -> Proof {
         let cuts = system.graph.locations.iter().map(|location| &model.cuts[location.cut]);
         let station = |cut: &CutPoint| {
-            let (span, line) =
-                cut.command().map_or((Span::default(), 0), |command| (command.span, command.line));
+            let entered = if let Stop::Entry(method) = cut.place.1 {
+                Some(model.program.method(method))
+            } else {
+                None
+            };
+            let own = cut.command().map(|command| (command.span, command.line));
+            let (span, line) = own.unwrap_or((entered.map(|it| it.span).unwrap_or_default(), 0));
             let kept = if let Role::Call { kept, .. } = &cut.role { kept.clone() } else { vec![] };
-            Station { layout: cut.layout.clone(), span, line, kept, choices: cut.choices.clone() }
+            Station {
+                layout: cut.layout.clone(),
+                span,
+                line,
+                kept,
+                choices: cut.choices.clone(),
+                bands: cut.bands.clone(),
+                rests: matches!(cut.role, Role::Rest),
+                is_afresh: entered.is_some() && cut.within.is_none(),
+            }
         };
         Proof {
             system: system.clone(),

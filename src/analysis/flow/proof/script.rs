@@ -136,6 +136,9 @@ impl<'d> Script<'d> {
                 Duty::Absurd(location, ref known) => {
                     steps.push(self.step(Key::Absurd(number), location, known))
                 }
+                Duty::Keeps(edge, _, ref known) => {
+                    steps.push(self.step(Key::Absurd(number), system.edges[edge].from, known))
+                }
                 Duty::Arrives(edge) => {
                     let own = &system.edges[edge];
                     steps.extend(self.invariants(own.to).into_iter().map(|position| {
@@ -148,12 +151,12 @@ impl<'d> Script<'d> {
         steps
     }
 
-    /// Those of an explosion.
-    pub fn pace_steps(&self) -> Vec<Step<'d>> {
+    /// Those of an explosion, or of the product with this number in a lower bound.
+    pub fn demand_steps(&self, list: usize) -> Vec<Step<'d>> {
         let (proof, mut steps) = (self.proof, vec![]);
         for (edge, own) in proof.system.edges.iter_enumerated() {
             let keys = (0..)
-                .map(|position| Key::Pace(edge, position))
+                .map(|position| Key::Demand(list, edge, position))
                 .take_while(|key| proof.evidence.proofs.contains_key(key));
             steps.extend(keys.map(|key| self.step(key, own.from, &own.known)));
         }
@@ -205,11 +208,13 @@ impl<'d> Script<'d> {
     fn later_invariants(&self, key: Key, location: LocationId, position: usize) -> usize {
         let system = &self.proof.system;
         let descends = match key {
-            Key::Absurd(_) => false,
+            Key::Absurd(duty) => {
+                matches!(system.duties[duty], Duty::Keeps(edge, ..) if system.descent(location) == Some(edge))
+            }
             Key::Invariant(edge, _)
             | Key::Potential(_, edge, _)
             | Key::Account(_, edge, _)
-            | Key::Pace(edge, _) => system.descent(location) == Some(edge),
+            | Key::Demand(_, edge, _) => system.descent(location) == Some(edge),
         };
         let own = system.graph.locations[location].invariants.len();
         let summary = system.calls[location].filter(|_| !descends).map(|call| call.0);

@@ -64,7 +64,32 @@ pub fn refine(
         .iter()
         .filter(|it| suspects.contains(&it.from) && component[it.from] == component[it.to])
         .collect();
-    let tests = tests(model, graph, &transitions, &inside, how);
+    let way = |old: LocationId, to: LocationId, position: usize| {
+        ((how == Refinement::Decided || component[old] == component[to]) && suspects.contains(&to))
+            .then_some(if how == Refinement::LastPath { old.index() << 16 | position } else { 0 })
+    };
+    copied(model, graph, tests(model, graph, &transitions, &inside, how), &way, fuel)
+}
+
+/// Splits each location of such a graph by these tests.
+pub fn split(
+    model: &Model,
+    graph: &Graph,
+    tests: &dyn Fn(LocationId) -> Vec<Form>,
+    fuel: &Fuel,
+) -> Option<Graph> {
+    let tests = graph.locations.indices().map(|location| [tests(location), vec![]]);
+    copied(model, graph, tests.collect(), &|_, _, _| None, fuel)
+}
+
+/// `way` tells apart the passages with some position, from one location to another.
+fn copied(
+    model: &Model,
+    graph: &Graph,
+    tests: IndexVec<LocationId, [Vec<Form>; 2]>,
+    way: &dyn Fn(LocationId, LocationId, usize) -> Option<usize>,
+    fuel: &Fuel,
+) -> Option<Graph> {
     let mut refiner = Refiner {
         tests,
         keys: index_vec![],
@@ -85,13 +110,10 @@ pub fn refine(
                 continue;
             };
             let transition = Transition { from: old, to, passage, splits: vec![] };
-            let way = ((how == Refinement::Decided || component[old] == component[to])
-                && suspects.contains(&to))
-            .then_some(if how == Refinement::LastPath { old.index() << 16 | position } else { 0 });
             // A call has one way down.
             let done = if passage.descends(model.cuts) { usize::MAX } else { 0 };
             let polyhedra = transition.polyhedra(model, &invariants);
-            arrivals.push(refiner.arrive(&transition, way, polyhedra, done));
+            arrivals.push(refiner.arrive(&transition, way(old, to, position), polyhedra, done));
         }
         locations.push(Location { cut: location.cut, invariants, arrivals });
         (!fuel.is_spent()).then_some(())?;

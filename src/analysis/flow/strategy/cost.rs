@@ -130,7 +130,7 @@ impl Search<'_> {
         let (program, cuts, meter) = (self.program, self.cuts, &self.pool.meter);
         let mut model = match atoms {
             Atoms::Sliced(Reach::Magnitudes) if !self.needs_sizes() => return,
-            Atoms::Sliced(reach) => Model::sliced(program, cuts, &self.uses, reach, meter),
+            Atoms::Sliced(reach) => Model::sliced(program, cuts, &self.uses.linked(), reach, meter),
             Atoms::All(domain) => match measures(program, &self.uses, domain) {
                 Some(finer) => Model::new(program, cuts, finer, meter),
                 None => return,

@@ -1,15 +1,17 @@
 //! The machine of `coq/Trusted/Semantics.v` on real values, step for step. It is slower than
 //! [`crate::language::run`], but tells where Coq's machine is after a number of steps.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 use num_bigint::BigInt;
 
+use super::layout::{Layout, Place, Stop};
 use super::operators::equal;
 use super::state::{Frame, SymbolicState, declares_add, reached};
 use super::task::{Operation, Task, Todo};
 use crate::analysis::flow::logic::{
-    Fact, Form, Kind as Listing, Measure, PathCondition, Sym, fields,
+    Fact, Form, Kind as Listing, Measure, PathCondition, Sort, Sym, fields,
 };
 use crate::arithmetic::linear::{Int, from_big, to_big};
 use crate::language::program::{
@@ -17,6 +19,7 @@ use crate::language::program::{
 };
 use crate::language::run::Value;
 use crate::language::run::operators::{bit, field_position, item_position, operate};
+use crate::language::span::Span;
 
 /// How deep the symbolic form of a state knows its objects.
 const DEPTH: usize = 4;
@@ -35,6 +38,10 @@ pub struct ConcreteState<'c> {
     /// The running method is the last.
     frames: Vec<ConcreteFrame<'c>>,
     pub steps: u64,
+    pub time: u64,
+    pub charges: u64,
+    /// Whether the last step has entered a method.
+    is_entering: bool,
     /// What its operators have cost.
     pub effort: u64,
     /// The values of `any` so far.
@@ -59,23 +66,95 @@ impl<'c> ConcreteState<'c> {
             program,
             frames: vec![ConcreteFrame::new(program, None, inputs)],
             steps: 0,
+            time: 0,
+            charges: 0,
+            is_entering: false,
             effort: 0,
             choices: vec![],
         }
     }
 
-    /// The numbers of the calls that are under way and of the loop, if it is about to ask for a round.
-    pub fn head(&self) -> Option<Vec<CommandId>> {
-        let (running, callers) = self.frames.split_last()?;
-        let (command, true) = running.todo.station()? else { return None };
-        Some(
-            callers
-                .iter()
-                .filter_map(|caller| caller.todo.pending_call())
-                .chain([command])
-                .map(|command| command.id)
-                .collect(),
-        )
+    /// The calls that are under way since the latest of these methods, among the first `count` frames.
+    fn calls(&self, count: usize, roots: &[bool]) -> Vec<CommandId> {
+        let is_root = |frame: &ConcreteFrame| {
+            frame.method.is_some_and(|it| roots.get(it.0 as usize) == Some(&true))
+        };
+        let frames =
+            &self.frames[self.frames[..count].iter().rposition(is_root).unwrap_or(0)..count];
+        frames.iter().filter_map(|it| Some(it.todo.pending_call()?.id)).collect()
+    }
+
+    /// Where it is, if a path could end there. Within each method of `roots` that leaves the callers out.
+    pub fn place(&self, roots: &[bool]) -> Option<Place> {
+        let running = self.frames.last()?;
+        if let Some(method) =
+            running.method.filter(|it| self.is_entering && roots.get(it.0 as usize) == Some(&true))
+        {
+            return Some((vec![], Stop::Entry(method)));
+        }
+        let (command, is_head) = running.todo.station()?;
+        let mut calls = self.calls(self.frames.len(), roots);
+        calls.push(command.id);
+        Some((calls, if is_head { Stop::Head } else { Stop::Command }))
+    }
+
+    /// The same for a call that has just entered one of those methods.
+    pub fn call(&self, roots: &[bool]) -> Option<Place> {
+        let (_, Stop::Entry(method)) = self.is_entering.then(|| self.place(roots))?? else {
+            return None;
+        };
+        Some((self.calls(self.frames.len() - 1, roots), Stop::Call(method)))
+    }
+
+    /// The same as [`Self::place`], if it is about to ask for a round or to start one of those methods.
+    pub fn head(&self, roots: &[bool]) -> Option<Place> {
+        let is_head = self.is_entering || self.frames.last()?.todo.station()?.1;
+        is_head.then(|| self.place(roots))?
+    }
+
+    /// The command of `main` itself that is about to start.
+    pub fn outermost(&self) -> Option<CommandId> {
+        let [main] = &self.frames[..] else { return None };
+        main.todo.station().filter(|it| !it.1).map(|it| it.0.id)
+    }
+
+    /// That of the command that is about to start, or of the loop that is about to be asked for a round.
+    pub fn span(&self) -> Option<Span> {
+        Some(self.frames.last()?.todo.station()?.0.span)
+    }
+
+    pub fn depth(&self) -> usize {
+        self.frames.len()
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.frames.is_empty()
+    }
+
+    /// Whether another state at the same place has the same values.
+    pub fn is_like(&self, other: &Self) -> bool {
+        let mut pairs = self.frames.iter().zip(&other.frames);
+        pairs.all(|(a, b)| a.variables == b.variables && a.stack == b.stack)
+    }
+
+    /// Without the callers of the running method.
+    pub fn alone(&self) -> Self {
+        ConcreteState { frames: self.frames[self.frames.len() - 1..].to_vec(), ..self.clone() }
+    }
+
+    /// What the variables hold that a layout of its place has, and their attributes.
+    pub fn slots(&self, layout: &Layout) -> BTreeMap<Sym, Value> {
+        let each = layout.frames.iter().zip(self.frames.iter().rev()).flat_map(|(own, frame)| {
+            own.variables.iter().map(|(x, sym)| (*sym, frame.variables[x.0 as usize].clone()))
+        });
+        let mut held = BTreeMap::from_iter(each);
+        for fact in &layout.facts {
+            if let Fact::Shape(whole, _, parts) = fact {
+                let values = held.get(whole).map(fields).unwrap_or_default();
+                held.extend(parts.iter().copied().zip(values));
+            }
+        }
+        held
     }
 
     /// The largest size in the running method, or the greatest that a word holds.
@@ -91,7 +170,7 @@ impl<'c> ConcreteState<'c> {
     /// None if the run is over.
     pub fn step(&mut self, choice: &dyn Fn(&Expr) -> Int) -> Option<()> {
         let (program, here) = (self.program, self.frames.last_mut()?);
-        self.steps += 1;
+        (self.steps, self.is_entering) = (self.steps + 1, false);
         let Some(task) = here.todo.0.pop() else {
             let mut callee = self.frames.pop()?;
             let method = program.method(callee.method?);
@@ -116,7 +195,10 @@ impl<'c> ConcreteState<'c> {
                 here.stack.push(Value::integer(self.choices.last()?.clone()));
             }
             Task::Put(None) => drop(here.pop()),
-            Task::Pay(_) => drop(here.pop().as_integer()?),
+            Task::Pay(_) => {
+                let amount = here.pop().as_integer()?.max(BigInt::ZERO);
+                self.charges = self.charges.saturating_add(amount.try_into().unwrap_or(u64::MAX));
+            }
             Task::Put(Some(x)) | Task::PutBack(_, Receiver::Var(x)) => {
                 here.variables[x.0 as usize] = here.pop()
             }
@@ -135,10 +217,13 @@ impl<'c> ConcreteState<'c> {
                 }
             }
             Task::Branch(command) | Task::Enter(command) => {
-                here.pop().truth().into_iter().for_each(|truth| here.todo.choose(command, truth))
+                let truth = here.pop().truth();
+                self.time += u64::from(matches!(task, Task::Enter(_)) && truth == Some(true));
+                truth.into_iter().for_each(|truth| here.todo.choose(command, truth))
             }
             Task::Rounds(command) => {
                 if let Some(fewer) = fields(&here.pop()).pop() {
+                    self.time += 1;
                     here.stack.push(fewer);
                     here.todo.choose(command, true);
                 }
@@ -157,6 +242,7 @@ impl<'c> ConcreteState<'c> {
             (here.pop(), here.stack.split_off(here.stack.len() - call.arguments.len()));
         let class = receiver.class();
         if let Some(method) = reached(program, call, class) {
+            (self.time, self.is_entering) = (self.time + 1, true);
             self.frames.push(ConcreteFrame::new(
                 self.program,
                 Some(method),
@@ -212,7 +298,10 @@ fn describe(
     };
     let facts = match (value.as_integer(), value.as_array()) {
         (Some(number), _) => vec![Fact::Integer(sym, Form::constant(from_big(&number)))],
-        (_, Some(items)) => exactly(Measure::Len, items.len().into()).into(),
+        (_, Some(items)) => {
+            let [above, below] = exactly(Measure::Len, items.len().into());
+            vec![above, below, Fact::Holding(Sort::of(value), sym)]
+        }
         _ if depth < DEPTH => vec![Fact::Shape(
             sym,
             value.class(),

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::liveness::Liveness;
 use super::state::{Frame, SymbolicState};
-use crate::analysis::flow::logic::{Fact, Form, Kind, Measure, PathCondition, Sym, rename};
+use crate::analysis::flow::logic::{Fact, Form, Kind, Measure, PathCondition, Sort, Sym, rename};
 use crate::language::program::{CommandId, MethodId, Program, VarId};
 
 /// How deep a location knows the classes of attributes, and of how many values.
@@ -86,11 +86,7 @@ impl Joiner<'_> {
         self.named.insert(pair, sym);
         let [first, second] = self.known;
         if let Some((f, h)) = first.number(a).zip(second.number(b)) {
-            let form = if f == h && f.varying().is_empty() {
-                f.clone()
-            } else {
-                Form::of(sym, Measure::Val)
-            };
+            let form = if f == h && f.is_fixed() { f.clone() } else { Form::of(sym, Measure::Val) };
             self.layout.facts.extend((sym != Sym::Zero).then_some(Fact::Integer(sym, form)));
         } else if let Some(((class, left), (other, right))) = first.shape(a).zip(second.shape(b))
             && class == other
@@ -105,6 +101,8 @@ impl Joiner<'_> {
             self.kinds.iter().find(|kind| first.is_listed(kind, a) && second.is_listed(kind, b))
         {
             self.layout.facts.push(Fact::Listed(kind.clone(), sym));
+        } else if let sort @ Sort::Rows(_) = first.sort(a).joined(&second.sort(b)) {
+            self.layout.facts.push(Fact::Holding(sort, sym));
         }
         sym
     }
@@ -150,14 +148,7 @@ impl Layout {
         let current = frames.next().expect("a layout has a frame");
         let mut waiting: Vec<_> = frames.collect();
         waiting.reverse();
-        SymbolicState::new(
-            current,
-            waiting,
-            self.facts
-                .iter()
-                .rev()
-                .fold(PathCondition::default(), |known, fact| known.with(fact.clone())),
-        )
+        SymbolicState::new(current, waiting, PathCondition::default().with_all(self.facts.clone()))
     }
 
     /// What a path that arrives has for each slot.

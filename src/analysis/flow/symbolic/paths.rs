@@ -6,8 +6,9 @@ use std::rc::Rc;
 
 use dashu_int::ops::BitTest;
 use index_vec::IndexVec;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
+use super::bands::Band;
 use super::layout::{Layout, Place, Stop, calls, place};
 use super::liveness::Liveness;
 use super::safety::{alternatives, safety_conditions};
@@ -19,7 +20,7 @@ use crate::analysis::flow::logic::{
     Fact, Form, Kind as Listing, PathCondition, Polyhedra, Premise, Sym, consequences,
 };
 use crate::arithmetic::linear::{Fuel, Int, Meter};
-use crate::language::program::{Command, CommandId, Expr, MethodId, Program};
+use crate::language::program::{Command, CommandId, Expr, Method, MethodId, Program};
 
 /// More paths than this that meet at a command are cut there.
 const PATHS: usize = 12;
@@ -84,6 +85,10 @@ pub enum Role {
         kept: Vec<Sym>,
     },
     Summary,
+    /// It stands for the steps of a run before the location from which that is followed.
+    Lead,
+    /// A run is followed no further.
+    Rest,
 }
 
 pub const DESCENT: usize = 1;
@@ -101,17 +106,37 @@ pub struct CutPoint<'c> {
     pub longest: u32,
     /// For a run that is followed: the value of `any` at these times.
     pub choices: BTreeMap<u32, Int>,
+    /// For such a run: what holds of the items of its arrays.
+    pub bands: Vec<Band>,
 }
 
 pub type CutPoints<'c> = IndexVec<CutId, CutPoint<'c>>;
 
+pub type Bands = IndexVec<CutId, Vec<Band>>;
+
 /// For one run that is followed, and that must not fail.
-pub struct FollowedRun<'t> {
-    /// The places that it keeps passing, if it never ends.
-    pub places: Option<FxHashSet<Place>>,
+pub struct FollowedRun<'c, 't> {
+    pub beginning: Beginning<'c>,
     /// The value of each `any`.
     pub choice: &'t dyn Fn(&Expr) -> Int,
     pub kinds: &'t [Rc<Listing>],
+    pub recursion: Recursion,
+}
+
+pub enum Beginning<'c> {
+    /// The start of the program, with the command of `main` before which it is followed no further.
+    Inputs(Layout, Option<CommandId>),
+    /// A state of a run that never ends, at the first of the places that it keeps passing.
+    Late(SymbolicState<'c>, Vec<Place>),
+}
+
+/// What a run that is followed does at a call of a recursive method.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Recursion {
+    Followed,
+    Summarised,
+    /// The call never returns, so its callers are forgotten.
+    Afresh,
 }
 
 /// A segment, with the cut at which it ends and the state there.
@@ -126,7 +151,9 @@ struct Path<'c> {
 struct Explorer<'c, 't> {
     program: &'c Program,
     liveness: Liveness,
-    followed: Option<&'t FollowedRun<'t>>,
+    followed: Option<&'t FollowedRun<'c, 't>>,
+    /// Whether the cuts and their layouts are given.
+    is_settled: bool,
     /// By the number of the method.
     summarised: Vec<bool>,
     /// The calls of each such method.
@@ -178,37 +205,48 @@ pub fn of_program<'c>(program: &'c Program, fuel: &Fuel) -> Option<CutPoints<'c>
     explorer.finish()
 }
 
-/// The same from the head of a loop, where each step that could fail or leave is an impossible exit.
-/// The first cut only leads to the second, with what is known at the start.
-pub fn of_recurrent_set<'c>(
+/// The same for one run, where each step that could fail or leave is an impossible exit.
+/// With bands, it keeps the cuts that it has had without them.
+pub fn of_run<'c, 't>(
     program: &'c Program,
-    start: &SymbolicState<'c>,
-    followed: &FollowedRun,
+    followed: &'t FollowedRun<'c, 't>,
+    banded: Option<(&CutPoints<'c>, &Bands)>,
     fuel: &Fuel,
 ) -> Option<CutPoints<'c>> {
     let mut explorer = Explorer::new(program, Some(followed), fuel);
-    explorer.add(Place::default(), Layout::default(), start.clone());
-    explorer.stale.clear();
-    let head = explorer.arrive(place(start)?, start)?;
-    let mut cuts = explorer.finish()?;
-    let exits = vec![exit(Ending::Arrived(head), start, cuts[head].layout.passed(start))];
-    cuts[0].segments = vec![Segment { known: start.known.clone(), exits, ..Segment::default() }];
-    Some(cuts)
+    let (layout, opening) = match &followed.beginning {
+        Beginning::Inputs(layout, _) => {
+            (layout.clone(), layout.opening(&SymbolicState::entry(program)))
+        }
+        Beginning::Late(start, _) => (Layout::default(), start.clone()),
+    };
+    explorer.add(Place::default(), layout, opening);
+    if let Some((cuts, bands)) = banded {
+        for cut in cuts.iter().skip(1) {
+            explorer.add(cut.place.clone(), cut.layout.clone(), cut.opening.clone());
+        }
+        explorer.cuts.iter_mut().zip(bands).for_each(|(cut, own)| cut.bands.clone_from(own));
+        explorer.is_settled = true;
+    }
+    explorer.finish()
 }
 
-/// The same for a run that finishes, and that starts the program with this layout.
-pub fn of_finishing_run<'c>(
-    program: &'c Program,
-    first: Layout,
-    followed: &FollowedRun,
-    fuel: &Fuel,
-) -> Option<CutPoints<'c>> {
-    let (mut explorer, opening) = (
-        Explorer::new(program, Some(followed), fuel),
-        first.opening(&SymbolicState::entry(program)),
-    );
-    explorer.add(Place::default(), first, opening);
-    explorer.finish()
+impl FollowedRun<'_, '_> {
+    /// The places that it has to stay at, if it never ends.
+    fn places(&self) -> Option<&[Place]> {
+        if let Beginning::Late(_, places) = &self.beginning { Some(places) } else { None }
+    }
+
+    fn rests_at(&self, place: &Place) -> bool {
+        matches!(self.beginning, Beginning::Inputs(_, Some(last)) if *place == (vec![last], Stop::Command))
+    }
+
+    /// For each method, whether the places within it leave its callers out.
+    pub fn roots(&self, program: &Program) -> Vec<bool> {
+        let is_root =
+            |method: &Method| self.recursion != Recursion::Followed && method.cycle.is_some();
+        program.methods.iter().map(is_root).collect()
+    }
 }
 
 fn summary_of(method: MethodId) -> Place {
@@ -242,12 +280,13 @@ fn exit(ending: Ending, state: &SymbolicState, passed: Vec<Sym>) -> Exit {
 }
 
 impl<'c, 't> Explorer<'c, 't> {
-    fn new(program: &'c Program, followed: Option<&'t FollowedRun<'t>>, fuel: &Fuel) -> Self {
+    fn new(program: &'c Program, followed: Option<&'t FollowedRun<'c, 't>>, fuel: &Fuel) -> Self {
         Explorer {
             program,
             liveness: Liveness::of(program),
             followed,
-            summarised: followed.map_or_else(|| summarised(program), |_| vec![]),
+            is_settled: false,
+            summarised: followed.map_or_else(|| summarised(program), |it| it.roots(program)),
             callers: FxHashMap::default(),
             cuts: IndexVec::new(),
             at: FxHashMap::default(),
@@ -270,8 +309,15 @@ impl<'c, 't> Explorer<'c, 't> {
             self.callers.entry(method).or_default().push(self.cuts.next_idx());
         }
         self.summary_changed(&place);
+        let role = match (place.1, self.followed) {
+            (Stop::Summary(_), _) => Role::Summary,
+            (_, Some(run)) if run.rests_at(&place) => Role::Rest,
+            (_, Some(run)) if run.places().is_some() && self.cuts.is_empty() => Role::Lead,
+            _ => Role::Ordinary,
+        };
         self.cuts.push(CutPoint {
-            role: if let Stop::Summary(_) = place.1 { Role::Summary } else { Role::Ordinary },
+            role,
+            bands: vec![],
             within,
             place,
             layout,
@@ -293,8 +339,13 @@ impl<'c, 't> Explorer<'c, 't> {
     fn stop(&self, from: CutId, state: &SymbolicState) -> Option<Place> {
         let is_summarised = |id: &MethodId| self.summarised.get(id.0 as usize) == Some(&true);
         match state.current.method.filter(is_summarised) {
-            Some(method) if state.waiting.last()?.todo.pending_call().is_some() => {
-                Some((calls(state).collect(), Stop::Call(method)))
+            Some(method)
+                if state.waiting.last().is_some_and(|it| it.todo.pending_call().is_some()) =>
+            {
+                Some(match self.followed.map(|it| it.recursion) {
+                    Some(Recursion::Afresh) => (vec![], Stop::Entry(method)),
+                    _ => (calls(state).collect(), Stop::Call(method)),
+                })
             }
             _ => match self.cuts[from].within {
                 Some(method) if state.is_over() => Some(summary_of(method)),
@@ -306,9 +357,13 @@ impl<'c, 't> Explorer<'c, 't> {
     /// The state in which the paths of a cut start, and the way down if it is a call.
     fn begin(&mut self, index: CutId) -> Option<(Option<SymbolicState<'c>>, Vec<Arrival<'c>>)> {
         let (opening, program) = (self.cuts[index].opening.clone(), self.program);
-        let method = match self.cuts[index].place.1 {
-            Stop::Call(method) => method,
-            Stop::Summary(_) => return Some((None, vec![])),
+        let method = match (self.cuts[index].place.1, &self.cuts[index].role) {
+            (Stop::Call(method), _) => method,
+            (_, Role::Summary | Role::Rest) => return Some((None, vec![])),
+            (_, Role::Lead) => {
+                let head = self.arrive(self.followed?.places()?[0].clone(), &opening)?;
+                return Some((None, vec![(0, head, opening)]));
+            }
             _ => return Some((Some(opening), vec![])),
         };
         let inside = opening.descended(program);
@@ -326,6 +381,7 @@ impl<'c, 't> Explorer<'c, 't> {
     fn arrive(&mut self, place: Place, state: &SymbolicState<'c>) -> Option<CutId> {
         let kinds = self.followed.map_or(&[][..], |followed| followed.kinds);
         let Some(&index) = self.at.get(&place) else {
+            (!self.is_settled).then_some(())?;
             let layout = Layout::common(&self.liveness, state, state, kinds)?;
             let opening = layout.opening(state);
             return Some(self.add(place, layout, opening));
@@ -333,6 +389,7 @@ impl<'c, 't> Explorer<'c, 't> {
         let cut = &mut self.cuts[index];
         let layout = Layout::common(&self.liveness, &cut.opening, state, kinds)?;
         if layout != cut.layout {
+            (!self.is_settled).then_some(())?;
             (cut.opening, cut.layout) = (layout.opening(state), layout);
             self.summary_changed(&place);
             self.stale.insert((place, index));
@@ -367,7 +424,7 @@ impl<'c, 't> Explorer<'c, 't> {
         let (first, mut arrivals) = self.begin(index)?;
         let cut = &mut self.cuts[index];
         let starts = [first.as_ref().unwrap_or(&cut.opening)].into_iter();
-        let starts = starts.chain(arrivals.iter().map(|down| &down.2));
+        let starts = starts.chain(arrivals.iter().filter(|it| it.0 == DESCENT).map(|down| &down.2));
         let segments = starts.map(|it| Segment { known: it.known.clone(), ..Segment::default() });
         (cut.segments, cut.choices) = (segments.collect(), BTreeMap::new());
         let mut moving =
@@ -385,14 +442,19 @@ impl<'c, 't> Explorer<'c, 't> {
             let Some((place, paths)) = resting.pop_first() else { return Some(arrivals) };
             let is_long =
                 |path: &Path| path.state.clock > STEPS || path.state.trace.len() > DECISIONS;
-            let crowded =
-                paths.len() > PATHS || paths.iter().any(is_long) || self.at.contains_key(&place);
-            let places = self.followed.and_then(|followed| followed.places.as_ref());
-            if place.1 == Stop::Command && (places.is_some() || !crowded) {
+            let crowded = !self.is_settled && (paths.len() > PATHS || paths.iter().any(is_long));
+            let is_cut = crowded
+                || self.at.contains_key(&place)
+                || self.followed.is_some_and(|it| it.rests_at(&place));
+            let places = self.followed.and_then(FollowedRun::places);
+            if place.1 == Stop::Command && (places.is_some() || !is_cut) {
                 moving = paths;
                 continue;
             }
-            for Path { state, segment, .. } in paths {
+            for Path { mut state, segment, .. } in paths {
+                if let Stop::Entry(_) = place.1 {
+                    state.waiting = Rc::default();
+                }
                 match places.is_none_or(|places| places.contains(&place)) {
                     true => arrivals.push((segment, self.arrive(place.clone(), &state)?, state)),
                     false => self.cuts[index].segments[segment].exits.push(exit(
@@ -406,7 +468,33 @@ impl<'c, 't> Explorer<'c, 't> {
     }
 
     /// One step. None if the work is used up, or two paths want different choices at one time.
-    fn advance(
+    fn advance(&mut self, index: CutId, path: Path<'c>) -> Option<Vec<Path<'c>>> {
+        if self.followed.is_none() {
+            return self.step(index, path);
+        }
+        let cases = alternatives(self.program, &path.state, &self.cuts[index].bands);
+        let (forks, mut paths) = (cases.len() > 1, vec![]);
+        for (facts, state) in cases.iter().zip(std::iter::repeat_n(path.state, cases.len())) {
+            let (known, mut segment) = (state.known.with_all(facts.clone()), path.segment);
+            if forks {
+                let (segments, is_absurd) =
+                    (&mut self.cuts[index].segments, is_absurd(&known, &self.fuel.meter));
+                segment = segments.len();
+                segments[path.segment].branches.push(segment);
+                segments.push(Segment { known: known.clone(), is_absurd, ..Segment::default() });
+                if is_absurd {
+                    continue;
+                }
+            }
+            paths.extend(self.step(
+                index,
+                Path { state: SymbolicState { known, ..state }, segment, seen: vec![] },
+            )?);
+        }
+        Some(paths)
+    }
+
+    fn step(
         &mut self,
         index: CutId,
         Path { state, segment, mut seen }: Path<'c>,
@@ -414,28 +502,10 @@ impl<'c, 't> Explorer<'c, 't> {
         self.fuel.meter.spend(8 + u64::from(state.clock) / 16 + state.waiting.len() as u64);
         let cut = &mut self.cuts[index];
         cut.longest = cut.longest.max(state.clock);
-        if let Some(cases) = self.followed.and_then(|_| alternatives(self.program, &state)) {
-            let mut paths = vec![];
-            for (known, is_absurd) in cases {
-                let own = cut.segments.len();
-                cut.segments[segment].branches.push(own);
-                cut.segments.push(Segment {
-                    known: known.clone(),
-                    is_absurd,
-                    ..Segment::default()
-                });
-                paths.extend((!is_absurd).then(|| Path {
-                    state: SymbolicState { known, ..state.clone() },
-                    segment: own,
-                    seen: vec![],
-                }));
-            }
-            return Some(paths);
-        }
         let exits = &mut cut.segments[segment].exits;
         let (task, now, mut choice) = (state.current.todo.0.last().copied(), state.clock, None);
         if let Some(followed) =
-            self.followed.filter(|followed| followed.places.is_some() || !state.is_over())
+            self.followed.filter(|followed| followed.places().is_some() || !state.is_over())
         {
             let Some(conditions) = safety_conditions(self.program, &state) else {
                 exits.push(exit(Ending::Impossible, &state, vec![]));
@@ -456,7 +526,10 @@ impl<'c, 't> Explorer<'c, 't> {
             }
         } else if state.is_over() {
             let attributes = state.current.cells[..self.program.main.attributes].iter().copied();
-            exits.push(exit(Ending::Ended, &state, attributes.collect::<Option<_>>()?));
+            let last = exit(Ending::Ended, &state, attributes.collect::<Option<_>>()?);
+            // Any other path has paid as its cost went up.
+            let paying = Exit { cost: state.ticks, charge: state.dues.clone(), ..last.clone() };
+            exits.push(if self.followed.is_some() { paying } else { last });
             return Some(vec![]);
         }
         let (stored, mut next) = (stored(task, &state), vec![]);

@@ -1,5 +1,6 @@
-//! When a step is sure to go on: `coq/Flow/SafetyConditions.v`.
+//! When a step is sure to go on: `coq/Runs/SafetyConditions.v`.
 
+use super::bands::{Band, Cases, learnt};
 use super::operators::{Step, equal};
 use super::state::{SymbolicState, declares_add, reached};
 use super::task::{Operation, Task};
@@ -24,19 +25,25 @@ pub fn safety_conditions(program: &Program, state: &SymbolicState) -> Option<Vec
     }
 }
 
-/// What a path learns of its top operand before a step, where that would know too little:
-/// `alternatives` in `coq/Flow/Pursuit.v`. With each case comes whether it is ruled out.
-pub fn alternatives(
-    program: &Program,
-    state: &SymbolicState,
-) -> Option<[(PathCondition, bool); 2]> {
+/// What a path learns before a step, where that would know too little: `alternatives` in `coq/Runs/Pursuit.v`.
+pub fn alternatives(program: &Program, state: &SymbolicState, bands: &[Band]) -> Cases {
+    let known = &state.known;
+    let is_misread =
+        |fact: &Fact| matches!(fact, Fact::Shape(sym, ..) if known.sort(*sym).is_array());
+    if known.facts().take(2).any(is_misread) {
+        return vec![];
+    }
+    learnt(known, bands).or_else(|| by_class(program, state)).unwrap_or(vec![vec![]])
+}
+
+/// The successor of a natural number is an integer, and a list is a link or an end.
+fn by_class(program: &Program, state: &SymbolicState) -> Option<Cases> {
     let known = &state.known;
     let top = *state.current.stack.last().filter(|&&top| known.number(top).is_none())?;
     if let Some((class, fields)) = known.shape(top) {
         let less = known.number(*fields.first().filter(|_| class == ClassId::S)?)?;
-        let natural =
-            known.with(Fact::Nonneg(less.clone())).with(Fact::Integer(top, less.offset(1)));
-        return Some([(natural, false), (known.with(Fact::Nonneg(less.negated())), true)]);
+        let natural = vec![Fact::Integer(top, less.offset(1)), Fact::Nonneg(less.clone())];
+        return Some(vec![natural, vec![Fact::Nonneg(less.negated())]]);
     }
     match state.current.todo.0.last()? {
         Task::Dispatch(_) | Task::Operate(Operation::Apply(Operator::Is(_)), _) => {}
@@ -48,16 +55,21 @@ pub fn alternatives(
         _ => None,
     })?;
     let fields = Step { program, now: state.clock }.opened(kind.holes.len());
-    let held = fields.iter().zip(&kind.holes).rev().filter_map(|(&field, hole)| match hole {
+    let held = fields.iter().zip(&kind.holes).filter_map(|(&field, hole)| match hole {
         Hole::Link => Some(Fact::Listed(kind.clone(), field)),
         Hole::Fixed(number) => Some(Fact::Integer(field, Form::constant(number.clone()))),
         Hole::Numeric => Some(Fact::Integer(field, Form::of(field, Measure::Val))),
         Hole::Whatever => None,
     });
-    let link = held
-        .fold(known.clone(), |known, fact| known.with(fact))
-        .with(Fact::Shape(top, kind.class, fields));
-    Some([(link, false), (known.with(Fact::Shape(top, kind.end, vec![])), false)])
+    let link = [Fact::Shape(top, kind.class, fields.clone())].into_iter().chain(held);
+    Some(vec![link.collect(), vec![Fact::Shape(top, kind.end, vec![])]])
+}
+
+/// Only an array has a positive length.
+fn is_array(known: &PathCondition, sym: Sym) -> Vec<Form> {
+    Vec::from_iter(
+        (!known.sort(sym).is_array()).then(|| known.measured(sym, Measure::Len).offset(-1)),
+    )
 }
 
 fn is_bit(known: &PathCondition, sym: Sym) -> Option<Vec<Form>> {
@@ -83,7 +95,7 @@ fn operable(known: &PathCondition, operation: Operation, operands: &[Sym]) -> Op
             has_item(known, array, index)
         }
         (Operation::Apply(Operator::Field(field)), &[array]) if field.of_arrays => {
-            has_item(known, array, Sym::Zero)
+            Some(is_array(known, array))
         }
         (
             Operation::Replace(Operator::Field(field)) | Operation::Apply(Operator::Field(field)),
@@ -100,12 +112,12 @@ fn operable(known: &PathCondition, operation: Operation, operands: &[Sym]) -> Op
             (Sign::Not, &[a]) => is_bit(known, a),
             (Sign::Filled, &[count, _]) => known.number(count).map(|form| vec![form.clone()]),
             (Sign::Item, &[array, index]) => has_item(known, array, index),
-            (Sign::Join, _) => Some(
-                operands
-                    .iter()
-                    .map(|&array| known.measured(array, Measure::Len).offset(-1))
-                    .collect(),
-            ),
+            (Sign::Slice, &[array, from, to]) => {
+                let (from, to) = (known.number(from)?, known.number(to)?);
+                let order = [from.clone(), to - from, &known.measured(array, Measure::Len) - to];
+                Some([is_array(known, array), order.into()].concat())
+            }
+            (Sign::Join, _) => Some(operands.iter().flat_map(|&it| is_array(known, it)).collect()),
             _ => None,
         },
         _ => None,

@@ -89,6 +89,12 @@ fn news(known: &PathCondition, results: &[Sym], fact: &Fact) -> Option<Fact> {
             (known.shape(sym) != Some((*class, &fields)))
                 .then_some(Fact::Shape(sym, *class, fields))
         }
-        _ => unreachable!("a summary knows only integers and shapes"),
+        Fact::Listed(kind, sym) => Some(rename(results, *sym))
+            .filter(|&sym| !known.is_listed(kind, sym))
+            .map(|sym| Fact::Listed(kind.clone(), sym)),
+        Fact::Holding(sort, sym) => Some(rename(results, *sym))
+            .filter(|&sym| !sort.includes(&known.sort(sym)))
+            .map(|sym| Fact::Holding(sort.clone(), sym)),
+        _ => unreachable!("a layout has no other fact"),
     }
 }

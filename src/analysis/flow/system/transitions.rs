@@ -49,6 +49,8 @@ pub enum Duty {
     Absurd(LocationId, PathCondition),
     /// The invariants hold at the end of this edge.
     Arrives(EdgeId),
+    /// No item there breaks the claim with this position, of the band with that one, and so knows this.
+    Keeps(EdgeId, [usize; 2], PathCondition),
 }
 
 #[derive(Clone)]
@@ -127,7 +129,7 @@ impl TransitionSystem {
             {
                 system.calls[location] = Some((summary, system.edges.next_idx()));
                 let arrival = arrivals[down.segment].clone().unwrap_or(Arrival::Nowhere);
-                system.arrive((location, &Slope::Down), down.exit, arrival);
+                system.arrive(model, (location, &Slope::Down), down.exit, arrival);
                 slope = Slope::Back(summary, results[..].into());
             }
             let plan = system.plan(model, (location, &slope), 0, &arrivals);
@@ -160,6 +162,17 @@ impl TransitionSystem {
         match &self.edges[edge] {
             Edge { slope: Slope::Down, from, .. } => &self.graph.locations[*from].invariants,
             Edge { from, .. } => &self.assumed[*from],
+        }
+    }
+
+    /// For a duty that something is absurd: its location, what it knows, and the invariants that it may assume.
+    pub fn absurdity(&self, duty: usize) -> Option<(LocationId, &PathCondition, &[Form])> {
+        match &self.duties[duty] {
+            Duty::Absurd(location, known) => Some((*location, known, &self.assumed[*location])),
+            Duty::Keeps(edge, _, known) => {
+                Some((self.edges[*edge].from, known, self.assumed_on(*edge)))
+            }
+            Duty::Arrives(_) => None,
         }
     }
 
@@ -228,7 +241,10 @@ impl TransitionSystem {
                 }
                 Ending::Arrived(_) | Ending::Escaped => {
                     let arrival = arrivals[index].clone().unwrap_or(Arrival::Nowhere);
-                    return Plan::Goto(exit.clock, self.arrive((location, slope), exit, arrival));
+                    return Plan::Goto(
+                        exit.clock,
+                        self.arrive(model, (location, slope), exit, arrival),
+                    );
                 }
             };
             self.edges.push(Edge {
@@ -250,6 +266,7 @@ impl TransitionSystem {
 
     fn arrive(
         &mut self,
+        model: &Model,
         (from, slope): (LocationId, &Slope),
         exit: &Exit,
         mut arrival: Arrival,
@@ -259,7 +276,22 @@ impl TransitionSystem {
                 .iter()
                 .fold(exit.known.clone(), |known, form| known.with(Fact::Nonneg(form.clone())));
             let Arrival::To(to) = *end else { return self.duties.push(Duty::Absurd(from, known)) };
-            self.duties.push(Duty::Arrives(self.edges.next_idx()));
+            let (edge, [source, target]) =
+                (self.edges.next_idx(), [from, to].map(|it| &model.cuts[self.cut(it)]));
+            self.duties.push(Duty::Arrives(edge));
+            // Coq looks at the values themselves where a run is first followed.
+            for (at, band) in
+                target.bands.iter().enumerate().filter(|_| !matches!(source.role, Role::Lead))
+            {
+                let earlier =
+                    Vec::from_iter(source.bands.iter().map(|it| it.carried(&known, None)));
+                let breaches = band.carried(&known, Some(&exit.passed)).breaches(&known, &earlier);
+                self.duties.extend(
+                    breaches
+                        .into_iter()
+                        .map(|(claim, known)| Duty::Keeps(edge, [at, claim], known)),
+                );
+            }
             self.edges.push(Edge { slope: slope.clone(), from, to, exit: exit.clone(), known });
         });
         arrival

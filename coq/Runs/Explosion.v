@@ -7,7 +7,7 @@
 From Coq Require Import List NArith BinInt Znat Lia Bool PeanoNat Wf_nat FMapPositive.
 From OO Require Import Semantics Statements Values BoolChecks Outgrow.
 From OO Require Import Measures Forms Conditions Abstract Consequences Verdicts Farkas Explore.
-From OO Require Import Locations Pursuit Families.
+From OO Require Import Locations Bands Pursuit Families.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
@@ -26,8 +26,7 @@ Record pace := Pace {
 (** A multiplication is by at least [1 + 1/slack]. [grown] lists the attributes whose sum explodes;
     with none, time does. *)
 Record explosion := Explosion {
-  given_inputs : list (var * family);
-  given_slots : list (positive * family);
+  exploding : witness;
   explosion_course : course;
   slack : positive;
   grown : list (var * measure);
@@ -91,14 +90,12 @@ Variables (p : program) (x : explosion).
 Local Notation k := (Zpos (slack x)).
 Local Notation the_course := (explosion_course x).
 
-Definition first_control : control := ([Do (main p)], []).
+Local Notation first_control := (first_control p).
+Local Notation explorer := (paths p the_course).
+
 Definition of_time : bool := if grown x then true else false.
 
-Definition pace_at (n : positive) : pace :=
-  match find (fun entry => Pos.eqb (fst entry) n) (paces x) with
-  | Some entry => snd entry
-  | None => Pace [] [] false [] []
-  end.
+Definition pace_at : positive -> pace := entry_or (Pace [] [] false [] []) (paces x).
 
 (** What time counts for in the height. *)
 Definition rate (a : pace) : Z := if drains a &&& of_time then k else 0.
@@ -153,23 +150,11 @@ Definition pace_obligations (sites : list (positive * site)) : list obligation :
         (demands table (pace_at n) e turn))
     (with_turns (site_exits s) (turns (pace_at n)))) sites.
 
-Definition input_at (n : nat) : store := fun y => member n (family_at (given_inputs x) y).
-
-Definition begins (loc : location) : bool :=
-  match layouts loc with
-  | [(held, [])] =>
-      forallb (fun '(y, s) => same_family (family_of (given_slots x) s)
-                                (if existsb (Pos.eqb y) (inputs p) then family_at (given_inputs x) y
-                                 else Count 0 0)) held
-      &&& forallb (always (given_slots x)) (assumed loc)
-  | _ => false
-  end &&& same_form (height (pace_at 1)) (constant 1) &&& same_form (to_come (pace_at 1)) the_n.
-
 Definition check_explosion : verdict :=
-  let sites := course_sites p the_course first_control in
-  ensure match course_locations the_course with loc :: _ => begins loc | [] => false end
-    Run_does_not_reach_first_location >>>
-  ensure (forallb (fun entry => is_legal p (snd entry)) (given_inputs x)) Input_not_legal >>>
+  let sites := course_sites the_course first_control explorer in
+  check_witness p (exploding x) the_course >>>
+  ensure (is_linear (exploding x) &&& same_form (height (pace_at 1)) (constant 1)
+          &&& same_form (to_come (pace_at 1)) (parameter 0)) Wrong_quantity_grows >>>
   ensure (forallb (fun entry => existsb (Pos.eqb (fst entry)) (attributes p)) (grown x))
     Wrong_quantity_grows >>>
   check_closed the_course true sites >>>
@@ -181,8 +166,8 @@ Definition outcome_of (st : state) : Z :=
   if of_time then Z.of_N (time st)
   else added weigh (map (fun entry => get (variables (running st)) (fst entry)) (grown x)).
 
-Local Notation inside := (is_inside p the_course first_control).
-Local Notation sites := (course_sites p the_course first_control).
+Local Notation inside := (is_inside p the_course first_control explorer).
+Local Notation sites := (course_sites the_course first_control explorer).
 
 Lemma with_turns_member e exits :
   In e exits -> forall ts, exists turn, In (e, turn) (with_turns exits ts).
@@ -230,6 +215,37 @@ Proof.
   - exact (IH _ way further).
 Qed.
 
+(** A path from the site [s] has brought the run to [st]. *)
+Variant led (s : site) (g : valuation) (began : usage) (st : state) : Prop :=
+| led_to_end sy : In (Ended, sy) (site_exits s) -> describes p g began sy st ->
+    step p 0 st = Finished -> led s g began st
+| led_to_site n sy s' :
+    In (Arrived n, sy) (site_exits s) -> describes p g began sy st ->
+    PositiveMap.find n (table_of sites) = Some s' -> inside n s' (passed_on g s' sy) st ->
+    led s g began st.
+
+Lemma led_on input n s h st :
+  check_closed the_course true sites = Accepted -> inside n s h st -> reaches p input st ->
+  exists g next, continues h g /\ reaches p input next /\ led s g (used st) next.
+Proof.
+  intros closed there reached. pose proof (exits_explored _ _ _ _ there) as explored.
+  destruct (foresight p h st (choices_from the_course (n := n) (h := h) 1)
+              (nothing_fresh _ _ _ _ _ _ _ _ there)) as (g & same & foreseen).
+  assert (exists next, reaches p input next /\ stopping p g (used st) (site_exits s) next)
+    as (next & further & stops).
+  { rewrite explored.
+    destruct (paths_stop _ _ _ _ _ closed there g _ _ (route (site_location s)) st same
+                (site_opens _ _ _ _ there g same) foreseen) as [over|onward];
+      [now rewrite explored | exists st; split; [|left]; assumption
+       | now apply comes_to_reaches with st]. }
+  exists g, next. repeat (split; [assumption|]).
+  destruct stops as [[(sy & ends & described) over]|(m & sy & arrives & described)];
+    [now apply led_to_end with sy|].
+  destruct (exit_arrives _ _ _ _ _ closed there _ _ _ _ _ same arrives described)
+    as (s' & found & arrived).
+  now apply led_to_site with m sy s'.
+Qed.
+
 Lemma rate_cases a : rate a = 0 \/ rate a = k /\ of_time = true.
 Proof. unfold rate. destruct (drains a), of_time; auto. Qed.
 
@@ -244,12 +260,9 @@ Lemma rich_finishes input i :
 Proof.
   intros closed shown r. induction (precedes_well_founded (rank_count x) r) as [r _ IH].
   intros n s h st there reached ranked rich.
-  destruct (closed_sound _ _ _ _ _ _ _ _ closed there) as (g & same & onward).
-  pose proof (site_listed _ _ _ _ _ _ _ there) as listed.
-  assert (exists next, reaches p input next
-          /\ led p the_course true first_control s g (used st) next) as (next & further & way).
-  { destruct onward as [[_ now]|later]; [now exists st | now apply comes_to_reaches with st]. }
-  destruct way as [sy _ leaving described over|m sy s' leaving described found arrived];
+  destruct (led_on _ _ _ _ _ closed there reached) as (g & next & same & further & way).
+  pose proof (site_listed _ _ _ _ _ _ _ _ there) as listed.
+  destruct way as [sy leaving described over|m sy s' leaving described found arrived];
     pose proof (known_true _ _ _ _ _ described) as K_true;
     pose proof (proj1 (usage_matches _ _ _ _ _ described) : time next = time st + ticks sy)%N
       as timed;
@@ -263,7 +276,7 @@ Proof.
     pose proof (final_sum_within _ _ _ _ described). unfold outcome_of.
     destruct (rate_cases (pace_at n)) as [->|[-> by_time]];
       [destruct of_time | rewrite by_time in *]; rewrite ?eval_constant in low; nia.
-  - (* it comes to a location *) rewrite found in each. set (h' := fun u => g _) in arrived.
+  - (* it comes to a location *) rewrite found in each. set (h' := passed_on _ _ _) in arrived.
     pose proof (fun f =>
         eval_carried p K_true (passing (site_location s') sy) h' f (fun _ => eq_refl)) as new.
     destruct (Nat.ltb_spec j (rank_count x)) as [small|]; [|now destruct (Forall_inv each)].
@@ -288,48 +301,27 @@ Proof.
       apply (Z.mul_le_mono_nonneg_r _ _ (Z.of_N (time st))) in rated; lia.
 Qed.
 
-Lemma begins_sound loc n :
-  begins loc = true ->
-  at_location p (fun s => member n (family_of (given_slots x) s)) loc first_control
-    (start p (input_at n)).
-Proof.
-  intros [[there _]%both_true _]%both_true.
-  destruct (layouts loc) as [|[held [|]] [|]] eqn:frames; try discriminate.
-  apply both_true in there as [each facts]. rewrite forallb_forall in each, facts.
-  split; [reflexivity| |].
-  - rewrite frames. repeat constructor. intros y s listed%each. cbn [start running variables].
-    rewrite (same_family_eq listed), get_set_all, get_empty. now destruct (existsb _ _).
-  - apply Forall_forall. auto using always_true.
-Qed.
-
 Lemma outgrows m q : check_explosion = Accepted ->
   exists input last, legal p input /\ reaches p input last /\ step p 0 last = Finished
     /\ Z.of_N (m * at_sizes q input) < outcome_of last.
 Proof.
-  intros [[[[first built]%both_accepted _]%both_accepted closed]%both_accepted shown]%both_accepted.
-  apply ensured in first, built. apply (discharge_sound p) in shown.
-  destruct (course_locations the_course) as [|loc others] eqn:locs; [discriminate|].
-  destruct (table_linear (given_inputs x)) as [c linear]. pose (kn := Npos (slack x)).
+  intros [[[[first [[flat one]%both_true all]%ensured%both_true]%both_accepted _]%both_accepted
+           closed]%both_accepted shown%(discharge_sound p)]%both_accepted.
+  destruct (inputs_linear _ flat) as [c linear]. pose (kn := Npos (slack x)).
   destruct
     (exponential_outgrows
        (Polynomial (shared q) (Mul (Const kn) (Add (Mul (Const m) (formula q)) (Const 1))))
        (c * (kn * kn + 1))) as [i steep].
-  pose (n := N.to_nat (kn * kn * (i + 1))). pose (h s := member n (family_of (given_slots x) s)).
-  edestruct (rich_finishes (input_at n) (Z.of_N i) closed shown)
-    with (n := 1%positive) (h := h) (st := start p (input_at n))
-    as (last & reached & over & large).
-  - split; [unfold course_sites; rewrite locs; now left | reflexivity | reflexivity
-            | now apply begins_sound].
-  - constructor.
-  - intros j. reflexivity.
-  - apply both_true in first as [[_ one]%both_true all].
-    rewrite (same_form_sound h one), (same_form_sound h all), eval_constant.
-    unfold h. rewrite eval_n. exists 0, 0. change (time (start p _)) with 0%N. unfold n, kn.
-    lia.
-  - exists (input_at n), last. split; [exact (table_legal p _ n built)|].
-    repeat (split; [assumption|]). specialize (steep (fun y => size (input_at n y))).
-    cbn [shared formula eval] in steep. fold (at_sizes q (input_at n)) in steep.
-    lapply steep; [intros small%N2Z.inj_lt | intros y; rewrite (linear n y); unfold n; nia].
+  pose (n := (kn * kn * (i + 1))%N). pose (input := input_at (exploding x) (fun _ => n)).
+  destruct (witness_begins p _ _ explorer (fun _ => n) first) as (fine & s & there).
+  destruct (rich_finishes input (Z.of_N i) closed shown _ _ _ _ _ there (reaches_start _ _)
+              (fun _ => eq_refl)) as (last & reached & over & large).
+  - rewrite (same_form_sound _ one), (same_form_sound _ all), eval_constant, eval_parameter.
+    exists 0, 0. change (time (start p _)) with 0%N. unfold number_at, n, kn. lia.
+  - exists input, last. repeat (split; [assumption|]). specialize (steep (fun y => size (input y))).
+    cbn [shared formula eval] in steep. fold (at_sizes q input) in steep.
+    lapply steep; [intros small%N2Z.inj_lt | intros y; unfold input; rewrite (linear n y); unfold n;
+      nia].
     rewrite N2Z.inj_pow in small. change (Z.of_N 2) with 2 in small. set (bound := (m * _)%N) in *.
     clearbody bound. unfold kn in small. nia.
 Qed.

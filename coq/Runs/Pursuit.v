@@ -6,7 +6,7 @@
 From Coq Require Import List NArith BinInt Lia Bool PeanoNat FMapPositive.
 From OO Require Import Semantics Values BoolChecks.
 From OO Require Import Measures Kinds Forms Conditions Operators Abstract Consequences Verdicts.
-From OO Require Import Farkas Explore Locations SafetyConditions.
+From OO Require Import Farkas Explore Locations ArrayOperations SafetyConditions Bands.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
@@ -14,11 +14,14 @@ Local Unset Lia Cache.
 (** The value of [any], by the time on the path's clock, over the symbols of the location. It is 0
     at other times. *)
 Definition policy := list (positive * form).
-Definition chosen (pol : policy) (now : positive) : form :=
-  match find (fun entry => Pos.eqb (fst entry) now) pol with
+
+Definition entry_or {A} (otherwise : A) (entries : list (positive * A)) (k : positive) : A :=
+  match find (fun entry => Pos.eqb (fst entry) k) entries with
   | Some entry => snd entry
-  | None => []
+  | None => otherwise
   end.
+
+Definition chosen : policy -> positive -> form := entry_or [].
 
 (** ** Looking at the top operand, where a step would know too little of it *)
 
@@ -37,7 +40,7 @@ Definition asks_class (ts : list task) : bool :=
   match ts with Dispatch _ _ _ :: _ | Operate (Is _ | Attribute _) 1 :: _ => true | _ => false end.
 
 (** The successor of a natural number is an integer, and a list is a link or an end. *)
-Definition alternatives (sy : symbolic_state) : list (list fact) :=
+Definition by_class (sy : symbolic_state) : cases :=
   let (K, s) := (known sy, hd Zero (stack (current sy))) in
   match number K s, shape K s with
   | None, Some (c, [t]) =>
@@ -54,6 +57,21 @@ Definition alternatives (sy : symbolic_state) : list (list fact) :=
       | _, _ => [[]]
       end
   | _, _ => [[]]
+  end.
+
+(** An array has no class. *)
+Definition is_misread (K : path_condition) (f : fact) : bool :=
+  match f with
+  | Shape s _ _ => match sort_of K s with Rows _ => true | _ => false end
+  | _ => false
+  end.
+
+Definition alternatives (bands : list band) (sy : symbolic_state) : cases :=
+  let K := known sy in
+  if existsb (is_misread K) (firstn 2 K) then [] else
+  match as_operation (hd (Nonneg []) K) with
+  | Some o => learnt K (map (carried_band K Slot) bands) o
+  | None => by_class sy
   end.
 
 Section Program.
@@ -78,12 +96,13 @@ Definition one_more (pol : policy) (further : symbolic_state -> plan -> list exi
         (planned (branches p sy) pl)
   end.
 
-Fixpoint pursue (pol : policy) (fuel : nat) (sy : symbolic_state) (pl : plan) : list exit :=
+Fixpoint pursue (pol : policy) (bands : list band) (fuel : nat) (sy : symbolic_state) (pl : plan)
+    : list exit :=
   match fuel, pl with
   | O, _ | _, Absurd => [(Impossible, sy)]
   | S fuel, _ =>
-      flat_map (fun '(sy, pl) => one_more pol (pursue pol fuel) sy pl)
-        (planned (map (fold_right learning sy) (alternatives sy)) pl)
+      flat_map (fun '(sy, pl) => one_more pol (pursue pol bands fuel) sy pl)
+        (planned (map (fold_right learning sy) (alternatives bands sy)) pl)
   end.
 
 (** The locations of a run that is followed. No path takes more than [most_steps]. *)
@@ -91,20 +110,23 @@ Record course := Course {
   most_steps : N;
   course_locations : list location;
   policies : list (positive * policy);
+  course_bands : list (positive * list band);
   course_proofs : proofs
 }.
 
 Variables (t : course) (may_end : bool) (first : control).
 
-Definition policy_at (n : positive) : policy :=
-  match find (fun entry => Pos.eqb (fst entry) n) (policies t) with
-  | Some entry => snd entry
-  | None => []
-  end.
+Definition policy_at : positive -> policy := entry_or [] (policies t).
+Definition bands_at : positive -> list band := entry_or [] (course_bands t).
+
+Definition paths (n : positive) : symbolic_state -> plan -> list exit :=
+  pursue (policy_at n) (bands_at n) (N.to_nat (most_steps t)).
+
+(** It yields the exits of each location. For most those are just their [paths]. *)
+Variable explorer : positive -> symbolic_state -> plan -> list exit.
 
 Definition course_sites : list (positive * site) :=
-  survey (fun n => pursue (policy_at n) (N.to_nat (most_steps t))) (course_locations t) 1
-    (PositiveMap.add 1%positive first (PositiveMap.empty _)).
+  survey explorer (course_locations t) 1 (PositiveMap.add 1%positive first (PositiveMap.empty _)).
 
 Definition stays (sites : PositiveMap.t site) (from : positive) (e : exit) : list obligation :=
   let (sy, K) := (snd e, known (snd e)) in
@@ -115,6 +137,9 @@ Definition stays (sites : PositiveMap.t site) (from : positive) (e : exit) : lis
           let passed := passing (site_location s) sy in
           if admits (site_location s) (site_control s) passed sy
           then required (Invariant_not_kept from n) (site_location s) passed K (consequences K)
+               ++ flat_map (fun b =>
+                    band_kept (Band_not_kept from n) K (map (carried_band K Slot) (bands_at from))
+                      (carried_band K passed b)) (bands_at n)
           else [absurdity (Path_does_not_fit_location from n) K]
       | None => [absurdity (Path_does_not_fit_location from n) K]
       end
@@ -164,11 +189,11 @@ Proof.
   now rewrite same.
 Qed.
 
-Lemma alternatives_cover g began sy st c :
+Lemma by_class_covers g began sy st c :
   describes p g began sy st -> foretells p g (clock sy) c st ->
-  Exists (Forall (is_true p g)) (alternatives sy).
+  Exists (Forall (is_true p g)) (by_class sy).
 Proof.
-  intros [here _ K_true _] [_ each]. unfold alternatives, born in *.
+  intros [here _ K_true _] [_ each]. unfold by_class, born in *.
   destruct here as [m cl vs ts real _]. cbn [stack tasks].
   assert (nothing : Exists (Forall (is_true p g)) [[]]) by now left.
   destruct (number (known sy) (hd Zero vs)) eqn:opaque; [exact nothing|].
@@ -180,7 +205,7 @@ Proof.
     rewrite (shape_sound p K_true shaped). cbn [map]. rewrite (number_sound p K_true integer).
     unfold build, numeral. apply Z.leb_le in natural. now rewrite natural.
   - destruct (asks_class ts) eqn:asks; [|exact nothing].
-    destruct (find _ (known sy)) as [[| | | | |k s|]|] eqn:found; try exact nothing.
+    destruct (find _ (known sy)) as [[| | | | |k s| |]|] eqn:found; try exact nothing.
     apply find_some in found as [listed%(satisfies_each p K_true) <-%same_sym_eq].
     destruct (conforming_cases _ _ listed) as [last|(ws & whole & fits)];
       [right; left; now repeat constructor | left].
@@ -194,6 +219,32 @@ Proof.
     constructor; [cbn [is_true] | apply held_true]; now rewrite fields.
 Qed.
 
+Lemma carried_cover h g K bands : satisfies p g K -> continues h g -> Forall (covers h) bands ->
+  Forall (covers g) (map (carried_band K Slot) bands).
+Proof.
+  intros K_true same each. apply Forall_map. revert each. apply Forall_impl. intros b.
+  now apply (carried_covers p).
+Qed.
+
+Lemma alternatives_cover h g bands began sy st c :
+  continues h g -> Forall (covers h) bands -> describes p g began sy st ->
+  foretells p g (clock sy) c st -> Exists (Forall (is_true p g)) (alternatives bands sy).
+Proof.
+  intros same covered described told. pose proof (known_true _ _ _ _ _ described) as K_true.
+  unfold alternatives. destruct (existsb _ _) eqn:misread.
+  { apply existsb_exists in misread as (f & early & wrong). destruct f as [| |s d fields| | | | |];
+      try discriminate.
+    assert (listed : In (Shape s d fields) (known sy)).
+    { rewrite <- (firstn_skipn 2). apply in_or_app. now left. }
+    apply (satisfies_each p K_true) in listed. cbn [is_true is_misread] in listed, wrong.
+    pose proof (sort_of_sound p K_true s) as sorted. rewrite listed in sorted.
+    unfold build in sorted.
+    now destruct (sort_of _ s), (numeral _ _). }
+  destruct (as_operation _) as [o|] eqn:latest; [|eauto using by_class_covers].
+  apply learnt_holds; [exact K_true | now apply (carried_cover h) |].
+  apply (as_operation_done p _ _ _ latest). now destruct K_true.
+Qed.
+
 Lemma learning_all g began sy st fs :
   Forall (is_true p g) fs -> describes p g began sy st ->
   describes p g began (fold_right learning sy fs) st
@@ -204,8 +255,9 @@ Proof.
 Qed.
 
 Section Path.
-Variables (h g : valuation) (pol : policy) (began : usage) (all : list exit).
+Variables (h g : valuation) (pol : policy) (bands : list band) (began : usage) (all : list exit).
 Hypothesis same : continues h g.
+Hypothesis covered : Forall (covers h) bands.
 Hypothesis possible : forall sy, In (Impossible, sy) all -> ~ satisfies p g (known sy).
 
 Definition finishing (st : state) : Prop := taken p g began all Ended st /\ step p 0 st = Finished.
@@ -213,7 +265,7 @@ Definition stopping (st : state) : Prop :=
   finishing st \/ exists n, taken p g began all (Arrived n) st.
 
 Lemma pursue_arrives fuel : forall sy pl st,
-  describes p g began sy st -> incl (pursue pol fuel sy pl) all ->
+  describes p g began sy st -> incl (pursue pol bands fuel sy pl) all ->
   foresees p g (clock sy) st (choices_by h pol (clock sy) fuel) ->
   finishing st \/ comes_to stopping st.
 Proof.
@@ -223,9 +275,9 @@ Proof.
   induction fuel as [|fuel IH]; intros veiled route st seen included foreseen;
     [now destruct (dead _ _ seen)|].
   assert (exists sy pl, describes p g began sy st /\ clock sy = clock veiled
-          /\ incl (one_more pol (pursue pol fuel) sy pl) all)
+          /\ incl (one_more pol (pursue pol bands fuel) sy pl) all)
     as (sy & pl & described & unmoved & exits).
-  { pose proof (alternatives_cover _ _ _ _ _ seen (proj1 foreseen))
+  { pose proof (alternatives_cover _ _ _ _ _ _ _ same covered seen (proj1 foreseen))
       as (fs & member & fine)%Exists_exists.
     destruct (learning_all _ _ _ _ _ fine seen).
     destruct (planned_member _ _ route (in_map (fold_right learning veiled) _ _ member))
@@ -242,7 +294,7 @@ Proof.
           | now apply (over_finished p g began sy)]. }
   right. assert (incl (map (fun f => (Impossible, learning (Nonneg (below f [])) sy)) conditions
                        ++ flat_map (fun '(sy', pl) =>
-                         follow (pursue pol fuel) (with_choice pol sy sy') pl)
+                         follow (pursue pol bands fuel) (with_choice pol sy sy') pl)
                          (planned (branches p sy) pl)) all)
     as [risks onward]%incl_app_inv
     by (destruct pl; [now destruct (dead _ _ described) | exact exits..]).
@@ -265,10 +317,10 @@ Proof.
     split; [apply learning_describes; [|exact next] | now destruct sy']. cbn [is_true].
     now rewrite (eval_carried p K_true Slot h). }
   destruct informed as [described' ticked']. apply (comes_next _ _ c st' stepped).
-  assert (exits : incl (follow (pursue pol fuel) (with_choice pol sy sy') pl') all).
+  assert (exits : incl (follow (pursue pol bands fuel) (with_choice pol sy sy') pl') all).
   { intros e inside. apply onward, in_flat_map. now exists (sy', pl'). }
   specialize (later _ stepped). rewrite <- ticked' in later.
-  assert (goes : incl (pursue pol fuel (with_choice pol sy sy') pl') all -> stopping st'
+  assert (goes : incl (pursue pol bands fuel (with_choice pol sy sy') pl') all -> stopping st'
           \/ comes_to stopping st').
   { intros further. destruct (IH _ _ _ described' further later); [left; now left | now right]. }
   destruct pl'; cbn [follow] in exits;
@@ -282,53 +334,76 @@ Record is_inside (n : positive) (s : site) (h : valuation) (st : state) : Prop :
   site_listed : In (n, s) course_sites;
   zero_kept : h Zero = Int 0;
   nothing_fresh : forall k i, h (Fresh k i) = h Zero;
-  at_site : at_location p h (site_location s) (site_control s) st }.
+  at_site : at_location p h (site_location s) (site_control s) st;
+  within_bands : Forall (covers h) (bands_at n) }.
 
-(** A path from the site [s] has brought the run to [st]. *)
-Variant led (s : site) (g : valuation) (began : usage) (st : state) : Prop :=
-| led_to_end sy : may_end = true -> In (Ended, sy) (site_exits s) -> describes p g began sy st ->
-    step p 0 st = Finished -> led s g began st
-| led_to_site n sy s' :
-    In (Arrived n, sy) (site_exits s) -> describes p g began sy st ->
-    PositiveMap.find n (table_of course_sites) = Some s' ->
-    is_inside n s' (fun u => g (rename (passing (site_location s') sy) u)) st -> led s g began st.
+(** The values of the slots of the site at which a path arrives. *)
+Definition passed_on (g : valuation) (s : site) (sy : symbolic_state) : valuation :=
+  fun u => g (rename (passing (site_location s) sy) u).
 
-Theorem closed_sound n s h st :
-  check_closed course_sites = Accepted -> is_inside n s h st ->
-  exists g, continues h g
-    /\ (may_end = true /\ led s g (used st) st \/ comes_to (led s g (used st)) st).
+Section Closed.
+Hypothesis closed : check_closed course_sites = Accepted.
+Context {n : positive} {s : site} {h : valuation} {st : state} (there : is_inside n s h st).
+
+Lemma exit_stays e : In e (site_exits s) ->
+  Forall (impossible p) (stays (table_of course_sites) n e).
 Proof.
-  intros shown%(discharge_sound p) [member zero settled here].
-  destruct (foresight p h st (choices_by h (policy_at n) 1 (N.to_nat (most_steps t))) settled)
-    as (g & same & foreseen).
-  exists g. split; [exact same|].
-  assert (exits :
-      forall e, In e (site_exits s) -> Forall (impossible p) (stays (table_of course_sites) n e)).
-  { apply Forall_forall, Forall_flat_map.
-    exact (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) shown) _ member). }
-  assert (ended : forall last, finishing g (used st) (site_exits s) last -> may_end = true
-          /\ led s g (used st) last).
-  { intros last [(sy & inside & described) over]. enough (may_end = true) by eauto using led_to_end.
-    apply exits in inside. unfold stays in inside. cbn [fst snd] in inside.
-    destruct may_end;
-      [reflexivity | destruct (not_taken inside (known_true _ _ _ _ _ described))]. }
-  destruct (pursue_arrives h g (policy_at n) (used st) (site_exits s) same) with
-    (fuel := N.to_nat (most_steps t)) (sy := opening (site_location s) (site_control s)) (pl :=
-      route (site_location s)) (st := st) as [over|onward].
-  - intros sy refuted%exits K_true. exact (not_taken refuted K_true).
-  - now apply opening_describes with h.
-  - rewrite (surveyed _ _ _ _ _ _ member). apply incl_refl.
-  - exact foreseen.
-  - left. now apply ended.
-  - right. revert onward. apply comes_to_weaker.
-    intros next [over|(k & sy & inside & described)]; [now apply ended|].
-    pose proof (known_true _ _ _ _ _ described) as K_true. pose proof (exits _ inside) as kept.
-    unfold stays in kept. cbn [fst snd] in kept.
-    destruct (PositiveMap.find k _) as [s'|] eqn:found; [|destruct (not_taken kept K_true)].
-    destruct (admits _ _ _ _) eqn:fits; [|destruct (not_taken kept K_true)].
-    apply (led_to_site _ _ _ _ k sy s' inside described found).
-    split; [now apply table_member | exact (satisfies_zero p K_true) | reflexivity
-            | exact (admitted _ _ _ _ _ _ _ _ _ described fits kept)].
+  revert e. apply Forall_forall, Forall_flat_map.
+  exact (proj1 (Forall_forall _ _) (proj1 (Forall_flat_map _ _ _) (discharge_sound p _ _ closed)) _
+           (site_listed _ _ _ _ there)).
 Qed.
 
+Lemma exits_explored :
+  site_exits s = explorer n (opening (site_location s) (site_control s)) (route (site_location s)).
+Proof. exact (surveyed _ _ _ _ _ _ (site_listed _ _ _ _ there)). Qed.
+
+Lemma site_opens g :
+  continues h g -> describes p g (used st) (opening (site_location s) (site_control s)) st.
+Proof. intros same. apply opening_describes with h; [apply there | exact same | apply there]. Qed.
+
+Lemma exit_refuted g sy : In (Impossible, sy) (site_exits s) -> ~ satisfies p g (known sy).
+Proof. intros refuted%exit_stays. exact (not_taken refuted). Qed.
+
+Lemma exit_ends g sy : In (Ended, sy) (site_exits s) -> satisfies p g (known sy) -> may_end = true.
+Proof.
+  intros ends%exit_stays K_true. unfold stays in ends. cbn [fst snd] in ends.
+  destruct may_end; [reflexivity | destruct (not_taken ends K_true)].
+Qed.
+
+Lemma exit_arrives g began k sy next :
+  continues h g -> In (Arrived k, sy) (site_exits s) -> describes p g began sy next ->
+  exists s', PositiveMap.find k (table_of course_sites) = Some s' /\
+    is_inside k s' (passed_on g s' sy) next.
+Proof.
+  intros same kept%exit_stays described. pose proof (known_true _ _ _ _ _ described) as K_true.
+  unfold stays in kept. cbn [fst snd] in kept.
+  destruct (PositiveMap.find k _) as [s'|] eqn:found; [|destruct (not_taken kept K_true)].
+  destruct (admits _ _ _ _) eqn:fits; [|destruct (not_taken kept K_true)].
+  apply Forall_app in kept as [kept each%Forall_flat_map]. exists s'. split; [reflexivity|].
+  split; [now apply table_member | exact (satisfies_zero p K_true) | reflexivity
+          | exact (admitted _ _ _ _ _ _ _ _ _ described fits kept) |].
+  revert each. apply Forall_impl. intros b shown.
+  apply (carried_covers p g _ _ _ b K_true (fun _ => eq_refl)).
+  exact (band_kept_sound _ _ _ _ _ _ K_true (carried_cover _ _ _ _ K_true same
+                                               (within_bands _ _ _ _ there)) shown).
+Qed.
+
+(** The choices that a path from this site makes, from this time on its clock. *)
+Definition choices_from (now : positive) : list Z :=
+  choices_by h (policy_at n) now (N.to_nat (most_steps t)).
+
+Lemma paths_stop g began sy pl now :
+  continues h g -> describes p g began sy now ->
+    foresees p g (clock sy) now (choices_from (clock sy)) ->
+  (forall last, In (Impossible, last) (paths n sy pl) -> In (Impossible, last) (site_exits s)) ->
+  finishing g began (paths n sy pl) now \/ comes_to (stopping g began (paths n sy pl)) now.
+Proof.
+  intros same described foreseen listed.
+  apply (pursue_arrives h g (policy_at n) (bands_at n) _ _ same (within_bands _ _ _ _ there))
+    with (fuel := N.to_nat (most_steps t)) (sy := sy) (pl := pl);
+    [|exact described | apply incl_refl | exact foreseen].
+  intros last refuted%listed. now apply exit_refuted.
+Qed.
+
+End Closed.
 End Program.

@@ -1,7 +1,8 @@
 (** * Safety conditions: when a step is sure to go on *)
 
 From Coq Require Import List NArith BinInt Lia Bool PeanoNat.
-From OO Require Import Semantics Values BoolChecks Measures Forms Conditions Operators Abstract.
+From OO Require Import Semantics Values BoolChecks Measures Kinds Forms Conditions.
+From OO Require Import Operators Abstract.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
@@ -23,8 +24,11 @@ Definition is_bit (K : path_condition) (s : sym) : option (list form) :=
 Definition has_item (K : path_condition) (a i : sym) : option (list form) :=
   option_map (fun f => [f; below f (measured K Len a)]) (number K i).
 
-(** If none of these forms is negative, the operator yields a value. Only an array has a positive
-    length. *)
+(** Only an array has a positive length. *)
+Definition is_array (K : path_condition) (a : sym) : list form :=
+  match sort_of K a with Rows _ => [] | _ => [below [] (measured K Len a)] end.
+
+(** If none of these forms is negative, the operator yields a value. *)
 Definition operable (K : path_condition) (o : operator) (operands : list sym) : option
     (list form) :=
   match o, operands with
@@ -38,10 +42,15 @@ Definition operable (K : path_condition) (o : operator) (operands : list sym) : 
   | Negate, [a] => option_map (fun _ => []) (number K a)
   | Not, [a] => is_bit K a
   | Attribute x, [s] | WithAttribute x, [_; s] => has_field K x s
-  | Length _, [a] => has_item K a Zero
+  | Length _, [a] => Some (is_array K a)
   | Filled, [n; _] => option_map (fun f => [f]) (number K n)
   | Item, [a; i] | WithItem, [_; a; i] => has_item K a i
-  | Join, [a; b] => Some [below [] (measured K Len a); below [] (measured K Len b)]
+  | Slice, [a; i; j] =>
+      match number K i, number K j with
+      | Some f, Some h => Some (is_array K a ++ [f; minus h f; minus (measured K Len a) h])
+      | _, _ => None
+      end
+  | Join, [a; b] => Some (is_array K a ++ is_array K b)
   | _, _ => None
   end.
 
@@ -116,6 +125,13 @@ Proof.
   apply andb_true_intro. split; [apply Z.leb_le | apply Z.ltb_lt]; lia.
 Qed.
 
+Lemma is_array_sound K a : satisfies p g K -> all_met (is_array K a) -> exists vs, g a = Array vs.
+Proof.
+  intros K_true each. pose proof (sort_of_sound p K_true a) as sorted. unfold is_array in each.
+  destruct (sort_of K a); conditions each; rewrite ?(eval_measured p K_true) in each;
+    destruct (g a); eauto; cbn [eval_measure] in each; discriminate || lia.
+Qed.
+
 Lemma has_field_sound K x s fs use :
   satisfies p g K -> has_field K x s = Some fs -> at_attribute p x (g s) use <> None.
 Proof.
@@ -140,7 +156,7 @@ Proof.
   - apply (has_field_sound _ _ _ _ (fun _ vs i => nth i vs (Int 0)) K_true) in found.
     now destruct (g a).
   - exact (has_field_sound _ _ _ _ _ K_true found).
-  - destruct (has_item_sound _ _ _ _ K_true found each) as (vs & z & -> & _). now destruct x.
+  - injection found as <-. destruct (is_array_sound _ _ K_true each) as [vs ->]. now destruct x.
   - destruct (number K a) as [f|] eqn:integer; [injection found as <- | discriminate].
     rewrite (number_sound p K_true integer). conditions each. cbn.
     destruct (Z.leb_spec 0 (eval_form g f)); [easy | lia].
@@ -148,8 +164,15 @@ Proof.
     now rewrite inside.
   - destruct (has_item_sound _ _ _ _ K_true found each) as (vs & z & -> & -> & inside). cbn.
     now rewrite inside.
-  - injection found as <-. conditions each. rewrite !(eval_measured p K_true) in *.
-    destruct (g a), (g b); cbn [eval_measure] in *; easy || lia.
+  - destruct (number K b) as [f|] eqn:first, (number K d) as [h|] eqn:second; try discriminate.
+    injection found as <-. apply Forall_app in each
+      as [[vs array]%(is_array_sound _ _ K_true) each].
+    conditions each. rewrite (eval_measured p K_true), array in each. cbn [eval_measure] in each.
+    rewrite array, (number_sound p K_true first), (number_sound p K_true second). cbn.
+    now rewrite !(proj2 (Z.leb_le _ _)) by lia.
+  - injection found as <-. apply Forall_app in each as [front back].
+    now destruct (is_array_sound _ _ K_true front) as [us ->],
+      (is_array_sound _ _ K_true back) as [vs ->].
 Qed.
 
 Lemma callable_sound K only f n self args fs :
