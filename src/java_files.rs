@@ -28,8 +28,11 @@ pub struct JavaRun {
     pub end: JavaEnd,
     /// The rounds and the calls.
     pub time: u64,
+    /// Those and the charges.
+    pub cost: BigUint,
     /// The size of each attribute at the start, and at the end if the run finishes.
     pub sizes: (Vec<BigUint>, Vec<BigUint>),
+    inputs: Vec<Value>,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -86,6 +89,11 @@ impl JavaMethod {
         self.0.files().map(|file| file.0).collect()
     }
 
+    /// Whether its program has just the runs that Java has.
+    pub fn is_exact(&self) -> bool {
+        self.0.is_exact()
+    }
+
     /// What is true of the Java, by the default criterion.
     pub fn findings(&self) -> Result<Findings<'_>, Diagnostic> {
         with_deep_stack(|| Findings::of_java(&self.0, &Question::default()))
@@ -109,8 +117,15 @@ impl JavaMethod {
         let mut sizes = (Vec::from_iter(start.iter().map(Value::size)), vec![]);
         sizes.0.resize(self.program().attributes().len(), BigUint::ZERO);
         let Ok(run) = java.run(&start, &Choices::default(), Limits::steps(steps)) else {
-            return Ok(JavaRun { end: JavaEnd::Unknown, time: 0, sizes });
+            return Ok(JavaRun {
+                end: JavaEnd::Unknown,
+                time: 0,
+                cost: BigUint::ZERO,
+                sizes,
+                inputs: start,
+            });
         };
+        let cost = run.outcome.cost();
         let end = match run.outcome.result {
             Ok(values) if run::show_all(run.program, &values).is_ok() => {
                 sizes.1.extend(values.iter().map(Value::size));
@@ -121,6 +136,17 @@ impl JavaMethod {
             Err(error) if !error.is_out_of_steps() && !error.is_out_of_memory() => JavaEnd::Throws,
             _ => JavaEnd::Unknown,
         };
-        Ok(JavaRun { end, time: run.outcome.time, sizes })
+        Ok(JavaRun { end, time: run.outcome.time, cost, sizes, inputs: start })
+    }
+}
+
+impl JavaRun {
+    /// What the findings about its method allow it to cost. None without a bound that holds for its inputs.
+    pub fn cost_bound(&self, findings: &Findings) -> Option<BigUint> {
+        let (program, mut inputs) = (findings.costed_program(), self.inputs.clone());
+        inputs.resize(program.main.attributes, Value::EPS);
+        let is_covered = |most: u64| self.sizes.0.iter().all(|size| *size <= most.into());
+        findings.cost_holds_up_to().is_none_or(is_covered).then_some(())?;
+        findings.cost().searched()?.0.value(&|measure| measure.on(program, &inputs))
     }
 }

@@ -31,6 +31,8 @@ pub struct Tally {
     pub compared: usize,
     pub thrown: usize,
     pub bounded: usize,
+    /// The methods whose translation is exact.
+    pub exact: usize,
     pub faults: Vec<String>,
 }
 
@@ -52,6 +54,7 @@ impl Tally {
         self.compared += other.compared;
         self.thrown += other.thrown;
         self.bounded += other.bounded;
+        self.exact += other.exact;
         self.faults.extend(other.faults);
     }
 }
@@ -124,6 +127,7 @@ fn of_method(entry: JavaEntry, rows: &[Row], with_bounds: bool) -> Tally {
     let method = entry.translate().expect("it has been translated before");
     let (findings, mut tally) =
         (with_bounds.then(|| method.findings().ok()).flatten(), Tally::default());
+    tally.exact = method.is_exact().into();
     let names = Vec::from_iter(method.program().attributes().iter().map(|it| &*it.name));
     for row in rows {
         let inputs =
@@ -185,6 +189,9 @@ fn excess(findings: &Findings, run: &JavaRun, row: &Row, tally: &mut Tally) -> O
     let taken = BigUint::from(row.time.max(run.time));
     if let Some(bound) = time.filter(|it| *it < taken) {
         return Some(format!("it takes time {taken}, and the bound is {bound}"));
+    }
+    if let Some(bound) = run.cost_bound(findings).filter(|it| *it < taken) {
+        return Some(format!("it takes time {taken}, and the bound on its cost is {bound}"));
     }
     let bounds = &findings.answer().bounds;
     let each =

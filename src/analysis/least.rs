@@ -7,8 +7,8 @@ use crate::language::limits::deep;
 use crate::language::program::{CostBound, CostOrder, Gauge, InputMeasure, Program};
 use crate::language::run::{Start, Value};
 
-/// The work for one search.
-const WORK: u64 = 3_000_000;
+/// The work for one search. A recursion gets three times as much.
+const WORK: u64 = 6_000_000;
 /// The most terms of an order that are tried, and the most factors in one.
 const TERMS: usize = 6;
 const FACTORS: usize = 5;
@@ -55,7 +55,9 @@ impl Least {
                 .collect()
         });
         let terms = Some(Vec::from_iter(terms)).filter(|it| !it.is_empty())?;
-        let found = deep(|| meter(program, &terms, confirms, &Meter::default().fuel(WORK)))?;
+        let recurs = program.methods.iter().any(|method| method.cycle.is_some());
+        let fuel = Meter::default().fuel(if recurs { 3 * WORK } else { WORK });
+        let found = deep(|| meter(program, &terms, confirms, &fuel))?;
         let measures = Vec::from_iter(found.measures.iter().map(|&(x, it)| stated(program, x, it)));
         let at = |number: u8| Formula::Measure(measures[usize::from(number)].clone());
         let factor = |factor: Factor| match factor {

@@ -11,6 +11,7 @@ use super::cost::Costed;
 use super::origin::{Origin, Range};
 use super::{Criterion, Findings, Question};
 use crate::analysis::answer::{Bounds, Obstacle};
+use crate::analysis::cost::Cost;
 use crate::analysis::time::TimeVerdict;
 use crate::arithmetic::polynomial::Poly;
 use crate::java::{Aim, Rendering, Translation, Treatment, Version};
@@ -45,7 +46,12 @@ impl<'p> Findings<'p> {
             }
             _ => search.all(question),
         };
-        if let Some(costed) = costed.filter(|_| findings.endless().is_none()) {
+        if let Some(mut costed) = costed.filter(|_| findings.endless().is_none()) {
+            // The search for time has found out why that run may be none of Java's.
+            if let Some(reason) = findings.time().reason().filter(|_| costed.cost.seems_endless) {
+                let title = reason.title.replacen("no time bound", "no bound on cost", 1);
+                costed.cost = Cost::because(Diagnostic { title, ..reason.clone() });
+            }
             findings.costed = costed.into();
         }
         Ok(findings.with_cost_claims())

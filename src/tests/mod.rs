@@ -3,6 +3,7 @@
 mod annotations;
 mod baseline;
 mod certificates;
+mod cost;
 mod diagnostics;
 mod examples;
 mod frame;
@@ -10,6 +11,7 @@ mod frame;
 pub mod generate;
 mod generated;
 mod interpreter;
+mod least;
 mod library;
 mod lowering;
 mod paper;

@@ -5,7 +5,7 @@ use crate::{Criterion, Findings, Verdict, tests::generate};
 use num_bigint::BigUint;
 
 use crate::tests::support::coq::Reason::{CheckFails, Fault, OtherStatement};
-use crate::tests::support::{coq, load, signed_inputs};
+use crate::tests::support::{coq, edited, load, signed_inputs};
 
 fn main_with(commands: &str) -> String {
     format!("Class main {{ var N, X; local I; {commands} }}")
@@ -14,14 +14,6 @@ fn main_with(commands: &str) -> String {
 /// The certificate about time, whichever way the verdict is.
 fn about_time(source: &str) -> String {
     Findings::for_time(&load(source), Criterion::Sharp, vec![]).proof().expect(source).linked()
-}
-
-#[track_caller]
-fn edited(text: &str, edits: &[(&str, &str)]) -> String {
-    edits.iter().fold(text.to_owned(), |text, (old, new)| {
-        assert!(text.contains(old), "no `{old}` in\n{text}");
-        text.replace(old, new)
-    })
 }
 
 /// Compares each bound with runs, and has Coq check the proofs of the first few programs.
@@ -66,6 +58,11 @@ fn holds_on_runs(write: fn(u64) -> String, seeds: u64, checked: u64) {
 #[test]
 fn no_run_with_operators_exceeds_a_bound() {
     holds_on_runs(generate::integers, 40, 16);
+}
+
+#[test]
+fn no_recursive_run_exceeds_a_bound() {
+    holds_on_runs(generate::recursive, 16, 6);
 }
 
 #[test]

@@ -3,10 +3,12 @@
 mod integers;
 mod loops;
 mod objects;
+mod recursive;
 
 pub use integers::integers;
 pub use loops::{branching, loops};
 pub use objects::rich;
+pub use recursive::recursive;
 
 /// The text of a block, one command to a line.
 fn block(commands: &[String]) -> String {

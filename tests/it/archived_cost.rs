@@ -37,12 +37,12 @@ fn the_theorems_on_cost_are_stated_and_verified() {
     let folder = Folder::with(&[("p.oo", HALVING), ("q.oo", MULTIPLY), ("Twice.java", TWICE)]);
     let ran = folder.run(&["archive", "out", "--cost", "p.oo", "q.oo", "Twice.java"]).ends(0);
     assert!(
-        ran.stdout.starts_with("added  sources/p.oo          cost O(A.length)\n"),
+        ran.stdout.starts_with("added  sources/p.oo          cost exactly O(A.length)\n"),
         "{}",
         ran.stdout
     );
     assert!(
-        ran.stdout.contains("cost O(n), for integers and lengths up to 1,073,741,823\n"),
+        ran.stdout.contains("cost exactly O(n), for integers and lengths up to 1,073,741,823\n"),
         "{}",
         ran.stdout
     );
@@ -54,6 +54,20 @@ fn the_theorems_on_cost_are_stated_and_verified() {
     assert!(folder.read("out/theorems/p.v").contains("length_of (input Source.A)"));
     assert!(folder.read("out/README.md").contains("no run costs more than `9*A.length + 9`"));
     assert!(folder.run(&["verify", "out"]).ends(0).stdout.contains("verified  sources/p.oo"));
+}
+
+#[test]
+fn a_lower_bound_above_its_theorem_is_refused() {
+    let folder = Folder::with(&[("p.oo", HALVING)]);
+    folder.run(&["archive", "out", "--cost", "p.oo"]).ends(0);
+    assert_eq!(claim(&certificates(&folder, 0)[0], "cost_at_least")["order"], "A.length");
+    let manifest = folder.read("out/manifest.json");
+    let (before, after) = manifest.rsplit_once("\"order\": \"A.length\"").unwrap();
+    folder.write("out/manifest.json", &format!("{before}\"order\": \"A.length^2\"{after}"));
+    forge(&folder, "README.md", |text| {
+        text.replace("costs `A.length`", "costs `A.length^2`").replace("cost exactly", "cost")
+    });
+    folder.run(&["verify", "out"]).refuses(1, &["`cost_at_least` does not state"]);
 }
 
 #[test]
@@ -84,7 +98,11 @@ fn the_cost_of_java_comes_along_and_stays() {
         Value::from_iter(certificates(folder, 0).iter().map(|it| it["name"].clone()))
     };
     let ran = folder.run(&["archive", "out", "Twice.java"]).ends(0);
-    assert!(ran.stdout.contains("  cost O(n), for integers and lengths up to"), "{}", ran.stdout);
+    assert!(
+        ran.stdout.contains("  cost exactly O(n), for integers and lengths up to"),
+        "{}",
+        ran.stdout
+    );
     let before = names(&folder);
     assert!(before.as_array().unwrap().contains(&json!("Twice_f_cost_range")), "{before}");
     folder.run(&["archive", "out", "--cost", "Twice.java"]).ends(0);

@@ -262,3 +262,14 @@ fn a_name_in_brackets_before_a_sign_is_no_cast() {
     )]);
     assert!(folder.run(&["run", "A.java", "a=7", "b=1"]).ends(0).stdout.contains("result = 5"));
 }
+
+#[test]
+fn a_hang_past_the_range_is_shown_beside_the_bound() {
+    let text = "class Up { static void f(int n) { for (int i = 0; i <= n; i++) { } } }";
+    let folder = Folder::with(&[("Up.java", text)]);
+    let cost =
+        folder.run(&["bounds", "--cost", "--json", "Up.java"]).ends(0).json()["cost"].clone();
+    assert_eq!((&cost["order"], &cost["hangs_on"]["run"]), (&"n".into(), &"n=2147483647".into()));
+    let checked = folder.run(&["check", "--refute", "--time", "Up.java"]).ends(0).stdout;
+    assert!(checked.contains("an overflow makes it endless, on n=2147483647"), "{checked}");
+}

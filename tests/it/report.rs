@@ -198,7 +198,7 @@ fn the_page_of_a_method_leads_with_its_order_and_the_worst_runs() {
     assert_eq!((&seen["sideways"], &seen["calls"]), (&json!(false), &json!([])));
     assert_eq!(
         (&seen["banners"][0], &seen["folded"]),
-        (&json!("Cost: O(a.length^2)"), &json!(["Obligations"]))
+        (&json!("Cost: O(a.length^2), exactly"), &json!(["Obligations"]))
     );
     assert!(seen["cost"][0].as_str().unwrap().contains("Costliest: line 3"), "{}", seen["cost"]);
     let (_, plot) = seen["plots"].as_object().unwrap().iter().next().unwrap();

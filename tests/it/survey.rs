@@ -47,7 +47,7 @@ fn a_class_is_graded_with_one_row_for_each_submission() {
         &["ann", "meets O(a.length); checked by Coq"],
         &[
             "bob",
-            "not shown to meet O(a.length): its bound is O(a.length^2) (line 3)",
+            "proved to exceed O(a.length): it grows as a.length^2 on a=array(n, 1) (line 3)",
             "checked by Coq",
         ],
         &["cy", "endless, on a='[", "hangs", "checked by Coq"],
@@ -123,6 +123,58 @@ fn the_gate_names_what_got_worse_and_nothing_else() {
 }
 
 #[test]
+fn the_gate_names_each_accidental_quadratic() {
+    let pairs = [
+        ("int nested(int[] a)", LINEAR, SQUARE),
+        (
+            "int cut(String s)",
+            "int n = 0; while (n < s.length()) n++; return n;",
+            "int n = 0; while (!s.isEmpty()) { s = s.substring(1); n++; } return n;",
+        ),
+        (
+            "void drain(ArrayList<Integer> l)",
+            "while (!l.isEmpty()) l.remove(l.size() - 1);",
+            "while (!l.isEmpty()) l.remove(0);",
+        ),
+        (
+            "List<Integer> fill(int[] a)",
+            "List<Integer> l = new ArrayList<>(); for (int x : a) l.add(x); return l;",
+            "List<Integer> l = new ArrayList<>(); for (int x : a) l.add(0, x); return l;",
+        ),
+        (
+            "String join(char[] a)",
+            "StringBuilder s = new StringBuilder(); for (char c : a) s.append(c); return s.toString();",
+            "String s = \"\"; for (char c : a) s += c; return s;",
+        ),
+        (
+            "int last(LinkedList<Integer> l)",
+            "int s = 0; for (int x : l) s = x; return s;",
+            "int s = 0; for (int i = 0; i < l.size(); i++) s = l.get(i); return s;",
+        ),
+        (
+            "int same(int[] a)",
+            LINEAR,
+            "int s = 0; for (int i = a.length; i > 0; i--) s = a[i - 1]; return s;",
+        ),
+    ];
+    let library = |is_new: bool| {
+        let each = pairs.map(|(head, old, new)| {
+            format!("static {head} {{ {} }}\n", if is_new { new } else { old })
+        });
+        format!("import java.util.*;\nclass Lib {{\n{}}}", each.concat())
+    };
+    let folder =
+        Folder::with(&[("base/Lib.java", &library(false)), ("src/Lib.java", &library(true))]);
+    folder.run(&["survey", "--cost", "--json", "base", "-o", "old.json"]).ends(0);
+    let found =
+        complaints(&folder.run(&["survey", "--since", "old.json", "--json", "src"]).ends(1));
+    assert!(found.iter().all(|it| it.contains(".length^2)")), "{found:#?}");
+    let names =
+        Vec::from_iter(found.iter().filter_map(|it| it.strip_prefix("Lib.")?.split(' ').next()));
+    assert_eq!(names, ["nested", "cut", "drain", "fill", "join", "last"]);
+}
+
+#[test]
 fn a_comment_requires_an_order_in_every_command() {
     let text = format!(
         "class A {{
@@ -140,7 +192,7 @@ fn a_comment_requires_an_order_in_every_command() {
     folder
         .run(&["bounds", "a b", "--entry", "slow"])
         .ends(1)
-        .says(&["not proved within O(a.length)"]);
+        .says(&["proved to exceed O(a.length)", "on a=array(n, 1)"]);
     let survey = |format| folder.run(&["survey", "--cost", "--format", format, "a b"]).ends(1);
 
     let markdown = survey("markdown").stdout;
@@ -156,7 +208,7 @@ fn a_comment_requires_an_order_in_every_command() {
     let [result] = &run["results"].as_array().unwrap()[..] else { panic!("{sarif:#}") };
     assert_eq!(
         json!([version, result["level"], result["ruleId"]]),
-        json!(["2.1.0", "error", "unmet-requirement"])
+        json!(["2.1.0", "error", "exceeded-requirement"])
     );
     assert_eq!(run["tool"]["driver"]["rules"][0]["id"], result["ruleId"]);
     assert_eq!(

@@ -105,6 +105,7 @@ pub fn atom_name(program: &Program, atom: Atom, name: &dyn Fn(Sym) -> String) ->
             };
             atom_name(program, Atom::Of(Sym::Zero, inner), &|_| path.clone())
         }
+        Measure::Marked(mark) => format!("count({mark}, {subject})"),
         Measure::Unary => format!("unary({subject})"),
         Measure::Digits => format!("digits({subject})"),
         Measure::Largest(_) => format!("largest({subject})"),

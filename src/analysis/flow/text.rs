@@ -155,6 +155,7 @@ impl<'t> Text<'t> {
             if name == "start" { Stop::Command } else { Stop::Head },
         );
         CutPoint {
+            bands: vec![],
             place,
             within: None,
             role: Role::Ordinary,

@@ -47,7 +47,9 @@ fn sort(of: &Sort) -> String {
 pub fn home(rule: Rule) -> (&'static str, &'static str) {
     match rule {
         Rule::Divisions => ("Divisions", "rule"),
-        Rule::Arrays | Rule::Of(Measure::Val | Measure::Len) => ("Arrays", "rule"),
+        Rule::Arrays | Rule::Of(Measure::Len) => ("Arrays", "rule"),
+        Rule::Of(Measure::Val) => ("SameItems", "rule"),
+        Rule::Of(Measure::Marked(_)) => ("Marks", "rule"),
         Rule::Of(Measure::Size) => ("Magnitudes", "rule"),
         Rule::Of(Measure::Total) => ("Totals", "rule"),
         Rule::Of(Measure::Within(route)) => match route.split().0 {
@@ -104,6 +106,7 @@ impl Terms<'_> {
                     Some(format!("{} {}", attribute(class, i as u32), self.measure(inner))),
                 ),
             },
+            Measure::Marked(mark) => ("Marked", Some(format!("({mark})"))),
             Measure::Unary => ("Unary", None),
             Measure::Digits => ("Digits", None),
             Measure::Nodes(class) => ("Nodes", Some(self.names.class(class))),
@@ -313,6 +316,7 @@ impl Terms<'_> {
             Law::Natural(atom) => text(format!("Natural ({})", self.atom(atom))),
             Law::Negated(sym) => text(format!("Negated {}", self.sym(sym))),
             Law::Sign(sym) => text(format!("Sign {}", self.sym(sym))),
+            Law::Counted(mark, sym) => text(format!("Counted ({mark}) {}", self.sym(sym))),
             Law::Triangle(sym) => text(format!("Triangle {}", self.sym(sym))),
             Law::Spread(sym) => text(format!("Spread {}", self.sym(sym))),
             Law::Further(Atom::Suffix(array, measure, index, offset), later, more) => {

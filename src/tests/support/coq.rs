@@ -20,7 +20,7 @@ pub fn workspace() -> Workspace {
 }
 
 /// A linked text, for the library in the volumes that the binary compiles too.
-fn on_volumes(text: &str) -> String {
+pub fn on_volumes(text: &str) -> String {
     let each = text.split_inclusive('\n').map(|line| {
         let Some(names) = line.strip_prefix("From OO Require ") else { return line.to_owned() };
         let needed = volumes::needed_for(library::dependencies(line)).join(" ");

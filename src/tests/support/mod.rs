@@ -53,3 +53,12 @@ pub fn signed_inputs(program: &Program, seed: u64) -> Vec<Vec<Value>> {
     }
     inputs
 }
+
+/// Makes each edit wherever it applies, which has to be somewhere.
+#[track_caller]
+pub fn edited(text: &str, edits: &[(&str, &str)]) -> String {
+    edits.iter().fold(text.to_owned(), |text, (old, new)| {
+        assert!(text.contains(old), "no `{old}` in\n{text}");
+        text.replace(old, new)
+    })
+}

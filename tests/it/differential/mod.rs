@@ -3,6 +3,7 @@
 #[path = "../../../benches/differential/compare.rs"]
 mod compare;
 mod grammar;
+mod links;
 mod sharing;
 mod typing;
 
@@ -17,7 +18,7 @@ fn agrees(tally: Tally) -> Tally {
 
 /// The methods go into several files, each with these classes, so that an error in one costs no other its runs.
 #[track_caller]
-fn generated(classes: &str, methods: &[String], inputs: u32) -> Tally {
+fn generated(classes: &str, methods: &[String], inputs: u32, with_bounds: bool) -> Tally {
     let folder = Folder::with(&[]);
     for (at, some) in methods.chunks(50).enumerate() {
         folder.write(
@@ -25,7 +26,7 @@ fn generated(classes: &str, methods: &[String], inputs: u32) -> Tally {
             &format!("{classes}class Made {{\n{}}}", some.concat()),
         );
     }
-    let tally = compare(&files_in(&folder.path("")).unwrap(), inputs, false).unwrap();
+    let tally = compare(&files_in(&folder.path("")).unwrap(), inputs, with_bounds).unwrap();
     if let Some(fault) = tally.faults.first() {
         let mut place = fault.split(':');
         let (text, line) =

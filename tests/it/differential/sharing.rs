@@ -100,12 +100,9 @@ fn method(seed: u64) -> String {
 }
 
 #[test]
-fn each_is_refused_or_runs_as_under_java() {
-    let tally = generated(CLASSES, &Vec::from_iter((0..PROGRAMS).map(method)), 4);
-    assert!(tally.refusals.iter().all(|it| it.contains("seen through another reference")));
-    let (refused, finished) = (tally.refusals.len() as u64, (tally.compared - tally.thrown) as u64);
-    assert!(
-        refused < PROGRAMS / 2 && finished > PROGRAMS,
-        "{refused} refused, {finished} finished"
-    );
+fn each_is_read_and_runs_as_under_java() {
+    let tally = generated(CLASSES, &Vec::from_iter((0..PROGRAMS).map(method)), 4, false);
+    assert_eq!(tally.refusals, [""; 0]);
+    let finished = (tally.compared - tally.thrown) as u64;
+    assert!(finished > PROGRAMS, "{finished} finished");
 }

@@ -148,6 +148,7 @@ impl Synthesis {
         let unknown = self.costs.get(&fund).copied().unwrap_or_else(|| self.unknown(weight));
         self.costs.insert(fund, unknown);
         let cost = Template { terms: vec![(unknown, Form::constant(1))], fixed: Form::ZERO };
+
         let polyhedra = table.capped_polyhedra(edge)?;
         let each = |template| Condition {
             edge,
@@ -233,6 +234,20 @@ impl Synthesis {
             let solution = Solution {
                 values: unknowns.clone().map(value).map(|[up, down]| up - down).collect(),
             };
+            // Else credit could have the value that the search gives an input, in the place of the input.
+            let most = &table.least * 16;
+            let limited = unknowns
+                .clone()
+                .filter(|&it| self.prefers_once && self.weights[it as usize] < THRIFT.into());
+            let is_large = |half: &Unknown| {
+                point.get(*half).is_some_and(|it| *it > &most * &point.denominator)
+            };
+            if let Some(half) = limited.flat_map(halves).find(is_large) {
+                tableau
+                    .constrain(numbers.next()?, Row::new(vec![(half, Int::NEG_ONE)], most))
+                    .ok()?;
+                continue;
+            }
             let mut is_done = true;
             // The local bounds are looked at only once the forms are right.
             for capped in [false, true] {
@@ -256,6 +271,7 @@ impl Synthesis {
                     break;
                 }
             }
+
             if is_done {
                 return Some((solution, point.denominator));
             }

@@ -15,12 +15,12 @@ use super::potential::{
 use super::quantities::{Quantities, Quantity};
 use crate::analysis::flow::ids::{EdgeId, LocationId, PotentialId};
 use crate::analysis::flow::logic::{
-    Atom, Fact, Form, Given, Measure, Part, Polyhedra, Premise, Reason, Sym,
+    Atom, Fact, Form, Given, Measure, Monomial, Part, Polyhedra, Premise, Reason, Sym,
 };
 use crate::analysis::flow::measures::Model;
 use crate::analysis::flow::symbolic::CutPoint;
 use crate::analysis::flow::system::{Edge, TransitionSystem, premises};
-use crate::arithmetic::linear::{Fuel, Int, from_big, to_big};
+use crate::arithmetic::linear::{Fuel, Int, from_big, is_positive, to_big};
 use crate::arithmetic::polynomial::{
     Claim, Hint, Node, Poly, prove, prove_briefly, roughly, simplify,
 };
@@ -445,10 +445,33 @@ impl<'l, 'm> BoundTable<'l, 'm> {
     pub fn local_bound(&mut self, edge: EdgeId, form: &Form) -> Option<Vec<Form>> {
         match form.as_constant() {
             Some(_) => Some(highest(vec![form.cover(&Form::ZERO)])),
-            None => Some(highest(
-                self.local_bound_each(edge, form)?.into_iter().collect::<Option<_>>()?,
-            )),
+            None => {
+                let found =
+                    highest(self.local_bound_each(edge, form)?.into_iter().collect::<Option<_>>()?);
+                // A test may put one input within another, which is then no better a bound.
+                let is_as_low = |own: &Form| {
+                    let is_other =
+                        |it: &Form| it.atoms().any(|atom| own.atoms().all(|it| it != atom));
+                    found.iter().any(is_other) && self.value(own) <= self.dearer(&found)
+                };
+                Some(self.of_inputs(form).filter(is_as_low).map_or(found, |own| vec![own]))
+            }
         }
+    }
+
+    /// A local bound on a sum of lengths of inputs that has just those inputs.
+    fn of_inputs(&self, form: &Form) -> Option<Form> {
+        let is_length = |(monomial, k): &(Monomial, Int)| {
+            matches!(monomial[..], [Atom::Of(Sym::Input(_), Measure::Len)]) && is_positive(k)
+        };
+        let parameter = |atom: Atom| {
+            if self.is_parameter(atom) {
+                atom.into()
+            } else {
+                Form::of(atom.subject(), Measure::Size)
+            }
+        };
+        form.varying().iter().all(is_length).then(|| form.substitute(parameter).cover(&Form::ZERO))
     }
 
     /// A local bound for each case of the edge that has one.

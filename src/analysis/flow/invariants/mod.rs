@@ -25,6 +25,8 @@ const OPEN_VISITS: u32 = 3;
 const GUESSES: usize = 120;
 /// With no more integers than this, each difference is a guess.
 const FEW: usize = 7;
+/// With this many lengths, those that are equal share their guesses.
+const CROWD: usize = 3;
 
 #[derive(Default)]
 struct Guess {
@@ -201,7 +203,35 @@ impl Search<'_, '_> {
             .collect()
     }
 
-    fn guesses(&self, location: LocationId, incoming: &[usize]) -> Vec<Form> {
+    /// Each length that equals an earlier one on arrival, with that. Guesses about both would crowd out others.
+    fn equal_lengths(&mut self, location: LocationId, incoming: &[usize]) -> BTreeMap<Atom, Atom> {
+        let is_length =
+            |it: &&Atom| matches!(it, Atom::Of(_, Measure::Len) | Atom::Of(Sym::Parameter(_), _));
+        let all = Vec::from_iter(
+            self.model.atoms[self.graph.locations[location].cut].iter().filter(is_length),
+        );
+        let (mut distinct, mut equal) = (vec![], BTreeMap::new());
+        for &atom in
+            all.iter().copied().filter(|_| all.len() >= CROWD && self.model.slice.is_some())
+        {
+            let is_equal = |&other: &Atom| {
+                let gap = &Form::from(atom) - &other.into();
+                [-&gap, gap].iter().all(|it| self.least(it, incoming) == Some(Int::ZERO))
+            };
+            match distinct.iter().copied().find(is_equal) {
+                Some(other) => _ = equal.insert(atom, other),
+                None => distinct.push(atom),
+            }
+        }
+        equal
+    }
+
+    fn guesses(
+        &self,
+        location: LocationId,
+        incoming: &[usize],
+        equal: &BTreeMap<Atom, Atom>,
+    ) -> Vec<Form> {
         let atoms = &Vec::from_iter(
             self.model.atoms[self.graph.locations[location].cut]
                 .iter()
@@ -209,7 +239,10 @@ impl Search<'_, '_> {
                 .filter(|atom| !atom.is_maximum()),
         );
         let mut all = self.graph.locations[location].invariants.clone();
-        all.extend(atoms.iter().flat_map(|&atom| [atom.into(), -&Form::from(atom)]));
+        let plain = atoms.iter().map(|&atom| {
+            equal.get(&atom).map_or(atom.into(), |&it| &Form::from(atom) - &it.into())
+        });
+        all.extend(plain.flat_map(|form| [form.clone(), -&form]));
         if !self.thorough {
             return all;
         }
@@ -247,13 +280,25 @@ impl Search<'_, '_> {
                 .flat_map(|other| common_equations(&images[0], other))
                 .flat_map(|form| [-&form, form]),
         );
+        // The equations that all arrivals share with what has held so far, as in Karr's analysis.
+        if let Some(held) = self.states[location].invariants.as_ref().filter(|_| images.len() > 2) {
+            let shared = |all: Vec<Form>, other: &Vec<Form>| {
+                common_equations(&all, other).into_iter().flat_map(|form| [-&form, form]).collect()
+            };
+            more.extend(images.iter().fold(held.clone(), shared));
+        }
         let numbers: Vec<Form> = atoms
             .iter()
-            .filter(|it| matches!(it, Atom::Of(_, Measure::Val | Measure::Len)))
+            .filter(|it| {
+                matches!(it, Atom::Of(_, Measure::Val | Measure::Len)) && !equal.contains_key(it)
+            })
             .map(|&it| it.into())
             .collect();
         if numbers.len() <= FEW {
             more.extend(numbers.iter().flat_map(|a| numbers.iter().map(move |b| a - b)));
+        }
+        for form in more.iter_mut().filter(|_| !equal.is_empty()) {
+            *form = form.substitute(|atom| (*equal.get(&atom).unwrap_or(&atom)).into());
         }
         more.sort_by_key(|form| form.varying().len());
         [all, more].concat()
@@ -310,13 +355,20 @@ impl Search<'_, '_> {
             }
         }
         self.states[location].visits += 1;
-        if self.states[location].visits <= OPEN_VISITS {
+        let is_patient = self.model.tuning.waits_for_summaries
+            && self.model.cuts[self.graph.locations[location].cut].within.is_some();
+        if self.states[location].visits <= OPEN_VISITS * if is_patient { 3 } else { 1 } {
+            let given_up = guesses.values().filter(|it| is_patient && it.least.is_none()).count();
+            let equal = self.equal_lengths(location, &incoming);
             for form in self
-                .guesses(location, &incoming)
+                .guesses(location, &incoming, &equal)
                 .iter()
                 .map(|form| form.rounded().without_constant())
             {
-                if !form.is_zero() && guesses.len() < GUESSES && !guesses.contains_key(&form) {
+                if !form.is_zero()
+                    && guesses.len() < GUESSES + given_up
+                    && !guesses.contains_key(&form)
+                {
                     let least = self.least(&form, &incoming);
                     guesses.insert(form, Guess { least, lowered: 0 });
                 }

@@ -165,7 +165,8 @@ impl PathCondition {
                 | Measure::Share(..)
                 | Measure::DeepShare(..)
                 | Measure::Total
-                | Measure::Within(_),
+                | Measure::Within(_)
+                | Measure::Marked(_),
             ) => Form::ZERO,
             _ => Form::of(sym, measure),
         }

@@ -31,6 +31,8 @@ pub enum Law {
     Spread(Sym),
     /// The suffix from this index and offset is no larger. It starts no sooner.
     Further(Atom, Sym, i32),
+    /// No more items have this mark than there are.
+    Counted(i8, Sym),
     Triangle(Sym),
     Square(Form),
 }
@@ -133,6 +135,10 @@ impl Law {
                 at_most(&resolved(Atom::Suffix(array, measure, index, offset)), &resolved(atom))
             }
             Law::Further(..) => natural(ZERO),
+            Law::Counted(mark, sym) => at_most(
+                &known.measured(sym, Measure::Marked(mark)),
+                &known.measured(sym, Measure::Len),
+            ),
             Law::Triangle(sym) => {
                 let absolute = Form::sum(
                     known
@@ -369,6 +375,47 @@ fn total_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
     }
 }
 
+fn mark_row(known: &PathCondition, fact: &Fact, mark: i8) -> Vec<Premise> {
+    let Fact::Yields(contract, operands, r) = fact else { return vec![] };
+    let (measure, mark) = (Measure::Marked(mark), &Form::constant(mark));
+    let own = |a: Sym, i: Sym| {
+        let [here, next] = [0, 1].map(|offset| known.suffix(a, measure, i, offset));
+        Some(&Form::from(here?) - &next?.into())
+    };
+    match (contract, &operands[..]) {
+        (Contract::Item, &[a, i]) => {
+            let differs = or(less(&known.val(*r), mark), less(mark, &known.val(*r)));
+            vec![
+                own(a, i)
+                    .map_or(natural(ZERO), |own| or(at_most(&Form::constant(1), &own), differs)),
+            ]
+        }
+        (Contract::WithItem, &[v, a, i]) => own(a, i).map_or(vec![natural(ZERO); 3], |own| {
+            let (new, others) = (known.measured(*r, measure), &known.measured(a, measure) - &own);
+            let is_unmarked =
+                Premise::Or(vec![at_most(&new, &others)], exactly(&known.val(v), mark));
+            vec![natural(&own), at_most(&new, &others.offset(1)), is_unmarked]
+        }),
+        _ => vec![],
+    }
+}
+
+/// Two items of an array are the same, if their indices are.
+fn same_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
+    let reading = |fact: &Fact| match fact {
+        Fact::Yields(Contract::Item, operands, item) => {
+            Some((operands[0], known.val(operands[1]), *item))
+        }
+        _ => None,
+    };
+    let Some((array, i, r)) = reading(fact) else { return vec![] };
+    let others = known.facts().filter_map(reading).filter(|it| it.0 == array && it.2 != r);
+    let row = |(_, j, s): (Sym, Form, Sym)| {
+        Premise::Or(exactly(&known.val(r), &known.val(s)), vec![or(less(&i, &j), less(&j, &i))])
+    };
+    others.map(row).collect()
+}
+
 fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premise> {
     let at = |sym: Sym| known.measured(sym, measure);
     match (measure, fact, measure.of_items()) {
@@ -400,6 +447,8 @@ fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premis
         }
         (Measure::Size, ..) => magnitude_row(known, fact),
         (Measure::Total, ..) => total_row(known, fact),
+        (Measure::Marked(mark), ..) => mark_row(known, fact, mark),
+        (Measure::Val, ..) => same_row(known, fact),
         (Measure::Within(route), Fact::Shape(sym, its, fields), None) => match route.split() {
             (Part::Field(class, _), _) if class != *its => vec![at_most(&at(*sym), ZERO)],
             (Part::Field(class, i), inner) if class != ClassId::S => {

@@ -7,7 +7,7 @@ use smallvec::{SmallVec, smallvec};
 use super::measure::Measure;
 use crate::analysis::flow::ids::PotentialId;
 use crate::arithmetic::linear::{Int, floor, gcd, is_negative, is_positive};
-use crate::language::program::VarId;
+use crate::language::program::{Gauge, VarId};
 
 /// A name for a value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -71,10 +71,13 @@ impl Atom {
     }
 
     /// Whether it is the largest size among some parts. Only bounds on sizes follow those.
+    /// The longest row of a table is none, since it ranks the loop over a row.
     pub fn is_maximum(self) -> bool {
         match self {
             Atom::Of(_, Measure::Largest(_) | Measure::Widest(..)) => true,
-            Atom::Of(_, measure @ Measure::Within(_)) => measure.of_items().is_some(),
+            Atom::Of(_, measure @ Measure::Within(_)) => {
+                measure.of_items().is_some() && measure.gauge() != Some(Gauge::Length)
+            }
             _ => false,
         }
     }

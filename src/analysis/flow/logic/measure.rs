@@ -31,6 +31,8 @@ pub enum Measure {
     Total,
     /// A measure of its items or of an attribute, and 0 where it has none.
     Within(Route),
+    /// How many items of an array have this value.
+    Marked(i8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

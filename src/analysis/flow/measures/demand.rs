@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::{Atom, Contract, Fact, Form, Measure, Part, PathCondition, Sym};
-use crate::analysis::flow::symbolic::{CutPoints, Ending, Exit, Role, passages};
+use crate::analysis::flow::symbolic::{CutPoints, Ending, Exit, Role, Stop, passages};
 use crate::arithmetic::linear::Meter;
 use crate::language::program::{Arithmetic, ClassId};
 
@@ -22,6 +22,8 @@ pub enum Reach {
     Lengths,
     /// Also the sizes of those integers.
     Magnitudes,
+    /// Beside lengths, how many items still have a value that is tested for, and that one index has one item.
+    Items,
     /// All tests, and the values of items.
     Contents,
 }
@@ -45,6 +47,8 @@ struct Slicer<'s> {
     /// The classes of lists and trees.
     linked: &'s BTreeSet<ClassId>,
     reach: Reach,
+    /// Whether some path stores an item.
+    stores: bool,
     symbols: IndexVec<CutId, Vec<Sym>>,
     demand: Demand,
     changed: bool,
@@ -58,7 +62,10 @@ pub fn demand(cuts: &CutPoints, linked: &BTreeSet<ClassId>, reach: Reach, meter:
         divides: false,
     };
     let symbols = cuts.iter().map(|cut| cut.layout.symbols()).collect();
-    let mut slicer = Slicer { cuts, linked, reach, symbols, demand, changed: true };
+    let mut facts = cuts.iter().flat_map(|cut| cut.exits()).flat_map(|exit| exit.known.facts());
+    let stores =
+        reach == Reach::Items && facts.any(|it| matches!(it, Fact::Yields(Contract::WithItem, ..)));
+    let mut slicer = Slicer { cuts, linked, reach, stores, symbols, demand, changed: true };
     let given = cuts[0].opening.known.conditions().filter(|form| form.is_fixed());
     for parameter in given.flat_map(Form::atoms) {
         for (at, _) in
@@ -188,7 +195,12 @@ impl Slicer<'_> {
     fn test(&mut self, at: CutId, known: &PathCondition, fact: &Fact) {
         let seen = &mut FxHashSet::default();
         match fact {
-            Fact::Nonneg(form) => self.form(at, known, form, seen),
+            Fact::Nonneg(form) => {
+                self.form(at, known, form, seen);
+                if self.reach == Reach::Items {
+                    self.items(at, known, form, seen);
+                }
+            }
             Fact::Shape(sym, class, fields)
                 if !self.linked.is_empty()
                     && (fields.is_empty() || self.linked.contains(class)) =>
@@ -196,6 +208,46 @@ impl Slicer<'_> {
                 self.measure(at, known, *sym, Measure::Total, seen)
             }
             _ => {}
+        }
+    }
+
+    /// For a test that compares an item with a mark, or with another of its array.
+    fn items(&mut self, at: CutId, known: &PathCondition, test: &Form, seen: &mut FxHashSet<Atom>) {
+        let read = |atom: Atom| {
+            known.facts().find_map(|fact| match fact {
+                Fact::Yields(Contract::Item, operands, item) if *item == atom.subject() => {
+                    Some((operands[0], operands[1]))
+                }
+                _ => None,
+            })
+        };
+        match Vec::from_iter(test.atoms().map(read))[..] {
+            [Some((first, _)), Some((second, _))] if first == second => {
+                _ = self.demand.finer.insert(Measure::Val)
+            }
+            [Some((array, index))] if self.stores => {
+                let is_below_zero =
+                    |form: &Form| *form == Form::sum(test.atoms().map(Form::from)).offset(1);
+                let measure = Measure::Marked(-i8::from(known.conditions().any(is_below_zero)));
+                self.item(at, known, (array, index), measure, seen);
+            }
+            _ => {}
+        }
+    }
+
+    /// Wants the share of one item in a measure of its array.
+    fn item(
+        &mut self,
+        at: CutId,
+        known: &PathCondition,
+        (array, index): (Sym, Sym),
+        measure: Measure,
+        seen: &mut FxHashSet<Atom>,
+    ) {
+        for suffix in
+            [0, 1].into_iter().filter_map(|offset| known.suffix(array, measure, index, offset))
+        {
+            self.atom(at, known, suffix, seen);
         }
     }
 
@@ -236,8 +288,18 @@ impl Slicer<'_> {
         }
         let mut sources = vec![];
         match atom {
-            Atom::Suffix(array, _, index, _) => {
-                self.want(at, Atom::Suffix(array, measure, index, 0));
+            Atom::Suffix(array, _, index, offset) => {
+                // A method may mark the item that its caller has tested.
+                let starts = matches!(self.cuts[at].place.1, Stop::Call(_) | Stop::Entry(_));
+                match measure {
+                    Measure::Marked(_)
+                        if starts && (0..=1).contains(&offset) && index != Sym::Zero =>
+                    {
+                        self.want(at, atom)
+                    }
+                    Measure::Marked(_) => {}
+                    _ => self.want(at, Atom::Suffix(array, measure, index, 0)),
+                }
                 sources.extend([(array, measure), (index, Measure::Val)]);
             }
             Atom::Of(..) => {
@@ -248,9 +310,18 @@ impl Slicer<'_> {
         match measure {
             Measure::Val if self.reach == Reach::Magnitudes => sources.push((sym, Measure::Size)),
             Measure::Size if known.number(sym).is_some() => sources.push((sym, Measure::Val)),
+            Measure::Marked(_) => sources.push((sym, Measure::Len)),
             _ => {}
         }
         sources.into_iter().for_each(|(sym, measure)| self.measure(at, known, sym, measure, seen));
+        for fact in known.facts().filter(|_| matches!(atom, Atom::Of(_, Measure::Marked(_)))) {
+            if let Fact::Yields(Contract::WithItem, operands, array) = fact
+                && *array == sym
+            {
+                self.measure(at, known, operands[0], Measure::Val, seen);
+                self.item(at, known, (operands[1], operands[2]), measure, seen);
+            }
+        }
         let is_total = atom == Atom::Of(sym, Measure::Total) && self.reach != Reach::Safety;
         for fact in known.facts().filter(|_| is_total) {
             if let Fact::Yields(Contract::Item, operands, item) = fact
@@ -272,8 +343,10 @@ impl Slicer<'_> {
     ) {
         let inner = if let Measure::Within(route) = measure { Some(route.split()) } else { None };
         let unsigned = if measure == Measure::Val { Measure::Size } else { measure };
+        let mut is_opened = matches!(sym, Sym::Fresh(_, 1..));
         if let (Role::Call { summary, .. }, Sym::Fresh(1, slot)) = (&self.cuts[at].role, sym) {
             self.want(*summary, Atom::Of(Sym::Slot(slot), measure));
+            is_opened = false;
         }
         for fact in known.facts() {
             match fact {
@@ -284,7 +357,7 @@ impl Slicer<'_> {
                     None => found.extend(fields.iter().map(|&field| (field, unsigned))),
                     _ => {}
                 },
-                Fact::Shape(whole, class, fields) if matches!(sym, Sym::Fresh(_, 1..)) => {
+                Fact::Shape(whole, class, fields) if is_opened => {
                     let Some(i) = fields.iter().position(|it| *it == sym && *whole < sym) else {
                         continue;
                     };
@@ -313,7 +386,7 @@ impl Slicer<'_> {
         found: &mut Vec<(Sym, Measure)>,
     ) {
         let of_item = match measure {
-            Measure::Len => None,
+            Measure::Len | Measure::Marked(_) => None,
             Measure::Within(route) => Some(route.split().1),
             _ => Some(measure),
         };

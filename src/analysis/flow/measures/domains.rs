@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::analysis::flow::logic::{Contract, Fact, Measure, Sym};
 use crate::analysis::flow::symbolic::{CutPoint, CutPoints, Exit};
-use crate::language::program::{ClassId, Program};
+use crate::language::program::{Arithmetic, ClassId, Program};
 
 /// The most measures of objects that are followed at once.
 const FINER: usize = 9;
@@ -31,6 +31,8 @@ pub enum Domain {
     Records,
     /// The absolute value of each integer.
     Magnitudes,
+    /// The same, for a remainder that becomes the next divisor.
+    Remainders,
 }
 
 /// An attribute, by its class and its position.
@@ -41,6 +43,8 @@ type Attribute = (ClassId, u32);
 pub struct Uses {
     /// Whether the built-in `add` is called on what may be no integer.
     adds: bool,
+    /// Whether a round takes a remainder by a value that changes.
+    takes_remainders: bool,
     of_arrays: BTreeSet<Measure>,
     digits: BTreeSet<Measure>,
     /// Those with several attributes that a path builds or takes apart.
@@ -72,6 +76,9 @@ impl Uses {
                         uses.array(exit, operands[operands.len() - 2])
                     }
 
+                    Fact::Yields(Contract::Arithmetic(Arithmetic::Remainder), operands, rest) => {
+                        uses.takes_remainders |= matches!(operands[1], Sym::Slot(k) if exit.passed.get(k as usize - 1) == Some(rest));
+                    }
                     Fact::Shape(_, digit @ (ClassId::ZERO | ClassId::ONE), _) => {
                         _ = uses.digits.insert(Measure::Nodes(*digit))
                     }
@@ -123,7 +130,8 @@ impl Uses {
     }
 }
 
-/// Those that a path opens after it has tested for `Eps`, or in a method that is summarised.
+/// Those that a path opens after it has tested for `Eps`, or in a method that is summarised,
+/// or to put an attribute that it has so tested into an array.
 fn nested(cuts: &CutPoints) -> BTreeSet<ClassId> {
     let mut found = BTreeSet::new();
     for cut in cuts {
@@ -133,10 +141,18 @@ fn nested(cuts: &CutPoints) -> BTreeSet<ClassId> {
             _ => None,
         }));
         let exits = cut.segments.iter().filter_map(|segment| segment.exits.last());
-        for fact in exits.flat_map(|exit| exit.known.facts()) {
+        let facts = Vec::from_iter(exits.flat_map(|exit| exit.known.facts()));
+        let listed = BTreeSet::from_iter(facts.iter().flat_map(|fact| match fact {
+            Fact::Yields(Contract::Items, items, _) => &items[..],
+            _ => &[],
+        }));
+        let is_queued = |field: &Sym| tested.contains(field) && listed.contains(field);
+        for fact in facts {
             if let Fact::Shape(whole, class, fields) = fact
                 && matches!(fields.first(), Some(Sym::Fresh(2.., 1..)))
-                && (tested.contains(whole) || cut.within.is_some() && !whole.is_global())
+                && (tested.contains(whole)
+                    || fields.iter().any(is_queued)
+                    || cut.within.is_some() && !whole.is_global())
             {
                 found.insert(*class);
             }
@@ -191,7 +207,8 @@ pub fn measures(program: &Program, uses: &Uses, domain: Domain) -> Option<Vec<Me
         }
         Domain::Records => records.flat_map(attributes).map(share).collect(),
         Domain::Magnitudes if !of_arrays.is_empty() => vec![Measure::Size],
-        Domain::Numerals | Domain::Magnitudes => return None,
+        Domain::Remainders if uses.takes_remainders => vec![Measure::Size],
+        Domain::Numerals | Domain::Magnitudes | Domain::Remainders => return None,
     };
     own.truncate(FINER);
     let adds_nothing = own.is_empty() || domain == Domain::Objects && own == counts;

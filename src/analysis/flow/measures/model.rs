@@ -117,10 +117,13 @@ impl<'m> Model<'m> {
             spread(cuts, &all, &finer, &numeric, &mut wanted, meter);
             add_sizes(cuts, &all, finer.contains(&Measure::Size).then_some(&numeric), &mut wanted);
         }
+        let has_nodes =
+            |sym: Sym| slice.iter().any(|it| it.traced[0].contains(&Atom::Of(sym, Measure::Total)));
         let inputs = numeric.iter().flatten().filter_map(|sym| match sym {
-            Sym::Input(x) => Some(*x),
+            Sym::Input(x) if !has_nodes(*sym) => Some(*x),
             _ => None,
         });
+        let integers = inputs.collect();
         let atoms: IndexVec<CutId, _> = wanted.into_iter().map(Vec::from_iter).collect();
         Model {
             program,
@@ -131,7 +134,7 @@ impl<'m> Model<'m> {
             atoms,
             sized,
             products: cuts.iter().map(products).collect(),
-            integers: inputs.collect(),
+            integers,
             slice,
             polyhedra: RefCell::default(),
             meter: meter.clone(),

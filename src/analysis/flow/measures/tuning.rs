@@ -19,6 +19,8 @@ pub struct Tuning {
     pub splits_on_unary_parts: bool,
     /// Whether facts about the width of a type are left out. They would make each cost a constant.
     pub shuns_widths: bool,
+    /// Whether a method takes guesses for longer. At first its summary has only the base case, of which too much is true.
+    pub waits_for_summaries: bool,
 }
 
 impl Tuning {
@@ -35,6 +37,7 @@ impl Tuning {
             sums_unary_parts: numerals,
             splits_on_unary_parts: numerals,
             shuns_widths: false,
+            waits_for_summaries: false,
         }
     }
 }

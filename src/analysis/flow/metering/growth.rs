@@ -53,7 +53,8 @@ pub fn measured(
         0 => [8, 128, 2048],
         1 => [8, 16, 32],
         2 => [6, 12, 24],
-        _ => [3, 6, 12],
+        3 => [5, 10, 20],
+        _ => [2, 4, 8],
     };
     let parameters = |scale: u64| {
         let is_own =
@@ -76,12 +77,14 @@ pub fn measured(
             .filter(|(old, new)| product.len() == 1 || old.0 < new.0);
         each.map(|(old, new)| new.1 - old.1).sum()
     };
+    // A doubling multiplies the rise by 2 for each degree, and 1.4 is halfway to the degree below.
+    // A deeper nest is measured on inputs so small that its lower terms still count.
+    let slack = if degree < 3 { 14 } else { 19 };
     let grows = |&commands: &usize| {
         let [low, middle, high] = [0, 1, 2].map(|at| u128::from(counted(&runs[at].0, commands)));
-        // A doubling multiplies the rise by 2 for each degree, and 1.4 is halfway to the degree below.
         low < middle
             && middle < high
-            && 14 * (high - middle)
+            && slack * (high - middle)
                 >= (10 << degree) * (middle - low) / if degree == 0 { 4 } else { 1 }
     };
     let passed = runs

@@ -40,13 +40,13 @@ enum Choice {
 
 pub struct Moulds {
     inputs: Vec<Mould>,
-    /// The printable characters among the program's constants.
-    letters: Vec<i64>,
+    /// Those among the program's constants that are small, but no flag.
+    constants: Vec<i64>,
     choices: &'static [i8],
 }
 
 struct Maker<'m> {
-    letters: &'m [i64],
+    constants: &'m [i64],
     parameters: u8,
     /// The position of an option, among so many.
     pick: &'m mut dyn FnMut(Choice, usize) -> usize,
@@ -125,10 +125,10 @@ impl Maker<'_> {
 
     fn constants(&self, (least, greatest): (i64, i64)) -> Vec<Amount> {
         let is_letter = least == 0 && greatest == i64::from(u16::MAX);
-        let some = if is_letter {
-            [&[97][..], self.letters, &[49, 48]].concat()
-        } else {
-            vec![1, 0, 2, -1]
+        let own = self.constants.iter().copied();
+        let some: Vec<i64> = match is_letter {
+            true => [97].into_iter().chain(own.filter(|it| *it >= 32)).chain([49, 48]).collect(),
+            false => [1, 0, 2, -1].into_iter().chain(own.take(2)).collect(),
         };
         let fitting = some.into_iter().filter(|it| (least..=greatest).contains(it));
         let all = Vec::from_iter(fitting.map(Amount::fixed));
@@ -196,6 +196,25 @@ impl Maker<'_> {
                     .holes
                     .iter()
                     .map(|it| if *it == Hole::Numeric { item.clone() } else { it.clone() });
+                // A tree is a list along one of its links.
+                let links = Vec::from_iter(
+                    (0..kind.holes.len()).filter(|&at| kind.holes[at] == Hole::Link),
+                );
+                let only = if links.len() > 1 {
+                    self.one_of(
+                        Choice::Number,
+                        &[None, links.first().copied(), links.last().copied()],
+                    )?
+                } else {
+                    None
+                };
+                let holes = holes.enumerate().map(|(at, it)| {
+                    if it == Hole::Link && only.is_some_and(|it| it != at) {
+                        Hole::Fixed(0.into())
+                    } else {
+                        it
+                    }
+                });
                 let own = given(Measure::Total);
                 let links = own.or_else(|| self.one_of(Choice::Length, &lengths))?;
                 (
@@ -224,15 +243,15 @@ impl Moulds {
                 values[..count].iter().map(|it| Mould::of_value(it, &kinds, DEPTH)).collect()
             }
         };
-        let mut letters = BTreeSet::new();
+        let mut constants = BTreeSet::new();
         program.each_in_commands(&mut |expression, _| {
             if let Expr::Unary(number) = expression {
-                letters.extend(number.to_i64().filter(|it| (32..127).contains(it)));
+                constants.extend(number.to_i64().filter(|it| (3..127).contains(it)));
             }
         });
         let choices: &[i8] =
             if program.domain.is_none() && program.chooses() { &[1, 0, -1] } else { &[0] };
-        Some(Moulds { inputs, letters: letters.into_iter().collect(), choices })
+        Some(Moulds { inputs, constants: constants.into_iter().collect(), choices })
     }
 
     fn made(
@@ -242,7 +261,7 @@ impl Moulds {
     ) -> Option<Witness> {
         let (parameters, choice) =
             (measures.len() as u8, self.choices[pick(Choice::Number, self.choices.len())]);
-        let mut maker = Maker { letters: &self.letters, parameters, pick };
+        let mut maker = Maker { constants: &self.constants, parameters, pick };
         let each = (0..).map(VarId).zip(&self.inputs).map(|(x, mould)| {
             let wanted = measures.iter().zip(0..).filter(|it| it.0.0 == x).map(|(it, i)| (it.1, i));
             maker.family(mould, &Vec::from_iter(wanted), false)

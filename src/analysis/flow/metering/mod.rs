@@ -88,6 +88,7 @@ pub fn search(
             || fuel.is_spent()
             || best.as_ref().is_some_and(|it| it.products.len() == products.len())
     };
+
     let (mut is_done, mut measured) = (false, 0);
     for witness in moulds.witnesses(&measures) {
         let (began, meter) = (fuel.meter.spent(), &fuel.meter);
@@ -149,6 +150,7 @@ fn followed(
         kinds,
         recursion: Recursion::Summarised,
     };
+
     let pursuit = Pursuit::new(program, &run, fuel)?;
     let runs = SAMPLED.iter().zip(2..).map(|(first, gap)| {
         let parameters =
@@ -156,12 +158,13 @@ fn followed(
         (ConcreteState::new(program, witness.at(&parameters)), parameters)
     });
     let (samples, mut tried) = (sample(program, (&run, &pursuit.cuts), runs), None);
-    let details = if tests_items(&pursuit) {
-        [Detail::Whole, Detail::Parts]
-    } else {
-        [Detail::Lengths, Detail::Parts]
+    // No band is known of what a call returns.
+    let details: &[Detail] = match pursuit.cuts.iter().any(|cut| cut.within.is_some()) {
+        true => &[Detail::Lengths],
+        false if tests_items(&pursuit) => &[Detail::Whole, Detail::Parts],
+        false => &[Detail::Lengths, Detail::Parts],
     };
-    let (products, proof) = details.into_iter().find_map(|detail| {
+    let (products, proof) = details.iter().find_map(|&detail| {
         let mut bands = Bands::from_iter(
             pursuit.cuts.iter().zip(&samples).map(|(cut, own)| guess(cut, own, detail)),
         );
@@ -219,6 +222,7 @@ fn metered(
         let table = &mut BoundTable::new(model, &system, fuel.clone());
         let mut auditor = Auditor::new(table);
         let evidence = auditor.holds(vec![Part::System]).then_some(auditor.evidence)?;
+
         let loops = windows::within(table, windows);
         Some(each_product(table, evidence, (products, outlay), &loops).0)
             .filter(|it| count(it) > count(&plain))?

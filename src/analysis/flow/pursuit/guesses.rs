@@ -58,7 +58,13 @@ impl Guess<'_> {
     /// Whether it says all that the other says of the samples.
     fn implies(&self, other: &Guess) -> bool {
         let mut each = self.stretch.limits.iter().zip(&other.stretch.limits).enumerate();
+        // A part that lies on a slanting line may be kept only within a level one.
+        let is_fallback = self.slope != 0
+            && other.slope == 0
+            && std::ptr::eq(self.stretch, other.stretch)
+            && self.stretch.span.slope < 0;
         self.sign == other.sign
+            && !is_fallback
             && each.all(|(sample, (own, &(first, beyond)))| {
                 let is_tighter = |index| self.at(sample, index) >= other.at(sample, index);
                 first >= beyond

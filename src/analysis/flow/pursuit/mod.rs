@@ -48,7 +48,9 @@ impl<'p, 'c> Pursuit<'p, 'c> {
         'c: 'm,
     {
         let linked = BTreeSet::from_iter(self.followed.kinds.iter().map(|kind| kind.class));
-        Model::sliced(self.program, cuts, &linked, Reach::Safety, &self.fuel.meter)
+        let mut model = Model::sliced(self.program, cuts, &linked, Reach::Safety, &self.fuel.meter);
+        model.tuning.waits_for_summaries = true;
+        model
     }
 
     /// Hands `finish` a system with the proof that no path fails or leaves it, under those of the bands that hold.
@@ -74,6 +76,7 @@ impl<'p, 'c> Pursuit<'p, 'c> {
             let mut table = BoundTable::new(&model, &system, self.fuel.clone());
             let mut auditor = Auditor::new(&mut table);
             let broken = auditor.broken_claims();
+
             if broken.is_empty() {
                 let evidence = auditor.holds(vec![Part::System]).then_some(auditor.evidence)?;
                 return finish(&mut table, evidence);

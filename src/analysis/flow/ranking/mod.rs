@@ -255,21 +255,29 @@ fn linear(
     }
     let forms = solved(&synthesis.solve(table)?, &templates);
     let (found, open) = (charged(table, forms, &edges)?, open_edges(table, locations));
+    let is_steep = table.degree(&table.eval(&found)) > 1;
     // The linear program is blind to rounding, so a guard may show a lower ranking.
-    let guards = guards(table, locations, &edges)
+    let guards = guards(table, locations, &edges, is_steep)
         .into_iter()
         .filter_map(|forms| charged(table, forms, &edges));
     let guards: Vec<_> = guards
         .filter(|own| own.strict_edges.is_superset(&BTreeSet::from_iter(open.iter().copied())))
         .collect();
-    [found].into_iter().chain(guards).min_by_key(|potential| table.eval(potential))
+    // Of two rankings with one value, a person names the inputs in the loop's own guard.
+    let inputs = |it: &Potential| {
+        BTreeSet::from_iter(it.charges.values().flat_map(Form::atoms).map(Atom::subject))
+    };
+    let (other, alike): (Vec<_>, Vec<_>) =
+        guards.into_iter().partition(|it| is_steep && inputs(it) != inputs(&found));
+    other.into_iter().chain([found]).chain(alike).min_by_key(|potential| table.eval(potential))
 }
 
-/// For a loop of one location that divides, each condition of its first round as a ranking.
+/// For a loop of one location, conditions of its first round as rankings: each if it divides, and else the first if it `is_steep`.
 fn guards(
     table: &BoundTable,
     locations: &Locations,
     edges: &[EdgeId],
+    is_steep: bool,
 ) -> Vec<BTreeMap<LocationId, Vec<Form>>> {
     let rounds = || {
         edges
@@ -280,10 +288,12 @@ fn guards(
     let divides = rounds()
         .flat_map(|edge| edge.known.facts())
         .any(|fact| matches!(fact, Fact::Yields(Contract::Arithmetic(_), ..)));
-    let Some(first) = rounds().next().filter(|_| divides) else { return vec![] };
-    let conditions = first.known.conditions();
-    conditions
-        .filter(|form| !form.atoms().any(Atom::is_fresh))
+    let Some(first) = rounds().next().filter(|_| divides || is_steep) else { return vec![] };
+    let conditions =
+        Vec::from_iter(first.known.conditions().filter(|form| !form.atoms().any(Atom::is_fresh)));
+    let skipped = if divides { 0 } else { conditions.len().saturating_sub(1) };
+    conditions[skipped..]
+        .iter()
         .map(|form| BTreeMap::from([(first.to, vec![form.offset(1)])]))
         .collect()
 }

@@ -9,6 +9,7 @@ use crate::analysis::flow::diagnosis::Diagnosis;
 use crate::analysis::flow::goal::Goal;
 use crate::analysis::flow::ids::Locations;
 use crate::analysis::flow::invariants::infer;
+use crate::analysis::flow::logic::Measure;
 use crate::analysis::flow::measures::{Domain, Model, Reach, Uses, measures};
 use crate::analysis::flow::nontermination;
 use crate::analysis::flow::proof::{Proof, audit};
@@ -50,6 +51,7 @@ const STEPS: &[(Step, When)] = {
     use self::{Atoms::*, Domain::*, Refinement::*, Step::*};
     const LENGTHS: Atoms = Sliced(Reach::Lengths);
     const MAGNITUDES: Atoms = Sliced(Reach::Magnitudes);
+    const ITEMS: Atoms = Sliced(Reach::Items);
     const CONTENTS: Atoms = Sliced(Reach::Contents);
     let (is_missing, is_power, is_steep): (When, When, When) = (
         |rank| rank.is_none(),
@@ -59,10 +61,12 @@ const STEPS: &[(Step, When)] = {
     &[
         (Bound(LENGTHS), is_missing),
         (Bound(MAGNITUDES), is_power),
+        (Bound(ITEMS), is_missing),
         (Refine(MAGNITUDES, Peeled), is_power),
         (Refine(LENGTHS, Decided), is_steep),
         (Bound(CONTENTS), is_missing),
         (Refute, is_missing),
+        (Refine(ITEMS, Peeled), is_missing),
         (Refine(LENGTHS, Peeled), is_missing),
         (Refine(LENGTHS, Guards), is_missing),
         (Refine(CONTENTS, Decided), is_missing),
@@ -102,7 +106,9 @@ struct Search<'m> {
 
 /// With `refutes`, it looks for a run without end where it finds no bound.
 pub fn search(program: &Program, refutes: bool, meter: &Meter) -> Costing {
-    let allowance = BASE / 4 + PER_COMMAND * program.used_commands() as u64;
+    let recurs = program.methods.iter().any(|method| method.cycle.is_some());
+    let allowance =
+        BASE / if recurs { 2 } else { 4 } + PER_COMMAND * program.used_commands() as u64;
     let pool = meter.fuel(2 * allowance);
     let limit = || Costing::Unknown(Diagnosis::too_large(program).time);
     let is_endless = || refutes && nontermination::search(program, &Meter::default()).is_some();
@@ -136,6 +142,10 @@ impl Search<'_> {
                 None => return,
             },
         };
+        let is_of_items = |it: &Measure| matches!(it, Measure::Val | Measure::Marked(_));
+        if atoms == Atoms::Sliced(Reach::Items) && !model.finer.iter().any(is_of_items) {
+            return;
+        }
         model.tuning.shuns_widths = true;
         let plain = self.bound(&model, Graph::of(&model));
         self.tried.insert(atoms, Tried { model, plain });
@@ -169,6 +179,7 @@ impl Search<'_> {
         let system = TransitionSystem::new(model, graph);
         let mut attempt = Attempt::new(BoundTable::for_cost(model, &system, fuel), vec![]);
         let (suspects, rank) = (attempt.suspects(), rank(&attempt));
+
         if rank.is_some() && (self.best.is_none() || rank < self.best) {
             if let Some(proof) = audit(&mut attempt).filter(|it| it.bound(Goal::Time).is_some()) {
                 if self.best.is_none() {

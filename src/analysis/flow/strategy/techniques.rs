@@ -85,6 +85,7 @@ pub const TECHNIQUES: &[Technique] = {
         row(One(Spines), &[Refine(Decided)], Progress::is_open, Own),
         row(One(Shares), &[Refine(Decided)], Progress::is_open, Own),
         row(One(Records), &[Bound], Progress::lacks_sizes, Own),
+        row(One(Remainders), &[Bound], |_| true, Own),
         row(One(Magnitudes), &[Bound], Progress::has_huge_factor, Own),
     ]
 };

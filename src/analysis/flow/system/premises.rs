@@ -110,6 +110,7 @@ pub fn completed(
                 }
             }
             Atom::Of(_, Measure::Size) => {}
+            Atom::Of(sym, Measure::Marked(mark)) => laws.push(Law::Counted(mark, sym)),
             Atom::Of(..) => laws.push(Law::Within(atom)),
             Atom::Suffix(..) => {
                 laws.extend(next_suffixes(known, &atoms, atom));
