@@ -50,8 +50,9 @@ fn main() -> ExitCode {
     let branching = survey("the same with `if`", generate::branching);
     let rich = survey("classes, calls, `if`, `while`", generate::rich);
     let integers = survey("operators", generate::integers);
+    let recursive = survey("recursion", generate::recursive);
     println!(
-        "\nUndecided seeds: {plain:?}; with `if`: {branching:?}; with classes: {rich:?}; with operators: {integers:?}"
+        "\nUndecided seeds: {plain:?}; with `if`: {branching:?}; with classes: {rich:?}; with operators: {integers:?}; with recursion: {recursive:?}"
     );
     let misses =
         [plain, branching, rich].iter().zip(MOST_UNDECIDED).any(|(seeds, most)| seeds.len() > most);

@@ -130,7 +130,7 @@ Definition check_time : verdict :=
 
 (** ** Each product is spent *)
 
-Section Parameters.
+Section WithParameters.
 Variable excess : nat -> N.
 Local Notation first := (at_first w excess).
 Local Notation number := (number_at w excess).
@@ -295,7 +295,7 @@ Proof.
   pose proof (Z.mul_le_mono_nonneg _ _ _ _ (N2Z.is_nonneg _) own (N2Z.is_nonneg _) IH). lia.
 Qed.
 
-End Parameters.
+End WithParameters.
 
 Definition stated_measures (measures : list (var * measure)) : list (store -> N) :=
   map (fun '(x, m) input => as_stated p m (input x)) measures.

@@ -181,6 +181,21 @@ impl Printer<'_> {
             CommandKind::Charge(e) => text("charge ").append(self.expr(body, e)),
             CommandKind::Jump(jump, _) => text(jump.text()),
             CommandKind::Call(call) => self.call(body, call),
+            CommandKind::If { guard, yes, no } if is_short(yes) && is_short(no) => {
+                let head = text("if ").append(self.expr(body, guard)).append(" then ");
+                let [yes, no] = [yes, no].map(|branch| match branch.first() {
+                    None => text("{}"),
+                    Some(only) => {
+                        let printed = self.command(body, only);
+                        weight += printed.weight;
+                        text("{")
+                            .append(Doc::line().append(printed.doc).nest(2))
+                            .append(Doc::line())
+                            .append("}")
+                    }
+                });
+                head.append(yes).append(" else ").append(no).group()
+            }
             CommandKind::If { guard, yes, no } => {
                 let head = text("if ").append(self.expr(body, guard)).append(" then ");
                 head.append(block(self, yes)).append(" else ").append(block(self, no))
@@ -224,6 +239,13 @@ impl Printer<'_> {
     fn expr(&self, body: &Body, e: &Expr) -> Doc {
         self.expressions(body).whole(e)
     }
+}
+
+/// Whether it is at most one command, which has no block. Such branches may share a line.
+fn is_short(commands: &[Command]) -> bool {
+    use CommandKind::{If, Loop, While};
+    commands.len() <= 1
+        && !commands.iter().any(|it| matches!(it.kind, If { .. } | Loop { .. } | While { .. }))
 }
 
 fn braces(commands: Vec<Doc>) -> Doc {

@@ -94,9 +94,12 @@ fn the_parts_stand_in_the_order_in_which_they_are_read() {
     ];
     for (own, _) in OWN_PARTS.iter().filter(|it| it.0.contains("Theorem polynomial_bound")) {
         let headings = Vec::from_iter(own.lines().filter_map(|line| line.strip_prefix("(** * ")));
+        // The credit of a recursion is all machine data.
+        let is_named = |part: &&str| !own.contains("recursive") || !ORDER[1..3].contains(part);
+        let order = Vec::from_iter(ORDER.into_iter().filter(is_named));
         assert!(
-            headings.len() == ORDER.len()
-                && headings.iter().zip(ORDER).all(|(a, b)| a.starts_with(b)),
+            headings.len() == order.len()
+                && headings.iter().zip(order).all(|(a, b)| a.starts_with(b)),
             "{headings:?}"
         );
         assert!(own.find("\nTheorem ") > own.find("* The theorems"));

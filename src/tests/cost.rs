@@ -48,7 +48,7 @@ fn coq_rejects_a_bound_whose_program_was_made_dearer() {
         "Class main { var A; local N; N := A.length; while N > 0 { N := N / 2; charge 3; } }",
     );
     for (edit, fault) in
-        [(("N / #2", "N - #2"), "(In_entry"), (("charge #3", "charge #4"), "(In_account")]
+        [(("N / #2", "N - #2"), "(In_entry"), (("charge #3", "charge #4"), "(In_cost_bound")]
     {
         coq::rejects(&edited(&halving, &[edit]), "cost_holds", Fault(fault));
     }
@@ -58,7 +58,7 @@ fn coq_rejects_a_bound_whose_program_was_made_dearer() {
 fn coq_rejects_a_summary_that_is_false() {
     let text = about_cost(
         "Class C { recursive copy(n) { if n <= 0 then return 0; return this.copy(n - 1) + 1; } }
-         Class main { var N; local I; I := new C().copy(N); while I > 0 { I := I - 1; } }",
+         Class main { var N; local I; if N < 0 then fail; I := new C().copy(N); while I > 0 { I := I - 1; } }",
     );
     coq::rejects(
         &edited(&text, &[("return #0", "return #9")]),

@@ -101,7 +101,7 @@ fn each_family_of_a_recursion_grows_at_its_order() {
 #[test]
 fn coq_rejects_a_lower_bound_that_was_raised_or_moved_to_a_faster_program() {
     let text = Findings::for_cost(&load(SQUARE)).certificate().unwrap().linked();
-    let raised = edited(&text, &[("N' ^ 2 <= c' *", "N' ^ 3 <= c' *")]);
+    let raised = edited(&text, &[("N ^ 2 <= c' *", "N ^ 3 <= c' *")]);
     let error = coq::workspace().compile("Checks/Edited.v", &coq::on_volumes(&raised)).unwrap_err();
     assert!(raised.lines().nth(error.line().unwrap() - 1).unwrap().contains("at_least"), "{error}");
     let faster = load(&SQUARE.replace("J := 0;", "J := N;"));

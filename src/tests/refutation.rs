@@ -97,39 +97,6 @@ fn each_way_of_growing_is_refuted_and_coq_agrees() {
 }
 
 #[test]
-#[ignore]
-fn temp_gap() {
-    let mut all = Vec::from_iter(EXPLOSIVE.iter().map(|it| (it.to_string(), with_classes(it))));
-    all.extend(
-        (0..150)
-            .flat_map(|seed| {
-                [generate::loops(seed), generate::branching(seed), generate::rich(seed)]
-            })
-            .map(|it| (it.clone(), load(&it))),
-    );
-    let (mut n, mut m) = (0, 0);
-    for (text, p) in all {
-        if refute_unbounded(&p).is_some() {
-            n += 1;
-            if crate::language::limits::with_deep_stack(|| {
-                crate::analysis::flow::explode(
-                    &p,
-                    crate::analysis::flow::Target::Sizes,
-                    &Default::default(),
-                )
-                .is_none()
-            }) {
-                m += 1;
-                if text.len() < 500 {
-                    println!("MISS {}", text.replace('\n', " "));
-                }
-            }
-        }
-    }
-    println!("{m} of {n} missed");
-}
-
-#[test]
 fn a_harmless_program_is_not_refuted() {
     for commands in HARMLESS {
         assert!(refute(&with_classes(commands)).is_none(), "{commands}");

@@ -107,7 +107,7 @@ fn what_the_certificate_does_not_prove_is_named() {
     );
     assert_eq!(
         left_out(DOUBLING, &["--refute"]),
-        json!([["attributes", "time"], "the bounds on final sizes, the answer on time"])
+        json!([["attributes", "time", "cost"], "the bounds on final sizes, the answer on time"])
     );
     assert_eq!(
         left_out(DOUBLING, &["--time"]),

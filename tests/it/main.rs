@@ -11,6 +11,7 @@ mod differential;
 mod graph;
 mod honesty;
 mod java;
+mod library;
 mod make;
 mod report;
 mod support;

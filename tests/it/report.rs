@@ -190,8 +190,9 @@ fn the_hot_spot_and_an_endless_run_are_shown() {
 #[test]
 fn the_page_of_a_method_leads_with_its_order_and_the_worst_runs() {
     let sort = "class Sort { static void insertion(int[] a) {
-      for (int i = 1; i < a.length; i++)
-        for (int j = i; j > 0 && a[j] < a[j - 1]; j--) { int t = a[j]; a[j] = a[j - 1]; a[j - 1] = t; }
+      for (int i = 1; i < a.length; i++) { int key = a[i], j = i;
+        for (; j > 0 && key < a[j - 1]; j--) { a[j] = a[j - 1]; }
+        a[j] = key; }
     } }";
     let folder = Folder::with(&[("Sort.java", sort)]);
     let [_, seen] = browse(&folder.run(&["report", "--no-check", "Sort.java"]).ends(0).stdout);

@@ -129,14 +129,7 @@ impl<'w> Body<'_, 'w> {
                 return self.assignment(target, given, Yields::Old);
             }
             Node::Convert(inner) => self.converted(inner, sort)?,
-            Node::Box(inner) => {
-                let species =
-                    if let Sort::Boxed(of) = sort { Species::Boxed(of) } else { Species::Floating };
-                return Ok(Value::new(
-                    Expr::Boxed(species, self.value(inner)?.expr.into()),
-                    Holds::Fixed,
-                ));
-            }
+            Node::Box(inner) => return self.value(inner).map(|it| self.boxed(it.expr, sort)),
             Node::Unbox(inner) => return self.needed(inner).map(|it| self.unbox(it, holds)),
             Node::Cast(inner) | Node::Erased(inner) | Node::Unchecked(inner)
                 if self.frame.is_model() =>

@@ -10,6 +10,24 @@ use crate::java::javac::{self, ClassId, LocalId, Sort, TypeId};
 use crate::java::primitive::Primitive;
 
 impl<'w> Body<'_, 'w> {
+    pub fn boxed(&self, mut number: Expr, sort: Sort) -> Value {
+        let world = self.world;
+        let links_anything = |&class: &ClassId| {
+            let fields = world.classes[class].source.iter().flat_map(|it| &it.fields);
+            let mut sorts = fields.map(|&it| world.sort(world.fields[it].of));
+            !class.is_of_models()
+                && sorts.clone().any(|it| world.is_erased(it))
+                && sorts.any(|it| it == Sort::Class(class))
+        };
+        // The sum shows that it is an integer, and so adds no node to a generic list.
+        if matches!(number, Expr::Read(_)) && self.reached.facts.made.iter().any(links_anything) {
+            number = Expr::Binary("+", [number, Expr::Number(0.into())].into());
+        }
+        let species =
+            if let Sort::Boxed(of) = sort { Species::Boxed(of) } else { Species::Floating };
+        Value::new(Expr::Boxed(species, number.into()), Holds::Fixed)
+    }
+
     /// It fails on `null`.
     pub fn unbox(&mut self, value: Value, holds: Holds) -> Value {
         if value.holds.is_number() || matches!(value.expr, Expr::Boxed(..) | Expr::Opaque(..)) {

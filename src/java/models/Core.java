@@ -140,7 +140,7 @@ final class Core {
 }
 
 /** The classes and interfaces of the JDK that a model stands for. An input of one of those types has this model. */
-@Retention(RetentionPolicy.CLASS)
+@Retention(RetentionPolicy.RUNTIME)
 @interface Models {
     Class<?>[] value();
 }

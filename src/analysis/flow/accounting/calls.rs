@@ -124,7 +124,6 @@ impl Group {
             |&entry: &EdgeId| counts[entry].is_some_and(|it| table.degree(&table.worth(it)) > 0);
         if self.entries.iter().any(is_repeated) && table.degree(&table.comes_to(&best)) > 1 {
             let shared = table.improving(|table| self.across_entries(table, counts));
-
             best = [best].into_iter().chain(shared).min_by_key(|it| table.comes_to(it))?;
         }
         table.open(best).map(Fund::Earlier)

@@ -148,7 +148,6 @@ impl Synthesis {
         let unknown = self.costs.get(&fund).copied().unwrap_or_else(|| self.unknown(weight));
         self.costs.insert(fund, unknown);
         let cost = Template { terms: vec![(unknown, Form::constant(1))], fixed: Form::ZERO };
-
         let polyhedra = table.capped_polyhedra(edge)?;
         let each = |template| Condition {
             edge,
@@ -210,8 +209,39 @@ impl Synthesis {
         best.map(|(_, solution)| solution)
     }
 
-    /// The best rational coefficients, over their denominator.
+    /// The best rational coefficients, over their denominator. Small ones are preferred for a sum, since
+    /// credit could else have the value that the search gives an input, in the place of the input.
     fn relax(
+        &mut self,
+        table: &mut BoundTable,
+        tableau: &mut Tableau,
+        numbers: &mut RangeFrom<u32>,
+    ) -> Option<(Solution, Int)> {
+        let (solution, denominator): (Solution, Int) = self.settle(table, tableau, numbers)?;
+        let is_limited = |it: &u32| self.prefers_once && self.weights[*it as usize] < THRIFT.into();
+        let limited = Vec::from_iter((0..self.weights.len() as u32).filter(is_limited));
+        let (most, top): (Int, Int) = (&table.least * 16, table.unit.pow(2));
+        let suspect = &most * &denominator..top * &denominator;
+        let sizes =
+            limited.iter().map(|&it| &solution.values[it as usize]).map(|it| it * it.signum());
+        if sizes.max().is_some_and(|it| suspect.contains(&it)) {
+            let mut within = tableau.clone();
+            let mut limit = |half: Unknown| {
+                let row = Row::new(vec![(half, Int::NEG_ONE)], most.clone());
+                within.constrain(numbers.next()?, row).ok()
+            };
+            if limited.into_iter().flat_map(halves).try_for_each(|it| limit(it).map(drop)).is_some()
+                && let Some(smaller) = self.settle(table, &mut within, numbers)
+            {
+                *tableau = within;
+                return Some(smaller);
+            }
+        }
+        Some((solution, denominator))
+    }
+
+    /// Adds a cut for each condition that the optimum breaks, until it breaks none.
+    fn settle(
         &mut self,
         table: &mut BoundTable,
         tableau: &mut Tableau,
@@ -234,20 +264,6 @@ impl Synthesis {
             let solution = Solution {
                 values: unknowns.clone().map(value).map(|[up, down]| up - down).collect(),
             };
-            // Else credit could have the value that the search gives an input, in the place of the input.
-            let most = &table.least * 16;
-            let limited = unknowns
-                .clone()
-                .filter(|&it| self.prefers_once && self.weights[it as usize] < THRIFT.into());
-            let is_large = |half: &Unknown| {
-                point.get(*half).is_some_and(|it| *it > &most * &point.denominator)
-            };
-            if let Some(half) = limited.flat_map(halves).find(is_large) {
-                tableau
-                    .constrain(numbers.next()?, Row::new(vec![(half, Int::NEG_ONE)], most))
-                    .ok()?;
-                continue;
-            }
             let mut is_done = true;
             // The local bounds are looked at only once the forms are right.
             for capped in [false, true] {
@@ -271,7 +287,6 @@ impl Synthesis {
                     break;
                 }
             }
-
             if is_done {
                 return Some((solution, point.denominator));
             }

@@ -88,7 +88,6 @@ pub fn search(
             || fuel.is_spent()
             || best.as_ref().is_some_and(|it| it.products.len() == products.len())
     };
-
     let (mut is_done, mut measured) = (false, 0);
     for witness in moulds.witnesses(&measures) {
         let (began, meter) = (fuel.meter.spent(), &fuel.meter);
@@ -150,7 +149,6 @@ fn followed(
         kinds,
         recursion: Recursion::Summarised,
     };
-
     let pursuit = Pursuit::new(program, &run, fuel)?;
     let runs = SAMPLED.iter().zip(2..).map(|(first, gap)| {
         let parameters =
@@ -222,7 +220,6 @@ fn metered(
         let table = &mut BoundTable::new(model, &system, fuel.clone());
         let mut auditor = Auditor::new(table);
         let evidence = auditor.holds(vec![Part::System]).then_some(auditor.evidence)?;
-
         let loops = windows::within(table, windows);
         Some(each_product(table, evidence, (products, outlay), &loops).0)
             .filter(|it| count(it) > count(&plain))?

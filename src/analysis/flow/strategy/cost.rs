@@ -179,7 +179,6 @@ impl Search<'_> {
         let system = TransitionSystem::new(model, graph);
         let mut attempt = Attempt::new(BoundTable::for_cost(model, &system, fuel), vec![]);
         let (suspects, rank) = (attempt.suspects(), rank(&attempt));
-
         if rank.is_some() && (self.best.is_none() || rank < self.best) {
             if let Some(proof) = audit(&mut attempt).filter(|it| it.bound(Goal::Time).is_some()) {
                 if self.best.is_none() {

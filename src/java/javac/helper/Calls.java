@@ -40,7 +40,9 @@ final class Calls {
         List<Json> arguments = arguments(tree, tree.meth.type, tree.args, tree.varargsElement);
         Json call = Json.list(number, receiver == null ? null : receiver.json(), !isSuper, arguments, format(method, tree));
         Expressions.Typed result = expressions.typed(tree, tree.type, Json.variant("Call", call));
-        result = expressions.conversions.erased(result, method.getReturnType());
+        if (method.owner != body.world.compilation.symbols().arrayClass) {
+            result = expressions.conversions.erased(result, method.getReturnType());
+        }
         if (receiver != null && receiver.type().isRaw() && !tree.args.isEmpty()) {
             result = expressions.conversions.unchecked(result);
         }
