@@ -62,12 +62,12 @@ fn a_refutation_with_methods_stands_alone() {
     stands_alone(&refutation);
 }
 
-/// The part of each example's certificate that follows the library, with the lines of its source.
-static OWN_PARTS: LazyLock<Vec<(String, usize)>> = LazyLock::new(|| {
+/// The part of each example's certificate that follows the library, with its source.
+static OWN_PARTS: LazyLock<Vec<(String, String)>> = LazyLock::new(|| {
     let own = |file: std::path::PathBuf| {
         let source = std::fs::read_to_string(file).unwrap();
         let linked = proof(&source, Criterion::Sharp).linked();
-        (linked[linked.find("(** * The program").unwrap()..].to_owned(), source.lines().count())
+        (linked[linked.find("(** * The program").unwrap()..].to_owned(), source)
     };
     programs_in("examples").into_iter().map(own).collect()
 });
@@ -75,6 +75,7 @@ static OWN_PARTS: LazyLock<Vec<(String, usize)>> = LazyLock::new(|| {
 #[test]
 fn an_example_gets_at_most_twelve_lines_for_each_of_its_own() {
     for (own, source) in &*OWN_PARTS {
+        let source = source.lines().count();
         assert!(
             own.lines().count() <= 12 * source,
             "{} lines for {source}:\n{own}",
@@ -92,10 +93,10 @@ fn the_parts_stand_in_the_order_in_which_they_are_read() {
         "Machine data",
         "The theorems",
     ];
-    for (own, _) in OWN_PARTS.iter().filter(|it| it.0.contains("Theorem polynomial_bound")) {
+    for (own, source) in OWN_PARTS.iter().filter(|it| it.0.contains("Theorem polynomial_bound")) {
         let headings = Vec::from_iter(own.lines().filter_map(|line| line.strip_prefix("(** * ")));
         // The credit of a recursion is all machine data.
-        let is_named = |part: &&str| !own.contains("recursive") || !ORDER[1..3].contains(part);
+        let is_named = |part: &&str| !source.contains("recursive") || !ORDER[1..3].contains(part);
         let order = Vec::from_iter(ORDER.into_iter().filter(is_named));
         assert!(
             headings.len() == order.len()

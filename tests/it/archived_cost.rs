@@ -75,6 +75,7 @@ fn an_order_below_its_bound_is_refused() {
     let folder = Folder::with(&[("p.oo", HALVING)]);
     folder.run(&["archive", "out", "--cost", "p.oo"]).ends(0);
     reword(&folder, |text| {
+        let text = text.replace("some run costs `A.length`", "some run costs `1`");
         text.replace("O(A.length)", "O(1)").replace("\"order\": \"A.length\"", "\"order\": \"1\"")
     });
     folder.run(&["verify", "out"]).refuses(1, &["is not within O(1)"]);

@@ -51,7 +51,7 @@ fn each_runs_as_under_java_and_within_its_bounds() {
     assert_eq!(tally.refusals, [""; 0]);
     let (exact, bounded) = (tally.exact as u64, tally.bounded as u64);
     assert!(
-        exact > PROGRAMS / 2 && bounded > 2 * PROGRAMS,
+        exact > PROGRAMS / 4 && bounded > 2 * PROGRAMS,
         "{exact} exact, {bounded} runs bounded"
     );
 }

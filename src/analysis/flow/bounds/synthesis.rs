@@ -209,7 +209,7 @@ impl Synthesis {
         best.map(|(_, solution)| solution)
     }
 
-    /// The best rational coefficients, over their denominator. Small ones are preferred for a sum, since
+    /// The best rational coefficients, over their denominator. Small ones are preferred for a cost, since
     /// credit could else have the value that the search gives an input, in the place of the input.
     fn relax(
         &mut self,
@@ -217,14 +217,14 @@ impl Synthesis {
         tableau: &mut Tableau,
         numbers: &mut RangeFrom<u32>,
     ) -> Option<(Solution, Int)> {
-        let (solution, denominator): (Solution, Int) = self.settle(table, tableau, numbers)?;
+        let (solution, denominator) = self.settle(table, tableau, numbers)?;
         let is_limited = |it: &u32| self.prefers_once && self.weights[*it as usize] < THRIFT.into();
         let limited = Vec::from_iter((0..self.weights.len() as u32).filter(is_limited));
         let (most, top): (Int, Int) = (&table.least * 16, table.unit.pow(2));
         let suspect = &most * &denominator..top * &denominator;
         let sizes =
             limited.iter().map(|&it| &solution.values[it as usize]).map(|it| it * it.signum());
-        if sizes.max().is_some_and(|it| suspect.contains(&it)) {
+        if table.quantities.is_some() && sizes.max().is_some_and(|it| suspect.contains(&it)) {
             let mut within = tableau.clone();
             let mut limit = |half: Unknown| {
                 let row = Row::new(vec![(half, Int::NEG_ONE)], most.clone());

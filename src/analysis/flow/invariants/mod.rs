@@ -23,8 +23,6 @@ use crate::arithmetic::linear::{Fuel, Int, Meter};
 /// A location takes new guesses on its first visits, up to a number of them.
 const OPEN_VISITS: u32 = 3;
 const GUESSES: usize = 120;
-/// Further ones for long equations, which come last.
-const RESERVED: usize = 12;
 /// With no more integers than this, each difference is a guess.
 const FEW: usize = 7;
 /// With this many lengths, those that are equal share their guesses.
@@ -367,8 +365,10 @@ impl Search<'_, '_> {
                 .iter()
                 .map(|form| form.rounded().without_constant())
             {
-                let room = GUESSES + given_up + if form.varying().len() > 3 { RESERVED } else { 0 };
-                if !form.is_zero() && guesses.len() < room && !guesses.contains_key(&form) {
+                if !form.is_zero()
+                    && guesses.len() < GUESSES + given_up
+                    && !guesses.contains_key(&form)
+                {
                     let least = self.least(&form, &incoming);
                     guesses.insert(form, Guess { least, lowered: 0 });
                 }
