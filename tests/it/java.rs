@@ -1,5 +1,7 @@
 //! Java in each command: entries, folders, messages, overflow and `survey`.
 
+use serde_json::json;
+
 use crate::support::{Folder, Ran, oo2coq, path};
 
 pub const SQUARE: &str =
@@ -272,4 +274,29 @@ fn a_hang_past_the_range_is_shown_beside_the_bound() {
     assert_eq!((&cost["order"], &cost["hangs_on"]["run"]), (&"n".into(), &"n=2147483647".into()));
     let checked = folder.run(&["check", "--refute", "--time", "Up.java"]).ends(0).stdout;
     assert!(checked.contains("an overflow makes it endless, on n=2147483647"), "{checked}");
+}
+
+#[test]
+fn a_long_literal_and_a_long_join_have_a_cost_and_run() {
+    let source = format!(
+        "class Long {{
+           static final String TEXT = \"{}\";
+           static int counted() {{ int n = 0; for (char c : TEXT.toCharArray()) if (c == 'b') n++; return n; }}
+           static void stuck() {{ while (TEXT.charAt(0) == 'a') {{ }} }}
+           static int joined(String s) {{ return (\"\" {}).length(); }}
+         }}",
+        "ab".repeat(20_000),
+        "+ s + \"word\"".repeat(60)
+    );
+    let folder = Folder::with(&[("Long.java", &source)]);
+    let ask =
+        |words: &[&str], entry| folder.run(&[words, &["Long.java", "--entry", entry]].concat());
+    let cost = |entry| ask(&["bounds", "--cost", "--json"], entry).json()["cost"]["order"].clone();
+    assert_eq!(
+        [cost("counted"), cost("stuck"), cost("joined")],
+        [json!("1"), json!(null), json!("s.length")]
+    );
+    assert!(ask(&["run"], "counted").ends(0).stdout.contains("result = 20000\n"));
+    let ran = folder.run(&["run", "Long.java", "--entry", "joined", "s=\"abc\""]).ends(0);
+    assert!(ran.stdout.contains("result = 420\n"), "{}", ran.stdout);
 }

@@ -72,7 +72,7 @@ impl<'w> Body<'_, 'w> {
         let (holds, sort) = (self.holds(node.of), self.world.sort(node.of));
         let expr = match &*node.kind {
             Node::Number(number) => Expr::number(*number),
-            Node::Text(units) => Expr::text(units.iter().copied()),
+            Node::Text(units) => return self.literal(units, holds),
             Node::Null => Expr::Null,
             Node::Floating => self.floating(vec![], sort),
             Node::This => {
@@ -175,7 +175,7 @@ impl<'w> Body<'_, 'w> {
                 Expr::Boxed(Species::Class(field.owner), Expr::number(*ordinal).into())
             }
             (Some(Node::Number(number)), _) => Expr::number(*number),
-            (Some(Node::Text(units)), _) => Expr::text(units.iter().copied()),
+            (Some(Node::Text(units)), _) => return self.literal(units, holds),
             _ if class.qualified == "java.lang.Boolean"
                 && matches!(&*field.name, "TRUE" | "FALSE") =>
             {

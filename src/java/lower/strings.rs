@@ -1,14 +1,20 @@
 //! Strings: joining, comparing and printing.
 
-use super::body::{Body, CHAR, Value};
+use std::collections::BTreeMap;
+
+use super::body::{Body, CHAR, INT, Value};
 use crate::java::forms::Species;
 use crate::java::ir::{Expr, Holds, Kind, Place, Referent, Refusal, Step};
-use crate::java::javac::{self, Kind as Node, Sort};
+use crate::java::javac::{self, Kind as Node, LocalId, Sort};
 use crate::java::primitive::Primitive;
 use crate::language::limits::deep;
 
 /// The longest string that is compared unit by unit, with no loop.
 const SPELT: usize = 100;
+/// The most characters of a literal that the search for bounds is given.
+const LONGEST: usize = 8192;
+/// The most operands of `+` that are kept apart, each in a variable of its own.
+const JOINED: usize = 8;
 
 /// Whether the string at this place has just these units. It fails on `null`.
 pub fn spells(text: &Place, units: &[u16]) -> Expr {
@@ -29,20 +35,50 @@ impl<'w> Body<'_, 'w> {
         }
         nodes.push(first);
         nodes.reverse();
-        let mut parts = vec![];
-        for node in nodes {
-            let part = self.after(&mut parts, |body| {
-                body.value(node).and_then(|it| body.as_text(it, body.world.sort(node.of)))
-            })?;
-            parts.push(Value::new(part, Holds::Fixed));
-        }
-        Ok(self.new_text(
+        let (mut parts, mut begun, mut apart) = (Vec::<Value>::new(), None::<Place>, 0);
+        // A string that is named again is tested for `null` once, if nothing assigns it meanwhile.
+        let is_still = nodes.iter().all(|it| self.is_plain(it));
+        let mut spelt = BTreeMap::<LocalId, Expr>::new();
+        let together = |parts: Vec<Value>| {
             parts
                 .into_iter()
                 .map(|it| it.expr)
                 .reduce(|a, b| a.with("++", b))
-                .unwrap_or(Expr::text([])),
-        ))
+                .unwrap_or(Expr::text([]))
+        };
+        for node in nodes {
+            if apart == JOINED {
+                apart = 0;
+                let whole = begun.get_or_insert_with(|| self.temporary(Holds::Fixed)).clone();
+                self.emit(Kind::Assign(whole.clone(), together(parts)));
+                parts = vec![Value::read(whole)];
+            }
+            let variable = match *node.kind {
+                Node::Local(local) if is_still && self.world.sort(node.of) == Sort::String => {
+                    Some(local)
+                }
+                _ => None,
+            };
+            let part = match variable.and_then(|it| spelt.get(&it)) {
+                Some(again) => again.clone(),
+                None => self.after(&mut parts, |body| {
+                    body.value(node).and_then(|it| body.as_text(it, body.world.sort(node.of)))
+                })?,
+            };
+            let is_new = variable.is_none_or(|it| spelt.insert(it, part.clone()).is_none());
+            apart += usize::from(is_new && !part.is_literal());
+            parts.push(Value::new(part, Holds::Fixed));
+        }
+        Ok(self.new_text(together(parts)))
+    }
+
+    pub fn literal(&mut self, units: &[u16], holds: Holds) -> Refusal<Value> {
+        let text = Value::new(Expr::text(units.iter().copied()), holds);
+        if units.len() <= LONGEST {
+            return Ok(text);
+        }
+        let length = Value::new(Expr::number(units.len()), INT);
+        self.model("java.lang.String", ("lengthy", "String, int"), vec![text, length])
     }
 
     /// With a charge for its length.

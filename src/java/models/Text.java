@@ -78,9 +78,14 @@ final class Text extends Chars {
     static String of(char[] units) { return as(new Text(units)); }
 
     /** Any text of at most this length. */
-    static String unknown(long most) {
+    static String unknown(long most) { return ofLength(between(0, most)); }
+
+    /** Of a literal that is too long to follow, the version for bounds keeps the length. */
+    static String lengthy(String literal, int length) { return exact() ? literal : ofLength(length); }
+
+    private static String ofLength(int length) {
         char[] units = {};
-        for (int left = between(0, most); left > 0; left--) {
+        for (int left = length; left > 0; left--) {
             append(units, any() % 65536);
         }
         return of(units);

@@ -18,7 +18,9 @@ use crate::analysis::flow::symbolic::{CutPoints, paths};
 use crate::analysis::flow::system::{Graph, TransitionSystem};
 use crate::arithmetic::linear::{Fuel, Meter};
 use crate::language::diagnostic::Diagnostic;
-use crate::language::program::{CostOrder, Gauge, InputMeasure, Program, Selection};
+use crate::language::program::{
+    CostOrder, Expr, Gauge, InputMeasure, Operator, Program, Selection, Sign,
+};
 
 /// The fuel for lowering an order, unless finding it took more.
 const POLISH: u64 = 1_500_000;
@@ -26,6 +28,8 @@ const POLISH: u64 = 1_500_000;
 /// How a linear order ranks, and one that depends on the values within an input.
 const LINEAR: u32 = 4;
 const HEAVY: u32 = 8;
+/// A join in a chain is as much work as so many commands, since no cut parts it from the others.
+const PER_JOIN: u64 = 12;
 
 /// The atoms that a step follows.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -104,11 +108,23 @@ struct Search<'m> {
     found: Option<Costing>,
 }
 
+/// How many joins of arrays have another as an operand.
+fn chained_joins(program: &Program) -> u64 {
+    let is_join = |it: &Expr| matches!(it, Expr::Apply(Operator::Sign(Sign::Join), _));
+    let mut count = 0;
+    program.each_in_commands(&mut |it, _| {
+        count += u64::from(
+            is_join(it) && matches!(it, Expr::Apply(_, sides) if sides.iter().any(is_join)),
+        );
+    });
+    count
+}
+
 /// With `refutes`, it looks for a run without end where it finds no bound.
 pub fn search(program: &Program, refutes: bool, meter: &Meter) -> Costing {
     let recurs = program.methods.iter().any(|method| method.cycle.is_some());
-    let allowance =
-        BASE / if recurs { 2 } else { 4 } + PER_COMMAND * program.used_commands() as u64;
+    let commands = program.used_commands() as u64 + PER_JOIN * chained_joins(program);
+    let allowance = BASE / if recurs { 2 } else { 4 } + PER_COMMAND * commands;
     let pool = meter.fuel(2 * allowance);
     let limit = || Costing::Unknown(Diagnosis::too_large(program).time);
     let is_endless = || refutes && nontermination::search(program, &Meter::default()).is_some();
