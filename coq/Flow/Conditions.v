@@ -13,7 +13,7 @@ Variant fact :=
 | Yields (o : operator) (operands : list sym) (r : sym)  (* the operator yields [r] *)
 | Adds (a b r : sym)                                     (* the built-in [add] does *)
 | Listed (k : kind) (s : sym)                            (* it is a list or a tree of that kind *)
-| Holding (o : value_sort) (s : sym)                           (* it is an array of that sort *)
+| Holding (o : value_sort) (s : sym)                     (* it is of that sort *)
 | Tested (s : sym) (b : bool).                           (* as a guard it is 1 or 0 *)
 
 Definition path_condition := list fact.
@@ -54,11 +54,24 @@ Fixpoint is_listed (depth : nat) (K : path_condition) (k : kind) (s : sym) : boo
   | _, _, _ => false
   end.
 
+Definition hole_of (K : path_condition) (s : sym) : hole :=
+  match number K s with
+  | Some f => match as_constant f with Some z => Fixed z | None => Numeric end
+  | None => Whatever
+  end.
+
+Definition class_sort (K : path_condition) (s : sym) : value_sort :=
+  match shape K s with
+  | Some (c, t :: fields) =>
+      if Pos.eqb c class_S then Unsorted else Of_class c (map (hole_of K) (t :: fields))
+  | _ => Unsorted
+  end.
+
 Definition sort_of (K : path_condition) (s : sym) : value_sort :=
   match number K s, find (fun f => match f with Holding _ t => same_sym s t | _ => false end) K with
   | Some f, _ => match as_constant f with Some z => Exactly z | None => Any_integer end
   | None, Some (Holding o _) => o
-  | None, _ => Unsorted
+  | None, _ => class_sort K s
   end.
 
 (** A measure of a symbol, with what is known of an integer put in. *)
@@ -184,12 +197,30 @@ Proof.
   - reflexivity.
 Qed.
 
-Lemma sort_of_sound s : has_sort (sort_of K s) (g s) = true.
+Lemma holes_filled ss : fill_holes (map g ss) (map (hole_of K) ss) = true.
+  Proof.
+    induction ss as [|s ss IH]; [reflexivity|]. cbn [map all2]. rewrite IH. unfold hole_of.
+    destruct (number K s) as [f|] eqn:integer; [rewrite (number_sound integer) | now destruct (g s)].
+    destruct (as_constant f) eqn:fixed; [|reflexivity].
+    cbn. now rewrite (as_constant_sound g fixed), Z.eqb_refl.
+  Qed.
+
+  Lemma class_sort_sound s : has_sort (class_sort K s) (g s) = true.
+  Proof.
+    unfold class_sort. destruct (shape K s) as [[c [|t fields]]|] eqn:shaped; try reflexivity.
+    destruct (Pos.eqb c class_S) eqn:other; [reflexivity|].
+    pose proof (link_built c (g t) (map g fields) other : numeral c (map g (t :: fields)) = None)
+      as plain.
+    rewrite (shape_sound shaped). unfold build. rewrite plain. cbn [has_sort].
+    now rewrite plain, Pos.eqb_refl, holes_filled.
+  Qed.
+
+  Lemma sort_of_sound s : has_sort (sort_of K s) (g s) = true.
 Proof.
   unfold sort_of. destruct (number K s) as [f|] eqn:integer.
   - rewrite (number_sound integer). destruct (as_constant f) eqn:fixed; [|reflexivity].
     apply Z.eqb_eq, as_constant_sound, fixed.
-  - destruct (find _ K) as [[]|] eqn:found; try reflexivity.
+  - destruct (find _ K) as [[]|] eqn:found; try apply class_sort_sound.
     now apply find_some in found as [held%satisfies_each <-%same_sym_eq].
 Qed.
 

@@ -67,14 +67,33 @@ Inductive value_sort :=
 | Never                                  (* no value, as an item of an empty array *)
 | Exactly (z : Z)
 | Any_integer
-| Rows (item : value_sort)                     (* an array *)
+| Rows (item : value_sort)               (* an array *)
+| Of_class (c : class) (hs : list hole)  (* an object, whose attributes are no links *)
 | Unsorted.
+
+Notation fill_holes := (all2 (fills_hole (fun _ => false))).
+
+Definition hole_includes (wide narrow : hole) : bool :=
+  match wide, narrow with
+  | Whatever, _ | Numeric, (Fixed _ | Numeric) => true
+  | Fixed y, Fixed z => z =? y
+  | _, _ => false
+  end.
+
+Lemma holes_include wide : forall narrow vs,
+  all2 hole_includes wide narrow = true -> fill_holes vs narrow = true -> fill_holes vs wide = true.
+Proof.
+  induction wide as [|h wide IH]; intros [|k narrow] [|v vs]; try easy.
+  intros [own others]%both_true [fits rest]%both_true. cbn [all2]. rewrite (IH _ _ others rest).
+  destruct h, k, v; try easy; cbn in *. apply Z.eqb_eq in own as <-. now rewrite fits.
+Qed.
 
 Fixpoint has_sort (o : value_sort) (v : value) : bool :=
   match o, v with
   | Exactly z, Int own => own =? z
   | Any_integer, Int _ | Unsorted, _ => true
   | Rows item, Array vs => forallb (has_sort item) vs
+  | Of_class c hs, Object d vs => if numeral d vs then false else Pos.eqb d c &&& fill_holes vs hs
   | _, _ => false
   end.
 
@@ -83,13 +102,17 @@ Fixpoint includes (wide narrow : value_sort) : bool :=
   | Unsorted, _ | _, Never | Any_integer, (Exactly _ | Any_integer) => true
   | Exactly y, Exactly z => z =? y
   | Rows a, Rows b => includes a b
+  | Of_class c hs, Of_class d ks => Pos.eqb d c &&& all2 hole_includes hs ks
   | _, _ => false
   end.
 
 Lemma includes_sound wide : forall narrow v,
   includes wide narrow = true -> has_sort narrow v = true -> has_sort wide v = true.
 Proof.
-  induction wide as [|y| |a IH|]; intros [|z| |b|] [own|vs|c vs]; try easy; cbn [includes has_sort].
+  induction wide as [|y| |a IH|c hs|]; intros [|z| |b|d ks|] [own|vs|e vs]; try easy;
+    cbn [includes has_sort].
   - now intros ->%Z.eqb_eq.
   - rewrite !forallb_forall. eauto.
+  - destruct (numeral e vs); [easy|]. intros [->%Pos.eqb_eq each]%both_true [-> fits]%both_true.
+    exact (holes_include _ _ _ each fits).
 Qed.

@@ -226,21 +226,46 @@ End Cases.
 
 (** ** What is learnt just after an operation on arrays *)
 
+Definition joined_hole (pair : hole * hole) : hole :=
+  match pair with
+  | (Fixed y, Fixed z) => if y =? z then Fixed y else Numeric
+  | (Fixed _, Numeric) | (Numeric, (Fixed _ | Numeric)) => Numeric
+  | _ => Whatever
+  end.
+
+Lemma joined_holes_include hs : forall ks, length hs = length ks ->
+  let both := map joined_hole (combine hs ks) in
+  all2 hole_includes both hs = true /\ all2 hole_includes both ks = true.
+Proof.
+  induction hs as [|h hs IH]; intros [|k ks]; try easy. intros [= [first second]%IH].
+  cbn [combine map all2]. rewrite first, second. destruct h as [|y| |], k as [|z| |]; try easy.
+  cbn. destruct (Z.eqb_spec y z) as [->|]; cbn; now rewrite ?Z.eqb_refl.
+Qed.
+
 Fixpoint joined (a b : value_sort) : value_sort :=
   match a, b with
   | Never, o | o, Never => o
   | Exactly y, Exactly z => if y =? z then a else Any_integer
   | Exactly _, Any_integer | Any_integer, (Exactly _ | Any_integer) => Any_integer
   | Rows a, Rows b => Rows (joined a b)
+  | Of_class c hs, Of_class d ks =>
+      if Pos.eqb c d && Nat.eqb (length hs) (length ks)
+      then Of_class c (map joined_hole (combine hs ks)) else Unsorted
   | _, _ => Unsorted
   end.
 
 Lemma joined_sound a : forall b v,
   has_sort a v = true \/ has_sort b v = true -> has_sort (joined a b) v = true.
 Proof.
-  induction a as [|y| |a IH|]; intros [|z| |b|] [own|vs|c vs] [fits|fits]; try easy; cbn in *.
-  1, 2: destruct (Z.eqb_spec y z) as [->|]; easy.
-  all: rewrite forallb_forall in *; auto.
+  induction a as [|y| |a IH|c hs|]; intros [|z| |b|d ks|] v fits; cbn [joined];
+    try now destruct v, fits.
+  - destruct (Z.eqb_spec y z) as [->|], v, fits; easy.
+  - destruct v, fits; try easy; cbn in *; rewrite forallb_forall in *; auto.
+  - destruct (Pos.eqb_spec c d) as [<-|]; [|reflexivity].
+    destruct (PeanoNat.Nat.eqb_spec (length hs) (length ks))
+      as [[first second]%joined_holes_include|]; [|reflexivity].
+    destruct fits as [fits|fits]; revert fits; apply includes_sound; cbn;
+      now rewrite Pos.eqb_refl.
 Qed.
 
 Definition item_sort (K : path_condition) (a : sym) : value_sort :=
@@ -250,7 +275,7 @@ Definition of_sort (o : value_sort) (s : sym) : list fact :=
   match o with
   | Exactly z => [Integer s (constant z)]
   | Any_integer => [Integer s (single (Of Val s))]
-  | Rows _ => [Holding o s]
+  | Rows _ | Of_class _ _ => [Holding o s]
   | Never => [Nonneg (constant (-1))]
   | Unsorted => []
   end.

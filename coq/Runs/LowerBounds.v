@@ -31,7 +31,8 @@ Variant factor :=
 | Itself (i : nat)
 | Log_of (i : nat)
 | Times_log (i j : nat)                  (* the first times the logarithm of the second *)
-| Power_of (i : nat).                    (* some number above 1 to that power *)
+| Two_to (i : nat)
+| Power_of (i : nat).                                        (* some number above 1 to that power *)
 
 (** The tier of a factor, as in [Ledger]. *)
 Record share := Share_of {
@@ -57,6 +58,7 @@ Definition factor_value (ns : list N) (f : factor) : N :=
   | Itself i => at_ i
   | Log_of i => log (at_ i)
   | Times_log i j => at_ i * log (at_ j)
+  | Two_to i => 2 ^ at_ i
   | Power_of _ => 0
   end.
 
@@ -79,12 +81,14 @@ Definition income_of (f : factor) : stash :=
   | Itself i => Stash (parameter i) [] [] []
   | Log_of i | Power_of i => Stash [] (constant 1) (parameter i) step
   | Times_log i j => Stash [] (parameter i) (parameter j) step
+    | Two_to i =>                        (* the last rounds of a recursion need not double *)
+        Stash (constant 64) (constant 256) (scale (2 ^ Zpos bits) (offset (parameter i) (-7))) step
   end.
 
 (** At the first location the outer tier has its income, and the others have nothing. *)
 Definition tier_of (is_outer : bool) (s : share) : tier :=
   let f := factor_of s in
-  Tier match f with Power_of _ => true | _ => false end (income_of f) (fed_by s)
+  Tier match f with Power_of _ | Two_to _ => true | _ => false end (income_of f) (fed_by s)
     ((Own 1, if is_outer then income_of f else no_credit) :: held_in s) (turned_by s).
 
 Definition tiers_of (q : product) : list tier :=
@@ -142,6 +146,8 @@ Definition earns (f : factor) : Z :=
   | Log_of i => logarithm i
   | Times_log i j => number i * logarithm j
   | Power_of i => gauge bits true (number i) (2 ^ Zpos bits)
+      | Two_to i =>
+          128 * Zpos bits + 256 * gauge bits true (2 ^ Zpos bits * (number i + -7)) (2 ^ Zpos bits)
   end.
 
 Lemma income_earns g is_outer s : has_globals first g ->
@@ -152,13 +158,14 @@ Proof.
     now rewrite (same (SizeBound _)). }
   unfold credit, gauged, tier_of.
   destruct (factor_of s); cbn [is_power income_of earns plain weight top bottom];
-    rewrite ?given, ?eval_constant, ?eval_nil; lia.
+    rewrite ?eval_scale, ?eval_offset, ?given, ?eval_constant, ?eval_nil; lia.
 Qed.
 
 Lemma earns_natural f : 0 <= earns f.
 Proof.
-  destruct f; cbn [earns]; try apply gauge_natural; apply Z.mul_nonneg_nonneg;
-    try apply gauge_natural; unfold number_at; lia.
+  destruct f; cbn [earns];
+        repeat (apply gauge_natural || apply Z.add_nonneg_nonneg || apply Z.mul_nonneg_nonneg);
+        unfold number_at; lia.
 Qed.
 
 Definition all_earns : list factor -> Z := fold_right (fun f z => earns f * z) 1.
@@ -280,7 +287,16 @@ Proof.
   destruct (nth i ns 0%N) as [|[]]; cbn -[Z.add]; lia.
 Qed.
 
-Lemma product_earned term :
+Lemma power_earned i n : Z.of_N n <= number i -> Z.of_N (2 ^ n) <= 2 * earns (Two_to i).
+    Proof.
+      intros within. cbn [earns gauge]. pose proof (step_positive bits).
+      rewrite (Z.mul_comm (2 ^ _)), Z.div_mul, N2Z.inj_pow by lia.
+      set (e := Z.max 0 (number i + -7)). pose proof (Z.pow_pos_nonneg 2 e).
+      transitivity (2 ^ (7 + e)); [apply Z.pow_le_mono_r; lia|].
+      rewrite Z.pow_add_r by lia. lia.
+    Qed.
+
+    Lemma product_earned term :
   Z.of_N (fold_right (fun f n => factor_value ns f * n)%N 1%N term)
     <= fold_right (fun _ z => 2 * z) 1 term * all_earns term.
 Proof.
@@ -288,7 +304,8 @@ Proof.
   { intros i. destruct (measured i); unfold number_at in *; lia. }
   induction term as [|f term IH]; [easy|]. cbn [fold_right all_earns]. fold (all_earns term).
   assert (own : Z.of_N (factor_value ns f) <= 2 * earns f).
-  { pose proof (earns_natural f). destruct f as [i|i|i j|i]; cbn [factor_value earns] in *; try lia.
+  { pose proof (earns_natural f). destruct f as [i|i|i j|i|i];
+          [..|now apply power_earned|]; cbn [factor_value earns] in *; try lia.
     - specialize (itself i). nia.
     - apply logarithm_earned.
     - specialize (itself i). pose proof (logarithm_earned j). nia. }
@@ -358,7 +375,7 @@ Proof.
   intros [[[c linear]%inputs_linear power]%ensured%both_true checked]%both_accepted q.
   destruct (products b) as [|own [|]] eqn:one;
     [discriminate | | cbn [map] in power; now destruct (factors own) as [|[] []]].
-  cbn [map] in power. destruct (factors own) as [|[| | |i] [|]] eqn:alone; try discriminate.
+  cbn [map] in power. destruct (factors own) as [|[| | | |i] [|]] eqn:alone; try discriminate.
   pose proof (dearness_positive bits (tiers_of own)). pose proof (step_positive bits).
   set (dear := dearness _ _) in *. set (k := 2 ^ Zpos bits) in *.
   destruct (exponential_outgrows (Polynomial (shared q) (Mul (Const (Z.to_N dear)) (formula q)))

@@ -37,7 +37,17 @@ Fixpoint held (k : kind) (fields : list sym) (hs : list hole) : list fact :=
   end.
 
 Definition asks_class (ts : list task) : bool :=
-  match ts with Dispatch _ _ _ :: _ | Operate (Is _ | Attribute _) 1 :: _ => true | _ => false end.
+  match ts with
+  | (Dispatch _ _ _ | Operate (Is _ | Attribute _) 1 | Operate (WithAttribute _) 2) :: _ => true
+  | _ => false
+  end.
+
+Definition tells_class (s : sym) (f : fact) : bool :=
+  match f with Listed _ t | Holding (Of_class _ _) t => same_sym s t | _ => false end.
+
+Definition with_attributes (now : positive) (s : sym) (k : kind) : list fact :=
+  let fields := opened now (length (holes k)) in
+  Shape s (link_class k) fields :: held k fields (holes k).
 
 (** The successor of a natural number is an integer, and a list is a link or an end. *)
 Definition by_class (sy : symbolic_state) : cases :=
@@ -49,11 +59,9 @@ Definition by_class (sy : symbolic_state) : cases :=
       | _, _ => [[]]
       end
   | None, None =>
-      match asks_class (tasks (current sy)), find (fun f =>
-        match f with Listed _ t => same_sym s t | _ => false end) K with
-      | true, Some (Listed k _) =>
-          let fields := opened (clock sy) (length (holes k)) in
-          [Shape s (link_class k) fields :: held k fields (holes k); [Shape s (end_class k) []]]
+      match asks_class (tasks (current sy)), find (tells_class s) K with
+      | true, Some (Listed k _) => [with_attributes (clock sy) s k; [Shape s (end_class k) []]]
+      | true, Some (Holding (Of_class c hs) _) => [with_attributes (clock sy) s (Kind c hs c)]
       | _, _ => [[]]
       end
   | _, _ => [[]]
@@ -69,10 +77,11 @@ Definition is_misread (K : path_condition) (f : fact) : bool :=
 Definition alternatives (bands : list band) (sy : symbolic_state) : cases :=
   let K := known sy in
   if existsb (is_misread K) (firstn 2 K) then [] else
-  match as_operation (hd (Nonneg []) K) with
-  | Some o => learnt K (map (carried_band K Slot) bands) o
-  | None => by_class sy
-  end.
+  flat_map (fun fs => map (fun more => more ++ fs) (by_class (fold_right learning sy fs)))
+    match as_operation (hd (Nonneg []) K) with
+    | Some o => learnt K (map (carried_band K Slot) bands) o
+    | None => [[]]
+    end.
 
 Section Program.
 Variable p : program.
@@ -182,7 +191,14 @@ Proof.
     [now apply Z.eqb_eq in own as -> | reflexivity].
 Qed.
 
-Lemma all2_length {A B} (f : A -> B -> bool) xs :
+Lemma without_links linked vs : forall hs,
+    fill_holes vs hs = true -> all2 (fills_hole linked) vs hs = true.
+  Proof.
+    induction vs as [|v vs IH]; intros [|h hs]; try easy. intros [own others%IH]%both_true.
+    cbn [all2]. rewrite others. now destruct h, v; cbn in *; rewrite ?own.
+  Qed.
+
+  Lemma all2_length {A B} (f : A -> B -> bool) xs :
   forall ys, all2 f xs ys = true -> length xs = length ys.
 Proof.
   induction xs as [|x xs IH]; intros [|y ys]; try easy. intros [_ same%IH]%both_true. cbn.
@@ -205,25 +221,43 @@ Proof.
     rewrite (shape_sound p K_true shaped). cbn [map]. rewrite (number_sound p K_true integer).
     unfold build, numeral. apply Z.leb_le in natural. now rewrite natural.
   - destruct (asks_class ts) eqn:asks; [|exact nothing].
-    destruct (find _ (known sy)) as [[| | | | |k s| |]|] eqn:found; try exact nothing.
-    apply find_some in found as [listed%(satisfies_each p K_true) <-%same_sym_eq].
-    destruct (conforming_cases _ _ listed) as [last|(ws & whole & fits)];
-      [right; left; now repeat constructor | left].
-    assert (fields : map g (opened (clock sy) (length (holes k))) = ws).
-    { rewrite <- (all2_length _ _ _ fits). apply opened_sound.
-      replace ws with (fields_in (g (hd Zero vs)))
-        by (unfold fields_in; now rewrite whole, parts_build).
-      pose proof (satisfies_zero p K_true) as zero.
-      destruct ts as [|[| |[] [|[|]]| | | | | | | | |] rest]; try discriminate asks; destruct vs;
-        cbn in each |- *; now rewrite ?zero. }
-    constructor; [cbn [is_true] | apply held_true]; now rewrite fields.
-Qed.
+    assert (opens : forall k ws, g (hd Zero vs) = build (link_class k) ws ->
+                all2 (fills_hole (conforms k)) ws (holes k) = true ->
+                Forall (is_true p g) (with_attributes (clock sy) (hd Zero vs) k)).
+      { intros k ws whole fits.
+        assert (fields : map g (opened (clock sy) (length (holes k))) = ws).
+        { rewrite <- (all2_length _ _ _ fits). apply opened_sound.
+          replace ws with (fields_in (g (hd Zero vs)))
+            by (unfold fields_in; now rewrite whole, parts_build).
+          pose proof (satisfies_zero p K_true) as zero.
+          destruct ts as [|[| |[] [|[|[|]]]| | | | | | | | |] rest]; try discriminate asks;
+            destruct vs as [|? [|]]; cbn in each |- *; now rewrite ?zero. }
+        constructor; [cbn [is_true] | apply held_true]; now rewrite fields. }
+      destruct (find _ (known sy)) as [[| | | | |k s|[| | | |d hs|] s|]|] eqn:found;
+        try exact nothing;
+        apply find_some in found as [told%(satisfies_each p K_true) <-%same_sym_eq].
+      + destruct (conforming_cases _ _ told) as [last|(ws & whole & fits)];
+          [right; left; now repeat constructor | left; eauto].
+      + left. cbn [is_true] in told. destruct (g (hd Zero vs)) as [| |e ws]; try discriminate.
+        cbn [has_sort] in told. destruct (numeral e ws) eqn:plain; [discriminate|].
+        apply both_true in told as [->%Pos.eqb_eq fits].
+        apply (opens _ ws); [unfold build; cbn; now rewrite plain | now apply without_links].
+  Qed.
 
 Lemma carried_cover h g K bands : satisfies p g K -> continues h g -> Forall (covers h) bands ->
   Forall (covers g) (map (carried_band K Slot) bands).
 Proof.
   intros K_true same each. apply Forall_map. revert each. apply Forall_impl. intros b.
   now apply (carried_covers p).
+Qed.
+
+Lemma learning_all g began sy st fs :
+  Forall (is_true p g) fs -> describes p g began sy st ->
+  describes p g began (fold_right learning sy fs) st
+    /\ clock (fold_right learning sy fs) = clock sy.
+Proof.
+  intros each described. induction each as [|f fs fine _ [IH same]]; [easy|]. cbn [fold_right].
+  split; [now apply learning_describes | now destruct (fold_right learning sy fs)].
 Qed.
 
 Lemma alternatives_cover h g bands began sy st c :
@@ -240,19 +274,16 @@ Proof.
     pose proof (sort_of_sound p K_true s) as sorted. rewrite listed in sorted.
     unfold build in sorted.
     now destruct (sort_of _ s), (numeral _ _). }
-  destruct (as_operation _) as [o|] eqn:latest; [|eauto using by_class_covers].
-  apply learnt_holds; [exact K_true | now apply (carried_cover h) |].
-  apply (as_operation_done p _ _ _ latest). now destruct K_true.
-Qed.
-
-Lemma learning_all g began sy st fs :
-  Forall (is_true p g) fs -> describes p g began sy st ->
-  describes p g began (fold_right learning sy fs) st
-    /\ clock (fold_right learning sy fs) = clock sy.
-Proof.
-  intros each described. induction each as [|f fs fine _ [IH same]]; [easy|]. cbn [fold_right].
-  split; [now apply learning_describes | now destruct (fold_right learning sy fs)].
-Qed.
+  set (read := match as_operation _ with Some o => _ | None => _ end).
+    assert (Exists (Forall (is_true p g)) read) as (fs & listed & fine)%Exists_exists.
+    { subst read. destruct (as_operation _) as [o|] eqn:latest; [|now left].
+      apply learnt_holds; [exact K_true | now apply (carried_cover h) |].
+      apply (as_operation_done p _ _ _ latest). now destruct K_true. }
+    destruct (learning_all _ _ _ _ _ fine described) as [informed unmoved].
+    rewrite <- unmoved in told. apply Exists_flat_map, Exists_exists. exists fs.
+    split; [exact listed|]. apply Exists_map. generalize (by_class_covers _ _ _ _ _ informed told).
+    apply Exists_impl. intros more also. now apply Forall_app.
+  Qed.
 
 Section Path.
 Variables (h g : valuation) (pol : policy) (bands : list band) (began : usage) (all : list exit).

@@ -4,10 +4,10 @@ use std::fmt;
 
 use serde::Serialize;
 
-use crate::analysis::flow::{Costing, Goal, Proof, Quantities, search_cost};
+use crate::analysis::flow::{Costing, Effort, Goal, Proof, Quantities, search_cost, seems_endless};
 use crate::analysis::time::Time;
 use crate::arithmetic::formula::Formula;
-use crate::arithmetic::linear::Meter;
+
 use crate::arithmetic::polynomial::Poly;
 use crate::language::diagnostic::Diagnostic;
 use crate::language::limits::deep;
@@ -72,9 +72,18 @@ pub(crate) fn proved_by(proof: &Proof) -> (&Poly, &Quantities) {
 }
 
 impl Cost {
-    /// With `refutes`, it looks for a run without end before it gives up.
-    pub(crate) fn search(program: &Program, refutes: bool) -> Cost {
-        let proof = match deep(|| search_cost(program, refutes, &Meter::default())) {
+    pub(crate) fn search(program: &Program, effort: Effort) -> Cost {
+        Cost::unless_endless(program, effort, &|| None)
+    }
+
+    /// Before it gives up, it looks for a run without end of the program that `runs` yields.
+    pub(crate) fn unless_endless<'r>(
+        program: &Program,
+        effort: Effort,
+        runs: &dyn Fn() -> Option<&'r Program>,
+    ) -> Cost {
+        let is_endless = || runs().is_some_and(seems_endless);
+        let proof = match deep(|| search_cost(program, effort, &is_endless)) {
             Costing::Bounded(proof) => proof,
             Costing::Unknown(cause) => return Cost::unknown(cause),
             Costing::Endless => {

@@ -51,12 +51,12 @@ impl Least {
         let terms = products.filter_map(|factors| {
             factors
                 .into_iter()
-                .map(|(it, is_log)| Some(((it.input, routed(program, it)?), is_log)))
+                .map(|(it, scale)| Some(((it.input, routed(program, it)?), scale)))
                 .collect()
         });
         let terms = Some(Vec::from_iter(terms)).filter(|it| !it.is_empty())?;
-        let recurs = program.methods.iter().any(|method| method.cycle.is_some());
-        let fuel = Meter::default().fuel(if recurs { 3 * WORK } else { WORK });
+
+        let fuel = Meter::default().fuel(if program.recurs() { 3 * WORK } else { WORK });
         let found = deep(|| meter(program, &terms, confirms, &fuel))?;
         let measures = Vec::from_iter(found.measures.iter().map(|&(x, it)| stated(program, x, it)));
         let at = |number: u8| Formula::Measure(measures[usize::from(number)].clone());
@@ -64,6 +64,7 @@ impl Least {
             Factor::Itself(i) => at(i),
             Factor::Log(i) => at(i).under(Function::Log),
             Factor::TimesLog(i, j) => at(i).join(Join::Product, at(j).under(Function::Log)),
+            Factor::TwoTo(i) => at(i).under(Function::Exponential(2u8.into())),
             Factor::Power(_) => unreachable!("no power was asked for"),
         };
         let each = found.products.iter().filter_map(|tiers| {
@@ -83,8 +84,7 @@ impl Least {
     /// The run on which the first parameter is `scale`, and each further one is larger by `gap`.
     pub(crate) fn start(&self, program: &Program, scale: u64, gap: u64) -> Start {
         let witness = &self.found.witness;
-        let parameters =
-            Vec::from_iter((0..u64::from(witness.parameters)).map(|at| scale + at * gap));
+        let parameters = witness.spaced(scale, gap);
         let repeated = Vec::from_iter(
             (witness.choice != 0 && program.chooses()).then(|| witness.choice.into()),
         );

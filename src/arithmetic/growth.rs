@@ -23,6 +23,14 @@ pub trait Measure: Clone + Ord {
     fn is_within(&self, other: &Self) -> bool;
 }
 
+/// How a measure stands in a product.
+#[derive(Clone, Copy)]
+pub enum Scale {
+    Itself,
+    Log,
+    TwoTo,
+}
+
 /// A product.
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 struct Term<M> {
@@ -175,14 +183,18 @@ impl<M: Measure> Growth<M> {
         self.0.iter().all(|own| is_constant(own) || other.0.iter().any(|it| own.is_within(it)))
     }
 
-    /// Its terms that are products of measures and logarithms, rounded down to whole powers.
-    /// Each factor says whether it is a logarithm.
-    pub fn products(&self) -> Vec<Vec<(&M, bool)>> {
-        let each = self.0.iter().filter(|term| term.exponentials.is_empty()).map(|term| {
+    /// Its terms as products of measures and logarithms, rounded down to whole powers, or as 2 to the power of a measure.
+    pub fn products(&self) -> Vec<Vec<(&M, Scale)>> {
+        let each = self.0.iter().map(|term| {
+            match term.exponentials.keys().next() {
+                Some(Formula::Measure(exponent)) => return vec![(exponent, Scale::TwoTo)],
+                Some(_) => return vec![],
+                None => {}
+            }
             let times = |is_log: bool| {
                 term.powers.iter().flat_map(move |(it, &(power, logs))| {
                     std::iter::repeat_n(
-                        (it, is_log),
+                        (it, if is_log { Scale::Log } else { Scale::Itself }),
                         if is_log { logs } else { power / PARTS } as usize,
                     )
                 })

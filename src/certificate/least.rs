@@ -99,6 +99,7 @@ fn factor(factor: Factor) -> Doc {
         Factor::Itself(i) => format!("Itself {i}"),
         Factor::Log(i) => format!("Log_of {i}"),
         Factor::TimesLog(i, j) => format!("Times_log {i} {j}"),
+        Factor::TwoTo(i) => format!("Two_to {i}"),
         Factor::Power(i) => format!("Power_of {i}"),
     })
 }

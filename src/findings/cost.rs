@@ -7,6 +7,7 @@ use super::{Findings, finished};
 use crate::analysis::claims;
 use crate::analysis::combined::Combined;
 use crate::analysis::cost::{Cost, CostVerdict};
+use crate::analysis::flow::Effort;
 use crate::certificate::{Certificate, Said, cost};
 use crate::java::{Aim, Rendering, Translation, Treatment, Version};
 use crate::language::diagnostic::Diagnostic;
@@ -45,7 +46,7 @@ pub(crate) fn most_without_overflow() -> BigUint {
 impl<'p> Range<'p> {
     fn of(java: &'p Translation, version: Version) -> Option<Range<'p>> {
         let probed = java.rendering(version).ok()?;
-        let cost = Cost::search(&probed.program, false);
+        let cost = Cost::search(&probed.program, Effort::Rough);
         let bound = cost.searched()?.0;
         let widths = bound.measures().into_iter().map(|it| Some((it.clone(), java.most_of(it)?)));
         let widths: Vec<(InputMeasure, u64)> = widths.collect::<Option<_>>()?;
@@ -74,23 +75,39 @@ impl<'p> Costed<'p> {
     /// The versions that take ever more operations to be exact are tried in turn.
     pub fn of_java(java: &'p Translation, refutes: bool) -> Self {
         let plain = java.plain();
-        let ask = |rendering: &'p Rendering| {
-            let mut cost =
-                Cost::search(&rendering.program, refutes && std::ptr::eq(rendering, plain));
+        let ask = |rendering: &'p Rendering, effort: Effort| {
+            let runs = || {
+                (refutes && std::ptr::eq(rendering, plain)).then_some(())?;
+                Some(&java.rendering(java.uniform(Aim::Costly, Treatment::Exact)).ok()?.program)
+            };
+            let mut cost = Cost::unless_endless(&rendering.program, effort, &runs);
             cost.found.as_mut().err().into_iter().for_each(|reason| java.reword(reason));
             Costed { cost, rendering: Some(rendering), range: None }
         };
         let mut versions = java.sliced(Aim::Bounds, &[], [Treatment::Exact, Treatment::Unknown]);
         versions.push(plain.version.clone());
         versions.dedup();
-        let (mut exact, mut looser) = (None::<Costed>, None);
+        let unknown = || {
+            let version = java.uniform(Aim::Bounds, Treatment::Unknown);
+            let rendering = java.rendering(version).ok().filter(|it| it.version != versions[0])?;
+            Some(ask(rendering, Effort::Whole)).filter(Costed::is_plausible)
+        };
+        let (mut exact, mut looser, mut wrapping) = (None::<Costed>, None, None);
         for version in &versions {
             let is_plain = *version == plain.version;
             let Ok(rendering) = java.rendering(version.clone()) else { continue };
-            let mut found = exact.take_if(|_| is_plain).unwrap_or_else(|| ask(rendering));
+            // Where the plain version has no bound, no other has one that is worth a long search.
+            let effort = if is_plain || exact.is_some() { Effort::Whole } else { Effort::Brief };
+            let mut found = exact.take_if(|_| is_plain).unwrap_or_else(|| ask(rendering, effort));
             let mut is_loose = false;
             if !found.is_plausible() && !is_plain {
-                let best = exact.get_or_insert_with(|| ask(plain));
+                let best = exact.get_or_insert_with(|| ask(plain, Effort::Whole));
+                if effort == Effort::Brief
+                    && found.cost.bound().is_none()
+                    && best.cost.bound().is_some()
+                {
+                    found = ask(rendering, Effort::Whole);
+                }
                 match (found.cost.bounded(), best.cost.bounded()) {
                     (_, None) => return exact.expect("it was just found"),
                     (None, _) => continue,
@@ -107,6 +124,13 @@ impl<'p> Costed<'p> {
                 found.range =
                     Range::of(java, version.replacing(Treatment::Exact, Treatment::Probed));
                 if found.range.is_none() {
+                    // More operations that are exact seldom have a range, so the version that needs none is tried first.
+                    let order = &found.cost.bounded().expect("it has a bound").order;
+                    let is_as_low =
+                        |it: &Costed| it.cost.bounded().is_some_and(|it| it.order.is_within(order));
+                    if wrapping.get_or_insert_with(unknown).as_ref().is_some_and(is_as_low) {
+                        return wrapping.flatten().expect("it has a bound");
+                    }
                     continue;
                 }
             }
@@ -115,11 +139,7 @@ impl<'p> Costed<'p> {
             }
             looser = looser.or(Some(found));
         }
-        let unknown = || {
-            let version = java.uniform(Aim::Bounds, Treatment::Unknown);
-            Some(ask(java.rendering(version).ok().filter(|it| it.version != versions[0])?))
-        };
-        looser.or_else(|| unknown().filter(Costed::is_plausible)).unwrap_or_else(|| {
+        looser.or_else(|| wrapping.unwrap_or_else(unknown)).unwrap_or_else(|| {
             let reason = java.overflow_reason(&versions[0], "no bound on cost", "there is one");
             Costed::plain(Cost::because(reason))
         })
@@ -151,7 +171,7 @@ impl<'p> Findings<'p> {
             let by_time = Cost::by_time(program, time);
             by_time
                 .filter(|_| is_plain && self.cost_claims().is_empty())
-                .map_or_else(|| self.best_cost(Cost::search(program, false)), Costed::plain)
+                .map_or_else(|| self.best_cost(Cost::search(program, Effort::Whole)), Costed::plain)
         })
     }
 

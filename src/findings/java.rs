@@ -12,10 +12,12 @@ use super::origin::{Origin, Range};
 use super::{Criterion, Findings, Question};
 use crate::analysis::answer::{Bounds, Obstacle};
 use crate::analysis::cost::Cost;
+use crate::analysis::flow::seems_endless;
 use crate::analysis::time::TimeVerdict;
 use crate::arithmetic::polynomial::Poly;
 use crate::java::{Aim, Rendering, Translation, Treatment, Version};
 use crate::language::diagnostic::{Diagnostic, listed};
+use crate::language::limits::deep;
 use crate::language::program::VarId;
 
 /// The ranges that are good enough, with one type and with two. The first is below what a square gives.
@@ -39,19 +41,19 @@ impl<'p> Findings<'p> {
         let [real, strict] = [Treatment::Wrapped, Treatment::Failing]
             .map(|it| java.rendering(java.uniform(Aim::Run, it)));
         let search = Search { java, criterion: question.criterion, real: real?, strict: strict? };
-        let costed = question.is_cost_alone().then(|| Costed::of_java(java, true));
+        let mut costed = question.is_cost_alone().then(|| Costed::of_java(java, true));
+        if let Some(costed) =
+            costed.as_mut().filter(|it| it.cost.seems_endless && !search.may_hang())
+        {
+            costed.cost = Cost::because(search.ended_by_overflow("no bound on cost"));
+        }
         let mut findings = match &costed {
             Some(costed) if !costed.cost.seems_endless => {
                 search.seek(java.plain(), question, false)
             }
             _ => search.all(question),
         };
-        if let Some(mut costed) = costed.filter(|_| findings.endless().is_none()) {
-            // The search for time has found out why that run may be none of Java's.
-            if let Some(reason) = findings.time().reason().filter(|_| costed.cost.seems_endless) {
-                let title = reason.title.replacen("no time bound", "no bound on cost", 1);
-                costed.cost = Cost::because(Diagnostic { title, ..reason.clone() });
-            }
+        if let Some(costed) = costed.filter(|_| findings.endless().is_none()) {
             findings.costed = costed.into();
         }
         Ok(findings.with_cost_claims())
@@ -245,24 +247,34 @@ impl<'p> Search<'p> {
         self.java.sliced(Aim::Bounds, &[], [Treatment::Exact, Treatment::Unknown]).remove(0)
     }
 
-    /// An overflow that steers the run is an error at first, which keeps the arithmetic linear.
-    fn endless(&self, plain: &Findings<'p>) -> Timed<'p> {
+    /// The versions whose endless runs are Java's. An overflow that steers the run is an error at first, which keeps the arithmetic linear.
+    fn faithful(&self) -> Vec<Version> {
         let mut versions =
             self.java.sliced(Aim::Costly, &[], [Treatment::Failing, Treatment::Wrapped]);
         versions.reverse();
         versions.push(self.java.uniform(Aim::Costly, Treatment::Wrapped));
         versions.dedup();
-        let mut found = versions.into_iter().filter_map(|version| self.ask_time(version));
+        versions
+    }
+
+    /// For a method that has an endless run with exact integers.
+    fn may_hang(&self) -> bool {
+        let mut each = self.faithful().into_iter().filter_map(|it| self.java.rendering(it).ok());
+        !self.java.may_overflow() || each.any(|it| deep(|| seems_endless(&it.program)))
+    }
+
+    fn ended_by_overflow(&self, title: &str) -> Diagnostic {
+        self.java.overflow_reason(&self.needed(), title, "some run never ends")
+    }
+
+    fn endless(&self, plain: &Findings<'p>) -> Timed<'p> {
+        let mut found = self.faithful().into_iter().filter_map(|version| self.ask_time(version));
         if let Some(found) = found.find(|it| it.endless().is_some()) {
             return Timed::By(found.into());
         }
         Timed::Withheld(match self.java.is_exact() {
             true => {
-                let mut reason = self.java.overflow_reason(
-                    &self.needed(),
-                    "no time bound",
-                    "some run never ends",
-                );
+                let mut reason = self.ended_by_overflow("no time bound");
                 reason.labels.splice(..0, plain.time().reason().into_iter().flat_map(loop_of));
                 reason
             }

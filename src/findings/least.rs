@@ -83,17 +83,17 @@ impl<'p> Findings<'p> {
             let rendering = java.rendering(java.uniform(Aim::Costly, Treatment::Wrapped)).ok()?;
             Some((
                 deep(|| at_the_edges(&rendering.program, &java.overflowing_widths()))?,
-                Some(rendering),
+                rendering,
             ))
         };
         let (found, rendering) = self.hang.get_or_init(search).as_ref()?;
-        Some((found, &rendering.as_ref()?.program))
+        Some((found, &rendering.program))
     }
 
     /// The certificate of [`Self::overflow_hang`].
     pub(crate) fn hang_certificate(&self) -> Option<Certificate> {
         let (found, program) = self.overflow_hang()?;
-        let rendering = self.hang.get()?.as_ref()?.1;
+        let rendering = Some(self.hang.get()?.as_ref()?.1);
         Some(
             self.part_about(rendering, endless::certificate(program, found), Role::Answer)
                 .certificate,

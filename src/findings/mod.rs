@@ -20,7 +20,7 @@ pub(crate) use self::origin::{Part, Role, grouped};
 use crate::analysis::answer::{Answer, Bounds, Obstacle, Remark};
 use crate::analysis::combined::Combined;
 use crate::analysis::cost::Cost;
-use crate::analysis::flow::{self, Endless, Explosion, Goal, Target};
+use crate::analysis::flow::{self, Effort, Endless, Explosion, Goal, Target};
 use crate::analysis::least::Least;
 use crate::analysis::paper::{self, Brotherly};
 use crate::analysis::refute::{Refutation, refute};
@@ -30,6 +30,7 @@ use crate::analysis::weights::{self, Analysis};
 use crate::arithmetic::linear::Meter;
 use crate::certificate::whole::{self, Wanted};
 use crate::certificate::{self, Certificate, finished, refutation, sharp};
+use crate::java::Rendering;
 use crate::language::diagnostic::Diagnostic;
 use crate::language::limits::deep;
 use crate::language::program::{Claim, CostBound, MethodId, Program, Subject, VarId};
@@ -109,7 +110,7 @@ pub struct Findings<'p> {
     asked: Asked,
     costed: OnceCell<Costed<'p>>,
     least: OnceCell<Witnessed<'p, Least>>,
-    hang: OnceCell<Witnessed<'p, Endless>>,
+    hang: OnceCell<Option<(Endless, &'p Rendering)>>,
     /// The orders that the cost has to be within.
     required: Vec<CostBound>,
     refutation: OnceCell<Option<Refutation>>,
@@ -218,7 +219,8 @@ impl<'p> Findings<'p> {
 
     pub(crate) fn asked(program: &'p Program, question: &Question) -> Self {
         let is_quick = question.is_cost_alone() && program.beyond_classic().is_some();
-        let cost = is_quick.then(|| Cost::search(program, true));
+        let cost =
+            is_quick.then(|| Cost::unless_endless(program, Effort::Whole, &|| Some(program)));
         // A run without end and a bound by way of time both take the whole search.
         let is_settled = |it: &Cost| it.bound().is_some() || program.charges() && !it.seems_endless;
         let findings = Findings::seeking(program, question, !cost.as_ref().is_some_and(is_settled));

@@ -14,6 +14,9 @@ use crate::language::span::Span;
 
 pub type Refusal<T> = Result<T, Diagnostic>;
 
+/// The sign for `==` on two references that are not `null`. No unit has it once it is checked.
+pub const SAME: &str = "is the same as";
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Root {
     Local(usize),
@@ -215,8 +218,8 @@ pub struct Unit {
     pub null: Option<usize>,
     pub fields: Vec<String>,
     pub statics: Vec<Static>,
-    /// Whether one more static variable follows those, with the code of the exception that is under way.
-    pub catches: bool,
+    /// The static variables after those, which are no input and no output. If there is a `try`, the first has the code of the exception that is under way.
+    pub own_statics: Vec<String>,
     /// Whether the entry gives the static fields their first values.
     pub is_main: bool,
     /// What its inputs and outputs are in Java.
@@ -247,6 +250,12 @@ impl Unit {
         let mut is_found = false;
         self.walk(&mut |it| is_found |= is_it(&it.kind));
         is_found
+    }
+
+    pub fn own_static(&mut self, name: String, holds: Holds) -> Place {
+        let root = Root::Static(self.statics.len() + self.own_statics.len());
+        self.own_statics.push(name);
+        Place { root, steps: vec![], holds }
     }
 
     pub fn null_class(&mut self) -> usize {

@@ -77,10 +77,8 @@ impl Names {
         }
         let result = shared.fresh("result");
         let statics = unit.statics.iter().map(|it| it.names.join("_"));
-        let statics = statics
-            .chain(unit.catches.then(|| "Exception_thrown".to_owned()))
-            .map(|it| shared.fresh(&it))
-            .collect();
+        let statics =
+            statics.chain(unit.own_statics.iter().cloned()).map(|it| shared.fresh(&it)).collect();
         let mut entry = shared.clone();
         let parameters = &unit.methods[0].variables[..unit.methods[0].parameters];
         let inputs: Vec<_> = parameters.iter().map(|it| entry.fresh(&it.name)).collect();

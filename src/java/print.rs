@@ -93,11 +93,11 @@ impl<'u> Printer<'u> {
         }
     }
 
-    /// In a `main`, whether a class has been initialised is neither an input nor an output. An exception never is.
+    /// In a `main`, whether a class has been initialised is neither an input nor an output. Nor is a variable of the unit's own.
     fn flags(&self) -> impl Iterator<Item = &'u String> + use<'u> {
         let (is_main, all) = (self.unit.is_main, self.unit.statics.iter().zip(&self.names.statics));
-        let thrown = self.names.statics.get(self.unit.statics.len());
-        all.filter(move |it| is_main && it.0.is_flag).map(|it| it.1).chain(thrown)
+        let own = &self.names.statics[self.unit.statics.len()..];
+        all.filter(move |it| is_main && it.0.is_flag).map(|it| it.1).chain(own)
     }
 
     fn whole(mut self, is_recursive: bool) -> Lines {

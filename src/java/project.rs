@@ -8,6 +8,8 @@ use super::javac::{Error, Javac, World};
 use super::lower;
 use super::passes::checked;
 use super::translation::{Integers, Translation};
+use crate::analysis::cost::Cost;
+use crate::analysis::flow::Effort;
 use crate::language::diagnostic::Diagnostic;
 use crate::language::limits::deep;
 use crate::language::source::Source;
@@ -53,10 +55,24 @@ impl Project {
     pub fn translate(&self, entry: &Entry, integers: Integers) -> Refusal<Translation> {
         deep(|| {
             let unit = lower::lower(&self.worlds[entry.world], &self.source.text, entry.method)?;
-            Translation::new(self.source.clone(), entry, checked::versions(unit)?, integers)
+            let (copying, indexed) = checked::versions(unit)?;
+            let translated =
+                |versions| Translation::new(self.source.clone(), entry, versions, integers);
+            Ok(better(translated(copying)?, indexed.and_then(|it| translated(it).ok())))
         })
         .map_err(|error| with_encoding(&self.source, error))
     }
+}
+
+/// The search knows more of a list than of an array that holds one, so the second is taken only for a lower order.
+fn better(copying: Translation, indexed: Option<Translation>) -> Translation {
+    let order = |it: &Translation| {
+        Some(Cost::search(&it.plain().program, Effort::Whole).bounded()?.order.clone())
+    };
+    let is_lower = |it: &Translation| {
+        order(it).is_some_and(|own| order(&copying).is_none_or(|its| !its.is_within(&own)))
+    };
+    indexed.filter(is_lower).unwrap_or(copying)
 }
 
 /// An error of javac's at bytes that could not be decoded has those as its cause.

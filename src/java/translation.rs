@@ -3,8 +3,8 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
+use elsa::FrozenMap;
 use serde::{Deserialize, Serialize};
-use typed_arena::Arena;
 
 use super::domain::domain;
 use super::entry::Entry;
@@ -52,7 +52,7 @@ pub struct Translation {
     for_runs: Option<(Unit, Checked)>,
     /// The version for bounds in which each operation is exact.
     plain: Option<Rendering>,
-    others: Arena<Rendering>,
+    others: FrozenMap<Version, Box<Rendering>>,
 }
 
 /// One version, whose places are those of the Java text.
@@ -84,7 +84,7 @@ impl Translation {
             for_bounds,
             for_runs,
             plain: None,
-            others: Arena::new(),
+            others: FrozenMap::new(),
         };
         translation.plain =
             Some(translation.render(translation.uniform(Aim::Bounds, Treatment::Exact))?);
@@ -106,7 +106,11 @@ impl Translation {
         if version.treatments.len() != self.operations.len() {
             return Err(Diagnostic::error("the translation has no such version"));
         }
-        if is_plain { Ok(self.plain()) } else { Ok(self.others.alloc(self.render(version)?)) }
+        match self.others.get(&version) {
+            _ if is_plain => Ok(self.plain()),
+            Some(made) => Ok(made),
+            None => Ok(self.others.insert(version.clone(), self.render(version)?.into())),
+        }
     }
 
     fn unit_for(&self, aim: Aim) -> (&Unit, &Checked) {

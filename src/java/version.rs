@@ -18,7 +18,7 @@ pub const SCALED_BITS: u32 = 127;
 pub const ROUND_BITS: u32 = 192;
 
 /// What a version does with an operation that may overflow.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Treatment {
     /// The result is exact, so the run is Java's until it leaves the type.
     Exact,
@@ -47,7 +47,7 @@ const LETTERS: [(Treatment, char); 7] = [
 ];
 
 /// What a version does where the translation cannot tell what Java does.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Aim {
     /// It has each of Java's runs, and maybe more.
     Bounds,
@@ -70,7 +70,7 @@ const AIMS: [(Aim, &str); 5] = [
 ];
 
 /// It is written as its aim and a letter for each operation, such as `bounds/eeu`.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Version {
     pub aim: Aim,
     /// For each operation that may overflow, in order.

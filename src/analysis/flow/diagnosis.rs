@@ -33,7 +33,7 @@ pub fn written(form: &Form, name: &dyn Fn(Atom) -> String) -> String {
     terms.sort_by_key(|(monomial, k)| (is_negative(k), monomial.is_empty()));
     let mut text = String::new();
     for (monomial, k) in terms {
-        let size: Int = k * k.signum();
+        let size: Int = k.abs();
         let factors: Vec<_> = (!size.is_one() || monomial.is_empty())
             .then(|| size.to_string())
             .into_iter()

@@ -204,6 +204,11 @@ impl Family {
 }
 
 impl Witness {
+    /// Values for its parameters, of which each is above the one before it by `gap`.
+    pub fn spaced(&self, first: u64, gap: u64) -> Vec<u64> {
+        (0..u64::from(self.parameters)).map(|at| first + at * gap).collect()
+    }
+
     pub fn at(&self, parameters: &[u64]) -> Vec<Value> {
         self.inputs.iter().map(|family| family.at(parameters)).collect()
     }

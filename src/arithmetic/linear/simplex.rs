@@ -1,8 +1,8 @@
 //! The simplex method, with constraints added one by one and a basis that stays feasible.
 
-use dashu_int::ops::BitTest;
+use std::rc::Rc;
 
-use super::{Combination, Int, Meter, divide, gcd, is_negative, is_positive, lcm};
+use super::{Int, Meter, gcd, is_negative, is_positive, lcm};
 
 /// Arithmetic on numbers of more bits counts as more work.
 const LONG_BITS: usize = 128;
@@ -21,6 +21,8 @@ pub struct Row {
     pub terms: Vec<(Unknown, Int)>,
     pub constant: Int,
     pub denominator: Int,
+    /// It has the [`Unknown::bit`] of each term. Most rows lack most unknowns, and this tells so at once.
+    bits: u128,
 }
 
 /// A point, or with a denominator of 0 a direction. What is not listed is 0.
@@ -42,56 +44,71 @@ pub enum Least {
 #[derive(Clone, Debug)]
 pub struct Tableau {
     meter: Meter,
-    rows: Vec<(Unknown, Row)>,
-    spare: Vec<(Unknown, Int)>,
+    /// Its copies share the rows that they have not changed.
+    rows: Vec<(Unknown, Rc<Row>)>,
+}
+
+impl Unknown {
+    fn bit(self) -> u128 {
+        let (Unknown::Free(number) | Unknown::Natural(number)) = self;
+        1 << (number % u128::BITS)
+    }
 }
 
 impl Row {
     pub fn new(mut terms: Vec<(Unknown, Int)>, constant: Int) -> Row {
         terms.retain(|term| !term.1.is_zero());
         terms.sort_by_key(|term| term.0);
-        Row { terms, constant, denominator: Int::ONE }
+        Row::over(terms, constant, Int::ONE)
     }
 
+    fn over(terms: Vec<(Unknown, Int)>, constant: Int, denominator: Int) -> Row {
+        Row {
+            bits: terms.iter().fold(0, |all, term| all | term.0.bit()),
+            terms,
+            constant,
+            denominator,
+        }
+    }
+
+    #[inline]
     pub fn coefficient(&self, unknown: Unknown) -> Option<&Int> {
+        (self.bits & unknown.bit() != 0).then_some(())?;
         self.terms.binary_search_by_key(&unknown, |term| term.0).ok().map(|at| &self.terms[at].1)
     }
 
-    /// Puts `by` in the place of `unknown`. `spare` is empty, and saves an allocation for each row.
-    fn substitute(
-        &mut self,
-        unknown: Unknown,
-        by: &Row,
-        meter: &Meter,
-        spare: &mut Vec<(Unknown, Int)>,
-    ) {
-        let Ok(at) = self.terms.binary_search_by_key(&unknown, |term| term.0) else { return };
-        let factor = std::mem::take(&mut self.terms[at].1);
-        let (scale, zero) = (&by.denominator, &Int::ZERO);
-        let sum = Combination::new(scale, &factor);
-        let mut merged = std::mem::take(spare);
-        merged.reserve(self.terms.len() + by.terms.len());
-        let mut others = by.terms.iter().peekable();
-        for (x, own) in self.terms.drain(..) {
-            while let Some((y, k)) = others.next_if(|other| other.0 < x) {
-                merged.push((*y, sum.of(zero, k)));
+    /// With `by` in the place of `unknown`, if it has that.
+    #[inline]
+    fn substituted(&self, unknown: Unknown, by: &Row, meter: &Meter) -> Option<Row> {
+        Some(self.combined(unknown, self.coefficient(unknown)?, by, meter))
+    }
+
+    fn combined(&self, unknown: Unknown, factor: &Int, by: &Row, meter: &Meter) -> Row {
+        let (scale, mut others) = (&by.denominator, &by.terms[..]);
+        let mut terms = Vec::with_capacity(self.terms.len() + others.len());
+        for (x, own) in self.terms.iter().filter(|term| term.0 != unknown) {
+            let mut sum = own * scale;
+            while let [(y, k), rest @ ..] = others
+                && y <= x
+            {
+                if y == x {
+                    sum += k * factor
+                } else {
+                    terms.push((*y, k * factor))
+                }
+                others = rest;
             }
-            let sum = match others.next_if(|other| other.0 == x) {
-                Some((_, k)) => sum.of(&own, k),
-                None if scale.is_one() => own,
-                None => sum.of(&own, zero),
-            };
             if !sum.is_zero() {
-                merged.push((x, sum));
+                terms.push((*x, sum));
             }
         }
-        merged.extend(others.map(|(y, k)| (*y, sum.of(zero, k))));
-        *spare = std::mem::replace(&mut self.terms, merged);
-        self.constant = sum.of(&self.constant, &by.constant);
-        self.denominator = sum.of(&self.denominator, zero);
+        terms.extend(others.iter().map(|(y, k)| (*y, k * factor)));
         let words = 1 + (factor.bit_len().max(scale.bit_len()) / LONG_BITS) as u64;
-        meter.spend((self.terms.len() as u64 + 4) * words * words);
-        self.reduce(meter);
+        meter.spend((terms.len() as u64 + 4) * words * words);
+        let constant = &self.constant * scale + &by.constant * factor;
+        let mut row = Row::over(terms, constant, &self.denominator * scale);
+        row.reduce(meter);
+        row
     }
 
     fn reduce(&mut self, meter: &Meter) {
@@ -106,7 +123,7 @@ impl Row {
             let terms = self.terms.iter_mut().map(|term| &mut term.1);
             terms
                 .chain([&mut self.constant, &mut self.denominator])
-                .for_each(|number| divide(number, &divisor));
+                .for_each(|number| *number /= &divisor);
             meter.spend(4 * self.terms.len() as u64);
         }
     }
@@ -118,10 +135,10 @@ impl Row {
         self.terms
             .insert(self.terms.partition_point(|term| term.0 < basic), (basic, -self.denominator));
         if is_negative(&pivot) {
-            return Row { denominator: -pivot, ..self };
+            return Row::over(self.terms, self.constant, -pivot);
         }
         let terms = self.terms.into_iter().map(|(x, k)| (x, -k)).collect();
-        Row { terms, constant: -self.constant, denominator: pivot }
+        Row::over(terms, -self.constant, pivot)
     }
 }
 
@@ -146,13 +163,16 @@ impl Vector {
 impl Tableau {
     /// Without constraints. Its arithmetic counts on the meter.
     pub fn new(meter: &Meter) -> Tableau {
-        Tableau { meter: meter.clone(), rows: vec![], spare: vec![] }
+        Tableau { meter: meter.clone(), rows: vec![] }
     }
 
-    fn express(&mut self, mut row: Row) -> Row {
+    fn express(&self, mut row: Row) -> Row {
         self.meter.spend(4 + self.rows.len() as u64 / 4);
-        let spare = &mut self.spare;
-        self.rows.iter().for_each(|(basic, by)| row.substitute(*basic, by, &self.meter, spare));
+        for (basic, by) in &self.rows {
+            if let Some(other) = row.substituted(*basic, by, &self.meter) {
+                row = other;
+            }
+        }
         row
     }
 
@@ -160,9 +180,13 @@ impl Tableau {
         let row = row.solved(basic, entering);
         self.meter.spend(self.rows.len() as u64 / 2);
         for (_, other) in &mut self.rows {
-            other.substitute(entering, &row, &self.meter, &mut self.spare);
+            match (other.substituted(entering, &row, &self.meter), Rc::get_mut(other)) {
+                (Some(new), Some(old)) => *old = new,
+                (Some(new), None) => *other = new.into(),
+                _ => {}
+            }
         }
-        self.rows.push((entering, row));
+        self.rows.push((entering, row.into()));
     }
 
     /// The row that first becomes 0 as `entering` grows.
@@ -181,13 +205,12 @@ impl Tableau {
     /// Exchanges `entering` for the row at `at`, in `outside` too.
     fn exchange(&mut self, at: usize, entering: Unknown, outside: &mut Row) {
         let (basic, row) = self.rows.swap_remove(at);
-        self.pivot(basic, row, entering);
-        outside.substitute(
-            entering,
-            &self.rows[self.rows.len() - 1].1,
-            &self.meter,
-            &mut self.spare,
-        );
+        self.pivot(basic, Rc::unwrap_or_clone(row), entering);
+        if let Some(other) =
+            outside.substituted(entering, &self.rows[self.rows.len() - 1].1, &self.meter)
+        {
+            *outside = other;
+        }
     }
 
     /// Adds the constraint that `row` is not negative. If that is impossible, the error lists
@@ -219,7 +242,7 @@ impl Tableau {
             };
             self.exchange(at, entering, &mut row);
         }
-        self.rows.push((slack, row));
+        self.rows.push((slack, row.into()));
         Ok(())
     }
 
@@ -288,7 +311,7 @@ mod tests {
                     let [x, y] =
                         [0, 1].map(|i| point.get(Unknown::Free(i)).cloned().unwrap_or_default());
                     assert!(rows.iter().all(|r| !is_negative(
-                        &(r[0] * &x + r[1] * &y + r[2] * &point.denominator)
+                        &(&x * r[0] + &y * r[1] + &point.denominator * r[2])
                     )));
                 }
                 Err(multiples) => {

@@ -33,13 +33,10 @@ pub fn magnitude(number: &Int) -> String {
     numeral(to_big(number).magnitude())
 }
 
-fn sort(of: &Sort) -> String {
-    match of {
-        Sort::Never => "Never".to_owned(),
-        Sort::Exactly(number) => format!("(Exactly ({}))", values::integer(&to_big(number))),
-        Sort::AnyInteger => "Any_integer".to_owned(),
-        Sort::Rows(item) => format!("(Rows {})", sort(item)),
-        Sort::Unsorted => "Unsorted".to_owned(),
+fn hole(hole: &Hole) -> String {
+    match hole {
+        Hole::Fixed(number) => format!("Fixed ({})", values::integer(&to_big(number))),
+        _ => format!("{hole:?}"),
     }
 }
 
@@ -217,18 +214,28 @@ impl Terms<'_> {
     }
 
     pub fn kind(self, kind: &Kind) -> Doc {
-        let hole = |hole: &Hole| match hole {
-            Hole::Fixed(number) => text(format!("Fixed ({})", values::integer(&to_big(number)))),
-            _ => text(format!("{hole:?}")),
-        };
         parens(apply(
             "Kind",
             [
                 text(self.names.class(kind.class)),
-                list(kind.holes.iter().map(hole)),
+                list(kind.holes.iter().map(hole).map(text)),
                 text(self.names.class(kind.end)),
             ],
         ))
+    }
+
+    fn sort(self, of: &Sort) -> String {
+        match of {
+            Sort::Never => "Never".to_owned(),
+            Sort::Exactly(number) => format!("(Exactly ({}))", values::integer(&to_big(number))),
+            Sort::AnyInteger => "Any_integer".to_owned(),
+            Sort::Rows(item) => format!("(Rows {})", self.sort(item)),
+            Sort::OfClass(class, holes) => {
+                let holes = Vec::from_iter(holes.iter().map(hole)).join("; ");
+                format!("(Of_class {} [{holes}])", self.names.class(*class))
+            }
+            Sort::Unsorted => "Unsorted".to_owned(),
+        }
     }
 
     fn fact(self, fact: &Fact) -> Doc {
@@ -247,7 +254,7 @@ impl Terms<'_> {
                 ],
             ),
             Fact::Listed(kind, sym) => apply("Listed", [self.kind(kind), text(self.sym(*sym))]),
-            Fact::Holding(of, sym) => text(format!("Holding {} {}", sort(of), self.sym(*sym))),
+            Fact::Holding(of, sym) => text(format!("Holding {} {}", self.sort(of), self.sym(*sym))),
             Fact::Yields(..) | Fact::Tested(..) => unreachable!("a location assumes no operation"),
         }
     }

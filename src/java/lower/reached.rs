@@ -100,7 +100,7 @@ impl<'w> Reached<'w> {
 
     /// Adds to the facts what only the whole unit tells.
     pub fn learn(&mut self) {
-        self.unit.catches = self.facts.catches;
+        self.unit.own_statics.extend(self.facts.catches.then(|| "Exception_thrown".to_owned()));
         self.facts.static_count = if self.facts.catches { self.unit.statics.len() } else { 0 };
         self.facts.has_flags |= self.facts.catches && self.unit.statics.iter().any(|it| it.is_flag);
         if self.unit.has(|it| matches!(it, Kind::Note(_, Note::Asked(_)))) {

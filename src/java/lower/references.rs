@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::body::{Body, Value, refuse};
 use super::inputs::Survey;
 use crate::java::forms::Species;
-use crate::java::ir::{Expr, Holds, Place, Referent, Refusal};
+use crate::java::ir::{Expr, Holds, Place, Referent, Refusal, SAME};
 use crate::java::javac::{self, ClassId, LocalId, Sort, TypeId};
 use crate::java::primitive::Primitive;
 
@@ -75,7 +75,7 @@ impl<'w> Body<'_, 'w> {
         let [a, b] = [a, b].map(|it| self.simple(it));
         let [no_a, no_b] = [(&a, first), (&b, second)].map(|it| self.is_null(it.0, it.1));
         let species = [self.species(&a, Some(first)), self.species(&b, Some(second))];
-        let mut same = Expr::undecided("`==` on two objects");
+        let mut same = a.expr.clone().with(SAME, b.expr.clone());
         if let ([own], true) = (&species[0][..], species[0] == species[1])
             && self.is_number(*own)
             && !self.is_guarded()

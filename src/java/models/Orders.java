@@ -39,6 +39,9 @@ abstract class Orders implements Comparator<Object> {
 
 /** An order that is `null` is the natural one. */
 final class Sorting {
+    /** The JDK sorts so many objects without merging. */
+    private static final int SHORT = 31;
+
     private Sorting() { }
 
     static int natural(Object a, Object b) {
@@ -73,15 +76,56 @@ final class Sorting {
         }
     }
 
+    /** How many items from the first on are in order, once it has turned round those that fall. */
+    private static int leading(Object[] items, int from, int to, Comparator<Object> order) {
+        int end = from + 1;
+        boolean falls = false;
+        while (end < to) {
+            boolean isLower = compare(order, items[end], items[end - 1]) < 0;
+            if (end > from + 1 && isLower != falls) {
+                break;
+            }
+            falls = isLower;
+            end++;
+        }
+        for (int i = from, j = end - 1; falls && i < j; i++, j--) {
+            swap(items, i, j);
+        }
+        return end - from;
+    }
+
+    /** Whether the user's code could tell which pairs a sort compares. */
+    private static boolean isWatched(Object[] items, Comparator<Object> order) {
+        return order != null || isUsers(items[0]);
+    }
+
+    /** Each item after the leading ones is put in its place by halving. Up to {@link #SHORT} items, the JDK compares the same pairs. */
+    private static void insertAll(Object[] items, int from, int to, int sorted, Comparator<Object> order) {
+        for (int next = from + sorted; next < to; next++) {
+            int low = from, high = next;
+            while (low < high) {
+                int middle = (low + high) / 2;
+                if (compare(order, items[next], items[middle]) < 0) {
+                    high = middle;
+                } else {
+                    low = middle + 1;
+                }
+            }
+            for (int j = next; j > low; j--) {
+                swap(items, j, j - 1);
+            }
+        }
+    }
+
     /** It is stable. */
     static void sort(Object[] items, int from, int to, Comparator<Object> order) {
         if (exact()) {
             within(items, from, to);
-            for (int i = from + 1; i < to; i++) {
-                for (int j = i; j > from && compare(order, items[j], items[j - 1]) < 0; j--) {
-                    swap(items, j, j - 1);
-                }
+            int sorted = leading(items, from, to, order);
+            if (to - from > SHORT && sorted < to - from && isWatched(items, order)) {
+                doubt("which pairs a sort of over 31 items hands to a comparator is not worked out");
             }
+            insertAll(items, from, to, sorted, order);
         } else {
             shuffle(items, from, to);
             for (int left = to - from; left > 0; left /= 2) {
@@ -98,7 +142,8 @@ final class Sorting {
 
     static void sortNumbers(Object[] items, int from, int to) {
         if (exact()) {
-            sort(items, from, to, (a, b) -> number(a) - number(b));
+            within(items, from, to);
+            insertAll(items, from, to, 1, (a, b) -> number(a) - number(b));
         } else {
             shuffle(items, from, to);
             chargeLog(to - from, to - from);

@@ -51,7 +51,13 @@ interface Hashed extends Table {
             if (isUsers(key)) {
                 doubt("how a hash table uses `hashCode` and `equals` is not worked out");
             }
-            for (int i = 0; i < rows().length; i++) {
+            // A run that proves a lower bound stops at the loop, so a table of one key does without it.
+            if (rows().length > 0 && AnyObjects.equals(key, key(rows()[0]))) {
+                return 0;
+            } else if (rows().length <= 1) {
+                return -1 - rows().length;
+            }
+            for (int i = 1; i < rows().length; i++) {
                 if (AnyObjects.equals(key, key(rows()[i]))) {
                     return i;
                 }

@@ -7,6 +7,7 @@ use crate::java::ir::{Kind, Unit, walk};
 /// The check on references follows a call of at most so many statements, with those of its own calls.
 const FOLLOWED: usize = 1000;
 
+#[derive(Clone)]
 pub struct Calls {
     /// The methods that call each other, each group after those that it calls.
     pub groups: Vec<Vec<usize>>,

@@ -23,7 +23,7 @@ pub struct Class {
     /// The class that it has become a part of.
     parent: Option<usize>,
     members: BTreeMap<Member, usize>,
-    species: BTreeSet<Species>,
+    pub species: BTreeSet<Species>,
     pub has_numbers: bool,
     pub has_null: bool,
     /// Whether it can hold a `null` that is `Eps`, which an input brings.
@@ -126,6 +126,39 @@ impl Flow {
             }
         }
         others.iter().any(|it| seen.contains(it))
+    }
+
+    /// The classes that hold nodes of the user's lists, trees and graphs. There are none unless
+    /// those hold nothing else, and no input or output holds one of them.
+    pub fn inner_nodes(&self, unit: &Unit) -> BTreeSet<usize> {
+        let is_users = |species: &Species| {
+            matches!(species, Species::Class(class) if !class.is_of_models())
+                && unit.classes.iter().any(|record| record.species == Some(*species))
+        };
+        let all = || self.classes.iter().enumerate().filter(|it| it.1.species.iter().any(is_users));
+        let is_linked = |(class, own): &(usize, &Class)| {
+            own.members.values().any(|&below| self.reaches(below, &[*class].into()))
+        };
+        let mut found = BTreeMap::from_iter(all().filter(is_linked));
+        // A `new` does not know its class, so each object of a record is a node if one is.
+        while let Some((class, own)) = all().find(|(class, own)| {
+            !found.contains_key(class)
+                && found.values().any(|it| !it.species.is_disjoint(&own.species))
+        }) {
+            found.insert(class, own);
+        }
+        let is_pure =
+            |own: &Class| !own.has_numbers && !own.has_eps && own.species.iter().all(is_users);
+        let classes = BTreeSet::from_iter(found.keys().copied());
+        let parameters = (0..unit.methods[0].parameters).map(|it| Holder::Local(0, it));
+        let outer = parameters
+            .chain((0..unit.statics.len()).map(Holder::Static))
+            .chain([Holder::Result(0)]);
+        let is_inner = found.values().all(|it| is_pure(it))
+            && !outer
+                .filter(|_| !classes.is_empty())
+                .any(|it| self.reaches(self.class_of(it), &classes));
+        if is_inner { classes } else { BTreeSet::new() }
     }
 
     /// A new variable gets what a place holds.

@@ -5,11 +5,42 @@ use std::collections::BTreeSet;
 use super::flow::Flow;
 use super::references::Places;
 use crate::java::ir::{
-    Expr, Holds, Kind, Place, Role, Root, Statement, Step, Unit, Variable, leaves, walk_mut,
+    Expr, Holds, Kind, Place, Role, Root, SAME, Statement, Step, Unit, Variable, leaves, walk_mut,
 };
 use crate::language::limits::deep;
 
 const SHARED: &str = "what may have been changed through another reference";
+
+const IDENTITY: &str = "`==` on two objects";
+
+fn is_forgotten(expr: &Expr) -> bool {
+    matches!(expr, Expr::Opaque(what, _) if [SHARED, IDENTITY].contains(&&**what))
+}
+
+/// How many statements do not know what a reference leads to.
+pub fn losses(unit: &Unit) -> usize {
+    let mut count = 0;
+    unit.walk(&mut |it| {
+        let reads = it.kind.expressions().into_iter().any(|it| it.has(is_forgotten));
+        count += usize::from(reads || matches!(it.kind, Kind::Forget(..)));
+    });
+    count
+}
+
+/// Copies do not tell which objects are the same.
+pub fn forget_identities(unit: &mut Unit) {
+    fn forget(expr: &mut Expr) {
+        match expr {
+            Expr::Binary(SAME, _) => *expr = Expr::undecided(IDENTITY),
+            _ => expr.parts_mut().into_iter().for_each(|part| deep(|| forget(part))),
+        }
+    }
+    for method in &mut unit.methods {
+        walk_mut(&mut method.statements, &mut |it| {
+            it.kind.expressions_mut().into_iter().for_each(forget)
+        });
+    }
+}
 
 /// Each of these reads yields an opaque value, and each of these changes is left out.
 pub fn forget_places(unit: &mut Unit, stale: &Places) {

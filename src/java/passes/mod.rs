@@ -1,5 +1,6 @@
 //! What is found out about a unit, and done to it, before it is printed.
 
+mod arena;
 pub mod calls;
 pub mod checked;
 mod copies;

@@ -130,7 +130,7 @@ impl Frame {
 impl Checker<'_> {
     /// The number of the first variable that is not static.
     fn first(&self) -> usize {
-        self.unit.statics.len() + 1
+        self.unit.statics.len() + self.unit.own_statics.len()
     }
 
     fn entry(&mut self) -> Refusal<()> {
@@ -140,7 +140,7 @@ impl Checker<'_> {
         else {
             return Ok(());
         };
-        let statics = (0..base - 1).map(|it| (Some(Root::Static(it)), it));
+        let statics = (0..self.unit.statics.len()).map(|it| (Some(Root::Static(it)), it));
         let parameters = (0..entry.parameters).map(|it| (Some(Root::Local(it)), base + it));
         let everywhere = BTreeSet::from_iter(last.sharing.everywhere.iter().map(|it| it.1));
         for (root, variable) in

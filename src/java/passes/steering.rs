@@ -6,6 +6,7 @@ use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Dfs, Walker};
 
 use super::calls::Calls;
+
 use crate::java::ir::{Expr, Kind, Operation, Place, Root, Statement, Step, Unit};
 use crate::language::limits::deep;
 
@@ -85,14 +86,27 @@ impl Steering {
         steering
     }
 
-    pub fn operations(&self, needs: &[Need]) -> BTreeSet<Operation> {
+    fn needed(&self, needs: &[Need]) -> impl Iterator<Item = Node> {
         let mut search = Dfs::empty(&self.graph);
         search.stack.extend(
             needs.iter().map(|&need| Node::Need(need)).filter(|&it| self.graph.contains_node(it)),
         );
-        search
-            .iter(&self.graph)
+        search.iter(&self.graph)
+    }
+
+    pub fn operations(&self, needs: &[Need]) -> BTreeSet<Operation> {
+        self.needed(needs)
             .filter_map(|it| if let Node::Operation(it) = it { Some(it) } else { None })
+            .collect()
+    }
+
+    /// Those that the end of a loop may depend on.
+    pub fn fields(&self) -> BTreeSet<usize> {
+        let cells = self.needed(&[Need::Loops]);
+        cells
+            .filter_map(|it| {
+                if let Node::Cell(Holder::Field(field), _) = it { Some(field) } else { None }
+            })
             .collect()
     }
 

@@ -45,6 +45,11 @@ pub(crate) fn callees(program: &Program, body: &Body) -> Vec<MethodId> {
 }
 
 impl Program {
+    /// Whether `main` can come to a recursive method.
+    pub(crate) fn recurs(&self) -> bool {
+        self.used_methods().into_iter().any(|id| self.method(id).cycle.is_some())
+    }
+
     pub(crate) fn used_methods(&self) -> Vec<MethodId> {
         Usage::of(self).used
     }

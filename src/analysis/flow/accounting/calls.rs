@@ -118,19 +118,24 @@ impl Group {
     ) -> Option<Fund> {
         let account = Account::of(Term::One, Some(self.recursive.clone()));
         let linear = credit::find(table, account.clone(), &self.locations, counts);
-        let by_depth = depth.and_then(|depth| self.by_depth(table, counts, account, depth));
+        let by_depth = depth.and_then(|depth| self.by_depth(table, counts, account.clone(), depth));
         let mut best = linear.into_iter().chain(by_depth).min_by_key(|it| table.comes_to(it))?;
         let is_repeated =
             |&entry: &EdgeId| counts[entry].is_some_and(|it| table.degree(&table.worth(it)) > 0);
         if self.entries.iter().any(is_repeated) && table.degree(&table.comes_to(&best)) > 1 {
-            let shared = table.improving(|table| self.across_entries(table, counts));
+            let shared = table.improving(|table| self.across_entries(table, counts, account));
             best = [best].into_iter().chain(shared).min_by_key(|it| table.comes_to(it))?;
         }
         table.open(best).map(Fund::Earlier)
     }
 
     /// The same by credit that the loops around its entries hand on, as a search does that marks what it has seen.
-    fn across_entries(&self, table: &mut BoundTable, counts: &Counts) -> Option<Account> {
+    fn across_entries(
+        &self,
+        table: &mut BoundTable,
+        counts: &Counts,
+        account: Account,
+    ) -> Option<Account> {
         let system = table.system;
         let levels = BTreeSet::from_iter(
             self.entries.iter().map(|&it| system.levels[system.edges[it].from]),
@@ -142,12 +147,7 @@ impl Group {
         for (edge, own) in system.edges.iter_enumerated() {
             counts[edge].take_if(|_| locations.contains(&own.from));
         }
-        credit::find(
-            table,
-            Account::of(Term::One, Some(self.recursive.clone())),
-            &locations,
-            &counts,
-        )
+        credit::find(table, account, &locations, &counts)
     }
 
     /// The same from the depth, and from how many calls one of its methods makes itself.

@@ -55,6 +55,10 @@ pub struct Solution {
 }
 
 impl Template {
+    pub fn is_zero(&self) -> bool {
+        self.terms.is_empty() && self.fixed.is_zero()
+    }
+
     pub fn map(&self, change: impl Fn(&Form) -> Form) -> Template {
         Template {
             terms: self.terms.iter().map(|(unknown, form)| (*unknown, change(form))).collect(),
@@ -173,7 +177,7 @@ impl Synthesis {
                 .values
                 .iter()
                 .zip(&self.weights)
-                .map(|(value, weight)| value * value.signum() * weight)
+                .map(|(value, weight)| value.abs() * weight)
                 .sum();
             if best.as_ref().is_some_and(|(least, _)| least * &denominator <= cost) {
                 continue;
@@ -218,13 +222,15 @@ impl Synthesis {
         numbers: &mut RangeFrom<u32>,
     ) -> Option<(Solution, Int)> {
         let (solution, denominator) = self.settle(table, tableau, numbers)?;
-        let is_limited = |it: &u32| self.prefers_once && self.weights[*it as usize] < THRIFT.into();
+        if !self.prefers_once || table.quantities.is_none() {
+            return Some((solution, denominator));
+        }
+        let is_limited = |it: &u32| self.weights[*it as usize] < THRIFT.into();
         let limited = Vec::from_iter((0..self.weights.len() as u32).filter(is_limited));
         let (most, top): (Int, Int) = (&table.least * 16, table.unit.pow(2));
         let suspect = &most * &denominator..top * &denominator;
-        let sizes =
-            limited.iter().map(|&it| &solution.values[it as usize]).map(|it| it * it.signum());
-        if table.quantities.is_some() && sizes.max().is_some_and(|it| suspect.contains(&it)) {
+        let sizes = limited.iter().map(|&it| &solution.values[it as usize]).map(Int::abs);
+        if sizes.max().is_some_and(|it| suspect.contains(&it)) {
             let mut within = tableau.clone();
             let mut limit = |half: Unknown| {
                 let row = Row::new(vec![(half, Int::NEG_ONE)], most.clone());

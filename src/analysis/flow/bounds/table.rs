@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 
-use dashu_int::ops::Abs;
 use index_vec::{IndexVec, index_vec};
 use num_bigint::BigUint;
 

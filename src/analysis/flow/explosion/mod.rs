@@ -17,7 +17,7 @@ use super::invariants::infer;
 use super::logic::{Kind, Measure};
 use super::measures::Model;
 use super::metering::{self, LowerBound};
-use super::proof::{Auditor, Part, Proof};
+use super::proof::{Auditor, Evidence, Proof, closure};
 use super::refinement::{Refinement, refine};
 use super::symbolic::{Beginning, ConcreteState, FollowedRun, Recursion, paths};
 use super::system::{Graph, TransitionSystem};
@@ -89,7 +89,7 @@ pub fn search(program: &Program, target: Target, meter: &Meter) -> Option<Explos
         };
         (!sums.is_empty()).then_some((witness, sums))
     });
-    let recurs = program.used_methods().iter().any(|&id| program.method(id).cycle.is_some());
+    let recurs = program.recurs();
     promising.take(FOLLOWED).find_map(|(witness, sums)| {
         let paced =
             (!recurs).then(|| followed(program, &witness, &sums, &meter.fuel(WORK))).flatten();
@@ -161,7 +161,7 @@ fn paced(
     fuel: &Fuel,
 ) -> Option<(Proof, Paces, Int)> {
     let table = &mut BoundTable::new(model, system, fuel.clone());
-    Auditor::new(table).holds(vec![Part::System]).then_some(())?;
+    let evidence = closure(table, Evidence::default())?;
     let ranked = Paces::ranked(table)?;
     let measured = |&x: &usize| {
         let is_number = |&edge: &EdgeId| {
@@ -185,7 +185,7 @@ fn paced(
     })?;
     (0..12).map(|power| Int::from(16).pow(power)).find_map(|slack| {
         let mut auditor = Auditor::new(table);
-        auditor.holds(vec![Part::System]).then_some(())?;
+        auditor.evidence = evidence.clone();
         for edge in system.edges.indices() {
             paces
                 .demands(system, edge, &slack)

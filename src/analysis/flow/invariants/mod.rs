@@ -15,9 +15,9 @@ use super::components::components;
 use super::ids::{LocationId, Locations, START};
 use super::logic::{Atom, Form, Measure, Polyhedra, Premise, Sym, consequences};
 use super::measures::Model;
-use super::symbolic::Role;
+use super::symbolic::{Role, passages};
 use super::system::premises::leans_on_a_type;
-use super::system::{Graph, Transition, with_summary};
+use super::system::{Arrival, Graph, Transition, with_summary};
 use crate::arithmetic::linear::{Fuel, Int, Meter};
 
 /// A location takes new guesses on its first visits, up to a number of them.
@@ -95,8 +95,7 @@ pub fn infer(model: &Model, graph: &mut Graph, thorough: bool, fuel: &Fuel) -> O
     for component in order.iter().filter(|it| !it.contains(&START)) {
         search.settle(component, fuel)?;
     }
-    let possible: Vec<bool> =
-        (0..search.transitions.len()).map(|index| search.polyhedra(index).is_some()).collect();
+    let possible = Vec::from_iter((0..search.transitions.len()).map(|index| search.is_kept(index)));
     let states = search.states;
     graph
         .locations
@@ -107,9 +106,17 @@ pub fn infer(model: &Model, graph: &mut Graph, thorough: bool, fuel: &Fuel) -> O
     let mut calls = graph.locations.iter().zip(graph.summaries(model));
     calls
         .all(|(own, summary)| {
-            summary.is_some() || !matches!(model.cuts[own.cut].role, Role::Call { .. })
+            let mut ways = passages(model.cuts, own.cut).zip(&own.arrivals);
+            let goes_down = ways.any(|(it, to)| it.descends(model.cuts) && *to != Arrival::Nowhere);
+            summary.is_some() && goes_down || !matches!(model.cuts[own.cut].role, Role::Call { .. })
         })
         .then_some(())
+}
+
+/// How many of the guesses have one value.
+fn equations(guesses: &BTreeMap<Form, Guess>) -> usize {
+    let least = |form: &Form| guesses.get(form)?.least.as_ref();
+    guesses.keys().filter(|it| least(it).is_some_and(|own| least(&-*it) == Some(&-own))).count()
 }
 
 /// Without those that follow from the others. The shortest are kept first, and where an
@@ -143,6 +150,14 @@ impl Search<'_, '_> {
             self.polyhedra[index] = Some(self.transitions[index].polyhedra(self.model, &assumed));
         }
         self.polyhedra[index].as_mut().filter(|it| !it.is_empty())
+    }
+
+    /// Coq has an edge down from each call, even where the invariants of that contradict each other.
+    fn is_kept(&mut self, index: usize) -> bool {
+        let Transition { from, to, passage, .. } = self.transitions[index];
+        let is_reached = |location: LocationId| self.states[location].invariants.is_some();
+        passage.descends(self.model.cuts) && is_reached(from) && is_reached(to)
+            || self.polyhedra(index).is_some()
     }
 
     /// The invariants that hold on a transition. None while nothing reaches it.
@@ -226,12 +241,13 @@ impl Search<'_, '_> {
         equal
     }
 
+    /// The likeliest first, and apart from those the equations that all arrivals share.
     fn guesses(
         &self,
         location: LocationId,
         incoming: &[usize],
         equal: &BTreeMap<Atom, Atom>,
-    ) -> Vec<Form> {
+    ) -> [Vec<Form>; 2] {
         let atoms = &Vec::from_iter(
             self.model.atoms[self.graph.locations[location].cut]
                 .iter()
@@ -244,7 +260,7 @@ impl Search<'_, '_> {
         });
         all.extend(plain.flat_map(|form| [form.clone(), -&form]));
         if !self.thorough {
-            return all;
+            return [all, vec![]];
         }
         let mut finer = self.model.finer.clone();
         finer.retain(|&it| !Atom::Of(Sym::Zero, it).is_maximum());
@@ -269,7 +285,7 @@ impl Search<'_, '_> {
                 Premise::Or(..) => vec![],
             });
             let (rows, held) = (rows.filter(is_read), self.assumed(index).unwrap_or_default());
-            image(transition.passage.exit, atoms, rows.chain(held).collect(), &self.model.meter)
+            image(transition.passage.exit, atoms, rows.chain(held).collect(), self.model)
         };
         let images: Vec<_> = incoming.iter().map(image).collect();
         let mut more: Vec<Form> = images.concat();
@@ -281,12 +297,12 @@ impl Search<'_, '_> {
                 .flat_map(|form| [-&form, form]),
         );
         // The equations that all arrivals share with what has held so far, as in Karr's analysis.
-        if let Some(held) = self.states[location].invariants.as_ref().filter(|_| images.len() > 2) {
-            let shared = |all: Vec<Form>, other: &Vec<Form>| {
-                common_equations(&all, other).into_iter().flat_map(|form| [-&form, form]).collect()
-            };
-            more.extend(images.iter().fold(held.clone(), shared));
-        }
+        let held = self.states[location].invariants.as_ref().filter(|_| images.len() > 2);
+        let common = |all: Vec<Form>, other: &Vec<Form>| {
+            common_equations(&all, other).into_iter().flat_map(|form| [-&form, form]).collect()
+        };
+        let shared = held.map(|it| images.iter().fold(it.clone(), common)).unwrap_or_default();
+        more.extend(shared.iter().cloned());
         let numbers: Vec<Form> = atoms
             .iter()
             .filter(|it| {
@@ -301,7 +317,7 @@ impl Search<'_, '_> {
             *form = form.substitute(|atom| (*equal.get(&atom).unwrap_or(&atom)).into());
         }
         more.sort_by_key(|form| form.varying().len());
-        [all, more].concat()
+        [[all, more].concat(), shared]
     }
 
     fn least(&mut self, form: &Form, incoming: &[usize]) -> Option<Int> {
@@ -337,6 +353,9 @@ impl Search<'_, '_> {
             return false;
         }
         let mut guesses = std::mem::take(&mut self.states[location].guesses);
+        let is_patient = self.model.tuning.waits_for_summaries
+            && self.model.cuts[self.graph.locations[location].cut].within.is_some();
+        let had = if is_patient { equations(&guesses) } else { 0 };
         for (form, guess) in &mut guesses {
             let Some(old) = &guess.least else { continue };
             let changing =
@@ -355,20 +374,22 @@ impl Search<'_, '_> {
             }
         }
         self.states[location].visits += 1;
-        let is_patient = self.model.tuning.waits_for_summaries
-            && self.model.cuts[self.graph.locations[location].cut].within.is_some();
-        if self.states[location].visits <= OPEN_VISITS * if is_patient { 3 } else { 1 } {
+        // An equation that is lost may leave a longer one.
+        let patience = match is_patient {
+            true if equations(&guesses) < had => 8,
+            true => 3,
+            false => 1,
+        };
+        if self.states[location].visits <= OPEN_VISITS * patience {
             let given_up = guesses.values().filter(|it| is_patient && it.least.is_none()).count();
             let equal = self.equal_lengths(location, &incoming);
-            for form in self
-                .guesses(location, &incoming, &equal)
-                .iter()
-                .map(|form| form.rounded().without_constant())
+            let [likely, shared] = self.guesses(location, &incoming, &equal);
+            let likely = likely.iter().map(|form| (form, GUESSES + given_up));
+            for (form, room) in
+                likely.chain(shared.iter().filter(|_| is_patient).map(|it| (it, usize::MAX)))
             {
-                if !form.is_zero()
-                    && guesses.len() < GUESSES + given_up
-                    && !guesses.contains_key(&form)
-                {
+                let form = form.rounded().without_constant();
+                if !form.is_zero() && guesses.len() < room && !guesses.contains_key(&form) {
                     let least = self.least(&form, &incoming);
                     guesses.insert(form, Guess { least, lowered: 0 });
                 }

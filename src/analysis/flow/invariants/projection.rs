@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use crate::analysis::flow::logic::{Atom, Form, Monomial, Sym};
+use crate::analysis::flow::measures::Model;
 use crate::analysis::flow::symbolic::Exit;
 use crate::arithmetic::linear::{Int, Meter, is_negative};
 
@@ -31,8 +32,8 @@ fn cancel(form: &Form, by: &Form, monomial: &Monomial, meter: &Meter) -> Form {
     (&form.scaled(other) - &by.scaled(own)).scaled(&other.signum())
 }
 
-/// The strongest of each set of parallel inequalities, the shortest first.
-fn strongest(rows: impl IntoIterator<Item = Form>) -> Vec<Form> {
+/// The strongest of each set of parallel inequalities, the shortest first. Of too many, a patient search keeps the equations.
+fn strongest(rows: impl IntoIterator<Item = Form>, model: &Model) -> Vec<Form> {
     let mut least = BTreeMap::<Form, Int>::new();
     for row in rows.into_iter().filter(|row| !row.varying().is_empty()).map(|row| row.rounded()) {
         let constant = row.constant_part();
@@ -43,13 +44,19 @@ fn strongest(rows: impl IntoIterator<Item = Form>) -> Vec<Form> {
     }
     let mut rows: Vec<_> =
         least.into_iter().map(|(form, constant)| form.offset(constant)).collect();
+    if rows.len() > ROWS && model.tuning.waits_for_summaries {
+        let all = BTreeSet::from_iter(rows.iter().cloned());
+        rows.sort_by_cached_key(|row| (!all.contains(&-row), row.varying().len()));
+        rows.truncate(ROWS);
+    }
     rows.sort_by_key(|row| row.varying().len());
     rows.truncate(ROWS);
     rows
 }
 
 /// Inequalities over `atoms` of the next location that follow from `rows`, by Fourier and Motzkin.
-pub fn image(exit: &Exit, atoms: &[Atom], mut rows: Vec<Form>, meter: &Meter) -> Vec<Form> {
+pub fn image(exit: &Exit, atoms: &[Atom], mut rows: Vec<Form>, model: &Model) -> Vec<Form> {
+    let meter = &model.meter;
     let is_later =
         |atom: &Atom| atom.symbols().iter().any(|sym| matches!(sym, Sym::Slot(k) if *k > LATER));
     let stays = |monomial: &Monomial| {
@@ -107,9 +114,10 @@ pub fn image(exit: &Exit, atoms: &[Atom], mut rows: Vec<Form>, meter: &Meter) ->
             pairs.map(|(i, j)| cancel(&rows[i], &rows[j], &monomial, meter)).collect();
         rows = strongest(
             rows.into_iter().filter(|row| row.coefficient(&monomial).is_none()).chain(sums),
+            model,
         );
     }
-    let short = strongest(rows).into_iter().filter(|row| row.varying().len() <= TERMS);
+    let short = strongest(rows, model).into_iter().filter(|row| row.varying().len() <= TERMS);
     short.map(|row| row.substitute(|atom| renamed(atom, |k| k % LATER).into())).collect()
 }
 

@@ -2,8 +2,6 @@
 
 use std::rc::Rc;
 
-use dashu_int::ops::Abs;
-
 use super::form::{Atom, Form, Sym};
 use super::kind::{Hole, Kind};
 use super::measure::Measure;
@@ -35,7 +33,7 @@ pub enum Fact {
     Shape(Sym, ClassId, Vec<Sym>),
     Yields(Contract, Vec<Sym>, Sym),
     Listed(Rc<Kind>, Sym),
-    /// It is an array of this sort.
+    /// It is an array or an object of this sort.
     Holding(Sort, Sym),
     /// As a guard it is 1 or 0.
     Tested(Sym, bool),
@@ -114,7 +112,13 @@ impl PathCondition {
             Fact::Holding(sort, it) if *it == sym => Some(sort.clone()),
             _ => None,
         });
-        held.unwrap_or(Sort::Unsorted)
+        let hole = |&field: &Sym| match self.number(field) {
+            Some(form) => form.as_constant().map_or(Hole::Numeric, Hole::Fixed),
+            None => Hole::Whatever,
+        };
+        let object =
+            || self.shape(sym).map(|(class, fields)| Sort::object(class, fields.iter().map(hole)));
+        held.or_else(object).unwrap_or(Sort::Unsorted)
     }
 
     pub fn is_listed(&self, kind: &Kind, sym: Sym) -> bool {
@@ -190,7 +194,7 @@ impl PathCondition {
             }
             _ => (index, Int::ZERO),
         };
-        Some(Atom::Suffix(array, measure, from, i32::try_from(more + offset).ok()?))
+        Some(Atom::Suffix(array, measure, from, (more + offset).word()?.try_into().ok()?))
     }
 
     fn resolve(&self, atom: Atom, name: impl Fn(Sym) -> Sym) -> Form {

@@ -145,7 +145,7 @@ impl Law {
                         .val(sym)
                         .terms()
                         .iter()
-                        .map(|(monomial, k)| Form::term(monomial.clone(), k * k.signum())),
+                        .map(|(monomial, k)| Form::term(monomial.clone(), k.abs())),
                 );
                 at_most(
                     &known.size(sym),

@@ -1,5 +1,7 @@
 //! The values that meet some premises, as a union of polyhedra. Each monomial is one dimension.
 
+use std::rc::Rc;
+
 use rustc_hash::FxHashMap;
 
 use super::consequences::Premise;
@@ -14,7 +16,7 @@ const CASES: usize = 48;
 /// Numbers the dimensions and the constraints. A monomial that has no sign is a natural unknown.
 #[derive(Clone, Default)]
 pub struct Space {
-    dimensions: FxHashMap<Monomial, Unknown>,
+    dimensions: Rc<FxHashMap<Monomial, Unknown>>,
     numbers: u32,
 }
 
@@ -40,7 +42,7 @@ impl Space {
                     Unknown::Free
                 };
                 let fresh = kind(self.number());
-                self.dimensions.insert(monomial.clone(), fresh);
+                Rc::make_mut(&mut self.dimensions).insert(monomial.clone(), fresh);
                 fresh
             }
         };

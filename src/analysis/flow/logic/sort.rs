@@ -2,7 +2,9 @@
 
 use std::rc::Rc;
 
+use super::kind::{Hole, fields};
 use crate::arithmetic::linear::{Int, from_big};
+use crate::language::program::ClassId;
 use crate::language::run::Value;
 
 /// How many arrays deep the sort of a value is told.
@@ -16,6 +18,8 @@ pub enum Sort {
     AnyInteger,
     /// An array.
     Rows(Rc<Sort>),
+    /// An object, with those of its attributes that are integers.
+    OfClass(ClassId, Rc<[Hole]>),
     Unsorted,
 }
 
@@ -30,13 +34,35 @@ impl Sort {
             (_, Some(items)) if depth > 0 => {
                 Sort::rows(items.iter().map(|item| Sort::within(item, depth - 1)))
             }
+            (_, None) if depth > 0 => Sort::object(
+                value.class(),
+                fields(value).iter().map(|it| Sort::within(it, 0).number()),
+            ),
             _ => Sort::Unsorted,
+        }
+    }
+
+    pub fn object(class: ClassId, holes: impl Iterator<Item = Hole>) -> Sort {
+        let holes = Rc::from_iter(holes);
+        if holes.is_empty() || class == ClassId::S {
+            Sort::Unsorted
+        } else {
+            Sort::OfClass(class, holes)
         }
     }
 
     /// That of an array whose items have these.
     pub fn rows(items: impl IntoIterator<Item = Sort>) -> Sort {
         Sort::Rows(items.into_iter().fold(Sort::Never, |all, item| all.joined(&item)).into())
+    }
+
+    /// What it says of an integer.
+    pub fn number(self) -> Hole {
+        match self {
+            Sort::Exactly(number) => Hole::Fixed(number),
+            Sort::AnyInteger => Hole::Numeric,
+            _ => Hole::Whatever,
+        }
     }
 
     pub fn is_array(&self) -> bool {
@@ -48,12 +74,22 @@ impl Sort {
     }
 
     pub fn joined(&self, other: &Sort) -> Sort {
-        use Sort::{AnyInteger, Exactly, Never, Rows, Unsorted};
+        use Sort::{AnyInteger, Exactly, Never, OfClass, Rows, Unsorted};
         match (self, other) {
             (Never, only) | (only, Never) => only.clone(),
             (Exactly(a), Exactly(b)) if a == b => self.clone(),
             (Exactly(_) | AnyInteger, Exactly(_) | AnyInteger) => AnyInteger,
             (Rows(a), Rows(b)) => Rows(a.joined(b).into()),
+            (OfClass(class, a), OfClass(other, b)) if class == other && a.len() == b.len() => {
+                let each = a.iter().zip(&b[..]).map(|pair| match pair {
+                    (Hole::Fixed(y), Hole::Fixed(z)) if y == z => pair.0.clone(),
+                    (Hole::Fixed(_) | Hole::Numeric, Hole::Fixed(_) | Hole::Numeric) => {
+                        Hole::Numeric
+                    }
+                    _ => Hole::Whatever,
+                });
+                OfClass(*class, each.collect())
+            }
             _ => Unsorted,
         }
     }

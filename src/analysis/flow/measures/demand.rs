@@ -11,7 +11,7 @@ use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::{Atom, Contract, Fact, Form, Measure, Part, PathCondition, Sym};
 use crate::analysis::flow::symbolic::{CutPoints, Ending, Exit, Role, Stop, passages};
 use crate::arithmetic::linear::Meter;
-use crate::language::program::{Arithmetic, ClassId};
+use crate::language::program::{Arithmetic, ClassId, Gauge};
 
 /// How much is taken to matter. Each takes in more than the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -402,7 +402,9 @@ impl Slicer<'_> {
                 let outer = match measure {
                     _ if self.reach == Reach::Safety => None,
                     Measure::Total => Some(measure),
-                    Measure::Size if self.reach < Reach::Contents => None,
+                    _ if measure.gauge() == Some(Gauge::Size) && self.reach < Reach::Contents => {
+                        None
+                    }
                     _ => measure.within(Part::Items),
                 };
                 found.extend(outer.into_iter().flat_map(|it| [(array, it), (result, measure)]));

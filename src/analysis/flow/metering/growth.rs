@@ -48,17 +48,27 @@ pub fn measured(
     product: &[Factor],
     meter: &Meter,
 ) -> Option<Growth> {
-    let degree = product.iter().filter(|it| matches!(it, Factor::Itself(_))).count() as u32;
+    // Three steps of an exponent are as a doubling at the third degree.
+    let is_power = product.iter().any(|it| it.is_power());
+    let degree = if is_power {
+        3
+    } else {
+        product.iter().filter(|it| matches!(it, Factor::Itself(_))).count() as u32
+    };
     let scales: [u64; 3] = match degree {
+        _ if is_power => [4, 7, 10],
         0 => [8, 128, 2048],
         1 => [8, 16, 32],
         2 => [6, 12, 24],
-        3 => [5, 10, 20],
+        3 => [4, 8, 16],
         _ => [2, 4, 8],
     };
     let parameters = |scale: u64| {
-        let is_own =
-            |i: u8| product.contains(&Factor::Itself(i)) || product.contains(&Factor::Log(i));
+        let is_own = |i: u8| {
+            [Factor::Itself(i), Factor::Log(i), Factor::TwoTo(i)]
+                .iter()
+                .any(|it| product.contains(it))
+        };
         Vec::from_iter((0..witness.parameters).map(|i| if is_own(i) { scale } else { BASE }))
     };
     let mut runs = vec![];
@@ -79,7 +89,7 @@ pub fn measured(
     };
     // A doubling multiplies the rise by 2 for each degree, and 1.4 is halfway to the degree below.
     // A deeper nest is measured on inputs so small that its lower terms still count.
-    let slack = if degree < 3 { 14 } else { 19 };
+    let slack = if degree < 3 || is_power { 14 } else { 19 };
     let grows = |&commands: &usize| {
         let [low, middle, high] = [0, 1, 2].map(|at| u128::from(counted(&runs[at].0, commands)));
         low < middle

@@ -71,7 +71,6 @@ impl Mould {
             Shape::Object(classes) => {
                 let (class, shapes) = classes.first()?;
                 let hole = |&shape: &ShapeId| match (&domain.shapes[shape], inner(shape)) {
-                    (Shape::Or(ClassId::EPS, other), _) if *other == id => Some(Hole::Link),
                     (Shape::Or(ClassId::EPS, _), _) => Some(Hole::Fixed(0.into())),
                     (_, Some(Mould::Number(least, greatest))) if least < 0 && greatest > 1 => {
                         Some(Hole::Numeric)

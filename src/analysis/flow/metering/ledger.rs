@@ -18,6 +18,7 @@ pub enum Factor {
     TimesLog(u8, u8),
     /// Some number above 1 to that power.
     Power(u8),
+    TwoTo(u8),
 }
 
 /// Credit is `plain`, and `weight` times a logarithm of `top / bottom` or a power of `top`.
@@ -79,10 +80,6 @@ pub fn fixed(form: Form) -> Template {
     Template { terms: vec![], fixed: form }
 }
 
-fn is_nil(template: &Template) -> bool {
-    template.terms.is_empty() && template.fixed.is_zero()
-}
-
 impl Stash {
     pub fn map(&self, change: impl Fn(&Template) -> Template) -> Stash {
         let [plain, weight, top, bottom] = self.parts().map(change);
@@ -95,10 +92,21 @@ impl Stash {
 }
 
 impl Factor {
+    pub fn is_power(self) -> bool {
+        matches!(self, Factor::Power(_) | Factor::TwoTo(_))
+    }
+
     fn income(self, step: &Int) -> Stash {
         let (weight, top) = match self {
             Factor::Itself(i) => {
                 return Stash { plain: fixed(Form::parameter(i)), ..Stash::default() };
+            }
+            // The last rounds of a recursion need not double.
+            Factor::TwoTo(i) => {
+                let top = Form::parameter(i).offset(-7).scaled(step);
+                let all = [Form::constant(64), Form::constant(256), top, Form::constant(step)];
+                let [plain, weight, top, bottom] = all.map(fixed);
+                return Stash { plain, weight, top, bottom };
             }
             Factor::Log(i) | Factor::Power(i) => (Form::constant(1), i),
             Factor::TimesLog(i, j) => (Form::parameter(i), j),
@@ -127,7 +135,7 @@ impl Tier {
         let mut demands = vec![];
         if self.feeding.contains(&edge) {
             old.plain = old.plain.plus(&income.plain);
-            if !is_nil(&income.weight) {
+            if !income.weight.is_zero() {
                 demands.push(Template::default().minus(&old.weight));
                 old = Stash { plain: old.plain, ..income };
             }
@@ -148,9 +156,9 @@ impl Tier {
         spent: &Form,
         step: &Int,
     ) -> Vec<(Template, Template)> {
-        let (is_power, zero) = (matches!(self.factor, Factor::Power(_)), Template::default);
+        let (is_power, zero) = (self.factor.is_power(), Template::default);
         let stepped = |template: &Template| template.map(|form| form.scaled(step));
-        let weighted = Vec::from_iter(news.iter().filter(|it| !is_nil(&it.weight)));
+        let weighted = Vec::from_iter(news.iter().filter(|it| !it.weight.is_zero()));
         let left = news.iter().fold(fixed(spent.scaled(step)), |all, it| all.plus(&it.plain));
         let weights = weighted.iter().fold(zero(), |all, it| all.plus(&it.weight));
         let Stash { plain, weight, top, bottom } = old.clone();

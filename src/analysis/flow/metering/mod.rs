@@ -21,11 +21,12 @@ use super::family::{Family, Witness};
 use super::ids::{CutId, LocationId};
 use super::invariants::infer;
 use super::logic::{Atom, Contract, Fact, Hole, Kind, Measure, Sym};
-use super::proof::{Auditor, Evidence, Part, Proof};
+use super::proof::{Evidence, Proof, closure};
 use super::pursuit::{Detail, Pursuit, Samples, guess, sample};
 use super::refinement::split;
 use super::symbolic::{Bands, Beginning, ConcreteState, FollowedRun, Recursion};
 use super::system::TransitionSystem;
+use crate::arithmetic::growth::Scale;
 use crate::arithmetic::linear::Fuel;
 use crate::language::program::{CommandId, Program, VarId};
 use crate::language::run::Value;
@@ -47,8 +48,8 @@ pub struct LowerBound {
     pub proof: Proof,
 }
 
-/// A product of measures of inputs, each with whether it stands under a logarithm.
-pub type Term = Vec<((VarId, Measure), bool)>;
+/// A product of measures of inputs, each on its scale.
+pub type Term = Vec<((VarId, Measure), Scale)>;
 
 /// Whether a run on these inputs really costs so much. A translation may be a guess.
 pub type Confirming<'c> = &'c dyn Fn(&[Value], u64) -> bool;
@@ -66,9 +67,13 @@ pub fn search(
     measures.sort();
     measures.dedup();
     (1..=usize::from(u8::MAX)).contains(&measures.len()).then_some(())?;
-    let factor = |(measure, is_log): &(_, bool)| {
+    let factor = |(measure, scale): &(_, Scale)| {
         let number = measures.partition_point(|it| it < measure) as u8;
-        if *is_log { Factor::Log(number) } else { Factor::Itself(number) }
+        match scale {
+            Scale::Itself => Factor::Itself(number),
+            Scale::Log => Factor::Log(number),
+            Scale::TwoTo => Factor::TwoTo(number),
+        }
     };
     let products = Vec::from_iter(terms.iter().map(|term| Vec::from_iter(term.iter().map(factor))));
     let (measuring, mut best, mut postponed, mut tries) =
@@ -151,8 +156,7 @@ fn followed(
     };
     let pursuit = Pursuit::new(program, &run, fuel)?;
     let runs = SAMPLED.iter().zip(2..).map(|(first, gap)| {
-        let parameters =
-            Vec::from_iter((0..u64::from(witness.parameters)).map(|i| first + i * gap));
+        let parameters = witness.spaced(*first, gap);
         (ConcreteState::new(program, witness.at(&parameters)), parameters)
     });
     let (samples, mut tried) = (sample(program, (&run, &pursuit.cuts), runs), None);
@@ -215,11 +219,10 @@ fn metered(
             around.flat_map(|it| it.tests(table, table.system.cut(location))).collect()
         };
         let mut graph = split(model, &table.system.graph, &tests, fuel)?;
-        infer(model, &mut graph, true, fuel)?;
+        infer(model, &mut graph, false, fuel)?;
         let system = TransitionSystem::new(model, graph);
         let table = &mut BoundTable::new(model, &system, fuel.clone());
-        let mut auditor = Auditor::new(table);
-        let evidence = auditor.holds(vec![Part::System]).then_some(auditor.evidence)?;
+        let evidence = closure(table, Evidence::default())?;
         let loops = windows::within(table, windows);
         Some(each_product(table, evidence, (products, outlay), &loops).0)
             .filter(|it| count(it) > count(&plain))?

@@ -154,15 +154,15 @@ impl Outlay {
         for edge in moves(system) {
             let (own, spent) =
                 (&system.edges[edge], self.on(table, edge, rounds.filter(|_| feeds)));
-            let mut demands = tier.demands(table, edge, &spent, &(Int::ONE << SEARCH_BITS));
+            // An exact power has no room for a multiple.
+            let bits = if matches!(factor, Factor::TwoTo(_)) { STEP_BITS } else { SEARCH_BITS };
+            let mut demands = tier.demands(table, edge, &spent, &Int::from(1 << bits));
             // So a larger step does as well.
-            for purse in
-                purses(table, own.to).iter().filter(|_| !matches!(factor, Factor::Power(_)))
-            {
+            for purse in purses(table, own.to).iter().filter(|_| !factor.is_power()) {
                 let Stash { top, bottom, .. } = &tier.stashes[purse];
                 demands.extend([top, bottom].map(|it| it.map(|form| own.after(form))));
             }
-            demands.retain(|it| !it.terms.is_empty() || !it.fixed.is_zero());
+            demands.retain(|it| !it.is_zero());
             demands.into_iter().for_each(|it| synthesis.require(edge, it));
         }
         let solution = synthesis.solve(table)?;
@@ -184,7 +184,7 @@ impl Outlay {
         let of_edge = |edge: EdgeId| {
             let each = tiers.iter().enumerate().flat_map(|(at, tier)| {
                 let spent = self.on(table, edge, tiers.get(at + 1).map(|next| &next.feeding));
-                tier.demands(table, edge, &spent, &(Int::ONE << STEP_BITS))
+                tier.demands(table, edge, &spent, &Int::from(1 << STEP_BITS))
             });
             Vec::from_iter(each.enumerate().map(|(position, it)| (edge, position, it.fixed)))
         };

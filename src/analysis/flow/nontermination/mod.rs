@@ -36,6 +36,7 @@ struct Budget {
 }
 
 const THOROUGH: Budget = Budget { runs: 600, steps: 3_000_000, candidates: 24, work: 30_000_000 };
+const FAIR: Budget = Budget { runs: 600, steps: 1_000_000, candidates: 24, work: 4_000_000 };
 const BRIEF: Budget = Budget { runs: 24, steps: 150_000, candidates: 2, work: 300_000 };
 
 pub struct Endless {
@@ -126,9 +127,14 @@ pub fn search(program: &Program, meter: &Meter) -> Option<Endless> {
     among(program, &numbers(program), &THOROUGH, meter)
 }
 
+/// Whether a shorter search finds a run.
+pub fn seems_endless(program: &Program) -> bool {
+    among(program, &numbers(program), &FAIR, &Meter::default()).is_some()
+}
+
 /// A brief search among inputs at the ends of types with so many binary digits.
 pub fn at_the_edges(program: &Program, widths: &[u32]) -> Option<Endless> {
-    let ends = widths.iter().map(|bits| Int::ONE << (*bits as usize - 1));
+    let ends = widths.iter().map(|bits| Int::from(2).pow(*bits as usize - 1));
     let numbers = ends.flat_map(|end| [&end - 1, Int::ZERO, -&end, Int::ONE, &end - 2]);
     among(program, &Vec::from_iter(numbers), &BRIEF, &Meter::default())
 }

@@ -12,7 +12,7 @@ use crate::analysis::flow::ids::{CutId, LocationId, START};
 use crate::analysis::flow::invariants::infer;
 use crate::analysis::flow::logic::{Form, Kind, Sym};
 use crate::analysis::flow::measures::Model;
-use crate::analysis::flow::proof::{Auditor, Part, Proof, Script};
+use crate::analysis::flow::proof::{Evidence, Proof, Script, closure};
 use crate::analysis::flow::pursuit::{Detail, Pursuit, guess, sample};
 use crate::analysis::flow::refinement::{Refinement, refine};
 use crate::analysis::flow::symbolic::{
@@ -152,7 +152,5 @@ fn closed(model: &Model, graph: Graph) -> Option<Proof> {
     is_entered(&graph).then_some(())?;
     let system = TransitionSystem::new(model, graph);
     let mut table = BoundTable::new(model, &system, model.meter.fuel(0));
-    let mut auditor = Auditor::new(&mut table);
-    auditor.holds(vec![Part::System]).then_some(())?;
-    Some(Proof::new(model, &system, auditor.evidence))
+    Some(Proof::new(model, &system, closure(&mut table, Evidence::default())?))
 }

@@ -3,7 +3,6 @@
 use std::cell::RefCell;
 use std::collections::BTreeSet;
 
-use dashu_int::ops::Abs;
 use rustc_hash::FxHashMap;
 
 use crate::analysis::flow::symbolic::ConcreteState;
@@ -74,7 +73,7 @@ pub fn numbers(program: &Program) -> Vec<Int> {
         BTreeSet::from_iter(around.chain((-3..=5).chain([8, 13, -7, 21, -20]).map(Int::from)))
             .into_iter()
             .collect();
-    all.sort_by_key(|number| (number.clone().abs(), -number));
+    all.sort_by_key(|number| (number.abs(), -number));
     all
 }
 

@@ -48,6 +48,12 @@ pub fn audit(attempt: &mut Attempt) -> Option<Proof> {
     })
 }
 
+/// That no path fails or leaves the transition system, on top of what is known so far.
+pub fn closure(table: &mut BoundTable, evidence: Evidence) -> Option<Evidence> {
+    let mut auditor = Auditor { evidence, ..Auditor::new(table) };
+    auditor.holds(vec![Part::System]).then_some(auditor.evidence)
+}
+
 fn learn<'k>(
     mut refuter: Refuter,
     premises: impl IntoIterator<Item = &'k Known>,
@@ -262,7 +268,9 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
                     refuted(premises::completed(model, cut, (known, &[]), given))
                 };
                 let proof = refuted(premises::of_path(model, cut, known, &[], assumed));
-                let proof = proof.or_else(|| model.tuning.shuns_widths.then(unsliced).flatten());
+                let proof = proof.or_else(|| {
+                    (model.slice.is_some() || model.tuning.shuns_widths).then(unsliced).flatten()
+                });
                 return Some((location, proof?));
             }
             Key::Demand(..) => return None,

@@ -4,6 +4,6 @@ mod audit;
 mod obligations;
 mod script;
 
-pub use self::audit::{Auditor, audit};
-pub use self::obligations::{Evidence, Part, Proof};
+pub use self::audit::{Auditor, audit, closure};
+pub use self::obligations::{Evidence, Proof};
 pub use self::script::{Script, Source, Step};

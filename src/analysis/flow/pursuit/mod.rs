@@ -12,7 +12,7 @@ pub use self::samples::{Samples, sample};
 use super::bounds::BoundTable;
 use super::invariants::infer;
 use super::measures::{Model, Reach};
-use super::proof::{Auditor, Evidence, Part};
+use super::proof::{Auditor, Evidence, closure};
 use super::symbolic::{Bands, CutPoints, FollowedRun, paths};
 use super::system::{Graph, TransitionSystem};
 use crate::arithmetic::linear::Fuel;
@@ -78,7 +78,8 @@ impl<'p, 'c> Pursuit<'p, 'c> {
             let broken = auditor.broken_claims();
 
             if broken.is_empty() {
-                let evidence = auditor.holds(vec![Part::System]).then_some(auditor.evidence)?;
+                let kept = auditor.evidence;
+                let evidence = closure(&mut table, kept)?;
                 return finish(&mut table, evidence);
             }
             for (cut, [band, claim]) in broken.into_iter().rev() {

@@ -113,6 +113,10 @@ fn copied(
             // A call has one way down.
             let done = if passage.descends(model.cuts) { usize::MAX } else { 0 };
             let polyhedra = transition.polyhedra(model, &invariants);
+            if done > 0 && polyhedra.is_empty() {
+                arrivals.push(Arrival::To(refiner.copy((to, way(old, to, position), vec![]))));
+                continue;
+            }
             arrivals.push(refiner.arrive(&transition, way(old, to, position), polyhedra, done));
         }
         locations.push(Location { cut: location.cut, invariants, arrivals });
@@ -241,12 +245,8 @@ fn tests(
     let mut results = guards.clone();
     let entered: BTreeSet<_> = inside.iter().map(|it| it.to).collect();
     for transition in all.iter().filter(|it| entered.contains(&it.to)) {
-        let after = image(
-            transition.passage.exit,
-            atoms(transition.to),
-            conditions(transition),
-            &model.meter,
-        );
+        let after =
+            image(transition.passage.exit, atoms(transition.to), conditions(transition), model);
         after
             .iter()
             .filter(|form| form.varying().len() <= 2)

@@ -514,12 +514,7 @@ fn kept_sum(
         ..Potential::default()
     };
     // A huge coefficient only stands in for the value that the search gives a parameter.
-    if potential
-        .forms
-        .values()
-        .flatten()
-        .flat_map(Form::terms)
-        .any(|(_, k)| k * k.signum() > table.least)
+    if potential.forms.values().flatten().flat_map(Form::terms).any(|(_, k)| k.abs() > table.least)
     {
         return Some(None);
     }

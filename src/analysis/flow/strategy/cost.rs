@@ -11,11 +11,12 @@ use crate::analysis::flow::ids::Locations;
 use crate::analysis::flow::invariants::infer;
 use crate::analysis::flow::logic::Measure;
 use crate::analysis::flow::measures::{Domain, Model, Reach, Uses, measures};
-use crate::analysis::flow::nontermination;
+
 use crate::analysis::flow::proof::{Proof, audit};
 use crate::analysis::flow::refinement::{Refinement, refine};
 use crate::analysis::flow::symbolic::{CutPoints, paths};
 use crate::analysis::flow::system::{Graph, TransitionSystem};
+
 use crate::arithmetic::linear::{Fuel, Meter};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::program::{
@@ -50,6 +51,8 @@ type Rank = Option<(bool, u32, u32, usize)>;
 
 type When = fn(Rank) -> bool;
 
+const EARLY: usize = 3;
+
 /// Each step, with the ranks at which it is worth taking.
 const STEPS: &[(Step, When)] = {
     use self::{Atoms::*, Domain::*, Refinement::*, Step::*};
@@ -66,9 +69,9 @@ const STEPS: &[(Step, When)] = {
         (Bound(LENGTHS), is_missing),
         (Bound(MAGNITUDES), is_power),
         (Bound(ITEMS), is_missing),
+        (Bound(CONTENTS), is_missing),
         (Refine(MAGNITUDES, Peeled), is_power),
         (Refine(LENGTHS, Decided), is_steep),
-        (Bound(CONTENTS), is_missing),
         (Refute, is_missing),
         (Refine(ITEMS, Peeled), is_missing),
         (Refine(LENGTHS, Peeled), is_missing),
@@ -82,6 +85,16 @@ const STEPS: &[(Step, When)] = {
         (Bound(All(Spines)), is_missing),
     ]
 };
+
+/// How far a search goes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Effort {
+    /// It stops if the [`EARLY`] steps give no bound.
+    Brief,
+    /// Any linear bound will do.
+    Rough,
+    Whole,
+}
 
 pub enum Costing {
     Bounded(Box<Proof>),
@@ -120,31 +133,50 @@ fn chained_joins(program: &Program) -> u64 {
     count
 }
 
-/// With `refutes`, it looks for a run without end where it finds no bound.
-pub fn search(program: &Program, refutes: bool, meter: &Meter) -> Costing {
-    let recurs = program.methods.iter().any(|method| method.cycle.is_some());
+/// Before its dearer steps it asks whether some run `is_endless`.
+pub fn search(program: &Program, effort: Effort, is_endless: &dyn Fn() -> bool) -> Costing {
     let commands = program.used_commands() as u64 + PER_JOIN * chained_joins(program);
-    let allowance = BASE / if recurs { 2 } else { 4 } + PER_COMMAND * commands;
-    let pool = meter.fuel(2 * allowance);
-    let limit = || Costing::Unknown(Diagnosis::too_large(program).time);
-    let is_endless = || refutes && nontermination::search(program, &Meter::default()).is_some();
-    let Some(cuts) = &paths::of_program(program, &pool.share(allowance)) else {
-        return if is_endless() { Costing::Endless } else { limit() };
+    let allowance = BASE / if program.recurs() { 2 } else { 4 } + PER_COMMAND * commands;
+    let pool = Meter::default().fuel(2 * allowance);
+    let found = match &paths::of_program(program, &pool.share(allowance)) {
+        Some(cuts) => by_steps(program, cuts, (effort, is_endless), (pool.clone(), allowance)),
+        None => is_endless().then_some(Costing::Endless),
     };
+    let unrolled = || {
+        let (cuts, pool) = (paths::unrolled(program, &pool.meter)?, pool.meter.fuel(allowance));
+        by_steps(program, &cuts, (Effort::Brief, &|| false), (pool, allowance))
+            .filter(|it| matches!(it, Costing::Bounded(_)))
+    };
+    let is_open = effort != Effort::Brief && matches!(found, None | Some(Costing::Unknown(_)));
+    let found = is_open.then(unrolled).flatten().or(found);
+    found.unwrap_or_else(|| Costing::Unknown(Diagnosis::too_large(program).time))
+}
+
+fn by_steps<'m>(
+    program: &'m Program,
+    cuts: &'m CutPoints<'m>,
+    (effort, is_endless): (Effort, &dyn Fn() -> bool),
+    (pool, allowance): (Fuel, u64),
+) -> Option<Costing> {
     let (uses, tried) = (Uses::of(cuts), BTreeMap::new());
     let mut search =
         Search { program, cuts, uses, pool, allowance, tried, best: None, found: None };
-    for &(step, when) in STEPS {
+    for (at, &(step, when)) in STEPS.iter().enumerate() {
         match step {
             _ if !when(search.best) => {}
-            Step::Refute if is_endless() => return Costing::Endless,
+            Step::Refute if is_endless() => return Some(Costing::Endless),
             Step::Refute => {}
             _ if search.pool.is_spent() => {}
             Step::Bound(atoms) => search.start(atoms),
             Step::Refine(atoms, how) => search.refine(atoms, how),
         }
+        match (effort, search.best) {
+            (Effort::Brief, None) if at + 1 == EARLY => break,
+            (Effort::Rough, Some((false, ..=LINEAR, ..))) => break,
+            _ => {}
+        }
     }
-    search.found.unwrap_or_else(limit)
+    search.found
 }
 
 impl Search<'_> {

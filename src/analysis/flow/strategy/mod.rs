@@ -8,7 +8,7 @@ mod tests;
 
 use std::collections::BTreeMap;
 
-pub use self::cost::{Costing, search as search_cost};
+pub use self::cost::{Costing, Effort, search as search_cost};
 use self::progress::Progress;
 pub use self::progress::{Found, KnownBounds};
 use self::techniques::{On, Share, Step, TECHNIQUES, Technique};
@@ -87,13 +87,41 @@ pub fn fuel_for(program: &Program, goals: &[Goal], known: &KnownBounds) -> Fuel 
 /// Bounds the time of `main` and the sizes in `goals`, or shows that they have no bound.
 /// The fewer the goals, the less is done.
 pub fn search(program: &Program, goals: &[Goal], known: KnownBounds, pool: Fuel) -> Found {
+    let (fuel, is_timed) = (pool.left(), known.is_timed);
+
+    let found = match &paths::of_program(program, &pool.share(fuel / SYSTEMS)) {
+        Some(cuts) => by_techniques(program, cuts, (goals, known.clone()), pool.clone()),
+        None => {
+            let endless = program.recurs().then(|| nontermination::search(program, &pool.meter));
+            Found { endless: endless.flatten(), ..Found::nothing(program) }
+        }
+    };
+    let has =
+        |found: &Found, goal: Goal| found.proof.as_ref().is_some_and(|it| it.bound(goal).is_some());
+    if is_timed
+        || has(&found, Goal::Time)
+        || found.endless.is_some()
+        || found.time_explodes.is_some()
+    {
+        return found;
+    }
+    // A program that works on fixed data may just be run to its end.
+    let other = paths::unrolled(program, &pool.meter)
+        .map(|cuts| by_techniques(program, &cuts, (goals, known), pool.meter.fuel(fuel / SYSTEMS)));
+    let is_better = |other: &Found| {
+        has(other, Goal::Time) && goals.iter().all(|&it| has(other, it) || !has(&found, it))
+    };
+    other.filter(is_better).unwrap_or(found)
+}
+
+fn by_techniques<'m>(
+    program: &'m Program,
+    cuts: &'m CutPoints<'m>,
+    (goals, known): (&[Goal], KnownBounds),
+    pool: Fuel,
+) -> Found {
     let (began, allowance, found) =
         (pool.meter.spent(), pool.left() / SYSTEMS, Found::nothing(program));
-    let Some(cuts) = &paths::of_program(program, &pool.share(allowance)) else {
-        let recurs = program.methods.iter().any(|method| method.cycle.is_some());
-        let endless = recurs.then(|| nontermination::search(program, &pool.meter)).flatten();
-        return Found { endless, ..found };
-    };
     let is_classic = program.beyond_classic().is_none();
     let progress = Progress { goals: goals.to_vec(), known, is_classic, found, best: None };
     let (uses, (taken, tried, leaders)) = (Uses::of(cuts), Default::default());

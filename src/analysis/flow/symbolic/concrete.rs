@@ -160,7 +160,8 @@ impl<'c> ConcreteState<'c> {
     /// The largest size in the running method, or the greatest that a word holds.
     pub fn largest(&self) -> u64 {
         self.frames
-            .iter()
+            .last()
+            .into_iter()
             .flat_map(|frame| &frame.variables)
             .map(Value::capped_size)
             .max()

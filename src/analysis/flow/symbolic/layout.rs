@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::liveness::Liveness;
 use super::state::{Frame, SymbolicState};
 use crate::analysis::flow::logic::{Fact, Form, Kind, Measure, PathCondition, Sort, Sym, rename};
-use crate::language::program::{CommandId, MethodId, Program, VarId};
+use crate::language::program::{ClassId, CommandId, MethodId, Program, VarId};
 
 /// How deep a location knows the classes of attributes, and of how many values.
 const DEPTH: usize = 4;
@@ -136,6 +136,28 @@ impl Layout {
             joiner.layout.frames.push(FrameLayout { method: first.method, variables, stack });
         }
         Some(joiner.layout)
+    }
+
+    /// Whether a variable holds an object of another class than it does here, so that a common layout would lose the attributes of both.
+    pub fn clashes(&self, state: &SymbolicState) -> bool {
+        let has_attributes = |class: ClassId, fields: &[Sym]| {
+            !fields.is_empty() && !ClassId::NUMERALS.contains(&class)
+        };
+        let objects = self.facts.iter().filter_map(|fact| match fact {
+            Fact::Shape(sym, class, fields) if has_attributes(*class, fields) => {
+                Some((*sym, *class))
+            }
+            _ => None,
+        });
+        let objects = FxHashMap::from_iter(objects);
+        self.frames.iter().zip(state.frames()).any(|(own, frame)| {
+            own.variables.iter().any(|(x, sym)| {
+                let given = || state.known.shape(frame.cells[x.0 as usize]?);
+                objects.get(sym).is_some_and(|class| {
+                    given().is_some_and(|it| it.0 != *class && has_attributes(it.0, it.1))
+                })
+            })
+        })
     }
 
     /// The state in which paths leave a location, which is at the place of `like`.

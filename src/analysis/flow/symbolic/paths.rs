@@ -4,7 +4,6 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
 
-use dashu_int::ops::BitTest;
 use index_vec::IndexVec;
 use rustc_hash::FxHashMap;
 
@@ -20,13 +19,22 @@ use crate::analysis::flow::logic::{
     Fact, Form, Kind as Listing, PathCondition, Polyhedra, Premise, Sym, consequences,
 };
 use crate::arithmetic::linear::{Fuel, Int, Meter};
-use crate::language::program::{Command, CommandId, Expr, Method, MethodId, Program};
+use crate::language::program::{Command, CommandId, CommandKind, Expr, Method, MethodId, Program};
 
 /// More paths than this that meet at a command are cut there.
 const PATHS: usize = 12;
 /// So is a path of more steps, or with more decisions, than this.
 const STEPS: u32 = 700;
 const DECISIONS: usize = 40;
+/// A loop that comes to no more commands than this is followed round by round.
+const UNROLLED: usize = 8;
+
+/// The work for following all paths of a program to their ends.
+const UNROLLING: u64 = 1_000_000;
+
+/// The most cuts at one place.
+const VARIANTS: usize = 4;
+
 /// The most binary digits in a number that is worked out on a path.
 const BITS: usize = 1 << 15;
 
@@ -154,12 +162,15 @@ struct Explorer<'c, 't> {
     followed: Option<&'t FollowedRun<'c, 't>>,
     /// Whether the cuts and their layouts are given.
     is_settled: bool,
+    /// Whether it makes no cut.
+    unrolls: bool,
     /// By the number of the method.
     summarised: Vec<bool>,
     /// The calls of each such method.
     callers: FxHashMap<MethodId, Vec<CutId>>,
     cuts: CutPoints<'c>,
-    at: FxHashMap<Place, CutId>,
+    /// A place has several only if their objects differ in class.
+    at: FxHashMap<Place, Vec<CutId>>,
     stale: BTreeSet<(Place, CutId)>,
     fuel: Fuel,
 }
@@ -205,7 +216,16 @@ pub fn of_program<'c>(program: &'c Program, fuel: &Fuel) -> Option<CutPoints<'c>
     explorer.finish()
 }
 
-/// The same for one run, where each step that could fail or leave is an impossible exit.
+/// With no other cut, if each loop and each recursion is seen to end within a few thousand steps in all.
+pub fn unrolled<'c>(program: &'c Program, meter: &Meter) -> Option<CutPoints<'c>> {
+    let fuel = &meter.fuel(UNROLLING);
+    let mut explorer =
+        Explorer { unrolls: true, summarised: vec![], ..Explorer::new(program, None, fuel) };
+    explorer.add(Place::default(), Layout::default(), SymbolicState::entry(program));
+    explorer.finish()
+}
+
+/// The same as [`of_program`] for one run, where each step that could fail or leave is an impossible exit.
 /// With bands, it keeps the cuts that it has had without them.
 pub fn of_run<'c, 't>(
     program: &'c Program,
@@ -286,6 +306,7 @@ impl<'c, 't> Explorer<'c, 't> {
             liveness: Liveness::of(program),
             followed,
             is_settled: false,
+            unrolls: false,
             summarised: followed.map_or_else(|| summarised(program), |it| it.roots(program)),
             callers: FxHashMap::default(),
             cuts: IndexVec::new(),
@@ -296,7 +317,7 @@ impl<'c, 't> Explorer<'c, 't> {
     }
 
     fn add(&mut self, place: Place, layout: Layout, opening: SymbolicState<'c>) -> CutId {
-        self.at.insert(place.clone(), self.cuts.next_idx());
+        self.at.entry(place.clone()).or_default().push(self.cuts.next_idx());
         self.stale.insert((place.clone(), self.cuts.next_idx()));
         let within = match place.1 {
             Stop::Summary(method) => Some(method),
@@ -368,7 +389,8 @@ impl<'c, 't> Explorer<'c, 't> {
         };
         let inside = opening.descended(program);
         let down = (DESCENT, self.arrive((vec![], Stop::Entry(method)), &inside)?, inside);
-        let resumed = self.at.get(&summary_of(method)).map(|&summary| {
+        let resumed = self.at.get(&summary_of(method)).map(|all| {
+            let summary = all[0];
             let results = opening.results(program, &self.cuts[summary].layout);
             let resumed = opening.resumed(&self.cuts[summary].layout, &results);
             self.cuts[index].role = Role::Call { summary, results, kept: opening.kept(program) };
@@ -377,10 +399,15 @@ impl<'c, 't> Explorer<'c, 't> {
         Some((resumed, vec![down]))
     }
 
-    /// Makes the cut at this place admit the state.
+    /// Makes a cut at this place admit the state.
     fn arrive(&mut self, place: Place, state: &SymbolicState<'c>) -> Option<CutId> {
         let kinds = self.followed.map_or(&[][..], |followed| followed.kinds);
-        let Some(&index) = self.at.get(&place) else {
+        let all = self.at.get(&place).map_or(&[][..], Vec::as_slice);
+        let may_split = self.followed.is_none()
+            && matches!(place.1, Stop::Head | Stop::Command)
+            && all.len() < VARIANTS;
+        let fitting = all.iter().find(|&&it| !self.cuts[it].layout.clashes(state));
+        let Some(&index) = fitting.or(all.first().filter(|_| !may_split)) else {
             (!self.is_settled).then_some(())?;
             let layout = Layout::common(&self.liveness, state, state, kinds)?;
             let opening = layout.opening(state);
@@ -447,7 +474,14 @@ impl<'c, 't> Explorer<'c, 't> {
                 || self.at.contains_key(&place)
                 || self.followed.is_some_and(|it| it.rests_at(&place));
             let places = self.followed.and_then(FollowedRun::places);
-            if place.1 == Stop::Command && (places.is_some() || !is_cut) {
+            if self.unrolls && paths.len() + resting.len() > PATHS {
+                return None;
+            }
+            let is_short =
+                self.followed.is_none() && paths.iter().all(|it| is_at_a_short_loop(&it.state));
+            if self.unrolls
+                || (place.1 == Stop::Command || is_short) && (places.is_some() || !is_cut)
+            {
                 moving = paths;
                 continue;
             }
@@ -573,6 +607,21 @@ impl<'c, 't> Explorer<'c, 't> {
         }
         (!self.fuel.is_spent()).then_some(paths)
     }
+}
+
+/// Whether it is at the head of a `loop` that has few rounds left, and nothing in them to tell paths apart.
+fn is_at_a_short_loop(state: &SymbolicState) -> bool {
+    let Some(Task::Rounds(Command { kind: CommandKind::Loop { body, .. }, .. })) =
+        state.current.todo.0.last()
+    else {
+        return false;
+    };
+    let is_plain = |it: &Command| match &it.kind {
+        CommandKind::Call(call) => call.targets.is_empty(),
+        kind => matches!(kind, CommandKind::Assign(..)),
+    };
+    let left = state.current.stack.last().and_then(|&it| state.known.val(it).as_constant());
+    left.is_some_and(|it| it * body.len() <= UNROLLED.into()) && body.iter().all(is_plain)
 }
 
 fn is_huge(known: &PathCondition) -> bool {

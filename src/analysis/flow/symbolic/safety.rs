@@ -1,10 +1,12 @@
 //! When a step is sure to go on: `coq/Runs/SafetyConditions.v`.
 
+use std::rc::Rc;
+
 use super::bands::{Band, Cases, learnt};
 use super::operators::{Step, equal};
 use super::state::{SymbolicState, declares_add, reached};
 use super::task::{Operation, Task};
-use crate::analysis::flow::logic::{Fact, Form, Hole, Measure, PathCondition, Sym};
+use crate::analysis::flow::logic::{Fact, Form, Hole, Kind, Measure, PathCondition, Sort, Sym};
 use crate::language::program::{
     Arithmetic, Call, ClassId, Command, CommandKind, Field, Jump, Operator, Program, SelectorId,
     Sign,
@@ -33,12 +35,16 @@ pub fn alternatives(program: &Program, state: &SymbolicState, bands: &[Band]) ->
     if known.facts().take(2).any(is_misread) {
         return vec![];
     }
-    learnt(known, bands).or_else(|| by_class(program, state)).unwrap_or(vec![vec![]])
+    let each = learnt(known, bands).unwrap_or(vec![vec![]]).into_iter().flat_map(|earlier| {
+        let later =
+            by_class(program, state, &known.with_all(earlier.clone())).unwrap_or(vec![vec![]]);
+        later.into_iter().map(move |facts| [facts, earlier.clone()].concat())
+    });
+    each.collect()
 }
 
 /// The successor of a natural number is an integer, and a list is a link or an end.
-fn by_class(program: &Program, state: &SymbolicState) -> Option<Cases> {
-    let known = &state.known;
+fn by_class(program: &Program, state: &SymbolicState, known: &PathCondition) -> Option<Cases> {
     let top = *state.current.stack.last().filter(|&&top| known.number(top).is_none())?;
     if let Some((class, fields)) = known.shape(top) {
         let less = known.number(*fields.first().filter(|_| class == ClassId::S)?)?;
@@ -48,21 +54,29 @@ fn by_class(program: &Program, state: &SymbolicState) -> Option<Cases> {
     match state.current.todo.0.last()? {
         Task::Dispatch(_) | Task::Operate(Operation::Apply(Operator::Is(_)), _) => {}
         Task::Operate(Operation::Apply(Operator::Field(field)), _) if !field.of_arrays => {}
+        Task::Operate(Operation::Replace(Operator::Field(_)), _) => {}
         _ => return None,
     }
-    let kind = known.facts().find_map(|fact| match fact {
-        Fact::Listed(kind, sym) if *sym == top => Some(kind),
+    let opened = |class: ClassId, holes: &[Hole], kind: Option<&Rc<Kind>>| {
+        let fields = Step { program, now: state.clock }.opened(holes.len());
+        let held = fields.iter().zip(holes).filter_map(|(&field, hole)| match hole {
+            Hole::Link => Some(Fact::Listed(kind?.clone(), field)),
+            Hole::Fixed(number) => Some(Fact::Integer(field, Form::constant(number.clone()))),
+            Hole::Numeric => Some(Fact::Integer(field, Form::of(field, Measure::Val))),
+            Hole::Whatever => None,
+        });
+        Vec::from_iter([Fact::Shape(top, class, fields.clone())].into_iter().chain(held))
+    };
+    known.facts().find_map(|fact| match fact {
+        Fact::Listed(kind, sym) if *sym == top => Some(vec![
+            opened(kind.class, &kind.holes, Some(kind)),
+            vec![Fact::Shape(top, kind.end, vec![])],
+        ]),
+        Fact::Holding(Sort::OfClass(class, holes), sym) if *sym == top => {
+            Some(vec![opened(*class, holes, None)])
+        }
         _ => None,
-    })?;
-    let fields = Step { program, now: state.clock }.opened(kind.holes.len());
-    let held = fields.iter().zip(&kind.holes).filter_map(|(&field, hole)| match hole {
-        Hole::Link => Some(Fact::Listed(kind.clone(), field)),
-        Hole::Fixed(number) => Some(Fact::Integer(field, Form::constant(number.clone()))),
-        Hole::Numeric => Some(Fact::Integer(field, Form::of(field, Measure::Val))),
-        Hole::Whatever => None,
-    });
-    let link = [Fact::Shape(top, kind.class, fields.clone())].into_iter().chain(held);
-    Some(vec![link.collect(), vec![Fact::Shape(top, kind.end, vec![])]])
+    })
 }
 
 /// Only an array has a positive length.

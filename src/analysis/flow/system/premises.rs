@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use dashu_int::ops::BitTest;
 use petgraph::unionfind::UnionFind;
 
 use crate::analysis::flow::ids::CutId;
@@ -62,11 +61,12 @@ pub fn of_path(
     invariants: &[Form],
 ) -> Vec<Known> {
     let mut premises = given(model, known, invariants);
-    if model.tuning.shuns_widths {
+    if model.slice.is_some() || model.tuning.shuns_widths {
         premises.retain(|(premise, reason)| {
             let mut is_read = true;
             premise.each_form(&mut |form| {
-                is_read &= !leans_on_a_type(form) && form.atoms().all(|it| model.reads(from, it))
+                is_read &= !(model.tuning.shuns_widths && leans_on_a_type(form))
+                    && form.atoms().all(|it| model.reads(from, it))
             });
             is_read || matches!(reason, Reason::Given(Given::Invariant(_)))
         });
@@ -268,7 +268,7 @@ fn bounded_above(premises: &[Known], wanted: &[Form], atoms: &BTreeSet<Atom>) ->
 
 /// Whether it may be a factor. A product leads to new invariants, whose numbers would else be squared again and again.
 fn is_small(form: &Form) -> bool {
-    form.terms().iter().all(|(_, k)| i32::try_from(k).is_ok())
+    form.terms().iter().all(|(_, k)| k.bit_len() < 32)
 }
 
 /// What is known of the products that occur: squares are not negative, nor are products of premises.

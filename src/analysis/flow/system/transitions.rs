@@ -279,12 +279,11 @@ impl TransitionSystem {
             let (edge, [source, target]) =
                 (self.edges.next_idx(), [from, to].map(|it| &model.cuts[self.cut(it)]));
             self.duties.push(Duty::Arrives(edge));
+            let earlier = Vec::from_iter(source.bands.iter().map(|it| it.carried(&known, None)));
             // Coq looks at the values themselves where a run is first followed.
             for (at, band) in
                 target.bands.iter().enumerate().filter(|_| !matches!(source.role, Role::Lead))
             {
-                let earlier =
-                    Vec::from_iter(source.bands.iter().map(|it| it.carried(&known, None)));
                 let breaches = band.carried(&known, Some(&exit.passed)).breaches(&known, &earlier);
                 self.duties.extend(
                     breaches
