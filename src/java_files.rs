@@ -32,6 +32,8 @@ pub struct JavaRun {
     pub cost: BigUint,
     /// The size of each attribute at the start, and at the end if the run finishes.
     pub sizes: (Vec<BigUint>, Vec<BigUint>),
+    /// Whether it has made up a value of a `Random` or a `Scanner`, so that Java may run otherwise.
+    pub is_made_up: bool,
     inputs: Vec<Value>,
 }
 
@@ -122,6 +124,7 @@ impl JavaMethod {
                 time: 0,
                 cost: BigUint::ZERO,
                 sizes,
+                is_made_up: false,
                 inputs: start,
             });
         };
@@ -136,7 +139,14 @@ impl JavaMethod {
             Err(error) if !error.is_out_of_steps() && !error.is_out_of_memory() => JavaEnd::Throws,
             _ => JavaEnd::Unknown,
         };
-        Ok(JavaRun { end, time: run.outcome.time, cost, sizes, inputs: start })
+        Ok(JavaRun {
+            end,
+            time: run.outcome.time,
+            cost,
+            sizes,
+            is_made_up: run.is_made_up,
+            inputs: start,
+        })
     }
 }
 

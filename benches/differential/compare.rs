@@ -21,6 +21,15 @@ const DRIVER: [(&str, &str); 5] = [
     ("Values.java", include_str!("Values.java")),
 ];
 
+/// The bounds that each run is held against.
+#[derive(Clone, Copy, clap::ValueEnum)]
+pub enum Bounds {
+    None,
+    Cost,
+    /// Cost, time and sizes, whose search takes far longer.
+    All,
+}
+
 #[derive(Default)]
 pub struct Tally {
     pub methods: usize,
@@ -68,7 +77,7 @@ pub fn files_in(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(files)
 }
 
-pub fn compare(paths: &[PathBuf], inputs: u32, with_bounds: bool) -> Result<Tally> {
+pub fn compare(paths: &[PathBuf], inputs: u32, bounds: Bounds) -> Result<Tally> {
     let read = |path: &PathBuf| Ok((path.display().to_string(), fs::read(path)?));
     let files = JavaFiles::read(&paths.iter().map(read).collect::<Result<Vec<_>>>()?)?;
     let entries = Vec::from_iter(files.entries());
@@ -88,7 +97,7 @@ pub fn compare(paths: &[PathBuf], inputs: u32, with_bounds: bool) -> Result<Tall
         let (at, row) = row(line).with_context(|| format!("the driver has printed `{line}`"))?;
         rows.entry(at).or_default().push(row);
     }
-    let each = rows.par_iter().map(|(&at, rows)| of_method(entries[at], rows, with_bounds));
+    let each = rows.par_iter().map(|(&at, rows)| of_method(entries[at], rows, bounds));
     each.collect::<Vec<_>>().into_iter().for_each(|it| tally.add(it));
     Ok(tally)
 }
@@ -123,11 +132,14 @@ fn row(line: &str) -> Option<(usize, Row<'_>)> {
     Some((at, Row { end, time, before, after }))
 }
 
-fn of_method(entry: JavaEntry, rows: &[Row], with_bounds: bool) -> Tally {
+fn of_method(entry: JavaEntry, rows: &[Row], bounds: Bounds) -> Tally {
     let method = entry.translate().expect("it has been translated before");
-    let (findings, mut tally) =
-        (with_bounds.then(|| method.findings().ok()).flatten(), Tally::default());
-    tally.exact = method.is_exact().into();
+    let findings = match bounds {
+        Bounds::None => None,
+        Bounds::Cost => method.findings_on_cost().ok(),
+        Bounds::All => method.findings().ok(),
+    };
+    let mut tally = Tally { exact: method.is_exact().into(), ..Tally::default() };
     let names = Vec::from_iter(method.program().attributes().iter().map(|it| &*it.name));
     for row in rows {
         let inputs =
@@ -152,7 +164,7 @@ fn held<'r>(values: &BTreeMap<&str, &'r str>, position: usize, name: &str) -> Op
 }
 
 fn difference(method: &JavaMethod, run: &JavaRun, row: &Row, tally: &mut Tally) -> Option<String> {
-    if run.end == JavaEnd::Unknown || row.end == "goes on" {
+    if run.end == JavaEnd::Unknown || run.is_made_up || row.end == "goes on" {
         return None;
     }
     tally.compared += 1;
@@ -181,17 +193,20 @@ fn difference(method: &JavaMethod, run: &JavaRun, row: &Row, tally: &mut Tally) 
 }
 
 fn excess(findings: &Findings, run: &JavaRun, row: &Row, tally: &mut Tally) -> Option<String> {
+    let (taken, cost) = (BigUint::from(row.time.max(run.time)), run.cost_bound(findings));
+    tally.bounded += usize::from(cost.is_some());
+    if let Some(bound) = cost.filter(|it| *it < taken) {
+        return Some(format!("it takes time {taken}, and the bound on its cost is {bound}"));
+    }
+    if !findings.asks_sizes() {
+        return None;
+    }
     let (before, after) = &run.sizes;
     let is_covered =
         |most: Option<u64>| most.is_none_or(|it| before.iter().all(|size| *size <= it.into()));
     let time = findings.time().at(before).filter(|_| is_covered(findings.time_holds_up_to()));
-    tally.bounded += usize::from(time.is_some());
-    let taken = BigUint::from(row.time.max(run.time));
     if let Some(bound) = time.filter(|it| *it < taken) {
         return Some(format!("it takes time {taken}, and the bound is {bound}"));
-    }
-    if let Some(bound) = run.cost_bound(findings).filter(|it| *it < taken) {
-        return Some(format!("it takes time {taken}, and the bound on its cost is {bound}"));
     }
     let bounds = &findings.answer().bounds;
     let each =

@@ -20,26 +20,28 @@ struct Arguments {
     /// Take only every so many files
     #[arg(long, default_value_t = 1)]
     every: usize,
-    /// Compare the runs alone, and search for no bound
-    #[arg(long)]
-    no_bounds: bool,
+    /// The bounds that no run may exceed
+    #[arg(long, default_value = "cost")]
+    bounds: compare::Bounds,
     /// Cargo passes this.
     #[arg(long, hide = true)]
     bench: bool,
 }
 
 /// The files that one process of `java` gets.
-const CHUNK: usize = 400;
+const CHUNK: usize = 200;
 
 fn main() -> Result<()> {
     let arguments = Arguments::parse();
     let files =
         Vec::from_iter(compare::files_in(&arguments.folder)?.into_iter().step_by(arguments.every));
     let mut tally = compare::Tally::default();
-    for chunk in files.chunks(CHUNK) {
-        tally.add(compare::compare(chunk, arguments.inputs, !arguments.no_bounds)?);
+    for (at, chunk) in files.chunks(CHUNK).enumerate() {
+        let found = compare::compare(chunk, arguments.inputs, arguments.bounds)?;
+        found.faults.iter().for_each(|fault| eprintln!("{fault}"));
+        eprintln!("{} of {} files", at * CHUNK + chunk.len(), files.len());
+        tally.add(found);
     }
-    tally.faults.iter().for_each(|fault| eprintln!("{fault}"));
     println!(
         "| methods | read | runs compared | of which throw | runs held against a bound | faults |"
     );

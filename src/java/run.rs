@@ -13,6 +13,8 @@ pub struct Run<'j> {
     pub outcome: Outcome,
     /// A warning at the first value that wraps.
     pub overflow: Option<Diagnostic>,
+    /// Whether it has made up a value of a `Random` or a `Scanner`.
+    pub is_made_up: bool,
 }
 
 impl Translation {
@@ -40,20 +42,20 @@ impl Translation {
             let rounds = &outcome.charges >> ROUND_BITS;
             outcome.time -= u64::try_from(&rounds).unwrap_or_default();
             outcome.charges = outcome.charges - (&rounds << ROUND_BITS) + rounds;
-            Refusal::Ok((Run { program, outcome, overflow: None }, choices.has_made_up()))
+            Refusal::Ok(Run { program, outcome, overflow: None, is_made_up: choices.has_made_up() })
         };
         let stop = |run: &Run| run.outcome.result.as_ref().err().map(|error| error.span);
-        let (mut run, mut is_made_up) = on(Treatment::Failing)?;
+        let mut run = on(Treatment::Failing)?;
         if let Some((span, of)) = stop(&run).and_then(|span| Some((span, self.operation_at(span)?)))
         {
-            (run, is_made_up) = on(Treatment::Wrapped)?;
+            run = on(Treatment::Wrapped)?;
             let warning = Diagnostic::warning(format!("a value leaves the range of `{of}`"));
             run.overflow = Some(warning.label(span, "it wraps, as in Java"));
         }
         let unknown = |(span, why): (_, &str)| {
             Diagnostic::error("cannot tell what Java does in this run").label(span, why)
         };
-        if let Some(span) = self.unit.seeded.filter(|_| is_made_up) {
+        if let Some(span) = self.unit.seeded.filter(|_| run.is_made_up) {
             let error = unknown((span, "what this yields is not worked out"));
             return Err(error.note("--choose gives its values"));
         }

@@ -300,3 +300,16 @@ fn a_long_literal_and_a_long_join_have_a_cost_and_run() {
     let ran = folder.run(&["run", "Long.java", "--entry", "joined", "s=\"abc\""]).ends(0);
     assert!(ran.stdout.contains("result = 420\n"), "{}", ran.stdout);
 }
+
+#[test]
+fn a_run_stops_where_the_jdk_would_merge_under_a_comparator() {
+    let source = "class Odd { static int first(int n) {
+      Integer[] a = new Integer[n];
+      for (int i = 0; i < n; i++) a[i] = i * 7 % 11;
+      java.util.Arrays.sort(a, (x, y) -> y - x);
+      return a[0];
+    } }";
+    let folder = Folder::with(&[("Odd.java", source)]);
+    assert!(folder.run(&["run", "Odd.java", "n=31"]).ends(0).stdout.contains("result = 10\n"));
+    folder.run(&["run", "Odd.java", "n=32"]).refuses(2, &["over 31 items", "Odd.java:4:"]);
+}

@@ -224,3 +224,14 @@ fn a_browser_shows_a_survey_with_its_failures_first() {
     let names = Value::from_iter(seen["rows"].as_array().unwrap().iter().map(|row| row[1].clone()));
     assert_eq!(names, json!(["name", "<b>", "z", "name", "a"]));
 }
+
+#[test]
+fn an_order_without_a_lower_bound_is_not_called_exact() {
+    let sort = "class Sort { static void insertion(int[] a) {
+      for (int i = 1; i < a.length; i++)
+        for (int j = i; j > 0 && a[j] < a[j - 1]; j--) { int t = a[j]; a[j] = a[j - 1]; a[j - 1] = t; }
+    } }";
+    let folder = Folder::with(&[("Sort.java", sort)]);
+    let [_, seen] = browse(&folder.run(&["report", "--no-check", "Sort.java"]).ends(0).stdout);
+    assert_eq!(seen["banners"][0], json!("Cost: O(a.length^2)"));
+}

@@ -1,7 +1,7 @@
 //! Generated methods that change lists in place: by cursors, splices, sharing and cycles.
 
-use super::generated;
 use super::grammar::Grammar;
+use super::{Bounds, generated};
 
 const PROGRAMS: u64 = 80;
 const CLASSES: &str = "class Node { int key; Node next; Node(int key, Node next) { this.key = key; this.next = next; } }\n";
@@ -47,7 +47,7 @@ fn method(seed: u64) -> String {
 
 #[test]
 fn each_runs_as_under_java_and_within_its_bounds() {
-    let tally = generated(CLASSES, &Vec::from_iter((0..PROGRAMS).map(method)), 8, true);
+    let tally = generated(CLASSES, &Vec::from_iter((0..PROGRAMS).map(method)), 8, Bounds::All);
     assert_eq!(tally.refusals, [""; 0]);
     let (exact, bounded) = (tally.exact as u64, tally.bounded as u64);
     assert!(

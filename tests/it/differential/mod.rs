@@ -4,10 +4,11 @@
 mod compare;
 mod grammar;
 mod links;
+mod rings;
 mod sharing;
 mod typing;
 
-use self::compare::{Tally, compare, files_in};
+use self::compare::{Bounds, Tally, compare, files_in};
 use crate::support::{Folder, path};
 
 #[track_caller]
@@ -18,7 +19,7 @@ fn agrees(tally: Tally) -> Tally {
 
 /// The methods go into several files, each with these classes, so that an error in one costs no other its runs.
 #[track_caller]
-fn generated(classes: &str, methods: &[String], inputs: u32, with_bounds: bool) -> Tally {
+fn generated(classes: &str, methods: &[String], inputs: u32, bounds: Bounds) -> Tally {
     let folder = Folder::with(&[]);
     for (at, some) in methods.chunks(50).enumerate() {
         folder.write(
@@ -26,7 +27,7 @@ fn generated(classes: &str, methods: &[String], inputs: u32, with_bounds: bool) 
             &format!("{classes}class Made {{\n{}}}", some.concat()),
         );
     }
-    let tally = compare(&files_in(&folder.path("")).unwrap(), inputs, with_bounds).unwrap();
+    let tally = compare(&files_in(&folder.path("")).unwrap(), inputs, bounds).unwrap();
     if let Some(fault) = tally.faults.first() {
         let mut place = fault.split(':');
         let (text, line) =
@@ -41,20 +42,21 @@ fn generated(classes: &str, methods: &[String], inputs: u32, with_bounds: bool) 
 
 #[test]
 fn the_examples_run_as_under_java_and_within_their_bounds() {
-    let tally = agrees(compare(&files_in(&path("examples")).unwrap(), 24, true).unwrap());
+    let tally = agrees(compare(&files_in(&path("examples")).unwrap(), 24, Bounds::All).unwrap());
     assert!(tally.refusals.is_empty() && tally.bounded > 50 && tally.compared > tally.thrown + 50);
 }
 
 #[test]
 fn the_corpus_runs_as_under_java() {
-    let tally = agrees(compare(&files_in(&path("tests/corpus")).unwrap(), 8, false).unwrap());
+    let tally =
+        agrees(compare(&files_in(&path("tests/corpus")).unwrap(), 8, Bounds::None).unwrap());
     assert!(tally.compared > 4 * tally.methods, "{} runs of {}", tally.compared, tally.methods);
 }
 
 #[test]
 fn the_models_give_the_results_and_the_exceptions_of_the_jdk() {
     let files = files_in(&path("tests/it/differential/library")).unwrap();
-    let tally = agrees(compare(&files, 40, false).unwrap());
+    let tally = agrees(compare(&files, 40, Bounds::None).unwrap());
     assert_eq!((tally.refusals, tally.uncompared), (vec![], vec![]));
     assert!(tally.thrown > tally.methods, "{} runs throw", tally.thrown);
 }

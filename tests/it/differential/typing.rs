@@ -1,7 +1,7 @@
 //! Generated methods whose meaning hangs on overloads, generics, boxes and initialisers.
 
-use super::generated;
 use super::grammar::Grammar;
+use super::{Bounds, generated};
 
 const PROGRAMS: u64 = 250;
 
@@ -88,7 +88,7 @@ fn method(seed: u64) -> String {
 
 #[test]
 fn each_is_read_and_runs_as_under_java() {
-    let tally = generated(CLASSES, &Vec::from_iter((0..PROGRAMS).map(method)), 4, false);
+    let tally = generated(CLASSES, &Vec::from_iter((0..PROGRAMS).map(method)), 4, Bounds::None);
     assert_eq!(tally.refusals, [""; 0]);
     assert!((tally.compared - tally.thrown) as u64 > 2 * PROGRAMS, "{} runs", tally.compared);
 }

@@ -29,6 +29,13 @@ class Containers {
 
     static void sorted(List<String> list) { list.sort(Comparator.comparing((String s) -> s.charAt(0)).reversed().thenComparingInt(String::length)); }
     static void sortedRows(int[][] rows) { Arrays.sort(rows, (a, b) -> Integer.compare(a[0], b[0])); }
+    static List<Integer> sortedPairs(Integer[] a) {
+        List<Integer> seen = new ArrayList<>();
+        Arrays.sort(a, (x, y) -> { seen.add(x); seen.add(y); return Integer.compare(x, y); });
+        return seen;
+    }
+
+    static void sortedWrongly(Integer[] a) { Arrays.sort(a, (x, y) -> x % 2 == 0 ? -1 : 1); }
     static void sortedPart(int[] a, int from, int to) { Arrays.sort(a, from, to); }
     static void sortedTexts(String[] a) { Arrays.sort(a); }
     static int[][] copied(int[] a, int m, int n) { return new int[][] {Arrays.copyOf(a, n % 9), Arrays.copyOfRange(a, m % 9, n % 9), a.clone()}; }
