@@ -81,15 +81,14 @@ pub fn compare(paths: &[PathBuf], inputs: u32, bounds: Bounds) -> Result<Tally> 
     let read = |path: &PathBuf| Ok((path.display().to_string(), fs::read(path)?));
     let files = JavaFiles::read(&paths.iter().map(read).collect::<Result<Vec<_>>>()?)?;
     let entries = Vec::from_iter(files.entries());
-    let reached = |entry: &JavaEntry| entry.translate().map(|method| method.files().join("\t"));
     let (mut tally, mut request) =
         (Tally { methods: entries.len(), ..Tally::default() }, String::new());
-    for (at, reached) in entries.par_iter().map(reached).collect::<Vec<_>>().into_iter().enumerate()
-    {
+    let methods: Vec<_> = entries.par_iter().map(|entry| entry.translate()).collect();
+    for (at, method) in methods.iter().enumerate() {
         let (name, (file, line)) = (entries[at].name(), entries[at].place());
-        match reached {
+        match method.as_ref().map(|it| it.files().join("\t")) {
             Ok(files) => request += &format!("{at}\t{name}\t{line}\t{file}\t{files}\n"),
-            Err(error) => tally.refusals.push(error.title),
+            Err(error) => tally.refusals.push(error.title.clone()),
         }
     }
     let (printed, mut rows) = (under_java(&request, inputs)?, BTreeMap::<usize, Vec<Row>>::new());
@@ -97,7 +96,9 @@ pub fn compare(paths: &[PathBuf], inputs: u32, bounds: Bounds) -> Result<Tally> 
         let (at, row) = row(line).with_context(|| format!("the driver has printed `{line}`"))?;
         rows.entry(at).or_default().push(row);
     }
-    let each = rows.par_iter().map(|(&at, rows)| of_method(entries[at], rows, bounds));
+    let each = methods.into_par_iter().enumerate().filter_map(|(at, method)| {
+        Some(of_method(entries[at], &method.ok()?, rows.get(&at)?, bounds))
+    });
     each.collect::<Vec<_>>().into_iter().for_each(|it| tally.add(it));
     Ok(tally)
 }
@@ -132,8 +133,7 @@ fn row(line: &str) -> Option<(usize, Row<'_>)> {
     Some((at, Row { end, time, before, after }))
 }
 
-fn of_method(entry: JavaEntry, rows: &[Row], bounds: Bounds) -> Tally {
-    let method = entry.translate().expect("it has been translated before");
+fn of_method(entry: JavaEntry, method: &JavaMethod, rows: &[Row], bounds: Bounds) -> Tally {
     let findings = match bounds {
         Bounds::None => None,
         Bounds::Cost => method.findings_on_cost().ok(),
@@ -149,7 +149,7 @@ fn of_method(entry: JavaEntry, rows: &[Row], bounds: Bounds) -> Tally {
             continue;
         };
         let excess = findings.as_ref().and_then(|it| excess(it, &run, row, &mut tally));
-        if let Some(fault) = excess.or_else(|| difference(&method, &run, row, &mut tally)) {
+        if let Some(fault) = excess.or_else(|| difference(method, &run, row, &mut tally)) {
             let (name, (file, line)) = (entry.name(), entry.place());
             tally.faults.push(format!("{file}:{line}: {name} on {:?}: {fault}", row.before));
             break;

@@ -200,7 +200,8 @@ Qed.
 Lemma holes_filled ss : fill_holes (map g ss) (map (hole_of K) ss) = true.
   Proof.
     induction ss as [|s ss IH]; [reflexivity|]. cbn [map all2]. rewrite IH. unfold hole_of.
-    destruct (number K s) as [f|] eqn:integer; [rewrite (number_sound integer) | now destruct (g s)].
+    destruct (number K s) as [f|] eqn:integer;
+      [rewrite (number_sound integer) | now destruct (g s)].
     destruct (as_constant f) eqn:fixed; [|reflexivity].
     cbn. now rewrite (as_constant_sound g fixed), Z.eqb_refl.
   Qed.

@@ -7,7 +7,6 @@ use serde::Serialize;
 use crate::analysis::flow::{Costing, Effort, Goal, Proof, Quantities, search_cost, seems_endless};
 use crate::analysis::time::Time;
 use crate::arithmetic::formula::Formula;
-
 use crate::arithmetic::polynomial::Poly;
 use crate::language::diagnostic::Diagnostic;
 use crate::language::limits::deep;
@@ -37,6 +36,8 @@ pub struct Cost {
 pub(crate) struct Bounded {
     pub order: CostOrder,
     pub basis: Basis,
+    /// How far to search a program that differs from this one in its overflows alone.
+    pub effort: Effort,
     /// As in `@bound(cost <= ...)`, after the shared parts.
     pub text: String,
     pub parts: Vec<(String, String)>,
@@ -83,8 +84,8 @@ impl Cost {
         runs: &dyn Fn() -> Option<&'r Program>,
     ) -> Cost {
         let is_endless = || runs().is_some_and(seems_endless);
-        let proof = match deep(|| search_cost(program, effort, &is_endless)) {
-            Costing::Bounded(proof) => proof,
+        let (proof, effort) = match deep(|| search_cost(program, effort, &is_endless)) {
+            Costing::Bounded(proof, effort) => (proof, effort),
             Costing::Unknown(cause) => return Cost::unknown(cause),
             Costing::Endless => {
                 let cause = Diagnostic::error("some run may never end");
@@ -101,6 +102,7 @@ impl Cost {
             parts: vec![],
             shares: shares.map(|(span, share)| (*span, order(share))).collect(),
             basis: Basis::Search(formula, proof),
+            effort,
         })
     }
 
@@ -125,6 +127,7 @@ impl Cost {
             parts: time.parts().written_parts(program).into_iter().collect(),
             shares: time.shares.iter().map(|(span, it)| (*span, order(it, &orders))).collect(),
             basis: Basis::Time,
+            effort: Effort::WHOLE,
         }))
     }
 

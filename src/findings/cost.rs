@@ -6,7 +6,7 @@ use super::origin::{Part, Role, grouped};
 use super::{Findings, finished};
 use crate::analysis::claims;
 use crate::analysis::combined::Combined;
-use crate::analysis::cost::{Cost, CostVerdict};
+use crate::analysis::cost::{Bounded, Cost, CostVerdict};
 use crate::analysis::flow::Effort;
 use crate::certificate::{Certificate, Said, cost};
 use crate::java::{Aim, Rendering, Translation, Treatment, Version};
@@ -44,9 +44,9 @@ pub(crate) fn most_without_overflow() -> BigUint {
 }
 
 impl<'p> Range<'p> {
-    fn of(java: &'p Translation, version: Version) -> Option<Range<'p>> {
+    fn of(java: &'p Translation, version: Version, effort: Effort) -> Option<Range<'p>> {
         let probed = java.rendering(version).ok()?;
-        let cost = Cost::search(&probed.program, Effort::Rough);
+        let cost = Cost::search(&probed.program, effort.rough());
         let bound = cost.searched()?.0;
         let widths = bound.measures().into_iter().map(|it| Some((it.clone(), java.most_of(it)?)));
         let widths: Vec<(InputMeasure, u64)> = widths.collect::<Option<_>>()?;
@@ -87,26 +87,26 @@ impl<'p> Costed<'p> {
         let mut versions = java.sliced(Aim::Bounds, &[], [Treatment::Exact, Treatment::Unknown]);
         versions.push(plain.version.clone());
         versions.dedup();
-        let unknown = || {
+        let unknown = |effort: Effort| {
             let version = java.uniform(Aim::Bounds, Treatment::Unknown);
             let rendering = java.rendering(version).ok().filter(|it| it.version != versions[0])?;
-            Some(ask(rendering, Effort::Whole)).filter(Costed::is_plausible)
+            Some(ask(rendering, effort)).filter(Costed::is_plausible)
         };
         let (mut exact, mut looser, mut wrapping) = (None::<Costed>, None, None);
         for version in &versions {
             let is_plain = *version == plain.version;
             let Ok(rendering) = java.rendering(version.clone()) else { continue };
             // Where the plain version has no bound, no other has one that is worth a long search.
-            let effort = if is_plain || exact.is_some() { Effort::Whole } else { Effort::Brief };
+            let effort = if is_plain || exact.is_some() { Effort::WHOLE } else { Effort::BRIEF };
             let mut found = exact.take_if(|_| is_plain).unwrap_or_else(|| ask(rendering, effort));
             let mut is_loose = false;
             if !found.is_plausible() && !is_plain {
-                let best = exact.get_or_insert_with(|| ask(plain, Effort::Whole));
-                if effort == Effort::Brief
+                let best = exact.get_or_insert_with(|| ask(plain, Effort::WHOLE));
+                if effort == Effort::BRIEF
                     && found.cost.bound().is_none()
                     && best.cost.bound().is_some()
                 {
-                    found = ask(rendering, Effort::Whole);
+                    found = ask(rendering, Effort::WHOLE);
                 }
                 match (found.cost.bounded(), best.cost.bounded()) {
                     (_, None) => return exact.expect("it was just found"),
@@ -117,18 +117,19 @@ impl<'p> Costed<'p> {
                     continue;
                 }
             }
-            if found.cost.bound().is_none() {
-                return found;
-            }
+            let Some(Bounded { order, effort, .. }) = found.cost.bounded() else { return found };
             if version.has(Treatment::Exact) {
-                found.range =
-                    Range::of(java, version.replacing(Treatment::Exact, Treatment::Probed));
+                let probed = version.replacing(Treatment::Exact, Treatment::Probed);
+                found.range = Range::of(java, probed, *effort);
                 if found.range.is_none() {
                     // More operations that are exact seldom have a range, so the version that needs none is tried first.
-                    let order = &found.cost.bounded().expect("it has a bound").order;
                     let is_as_low =
                         |it: &Costed| it.cost.bounded().is_some_and(|it| it.order.is_within(order));
-                    if wrapping.get_or_insert_with(unknown).as_ref().is_some_and(is_as_low) {
+                    if wrapping
+                        .get_or_insert_with(|| unknown(*effort))
+                        .as_ref()
+                        .is_some_and(is_as_low)
+                    {
                         return wrapping.flatten().expect("it has a bound");
                     }
                     continue;
@@ -139,7 +140,7 @@ impl<'p> Costed<'p> {
             }
             looser = looser.or(Some(found));
         }
-        looser.or_else(|| wrapping.unwrap_or_else(unknown)).unwrap_or_else(|| {
+        looser.or_else(|| wrapping.unwrap_or_else(|| unknown(Effort::WHOLE))).unwrap_or_else(|| {
             let reason = java.overflow_reason(&versions[0], "no bound on cost", "there is one");
             Costed::plain(Cost::because(reason))
         })
@@ -171,7 +172,7 @@ impl<'p> Findings<'p> {
             let by_time = Cost::by_time(program, time);
             by_time
                 .filter(|_| is_plain && self.cost_claims().is_empty())
-                .map_or_else(|| self.best_cost(Cost::search(program, Effort::Whole)), Costed::plain)
+                .map_or_else(|| self.best_cost(Cost::search(program, Effort::WHOLE)), Costed::plain)
         })
     }
 

@@ -220,7 +220,7 @@ impl<'p> Findings<'p> {
     pub(crate) fn asked(program: &'p Program, question: &Question) -> Self {
         let is_quick = question.is_cost_alone() && program.beyond_classic().is_some();
         let cost =
-            is_quick.then(|| Cost::unless_endless(program, Effort::Whole, &|| Some(program)));
+            is_quick.then(|| Cost::unless_endless(program, Effort::WHOLE, &|| Some(program)));
         // A run without end and a bound by way of time both take the whole search.
         let is_settled = |it: &Cost| it.bound().is_some() || program.charges() && !it.seems_endless;
         let findings = Findings::seeking(program, question, !cost.as_ref().is_some_and(is_settled));

@@ -67,7 +67,7 @@ impl Project {
 /// The search knows more of a list than of an array that holds one, so the second is taken only for a lower order.
 fn better(copying: Translation, indexed: Option<Translation>) -> Translation {
     let order = |it: &Translation| {
-        Some(Cost::search(&it.plain().program, Effort::Whole).bounded()?.order.clone())
+        Some(Cost::search(&it.plain().program, Effort::WHOLE).bounded()?.order.clone())
     };
     let is_lower = |it: &Translation| {
         order(it).is_some_and(|own| order(&copying).is_none_or(|its| !its.is_within(&own)))

@@ -13,8 +13,12 @@ use crate::tests::support::coq::Reason::Fault;
 use crate::tests::support::{coq, edited, load, run_once};
 
 const SQUARE: &str = "Class main { var N; local I, J; while I < N { J := 0; while J < N { J := J + 1; } I := I + 1; } }";
-/// The values of the parameters at which costs are compared.
-const SCALES: [u64; 2] = [32, 128];
+
+/// The values of the parameters at which costs are compared. No run could finish at the larger pair if the order is a power.
+fn scales(least: &Least) -> [u64; 2] {
+    let most = least.order.formula().value(&|_| 128u8.into()).unwrap();
+    if most.bits() > 64 { [6, 10] } else { [32, 128] }
+}
 
 /// A method of loops that are nested at most three deep, which returns how many rounds it has taken.
 fn nest(seed: u64) -> String {
@@ -32,11 +36,11 @@ fn nest(seed: u64) -> String {
     format!("static long f{seed}(int[] a, int n) {{ long rounds = 0; {code} return rounds; }}\n")
 }
 
-/// Asserts that these costs at [`SCALES`] grow as the order does, within a half.
+/// Asserts that these costs at its [`scales`] grow as the order does, within a half.
 #[track_caller]
 fn grows_at_its_order(least: &Least, program: &Program, costs: [f64; 2], text: &str) {
-    let orders =
-        SCALES.map(|n| least.order.formula().value(&|_| n.into()).unwrap().to_f64().unwrap());
+    let orders = scales(least)
+        .map(|n| least.order.formula().value(&|_| n.into()).unwrap().to_f64().unwrap());
     let ratio = (costs[1] / costs[0]) / (orders[1] / orders[0]);
     assert!(
         ratio > 0.67,
@@ -56,7 +60,7 @@ fn each_family_grows_at_its_order_under_java() {
     let proved =
         Vec::from_iter(all.iter().zip(0..).filter_map(|(it, at)| Some((it, it.least()?, at))));
     let calls = proved.iter().flat_map(|&(found, least, at): &(&Findings, &Least, usize)| {
-        SCALES.map(|n| {
+        scales(least).map(|n| {
             let shown = |value: &Value| value.show(found.program, 9_999).unwrap();
             let [a, n] = &least.start(found.program, n, 0).inputs[..] else { unreachable!() };
             let items = shown(a).replace('[', "{").replace(']', "}");
@@ -86,7 +90,7 @@ fn each_family_of_a_recursion_grows_at_its_order() {
         let program = load(&text);
         let found = Findings::for_cost(&program);
         let Some(least) = found.least() else { continue };
-        let costs = SCALES.map(|n| {
+        let costs = scales(least).map(|n| {
             let mut inputs = least.start(&program, n, 0).inputs;
             inputs.resize(program.main.attributes, Value::EPS);
             run_once(&program, inputs, Limits::default()).cost().to_f64().unwrap()

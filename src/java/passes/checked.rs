@@ -6,7 +6,6 @@ use super::calls::Calls;
 use super::effects::{Effects, effects};
 use super::flow::Flow;
 use super::references::Effort;
-
 use super::{arena, copies, forgetting, nulls, references, tidy};
 use crate::java::ir::{Expr, Refusal, Unit};
 

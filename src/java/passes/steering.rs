@@ -6,7 +6,6 @@ use petgraph::graphmap::DiGraphMap;
 use petgraph::visit::{Dfs, Walker};
 
 use super::calls::Calls;
-
 use crate::java::ir::{Expr, Kind, Operation, Place, Root, Statement, Step, Unit};
 use crate::language::limits::deep;
 

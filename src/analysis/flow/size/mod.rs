@@ -17,7 +17,6 @@ use super::ids::{EdgeId, LocationId, Locations, PotentialId};
 use super::logic::{Atom, Form, Measure, Sym};
 use super::ranking;
 use super::ranking::entering;
-
 use crate::arithmetic::linear::{Int, is_positive};
 
 /// The most earlier items that are tried for one item on one edge.

@@ -11,12 +11,10 @@ use crate::analysis::flow::ids::Locations;
 use crate::analysis::flow::invariants::infer;
 use crate::analysis::flow::logic::Measure;
 use crate::analysis::flow::measures::{Domain, Model, Reach, Uses, measures};
-
 use crate::analysis::flow::proof::{Proof, audit};
 use crate::analysis::flow::refinement::{Refinement, refine};
 use crate::analysis::flow::symbolic::{CutPoints, paths};
 use crate::analysis::flow::system::{Graph, TransitionSystem};
-
 use crate::arithmetic::linear::{Fuel, Meter};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::program::{
@@ -50,8 +48,6 @@ enum Step {
 type Rank = Option<(bool, u32, u32, usize)>;
 
 type When = fn(Rank) -> bool;
-
-const EARLY: usize = 3;
 
 /// Each step, with the ranks at which it is worth taking.
 const STEPS: &[(Step, When)] = {
@@ -88,16 +84,27 @@ const STEPS: &[(Step, When)] = {
 
 /// How far a search goes.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Effort {
-    /// It stops if the [`EARLY`] steps give no bound.
-    Brief,
-    /// Any linear bound will do.
-    Rough,
-    Whole,
+pub struct Effort {
+    /// It stops if so many [`STEPS`] give no bound.
+    steps: usize,
+    /// Whether any linear bound will do.
+    is_rough: bool,
+}
+
+impl Effort {
+    pub const BRIEF: Effort = Effort { steps: 3, is_rough: false };
+    /// The steps that refine nothing.
+    const PLAIN: Effort = Effort { steps: 4, is_rough: false };
+    pub const WHOLE: Effort = Effort { steps: STEPS.len(), is_rough: false };
+
+    pub fn rough(self) -> Effort {
+        Effort { is_rough: true, ..self }
+    }
 }
 
 pub enum Costing {
-    Bounded(Box<Proof>),
+    /// With the effort that a like program is worth.
+    Bounded(Box<Proof>, Effort),
     Endless,
     /// A title is the cause alone.
     Unknown(Diagnostic),
@@ -117,6 +124,8 @@ struct Search<'m> {
     /// The most fuel for one transition system.
     allowance: u64,
     tried: BTreeMap<Atoms, Tried<'m>>,
+    /// What it has taken so far.
+    effort: Effort,
     best: Rank,
     found: Option<Costing>,
 }
@@ -137,17 +146,19 @@ fn chained_joins(program: &Program) -> u64 {
 pub fn search(program: &Program, effort: Effort, is_endless: &dyn Fn() -> bool) -> Costing {
     let commands = program.used_commands() as u64 + PER_JOIN * chained_joins(program);
     let allowance = BASE / if program.recurs() { 2 } else { 4 } + PER_COMMAND * commands;
-    let pool = Meter::default().fuel(2 * allowance);
+    let pool =
+        Meter::default().fuel(if effort == Effort::BRIEF { allowance / 2 } else { 2 * allowance });
     let found = match &paths::of_program(program, &pool.share(allowance)) {
         Some(cuts) => by_steps(program, cuts, (effort, is_endless), (pool.clone(), allowance)),
         None => is_endless().then_some(Costing::Endless),
     };
     let unrolled = || {
-        let (cuts, pool) = (paths::unrolled(program, &pool.meter)?, pool.meter.fuel(allowance));
-        by_steps(program, &cuts, (Effort::Brief, &|| false), (pool, allowance))
-            .filter(|it| matches!(it, Costing::Bounded(_)))
+        let pool = pool.meter.fuel(allowance);
+        let cuts = paths::unrolled(program, &pool)?;
+        by_steps(program, &cuts, (Effort::BRIEF, &|| false), (pool, allowance))
+            .filter(|it| matches!(it, Costing::Bounded(..)))
     };
-    let is_open = effort != Effort::Brief && matches!(found, None | Some(Costing::Unknown(_)));
+    let is_open = effort != Effort::BRIEF && matches!(found, None | Some(Costing::Unknown(_)));
     let found = is_open.then(unrolled).flatten().or(found);
     found.unwrap_or_else(|| Costing::Unknown(Diagnosis::too_large(program).time))
 }
@@ -159,9 +170,21 @@ fn by_steps<'m>(
     (pool, allowance): (Fuel, u64),
 ) -> Option<Costing> {
     let (uses, tried) = (Uses::of(cuts), BTreeMap::new());
-    let mut search =
-        Search { program, cuts, uses, pool, allowance, tried, best: None, found: None };
+    let mut search = Search {
+        program,
+        cuts,
+        uses,
+        pool,
+        allowance,
+        tried,
+        effort: Effort::PLAIN,
+        best: None,
+        found: None,
+    };
     for (at, &(step, when)) in STEPS.iter().enumerate() {
+        if at == Effort::PLAIN.steps {
+            search.effort = Effort::WHOLE;
+        }
         match step {
             _ if !when(search.best) => {}
             Step::Refute if is_endless() => return Some(Costing::Endless),
@@ -170,9 +193,9 @@ fn by_steps<'m>(
             Step::Bound(atoms) => search.start(atoms),
             Step::Refine(atoms, how) => search.refine(atoms, how),
         }
-        match (effort, search.best) {
-            (Effort::Brief, None) if at + 1 == EARLY => break,
-            (Effort::Rough, Some((false, ..=LINEAR, ..))) => break,
+        match search.best {
+            None if at + 1 == effort.steps => break,
+            Some((false, ..=LINEAR, ..)) if effort.is_rough => break,
             _ => {}
         }
     }
@@ -232,7 +255,7 @@ impl Search<'_> {
                 if self.best.is_none() {
                     self.pool = self.pool.share(POLISH.max(model.meter.spent()));
                 }
-                (self.best, self.found) = (rank, Some(Costing::Bounded(proof.into())));
+                (self.best, self.found) = (rank, Some(Costing::Bounded(proof.into(), self.effort)));
             }
         } else if self.found.is_none() {
             self.found = Some(Costing::Unknown(Diagnosis::of(&mut attempt).time));

@@ -88,7 +88,6 @@ pub fn fuel_for(program: &Program, goals: &[Goal], known: &KnownBounds) -> Fuel 
 /// The fewer the goals, the less is done.
 pub fn search(program: &Program, goals: &[Goal], known: KnownBounds, pool: Fuel) -> Found {
     let (fuel, is_timed) = (pool.left(), known.is_timed);
-
     let found = match &paths::of_program(program, &pool.share(fuel / SYSTEMS)) {
         Some(cuts) => by_techniques(program, cuts, (goals, known.clone()), pool.clone()),
         None => {
@@ -106,8 +105,9 @@ pub fn search(program: &Program, goals: &[Goal], known: KnownBounds, pool: Fuel)
         return found;
     }
     // A program that works on fixed data may just be run to its end.
-    let other = paths::unrolled(program, &pool.meter)
-        .map(|cuts| by_techniques(program, &cuts, (goals, known), pool.meter.fuel(fuel / SYSTEMS)));
+    let pool = pool.meter.fuel(fuel / SYSTEMS);
+    let other = paths::unrolled(program, &pool)
+        .map(|cuts| by_techniques(program, &cuts, (goals, known), pool));
     let is_better = |other: &Found| {
         has(other, Goal::Time) && goals.iter().all(|&it| has(other, it) || !has(&found, it))
     };

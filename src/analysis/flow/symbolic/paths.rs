@@ -217,8 +217,8 @@ pub fn of_program<'c>(program: &'c Program, fuel: &Fuel) -> Option<CutPoints<'c>
 }
 
 /// With no other cut, if each loop and each recursion is seen to end within a few thousand steps in all.
-pub fn unrolled<'c>(program: &'c Program, meter: &Meter) -> Option<CutPoints<'c>> {
-    let fuel = &meter.fuel(UNROLLING);
+pub fn unrolled<'c>(program: &'c Program, fuel: &Fuel) -> Option<CutPoints<'c>> {
+    let fuel = &fuel.share(UNROLLING);
     let mut explorer =
         Explorer { unrolls: true, summarised: vec![], ..Explorer::new(program, None, fuel) };
     explorer.add(Place::default(), Layout::default(), SymbolicState::entry(program));
