@@ -21,3 +21,7 @@ mod refutation;
 mod rejection;
 pub mod support;
 mod time;
+
+/// As in the binary.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

@@ -19,3 +19,7 @@ mod survey;
 mod time;
 mod tutorial;
 mod verify;
+
+/// As in the binary.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;

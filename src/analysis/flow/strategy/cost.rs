@@ -93,8 +93,8 @@ pub struct Effort {
 
 impl Effort {
     pub const BRIEF: Effort = Effort { steps: 3, is_rough: false };
-    /// The steps that refine nothing.
-    const PLAIN: Effort = Effort { steps: 4, is_rough: false };
+    /// The steps before the search for a run without end.
+    const FAIR: Effort = Effort { steps: 6, is_rough: false };
     pub const WHOLE: Effort = Effort { steps: STEPS.len(), is_rough: false };
 
     pub fn rough(self) -> Effort {
@@ -146,8 +146,7 @@ fn chained_joins(program: &Program) -> u64 {
 pub fn search(program: &Program, effort: Effort, is_endless: &dyn Fn() -> bool) -> Costing {
     let commands = program.used_commands() as u64 + PER_JOIN * chained_joins(program);
     let allowance = BASE / if program.recurs() { 2 } else { 4 } + PER_COMMAND * commands;
-    let pool =
-        Meter::default().fuel(if effort == Effort::BRIEF { allowance / 2 } else { 2 * allowance });
+    let pool = Meter::default().fuel(2 * allowance);
     let found = match &paths::of_program(program, &pool.share(allowance)) {
         Some(cuts) => by_steps(program, cuts, (effort, is_endless), (pool.clone(), allowance)),
         None => is_endless().then_some(Costing::Endless),
@@ -177,12 +176,12 @@ fn by_steps<'m>(
         pool,
         allowance,
         tried,
-        effort: Effort::PLAIN,
+        effort: Effort::FAIR,
         best: None,
         found: None,
     };
     for (at, &(step, when)) in STEPS.iter().enumerate() {
-        if at == Effort::PLAIN.steps {
+        if at == Effort::FAIR.steps {
             search.effort = Effort::WHOLE;
         }
         match step {
