@@ -29,6 +29,7 @@ Definition total_row (K : path_condition) (f : fact) : list premise :=
       if Pos.eqb c class_S then []
       else exactly (measured K Total s)
              (offset (sum_of (measured K Total) fields) (if fields then 0 else 1))
+           ++ map (fun x => measured K Len x <== measured K Total x) fields
   | _ => on_arrays (array_totals K) f
   end.
 
@@ -36,6 +37,12 @@ Lemma parts_natural vs : 0 <= count vs /\ 0 <= added all_nodes vs.
 Proof.
   split; [apply count_natural|]. apply (added_within _ weigh), Forall_forall. intros v _.
   apply all_nodes_within.
+Qed.
+
+Lemma length_within_total v : eval_measure Len v <= eval_measure Total v.
+Proof.
+  pose proof (all_nodes_within v). destruct v as [|vs|]; [easy | | easy].
+  pose proof (parts_natural vs). cbn [eval_measure all_nodes]. lia.
 Qed.
 
 Local Ltac by_parts :=
@@ -70,9 +77,12 @@ Proof.
   intros K_true f built. pose proof (on_arrays_met p g _ f (array_totals_met p g K K_true) built).
   destruct f as [| |s c fields| | | | |]; try assumption. cbn [is_true total_row] in *.
   destruct (Pos.eqb_spec c class_S) as [|other]; [constructor|].
-  each_premise K_true. rewrite built. change (eval_measure Total) with all_nodes. unfold build.
-  destruct (numeral _ _) eqn:is_numeral; [|destruct fields; cbn [all_nodes map]; lia].
-  now destruct (numeral_cases is_numeral) as [(_ & ->%map_eq_nil & _)|(same & _)].
+  apply Forall_app. split.
+  - each_premise K_true. rewrite built. change (eval_measure Total) with all_nodes. unfold build.
+    destruct (numeral _ _) eqn:is_numeral; [|destruct fields; cbn [all_nodes map]; lia].
+    now destruct (numeral_cases is_numeral) as [(_ & ->%map_eq_nil & _)|(same & _)].
+  - apply Forall_map, Forall_forall. intros x _. apply (Forall_inv (l := [])).
+    each_premise K_true. pose proof (length_within_total (g x)). lia.
 Qed.
 
 Definition rule := Rule total_row total_row_met.

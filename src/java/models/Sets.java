@@ -67,7 +67,10 @@ interface Hashed extends Table {
         int at = between(-1, rows().length - 1);
         if (!isNumber(key) && key != null) {
             key.hashCode();
-            if (at >= 0) {
+            if (key instanceof String) {
+                // Comparing it costs no more than hashing it, and so no bound depends on the table's keys.
+                key.hashCode();
+            } else if (at >= 0) {
                 key.equals(key(rows()[at]));
             }
         }

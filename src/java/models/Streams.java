@@ -120,6 +120,20 @@ interface Pipeline {
         }, -1);
     }
 
+    default Object followedBy(Pipeline other) {
+        return like((sink, stop) -> {
+            source().feed(sink, stop);
+            other.source().feed(sink, stop);
+        }, size() < 0 || other.size() < 0 ? -1 : size() + other.size());
+    }
+
+    /** The items are at most so large. */
+    default Statistics statistics(long most) {
+        Statistics all = new Statistics(0, 0, most, -most - 1);
+        each(item -> all.take(as(item)));
+        return all;
+    }
+
     default Object boxed(Object item) { return item; }
 
     default Object sorted(Comparator<Object> order) {
@@ -213,6 +227,7 @@ interface Pipeline {
 record Stream(Source source, long size) implements Pipeline {
     static Object of(Object[] items) { return ArrayTools.stream(items); }
     static Object of(Object item) { return of(new Object[] {item}); }
+    static Object concat(Stream first, Stream second) { return first.followedBy(second); }
 
     public Pipeline like(Source other, long count) { return new Stream(other, count); }
     public Comparator<Object> natural() { return null; }
@@ -240,6 +255,7 @@ record Ints(Source source, long size) implements Pipeline {
     public Object boxed(Object item) { return Integer.valueOf(number(item)); }
     Object boxed() { return new Stream(changed(item -> boxed(item)), size); }
     Object asLongStream() { return new Longs(source, size); }
+    Object summaryStatistics() { return statistics(Integer.MAX_VALUE); }
     int sum() { return wrap((int) as(total())); }
 }
 
@@ -253,7 +269,34 @@ record Longs(Source source, long size) implements Pipeline {
     public Comparator<Object> natural() { return (a, b) -> Arithmetic.sign(number(a) - number(b)); }
     public Object boxed(Object item) { return Long.valueOf((long) as(item)); }
     Object boxed() { return new Stream(changed(item -> boxed(item)), size); }
+    Object summaryStatistics() { return statistics(Long.MAX_VALUE); }
     long sum() { return wrap(total()); }
+}
+
+@Models({java.util.IntSummaryStatistics.class, java.util.LongSummaryStatistics.class})
+final class Statistics {
+    private long count, sum, min, max;
+
+    Statistics(long count, long sum, long min, long max) {
+        this.count = count;
+        this.sum = sum;
+        this.min = min;
+        this.max = max;
+    }
+
+    void take(long item) {
+        count++;
+        sum += item;
+        min = Arithmetic.min(min, item);
+        max = Arithmetic.max(max, item);
+    }
+
+    long getCount() { return count; }
+    long getSum() { return wrap(sum); }
+    long getMin() { return min; }
+    long getMax() { return max; }
+    double getAverage() { return count; }
+    public String toString() { return opaque("the text of statistics"); }
 }
 
 @Models(java.util.stream.DoubleStream.class)
@@ -285,7 +328,7 @@ final class Gatherings {
     static Gathering toSet() { return new Gathering(stream -> into(HashedSet.create(), stream)); }
     static Gathering toCollection(Code maker) { return new Gathering(stream -> into(as(maker.run()), stream)); }
     static Gathering joining() { return joining(as("")); }
-    static Gathering joining(Chars glue) { return new Gathering(stream -> Text.join(glue, new Frozen<>(stream.toArray()))); }
+    static Gathering joining(Chars glue) { return new Gathering(stream -> joined(glue, stream)); }
     static Gathering counting() { return new Gathering(stream -> Long.valueOf(new Stream(stream.source(), -1).count())); }
     static Gathering summingInt(Code amount) { return new Gathering(stream -> Integer.valueOf(((Ints) stream.mapToInt(amount)).sum())); }
     static Gathering summingLong(Code amount) { return new Gathering(stream -> Long.valueOf(((Longs) stream.mapToLong(amount)).sum())); }
@@ -321,6 +364,20 @@ final class Gatherings {
             stream.each(item -> map.merge(key.run(item), value.run(item), combine));
             return map;
         });
+    }
+
+    private static Object joined(Chars glue, Stream stream) {
+        present(glue);
+        Builder all = Builder.create();
+        Cell seen = new Cell(0, null);
+        stream.each(item -> {
+            if (seen.count > 0) {
+                Builder.extend(all.units(), glue.units());
+            }
+            Builder.extend(all.units(), as(Text.operand(item)));
+            seen.count = 1;
+        });
+        return Text.of(all.units());
     }
 
     private static Object into(Changing<Object> all, Stream stream) {

@@ -348,7 +348,11 @@ fn total_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
     let suffix = |a, index, offset| known.suffix(a, Measure::Total, index, offset);
     let (contract, operands, r) = match fact {
         Fact::Shape(sym, class, fields) if *class != ClassId::S => {
-            return exactly(&at(*sym), &total(fields).offset(u8::from(!fields.is_empty())));
+            let mut row = exactly(&at(*sym), &total(fields).offset(u8::from(!fields.is_empty())));
+            row.extend(
+                fields.iter().map(|&it| at_most(&known.measured(it, Measure::Len), &at(it))),
+            );
+            return row;
         }
         Fact::Yields(contract, operands, result) => (contract, &operands[..], at(*result)),
         _ => return vec![],

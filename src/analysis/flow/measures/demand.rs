@@ -370,6 +370,7 @@ impl Slicer<'_> {
                         _ => Some(Measure::Total),
                     };
                     found.extend(outer.into_iter().flat_map(|it| [(*whole, it), (sym, unsigned)]));
+                    found.extend(outer.filter(|it| *it == Measure::Total).map(|it| (sym, it)));
                 }
                 Fact::Yields(contract, operands, result) if *result == sym => {
                     self.operands((*contract, operands), (sym, unsigned), found)

@@ -15,6 +15,9 @@ class Pipelines {
     static String flat(List<List<Integer>> rows) { return rows.stream().flatMap(List::stream).toList().toString(); }
     static String longest(List<String> list) { return list.stream().max(Comparator.comparingInt(String::length)).orElseThrow(); }
     static String[] array(List<String> list) { return list.stream().toArray(String[]::new); }
+    static List<Integer> both(List<Integer> a, List<Integer> b) { return Stream.concat(a.stream(), b.stream().filter(x -> 6 / x > 0)).limit(4).toList(); }
+    static long[] spread(int[] a) { var all = Arrays.stream(a).summaryStatistics(); return new long[] {all.getCount(), all.getSum(), all.getMin(), all.getMax()}; }
+    static long[] spreadWide(long[] a) { var all = Arrays.stream(a).summaryStatistics(); return new long[] {all.getSum(), all.getMin(), all.getMax()}; }
     static int letters(String s) { return s.chars().boxed().collect(Collectors.toSet()).size(); }
     static Long tally(List<Integer> list) { return list.stream().collect(Collectors.groupingBy(Function.identity(), Collectors.counting())).get(1); }
     static Integer table(List<Integer> list) { return list.stream().collect(Collectors.toMap(x -> x % 2, x -> x, Integer::sum)).get(1); }
