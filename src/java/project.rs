@@ -66,11 +66,14 @@ impl Project {
 
 /// The search knows more of a list than of an array that holds one, so the second is taken only for a lower order.
 fn better(copying: Translation, indexed: Option<Translation>) -> Translation {
-    let order = |it: &Translation| {
-        Some(Cost::search(&it.plain().program, Effort::WHOLE).bounded()?.order.clone())
+    let order = |it: &Translation, effort: Effort| {
+        Some(Cost::search(&it.plain().program, effort).bounded()?.order.clone())
     };
     let is_lower = |it: &Translation| {
-        order(it).is_some_and(|own| order(&copying).is_none_or(|its| !its.is_within(&own)))
+        let known = order(&copying, Effort::WHOLE);
+        known.as_ref().is_none_or(|its| its.rank(|_| 1) > (false, 0, 0, 1))
+            && order(it, Effort::FAIR)
+                .is_some_and(|own| known.is_none_or(|its| !its.is_within(&own)))
     };
     indexed.filter(is_lower).unwrap_or(copying)
 }

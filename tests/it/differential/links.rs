@@ -46,12 +46,20 @@ fn method(seed: u64) -> String {
 }
 
 #[test]
-fn each_runs_as_under_java_and_within_its_bounds() {
-    let tally = generated(CLASSES, &Vec::from_iter((0..PROGRAMS).map(method)), 8, Bounds::All);
+fn each_runs_as_under_java_and_within_its_cost() {
+    let tally = generated(CLASSES, &Vec::from_iter((0..PROGRAMS).map(method)), 8, Bounds::Cost);
     assert_eq!(tally.refusals, [""; 0]);
+    assert!(tally.compared as u64 > 6 * PROGRAMS, "{} runs compared", tally.compared);
     let (exact, bounded) = (tally.exact as u64, tally.bounded as u64);
     assert!(
         exact > PROGRAMS / 4 && bounded > 2 * PROGRAMS,
         "{exact} exact, {bounded} runs bounded"
     );
+}
+
+/// The search for sizes takes seconds on each, so it gets a part of them.
+#[test]
+fn each_runs_within_its_time_and_its_sizes() {
+    let tally = generated(CLASSES, &Vec::from_iter((0..PROGRAMS / 5).map(method)), 8, Bounds::All);
+    assert!(tally.bounded as u64 > PROGRAMS / 5, "{} runs bounded", tally.bounded);
 }

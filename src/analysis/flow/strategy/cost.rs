@@ -94,7 +94,7 @@ pub struct Effort {
 impl Effort {
     pub const BRIEF: Effort = Effort { steps: 3, is_rough: false };
     /// The steps before the search for a run without end.
-    const FAIR: Effort = Effort { steps: 6, is_rough: false };
+    pub const FAIR: Effort = Effort { steps: 6, is_rough: false };
     pub const WHOLE: Effort = Effort { steps: STEPS.len(), is_rough: false };
 
     pub fn rough(self) -> Effort {
