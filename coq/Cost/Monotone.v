@@ -61,5 +61,5 @@ Ltac at_the_limits :=
 
 (** Proves that the cost is within a number, from its [bound] and the hypotheses on measures. *)
 Ltac within_limits bound :=
-  intros; eapply N.le_trans; [apply bound; eassumption|]; cbv zeta;
+  intros; eapply N.le_trans; [eapply bound; eassumption|]; cbv zeta;
   eapply N.le_trans; [at_the_limits | apply N.leb_le; vm_compute; reflexivity].
