@@ -198,25 +198,25 @@ Proof.
 Qed.
 
 Lemma holes_filled ss : fill_holes (map g ss) (map (hole_of K) ss) = true.
-  Proof.
-    induction ss as [|s ss IH]; [reflexivity|]. cbn [map all2]. rewrite IH. unfold hole_of.
-    destruct (number K s) as [f|] eqn:integer;
-      [rewrite (number_sound integer) | now destruct (g s)].
-    destruct (as_constant f) eqn:fixed; [|reflexivity].
-    cbn. now rewrite (as_constant_sound g fixed), Z.eqb_refl.
-  Qed.
+Proof.
+  induction ss as [|s ss IH]; [reflexivity|]. cbn [map all2]. rewrite IH. unfold hole_of.
+  destruct (number K s) as [f|] eqn:integer;
+    [rewrite (number_sound integer) | now destruct (g s)].
+  destruct (as_constant f) eqn:fixed; [|reflexivity].
+  cbn. now rewrite (as_constant_sound g fixed), Z.eqb_refl.
+Qed.
 
-  Lemma class_sort_sound s : has_sort (class_sort K s) (g s) = true.
-  Proof.
-    unfold class_sort. destruct (shape K s) as [[c [|t fields]]|] eqn:shaped; try reflexivity.
-    destruct (Pos.eqb c class_S) eqn:other; [reflexivity|].
-    pose proof (link_built c (g t) (map g fields) other : numeral c (map g (t :: fields)) = None)
-      as plain.
-    rewrite (shape_sound shaped). unfold build. rewrite plain. cbn [has_sort].
-    now rewrite plain, Pos.eqb_refl, holes_filled.
-  Qed.
+Lemma class_sort_sound s : has_sort (class_sort K s) (g s) = true.
+Proof.
+  unfold class_sort. destruct (shape K s) as [[c [|t fields]]|] eqn:shaped; try reflexivity.
+  destruct (Pos.eqb c class_S) eqn:other; [reflexivity|].
+  pose proof (link_built c (g t) (map g fields) other : numeral c (map g (t :: fields)) = None)
+    as plain.
+  rewrite (shape_sound shaped). unfold build. rewrite plain. cbn [has_sort].
+  now rewrite plain, Pos.eqb_refl, holes_filled.
+Qed.
 
-  Lemma sort_of_sound s : has_sort (sort_of K s) (g s) = true.
+Lemma sort_of_sound s : has_sort (sort_of K s) (g s) = true.
 Proof.
   unfold sort_of. destruct (number K s) as [f|] eqn:integer.
   - rewrite (number_sound integer). destruct (as_constant f) eqn:fixed; [|reflexivity].

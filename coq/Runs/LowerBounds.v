@@ -32,7 +32,7 @@ Variant factor :=
 | Log_of (i : nat)
 | Times_log (i j : nat)                  (* the first times the logarithm of the second *)
 | Two_to (i : nat)
-| Power_of (i : nat).                                        (* some number above 1 to that power *)
+| Power_of (i : nat).                    (* some number above 1 to that power *)
 
 (** The tier of a factor, as in [Ledger]. *)
 Record share := Share_of {
@@ -81,8 +81,8 @@ Definition income_of (f : factor) : stash :=
   | Itself i => Stash (parameter i) [] [] []
   | Log_of i | Power_of i => Stash [] (constant 1) (parameter i) step
   | Times_log i j => Stash [] (parameter i) (parameter j) step
-    | Two_to i =>                        (* the last rounds of a recursion need not double *)
-        Stash (constant 64) (constant 256) (scale (2 ^ Zpos bits) (offset (parameter i) (-7))) step
+  | Two_to i =>                        (* the last rounds of a recursion need not double *)
+      Stash (constant 64) (constant 256) (scale (2 ^ Zpos bits) (offset (parameter i) (-7))) step
   end.
 
 (** At the first location the outer tier has its income, and the others have nothing. *)
@@ -146,8 +146,8 @@ Definition earns (f : factor) : Z :=
   | Log_of i => logarithm i
   | Times_log i j => number i * logarithm j
   | Power_of i => gauge bits true (number i) (2 ^ Zpos bits)
-      | Two_to i =>
-          128 * Zpos bits + 256 * gauge bits true (2 ^ Zpos bits * (number i + -7)) (2 ^ Zpos bits)
+  | Two_to i =>
+      128 * Zpos bits + 256 * gauge bits true (2 ^ Zpos bits * (number i + -7)) (2 ^ Zpos bits)
   end.
 
 Lemma income_earns g is_outer s : has_globals first g ->
@@ -164,8 +164,8 @@ Qed.
 Lemma earns_natural f : 0 <= earns f.
 Proof.
   destruct f; cbn [earns];
-        repeat (apply gauge_natural || apply Z.add_nonneg_nonneg || apply Z.mul_nonneg_nonneg);
-        unfold number_at; lia.
+    repeat (apply gauge_natural || apply Z.add_nonneg_nonneg || apply Z.mul_nonneg_nonneg);
+    unfold number_at; lia.
 Qed.
 
 Definition all_earns : list factor -> Z := fold_right (fun f z => earns f * z) 1.
@@ -288,15 +288,15 @@ Proof.
 Qed.
 
 Lemma power_earned i n : Z.of_N n <= number i -> Z.of_N (2 ^ n) <= 2 * earns (Two_to i).
-    Proof.
-      intros within. cbn [earns gauge]. pose proof (step_positive bits).
-      rewrite (Z.mul_comm (2 ^ _)), Z.div_mul, N2Z.inj_pow by lia.
-      set (e := Z.max 0 (number i + -7)). pose proof (Z.pow_pos_nonneg 2 e).
-      transitivity (2 ^ (7 + e)); [apply Z.pow_le_mono_r; lia|].
-      rewrite Z.pow_add_r by lia. lia.
-    Qed.
+Proof.
+  intros within. cbn [earns gauge]. pose proof (step_positive bits).
+  rewrite (Z.mul_comm (2 ^ _)), Z.div_mul, N2Z.inj_pow by lia.
+  set (e := Z.max 0 (number i + -7)). pose proof (Z.pow_pos_nonneg 2 e).
+  transitivity (2 ^ (7 + e)); [apply Z.pow_le_mono_r; lia|].
+  rewrite Z.pow_add_r by lia. lia.
+Qed.
 
-    Lemma product_earned term :
+Lemma product_earned term :
   Z.of_N (fold_right (fun f n => factor_value ns f * n)%N 1%N term)
     <= fold_right (fun _ z => 2 * z) 1 term * all_earns term.
 Proof.
@@ -305,7 +305,7 @@ Proof.
   induction term as [|f term IH]; [easy|]. cbn [fold_right all_earns]. fold (all_earns term).
   assert (own : Z.of_N (factor_value ns f) <= 2 * earns f).
   { pose proof (earns_natural f). destruct f as [i|i|i j|i|i];
-          [..|now apply power_earned|]; cbn [factor_value earns] in *; try lia.
+      [..|now apply power_earned|]; cbn [factor_value earns] in *; try lia.
     - specialize (itself i). nia.
     - apply logarithm_earned.
     - specialize (itself i). pose proof (logarithm_earned j). nia. }

@@ -192,13 +192,13 @@ Proof.
 Qed.
 
 Lemma without_links linked vs : forall hs,
-    fill_holes vs hs = true -> all2 (fills_hole linked) vs hs = true.
-  Proof.
-    induction vs as [|v vs IH]; intros [|h hs]; try easy. intros [own others%IH]%both_true.
-    cbn [all2]. rewrite others. now destruct h, v; cbn in *; rewrite ?own.
-  Qed.
+  fill_holes vs hs = true -> all2 (fills_hole linked) vs hs = true.
+Proof.
+  induction vs as [|v vs IH]; intros [|h hs]; try easy. intros [own others%IH]%both_true.
+  cbn [all2]. rewrite others. now destruct h, v; cbn in *; rewrite ?own.
+Qed.
 
-  Lemma all2_length {A B} (f : A -> B -> bool) xs :
+Lemma all2_length {A B} (f : A -> B -> bool) xs :
   forall ys, all2 f xs ys = true -> length xs = length ys.
 Proof.
   induction xs as [|x xs IH]; intros [|y ys]; try easy. intros [_ same%IH]%both_true. cbn.
@@ -222,27 +222,27 @@ Proof.
     unfold build, numeral. apply Z.leb_le in natural. now rewrite natural.
   - destruct (asks_class ts) eqn:asks; [|exact nothing].
     assert (opens : forall k ws, g (hd Zero vs) = build (link_class k) ws ->
-                all2 (fills_hole (conforms k)) ws (holes k) = true ->
-                Forall (is_true p g) (with_attributes (clock sy) (hd Zero vs) k)).
-      { intros k ws whole fits.
-        assert (fields : map g (opened (clock sy) (length (holes k))) = ws).
-        { rewrite <- (all2_length _ _ _ fits). apply opened_sound.
-          replace ws with (fields_in (g (hd Zero vs)))
-            by (unfold fields_in; now rewrite whole, parts_build).
-          pose proof (satisfies_zero p K_true) as zero.
-          destruct ts as [|[| |[] [|[|[|]]]| | | | | | | | |] rest]; try discriminate asks;
-            destruct vs as [|? [|]]; cbn in each |- *; now rewrite ?zero. }
-        constructor; [cbn [is_true] | apply held_true]; now rewrite fields. }
-      destruct (find _ (known sy)) as [[| | | | |k s|[| | | |d hs|] s|]|] eqn:found;
-        try exact nothing;
-        apply find_some in found as [told%(satisfies_each p K_true) <-%same_sym_eq].
-      + destruct (conforming_cases _ _ told) as [last|(ws & whole & fits)];
-          [right; left; now repeat constructor | left; eauto].
-      + left. cbn [is_true] in told. destruct (g (hd Zero vs)) as [| |e ws]; try discriminate.
-        cbn [has_sort] in told. destruct (numeral e ws) eqn:plain; [discriminate|].
-        apply both_true in told as [->%Pos.eqb_eq fits].
-        apply (opens _ ws); [unfold build; cbn; now rewrite plain | now apply without_links].
-  Qed.
+      all2 (fills_hole (conforms k)) ws (holes k) = true ->
+      Forall (is_true p g) (with_attributes (clock sy) (hd Zero vs) k)).
+    { intros k ws whole fits.
+      assert (fields : map g (opened (clock sy) (length (holes k))) = ws).
+      { rewrite <- (all2_length _ _ _ fits). apply opened_sound.
+        replace ws with (fields_in (g (hd Zero vs)))
+          by (unfold fields_in; now rewrite whole, parts_build).
+        pose proof (satisfies_zero p K_true) as zero.
+        destruct ts as [|[| |[] [|[|[|]]]| | | | | | | | |] rest]; try discriminate asks;
+          destruct vs as [|? [|]]; cbn in each |- *; now rewrite ?zero. }
+      constructor; [cbn [is_true] | apply held_true]; now rewrite fields. }
+    destruct (find _ (known sy)) as [[| | | | |k s|[| | | |d hs|] s|]|] eqn:found;
+      try exact nothing;
+      apply find_some in found as [told%(satisfies_each p K_true) <-%same_sym_eq].
+    + destruct (conforming_cases _ _ told) as [last|(ws & whole & fits)];
+        [right; left; now repeat constructor | left; eauto].
+    + left. cbn [is_true] in told. destruct (g (hd Zero vs)) as [| |e ws]; try discriminate.
+      cbn [has_sort] in told. destruct (numeral e ws) eqn:plain; [discriminate|].
+      apply both_true in told as [->%Pos.eqb_eq fits].
+      apply (opens _ ws); [unfold build; cbn; now rewrite plain | now apply without_links].
+Qed.
 
 Lemma carried_cover h g K bands : satisfies p g K -> continues h g -> Forall (covers h) bands ->
   Forall (covers g) (map (carried_band K Slot) bands).
@@ -275,15 +275,15 @@ Proof.
     unfold build in sorted.
     now destruct (sort_of _ s), (numeral _ _). }
   set (read := match as_operation _ with Some o => _ | None => _ end).
-    assert (Exists (Forall (is_true p g)) read) as (fs & listed & fine)%Exists_exists.
-    { subst read. destruct (as_operation _) as [o|] eqn:latest; [|now left].
-      apply learnt_holds; [exact K_true | now apply (carried_cover h) |].
-      apply (as_operation_done p _ _ _ latest). now destruct K_true. }
-    destruct (learning_all _ _ _ _ _ fine described) as [informed unmoved].
-    rewrite <- unmoved in told. apply Exists_flat_map, Exists_exists. exists fs.
-    split; [exact listed|]. apply Exists_map. generalize (by_class_covers _ _ _ _ _ informed told).
-    apply Exists_impl. intros more also. now apply Forall_app.
-  Qed.
+  assert (Exists (Forall (is_true p g)) read) as (fs & listed & fine)%Exists_exists.
+  { subst read. destruct (as_operation _) as [o|] eqn:latest; [|now left].
+    apply learnt_holds; [exact K_true | now apply (carried_cover h) |].
+    apply (as_operation_done p _ _ _ latest). now destruct K_true. }
+  destruct (learning_all _ _ _ _ _ fine described) as [informed unmoved].
+  rewrite <- unmoved in told. apply Exists_flat_map, Exists_exists. exists fs.
+  split; [exact listed|]. apply Exists_map. generalize (by_class_covers _ _ _ _ _ informed told).
+  apply Exists_impl. intros more also. now apply Forall_app.
+Qed.
 
 Section Path.
 Variables (h g : valuation) (pol : policy) (bands : list band) (began : usage) (all : list exit).
