@@ -39,7 +39,9 @@ pub struct Tally {
     pub uncompared: Vec<String>,
     pub compared: usize,
     pub thrown: usize,
+    /// The runs that were held against a bound on cost, and against one on time.
     pub bounded: usize,
+    pub timed: usize,
     /// The methods whose translation is exact.
     pub exact: usize,
     pub faults: Vec<String>,
@@ -63,6 +65,7 @@ impl Tally {
         self.compared += other.compared;
         self.thrown += other.thrown;
         self.bounded += other.bounded;
+        self.timed += other.timed;
         self.exact += other.exact;
         self.faults.extend(other.faults);
     }
@@ -205,6 +208,7 @@ fn excess(findings: &Findings, run: &JavaRun, row: &Row, tally: &mut Tally) -> O
     let is_covered =
         |most: Option<u64>| most.is_none_or(|it| before.iter().all(|size| *size <= it.into()));
     let time = findings.time().at(before).filter(|_| is_covered(findings.time_holds_up_to()));
+    tally.timed += usize::from(time.is_some());
     if let Some(bound) = time.filter(|it| *it < taken) {
         return Some(format!("it takes time {taken}, and the bound is {bound}"));
     }

@@ -1,8 +1,7 @@
 (** * The classic fragment: the language of the paper, with a big-step semantics
 
-    It has objects alone, and no operators. The criteria and the refutations of
-    that language reason here; [Forward] and [Backward] carry their results to
-    the machine of [Semantics]. Nothing here is trusted. *)
+    It has objects alone, and no operators. The criteria of that language reason here, and
+    [Forward] carries their results to the machine of [Semantics]. Nothing here is trusted. *)
 
 From Coq Require Import List NArith.
 From OO Require Semantics.

@@ -4,7 +4,7 @@
     value, the symbols [Fresh now _] stand for what is [born] in it. *)
 
 From Coq Require Import List NArith BinInt Lia Bool PeanoNat FMapPositive.
-From OO Require Import Semantics Values BoolChecks Measures Forms Conditions Operators.
+From OO Require Import Semantics Values BoolChecks Measures Kinds Forms Conditions Operators.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
@@ -45,12 +45,13 @@ Fixpoint cells_or (o : symbolic_frame) (xs : list var) (ss : list sym) : list sy
 Definition guard {A} (three_ways : bool) (s : sym) (K : path_condition)
     (next : option bool -> path_condition -> list A) : list A :=
   let zero conditions := if three_ways then provided conditions K (next (Some false)) else [] in
-  match number K s with
-  | Some f =>
+  match number K s, sort_of K s with
+  | Some f, _ =>
       provided (equal f (constant 1)) K (next (Some true)) ++ zero (equal f [])
       ++ provided [below f (constant (Z.b2z (negb three_ways)))] K (next None)
       ++ provided [below (constant 1) f] K (next None)
-  | None =>
+  | None, Bits (Some b) => next (if b || three_ways then Some b else None) K
+  | None, _ =>
       provided [offset (single (Of Size s)) (-1)] (Tested s true :: K) (next (Some true))
       ++ (if three_ways then next (Some false) (Tested s false :: K) else []) ++ next None K
   end.
@@ -262,14 +263,17 @@ Lemma guard_sound {A} (P : A -> Prop) three_ways s K next :
     ->
   Exists P (guard three_ways s K next).
 Proof.
-  intros K_true after. unfold guard.
-  destruct (number K s) as [f|] eqn:is_integer; rewrite !Exists_app.
-  - rewrite (number_sound p K_true is_integer) in after. cbn [truth] in after.
+  intros K_true after. unfold guard. destruct (number K s) as [f|] eqn:is_integer.
+  - rewrite !Exists_app. rewrite (number_sound p K_true is_integer) in after. cbn [truth] in after.
     destruct (Z.eqb_spec (eval_form g f) 1);
       [left | right; destruct (Z.eqb_spec (eval_form g f) 0), three_ways;
       [left | right; left | right; destruct (Z.lt_ge_cases (eval_form g f) 0); [left | right]..]];
       (apply (provided_sound p g); [exact K_true | arithmetic | exact after]).
-  - destruct (truth (g s)) as [[|]|] eqn:value;
+  - set (ways := provided _ _ _ ++ _). enough (Exists P ways) as any.
+    { pose proof (sort_of_sound p K_true s) as sorted.
+      destruct (sort_of K s) as [| | | | |[b|]|]; try exact any.
+      rewrite (bits_truth _ _ sorted) in after. destruct b, three_ways; exact (after K K_true). }
+    unfold ways. rewrite !Exists_app. destruct (truth (g s)) as [[|]|] eqn:value;
       [left | destruct three_ways; right; [left | right] | right; right];
       try exact (after K K_true); [|now apply after, satisfies_cons].
     apply (provided_sound p g); [now apply satisfies_cons | | exact after].

@@ -108,6 +108,7 @@ Definition resolve (K : path_condition) (name : sym -> sym) (a : atom) : form :=
   match a with
   | Of m s => measured K m (name s)
   | Suffix m s j d => suffix_at K m (name s) (name j) d
+  | Powers b s => single (Powers b (name s))
   end.
 
 Definition carried (K : path_condition) (passed : positive -> sym) : form -> form :=
@@ -243,7 +244,7 @@ Proof.
   assert (eval_form g f = eval_form g rest + c) as ->.
   { destruct f as [|[[|] x] others]; injection split as <- <-; rewrite ?Z.add_0_r; try reflexivity.
     rewrite eval_cons, Z.mul_1_r. apply Z.add_comm. }
-  clear split. destruct rest as [|[[|[[] t|] [|]] x] [|]]; try discriminate.
+  clear split. destruct rest as [|[[|[[] t| |] [|]] x] [|]]; try discriminate.
   - intros [= <- <-]. now rewrite satisfies_zero.
   - destruct (Z.eqb_spec x 1) as [->|_]; [intros [= <- <-] | discriminate].
     f_equal. exact (eval_single g (Of Val t)).
@@ -260,7 +261,8 @@ Qed.
 Lemma eval_resolve name h a :
   (forall s, g (name s) = h s) -> eval_form g (resolve K name a) = eval_atom h a.
 Proof.
-  intros same. destruct a; cbn [resolve eval_atom]; now rewrite ?eval_measured, ?eval_suffix, !same.
+  intros same. destruct a; cbn [resolve]; rewrite ?eval_measured, ?eval_suffix, ?eval_single;
+    cbn [eval_atom]; now rewrite !same.
 Qed.
 
 Lemma eval_carried passed h f :

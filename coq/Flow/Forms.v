@@ -17,7 +17,10 @@ Variant sym :=
 
 Definition valuation := sym -> value.
 
-Variant atom := Of (m : measure) (s : sym) | Suffix (m : measure) (array index : sym) (offset : Z).
+Variant atom :=
+| Of (m : measure) (s : sym)
+| Suffix (m : measure) (array index : sym) (offset : Z)
+| Powers (base : positive) (s : sym).
 
 (** The operations keep the terms in order, so equal polynomials are equal lists. No proof relies on
     that. *)
@@ -43,7 +46,7 @@ Fixpoint compare_measure (m n : measure) : comparison :=
     match m with
     | Val => 0 | Size => 1 | Len => 2 | Largest _ => 3 | Nodes _ => 4 | Widest _ _ => 5
     | Spine _ _ => 6 | Unary => 7 | Digits => 8 | Share false _ _ => 9 | Share true _ _ => 10
-    | Total => 11 | Each _ => 12 | Field _ _ _ => 13 | Marked _ => 14
+    | Total => 11 | Each _ => 12 | Field _ _ _ => 13 | Marked _ => 14 | Debt => 15
     end in
   match m, n with
   | Largest m, Largest n | Each m, Each n => compare_measure m n
@@ -60,7 +63,8 @@ Definition compare_atom (a b : atom) : comparison :=
   | Of m s, Of n t => compare_sym s t <+> compare_measure m n
   | Suffix m s j d, Suffix n t k e =>
       compare_sym s t <+> compare_measure m n <+> compare_sym j k <+> (d ?= e)
-  | Of _ _, _ => Lt
+  | Powers b s, Powers c t => compare_sym s t <+> Pos.compare b c
+  | Of _ _, _ | Suffix _ _ _ _, Powers _ _ => Lt
   | _, _ => Gt
   end.
 
@@ -83,8 +87,8 @@ Qed.
 
 Lemma compare_measure_eq m : forall n, compare_measure m n = Eq -> m = n.
 Proof.
-  induction m as [| | |m IH| | | | | |[]| |m IH|c i m IH|]; intros [| | | | | | | | |[]| | | |];
-    cbn;
+  induction m as [| | |m IH| | | | | |[]| |m IH|c i m IH| |];
+    intros [| | | | | | | | |[]| | | | |]; cbn;
     try exact (fun _ => eq_refl); try discriminate; try now intros ->%IH.
   1: now intros ->%Pos.compare_eq.
   1-4: now intros [->%Pos.compare_eq ->%Nat.compare_eq]%both_equal.
@@ -99,6 +103,7 @@ Proof.
   - now apply compare_measure_eq in rest as ->.
   - now apply both_equal in rest
       as [->%compare_measure_eq [->%compare_sym_eq ->%Z.compare_eq]%both_equal].
+  - now apply Pos.compare_eq in rest as ->.
 Qed.
 
 Definition same_sym (s t : sym) : bool := match compare_sym s t with Eq => true | _ => false end.
@@ -166,6 +171,7 @@ Definition eval_atom (a : atom) : Z :=
   match a with
   | Of m s => eval_measure m (g s)
   | Suffix m s j d => suffix m (g s) (eval_measure Val (g j) + d)
+  | Powers b s => powers b (g s)
   end.
 Definition product (a : monomial) : Z := fold_right (fun x z => eval_atom x * z) 1 a.
 Definition eval_form (f : form) : Z := fold_right (fun t z => snd t * product (fst t) + z) 0 f.

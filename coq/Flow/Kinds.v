@@ -69,6 +69,7 @@ Inductive value_sort :=
 | Any_integer
 | Rows (item : value_sort)               (* an array *)
 | Of_class (c : class) (hs : list hole)  (* an object, whose attributes are no links *)
+| Bits (as_guard : option bool)          (* a binary numeral, which may be known to be 1 or 0 *)
 | Unsorted.
 
 Notation fill_holes := (all2 (fills_hole (fun _ => false))).
@@ -88,11 +89,19 @@ Proof.
   destruct h, k, v; try easy; cbn in *. apply Z.eqb_eq in own as <-. now rewrite fits.
 Qed.
 
+Definition is_bits (t : option bool) (v : value) : bool :=
+  match digits v, t with
+  | Some ds, Some b => (binary_value ds =? N.b2n b)%N
+  | Some _, None => true
+  | None, _ => false
+  end.
+
 Fixpoint has_sort (o : value_sort) (v : value) : bool :=
   match o, v with
   | Exactly z, Int own => own =? z
   | Any_integer, Int _ | Unsorted, _ => true
   | Rows item, Array vs => forallb (has_sort item) vs
+  | Bits t, _ => is_bits t v
   | Of_class c hs, Object d vs => if numeral d vs then false else Pos.eqb d c &&& fill_holes vs hs
   | _, _ => false
   end.
@@ -102,17 +111,61 @@ Fixpoint includes (wide narrow : value_sort) : bool :=
   | Unsorted, _ | _, Never | Any_integer, (Exactly _ | Any_integer) => true
   | Exactly y, Exactly z => z =? y
   | Rows a, Rows b => includes a b
+  | Bits None, Bits _ | Bits (None | Some false), Exactly 0 => true
+  | Bits (Some a), Bits (Some b) => Bool.eqb a b
   | Of_class c hs, Of_class d ks => Pos.eqb d c &&& all2 hole_includes hs ks
   | _, _ => false
   end.
 
+Lemma bits_include t narrow v :
+  includes (Bits t) narrow = true -> has_sort narrow v = true -> is_bits t v = true.
+Proof.
+  destruct narrow as [|z| | | |s|], t as [[]|]; try easy; cbn [includes has_sort].
+  1-2: destruct z, v; try easy; now intros _ ->%Z.eqb_eq.
+  1-2: now destruct s as [[]|].
+  unfold is_bits. now destruct (digits v).
+Qed.
+
 Lemma includes_sound wide : forall narrow v,
   includes wide narrow = true -> has_sort narrow v = true -> has_sort wide v = true.
 Proof.
-  induction wide as [|y| |a IH|c hs|]; intros [|z| |b|d ks|] [own|vs|e vs]; try easy;
-    cbn [includes has_sort].
+  induction wide as [|y| |a IH|c hs|t|]; [..|apply bits_include|];
+    intros [|z| |b|d ks|s|] [own|vs|e vs]; try easy; cbn [includes has_sort].
   - now intros ->%Z.eqb_eq.
   - rewrite !forallb_forall. eauto.
   - destruct (numeral e vs); [easy|]. intros [->%Pos.eqb_eq each]%both_true [-> fits]%both_true.
     exact (holes_include _ _ _ each fits).
+Qed.
+
+(** ** Binary numerals *)
+
+Lemma bits_truth b v : is_bits (Some b) v = true -> truth v = Some b.
+Proof.
+  unfold is_bits, truth. destruct (digits v) as [ds|] eqn:spelt; [intros value%N.eqb_eq | easy].
+  destruct v as [[| |]| |]; try discriminate spelt.
+  - injection spelt as <-. now destruct b.
+  - rewrite ?spelt, value. now destruct b.
+Qed.
+
+Definition is_digit (c : class) : bool := orb (Pos.eqb c class_0) (Pos.eqb c class_1).
+
+(** That of an object whose one attribute has the sort [rest]. *)
+Definition digit_sort (c : class) (rest : value_sort) : value_sort :=
+  if is_digit c &&& includes (Bits None) rest
+  then Bits (if includes (Bits (Some false)) rest then Some (Pos.eqb c class_1) else None)
+  else Unsorted.
+
+Lemma digit_sort_sound c rest v :
+  has_sort rest v = true -> has_sort (digit_sort c rest) (build c [v]) = true.
+Proof.
+  intros sorted. unfold digit_sort. destruct (is_digit c) eqn:digit; [|reflexivity].
+  destruct (includes (Bits None) rest) eqn:binary; [|reflexivity].
+  unfold build. rewrite link_built by now destruct c as [|[]|].
+  apply (bits_include _ _ v) in binary; [|exact sorted].
+  pose proof (fun zeros => bits_include (Some false) rest v zeros sorted) as zero.
+  cbn [has_sort]. unfold is_bits, is_digit in *. cbn [digits]. rewrite digit.
+  destruct (digits v) as [ds|]; [|easy]. destruct (includes _ rest); [|reflexivity].
+  apply N.eqb_eq in zero; [|reflexivity]. apply N.eqb_eq.
+  change (N.b2n (Pos.eqb c class_1) + 2 * binary_value ds = N.b2n (Pos.eqb c class_1))%N.
+  rewrite zero. apply N.add_0_r.
 Qed.

@@ -24,7 +24,8 @@ Inductive measure :=
 | Total                                  (* the items and the objects with attributes within it *)
 | Each (m : measure)                     (* as [Largest], but 0 of what is no array *)
 | Field (c : class) (i : nat) (m : measure)   (* of attribute [i], if it is of that class *)
-| Marked (z : Z).                        (* how many items of an array have this value *)
+| Marked (z : Z)                         (* how many items of an array have this value *)
+| Debt.                                  (* the sizes of the negative integers within it *)
 
 Definition weigh (v : value) : Z := Z.of_N (size v).
 Definition added (f : value -> Z) : list value -> Z := fold_right (fun v z => f v + z) 0.
@@ -67,6 +68,9 @@ Fixpoint all_nodes (v : value) : Z :=
   | Object _ vs => (if vs then 0 else 1) + added all_nodes vs
   end.
 
+Fixpoint debt (v : value) : Z :=
+  match v with Int z => Z.max 0 (- z) | Array vs | Object _ vs => added debt vs end.
+
 Definition unary (v : value) : Z := match v with Int z => Z.abs z | _ => 0 end.
 Definition digit_count (v : value) : Z := if digits v then weigh v else 0.
 
@@ -91,12 +95,32 @@ Fixpoint eval_measure (m : measure) (v : value) : Z :=
   | Field c i m, Object d vs =>
       if Pos.eqb d c then Z.max 0 (eval_measure m (nth i vs (Int 0))) else 0
   | Marked z, Array vs => added (mark z) vs
+  | Debt, _ => debt v
   | (Each _ | Field _ _ _ | Marked _), _ => 0
   end.
 
 (** A measure of the items from index [k] on. *)
 Definition suffix (m : measure) (v : value) (k : Z) : Z :=
   match v with Array vs => eval_measure m (Array (skipn (Z.to_nat k) vs)) | _ => 0 end.
+
+(** Each natural number [n] within a value counts [1 + b + ... + b^(n-1)]. It is no [measure],
+    since the size does not bound it. *)
+Fixpoint powers (b : positive) (v : value) : Z :=
+  match v with
+  | Int z => Nat.iter (Z.to_nat z) (fun sum => Zpos b * sum + 1) 0
+  | Array vs | Object _ vs => added (powers b) vs
+  end.
+
+Lemma powers_natural b v : 0 <= powers b v.
+Proof.
+  induction v as [z|vs each|c vs each] using value_induction; cbn [powers].
+  - induction (Z.to_nat z); [easy|]. cbn [Nat.iter nat_rect]. unfold Nat.iter in *. lia.
+  - induction each; [easy|]. unfold added in *. cbn [fold_right]. lia.
+  - induction each; [easy|]. unfold added in *. cbn [fold_right]. lia.
+Qed.
+
+Lemma powers_next b z : 0 <= z -> powers b (Int (z + 1)) = Zpos b * powers b (Int z) + 1.
+Proof. intros natural. cbn [powers]. now replace (Z.to_nat (z + 1)) with (S (Z.to_nat z)) by lia. Qed.
 
 (** ** Sizes *)
 
@@ -232,6 +256,14 @@ Proof.
   - rewrite weigh_object. destruct vs; lia.
 Qed.
 
+Lemma debt_within v : 0 <= debt v <= weigh v.
+Proof.
+  induction v as [z|vs IH%added_within|c vs IH%added_within] using value_induction; cbn [debt].
+  - rewrite weigh_integer. lia.
+  - rewrite weigh_array. pose proof (count_natural vs). lia.
+  - rewrite weigh_object. destruct vs; lia.
+Qed.
+
 Lemma unary_within v : 0 <= unary v <= weigh v.
 Proof. pose proof (weigh_natural v). destruct v; cbn [unary]; rewrite ?weigh_integer; lia. Qed.
 
@@ -253,7 +285,7 @@ Proof.
                                most (eval_measure m) 0 vs <= weigh (Array vs)).
   { intros inner vs IH. apply most_below; [apply weigh_natural|]. intros v member%member_within.
     rewrite weigh_array. pose proof (IH v). pose proof (count_natural vs). lia. }
-  induction m as [| | |m IH|c|c i|c i| | |deep c i| |m IH|c i m IH|z]; intros v;
+  induction m as [| | |m IH|c|c i|c i| | |deep c i| |m IH|c i m IH|z|]; intros v;
     pose proof (weigh_natural v).
   - destruct v; cbn [eval_measure]; rewrite ?weigh_integer; lia.
   - reflexivity.
@@ -273,13 +305,15 @@ Proof.
     rewrite weigh_object in *. destruct (Pos.eqb d c), vs; lia.
   - destruct v as [|vs|]; try easy. cbn [eval_measure]. rewrite weigh_array.
     pose proof (added_natural vs). pose proof (marks_within z vs). lia.
+  - apply debt_within.
 Qed.
 
 Lemma measure_natural m v : m <> Val -> 0 <= eval_measure m v.
 Proof.
   destruct m; intros signed;
     [easy | apply weigh_natural | | | apply nodes_within | apply widest_within | apply spine_within
-    | apply unary_within | apply digits_within | apply share_within | apply all_nodes_within | | |].
+    | apply unary_within | apply digits_within | apply share_within | apply all_nodes_within | | |
+    | apply debt_within].
   - destruct v; try easy. apply count_natural.
   - destruct v; cbn [eval_measure]; try lia. apply most_least.
   - destruct v; try easy. apply most_least.
@@ -392,13 +426,14 @@ Proof. destruct m; [apply weigh_natural | now apply measure_natural..]. Qed.
 Lemma tail_within m v vs : eval_measure m (Array vs) <= eval_measure m (Array (v :: vs)).
 Proof.
   pose proof (weigh_natural v).
-  destruct m; try easy; cbn [eval_measure share all_nodes];
+  destruct m; try easy; cbn [eval_measure share all_nodes debt];
     rewrite ?weigh_array, ?count_cons, ?added_cons; try lia.
   - apply Z.le_max_r.
   - pose proof (share_within deep c i v). lia.
   - pose proof (all_nodes_within v). lia.
   - apply Z.le_max_r.
   - pose proof (mark_within z v). lia.
+  - pose proof (debt_within v). lia.
 Qed.
 
 Lemma skipped_within m k :

@@ -4,10 +4,17 @@
 
 From Coq Require Import List NArith Lia.
 From OO Require Import Statements Classic Measure PaperCriterion.
-From OO Require Import Spelling WellFormed RefutationGrowth.
+From OO Require Import Spelling Outgrow.
 Import ListNotations.
 Local Open Scope N_scope.
 Local Unset Lia Cache.
+
+Lemma well_formed_unary p n : well_formed p (unary n).
+Proof.
+  induction n as [|n IH] using N.peano_ind.
+  - apply well_formed_object; [now left | constructor].
+  - rewrite unary_succ. apply well_formed_object; [right; now left | now constructor].
+Qed.
 
 (** Every looped command may use the temporal variable, steady or not. *)
 Definition brotherly_as_printed (p : program) : Prop :=
@@ -66,7 +73,7 @@ Qed.
 
 Lemma outgrows_every_polynomial : superpolynomial program.
 Proof.
-  intros q. destruct (exponential_wins q 1) as [n wins].
+  intros q. destruct (exponential_outgrows q 1) as [n wins].
   set (input := fun x => unary (if Pos.eqb x X then n else 1)).
   destruct (doubles n (start program input) 1 eq_refl eq_refl) as (final & run & doubled).
   exists input, final, Z. repeat split.
@@ -83,7 +90,8 @@ Theorem printed_theorem_is_false :
   ~ forall p, brotherly_as_printed p -> exists q, bounded p (attributes p) q.
 Proof.
   intros theorem. destruct (theorem _ Doubling.meets_the_printed_criterion) as [q within].
-  apply (bounded_excludes_superpolynomial _ q within), Doubling.outgrows_every_polynomial.
+  destruct (Doubling.outgrows_every_polynomial q) as (input & final & x & _ & ran & listed & above).
+  specialize (within input final ran x listed). lia.
 Qed.
 
 (** ** The last example *)

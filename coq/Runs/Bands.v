@@ -242,6 +242,18 @@ Proof.
   cbn. destruct (Z.eqb_spec y z) as [->|]; cbn; now rewrite ?Z.eqb_refl.
 Qed.
 
+Definition common_bits (a b : value_sort) : value_sort :=
+  hd Unsorted
+    (filter (fun o => includes o a && includes o b) (map Bits [Some false; Some true; None])).
+
+Lemma common_bits_sound a b v :
+  has_sort a v = true \/ has_sort b v = true -> has_sort (common_bits a b) v = true.
+Proof.
+  unfold common_bits. induction (map Bits _) as [|o others IH]; [reflexivity|]. cbn [filter].
+  destruct (_ && _) eqn:both; [apply andb_prop in both as [first second] | exact IH].
+  intros [fits|fits]; eauto using includes_sound.
+Qed.
+
 Fixpoint joined (a b : value_sort) : value_sort :=
   match a, b with
   | Never, o | o, Never => o
@@ -251,14 +263,14 @@ Fixpoint joined (a b : value_sort) : value_sort :=
   | Of_class c hs, Of_class d ks =>
       if Pos.eqb c d && Nat.eqb (length hs) (length ks)
       then Of_class c (map joined_hole (combine hs ks)) else Unsorted
-  | _, _ => Unsorted
+  | _, _ => common_bits a b
   end.
 
 Lemma joined_sound a : forall b v,
   has_sort a v = true \/ has_sort b v = true -> has_sort (joined a b) v = true.
 Proof.
-  induction a as [|y| |a IH|c hs|]; intros [|z| |b|d ks|] v fits; cbn [joined];
-    try now destruct v, fits.
+  induction a as [|y| |a IH|c hs|s|]; intros [|z| |b|d ks|t|] v fits; cbn [joined];
+    try exact (common_bits_sound _ _ _ fits); try now destruct v, fits.
   - destruct (Z.eqb_spec y z) as [->|], v, fits; easy.
   - destruct v, fits; try easy; cbn in *; rewrite forallb_forall in *; auto.
   - destruct (Pos.eqb_spec c d) as [<-|]; [|reflexivity].
@@ -275,7 +287,7 @@ Definition of_sort (o : value_sort) (s : sym) : list fact :=
   match o with
   | Exactly z => [Integer s (constant z)]
   | Any_integer => [Integer s (single (Of Val s))]
-  | Rows _ | Of_class _ _ => [Holding o s]
+  | Rows _ | Of_class _ _ | Bits _ => [Holding o s]
   | Never => [Nonneg (constant (-1))]
   | Unsorted => []
   end.
@@ -347,6 +359,7 @@ Definition other_form (f : form) : bool :=
   forallb (fun t => forallb (fun a => match a with
                                       | Of _ s => is_other s
                                       | Suffix _ s j _ => is_other s && is_other j
+                                      | Powers _ s => is_other s
                                       end) (fst t)) f.
 
 Definition other_fact (f : fact) : bool :=
@@ -392,7 +405,7 @@ Proof.
   rewrite !eval_cons, same. do 2 f_equal. clear - own. cbn [fst] in own.
   induction atoms as [|a atoms IH]; [reflexivity|]. apply andb_prop in own as [first same%IH].
   rewrite !product_cons, same. f_equal.
-  destruct a; [|apply andb_prop in first as []]; cbn [eval_atom]; now rewrite !other_value.
+  destruct a; [|apply andb_prop in first as []|]; cbn [eval_atom]; now rewrite !other_value.
 Qed.
 
 Lemma other_satisfied K : satisfies p g K -> forallb other_fact K = true -> satisfies p pointing K.

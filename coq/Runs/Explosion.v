@@ -84,6 +84,12 @@ Proof.
   assert (k * (i + 1) <= 1 + k * a + b) by nia. nia.
 Qed.
 
+Lemma powers_of_two n : 0 <= n -> powers 2 (Int n) + 1 = 2 ^ n.
+Proof.
+  revert n. apply Wf_Z.natlike_ind; [reflexivity|]. intros n natural IH.
+  rewrite Z.pow_succ_r, <- IH, <- Z.add_1_r, powers_next by exact natural. lia.
+Qed.
+
 Section Program.
 Variables (p : program) (x : explosion).
 
@@ -150,11 +156,18 @@ Definition pace_obligations (sites : list (positive * site)) : list obligation :
         (demands table (pace_at n) e turn))
     (with_turns (site_exits s) (turns (pace_at n)))) sites.
 
+(** The height starts as 1 with n multiplications to come, or as [2^n] with none. *)
+Definition starts (a : pace) : bool :=
+  let is_power j :=
+    same_family (family_of (exploding x) (Slot j)) (Count (Amount 1 0 0))
+    && same_form (height a) (offset (single (Powers 2 (Slot j))) 1) in
+  same_form (height a) (constant 1) && same_form (to_come a) (parameter 0)
+  || existsb is_power (map fst (given_slots (exploding x))) && same_form (to_come a) [].
+
 Definition check_explosion : verdict :=
   let sites := course_sites the_course first_control explorer in
   check_witness p (exploding x) the_course >>>
-  ensure (is_linear (exploding x) &&& same_form (height (pace_at 1)) (constant 1)
-          &&& same_form (to_come (pace_at 1)) (parameter 0)) Wrong_quantity_grows >>>
+  ensure (is_linear (exploding x) &&& starts (pace_at 1)) Wrong_quantity_grows >>>
   ensure (forallb (fun entry => existsb (Pos.eqb (fst entry)) (attributes p)) (grown x))
     Wrong_quantity_grows >>>
   check_closed the_course true sites >>>
@@ -301,29 +314,58 @@ Proof.
       apply (Z.mul_le_mono_nonneg_r _ _ (Z.of_N (time st))) in rated; lia.
 Qed.
 
+Lemma starts_rich a n : starts a = true ->
+  let h := at_first (exploding x) (fun _ => n) in
+  is_rich k (Z.of_N n) (eval_form h (height a)) (eval_form h (to_come a)).
+Proof.
+  intros [[one all]%andb_prop|[(j & _ & power)%existsb_exists none]%andb_prop]%orb_prop h.
+  - rewrite (same_form_sound _ one), (same_form_sound _ all), eval_constant.
+    unfold h. rewrite eval_parameter. exists 0, 0. unfold number_at. lia.
+  - apply andb_prop in power as [counts%same_family_eq power].
+    rewrite (same_form_sound _ power), (same_form_sound _ none), eval_offset, eval_single, eval_nil.
+    cbn [eval_atom]. unfold h, at_first. rewrite counts. cbn [member]. set (z := amounts_to _ _ _).
+    assert (Z.of_N n <= z) by (unfold z, amounts_to, number_at; cbn [times_it more]; lia).
+    rewrite powers_of_two by lia. exists z, 0. clearbody z. repeat split; try lia.
+    assert (z <= k * z) by nia. nia.
+Qed.
+
+(** The input on which the height comes to [2^i]. *)
+Definition input_for (i : N) : store :=
+  input_at (exploding x) (fun _ => Npos (slack x) * Npos (slack x) * (i + 1))%N.
+
+Lemma grows i : check_explosion = Accepted -> legal p (input_for i) /\
+  exists last, reaches p (input_for i) last /\ step p 0 last = Finished
+    /\ 2 ^ Z.of_N i <= k * (outcome_of last + 1).
+Proof.
+  intros [[[[first [_ begun]%ensured%both_true]%both_accepted _]%both_accepted
+           closed]%both_accepted shown%(discharge_sound p)]%both_accepted.
+  pose (n := (Npos (slack x) * Npos (slack x) * (i + 1))%N).
+  destruct (witness_begins p _ _ explorer (fun _ => n) first) as (fine & s & there).
+  split; [exact fine|].
+  apply (rich_finishes _ _ closed shown _ _ _ _ _ there (reaches_start _ _) (fun _ => eq_refl)).
+  change (time (start p _)) with 0%N. rewrite Z.mul_0_r, Z.add_0_r.
+  replace (k * k * (Z.of_N i + 1)) with (Z.of_N n) by lia. now apply starts_rich.
+Qed.
+
 Lemma outgrows m q : check_explosion = Accepted ->
   exists input last, legal p input /\ reaches p input last /\ step p 0 last = Finished
     /\ Z.of_N (m * at_sizes q input) < outcome_of last.
 Proof.
-  intros [[[[first [[flat one]%both_true all]%ensured%both_true]%both_accepted _]%both_accepted
-           closed]%both_accepted shown%(discharge_sound p)]%both_accepted.
+  intros checked. pose proof checked
+    as [[[[_ [flat _]%ensured%both_true]%both_accepted _]%both_accepted _]%both_accepted
+          _]%both_accepted.
   destruct (inputs_linear _ flat) as [c linear]. pose (kn := Npos (slack x)).
   destruct
     (exponential_outgrows
        (Polynomial (shared q) (Mul (Const kn) (Add (Mul (Const m) (formula q)) (Const 1))))
        (c * (kn * kn + 1))) as [i steep].
-  pose (n := (kn * kn * (i + 1))%N). pose (input := input_at (exploding x) (fun _ => n)).
-  destruct (witness_begins p _ _ explorer (fun _ => n) first) as (fine & s & there).
-  destruct (rich_finishes input (Z.of_N i) closed shown _ _ _ _ _ there (reaches_start _ _)
-              (fun _ => eq_refl)) as (last & reached & over & large).
-  - rewrite (same_form_sound _ one), (same_form_sound _ all), eval_constant, eval_parameter.
-    exists 0, 0. change (time (start p _)) with 0%N. unfold number_at, n, kn. lia.
-  - exists input, last. repeat (split; [assumption|]). specialize (steep (fun y => size (input y))).
-    cbn [shared formula eval] in steep. fold (at_sizes q input) in steep.
-    lapply steep; [intros small%N2Z.inj_lt | intros y; unfold input; rewrite (linear n y); unfold n;
-      nia].
-    rewrite N2Z.inj_pow in small. change (Z.of_N 2) with 2 in small. set (bound := (m * _)%N) in *.
-    clearbody bound. unfold kn in small. nia.
+  destruct (grows i checked) as (fine & last & reached & over & large).
+  exists (input_for i), last. repeat (split; [assumption|]).
+  specialize (steep (fun y => size (input_for i y))).
+  cbn [shared formula eval] in steep. fold (at_sizes q (input_for i)) in steep.
+  lapply steep; [intros small%N2Z.inj_lt | intros y; unfold input_for; rewrite linear; fold kn; nia].
+  rewrite N2Z.inj_pow in small. change (Z.of_N 2) with 2 in small. set (bound := (m * _)%N) in *.
+  clearbody bound. unfold kn in small. nia.
 Qed.
 
 Theorem time_explodes : ensure of_time Wrong_quantity_grows >>> check_explosion = Accepted ->
@@ -335,10 +377,25 @@ Proof.
   repeat (split; [assumption|]). lia.
 Qed.
 
-Theorem size_explodes : ensure (negb of_time) Wrong_quantity_grows >>> check_explosion = Accepted ->
-  superpolynomial p.
+(** The sum of the sizes in [grown] doubles with every so many steps of the parameter. *)
+Definition doubles : Prop :=
+  forall i, exists final, finishes p (input_for i) final /\
+    (2 ^ i <= Npos (slack x) * fold_right (fun y n => size (final y) + n) 1 (map fst (grown x)))%N.
+
+Lemma sizes_double : of_time = false -> check_explosion = Accepted -> doubles.
 Proof.
-  intros [sized%ensured%negb_true_iff checked]%both_accepted q.
+  intros sized checked i. destruct (grows i checked) as (_ & last & reached & over & large).
+  exists (get (variables (running last))). split; [now exists last|].
+  apply N2Z.inj_le. rewrite N2Z.inj_pow, N2Z.inj_mul. refine (eq_ind _ (fun z => _ <= k * z) large _ _).
+  unfold outcome_of. rewrite sized. clear. induction (grown x) as [|entry others IH]; [reflexivity|].
+  cbn [map fold_right]. rewrite added_cons, N2Z.inj_add, <- IH. symmetry. apply Z.add_assoc.
+Qed.
+
+Theorem size_explodes : ensure (negb of_time) Wrong_quantity_grows >>> check_explosion = Accepted ->
+  doubles /\ superpolynomial p.
+Proof.
+  intros [sized%ensured%negb_true_iff checked]%both_accepted.
+  split; [now apply sizes_double | intros q].
   destruct (outgrows (N.of_nat (length (grown x))) q checked)
     as (input & last & fine & reached & over & above).
   apply both_accepted in checked as [[[_ listed%ensured]%both_accepted _]%both_accepted _].
@@ -356,3 +413,9 @@ Proof.
 Qed.
 
 End Program.
+
+Corollary no_bound p : superpolynomial p -> forall q, ~ bounded p (attributes p) q.
+Proof.
+  intros refuted q bound. destruct (refuted q) as (input & final & x & _ & ran & listed & above).
+  specialize (bound input final ran x listed). lia.
+Qed.

@@ -43,6 +43,9 @@ Fixpoint chain (k : kind) (n : nat) : value :=
   let last := build (end_class k) [] in
   match n with O => last | S n => build (link_class k) (linking last (chain k n) (holes k)) end.
 
+(** A binary 0 of any length. *)
+Definition zeros : kind := Kind class_0 [Link] class_Eps.
+
 Fixpoint ramp (n : nat) (step first : Z) : list value :=
   match n with O => [] | S n => Int first :: ramp n step (first + step) end.
 
@@ -175,6 +178,8 @@ Fixpoint sort_for (f : family) : value_sort :=
   | Count _ => Any_integer
   | Row _ item => Rows (sort_for item)
   | Ramp _ _ _ => Rows Any_integer
+  | Made c [rest] => digit_sort c (sort_for rest)
+  | Chain k _ => if kind_equal k zeros then Bits (Some false) else Unsorted
   | _ => Unsorted
   end.
 
@@ -299,8 +304,12 @@ Qed.
 
 Lemma sort_for_sound f : has_sort (sort_for f) (member f) = true.
 Proof.
-  induction f as [[[] i z]| | |a f IH|a step first] using family_induction; try reflexivity.
+  induction f as [[[] i z]|c fs each|k a|a f IH|a step first] using family_induction;
+    try reflexivity.
   - apply Z.eqb_refl.
+  - destruct each as [|f ? own [|]]; try reflexivity. exact (digit_sort_sound _ _ _ own).
+  - cbn [sort_for member]. destruct (kind_equal k zeros) as [->|]; [|reflexivity].
+    induction (Z.to_nat _) as [|n IH]; [reflexivity | exact (digit_sort_sound class_0 _ _ IH)].
   - apply forallb_forall. now intros v ->%repeat_spec.
   - apply forallb_forall, Forall_forall. eapply Forall_impl, ramp_integers. now intros v [z ->].
 Qed.

@@ -67,6 +67,16 @@ Definition by_class (sy : symbolic_state) : cases :=
   | _, _ => [[]]
   end.
 
+(** A digit in front of a binary numeral makes one, as does the sum of two. *)
+Definition as_bits (K : path_condition) : list fact :=
+  let is_binary s := includes (Bits None) (sort_of K s) in
+  match K with
+  | Shape (Fresh _ 0 as s) c [t] :: _ =>
+      if is_digit c && is_binary t then [Holding (digit_sort c (sort_of K t)) s] else []
+  | Adds a b r :: _ => if is_binary a && is_binary b then [Holding (Bits None) r] else []
+  | _ => []
+  end.
+
 (** An array has no class. *)
 Definition is_misread (K : path_condition) (f : fact) : bool :=
   match f with
@@ -80,7 +90,7 @@ Definition alternatives (bands : list band) (sy : symbolic_state) : cases :=
   flat_map (fun fs => map (fun more => more ++ fs) (by_class (fold_right learning sy fs)))
     match as_operation (hd (Nonneg []) K) with
     | Some o => learnt K (map (carried_band K Slot) bands) o
-    | None => [[]]
+    | None => [as_bits K]
     end.
 
 Section Program.
@@ -233,7 +243,7 @@ Proof.
         destruct ts as [|[| |[] [|[|[|]]]| | | | | | | | |] rest]; try discriminate asks;
           destruct vs as [|? [|]]; cbn in each |- *; now rewrite ?zero. }
       constructor; [cbn [is_true] | apply held_true]; now rewrite fields. }
-    destruct (find _ (known sy)) as [[| | | | |k s|[| | | |d hs|] s|]|] eqn:found;
+    destruct (find _ (known sy)) as [[| | | | |k s|[| | | |d hs| |] s|]|] eqn:found;
       try exact nothing;
       apply find_some in found as [told%(satisfies_each p K_true) <-%same_sym_eq].
     + destruct (conforming_cases _ _ told) as [last|(ws & whole & fits)];
@@ -242,6 +252,18 @@ Proof.
       cbn [has_sort] in told. destruct (numeral e ws) eqn:plain; [discriminate|].
       apply both_true in told as [->%Pos.eqb_eq fits].
       apply (opens _ ws); [unfold build; cbn; now rewrite plain | now apply without_links].
+Qed.
+
+Lemma as_bits_true g K : satisfies p g K -> Forall (is_true p g) (as_bits K).
+Proof.
+  intros K_true. pose proof (sort_of_sound p K_true) as sorted.
+  destruct K_true as [|[| |[| | | |now [|]] c [|u [|]]| |a b r| | |] K latest _];
+    try apply Forall_nil;
+    cbn [as_bits]; (destruct (_ && _) eqn:binary; repeat constructor); cbn [is_true map] in *.
+  - rewrite latest. apply digit_sort_sound, sorted.
+  - apply andb_prop in binary as [own other].
+    destruct (bits_summed (g a) (g b)) as (w & added & fits); eauto using bits_include.
+    now replace (g r) with w by congruence.
 Qed.
 
 Lemma carried_cover h g K bands : satisfies p g K -> continues h g -> Forall (covers h) bands ->
@@ -276,7 +298,7 @@ Proof.
     now destruct (sort_of _ s), (numeral _ _). }
   set (read := match as_operation _ with Some o => _ | None => _ end).
   assert (Exists (Forall (is_true p g)) read) as (fs & listed & fine)%Exists_exists.
-  { subst read. destruct (as_operation _) as [o|] eqn:latest; [|now left].
+  { subst read. destruct (as_operation _) as [o|] eqn:latest; [|left; now apply as_bits_true].
     apply learnt_holds; [exact K_true | now apply (carried_cover h) |].
     apply (as_operation_done p _ _ _ latest). now destruct K_true. }
   destruct (learning_all _ _ _ _ _ fine described) as [informed unmoved].

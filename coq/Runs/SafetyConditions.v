@@ -86,6 +86,11 @@ Definition callable (K : path_condition) (only : option (list class)) (f : metho
       end
   end.
 
+Definition adds_bits (K : path_condition) (only : option (list class)) (f : method_name)
+    (self : sym) (args : list sym) : bool :=
+  Pos.eqb f method_add && forallb (built_in only) [class_Eps; class_0; class_1]
+  && Nat.eqb (length args) 1 && forallb (fun s => includes (Bits None) (sort_of K s)) (self :: args).
+
 Definition safety_conditions (sy : symbolic_state) : option (list form) :=
   let vs := stack (current sy) in
   match tasks (current sy), waiting sy with
@@ -93,7 +98,10 @@ Definition safety_conditions (sy : symbolic_state) : option (list form) :=
   | Operate o n :: _, _ => operable (known sy) o (rev (firstn n vs))
   | Pay :: _, _ => option_map (fun _ => []) (number (known sy) (hd Zero vs))
   | Decide _ _ :: _, _ => is_bit (known sy) (hd Zero vs)
-  | Dispatch only f n :: _, _ => callable (known sy) only f n (hd Zero vs) (rev (firstn n (tl vs)))
+  | Dispatch only f n :: _, _ =>
+      let (self, args) := (hd Zero vs, rev (firstn n (tl vs))) in
+      if adds_bits (known sy) only f self args then Some []
+      else callable (known sy) only f n self args
   | _, _ => Some []
   end.
 
@@ -175,14 +183,48 @@ Proof.
       (is_array_sound _ _ K_true back) as [vs ->].
 Qed.
 
-Lemma callable_sound K only f n self args fs :
-  satisfies p g K -> callable K only f n self args = Some fs -> all_met fs ->
+Definition is_answered only f n (self : sym) (args : list sym) : Prop :=
   exists c fields, parts (g self) = Some (c, fields) /\
     (answers only f n (c, length fields) = true \/
      f = method_add /\ built_in only c = true /\ exists y, args = [y]
        /\ sum (g self) (g y) <> None).
+
+Lemma bits_summed u v : is_bits None u = true -> is_bits None v = true ->
+  exists w, sum u v = Some w /\ is_bits None w = true.
 Proof.
-  unfold callable. intros K_true. destruct (number K self) as [v|] eqn:integer.
+  unfold is_bits, sum. destruct (digits u) as [ds|] eqn:first, (digits v) as [es|] eqn:second;
+    try easy. intros _ _. exists (binary (add_digits ds es false)). rewrite digits_binary.
+  split; [|reflexivity].
+  destruct u as [[| |]| |], v as [[| |]| |]; try discriminate; rewrite ?first, ?second;
+    try reflexivity.
+  injection first as <-. now injection second as <-.
+Qed.
+
+Lemma bits_parts v : is_bits None v = true ->
+  exists c fields, parts v = Some (c, fields) /\ In c [class_Eps; class_0; class_1].
+Proof.
+  unfold is_bits. destruct v as [[| |]| |c [|w [|]]]; try easy; cbn [digits].
+  - exists class_Eps, []. split; [reflexivity | now left].
+  - destruct (_ || _) eqn:digit; [intros _ | easy]. exists c, [w]. unfold parts.
+    apply orb_prop in digit as [->%Pos.eqb_eq| ->%Pos.eqb_eq]; rewrite link_built; cbn; auto.
+Qed.
+
+Lemma adds_bits_sound K only f n self args :
+  satisfies p g K -> adds_bits K only f self args = true -> is_answered only f n self args.
+Proof.
+  intros K_true [[[named%Pos.eqb_eq plain]%andb_prop one]%andb_prop each]%andb_prop.
+  destruct args as [|y [|]]; try discriminate one. rewrite forallb_forall in plain, each.
+  pose proof (fun s listed => bits_include _ _ _ (each s listed) (sort_of_sound p K_true s)) as bits.
+  destruct (bits_parts (g self)) as (c & fields & whole & digit); [apply bits; now left|].
+  destruct (bits_summed (g self) (g y)) as (w & added & _); [apply bits; cbn; auto..|].
+  exists c, fields. split; [exact whole|]. right. repeat split; auto. exists y. now rewrite added.
+Qed.
+
+Lemma callable_sound K only f n self args fs :
+  satisfies p g K -> callable K only f n self args = Some fs -> all_met fs ->
+  is_answered only f n self args.
+Proof.
+  unfold callable, is_answered. intros K_true. destruct (number K self) as [v|] eqn:integer.
   - rewrite (number_sound p K_true integer).
     destruct (answers only f n (class_S, 1%nat)) eqn:on_S,
       (answers only f n (class_Eps, 0%nat)) eqn:on_Eps.
@@ -220,7 +262,9 @@ Proof.
   - destruct (is_bit_sound _ _ _ K_true found each) as [->| ->], decisive; cbn; eauto.
   - destruct (g _) as [[]| |]; eauto.
   - destruct (truth _) as [[]|]; eauto.
-  - destruct (callable_sound _ _ _ _ _ _ _ K_true found each)
+  - assert (answered : is_answered only f n (hd Zero vs) (rev (firstn n (tl vs)))).
+    { destruct (adds_bits _ _ _ _ _) eqn:bits; eauto using adds_bits_sound, callable_sound. }
+    destruct answered
       as (d & fields & ->
             & [[allowed method]%andb_prop|(-> & [allowed none]%andb_prop & y & -> & added)]);
       cbn [fst snd] in *; rewrite allowed; destruct (lookup p d _); try discriminate.

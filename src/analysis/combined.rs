@@ -9,7 +9,7 @@ use crate::analysis::answer::{Answer, Bounds, Obstacle};
 use crate::analysis::claims;
 use crate::analysis::counting::Counted;
 use crate::analysis::flow::{self, Found, Goal, KnownBounds};
-use crate::analysis::runaway::Runaway;
+
 use crate::analysis::shared::{Table, free_names};
 use crate::analysis::time::Time;
 use crate::arithmetic::polynomial::{Claim, Poly, prove_briefly};
@@ -47,7 +47,7 @@ fn untimed(program: &Program, found: &Found) -> Diagnostic {
         let reason = titled("no time bound", &found.diagnosis.time);
         let Some(explosion) = &found.time_explodes else { return reason };
         let title = "no time bound: some runs outlast every polynomial".to_owned();
-        let input = format!("on the input {}", Runaway::Explosion(explosion).words(program));
+        let input = format!("on the input {}", explosion.words(program));
         return Diagnostic { title, notes: vec![input], ..reason }
             .note("`oo2coq refute --time` proves it");
     };

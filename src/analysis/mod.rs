@@ -8,8 +8,7 @@ pub mod counting;
 pub mod flow;
 pub mod least;
 pub mod paper;
-pub mod refute;
-pub mod runaway;
+
 pub mod shared;
 pub mod time;
 pub mod weights;

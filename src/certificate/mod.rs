@@ -17,7 +17,7 @@ pub mod names;
 pub mod paper;
 mod program;
 pub(crate) mod range;
-pub mod refutation;
+
 pub(crate) mod scan;
 pub mod sharp;
 mod sizes;

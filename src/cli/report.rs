@@ -3,7 +3,7 @@
 use super::arguments::Report;
 use super::prover::check_one;
 use super::{Failure, certify, cost, time};
-use crate::analysis::runaway::Runaway;
+
 use crate::findings::grouped;
 use crate::prover;
 use crate::report::{self, Check, Costing, Timing};
@@ -31,12 +31,12 @@ pub fn report(arguments: &Report) -> Result<(), Failure> {
     };
     let (polynomials, obligations) = findings.remarks();
     let runaway = if findings.asks_time() { findings.time_runaway() } else { findings.runaway() };
-    let witness = runaway.map(|runaway| move |n| runaway.at(n));
+    let witness = runaway.map(|runaway| move |n| runaway.witness().at(&[n]));
     let timing = Timing {
         time: findings.time(),
         verdict: findings.time_verdict(),
         with_sizes: findings.asks_sizes(),
-        choice: runaway.map_or(0, Runaway::choice),
+        choice: runaway.map_or(0, |it| it.witness().choice),
     };
     let is_cost_alone = !findings.asks_sizes() && !findings.asks_time();
     let costing = cost::is_notable(&input, &findings).then(|| Costing {

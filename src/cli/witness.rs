@@ -4,7 +4,7 @@ use serde::Serialize;
 
 use super::json::{Keyed, Natural};
 use super::output::table;
-use crate::analysis::runaway::Runaway;
+use crate::analysis::flow::Explosion;
 use crate::language::program::Program;
 
 #[derive(Serialize)]
@@ -20,7 +20,7 @@ pub struct Witness {
 }
 
 impl Witness {
-    pub fn new(program: &Program, runaway: Runaway) -> Witness {
+    pub fn new(program: &Program, runaway: &Explosion) -> Witness {
         let attribute = runaway.attribute().map(|x| program.main.variable(x).name.clone());
         let what = if attribute.is_some() { "size" } else { "time" };
         let row = |(n, measured): (u64, _)| {
@@ -29,7 +29,7 @@ impl Witness {
         Witness {
             attribute,
             inputs: Keyed(runaway.inputs(program)),
-            repeat: program.chooses().then(|| [runaway.choice().to_string()]),
+            repeat: program.chooses().then(|| [runaway.witness().choice.to_string()]),
             rows: Keyed(vec![(
                 format!("{what}s"),
                 runaway.measure(program).into_iter().map(row).collect(),
@@ -38,7 +38,7 @@ impl Witness {
     }
 }
 
-pub fn text(program: &Program, runaway: Runaway) -> String {
+pub fn text(program: &Program, runaway: &Explosion) -> String {
     let what = runaway
         .attribute()
         .map_or("time".to_owned(), |x| format!("final size of {}", program.main.variable(x).name));

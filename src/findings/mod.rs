@@ -23,13 +23,12 @@ use crate::analysis::cost::Cost;
 use crate::analysis::flow::{self, Effort, Endless, Explosion, Goal, Target};
 use crate::analysis::least::Least;
 use crate::analysis::paper::{self, Brotherly};
-use crate::analysis::refute::{Refutation, refute};
-use crate::analysis::runaway::Runaway;
+
 use crate::analysis::time::{Time, TimeVerdict};
 use crate::analysis::weights::{self, Analysis};
 use crate::arithmetic::linear::Meter;
 use crate::certificate::whole::{self, Wanted};
-use crate::certificate::{self, Certificate, finished, refutation, sharp};
+use crate::certificate::{self, Certificate, finished, sharp};
 use crate::java::Rendering;
 use crate::language::diagnostic::Diagnostic;
 use crate::language::limits::deep;
@@ -113,7 +112,7 @@ pub struct Findings<'p> {
     hang: OnceCell<Option<(Endless, &'p Rendering)>>,
     /// The orders that the cost has to be within.
     required: Vec<CostBound>,
-    refutation: OnceCell<Option<Refutation>>,
+    /// Runs with large final sizes, unless the search for bounds has looked for those.
     explosion: OnceCell<Option<Explosion>>,
     finishing: OnceCell<Option<run::Start>>,
     /// For Java, which version of its translation the program is.
@@ -201,6 +200,10 @@ fn prove_thetas(program: &Program, failures: &mut Vec<Diagnostic>) -> Vec<(Metho
     proved
 }
 
+fn exploding_sizes(program: &Program) -> Option<Explosion> {
+    deep(|| flow::explode(program, Target::Sizes, &Meter::default()))
+}
+
 impl<'p> Findings<'p> {
     pub fn new(program: &'p Program, criterion: Criterion, attributes: Vec<VarId>) -> Self {
         Findings::asking(program, criterion, attributes, Asked::SIZES).with_cost_claims()
@@ -260,10 +263,11 @@ impl<'p> Findings<'p> {
                 (found.answer.clone(), Found::Paper(Box::new(found)))
             }
         };
-        let (refutation, sharp) = (OnceCell::new(), &found.sharp().answer.bounds);
+        let (explosion, sharp) = (OnceCell::new(), &found.sharp().answer.bounds);
         let is_refuted = asked.seeks
+            && program.beyond_classic().is_none()
             && sharp.attributes.contains(&None)
-            && refutation.get_or_init(|| refute(program)).is_some();
+            && explosion.get_or_init(|| exploding_sizes(program)).is_some();
         let goals = if criterion == Criterion::Sharp { Goal::sizes(program) } else { vec![] };
         let combined = match asked.seeks {
             true => Combined::new(program, &mut answer, sharp, &goals, is_refuted),
@@ -277,7 +281,7 @@ impl<'p> Findings<'p> {
         if criterion == Criterion::Sharp {
             answer.failures.extend(claims::failures(program, &answer.bounds, claimed));
         }
-        let (explosion, finishing) = Default::default();
+
         let mut findings = Findings {
             program,
             criterion,
@@ -291,9 +295,8 @@ impl<'p> Findings<'p> {
             least: OnceCell::new(),
             hang: OnceCell::new(),
             required: vec![],
-            refutation,
             explosion,
-            finishing,
+            finishing: OnceCell::new(),
             origin: None,
             timed_by: None,
             grown_by: None,
@@ -429,35 +432,23 @@ impl<'p> Findings<'p> {
         self.answer.obstacles.iter().filter(move |it| it.attributes.iter().any(is_asked))
     }
 
-    /// The refutation by a recurrence, if there is one. The verdict may rest on another.
-    pub(crate) fn refutation(&self) -> Option<&Refutation> {
-        if !self.asked.seeks || self.attributes.iter().all(|&x| self.is_bounded(x)) {
-            return None;
-        }
-        self.refutation.get_or_init(|| refute(self.program)).as_ref()
-    }
-
     /// Runs whose final sizes outgrow every polynomial.
-    pub(crate) fn runaway(&self) -> Option<Runaway<'_>> {
+    pub(crate) fn runaway(&self) -> Option<&Explosion> {
         (self.asked.seeks && self.attributes.iter().any(|&x| !self.is_bounded(x))).then_some(())?;
         if let Some(other) = &self.grown_by {
             return other.runaway();
         }
-        let explosion = || match &self.found {
-            Found::Paper(found) if found.sharp.answer.bounds.attributes.contains(&None) => self
-                .explosion
-                .get_or_init(|| {
-                    deep(|| flow::explode(self.program, Target::Sizes, &Meter::default()))
-                })
-                .as_ref(),
-            _ => self.combined.found.sizes_explode.as_ref(),
-        };
-        self.refutation().map(Runaway::Recurrence).or_else(|| explosion().map(Runaway::Explosion))
+        if let Found::Paper(found) = &self.found
+            && found.sharp.answer.bounds.attributes.contains(&None)
+        {
+            self.explosion.get_or_init(|| exploding_sizes(self.program));
+        }
+        self.explosion.get().unwrap_or(&self.combined.found.sizes_explode).as_ref()
     }
 
     /// Runs that finish, and outlast every polynomial.
-    pub(crate) fn time_runaway(&self) -> Option<Runaway<'_>> {
-        self.timed().combined.found.time_explodes.as_ref().map(Runaway::Explosion)
+    pub(crate) fn time_runaway(&self) -> Option<&Explosion> {
+        self.timed().combined.found.time_explodes.as_ref()
     }
 
     pub fn verdict(&self) -> Verdict {
@@ -554,10 +545,7 @@ impl<'p> Findings<'p> {
 
     pub(crate) fn refutation_part(&self) -> Option<Part<'p>> {
         let by = self.grown_by.as_deref().unwrap_or(self);
-        let certificate = match self.runaway()? {
-            Runaway::Recurrence(found) => refutation::certificate(by.program, found),
-            Runaway::Explosion(found) => certificate::explosion::certificate(by.program, found),
-        };
+        let certificate = certificate::explosion::certificate(by.program, self.runaway()?);
         Some(by.part(certificate, Role::Answer))
     }
 
@@ -570,12 +558,8 @@ impl<'p> Findings<'p> {
         let by = self.timed();
         let endless =
             self.endless().map(|found| certificate::endless::certificate(by.program, found));
-        let explosion = || {
-            Some(certificate::explosion::certificate(
-                by.program,
-                by.combined.found.time_explodes.as_ref()?,
-            ))
-        };
+        let explosion =
+            || Some(certificate::explosion::certificate(by.program, self.time_runaway()?));
         Some(by.part(endless.or_else(explosion)?, Role::Answer))
     }
 

@@ -6,6 +6,8 @@
 use std::cell::OnceCell;
 use std::fs;
 
+use crate::analysis::flow::{Target, explode};
+use crate::arithmetic::linear::Meter;
 use crate::findings::{Criterion, Findings, Verdict, all_attributes};
 use crate::{Bounds, Program, tests::generate};
 
@@ -49,7 +51,7 @@ fn no_worse_under(criterion: Criterion) {
             || found.get_or_init(|| Findings::new(&program, criterion, all_attributes(&program)));
         let is_whole = is_searched_whole(name)
             || *verdict == Verdict::Superpolynomial.name()
-                && crate::analysis::refute::refute(&program).is_none();
+                && explode(&program, Target::Sizes, &Meter::default()).is_none();
         let bounds = &if is_whole {
             found().answer().bounds.clone()
         } else {

@@ -1,14 +1,16 @@
 //! Refutations: what is refuted, what must never be, and what Coq makes of the certificates.
 
-use crate::analysis::refute::{Refutation, refute};
-use crate::certificate::refutation;
-use crate::language::program::Program;
-use crate::language::run::Limits;
-use crate::{analysis::weights, tests::generate};
 use num_bigint::BigUint;
 
-use crate::tests::support::coq::Batch;
-use crate::tests::support::{self, coq, load};
+use crate::analysis::flow::{Explosion, Target, explode};
+use crate::analysis::weights;
+use crate::arithmetic::linear::Meter;
+use crate::certificate::explosion::certificate;
+use crate::language::program::Program;
+use crate::language::run::Machine;
+use crate::tests::generate;
+use crate::tests::support::coq::{self, Batch, Reason};
+use crate::tests::support::{self, load};
 
 const CLASSES: &str = "
     Class Eps { positive() { return 0; } }
@@ -54,6 +56,13 @@ const EXPLOSIVE: &[&str] = &[
     "loop N { X.add(X); X.add(100000000000000000000000); }",
     "loop B { A := new Cons(1, A); } while A.more() { A := A.tail(); } loop N { X.add(X); }",
     "loop N { A := new Cell(X); X := A.repeat(B); }",
+    "loop N { loop C { B := new S(X); } C := new S(C); X.add(B); }",
+    "if N then skip else loop N { X.add(X); }",
+    "A := N; loop N { if A then X.add(X); }",
+    "A := new Cons(N, new Nil()); X := 0; while A.more() { T := A.head(); A := A.tail(); \
+     if T.positive() then { X.add(1); T := T.pred(); A := new Cons(T, new Cons(T, new Cons(T, A))); } }",
+    "A := new Cons(N, new Nil()); X := 0; while A.more() { T := A.head(); A := A.tail(); \
+     if T > 0 then A := new Cons(T - 1, new Cons(T - 1, A)) else X := X + 1; }",
 ];
 
 /// They look explosive, and each is bounded or never finishes.
@@ -67,10 +76,16 @@ const HARMLESS: &[&str] = &[
     "X := 0b1; loop N { X.add(X); }",
     "X := 1; loop N { X.add(X); X := X.pred(); }",
     "A := new Idle(); loop N { A.step(); }",
+    "A := new Cons(N, new Nil()); X := 0; while A.more() { T := A.head(); A := A.tail(); \
+     if T.positive() then { X.add(1); A := new Cons(T.pred(), new Cons(0, A)); } }",
 ];
 
 fn with_classes(commands: &str) -> Program {
     load(&format!("{CLASSES} Class main {{ var N, A, B, C, T, X, Y; {commands} }}"))
+}
+
+fn refute(program: &Program) -> Option<Explosion> {
+    explode(program, Target::Sizes, &Meter::default())
 }
 
 fn is_bounded(analysis: &weights::Analysis) -> bool {
@@ -78,7 +93,7 @@ fn is_bounded(analysis: &weights::Analysis) -> bool {
 }
 
 /// Spares the search on bounded programs, as the commands do.
-fn refute_unbounded(program: &Program) -> Option<Refutation> {
+fn refute_unbounded(program: &Program) -> Option<Explosion> {
     if is_bounded(&weights::analyse(program)) { None } else { refute(program) }
 }
 
@@ -88,7 +103,7 @@ fn each_way_of_growing_is_refuted_and_coq_agrees() {
     for commands in EXPLOSIVE {
         let program = with_classes(commands);
         match refute(&program) {
-            Some(found) => batch.accept(&refutation::certificate(&program, &found)),
+            Some(found) => batch.accept(&certificate(&program, &found)),
             None => missed.push(commands),
         }
     }
@@ -108,11 +123,11 @@ fn the_witness_and_its_table_show_the_growth() {
     let source = std::fs::read_to_string(support::path("tests/corpus/growth/through_fields.oo"));
     let program = load(&source.unwrap());
     let found = refute(&program).unwrap();
-    assert_eq!(found.show_witness(&program), "N=n V=Position(n, n)");
+    assert_eq!(found.words(&program), "N=n V=Position(1, 0)");
     let rows = found.measure(&program);
     assert_eq!(rows.len(), 6);
-    for row in rows {
-        assert_eq!(row.size, (BigUint::from(2 * row.n) << row.n) + 1u32);
+    for (n, size) in rows {
+        assert_eq!(size, BigUint::from(2u32) << n);
     }
 }
 
@@ -121,14 +136,14 @@ fn a_run_on_the_witness_is_as_large_as_promised() {
     let mut measured = 0;
     for source in (0..50).flat_map(|seed| [generate::branching(seed), generate::rich(seed)]) {
         let program = load(&source);
-        let Some(found) = refute_unbounded(&program) else { continue };
-        let input = found.witness.iter().map(|f| f.at(found.from + 20 * found.period)).collect();
-        match crate::tests::support::run_once(&program, input, Limits::steps(20_000)).result {
+        let Some(Explosion::Paced(found)) = refute_unbounded(&program) else { continue };
+        // A round multiplies the height by at least 17/16, so twelve of them double it.
+        match found.witness.measure(&Machine::new(&program), 400, 200_000).0 {
             Err(error) => assert!(error.is_out_of_steps(), "{source}"),
-            Ok(finals) => {
+            Ok(sizes) => {
                 measured += 1;
-                let size = finals[found.attribute.0 as usize].capped_size();
-                assert!(size >= (1 << 20) - 1, "{source}");
+                let sum: BigUint = found.paces.grown.iter().map(|it| &sizes[it.0.0 as usize]).sum();
+                assert!(sum.bits() > 20, "{source}");
             }
         }
     }
@@ -150,7 +165,7 @@ fn coq_accepts_a_sample_of_each_verdict() {
                 && let Some(found) = refute(&program)
             {
                 refuted += 1;
-                batch.accept(&refutation::certificate(&program, &found));
+                batch.accept(&certificate(&program, &found));
             }
             if refuted == 8 && bounded {
                 break;
@@ -163,9 +178,9 @@ fn coq_accepts_a_sample_of_each_verdict() {
 #[test]
 fn a_refutation_stands_alone_and_excludes_a_bound() {
     let program = load("Class main { var N, X; loop N { X.add(X); } }");
-    let certificate = refutation::certificate(&program, &refute(&program).unwrap());
+    let certificate = certificate(&program, &refute(&program).unwrap());
     let use_it = "Theorem unbounded q : ~ bounded program (attributes program) q.\n\
-        Proof. exact (Backward.no_bound _ no_polynomial_bound q). Qed.";
+        Proof. exact (Explosion.no_bound _ no_polynomial_bound q). Qed.";
     coq::accepts_text(&format!("{}\n{use_it}\n", certificate.standalone()), &["unbounded"]);
 }
 
@@ -185,9 +200,9 @@ fn coq_rejects_a_refutation_whose_program_was_made_polynomial() {
         ),
     ] {
         let found = refute(&main(explosive)).unwrap();
-        batch.accept(&refutation::certificate(&main(explosive), &found));
-        let edited = refutation::certificate(&main(polynomial), &found);
-        batch.reject(&edited, "witness_explodes", "check_explodes");
+        batch.accept(&certificate(&main(explosive), &found));
+        let edited = certificate(&main(polynomial), &found).linked();
+        coq::rejects(&edited, "explosion_holds", Reason::Fault(""));
     }
     batch.check();
 }

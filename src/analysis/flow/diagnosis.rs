@@ -105,6 +105,8 @@ pub fn atom_name(program: &Program, atom: Atom, name: &dyn Fn(Sym) -> String) ->
             };
             atom_name(program, Atom::Of(Sym::Zero, inner), &|_| path.clone())
         }
+        Measure::Debt => format!("debt({subject})"),
+        Measure::Powers(base) => format!("powers({base}, {subject})"),
         Measure::Marked(mark) => format!("count({mark}, {subject})"),
         Measure::Unary => format!("unary({subject})"),
         Measure::Digits => format!("digits({subject})"),

@@ -114,9 +114,17 @@ impl Family {
         let shown = |form: &Form| written(form, &name).replace(' ', "");
         match self {
             Family::Count(amount) => shown(&amount.form()),
+            Family::Made(ClassId::ONE, rest)
+                if matches!(rest[0].sort(), Sort::Bits(Some(false))) =>
+            {
+                rest[0].show(program, names).replace('>', ", then 1>")
+            }
             Family::Made(class, fields) => {
                 let fields = Vec::from_iter(fields.iter().map(|field| field.show(program, names)));
                 format!("{}({})", program.class(*class).name, fields.join(", "))
+            }
+            Family::Chain(kind, links) if **kind == Kind::zeros() => {
+                format!("<{} binary digits 0>", shown(&links.form()))
             }
             Family::Chain(kind, links) => {
                 let link = Family::Chain(kind.clone(), Amount::fixed(1)).at(&[0]).brief(program);
@@ -153,6 +161,10 @@ impl Family {
             Family::Count(_) => Sort::AnyInteger,
             Family::Row(_, item) => Sort::rows([item.sort()]),
             Family::Ramp(..) => Sort::rows([Sort::AnyInteger]),
+            Family::Made(class, fields) if fields.len() == 1 => {
+                Sort::digit(*class, &fields[0].sort()).unwrap_or(Sort::Unsorted)
+            }
+            Family::Chain(kind, _) if **kind == Kind::zeros() => Sort::Bits(Some(false)),
             Family::Made(..) | Family::Chain(..) => Sort::Unsorted,
         }
     }
@@ -198,7 +210,8 @@ impl Family {
                 measuring(Measure::Len, items, Fact::Holding(self.sort(), sym))
             }
         };
-        opening.layout.facts.splice(at..at, own);
+        let bits = matches!(self.sort(), Sort::Bits(_)).then(|| Fact::Holding(self.sort(), sym));
+        opening.layout.facts.splice(at..at, own.into_iter().chain(bits));
         sym
     }
 }

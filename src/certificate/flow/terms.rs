@@ -47,6 +47,8 @@ pub fn home(rule: Rule) -> (&'static str, &'static str) {
         Rule::Arrays | Rule::Of(Measure::Len) => ("Arrays", "rule"),
         Rule::Of(Measure::Val) => ("SameItems", "rule"),
         Rule::Of(Measure::Marked(_)) => ("Marks", "rule"),
+        Rule::Of(Measure::Debt) => ("Debts", "rule"),
+        Rule::Of(Measure::Powers(_)) => ("WorkLists", "rule"),
         Rule::Of(Measure::Size) => ("Magnitudes", "rule"),
         Rule::Of(Measure::Total) => ("Totals", "rule"),
         Rule::Of(Measure::Within(route)) => match route.split().0 {
@@ -103,6 +105,8 @@ impl Terms<'_> {
                     Some(format!("{} {}", attribute(class, i as u32), self.measure(inner))),
                 ),
             },
+            Measure::Debt => ("Debt", None),
+            Measure::Powers(base) => ("Powers", Some(base.to_string())),
             Measure::Marked(mark) => ("Marked", Some(format!("({mark})"))),
             Measure::Unary => ("Unary", None),
             Measure::Digits => ("Digits", None),
@@ -137,6 +141,7 @@ impl Terms<'_> {
 
     fn atom(self, atom: Atom) -> String {
         match atom {
+            Atom::Of(sym, Measure::Powers(base)) => format!("Powers {base} {}", self.sym(sym)),
             Atom::Of(sym, measure) => format!("Of {} {}", self.measure(measure), self.sym(sym)),
             Atom::Suffix(array, measure, index, offset) => {
                 format!(
@@ -234,6 +239,8 @@ impl Terms<'_> {
                 let holes = Vec::from_iter(holes.iter().map(hole)).join("; ");
                 format!("(Of_class {} [{holes}])", self.names.class(*class))
             }
+            Sort::Bits(None) => "(Bits None)".to_owned(),
+            Sort::Bits(Some(truth)) => format!("(Bits (Some {truth}))"),
             Sort::Unsorted => "Unsorted".to_owned(),
         }
     }

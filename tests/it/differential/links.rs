@@ -61,5 +61,5 @@ fn each_runs_as_under_java_and_within_its_cost() {
 #[test]
 fn each_runs_within_its_time_and_its_sizes() {
     let tally = generated(CLASSES, &Vec::from_iter((0..PROGRAMS / 5).map(method)), 8, Bounds::All);
-    assert!(tally.bounded as u64 > PROGRAMS / 5, "{} runs bounded", tally.bounded);
+    assert!(tally.timed as u64 > PROGRAMS / 5, "{} runs with a time bound", tally.timed);
 }

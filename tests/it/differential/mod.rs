@@ -43,7 +43,8 @@ fn generated(classes: &str, methods: &[String], inputs: u32, bounds: Bounds) -> 
 #[test]
 fn the_examples_run_as_under_java_and_within_their_bounds() {
     let tally = agrees(compare(&files_in(&path("examples")).unwrap(), 24, Bounds::All).unwrap());
-    assert!(tally.refusals.is_empty() && tally.bounded > 50 && tally.compared > tally.thrown + 50);
+    assert!(tally.refusals.is_empty() && tally.compared > tally.thrown + 50);
+    assert!(tally.bounded.min(tally.timed) > 50, "{} and {} runs", tally.bounded, tally.timed);
 }
 
 #[test]

@@ -8,8 +8,9 @@ use crate::analysis::flow::bounds::{BoundTable, Synthesis, Template, Templates};
 use crate::analysis::flow::components::components;
 use crate::analysis::flow::ids::{CutId, EdgeId, LocationId, Locations, START};
 use crate::analysis::flow::logic::{Form, Measure};
+use crate::analysis::flow::measures::Model;
 use crate::analysis::flow::ranking::{after, before, ends_of, require_fall, rise};
-use crate::analysis::flow::system::TransitionSystem;
+use crate::analysis::flow::system::{Edge, TransitionSystem};
 use crate::arithmetic::linear::Int;
 use crate::language::program::VarId;
 
@@ -38,6 +39,21 @@ pub struct Paces {
 
 fn inner_edges(system: &TransitionSystem) -> Vec<EdgeId> {
     system.edges.indices().filter(|&edge| system.edges[edge].to < system.time_sink()).collect()
+}
+
+/// The edges that start another round of the loop at this cut: all, and then those of each copy of the loop, the last first.
+pub fn rounds(model: &Model, system: &TransitionSystem, head: CutId) -> Vec<BTreeSet<EdgeId>> {
+    let place = |location: LocationId| &model.cuts[system.cut(location)].place;
+    let mut copies = BTreeMap::<u32, BTreeSet<EdgeId>>::new();
+    for edge in inner_edges(system) {
+        let Edge { from, to, .. } = system.edges[edge];
+        let level = system.levels[to];
+        if system.cut(to) == head && system.levels[from] == level && place(from) >= place(to) {
+            copies.entry(level).or_default().insert(edge);
+        }
+    }
+    let all = (copies.len() > 1).then(|| copies.values().flatten().copied().collect());
+    all.into_iter().chain(copies.into_values().rev()).collect()
 }
 
 impl Paces {
@@ -106,17 +122,15 @@ impl Paces {
         Some(())
     }
 
-    /// With the rounds of the loop at this cut as the edges that multiply, if there are as many as n.
-    pub fn counted(&self, table: &mut BoundTable, head: CutId) -> Option<Paces> {
-        let (system, mut paces) = (table.system, self.clone());
-        let place = |location: LocationId| &table.cut(location).place;
-        let comes_back = |&edge: &EdgeId| {
-            let own = &system.edges[edge];
-            system.cut(own.to) == head
-                && system.levels[own.from] == system.levels[own.to]
-                && place(own.from) >= place(own.to)
-        };
-        paces.growing = inner_edges(system).into_iter().filter(comes_back).collect();
+    /// With no edge that multiplies, for a height that is large from the start.
+    pub fn draining(mut self) -> Paces {
+        self.locations.iter_mut().for_each(|pace| pace.drains = true);
+        self
+    }
+
+    /// With these as the edges that multiply, if a run takes them n times.
+    pub fn counted(&self, table: &mut BoundTable, growing: BTreeSet<EdgeId>) -> Option<Paces> {
+        let (system, mut paces) = (table.system, Paces { growing, ..self.clone() });
         let last =
             paces.growing.iter().map(|&edge| system.levels[system.edges[edge].from]).max()?;
         let most = Form::constant(SCALE);
@@ -140,12 +154,17 @@ impl Paces {
         Some(paces)
     }
 
-    /// With heights that end in these attributes, or in time.
-    pub fn rising(&self, table: &mut BoundTable, grown: Vec<(VarId, Measure)>) -> Option<Paces> {
+    /// With heights that start as `first`, and end in these attributes or in time.
+    pub fn rising(
+        &self,
+        table: &mut BoundTable,
+        first: &Form,
+        grown: Vec<(VarId, Measure)>,
+    ) -> Option<Paces> {
         let (mut paces, scale) = (Paces { grown, ..self.clone() }, Int::from(SCALE));
         let times =
             |template: Template, factor: u32| template.map(|form| form.scaled(&factor.into()));
-        let forms = solve(table, Form::constant(1), |table, edge, templates| {
+        let forms = solve(table, first.clone(), |table, edge, templates| {
             let (old, step) = (before(table, edge, templates), rise(table, edge, templates));
             match table.system.edges[edge].to == table.system.end_sink() {
                 true => vec![

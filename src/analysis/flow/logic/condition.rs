@@ -105,17 +105,17 @@ impl PathCondition {
     }
 
     pub fn sort(&self, sym: Sym) -> Sort {
-        if let Some(form) = self.number(sym) {
-            return form.as_constant().map_or(Sort::AnyInteger, Sort::Exactly);
+        let of_number = |sym: Sym| {
+            self.number(sym).map(|form| form.as_constant().map_or(Sort::AnyInteger, Sort::Exactly))
+        };
+        if let Some(sort) = of_number(sym) {
+            return sort;
         }
         let held = self.facts().find_map(|fact| match fact {
             Fact::Holding(sort, it) if *it == sym => Some(sort.clone()),
             _ => None,
         });
-        let hole = |&field: &Sym| match self.number(field) {
-            Some(form) => form.as_constant().map_or(Hole::Numeric, Hole::Fixed),
-            None => Hole::Whatever,
-        };
+        let hole = |&field: &Sym| of_number(field).map_or(Hole::Whatever, Sort::number);
         let object =
             || self.shape(sym).map(|(class, fields)| Sort::object(class, fields.iter().map(hole)));
         held.or_else(object).unwrap_or(Sort::Unsorted)

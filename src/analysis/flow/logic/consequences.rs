@@ -420,6 +420,42 @@ fn same_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
     others.map(row).collect()
 }
 
+fn debt_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
+    let Fact::Shape(sym, _, fields) = fact else { return vec![] };
+    let debt = |&sym: &Sym| Form::of(sym, Measure::Debt);
+    let owed = |field: &Sym| {
+        let (own, lack) = (debt(field), -known.number(*field)?);
+        Some([at_most(&lack, &own), or(at_most(&own, ZERO), at_most(&own, &lack))])
+    };
+    let whole = exactly(&debt(sym), &Form::sum(fields.iter().map(debt)));
+    whole.into_iter().chain(fields.iter().filter_map(owed).flatten()).collect()
+}
+
+/// An item of a work list outweighs `base` items that are 1 smaller.
+fn load_row(known: &PathCondition, fact: &Fact, base: u8) -> Vec<Premise> {
+    let load = |&sym: &Sym| Form::of(sym, Measure::Powers(base));
+    let stepped = |sym: &Sym, lesser: &Sym| {
+        let own = known.number(*sym)?;
+        let next = exactly(&load(sym), &load(lesser).scaled(&base.into()).offset(1));
+        (*own == known.number(*lesser)?.offset(1))
+            .then(|| Premise::Or(next, vec![at_most(own, ZERO)]))
+    };
+    let emptied = |sym: &Sym| Some(or(less(ZERO, known.number(*sym)?), at_most(&load(sym), ZERO)));
+    match fact {
+        Fact::Shape(sym, ClassId::S, fields) => Vec::from_iter(stepped(sym, &fields[0])),
+        Fact::Shape(sym, _, fields) => {
+            let whole = exactly(&load(sym), &Form::sum(fields.iter().map(load)));
+            whole.into_iter().chain(fields.iter().filter_map(emptied)).collect()
+        }
+        Fact::Integer(sym, form) => {
+            let greater = form.atoms().next().map(Atom::subject);
+            let greater = greater.filter(|&it| *form == Form::of(it, Measure::Val).offset(-1));
+            Vec::from_iter(greater.and_then(|it| stepped(&it, sym)))
+        }
+        _ => vec![],
+    }
+}
+
 fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premise> {
     let at = |sym: Sym| known.measured(sym, measure);
     match (measure, fact, measure.of_items()) {
@@ -453,6 +489,8 @@ fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premis
         (Measure::Total, ..) => total_row(known, fact),
         (Measure::Marked(mark), ..) => mark_row(known, fact, mark),
         (Measure::Val, ..) => same_row(known, fact),
+        (Measure::Debt, ..) => debt_row(known, fact),
+        (Measure::Powers(base), ..) => load_row(known, fact, base),
         (Measure::Within(route), Fact::Shape(sym, its, fields), None) => match route.split() {
             (Part::Field(class, _), _) if class != *its => vec![at_most(&at(*sym), ZERO)],
             (Part::Field(class, i), inner) if class != ClassId::S => {

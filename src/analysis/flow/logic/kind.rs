@@ -40,6 +40,11 @@ fn is_end(value: &Value) -> bool {
 }
 
 impl Kind {
+    /// That of a binary 0 of any length.
+    pub fn zeros() -> Kind {
+        Kind { class: ClassId::ZERO, holes: vec![Hole::Link], end: ClassId::EPS }
+    }
+
     /// A kind for each class that these values nest in itself.
     pub fn observed(values: impl IntoIterator<Item = Value>) -> Vec<Rc<Kind>> {
         let (mut pending, mut nodes) = (

@@ -33,6 +33,10 @@ pub enum Measure {
     Within(Route),
     /// How many items of an array have this value.
     Marked(i8),
+    /// The sizes of the negative integers within it.
+    Debt,
+    /// For each natural number n within it, the first n powers of this base. The size does not bound it.
+    Powers(u8),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

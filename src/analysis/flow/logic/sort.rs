@@ -20,7 +20,19 @@ pub enum Sort {
     Rows(Rc<Sort>),
     /// An object, with those of its attributes that are integers.
     OfClass(ClassId, Rc<[Hole]>),
+    /// A binary numeral, with what it is as a guard if that is known.
+    Bits(Option<bool>),
     Unsorted,
+}
+
+impl Hole {
+    fn sort(&self) -> Sort {
+        match self {
+            Hole::Fixed(number) => Sort::Exactly(number.clone()),
+            Hole::Numeric => Sort::AnyInteger,
+            Hole::Link | Hole::Whatever => Sort::Unsorted,
+        }
+    }
 }
 
 impl Sort {
@@ -56,6 +68,21 @@ impl Sort {
         Sort::Rows(items.into_iter().fold(Sort::Never, |all, item| all.joined(&item)).into())
     }
 
+    /// That of an object with one attribute, of this sort, if it is a binary numeral.
+    pub fn digit(class: ClassId, rest: &Sort) -> Option<Sort> {
+        let truth = rest.bits().filter(|_| matches!(class, ClassId::ZERO | ClassId::ONE))?;
+        Some(Sort::Bits((truth == Some(false)).then_some(class == ClassId::ONE)))
+    }
+
+    /// What it says of a guard, if it is a binary numeral.
+    pub fn bits(&self) -> Option<Option<bool>> {
+        match self {
+            Sort::Exactly(number) if number.is_zero() => Some(Some(false)),
+            Sort::Bits(truth) => Some(*truth),
+            _ => None,
+        }
+    }
+
     /// What it says of an integer.
     pub fn number(self) -> Hole {
         match self {
@@ -81,16 +108,13 @@ impl Sort {
             (Exactly(_) | AnyInteger, Exactly(_) | AnyInteger) => AnyInteger,
             (Rows(a), Rows(b)) => Rows(a.joined(b).into()),
             (OfClass(class, a), OfClass(other, b)) if class == other && a.len() == b.len() => {
-                let each = a.iter().zip(&b[..]).map(|pair| match pair {
-                    (Hole::Fixed(y), Hole::Fixed(z)) if y == z => pair.0.clone(),
-                    (Hole::Fixed(_) | Hole::Numeric, Hole::Fixed(_) | Hole::Numeric) => {
-                        Hole::Numeric
-                    }
-                    _ => Hole::Whatever,
-                });
+                let each = a.iter().zip(&b[..]).map(|(a, b)| a.sort().joined(&b.sort()).number());
                 OfClass(*class, each.collect())
             }
-            _ => Unsorted,
+            _ => match self.bits().zip(other.bits()) {
+                Some((a, b)) => Sort::Bits(a.filter(|_| a == b)),
+                None => Unsorted,
+            },
         }
     }
 

@@ -102,7 +102,9 @@ pub fn spread(
     let add_exactly = |wanted: &mut Atoms, at: CutId, atom: Atom| {
         let [subject, index] = atom.symbols();
         let known = &cuts[at].opening.known;
-        let opaque = known.shape(subject).is_none() && !numeric[at].contains(&subject);
+        let is_of_numbers = matches!(atom.measure(), Measure::Powers(_));
+        let opaque =
+            known.shape(subject).is_none() && (is_of_numbers || !numeric[at].contains(&subject));
         let varies = subject == index
             || known.val(index).as_constant().is_none() && !written[at].contains(&subject);
         let is_deep = matches!(atom.measure(), Measure::Largest(2..) | Measure::Longest(_));

@@ -228,7 +228,8 @@ impl Strategy<'_> {
                 && !progress.known.degrees.contains_key(goal)
                 && progress.found.proof.as_ref().is_none_or(|it| it.bound(*goal).is_none())
         };
-        if !progress.known.is_refuted && progress.goals.iter().any(is_missing) {
+        // In the paper's language they are sought before this search starts.
+        if !progress.is_classic && progress.goals.iter().any(is_missing) {
             progress.found.sizes_explode = explosion::search(program, Target::Sizes, &meter);
         }
         self.pool.add(meter.spent() - began);

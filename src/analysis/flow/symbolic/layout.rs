@@ -88,7 +88,9 @@ impl Joiner<'_> {
         if let Some((f, h)) = first.number(a).zip(second.number(b)) {
             let form = if f == h && f.is_fixed() { f.clone() } else { Form::of(sym, Measure::Val) };
             self.layout.facts.extend((sym != Sym::Zero).then_some(Fact::Integer(sym, form)));
-        } else if let Some(((class, left), (other, right))) = first.shape(a).zip(second.shape(b))
+            return sym;
+        }
+        if let Some(((class, left), (other, right))) = first.shape(a).zip(second.shape(b))
             && class == other
             && depth < DEPTH
             && self.named.len() + left.len() < SLOTS
@@ -101,7 +103,8 @@ impl Joiner<'_> {
             self.kinds.iter().find(|kind| first.is_listed(kind, a) && second.is_listed(kind, b))
         {
             self.layout.facts.push(Fact::Listed(kind.clone(), sym));
-        } else if let sort @ Sort::Rows(_) = first.sort(a).joined(&second.sort(b)) {
+        }
+        if let sort @ (Sort::Rows(_) | Sort::Bits(_)) = first.sort(a).joined(&second.sort(b)) {
             self.layout.facts.push(Fact::Holding(sort, sym));
         }
         sym

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::bands::Band;
 use super::layout::{Layout, Place, Stop, calls, place};
 use super::liveness::Liveness;
-use super::safety::{alternatives, safety_conditions};
+use super::safety::{alternatives, is_shunned, safety_conditions};
 use super::state::{SymbolicState, Trace};
 use super::summaries::summarised;
 use super::task::{Operation, Task};
@@ -28,6 +28,7 @@ const STEPS: u32 = 700;
 const DECISIONS: usize = 40;
 /// A loop that comes to no more commands than this is followed round by round.
 const UNROLLED: usize = 8;
+const FEW_ROUNDS: usize = 2;
 
 /// The work for following all paths of a program to their ends.
 const UNROLLING: u64 = 1_000_000;
@@ -477,8 +478,7 @@ impl<'c, 't> Explorer<'c, 't> {
             if self.unrolls && paths.len() + resting.len() > PATHS {
                 return None;
             }
-            let is_short =
-                self.followed.is_none() && paths.iter().all(|it| is_at_a_short_loop(&it.state));
+            let is_short = paths.iter().all(|it| is_at_a_short_loop(&it.state, self.followed));
             if self.unrolls
                 || (place.1 == Stop::Command || is_short) && (places.is_some() || !is_cut)
             {
@@ -511,8 +511,8 @@ impl<'c, 't> Explorer<'c, 't> {
         for (facts, state) in cases.iter().zip(std::iter::repeat_n(path.state, cases.len())) {
             let (known, mut segment) = (state.known.with_all(facts.clone()), path.segment);
             if forks {
-                let (segments, is_absurd) =
-                    (&mut self.cuts[index].segments, is_absurd(&known, &self.fuel.meter));
+                let is_absurd = is_shunned(&state, &known) || is_absurd(&known, &self.fuel.meter);
+                let segments = &mut self.cuts[index].segments;
                 segment = segments.len();
                 segments[path.segment].branches.push(segment);
                 segments.push(Segment { known: known.clone(), is_absurd, ..Segment::default() });
@@ -610,7 +610,8 @@ impl<'c, 't> Explorer<'c, 't> {
 }
 
 /// Whether it is at the head of a `loop` that has few rounds left, and nothing in them to tell paths apart.
-fn is_at_a_short_loop(state: &SymbolicState) -> bool {
+/// A run that is followed to its end takes few of those paths, so there the rounds may hold anything.
+fn is_at_a_short_loop(state: &SymbolicState, followed: Option<&FollowedRun>) -> bool {
     let Some(Task::Rounds(Command { kind: CommandKind::Loop { body, .. }, .. })) =
         state.current.todo.0.last()
     else {
@@ -621,7 +622,14 @@ fn is_at_a_short_loop(state: &SymbolicState) -> bool {
         kind => matches!(kind, CommandKind::Assign(..)),
     };
     let left = state.current.stack.last().and_then(|&it| state.known.val(it).as_constant());
-    left.is_some_and(|it| it * body.len() <= UNROLLED.into()) && body.iter().all(is_plain)
+    left.is_some_and(|left| match followed {
+        None => left * body.len() <= UNROLLED.into() && body.iter().all(is_plain),
+        Some(run) => {
+            run.recursion == Recursion::Followed
+                && run.places().is_none()
+                && left <= FEW_ROUNDS.into()
+        }
+    })
 }
 
 fn is_huge(known: &PathCondition) -> bool {

@@ -6,7 +6,9 @@ use super::bands::{Band, Cases, learnt};
 use super::operators::{Step, equal};
 use super::state::{SymbolicState, declares_add, reached};
 use super::task::{Operation, Task};
-use crate::analysis::flow::logic::{Fact, Form, Hole, Kind, Measure, PathCondition, Sort, Sym};
+use crate::analysis::flow::logic::{
+    Contract, Fact, Form, Hole, Kind, Measure, PathCondition, Sort, Sym,
+};
 use crate::language::program::{
     Arithmetic, Call, ClassId, Command, CommandKind, Field, Jump, Operator, Program, SelectorId,
     Sign,
@@ -35,12 +37,39 @@ pub fn alternatives(program: &Program, state: &SymbolicState, bands: &[Band]) ->
     if known.facts().take(2).any(is_misread) {
         return vec![];
     }
-    let each = learnt(known, bands).unwrap_or(vec![vec![]]).into_iter().flat_map(|earlier| {
-        let later =
-            by_class(program, state, &known.with_all(earlier.clone())).unwrap_or(vec![vec![]]);
-        later.into_iter().map(move |facts| [facts, earlier.clone()].concat())
-    });
+    let each = learnt(known, bands)
+        .unwrap_or_else(|| vec![Vec::from_iter(as_bits(known))])
+        .into_iter()
+        .flat_map(|earlier| {
+            let later =
+                by_class(program, state, &known.with_all(earlier.clone())).unwrap_or(vec![vec![]]);
+            later.into_iter().map(move |facts| [facts, earlier.clone()].concat())
+        });
     each.collect()
+}
+
+/// Whether it has just made the successor of a negative integer. That is no integer, so a location
+/// that admitted it would know too little. A run that is followed is shown not to make one.
+pub fn is_shunned(state: &SymbolicState, known: &PathCondition) -> bool {
+    let top = state.current.stack.last().filter(|&&top| known.number(top).is_none());
+    matches!(top.and_then(|&it| known.shape(it)), Some((ClassId::S, &[less])) if known.number(less).is_some())
+}
+
+/// A digit in front of a binary numeral makes one, as does the sum of two.
+fn as_bits(known: &PathCondition) -> Option<Fact> {
+    match known.facts().next()? {
+        Fact::Shape(sym @ Sym::Fresh(_, 0), class @ (ClassId::ZERO | ClassId::ONE), rest) => {
+            Some(Fact::Holding(Sort::digit(*class, &known.sort(rest[0]))?, *sym))
+        }
+        Fact::Yields(Contract::Add, operands, sum) if are_binary(known, operands) => {
+            Some(Fact::Holding(Sort::Bits(None), *sum))
+        }
+        _ => None,
+    }
+}
+
+fn are_binary(known: &PathCondition, all: &[Sym]) -> bool {
+    all.iter().all(|&it| known.sort(it).bits().is_some())
 }
 
 /// The successor of a natural number is an integer, and a list is a link or an end.
@@ -146,16 +175,23 @@ fn callable(
 ) -> Option<Vec<Form>> {
     let (&receiver, arguments) = operands.split_last()?;
     let has = |class: ClassId| reached(program, call, class).is_some();
+    let built_in = |class: ClassId| {
+        call.selector == SelectorId::ADD
+            && call.only.as_ref().is_none_or(|only| only.contains(&class))
+            && !declares_add(program, class)
+    };
+    if [ClassId::EPS, ClassId::ZERO, ClassId::ONE].into_iter().all(built_in)
+        && are_binary(known, operands)
+    {
+        return Some(vec![]);
+    }
     let Some(value) = known.number(receiver) else {
         return has(known.shape(receiver)?.0).then(Vec::new);
-    };
-    let built_in = |class: ClassId| {
-        call.only.as_ref().is_none_or(|only| only.contains(&class)) && !declares_add(program, class)
     };
     match (has(ClassId::S), has(ClassId::EPS)) {
         (true, with_zero) => Some(vec![value.offset(i8::from(with_zero) - 1)]),
         (false, true) => Some(equal(value, &Form::ZERO).into()),
-        _ if call.selector == SelectorId::ADD && built_in(ClassId::EPS) && built_in(ClassId::S) => {
+        _ if built_in(ClassId::EPS) && built_in(ClassId::S) => {
             Some(vec![value.clone(), known.number(arguments[0])?.clone()])
         }
         _ => None,

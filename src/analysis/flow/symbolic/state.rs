@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::operators::{Step, equal};
 use super::task::{Task, Todo};
-use crate::analysis::flow::logic::{Contract, Fact, Form, Measure, PathCondition, Sym};
+use crate::analysis::flow::logic::{Contract, Fact, Form, Measure, PathCondition, Sort, Sym};
 use crate::language::program::{
     Call, ClassId, Command, CommandKind, MethodId, Program, Receiver, SelectorId, VarId,
 };
@@ -300,6 +300,9 @@ fn guard(is_if: bool, sym: Sym, known: &PathCondition) -> Vec<(PathCondition, Op
             (known.provided([form.below(&Form::constant(u8::from(!is_if)))]), None),
             (known.provided([one.below(form)]), None),
         ],
+        None if let Sort::Bits(Some(truth)) = known.sort(sym) => {
+            vec![(Some(known.clone()), (truth || is_if).then_some(truth))]
+        }
         None => vec![
             (
                 known

@@ -109,7 +109,7 @@ pub fn completed(
                     laws.push(Law::Sign(sym));
                 }
             }
-            Atom::Of(_, Measure::Size) => {}
+            Atom::Of(_, Measure::Size | Measure::Powers(_)) => {}
             Atom::Of(sym, Measure::Marked(mark)) => laws.push(Law::Counted(mark, sym)),
             Atom::Of(..) => laws.push(Law::Within(atom)),
             Atom::Suffix(..) => {
