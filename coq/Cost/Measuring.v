@@ -33,7 +33,7 @@ Qed.
 
 Lemma within_stated m : forall v, (eval_measure m v <= Z.of_N (as_stated m v))%Z.
 Proof.
-  induction m as [| | | | | | | | | | |m IH|c i m IH| |]; intros v; try apply measure_within.
+  induction m as [| | | | | | | | | | |m IH|c i m IH| | |]; intros v; try apply measure_within.
   - destruct v; try easy. cbn. unfold count. lia.
   - apply Z.eq_le_incl, all_nodes_stated.
   - destruct v as [|vs|]; try easy. cbn [eval_measure as_stated largest_item]. unfold most.

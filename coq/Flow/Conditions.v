@@ -94,11 +94,12 @@ Definition as_index (f : form) : option (sym * Z) :=
   | _ => None
   end.
 
-Definition suffix_at (K : path_condition) (m : measure) (s j : sym) (d : Z) : form :=
-  single match as_index (measured K Val j) with
-         | Some (k, z) => Suffix m s k (z + d)
-         | None => Suffix m s j d
-         end.
+(** An atom about the position [d] after the index [j]. *)
+Definition placed_at (K : path_condition) (a : sym -> Z -> atom) (j : sym) (d : Z) : form :=
+  single match as_index (measured K Val j) with Some (k, z) => a k (z + d) | None => a j d end.
+
+Definition suffix_at (K : path_condition) (m : measure) (s : sym) := placed_at K (Suffix m s).
+Definition queued_at (K : path_condition) (t s : sym) := placed_at K (Queued t s).
 
 (** From the symbols of a location to those of a path that passes it [passed] for its slots. *)
 Definition rename (passed : positive -> sym) (s : sym) : sym :=
@@ -109,6 +110,8 @@ Definition resolve (K : path_condition) (name : sym -> sym) (a : atom) : form :=
   | Of m s => measured K m (name s)
   | Suffix m s j d => suffix_at K m (name s) (name j) d
   | Powers b s => single (Powers b (name s))
+  | Unseen z t s => single (Unseen z (name t) (name s))
+  | Queued t s j d => queued_at K (name t) (name s) (name j) d
   end.
 
 Definition carried (K : path_condition) (passed : positive -> sym) : form -> form :=
@@ -244,25 +247,35 @@ Proof.
   assert (eval_form g f = eval_form g rest + c) as ->.
   { destruct f as [|[[|] x] others]; injection split as <- <-; rewrite ?Z.add_0_r; try reflexivity.
     rewrite eval_cons, Z.mul_1_r. apply Z.add_comm. }
-  clear split. destruct rest as [|[[|[[] t| |] [|]] x] [|]]; try discriminate.
+  clear split. destruct rest as [|[[|[[] t| | | |] [|]] x] [|]]; try discriminate.
   - intros [= <- <-]. now rewrite satisfies_zero.
   - destruct (Z.eqb_spec x 1) as [->|_]; [intros [= <- <-] | discriminate].
     f_equal. exact (eval_single g (Of Val t)).
 Qed.
 
+Lemma eval_placed a (at_ : Z -> Z) j d :
+  (forall j d, eval_atom g (a j d) = at_ (eval_measure Val (g j) + d)) ->
+  eval_form g (placed_at K a j d) = at_ (eval_measure Val (g j) + d).
+Proof.
+  intros meaning. unfold placed_at. rewrite eval_single.
+  destruct (as_index _) as [[k z]|] eqn:index; [apply as_index_sound in index | apply meaning].
+  now rewrite meaning, <- (eval_measured Val j), index, Z.add_assoc.
+Qed.
+
 Lemma eval_suffix m s j d :
   eval_form g (suffix_at K m s j d) = suffix m (g s) (eval_measure Val (g j) + d).
-Proof.
-  unfold suffix_at. rewrite eval_single.
-  destruct (as_index _) as [[k z]|] eqn:index; [apply as_index_sound in index | reflexivity].
-  rewrite <- eval_measured, index. cbn [eval_atom]. now rewrite Z.add_assoc.
-Qed.
+Proof. now apply eval_placed. Qed.
+
+Lemma eval_queued t s j d :
+  eval_form g (queued_at K t s j d) = queued (g t) (items_of (g s)) (eval_measure Val (g j) + d).
+Proof. now apply eval_placed. Qed.
 
 Lemma eval_resolve name h a :
   (forall s, g (name s) = h s) -> eval_form g (resolve K name a) = eval_atom h a.
 Proof.
-  intros same. destruct a; cbn [resolve]; rewrite ?eval_measured, ?eval_suffix, ?eval_single;
-    cbn [eval_atom]; now rewrite !same.
+  intros same. destruct a; cbn [resolve];
+    rewrite ?eval_measured, ?eval_suffix, ?eval_queued, ?eval_single; cbn [eval_atom];
+    now rewrite !same.
 Qed.
 
 Lemma eval_carried passed h f :

@@ -58,6 +58,7 @@ Ltac numbers K_true :=
              let e := lazymatch f with
                       | measured _ ?m ?s => constr:(eval_measured _ K_true m s)
                       | suffix_at _ ?m ?s ?j ?d => constr:(eval_suffix _ K_true m s j d)
+                      | queued_at _ ?t ?s ?j ?d => constr:(eval_queued _ K_true t s j d)
                       | sum_of (measured _ ?m) ?ss => constr:(eval_sum K_true m ss)
                       | _ => eval_equation g f
                       end in
@@ -95,9 +96,8 @@ Proof.
   induction atoms as [|a atoms others]; cbn [fold_right]; [rewrite eval_constant; cbn; lia|].
   rewrite eval_times, eval_single, product_cons, others, !Z.abs_mul.
   enough (eval_atom g (sized a) = Z.abs (eval_atom g a)) as -> by lia.
-  destruct a as [m s|m s j d|b s];
-    [|symmetry; apply Z.abs_eq, suffix_within | symmetry; apply Z.abs_eq, powers_natural].
-  destruct m; try (symmetry; now apply Z.abs_eq, measure_natural). pose proof (size_of_val (g s)).
+  destruct a as [[] s| | | |]; try (symmetry; now apply Z.abs_eq, atom_natural).
+  pose proof (size_of_val (g s)).
   cbn [sized eval_atom]. change (eval_measure Size (g s)) with (weigh (g s)). lia.
 Qed.
 
@@ -116,7 +116,7 @@ Definition stated (l : law) : premise :=
   match l with
   | Within (Of _ s as a) => resolve K id a <== size s
   | Within (Suffix m s _ _ as a) => resolve K id a <== at_ (unsigned m) s
-  | Within (Powers _ _) | Natural (Of Val _) => AtLeast0 []
+  | Within _ | Natural (Of Val _) => AtLeast0 []
   | Natural a => AtLeast0 (resolve K id a)
   | Negated s => AtLeast0 (plus (size s) (val s))
   | Sign s => Or (size s <== val s) (size s <== minus [] (val s))
@@ -153,10 +153,10 @@ Proof.
   assert (absolute_value : forall s, eval_measure Size (g s) = Z.abs (eval_measure Val (g s))).
   { intros s. apply size_of_val. }
   destruct l as [a|a|s|s|s|m s j d k e|z s|s|f]; cbn [stated].
-  - destruct a; [| |apply Z.le_refl]; numbers K_true; rewrite resolved; apply Z.le_0_sub;
+  - destruct a; [| |apply Z.le_refl..]; numbers K_true; rewrite resolved; apply Z.le_0_sub;
       [apply measure_within | apply suffix_within].
-  - destruct a as [[]| |]; [apply Z.le_refl | ..]; cbn [met]; rewrite resolved;
-      first [apply measure_natural; discriminate | apply suffix_within | apply powers_natural].
+  - destruct a as [[]| | | |]; [apply Z.le_refl | ..]; cbn [met]; rewrite resolved;
+      now apply atom_natural.
   - numbers K_true. rewrite absolute_value. lia.
   - numbers K_true. rewrite absolute_value. lia.
   - numbers K_true. rewrite !Z.le_0_sub. apply size_spread.

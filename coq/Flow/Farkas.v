@@ -206,8 +206,7 @@ Proof.
   enough (0 <= product g atoms) by (rewrite eval_cons; cbn [snd] in sign; nia). cbn [fst] in each.
   induction atoms as [|a atoms others_natural]; [easy|]. apply andb_prop in each as [first each].
   rewrite product_cons. apply Z.mul_nonneg_nonneg; [|auto].
-  destruct a as [m s| |];
-    [apply measure_natural; now intros -> | apply suffix_within | apply powers_natural].
+  apply atom_natural. now intros s ->.
 Qed.
 
 Lemma eval_applied args e :

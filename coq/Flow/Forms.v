@@ -20,7 +20,9 @@ Definition valuation := sym -> value.
 Variant atom :=
 | Of (m : measure) (s : sym)
 | Suffix (m : measure) (array index : sym) (offset : Z)
-| Powers (base : positive) (s : sym).
+| Powers (base : positive) (s : sym)
+| Unseen (z : Z) (table marks : sym)
+| Queued (table keys index : sym) (offset : Z).
 
 (** The operations keep the terms in order, so equal polynomials are equal lists. No proof relies on
     that. *)
@@ -46,7 +48,7 @@ Fixpoint compare_measure (m n : measure) : comparison :=
     match m with
     | Val => 0 | Size => 1 | Len => 2 | Largest _ => 3 | Nodes _ => 4 | Widest _ _ => 5
     | Spine _ _ => 6 | Unary => 7 | Digits => 8 | Share false _ _ => 9 | Share true _ _ => 10
-    | Total => 11 | Each _ => 12 | Field _ _ _ => 13 | Marked _ => 14 | Debt => 15
+    | Total => 11 | Each _ => 12 | Field _ _ _ => 13 | Marked _ => 14 | Debt => 15 | Cells => 16
     end in
   match m, n with
   | Largest m, Largest n | Each m, Each n => compare_measure m n
@@ -59,13 +61,19 @@ Fixpoint compare_measure (m n : measure) : comparison :=
   end.
 
 Definition compare_atom (a b : atom) : comparison :=
+  let rank a :=
+    match a with
+    | Of _ _ => 0 | Suffix _ _ _ _ => 1 | Powers _ _ => 2 | Unseen _ _ _ => 3 | Queued _ _ _ _ => 4
+    end in
   match a, b with
   | Of m s, Of n t => compare_sym s t <+> compare_measure m n
   | Suffix m s j d, Suffix n t k e =>
       compare_sym s t <+> compare_measure m n <+> compare_sym j k <+> (d ?= e)
   | Powers b s, Powers c t => compare_sym s t <+> Pos.compare b c
-  | Of _ _, _ | Suffix _ _ _ _, Powers _ _ => Lt
-  | _, _ => Gt
+  | Unseen y u s, Unseen z v t => compare_sym s t <+> compare_sym u v <+> (y ?= z)
+  | Queued u s j d, Queued v t k e =>
+      compare_sym s t <+> compare_sym u v <+> compare_sym j k <+> (d ?= e)
+  | _, _ => rank a ?= rank b
   end.
 
 Fixpoint compare_monomial (a b : monomial) : comparison :=
@@ -87,8 +95,8 @@ Qed.
 
 Lemma compare_measure_eq m : forall n, compare_measure m n = Eq -> m = n.
 Proof.
-  induction m as [| | |m IH| | | | | |[]| |m IH|c i m IH| |];
-    intros [| | | | | | | | |[]| | | | |]; cbn;
+  induction m as [| | |m IH| | | | | |[]| |m IH|c i m IH| | |];
+    intros [| | | | | | | | |[]| | | | | |]; cbn;
     try exact (fun _ => eq_refl); try discriminate; try now intros ->%IH.
   1: now intros ->%Pos.compare_eq.
   1-4: now intros [->%Pos.compare_eq ->%Nat.compare_eq]%both_equal.
@@ -104,6 +112,9 @@ Proof.
   - now apply both_equal in rest
       as [->%compare_measure_eq [->%compare_sym_eq ->%Z.compare_eq]%both_equal].
   - now apply Pos.compare_eq in rest as ->.
+  - now apply both_equal in rest as [->%compare_sym_eq ->%Z.compare_eq].
+  - now apply both_equal in rest
+      as [->%compare_sym_eq [->%compare_sym_eq ->%Z.compare_eq]%both_equal].
 Qed.
 
 Definition same_sym (s t : sym) : bool := match compare_sym s t with Eq => true | _ => false end.
@@ -172,9 +183,18 @@ Definition eval_atom (a : atom) : Z :=
   | Of m s => eval_measure m (g s)
   | Suffix m s j d => suffix m (g s) (eval_measure Val (g j) + d)
   | Powers b s => powers b (g s)
+  | Unseen z t s => unseen z (g t) 0 (items_of (g s))
+  | Queued t s j d => queued (g t) (items_of (g s)) (eval_measure Val (g j) + d)
   end.
 Definition product (a : monomial) : Z := fold_right (fun x z => eval_atom x * z) 1 a.
 Definition eval_form (f : form) : Z := fold_right (fun t z => snd t * product (fst t) + z) 0 f.
+
+Lemma atom_natural a : (forall s, a <> Of Val s) -> 0 <= eval_atom a.
+Proof.
+  destruct a as [m s| | | |]; intros unsigned;
+    [|apply suffix_within | apply powers_natural | apply unseen_within | apply queued_natural].
+  apply measure_natural. intros ->. now apply (unsigned s).
+Qed.
 
 Lemma eval_nil : eval_form [] = 0.
 Proof. reflexivity. Qed.

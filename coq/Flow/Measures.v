@@ -25,7 +25,8 @@ Inductive measure :=
 | Each (m : measure)                     (* as [Largest], but 0 of what is no array *)
 | Field (c : class) (i : nat) (m : measure)   (* of attribute [i], if it is of that class *)
 | Marked (z : Z)                         (* how many items of an array have this value *)
-| Debt.                                  (* the sizes of the negative integers within it *)
+| Debt                                   (* the sizes of the negative integers within it *)
+| Cells.                                 (* the lengths of the items of an array, added up *)
 
 Definition weigh (v : value) : Z := Z.of_N (size v).
 Definition added (f : value -> Z) : list value -> Z := fold_right (fun v z => f v + z) 0.
@@ -71,6 +72,8 @@ Fixpoint all_nodes (v : value) : Z :=
 Fixpoint debt (v : value) : Z :=
   match v with Int z => Z.max 0 (- z) | Array vs | Object _ vs => added debt vs end.
 
+Definition extent_of (v : value) : Z := match v with Array vs => count vs | _ => 0 end.
+
 Definition unary (v : value) : Z := match v with Int z => Z.abs z | _ => 0 end.
 Definition digit_count (v : value) : Z := if digits v then weigh v else 0.
 
@@ -96,7 +99,8 @@ Fixpoint eval_measure (m : measure) (v : value) : Z :=
       if Pos.eqb d c then Z.max 0 (eval_measure m (nth i vs (Int 0))) else 0
   | Marked z, Array vs => added (mark z) vs
   | Debt, _ => debt v
-  | (Each _ | Field _ _ _ | Marked _), _ => 0
+  | Cells, Array vs => added extent_of vs
+  | (Each _ | Field _ _ _ | Marked _ | Cells), _ => 0
   end.
 
 (** A measure of the items from index [k] on. *)
@@ -264,6 +268,20 @@ Proof.
   - rewrite weigh_object. destruct vs; lia.
 Qed.
 
+Lemma extent_within v : 0 <= extent_of v <= all_nodes v.
+Proof.
+  pose proof (all_nodes_within v). destruct v as [|vs|]; try easy. cbn [extent_of all_nodes].
+  pose proof (count_natural vs). enough (0 <= added all_nodes vs) by lia.
+  apply (added_within _ weigh), Forall_forall. intros v _. apply all_nodes_within.
+Qed.
+
+Lemma cells_within v : 0 <= eval_measure Cells v <= all_nodes v.
+Proof.
+  pose proof (all_nodes_within v). destruct v as [|vs|]; try easy. cbn [eval_measure all_nodes].
+  pose proof (count_natural vs). enough (0 <= added extent_of vs <= added all_nodes vs) by lia.
+  apply added_within, Forall_forall. intros v _. apply extent_within.
+Qed.
+
 Lemma unary_within v : 0 <= unary v <= weigh v.
 Proof. pose proof (weigh_natural v). destruct v; cbn [unary]; rewrite ?weigh_integer; lia. Qed.
 
@@ -285,7 +303,7 @@ Proof.
                                most (eval_measure m) 0 vs <= weigh (Array vs)).
   { intros inner vs IH. apply most_below; [apply weigh_natural|]. intros v member%member_within.
     rewrite weigh_array. pose proof (IH v). pose proof (count_natural vs). lia. }
-  induction m as [| | |m IH|c|c i|c i| | |deep c i| |m IH|c i m IH|z|]; intros v;
+  induction m as [| | |m IH|c|c i|c i| | |deep c i| |m IH|c i m IH|z| |]; intros v;
     pose proof (weigh_natural v).
   - destruct v; cbn [eval_measure]; rewrite ?weigh_integer; lia.
   - reflexivity.
@@ -306,6 +324,7 @@ Proof.
   - destruct v as [|vs|]; try easy. cbn [eval_measure]. rewrite weigh_array.
     pose proof (added_natural vs). pose proof (marks_within z vs). lia.
   - apply debt_within.
+  - etransitivity; [apply cells_within | apply all_nodes_within].
 Qed.
 
 Lemma measure_natural m v : m <> Val -> 0 <= eval_measure m v.
@@ -313,7 +332,7 @@ Proof.
   destruct m; intros signed;
     [easy | apply weigh_natural | | | apply nodes_within | apply widest_within | apply spine_within
     | apply unary_within | apply digits_within | apply share_within | apply all_nodes_within | | |
-    | apply debt_within].
+    | apply debt_within | apply cells_within].
   - destruct v; try easy. apply count_natural.
   - destruct v; cbn [eval_measure]; try lia. apply most_least.
   - destruct v; try easy. apply most_least.
@@ -434,6 +453,7 @@ Proof.
   - apply Z.le_max_r.
   - pose proof (mark_within z v). lia.
   - pose proof (debt_within v). lia.
+  - pose proof (extent_within v). lia.
 Qed.
 
 Lemma skipped_within m k :
@@ -461,3 +481,36 @@ Proof.
   induction a as [|a IH]; intros vs; [apply skipped_within | destruct vs; [easy | apply IH]].
 Qed.
 
+(** ** The rows of a table that another array points to *)
+
+Definition row_length (table : value) (k : Z) : Z :=
+  suffix Cells table k - suffix Cells table (k + 1).
+
+Definition items_of (v : value) : list value := match v with Array vs => vs | _ => [] end.
+
+(** The lengths of the rows from [k] on, of which the item in [marks] is still [z]. *)
+Fixpoint unseen (z : Z) (table : value) (k : Z) (marks : list value) : Z :=
+  match marks with
+  | [] => 0
+  | v :: marks => mark z v * row_length table k + unseen z table (k + 1) marks
+  end.
+
+(** The lengths of the rows whose indices are in [keys], from position [k] on. *)
+Definition queued (table : value) (keys : list value) (k : Z) : Z :=
+  added (fun v => row_length table (eval_measure Val v)) (skipn (Z.to_nat k) keys).
+
+Lemma row_natural table k : 0 <= row_length table k.
+Proof. apply Z.le_0_sub, suffix_further. lia. Qed.
+
+Lemma unseen_within z table marks : forall k, 0 <= unseen z table k marks <= suffix Cells table k.
+Proof.
+  induction marks as [|v marks IH]; intros k; [split; [easy | apply suffix_within]|].
+  pose proof (row_natural table k). pose proof (mark_within z v). specialize (IH (k + 1)).
+  cbn [unseen]. unfold row_length in *. nia.
+Qed.
+
+Lemma queued_natural table keys k : 0 <= queued table keys k.
+Proof.
+  unfold queued. induction (skipn _ _); [easy|]. rewrite added_cons.
+  apply Z.add_nonneg_nonneg; [apply row_natural | assumption].
+Qed.

@@ -360,6 +360,7 @@ Definition other_form (f : form) : bool :=
                                       | Of _ s => is_other s
                                       | Suffix _ s j _ => is_other s && is_other j
                                       | Powers _ s => is_other s
+                                      | _ => false
                                       end) (fst t)) f.
 
 Definition other_fact (f : fact) : bool :=
@@ -405,7 +406,8 @@ Proof.
   rewrite !eval_cons, same. do 2 f_equal. clear - own. cbn [fst] in own.
   induction atoms as [|a atoms IH]; [reflexivity|]. apply andb_prop in own as [first same%IH].
   rewrite !product_cons, same. f_equal.
-  destruct a; [|apply andb_prop in first as []|]; cbn [eval_atom]; now rewrite !other_value.
+  destruct a; [|apply andb_prop in first as []| |easy..]; cbn [eval_atom];
+    now rewrite !other_value.
 Qed.
 
 Lemma other_satisfied K : satisfies p g K -> forallb other_fact K = true -> satisfies p pointing K.

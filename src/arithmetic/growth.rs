@@ -242,6 +242,10 @@ impl<M: Measure> Growth<M> {
         (explodes, power, logs, self.0.len().max(1))
     }
 
+    pub fn is_constant(&self) -> bool {
+        matches!(self.rank(|_| 1), (false, 0, 0, _))
+    }
+
     pub fn formula(&self) -> Formula<M> {
         let terms = self.0.iter().map(Term::formula);
         terms.reduce(|a, b| a.join(Join::Sum, b)).unwrap_or(Formula::Number(One::one()))

@@ -290,7 +290,13 @@ impl<'u> Printer<'u> {
                 return false;
             }
             Kind::If(guard, [yes, no]) => {
-                let head = format!("if {} then", self.expr(guard, 0));
+                // Only a comparison tells the search which integer an item is.
+                let is_item = matches!(guard, Expr::Read(place) if matches!(place.steps.last(), Some(Step::Item(_))));
+                let head = format!(
+                    "if {}{} then",
+                    self.expr(guard, 0),
+                    if is_item { " != 0" } else { "" }
+                );
                 let first = self.nested(span, head, |printer| printer.block(yes));
                 if no.is_empty() {
                     return first;

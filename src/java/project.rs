@@ -71,7 +71,7 @@ fn better(copying: Translation, indexed: Option<Translation>) -> Translation {
     };
     let is_lower = |it: &Translation| {
         let known = order(&copying, Effort::WHOLE);
-        known.as_ref().is_none_or(|its| its.rank(|_| 1) > (false, 0, 0, 1))
+        known.as_ref().is_none_or(|its| !its.is_constant())
             && order(it, Effort::FAIR)
                 .is_some_and(|own| known.is_none_or(|its| !its.is_within(&own)))
     };

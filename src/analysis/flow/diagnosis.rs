@@ -105,6 +105,9 @@ pub fn atom_name(program: &Program, atom: Atom, name: &dyn Fn(Sym) -> String) ->
             };
             atom_name(program, Atom::Of(Sym::Zero, inner), &|_| path.clone())
         }
+        Measure::Cells => format!("cells({subject})"),
+        Measure::Unseen(_, table) => format!("unseen({}, {subject})", name(table)),
+        Measure::Queued(table) => format!("queued({}, {subject})", name(table)),
         Measure::Debt => format!("debt({subject})"),
         Measure::Powers(base) => format!("powers({base}, {subject})"),
         Measure::Marked(mark) => format!("count({mark}, {subject})"),

@@ -7,6 +7,9 @@ use super::{Int, Meter, gcd, is_negative, is_positive, lcm};
 /// Arithmetic on numbers of more bits counts as more work.
 const LONG_BITS: usize = 128;
 
+/// After so many steps the dual method follows Bland's rule, which is slower but cannot cycle.
+const GREEDY_STEPS: usize = 200;
+
 /// An unknown, or the slack of a constraint. Free unknowns sort first, which Bland's rule relies on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Unknown {
@@ -267,6 +270,31 @@ impl Tableau {
         }
     }
 
+    /// Adds constraints, and goes to a least point by the dual method. None if they are impossible.
+    /// All unknowns are natural, and `objective` is what [`Self::minimise`] has just yielded.
+    pub fn cut(&mut self, constraints: Vec<(u32, Row)>, mut objective: Row) -> Option<()> {
+        let new = constraints
+            .into_iter()
+            .map(|(number, row)| (Unknown::Natural(number), self.express(row).into()));
+        let new = Vec::from_iter(new);
+        self.rows.extend(new);
+        for step in 0.. {
+            let broken = self.rows.iter().enumerate().filter(|(_, it)| is_negative(&it.1.constant));
+            let worst = broken.min_by(|(_, (x, a)), (_, (y, b))| match step < GREEDY_STEPS {
+                true => (&a.constant * &b.denominator).cmp(&(&b.constant * &a.denominator)),
+                false => x.cmp(y),
+            });
+            let Some((at, (_, row))) = worst else { break };
+            let price = |x: Unknown, times: &Int| {
+                objective.coefficient(x).map_or(Int::ZERO, |it| it * times)
+            };
+            let raising = row.terms.iter().filter(|term| is_positive(&term.1));
+            let entering = raising.min_by(|a, b| price(a.0, &b.1).cmp(&price(b.0, &a.1)))?.0;
+            self.exchange(at, entering, &mut objective);
+        }
+        Some(())
+    }
+
     /// A point that meets the constraints. After [`Self::minimise`] it is a least one.
     pub fn point(&self) -> Vector {
         let nonzero = self.rows.iter().filter(|(_, row)| !row.constant.is_zero());
@@ -292,6 +320,35 @@ mod tests {
         }
         let Least::At(least) = tableau.minimise(row([-1, -1, 0])) else { panic!() };
         assert_eq!((least.constant, least.denominator), ((-14).into(), 5.into()));
+    }
+
+    #[test]
+    fn the_dual_method_comes_to_the_same_least_value() {
+        let mut dice = fastrand::Rng::with_seed(2);
+        let mut natural = |least: i64| {
+            let terms = (0..4).map(|x| (Unknown::Natural(x), dice.i64(least..=4).into()));
+            Row::new(terms.collect(), dice.i64(-4..=1).into())
+        };
+        let mut impossible = 0;
+        for _ in 0..500 {
+            let (objective, rows) =
+                (natural(0), Vec::from_iter((4..9).map(|it| (it, natural(-3)))));
+            let least = |tableau: &mut Tableau| match tableau.minimise(objective.clone()) {
+                Least::At(least) => least,
+                Least::Unbounded(_) => panic!("no weight is negative"),
+            };
+            let [mut primal, mut dual] = [(); 2].map(|()| Tableau::new(&Meter::default()));
+            let is_possible =
+                rows.iter().all(|(number, row)| primal.constrain(*number, row.clone()).is_ok());
+            let start = least(&mut dual);
+            assert_eq!(dual.cut(rows, start).is_some(), is_possible);
+            if is_possible {
+                let [a, b] = [&mut primal, &mut dual].map(least);
+                assert_eq!(a.constant * b.denominator, b.constant * a.denominator);
+            }
+            impossible += usize::from(!is_possible);
+        }
+        assert!((50..450).contains(&impossible), "{impossible}");
     }
 
     #[test]

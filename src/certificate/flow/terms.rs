@@ -47,6 +47,8 @@ pub fn home(rule: Rule) -> (&'static str, &'static str) {
         Rule::Arrays | Rule::Of(Measure::Len) => ("Arrays", "rule"),
         Rule::Of(Measure::Val) => ("SameItems", "rule"),
         Rule::Of(Measure::Marked(_)) => ("Marks", "rule"),
+        Rule::Of(Measure::Cells) => ("Rows", "rule"),
+        Rule::Graphs | Rule::Of(Measure::Unseen(..) | Measure::Queued(_)) => ("Graphs", "about"),
         Rule::Of(Measure::Debt) => ("Debts", "rule"),
         Rule::Of(Measure::Powers(_)) => ("WorkLists", "rule"),
         Rule::Of(Measure::Size) => ("Magnitudes", "rule"),
@@ -106,6 +108,11 @@ impl Terms<'_> {
                 ),
             },
             Measure::Debt => ("Debt", None),
+            Measure::Cells => ("Cells", None),
+            Measure::Unseen(mark, table) => {
+                ("Unseen", Some(format!("({mark}) {}", self.sym(table))))
+            }
+            Measure::Queued(table) => ("Queued", Some(self.sym(table))),
             Measure::Powers(base) => ("Powers", Some(base.to_string())),
             Measure::Marked(mark) => ("Marked", Some(format!("({mark})"))),
             Measure::Unary => ("Unary", None),
@@ -140,16 +147,19 @@ impl Terms<'_> {
     }
 
     fn atom(self, atom: Atom) -> String {
+        let head = match (atom, atom.measure()) {
+            // Coq has these as atoms of their own.
+            (_, own @ (Measure::Powers(_) | Measure::Unseen(..) | Measure::Queued(_))) => {
+                let (name, arguments) = self.measure_parts(own);
+                format!("{name} {}", arguments.unwrap_or_default())
+            }
+            (Atom::Of(..), measure) => format!("Of {}", self.measure(measure)),
+            (Atom::Suffix(..), measure) => format!("Suffix {}", self.measure(measure)),
+        };
         match atom {
-            Atom::Of(sym, Measure::Powers(base)) => format!("Powers {base} {}", self.sym(sym)),
-            Atom::Of(sym, measure) => format!("Of {} {}", self.measure(measure), self.sym(sym)),
-            Atom::Suffix(array, measure, index, offset) => {
-                format!(
-                    "Suffix {} {} {} ({offset})",
-                    self.measure(measure),
-                    self.sym(array),
-                    self.sym(index)
-                )
+            Atom::Of(sym, _) => format!("{head} {}", self.sym(sym)),
+            Atom::Suffix(array, _, index, offset) => {
+                format!("{head} {} {} ({offset})", self.sym(array), self.sym(index))
             }
         }
     }
@@ -325,7 +335,12 @@ impl Terms<'_> {
     }
 
     fn law(self, law: &Law) -> Doc {
-        match *law {
+        let own = match *law {
+            Law::OfGraphs(ref law) => {
+                let (atom, (index, offset)) = (self.atom(law.atom), law.later);
+                let rule = format!("Graphs.about ({atom}) {} ({offset})", self.sym(index));
+                return text(format!("{{Given ({rule}) {}}}", law.position));
+            }
             Law::Within(atom) => text(format!("Within ({})", self.atom(atom))),
             Law::Natural(atom) => text(format!("Natural ({})", self.atom(atom))),
             Law::Negated(sym) => text(format!("Negated {}", self.sym(sym))),
@@ -340,7 +355,8 @@ impl Terms<'_> {
             }
             Law::Further(..) => apply("Square", [self.form(&Form::ZERO)]),
             Law::Square(ref form) => apply("Square", [self.form(form)]),
-        }
+        };
+        text("[").append(own).append("]")
     }
 
     /// Inside `sum(...)`.
@@ -355,7 +371,7 @@ impl Terms<'_> {
                 text(format!("Case#{}", newer.map(|it| it.1).sum::<usize>() + *position as usize))
             }
             Reason::Given(given) => text(self.premise(step.positions[given])),
-            Reason::Law(law) => text("[").append(self.law(law)).append("]"),
+            Reason::Law(law) => self.law(law),
             Reason::Sum(terms) => fill(
                 terms.iter().map(|(term, k)| {
                     if k.is_one() {

@@ -9,7 +9,7 @@ use crate::analysis::flow::bounds::{
 };
 use crate::analysis::flow::components::components;
 use crate::analysis::flow::ids::{EdgeId, LocationId, Locations};
-use crate::analysis::flow::logic::Form;
+use crate::analysis::flow::logic::{Form, Measure};
 use crate::analysis::flow::ranking;
 use crate::analysis::flow::system::Slope;
 
@@ -74,10 +74,12 @@ pub fn summed(table: &mut BoundTable, counts: &mut Counts, term: Term) -> Option
         let mut least = rates::pay(table, counts, &mut plain, group.edges.iter().copied())
             .map(|()| table.comes_to(&plain));
         let (mut best, is_flat) = (None, !is_recursive && least.is_some());
-        let tries: [Try; 2] =
-            [&|table| credit::find(table, own.clone(), &group.locations, &called), &|table| {
-                group.divided(table, &entered, own.clone(), depth?)
-            }];
+        let weighs_rows = table.model.finer.contains(&Measure::Cells);
+        let tries: [Try; 3] = [
+            &|table| weighs_rows.then(|| group.across_entries(table, &entered, own.clone()))?,
+            &|table| credit::find(table, own.clone(), &group.locations, &called),
+            &|table| group.divided(table, &entered, own.clone(), depth?),
+        ];
         for attempt in tries.into_iter().filter(|_| !is_flat) {
             let is_close =
                 |it| calls.is_some_and(|calls| !table.is_far_below(&table.worth(calls), it));
@@ -109,6 +111,14 @@ fn by_arrivals(table: &mut BoundTable, counts: &Counts, call: EdgeId) -> Option<
 }
 
 impl Group {
+    /// Whether others call it more than a fixed number of times.
+    fn is_repeated(&self, table: &BoundTable, counts: &Counts) -> bool {
+        self.entries
+            .iter()
+            .filter_map(|&it| counts[it])
+            .any(|it| table.degree(&table.worth(it)) > 0)
+    }
+
     /// The count of its recursive calls.
     fn calls(
         &self,
@@ -117,25 +127,31 @@ impl Group {
         depth: Option<Counter>,
     ) -> Option<Fund> {
         let account = Account::of(Term::One, Some(self.recursive.clone()));
-        let linear = credit::find(table, account.clone(), &self.locations, counts);
-        let by_depth = depth.and_then(|depth| self.by_depth(table, counts, account.clone(), depth));
-        let mut best = linear.into_iter().chain(by_depth).min_by_key(|it| table.comes_to(it))?;
-        let is_repeated =
-            |&entry: &EdgeId| counts[entry].is_some_and(|it| table.degree(&table.worth(it)) > 0);
-        if self.entries.iter().any(is_repeated) && table.degree(&table.comes_to(&best)) > 1 {
-            let shared = table.improving(|table| self.across_entries(table, counts, account));
-            best = [best].into_iter().chain(shared).min_by_key(|it| table.comes_to(it))?;
+        let tries: [Try; 3] = [
+            &|table| self.across_entries(table, counts, account.clone()),
+            &|table| credit::find(table, account.clone(), &self.locations, counts),
+            &|table| self.by_depth(table, counts, account.clone(), depth?),
+        ];
+        // With marks, the first is the likeliest to be linear. Without, it is the last resort.
+        let (is_lean, mut found) = (table.model.tuning.is_lean, vec![]);
+        for at in if is_lean { [0, 1, 2] } else { [1, 2, 0] } {
+            let is_linear = found.iter().any(|it| table.degree(&table.comes_to(it)) <= 1);
+            if !is_linear || !is_lean && at > 0 {
+                found.extend(tries[at](table));
+            }
         }
+        let best = found.into_iter().min_by_key(|it| table.comes_to(it))?;
         table.open(best).map(Fund::Earlier)
     }
 
-    /// The same by credit that the loops around its entries hand on, as a search does that marks what it has seen.
+    /// An account by credit that the loops around its entries hand on, as a search does that marks what it has seen.
     fn across_entries(
         &self,
         table: &mut BoundTable,
         counts: &Counts,
         account: Account,
     ) -> Option<Account> {
+        self.is_repeated(table, counts).then_some(())?;
         let system = table.system;
         let levels = BTreeSet::from_iter(
             self.entries.iter().map(|&it| system.levels[system.edges[it].from]),
@@ -147,7 +163,7 @@ impl Group {
         for (edge, own) in system.edges.iter_enumerated() {
             counts[edge].take_if(|_| locations.contains(&own.from));
         }
-        credit::find(table, account, &locations, &counts)
+        table.improving(|table| credit::shortest(table, account, &locations, &counts))
     }
 
     /// The same from the depth, and from how many calls one of its methods makes itself.

@@ -140,10 +140,29 @@ pub fn find(
     locations: &Locations,
     counts: &Counts,
 ) -> Option<Account> {
+    solve(table, account, (locations, counts), true)
+}
+
+/// The same with the shortest forms, whatever those edges then add. That is far less work.
+pub fn shortest(
+    table: &mut BoundTable,
+    account: Account,
+    locations: &Locations,
+    counts: &Counts,
+) -> Option<Account> {
+    solve(table, account, (locations, counts), false)
+}
+
+fn solve(
+    table: &mut BoundTable,
+    account: Account,
+    (locations, counts): (&Locations, &Counts),
+    is_priced: bool,
+) -> Option<Account> {
     let mut synthesis = Synthesis::for_sum();
     let credit = Credit::new(&mut synthesis, table, locations, true);
     let edges = concerned(table, &account, locations);
-    for &edge in &edges {
+    for &edge in edges.iter().filter(|&&it| is_priced || counts[it].is_none()) {
         let debts = credit.debts(table, edge, &account.term_on(table.system, edge));
         require(&mut synthesis, table, counts, edge, debts)?;
     }

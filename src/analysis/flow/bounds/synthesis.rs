@@ -11,6 +11,7 @@ use super::potential::Counter;
 use super::table::BoundTable;
 use crate::analysis::flow::ids::{EdgeId, LocationId};
 use crate::analysis::flow::logic::{Atom, Form, Measure, Polyhedra};
+use crate::analysis::flow::symbolic::Role;
 use crate::arithmetic::linear::{
     Int, Least, Row, Tableau, Unknown, Vector, floor, gcd, is_negative,
 };
@@ -109,10 +110,12 @@ impl Synthesis {
         locations: impl IntoIterator<Item = LocationId>,
     ) -> Templates {
         let template = |location: LocationId| {
+            let idle =
+                if table.model.tuning.is_lean { idle_atoms(table, location) } else { vec![] };
             let atoms = table
                 .atoms(location)
                 .iter()
-                .filter(|atom| !atom.is_maximum() && !atom.is_of_numerals())
+                .filter(|atom| !atom.is_maximum() && !atom.is_of_numerals() && !idle.contains(atom))
                 .map(|&atom| (Form::from(atom), weight(atom)));
             let terms = atoms
                 .chain([(Form::constant(1), 1)])
@@ -262,7 +265,7 @@ impl Synthesis {
             Int::ZERO,
         );
         for _ in 0..ROUNDS {
-            let Least::At(_) = tableau.minimise(objective.clone()) else { return None };
+            let Least::At(least) = tableau.minimise(objective.clone()) else { return None };
             let point = tableau.point();
             let value = |unknown: u32| {
                 halves(unknown).map(|half| point.get(half).cloned().unwrap_or_default())
@@ -270,7 +273,7 @@ impl Synthesis {
             let solution = Solution {
                 values: unknowns.clone().map(value).map(|[up, down]| up - down).collect(),
             };
-            let mut is_done = true;
+            let mut cuts = vec![];
             // The local bounds are looked at only once the forms are right.
             for capped in [false, true] {
                 for condition in
@@ -284,24 +287,45 @@ impl Synthesis {
                         .as_mut()
                         .unwrap_or_else(|| &mut table.on(condition.edge).plain);
                     let Some(at) = polyhedra.counterexample(&form) else { continue };
-                    is_done = false;
-                    let row = cut(polyhedra, &condition.template, &at);
+                    cuts.push((numbers.next()?, cut(polyhedra, &condition.template, &at)));
                     (!table.is_overdrawn()).then_some(())?;
-                    tableau.constrain(numbers.next()?, row).ok()?;
                 }
-                if !is_done {
+                if !cuts.is_empty() {
                     break;
                 }
             }
-            if is_done {
+            if cuts.is_empty() {
                 return Some((solution, point.denominator));
             }
             if table.is_spent() {
                 break;
             }
+            tableau.cut(cuts, least)?;
         }
         None
     }
+}
+
+/// Those that serve only the invariants of a location, and the lengths that equal another atom there.
+fn idle_atoms(table: &BoundTable, location: LocationId) -> Vec<Atom> {
+    let (cut, invariants) =
+        (table.cut(location), &table.system.graph.locations[location].invariants);
+    let results = if matches!(cut.role, Role::Summary) { 2 } else { 0 };
+    let kept = cut.within.map(|_| cut.layout.only_kept(results)).unwrap_or_default();
+    let is_idle = |atom: &Atom| match *atom {
+        _ if kept.contains(&atom.subject()) => true,
+        Atom::Suffix(_, Measure::Marked(_), ..) => true,
+        Atom::Of(_, Measure::Len) => table
+            .atoms(location)
+            .iter()
+            .filter(|it| *it < atom && !kept.contains(&it.subject()))
+            .any(|&other| {
+                let gap = &Form::from(*atom) - &other.into();
+                invariants.contains(&gap) && invariants.contains(&-&gap)
+            }),
+        _ => false,
+    };
+    table.atoms(location).iter().copied().filter(is_idle).collect()
 }
 
 fn halves(unknown: u32) -> [Unknown; 2] {

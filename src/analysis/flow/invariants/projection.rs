@@ -14,13 +14,7 @@ const ROWS: usize = 70;
 const TERMS: usize = 5;
 
 fn renamed(atom: Atom, number: impl Fn(u32) -> u32) -> Atom {
-    let name = |sym| if let Sym::Slot(k) = sym { Sym::Slot(number(k)) } else { sym };
-    match atom {
-        Atom::Of(sym, measure) => Atom::Of(name(sym), measure),
-        Atom::Suffix(array, measure, index, offset) => {
-            Atom::Suffix(name(array), measure, name(index), offset)
-        }
-    }
+    atom.renamed(|sym| if let Sym::Slot(k) = sym { Sym::Slot(number(k)) } else { sym })
 }
 
 /// A positive multiple of `form`, plus the multiple of `by` that cancels `monomial`.

@@ -197,24 +197,24 @@ impl PathCondition {
         Some(Atom::Suffix(array, measure, from, (more + offset).word()?.try_into().ok()?))
     }
 
-    fn resolve(&self, atom: Atom, name: impl Fn(Sym) -> Sym) -> Form {
+    fn resolve(&self, atom: Atom) -> Form {
         match atom {
-            Atom::Of(sym, measure) => self.measured(name(sym), measure),
+            Atom::Of(sym, measure) => self.measured(sym, measure),
             // An atom that no fact mentions proves nothing.
             Atom::Suffix(array, measure, index, offset) => self
-                .suffix(name(array), measure, name(index), offset)
-                .unwrap_or(Atom::Suffix(name(array), measure, Sym::Fresh(0, 0), 0))
+                .suffix(array, measure, index, offset)
+                .unwrap_or(Atom::Suffix(array, measure, Sym::Fresh(0, 0), 0))
                 .into(),
         }
     }
 
     /// A form of the location at which the path starts.
     pub fn before(&self, form: &Form) -> Form {
-        form.substitute(|atom| self.resolve(atom, |sym| sym))
+        form.substitute(|atom| self.resolve(atom))
     }
 
     /// A form of the location at which the path arrives.
     pub fn after(&self, passed: &[Sym], form: &Form) -> Form {
-        form.substitute(|atom| self.resolve(atom, |sym| rename(passed, sym)))
+        form.substitute(|atom| self.resolve(atom.renamed(|sym| rename(passed, sym))))
     }
 }

@@ -1,12 +1,15 @@
 //! The inequalities that follow from facts: `coq/Flow/Consequences.v` and `coq/Rules`, row for row.
 
+use std::rc::Rc;
+
 use super::condition::{Contract, Fact, PathCondition};
 use super::form::{Atom, Form, Sym};
+use super::graphs::{GraphLaw, cell_row};
 use super::measure::{Measure, Part};
 use crate::arithmetic::linear::is_negative;
 use crate::language::program::{Arithmetic, ClassId};
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Premise {
     AtLeast0(Form),
     /// All of the first, or all of the second.
@@ -18,6 +21,7 @@ pub enum Premise {
 pub enum Rule {
     Divisions,
     Arrays,
+    Graphs,
     Of(Measure),
 }
 
@@ -35,25 +39,27 @@ pub enum Law {
     Counted(i8, Sym),
     Triangle(Sym),
     Square(Form),
+    /// Coq has these as a rule.
+    OfGraphs(Rc<GraphLaw>),
 }
 
 fn natural(form: &Form) -> Premise {
     Premise::AtLeast0(form.clone())
 }
 
-fn at_most(a: &Form, b: &Form) -> Premise {
+pub(super) fn at_most(a: &Form, b: &Form) -> Premise {
     Premise::AtLeast0(b - a)
 }
 
-fn less(a: &Form, b: &Form) -> Premise {
+pub(super) fn less(a: &Form, b: &Form) -> Premise {
     Premise::AtLeast0(a.below(b))
 }
 
-fn exactly(a: &Form, b: &Form) -> Vec<Premise> {
+pub(super) fn exactly(a: &Form, b: &Form) -> Vec<Premise> {
     vec![at_most(a, b), at_most(b, a)]
 }
 
-fn or(a: Premise, b: Premise) -> Premise {
+pub(super) fn or(a: Premise, b: Premise) -> Premise {
     Premise::Or(vec![a], vec![b])
 }
 
@@ -158,6 +164,7 @@ impl Law {
                     }),
                 )
             }
+            Law::OfGraphs(ref law) => law.stated(known),
             Law::Square(ref form) => natural(&(form * &form.offset(-1))),
         }
     }
@@ -489,6 +496,7 @@ fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premis
         (Measure::Total, ..) => total_row(known, fact),
         (Measure::Marked(mark), ..) => mark_row(known, fact, mark),
         (Measure::Val, ..) => same_row(known, fact),
+        (Measure::Cells, ..) => cell_row(known, fact),
         (Measure::Debt, ..) => debt_row(known, fact),
         (Measure::Powers(base), ..) => load_row(known, fact, base),
         (Measure::Within(route), Fact::Shape(sym, its, fields), None) => match route.split() {

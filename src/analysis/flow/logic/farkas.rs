@@ -43,14 +43,21 @@ pub enum FarkasProof {
 pub type Known = (Premise, Reason);
 
 impl Reason {
-    pub fn each_given(&self, visit: &mut impl FnMut(Given)) {
+    fn each_leaf(&self, visit: &mut dyn FnMut(&Reason)) {
         match self {
-            Reason::Given(given) => visit(*given),
-            Reason::Law(_) => {}
-            Reason::Sum(terms) => terms.iter().for_each(|(term, _)| term.each_given(visit)),
-            Reason::Product(factors) => factors.iter().for_each(|factor| factor.each_given(visit)),
-            Reason::Rounded(_, inner) => inner.each_given(visit),
+            Reason::Given(_) | Reason::Law(_) => visit(self),
+            Reason::Sum(terms) => terms.iter().for_each(|(term, _)| term.each_leaf(visit)),
+            Reason::Product(factors) => factors.iter().for_each(|factor| factor.each_leaf(visit)),
+            Reason::Rounded(_, inner) => inner.each_leaf(visit),
         }
+    }
+
+    pub fn each_given(&self, visit: &mut impl FnMut(Given)) {
+        self.each_leaf(&mut |it| {
+            if let Reason::Given(given) = it {
+                visit(*given)
+            }
+        });
     }
 
     pub fn times(&self, other: &Reason) -> Reason {
@@ -63,6 +70,14 @@ impl Reason {
 }
 
 impl FarkasProof {
+    pub fn cites_graphs(&self) -> bool {
+        let (FarkasProof::By(reason) | FarkasProof::Cases(reason, ..)) = self;
+        let mut found = false;
+        reason.each_leaf(&mut |it| found |= matches!(it, Reason::Law(Law::OfGraphs(_))));
+        found
+            || matches!(self, FarkasProof::Cases(_, _, cases) if cases.iter().any(|it| it.1.cites_graphs()))
+    }
+
     pub fn each_given(&self, visit: &mut impl FnMut(Given)) {
         let (FarkasProof::By(reason) | FarkasProof::Cases(reason, ..)) = self;
         reason.each_given(visit);

@@ -59,10 +59,20 @@ impl Atom {
         measure
     }
 
-    pub fn symbols(self) -> [Sym; 2] {
+    /// Its subject, its index and its table. The subject stands in for each that it lacks.
+    pub fn symbols(self) -> [Sym; 3] {
+        let subject = self.subject();
+        let index = if let Atom::Suffix(_, _, index, _) = self { index } else { subject };
+        [subject, index, self.measure().table().unwrap_or(subject)]
+    }
+
+    pub fn renamed(self, name: impl Fn(Sym) -> Sym) -> Atom {
+        let (subject, measure) = (name(self.subject()), self.measure().renamed(&name));
         match self {
-            Atom::Of(sym, _) => [sym; 2],
-            Atom::Suffix(array, _, index, _) => [array, index],
+            Atom::Of(..) => Atom::Of(subject, measure),
+            Atom::Suffix(_, _, index, offset) => {
+                Atom::Suffix(subject, measure, name(index), offset)
+            }
         }
     }
 

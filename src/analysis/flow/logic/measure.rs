@@ -1,5 +1,6 @@
 //! The numbers that stand for a value or for its parts: `coq/Flow/Measures.v`.
 
+use super::form::Sym;
 use crate::language::program::{ClassId, Gauge};
 
 /// The most steps on a route.
@@ -37,6 +38,12 @@ pub enum Measure {
     Debt,
     /// For each natural number n within it, the first n powers of this base. The size does not bound it.
     Powers(u8),
+    /// The lengths of the items of an array, added up.
+    Cells,
+    /// The lengths of those rows of this table whose item in the array still has this value.
+    Unseen(i8, Sym),
+    /// The lengths of the rows of this table whose indices are items of the array. Only a suffix has it.
+    Queued(Sym),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -80,6 +87,23 @@ impl Measure {
                 Some(route.split()).filter(|it| it.0 == Part::Items).map(|it| it.1)
             }
             _ => None,
+        }
+    }
+
+    /// The table whose rows it measures, if that is not its subject.
+    pub fn table(self) -> Option<Sym> {
+        if let Measure::Unseen(_, table) | Measure::Queued(table) = self {
+            Some(table)
+        } else {
+            None
+        }
+    }
+
+    pub fn renamed(self, name: impl Fn(Sym) -> Sym) -> Measure {
+        match self {
+            Measure::Unseen(mark, table) => Measure::Unseen(mark, name(table)),
+            Measure::Queued(table) => Measure::Queued(name(table)),
+            _ => self,
         }
     }
 

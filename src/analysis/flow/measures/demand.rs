@@ -8,7 +8,9 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
 use crate::analysis::flow::ids::CutId;
-use crate::analysis::flow::logic::{Atom, Contract, Fact, Form, Measure, Part, PathCondition, Sym};
+use crate::analysis::flow::logic::{
+    Atom, Contract, Fact, Form, Measure, Part, PathCondition, Sym, graph_laws,
+};
 use crate::analysis::flow::symbolic::{CutPoints, Ending, Exit, Role, Stop, passages};
 use crate::arithmetic::linear::Meter;
 use crate::language::program::{Arithmetic, ClassId, Gauge};
@@ -24,6 +26,8 @@ pub enum Reach {
     Magnitudes,
     /// Beside lengths, how many items still have a value that is tested for, and that one index has one item.
     Items,
+    /// The same with the length of each row of a table, for a search of a graph that reads each row once.
+    Rows,
     /// All tests, and the values of items.
     Contents,
 }
@@ -63,8 +67,8 @@ pub fn demand(cuts: &CutPoints, linked: &BTreeSet<ClassId>, reach: Reach, meter:
     };
     let symbols = cuts.iter().map(|cut| cut.layout.symbols()).collect();
     let mut facts = cuts.iter().flat_map(|cut| cut.exits()).flat_map(|exit| exit.known.facts());
-    let stores =
-        reach == Reach::Items && facts.any(|it| matches!(it, Fact::Yields(Contract::WithItem, ..)));
+    let stores = matches!(reach, Reach::Items | Reach::Rows)
+        && facts.any(|it| matches!(it, Fact::Yields(Contract::WithItem, ..)));
     let mut slicer = Slicer { cuts, linked, reach, stores, symbols, demand, changed: true };
     let given = cuts[0].opening.known.conditions().filter(|form| form.is_fixed());
     for parameter in given.flat_map(Form::atoms) {
@@ -96,6 +100,16 @@ fn unstored(known: &PathCondition, mut atom: Atom) -> Atom {
     atom
 }
 
+/// The array and the index from which the path has read this item.
+fn read_at(known: &PathCondition, sym: Sym) -> Option<(Sym, Sym)> {
+    known.facts().find_map(|fact| match fact {
+        Fact::Yields(Contract::Item, operands, item) if *item == sym => {
+            Some((operands[0], operands[1]))
+        }
+        _ => None,
+    })
+}
+
 impl Slicer<'_> {
     fn visit(&mut self, at: CutId) {
         for passage in passages(self.cuts, at) {
@@ -110,16 +124,27 @@ impl Slicer<'_> {
             drop(self.outcomes(at, 0))
         }
         // A summary relates what is wanted of its results to what its method wants at the start.
-        let Role::Call { summary, results, .. } = &self.cuts[at].role else { return };
-        if !self.demand.wanted[*summary].is_empty() {
+        let Role::Call { summary, .. } = self.cuts[at].role else { return };
+        if !self.demand.wanted[summary].is_empty() {
             for atom in self.demand.wanted[at].clone() {
-                let Atom::Of(sym, measure) = atom else { continue };
-                let slots = (1..).map(Sym::Slot).zip(results).filter(|it| *it.1 == sym);
-                for own in slots.map(|it| it.0).chain(sym.is_global().then_some(sym)) {
-                    self.want(*summary, Atom::Of(own, measure));
+                if let Atom::Of(sym, measure) = atom {
+                    self.want_of_summary(at, sym, measure)
                 }
             }
         }
+    }
+
+    /// For a symbol of the paths from a call.
+    fn want_of_summary(&mut self, at: CutId, sym: Sym, measure: Measure) {
+        let Role::Call { summary, results, .. } = &self.cuts[at].role else { return };
+        let names = |sym: Sym| {
+            let slots = (1..).map(Sym::Slot).zip(results).filter(move |it| *it.1 == sym);
+            slots.map(|it| it.0).chain(sym.is_global().then_some(sym))
+        };
+        let Some(table) = measure.table().map_or(Some(Sym::Zero), |it| names(it).next()) else {
+            return;
+        };
+        names(sym).for_each(|own| self.want(*summary, Atom::Of(own, measure.renamed(|_| table))));
     }
 
     /// Wants all that the paths of a run test, pay, or put into an array that has a band.
@@ -197,7 +222,7 @@ impl Slicer<'_> {
         match fact {
             Fact::Nonneg(form) => {
                 self.form(at, known, form, seen);
-                if self.reach == Reach::Items {
+                if matches!(self.reach, Reach::Items | Reach::Rows) {
                     self.items(at, known, form, seen);
                 }
             }
@@ -213,14 +238,7 @@ impl Slicer<'_> {
 
     /// For a test that compares an item with a mark, or with another of its array.
     fn items(&mut self, at: CutId, known: &PathCondition, test: &Form, seen: &mut FxHashSet<Atom>) {
-        let read = |atom: Atom| {
-            known.facts().find_map(|fact| match fact {
-                Fact::Yields(Contract::Item, operands, item) if *item == atom.subject() => {
-                    Some((operands[0], operands[1]))
-                }
-                _ => None,
-            })
-        };
+        let read = |atom: Atom| read_at(known, atom.subject());
         match Vec::from_iter(test.atoms().map(read))[..] {
             [Some((first, _)), Some((second, _))] if first == second => {
                 _ = self.demand.finer.insert(Measure::Val)
@@ -228,8 +246,14 @@ impl Slicer<'_> {
             [Some((array, index))] if self.stores => {
                 let is_below_zero =
                     |form: &Form| *form == Form::sum(test.atoms().map(Form::from)).offset(1);
-                let measure = Measure::Marked(-i8::from(known.conditions().any(is_below_zero)));
-                self.item(at, known, (array, index), measure, seen);
+                let mark = -i8::from(known.conditions().any(is_below_zero));
+                self.item(at, known, (array, index), Measure::Marked(mark), seen);
+                let rows = self.demand.wanted[at]
+                    .iter()
+                    .filter(|it| matches!(it, Atom::Of(_, Measure::Cells)));
+                for table in BTreeSet::from_iter(rows.map(|it| it.subject())) {
+                    self.measure(at, known, array, Measure::Unseen(mark, table), seen);
+                }
             }
             _ => {}
         }
@@ -252,7 +276,11 @@ impl Slicer<'_> {
     }
 
     fn want(&mut self, at: CutId, atom: Atom) {
-        let is_there = atom.symbols().iter().all(|it| self.symbols[at].binary_search(it).is_ok());
+        let has = |sym: &Sym| self.symbols[at].binary_search(sym).is_ok();
+        let is_there = match atom {
+            Atom::Suffix(keys, Measure::Queued(table), Sym::Zero, _) => has(&keys) && has(&table),
+            _ => atom.symbols().iter().all(has),
+        };
         let known = &self.cuts[at].opening.known;
         let is_opaque = known.shape(atom.subject()).is_none();
         if is_there && is_opaque && known.before(&atom.into()) == atom.into() {
@@ -283,6 +311,9 @@ impl Slicer<'_> {
         }
         self.demand.traced[at].insert(atom);
         let (sym, measure) = (atom.subject(), atom.measure());
+        if measure.table().is_some() {
+            return self.of_graph(at, known, atom, seen);
+        }
         if !matches!(measure, Measure::Val | Measure::Size | Measure::Len) {
             self.demand.finer.insert(measure);
         }
@@ -298,6 +329,18 @@ impl Slicer<'_> {
                         self.want(at, atom)
                     }
                     Measure::Marked(_) => {}
+                    Measure::Cells => {
+                        [0, 1]
+                            .into_iter()
+                            .for_each(|it| self.want(at, Atom::Suffix(array, measure, index, it)));
+                        // A recursion has no queue, and the items of a row are none.
+                        let is_queue = |it: &(Sym, Sym)| {
+                            self.cuts[at].within.is_none() && read_at(known, it.0).is_none()
+                        };
+                        if let Some(queue) = read_at(known, index).filter(is_queue) {
+                            self.item(at, known, queue, Measure::Queued(array), seen);
+                        }
+                    }
                     _ => self.want(at, Atom::Suffix(array, measure, index, 0)),
                 }
                 sources.extend([(array, measure), (index, Measure::Val)]);
@@ -322,14 +365,42 @@ impl Slicer<'_> {
                 self.item(at, known, (operands[1], operands[2]), measure, seen);
             }
         }
+        if self.reach == Reach::Rows
+            && atom == Atom::Of(sym, Measure::Len)
+            && let Some(place) = read_at(known, sym)
+        {
+            self.item(at, known, place, Measure::Cells, seen);
+        }
         let is_total = atom == Atom::Of(sym, Measure::Total) && self.reach != Reach::Safety;
-        for fact in known.facts().filter(|_| is_total) {
-            if let Fact::Yields(Contract::Item, operands, item) = fact
-                && *item == sym
-                && let Some(rest) = known.suffix(operands[0], measure, operands[1], 0)
-            {
-                self.atom(at, known, rest, seen);
+        let place = is_total.then(|| read_at(known, sym)).flatten();
+        if let Some(rest) = place.and_then(|(array, index)| known.suffix(array, measure, index, 0))
+        {
+            self.atom(at, known, rest, seen);
+        }
+    }
+
+    /// The same for an atom about the rows of a table.
+    fn of_graph(
+        &mut self,
+        at: CutId,
+        known: &PathCondition,
+        atom: Atom,
+        seen: &mut FxHashSet<Atom>,
+    ) {
+        match atom {
+            Atom::Suffix(keys, measure, index, _) => {
+                self.want(at, Atom::Suffix(keys, measure, index, 0));
+                self.measure(at, known, index, Measure::Val, seen);
             }
+            Atom::Of(marks, measure) => {
+                self.want(at, atom);
+                if let Sym::Fresh(1, _) = marks {
+                    self.want_of_summary(at, marks, measure)
+                }
+            }
+        }
+        for (row, _) in graph_laws(known, [atom].into_iter()) {
+            row.each_form(&mut |form| self.form(at, known, form, seen));
         }
     }
 
@@ -344,9 +415,12 @@ impl Slicer<'_> {
         let inner = if let Measure::Within(route) = measure { Some(route.split()) } else { None };
         let unsigned = if measure == Measure::Val { Measure::Size } else { measure };
         let mut is_opened = matches!(sym, Sym::Fresh(_, 1..));
-        if let (Role::Call { summary, .. }, Sym::Fresh(1, slot)) = (&self.cuts[at].role, sym) {
-            self.want(*summary, Atom::Of(Sym::Slot(slot), measure));
+        if let (Role::Call { .. }, Sym::Fresh(1, _)) = (&self.cuts[at].role, sym) {
+            self.want_of_summary(at, sym, measure);
             is_opened = false;
+        }
+        if measure == Measure::Cells && is_opened {
+            found.push((sym, Measure::Total));
         }
         for fact in known.facts() {
             match fact {
@@ -388,6 +462,7 @@ impl Slicer<'_> {
     ) {
         let of_item = match measure {
             Measure::Len | Measure::Marked(_) => None,
+            Measure::Cells => Some(Measure::Len),
             Measure::Within(route) => Some(route.split().1),
             _ => Some(measure),
         };
@@ -402,6 +477,7 @@ impl Slicer<'_> {
                 found.extend([(array, Measure::Len), (index, Measure::Val)]);
                 let outer = match measure {
                     _ if self.reach == Reach::Safety => None,
+                    Measure::Len if self.reach == Reach::Rows => None,
                     Measure::Total => Some(measure),
                     _ if measure.gauge() == Some(Gauge::Size) && self.reach < Reach::Contents => {
                         None

@@ -181,7 +181,9 @@ impl<'m> Model<'m> {
     pub fn reads(&self, from: CutId, atom: Atom) -> bool {
         self.slice.as_ref().is_none_or(|slice| {
             slice.traced[from].contains(&match atom {
-                Atom::Suffix(array, measure @ Measure::Total, ..) => Atom::Of(array, measure),
+                Atom::Suffix(array, measure @ (Measure::Total | Measure::Cells), ..) => {
+                    Atom::Of(array, measure)
+                }
                 _ => atom,
             })
         })

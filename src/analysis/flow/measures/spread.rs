@@ -100,7 +100,7 @@ pub fn spread(
     let flat = if finer.contains(&Measure::Largest(1)) { flat(cuts, all) } else { IndexVec::new() };
     let is_flat = |at: CutId, sym: Sym| flat.get(at).is_none_or(|flat| flat.contains(&sym));
     let add_exactly = |wanted: &mut Atoms, at: CutId, atom: Atom| {
-        let [subject, index] = atom.symbols();
+        let [subject, index, _] = atom.symbols();
         let known = &cuts[at].opening.known;
         let is_of_numbers = matches!(atom.measure(), Measure::Powers(_));
         let opaque =

@@ -17,6 +17,8 @@ pub struct Tuning {
     pub sums_unary_parts: bool,
     /// Whether a location is split by the unary part of a guard, which tells more than its size.
     pub splits_on_unary_parts: bool,
+    /// Whether a ranking has one phase, and a template only the atoms that are likely to be needed.
+    pub is_lean: bool,
     /// Whether facts about the width of a type are left out. They would make each cost a constant.
     pub shuns_widths: bool,
     /// Whether a method takes guesses for longer. At first its summary has only the base case, of which too much is true.
@@ -36,6 +38,8 @@ impl Tuning {
             sizes_dominate: tables,
             sums_unary_parts: numerals,
             splits_on_unary_parts: numerals,
+            // Each store into an array of marks doubles the cases of a path.
+            is_lean: finer.iter().any(|it| matches!(it, Measure::Marked(_))),
             shuns_widths: false,
             waits_for_summaries: false,
         }

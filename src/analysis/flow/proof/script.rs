@@ -52,7 +52,9 @@ impl Step<'_> {
     /// The rules that its proof cites.
     pub fn rules(&self) -> impl Iterator<Item = Rule> {
         let sources = self.positions.values().map(|it| it.0);
-        sources.filter_map(|source| if let Source::Rule(rule) = source { Some(rule) } else { None })
+        let rules = sources
+            .filter_map(|source| if let Source::Rule(rule) = source { Some(rule) } else { None });
+        rules.chain(self.proof.cites_graphs().then_some(Rule::Graphs))
     }
 
     /// Whether Coq needs no proof of it.

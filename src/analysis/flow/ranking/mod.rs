@@ -84,7 +84,8 @@ pub fn count_more(table: &mut BoundTable, component: &Locations) -> bool {
         return true;
     }
     let mut best = None::<(Int, Potential)>;
-    for phases in [0].into_iter().chain(2..=PHASES) {
+    let most = if table.model.tuning.is_lean { 0 } else { PHASES };
+    for phases in [0].into_iter().chain(2..=most) {
         for cycle in &cycles {
             let open = open_edges(table, cycle);
             let mut timed: Vec<_> = open

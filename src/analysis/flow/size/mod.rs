@@ -56,7 +56,9 @@ pub struct Sizes {
 }
 
 pub fn items(table: &BoundTable, location: LocationId) -> Vec<Form> {
-    let own = table.atoms(location).iter().filter(|atom| matches!(atom, Atom::Of(Sym::Slot(_), _)));
+    let own = table.atoms(location).iter().filter(
+        |atom| matches!(atom, Atom::Of(Sym::Slot(_), measure) if measure.table().is_none()),
+    );
     own.flat_map(|&atom| {
         [Some(Form::from(atom)), (!atom.is_unsigned()).then(|| -&Form::from(atom))]
     })

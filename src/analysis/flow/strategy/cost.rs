@@ -9,7 +9,7 @@ use crate::analysis::flow::diagnosis::Diagnosis;
 use crate::analysis::flow::goal::Goal;
 use crate::analysis::flow::ids::Locations;
 use crate::analysis::flow::invariants::infer;
-use crate::analysis::flow::logic::Measure;
+use crate::analysis::flow::logic::{Atom, Measure};
 use crate::analysis::flow::measures::{Domain, Model, Reach, Uses, measures};
 use crate::analysis::flow::proof::{Proof, audit};
 use crate::analysis::flow::refinement::{Refinement, refine};
@@ -49,9 +49,9 @@ type Rank = Option<(bool, u32, u32, usize)>;
 
 type When = fn(Rank) -> bool;
 
-/// Each step, with the ranks at which it is worth taking.
-const STEPS: &[(Step, When)] = {
-    use self::{Atoms::*, Domain::*, Refinement::*, Step::*};
+/// Each step, with the ranks at which it is worth taking, and the least depth of a search that takes it without a bound.
+const STEPS: &[(Step, When, Depth)] = {
+    use self::{Atoms::*, Depth::*, Domain::*, Refinement::*, Step::*};
     const LENGTHS: Atoms = Sliced(Reach::Lengths);
     const MAGNITUDES: Atoms = Sliced(Reach::Magnitudes);
     const ITEMS: Atoms = Sliced(Reach::Items);
@@ -62,40 +62,46 @@ const STEPS: &[(Step, When)] = {
         |rank| rank.is_none_or(|it| it.1 > LINEAR),
     );
     &[
-        (Bound(LENGTHS), is_missing),
-        (Bound(MAGNITUDES), is_power),
-        (Bound(ITEMS), is_missing),
-        (Bound(CONTENTS), is_missing),
-        (Refine(MAGNITUDES, Peeled), is_power),
-        (Refine(LENGTHS, Decided), is_steep),
-        (Refute, is_missing),
-        (Refine(ITEMS, Peeled), is_missing),
-        (Refine(LENGTHS, Peeled), is_missing),
-        (Refine(LENGTHS, Guards), is_missing),
-        (Refine(CONTENTS, Decided), is_missing),
-        (Bound(All(Basic)), is_missing),
-        (Bound(All(Counts)), is_missing),
-        (Refine(LENGTHS, LastPath), is_missing),
-        (Refine(LENGTHS, Steps), is_missing),
-        (Bound(All(Shares)), is_missing),
-        (Bound(All(Spines)), is_missing),
+        (Bound(LENGTHS), is_missing, Brief),
+        (Bound(MAGNITUDES), is_power, Brief),
+        (Bound(ITEMS), is_missing, Brief),
+        (Bound(Sliced(Reach::Rows)), |rank| rank.is_none_or(|it| it.0 || it.1 > LINEAR), Fair),
+        (Bound(CONTENTS), is_missing, Fair),
+        (Refine(MAGNITUDES, Peeled), is_power, Fair),
+        (Refine(LENGTHS, Decided), is_steep, Fair),
+        (Refute, is_missing, Whole),
+        (Refine(ITEMS, Peeled), is_missing, Whole),
+        (Refine(LENGTHS, Peeled), is_missing, Whole),
+        (Refine(LENGTHS, Guards), is_missing, Whole),
+        (Refine(CONTENTS, Decided), is_missing, Whole),
+        (Bound(All(Basic)), is_missing, Whole),
+        (Bound(All(Counts)), is_missing, Whole),
+        (Refine(LENGTHS, LastPath), is_missing, Whole),
+        (Refine(LENGTHS, Steps), is_missing, Whole),
+        (Bound(All(Shares)), is_missing, Whole),
+        (Bound(All(Spines)), is_missing, Whole),
     ]
 };
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Depth {
+    Brief,
+    Fair,
+    Whole,
+}
 
 /// How far a search goes.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Effort {
-    /// It stops if so many [`STEPS`] give no bound.
-    steps: usize,
+    depth: Depth,
     /// Whether any linear bound will do.
     is_rough: bool,
 }
 
 impl Effort {
-    pub const BRIEF: Effort = Effort { steps: 3, is_rough: false };
-    /// The steps before the search for a run without end.
-    pub const FAIR: Effort = Effort { steps: 6, is_rough: false };
-    pub const WHOLE: Effort = Effort { steps: STEPS.len(), is_rough: false };
+    pub const BRIEF: Effort = Effort { depth: Depth::Brief, is_rough: false };
+    pub const FAIR: Effort = Effort { depth: Depth::Fair, is_rough: false };
+    pub const WHOLE: Effort = Effort { depth: Depth::Whole, is_rough: false };
 
     pub fn rough(self) -> Effort {
         Effort { is_rough: true, ..self }
@@ -124,10 +130,9 @@ struct Search<'m> {
     /// The most fuel for one transition system.
     allowance: u64,
     tried: BTreeMap<Atoms, Tried<'m>>,
-    /// What it has taken so far.
-    effort: Effort,
     best: Rank,
-    found: Option<Costing>,
+    /// The proof of the best bound, or else why there is none.
+    found: Option<Result<Proof, Diagnostic>>,
 }
 
 /// How many joins of arrays have another as an operand.
@@ -169,36 +174,25 @@ fn by_steps<'m>(
     (pool, allowance): (Fuel, u64),
 ) -> Option<Costing> {
     let (uses, tried) = (Uses::of(cuts), BTreeMap::new());
-    let mut search = Search {
-        program,
-        cuts,
-        uses,
-        pool,
-        allowance,
-        tried,
-        effort: Effort::FAIR,
-        best: None,
-        found: None,
-    };
-    for (at, &(step, when)) in STEPS.iter().enumerate() {
-        if at == Effort::FAIR.steps {
-            search.effort = Effort::WHOLE;
-        }
-        match step {
-            _ if !when(search.best) => {}
-            Step::Refute if is_endless() => return Some(Costing::Endless),
-            Step::Refute => {}
+    let mut search =
+        Search { program, cuts, uses, pool, allowance, tried, best: None, found: None };
+    let mut needed = Effort::FAIR;
+    for &(step, when, depth) in STEPS {
+        match (search.best, step) {
+            (None, _) if depth > effort.depth => break,
+            (Some((false, ..=LINEAR, ..)), _) if effort.is_rough => break,
+            (best, _) if !when(best) => continue,
+            (_, Step::Refute) if is_endless() => return Some(Costing::Endless),
+            (_, Step::Refute) => {}
             _ if search.pool.is_spent() => {}
-            Step::Bound(atoms) => search.start(atoms),
-            Step::Refine(atoms, how) => search.refine(atoms, how),
+            (_, Step::Bound(atoms)) => search.start(atoms),
+            (_, Step::Refine(atoms, how)) => search.refine(atoms, how),
         }
-        match search.best {
-            None if at + 1 == effort.steps => break,
-            Some((false, ..=LINEAR, ..)) if effort.is_rough => break,
-            _ => {}
+        if depth == Depth::Whole {
+            needed = Effort::WHOLE;
         }
     }
-    search.found
+    Some(search.found?.map_or_else(Costing::Unknown, |it| Costing::Bounded(it.into(), needed)))
 }
 
 impl Search<'_> {
@@ -206,6 +200,7 @@ impl Search<'_> {
         let (program, cuts, meter) = (self.program, self.cuts, &self.pool.meter);
         let mut model = match atoms {
             Atoms::Sliced(Reach::Magnitudes) if !self.needs_sizes() => return,
+            Atoms::Sliced(Reach::Rows) if !self.reads_rows() => return,
             Atoms::Sliced(reach) => Model::sliced(program, cuts, &self.uses.linked(), reach, meter),
             Atoms::All(domain) => match measures(program, &self.uses, domain) {
                 Some(finer) => Model::new(program, cuts, finer, meter),
@@ -213,12 +208,23 @@ impl Search<'_> {
             },
         };
         let is_of_items = |it: &Measure| matches!(it, Measure::Val | Measure::Marked(_));
-        if atoms == Atoms::Sliced(Reach::Items) && !model.finer.iter().any(is_of_items) {
-            return;
+        let is_unseen = |it: &Atom| matches!(it.measure(), Measure::Unseen(..));
+        match atoms {
+            Atoms::Sliced(Reach::Items) if !model.finer.iter().any(is_of_items) => return,
+            Atoms::Sliced(Reach::Rows) if !model.atoms.iter().flatten().any(is_unseen) => return,
+            // Few programs get this far, and what is left for polishing would not do.
+            Atoms::Sliced(Reach::Rows) => self.pool.add(self.allowance),
+            _ => {}
         }
         model.tuning.shuns_widths = true;
         let plain = self.bound(&model, Graph::of(&model));
         self.tried.insert(atoms, Tried { model, plain });
+    }
+
+    /// Whether the length of a row of some table matters.
+    fn reads_rows(&self) -> bool {
+        let mut measures = self.tried.values().flat_map(|it| &it.model.finer);
+        measures.any(|it| it.of_items() == Some(Measure::Len))
     }
 
     /// Whether a quotient matters, or a factor that may be negative.
@@ -254,10 +260,10 @@ impl Search<'_> {
                 if self.best.is_none() {
                     self.pool = self.pool.share(POLISH.max(model.meter.spent()));
                 }
-                (self.best, self.found) = (rank, Some(Costing::Bounded(proof.into(), self.effort)));
+                (self.best, self.found) = (rank, Some(Ok(proof)));
             }
         } else if self.found.is_none() {
-            self.found = Some(Costing::Unknown(Diagnosis::of(&mut attempt).time));
+            self.found = Some(Err(Diagnosis::of(&mut attempt).time));
         }
         Some((system.graph, suspects))
     }

@@ -237,6 +237,16 @@ impl Layout {
         names
     }
 
+    /// For a cut within a method that is summarised: the symbols that only its keeper holds. It has so many `results` on top.
+    pub fn only_kept(&self, results: usize) -> Vec<Sym> {
+        let Some((keeper, others)) = self.frames.split_last() else { return vec![] };
+        let (kept, returned) = keeper.stack.split_at(keeper.stack.len() - results);
+        let held =
+            others.iter().flat_map(|it| it.variables.iter().map(|it| &it.1).chain(&it.stack));
+        let own = Vec::from_iter(held.chain(returned));
+        kept.iter().filter(|it| !own.contains(it)).copied().collect()
+    }
+
     pub fn symbols(&self) -> Vec<Sym> {
         let held = self.frames.iter().flat_map(|frame| {
             frame.variables.iter().map(|it| it.1).chain(frame.stack.iter().copied())

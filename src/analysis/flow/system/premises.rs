@@ -7,7 +7,7 @@ use petgraph::unionfind::UnionFind;
 use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::{
     Atom, Contract, Fact, Form, Given, Known, Law, Measure, Monomial, PathCondition, Polyhedra,
-    Premise, Reason, Sym, consequences,
+    Premise, Reason, Sym, consequences, graph_laws,
 };
 use crate::analysis::flow::measures::Model;
 use crate::arithmetic::linear::{Int, Meter, is_negative};
@@ -87,8 +87,14 @@ pub fn completed(
     if model.tuning.drops_unread_maxima {
         drop_unread_maxima(&mut premises, wanted);
     }
-    let atoms: BTreeSet<Atom> =
-        monomials(&premises, wanted).into_iter().flatten().copied().collect();
+    let atoms_in = |premises: &[Known]| -> BTreeSet<Atom> {
+        monomials(premises, wanted).into_iter().flatten().copied().collect()
+    };
+    if model.finer.contains(&Measure::Cells) {
+        let laws = graph_laws(known, atoms_in(&premises).into_iter()).into_iter();
+        premises.extend(laws.map(|(row, law)| (row, Reason::Law(Law::OfGraphs(law.into())))));
+    }
+    let atoms = atoms_in(&premises);
     let needed = bounded_above(&premises, &[wanted, &stored_items(known, wanted)].concat(), &atoms);
     let mut laws = vec![];
     for &atom in &atoms {
@@ -110,6 +116,7 @@ pub fn completed(
                 }
             }
             Atom::Of(_, Measure::Size | Measure::Powers(_)) => {}
+            _ if atom.measure().table().is_some() => {}
             Atom::Of(sym, Measure::Marked(mark)) => laws.push(Law::Counted(mark, sym)),
             Atom::Of(..) => laws.push(Law::Within(atom)),
             Atom::Suffix(..) => {
