@@ -11,6 +11,7 @@ use crate::analysis::flow::logic::Form;
 use crate::analysis::flow::ranking::{after, before};
 use crate::analysis::flow::symbolic::Role;
 use crate::analysis::flow::system::Slope;
+use crate::arithmetic::linear::Int;
 
 /// Unknown credit at some locations.
 pub struct Credit {
@@ -167,5 +168,10 @@ fn solve(
         require(&mut synthesis, table, counts, edge, debts)?;
     }
     let account = credit.solved(&synthesis.solve(table)?, account);
+    // A coefficient so far above those of the terms only stands in for the value that the search gives an input.
+    let largest = |form: &Form| form.terms().iter().map(|it| it.1.abs()).max().unwrap_or_default();
+    let scale = edges.iter().map(|&it| largest(&account.term_on(table.system, it))).max()?;
+    let most = scale.max(Int::ONE) * &table.unit / 2;
+    account.held.values().all(|it| largest(it) < most).then_some(())?;
     funded(table, account, &edges, counts)
 }
