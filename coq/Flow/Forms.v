@@ -48,13 +48,14 @@ Fixpoint compare_measure (m n : measure) : comparison :=
     match m with
     | Val => 0 | Size => 1 | Len => 2 | Largest _ => 3 | Nodes _ => 4 | Widest _ _ => 5
     | Spine _ _ => 6 | Unary => 7 | Digits => 8 | Share false _ _ => 9 | Share true _ _ => 10
-    | Total => 11 | Each _ => 12 | Field _ _ _ => 13 | Marked _ => 14 | Debt => 15 | Cells => 16
+    | Total => 11 | Each _ => 12 | Field _ _ _ => 13 | Marked _ => 14 | Debt _ => 15 | Cells => 16
     end in
   match m, n with
   | Largest m, Largest n | Each m, Each n => compare_measure m n
   | Field c i m, Field d j n => Pos.compare c d <+> Nat.compare i j <+> compare_measure m n
   | Nodes c, Nodes d => Pos.compare c d
   | Marked y, Marked z => y ?= z
+  | Debt j, Debt k => N.compare j k
   | Widest c i, Widest d j | Spine c i, Spine d j => Pos.compare c d <+> Nat.compare i j
   | Share _ c i, Share _ d j => (rank m ?= rank n) <+> Pos.compare c d <+> Nat.compare i j
   | _, _ => rank m ?= rank n
@@ -102,6 +103,7 @@ Proof.
   1-4: now intros [->%Pos.compare_eq ->%Nat.compare_eq]%both_equal.
   - now intros [->%Pos.compare_eq [->%Nat.compare_eq ->%IH]%both_equal]%both_equal.
   - now intros ->%Z.compare_eq.
+  - now intros ->%N.compare_eq.
 Qed.
 
 Lemma compare_monomial_eq a : forall b, compare_monomial a b = Eq -> a = b.

@@ -25,7 +25,7 @@ Inductive measure :=
 | Each (m : measure)                     (* as [Largest], but 0 of what is no array *)
 | Field (c : class) (i : nat) (m : measure)   (* of attribute [i], if it is of that class *)
 | Marked (z : Z)                         (* how many items of an array have this value *)
-| Debt                                   (* the sizes of the negative integers within it *)
+| Debt (k : N)                           (* how far the integers within it are below [-k] *)
 | Cells.                                 (* the lengths of the items of an array, added up *)
 
 Definition weigh (v : value) : Z := Z.of_N (size v).
@@ -69,8 +69,11 @@ Fixpoint all_nodes (v : value) : Z :=
   | Object _ vs => (if vs then 0 else 1) + added all_nodes vs
   end.
 
-Fixpoint debt (v : value) : Z :=
-  match v with Int z => Z.max 0 (- z) | Array vs | Object _ vs => added debt vs end.
+Fixpoint debt (k : N) (v : value) : Z :=
+  match v with
+  | Int z => Z.max 0 (- Z.of_N k - z)
+  | Array vs | Object _ vs => added (debt k) vs
+  end.
 
 Definition extent_of (v : value) : Z := match v with Array vs => count vs | _ => 0 end.
 
@@ -98,7 +101,7 @@ Fixpoint eval_measure (m : measure) (v : value) : Z :=
   | Field c i m, Object d vs =>
       if Pos.eqb d c then Z.max 0 (eval_measure m (nth i vs (Int 0))) else 0
   | Marked z, Array vs => added (mark z) vs
-  | Debt, _ => debt v
+  | Debt k, _ => debt k v
   | Cells, Array vs => added extent_of vs
   | (Each _ | Field _ _ _ | Marked _ | Cells), _ => 0
   end.
@@ -260,7 +263,7 @@ Proof.
   - rewrite weigh_object. destruct vs; lia.
 Qed.
 
-Lemma debt_within v : 0 <= debt v <= weigh v.
+Lemma debt_within k v : 0 <= debt k v <= weigh v.
 Proof.
   induction v as [z|vs IH%added_within|c vs IH%added_within] using value_induction; cbn [debt].
   - rewrite weigh_integer. lia.
@@ -303,7 +306,7 @@ Proof.
                                most (eval_measure m) 0 vs <= weigh (Array vs)).
   { intros inner vs IH. apply most_below; [apply weigh_natural|]. intros v member%member_within.
     rewrite weigh_array. pose proof (IH v). pose proof (count_natural vs). lia. }
-  induction m as [| | |m IH|c|c i|c i| | |deep c i| |m IH|c i m IH|z| |]; intros v;
+  induction m as [| | |m IH|c|c i|c i| | |deep c i| |m IH|c i m IH|z|k|]; intros v;
     pose proof (weigh_natural v).
   - destruct v; cbn [eval_measure]; rewrite ?weigh_integer; lia.
   - reflexivity.
@@ -452,7 +455,7 @@ Proof.
   - pose proof (all_nodes_within v). lia.
   - apply Z.le_max_r.
   - pose proof (mark_within z v). lia.
-  - pose proof (debt_within v). lia.
+  - pose proof (debt_within k v). lia.
   - pose proof (extent_within v). lia.
 Qed.
 

@@ -1,38 +1,75 @@
-(** * The rule for [Debt]: a list in which it is 0 holds no negative integer *)
+(** * The rule for [Debt k]: a list or an array in which it is 0 holds no integer below [-k] *)
 
 From Coq Require Import List NArith BinInt Lia.
-From OO Require Import Semantics Values Measures Forms Conditions Consequences.
+From OO Require Import Semantics Values Measures Forms Conditions Consequences ArrayOperations.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
 
-Definition owed (K : path_condition) (s : sym) : list premise :=
-  let (own, lack) := (measured K Debt s, minus [] (measured K Val s)) in
-  if number K s then [lack <== own; Or (own <== []) (own <== lack)] else [].
+Section Floor.
+Variable k : N.
 
-Definition debt_row (K : path_condition) (f : fact) : list premise :=
-  match f with
-  | Shape s _ fields =>
-      exactly (measured K Debt s) (sum_of (measured K Debt) fields) ++ flat_map (owed K) fields
+Definition lack (K : path_condition) (s : sym) : form :=
+  minus (constant (- Z.of_N k)) (measured K Val s).
+
+Definition owed (K : path_condition) (s : sym) : list premise :=
+  let own := measured K (Debt k) s in
+  if number K s then [lack K s <== own; Or (own <== []) (own <== lack K s)] else [].
+
+Definition debt_array_row (K : path_condition) (o : operation) : list premise :=
+  let at_ := measured K (Debt k) in
+  let unless_low v row := if number K v then [Or (constant 1 <== lack K v) row] else [] in
+  match o with
+  | Filling _ v r => unless_low v (at_ r <== [])
+  | Reading a _ r => [lack K r <== at_ a]
+  | Writing v a _ r => unless_low v (at_ r <== at_ a)
   | _ => []
   end.
 
-Lemma debt_build c vs : debt (build c vs) = added debt vs.
+Definition debt_row (K : path_condition) (f : fact) : list premise :=
+  let at_ := measured K (Debt k) in
+  match f with
+  | Shape s _ fields => exactly (at_ s) (sum_of at_ fields) ++ flat_map (owed K) fields
+  | _ => on_arrays (debt_array_row K) f
+  end.
+
+Lemma debt_build c vs : debt k (build c vs) = added (debt k) vs.
 Proof.
   unfold build. destruct (numeral c vs) as [z|] eqn:is_numeral; [|reflexivity].
-  destruct (numeral_cases is_numeral) as [(_ & -> & ->)|(_ & -> & positive)]; [reflexivity|].
-  unfold added. cbn [fold_right debt]. lia.
+  destruct (numeral_cases is_numeral) as [(_ & -> & ->)|(_ & -> & positive)];
+    unfold added; cbn [fold_right debt]; lia.
+Qed.
+
+Lemma debt_array_row_met p g K :
+  satisfies p g K -> forall o, is_done g o -> Forall (met g) (debt_array_row K o).
+Proof.
+  intros K_true o
+    [|n v r count _ result|a i r before after array _|v a i r before old after array _ result| |];
+    try apply Forall_nil; cbn [debt_array_row]; unfold lack.
+  - destruct (number K v) eqn:integer; [each_premise K_true | constructor].
+    rewrite result, (number_sound p K_true integer). cbn [eval_measure debt]. clear.
+    induction count; cbn [repeat]; rewrite ?added_cons; cbn [added fold_right debt] in *; lia.
+  - each_premise K_true. pose proof (debt_within k (Array before)).
+    pose proof (debt_within k (Array after)). pose proof (debt_within k (g r)).
+    rewrite array. change (eval_measure (Debt k)) with (debt k). cbn [debt] in *.
+    rewrite added_app, added_cons. destruct (g r); cbn [eval_measure debt] in *; lia.
+  - destruct (number K v) eqn:integer; [each_premise K_true | constructor].
+    rewrite array, result, (number_sound p K_true integer). pose proof (debt_within k old).
+    cbn [eval_measure debt]. rewrite !added_app, !added_cons. cbn [debt]. lia.
 Qed.
 
 Lemma debt_row_met p g K :
   satisfies p g K -> forall f, is_true p g f -> Forall (met g) (debt_row K f).
 Proof.
-  intros K_true [| |s c fields| | | | |] built; try apply Forall_nil. apply Forall_app. split.
-  - each_premise K_true. rewrite built. change (eval_measure Debt) with debt.
+  intros K_true f built. pose proof (on_arrays_met p g _ f (debt_array_row_met p g K K_true) built).
+  destruct f as [| |s c fields| | | | |]; try assumption. apply Forall_app. split.
+  - each_premise K_true. rewrite built. change (eval_measure (Debt k)) with (debt k).
     rewrite debt_build. lia.
-  - apply Forall_flat_map, Forall_forall. intros t _. unfold owed.
+  - apply Forall_flat_map, Forall_forall. intros t _. unfold owed, lack.
     destruct (number K t) eqn:integer; [|constructor]. each_premise K_true.
     rewrite (number_sound p K_true integer). cbn [eval_measure debt]. lia.
 Qed.
 
 Definition rule := Rule debt_row debt_row_met.
+
+End Floor.

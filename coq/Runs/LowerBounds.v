@@ -237,7 +237,7 @@ Lemma is_gauge_sound i m : forall f,
   is_gauge i m f = true -> Z.of_N (as_stated p m (member w excess f)) = number i.
 Proof.
   assert (0 <= number i) by (unfold number_at; lia).
-  induction m as [| | | | | | | | | | |m IH|c j m IH| | |];
+  induction m as [| | | | | | | | | | |m IH|c j m IH| |floor|];
     intros [a|d fields|k a|a item|a step low];
     try discriminate; cbn [is_gauge as_stated member].
   - intros ->%is_parameter_sound. cbn [size]. lia.

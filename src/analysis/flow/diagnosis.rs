@@ -108,7 +108,7 @@ pub fn atom_name(program: &Program, atom: Atom, name: &dyn Fn(Sym) -> String) ->
         Measure::Cells => format!("cells({subject})"),
         Measure::Unseen(_, table) => format!("unseen({}, {subject})", name(table)),
         Measure::Queued(table) => format!("queued({}, {subject})", name(table)),
-        Measure::Debt => format!("debt({subject})"),
+        Measure::Debt(depth) => format!("below({}, {subject})", -i16::from(depth)),
         Measure::Powers(base) => format!("powers({base}, {subject})"),
         Measure::Marked(mark) => format!("count({mark}, {subject})"),
         Measure::Unary => format!("unary({subject})"),

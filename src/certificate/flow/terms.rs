@@ -49,7 +49,7 @@ pub fn home(rule: Rule) -> (&'static str, &'static str) {
         Rule::Of(Measure::Marked(_)) => ("Marks", "rule"),
         Rule::Of(Measure::Cells) => ("Rows", "rule"),
         Rule::Graphs | Rule::Of(Measure::Unseen(..) | Measure::Queued(_)) => ("Graphs", "about"),
-        Rule::Of(Measure::Debt) => ("Debts", "rule"),
+        Rule::Of(Measure::Debt(_)) => ("Debts", "rule"),
         Rule::Of(Measure::Powers(_)) => ("WorkLists", "rule"),
         Rule::Of(Measure::Size) => ("Magnitudes", "rule"),
         Rule::Of(Measure::Total) => ("Totals", "rule"),
@@ -107,7 +107,7 @@ impl Terms<'_> {
                     Some(format!("{} {}", attribute(class, i as u32), self.measure(inner))),
                 ),
             },
-            Measure::Debt => ("Debt", None),
+            Measure::Debt(depth) => ("Debt", Some(format!("{depth}%N"))),
             Measure::Cells => ("Cells", None),
             Measure::Unseen(mark, table) => {
                 ("Unseen", Some(format!("({mark}) {}", self.sym(table))))

@@ -80,3 +80,44 @@ final class Builder extends Chars {
         return this;
     }
 }
+
+@Models(java.util.StringJoiner.class)
+final class Joiner {
+    private final char[] units, glue, before, after;
+    private boolean isBegun;
+
+    Joiner(char[] units, char[] glue, char[] before, char[] after, boolean isBegun) {
+        this.units = units;
+        this.glue = glue;
+        this.before = before;
+        this.after = after;
+        this.isBegun = isBegun;
+    }
+
+    static Joiner create(Chars glue) { return create(glue, as(""), as("")); }
+
+    static Joiner create(Chars glue, Chars before, Chars after) {
+        return new Joiner(new char[] {}, taken(glue), taken(before), taken(after), false);
+    }
+
+    /** The JDK keeps a text as it is, and copies it only as it joins. */
+    private static char[] taken(Chars text) {
+        if (!exact()) {
+            charge(text.length());
+        }
+        return slice(text.units(), 0, text.length());
+    }
+
+    Joiner add(Chars text) {
+        if (isBegun) {
+            splice(units, units.length, units.length, taken(as(Text.of(glue))));
+        }
+        splice(units, units.length, units.length, taken(text == null ? as("null") : text));
+        charge(1);
+        isBegun = true;
+        return this;
+    }
+
+    int length() { return wrap(before.length + units.length + after.length); }
+    public String toString() { return Text.of(made(join(join(before, units), after))); }
+}

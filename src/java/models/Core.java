@@ -184,6 +184,9 @@ interface Standing {
     @Models(java.util.Set.class)
     interface AsSet { }
 
+    @Models(java.util.Map.class)
+    interface AsMap { }
+
     @Models(java.util.PriorityQueue.class)
     interface AsHeap { }
 

@@ -316,6 +316,19 @@ interface SortedKeyed extends Keyed, Sorted, Standing.AsTreeMap {
     }
 }
 
+/** What `partitioningBy` yields. It can only be read. */
+record Partition(Object failing, Object passing) implements Standing.AsMap {
+    int size() { return 2; }
+    Object get(Object key) { return key instanceof Boolean ? getPresent(key) : null; }
+
+    Object getPresent(Object key) {
+        if (!(key instanceof Boolean)) {
+            throw new NullPointerException();
+        }
+        return number(key) == 0 ? failing : passing;
+    }
+}
+
 /** An entry that cannot be changed. */
 record Snapshot(Object key, Object value) implements Standing.AsEntry {
     Object getKey() { return key; }

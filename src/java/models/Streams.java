@@ -344,11 +344,30 @@ final class Gatherings {
 
     static Gathering groupingBy(Code key, java.util.stream.Collector<?, ?, ?> next) {
         return new Gathering(stream -> {
+            if (!exact()) {
+                return inAnyGroups(key, next, stream);
+            }
             HashedMap results = HashedMap.create();
             for (Entry group : groups(key, stream).entries()) {
                 append(results, new Entry(group.key, ((Items<?>) group.value).stream().collect(next)));
             }
             return results;
+        });
+    }
+
+    static Gathering partitioningBy(Code test) { return partitioningBy(test, as(toList())); }
+
+    static Gathering partitioningBy(Code test, java.util.stream.Collector<?, ?, ?> next) {
+        return new Gathering(stream -> {
+            Object[] failing = {}, passing = {};
+            stream.each(item -> {
+                if (test.holds(item)) {
+                    append(passing, item);
+                } else {
+                    append(failing, item);
+                }
+            });
+            return new Partition(collected(failing, next), collected(passing, next));
         });
     }
 
@@ -383,6 +402,28 @@ final class Gatherings {
     private static Object into(Changing<Object> all, Stream stream) {
         stream.each(item -> all.add(item));
         return all;
+    }
+
+    private static Object collected(Object[] items, java.util.stream.Collector<?, ?, ?> next) {
+        return new Stream(Pipeline.over(items), items.length).collect(next);
+    }
+
+    /** Each group is a part of one array, so that the search sees that their sizes add up. */
+    private static HashedMap inAnyGroups(Code key, java.util.stream.Collector<?, ?, ?> next, Stream stream) {
+        HashedSet<Object> names = HashedSet.create();
+        Object[] all = {};
+        stream.each(item -> {
+            names.add(AnyObjects.requireNonNull(key.run(item)));
+            append(all, item);
+        });
+        Sorting.shuffle(all, 0, all.length);
+        HashedMap results = HashedMap.create();
+        for (int from = 0; from < all.length; ) {
+            int to = between(from + 1, all.length);
+            append(results, new Entry(names.rows()[names.anywhere()], collected(slice(all, from, to), next)));
+            from = to;
+        }
+        return results;
     }
 
     private static HashedMap groups(Code key, Stream stream) {

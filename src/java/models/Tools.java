@@ -154,6 +154,14 @@ final class CollectionTools {
         Core.swap(((Fixed<?>) list).changing(), i, j);
     }
 
+    static void rotate(Items<?> list, int distance) {
+        int size = list.size(), moved = size == 0 ? 0 : as(Arithmetic.floorMod(distance, size));
+        if (moved > 0) {
+            Object[] rows = ((Fixed<?>) list).changing();
+            overwrite(rows, 0, size, made(join(slice(rows, size - moved, size), slice(rows, 0, size - moved))));
+        }
+    }
+
     static void shuffle(Items<?> list) {
         doubt("a random order is not worked out");
         Sorting.shuffle(((Fixed<?>) list).changing(), 0, list.size());

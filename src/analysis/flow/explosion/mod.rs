@@ -35,7 +35,7 @@ const WORK: (u64, u64) = (6_000_000, 20_000);
 const WHOLE: u64 = 6;
 /// For a work list whose items are each replaced by up to 4 smaller ones.
 const OF_WORK_LISTS: [Measure; 4] =
-    [Measure::Total, Measure::Debt, Measure::Powers(2), Measure::Powers(4)];
+    [Measure::Total, Measure::Debt(0), Measure::Powers(2), Measure::Powers(4)];
 /// The most loops that are tried as the one that multiplies.
 const HEADS: usize = 6;
 /// The run from which the kinds of lists are told: its n, and its most steps.

@@ -427,15 +427,29 @@ fn same_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
     others.map(row).collect()
 }
 
-fn debt_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
-    let Fact::Shape(sym, _, fields) = fact else { return vec![] };
-    let debt = |&sym: &Sym| Form::of(sym, Measure::Debt);
+fn debt_row(known: &PathCondition, fact: &Fact, depth: u8) -> Vec<Premise> {
+    let debt = |&sym: &Sym| Form::of(sym, Measure::Debt(depth));
+    let lack = |&sym: &Sym| -&known.val(sym).offset(depth);
     let owed = |field: &Sym| {
-        let (own, lack) = (debt(field), -known.number(*field)?);
+        let (own, lack) = (debt(field), known.number(*field).map(|_| lack(field))?);
         Some([at_most(&lack, &own), or(at_most(&own, ZERO), at_most(&own, &lack))])
     };
-    let whole = exactly(&debt(sym), &Form::sum(fields.iter().map(debt)));
-    whole.into_iter().chain(fields.iter().filter_map(owed).flatten()).collect()
+    let unless_low = |v: &Sym, row: Premise| {
+        Vec::from_iter(known.number(*v).map(|_| or(less(ZERO, &lack(v)), row)))
+    };
+    match fact {
+        Fact::Shape(sym, _, fields) => {
+            let whole = exactly(&debt(sym), &Form::sum(fields.iter().map(debt)));
+            whole.into_iter().chain(fields.iter().filter_map(owed).flatten()).collect()
+        }
+        Fact::Yields(contract, operands, r) => match (contract, &operands[..]) {
+            (Contract::Filled, [_, v]) => unless_low(v, at_most(&debt(r), ZERO)),
+            (Contract::Item, [a, _]) => vec![at_most(&lack(r), &debt(a))],
+            (Contract::WithItem, [v, a, _]) => unless_low(v, at_most(&debt(r), &debt(a))),
+            _ => vec![],
+        },
+        _ => vec![],
+    }
 }
 
 /// An item of a work list outweighs `base` items that are 1 smaller.
@@ -497,7 +511,7 @@ fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premis
         (Measure::Marked(mark), ..) => mark_row(known, fact, mark),
         (Measure::Val, ..) => same_row(known, fact),
         (Measure::Cells, ..) => cell_row(known, fact),
-        (Measure::Debt, ..) => debt_row(known, fact),
+        (Measure::Debt(depth), ..) => debt_row(known, fact, depth),
         (Measure::Powers(base), ..) => load_row(known, fact, base),
         (Measure::Within(route), Fact::Shape(sym, its, fields), None) => match route.split() {
             (Part::Field(class, _), _) if class != *its => vec![at_most(&at(*sym), ZERO)],

@@ -34,8 +34,8 @@ pub enum Measure {
     Within(Route),
     /// How many items of an array have this value.
     Marked(i8),
-    /// The sizes of the negative integers within it.
-    Debt,
+    /// How far the integers within it are below minus this number.
+    Debt(u8),
     /// For each natural number n within it, the first n powers of this base. The size does not bound it.
     Powers(u8),
     /// The lengths of the items of an array, added up.

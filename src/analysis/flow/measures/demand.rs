@@ -41,6 +41,8 @@ pub struct Demand {
     pub finer: BTreeSet<Measure>,
     /// Whether a quotient or a remainder is among them.
     pub divides: bool,
+    /// Whether the rows of a table that a path extends are.
+    pub gathers_rows: bool,
 }
 
 /// What a path comes to, as far as it matters.
@@ -64,6 +66,7 @@ pub fn demand(cuts: &CutPoints, linked: &BTreeSet<ClassId>, reach: Reach, meter:
         traced: index_vec![FxHashSet::default(); cuts.len()],
         finer: BTreeSet::from_iter((reach == Reach::Magnitudes).then_some(Measure::Size)),
         divides: false,
+        gathers_rows: false,
     };
     let symbols = cuts.iter().map(|cut| cut.layout.symbols()).collect();
     let mut facts = cuts.iter().flat_map(|cut| cut.exits()).flat_map(|exit| exit.known.facts());
@@ -246,7 +249,8 @@ impl Slicer<'_> {
             [Some((array, index))] if self.stores => {
                 let is_below_zero =
                     |form: &Form| *form == Form::sum(test.atoms().map(Form::from)).offset(1);
-                let mark = -i8::from(known.conditions().any(is_below_zero));
+                let mut tests = self.cuts[at].segments.iter().flat_map(|it| it.known.conditions());
+                let mark = -i8::from(tests.any(is_below_zero));
                 self.item(at, known, (array, index), Measure::Marked(mark), seen);
                 let rows = self.demand.wanted[at]
                     .iter()
@@ -341,7 +345,9 @@ impl Slicer<'_> {
                             self.item(at, known, queue, Measure::Queued(array), seen);
                         }
                     }
-                    _ => self.want(at, Atom::Suffix(array, measure, index, 0)),
+                    // Within a round, what counts is the items after the one that it has read.
+_ if offset == 1 && !known.facts().any(|it| matches!(it, Fact::Yields(Contract::Item, operands, _) if operands[0] == array)) => self.want(at, atom),
+_ => self.want(at, Atom::Suffix(array, measure, index, 0)),
                 }
                 sources.extend([(array, measure), (index, Measure::Val)]);
             }
@@ -357,10 +363,17 @@ impl Slicer<'_> {
             _ => {}
         }
         sources.into_iter().for_each(|(sym, measure)| self.measure(at, known, sym, measure, seen));
-        for fact in known.facts().filter(|_| matches!(atom, Atom::Of(_, Measure::Marked(_)))) {
-            if let Fact::Yields(Contract::WithItem, operands, array) = fact
+        for fact in known.facts() {
+            if let Atom::Of(_, Measure::Marked(mark)) = atom
+                && let Fact::Yields(Contract::WithItem, operands, array) = fact
                 && *array == sym
             {
+                // What is stored may be made of an item, as a distance is. Then it is above the mark if all items are at least that.
+                for part in
+                    known.val(operands[0]).atoms().filter_map(|it| read_at(known, it.subject()))
+                {
+                    self.measure(at, known, part.0, Measure::Debt(mark.unsigned_abs()), seen);
+                }
                 self.measure(at, known, operands[0], Measure::Val, seen);
                 self.item(at, known, (operands[1], operands[2]), measure, seen);
             }
@@ -447,7 +460,7 @@ impl Slicer<'_> {
                     found.extend(outer.filter(|it| *it == Measure::Total).map(|it| (sym, it)));
                 }
                 Fact::Yields(contract, operands, result) if *result == sym => {
-                    self.operands((*contract, operands), (sym, unsigned), found)
+                    self.operands(at, (*contract, operands), (sym, unsigned), found)
                 }
                 _ => {}
             }
@@ -456,6 +469,7 @@ impl Slicer<'_> {
 
     fn operands(
         &mut self,
+        at: CutId,
         (contract, operands): (Contract, &[Sym]),
         (result, measure): (Sym, Measure),
         found: &mut Vec<(Sym, Measure)>,
@@ -463,6 +477,7 @@ impl Slicer<'_> {
         let of_item = match measure {
             Measure::Len | Measure::Marked(_) => None,
             Measure::Cells => Some(Measure::Len),
+            Measure::Debt(_) => Some(Measure::Val),
             Measure::Within(route) => Some(route.split().1),
             _ => Some(measure),
         };
@@ -475,13 +490,15 @@ impl Slicer<'_> {
             }
             (Contract::Item, &[array, index]) => {
                 found.extend([(array, Measure::Len), (index, Measure::Val)]);
+                let is_floor =
+                    |it: &Atom| matches!(it, Atom::Of(own, Measure::Debt(_)) if *own == array);
+                let reads_contents =
+                    self.reach == Reach::Contents || self.demand.wanted[at].iter().any(is_floor);
                 let outer = match measure {
                     _ if self.reach == Reach::Safety => None,
                     Measure::Len if self.reach == Reach::Rows => None,
                     Measure::Total => Some(measure),
-                    _ if measure.gauge() == Some(Gauge::Size) && self.reach < Reach::Contents => {
-                        None
-                    }
+                    _ if measure.gauge() == Some(Gauge::Size) && !reads_contents => None,
                     _ => measure.within(Part::Items),
                 };
                 found.extend(outer.into_iter().flat_map(|it| [(array, it), (result, measure)]));
@@ -499,7 +516,10 @@ impl Slicer<'_> {
                 found.extend([(count, Measure::Val)].into_iter().chain(items(&[item])))
             }
             (Contract::Items, _) => found.extend(items(operands)),
-            _ => found.extend(operands.iter().map(|&it| (it, measure))),
+            _ => {
+                self.demand.gathers_rows |= measure == Measure::Cells;
+                found.extend(operands.iter().map(|&it| (it, measure)))
+            }
         }
     }
 }

@@ -209,9 +209,13 @@ impl Search<'_> {
         };
         let is_of_items = |it: &Measure| matches!(it, Measure::Val | Measure::Marked(_));
         let is_unseen = |it: &Atom| matches!(it.measure(), Measure::Unseen(..));
+        let weighs_rows = || {
+            model.atoms.iter().flatten().any(is_unseen)
+                || model.slice.iter().any(|it| it.gathers_rows)
+        };
         match atoms {
             Atoms::Sliced(Reach::Items) if !model.finer.iter().any(is_of_items) => return,
-            Atoms::Sliced(Reach::Rows) if !model.atoms.iter().flatten().any(is_unseen) => return,
+            Atoms::Sliced(Reach::Rows) if !weighs_rows() => return,
             // Few programs get this far, and what is left for polishing would not do.
             Atoms::Sliced(Reach::Rows) => self.pool.add(self.allowance),
             _ => {}

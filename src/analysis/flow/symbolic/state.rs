@@ -293,6 +293,9 @@ impl<'c> SymbolicState<'c> {
 /// Each truth that a guard may have. Only an `if` tells 0 from other values.
 fn guard(is_if: bool, sym: Sym, known: &PathCondition) -> Vec<(PathCondition, Option<bool>)> {
     let one = Form::constant(1);
+    if let Sort::Bits(Some(truth)) = known.sort(sym) {
+        return vec![(known.clone(), (truth || is_if).then_some(truth))];
+    }
     let ways = match known.number(sym) {
         Some(form) => vec![
             (known.provided(equal(form, &one)), Some(true)),
@@ -300,9 +303,6 @@ fn guard(is_if: bool, sym: Sym, known: &PathCondition) -> Vec<(PathCondition, Op
             (known.provided([form.below(&Form::constant(u8::from(!is_if)))]), None),
             (known.provided([one.below(form)]), None),
         ],
-        None if let Sort::Bits(Some(truth)) = known.sort(sym) => {
-            vec![(Some(known.clone()), (truth || is_if).then_some(truth))]
-        }
         None => vec![
             (
                 known

@@ -164,4 +164,9 @@ class Containers {
         }
         return seen.size();
     }
+
+    public static List<Integer> rotated(List<Integer> list, int distance) {
+        Collections.rotate(list, distance);
+        return list;
+    }
 }

@@ -29,4 +29,13 @@ class Pipelines {
         list.stream().mapToInt(Integer::intValue).forEach(x -> out.add(x + 1));
         return out;
     }
+
+    public static List<Integer> partitioned(List<Integer> list) {
+        Map<Boolean, List<Integer>> sides = list.stream().collect(Collectors.partitioningBy(x -> x > 0));
+        long even = list.stream().collect(Collectors.partitioningBy(x -> x % 2 == 0, Collectors.counting())).get(true);
+        List<Integer> out = new ArrayList<>(sides.get(true));
+        out.add(sides.size() + (int) even);
+        out.addAll(sides.get(false));
+        return out;
+    }
 }

@@ -28,4 +28,13 @@ class Texts {
         out.setCharAt(0, 'z');
         return out.toString() + out.indexOf("z", 1) + out.length();
     }
+
+    public static String joiner(String[] parts, String glue) {
+        java.util.StringJoiner plain = new java.util.StringJoiner(glue), framed = new java.util.StringJoiner("-", glue, ">");
+        for (String part : parts) {
+            plain.add(part);
+            framed.add(part).add(null);
+        }
+        return plain + framed.toString() + framed.length();
+    }
 }
