@@ -37,7 +37,8 @@ Hypothesis ordered : in_turn (last_size c) (quantities c) = true.
 
 Lemma stated_within m : forall v, as_stated p m v <= size v.
 Proof.
-  induction m as [| | | | | | | | | | |m IH|d i m IH| | |]; intros v; try reflexivity; cbn [as_stated].
+  induction m as [| | | | | | | | | | |m IH|d i m IH| | |]; intros v; try reflexivity;
+    cbn [as_stated].
   - pose proof (measure_within Len v).
     destruct v; cbn in *; unfold count, weigh in *; cbn in *; lia.
   - pose proof (all_nodes_within v). rewrite all_nodes_stated in *. unfold weigh in *. lia.

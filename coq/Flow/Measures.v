@@ -127,7 +127,9 @@ Proof.
 Qed.
 
 Lemma powers_next b z : 0 <= z -> powers b (Int (z + 1)) = Zpos b * powers b (Int z) + 1.
-Proof. intros natural. cbn [powers]. now replace (Z.to_nat (z + 1)) with (S (Z.to_nat z)) by lia. Qed.
+Proof.
+  intros natural. cbn [powers]. now replace (Z.to_nat (z + 1)) with (S (Z.to_nat z)) by lia.
+Qed.
 
 (** ** Sizes *)
 

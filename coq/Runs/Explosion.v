@@ -363,7 +363,8 @@ Proof.
   exists (input_for i), last. repeat (split; [assumption|]).
   specialize (steep (fun y => size (input_for i y))).
   cbn [shared formula eval] in steep. fold (at_sizes q (input_for i)) in steep.
-  lapply steep; [intros small%N2Z.inj_lt | intros y; unfold input_for; rewrite linear; fold kn; nia].
+  lapply steep;
+    [intros small%N2Z.inj_lt | intros y; unfold input_for; rewrite linear; fold kn; nia].
   rewrite N2Z.inj_pow in small. change (Z.of_N 2) with 2 in small. set (bound := (m * _)%N) in *.
   clearbody bound. unfold kn in small. nia.
 Qed.
@@ -386,8 +387,10 @@ Lemma sizes_double : of_time = false -> check_explosion = Accepted -> doubles.
 Proof.
   intros sized checked i. destruct (grows i checked) as (_ & last & reached & over & large).
   exists (get (variables (running last))). split; [now exists last|].
-  apply N2Z.inj_le. rewrite N2Z.inj_pow, N2Z.inj_mul. refine (eq_ind _ (fun z => _ <= k * z) large _ _).
-  unfold outcome_of. rewrite sized. clear. induction (grown x) as [|entry others IH]; [reflexivity|].
+  apply N2Z.inj_le. rewrite N2Z.inj_pow, N2Z.inj_mul.
+  refine (eq_ind _ (fun z => _ <= k * z) large _ _).
+  unfold outcome_of. rewrite sized. clear.
+  induction (grown x) as [|entry others IH]; [reflexivity|].
   cbn [map fold_right]. rewrite added_cons, N2Z.inj_add, <- IH. symmetry. apply Z.add_assoc.
 Qed.
 

@@ -89,7 +89,8 @@ Definition callable (K : path_condition) (only : option (list class)) (f : metho
 Definition adds_bits (K : path_condition) (only : option (list class)) (f : method_name)
     (self : sym) (args : list sym) : bool :=
   Pos.eqb f method_add && forallb (built_in only) [class_Eps; class_0; class_1]
-  && Nat.eqb (length args) 1 && forallb (fun s => includes (Bits None) (sort_of K s)) (self :: args).
+  && Nat.eqb (length args) 1
+  && forallb (fun s => includes (Bits None) (sort_of K s)) (self :: args).
 
 Definition safety_conditions (sy : symbolic_state) : option (list form) :=
   let vs := stack (current sy) in
@@ -214,7 +215,8 @@ Lemma adds_bits_sound K only f n self args :
 Proof.
   intros K_true [[[named%Pos.eqb_eq plain]%andb_prop one]%andb_prop each]%andb_prop.
   destruct args as [|y [|]]; try discriminate one. rewrite forallb_forall in plain, each.
-  pose proof (fun s listed => bits_include _ _ _ (each s listed) (sort_of_sound p K_true s)) as bits.
+  pose proof (fun s listed => bits_include _ _ _ (each s listed) (sort_of_sound p K_true s))
+    as bits.
   destruct (bits_parts (g self)) as (c & fields & whole & digit); [apply bits; now left|].
   destruct (bits_summed (g self) (g y)) as (w & added & _); [apply bits; cbn; auto..|].
   exists c, fields. split; [exact whole|]. right. repeat split; auto. exists y. now rewrite added.

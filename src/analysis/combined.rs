@@ -79,6 +79,16 @@ impl Combined {
         Combined { found: Found::nothing(program), adopted: vec![], table, counted: None, time }
     }
 
+    /// For someone who asks only whether some run never ends.
+    pub fn unless_endless(program: &Program) -> Combined {
+        let mut combined = Combined::unsought(program);
+        combined.found.endless = deep(|| flow::endless_run(program));
+        if combined.found.endless.is_some() {
+            combined.time.bound = Err(untimed(program, &combined.found));
+        }
+        combined
+    }
+
     pub fn is_large(program: &Program) -> bool {
         program.used_commands() > LARGE || program.main.attributes > WIDE
     }

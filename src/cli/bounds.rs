@@ -138,7 +138,8 @@ impl Summary {
         Summary {
             verdict: is_sought.then(|| findings.verdict()),
             shared: shared(findings),
-            time: is_sought.then(|| time::Summary::new(input, findings)),
+            time: (is_sought || findings.endless().is_some())
+                .then(|| time::Summary::new(input, findings)),
             cost: cost::Summary::new(input, findings),
             attributes: is_sought.then_some(Keyed(attributes)),
             peak: is_sought.then(|| Bound {

@@ -9,7 +9,7 @@ use num_bigint::BigUint;
 
 use super::cost::Costed;
 use super::origin::{Origin, Range};
-use super::{Criterion, Findings, Question};
+use super::{Criterion, Findings, Question, Seeks};
 use crate::analysis::answer::{Bounds, Obstacle};
 use crate::analysis::cost::Cost;
 use crate::analysis::flow::seems_endless;
@@ -48,10 +48,9 @@ impl<'p> Findings<'p> {
             costed.cost = Cost::because(search.ended_by_overflow("no bound on cost"));
         }
         let mut findings = match &costed {
-            Some(costed) if !costed.cost.seems_endless => {
-                search.seek(java.plain(), question, false)
-            }
-            _ => search.all(question),
+            Some(costed) if costed.cost.seems_endless => search.endless_run(question),
+            Some(_) => search.seek(java.plain(), question, Seeks::Nothing),
+            None => search.all(question),
         };
         if let Some(costed) = costed.filter(|_| findings.endless().is_none()) {
             findings.costed = costed.into();
@@ -65,6 +64,19 @@ impl<'p> Findings<'p> {
             Some(origin) => Findings::of_java(origin.java, question).ok(),
             None => Some(Findings::asked(self.program, question)),
         }
+    }
+
+    fn with_time(mut self, timed: Timed<'p>) -> Self {
+        match timed {
+            Timed::Same => {}
+            Timed::By(mut other) => {
+                other.combined.name_parts_apart(self.program, &self.answer.bounds);
+                self.timed_by = Some(other.into());
+            }
+            Timed::Withheld(reason) => self.withhold_time(reason),
+        }
+        self.reword();
+        self
     }
 
     fn withhold_time(&mut self, reason: Diagnostic) {
@@ -105,24 +117,22 @@ impl<'p> Search<'p> {
         let is_carried = range.is_some() || !self.java.may_overflow() || !has_sizes;
         plain.origin.as_mut().expect("it was asked about Java").range = range;
         let mut findings = if is_carried { plain } else { self.sizes(plain, question) };
-        match timed {
-            Timed::Same => {}
-            Timed::By(mut other) => {
-                other.combined.name_parts_apart(findings.program, &findings.answer.bounds);
-                findings.timed_by = Some(other.into());
-            }
-            Timed::Withheld(reason) => findings.withhold_time(reason),
-        }
         findings.grown_by = grown.or(findings.grown_by);
-        findings.reword();
-        findings
+        findings.with_time(timed)
+    }
+
+    /// The only answer on time that bears on the cost.
+    fn endless_run(&self, question: &Question) -> Findings<'p> {
+        let plain = self.seek(self.java.plain(), question, Seeks::EndlessRun);
+        let timed = self.time(&plain, None);
+        plain.with_time(timed)
     }
 
     fn ask(&self, rendering: &'p Rendering, question: &Question) -> Findings<'p> {
-        self.seek(rendering, question, true)
+        self.seek(rendering, question, Seeks::All)
     }
 
-    fn seek(&self, rendering: &'p Rendering, question: &Question, seeks: bool) -> Findings<'p> {
+    fn seek(&self, rendering: &'p Rendering, question: &Question, seeks: Seeks) -> Findings<'p> {
         let mut findings = Findings::seeking(&rendering.program, question, seeks);
         let (real, strict) = (&self.real.program, &self.strict.program);
         findings.origin = Some(Origin { java: self.java, rendering, range: None, real, strict });
@@ -130,8 +140,12 @@ impl<'p> Search<'p> {
     }
 
     fn ask_time(&self, version: Version) -> Option<Findings<'p>> {
+        self.seek_time(version, Seeks::All)
+    }
+
+    fn seek_time(&self, version: Version, seeks: Seeks) -> Option<Findings<'p>> {
         let question = Question { time: true, ..Question::default() };
-        let mut findings = self.ask(self.java.rendering(version).ok()?, &question);
+        let mut findings = self.seek(self.java.rendering(version).ok()?, &question, seeks);
         findings.criterion = self.criterion;
         findings.reword();
         Some(findings)
@@ -268,7 +282,8 @@ impl<'p> Search<'p> {
     }
 
     fn endless(&self, plain: &Findings<'p>) -> Timed<'p> {
-        let mut found = self.faithful().into_iter().filter_map(|version| self.ask_time(version));
+        let mut found =
+            self.faithful().into_iter().filter_map(|it| self.seek_time(it, Seeks::EndlessRun));
         if let Some(found) = found.find(|it| it.endless().is_some()) {
             return Timed::By(found.into());
         }

@@ -141,12 +141,19 @@ struct Asked {
     sizes: bool,
     time: bool,
     cost: bool,
-    /// Whether time and sizes are searched for, asked or not.
-    seeks: bool,
+    seeks: Seeks,
+}
+
+/// What is searched for about time and sizes, asked or not.
+#[derive(Clone, Copy, PartialEq)]
+enum Seeks {
+    Nothing,
+    EndlessRun,
+    All,
 }
 
 impl Asked {
-    const SIZES: Asked = Asked { sizes: true, time: false, cost: false, seeks: true };
+    const SIZES: Asked = Asked { sizes: true, time: false, cost: false, seeks: Seeks::All };
 }
 
 impl Question {
@@ -226,15 +233,16 @@ impl<'p> Findings<'p> {
             is_quick.then(|| Cost::unless_endless(program, Effort::WHOLE, &|| Some(program)));
         // A run without end and a bound by way of time both take the whole search.
         let is_settled = |it: &Cost| it.bound().is_some() || program.charges() && !it.seems_endless;
-        let findings = Findings::seeking(program, question, !cost.as_ref().is_some_and(is_settled));
+        let seeks = if cost.as_ref().is_some_and(is_settled) { Seeks::Nothing } else { Seeks::All };
+        let findings = Findings::seeking(program, question, seeks);
         if let Some(cost) = cost {
             findings.costed.get_or_init(|| findings.best_cost(cost));
         }
         findings.with_cost_claims()
     }
 
-    /// Without a thought for cost. Unless it `seeks`, it has no bounds.
-    fn seeking(program: &'p Program, question: &Question, seeks: bool) -> Self {
+    /// Without a thought for cost.
+    fn seeking(program: &'p Program, question: &Question, seeks: Seeks) -> Self {
         let Question { criterion, ref only, time, cost, ref require } = *question;
         let asked = Asked { sizes: !(only.is_empty() && (time || cost)), time, cost, seeks };
         let attributes = if only.is_empty() { all_attributes(program) } else { only.clone() };
@@ -264,14 +272,15 @@ impl<'p> Findings<'p> {
             }
         };
         let (explosion, sharp) = (OnceCell::new(), &found.sharp().answer.bounds);
-        let is_refuted = asked.seeks
+        let is_refuted = asked.seeks == Seeks::All
             && program.beyond_classic().is_none()
             && sharp.attributes.contains(&None)
             && explosion.get_or_init(|| exploding_sizes(program)).is_some();
         let goals = if criterion == Criterion::Sharp { Goal::sizes(program) } else { vec![] };
         let combined = match asked.seeks {
-            true => Combined::new(program, &mut answer, sharp, &goals, is_refuted),
-            false => Combined::unsought(program),
+            Seeks::All => Combined::new(program, &mut answer, sharp, &goals, is_refuted),
+            Seeks::EndlessRun => Combined::unless_endless(program),
+            Seeks::Nothing => Combined::unsought(program),
         };
         let thetas = if criterion == Criterion::Sharp {
             prove_thetas(program, &mut answer.failures)
@@ -385,7 +394,7 @@ impl<'p> Findings<'p> {
 
     /// Whether there was a search for time and sizes. One for the cost alone may do without.
     pub(crate) fn has_sought(&self) -> bool {
-        self.asked.seeks
+        self.asked.seeks == Seeks::All
     }
 
     /// Like those about other attributes, they are left aside where only some attributes are asked about.
@@ -434,7 +443,7 @@ impl<'p> Findings<'p> {
 
     /// Runs whose final sizes outgrow every polynomial.
     pub(crate) fn runaway(&self) -> Option<&Explosion> {
-        (self.asked.seeks && self.attributes.iter().any(|&x| !self.is_bounded(x))).then_some(())?;
+        (self.has_sought() && self.attributes.iter().any(|&x| !self.is_bounded(x))).then_some(())?;
         if let Some(other) = &self.grown_by {
             return other.runaway();
         }

@@ -46,7 +46,9 @@ pub use self::logic::{
 pub use self::metering::{
     Confirming, Factor, LowerBound, Purse, STEP_BITS, Tier, moves, search as meter,
 };
-pub use self::nontermination::{Endless, Recurrence, RecurrentSet, at_the_edges, seems_endless};
+pub use self::nontermination::{
+    Endless, Recurrence, RecurrentSet, at_the_edges, endless_run, seems_endless,
+};
 pub use self::proof::{Proof, Script, Source, Step};
 pub use self::strategy::{Costing, Effort, Found, KnownBounds, fuel_for, search, search_cost};
 pub use self::symbolic::{Band, Line};

@@ -7,8 +7,8 @@ use super::{Int, Meter, gcd, is_negative, is_positive, lcm};
 /// Arithmetic on numbers of more bits counts as more work.
 const LONG_BITS: usize = 128;
 
-/// After so many steps the dual method follows Bland's rule, which is slower but cannot cycle.
-const GREEDY_STEPS: usize = 200;
+/// The dual method follows Bland's rule after the first number of steps, and gives up after the second.
+const DUAL_STEPS: (usize, usize) = (200, 600);
 
 /// An unknown, or the slack of a constraint. Free unknowns sort first, which Bland's rule relies on.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -270,21 +270,23 @@ impl Tableau {
         }
     }
 
-    /// Adds constraints, and goes to a least point by the dual method. None if they are impossible.
-    /// All unknowns are natural, and `objective` is what [`Self::minimise`] has just yielded.
-    pub fn cut(&mut self, constraints: Vec<(u32, Row)>, mut objective: Row) -> Option<()> {
+    /// Adds constraints on natural unknowns, and goes to a least point by the dual method.
+    /// None if they are impossible, or if that takes too long.
+    pub fn cut(&mut self, constraints: Vec<(u32, Row)>, objective: Row) -> Option<()> {
+        let Least::At(mut objective) = self.minimise(objective) else { return None };
+
         let new = constraints
             .into_iter()
             .map(|(number, row)| (Unknown::Natural(number), self.express(row).into()));
         let new = Vec::from_iter(new);
         self.rows.extend(new);
-        for step in 0.. {
+        for step in 0..DUAL_STEPS.1 {
             let broken = self.rows.iter().enumerate().filter(|(_, it)| is_negative(&it.1.constant));
-            let worst = broken.min_by(|(_, (x, a)), (_, (y, b))| match step < GREEDY_STEPS {
+            let worst = broken.min_by(|(_, (x, a)), (_, (y, b))| match step < DUAL_STEPS.0 {
                 true => (&a.constant * &b.denominator).cmp(&(&b.constant * &a.denominator)),
                 false => x.cmp(y),
             });
-            let Some((at, (_, row))) = worst else { break };
+            let Some((at, (_, row))) = worst else { return Some(()) };
             let price = |x: Unknown, times: &Int| {
                 objective.coefficient(x).map_or(Int::ZERO, |it| it * times)
             };
@@ -292,7 +294,7 @@ impl Tableau {
             let entering = raising.min_by(|a, b| price(a.0, &b.1).cmp(&price(b.0, &a.1)))?.0;
             self.exchange(at, entering, &mut objective);
         }
-        Some(())
+        None
     }
 
     /// A point that meets the constraints. After [`Self::minimise`] it is a least one.
@@ -340,8 +342,7 @@ mod tests {
             let [mut primal, mut dual] = [(); 2].map(|()| Tableau::new(&Meter::default()));
             let is_possible =
                 rows.iter().all(|(number, row)| primal.constrain(*number, row.clone()).is_ok());
-            let start = least(&mut dual);
-            assert_eq!(dual.cut(rows, start).is_some(), is_possible);
+            assert_eq!(dual.cut(rows, objective.clone()).is_some(), is_possible);
             if is_possible {
                 let [a, b] = [&mut primal, &mut dual].map(least);
                 assert_eq!(a.constant * b.denominator, b.constant * a.denominator);

@@ -153,6 +153,12 @@ impl<'w> Body<'_, 'w> {
         if let [(target, species)] = &groups[..] {
             return self.run_target(*target, species, wanted, operands);
         }
+        // A model is told what its receiver is, or it would reckon with those of the other arms.
+        let apart = |(target, species): (Target, Vec<Species>)| match target {
+            Target::Model(_) => species.into_iter().map(|it| (target, vec![it])).collect(),
+            _ => vec![(target, species)],
+        };
+        let groups = Vec::from_iter(groups.into_iter().flat_map(apart));
         let operands = Vec::from_iter(operands.into_iter().map(|it| self.simple(it)));
         let (result, receiver) =
             (wanted.result.map(|it| self.temporary(it)), self.place(operands[0].clone()));

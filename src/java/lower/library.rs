@@ -202,6 +202,11 @@ impl<'w> Body<'_, 'w> {
         let operands = match Vec::from_iter(call.arguments.iter().map(|it| &*it.kind))[..] {
             // Nothing sees this array as one.
             [Node::Items(items)] if method.name == "asList" => vec![self.items(items)?],
+            [_, Node::Items(items)]
+                if class.qualified == "java.lang.String" && method.name == "format" =>
+            {
+                return self.formatted(&call.arguments[0], items);
+            }
             _ => self.operands(vec![], &call.arguments)?,
         };
         if world.is_model(method.owner) {
@@ -228,6 +233,23 @@ impl<'w> Body<'_, 'w> {
         }
         let model = self.static_model(call.method, &method.name)?;
         self.inline(model, operands)
+    }
+
+    /// Each argument is taken on its own, since an array would mix up its numbers and its texts.
+    fn formatted(&mut self, format: &'w javac::Expr, items: &'w [javac::Expr]) -> Refusal<Value> {
+        let operands = self.operands(vec![], [format].into_iter().chain(items))?;
+        let mut values = vec![];
+        for (value, node) in operands.into_iter().zip([format].into_iter().chain(items)) {
+            values.push(match self.species(&value, Some(self.world.sort(node.of)))[..] {
+                [only] if value.known.is_none() => self.simple(value).knowing(only, vec![]),
+                _ => self.simple(value),
+            });
+        }
+        let mut room = self.model("models.Text", ("roomFor", "String"), vec![values.remove(0)])?;
+        for value in values {
+            room = self.model("models.Text", ("widened", "long, Object"), vec![room, value])?;
+        }
+        self.model("models.Text", ("unknown", "long"), vec![room])
     }
 
     /// The model of a class has its static methods, and `create` for its constructors. It inherits none of another class's.

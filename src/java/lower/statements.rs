@@ -62,7 +62,15 @@ impl<'w> Body<'_, 'w> {
                 let guard = guard.map_or(Expr::number(1), |it| it.expr);
                 let (label, body, update) =
                     (self.label(*label), self.block([&**inner])?, self.block(update)?);
-                self.looped(label, (test, guard), body, update)
+                match is_fetching(&test, &guard) {
+                    true => {
+                        let leave = vec![self.statement_of(Kind::Jump(Jump::Break(label)))];
+                        let check = self.statement_of(branch(guard.negated(), [leave, vec![]]));
+                        let body = [test, vec![check], body].concat();
+                        self.looped(label, (vec![], Expr::number(1)), body, update)
+                    }
+                    false => self.looped(label, (test, guard), body, update),
+                }
             }
             Action::Repeat(label, inner, guard) => {
                 let (label, body) = (self.label(*label), self.block([&**inner])?);
@@ -100,4 +108,11 @@ impl<'w> Body<'_, 'w> {
         self.emit(kind);
         Ok(())
     }
+}
+
+/// Whether a loop goes on until a choice yields `null`, as `poll` does. Such a test is put
+/// into the round, since the search does not know at a loop's head what is `null`.
+fn is_fetching(test: &[Statement], guard: &Expr) -> bool {
+    matches!(guard.clone().negated(), Expr::IsNull(..))
+        && test.iter().any(|it| matches!(it.kind, Kind::If(..) | Kind::Block(..)))
 }

@@ -85,6 +85,11 @@ interface Keyed extends Table {
         return old;
     }
 
+        default Object replace(Object key, Object value) {
+        int at = place(key);
+        return at < 0 ? null : entries()[at].setValue(value);
+    }
+
     default Object putIfAbsent(Object key, Object value) {
         int at = place(key);
         Object old = null;

@@ -159,14 +159,20 @@ final class CharBox extends Whole {
     static Character valueOf(char c) { return c; }
     static String toString(char c) { return Text.of(new char[] {c}); }
     static int compare(char a, char b) { return a - b; }
-    static boolean isDigit(char c) { return test(c, '0' <= c && c <= '9'); }
-    static boolean isLowerCase(char c) { return test(c, 'a' <= c && c <= 'z'); }
-    static boolean isUpperCase(char c) { return test(c, 'A' <= c && c <= 'Z'); }
+        static boolean isDigit(char c) { return isDigit((int) c); }
+    static boolean isLowerCase(char c) { return isLowerCase((int) c); }
+    static boolean isUpperCase(char c) { return isUpperCase((int) c); }
     static boolean isLetter(char c) { return isAlphabetic(c); }
+    static boolean isLetterOrDigit(char c) { return isLetterOrDigit((int) c); }
+    static boolean isWhitespace(char c) { return isWhitespace((int) c); }
+    static boolean isDigit(int c) { return test(c, '0' <= c && c <= '9'); }
+    static boolean isLowerCase(int c) { return test(c, 'a' <= c && c <= 'z'); }
+    static boolean isUpperCase(int c) { return test(c, 'A' <= c && c <= 'Z'); }
+    static boolean isLetter(int c) { return isAlphabetic(c); }
     static boolean isAlphabetic(int c) { return test(c, 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z'); }
-    static boolean isLetterOrDigit(char c) { return test(c, 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'); }
-    static boolean isWhitespace(char c) { return test(c, 9 <= c && c <= 13 || 28 <= c && c <= 32); }
-    static int toLowerCase(char c) { return mapped(c, 'A', 'Z', 'a' - 'A'); }
+    static boolean isLetterOrDigit(int c) { return test(c, 'a' <= c && c <= 'z' || 'A' <= c && c <= 'Z' || '0' <= c && c <= '9'); }
+    static boolean isWhitespace(int c) { return test(c, 9 <= c && c <= 13 || 28 <= c && c <= 32); }
+static int toLowerCase(char c) { return mapped(c, 'A', 'Z', 'a' - 'A'); }
     static int toUpperCase(char c) { return mapped(c, 'a', 'z', 'A' - 'a'); }
     static int getNumericValue(char c) { return exact() ? digit(c) : any(); }
 

@@ -73,6 +73,19 @@ interface Pipeline {
         };
     }
 
+        static Source iterated(Object first, Code next) {
+        return (sink, stop) -> {
+            Object item = first;
+            asInJdk();
+            for (boolean isFirst = true; !stop.isDue(); isFirst = false) {
+                if (!isFirst) {
+                    item = next.run(item);
+                }
+                sink.take(item);
+            }
+        };
+    }
+
     default void each(Sink sink) { source().feed(sink, () -> false); }
     default Source changed(Change change) { return (sink, stop) -> source().feed(item -> sink.take(change.of(item)), stop); }
     default void forEach(Code action) { each(item -> action.run(item)); }
@@ -99,6 +112,40 @@ interface Pipeline {
             }
         }, stop), -1);
     }
+
+        default Object peek(Code action) {
+        return like(changed(item -> {
+            action.run(item);
+            return item;
+        }), size());
+    }
+
+    default Object takeWhile(Code test) {
+        return like((sink, stop) -> {
+            Cell failed = new Cell(0, null);
+            source().feed(item -> {
+                if (failed.count == 0 && test.holds(item)) {
+                    sink.take(item);
+                } else {
+                    failed.count = 1;
+                }
+            }, () -> failed.count > 0 || stop.isDue());
+        }, -1);
+    }
+
+    default Object dropWhile(Code test) {
+        return like((sink, stop) -> {
+            Cell failed = new Cell(0, null);
+            source().feed(item -> {
+                if (failed.count > 0 || !test.holds(item)) {
+                    failed.count = 1;
+                    sink.take(item);
+                }
+            }, stop);
+        }, -1);
+    }
+
+    default Object flatMapToInt(Code expand) { return new Ints(((Pipeline) flatMap(expand)).source(), -1); }
 
     default Object flatMap(Code expand) {
         return like((sink, stop) -> source().feed(item -> {
@@ -227,6 +274,8 @@ interface Pipeline {
 record Stream(Source source, long size) implements Pipeline {
     static Object of(Object[] items) { return ArrayTools.stream(items); }
     static Object of(Object item) { return of(new Object[] {item}); }
+        static Object iterate(Object first, Code next) { return new Stream(Pipeline.iterated(first, next), -1); }
+    static Object iterate(Object first, Code test, Code next) { return ((Stream) iterate(first, next)).takeWhile(test); }
     static Object concat(Stream first, Stream second) { return first.followedBy(second); }
 
     public Pipeline like(Source other, long count) { return new Stream(other, count); }
@@ -247,6 +296,8 @@ record Stream(Source source, long size) implements Pipeline {
 @Models(IntStream.class)
 record Ints(Source source, long size) implements Pipeline {
     static Object of(int[] items) { return ArrayTools.stream(items); }
+        static Object iterate(int first, Code next) { return new Ints(Pipeline.iterated(as(first), next), -1); }
+    static Object iterate(int first, Code test, Code next) { return ((Ints) iterate(first, next)).takeWhile(test); }
     static Object range(int from, int to) { return new Ints(Pipeline.range(from, to), Arithmetic.max(to - from, 0)); }
     static Object rangeClosed(int from, int to) { return range(from, to + 1); }
 
@@ -262,6 +313,8 @@ record Ints(Source source, long size) implements Pipeline {
 @Models(LongStream.class)
 record Longs(Source source, long size) implements Pipeline {
     static Object of(long[] items) { return ArrayTools.stream(items); }
+        static Object iterate(long first, Code next) { return new Longs(Pipeline.iterated(as(first), next), -1); }
+    static Object iterate(long first, Code test, Code next) { return ((Longs) iterate(first, next)).takeWhile(test); }
     static Object range(long from, long to) { return new Longs(Pipeline.range(from, to), Arithmetic.max(to - from, 0)); }
     static Object rangeClosed(long from, long to) { return range(from, to + 1); }
 
@@ -332,6 +385,13 @@ final class Gatherings {
     static Gathering counting() { return new Gathering(stream -> Long.valueOf(new Stream(stream.source(), -1).count())); }
     static Gathering summingInt(Code amount) { return new Gathering(stream -> Integer.valueOf(((Ints) stream.mapToInt(amount)).sum())); }
     static Gathering summingLong(Code amount) { return new Gathering(stream -> Long.valueOf(((Longs) stream.mapToLong(amount)).sum())); }
+        static Gathering averagingInt(Code amount) { return averagingDouble(amount); }
+    static Gathering averagingLong(Code amount) { return averagingDouble(amount); }
+    static Gathering averagingDouble(Code amount) { return summingDouble(amount); }
+    static Gathering summingDouble(Code amount) { return new Gathering(stream -> Double.valueOf(((Doubles) stream.mapToDouble(amount)).sum())); }
+    static Gathering minBy(Comparator<Object> order) { return new Gathering(stream -> stream.min(order)); }
+    static Gathering maxBy(Comparator<Object> order) { return new Gathering(stream -> stream.max(order)); }
+    static Gathering collectingAndThen(java.util.stream.Collector<?, ?, ?> first, Code finish) { return new Gathering(stream -> finish.run(stream.collect(first))); }
     static Gathering groupingBy(Code key) { return new Gathering(stream -> groups(key, stream)); }
 
     static Gathering joining(Chars glue, Chars before, Chars after) {
@@ -458,6 +518,8 @@ record Maybe(Object value) {
     Object orElse(Any other) { return value != null ? value : other; }
     Object orElseGet(Code other) { return value != null ? value : other.run(); }
     Maybe map(Code change) { return new Maybe(value == null ? null : change.run(value)); }
+        Object flatMap(Code change) { return value == null ? this : AnyObjects.requireNonNull(change.run(value)); }
+    Object or(Code other) { return value != null ? this : AnyObjects.requireNonNull(other.run()); }
     Maybe filter(Code test) { return new Maybe(value != null && test.holds(value) ? value : null); }
     public boolean equals(Object other) { return other instanceof Maybe && AnyObjects.equals(value, ((Maybe) other).value); }
     public int hashCode() { return AnyObjects.hashCode(value); }
@@ -474,6 +536,14 @@ record Maybe(Object value) {
             throw (RuntimeException) exception.run();
         }
         return value;
+    }
+
+        void ifPresentOrElse(Code action, Code otherwise) {
+        if (value != null) {
+            action.run(value);
+        } else {
+            otherwise.run();
+        }
     }
 
     void ifPresent(Code action) {

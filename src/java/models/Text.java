@@ -130,17 +130,25 @@ final class Text extends Chars {
         return of(all);
     }
 
-    static String format(String format, Object[] arguments) {
-        doubt("formatted text is not worked out");
-        long most = room(format);
+        static String format(String format, Object[] arguments) {
+        long most = roomFor(format);
         for (Object argument : arguments) {
-            // A double may take 309 digits, and 102 commas. Capitals may take three times the room.
-            most += isNumber(argument) ? 420 : 420 + 3 * operand(argument).length();
+            most = widened(most, argument);
         }
         return unknown(most);
     }
 
-    public String toString() { return as(this); }
+    static long roomFor(String format) {
+        doubt("formatted text is not worked out");
+        return room(format);
+    }
+
+    /** A double may take 309 digits, and 102 commas. Capitals may take three times the room. */
+    static long widened(long room, Object argument) {
+        return room + (isNumber(argument) ? 420 : 420 + 3 * operand(argument).length());
+    }
+
+public String toString() { return as(this); }
     String intern() { return as(this); }
     char[] toCharArray() { return copied(units()); }
     String concat(String other) { return of(made(Core.join(units(), as(other)))); }

@@ -12,9 +12,7 @@ use super::table::BoundTable;
 use crate::analysis::flow::ids::{EdgeId, LocationId};
 use crate::analysis::flow::logic::{Atom, Form, Measure, Polyhedra};
 use crate::analysis::flow::symbolic::Role;
-use crate::arithmetic::linear::{
-    Int, Least, Row, Tableau, Unknown, Vector, floor, gcd, is_negative,
-};
+use crate::arithmetic::linear::{Int, Row, Tableau, Unknown, Vector, floor, gcd, is_negative};
 
 /// The most rounds of counterexamples.
 const ROUNDS: usize = 120;
@@ -204,7 +202,8 @@ impl Synthesis {
                 for (sign, constant) in sides {
                     let (mut side, [up, down]) = (tableau.clone(), halves(unknown));
                     let row = Row::new(vec![(down, -&sign), (up, sign)], constant);
-                    pending.extend(side.constrain(numbers.next()?, row).is_ok().then_some(side));
+                    let is_possible = side.cut(vec![(numbers.next()?, row)], self.objective());
+                    pending.extend(is_possible.map(|()| side));
                 }
             }
             let cost = cost / &divisor;
@@ -235,11 +234,10 @@ impl Synthesis {
         let sizes = limited.iter().map(|&it| &solution.values[it as usize]).map(Int::abs);
         if sizes.max().is_some_and(|it| suspect.contains(&it)) {
             let mut within = tableau.clone();
-            let mut limit = |half: Unknown| {
-                let row = Row::new(vec![(half, Int::NEG_ONE)], most.clone());
-                within.constrain(numbers.next()?, row).ok()
-            };
-            if limited.into_iter().flat_map(halves).try_for_each(|it| limit(it).map(drop)).is_some()
+            let limit = |half: Unknown| Row::new(vec![(half, Int::NEG_ONE)], most.clone());
+            let limits = limited.into_iter().flat_map(halves).map(limit);
+            let limits = limits.zip(&mut *numbers).map(|(row, number)| (number, row));
+            if within.cut(limits.collect(), self.objective()).is_some()
                 && let Some(smaller) = self.settle(table, &mut within, numbers)
             {
                 *tableau = within;
@@ -249,6 +247,11 @@ impl Synthesis {
         Some((solution, denominator))
     }
 
+    fn objective(&self) -> Row {
+        let both = |(unknown, weight): (u32, &Int)| halves(unknown).map(|it| (it, weight.clone()));
+        Row::new((0..).zip(&self.weights).flat_map(both).collect(), Int::ZERO)
+    }
+
     /// Adds a cut for each condition that the optimum breaks, until it breaks none.
     fn settle(
         &mut self,
@@ -256,16 +259,8 @@ impl Synthesis {
         tableau: &mut Tableau,
         numbers: &mut RangeFrom<u32>,
     ) -> Option<(Solution, Int)> {
-        let unknowns = 0..self.weights.len() as u32;
-        let objective = Row::new(
-            unknowns
-                .clone()
-                .flat_map(|u| halves(u).map(|half| (half, self.weights[u as usize].clone())))
-                .collect(),
-            Int::ZERO,
-        );
+        let (unknowns, objective) = (0..self.weights.len() as u32, self.objective());
         for _ in 0..ROUNDS {
-            let Least::At(least) = tableau.minimise(objective.clone()) else { return None };
             let point = tableau.point();
             let value = |unknown: u32| {
                 halves(unknown).map(|half| point.get(half).cloned().unwrap_or_default())
@@ -300,7 +295,7 @@ impl Synthesis {
             if table.is_spent() {
                 break;
             }
-            tableau.cut(cuts, least)?;
+            tableau.cut(cuts, objective.clone())?;
         }
         None
     }

@@ -15,6 +15,8 @@ use crate::language::program::Arithmetic;
 
 /// The most products of two premises that a path gets.
 const PRODUCTS: usize = 40;
+/// The work after which a path's other alternatives are left out.
+const ON_ALTERNATIVES: u64 = 2_000_000;
 
 pub fn by_law(known: &PathCondition, law: Law) -> Known {
     (law.stated(known), Reason::Law(law))
@@ -38,8 +40,10 @@ pub fn monomials<'a>(premises: &'a [Known], wanted: &'a [Form]) -> BTreeSet<&'a 
 pub fn polyhedra(premises: &[Known], meter: &Meter) -> Polyhedra {
     let mut polyhedra = Polyhedra::new(meter);
     linear(premises).for_each(|(form, _)| _ = polyhedra.require(form));
+    let fuel = meter.fuel(ON_ALTERNATIVES);
     premises
         .iter()
+        .take_while(|_| !fuel.is_spent())
         .filter(|it| matches!(it.0, Premise::Or(..)) && it.0.maximum().is_none())
         .for_each(|(premise, _)| polyhedra.assume(premise));
     polyhedra

@@ -169,4 +169,15 @@ class Containers {
         Collections.rotate(list, distance);
         return list;
     }
+
+    public static int replaced(int[] keys) {
+        Map<Integer, Integer> map = new HashMap<>();
+        map.put(1, 1);
+        int sum = 0;
+        for (int key : keys) {
+            Integer old = map.replace(key, sum + 2);
+            sum += old == null ? 1 : old;
+        }
+        return sum + map.size();
+    }
 }

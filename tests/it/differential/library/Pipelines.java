@@ -38,4 +38,28 @@ class Pipelines {
         out.addAll(sides.get(false));
         return out;
     }
+
+    public static List<Integer> iterated(int first, List<Integer> list) {
+        List<Integer> out = new ArrayList<>(Stream.iterate(first, x -> x + 2).limit(list.size()).toList());
+        IntStream.iterate(list.size(), x -> x > 0, x -> x - 1).forEach(x -> out.add(x));
+        out.add((int) LongStream.iterate(first, x -> x - 1).limit(3).sum());
+        return out;
+    }
+
+    public static List<Integer> whiles(List<Integer> list) {
+        List<Integer> out = new ArrayList<>();
+        long taken = list.stream().peek(x -> out.add(x)).takeWhile(x -> x > -2).count();
+        out.add((int) taken + list.stream().dropWhile(x -> x > 0).flatMapToInt(x -> IntStream.range(0, 2)).sum());
+        return out;
+    }
+
+    public static int extremes(List<Integer> list) {
+        Optional<Integer> most = list.stream().collect(Collectors.maxBy(Comparator.naturalOrder()));
+        Optional<Integer> least = list.stream().collect(Collectors.minBy(Comparator.naturalOrder()));
+        int size = list.stream().collect(Collectors.collectingAndThen(Collectors.toList(), List::size));
+        double mean = list.stream().collect(Collectors.averagingInt(x -> x));
+        List<Integer> out = new ArrayList<>();
+        most.flatMap(x -> least.filter(y -> y < x)).ifPresentOrElse(x -> out.add(x), () -> out.add(size));
+        return out.get(0) + most.or(() -> Optional.of(7)).get();
+    }
 }

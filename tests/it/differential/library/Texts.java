@@ -37,4 +37,9 @@ class Texts {
         }
         return plain + framed.toString() + framed.length();
     }
+
+    public static long kinds(String text) {
+        return text.chars().filter(Character::isDigit).count() + 2 * text.chars().filter(Character::isLetter).count()
+            + 4 * text.chars().filter(Character::isWhitespace).count() + 8 * text.chars().filter(Character::isUpperCase).count();
+    }
 }
