@@ -385,7 +385,9 @@ final class Gatherings {
     static Gathering counting() { return new Gathering(stream -> Long.valueOf(new Stream(stream.source(), -1).count())); }
     static Gathering summingInt(Code amount) { return new Gathering(stream -> Integer.valueOf(((Ints) stream.mapToInt(amount)).sum())); }
     static Gathering summingLong(Code amount) { return new Gathering(stream -> Long.valueOf(((Longs) stream.mapToLong(amount)).sum())); }
-        static Gathering averagingInt(Code amount) { return averagingDouble(amount); }
+            static Gathering summarizingInt(Code amount) { return new Gathering(stream -> ((Ints) stream.mapToInt(amount)).summaryStatistics()); }
+    static Gathering summarizingLong(Code amount) { return new Gathering(stream -> ((Longs) stream.mapToLong(amount)).summaryStatistics()); }
+    static Gathering averagingInt(Code amount) { return averagingDouble(amount); }
     static Gathering averagingLong(Code amount) { return averagingDouble(amount); }
     static Gathering averagingDouble(Code amount) { return summingDouble(amount); }
     static Gathering summingDouble(Code amount) { return new Gathering(stream -> Double.valueOf(((Doubles) stream.mapToDouble(amount)).sum())); }

@@ -119,7 +119,8 @@ impl Uses {
         };
         for (i, &field) in (0..).zip(fields) {
             let mut moves = (1..).map(Sym::Slot).zip(exit.passed.iter().copied());
-            let is_followed = moves.any(|it| it == (whole, field) || it == (field, whole));
+            let is_followed =
+                !whole.is_global() && moves.any(|it| it == (whole, field) || it == (field, whole));
             if is_followed || exit.known.shape(field).is_some_and(|(its, _)| its == class) {
                 self.links.insert((class, i));
             }
@@ -131,7 +132,7 @@ impl Uses {
 }
 
 /// Those that a path opens after it has tested for `Eps`, or in a method that is summarised,
-/// or to put an attribute that it has so tested into an array.
+/// or to put an attribute that it has so tested into an array. An input itself shows no walk.
 fn nested(cuts: &CutPoints) -> BTreeSet<ClassId> {
     let mut found = BTreeSet::new();
     for cut in cuts {
@@ -150,9 +151,8 @@ fn nested(cuts: &CutPoints) -> BTreeSet<ClassId> {
         for fact in facts {
             if let Fact::Shape(whole, class, fields) = fact
                 && matches!(fields.first(), Some(Sym::Fresh(2.., 1..)))
-                && (tested.contains(whole)
-                    || fields.iter().any(is_queued)
-                    || cut.within.is_some() && !whole.is_global())
+                && (fields.iter().any(is_queued)
+                    || !whole.is_global() && (tested.contains(whole) || cut.within.is_some()))
             {
                 found.insert(*class);
             }

@@ -131,6 +131,9 @@ struct Search<'m> {
     allowance: u64,
     tried: BTreeMap<Atoms, Tried<'m>>,
     best: Rank,
+    /// The measures in the best bound.
+    measures: Vec<InputMeasure>,
+
     /// The proof of the best bound, or else why there is none.
     found: Option<Result<Proof, Diagnostic>>,
 }
@@ -174,8 +177,17 @@ fn by_steps<'m>(
     (pool, allowance): (Fuel, u64),
 ) -> Option<Costing> {
     let (uses, tried) = (Uses::of(cuts), BTreeMap::new());
-    let mut search =
-        Search { program, cuts, uses, pool, allowance, tried, best: None, found: None };
+    let mut search = Search {
+        program,
+        cuts,
+        uses,
+        pool,
+        allowance,
+        tried,
+        best: None,
+        measures: vec![],
+        found: None,
+    };
     let mut needed = Effort::FAIR;
     for &(step, when, depth) in STEPS {
         match (search.best, step) {
@@ -240,6 +252,14 @@ impl Search<'_> {
         self.tried.values().any(|it| is_nonlinear(&it.model))
     }
 
+    /// Whether it counts all nodes of an input whose length has sufficed. Of a matrix they are its square.
+    fn widens(&self, new: &InputMeasure) -> bool {
+        let mut old = self.measures.iter().filter(|it| it.input == new.input).peekable();
+        new.gauge == Gauge::Nodes
+            && old.peek().is_some()
+            && old.all(|it| it.gauge == Gauge::Length && it.path.is_empty())
+    }
+
     fn refine(&mut self, atoms: Atoms, how: Refinement) {
         let Some(tried) = self.tried.remove(&atoms) else { return };
         if let Some((graph, suspects)) = &tried.plain
@@ -258,13 +278,15 @@ impl Search<'_> {
         infer(model, &mut graph, atoms <= THOROUGH, &fuel)?;
         let system = TransitionSystem::new(model, graph);
         let mut attempt = Attempt::new(BoundTable::for_cost(model, &system, fuel), vec![]);
-        let (suspects, rank) = (attempt.suspects(), rank(&attempt));
-        if rank.is_some() && (self.best.is_none() || rank < self.best) {
+        let (suspects, (rank, measures)) =
+            (attempt.suspects(), ranked(&attempt).unwrap_or_default());
+        let is_lower = rank < self.best && !measures.iter().any(|it| self.widens(it));
+        if rank.is_some() && (self.best.is_none() || is_lower) {
             if let Some(proof) = audit(&mut attempt).filter(|it| it.bound(Goal::Time).is_some()) {
                 if self.best.is_none() {
                     self.pool = self.pool.share(POLISH.max(model.meter.spent()));
                 }
-                (self.best, self.found) = (rank, Some(Ok(proof)));
+                (self.best, self.measures, self.found) = (rank, measures, Some(Ok(proof)));
             }
         } else if self.found.is_none() {
             self.found = Some(Err(Diagnosis::of(&mut attempt).time));
@@ -273,7 +295,8 @@ impl Search<'_> {
     }
 }
 
-fn rank(attempt: &Attempt) -> Rank {
+/// That of its bound, with the measures in that.
+fn ranked(attempt: &Attempt) -> Option<(Rank, Vec<InputMeasure>)> {
     let table = &attempt.table;
     let bound = &table.accounts[attempt.results.timing.as_ref()?.account].1.poly;
     let formula = table.quantities.as_ref()?.borrow().formula(table.model.program, bound);
@@ -284,5 +307,6 @@ fn rank(attempt: &Attempt) -> Rank {
         };
         if measure.gauge != Gauge::Size || is_integer { 1 } else { HEAVY }
     };
-    Some(CostOrder::of(&formula).rank(weight))
+    let measures = formula.measures().into_iter().cloned().collect();
+    Some((Some(CostOrder::of(&formula).rank(weight)), measures))
 }

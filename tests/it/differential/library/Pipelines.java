@@ -60,6 +60,7 @@ class Pipelines {
         double mean = list.stream().collect(Collectors.averagingInt(x -> x));
         List<Integer> out = new ArrayList<>();
         most.flatMap(x -> least.filter(y -> y < x)).ifPresentOrElse(x -> out.add(x), () -> out.add(size));
-        return out.get(0) + most.or(() -> Optional.of(7)).get();
+        out.add(list.stream().collect(Collectors.summarizingInt(x -> x % 5)).getMax());
+        return out.get(0) + out.get(1) % 7 + most.or(() -> Optional.of(7)).get();
     }
 }
