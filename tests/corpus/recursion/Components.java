@@ -7,6 +7,7 @@ import java.util.List;
 public class Components {
     public static int count(int n, int[][] edges) {
         List<List<Integer>> next = new ArrayList<>();
+        boolean[] seen = new boolean[n];
         for (int v = 0; v < n; v++) {
             next.add(new ArrayList<>());
         }
@@ -14,7 +15,6 @@ public class Components {
             next.get(edge[0]).add(edge[1]);
             next.get(edge[1]).add(edge[0]);
         }
-        boolean[] seen = new boolean[n];
         int parts = 0;
         for (int v = 0; v < n; v++) {
             if (!seen[v]) {

@@ -33,7 +33,7 @@ const SIMPLIFIED: u32 = 20_000;
 const DEGREES: usize = 40;
 /// The most binary digits in an estimate.
 const ESTIMATE_BITS: u64 = 1_024;
-/// The work for one try at a lower bound.
+/// The work for one try at a lower bound. It is three times that with the rows of a table.
 const IMPROVING: u64 = 4_000_000;
 
 /// In a search for cost, the values of a logarithm and of a root, and the least value of an input.
@@ -153,7 +153,8 @@ impl<'l, 'm> BoundTable<'l, 'm> {
     /// Keeps a search for a lower bound from taking the work that missing ones need.
     pub fn improving<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
         let whole = self.fuel.clone();
-        self.fuel = whole.share(IMPROVING);
+        let weighs_rows = self.model.finer.contains(&Measure::Cells);
+        self.fuel = whole.share(IMPROVING * if weighs_rows { 3 } else { 1 });
         let result = search(self);
         self.fuel = whole;
         result
