@@ -16,7 +16,8 @@ const STANDING: [(&str, &str); 4] = [
 ];
 
 /// The endings of the names of the functional interfaces, for all of which `Code` stands.
-const FUNCTIONS: [&str; 5] = ["Function", "Operator", "Predicate", "Consumer", "Supplier"];
+const FUNCTIONS: [&str; 6] =
+    ["Runnable", "Function", "Operator", "Predicate", "Consumer", "Supplier"];
 
 pub struct Models {
     types: Arc<Vec<Type>>,

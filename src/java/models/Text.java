@@ -34,7 +34,7 @@ abstract class Chars implements Bare {
         return a.length - b.length;
     }
 
-    boolean matches(char[] part, int at) {
+    boolean standsAt(char[] part, int at) {
         if (at < 0 || at + part.length > length()) {
             return false;
         } else if (!exact()) {
@@ -62,7 +62,7 @@ abstract class Chars implements Bare {
         }
         asInJdk();
         for (int at = as(step > 0 ? Arithmetic.max(from, 0) : Arithmetic.min(from, length())); 0 <= at && at <= length(); at += step) {
-            if (matches(part, at)) {
+            if (standsAt(part, at)) {
                 return at;
             }
         }
@@ -153,10 +153,10 @@ public String toString() { return as(this); }
     char[] toCharArray() { return copied(units()); }
     String concat(String other) { return of(made(Core.join(units(), as(other)))); }
     boolean contains(Chars part) { return search(part.units(), 0, 1) >= 0; }
-    boolean startsWith(String part) { return matches(as(part), 0); }
-    boolean startsWith(String part, int at) { return matches(as(part), at); }
-    boolean endsWith(String part) { return matches(as(part), length() - part.length()); }
-    boolean contentEquals(Chars other) { return length() == other.length() && matches(other.units(), 0); }
+    boolean startsWith(String part) { return standsAt(as(part), 0); }
+    boolean startsWith(String part, int at) { return standsAt(as(part), at); }
+    boolean endsWith(String part) { return standsAt(as(part), length() - part.length()); }
+    boolean contentEquals(Chars other) { return length() == other.length() && standsAt(other.units(), 0); }
     public boolean equals(Object other) { return length() >= 0 && other instanceof String && contentEquals(as(other)); }
     boolean equalsIgnoreCase(String other) { return length() >= 0 && other != null && toLowerCase().equals(other.toLowerCase()); }
     int indexOf(int unit) { return find(unit, 0, 1); }
@@ -249,7 +249,7 @@ public String toString() { return as(this); }
         present(other);
         int at = 0;
         while (at <= length()) {
-            boolean isFound = matches(part, at);
+            boolean isFound = standsAt(part, at);
             if (isFound) {
                 Builder.extend(all, other);
             }

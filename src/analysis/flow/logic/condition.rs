@@ -2,10 +2,11 @@
 
 use std::rc::Rc;
 
-use super::form::{Atom, Form, Sym};
+use super::form::{Atom, Form};
 use super::kind::{Hole, Kind};
 use super::measure::Measure;
 use super::sort::Sort;
+use super::symbol::Sym;
 use crate::arithmetic::linear::{Int, is_negative};
 use crate::language::program::{Arithmetic, ClassId};
 

@@ -3,18 +3,13 @@
 use std::rc::Rc;
 
 use super::condition::{Contract, Fact, PathCondition};
-use super::form::{Atom, Form, Sym};
+use super::form::{Atom, Form};
 use super::graphs::{GraphLaw, cell_row};
 use super::measure::{Measure, Part};
-use crate::arithmetic::linear::is_negative;
-use crate::language::program::{Arithmetic, ClassId};
+use super::premise::{Premise, at_most, exactly, less, or};
+use super::symbol::Sym;
 
-#[derive(Clone, Debug, PartialEq)]
-pub enum Premise {
-    AtLeast0(Form),
-    /// All of the first, or all of the second.
-    Or(Vec<Premise>, Vec<Premise>),
-}
+use crate::language::program::{Arithmetic, ClassId};
 
 /// A family of rows, which Coq has in a file of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -47,22 +42,6 @@ fn natural(form: &Form) -> Premise {
     Premise::AtLeast0(form.clone())
 }
 
-pub(super) fn at_most(a: &Form, b: &Form) -> Premise {
-    Premise::AtLeast0(b - a)
-}
-
-pub(super) fn less(a: &Form, b: &Form) -> Premise {
-    Premise::AtLeast0(a.below(b))
-}
-
-pub(super) fn exactly(a: &Form, b: &Form) -> Vec<Premise> {
-    vec![at_most(a, b), at_most(b, a)]
-}
-
-pub(super) fn or(a: Premise, b: Premise) -> Premise {
-    Premise::Or(vec![a], vec![b])
-}
-
 fn within_one(form: &Form, last: &Form, others: &[Form]) -> Premise {
     others.iter().rev().fold(at_most(form, last), |rest, other| or(at_most(form, other), rest))
 }
@@ -93,26 +72,6 @@ fn quotient(q: &Form, a: &Form, b: &Form) -> Vec<Premise> {
         vec![less(a, ZERO), natural(q), at_most(q, &-a)],
     );
     vec![Premise::Or(vec![less(ZERO, b), by_positive], vec![less(b, ZERO), by_negative])]
-}
-
-impl Premise {
-    /// The measure that it puts below one of several others, if that is the largest of some parts.
-    pub fn maximum(&self) -> Option<Atom> {
-        let Premise::Or(first, _) = self else { return None };
-        let [Premise::AtLeast0(form)] = &first[..] else { return None };
-        form.terms().iter().find_map(|(monomial, k)| {
-            let is_largest =
-                |atom: &Atom| atom.is_maximum() || matches!(atom, Atom::Of(_, Measure::Digits));
-            monomial.first().copied().filter(|atom| is_largest(atom) && is_negative(k))
-        })
-    }
-
-    pub fn each_form<'a>(&'a self, visit: &mut impl FnMut(&'a Form)) {
-        match self {
-            Premise::AtLeast0(form) => visit(form),
-            Premise::Or(a, b) => a.iter().chain(b).for_each(|inner| inner.each_form(visit)),
-        }
-    }
 }
 
 impl Law {

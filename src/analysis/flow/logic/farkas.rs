@@ -2,9 +2,10 @@
 
 use std::rc::Rc;
 
-use super::consequences::{Law, Premise};
+use super::consequences::Law;
 use super::form::Form;
 use super::polyhedra::Space;
+use super::premise::Premise;
 use crate::analysis::flow::ids::PotentialId;
 use crate::arithmetic::linear::{Int, Meter, Tableau, Vector, gcd, is_negative};
 

@@ -5,27 +5,10 @@ use std::ops::{Add, Mul, Neg, Sub};
 use smallvec::{SmallVec, smallvec};
 
 use super::measure::Measure;
-use crate::analysis::flow::ids::PotentialId;
-use crate::arithmetic::linear::{Int, floor, gcd, is_negative, is_positive};
-use crate::language::program::{Gauge, VarId};
+use super::symbol::Sym;
 
-/// A name for a value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Sym {
-    Zero,
-    Input(VarId),
-    /// The bound of the potential with this index.
-    SizeBound(PotentialId),
-    /// Any index of an array and the item there, in the proof of a band.
-    AnyIndex,
-    AnyItem,
-    /// A number that a family of inputs grows with.
-    Parameter(u8),
-    /// As the path at hand starts. They are numbered from 1.
-    Slot(u32),
-    /// Made by a step of that path.
-    Fresh(u32, u32),
-}
+use crate::arithmetic::linear::{Int, floor, gcd, is_negative, is_positive};
+use crate::language::program::Gauge;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Atom {
@@ -40,13 +23,6 @@ pub type Monomial = SmallVec<[Atom; 1]>;
 /// The terms are in order, so a constant comes first, and none is 0.
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Form(Vec<(Monomial, Int)>);
-
-impl Sym {
-    /// Whether it means the same at every location.
-    pub fn is_global(self) -> bool {
-        !matches!(self, Sym::Slot(_) | Sym::Fresh(..))
-    }
-}
 
 impl Atom {
     pub fn subject(self) -> Sym {

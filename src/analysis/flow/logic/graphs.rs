@@ -2,9 +2,10 @@
 //! `coq/Rules/Rows.v` and `coq/Rules/Graphs.v`, row for row.
 
 use super::condition::{Contract, Fact, PathCondition};
-use super::consequences::{Premise, at_most, exactly, less, or};
-use super::form::{Atom, Form, Sym};
+use super::form::{Atom, Form};
 use super::measure::Measure;
+use super::premise::{Premise, at_most, exactly, less, or};
+use super::symbol::Sym;
 
 /// One row of the rule about an atom.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]

@@ -1,6 +1,6 @@
 //! The numbers that stand for a value or for its parts: `coq/Flow/Measures.v`.
 
-use super::form::Sym;
+use super::symbol::Sym;
 use crate::language::program::{ClassId, Gauge};
 
 /// The most steps on a route.

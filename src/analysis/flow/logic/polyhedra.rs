@@ -4,8 +4,8 @@ use std::rc::Rc;
 
 use rustc_hash::FxHashMap;
 
-use super::consequences::Premise;
 use super::form::{Form, Monomial};
+use super::premise::Premise;
 use crate::arithmetic::linear::{
     Int, Least, Meter, Row, Tableau, Unknown, Vector, ceil, is_negative,
 };
