@@ -9,7 +9,6 @@ use crate::analysis::answer::{Answer, Bounds, Obstacle};
 use crate::analysis::claims;
 use crate::analysis::counting::Counted;
 use crate::analysis::flow::{self, Found, Goal, KnownBounds};
-
 use crate::analysis::shared::{Table, free_names};
 use crate::analysis::time::Time;
 use crate::arithmetic::polynomial::{Claim, Poly, prove_briefly};
@@ -80,7 +79,7 @@ impl Combined {
     }
 
     /// For someone who asks only whether some run never ends.
-    pub fn unless_endless(program: &Program) -> Combined {
+    pub fn endless_alone(program: &Program) -> Combined {
         let mut combined = Combined::unsought(program);
         combined.found.endless = deep(|| flow::endless_run(program));
         if combined.found.endless.is_some() {

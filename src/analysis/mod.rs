@@ -8,7 +8,6 @@ pub mod counting;
 pub mod flow;
 pub mod least;
 pub mod paper;
-
 pub mod shared;
 pub mod time;
 pub mod weights;

@@ -17,7 +17,6 @@ pub mod names;
 pub mod paper;
 mod program;
 pub(crate) mod range;
-
 pub(crate) mod scan;
 pub mod sharp;
 mod sizes;

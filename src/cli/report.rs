@@ -3,7 +3,6 @@
 use super::arguments::Report;
 use super::prover::check_one;
 use super::{Failure, certify, cost, time};
-
 use crate::findings::grouped;
 use crate::prover;
 use crate::report::{self, Check, Costing, Timing};

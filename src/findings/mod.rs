@@ -23,7 +23,6 @@ use crate::analysis::cost::Cost;
 use crate::analysis::flow::{self, Effort, Endless, Explosion, Goal, Target};
 use crate::analysis::least::Least;
 use crate::analysis::paper::{self, Brotherly};
-
 use crate::analysis::time::{Time, TimeVerdict};
 use crate::analysis::weights::{self, Analysis};
 use crate::arithmetic::linear::Meter;
@@ -279,7 +278,7 @@ impl<'p> Findings<'p> {
         let goals = if criterion == Criterion::Sharp { Goal::sizes(program) } else { vec![] };
         let combined = match asked.seeks {
             Seeks::All => Combined::new(program, &mut answer, sharp, &goals, is_refuted),
-            Seeks::EndlessRun => Combined::unless_endless(program),
+            Seeks::EndlessRun => Combined::endless_alone(program),
             Seeks::Nothing => Combined::unsought(program),
         };
         let thetas = if criterion == Criterion::Sharp {

@@ -113,6 +113,11 @@ fn read_at(known: &PathCondition, sym: Sym) -> Option<(Sym, Sym)> {
     })
 }
 
+/// Whether the path reads an item of this array.
+fn reads(known: &PathCondition, array: Sym) -> bool {
+    known.facts().any(|it| matches!(it, Fact::Yields(Contract::Item, of, _) if of[0] == array))
+}
+
 impl Slicer<'_> {
     fn visit(&mut self, at: CutId) {
         for passage in passages(self.cuts, at) {
@@ -346,8 +351,8 @@ impl Slicer<'_> {
                         }
                     }
                     // Within a round, what counts is the items after the one that it has read.
-_ if offset == 1 && !known.facts().any(|it| matches!(it, Fact::Yields(Contract::Item, operands, _) if operands[0] == array)) => self.want(at, atom),
-_ => self.want(at, Atom::Suffix(array, measure, index, 0)),
+                    _ if offset == 1 && !reads(known, array) => self.want(at, atom),
+                    _ => self.want(at, Atom::Suffix(array, measure, index, 0)),
                 }
                 sources.extend([(array, measure), (index, Measure::Val)]);
             }
