@@ -112,6 +112,10 @@ Definition resolve (K : path_condition) (name : sym -> sym) (a : atom) : form :=
   | Powers b s => single (Powers b (name s))
   | Unseen z t s => single (Unseen z (name t) (name s))
   | Queued t s j d => queued_at K (name t) (name s) (name j) d
+  | Regained z old new => single (Regained z (name old) (name new))
+  | Log s => single (Log (name s))
+  | Exp s => single (Exp (name s))
+  | Excess slope s => single (Excess slope (name s))
   end.
 
 Definition carried (K : path_condition) (passed : positive -> sym) : form -> form :=
@@ -247,7 +251,7 @@ Proof.
   assert (eval_form g f = eval_form g rest + c) as ->.
   { destruct f as [|[[|] x] others]; injection split as <- <-; rewrite ?Z.add_0_r; try reflexivity.
     rewrite eval_cons, Z.mul_1_r. apply Z.add_comm. }
-  clear split. destruct rest as [|[[|[[] t| | | |] [|]] x] [|]]; try discriminate.
+  clear split. destruct rest as [|[[|[[] t| | | | | | | |] [|]] x] [|]]; try discriminate.
   - intros [= <- <-]. now rewrite satisfies_zero.
   - destruct (Z.eqb_spec x 1) as [->|_]; [intros [= <- <-] | discriminate].
     f_equal. exact (eval_single g (Of Val t)).

@@ -22,7 +22,11 @@ Variant atom :=
 | Suffix (m : measure) (array index : sym) (offset : Z)
 | Powers (base : positive) (s : sym)
 | Unseen (z : Z) (table marks : sym)
-| Queued (table keys index : sym) (offset : Z).
+| Queued (table keys index : sym) (offset : Z)
+| Regained (z : marker) (old new : sym)
+| Log (s : sym)                          (* the binary digits of its size *)
+| Exp (s : sym)                          (* 2 to the power of its size *)
+| Excess (slope : Z) (s : sym).
 
 (** The operations keep the terms in order, so equal polynomials are equal lists. No proof relies on
     that. *)
@@ -43,6 +47,14 @@ Definition compare_sym (s t : sym) : comparison :=
   | _, _ => rank s ?= rank t
   end.
 
+Definition compare_marker (j k : marker) : comparison :=
+  match j, k with
+  | Valued y, Valued z => y ?= z
+  | Valued _, Blank => Lt
+  | Blank, Valued _ => Gt
+  | Blank, Blank => Eq
+  end.
+
 Fixpoint compare_measure (m n : measure) : comparison :=
   let rank m :=
     match m with
@@ -54,7 +66,7 @@ Fixpoint compare_measure (m n : measure) : comparison :=
   | Largest m, Largest n | Each m, Each n => compare_measure m n
   | Field c i m, Field d j n => Pos.compare c d <+> Nat.compare i j <+> compare_measure m n
   | Nodes c, Nodes d => Pos.compare c d
-  | Marked y, Marked z => y ?= z
+  | Marked y, Marked z => compare_marker y z
   | Debt j, Debt k => N.compare j k
   | Widest c i, Widest d j | Spine c i, Spine d j => Pos.compare c d <+> Nat.compare i j
   | Share _ c i, Share _ d j => (rank m ?= rank n) <+> Pos.compare c d <+> Nat.compare i j
@@ -65,15 +77,19 @@ Definition compare_atom (a b : atom) : comparison :=
   let rank a :=
     match a with
     | Of _ _ => 0 | Suffix _ _ _ _ => 1 | Powers _ _ => 2 | Unseen _ _ _ => 3 | Queued _ _ _ _ => 4
+    | Regained _ _ _ => 5 | Log _ => 6 | Exp _ => 7 | Excess _ _ => 8
     end in
   match a, b with
   | Of m s, Of n t => compare_sym s t <+> compare_measure m n
   | Suffix m s j d, Suffix n t k e =>
       compare_sym s t <+> compare_measure m n <+> compare_sym j k <+> (d ?= e)
   | Powers b s, Powers c t => compare_sym s t <+> Pos.compare b c
+  | Regained y u s, Regained z v t => compare_sym s t <+> compare_sym u v <+> compare_marker y z
   | Unseen y u s, Unseen z v t => compare_sym s t <+> compare_sym u v <+> (y ?= z)
   | Queued u s j d, Queued v t k e =>
       compare_sym s t <+> compare_sym u v <+> compare_sym j k <+> (d ?= e)
+  | Log s, Log t | Exp s, Exp t => compare_sym s t <+> Eq
+  | Excess j s, Excess k t => compare_sym s t <+> (j ?= k)
   | _, _ => rank a ?= rank b
   end.
 
@@ -94,6 +110,9 @@ Proof.
   now intros [->%Pos.compare_eq ->%Nat.compare_eq]%both_equal.
 Qed.
 
+Lemma compare_marker_eq j k : compare_marker j k = Eq -> j = k.
+Proof. destruct j, k; try easy. now intros ->%Z.compare_eq. Qed.
+
 Lemma compare_measure_eq m : forall n, compare_measure m n = Eq -> m = n.
 Proof.
   induction m as [| | |m IH| | | | | |[]| |m IH|c i m IH| | |];
@@ -102,7 +121,7 @@ Proof.
   1: now intros ->%Pos.compare_eq.
   1-4: now intros [->%Pos.compare_eq ->%Nat.compare_eq]%both_equal.
   - now intros [->%Pos.compare_eq [->%Nat.compare_eq ->%IH]%both_equal]%both_equal.
-  - now intros ->%Z.compare_eq.
+  - now intros ->%compare_marker_eq.
   - now intros ->%N.compare_eq.
 Qed.
 
@@ -117,6 +136,10 @@ Proof.
   - now apply both_equal in rest as [->%compare_sym_eq ->%Z.compare_eq].
   - now apply both_equal in rest
       as [->%compare_sym_eq [->%compare_sym_eq ->%Z.compare_eq]%both_equal].
+  - now apply both_equal in rest as [->%compare_sym_eq ->%compare_marker_eq].
+  - reflexivity.
+  - reflexivity.
+  - now apply Z.compare_eq in rest as ->.
 Qed.
 
 Definition same_sym (s t : sym) : bool := match compare_sym s t with Eq => true | _ => false end.
@@ -187,14 +210,20 @@ Definition eval_atom (a : atom) : Z :=
   | Powers b s => powers b (g s)
   | Unseen z t s => unseen z (g t) 0 (items_of (g s))
   | Queued t s j d => queued (g t) (items_of (g s)) (eval_measure Val (g j) + d)
+  | Regained z old new => regained z (items_of (g old)) (items_of (g new))
+  | Log s => bit_length (g s)
+  | Exp s => 2 ^ weigh (g s)
+  | Excess slope s => excess slope (items_of (g s))
   end.
 Definition product (a : monomial) : Z := fold_right (fun x z => eval_atom x * z) 1 a.
 Definition eval_form (f : form) : Z := fold_right (fun t z => snd t * product (fst t) + z) 0 f.
 
 Lemma atom_natural a : (forall s, a <> Of Val s) -> 0 <= eval_atom a.
 Proof.
-  destruct a as [m s| | | |]; intros unsigned;
-    [|apply suffix_within | apply powers_natural | apply unseen_within | apply queued_natural].
+  destruct a as [m s| | | | | | | |]; intros unsigned;
+    [|apply suffix_within | apply powers_natural | apply unseen_within | apply queued_natural
+    | apply regained_natural | apply Z.log2_up_nonneg | now apply Z.pow_nonneg
+    | apply beyond_natural].
   apply measure_natural. intros ->. now apply (unsigned s).
 Qed.
 

@@ -242,6 +242,10 @@ impl<M: Measure> Growth<M> {
         (explodes, power, logs, self.0.len().max(1))
     }
 
+    pub fn is_exponential(&self) -> bool {
+        self.rank(|_| 1).0
+    }
+
     pub fn is_constant(&self) -> bool {
         matches!(self.rank(|_| 1), (false, 0, 0, _))
     }

@@ -116,6 +116,10 @@ impl<'p> Costed<'p> {
                 if found.at_ones() > best.at_ones().map(|it| it + LEANING) {
                     continue;
                 }
+            } else if found.is_exponential() && !is_plain {
+                // An unknown result may be the mark of a memo table.
+                let best = exact.get_or_insert_with(|| ask(plain, Effort::WHOLE));
+                is_loose = best.cost.bound().is_some() && !best.is_exponential();
             }
             let Some(Bounded { order, effort, .. }) = found.cost.bounded() else { return found };
             if version.has(Treatment::Exact) {
@@ -144,6 +148,10 @@ impl<'p> Costed<'p> {
             let reason = java.overflow_reason(&versions[0], "no bound on cost", "there is one");
             Costed::plain(Cost::because(reason))
         })
+    }
+
+    fn is_exponential(&self) -> bool {
+        self.cost.bounded().is_some_and(|it| it.order.is_exponential())
     }
 
     fn at_ones(&self) -> Option<BigUint> {

@@ -43,6 +43,7 @@ impl<'l, 'm> Attempt<'l, 'm> {
                 .iter()
                 .for_each(|component| bound(&mut sizes, &mut table, component, &goals));
         }
+        size::raise(&mut table);
         let term = if table.quantities.is_some() { Term::Cost } else { Term::Time };
         let timing = total(&mut table, &components, term);
         let solve = |&goal: &Goal| Some((goal, at_end(&sizes, &mut table, system.sink(goal))?));

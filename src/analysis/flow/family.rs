@@ -114,16 +114,14 @@ impl Family {
         let shown = |form: &Form| written(form, &name).replace(' ', "");
         match self {
             Family::Count(amount) => shown(&amount.form()),
-            Family::Made(ClassId::ONE, rest)
-                if matches!(rest[0].sort(), Sort::Bits(Some(false))) =>
-            {
+            Family::Made(ClassId::ONE, rest) if rest[0].is_zeros() => {
                 rest[0].show(program, names).replace('>', ", then 1>")
             }
             Family::Made(class, fields) => {
                 let fields = Vec::from_iter(fields.iter().map(|field| field.show(program, names)));
                 format!("{}({})", program.class(*class).name, fields.join(", "))
             }
-            Family::Chain(kind, links) if **kind == Kind::zeros() => {
+            Family::Chain(_, links) if self.is_zeros() => {
                 format!("<{} binary digits 0>", shown(&links.form()))
             }
             Family::Chain(kind, links) => {
@@ -155,6 +153,11 @@ impl Family {
         }
     }
 
+    /// Whether it is a run of binary zeros.
+    fn is_zeros(&self) -> bool {
+        matches!(self, Family::Chain(kind, _) if **kind == Kind::zeros())
+    }
+
     fn sort(&self) -> Sort {
         match self {
             Family::Count(Amount { times: 0, more, .. }) => Sort::Exactly((*more).into()),
@@ -164,7 +167,7 @@ impl Family {
             Family::Made(class, fields) if fields.len() == 1 => {
                 Sort::digit(*class, &fields[0].sort()).unwrap_or(Sort::Unsorted)
             }
-            Family::Chain(kind, _) if **kind == Kind::zeros() => Sort::Bits(Some(false)),
+            Family::Chain(..) if self.is_zeros() => Sort::Bits(Some(false)),
             Family::Made(..) | Family::Chain(..) => Sort::Unsorted,
         }
     }

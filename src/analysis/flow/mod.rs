@@ -32,7 +32,7 @@ mod system;
 mod text;
 
 pub use self::bounds::{
-    Accounting, Bound, Counter, Fund, Pace, Quantities, Quantity, Term, routed, stated,
+    Accounting, Bound, Counter, Fund, Pace, Potential, Quantities, Quantity, Term, routed, stated,
 };
 pub use self::diagnosis::{atom_name, symbol_name};
 pub use self::explosion::{Explosion, Paced, Target, search as explode};
@@ -40,8 +40,8 @@ pub use self::family::{Amount, Family, Witness};
 pub use self::goal::Goal;
 pub use self::ids::{AccountId, EdgeId, LocationId, PotentialId, START};
 pub use self::logic::{
-    Atom, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Measure, Part, Premise, Reason, Rule,
-    Sort, Sym,
+    Atom, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Measure, MemoLaw, Part, Position,
+    Premise, Reason, Rule, Sort, Sym,
 };
 pub use self::metering::{
     Confirming, Factor, LowerBound, Purse, STEP_BITS, Tier, moves, search as meter,

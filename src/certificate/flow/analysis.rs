@@ -6,8 +6,8 @@ use super::rankings::Rankings;
 use super::terms::{FIRST_LOCATION, Terms};
 use super::{VOCABULARY, in_parts, load_rules, open, rankings};
 use crate::analysis::flow::{
-    AccountId, Accounting, Bound, Form, Fund, LocationId, Pace, PotentialId, START, Script, Step,
-    Term,
+    AccountId, Accounting, Bound, Form, Fund, LocationId, Pace, Potential, PotentialId, START,
+    Script, Step, Term,
 };
 use crate::arithmetic::polynomial::{Claim, Hint, Poly};
 use crate::certificate::Certificate;
@@ -98,14 +98,18 @@ impl<'a> Analysis<'a> {
     fn techniques(self) -> impl Iterator<Item = &'static str> {
         let (script, proof) = (self.script, self.script.proof);
         let potentials = script.entries.iter().map(|&index| &proof.potentials[index].0);
-        let rankings = potentials.filter(|it| !it.is_direct());
+        let rankings = potentials.filter_map(|it| match it {
+            Potential { pace: Some(_), .. } => Some("Paces"),
+            Potential { power: Some(_), .. } => Some("Raising"),
+            _ => (it.phases > 0).then_some("Phases"),
+        });
         let accounts =
             script.accounts.iter().filter_map(|&id| match proof.accounts[id].0.accounting {
                 Accounting::Paying => None,
                 Accounting::Levels(_) => Some("Levels"),
                 Accounting::Branching(..) => Some("Branching"),
             });
-        rankings.map(|it| if it.pace.is_some() { "Paces" } else { "Phases" }).chain(accounts)
+        rankings.chain(accounts)
     }
 }
 
@@ -185,7 +189,12 @@ impl Writer<'_> {
                 };
                 parens(apply("Paces.at_pace", [text(pace), self.variable(*x), self.hint(hint)]))
             }
-            (None, 0) => text("directly"),
+            (None, 0) => {
+                potential.power.as_ref().map_or(text("directly"), |(exponent, x, hint)| {
+                    let exponent = text(script.entry_number(*exponent).to_string());
+                    parens(apply("Raising.raising", [exponent, self.variable(*x), self.hint(hint)]))
+                })
+            }
             (None, depth) => text(format!("(Phases.in_phases {depth})")),
         };
         let name = Poly::var((self.terms.program.main.attributes + index.index()) as u32);

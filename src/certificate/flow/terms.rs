@@ -2,7 +2,8 @@
 
 use crate::analysis::flow::{
     Arrival, Atom, Band, Counter, EdgeId, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Line,
-    LocationId, Measure, Part, Plan, Reason, Rule, Script, Sort, Source, Step, Sym,
+    LocationId, Measure, MemoLaw, Part, Plan, Position, Reason, Rule, Script, Sort, Source, Step,
+    Sym,
 };
 use crate::arithmetic::linear::{Int, is_negative, to_big};
 use crate::certificate::layout::{Doc, apply, fill, list, numeral, parens, text};
@@ -49,6 +50,10 @@ pub fn home(rule: Rule) -> (&'static str, &'static str) {
         Rule::Of(Measure::Marked(_)) => ("Marks", "rule"),
         Rule::Of(Measure::Cells) => ("Rows", "rule"),
         Rule::Graphs | Rule::Of(Measure::Unseen(..) | Measure::Queued(_)) => ("Graphs", "about"),
+        Rule::Of(Measure::Regained(..)) => ("Memos", "rule"),
+        Rule::Of(Measure::Log) => ("BitLengths", "log_rule"),
+        Rule::Of(Measure::Exp) => ("BitLengths", "raised"),
+        Rule::Of(Measure::Excess(_)) => ("BitLengths", "excess_rule"),
         Rule::Of(Measure::Debt(_)) => ("Debts", "rule"),
         Rule::Of(Measure::Powers(_)) => ("WorkLists", "rule"),
         Rule::Of(Measure::Size) => ("Magnitudes", "rule"),
@@ -109,10 +114,12 @@ impl Terms<'_> {
             },
             Measure::Debt(depth) => ("Debt", Some(format!("{depth}%N"))),
             Measure::Cells => ("Cells", None),
-            Measure::Unseen(mark, table) => {
-                ("Unseen", Some(format!("({mark}) {}", self.sym(table))))
-            }
-            Measure::Queued(table) => ("Queued", Some(self.sym(table))),
+            Measure::Unseen(mark, _) => ("Unseen", Some(format!("({mark})"))),
+            Measure::Queued(_) => ("Queued", None),
+            Measure::Regained(mark, _) => ("Regained", Some(format!("({mark})"))),
+            Measure::Log => ("Log", None),
+            Measure::Exp => ("Exp", None),
+            Measure::Excess(slope) => ("Excess", Some(format!("({slope})"))),
             Measure::Powers(base) => ("Powers", Some(base.to_string())),
             Measure::Marked(mark) => ("Marked", Some(format!("({mark})"))),
             Measure::Unary => ("Unary", None),
@@ -148,10 +155,10 @@ impl Terms<'_> {
 
     fn atom(self, atom: Atom) -> String {
         let head = match (atom, atom.measure()) {
-            // Coq has these as atoms of their own.
-            (_, own @ (Measure::Powers(_) | Measure::Unseen(..) | Measure::Queued(_))) => {
+            (_, own) if own.is_apart() => {
                 let (name, arguments) = self.measure_parts(own);
-                format!("{name} {}", arguments.unwrap_or_default())
+                let words = arguments.into_iter().chain(own.table().map(|it| self.sym(it)));
+                words.fold(name.to_owned(), |head, word| format!("{head} {word}"))
             }
             (Atom::Of(..), measure) => format!("Of {}", self.measure(measure)),
             (Atom::Suffix(..), measure) => format!("Suffix {}", self.measure(measure)),
@@ -334,12 +341,37 @@ impl Terms<'_> {
         }
     }
 
+    fn memo_law(self, law: &MemoLaw) -> String {
+        use std::slice::from_ref as one;
+        let (name, tables, positions): (&str, &[Sym], &[Position]) = match law {
+            MemoLaw::Unchanged(table) => ("Unchanged", one(table), &[]),
+            MemoLaw::Through(tables) => ("Through", tables, &[]),
+            MemoLaw::Ordered(table, positions) => ("Ordered", one(table), positions),
+            MemoLaw::Before(tables, position) => ("Before", tables, one(position)),
+            MemoLaw::After(tables, position) => ("After", tables, one(position)),
+            MemoLaw::Between(tables, positions) => ("Between", tables, positions),
+        };
+        let positions = positions.iter().map(|&(index, by)| format!("{} ({by})", self.sym(index)));
+        let words = tables.iter().map(|&it| self.sym(it)).chain(positions);
+        format!("{name} {}", Vec::from_iter(words).join(" "))
+    }
+
     fn law(self, law: &Law) -> Doc {
         let own = match *law {
             Law::OfGraphs(ref law) => {
                 let (atom, (index, offset)) = (self.atom(law.atom), law.later);
                 let rule = format!("Graphs.about ({atom}) {} ({offset})", self.sym(index));
                 return text(format!("{{Given ({rule}) {}}}", law.position));
+            }
+            Law::OfMemos(mark, ref law) => {
+                return text(format!(
+                    "{{Given (Memos.about ({mark}) (Memos.{})) 0}}",
+                    self.memo_law(law)
+                ));
+            }
+            Law::Raised(sym, exponent) => {
+                let [sym, exponent] = [sym, exponent].map(|it| self.sym(it));
+                return text(format!("{{Given (BitLengths.raised {sym} {exponent}) 0}}"));
             }
             Law::Within(atom) => text(format!("Within ({})", self.atom(atom))),
             Law::Natural(atom) => text(format!("Natural ({})", self.atom(atom))),

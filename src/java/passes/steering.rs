@@ -45,6 +45,7 @@ enum Node {
 pub struct Steering {
     graph: DiGraphMap<Node, ()>,
     method: usize,
+    is_recursive: bool,
     /// The fields of each record.
     records: Vec<Vec<usize>>,
     /// The variables that get `any`, by their methods.
@@ -56,8 +57,8 @@ impl Steering {
         let records = unit.classes.iter().map(|it| it.fields.clone()).collect();
         let mut steering = Steering { records, ..Steering::default() };
         for (at, method) in unit.methods.iter().enumerate() {
-            steering.method = at;
-            steering.block(&method.statements, calls.is_recursive[at]);
+            (steering.method, steering.is_recursive) = (at, calls.is_recursive[at]);
+            steering.block(&method.statements, steering.is_recursive);
         }
         steering.method = 0;
         let roots = (0..unit.methods[0].parameters)
@@ -127,6 +128,20 @@ impl Steering {
         guard.has(|it| it.as_local().is_some_and(|it| self.chosen.contains(&(self.method, it))))
     }
 
+    /// Whether a recursion compares an item with a constant, as it does those of a memo table. Their exact values seldom matter.
+    fn tests_a_mark(&self, guard: &Expr) -> bool {
+        let is_item = |place: &Place| matches!(place.steps.last(), Some(Step::Item(_)));
+        self.is_recursive
+            && match guard {
+                Expr::Unary(_, inner) => self.tests_a_mark(inner),
+                Expr::IsNull(place, _) | Expr::Is(place, _) => is_item(place),
+                Expr::Binary(_, sides) => {
+                    sides[0].place().is_some_and(is_item) && sides[1].is_literal()
+                }
+                _ => false,
+            }
+    }
+
     /// `is_open` inside a loop that only a jump ends, or a recursion.
     fn block(&mut self, statements: &[Statement], is_open: bool) {
         for Statement { kind, .. } in statements {
@@ -170,11 +185,15 @@ impl Steering {
                     // What a model has chosen is limited by a test.
                     let limits = inner().any(|it| matches!(it, Kind::Fail));
                     self.reads(
-                        Node::Need(if is_open && leaves || limits && self.is_chosen(guard) {
-                            Need::Loops
-                        } else {
-                            Need::Branches
-                        }),
+                        Node::Need(
+                            if is_open && leaves && !self.tests_a_mark(guard)
+                                || limits && self.is_chosen(guard)
+                            {
+                                Need::Loops
+                            } else {
+                                Need::Branches
+                            },
+                        ),
                         guard,
                     );
                 }

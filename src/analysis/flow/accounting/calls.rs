@@ -8,9 +8,10 @@ use crate::analysis::flow::bounds::{
     Account, Accounting, BoundTable, Counter, Fund, Synthesis, Term,
 };
 use crate::analysis::flow::components::components;
-use crate::analysis::flow::ids::{EdgeId, LocationId, Locations};
-use crate::analysis::flow::logic::{Form, Measure};
+use crate::analysis::flow::ids::{EdgeId, LocationId, Locations, START};
+use crate::analysis::flow::logic::Form;
 use crate::analysis::flow::ranking;
+use crate::analysis::flow::symbolic::Role;
 use crate::analysis::flow::system::Slope;
 
 type Try<'t> = &'t dyn Fn(&mut BoundTable) -> Option<Account>;
@@ -55,26 +56,31 @@ fn groups(table: &BoundTable) -> Vec<Group> {
 
 /// Counts the edges of each group, callers first. Yields accounts for the groups in which they do better than the counts.
 pub fn summed(table: &mut BoundTable, counts: &mut Counts, term: Term) -> Option<Vec<Account>> {
-    let mut accounts = vec![];
-    for group in groups(table) {
+    let (mut accounts, groups) = (vec![], groups(table));
+    let stops = (!groups.is_empty()).then(|| count_of_stops(table, counts)).flatten();
+    for group in groups {
         for &entry in &group.entries {
             counts[entry] = counts[entry].or_else(|| by_arrivals(table, counts, entry));
         }
-        let entered = counts.clone();
         let is_recursive = !group.recursive.is_empty();
-        let depth = is_recursive.then(|| ranking::depth(table, &group.recursive)).flatten();
+        let has_memo = is_recursive && group.count_misses(table, counts)?;
+        let entered = counts.clone();
+        let depth =
+            (is_recursive && !has_memo).then(|| ranking::depth(table, &group.recursive)).flatten();
         let calls = is_recursive.then(|| group.calls(table, counts, depth)).flatten();
         group.recursive.iter().for_each(|&edge| counts[edge] = calls);
         let called = counts.clone();
         if !is_recursive || calls.is_some() {
             group.count_the_rest(table, counts);
+            let stopping = group.edges.iter().filter(|&&it| is_stop(table, it));
+            stopping.for_each(|&edge| counts[edge] = stops);
         }
         let own = Account::of(term, Some(group.edges.clone()));
         let mut plain = own.clone();
         let mut least = rates::pay(table, counts, &mut plain, group.edges.iter().copied())
             .map(|()| table.comes_to(&plain));
         let (mut best, is_flat) = (None, !is_recursive && least.is_some());
-        let weighs_rows = table.model.finer.contains(&Measure::Cells);
+        let weighs_rows = table.model.tuning.weighs_rows;
         let tries: [Try; 3] = [
             &|table| weighs_rows.then(|| group.across_entries(table, &entered, own.clone()))?,
             &|table| credit::find(table, own.clone(), &group.locations, &called),
@@ -97,6 +103,28 @@ pub fn summed(table: &mut BoundTable, counts: &mut Counts, term: Term) -> Option
         group.count_calls_of_others(table, &called, counts);
     }
     Some(accounts)
+}
+
+fn is_stop(table: &BoundTable, edge: EdgeId) -> bool {
+    table.system.edges[edge].to == table.system.time_sink()
+}
+
+/// A run stops in the middle of a path once at most. One unit of credit, which each call passes on, counts that within methods.
+fn count_of_stops(table: &mut BoundTable, counts: &Counts) -> Option<Fund> {
+    let (system, one) = (table.system, Form::constant(1));
+    let stops = system.edges.indices().filter(|&it| !system.is_outer(it) && is_stop(table, it));
+    let mut account = Account::of(Term::One, Some(stops.collect()));
+    for location in system.graph.locations.indices().skip(1) {
+        let credit =
+            if system.calls[location].is_some() { &mut account.lent } else { &mut account.held };
+        credit.insert(location, one.clone());
+    }
+    for (edge, own) in system.edges.iter_enumerated() {
+        if own.from == START && own.to < system.time_sink() {
+            account.draw(counts[edge]?, std::slice::from_ref(&one));
+        }
+    }
+    table.open(account).map(Fund::Earlier)
 }
 
 /// The count of a call, from those of the edges that lead to it.
@@ -127,18 +155,22 @@ impl Group {
         depth: Option<Counter>,
     ) -> Option<Fund> {
         let account = Account::of(Term::One, Some(self.recursive.clone()));
-        let tries: [Try; 3] = [
-            &|table| self.across_entries(table, counts, account.clone()),
-            &|table| credit::find(table, account.clone(), &self.locations, counts),
-            &|table| self.by_depth(table, counts, account.clone(), depth?),
-        ];
-        // With marks, the first is the likeliest to be linear. Without, it is the last resort.
         let (is_lean, mut found) = (table.model.tuning.is_lean, vec![]);
-        for at in if is_lean { [0, 1, 2] } else { [1, 2, 0] } {
-            let is_linear = found.iter().any(|it| table.degree(&table.comes_to(it)) <= 1);
-            if !is_linear || !is_lean && at > 0 {
-                found.extend(tries[at](table));
-            }
+        let is_linear = |table: &BoundTable, found: &[Account]| {
+            found.iter().any(|it| table.degree(&table.comes_to(it)) <= 1)
+        };
+        // With marks, credit from the callers is the likeliest to be linear. Without, it is the last resort.
+        if is_lean {
+            found.extend(self.across_entries(table, counts, account.clone()));
+        }
+        if !is_linear(table, &found) {
+            found.extend(credit::find(table, account.clone(), &self.locations, counts));
+        }
+        if let Some(depth) = depth.filter(|_| !is_lean || !is_linear(table, &found)) {
+            found.extend(self.by_depth(table, counts, account.clone(), depth));
+        }
+        if !is_lean && !is_linear(table, &found) {
+            found.extend(self.across_entries(table, counts, account));
         }
         let best = found.into_iter().min_by_key(|it| table.comes_to(it))?;
         table.open(best).map(Fund::Earlier)
@@ -152,6 +184,37 @@ impl Group {
         account: Account,
     ) -> Option<Account> {
         self.is_repeated(table, counts).then_some(())?;
+        let (locations, counts) = self.with_callers(table, counts);
+        table.improving(|table| credit::shortest(table, account, &locations, &counts))
+    }
+
+    /// If its method has the memo table, counts the calls that do not return at once by the entries that they fill.
+    /// Yields whether it has, and none if that fails.
+    fn count_misses(&self, table: &mut BoundTable, counts: &mut Counts) -> Option<bool> {
+        let (system, start) = (table.system, table.model.memo().map(|it| it.start));
+        let is_miss = |edge: &&EdgeId| {
+            let own = &system.edges[**edge];
+            Some(system.cut(own.from)) == start
+                && own.to < system.time_sink()
+                && !matches!(table.cut(own.to).role, Role::Summary)
+        };
+        let misses = BTreeSet::from_iter(self.edges.iter().filter(is_miss).copied());
+        if misses.is_empty() {
+            return Some(false);
+        }
+        let (locations, outside) = match self.is_repeated(table, counts) {
+            true => self.with_callers(table, counts),
+            false => (self.locations.clone(), counts.clone()),
+        };
+        let account = Account::of(Term::One, Some(misses.clone()));
+        let account = credit::by_marks(table, account, &locations, &outside)?;
+        let fund = Fund::Earlier(table.open(account)?);
+        misses.into_iter().for_each(|edge| counts[edge] = Some(fund));
+        Some(true)
+    }
+
+    /// Its locations and those of the loops around its entries, with no counts for the edges of those loops.
+    fn with_callers(&self, table: &BoundTable, counts: &Counts) -> (Locations, Counts) {
         let system = table.system;
         let levels = BTreeSet::from_iter(
             self.entries.iter().map(|&it| system.levels[system.edges[it].from]),
@@ -161,9 +224,9 @@ impl Group {
         let (locations, mut counts): (Locations, _) =
             (around.chain(self.locations.iter().copied()).collect(), counts.clone());
         for (edge, own) in system.edges.iter_enumerated() {
-            counts[edge].take_if(|_| locations.contains(&own.from));
+            counts[edge].take_if(|_| locations.contains(&own.from) && !self.edges.contains(&edge));
         }
-        table.improving(|table| credit::shortest(table, account, &locations, &counts))
+        (locations, counts)
     }
 
     /// The same from the depth, and from how many calls one of its methods makes itself.
@@ -215,25 +278,21 @@ impl Group {
             let Some(fund) = counts[call] else { return };
             each_call.draw(fund, std::slice::from_ref(&one));
         }
-        let mut by_counter = BTreeMap::<Option<Counter>, BTreeSet<EdgeId>>::new();
-        for &edge in self.edges.iter().filter(|&&it| system.edges[it].slope != Slope::Down) {
-            let stops = system.edges[edge].to == system.time_sink();
+        let inside = self.edges.iter().filter(|&&it| system.edges[it].slope != Slope::Down);
+        let mut by_counter = BTreeMap::<Counter, BTreeSet<EdgeId>>::new();
+        for &edge in inside.clone().filter(|&&it| !is_stop(table, it)) {
             if let Some(counter) = table.counted[edge] {
-                by_counter.entry((!stops).then_some(counter)).or_default().insert(edge);
+                by_counter.entry(counter).or_default().insert(edge);
             }
         }
         for (counter, edges) in by_counter {
-            let (term, accounting) = match counter {
-                Some(counter) => (Term::Arriving, Accounting::Levels(counter)),
-                None => (Term::One, Accounting::Paying),
-            };
+            let (term, accounting) = (Term::Arriving, Accounting::Levels(counter));
             let account =
                 Account { term, accounting, edges: Some(edges.clone()), ..each_call.clone() };
             let fund = table.open(account).map(Fund::Earlier);
             edges.into_iter().for_each(|edge| counts[edge] = fund);
         }
         // What a call passes only once needs no counter.
-        let inside = self.edges.iter().filter(|&&it| system.edges[it].slope != Slope::Down);
         let arcs = inside.clone().map(|&edge| (system.edges[edge].from, system.edges[edge].to));
         let (mut passed, mut once) = (Locations::new(), vec![]);
         for part in components(self.locations.iter().copied(), arcs) {

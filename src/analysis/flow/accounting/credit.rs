@@ -141,7 +141,7 @@ pub fn find(
     locations: &Locations,
     counts: &Counts,
 ) -> Option<Account> {
-    solve(table, account, (locations, counts), true)
+    solve(table, Synthesis::for_sum(), account, (locations, counts), true)
 }
 
 /// The same with the shortest forms, whatever those edges then add. That is far less work.
@@ -151,16 +151,26 @@ pub fn shortest(
     locations: &Locations,
     counts: &Counts,
 ) -> Option<Account> {
-    solve(table, account, (locations, counts), false)
+    solve(table, Synthesis::for_sum(), account, (locations, counts), false)
+}
+
+/// The same from the marks of a memo table alone.
+pub fn by_marks(
+    table: &mut BoundTable,
+    account: Account,
+    locations: &Locations,
+    counts: &Counts,
+) -> Option<Account> {
+    solve(table, Synthesis::for_marks(), account, (locations, counts), false)
 }
 
 fn solve(
     table: &mut BoundTable,
+    mut synthesis: Synthesis,
     account: Account,
     (locations, counts): (&Locations, &Counts),
     is_priced: bool,
 ) -> Option<Account> {
-    let mut synthesis = Synthesis::for_sum();
     let credit = Credit::new(&mut synthesis, table, locations, true);
     let edges = concerned(table, &account, locations);
     for &edge in edges.iter().filter(|&&it| is_priced || counts[it].is_none()) {

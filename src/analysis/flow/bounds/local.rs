@@ -8,10 +8,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use crate::analysis::flow::logic::{
     Atom, Form, Known, Law, Measure, Monomial, PathCondition, Polyhedra, Premise, Reason, Sym,
 };
+use crate::analysis::flow::measures::Model;
 use crate::analysis::flow::system::{by_law, linear, monomials, premises};
-use crate::arithmetic::linear::{
-    Int, Least, Meter, Row, Unknown, ceil, floor, is_negative, is_positive,
-};
+use crate::arithmetic::linear::{Int, Least, Row, Unknown, ceil, floor, is_negative, is_positive};
 
 /// How far a factor is followed in the search for its bound.
 const DEPTH: usize = 3;
@@ -73,9 +72,9 @@ impl LocalBounds {
         known: &PathCondition,
         wanted: &[Form],
         for_cost: bool,
-        meter: &Meter,
+        model: &Model,
     ) -> Self {
-        let (plain, applied) = (premises::polyhedra(&all, meter), all.len());
+        let (plain, applied) = (premises::polyhedra(&all, model), all.len());
         let present = monomials(&all, wanted);
         let products = present
             .iter()

@@ -43,6 +43,8 @@ pub struct Potential {
     pub pace: Option<Pace>,
     /// With a pace: the variable for its logarithm or root, and why the argument of that is at least the bases.
     pub rounds: Option<(u32, Hint)>,
+    /// `coq/Recursion/Raising.v`: the potential whose bound is the exponent, the variable for the power, and why that suffices.
+    pub power: Option<(PotentialId, u32, Hint)>,
 }
 
 /// A polynomial as it is claimed, and why it is at least the one that Coq works out.

@@ -11,7 +11,7 @@ use super::potential::Counter;
 use super::table::BoundTable;
 use crate::analysis::flow::ids::{EdgeId, LocationId};
 use crate::analysis::flow::logic::{Atom, Form, Measure, Polyhedra};
-use crate::analysis::flow::symbolic::Role;
+
 use crate::arithmetic::linear::{Int, Row, Tableau, Unknown, Vector, floor, gcd, is_negative};
 
 /// The most rounds of counterexamples.
@@ -47,6 +47,8 @@ pub struct Synthesis {
     costs: BTreeMap<Option<Fund>, u32>,
     /// Whether a local bound that is paid once is better than an equal one that is paid bit by bit.
     prefers_once: bool,
+    /// Whether its forms count only the marks of a memo table.
+    of_marks: bool,
 }
 
 pub struct Solution {
@@ -96,6 +98,10 @@ impl Synthesis {
         Synthesis { prefers_once: true, ..Synthesis::default() }
     }
 
+    pub fn for_marks() -> Self {
+        Synthesis { of_marks: true, ..Synthesis::for_sum() }
+    }
+
     pub fn unknown(&mut self, weight: Int) -> u32 {
         self.weights.push(weight);
         self.weights.len() as u32 - 1
@@ -108,10 +114,14 @@ impl Synthesis {
         locations: impl IntoIterator<Item = LocationId>,
     ) -> Templates {
         let template = |location: LocationId| {
-            let idle =
-                if table.model.tuning.is_lean { idle_atoms(table, location) } else { vec![] };
-            let atoms = table
-                .atoms(location)
+            let (all, idle) = match self.of_marks {
+                true => (table.model.windows(table.system.cut(location)), vec![]),
+                false if table.model.tuning.is_lean => {
+                    (table.atoms(location), idle_atoms(table, location))
+                }
+                false => (table.atoms(location), vec![]),
+            };
+            let atoms = all
                 .iter()
                 .filter(|atom| !atom.is_maximum() && !atom.is_of_numerals() && !idle.contains(atom))
                 .map(|&atom| (Form::from(atom), weight(atom)));
@@ -305,11 +315,13 @@ impl Synthesis {
 fn idle_atoms(table: &BoundTable, location: LocationId) -> Vec<Atom> {
     let (cut, invariants) =
         (table.cut(location), &table.system.graph.locations[location].invariants);
-    let results = if matches!(cut.role, Role::Summary) { 2 } else { 0 };
-    let kept = cut.within.map(|_| cut.layout.only_kept(results)).unwrap_or_default();
+    let [mut kept, held] = cut.within.map(|_| cut.kept_and_held()).unwrap_or_default();
+    kept.retain(|it| !held.contains(it));
     let is_idle = |atom: &Atom| match *atom {
         _ if kept.contains(&atom.subject()) => true,
         Atom::Suffix(_, Measure::Marked(_), ..) => true,
+        Atom::Of(_, Measure::Regained(..) | Measure::Log | Measure::Excess(_)) => true,
+        Atom::Of(_, Measure::Debt(_)) => table.model.memo().is_some(),
         Atom::Of(_, Measure::Len) => table
             .atoms(location)
             .iter()

@@ -14,11 +14,11 @@ use super::potential::{
 use super::quantities::{Quantities, Quantity};
 use crate::analysis::flow::ids::{EdgeId, LocationId, PotentialId};
 use crate::analysis::flow::logic::{
-    Atom, Fact, Form, Given, Measure, Monomial, Part, Polyhedra, Premise, Reason, Sym,
+    Atom, Fact, Form, Given, Law, Measure, Monomial, Part, Polyhedra, Premise, Reason, Sym,
 };
 use crate::analysis::flow::measures::Model;
 use crate::analysis::flow::symbolic::CutPoint;
-use crate::analysis::flow::system::{Edge, TransitionSystem, premises};
+use crate::analysis::flow::system::{Edge, TransitionSystem, by_law, premises};
 use crate::arithmetic::linear::{Fuel, Int, from_big, is_positive, to_big};
 use crate::arithmetic::polynomial::{
     Claim, Hint, Node, Poly, prove, prove_briefly, roughly, simplify,
@@ -153,8 +153,7 @@ impl<'l, 'm> BoundTable<'l, 'm> {
     /// Keeps a search for a lower bound from taking the work that missing ones need.
     pub fn improving<T>(&mut self, search: impl FnOnce(&mut Self) -> T) -> T {
         let whole = self.fuel.clone();
-        let weighs_rows = self.model.finer.contains(&Measure::Cells);
-        self.fuel = whole.share(IMPROVING * if weighs_rows { 3 } else { 1 });
+        self.fuel = whole.share(IMPROVING * if self.model.tuning.weighs_rows { 3 } else { 1 });
         let result = search(self);
         self.fuel = whole;
         result
@@ -208,6 +207,7 @@ impl<'l, 'm> BoundTable<'l, 'm> {
             Some(_) if self.degree(&base) == 0 => charged * base,
             Some(Pace::Shrinks(c) | Pace::Grows(c)) => charged * LOGARITHM * c,
             Some(Pace::Climbs) => charged * ROOT,
+            None if potential.power.is_some() => self.astronomical(),
             None if potential.phases > 0 => charged * potential.phases * (base + 1),
             None => base + charged,
         };
@@ -336,6 +336,7 @@ impl<'l, 'm> BoundTable<'l, 'm> {
                 Poly::new(Node::Max(self.upper_bound(base), rest))
             });
         let charged = self.dearest(&potential.charges);
+        let power = potential.power.as_ref().map(|it| Poly::var(it.1));
         let computed = Poly::new(match (potential.pace, potential.phases) {
             (Some(pace), _) => Node::Mul(charged, self.rounds(pace, base, &mut potential)),
             (_, 0) => Node::Add(base, charged),
@@ -347,7 +348,7 @@ impl<'l, 'm> BoundTable<'l, 'm> {
                 )),
             ),
         });
-        let mut bound = self.shortened(computed, self.eval(&potential));
+        let mut bound = self.shortened(power.unwrap_or(computed), self.eval(&potential));
         if let Node::Const(exact) = bound.poly.node() {
             bound.value = from_big(&exact.clone().into());
         }
@@ -383,7 +384,8 @@ impl<'l, 'm> BoundTable<'l, 'm> {
         let own = &self.system.edges[edge];
         let (mut local_bounds, taken) = self.local_bounds[edge].take().unwrap_or_else(|| {
             let location = &self.system.graph.locations[own.from];
-            let wanted = self.model.wanted(location.cut, &own.exit);
+            let mut wanted = self.model.wanted(location.cut, &own.exit);
+            wanted.extend(self.model.windows_on(location.cut, &own.exit));
             let all = premises::of_path(
                 self.model,
                 location.cut,
@@ -391,13 +393,8 @@ impl<'l, 'm> BoundTable<'l, 'm> {
                 &wanted,
                 self.system.assumed_on(edge),
             );
-            let mut local_bounds = LocalBounds::new(
-                all,
-                &own.known,
-                &wanted,
-                self.quantities.is_some(),
-                &self.model.meter,
-            );
+            let mut local_bounds =
+                LocalBounds::new(all, &own.known, &wanted, self.quantities.is_some(), self.model);
             local_bounds.learn(vec![], &own.known, 0);
             (local_bounds, 0)
         });
@@ -413,15 +410,20 @@ impl<'l, 'm> BoundTable<'l, 'm> {
                 )
             });
             let needs = local_bounds.needs.last().copied().unwrap_or(0).max(group[0].0.index() + 1);
-            local_bounds.learn(size_bounds.collect(), &own.known, needs);
+            let power = self.potentials[group[0].0].0.power.iter();
+            let raised = power.flat_map(|&(exponent, ..)| {
+                let law = move |it: Atom| Law::Raised(it.subject(), Sym::SizeBound(exponent));
+                own.exit.charge.atoms().map(move |it| by_law(&own.known, law(it)))
+            });
+            local_bounds.learn(size_bounds.chain(raised).collect(), &own.known, needs);
         }
         &mut self.local_bounds[edge].insert((local_bounds, self.size_bounds[own.from].len())).0
     }
 
     /// The values on an edge, under all that is known by now.
     pub fn with_size_bounds(&mut self, edge: EdgeId) -> Polyhedra {
-        let meter = &self.model.meter;
-        premises::polyhedra(&self.on(edge).premises, meter)
+        let model = self.model;
+        premises::polyhedra(&self.on(edge).premises, model)
     }
 
     fn with_values<T>(

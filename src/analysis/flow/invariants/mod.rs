@@ -15,9 +15,9 @@ use super::components::components;
 use super::ids::{LocationId, Locations, START};
 use super::logic::{Atom, Form, Measure, Polyhedra, Premise, Sym, consequences};
 use super::measures::Model;
-use super::symbolic::{Role, passages};
+use super::symbolic::Role;
 use super::system::premises::leans_on_a_type;
-use super::system::{Arrival, Graph, Transition, with_summary};
+use super::system::{Graph, Location, Transition, with_summary};
 use crate::arithmetic::linear::{Fuel, Int, Meter};
 
 /// A location takes new guesses on its first visits, up to a number of them.
@@ -106,9 +106,7 @@ pub fn infer(model: &Model, graph: &mut Graph, thorough: bool, fuel: &Fuel) -> O
     let mut calls = graph.locations.iter().zip(graph.summaries(model));
     calls
         .all(|(own, summary)| {
-            let mut ways = passages(model.cuts, own.cut).zip(&own.arrivals);
-            let goes_down = ways.any(|(it, to)| it.descends(model.cuts) && *to != Arrival::Nowhere);
-            summary.is_some() && goes_down || !matches!(model.cuts[own.cut].role, Role::Call { .. })
+            summary.is_some() || !matches!(model.cuts[own.cut].role, Role::Call { .. })
         })
         .then_some(())
 }
@@ -252,9 +250,13 @@ impl Search<'_, '_> {
             self.model.atoms[self.graph.locations[location].cut]
                 .iter()
                 .copied()
-                .filter(|atom| !atom.is_maximum()),
+                .filter(|atom| !atom.is_maximum() || self.model.tuning.guesses_maxima),
         );
-        let mut all = self.graph.locations[location].invariants.clone();
+        let Location { cut, invariants, .. } = &self.graph.locations[location];
+        let mut all = invariants.clone();
+        all.extend(
+            self.model.memo().iter().flat_map(|it| it.guesses(&self.model.cuts[*cut], atoms)),
+        );
         let plain = atoms.iter().map(|&atom| {
             equal.get(&atom).map_or(atom.into(), |&it| &Form::from(atom) - &it.into())
         });
@@ -355,6 +357,8 @@ impl Search<'_, '_> {
         let mut guesses = std::mem::take(&mut self.states[location].guesses);
         let is_patient = self.model.tuning.waits_for_summaries
             && self.model.cuts[self.graph.locations[location].cut].within.is_some();
+        let floors =
+            [1, 0, -1].into_iter().chain(self.model.memo().and_then(|it| Some(-it.modulus?)));
         let had = if is_patient { equations(&guesses) } else { 0 };
         for (form, guess) in &mut guesses {
             let Some(old) = &guess.least else { continue };
@@ -363,12 +367,12 @@ impl Search<'_, '_> {
             let new = self.least(form, &changing);
             if new.as_ref().is_none_or(|new| new < old) {
                 guess.lowered += 1;
-                // What keeps falling is held at the next of 1, 0 and -1, and given up below that.
+                // What keeps falling is held at the next floor, and given up below the last.
                 guess.least = new.and_then(|new| {
-                    if guess.lowered < 2 {
+                    if guess.lowered <= self.model.tuning.exact_falls {
                         Some(new)
                     } else {
-                        (new >= Int::NEG_ONE).then(|| new.min(Int::ONE))
+                        floors.clone().map(Int::from).find(|floor| *floor <= new)
                     }
                 });
             }

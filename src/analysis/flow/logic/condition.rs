@@ -105,6 +105,21 @@ impl PathCondition {
         })
     }
 
+    /// The array and the index from which the path has read this item.
+    pub fn read_at(&self, sym: Sym) -> Option<(Sym, Sym)> {
+        self.facts().find_map(|fact| match fact {
+            Fact::Yields(Contract::Item, operands, item) if *item == sym => {
+                Some((operands[0], operands[1]))
+            }
+            _ => None,
+        })
+    }
+
+    /// Whether it is an object without attributes, and no number.
+    pub fn is_blank(&self, sym: Sym) -> bool {
+        matches!(self.shape(sym), Some((class, [])) if class != ClassId::EPS)
+    }
+
     pub fn sort(&self, sym: Sym) -> Sort {
         let of_number = |sym: Sym| {
             self.number(sym).map(|form| form.as_constant().map_or(Sort::AnyInteger, Sort::Exactly))
@@ -196,6 +211,11 @@ impl PathCondition {
             _ => (index, Int::ZERO),
         };
         Some(Atom::Suffix(array, measure, from, (more + offset).word()?.try_into().ok()?))
+    }
+
+    /// A measure of an array from an index plus an offset on.
+    pub fn from(&self, array: Sym, measure: Measure, (index, offset): (Sym, i32)) -> Form {
+        self.resolve(Atom::Suffix(array, measure, index, offset))
     }
 
     fn resolve(&self, atom: Atom) -> Form {

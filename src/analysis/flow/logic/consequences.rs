@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use super::bit_lengths::{excess_row, log_row, raised};
 use super::condition::{Contract, Fact, PathCondition};
 use super::form::{Atom, Form};
 use super::graphs::{GraphLaw, cell_row};
-use super::measure::{Measure, Part};
-use super::premise::{Premise, at_most, exactly, less, or};
+use super::measure::{Mark, Measure, Part};
+use super::memos::{MemoLaw, filling_row};
+use super::premise::{Premise, at_most, exactly, less, or, within_one};
 use super::symbol::Sym;
-
 use crate::language::program::{Arithmetic, ClassId};
 
 /// A family of rows, which Coq has in a file of its own.
@@ -31,19 +32,18 @@ pub enum Law {
     /// The suffix from this index and offset is no larger. It starts no sooner.
     Further(Atom, Sym, i32),
     /// No more items have this mark than there are.
-    Counted(i8, Sym),
+    Counted(Mark, Sym),
     Triangle(Sym),
     Square(Form),
-    /// Coq has these as a rule.
+    /// Coq has this one and those below as rules.
     OfGraphs(Rc<GraphLaw>),
+    OfMemos(Mark, Rc<MemoLaw>),
+    /// The first is within 2 to the power of the second, unless it has more digits than that.
+    Raised(Sym, Sym),
 }
 
 fn natural(form: &Form) -> Premise {
     Premise::AtLeast0(form.clone())
-}
-
-fn within_one(form: &Form, last: &Form, others: &[Form]) -> Premise {
-    others.iter().rev().fold(at_most(form, last), |rest, other| or(at_most(form, other), rest))
 }
 
 const ZERO: &Form = &Form::ZERO;
@@ -75,6 +75,16 @@ fn quotient(q: &Form, a: &Form, b: &Form) -> Vec<Premise> {
 }
 
 impl Law {
+    /// The rule in whose file Coq has it, unless every certificate has it.
+    pub fn rule(&self) -> Option<Rule> {
+        match *self {
+            Law::OfGraphs(_) => Some(Rule::Graphs),
+            Law::OfMemos(mark, _) => Some(Rule::Of(Measure::Regained(mark, Sym::Zero))),
+            Law::Raised(..) => Some(Rule::Of(Measure::Exp)),
+            _ => None,
+        }
+    }
+
     pub fn stated(&self, known: &PathCondition) -> Premise {
         let resolved = |atom: Atom| known.before(&atom.into());
         match *self {
@@ -124,6 +134,8 @@ impl Law {
                 )
             }
             Law::OfGraphs(ref law) => law.stated(known),
+            Law::OfMemos(mark, ref law) => law.stated(known, mark),
+            Law::Raised(sym, exponent) => raised(known, sym, exponent),
             Law::Square(ref form) => natural(&(form * &form.offset(-1))),
         }
     }
@@ -347,7 +359,7 @@ fn total_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
 
 fn mark_row(known: &PathCondition, fact: &Fact, mark: i8) -> Vec<Premise> {
     let Fact::Yields(contract, operands, r) = fact else { return vec![] };
-    let (measure, mark) = (Measure::Marked(mark), &Form::constant(mark));
+    let (measure, mark) = (Measure::Marked(Mark::Valued(mark)), &Form::constant(mark));
     let own = |a: Sym, i: Sym| {
         let [here, next] = [0, 1].map(|offset| known.suffix(a, measure, i, offset));
         Some(&Form::from(here?) - &next?.into())
@@ -467,7 +479,10 @@ fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premis
         }
         (Measure::Size, ..) => magnitude_row(known, fact),
         (Measure::Total, ..) => total_row(known, fact),
-        (Measure::Marked(mark), ..) => mark_row(known, fact, mark),
+        (Measure::Marked(Mark::Valued(mark)), ..) => mark_row(known, fact, mark),
+        (Measure::Regained(mark, _), ..) => filling_row(known, fact, mark),
+        (Measure::Log, ..) => log_row(fact),
+        (Measure::Excess(slope), ..) => excess_row(known, fact, slope),
         (Measure::Val, ..) => same_row(known, fact),
         (Measure::Cells, ..) => cell_row(known, fact),
         (Measure::Debt(depth), ..) => debt_row(known, fact, depth),

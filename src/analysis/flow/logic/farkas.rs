@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use super::consequences::Law;
+use super::consequences::{Law, Rule};
 use super::form::Form;
 use super::polyhedra::Space;
 use super::premise::Premise;
@@ -71,20 +71,29 @@ impl Reason {
 }
 
 impl FarkasProof {
-    pub fn cites_graphs(&self) -> bool {
+    fn each_reason(&self, visit: &mut dyn FnMut(&Reason)) {
         let (FarkasProof::By(reason) | FarkasProof::Cases(reason, ..)) = self;
-        let mut found = false;
-        reason.each_leaf(&mut |it| found |= matches!(it, Reason::Law(Law::OfGraphs(_))));
+        visit(reason);
+        if let FarkasProof::Cases(_, _, cases) = self {
+            cases.iter().for_each(|(_, case)| case.each_reason(visit));
+        }
+    }
+
+    /// Those that have the laws which it cites.
+    pub fn rules(&self) -> Vec<Rule> {
+        let mut found = vec![];
+        self.each_reason(&mut |reason| {
+            reason.each_leaf(&mut |it| {
+                if let Reason::Law(law) = it {
+                    found.extend(law.rule())
+                }
+            })
+        });
         found
-            || matches!(self, FarkasProof::Cases(_, _, cases) if cases.iter().any(|it| it.1.cites_graphs()))
     }
 
     pub fn each_given(&self, visit: &mut impl FnMut(Given)) {
-        let (FarkasProof::By(reason) | FarkasProof::Cases(reason, ..)) = self;
-        reason.each_given(visit);
-        if let FarkasProof::Cases(_, _, cases) = self {
-            cases.iter().for_each(|(_, case)| case.each_given(visit));
-        }
+        self.each_reason(&mut |reason| reason.each_given(visit));
     }
 
     fn needs_case(&self, split: u32) -> bool {

@@ -6,7 +6,6 @@ use smallvec::{SmallVec, smallvec};
 
 use super::measure::Measure;
 use super::symbol::Sym;
-
 use crate::arithmetic::linear::{Int, floor, gcd, is_negative, is_positive};
 use crate::language::program::Gauge;
 

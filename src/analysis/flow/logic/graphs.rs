@@ -3,7 +3,7 @@
 
 use super::condition::{Contract, Fact, PathCondition};
 use super::form::{Atom, Form};
-use super::measure::Measure;
+use super::measure::{Mark, Measure};
 use super::premise::{Premise, at_most, exactly, less, or};
 use super::symbol::Sym;
 
@@ -22,13 +22,9 @@ impl GraphLaw {
     }
 }
 
-fn suffix(known: &PathCondition, array: Sym, measure: Measure, index: Sym, offset: i32) -> Form {
-    known.before(&Atom::Suffix(array, measure, index, offset).into())
-}
-
 /// The share of one item in a measure of its array.
 fn own(known: &PathCondition, array: Sym, measure: Measure, index: Sym) -> Form {
-    &suffix(known, array, measure, index, 0) - &suffix(known, array, measure, index, 1)
+    &known.from(array, measure, (index, 0)) - &known.from(array, measure, (index, 1))
 }
 
 pub fn cell_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
@@ -58,7 +54,7 @@ fn marking(
     let Fact::Yields(Contract::WithItem, operands, r) = fact else { return None };
     let &[v, a, i] = (*r == marks).then_some(&operands[..])? else { return None };
     let [new, old] = [marks, a].map(|it| Form::of(it, Measure::Unseen(mark, table)));
-    let was_seen = at_most(&own(known, a, Measure::Marked(mark), i), &Form::ZERO);
+    let was_seen = at_most(&own(known, a, Measure::Marked(Mark::Valued(mark)), i), &Form::ZERO);
     let falls = at_most(&(&new + &own(known, table, Measure::Cells, i)), &old);
     let is_unseen = exactly(&known.val(v), &Form::constant(mark));
     Some(Premise::Or(is_unseen, vec![at_most(&new, &old), or(was_seen, falls)]))
@@ -73,7 +69,7 @@ fn queueing(known: &PathCondition, fact: &Fact, atom: Atom) -> Vec<Premise> {
         return vec![];
     };
     let (it, row) = (Form::from(atom), |&key: &Sym| own(known, table, Measure::Cells, key));
-    let from = |array: Sym, index: Sym| suffix(known, array, measure, index, 0);
+    let from = |array: Sym, index: Sym| known.from(array, measure, (index, 0));
     vec![match (contract, &operands[..]) {
         (Contract::Item, &[a, i]) if a == keys => {
             return exactly(&own(known, a, measure, i), &row(r));

@@ -1,5 +1,7 @@
 //! The numbers that stand for a value or for its parts: `coq/Flow/Measures.v`.
 
+use std::fmt;
+
 use super::symbol::Sym;
 use crate::language::program::{ClassId, Gauge};
 
@@ -32,8 +34,8 @@ pub enum Measure {
     Total,
     /// A measure of its items or of an attribute, and 0 where it has none.
     Within(Route),
-    /// How many items of an array have this value.
-    Marked(i8),
+    /// How many items of an array have this mark.
+    Marked(Mark),
     /// How far the integers within it are below minus this number.
     Debt(u8),
     /// For each natural number n within it, the first n powers of this base. The size does not bound it.
@@ -44,6 +46,31 @@ pub enum Measure {
     Unseen(i8, Sym),
     /// The lengths of the rows of this table whose indices are items of the array. Only a suffix has it.
     Queued(Sym),
+    /// At how many indices the array has this mark, and that earlier one has not.
+    Regained(Mark, Sym),
+    /// The binary digits of its size.
+    Log,
+    /// 2 to the power of its size.
+    Exp,
+    /// The most binary digits that an item has beyond so many for each step from the start, or from the end if that is negative.
+    Excess(i8),
+}
+
+/// What marks an item of an array as unseen, or as not yet worked out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Mark {
+    Valued(i8),
+    /// An object without attributes, such as the `null` of a box.
+    Blank,
+}
+
+impl fmt::Display for Mark {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Mark::Valued(number) => number.fmt(f),
+            Mark::Blank => f.write_str("Blank"),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -90,19 +117,27 @@ impl Measure {
         }
     }
 
-    /// The table whose rows it measures, if that is not its subject.
+    /// The other array that it speaks of, beside its subject.
     pub fn table(self) -> Option<Sym> {
-        if let Measure::Unseen(_, table) | Measure::Queued(table) = self {
-            Some(table)
-        } else {
-            None
+        match self {
+            Measure::Unseen(_, table) | Measure::Queued(table) | Measure::Regained(_, table) => {
+                Some(table)
+            }
+            _ => None,
         }
+    }
+
+    /// Whether Coq has it as an atom of its own, which the size need not bound.
+    pub fn is_apart(self) -> bool {
+        self.table().is_some()
+            || matches!(self, Measure::Powers(_) | Measure::Log | Measure::Exp | Measure::Excess(_))
     }
 
     pub fn renamed(self, name: impl Fn(Sym) -> Sym) -> Measure {
         match self {
             Measure::Unseen(mark, table) => Measure::Unseen(mark, name(table)),
             Measure::Queued(table) => Measure::Queued(name(table)),
+            Measure::Regained(mark, old) => Measure::Regained(mark, name(old)),
             _ => self,
         }
     }

@@ -1,5 +1,6 @@
 //! What is known of symbols, and how linear arithmetic decides and proves its consequences.
 
+mod bit_lengths;
 mod condition;
 mod consequences;
 mod farkas;
@@ -7,18 +8,21 @@ mod form;
 mod graphs;
 mod kind;
 mod measure;
+mod memos;
 mod polyhedra;
 mod premise;
 mod sort;
 mod symbol;
 
+pub use self::bit_lengths::allowed_digits;
 pub use self::condition::{Contract, Fact, PathCondition, rename};
 pub use self::consequences::{Law, Rule, by_rule, consequences};
 pub use self::farkas::{FarkasProof, Given, Known, Reason, Refuter};
 pub use self::form::{Atom, Form, Monomial};
 pub use self::graphs::graph_laws;
 pub use self::kind::{Hole, Kind, fields};
-pub use self::measure::{Measure, Part};
+pub use self::measure::{Mark, Measure, Part};
+pub use self::memos::{MemoLaw, Position, memo_laws};
 pub use self::polyhedra::Polyhedra;
 pub use self::premise::Premise;
 pub use self::sort::Sort;

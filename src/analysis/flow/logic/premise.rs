@@ -27,6 +27,11 @@ pub fn or(a: Premise, b: Premise) -> Premise {
     Premise::Or(vec![a], vec![b])
 }
 
+/// That the form is at most one of the others, or the last.
+pub fn within_one(form: &Form, last: &Form, others: &[Form]) -> Premise {
+    others.iter().rev().fold(at_most(form, last), |rest, other| or(at_most(form, other), rest))
+}
+
 impl Premise {
     /// The measure that it puts below one of several others, if that is the largest of some parts.
     pub fn maximum(&self) -> Option<Atom> {

@@ -7,9 +7,10 @@ use std::collections::BTreeSet;
 use index_vec::{IndexVec, index_vec};
 use rustc_hash::FxHashSet;
 
+use super::memos::Memo;
 use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::{
-    Atom, Contract, Fact, Form, Measure, Part, PathCondition, Sym, graph_laws,
+    Atom, Contract, Fact, Form, Mark, Measure, Part, PathCondition, Sym, graph_laws,
 };
 use crate::analysis::flow::symbolic::{CutPoints, Ending, Exit, Role, Stop, passages};
 use crate::arithmetic::linear::Meter;
@@ -28,6 +29,8 @@ pub enum Reach {
     Items,
     /// The same with the length of each row of a table, for a search of a graph that reads each row once.
     Rows,
+    /// Beside lengths, the marks of a memo table, and what shows that no result is one.
+    Memo,
     /// All tests, and the values of items.
     Contents,
 }
@@ -43,6 +46,9 @@ pub struct Demand {
     pub divides: bool,
     /// Whether the rows of a table that a path extends are.
     pub gathers_rows: bool,
+    pub memo: Option<Memo>,
+    /// With a memo table, the atoms that count its marks at each cut.
+    pub windows: IndexVec<CutId, Vec<Atom>>,
 }
 
 /// What a path comes to, as far as it matters.
@@ -55,6 +61,8 @@ struct Slicer<'s> {
     reach: Reach,
     /// Whether some path stores an item.
     stores: bool,
+    /// The measure by which the items of a memo table grow along it, if a charge depends on them.
+    excess: Option<Measure>,
     symbols: IndexVec<CutId, Vec<Sym>>,
     demand: Demand,
     changed: bool,
@@ -67,12 +75,16 @@ pub fn demand(cuts: &CutPoints, linked: &BTreeSet<ClassId>, reach: Reach, meter:
         finer: BTreeSet::from_iter((reach == Reach::Magnitudes).then_some(Measure::Size)),
         divides: false,
         gathers_rows: false,
+        memo: (reach == Reach::Memo).then(|| Memo::of(cuts)).flatten(),
+        windows: index_vec![],
     };
     let symbols = cuts.iter().map(|cut| cut.layout.symbols()).collect();
     let mut facts = cuts.iter().flat_map(|cut| cut.exits()).flat_map(|exit| exit.known.facts());
     let stores = matches!(reach, Reach::Items | Reach::Rows)
         && facts.any(|it| matches!(it, Fact::Yields(Contract::WithItem, ..)));
-    let mut slicer = Slicer { cuts, linked, reach, stores, symbols, demand, changed: true };
+    let mut slicer =
+        Slicer { cuts, linked, reach, stores, excess: None, symbols, demand, changed: true };
+    slicer.demand.memo.into_iter().for_each(|memo| slicer.memo(memo));
     let given = cuts[0].opening.known.conditions().filter(|form| form.is_fixed());
     for parameter in given.flat_map(Form::atoms) {
         for (at, _) in
@@ -88,7 +100,12 @@ pub fn demand(cuts: &CutPoints, linked: &BTreeSet<ClassId>, reach: Reach, meter:
             slicer.visit(at);
         }
     }
-    slicer.demand
+    let mut demand = slicer.demand;
+    if let Some(memo) = demand.memo {
+        let each = cuts.iter().zip(&mut demand.wanted);
+        demand.windows = each.map(|(cut, wanted)| memo.windows(cut, wanted)).collect();
+    }
+    demand
 }
 
 /// A store leaves the length of an array as it is.
@@ -101,16 +118,6 @@ fn unstored(known: &PathCondition, mut atom: Atom) -> Atom {
         }
     }
     atom
-}
-
-/// The array and the index from which the path has read this item.
-fn read_at(known: &PathCondition, sym: Sym) -> Option<(Sym, Sym)> {
-    known.facts().find_map(|fact| match fact {
-        Fact::Yields(Contract::Item, operands, item) if *item == sym => {
-            Some((operands[0], operands[1]))
-        }
-        _ => None,
-    })
 }
 
 /// Whether the path reads an item of this array.
@@ -139,6 +146,36 @@ impl Slicer<'_> {
                     self.want_of_summary(at, sym, measure)
                 }
             }
+        }
+    }
+
+    /// Wants the marks of a memo table, and the digits of each result of its method that is charged for.
+    fn memo(&mut self, memo: Memo) {
+        let (start, seen) = (&self.cuts[memo.start].opening.known, &mut FxHashSet::default());
+        let marks = Atom::Suffix(memo.table, Measure::Marked(memo.mark), memo.key.0, 0);
+        self.atom(memo.start, start, marks, seen);
+        self.demand.finer.insert(Measure::Regained(memo.mark, Sym::Zero));
+        if let Mark::Valued(mark) = memo.mark {
+            self.measure(memo.start, start, memo.table, Measure::Debt(mark.unsigned_abs()), seen);
+            self.demand.finer.insert(Measure::Val);
+        }
+        let is_result = |atom: Atom| matches!(atom, Atom::Of(Sym::Fresh(1, _), Measure::Val));
+        let charged = |at: CutId| {
+            let exits = self.cuts[at].exits().filter(move |it| it.charge.atoms().any(is_result));
+            exits.map(move |exit| (at, exit))
+        };
+        let calls =
+            self.cuts.indices().filter(|&it| self.cuts[it].place.1 == Stop::Call(memo.method));
+        let sums = Vec::from_iter(calls.map(|at| Vec::from_iter(charged(at))));
+        let carry = |(_, exit): &(CutId, &Exit)| exit.charge.without_constant().rounded().carry();
+        let digits: usize = sums.iter().filter_map(|it| it.iter().filter_map(carry).max()).sum();
+        let slope = i8::try_from(digits.max(1)).ok().filter(|_| memo.modulus.is_none());
+        self.excess = slope.map(|it| Measure::Excess(if memo.looks_ahead { -it } else { it }));
+        for (at, Exit { known, charge, .. }) in
+            sums.concat().into_iter().filter(|_| slope.is_some())
+        {
+            let digits = charge.substitute(|it| Form::of(it.subject(), Measure::Log));
+            self.form(at, known, &digits, &mut FxHashSet::default());
         }
     }
 
@@ -246,7 +283,7 @@ impl Slicer<'_> {
 
     /// For a test that compares an item with a mark, or with another of its array.
     fn items(&mut self, at: CutId, known: &PathCondition, test: &Form, seen: &mut FxHashSet<Atom>) {
-        let read = |atom: Atom| read_at(known, atom.subject());
+        let read = |atom: Atom| known.read_at(atom.subject());
         match Vec::from_iter(test.atoms().map(read))[..] {
             [Some((first, _)), Some((second, _))] if first == second => {
                 _ = self.demand.finer.insert(Measure::Val)
@@ -256,7 +293,7 @@ impl Slicer<'_> {
                     |form: &Form| *form == Form::sum(test.atoms().map(Form::from)).offset(1);
                 let mut tests = self.cuts[at].segments.iter().flat_map(|it| it.known.conditions());
                 let mark = -i8::from(tests.any(is_below_zero));
-                self.item(at, known, (array, index), Measure::Marked(mark), seen);
+                self.item(at, known, (array, index), Measure::Marked(Mark::Valued(mark)), seen);
                 let rows = self.demand.wanted[at]
                     .iter()
                     .filter(|it| matches!(it, Atom::Of(_, Measure::Cells)));
@@ -344,9 +381,9 @@ impl Slicer<'_> {
                             .for_each(|it| self.want(at, Atom::Suffix(array, measure, index, it)));
                         // A recursion has no queue, and the items of a row are none.
                         let is_queue = |it: &(Sym, Sym)| {
-                            self.cuts[at].within.is_none() && read_at(known, it.0).is_none()
+                            self.cuts[at].within.is_none() && known.read_at(it.0).is_none()
                         };
-                        if let Some(queue) = read_at(known, index).filter(is_queue) {
+                        if let Some(queue) = known.read_at(index).filter(is_queue) {
                             self.item(at, known, queue, Measure::Queued(array), seen);
                         }
                     }
@@ -364,18 +401,23 @@ impl Slicer<'_> {
         match measure {
             Measure::Val if self.reach == Reach::Magnitudes => sources.push((sym, Measure::Size)),
             Measure::Size if known.number(sym).is_some() => sources.push((sym, Measure::Val)),
-            Measure::Marked(_) => sources.push((sym, Measure::Len)),
+            Measure::Marked(_) | Measure::Excess(_) => sources.push((sym, Measure::Len)),
+            Measure::Log => {
+                let parts = known.val(sym).atoms().map(Atom::subject).collect::<Vec<_>>();
+                sources
+                    .extend(parts.into_iter().map(|it| (it, measure)).chain([(sym, Measure::Val)]))
+            }
             _ => {}
         }
         sources.into_iter().for_each(|(sym, measure)| self.measure(at, known, sym, measure, seen));
         for fact in known.facts() {
-            if let Atom::Of(_, Measure::Marked(mark)) = atom
+            if let Atom::Of(_, Measure::Marked(Mark::Valued(mark))) = atom
                 && let Fact::Yields(Contract::WithItem, operands, array) = fact
                 && *array == sym
             {
                 // What is stored may be made of an item, as a distance is. Then it is above the mark if all items are at least that.
                 for part in
-                    known.val(operands[0]).atoms().filter_map(|it| read_at(known, it.subject()))
+                    known.val(operands[0]).atoms().filter_map(|it| known.read_at(it.subject()))
                 {
                     self.measure(at, known, part.0, Measure::Debt(mark.unsigned_abs()), seen);
                 }
@@ -385,12 +427,12 @@ impl Slicer<'_> {
         }
         if self.reach == Reach::Rows
             && atom == Atom::Of(sym, Measure::Len)
-            && let Some(place) = read_at(known, sym)
+            && let Some(place) = known.read_at(sym)
         {
             self.item(at, known, place, Measure::Cells, seen);
         }
         let is_total = atom == Atom::Of(sym, Measure::Total) && self.reach != Reach::Safety;
-        let place = is_total.then(|| read_at(known, sym)).flatten();
+        let place = is_total.then(|| known.read_at(sym)).flatten();
         if let Some(rest) = place.and_then(|(array, index)| known.suffix(array, measure, index, 0))
         {
             self.atom(at, known, rest, seen);
@@ -483,6 +525,7 @@ impl Slicer<'_> {
             Measure::Len | Measure::Marked(_) => None,
             Measure::Cells => Some(Measure::Len),
             Measure::Debt(_) => Some(Measure::Val),
+            Measure::Excess(_) => Some(Measure::Log),
             Measure::Within(route) => Some(route.split().1),
             _ => Some(measure),
         };
@@ -502,6 +545,13 @@ impl Slicer<'_> {
                 let outer = match measure {
                     _ if self.reach == Reach::Safety => None,
                     Measure::Len if self.reach == Reach::Rows => None,
+                    Measure::Log => self.excess,
+                    Measure::Size if self.reach == Reach::Memo => {
+                        measure.within(Part::Items).filter(|_| {
+                            array.is_global()
+                                || self.demand.memo.is_some_and(|it| it.modulus.is_some())
+                        })
+                    }
                     Measure::Total => Some(measure),
                     _ if measure.gauge() == Some(Gauge::Size) && !reads_contents => None,
                     _ => measure.within(Part::Items),

@@ -100,9 +100,7 @@ impl Uses {
 
     fn array(&mut self, exit: &Exit, array: Sym) {
         self.of_arrays.insert(Measure::Largest(1));
-        let yields_it =
-            |fact: &Fact| matches!(fact, Fact::Yields(Contract::Item, _, item) if *item == array);
-        if exit.known.facts().any(yields_it) {
+        if exit.known.read_at(array).is_some() {
             self.of_arrays.extend([Measure::Largest(2), Measure::Longest(1)]);
         }
     }

@@ -2,10 +2,12 @@
 
 mod demand;
 mod domains;
+mod memos;
 mod model;
 mod spread;
 mod tuning;
 
 pub use self::demand::Reach;
 pub use self::domains::{Domain, Uses, measures};
+pub use self::memos::Memo;
 pub use self::model::Model;

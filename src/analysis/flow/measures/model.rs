@@ -7,7 +7,7 @@ use index_vec::{IndexVec, index_vec};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::demand::{Demand, Reach, demand};
-
+use super::memos::Memo;
 use super::spread::spread;
 use super::tuning::Tuning;
 use crate::analysis::flow::ids::CutId;
@@ -177,12 +177,39 @@ impl<'m> Model<'m> {
             .collect()
     }
 
+    pub fn memo(&self) -> Option<Memo> {
+        self.slice.as_ref()?.memo
+    }
+
+    /// The atoms that count the marks of a memo table at a cut. They serve credit, and get no invariants.
+    pub fn windows(&self, cut: CutId) -> &[Atom] {
+        self.slice.iter().flat_map(|it| it.windows.get(cut)).next().map_or(&[], Vec::as_slice)
+    }
+
+    /// Those at both ends of a path, and at the summary that it resumes from.
+    pub fn windows_on(&self, from: CutId, exit: &Exit) -> Vec<Form> {
+        let Ending::Arrived(to) = exit.ending else { return vec![] };
+        let at = |cut: CutId| self.windows(cut).iter().map(|&atom| Form::from(atom));
+        let mut all = Vec::from_iter(at(from).map(|it| exit.known.before(&it)));
+        all.extend(at(to).map(|it| exit.known.after(&exit.passed, &it)));
+        if let Role::Call { summary, results, .. } = &self.cuts[from].role {
+            all.extend(at(*summary).map(|it| exit.known.after(results, &it)));
+        }
+        all
+    }
+
     /// Whether an atom of a path from this cut is not sliced away.
     pub fn reads(&self, from: CutId, atom: Atom) -> bool {
         self.slice.as_ref().is_none_or(|slice| {
             slice.traced[from].contains(&match atom {
                 Atom::Suffix(array, measure @ (Measure::Total | Measure::Cells), ..) => {
                     Atom::Of(array, measure)
+                }
+                Atom::Suffix(array, Measure::Marked(mark), ..)
+                | Atom::Of(array, Measure::Regained(mark, _))
+                    if slice.memo.is_some() =>
+                {
+                    Atom::Of(array, Measure::Marked(mark))
                 }
                 _ => atom,
             })

@@ -2,7 +2,7 @@
 
 use crate::analysis::flow::logic::Measure;
 
-/// Each field is read by one technique. Only [`Tuning::of`] knows which measures call for what.
+/// Only [`Tuning::of`] knows which measures call for what.
 #[derive(Clone, Copy)]
 pub struct Tuning {
     /// Whether a frugal pass counts the loops before the contents of arrays get their sizes.
@@ -19,6 +19,14 @@ pub struct Tuning {
     pub splits_on_unary_parts: bool,
     /// Whether a ranking has one phase, and a template only the atoms that are likely to be needed.
     pub is_lean: bool,
+    /// Whether the lengths of the rows of a table are added up, which takes more laws and more work.
+    pub weighs_rows: bool,
+    /// How often an invariant is weakened just as far as it must be. The digits of a result and of the items raise each other for a while.
+    pub exact_falls: u32,
+    /// Whether the cases of a path are made under its invariants, which rule most of them out.
+    pub splits_late: bool,
+    /// Whether the largest item of an array has invariants. Only those reach across a call.
+    pub guesses_maxima: bool,
     /// Whether facts about the width of a type are left out. They would make each cost a constant.
     pub shuns_widths: bool,
     /// Whether a method takes guesses for longer. At first its summary has only the base case, of which too much is true.
@@ -31,6 +39,7 @@ impl Tuning {
         let tables = finer.contains(&Measure::Largest(2));
         // The two kinds of numeral triple the atoms, so any bound will do.
         let numerals = finer.contains(&Measure::Unary);
+        let has_memo = finer.iter().any(|it| matches!(it, Measure::Regained(..)));
         Tuning {
             counts_first: tables,
             limits_improving: tables,
@@ -40,6 +49,10 @@ impl Tuning {
             splits_on_unary_parts: numerals,
             // Each store into an array of marks doubles the cases of a path.
             is_lean: finer.iter().any(|it| matches!(it, Measure::Marked(_))),
+            weighs_rows: finer.contains(&Measure::Cells),
+            exact_falls: if finer.contains(&Measure::Log) { 3 } else { 1 },
+            splits_late: has_memo,
+            guesses_maxima: has_memo,
             shuns_widths: false,
             waits_for_summaries: false,
         }

@@ -135,7 +135,7 @@ fn cycle(model: &Model, heads: &[Place]) -> Option<Graph> {
                 Arrival::Nowhere
             }
         });
-        Location { cut, invariants: vec![], arrivals: arrivals.collect() }
+        Location { cut, context: 0, invariants: vec![], arrivals: arrivals.collect() }
     };
     Some(Graph {
         locations: [CutId::new(0)]

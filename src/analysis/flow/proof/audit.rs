@@ -161,8 +161,10 @@ impl<'a, 'l, 'm> Auditor<'a, 'l, 'm> {
             }
             Part::Form(index, location, position) => {
                 needs.push(Part::Entry(index));
+                let has_duties = self.table.potentials[index].0.power.is_none();
                 system.into[location]
                     .iter()
+                    .filter(|_| has_duties)
                     .map(|&edge| Key::Potential(index, edge, Some(position)))
                     .collect()
             }

@@ -94,6 +94,9 @@ pub fn targets(
             .map(Some)
             .collect();
     }
+    if potential.power.is_some() {
+        return vec![];
+    }
     let forms = (0..potential.forms_at(system.edges[edge].to).len()).map(Some);
     let fall = potential.strict_edges.contains(&edge).then_some(None);
     if potential.phases > 0 {

@@ -54,7 +54,7 @@ impl Step<'_> {
         let sources = self.positions.values().map(|it| it.0);
         let rules = sources
             .filter_map(|source| if let Source::Rule(rule) = source { Some(rule) } else { None });
-        rules.chain(self.proof.cites_graphs().then_some(Rule::Graphs))
+        rules.chain(self.proof.rules())
     }
 
     /// Whether Coq needs no proof of it.

@@ -13,7 +13,7 @@ use super::ids::{LocationId, Locations, START};
 use super::invariants::image;
 use super::logic::{Atom, Fact, Form, Measure, Polyhedra};
 use super::measures::Model;
-use super::symbolic::passages;
+use super::symbolic::{Role, passages};
 use super::system::{Arrival, Graph, Location, Transition};
 use crate::arithmetic::linear::Fuel;
 
@@ -21,6 +21,8 @@ use crate::arithmetic::linear::Fuel;
 const TESTS: usize = 10;
 const SPLITS: usize = 5;
 const COPIES: usize = 14;
+/// A call has one way down, so for that all splits count as done.
+const DOWN: usize = usize::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refinement {
@@ -36,17 +38,25 @@ pub enum Refinement {
     Guard(usize),
     /// By whether each changing step goes up or down.
     Steps,
+    /// By the guards with which a method starts, so that each base case has a summary of its own.
+    Contexts,
 }
 
-/// What tells a copy from the others: the location, the way in, and the tests that hold.
-type Key = (LocationId, Option<usize>, Vec<Form>);
+/// What tells a copy from the others: the location, the way in, the tests that hold, and the context.
+type Key = (LocationId, Option<usize>, Vec<Form>, usize);
+
+/// For each location the tests that are split by, and those that are only looked at.
+type Tests = IndexVec<LocationId, [Vec<Form>; 2]>;
 
 struct Refiner {
-    /// For each location the tests that are split by, and those that are only looked at.
-    tests: IndexVec<LocationId, [Vec<Form>; 2]>,
+    tests: Tests,
     keys: IndexVec<LocationId, Key>,
     numbers: FxHashMap<Key, LocationId>,
     copies: IndexVec<LocationId, usize>,
+    /// The context of the copy whose arrivals are made.
+    context: usize,
+    /// If each start of a method is a context: those so far, by the tests that hold.
+    contexts: Option<Vec<Vec<Form>>>,
 }
 
 /// Refines the locations in `troubled` of a graph that has no splits. Its invariants are only guesses.
@@ -58,6 +68,10 @@ pub fn refine(
     fuel: &Fuel,
 ) -> Option<Graph> {
     let transitions = graph.transitions(model);
+    if how == Refinement::Contexts {
+        let tests = base_cases(model, graph, &transitions);
+        return copied(model, graph, (tests, Some(vec![])), &|_, _, _| None, fuel);
+    }
     let component =
         numbered_components(graph.locations.len(), transitions.iter().map(|it| (it.from, it.to)));
     let inside: Vec<_> = transitions
@@ -68,7 +82,7 @@ pub fn refine(
         ((how == Refinement::Decided || component[old] == component[to]) && suspects.contains(&to))
             .then_some(if how == Refinement::LastPath { old.index() << 16 | position } else { 0 })
     };
-    copied(model, graph, tests(model, graph, &transitions, &inside, how), &way, fuel)
+    copied(model, graph, (tests(model, graph, &transitions, &inside, how), None), &way, fuel)
 }
 
 /// Splits each location of such a graph by these tests.
@@ -79,14 +93,14 @@ pub fn split(
     fuel: &Fuel,
 ) -> Option<Graph> {
     let tests = graph.locations.indices().map(|location| [tests(location), vec![]]);
-    copied(model, graph, tests.collect(), &|_, _, _| None, fuel)
+    copied(model, graph, (tests.collect(), None), &|_, _, _| None, fuel)
 }
 
 /// `way` tells apart the passages with some position, from one location to another.
 fn copied(
     model: &Model,
     graph: &Graph,
-    tests: IndexVec<LocationId, [Vec<Form>; 2]>,
+    (tests, contexts): (Tests, Option<Vec<Vec<Form>>>),
     way: &dyn Fn(LocationId, LocationId, usize) -> Option<usize>,
     fuel: &Fuel,
 ) -> Option<Graph> {
@@ -95,10 +109,13 @@ fn copied(
         keys: index_vec![],
         numbers: FxHashMap::default(),
         copies: index_vec![0; graph.locations.len()],
+        context: 0,
+        contexts,
     };
-    refiner.copy((START, None, vec![]));
+    refiner.copy((START, None, vec![], 0));
     let mut locations = IndexVec::new();
-    while let Some((old, _, holding)) = refiner.keys.get(locations.len()).cloned() {
+    while let Some((old, _, holding, context)) = refiner.keys.get(locations.len()).cloned() {
+        refiner.context = context;
         let location = &graph.locations[old];
         let invariants = [&location.invariants[..], &holding].concat();
         let mut arrivals = vec![];
@@ -110,16 +127,21 @@ fn copied(
                 continue;
             };
             let transition = Transition { from: old, to, passage, splits: vec![] };
-            // A call has one way down.
-            let done = if passage.descends(model.cuts) { usize::MAX } else { 0 };
+            let done = if passage.descends(model.cuts) { DOWN } else { 0 };
             let polyhedra = transition.polyhedra(model, &invariants);
             if done > 0 && polyhedra.is_empty() {
-                arrivals.push(Arrival::To(refiner.copy((to, way(old, to, position), vec![]))));
+                let context = refiner.entered(&[]);
+                arrivals.push(Arrival::To(refiner.copy((
+                    to,
+                    way(old, to, position),
+                    vec![],
+                    context,
+                ))));
                 continue;
             }
             arrivals.push(refiner.arrive(&transition, way(old, to, position), polyhedra, done));
         }
-        locations.push(Location { cut: location.cut, invariants, arrivals });
+        locations.push(Location { cut: location.cut, context, invariants, arrivals });
         (!fuel.is_spent()).then_some(())?;
     }
     Some(Graph { locations })
@@ -128,11 +150,20 @@ fn copied(
 impl Refiner {
     fn copy(&mut self, mut key: Key) -> LocationId {
         if !self.numbers.contains_key(&key) && self.copies[key.0] >= COPIES {
-            key = (key.0, Some(0), vec![]);
+            key = (key.0, Some(0), vec![], key.3);
         }
         *self.numbers.entry(key.clone()).or_insert_with(|| {
             self.copies[key.0] += 1;
             self.keys.push(key)
+        })
+    }
+
+    /// The context of a method that starts with these tests holding.
+    fn entered(&mut self, holding: &[Form]) -> usize {
+        let Some(all) = &mut self.contexts else { return 0 };
+        all.iter().position(|it| it == holding).unwrap_or_else(|| {
+            all.push(holding.to_vec());
+            all.len() - 1
         })
     }
 
@@ -161,9 +192,32 @@ impl Refiner {
             return Arrival::Split(test, Box::new(sides));
         }
         let both = splitting.iter().chain(others).flat_map(|test| [test.clone(), test.negated()]);
-        let holding = both.filter(|test| polyhedra.implies(&transition.after(test))).collect();
-        Arrival::To(self.copy((transition.to, way, holding)))
+        let holding =
+            Vec::from_iter(both.filter(|test| polyhedra.implies(&transition.after(test))));
+        let context = if done == DOWN { self.entered(&holding) } else { self.context };
+        Arrival::To(self.copy((transition.to, way, holding, context)))
     }
+}
+
+/// The guards on its arguments under which a method returns at once, as tests at its start and at each call.
+fn base_cases(model: &Model, graph: &Graph, all: &[Transition]) -> Tests {
+    let cut = |location: LocationId| &model.cuts[graph.locations[location].cut];
+    let mut tests: Tests = index_vec![Default::default(); graph.locations.len()];
+    for way in
+        all.iter().filter(|it| cut(it.from).is_start() && matches!(cut(it.to).role, Role::Summary))
+    {
+        let (own, atoms) = (&mut tests[way.from][0], &model.atoms[way.passage.from]);
+        for guard in way.passage.exit.known.conditions().map(Form::rounded) {
+            let is_new = !own.contains(&guard) && !own.contains(&guard.negated());
+            if is_new && own.len() < SPLITS && guard.atoms().all(|it| atoms.contains(&it)) {
+                own.push(guard);
+            }
+        }
+    }
+    for down in all.iter().filter(|it| it.passage.descends(model.cuts)) {
+        tests[down.from][0] = tests[down.to][0].iter().map(|it| down.after(it)).collect();
+    }
+    tests
 }
 
 fn tests(
@@ -172,7 +226,7 @@ fn tests(
     all: &[Transition],
     inside: &[&Transition],
     how: Refinement,
-) -> IndexVec<LocationId, [Vec<Form>; 2]> {
+) -> Tests {
     let atoms = |location: LocationId| &model.atoms[graph.locations[location].cut];
     let add = |tests: &mut Vec<Form>, location: LocationId, form: &Form| {
         let form = form.rounded();
@@ -255,7 +309,7 @@ fn tests(
     let each = |((guards, steps), results): ((Vec<Form>, Vec<Form>), Vec<Form>)| {
         let mut splitting = match how {
             Refinement::Decided | Refinement::Peeled => return [vec![], results],
-            Refinement::LastPath => return [vec![], vec![]],
+            Refinement::LastPath | Refinement::Contexts => return [vec![], vec![]],
             Refinement::Guard(i) => return [Vec::from_iter(guards.into_iter().nth(i)), vec![]],
             Refinement::Guards => guards,
             Refinement::Steps => [steps, guards].concat(),

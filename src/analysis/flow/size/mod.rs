@@ -4,6 +4,7 @@
 //! within an earlier item plus a local bound. Items that depend on each other share one potential. Where
 //! that fails or is loose, a linear program looks for a sum that the loop keeps.
 
+mod powers;
 #[cfg(test)]
 mod tests;
 
@@ -11,6 +12,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::powers::raise;
 use super::bounds::{BoundTable, Counter, Potential, Synthesis, highest, size_bound_form};
 use super::components::components;
 use super::ids::{EdgeId, LocationId, Locations, PotentialId};
@@ -56,9 +58,10 @@ pub struct Sizes {
 }
 
 pub fn items(table: &BoundTable, location: LocationId) -> Vec<Form> {
-    let own = table.atoms(location).iter().filter(
-        |atom| matches!(atom, Atom::Of(Sym::Slot(_), measure) if measure.table().is_none()),
-    );
+    let own = table
+        .atoms(location)
+        .iter()
+        .filter(|atom| matches!(atom, Atom::Of(Sym::Slot(_), measure) if !measure.is_apart()));
     own.flat_map(|&atom| {
         [Some(Form::from(atom)), (!atom.is_unsigned()).then(|| -&Form::from(atom))]
     })

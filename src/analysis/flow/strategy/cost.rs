@@ -10,7 +10,7 @@ use crate::analysis::flow::goal::Goal;
 use crate::analysis::flow::ids::Locations;
 use crate::analysis::flow::invariants::infer;
 use crate::analysis::flow::logic::{Atom, Measure};
-use crate::analysis::flow::measures::{Domain, Model, Reach, Uses, measures};
+use crate::analysis::flow::measures::{Domain, Memo, Model, Reach, Uses, measures};
 use crate::analysis::flow::proof::{Proof, audit};
 use crate::analysis::flow::refinement::{Refinement, refine};
 use crate::analysis::flow::symbolic::{CutPoints, paths};
@@ -55,6 +55,7 @@ const STEPS: &[(Step, When, Depth)] = {
     const LENGTHS: Atoms = Sliced(Reach::Lengths);
     const MAGNITUDES: Atoms = Sliced(Reach::Magnitudes);
     const ITEMS: Atoms = Sliced(Reach::Items);
+    const MEMO: Atoms = Sliced(Reach::Memo);
     const CONTENTS: Atoms = Sliced(Reach::Contents);
     let (is_missing, is_power, is_steep): (When, When, When) = (
         |rank| rank.is_none(),
@@ -66,6 +67,8 @@ const STEPS: &[(Step, When, Depth)] = {
         (Bound(MAGNITUDES), is_power, Brief),
         (Bound(ITEMS), is_missing, Brief),
         (Bound(Sliced(Reach::Rows)), |rank| rank.is_none_or(|it| it.0 || it.1 > LINEAR), Fair),
+        (Bound(MEMO), |rank| rank.is_none_or(|it| it.0), Fair),
+        (Refine(MEMO, Contexts), |rank| rank.is_none_or(|it| it.0), Fair),
         (Bound(CONTENTS), is_missing, Fair),
         (Refine(MAGNITUDES, Peeled), is_power, Fair),
         (Refine(LENGTHS, Decided), is_steep, Fair),
@@ -122,6 +125,13 @@ struct Tried<'m> {
     plain: Option<(Graph, Locations)>,
 }
 
+/// What is known of a bound.
+#[derive(Default)]
+struct Best {
+    rank: Rank,
+    measures: Vec<InputMeasure>,
+}
+
 struct Search<'m> {
     program: &'m Program,
     cuts: &'m CutPoints<'m>,
@@ -130,10 +140,7 @@ struct Search<'m> {
     /// The most fuel for one transition system.
     allowance: u64,
     tried: BTreeMap<Atoms, Tried<'m>>,
-    best: Rank,
-    /// The measures in the best bound.
-    measures: Vec<InputMeasure>,
-
+    best: Best,
     /// The proof of the best bound, or else why there is none.
     found: Option<Result<Proof, Diagnostic>>,
 }
@@ -177,20 +184,11 @@ fn by_steps<'m>(
     (pool, allowance): (Fuel, u64),
 ) -> Option<Costing> {
     let (uses, tried) = (Uses::of(cuts), BTreeMap::new());
-    let mut search = Search {
-        program,
-        cuts,
-        uses,
-        pool,
-        allowance,
-        tried,
-        best: None,
-        measures: vec![],
-        found: None,
-    };
+    let mut search =
+        Search { program, cuts, uses, pool, allowance, tried, best: Best::default(), found: None };
     let mut needed = Effort::FAIR;
     for &(step, when, depth) in STEPS {
-        match (search.best, step) {
+        match (search.best.rank, step) {
             (None, _) if depth > effort.depth => break,
             (Some((false, ..=LINEAR, ..)), _) if effort.is_rough => break,
             (best, _) if !when(best) => continue,
@@ -213,6 +211,7 @@ impl Search<'_> {
         let mut model = match atoms {
             Atoms::Sliced(Reach::Magnitudes) if !self.needs_sizes() => return,
             Atoms::Sliced(Reach::Rows) if !self.reads_rows() => return,
+            Atoms::Sliced(Reach::Memo) if Memo::of(cuts).is_none() => return,
             Atoms::Sliced(reach) => Model::sliced(program, cuts, &self.uses.linked(), reach, meter),
             Atoms::All(domain) => match measures(program, &self.uses, domain) {
                 Some(finer) => Model::new(program, cuts, finer, meter),
@@ -229,7 +228,7 @@ impl Search<'_> {
             Atoms::Sliced(Reach::Items) if !model.finer.iter().any(is_of_items) => return,
             Atoms::Sliced(Reach::Rows) if !weighs_rows() => return,
             // Few programs get this far, and what is left for polishing would not do.
-            Atoms::Sliced(Reach::Rows) => self.pool.add(self.allowance),
+            Atoms::Sliced(Reach::Rows | Reach::Memo) => self.pool.add(self.allowance),
             _ => {}
         }
         model.tuning.shuns_widths = true;
@@ -247,14 +246,14 @@ impl Search<'_> {
     fn needs_sizes(&self) -> bool {
         let is_nonlinear = |model: &Model| {
             model.slice.as_ref().is_some_and(|it| it.divides)
-                || self.best.is_none() && model.sized.iter().any(|it| !it.is_empty())
+                || self.best.rank.is_none() && model.sized.iter().any(|it| !it.is_empty())
         };
         self.tried.values().any(|it| is_nonlinear(&it.model))
     }
 
     /// Whether it counts all nodes of an input whose length has sufficed. Of a matrix they are its square.
     fn widens(&self, new: &InputMeasure) -> bool {
-        let mut old = self.measures.iter().filter(|it| it.input == new.input).peekable();
+        let mut old = self.best.measures.iter().filter(|it| it.input == new.input).peekable();
         new.gauge == Gauge::Nodes
             && old.peek().is_some()
             && old.all(|it| it.gauge == Gauge::Length && it.path.is_empty())
@@ -278,15 +277,14 @@ impl Search<'_> {
         infer(model, &mut graph, atoms <= THOROUGH, &fuel)?;
         let system = TransitionSystem::new(model, graph);
         let mut attempt = Attempt::new(BoundTable::for_cost(model, &system, fuel), vec![]);
-        let (suspects, (rank, measures)) =
-            (attempt.suspects(), ranked(&attempt).unwrap_or_default());
-        let is_lower = rank < self.best && !measures.iter().any(|it| self.widens(it));
-        if rank.is_some() && (self.best.is_none() || is_lower) {
+        let (suspects, own) = (attempt.suspects(), ranked(&attempt).unwrap_or_default());
+        let is_lower = own.rank < self.best.rank && !own.measures.iter().any(|it| self.widens(it));
+        if own.rank.is_some() && (self.best.rank.is_none() || is_lower) {
             if let Some(proof) = audit(&mut attempt).filter(|it| it.bound(Goal::Time).is_some()) {
-                if self.best.is_none() {
+                if self.best.rank.is_none() {
                     self.pool = self.pool.share(POLISH.max(model.meter.spent()));
                 }
-                (self.best, self.measures, self.found) = (rank, measures, Some(Ok(proof)));
+                (self.best, self.found) = (own, Some(Ok(proof)));
             }
         } else if self.found.is_none() {
             self.found = Some(Err(Diagnosis::of(&mut attempt).time));
@@ -295,8 +293,7 @@ impl Search<'_> {
     }
 }
 
-/// That of its bound, with the measures in that.
-fn ranked(attempt: &Attempt) -> Option<(Rank, Vec<InputMeasure>)> {
+fn ranked(attempt: &Attempt) -> Option<Best> {
     let table = &attempt.table;
     let bound = &table.accounts[attempt.results.timing.as_ref()?.account].1.poly;
     let formula = table.quantities.as_ref()?.borrow().formula(table.model.program, bound);
@@ -308,5 +305,5 @@ fn ranked(attempt: &Attempt) -> Option<(Rank, Vec<InputMeasure>)> {
         if measure.gauge != Gauge::Size || is_integer { 1 } else { HEAVY }
     };
     let measures = formula.measures().into_iter().cloned().collect();
-    Some((Some(CostOrder::of(&formula).rank(weight)), measures))
+    Some(Best { rank: Some(CostOrder::of(&formula).rank(weight)), measures })
 }

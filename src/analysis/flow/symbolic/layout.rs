@@ -237,14 +237,17 @@ impl Layout {
         names
     }
 
-    /// For a cut within a method that is summarised: the symbols that only its keeper holds. It has so many `results` on top.
-    pub fn only_kept(&self, results: usize) -> Vec<Sym> {
-        let Some((keeper, others)) = self.frames.split_last() else { return vec![] };
-        let (kept, returned) = keeper.stack.split_at(keeper.stack.len() - results);
-        let held =
-            others.iter().flat_map(|it| it.variables.iter().map(|it| &it.1).chain(&it.stack));
-        let own = Vec::from_iter(held.chain(returned));
-        kept.iter().filter(|it| !own.contains(it)).copied().collect()
+    /// These symbols, with the attributes that it knows them to have.
+    pub fn with_parts(&self, roots: impl IntoIterator<Item = Sym>) -> Vec<Sym> {
+        let mut all = Vec::from_iter(roots);
+        for fact in &self.facts {
+            if let Fact::Shape(whole, _, fields) = fact
+                && all.contains(whole)
+            {
+                all.extend(fields);
+            }
+        }
+        all
     }
 
     pub fn symbols(&self) -> Vec<Sym> {

@@ -205,6 +205,26 @@ impl<'c> CutPoint<'c> {
         matches!(self.place.1, Stop::Head | Stop::Entry(_))
     }
 
+    /// Whether it is the start of such a method.
+    pub fn is_start(&self) -> bool {
+        matches!(self.place.1, Stop::Entry(_))
+    }
+
+    /// Within such a method: the symbols that it was called with, and those that are in use or returned.
+    pub fn kept_and_held(&self) -> [Vec<Sym>; 2] {
+        let Some((keeper, others)) = self.layout.frames.split_last() else {
+            return [vec![], vec![]];
+        };
+        let results = if matches!(self.role, Role::Summary) { 2 } else { 0 };
+        let (kept, returned) = keeper.stack.split_at(keeper.stack.len() - results);
+        let held =
+            others.iter().flat_map(|it| it.variables.iter().map(|it| &it.1).chain(&it.stack));
+        [
+            self.layout.with_parts(kept.to_vec()),
+            self.layout.with_parts(held.chain(returned).copied()),
+        ]
+    }
+
     pub fn exits(&self) -> impl Iterator<Item = &Exit> {
         self.segments.iter().flat_map(|segment| &segment.exits)
     }

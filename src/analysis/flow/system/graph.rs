@@ -1,5 +1,7 @@
 //! The graph of locations. A location is a cut, or one of several copies of it that have different invariants.
 
+use std::collections::BTreeMap;
+
 use index_vec::{IndexVec, index_vec};
 
 use super::premises;
@@ -19,6 +21,8 @@ pub enum Arrival {
 #[derive(Clone, PartialEq)]
 pub struct Location {
     pub cut: CutId,
+    /// Tells apart the copies of a method that is summarised. Each has a summary of its own.
+    pub context: usize,
     /// Forms that are never negative here.
     pub invariants: Vec<Form>,
     /// For each of the cut's passages, in their order.
@@ -89,9 +93,9 @@ impl Transition<'_> {
         let under = |invariants: &[Form]| {
             let all =
                 premises::of_path(model, from, &exit.known, &model.wanted(from, exit), invariants);
-            premises::polyhedra(&all, &model.meter)
+            premises::polyhedra(&all, model)
         };
-        let (mut polyhedra, others) = match self.multiplies() {
+        let (mut polyhedra, others) = match self.multiplies() || model.tuning.splits_late {
             true => (under(invariants), &[][..]),
             false => (model.polyhedra(self.passage, || under(&[])), &invariants[..]),
         };
@@ -115,6 +119,7 @@ impl Graph {
     pub fn of(model: &Model) -> Graph {
         let location = |cut| Location {
             cut,
+            context: 0,
             invariants: vec![],
             arrivals: passages(model.cuts, cut)
                 .map(|it| Arrival::To(LocationId::new(it.to.index())))
@@ -125,14 +130,15 @@ impl Graph {
 
     /// For each location that is a call, the one that is its summary, if a run comes there.
     pub fn summaries(&self, model: &Model) -> IndexVec<LocationId, Option<LocationId>> {
-        let mut copies = index_vec![None; model.cuts.len()];
-        self.locations
-            .iter_enumerated()
-            .for_each(|(location, own)| copies[own.cut] = Some(location));
-        let copies: IndexVec<CutId, _> = copies;
-        let summary = |location: &Location| match model.cuts[location.cut].role {
-            Role::Call { summary, .. } => copies[summary],
-            _ => None,
+        let copies = self.locations.iter_enumerated().map(|(at, own)| ((own.cut, own.context), at));
+        let copies = BTreeMap::from_iter(copies);
+        let summary = |location: &Location| {
+            let Role::Call { summary, .. } = model.cuts[location.cut].role else { return None };
+            let mut ways = passages(model.cuts, location.cut).zip(&location.arrivals);
+            let (_, &Arrival::To(start)) = ways.find(|it| it.0.descends(model.cuts))? else {
+                return None;
+            };
+            copies.get(&(summary, self.locations[start].context)).copied()
         };
         self.locations.iter().map(summary).collect()
     }

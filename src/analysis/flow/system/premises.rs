@@ -7,9 +7,9 @@ use petgraph::unionfind::UnionFind;
 use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::{
     Atom, Contract, Fact, Form, Given, Known, Law, Measure, Monomial, PathCondition, Polyhedra,
-    Premise, Reason, Sym, consequences, graph_laws,
+    Premise, Reason, Sym, consequences, graph_laws, memo_laws,
 };
-use crate::analysis::flow::measures::Model;
+use crate::analysis::flow::measures::{Memo, Model};
 use crate::arithmetic::linear::{Int, Meter, is_negative};
 use crate::language::program::Arithmetic;
 
@@ -36,15 +36,17 @@ pub fn monomials<'a>(premises: &'a [Known], wanted: &'a [Form]) -> BTreeSet<&'a 
     all
 }
 
-/// Alternatives come last, so that as few as possible make cases. Those of maxima are left out.
-pub fn polyhedra(premises: &[Known], meter: &Meter) -> Polyhedra {
+/// Alternatives come last, so that as few as possible make cases. Those of maxima are left out, unless they have invariants.
+pub fn polyhedra(premises: &[Known], model: &Model) -> Polyhedra {
+    let meter = &model.meter;
     let mut polyhedra = Polyhedra::new(meter);
     linear(premises).for_each(|(form, _)| _ = polyhedra.require(form));
     let fuel = meter.fuel(ON_ALTERNATIVES);
     premises
         .iter()
         .take_while(|_| !fuel.is_spent())
-        .filter(|it| matches!(it.0, Premise::Or(..)) && it.0.maximum().is_none())
+        .filter(|it| matches!(it.0, Premise::Or(..)))
+        .filter(|it| model.tuning.guesses_maxima || it.0.maximum().is_none())
         .for_each(|(premise, _)| polyhedra.assume(premise));
     polyhedra
 }
@@ -94,11 +96,18 @@ pub fn completed(
     let atoms_in = |premises: &[Known]| -> BTreeSet<Atom> {
         monomials(premises, wanted).into_iter().flatten().copied().collect()
     };
-    if model.finer.contains(&Measure::Cells) {
-        let laws = graph_laws(known, atoms_in(&premises).into_iter()).into_iter();
+    let (mut atoms, given) = (atoms_in(&premises), premises.len());
+    if model.tuning.weighs_rows {
+        let laws = graph_laws(known, atoms.iter().copied()).into_iter();
         premises.extend(laws.map(|(row, law)| (row, Reason::Law(Law::OfGraphs(law.into())))));
     }
-    let atoms = atoms_in(&premises);
+    if let Some(Memo { mark, .. }) = model.memo() {
+        let mut plain = Polyhedra::new(&model.meter);
+        linear(&premises).for_each(|(form, _)| _ = plain.require(form));
+        let laws = memo_laws(known, (mark, &atoms), &mut |form| plain.implies(form));
+        premises.extend(laws.into_iter().map(|law| by_law(known, Law::OfMemos(mark, law.into()))));
+    }
+    atoms.extend(atoms_in(&premises[given..]));
     let needed = bounded_above(&premises, &[wanted, &stored_items(known, wanted)].concat(), &atoms);
     let mut laws = vec![];
     for &atom in &atoms {
@@ -119,8 +128,8 @@ pub fn completed(
                     laws.push(Law::Sign(sym));
                 }
             }
-            Atom::Of(_, Measure::Size | Measure::Powers(_)) => {}
-            _ if atom.measure().table().is_some() => {}
+            Atom::Of(_, Measure::Size) => {}
+            _ if atom.measure().is_apart() => {}
             Atom::Of(sym, Measure::Marked(mark)) => laws.push(Law::Counted(mark, sym)),
             Atom::Of(..) => laws.push(Law::Within(atom)),
             Atom::Suffix(..) => {
@@ -155,7 +164,7 @@ fn is_read_only(known: &PathCondition, wanted: &[Form], sym: Sym) -> bool {
         Fact::Yields(_, parts, _) | Fact::Shape(_, _, parts) => parts.contains(&sym),
         _ => false,
     };
-    known.facts().any(|fact| matches!(fact, Fact::Yields(Contract::Item, _, item) if *item == sym))
+    known.read_at(sym).is_some()
         && !known.facts().any(is_stored)
         && !wanted.iter().flat_map(Form::atoms).any(|atom| atom == Atom::Of(sym, Measure::Size))
 }

@@ -85,7 +85,8 @@ impl TransitionSystem {
         let (count, summaries) = (graph.locations.len(), graph.summaries(model));
         let cut = |location: LocationId| &model.cuts[graph.locations[location].cut];
         let exits = graph.locations.indices().filter(|&it| matches!(cut(it).role, Role::Summary));
-        let exits = BTreeMap::from_iter(exits.map(|location| (cut(location).within, location)));
+        let method = |it: LocationId| (cut(it).within, graph.locations[it].context);
+        let exits = BTreeMap::from_iter(exits.map(|location| (method(location), location)));
         let assumed = graph.locations.iter().zip(&summaries).map(|(own, summary)| {
             let told = summary.map_or(&[][..], |it| &graph.locations[it].invariants);
             with_summary(model, own.cut, &own.invariants, told)
@@ -94,7 +95,7 @@ impl TransitionSystem {
             returns_at: graph
                 .locations
                 .indices()
-                .map(|it| exits.get(&cut(it).within).copied())
+                .map(|it| exits.get(&method(it)).copied())
                 .collect(),
             calls: index_vec![None; count],
             assumed: assumed.collect(),
