@@ -1,7 +1,7 @@
 (** * Path conditions: what is known of the symbols along a path *)
 
 From Coq Require Import List NArith BinInt Lia.
-From OO Require Import Semantics Values BoolChecks Measures Kinds Forms.
+From OO Require Import Semantics Values BoolChecks Measures Entries Kinds Forms.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
@@ -112,10 +112,11 @@ Definition resolve (K : path_condition) (name : sym -> sym) (a : atom) : form :=
   | Powers b s => single (Powers b (name s))
   | Unseen z t s => single (Unseen z (name t) (name s))
   | Queued t s j d => queued_at K (name t) (name s) (name j) d
-  | Regained z old new => single (Regained z (name old) (name new))
+  | Ahead z w d i s j e => placed_at K (Ahead z w d (name i) (name s)) (name j) e
+  | Regained z w old new => single (Regained z w (name old) (name new))
+  | Excess w in_digits i j s => single (Excess w in_digits i j (name s))
   | Log s => single (Log (name s))
   | Exp s => single (Exp (name s))
-  | Excess slope s => single (Excess slope (name s))
   end.
 
 Definition carried (K : path_condition) (passed : positive -> sym) : form -> form :=
@@ -251,7 +252,7 @@ Proof.
   assert (eval_form g f = eval_form g rest + c) as ->.
   { destruct f as [|[[|] x] others]; injection split as <- <-; rewrite ?Z.add_0_r; try reflexivity.
     rewrite eval_cons, Z.mul_1_r. apply Z.add_comm. }
-  clear split. destruct rest as [|[[|[[] t| | | | | | | |] [|]] x] [|]]; try discriminate.
+  clear split. destruct rest as [|[[|[[] t| | | | | | | | |] [|]] x] [|]]; try discriminate.
   - intros [= <- <-]. now rewrite satisfies_zero.
   - destruct (Z.eqb_spec x 1) as [->|_]; [intros [= <- <-] | discriminate].
     f_equal. exact (eval_single g (Of Val t)).
@@ -274,11 +275,15 @@ Lemma eval_queued t s j d :
   eval_form g (queued_at K t s j d) = queued (g t) (items_of (g s)) (eval_measure Val (g j) + d).
 Proof. now apply eval_placed. Qed.
 
+Lemma eval_ahead z w d i s j e : eval_form g (placed_at K (Ahead z w d i s) j e)
+  = ahead w z (g s) (eval_measure Val (g i) + d) (eval_measure Val (g j) + e).
+Proof. now apply eval_placed. Qed.
+
 Lemma eval_resolve name h a :
   (forall s, g (name s) = h s) -> eval_form g (resolve K name a) = eval_atom h a.
 Proof.
   intros same. destruct a; cbn [resolve];
-    rewrite ?eval_measured, ?eval_suffix, ?eval_queued, ?eval_single; cbn [eval_atom];
+    rewrite ?eval_measured, ?eval_suffix, ?eval_queued, ?eval_ahead, ?eval_single; cbn [eval_atom];
     now rewrite !same.
 Qed.
 

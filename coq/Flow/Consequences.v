@@ -79,7 +79,7 @@ Variant law :=
 | Spread (s : sym)       (* the size is within the length times the largest item *)
 | Further (m : measure) (s j : sym) (d : Z) (k : sym) (e : Z)
                          (* the suffix from [k + e] is no larger, if it starts no sooner *)
-| Counted (z : marker) (s : sym)  (* no more items are marked than there are *)
+| Counted (z : Z) (s : sym)  (* no more items are marked than there are *)
 | Triangle (s : sym)     (* the size of an integer is within those of its terms *)
 | Square (f : form).     (* [f * (f - 1)] is not negative *)
 
@@ -96,7 +96,7 @@ Proof.
   induction atoms as [|a atoms others]; cbn [fold_right]; [rewrite eval_constant; cbn; lia|].
   rewrite eval_times, eval_single, product_cons, others, !Z.abs_mul.
   enough (eval_atom g (sized a) = Z.abs (eval_atom g a)) as -> by lia.
-  destruct a as [[] s| | | | | | | |]; try (symmetry; now apply Z.abs_eq, atom_natural).
+  destruct a as [[] s| | | | | | | | |]; try (symmetry; now apply Z.abs_eq, atom_natural).
   pose proof (size_of_val (g s)).
   cbn [sized eval_atom]. change (eval_measure Size (g s)) with (weigh (g s)). lia.
 Qed.
@@ -155,7 +155,7 @@ Proof.
   destruct l as [a|a|s|s|s|m s j d k e|z s|s|f]; cbn [stated].
   - destruct a; [| |apply Z.le_refl..]; numbers K_true; rewrite resolved; apply Z.le_0_sub;
       [apply measure_within | apply suffix_within].
-  - destruct a as [[]| | | | | | | |]; [apply Z.le_refl | ..]; cbn [met]; rewrite resolved;
+  - destruct a as [[]| | | | | | | | |]; [apply Z.le_refl | ..]; cbn [met]; rewrite resolved;
       now apply atom_natural.
   - numbers K_true. rewrite absolute_value. lia.
   - numbers K_true. rewrite absolute_value. lia.

@@ -225,7 +225,7 @@ Proof.
   induction atoms as [|a atoms IH]; [cbn; lia|]. apply andb_prop in each as [global others%IH].
   rewrite product_cons. cbn [fold_right eval]. rewrite N2Z.inj_mul. set (factor := eval env _).
   enough (0 <= eval_atom g a <= Z.of_N factor) by nia. subst factor. clear IH others.
-  destruct a as [m [|x|j| |]| | | | | | | |]; try (now destruct m); try discriminate;
+  destruct a as [m [|x|j| |]| | | | | | | | |]; try (now destruct m); try discriminate;
     cbn [eval_atom eval]; rewrite same by exact I.
   - split; [apply measure_natural; now intros -> | apply (inputs_anchored anchors)].
   - destruct m; try discriminate. cbn [eval_measure].

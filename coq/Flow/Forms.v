@@ -1,7 +1,7 @@
 (** * Polynomials with integer coefficients, over the measures of symbols *)
 
 From Coq Require Import List NArith BinInt Lia PeanoNat.
-From OO Require Import Semantics Measures.
+From OO Require Import Semantics Measures Entries.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
@@ -23,10 +23,11 @@ Variant atom :=
 | Powers (base : positive) (s : sym)
 | Unseen (z : Z) (table marks : sym)
 | Queued (table keys index : sym) (offset : Z)
-| Regained (z : marker) (old new : sym)
+| Ahead (z : marker) (w : arrangement) (row_offset : Z) (row table column : sym) (offset : Z)
+| Regained (z : marker) (w : arrangement) (old new : sym)
+| Excess (w : arrangement) (in_digits : bool) (row_slope column_slope : Z) (table : sym)
 | Log (s : sym)                          (* the binary digits of its size *)
-| Exp (s : sym)                          (* 2 to the power of its size *)
-| Excess (slope : Z) (s : sym).
+| Exp (s : sym).                         (* 2 to the power of its size *)
 
 (** The operations keep the terms in order, so equal polynomials are equal lists. No proof relies on
     that. *)
@@ -55,6 +56,9 @@ Definition compare_marker (j k : marker) : comparison :=
   | Blank, Blank => Eq
   end.
 
+Definition compare_arrangement (v w : arrangement) : comparison :=
+  let rank w := match w with Flat => 0 | Along => 1 | Against => 2 end in rank v ?= rank w.
+
 Fixpoint compare_measure (m n : measure) : comparison :=
   let rank m :=
     match m with
@@ -66,7 +70,7 @@ Fixpoint compare_measure (m n : measure) : comparison :=
   | Largest m, Largest n | Each m, Each n => compare_measure m n
   | Field c i m, Field d j n => Pos.compare c d <+> Nat.compare i j <+> compare_measure m n
   | Nodes c, Nodes d => Pos.compare c d
-  | Marked y, Marked z => compare_marker y z
+  | Marked y, Marked z => y ?= z
   | Debt j, Debt k => N.compare j k
   | Widest c i, Widest d j | Spine c i, Spine d j => Pos.compare c d <+> Nat.compare i j
   | Share _ c i, Share _ d j => (rank m ?= rank n) <+> Pos.compare c d <+> Nat.compare i j
@@ -77,19 +81,25 @@ Definition compare_atom (a b : atom) : comparison :=
   let rank a :=
     match a with
     | Of _ _ => 0 | Suffix _ _ _ _ => 1 | Powers _ _ => 2 | Unseen _ _ _ => 3 | Queued _ _ _ _ => 4
-    | Regained _ _ _ => 5 | Log _ => 6 | Exp _ => 7 | Excess _ _ => 8
+    | Ahead _ _ _ _ _ _ _ => 5 | Regained _ _ _ _ => 6 | Excess _ _ _ _ _ => 7 | Log _ => 8
+    | Exp _ => 9
     end in
   match a, b with
   | Of m s, Of n t => compare_sym s t <+> compare_measure m n
   | Suffix m s j d, Suffix n t k e =>
       compare_sym s t <+> compare_measure m n <+> compare_sym j k <+> (d ?= e)
   | Powers b s, Powers c t => compare_sym s t <+> Pos.compare b c
-  | Regained y u s, Regained z v t => compare_sym s t <+> compare_sym u v <+> compare_marker y z
   | Unseen y u s, Unseen z v t => compare_sym s t <+> compare_sym u v <+> (y ?= z)
   | Queued u s j d, Queued v t k e =>
       compare_sym s t <+> compare_sym u v <+> compare_sym j k <+> (d ?= e)
+  | Ahead y v c i s j d, Ahead z w b h t k e =>
+      compare_sym s t <+> compare_sym i h <+> compare_sym j k <+> (c ?= b) <+> (d ?= e)
+      <+> compare_marker y z <+> compare_arrangement v w
+  | Regained y v o s, Regained z w u t =>
+      compare_sym s t <+> compare_sym o u <+> compare_marker y z <+> compare_arrangement v w
+  | Excess v b i j s, Excess w c h k t =>
+      compare_sym s t <+> compare_arrangement v w <+> (Z.b2z b ?= Z.b2z c) <+> (i ?= h) <+> (j ?= k)
   | Log s, Log t | Exp s, Exp t => compare_sym s t <+> Eq
-  | Excess j s, Excess k t => compare_sym s t <+> (j ?= k)
   | _, _ => rank a ?= rank b
   end.
 
@@ -113,6 +123,9 @@ Qed.
 Lemma compare_marker_eq j k : compare_marker j k = Eq -> j = k.
 Proof. destruct j, k; try easy. now intros ->%Z.compare_eq. Qed.
 
+Lemma compare_arrangement_eq v w : compare_arrangement v w = Eq -> v = w.
+Proof. now destruct v, w. Qed.
+
 Lemma compare_measure_eq m : forall n, compare_measure m n = Eq -> m = n.
 Proof.
   induction m as [| | |m IH| | | | | |[]| |m IH|c i m IH| | |];
@@ -121,25 +134,17 @@ Proof.
   1: now intros ->%Pos.compare_eq.
   1-4: now intros [->%Pos.compare_eq ->%Nat.compare_eq]%both_equal.
   - now intros [->%Pos.compare_eq [->%Nat.compare_eq ->%IH]%both_equal]%both_equal.
-  - now intros ->%compare_marker_eq.
+  - now intros ->%Z.compare_eq.
   - now intros ->%N.compare_eq.
 Qed.
 
 Lemma compare_monomial_eq a : forall b, compare_monomial a b = Eq -> a = b.
 Proof.
   induction a as [|x a IH]; intros [|y b]; try easy. intros [same ->%IH]%both_equal. f_equal.
-  destruct x, y; try discriminate; apply both_equal in same as [->%compare_sym_eq rest].
-  - now apply compare_measure_eq in rest as ->.
-  - now apply both_equal in rest
-      as [->%compare_measure_eq [->%compare_sym_eq ->%Z.compare_eq]%both_equal].
-  - now apply Pos.compare_eq in rest as ->.
-  - now apply both_equal in rest as [->%compare_sym_eq ->%Z.compare_eq].
-  - now apply both_equal in rest
-      as [->%compare_sym_eq [->%compare_sym_eq ->%Z.compare_eq]%both_equal].
-  - now apply both_equal in rest as [->%compare_sym_eq ->%compare_marker_eq].
-  - reflexivity.
-  - reflexivity.
-  - now apply Z.compare_eq in rest as ->.
+  destruct x, y; try discriminate; cbn [compare_atom] in same;
+    repeat apply both_equal in same as [? same]; f_equal;
+    auto using compare_sym_eq, compare_measure_eq, compare_marker_eq, compare_arrangement_eq,
+      Z.compare_eq, Pos.compare_eq, Z.b2z_inj.
 Qed.
 
 Definition same_sym (s t : sym) : bool := match compare_sym s t with Eq => true | _ => false end.
@@ -210,20 +215,21 @@ Definition eval_atom (a : atom) : Z :=
   | Powers b s => powers b (g s)
   | Unseen z t s => unseen z (g t) 0 (items_of (g s))
   | Queued t s j d => queued (g t) (items_of (g s)) (eval_measure Val (g j) + d)
-  | Regained z old new => regained z (items_of (g old)) (items_of (g new))
+  | Ahead z w d i s j e => ahead w z (g s) (eval_measure Val (g i) + d) (eval_measure Val (g j) + e)
+  | Regained z w old new => regained w z (g old) (g new)
+  | Excess w in_digits i j s => excess w in_digits i j (g s)
   | Log s => bit_length (g s)
   | Exp s => 2 ^ weigh (g s)
-  | Excess slope s => excess slope (items_of (g s))
   end.
 Definition product (a : monomial) : Z := fold_right (fun x z => eval_atom x * z) 1 a.
 Definition eval_form (f : form) : Z := fold_right (fun t z => snd t * product (fst t) + z) 0 f.
 
 Lemma atom_natural a : (forall s, a <> Of Val s) -> 0 <= eval_atom a.
 Proof.
-  destruct a as [m s| | | | | | | |]; intros unsigned;
+  destruct a as [m s| | | | | | | | |]; intros unsigned;
     [|apply suffix_within | apply powers_natural | apply unseen_within | apply queued_natural
-    | apply regained_natural | apply Z.log2_up_nonneg | now apply Z.pow_nonneg
-    | apply beyond_natural].
+    | apply ahead_natural | apply regained_natural | apply highest_natural
+    | apply Z.log2_up_nonneg | now apply Z.pow_nonneg].
   apply measure_natural. intros ->. now apply (unsigned s).
 Qed.
 

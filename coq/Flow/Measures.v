@@ -10,13 +10,6 @@ Local Open Scope Z_scope.
 Local Unset Lia Cache.
 Local Unset Nia Cache.
 
-(** What marks an item of an array as unseen, or as not yet worked out. *)
-Variant marker :=
-| Valued (z : Z)                         (* it has this value *)
-| Blank.                                 (* it is an object without attributes, such as [null] *)
-Coercion Valued : Z >-> marker.
-Bind Scope Z_scope with marker.
-
 Inductive measure :=
 | Val                                    (* of an integer itself, and of all else the size *)
 | Size                                   (* as in [Semantics] *)
@@ -31,7 +24,7 @@ Inductive measure :=
 | Total                                  (* the items and the objects with attributes within it *)
 | Each (m : measure)                     (* as [Largest], but 0 of what is no array *)
 | Field (c : class) (i : nat) (m : measure)   (* of attribute [i], if it is of that class *)
-| Marked (z : marker)                    (* how many items of an array have this mark *)
+| Marked (z : Z)                         (* how many items of an array have this value *)
 | Debt (k : N)                           (* how far the integers within it are below [-k] *)
 | Cells.                                 (* the lengths of the items of an array, added up *)
 
@@ -87,11 +80,7 @@ Definition extent_of (v : value) : Z := match v with Array vs => count vs | _ =>
 Definition unary (v : value) : Z := match v with Int z => Z.abs z | _ => 0 end.
 Definition digit_count (v : value) : Z := if digits v then weigh v else 0.
 
-Definition mark (k : marker) (v : value) : Z :=
-  Z.b2z match k with
-        | Valued z => match v with Int x => x | _ => weigh v end =? z
-        | Blank => match v with Object _ [] => true | _ => false end
-        end.
+Definition mark (z : Z) (v : value) : Z := Z.b2z (match v with Int x => x | _ => weigh v end =? z).
 
 Fixpoint eval_measure (m : measure) (v : value) : Z :=
   match m, v with
@@ -305,7 +294,7 @@ Lemma digits_within v : 0 <= digit_count v <= weigh v.
 Proof. pose proof (weigh_natural v). unfold digit_count. destruct (digits v); lia. Qed.
 
 Lemma mark_within z v : 0 <= mark z v <= 1.
-Proof. assert (bit : forall b, 0 <= Z.b2z b <= 1) by now intros []. apply bit. Qed.
+Proof. unfold mark. now destruct (_ =? z). Qed.
 
 Lemma marks_within z vs : 0 <= added (mark z) vs <= count vs.
 Proof.
@@ -530,33 +519,3 @@ Proof.
   unfold queued. induction (skipn _ _); [easy|]. rewrite added_cons.
   apply Z.add_nonneg_nonneg; [apply row_natural | assumption].
 Qed.
-
-(** ** Memo tables *)
-
-Definition first_mark (z : marker) (vs : list value) : Z := added (mark z) (firstn 1 vs).
-
-(** At how many indices [new] has the mark [z], and [old] has not. *)
-Fixpoint regained (z : marker) (old new : list value) : Z :=
-  match new with
-  | [] => 0
-  | v :: new => Z.max 0 (mark z v - first_mark z old) + regained z (tl old) new
-  end.
-
-Definition bit_length (v : value) : Z := Z.log2_up (weigh v + 1).
-
-(** The most binary digits that an item has beyond those [allowed] at its index, from [k] on. *)
-Fixpoint beyond (allowed : Z -> Z) (k : Z) (vs : list value) : Z :=
-  match vs with
-  | [] => 0
-  | v :: vs => Z.max (bit_length v - allowed k) (beyond allowed (k + 1) vs)
-  end.
-
-(** Each step from the start of an array allows [slope] more, or from its end if that is negative. *)
-Definition excess (slope : Z) (vs : list value) : Z :=
-  beyond (fun k => slope * (k - if slope <? 0 then count vs else 0)) 0 vs.
-
-Lemma regained_natural z new : forall old, 0 <= regained z old new.
-Proof. induction new as [|v new IH]; intros old; [easy|]. specialize (IH (tl old)). cbn. lia. Qed.
-
-Lemma beyond_natural allowed vs : forall k, 0 <= beyond allowed k vs.
-Proof. induction vs as [|v vs IH]; intros k; [easy|]. specialize (IH (k + 1)). cbn. lia. Qed.

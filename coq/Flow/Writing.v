@@ -8,8 +8,8 @@
 
 From Coq Require Import List NArith.
 From Coq Require Export BinInt.
-From OO Require Export Semantics Measures Kinds Forms Conditions Consequences Verdicts Farkas.
-From OO Require Export Explore Locations.
+From OO Require Export Semantics Measures Entries Kinds Forms Conditions Consequences Verdicts.
+From OO Require Export Farkas Explore Locations.
 Import ListNotations.
 
 Local Set Warnings "-level-0-notation-not-closed".

@@ -1,8 +1,7 @@
-(** * The rules for [Log], [Excess] and [Exp]: a value that doubles gains one binary digit *)
+(** * The rules for [Log] and [Exp]: a value that doubles gains one binary digit *)
 
 From Coq Require Import List NArith BinInt ZArith_dec Lia.
-From OO Require Import Semantics Values Measures Forms Conditions Consequences ArrayOperations.
-From OO Require Import Maxima.
+From OO Require Import Semantics Values Measures Entries Forms Conditions Consequences Maxima.
 Import ListNotations.
 Local Open Scope Z_scope.
 Local Unset Lia Cache.
@@ -15,6 +14,9 @@ Proof. apply Z.log2_up_nonneg. Qed.
 
 Lemma bit_length_within v m : bit_length v <= m <-> weigh v + 1 <= 2 ^ m.
 Proof. pose proof (weigh_natural v). symmetry. apply Z.log2_up_le_pow2. lia. Qed.
+
+Lemma bit_length_small v : bit_length v <= weigh v.
+Proof. apply bit_length_within. pose proof (Z.pow_gt_lin_r 2 _ eq_refl (weigh_natural v)). lia. Qed.
 
 (** ** Sums *)
 
@@ -48,7 +50,7 @@ Proof.
   enough (Z.abs (k * product g atoms) <= copies (atoms, k) * (2 ^ m - 1))
     by (unfold all_copies in *; lia).
   clear - first short.
-  destruct atoms as [|[[] s| | | | | | | |] [|]]; try discriminate;
+  destruct atoms as [|[[] s| | | | | | | | |] [|]]; try discriminate;
     cbn [term_log copies fst snd product fold_right eval_atom] in *; rewrite Z.mul_1_r.
   - rewrite eval_constant, bit_length_within, weigh_integer in short. lia.
   - unfold log_of in short. rewrite eval_single in short. apply bit_length_within in short.
@@ -61,7 +63,8 @@ Lemma sum_length g m f : forallb is_plain f = true -> 0 <= m ->
 Proof.
   intros plain natural each%sum_within; [|exact plain].
   pose proof (Z.log2_up_nonneg (all_copies f)) as carry.
-  pose proof (Z.pow_pos_nonneg 2 m eq_refl natural). pose proof (Z.pow_pos_nonneg 2 _ eq_refl carry).
+  pose proof (Z.pow_pos_nonneg 2 m eq_refl natural).
+  pose proof (Z.pow_pos_nonneg 2 _ eq_refl carry).
   assert (all_copies f <= 2 ^ Z.log2_up (all_copies f)).
   { destruct (Z_lt_dec 0 (all_copies f)); [now apply Z.log2_up_le_pow2 | lia]. }
   rewrite bit_length_within, weigh_integer, Z.pow_add_r by assumption. nia.
@@ -69,7 +72,7 @@ Qed.
 
 Lemma term_log_natural g t : 0 <= eval_form g (term_log t).
 Proof.
-  unfold term_log, log_of. destruct (fst t) as [|[[] s| | | | | | | |] [|]];
+  unfold term_log, log_of. destruct (fst t) as [|[[] s| | | | | | | | |] [|]];
     rewrite ?eval_constant, ?eval_single; apply bit_length_natural.
 Qed.
 
@@ -83,9 +86,8 @@ Proof.
   { rewrite <- integer. apply eval_single. }
   destruct (same_form _ _); [|destruct (forallb is_plain f) eqn:plain; [|constructor]].
   - each_premise K_true. rewrite own.
-    enough (bit_length (Int (eval_form g f)) <= Z.abs (eval_form g f)) by lia.
-    rewrite bit_length_within, weigh_integer.
-    pose proof (Z.pow_gt_lin_r 2 _ eq_refl (Z.abs_nonneg (eval_form g f))). lia.
+    pose proof (bit_length_small (Int (eval_form g f))) as small. rewrite weigh_integer in small.
+    lia.
   - constructor; [apply within_one_met | constructor]. rewrite own.
     (* Else each term has at most [m] digits, and the sum fewer than it has. *)
     set (m := bit_length (Int (eval_form g f)) - Z.log2_up (all_copies f) - 1).
@@ -98,61 +100,6 @@ Proof.
 Qed.
 
 Definition log_rule := Rule log_row log_row_met.
-
-(** ** The items of an array *)
-
-Section Slope.
-Variable slope : Z.
-
-Definition excess_row (K : path_condition) (o : operation) : list premise :=
-  let over a := single (Excess slope a) in
-  let allowed a i :=
-    scale slope (minus (measured K Val i) (if slope <? 0 then measured K Len a else [])) in
-  match o with
-  | Filling _ v r => [over r <== log_of v]
-  | Reading a i r => [log_of r <== plus (over a) (allowed a i)]
-  | Writing v a i r => [Or (over r <== over a) (plus (over r) (allowed a i) <== log_of v)]
-  | _ => []
-  end.
-
-Lemma beyond_around allowed v after before : forall k,
-  beyond allowed k (before ++ v :: after) =
-  Z.max (bit_length v - allowed (k + count before))
-    (Z.max (beyond allowed k before) (beyond allowed (k + count before + 1) after)).
-Proof.
-  induction before as [|u before IH]; intros k; cbn [app beyond].
-  - rewrite Z.add_0_r. pose proof (beyond_natural allowed after (k + 1)). lia.
-  - rewrite IH, count_cons, !Z.add_assoc. lia.
-Qed.
-
-Lemma beyond_repeated allowed v n : forall k,
-  (forall i, k <= i < k + count (repeat v n) -> 0 <= allowed i) ->
-  beyond allowed k (repeat v n) <= bit_length v.
-Proof.
-  induction n as [|n IH]; intros k; [intros _; apply bit_length_natural|].
-  cbn [repeat beyond]. rewrite count_cons. intros natural. pose proof (count_natural (repeat v n)).
-  apply Z.max_lub; [specialize (natural k); lia | apply IH; intros; apply natural; lia].
-Qed.
-
-Lemma excess_row_met p g K :
-  satisfies p g K -> forall o, is_done g o -> Forall (met g) (excess_row K o).
-Proof.
-  intros K_true o [|n v r k _ result|a i r before after array index
-                  |v a i r before old after array index result| |]; try apply Forall_nil;
-    cbn [excess_row]; unfold log_of; destruct (slope <? 0) eqn:falls; each_premise K_true;
-    cbn [eval_atom]; rewrite ?array, ?index, ?result; unfold excess; rewrite falls;
-    cbn [eval_measure items_of]; rewrite ?beyond_around, ?count_app, ?count_cons, ?Z.add_0_l;
-    try lia.
-  all: split; [apply Z.le_0_sub, beyond_repeated; intros i inside | exact I].
-  - apply Z.ltb_lt in falls. nia.
-  - apply Z.ltb_ge in falls. nia.
-Qed.
-
-Definition excess_rule :=
-  Rule (fun K => on_arrays (excess_row K))
-    (fun p g K K_true f => on_arrays_met p g _ f (excess_row_met p g K K_true)).
-
-End Slope.
 
 (** ** From digits to values: [s] is within [2 ^ |k|], unless it has more digits than that *)
 

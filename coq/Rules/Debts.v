@@ -18,10 +18,10 @@ Definition owed (K : path_condition) (s : sym) : list premise :=
 
 Definition debt_array_row (K : path_condition) (o : operation) : list premise :=
   let at_ := measured K (Debt k) in
-  let unless_low v row := if number K v then [Or (constant 1 <== lack K v) row] else [] in
+  let unless_low v row := [Or (constant 1 <== if number K v then lack K v else at_ v) row] in
   match o with
   | Filling _ v r => unless_low v (at_ r <== [])
-  | Reading a _ r => [lack K r <== at_ a]
+  | Reading a _ r => [lack K r <== at_ a; at_ r <== at_ a]
   | Writing v a _ r => unless_low v (at_ r <== at_ a)
   | _ => []
   end.
@@ -46,16 +46,27 @@ Proof.
   intros K_true o
     [|n v r count _ result|a i r before after array _|v a i r before old after array _ result| |];
     try apply Forall_nil; cbn [debt_array_row]; unfold lack.
-  - destruct (number K v) eqn:integer; [each_premise K_true | constructor].
-    rewrite result, (number_sound p K_true integer). cbn [eval_measure debt]. clear.
-    induction count; cbn [repeat]; rewrite ?added_cons; cbn [added fold_right debt] in *; lia.
+  - assert (none : debt k (g v) <= 0 -> debt k (g r) <= 0).
+    { rewrite result. cbn [debt]. clear.
+      induction count; cbn [repeat]; rewrite ?added_cons; [easy | lia]. }
+    destruct (number K v) eqn:integer; each_premise K_true;
+      change (eval_measure (Debt k)) with (debt k); [|lia].
+    rewrite (number_sound p K_true integer) in *. cbn [eval_measure debt] in *. lia.
   - each_premise K_true. pose proof (debt_within k (Array before)).
     pose proof (debt_within k (Array after)). pose proof (debt_within k (g r)).
     rewrite array. change (eval_measure (Debt k)) with (debt k). cbn [debt] in *.
     rewrite added_app, added_cons. destruct (g r); cbn [eval_measure debt] in *; lia.
-  - destruct (number K v) eqn:integer; [each_premise K_true | constructor].
-    rewrite array, result, (number_sound p K_true integer). pose proof (debt_within k old).
-    cbn [eval_measure debt]. rewrite !added_app, !added_cons. cbn [debt]. lia.
+  - pose proof (debt_within k old).
+    destruct (number K v) eqn:integer; each_premise K_true;
+      rewrite array, result, ?(number_sound p K_true integer);
+      change (eval_measure (Debt k)) with (debt k); cbn [eval_measure debt];
+      rewrite !added_app, !added_cons; cbn [debt]; lia.
+Qed.
+
+Lemma owed_met p g K s : satisfies p g K -> Forall (met g) (owed K s).
+Proof.
+  intros K_true. unfold owed, lack. destruct (number K s) eqn:integer; [|constructor].
+  each_premise K_true. rewrite (number_sound p K_true integer). cbn [eval_measure debt]. lia.
 Qed.
 
 Lemma debt_row_met p g K :
@@ -65,11 +76,13 @@ Proof.
   destruct f as [| |s c fields| | | | |]; try assumption. apply Forall_app. split.
   - each_premise K_true. rewrite built. change (eval_measure (Debt k)) with (debt k).
     rewrite debt_build. lia.
-  - apply Forall_flat_map, Forall_forall. intros t _. unfold owed, lack.
-    destruct (number K t) eqn:integer; [|constructor]. each_premise K_true.
-    rewrite (number_sound p K_true integer). cbn [eval_measure debt]. lia.
+  - apply Forall_flat_map, Forall_forall. eauto using owed_met.
 Qed.
 
 Definition rule := Rule debt_row debt_row_met.
+
+(** The same for any integer. *)
+Definition about (s : sym) :=
+  Rule (fun K _ => owed K s) (fun p g K K_true _ _ => owed_met p g K s K_true).
 
 End Floor.

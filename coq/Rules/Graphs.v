@@ -27,7 +27,7 @@ Definition marking (K : path_condition) (z : Z) (t s : sym) (o : operation) : li
   | _ => []
   end.
 
-Lemma unseen_around (z : Z) t v after before : forall k,
+Lemma unseen_around z t v after before : forall k,
   unseen z t k (before ++ v :: after) =
   unseen z t k before + mark z v * row_length t (k + count before)
     + unseen z t (k + count before + 1) after.
@@ -173,7 +173,7 @@ Proof.
                                             Forall (met g) (flat_map (on_arrays row) K)).
   { intros row sound. apply Forall_flat_map, Forall_forall. intros f fine%(satisfies_each p K_true).
     exact (on_arrays_met p g row f sound fine). }
-  destruct a as [[] s| | |z t s|t s j d| | | |]; try apply Forall_nil; cbn [graph_rows];
+  destruct a as [[] s| | |z t s|t s j d| | | | |]; try apply Forall_nil; cbn [graph_rows];
     (constructor; [numbers K_true; cbn [eval_atom] | eauto using marking_met, queueing_met]).
   - apply Z.le_0_sub, cells_within.
   - apply Z.le_0_sub. etransitivity; [apply unseen_within | apply (suffix_within Cells)].

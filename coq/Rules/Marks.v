@@ -20,7 +20,7 @@ Definition mark_row (z : Z) (K : path_condition) (o : operation) : list premise 
   | _ => []
   end.
 
-Lemma mark_cases (z : Z) v :
+Lemma mark_cases z v :
   mark z v = 1 /\ eval_measure Val v = z \/ mark z v = 0 /\ eval_measure Val v <> z.
 Proof.
   unfold mark. replace (match v with Int x => x | _ => _ end) with (eval_measure Val v)

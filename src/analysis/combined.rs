@@ -11,6 +11,7 @@ use crate::analysis::counting::Counted;
 use crate::analysis::flow::{self, Found, Goal, KnownBounds};
 use crate::analysis::shared::{Table, free_names};
 use crate::analysis::time::Time;
+use crate::arithmetic::linear::Meter;
 use crate::arithmetic::polynomial::{Claim, Poly, prove_briefly};
 use crate::language::diagnostic::Diagnostic;
 use crate::language::limits::deep;
@@ -81,7 +82,7 @@ impl Combined {
     /// For someone who asks only whether some run never ends.
     pub fn endless_alone(program: &Program) -> Combined {
         let mut combined = Combined::unsought(program);
-        combined.found.endless = deep(|| flow::endless_run(program));
+        combined.found.endless = deep(|| flow::endless_run(program, &Meter::default()));
         if combined.found.endless.is_some() {
             combined.time.bound = Err(untimed(program, &combined.found));
         }

@@ -66,3 +66,16 @@ fn coq_rejects_a_summary_that_is_false() {
         Fault("(Invariant_not_kept"),
     );
 }
+
+#[test]
+fn coq_rejects_a_memo_table_that_does_not_keep_its_results() {
+    let text = about_cost(
+        "Class Table { var T; recursive ways(n) { var a, b;
+           if n < 2 then return 1;
+           if T[n] == 0 then { a := this.ways(n - 1); b := this.ways(n - 2); T[n] := a + b + 7; }
+           return T[n]; } }
+         Class main { var N; local M, R; M := new Table(array(N + 1, 0)); R := M.ways(N); }",
+    );
+    assert!(text.contains("Memos.about"));
+    coq::rejects(&edited(&text, &[("+ #7", "- #7")]), "cost_holds", Fault("(Invariant_not_kept"));
+}

@@ -40,14 +40,14 @@ pub use self::family::{Amount, Family, Witness};
 pub use self::goal::Goal;
 pub use self::ids::{AccountId, EdgeId, LocationId, PotentialId, START};
 pub use self::logic::{
-    Atom, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Measure, MemoLaw, Part, Position,
-    Premise, Reason, Rule, Sort, Sym,
+    Access, Atom, Fact, FarkasProof, Form, Given, Grid, GrowthLaw, Hole, Kind, Law, Measure,
+    MemoLaw, Part, Plane, Precedence, Premise, Reason, Rule, Sort, Spot, Stretch, Sym,
 };
 pub use self::metering::{
     Confirming, Factor, LowerBound, Purse, STEP_BITS, Tier, moves, search as meter,
 };
 pub use self::nontermination::{
-    Endless, Recurrence, RecurrentSet, at_the_edges, endless_run, seems_endless,
+    Endless, Recurrence, RecurrentSet, at_the_edges, search as endless_run, seems_endless,
 };
 pub use self::proof::{Proof, Script, Source, Step};
 pub use self::strategy::{Costing, Effort, Found, KnownBounds, fuel_for, search, search_cost};

@@ -1,6 +1,7 @@
 //! The sections of a certificate that `coq/Flow` checks.
 
 mod analysis;
+mod memos;
 mod rankings;
 pub(super) mod runs;
 pub(super) mod terms;

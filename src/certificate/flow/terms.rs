@@ -1,9 +1,9 @@
 //! Forms, locations and proofs, in the notation of `coq/Flow/Writing.v`.
 
+use super::memos::{grid, plane};
 use crate::analysis::flow::{
     Arrival, Atom, Band, Counter, EdgeId, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Line,
-    LocationId, Measure, MemoLaw, Part, Plan, Position, Reason, Rule, Script, Sort, Source, Step,
-    Sym,
+    LocationId, Measure, Part, Plan, Reason, Rule, Script, Sort, Source, Step, Sym,
 };
 use crate::arithmetic::linear::{Int, is_negative, to_big};
 use crate::certificate::layout::{Doc, apply, fill, list, numeral, parens, text};
@@ -50,10 +50,10 @@ pub fn home(rule: Rule) -> (&'static str, &'static str) {
         Rule::Of(Measure::Marked(_)) => ("Marks", "rule"),
         Rule::Of(Measure::Cells) => ("Rows", "rule"),
         Rule::Graphs | Rule::Of(Measure::Unseen(..) | Measure::Queued(_)) => ("Graphs", "about"),
-        Rule::Of(Measure::Regained(..)) => ("Memos", "rule"),
+        Rule::Of(Measure::Ahead(..) | Measure::Regained(..)) => ("Memos", "about"),
         Rule::Of(Measure::Log) => ("BitLengths", "log_rule"),
         Rule::Of(Measure::Exp) => ("BitLengths", "raised"),
-        Rule::Of(Measure::Excess(_)) => ("BitLengths", "excess_rule"),
+        Rule::Of(Measure::Excess(_)) => ("Excesses", "about"),
         Rule::Of(Measure::Debt(_)) => ("Debts", "rule"),
         Rule::Of(Measure::Powers(_)) => ("WorkLists", "rule"),
         Rule::Of(Measure::Size) => ("Magnitudes", "rule"),
@@ -93,7 +93,7 @@ impl Terms<'_> {
         }
     }
 
-    fn sym(self, sym: Sym) -> String {
+    pub(super) fn sym(self, sym: Sym) -> String {
         format!("name({})", self.symbol(sym))
     }
 
@@ -116,10 +116,11 @@ impl Terms<'_> {
             Measure::Cells => ("Cells", None),
             Measure::Unseen(mark, _) => ("Unseen", Some(format!("({mark})"))),
             Measure::Queued(_) => ("Queued", None),
-            Measure::Regained(mark, _) => ("Regained", Some(format!("({mark})"))),
+            Measure::Ahead(own, down, _) => ("Ahead", Some(format!("{} ({down})", grid(own)))),
+            Measure::Regained(own, _) => ("Regained", Some(grid(own))),
             Measure::Log => ("Log", None),
             Measure::Exp => ("Exp", None),
-            Measure::Excess(slope) => ("Excess", Some(format!("({slope})"))),
+            Measure::Excess(own) => ("Excess", Some(plane(own))),
             Measure::Powers(base) => ("Powers", Some(base.to_string())),
             Measure::Marked(mark) => ("Marked", Some(format!("({mark})"))),
             Measure::Unary => ("Unary", None),
@@ -157,7 +158,7 @@ impl Terms<'_> {
         let head = match (atom, atom.measure()) {
             (_, own) if own.is_apart() => {
                 let (name, arguments) = self.measure_parts(own);
-                let words = arguments.into_iter().chain(own.table().map(|it| self.sym(it)));
+                let words = arguments.into_iter().chain(own.other().map(|it| self.sym(it)));
                 words.fold(name.to_owned(), |head, word| format!("{head} {word}"))
             }
             (Atom::Of(..), measure) => format!("Of {}", self.measure(measure)),
@@ -341,21 +342,6 @@ impl Terms<'_> {
         }
     }
 
-    fn memo_law(self, law: &MemoLaw) -> String {
-        use std::slice::from_ref as one;
-        let (name, tables, positions): (&str, &[Sym], &[Position]) = match law {
-            MemoLaw::Unchanged(table) => ("Unchanged", one(table), &[]),
-            MemoLaw::Through(tables) => ("Through", tables, &[]),
-            MemoLaw::Ordered(table, positions) => ("Ordered", one(table), positions),
-            MemoLaw::Before(tables, position) => ("Before", tables, one(position)),
-            MemoLaw::After(tables, position) => ("After", tables, one(position)),
-            MemoLaw::Between(tables, positions) => ("Between", tables, positions),
-        };
-        let positions = positions.iter().map(|&(index, by)| format!("{} ({by})", self.sym(index)));
-        let words = tables.iter().map(|&it| self.sym(it)).chain(positions);
-        format!("{name} {}", Vec::from_iter(words).join(" "))
-    }
-
     fn law(self, law: &Law) -> Doc {
         let own = match *law {
             Law::OfGraphs(ref law) => {
@@ -363,11 +349,14 @@ impl Terms<'_> {
                 let rule = format!("Graphs.about ({atom}) {} ({offset})", self.sym(index));
                 return text(format!("{{Given ({rule}) {}}}", law.position));
             }
-            Law::OfMemos(mark, ref law) => {
-                return text(format!(
-                    "{{Given (Memos.about ({mark}) (Memos.{})) 0}}",
-                    self.memo_law(law)
-                ));
+            Law::OfMemos(own, ref law) => {
+                return text(format!("{{Given ({}) 0}}", self.memo_law(own, law)));
+            }
+            Law::OfGrowth(own, ref law) => {
+                return text(format!("{{Given ({}) 0}}", self.growth_law(own, law)));
+            }
+            Law::Owed(depth, sym) => {
+                return text(format!("{{Given (Debts.about {depth}%N {}) 1}}", self.sym(sym)));
             }
             Law::Raised(sym, exponent) => {
                 let [sym, exponent] = [sym, exponent].map(|it| self.sym(it));

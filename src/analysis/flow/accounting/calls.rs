@@ -202,10 +202,7 @@ impl Group {
         if misses.is_empty() {
             return Some(false);
         }
-        let (locations, outside) = match self.is_repeated(table, counts) {
-            true => self.with_callers(table, counts),
-            false => (self.locations.clone(), counts.clone()),
-        };
+        let (locations, outside) = self.with_callers(table, counts);
         let account = Account::of(Term::One, Some(misses.clone()));
         let account = credit::by_marks(table, account, &locations, &outside)?;
         let fund = Fund::Earlier(table.open(account)?);

@@ -255,7 +255,7 @@ impl Search<'_, '_> {
         let Location { cut, invariants, .. } = &self.graph.locations[location];
         let mut all = invariants.clone();
         all.extend(
-            self.model.memo().iter().flat_map(|it| it.guesses(&self.model.cuts[*cut], atoms)),
+            self.model.memo().into_iter().flat_map(|it| it.guesses(self.model.cuts, *cut, atoms)),
         );
         let plain = atoms.iter().map(|&atom| {
             equal.get(&atom).map_or(atom.into(), |&it| &Form::from(atom) - &it.into())

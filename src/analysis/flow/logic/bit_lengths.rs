@@ -1,6 +1,6 @@
 //! The inequalities by which a value that doubles gains one binary digit: `coq/Rules/BitLengths.v`, row for row.
 
-use super::condition::{Contract, Fact, PathCondition};
+use super::condition::{Fact, PathCondition};
 use super::form::{Atom, Form, Monomial};
 use super::measure::Measure;
 use super::premise::{Premise, at_most, less, or, within_one};
@@ -43,26 +43,6 @@ pub fn log_row(fact: &Fact) -> Vec<Premise> {
         let limits = form.terms().iter().filter_map(copies).map(|it| it.1.offset(carry));
         within_one(&log(*sym), &Form::ZERO, &Vec::from_iter(limits))
     }))
-}
-
-/// How many digits an item may have without adding to the excess of its array.
-pub fn allowed_digits(known: &PathCondition, slope: i8, array: Sym, index: Sym) -> Form {
-    let start = if slope < 0 { known.measured(array, Measure::Len) } else { Form::ZERO };
-    (&known.val(index) - &start).scaled(&slope.into())
-}
-
-pub fn excess_row(known: &PathCondition, fact: &Fact, slope: i8) -> Vec<Premise> {
-    let Fact::Yields(contract, operands, r) = fact else { return vec![] };
-    let over = |array: Sym| Form::of(array, Measure::Excess(slope));
-    let allowed = |array: Sym, index: Sym| allowed_digits(known, slope, array, index);
-    vec![match (contract, &operands[..]) {
-        (Contract::Filled, &[_, v]) => at_most(&over(*r), &log(v)),
-        (Contract::Item, &[a, i]) => at_most(&log(*r), &(&over(a) + &allowed(a, i))),
-        (Contract::WithItem, &[v, a, i]) => {
-            or(at_most(&over(*r), &over(a)), at_most(&(&over(*r) + &allowed(a, i)), &log(v)))
-        }
-        _ => return vec![],
-    }]
 }
 
 pub fn raised(known: &PathCondition, sym: Sym, exponent: Sym) -> Premise {

@@ -115,6 +115,14 @@ impl PathCondition {
         })
     }
 
+    /// The array that the stores of the path have made this one of.
+    pub fn unstored(&self, sym: Sym) -> Sym {
+        self.facts().fold(sym, |array, fact| match fact {
+            Fact::Yields(Contract::WithItem, operands, new) if *new == array => operands[1],
+            _ => array,
+        })
+    }
+
     /// Whether it is an object without attributes, and no number.
     pub fn is_blank(&self, sym: Sym) -> bool {
         matches!(self.shape(sym), Some((class, [])) if class != ClassId::EPS)

@@ -2,12 +2,13 @@
 
 use std::rc::Rc;
 
-use super::bit_lengths::{excess_row, log_row, raised};
+use super::bit_lengths::{log_row, raised};
 use super::condition::{Contract, Fact, PathCondition};
+use super::entries::{Grid, Plane};
 use super::form::{Atom, Form};
 use super::graphs::{GraphLaw, cell_row};
-use super::measure::{Mark, Measure, Part};
-use super::memos::{MemoLaw, filling_row};
+use super::measure::{Measure, Part};
+use super::memos::{GrowthLaw, MemoLaw};
 use super::premise::{Premise, at_most, exactly, less, or, within_one};
 use super::symbol::Sym;
 use crate::language::program::{Arithmetic, ClassId};
@@ -32,14 +33,17 @@ pub enum Law {
     /// The suffix from this index and offset is no larger. It starts no sooner.
     Further(Atom, Sym, i32),
     /// No more items have this mark than there are.
-    Counted(Mark, Sym),
+    Counted(i8, Sym),
     Triangle(Sym),
     Square(Form),
     /// Coq has this one and those below as rules.
     OfGraphs(Rc<GraphLaw>),
-    OfMemos(Mark, Rc<MemoLaw>),
+    OfMemos(Grid, Rc<MemoLaw>),
+    OfGrowth(Plane, Rc<GrowthLaw>),
     /// The first is within 2 to the power of the second, unless it has more digits than that.
     Raised(Sym, Sym),
+    /// The debt of an integer is 0, or how far it is below minus this number.
+    Owed(u8, Sym),
 }
 
 fn natural(form: &Form) -> Premise {
@@ -79,7 +83,9 @@ impl Law {
     pub fn rule(&self) -> Option<Rule> {
         match *self {
             Law::OfGraphs(_) => Some(Rule::Graphs),
-            Law::OfMemos(mark, _) => Some(Rule::Of(Measure::Regained(mark, Sym::Zero))),
+            Law::OfMemos(grid, _) => Some(Rule::Of(Measure::Regained(grid, Sym::Zero))),
+            Law::OfGrowth(plane, _) => Some(Rule::Of(Measure::Excess(plane))),
+            Law::Owed(depth, _) => Some(Rule::Of(Measure::Debt(depth))),
             Law::Raised(..) => Some(Rule::Of(Measure::Exp)),
             _ => None,
         }
@@ -134,7 +140,11 @@ impl Law {
                 )
             }
             Law::OfGraphs(ref law) => law.stated(known),
-            Law::OfMemos(mark, ref law) => law.stated(known, mark),
+            Law::OfMemos(grid, ref law) => law.stated(known, grid),
+            Law::OfGrowth(plane, ref law) => law.stated(known, plane),
+            Law::Owed(depth, sym) => {
+                owed(known, sym, depth).map_or(natural(ZERO), |[_, most]| most)
+            }
             Law::Raised(sym, exponent) => raised(known, sym, exponent),
             Law::Square(ref form) => natural(&(form * &form.offset(-1))),
         }
@@ -359,7 +369,7 @@ fn total_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
 
 fn mark_row(known: &PathCondition, fact: &Fact, mark: i8) -> Vec<Premise> {
     let Fact::Yields(contract, operands, r) = fact else { return vec![] };
-    let (measure, mark) = (Measure::Marked(Mark::Valued(mark)), &Form::constant(mark));
+    let (measure, mark) = (Measure::Marked(mark), &Form::constant(mark));
     let own = |a: Sym, i: Sym| {
         let [here, next] = [0, 1].map(|offset| known.suffix(a, measure, i, offset));
         Some(&Form::from(here?) - &next?.into())
@@ -398,24 +408,31 @@ fn same_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
     others.map(row).collect()
 }
 
+/// The debt of an integer, from below and from above.
+fn owed(known: &PathCondition, sym: Sym, depth: u8) -> Option<[Premise; 2]> {
+    let (own, lack) = (Form::of(sym, Measure::Debt(depth)), -&known.number(sym)?.offset(depth));
+    Some([at_most(&lack, &own), or(at_most(&own, ZERO), at_most(&own, &lack))])
+}
+
 fn debt_row(known: &PathCondition, fact: &Fact, depth: u8) -> Vec<Premise> {
     let debt = |&sym: &Sym| Form::of(sym, Measure::Debt(depth));
     let lack = |&sym: &Sym| -&known.val(sym).offset(depth);
-    let owed = |field: &Sym| {
-        let (own, lack) = (debt(field), known.number(*field).map(|_| lack(field))?);
-        Some([at_most(&lack, &own), or(at_most(&own, ZERO), at_most(&own, &lack))])
-    };
     let unless_low = |v: &Sym, row: Premise| {
-        Vec::from_iter(known.number(*v).map(|_| or(less(ZERO, &lack(v)), row)))
+        vec![or(less(ZERO, &if known.number(*v).is_some() { lack(v) } else { debt(v) }), row)]
     };
     match fact {
         Fact::Shape(sym, _, fields) => {
             let whole = exactly(&debt(sym), &Form::sum(fields.iter().map(debt)));
-            whole.into_iter().chain(fields.iter().filter_map(owed).flatten()).collect()
+            whole
+                .into_iter()
+                .chain(fields.iter().filter_map(|&it| owed(known, it, depth)).flatten())
+                .collect()
         }
         Fact::Yields(contract, operands, r) => match (contract, &operands[..]) {
             (Contract::Filled, [_, v]) => unless_low(v, at_most(&debt(r), ZERO)),
-            (Contract::Item, [a, _]) => vec![at_most(&lack(r), &debt(a))],
+            (Contract::Item, [a, _]) => {
+                vec![at_most(&lack(r), &debt(a)), at_most(&debt(r), &debt(a))]
+            }
             (Contract::WithItem, [v, a, _]) => unless_low(v, at_most(&debt(r), &debt(a))),
             _ => vec![],
         },
@@ -479,10 +496,10 @@ fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premis
         }
         (Measure::Size, ..) => magnitude_row(known, fact),
         (Measure::Total, ..) => total_row(known, fact),
-        (Measure::Marked(Mark::Valued(mark)), ..) => mark_row(known, fact, mark),
-        (Measure::Regained(mark, _), ..) => filling_row(known, fact, mark),
+        (Measure::Marked(mark), ..) => mark_row(known, fact, mark),
+
         (Measure::Log, ..) => log_row(fact),
-        (Measure::Excess(slope), ..) => excess_row(known, fact, slope),
+
         (Measure::Val, ..) => same_row(known, fact),
         (Measure::Cells, ..) => cell_row(known, fact),
         (Measure::Debt(depth), ..) => debt_row(known, fact, depth),

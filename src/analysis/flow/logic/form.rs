@@ -34,11 +34,11 @@ impl Atom {
         measure
     }
 
-    /// Its subject, its index and its table. The subject stands in for each that it lacks.
+    /// Its subject, its index and the other symbol of its measure. The subject stands in for each that it lacks.
     pub fn symbols(self) -> [Sym; 3] {
         let subject = self.subject();
         let index = if let Atom::Suffix(_, _, index, _) = self { index } else { subject };
-        [subject, index, self.measure().table().unwrap_or(subject)]
+        [subject, index, self.measure().other().unwrap_or(subject)]
     }
 
     pub fn renamed(self, name: impl Fn(Sym) -> Sym) -> Atom {

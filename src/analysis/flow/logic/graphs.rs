@@ -3,7 +3,7 @@
 
 use super::condition::{Contract, Fact, PathCondition};
 use super::form::{Atom, Form};
-use super::measure::{Mark, Measure};
+use super::measure::Measure;
 use super::premise::{Premise, at_most, exactly, less, or};
 use super::symbol::Sym;
 
@@ -54,7 +54,7 @@ fn marking(
     let Fact::Yields(Contract::WithItem, operands, r) = fact else { return None };
     let &[v, a, i] = (*r == marks).then_some(&operands[..])? else { return None };
     let [new, old] = [marks, a].map(|it| Form::of(it, Measure::Unseen(mark, table)));
-    let was_seen = at_most(&own(known, a, Measure::Marked(Mark::Valued(mark)), i), &Form::ZERO);
+    let was_seen = at_most(&own(known, a, Measure::Marked(mark), i), &Form::ZERO);
     let falls = at_most(&(&new + &own(known, table, Measure::Cells, i)), &old);
     let is_unseen = exactly(&known.val(v), &Form::constant(mark));
     Some(Premise::Or(is_unseen, vec![at_most(&new, &old), or(was_seen, falls)]))

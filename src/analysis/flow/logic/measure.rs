@@ -1,7 +1,6 @@
 //! The numbers that stand for a value or for its parts: `coq/Flow/Measures.v`.
 
-use std::fmt;
-
+use super::entries::{Grid, Plane};
 use super::symbol::Sym;
 use crate::language::program::{ClassId, Gauge};
 
@@ -34,8 +33,8 @@ pub enum Measure {
     Total,
     /// A measure of its items or of an attribute, and 0 where it has none.
     Within(Route),
-    /// How many items of an array have this mark.
-    Marked(Mark),
+    /// How many items of an array have this value.
+    Marked(i8),
     /// How far the integers within it are below minus this number.
     Debt(u8),
     /// For each natural number n within it, the first n powers of this base. The size does not bound it.
@@ -46,31 +45,16 @@ pub enum Measure {
     Unseen(i8, Sym),
     /// The lengths of the rows of this table whose indices are items of the array. Only a suffix has it.
     Queued(Sym),
-    /// At how many indices the array has this mark, and that earlier one has not.
-    Regained(Mark, Sym),
+    /// The marked entries of a memo table from some column on, in the row with this offset and index and after it. Only a suffix has it.
+    Ahead(Grid, i8, Sym),
+    /// How many of its entries are marked, and were not in this earlier table.
+    Regained(Grid, Sym),
+    /// How far its entries are above a plane, but for those that are at most 1.
+    Excess(Plane),
     /// The binary digits of its size.
     Log,
     /// 2 to the power of its size.
     Exp,
-    /// The most binary digits that an item has beyond so many for each step from the start, or from the end if that is negative.
-    Excess(i8),
-}
-
-/// What marks an item of an array as unseen, or as not yet worked out.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Mark {
-    Valued(i8),
-    /// An object without attributes, such as the `null` of a box.
-    Blank,
-}
-
-impl fmt::Display for Mark {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        match self {
-            Mark::Valued(number) => number.fmt(f),
-            Mark::Blank => f.write_str("Blank"),
-        }
-    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -117,19 +101,20 @@ impl Measure {
         }
     }
 
-    /// The other array that it speaks of, beside its subject.
-    pub fn table(self) -> Option<Sym> {
+    /// The symbol that it speaks of, beside its subject.
+    pub fn other(self) -> Option<Sym> {
         match self {
-            Measure::Unseen(_, table) | Measure::Queued(table) | Measure::Regained(_, table) => {
-                Some(table)
-            }
+            Measure::Unseen(_, sym)
+            | Measure::Queued(sym)
+            | Measure::Ahead(.., sym)
+            | Measure::Regained(_, sym) => Some(sym),
             _ => None,
         }
     }
 
     /// Whether Coq has it as an atom of its own, which the size need not bound.
     pub fn is_apart(self) -> bool {
-        self.table().is_some()
+        self.other().is_some()
             || matches!(self, Measure::Powers(_) | Measure::Log | Measure::Exp | Measure::Excess(_))
     }
 
@@ -137,7 +122,8 @@ impl Measure {
         match self {
             Measure::Unseen(mark, table) => Measure::Unseen(mark, name(table)),
             Measure::Queued(table) => Measure::Queued(name(table)),
-            Measure::Regained(mark, old) => Measure::Regained(mark, name(old)),
+            Measure::Ahead(grid, offset, row) => Measure::Ahead(grid, offset, name(row)),
+            Measure::Regained(grid, old) => Measure::Regained(grid, name(old)),
             _ => self,
         }
     }

@@ -1,159 +1,138 @@
-//! The inequalities by which an entry of a memo table that is filled stays filled: `coq/Rules/Memos.v`.
+//! The laws of memo tables: `coq/Rules/Memos.v` and `coq/Rules/Excesses.v`.
 
-use std::collections::BTreeSet;
-
-use super::condition::{Contract, Fact, PathCondition};
-use super::form::{Atom, Form};
-use super::measure::{Mark, Measure};
+use super::condition::PathCondition;
+use super::entries::{Access, Grid, Plane, Spot};
+use super::form::Form;
+use super::measure::Measure;
 use super::premise::{Premise, at_most, exactly, less, or};
 use super::symbol::Sym;
-use crate::arithmetic::linear::is_negative;
 
-/// An index and an offset.
-pub type Position = (Sym, i32);
+/// Why one spot is not after another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Precedence {
+    BeforeAll,
+    ByRow,
+    ByColumn,
+}
+
+/// Two spots, and why they are in order.
+pub type Stretch = ([Spot; 2], Precedence);
 
 /// Of two tables, the earlier one comes first.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum MemoLaw {
     Unchanged(Sym),
     Through([Sym; 3]),
-    /// The later suffix has no more marks.
-    Ordered(Sym, [Position; 2]),
-    /// The marks before a position grow only by those that are regained. So do those from it on, or up to another.
-    Before([Sym; 2], Position),
-    After([Sym; 2], Position),
-    Between([Sym; 2], [Position; 2]),
+    /// No more entries are marked than there are, nor more from a later one on.
+    Limited(Sym),
+    Ordered(Sym, Stretch),
+    /// The marks from a spot on grow only by those that are regained. So do those up to another.
+    After([Sym; 2], Spot),
+    Between([Sym; 2], Stretch),
+    /// An entry that is read or stored counts just if it is the mark.
+    Counts(Access),
+    /// No other entry regains its mark by a store.
+    Replaced(Access),
 }
 
-fn regained(mark: Mark, [old, new]: [Sym; 2]) -> Form {
-    Form::of(new, Measure::Regained(mark, old))
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum GrowthLaw {
+    /// A table has no excess while no entry is above 1.
+    Small(Sym),
+    /// An entry that is read is within the plane and the excess, and a store raises that only as far as it must.
+    Within(Access),
 }
 
-fn value(known: &PathCondition, (index, offset): Position) -> Form {
-    known.val(index).offset(offset)
+impl Precedence {
+    /// The forms that it needs not to be negative.
+    pub fn conditions(self, known: &PathCondition, grid: Grid, spots: [Spot; 2]) -> Vec<Form> {
+        let [top, bottom] = spots.map(|it| known.val(it.row.0).offset(it.row.1));
+        let [left, right] = spots.map(|it| known.val(it.column.0).offset(it.column.1));
+        match self {
+            Precedence::BeforeAll => vec![top.negated()],
+            Precedence::ByRow => vec![top.below(&bottom)],
+            Precedence::ByColumn => {
+                vec![&bottom - &top, (&right - &left).scaled(&grid.arrangement.onward().into())]
+            }
+        }
+    }
 }
 
 impl MemoLaw {
-    pub fn stated(&self, known: &PathCondition, mark: Mark) -> Premise {
-        let from = |array: Sym, at: Position| known.from(array, Measure::Marked(mark), at);
-        let in_order = |[first, second]: [Position; 2], row: Premise| {
-            or(less(&value(known, second), &value(known, first)), row)
+    pub fn is_about_order(&self) -> bool {
+        matches!(self, MemoLaw::Ordered(..) | MemoLaw::Between(..))
+    }
+
+    pub fn stated(&self, known: &PathCondition, grid: Grid) -> Premise {
+        let (MemoLaw::Ordered(_, (spots, why)) | MemoLaw::Between(_, (spots, why))) = *self else {
+            return self.conclusion(known, grid);
         };
+        let conditions = why.conditions(known, grid, spots).into_iter().rev();
+        conditions.fold(self.conclusion(known, grid), |row, it| or(less(&it, &Form::ZERO), row))
+    }
+
+    /// What it says if its spots are in order.
+    fn conclusion(&self, known: &PathCondition, grid: Grid) -> Premise {
+        let from = |table: Sym, spot: Spot| known.before(&grid.ahead(table, spot).into());
+        let regained = |[old, new]: [Sym; 2]| Form::of(new, Measure::Regained(grid, old));
         let kept = |[old, new]: [Sym; 2], part: &dyn Fn(Sym) -> Form| {
-            at_most(&part(new), &(&part(old) + &regained(mark, [old, new])))
+            at_most(&part(new), &(&part(old) + &regained([old, new])))
+        };
+        let last = |access: Access| access.yields.map_or(access.table, |it| it[1]);
+        let own = |access: Access| {
+            let spot = Spot { row: (access.row_index, 0), column: (access.column, 0) };
+            &from(last(access), spot) - &from(last(access), grid.next(spot))
         };
         match *self {
-            MemoLaw::Unchanged(a) => at_most(&regained(mark, [a, a]), &Form::ZERO),
-            MemoLaw::Through([a, b, c]) => at_most(
-                &regained(mark, [a, c]),
-                &(&regained(mark, [a, b]) + &regained(mark, [b, c])),
-            ),
-            MemoLaw::Ordered(a, [j, k]) => in_order([j, k], at_most(&from(a, k), &from(a, j))),
-            MemoLaw::Before(pair, j) => {
-                kept(pair, &|a| &known.measured(a, Measure::Marked(mark)) - &from(a, j))
+            MemoLaw::Unchanged(a) => at_most(&regained([a, a]), &Form::ZERO),
+            MemoLaw::Through([a, b, c]) => {
+                at_most(&regained([a, c]), &(&regained([a, b]) + &regained([b, c])))
             }
-            MemoLaw::After(pair, j) => kept(pair, &|a| from(a, j)),
-            MemoLaw::Between(pair, [j, k]) => {
-                in_order([j, k], kept(pair, &|a| &from(a, j) - &from(a, k)))
+            MemoLaw::Limited(a) => {
+                at_most(&from(a, Spot::FIRST), &known.measured(a, grid.arrangement.entries()))
+            }
+            MemoLaw::Ordered(a, ([x, y], _)) => at_most(&from(a, y), &from(a, x)),
+            MemoLaw::After(pair, x) => kept(pair, &|a| from(a, x)),
+            MemoLaw::Between(pair, ([x, y], _)) => kept(pair, &|a| &from(a, x) - &from(a, y)),
+            MemoLaw::Counts(access) => counts(known, grid, access.item, &own(access)),
+            MemoLaw::Replaced(access) => {
+                at_most(&regained([access.table, last(access)]), &own(access))
             }
         }
     }
 }
 
-pub fn filling_row(known: &PathCondition, fact: &Fact, mark: Mark) -> Vec<Premise> {
-    let Fact::Yields(contract, operands, r) = fact else { return vec![] };
-    let own = |a: Sym, i: Sym| {
-        let [here, next] = [0, 1].map(|offset| known.from(a, Measure::Marked(mark), (i, offset)));
-        &here - &next
-    };
-    let filled = |a: Sym, i: Sym| {
-        Vec::from([regained(mark, [a, *r]), own(*r, i)].map(|it| at_most(&it, &Form::ZERO)))
-    };
-    match (contract, &operands[..], mark) {
-        (Contract::WithItem, &[v, a, i], Mark::Valued(number)) => {
-            vec![Premise::Or(filled(a, i), exactly(&known.val(v), &Form::constant(number)))]
-        }
-        (Contract::WithItem, &[v, a, i], Mark::Blank) if known.number(v).is_some() => filled(a, i),
-        (Contract::Item, &[a, i], Mark::Blank) if known.is_blank(*r) => {
-            vec![less(&Form::ZERO, &own(a, i))]
-        }
-        _ => vec![],
+/// That the form is positive just if the item is the mark.
+fn counts(known: &PathCondition, grid: Grid, item: Sym, own: &Form) -> Premise {
+    let (yes, no, value) = (less(&Form::ZERO, own), at_most(own, &Form::ZERO), known.val(item));
+    match grid.mark.value().map(Form::constant) {
+        Some(mark) => Premise::Or(
+            [vec![yes], exactly(&value, &mark)].concat(),
+            vec![no, or(less(&value, &mark), less(&mark, &value))],
+        ),
+        None if known.is_blank(item) => yes,
+        None if known.number(item).is_some() => no,
+        None => Premise::AtLeast0(Form::ZERO),
     }
 }
 
-/// Those that tie these atoms together. Positions are compared only where `implies` shows their order.
-pub fn memo_laws(
-    known: &PathCondition,
-    (mark, atoms): (Mark, &BTreeSet<Atom>),
-    implies: &mut dyn FnMut(&Form) -> bool,
-) -> Vec<MemoLaw> {
-    let (mut pairs, mut tables, mut positions) = (vec![], BTreeSet::new(), BTreeSet::new());
-    for &atom in atoms {
-        match atom {
-            Atom::Of(new, Measure::Regained(_, old)) => pairs.push([old, new]),
-            Atom::Suffix(table, measure, index, offset) if measure == Measure::Marked(mark) => {
-                tables.insert(table);
-                positions.insert((index, offset));
+impl GrowthLaw {
+    pub fn stated(&self, known: &PathCondition, plane: Plane) -> Premise {
+        let (over, one) = (|table: Sym| Form::of(table, Measure::Excess(plane)), Form::constant(1));
+        let access = match *self {
+            GrowthLaw::Within(access) => access,
+            GrowthLaw::Small(table) => {
+                let tallest = known.measured(table, plane.arrangement.tallest());
+                return or(less(&one, &tallest), at_most(&over(table), &Form::ZERO));
             }
-            _ => {}
+        };
+        let height = known.measured(access.item, plane.height());
+        let top = |table: Sym| &over(table) + &plane.over(known, [access.row_index, access.column]);
+        match access.yields {
+            None => or(at_most(&height, &one), at_most(&height, &top(access.table))),
+            Some([_, new]) => {
+                or(at_most(&over(new), &over(access.table)), at_most(&top(new), &height))
+            }
         }
     }
-    let unchanged = pairs.extract_if(.., |[old, new]| old == new);
-    let mut laws = Vec::from_iter(unchanged.map(|[table, _]| MemoLaw::Unchanged(table)));
-    laws.extend(chained(&mut pairs));
-    pairs.retain(|pair| pair.iter().all(|it| tables.contains(it)));
-    let (starts, ties, steps) = ordered(positions, &mut |[first, second]| {
-        let gap = &value(known, second) - &value(known, first);
-        gap.as_constant().map_or_else(|| implies(&gap), |it| !is_negative(&it))
-    });
-    for &table in &tables {
-        laws.extend(ties.iter().chain(&steps).map(|&it| MemoLaw::Ordered(table, it)));
-    }
-    for pair in pairs {
-        laws.extend(
-            starts.iter().flat_map(|&it| [MemoLaw::Before(pair, it), MemoLaw::After(pair, it)]),
-        );
-        laws.extend(steps.iter().map(|&it| MemoLaw::Between(pair, it)));
-    }
-    laws
-}
-
-/// Adds each pair of tables that two others lead through.
-fn chained(pairs: &mut Vec<[Sym; 2]>) -> Vec<MemoLaw> {
-    let (mut laws, mut done) = (vec![], 0);
-    while let Some(&last) = pairs.get(done) {
-        let orders = Vec::from_iter(pairs[..done].iter().flat_map(|&it| [[it, last], [last, it]]));
-        for [[a, b], [_, c]] in orders.into_iter().filter(|[[a, b], [from, c]]| b == from && a != c)
-        {
-            laws.push(MemoLaw::Through([a, b, c]));
-            pairs.extend((!pairs.contains(&[a, c])).then_some([a, c]));
-        }
-        done += 1;
-    }
-    laws
-}
-
-type Steps = Vec<[Position; 2]>;
-
-/// One of each set of equal positions, the steps between it and the others, and those to the next greater ones.
-fn ordered(
-    all: BTreeSet<Position>,
-    is_rising: &mut dyn FnMut([Position; 2]) -> bool,
-) -> (Vec<Position>, Steps, Steps) {
-    let pairs = all.iter().flat_map(|&a| all.iter().map(move |&b| [a, b]));
-    let rising = BTreeSet::from_iter(pairs.filter(|&[a, b]| a != b && is_rising([a, b])));
-    let (mut distinct, mut ties) = (vec![], vec![]);
-    for position in all {
-        let both_ways = |&it: &Position| [[it, position], [position, it]];
-        match distinct.iter().map(both_ways).find(|it| it.iter().all(|it| rising.contains(it))) {
-            Some(steps) => ties.extend(steps),
-            None => distinct.push(position),
-        }
-    }
-    let is_next = |&[a, c]: &[Position; 2]| {
-        let is_between = |&b: &Position| rising.contains(&[a, b]) && rising.contains(&[b, c]);
-        distinct.contains(&a) && distinct.contains(&c) && !distinct.iter().any(is_between)
-    };
-    let steps = rising.iter().copied().filter(is_next).collect();
-    (distinct, ties, steps)
 }

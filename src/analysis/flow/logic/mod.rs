@@ -3,6 +3,7 @@
 mod bit_lengths;
 mod condition;
 mod consequences;
+mod entries;
 mod farkas;
 mod form;
 mod graphs;
@@ -14,15 +15,15 @@ mod premise;
 mod sort;
 mod symbol;
 
-pub use self::bit_lengths::allowed_digits;
 pub use self::condition::{Contract, Fact, PathCondition, rename};
 pub use self::consequences::{Law, Rule, by_rule, consequences};
+pub use self::entries::{Access, Arrangement, Grid, Mark, Plane, Spot};
 pub use self::farkas::{FarkasProof, Given, Known, Reason, Refuter};
 pub use self::form::{Atom, Form, Monomial};
 pub use self::graphs::graph_laws;
 pub use self::kind::{Hole, Kind, fields};
-pub use self::measure::{Mark, Measure, Part};
-pub use self::memos::{MemoLaw, Position, memo_laws};
+pub use self::measure::{Measure, Part};
+pub use self::memos::{GrowthLaw, MemoLaw, Precedence, Stretch};
 pub use self::polyhedra::Polyhedra;
 pub use self::premise::Premise;
 pub use self::sort::Sort;

@@ -44,6 +44,14 @@ impl Premise {
         })
     }
 
+    /// What is left of it if each first side that is one inequality fails.
+    pub fn last_case(&self) -> &Premise {
+        match self {
+            Premise::Or(_, second) if second.len() == 1 => second[0].last_case(),
+            _ => self,
+        }
+    }
+
     pub fn each_form<'a>(&'a self, visit: &mut impl FnMut(&'a Form)) {
         match self {
             Premise::AtLeast0(form) => visit(form),

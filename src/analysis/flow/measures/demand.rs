@@ -10,7 +10,7 @@ use rustc_hash::FxHashSet;
 use super::memos::Memo;
 use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::{
-    Atom, Contract, Fact, Form, Mark, Measure, Part, PathCondition, Sym, graph_laws,
+    Atom, Contract, Fact, Form, Measure, Part, PathCondition, Sym, graph_laws,
 };
 use crate::analysis::flow::symbolic::{CutPoints, Ending, Exit, Role, Stop, passages};
 use crate::arithmetic::linear::Meter;
@@ -61,8 +61,7 @@ struct Slicer<'s> {
     reach: Reach,
     /// Whether some path stores an item.
     stores: bool,
-    /// The measure by which the items of a memo table grow along it, if a charge depends on them.
-    excess: Option<Measure>,
+    memo: Option<&'s Memo>,
     symbols: IndexVec<CutId, Vec<Sym>>,
     demand: Demand,
     changed: bool,
@@ -75,16 +74,19 @@ pub fn demand(cuts: &CutPoints, linked: &BTreeSet<ClassId>, reach: Reach, meter:
         finer: BTreeSet::from_iter((reach == Reach::Magnitudes).then_some(Measure::Size)),
         divides: false,
         gathers_rows: false,
-        memo: (reach == Reach::Memo).then(|| Memo::of(cuts)).flatten(),
+        memo: None,
         windows: index_vec![],
     };
     let symbols = cuts.iter().map(|cut| cut.layout.symbols()).collect();
     let mut facts = cuts.iter().flat_map(|cut| cut.exits()).flat_map(|exit| exit.known.facts());
     let stores = matches!(reach, Reach::Items | Reach::Rows)
         && facts.any(|it| matches!(it, Fact::Yields(Contract::WithItem, ..)));
+    let memo = (reach == Reach::Memo).then(|| Memo::of(cuts)).flatten();
     let mut slicer =
-        Slicer { cuts, linked, reach, stores, excess: None, symbols, demand, changed: true };
-    slicer.demand.memo.into_iter().for_each(|memo| slicer.memo(memo));
+        Slicer { cuts, linked, reach, stores, memo: memo.as_ref(), symbols, demand, changed: true };
+    for (at, known, sym, measure) in memo.iter().flat_map(|it| it.wants(cuts)) {
+        slicer.measure(at, known, sym, measure, &mut FxHashSet::default());
+    }
     let given = cuts[0].opening.known.conditions().filter(|form| form.is_fixed());
     for parameter in given.flat_map(Form::atoms) {
         for (at, _) in
@@ -101,23 +103,19 @@ pub fn demand(cuts: &CutPoints, linked: &BTreeSet<ClassId>, reach: Reach, meter:
         }
     }
     let mut demand = slicer.demand;
-    if let Some(memo) = demand.memo {
-        let each = cuts.iter().zip(&mut demand.wanted);
+    if let Some(memo) = &memo {
+        let each = cuts.iter_enumerated().zip(&mut demand.wanted);
         demand.windows = each.map(|(cut, wanted)| memo.windows(cut, wanted)).collect();
     }
-    demand
+    Demand { memo, ..demand }
 }
 
 /// A store leaves the length of an array as it is.
-fn unstored(known: &PathCondition, mut atom: Atom) -> Atom {
-    for fact in known.facts() {
-        if let Fact::Yields(Contract::WithItem, operands, array) = fact
-            && atom == Atom::Of(*array, Measure::Len)
-        {
-            atom = Atom::Of(operands[1], Measure::Len);
-        }
+fn unstored(known: &PathCondition, atom: Atom) -> Atom {
+    match atom {
+        Atom::Of(array, Measure::Len) => Atom::Of(known.unstored(array), Measure::Len),
+        _ => atom,
     }
-    atom
 }
 
 /// Whether the path reads an item of this array.
@@ -149,36 +147,6 @@ impl Slicer<'_> {
         }
     }
 
-    /// Wants the marks of a memo table, and the digits of each result of its method that is charged for.
-    fn memo(&mut self, memo: Memo) {
-        let (start, seen) = (&self.cuts[memo.start].opening.known, &mut FxHashSet::default());
-        let marks = Atom::Suffix(memo.table, Measure::Marked(memo.mark), memo.key.0, 0);
-        self.atom(memo.start, start, marks, seen);
-        self.demand.finer.insert(Measure::Regained(memo.mark, Sym::Zero));
-        if let Mark::Valued(mark) = memo.mark {
-            self.measure(memo.start, start, memo.table, Measure::Debt(mark.unsigned_abs()), seen);
-            self.demand.finer.insert(Measure::Val);
-        }
-        let is_result = |atom: Atom| matches!(atom, Atom::Of(Sym::Fresh(1, _), Measure::Val));
-        let charged = |at: CutId| {
-            let exits = self.cuts[at].exits().filter(move |it| it.charge.atoms().any(is_result));
-            exits.map(move |exit| (at, exit))
-        };
-        let calls =
-            self.cuts.indices().filter(|&it| self.cuts[it].place.1 == Stop::Call(memo.method));
-        let sums = Vec::from_iter(calls.map(|at| Vec::from_iter(charged(at))));
-        let carry = |(_, exit): &(CutId, &Exit)| exit.charge.without_constant().rounded().carry();
-        let digits: usize = sums.iter().filter_map(|it| it.iter().filter_map(carry).max()).sum();
-        let slope = i8::try_from(digits.max(1)).ok().filter(|_| memo.modulus.is_none());
-        self.excess = slope.map(|it| Measure::Excess(if memo.looks_ahead { -it } else { it }));
-        for (at, Exit { known, charge, .. }) in
-            sums.concat().into_iter().filter(|_| slope.is_some())
-        {
-            let digits = charge.substitute(|it| Form::of(it.subject(), Measure::Log));
-            self.form(at, known, &digits, &mut FxHashSet::default());
-        }
-    }
-
     /// For a symbol of the paths from a call.
     fn want_of_summary(&mut self, at: CutId, sym: Sym, measure: Measure) {
         let Role::Call { summary, results, .. } = &self.cuts[at].role else { return };
@@ -186,7 +154,7 @@ impl Slicer<'_> {
             let slots = (1..).map(Sym::Slot).zip(results).filter(move |it| *it.1 == sym);
             slots.map(|it| it.0).chain(sym.is_global().then_some(sym))
         };
-        let Some(table) = measure.table().map_or(Some(Sym::Zero), |it| names(it).next()) else {
+        let Some(table) = measure.other().map_or(Some(Sym::Zero), |it| names(it).next()) else {
             return;
         };
         names(sym).for_each(|own| self.want(*summary, Atom::Of(own, measure.renamed(|_| table))));
@@ -293,7 +261,7 @@ impl Slicer<'_> {
                     |form: &Form| *form == Form::sum(test.atoms().map(Form::from)).offset(1);
                 let mut tests = self.cuts[at].segments.iter().flat_map(|it| it.known.conditions());
                 let mark = -i8::from(tests.any(is_below_zero));
-                self.item(at, known, (array, index), Measure::Marked(Mark::Valued(mark)), seen);
+                self.item(at, known, (array, index), Measure::Marked(mark), seen);
                 let rows = self.demand.wanted[at]
                     .iter()
                     .filter(|it| matches!(it, Atom::Of(_, Measure::Cells)));
@@ -329,7 +297,8 @@ impl Slicer<'_> {
         };
         let known = &self.cuts[at].opening.known;
         let is_opaque = known.shape(atom.subject()).is_none();
-        if is_there && is_opaque && known.before(&atom.into()) == atom.into() {
+        let is_idle = self.memo.is_some_and(|it| it.can_spare(self.cuts, at, atom));
+        if is_there && !is_idle && is_opaque && known.before(&atom.into()) == atom.into() {
             self.changed |= self.demand.wanted[at].insert(atom);
             self.demand.traced[at].insert(atom);
         }
@@ -357,7 +326,7 @@ impl Slicer<'_> {
         }
         self.demand.traced[at].insert(atom);
         let (sym, measure) = (atom.subject(), atom.measure());
-        if measure.table().is_some() {
+        if measure.other().is_some() {
             return self.of_graph(at, known, atom, seen);
         }
         if !matches!(measure, Measure::Val | Measure::Size | Measure::Len) {
@@ -400,8 +369,10 @@ impl Slicer<'_> {
         }
         match measure {
             Measure::Val if self.reach == Reach::Magnitudes => sources.push((sym, Measure::Size)),
-            Measure::Size if known.number(sym).is_some() => sources.push((sym, Measure::Val)),
-            Measure::Marked(_) | Measure::Excess(_) => sources.push((sym, Measure::Len)),
+            Measure::Size | Measure::Debt(_) if known.number(sym).is_some() => {
+                sources.push((sym, Measure::Val))
+            }
+            Measure::Marked(_) => sources.push((sym, Measure::Len)),
             Measure::Log => {
                 let parts = known.val(sym).atoms().map(Atom::subject).collect::<Vec<_>>();
                 sources
@@ -411,7 +382,7 @@ impl Slicer<'_> {
         }
         sources.into_iter().for_each(|(sym, measure)| self.measure(at, known, sym, measure, seen));
         for fact in known.facts() {
-            if let Atom::Of(_, Measure::Marked(Mark::Valued(mark))) = atom
+            if let Atom::Of(_, Measure::Marked(mark)) = atom
                 && let Fact::Yields(Contract::WithItem, operands, array) = fact
                 && *array == sym
             {
@@ -507,7 +478,7 @@ impl Slicer<'_> {
                     found.extend(outer.filter(|it| *it == Measure::Total).map(|it| (sym, it)));
                 }
                 Fact::Yields(contract, operands, result) if *result == sym => {
-                    self.operands(at, (*contract, operands), (sym, unsigned), found)
+                    self.operands((at, known), (*contract, operands), (sym, unsigned), found)
                 }
                 _ => {}
             }
@@ -516,7 +487,7 @@ impl Slicer<'_> {
 
     fn operands(
         &mut self,
-        at: CutId,
+        (at, known): (CutId, &PathCondition),
         (contract, operands): (Contract, &[Sym]),
         (result, measure): (Sym, Measure),
         found: &mut Vec<(Sym, Measure)>,
@@ -525,19 +496,33 @@ impl Slicer<'_> {
             Measure::Len | Measure::Marked(_) => None,
             Measure::Cells => Some(Measure::Len),
             Measure::Debt(_) => Some(Measure::Val),
-            Measure::Excess(_) => Some(Measure::Log),
+
             Measure::Within(route) => Some(route.split().1),
             _ => Some(measure),
         };
-        let items =
-            |some: &[Sym]| Vec::from_iter(some.iter().filter_map(|&it| Some((it, of_item?))));
+        let of = |item: Sym| match measure {
+            Measure::Debt(_) if known.number(item).is_none() => Some((item, measure)),
+            _ => Some((item, of_item?)),
+        };
+        let items = |some: &[Sym]| Vec::from_iter(some.iter().copied().filter_map(of));
         match (contract, operands) {
             (Contract::Arithmetic(operator), _) => {
                 self.demand.divides |= operator != Arithmetic::Times;
                 found.extend(operands.iter().map(|&it| (it, Measure::Val)));
             }
             (Contract::Item, &[array, index]) => {
-                found.extend([(array, Measure::Len), (index, Measure::Val)]);
+                let outermost =
+                    std::iter::successors(Some(array), |&it| Some(known.read_at(it)?.0))
+                        .last()
+                        .unwrap_or(array);
+                let is_entry =
+                    self.memo.is_some_and(|it| it.is_table(at, known.unstored(outermost)));
+                found.extend(
+                    (!is_entry)
+                        .then_some((array, Measure::Len))
+                        .into_iter()
+                        .chain([(index, Measure::Val)]),
+                );
                 let is_floor =
                     |it: &Atom| matches!(it, Atom::Of(own, Measure::Debt(_)) if *own == array);
                 let reads_contents =
@@ -545,14 +530,13 @@ impl Slicer<'_> {
                 let outer = match measure {
                     _ if self.reach == Reach::Safety => None,
                     Measure::Len if self.reach == Reach::Rows => None,
-                    Measure::Log => self.excess,
-                    Measure::Size if self.reach == Reach::Memo => {
-                        measure.within(Part::Items).filter(|_| {
-                            array.is_global()
-                                || self.demand.memo.is_some_and(|it| it.modulus.is_some())
-                        })
+                    Measure::Log => None,
+                    _ if self.reach == Reach::Memo && measure.gauge() == Some(Gauge::Size) => {
+                        let is_bounded = outermost.is_global()
+                            || is_entry && self.memo.is_some_and(|it| it.modulus.is_some());
+                        measure.within(Part::Items).filter(|_| is_bounded)
                     }
-                    Measure::Total => Some(measure),
+                    Measure::Total | Measure::Debt(_) => Some(measure),
                     _ if measure.gauge() == Some(Gauge::Size) && !reads_contents => None,
                     _ => measure.within(Part::Items),
                 };

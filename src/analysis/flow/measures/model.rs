@@ -128,7 +128,7 @@ impl<'m> Model<'m> {
         Model {
             program,
             cuts,
-            tuning: Tuning::of(&finer),
+            tuning: Tuning::of(&finer, slice.as_ref().and_then(|it| it.memo.as_ref())),
             finer,
             stocks: cuts.iter().zip(&atoms).map(|(cut, atoms)| stocks(cut, atoms)).collect(),
             atoms,
@@ -177,8 +177,8 @@ impl<'m> Model<'m> {
             .collect()
     }
 
-    pub fn memo(&self) -> Option<Memo> {
-        self.slice.as_ref()?.memo
+    pub fn memo(&self) -> Option<&Memo> {
+        self.slice.as_ref()?.memo.as_ref()
     }
 
     /// The atoms that count the marks of a memo table at a cut. They serve credit, and get no invariants.
@@ -204,12 +204,6 @@ impl<'m> Model<'m> {
             slice.traced[from].contains(&match atom {
                 Atom::Suffix(array, measure @ (Measure::Total | Measure::Cells), ..) => {
                     Atom::Of(array, measure)
-                }
-                Atom::Suffix(array, Measure::Marked(mark), ..)
-                | Atom::Of(array, Measure::Regained(mark, _))
-                    if slice.memo.is_some() =>
-                {
-                    Atom::Of(array, Measure::Marked(mark))
                 }
                 _ => atom,
             })

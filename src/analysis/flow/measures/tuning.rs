@@ -1,5 +1,6 @@
 //! How the techniques spend their work on a set of measures.
 
+use super::memos::Memo;
 use crate::analysis::flow::logic::Measure;
 
 /// Only [`Tuning::of`] knows which measures call for what.
@@ -34,12 +35,12 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    pub fn of(finer: &[Measure]) -> Tuning {
+    pub fn of(finer: &[Measure], memo: Option<&Memo>) -> Tuning {
         // The items of arrays within arrays can take all the work.
         let tables = finer.contains(&Measure::Largest(2));
         // The two kinds of numeral triple the atoms, so any bound will do.
         let numerals = finer.contains(&Measure::Unary);
-        let has_memo = finer.iter().any(|it| matches!(it, Measure::Regained(..)));
+
         Tuning {
             counts_first: tables,
             limits_improving: tables,
@@ -48,11 +49,11 @@ impl Tuning {
             sums_unary_parts: numerals,
             splits_on_unary_parts: numerals,
             // Each store into an array of marks doubles the cases of a path.
-            is_lean: finer.iter().any(|it| matches!(it, Measure::Marked(_))),
+            is_lean: memo.is_some() || finer.iter().any(|it| matches!(it, Measure::Marked(_))),
             weighs_rows: finer.contains(&Measure::Cells),
-            exact_falls: if finer.contains(&Measure::Log) { 3 } else { 1 },
-            splits_late: has_memo,
-            guesses_maxima: has_memo,
+            exact_falls: if memo.is_some_and(|it| it.plane.is_some()) { 3 } else { 1 },
+            splits_late: memo.is_some(),
+            guesses_maxima: memo.is_some(),
             shuns_widths: false,
             waits_for_summaries: false,
         }

@@ -127,10 +127,6 @@ pub fn search(program: &Program, meter: &Meter) -> Option<Endless> {
     among(program, &numbers(program), &THOROUGH, meter)
 }
 
-pub fn endless_run(program: &Program) -> Option<Endless> {
-    search(program, &Meter::default())
-}
-
 /// Whether a shorter search finds a run.
 pub fn seems_endless(program: &Program) -> bool {
     among(program, &numbers(program), &FAIR, &Meter::default()).is_some()

@@ -57,18 +57,19 @@ const STEPS: &[(Step, When, Depth)] = {
     const ITEMS: Atoms = Sliced(Reach::Items);
     const MEMO: Atoms = Sliced(Reach::Memo);
     const CONTENTS: Atoms = Sliced(Reach::Contents);
-    let (is_missing, is_power, is_steep): (When, When, When) = (
+    let (is_missing, is_exponential, is_power, is_steep): (When, When, When, When) = (
         |rank| rank.is_none(),
+        |rank| rank.is_none_or(|it| it.0),
         |rank| rank.is_none_or(|it| it.1 > 0),
         |rank| rank.is_none_or(|it| it.1 > LINEAR),
     );
     &[
         (Bound(LENGTHS), is_missing, Brief),
+        (Bound(MEMO), is_exponential, Brief),
+        (Refine(MEMO, Contexts), is_exponential, Brief),
         (Bound(MAGNITUDES), is_power, Brief),
         (Bound(ITEMS), is_missing, Brief),
         (Bound(Sliced(Reach::Rows)), |rank| rank.is_none_or(|it| it.0 || it.1 > LINEAR), Fair),
-        (Bound(MEMO), |rank| rank.is_none_or(|it| it.0), Fair),
-        (Refine(MEMO, Contexts), |rank| rank.is_none_or(|it| it.0), Fair),
         (Bound(CONTENTS), is_missing, Fair),
         (Refine(MAGNITUDES, Peeled), is_power, Fair),
         (Refine(LENGTHS, Decided), is_steep, Fair),

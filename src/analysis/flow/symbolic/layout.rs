@@ -237,15 +237,17 @@ impl Layout {
         names
     }
 
-    /// These symbols, with the attributes that it knows them to have.
+    /// These symbols, and then level by level the attributes that it knows them to have.
     pub fn with_parts(&self, roots: impl IntoIterator<Item = Sym>) -> Vec<Sym> {
         let mut all = Vec::from_iter(roots);
-        for fact in &self.facts {
-            if let Fact::Shape(whole, _, fields) = fact
-                && all.contains(whole)
-            {
-                all.extend(fields);
-            }
+        let mut done = 0;
+        while let Some(&sym) = all.get(done) {
+            let parts = self.facts.iter().find_map(|fact| match fact {
+                Fact::Shape(whole, _, fields) if *whole == sym => Some(fields),
+                _ => None,
+            });
+            all.extend(parts.into_iter().flatten());
+            done += 1;
         }
         all
     }

@@ -1,6 +1,7 @@
 //! Transition systems: locations with invariants, and the edges between them.
 
 mod graph;
+mod memo_laws;
 pub mod premises;
 mod transitions;
 

@@ -4,12 +4,13 @@ use std::collections::BTreeSet;
 
 use petgraph::unionfind::UnionFind;
 
+use super::memo_laws::memo_laws;
 use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::{
     Atom, Contract, Fact, Form, Given, Known, Law, Measure, Monomial, PathCondition, Polyhedra,
-    Premise, Reason, Sym, consequences, graph_laws, memo_laws,
+    Premise, Reason, Sym, consequences, graph_laws,
 };
-use crate::analysis::flow::measures::{Memo, Model};
+use crate::analysis::flow::measures::Model;
 use crate::arithmetic::linear::{Int, Meter, is_negative};
 use crate::language::program::Arithmetic;
 
@@ -41,11 +42,20 @@ pub fn polyhedra(premises: &[Known], model: &Model) -> Polyhedra {
     let meter = &model.meter;
     let mut polyhedra = Polyhedra::new(meter);
     linear(premises).for_each(|(form, _)| _ = polyhedra.require(form));
+    let mut alternatives = vec![];
+    for known in premises.iter().filter(|it| matches!(it.0, Premise::Or(..))) {
+        match known {
+            // Its spots were found to be in order.
+            (law, Reason::Law(Law::OfMemos(_, own))) if own.is_about_order() => {
+                polyhedra.assume(law.last_case())
+            }
+            _ => alternatives.push(known),
+        }
+    }
     let fuel = meter.fuel(ON_ALTERNATIVES);
-    premises
-        .iter()
+    alternatives
+        .into_iter()
         .take_while(|_| !fuel.is_spent())
-        .filter(|it| matches!(it.0, Premise::Or(..)))
         .filter(|it| model.tuning.guesses_maxima || it.0.maximum().is_none())
         .for_each(|(premise, _)| polyhedra.assume(premise));
     polyhedra
@@ -101,11 +111,8 @@ pub fn completed(
         let laws = graph_laws(known, atoms.iter().copied()).into_iter();
         premises.extend(laws.map(|(row, law)| (row, Reason::Law(Law::OfGraphs(law.into())))));
     }
-    if let Some(Memo { mark, .. }) = model.memo() {
-        let mut plain = Polyhedra::new(&model.meter);
-        linear(&premises).for_each(|(form, _)| _ = plain.require(form));
-        let laws = memo_laws(known, (mark, &atoms), &mut |form| plain.implies(form));
-        premises.extend(laws.into_iter().map(|law| by_law(known, Law::OfMemos(mark, law.into()))));
+    if let Some(memo) = model.memo() {
+        premises.extend(memo_laws((model, memo), (from, known), atoms.clone(), &premises));
     }
     atoms.extend(atoms_in(&premises[given..]));
     let needed = bounded_above(&premises, &[wanted, &stored_items(known, wanted)].concat(), &atoms);
