@@ -77,5 +77,9 @@ fn coq_rejects_a_memo_table_that_does_not_keep_its_results() {
          Class main { var N; local M, R; M := new Table(array(N + 1, 0)); R := M.ways(N); }",
     );
     assert!(text.contains("Memos.about"));
-    coq::rejects(&edited(&text, &[("+ #7", "- #7")]), "cost_holds", Fault("(Invariant_not_kept"));
+    coq::rejects(
+        &edited(&text, &[("a + b + #7", "a + b - #7")]),
+        "cost_holds",
+        Fault("(Invariant_not_kept"),
+    );
 }

@@ -1,6 +1,5 @@
 //! The laws of memo tables, as `coq/Rules/Memos.v` and `coq/Rules/Excesses.v` name them.
 
-use super::terms::Terms;
 use crate::analysis::flow::{
     Access, Grid, GrowthLaw, MemoLaw, Plane, Precedence, Spot, Stretch, Sym,
 };
@@ -15,13 +14,17 @@ pub fn plane(Plane { arrangement, in_digits, slopes: [down, across] }: Plane) ->
     format!("{arrangement:?} {in_digits} ({down}) ({across})")
 }
 
-impl Terms<'_> {
+/// Writes laws with these terms for their symbols.
+#[derive(Clone, Copy)]
+pub struct Laws<'a>(pub &'a dyn Fn(Sym) -> String);
+
+impl Laws<'_> {
     fn syms(self, all: &[Sym]) -> String {
-        Vec::from_iter(all.iter().map(|&it| self.sym(it))).join(" ")
+        Vec::from_iter(all.iter().map(|&it| self.0(it))).join(" ")
     }
 
     fn spot(self, Spot { row: (row, down), column: (column, across) }: Spot) -> String {
-        format!("(Memos.Spot {} ({down}) {} ({across}))", self.sym(row), self.sym(column))
+        format!("(Memos.Spot {} ({down}) {} ({across}))", self.0(row), self.0(column))
     }
 
     fn stretch(self, ([from, to], why): Stretch) -> String {
@@ -42,12 +45,12 @@ impl Terms<'_> {
             .map_or(format!("{read} {access}"), |it| format!("{store} {access} {}", self.syms(&it)))
     }
 
-    pub(super) fn memo_law(self, own: Grid, law: &MemoLaw) -> String {
+    pub fn of_marks(self, own: Grid, law: &MemoLaw) -> String {
         let law = match *law {
-            MemoLaw::Unchanged(a) => format!("Unchanged {}", self.sym(a)),
+            MemoLaw::Unchanged(a) => format!("Unchanged {}", self.0(a)),
             MemoLaw::Through(all) => format!("Through {}", self.syms(&all)),
-            MemoLaw::Limited(a) => format!("Limited {} {}", self.sym(a), self.spot(Spot::FIRST)),
-            MemoLaw::Ordered(a, it) => format!("Ordered {} {}", self.sym(a), self.stretch(it)),
+            MemoLaw::Limited(a) => format!("Limited {} {}", self.0(a), self.spot(Spot::FIRST)),
+            MemoLaw::Ordered(a, it) => format!("Ordered {} {}", self.0(a), self.stretch(it)),
             MemoLaw::After(both, it) => format!("After {} {}", self.syms(&both), self.spot(it)),
             MemoLaw::Between(both, it) => {
                 format!("Between {} {}", self.syms(&both), self.stretch(it))
@@ -58,9 +61,9 @@ impl Terms<'_> {
         format!("Memos.about {} (Memos.{law})", grid(own))
     }
 
-    pub(super) fn growth_law(self, own: Plane, law: &GrowthLaw) -> String {
+    pub fn of_growth(self, own: Plane, law: &GrowthLaw) -> String {
         let law = match *law {
-            GrowthLaw::Small(table) => format!("Small {}", self.sym(table)),
+            GrowthLaw::Small(table) => format!("Small {}", self.0(table)),
             GrowthLaw::Within(it) => self.access(["Taken_out", "Heightened"], it),
         };
         format!("Excesses.about {} (Excesses.{law})", plane(own))

@@ -1,6 +1,6 @@
 //! Forms, locations and proofs, in the notation of `coq/Flow/Writing.v`.
 
-use super::memos::{grid, plane};
+use super::memos::{Laws, grid, plane};
 use crate::analysis::flow::{
     Arrival, Atom, Band, Counter, EdgeId, Fact, FarkasProof, Form, Given, Hole, Kind, Law, Line,
     LocationId, Measure, Part, Plan, Reason, Rule, Script, Sort, Source, Step, Sym,
@@ -93,7 +93,7 @@ impl Terms<'_> {
         }
     }
 
-    pub(super) fn sym(self, sym: Sym) -> String {
+    fn sym(self, sym: Sym) -> String {
         format!("name({})", self.symbol(sym))
     }
 
@@ -343,24 +343,21 @@ impl Terms<'_> {
     }
 
     fn law(self, law: &Law) -> Doc {
+        let given = |rule: String, position: usize| text(format!("{{Given ({rule}) {position}}}"));
+        let sym = &|it: Sym| self.sym(it);
         let own = match *law {
             Law::OfGraphs(ref law) => {
                 let (atom, (index, offset)) = (self.atom(law.atom), law.later);
-                let rule = format!("Graphs.about ({atom}) {} ({offset})", self.sym(index));
-                return text(format!("{{Given ({rule}) {}}}", law.position));
+                return given(
+                    format!("Graphs.about ({atom}) {} ({offset})", sym(index)),
+                    law.position,
+                );
             }
-            Law::OfMemos(own, ref law) => {
-                return text(format!("{{Given ({}) 0}}", self.memo_law(own, law)));
-            }
-            Law::OfGrowth(own, ref law) => {
-                return text(format!("{{Given ({}) 0}}", self.growth_law(own, law)));
-            }
-            Law::Owed(depth, sym) => {
-                return text(format!("{{Given (Debts.about {depth}%N {}) 1}}", self.sym(sym)));
-            }
-            Law::Raised(sym, exponent) => {
-                let [sym, exponent] = [sym, exponent].map(|it| self.sym(it));
-                return text(format!("{{Given (BitLengths.raised {sym} {exponent}) 0}}"));
+            Law::OfMemos(own, ref law) => return given(Laws(sym).of_marks(own, law), 0),
+            Law::OfGrowth(own, ref law) => return given(Laws(sym).of_growth(own, law), 0),
+            Law::Owed(depth, it) => return given(format!("Debts.about {depth}%N {}", sym(it)), 1),
+            Law::Raised(it, exponent) => {
+                return given(format!("BitLengths.raised {} {}", sym(it), sym(exponent)), 0);
             }
             Law::Within(atom) => text(format!("Within ({})", self.atom(atom))),
             Law::Natural(atom) => text(format!("Natural ({})", self.atom(atom))),

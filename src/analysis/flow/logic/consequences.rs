@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use super::bit_lengths::{log_row, raised};
 use super::condition::{Contract, Fact, PathCondition};
-use super::entries::{Grid, Plane};
 use super::form::{Atom, Form};
 use super::graphs::{GraphLaw, cell_row};
+use super::grid::{Grid, Plane};
 use super::measure::{Measure, Part};
 use super::memos::{GrowthLaw, MemoLaw};
 use super::premise::{Premise, at_most, exactly, less, or, within_one};

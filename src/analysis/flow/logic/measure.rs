@@ -1,6 +1,6 @@
 //! The numbers that stand for a value or for its parts: `coq/Flow/Measures.v`.
 
-use super::entries::{Grid, Plane};
+use super::grid::{Grid, Plane};
 use super::symbol::Sym;
 use crate::language::program::{ClassId, Gauge};
 

@@ -1,8 +1,9 @@
 //! The laws of memo tables: `coq/Rules/Memos.v` and `coq/Rules/Excesses.v`.
 
 use super::condition::PathCondition;
-use super::entries::{Access, Grid, Plane, Spot};
+use super::entries::{Access, Spot};
 use super::form::Form;
+use super::grid::{Grid, Plane};
 use super::measure::Measure;
 use super::premise::{Premise, at_most, exactly, less, or};
 use super::symbol::Sym;

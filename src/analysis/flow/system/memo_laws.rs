@@ -2,24 +2,23 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::premises::{by_law, linear};
 use crate::analysis::flow::ids::CutId;
 use crate::analysis::flow::logic::{
-    Atom, Form, Grid, GrowthLaw, Known, Law, Measure, MemoLaw, PathCondition, Polyhedra,
-    Precedence, Spot, Stretch, Sym,
+    Atom, Form, Grid, GrowthLaw, Law, Measure, MemoLaw, PathCondition, Polyhedra, Precedence, Spot,
+    Stretch, Sym,
 };
 use crate::analysis::flow::measures::{Memo, Model};
 use crate::arithmetic::linear::is_negative;
 
-/// Those that tie these atoms together. Spots are compared only where the other premises show their order.
+/// Those that tie these atoms together. Spots are compared only where these premises show their order.
 pub fn memo_laws(
     (model, memo): (&Model, &Memo),
     (from, known): (CutId, &PathCondition),
     mut atoms: BTreeSet<Atom>,
-    premises: &[Known],
-) -> Vec<Known> {
-    let of_marks = |law: MemoLaw| by_law(known, Law::OfMemos(memo.grid, law.into()));
-    let of_growth = |law: GrowthLaw| Some(by_law(known, Law::OfGrowth(memo.plane?, law.into())));
+    premises: &[&Form],
+) -> Vec<Law> {
+    let of_marks = |law: MemoLaw| Law::OfMemos(memo.grid, law.into());
+    let of_growth = |law: GrowthLaw| Some(Law::OfGrowth(memo.plane?, law.into()));
     let mut laws = vec![];
     if model.cuts[from].within == Some(memo.method) {
         for access in memo.accesses(from, known) {
@@ -37,18 +36,16 @@ pub fn memo_laws(
         }));
     }
     laws.extend(atoms.iter().filter_map(|&atom| match atom {
-        Atom::Of(sym, Measure::Debt(depth)) => {
-            known.number(sym).map(|_| by_law(known, Law::Owed(depth, sym)))
-        }
+        Atom::Of(sym, Measure::Debt(depth)) => known.number(sym).map(|_| Law::Owed(depth, sym)),
         _ => None,
     }));
-    laws.iter().for_each(|(law, _)| law.each_form(&mut |form| atoms.extend(form.atoms())));
+    laws.iter().for_each(|law| law.stated(known).each_form(&mut |form| atoms.extend(form.atoms())));
     let mut plain = None::<Polyhedra>;
     let mut implies = |form: &Form| match form.as_constant() {
         Some(number) => !is_negative(&number),
         None => (plain.get_or_insert_with(|| {
             let mut all = Polyhedra::new(&model.meter);
-            linear(premises).for_each(|(form, _)| _ = all.require(form));
+            premises.iter().for_each(|form| _ = all.require(form));
             all
         }))
         .implies(form),

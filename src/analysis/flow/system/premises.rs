@@ -112,7 +112,9 @@ pub fn completed(
         premises.extend(laws.map(|(row, law)| (row, Reason::Law(Law::OfGraphs(law.into())))));
     }
     if let Some(memo) = model.memo() {
-        premises.extend(memo_laws((model, memo), (from, known), atoms.clone(), &premises));
+        let plain = Vec::from_iter(linear(&premises).map(|it| it.0));
+        let laws = memo_laws((model, memo), (from, known), atoms.clone(), &plain);
+        premises.extend(laws.into_iter().map(|law| by_law(known, law)));
     }
     atoms.extend(atoms_in(&premises[given..]));
     let needed = bounded_above(&premises, &[wanted, &stored_items(known, wanted)].concat(), &atoms);
