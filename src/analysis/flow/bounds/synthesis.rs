@@ -11,7 +11,6 @@ use super::potential::Counter;
 use super::table::BoundTable;
 use crate::analysis::flow::ids::{EdgeId, LocationId};
 use crate::analysis::flow::logic::{Atom, Form, Measure, Polyhedra};
-
 use crate::arithmetic::linear::{Int, Row, Tableau, Unknown, Vector, floor, gcd, is_negative};
 
 /// The most rounds of counterexamples.

@@ -115,6 +115,11 @@ impl PathCondition {
         })
     }
 
+    /// The array out of whose items, at any depth, the path has read this one. Else itself.
+    pub fn outermost(&self, sym: Sym) -> Sym {
+        self.read_at(sym).map_or(sym, |(array, _)| self.outermost(array))
+    }
+
     /// The array that the stores of the path have made this one of.
     pub fn unstored(&self, sym: Sym) -> Sym {
         self.facts().fold(sym, |array, fact| match fact {
@@ -219,11 +224,6 @@ impl PathCondition {
             _ => (index, Int::ZERO),
         };
         Some(Atom::Suffix(array, measure, from, (more + offset).word()?.try_into().ok()?))
-    }
-
-    /// A measure of an array from an index plus an offset on.
-    pub fn from(&self, array: Sym, measure: Measure, (index, offset): (Sym, i32)) -> Form {
-        self.resolve(Atom::Suffix(array, measure, index, offset))
     }
 
     fn resolve(&self, atom: Atom) -> Form {

@@ -497,9 +497,7 @@ fn finer_row(known: &PathCondition, fact: &Fact, measure: Measure) -> Vec<Premis
         (Measure::Size, ..) => magnitude_row(known, fact),
         (Measure::Total, ..) => total_row(known, fact),
         (Measure::Marked(mark), ..) => mark_row(known, fact, mark),
-
         (Measure::Log, ..) => log_row(fact),
-
         (Measure::Val, ..) => same_row(known, fact),
         (Measure::Cells, ..) => cell_row(known, fact),
         (Measure::Debt(depth), ..) => debt_row(known, fact, depth),

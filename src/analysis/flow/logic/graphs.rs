@@ -22,9 +22,13 @@ impl GraphLaw {
     }
 }
 
+fn suffix(known: &PathCondition, array: Sym, measure: Measure, index: Sym, offset: i32) -> Form {
+    known.before(&Atom::Suffix(array, measure, index, offset).into())
+}
+
 /// The share of one item in a measure of its array.
 fn own(known: &PathCondition, array: Sym, measure: Measure, index: Sym) -> Form {
-    &known.from(array, measure, (index, 0)) - &known.from(array, measure, (index, 1))
+    &suffix(known, array, measure, index, 0) - &suffix(known, array, measure, index, 1)
 }
 
 pub fn cell_row(known: &PathCondition, fact: &Fact) -> Vec<Premise> {
@@ -69,7 +73,7 @@ fn queueing(known: &PathCondition, fact: &Fact, atom: Atom) -> Vec<Premise> {
         return vec![];
     };
     let (it, row) = (Form::from(atom), |&key: &Sym| own(known, table, Measure::Cells, key));
-    let from = |array: Sym, index: Sym| known.from(array, measure, (index, 0));
+    let from = |array: Sym, index: Sym| suffix(known, array, measure, index, 0);
     vec![match (contract, &operands[..]) {
         (Contract::Item, &[a, i]) if a == keys => {
             return exactly(&own(known, a, measure, i), &row(r));

@@ -374,9 +374,8 @@ impl Slicer<'_> {
             }
             Measure::Marked(_) => sources.push((sym, Measure::Len)),
             Measure::Log => {
-                let parts = known.val(sym).atoms().map(Atom::subject).collect::<Vec<_>>();
-                sources
-                    .extend(parts.into_iter().map(|it| (it, measure)).chain([(sym, Measure::Val)]))
+                sources.push((sym, Measure::Val));
+                sources.extend(known.val(sym).atoms().map(|it| (it.subject(), measure)));
             }
             _ => {}
         }
@@ -496,7 +495,6 @@ impl Slicer<'_> {
             Measure::Len | Measure::Marked(_) => None,
             Measure::Cells => Some(Measure::Len),
             Measure::Debt(_) => Some(Measure::Val),
-
             Measure::Within(route) => Some(route.split().1),
             _ => Some(measure),
         };
@@ -511,31 +509,22 @@ impl Slicer<'_> {
                 found.extend(operands.iter().map(|&it| (it, Measure::Val)));
             }
             (Contract::Item, &[array, index]) => {
-                let outermost =
-                    std::iter::successors(Some(array), |&it| Some(known.read_at(it)?.0))
-                        .last()
-                        .unwrap_or(array);
-                let is_entry =
-                    self.memo.is_some_and(|it| it.is_table(at, known.unstored(outermost)));
-                found.extend(
-                    (!is_entry)
-                        .then_some((array, Measure::Len))
-                        .into_iter()
-                        .chain([(index, Measure::Val)]),
-                );
+                let outermost = known.outermost(array);
+                let memo = self.memo.filter(|it| it.is_table(at, known.unstored(outermost)));
+                found.extend(memo.is_none().then_some((array, Measure::Len)));
+                found.push((index, Measure::Val));
                 let is_floor =
                     |it: &Atom| matches!(it, Atom::Of(own, Measure::Debt(_)) if *own == array);
-                let reads_contents =
-                    self.reach == Reach::Contents || self.demand.wanted[at].iter().any(is_floor);
+                let reads_contents = match self.reach {
+                    Reach::Contents => true,
+                    Reach::Memo => {
+                        outermost.is_global() || memo.is_some_and(|it| it.modulus.is_some())
+                    }
+                    _ => self.demand.wanted[at].iter().any(is_floor),
+                };
                 let outer = match measure {
                     _ if self.reach == Reach::Safety => None,
                     Measure::Len if self.reach == Reach::Rows => None,
-                    Measure::Log => None,
-                    _ if self.reach == Reach::Memo && measure.gauge() == Some(Gauge::Size) => {
-                        let is_bounded = outermost.is_global()
-                            || is_entry && self.memo.is_some_and(|it| it.modulus.is_some());
-                        measure.within(Part::Items).filter(|_| is_bounded)
-                    }
                     Measure::Total | Measure::Debt(_) => Some(measure),
                     _ if measure.gauge() == Some(Gauge::Size) && !reads_contents => None,
                     _ => measure.within(Part::Items),

@@ -40,7 +40,6 @@ impl Tuning {
         let tables = finer.contains(&Measure::Largest(2));
         // The two kinds of numeral triple the atoms, so any bound will do.
         let numerals = finer.contains(&Measure::Unary);
-
         Tuning {
             counts_first: tables,
             limits_improving: tables,

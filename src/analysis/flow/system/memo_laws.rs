@@ -73,7 +73,7 @@ fn comparisons(
     }
     let unchanged = pairs.extract_if(.., |[old, new]| old == new);
     let mut laws = Vec::from_iter(unchanged.map(|[table, _]| MemoLaw::Unchanged(table)));
-    laws.extend(chained(&mut pairs));
+    laws.extend(chained(known, &mut pairs));
     pairs.retain(|pair| pair.iter().all(|it| tables.contains(it)));
     let (starts, [ties, steps]) = ordered(spots, &mut |both| {
         let reasons = [Precedence::BeforeAll, Precedence::ByRow, Precedence::ByColumn];
@@ -89,17 +89,16 @@ fn comparisons(
     laws
 }
 
-/// Adds each pair of tables that two others lead through.
-fn chained(pairs: &mut Vec<[Sym; 2]>) -> Vec<MemoLaw> {
-    let (mut laws, mut done) = (vec![], 0);
-    while let Some(&last) = pairs.get(done) {
-        let orders = Vec::from_iter(pairs[..done].iter().flat_map(|&it| [[it, last], [last, it]]));
-        for [[a, b], [_, c]] in orders.into_iter().filter(|[[a, b], [from, c]]| b == from && a != c)
+/// Adds each pair of tables that others lead through, unless the first of the two comes from a store.
+fn chained(known: &PathCondition, pairs: &mut Vec<[Sym; 2]>) -> Vec<MemoLaw> {
+    let (steps, mut laws, mut done) = (pairs.clone(), vec![], 0);
+    while let Some(&[a, b]) = pairs.get(done) {
+        done += 1;
+        for &[_, c] in steps.iter().filter(|it| it[0] == b && it[1] != a && known.unstored(a) == a)
         {
             laws.push(MemoLaw::Through([a, b, c]));
             pairs.extend((!pairs.contains(&[a, c])).then_some([a, c]));
         }
-        done += 1;
     }
     laws
 }
