@@ -11,6 +11,10 @@ const HALVING: &str = "Class main { var A; local N; @bound(cost <= 9*A.length + 
 /// `2 * n` steers the loop, so the bound needs a range.
 const TWICE: &str = "class Twice { static void f(int n) { for (int i = 0; i < 2 * n; i++) { } } }";
 
+/// Its range needs the scaled version.
+const WIDE: &str = "class Wide { static long cube(int n) {
+  long s = 0; for (int i = 0; i < n; i++) s += (long) n * n; return s; } }";
+
 fn certificates(folder: &Folder, program: usize) -> Vec<Value> {
     let manifest: Value = serde_json::from_str(&folder.read("out/manifest.json")).unwrap();
     manifest["programs"][program]["certificates"].as_array().unwrap().clone()
@@ -53,7 +57,13 @@ fn the_theorems_on_cost_are_stated_and_verified() {
     assert_eq!(claim(&java[1], "cost_in_range")["measures"], json!([["n", 1_073_741_823]]));
     assert!(folder.read("out/theorems/p.v").contains("length_of (input Source.A)"));
     assert!(folder.read("out/README.md").contains("no run costs more than `9*A.length + 9`"));
-    assert!(folder.run(&["verify", "out"]).ends(0).stdout.contains("verified  sources/p.oo"));
+    folder.write("Wide.java", WIDE);
+    folder.run(&["archive", "out", "Wide.java"]).ends(0);
+    let verified = folder.run(&["verify", "out"]).ends(0).stdout;
+    assert!(
+        verified.contains("verified  sources/p.oo") && verified.contains("2,097,151"),
+        "{verified}"
+    );
 }
 
 #[test]

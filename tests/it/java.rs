@@ -144,8 +144,6 @@ fn constants_arrays_and_wider_types_do_not_defeat_the_statement_on_overflow() {
 
     let certificate = folder.run(&["--linked", "A.java", "--entry", "cube"]).ends(0).stdout;
     assert!(certificate.contains("at most 2,097,151.") && certificate.contains("no_overflow"));
-    folder.run(&["archive", "kept", "A.java", "--entry", "cube"]).ends(0);
-    folder.run(&["verify", "kept"]).ends(0);
     folder
         .run(&["run", "A.java", "--entry", "past", "n=1"])
         .ends(0)
