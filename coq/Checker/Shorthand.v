@@ -94,6 +94,8 @@ Definition term_add (a b : Terms.term) : Terms.term := Add a b.
 Definition term_mul (a b : Terms.term) : Terms.term := Mul a b.
 
 Declare Custom Entry sizes.
+(* A level takes its associativity from its first mention, so each loosest sign comes first. *)
+Notation "a + b" := (term_add a b) (in custom sizes at level 3, left associativity, only parsing).
 Notation "'term(' q )" := q (at level 0, q custom sizes at level 3, only parsing).
 Notation "( q )" := q (in custom sizes at level 0, q custom sizes at level 3, only parsing).
 Notation "# n" := (term_const n) (in custom sizes at level 0, n bigint, only parsing).
@@ -106,7 +108,6 @@ Notation "'max(' a , b , .. , c )" := (@Max sym .. (@Max sym a b) .. c)
 Notation "a ^ n" := (@Pow sym a n)
   (in custom sizes at level 1, left associativity, n bigint, only parsing).
 Notation "a * b" := (term_mul a b) (in custom sizes at level 2, left associativity, only parsing).
-Notation "a + b" := (term_add a b) (in custom sizes at level 3, left associativity, only parsing).
 
 (** ** Plans *)
 

@@ -26,6 +26,9 @@ Notation "'!'" := Zero (in custom symbol at level 0, only parsing).
 Definition measure_form (m : measure) (s : sym) : form := single (Of m s).
 
 Declare Custom Entry form.
+(* A level takes its associativity from its first mention, so each loosest sign comes first. *)
+Notation "f + g" := (plus f g) (in custom form at level 2, left associativity, only parsing).
+Notation "f - g" := (minus f g) (in custom form at level 2, left associativity, only parsing).
 Notation "'form(' f )" := f (at level 0, f custom form at level 2, only parsing).
 Notation "# z" := (constant z%Z) (in custom form at level 0, z bigint, only parsing).
 Notation "s" := (measure_form Val s) (in custom form at level 0, s custom symbol, only parsing).
@@ -33,10 +36,9 @@ Notation "| s |" :=
   (measure_form Size s) (in custom form at level 0, s custom symbol, only parsing).
 Notation "{ a }" := (single a) (in custom form at level 0, a constr, only parsing).
 Notation "f * g" := (times f g) (in custom form at level 1, left associativity, only parsing).
-Notation "f + g" := (plus f g) (in custom form at level 2, left associativity, only parsing).
-Notation "f - g" := (minus f g) (in custom form at level 2, left associativity, only parsing).
 
 Declare Custom Entry reason.
+Notation "a + b" := (Both a b) (in custom reason at level 2, left associativity, only parsing).
 Notation "'sum(' r )" := (By r) (at level 0, r custom reason at level 2, only parsing).
 Notation "'because(' r )" := r (at level 0, r custom reason at level 2, only parsing).
 Notation "from # i" :=
@@ -50,7 +52,6 @@ Notation "r / k" :=
   (Rounded k%positive r) (in custom reason at level 1, k bigint, left associativity, only parsing).
 Notation "a * b" :=
   (Multiplied a b) (in custom reason at level 1, left associativity, only parsing).
-Notation "a + b" := (Both a b) (in custom reason at level 2, left associativity, only parsing).
 
 (** A slot that holds an integer. *)
 Definition Whole (s : sym) : fact := Integer s (measure_form Val s).

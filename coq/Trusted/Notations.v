@@ -13,6 +13,9 @@ Local Set Warnings "-level-0-notation-not-closed".
     In [poly(X + #5 * $3)], [#5] is a number and [$3] the variable numbered 3. *)
 
 Declare Custom Entry term.
+(* A level takes its associativity from its first mention, so each loosest sign comes first. *)
+Notation "a + b" := (@Add positive a b)
+  (in custom term at level 3, left associativity, only parsing).
 Notation "'poly(' q )" := q (at level 0, q custom term at level 3, only parsing).
 Notation "( q )" := q (in custom term at level 0, q custom term at level 3, only parsing).
 Notation "# n" := (@Const positive n) (in custom term at level 0, n bigint, only parsing).
@@ -24,8 +27,6 @@ Notation "'max(' a , b , .. , c )" := (@Max positive .. (@Max positive a b) .. c
 Notation "a ^ n" := (@Pow positive a n) (in custom term at level 1, n bigint, only parsing).
 Notation "a * b" := (@Mul positive a b)
   (in custom term at level 2, left associativity, only parsing).
-Notation "a + b" := (@Add positive a b)
-  (in custom term at level 3, left associativity, only parsing).
 
 (** ** Programs. [->] is the source's dot. Any Coq term may stand in [<< >>]. *)
 
@@ -44,6 +45,7 @@ Declare Custom Entry command.
 Declare Custom Entry commands.
 
 (** Expressions. A lower level binds tighter. *)
+Notation "a || b" := (Lazy true a b) (in custom expr at level 7, left associativity).
 Notation "'expr(' e )" := e (at level 0, e custom expr at level 7, only parsing).
 Notation "<< e >>" := e (in custom expr at level 0, e constr).
 Notation "( e )" := e (in custom expr at level 0, e custom expr at level 7).
@@ -83,7 +85,6 @@ Notation "a > b" := (on Greater a b) (in custom expr at level 5, no associativit
 Notation "a >= b" := (on AtLeast a b) (in custom expr at level 5, no associativity).
 Notation "a 'is' c" := (Apply (Is c) [a]) (in custom expr at level 5, c global).
 Notation "a && b" := (Lazy false a b) (in custom expr at level 6, left associativity).
-Notation "a || b" := (Lazy true a b) (in custom expr at level 7, left associativity).
 
 (** The arguments and the receiver of a call. *)
 Notation "()" := (@nil expr) (in custom exprs at level 0, only parsing).

@@ -19,7 +19,7 @@ pub const RELEASED: &[[&str; 3]] = &[
     [
         "84bd1d86b8880b9d00e606b1ee3a3404d7cb5a1a176ae6bfb7334b7d4146b102",
         "297540b1141ef6d69a243ea386ff62163eac9849287c632e991f9433e292b9f9",
-        "a604f07fbdf7d130f595b2050bffb00fcd5c27af48d1b58c30a6edd0ceec8b35",
+        "41d1ba8c36d3d0f43f10faed7d2fcb80341268035a03499ec4bcdc019b5797d5",
     ],
 ];
 
