@@ -18,12 +18,13 @@ const MOST_LISTED: usize = 2_000;
 /// Of the page's fixed-width font, in pixels.
 const CHARACTER_WIDTH: f64 = 8.0;
 
-pub fn drawing(program: &Program) -> Value {
+/// The `entry` of Java takes the place of `main`.
+pub fn drawing(program: &Program, entry: Option<&str>) -> Value {
     let graph = CallGraph::new(program);
     let labels: Vec<_> = (graph.nodes())
         .map(|node| match &node.class {
             Some((_, class)) => format!("{class}.{}", node.signature()),
-            None => node.signature(),
+            None => entry.filter(|_| node.name == "main").map_or(node.signature(), str::to_owned),
         })
         .collect();
     let edges = graph.edges().count();

@@ -101,6 +101,7 @@ pub(crate) fn page(
         }
         Check::NotMade(reason) => context! { reason => reason.as_str() },
     };
+    let entry = java.as_ref().map(|it| it.entry.to_owned());
     let java = java.map(|Java { entry, assumes, is_exact, ranges: [sizes, time] }| {
         context! { entry, assumes => assumes.join("; "), is_exact, sizes, time }
     });
@@ -124,7 +125,7 @@ pub(crate) fn page(
         growth => timing.map(|it| plot::figures(findings, it)),
         lines => lines(source, &[&findings.polynomials[..], &shares].concat()),
         obligations => list(findings.obligations.iter().map(|it| remark(source, it))),
-        calls => (!program.methods.is_empty()).then(|| calls::drawing(program)),
+        calls => (!program.methods.is_empty()).then(|| calls::drawing(program, entry.as_deref())),
     };
     filled("page.html", include_str!("page.html"), context)
 }

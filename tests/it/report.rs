@@ -21,6 +21,7 @@ for (const width of [1200, 340]) {
     const code = (remark) => remark.closest(".line").querySelector("code");
     seen[width > 1000 ? 0 : 1] = {
       sideways: root.scrollWidth > root.clientWidth,
+      clipped: all(".rows").some((it) => it.scrollWidth > it.clientWidth),
       active: all("script, img, link, iframe, [src], [href]:not([href^='#'])").length,
       source: texts(".line > code").join("\n"),
       remarks: all(".remark").map((it) => [code(it).textContent, it.textContent]),
@@ -211,6 +212,20 @@ fn the_page_of_a_method_leads_with_its_order_and_the_worst_runs() {
             && !alone.contains("Verdict")
             && !alone.contains("<h2>Bounds")
     );
+}
+
+#[test]
+fn the_call_graph_of_java_starts_at_its_entry() {
+    let text = "class A { public static int f() { return g(); } static int g() { return 1; } }";
+    let page = Folder::with(&[("A.java", text)]).run(&["report", "--no-check", "A.java"]).ends(0);
+    assert_eq!(browse(&page.stdout)[0]["calls"], json!(["A.g()", "A.f"]));
+}
+
+#[test]
+fn a_long_path_hides_no_remark_of_a_survey() {
+    let folder = Folder::with(&[(&format!("{}.oo", "long_name_".repeat(20)), DOUBLING)]);
+    let ran = folder.run(&["survey", "--require", "O(N)", "--format", "html", "."]).ends(1);
+    assert_eq!(browse(&ran.stdout)[0]["clipped"], false);
 }
 
 #[test]
