@@ -224,7 +224,7 @@ fn the_call_graph_of_java_starts_at_its_entry() {
 #[test]
 fn a_long_path_hides_no_remark_of_a_survey() {
     let folder = Folder::with(&[(&format!("{}.oo", "long_name_".repeat(20)), DOUBLING)]);
-    let ran = folder.run(&["survey", "--require", "O(N)", "--format", "html", "."]).ends(1);
+    let ran = folder.run(&["survey", "--require", "O(N)", "--format", "html", "."]).ends(0);
     assert_eq!(browse(&ran.stdout)[0]["clipped"], false);
 }
 
